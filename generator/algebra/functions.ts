@@ -1,0 +1,164 @@
+/** The functions of the graph: each with its value, its derivative and what folds at once. */
+import {
+  absolute,
+  add,
+  divide,
+  HALF,
+  multiply,
+  negate,
+  power,
+  rawCall,
+  scale,
+  splitWeight,
+  subtract,
+} from "./arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "./expression.js";
+import { Precise, precisePi } from "./mathjs.js";
+import { isNegative, ratio, toNumber } from "./rational.js";
+
+export interface FunctionRule {
+  value(...args: number[]): number;
+  precise(...args: Precise[]): Precise;
+  /** ∂f/∂args[position] times `slope`. */
+  chain(args: readonly Expr[], position: number, slope: Expr): Expr;
+  fold?(...args: Expr[]): Expr | undefined;
+  symmetry?: "odd" | "even";
+  /** Not smooth, so that orders of convergence do not hold across its kink. */
+  piecewise?: boolean;
+}
+
+type Unary = (x: Expr) => Expr;
+
+function smooth(
+  value: (x: number) => number,
+  precise: (x: Precise) => Precise,
+  derivative: Unary,
+  more: Partial<FunctionRule> = {},
+): FunctionRule {
+  return { value, precise, chain: ([x], _, slope) => multiply(derivative(x), slope), ...more };
+}
+
+const at = (point: Expr, result: Expr) => (x: Expr) => (x === point ? result : undefined);
+const undoes = (name: string, x: Expr) =>
+  x.kind === "call" && x.name === name ? x.args[0] : undefined;
+const odd: Partial<FunctionRule> = { symmetry: "odd", fold: at(ZERO, ZERO) };
+const even: Partial<FunctionRule> = { symmetry: "even", fold: at(ZERO, ONE) };
+const of =
+  (name: string): Unary =>
+  (x) =>
+    call(name, x);
+const onePlusSquare: Unary = (x) => add(ONE, power(x, 2));
+const oneMinusSquare: Unary = (x) => subtract(ONE, power(x, 2));
+const inverseRoot: Unary = (x) => power(x, HALF.neg());
+const flat = () => ZERO;
+
+/** min and max follow the argument that they return. */
+function extremum(name: "min" | "max"): FunctionRule {
+  return {
+    value: Math[name],
+    precise: (a, b) => Precise[name](a, b),
+    chain([a, b], position, slope) {
+      const firstWins = name === "max" ? subtract(a, b) : subtract(b, a);
+      return position === 0 ? select(firstWins, slope, ZERO) : select(firstWins, ZERO, slope);
+    },
+    fold(a, b) {
+      if (a.kind !== "constant" || b.kind !== "constant") return a === b ? a : undefined;
+      return a.value.gt(b.value) === (name === "max") ? a : b;
+    },
+    piecewise: true,
+  };
+}
+
+// prettier-ignore
+const SMOOTH: Record<string, FunctionRule> = {
+  sin: smooth(Math.sin, (x) => x.sin(), of("cos"), odd),
+  cos: smooth(Math.cos, (x) => x.cos(), (x) => negate(call("sin", x)), even),
+  tan: smooth(Math.tan, (x) => x.tan(), (x) => onePlusSquare(call("tan", x)), odd),
+  asin: smooth(Math.asin, (x) => x.asin(), (x) => inverseRoot(oneMinusSquare(x)), odd),
+  acos: smooth(Math.acos, (x) => x.acos(), (x) => negate(inverseRoot(oneMinusSquare(x)))),
+  atan: smooth(Math.atan, (x) => x.atan(), (x) => power(onePlusSquare(x), -1), odd),
+  sinh: smooth(Math.sinh, (x) => x.sinh(), of("cosh"), odd),
+  cosh: smooth(Math.cosh, (x) => x.cosh(), of("sinh"), even),
+  // 1 − tanh² would cancel in the tails, and powers of cosh would overflow there.
+  tanh: smooth(Math.tanh, (x) => x.tanh(), (x) => power(call("sech", x), 2), odd),
+  sech: smooth((x) => 1 / Math.cosh(x), (x) => x.cosh().pow(-1),
+    (x) => negate(multiply(call("sech", x), call("tanh", x))), even),
+  asinh: smooth(Math.asinh, (x) => x.asinh(), (x) => inverseRoot(onePlusSquare(x)), odd),
+  acosh: smooth(Math.acosh, (x) => x.acosh(), (x) => inverseRoot(negate(oneMinusSquare(x)))),
+  atanh: smooth(Math.atanh, (x) => x.atanh(), (x) => power(oneMinusSquare(x), -1), odd),
+  exp: smooth(Math.exp, (x) => x.exp(), of("exp"),
+    { fold: (x) => at(ZERO, ONE)(x) ?? undoes("log", x) }),
+  expm1: smooth(Math.expm1, (x) => x.exp().minus(1), of("exp"), { fold: at(ZERO, ZERO) }),
+  log: smooth(Math.log, (x) => x.ln(), (x) => power(x, -1),
+    { fold: (x) => at(ONE, ZERO)(x) ?? undoes("exp", x) }),
+  log1p: smooth(Math.log1p, (x) => x.plus(1).ln(), (x) => power(add(ONE, x), -1),
+    { fold: at(ZERO, ZERO) }),
+  log10: smooth(Math.log10, (x) => x.log(10),
+    (x) => power(multiply(x, call("log", constant(10))), -1)),
+  cbrt: smooth(Math.cbrt, (x) => x.cbrt(), (x) => scale(ratio(1, 3), power(call("cbrt", x), -2)),
+    odd),
+};
+
+export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
+  ...SMOOTH,
+  pi: { value: () => Math.PI, precise: () => precisePi, chain: flat },
+  atan2: {
+    value: Math.atan2,
+    precise: (y, x) => Precise.atan2(y, x),
+    chain: ([y, x], position, slope) =>
+      divide(multiply(position === 0 ? x : negate(y), slope), add(power(x, 2), power(y, 2))),
+  },
+  pow: {
+    value: Math.pow,
+    precise: (x, a) => x.pow(a),
+    chain: ([x, a], position, slope) =>
+      position === 0
+        ? multiply(a, call("pow", x, subtract(a, ONE)), slope)
+        : multiply(call("pow", x, a), call("log", x), slope),
+    fold: (x, a) => (a.kind === "constant" ? power(x, a.value) : at(ONE, ONE)(x)),
+  },
+  abs: { ...smooth(Math.abs, (x) => x.abs(), of("sign")), fold: absolute, piecewise: true },
+  sign: {
+    ...smooth(Math.sign, (x) => new Precise(Precise.sign(x)), flat, { symmetry: "odd" }),
+    fold: (x) => (x.kind === "constant" ? constant(x.value.compare(0)) : undefined),
+    piecewise: true,
+  },
+  min: extremum("min"),
+  max: extremum("max"),
+  /** select(c, a, b) is a where c > 0, else b. */
+  select: {
+    value: (c, a, b) => (c > 0 ? a : b),
+    precise: (c, a, b) => (c.gt(0) ? a : b),
+    chain: ([c], position, slope) =>
+      position === 0 ? ZERO : position === 1 ? select(c, slope, ZERO) : select(c, ZERO, slope),
+    fold: (c, a, b) => (c.kind === "constant" ? (c.value.gt(0) ? a : b) : a === b ? a : undefined),
+    piecewise: true,
+  },
+  /** The remainder of a whole number that is not negative. */
+  mod: {
+    value: (x, n) => x % n,
+    precise: (x, n) => x.mod(n),
+    chain: flat,
+    fold: (x, n) =>
+      x.kind === "constant" && n.kind === "constant" ? constant(x.value.mod(n.value)) : undefined,
+  },
+  ceil: {
+    ...smooth(Math.ceil, (x) => x.ceil(), flat),
+    fold: (x) => (x.kind === "constant" ? constant(Math.ceil(toNumber(x.value))) : undefined),
+  },
+};
+
+export function call(name: string, ...args: Expr[]): Expr {
+  const rule = FUNCTIONS[name];
+  const folded = rule.fold?.(...args);
+  if (folded) return folded;
+  if (!rule.symmetry || !isNegative(splitWeight(args[0])[0])) return rawCall(name, ...args);
+  const mirrored = rawCall(name, negate(args[0]));
+  return rule.symmetry === "odd" ? negate(mirrored) : mirrored;
+}
+
+export function select(condition: Expr, ifPositive: Expr, otherwise: Expr): Expr {
+  return call("select", condition, ifPositive, otherwise);
+}
+
+export const PI = call("pi");

@@ -1,0 +1,80 @@
+/** Polynomials in whatever cannot be multiplied out: variables, calls, roots and reciprocals. */
+import {
+  factorsOf,
+  linearCombination,
+  multiply,
+  powerProduct,
+  termsOf,
+  divide,
+  type Term,
+} from "./arithmetic.js";
+import { compare, ONE, ZERO, type Expr } from "./expression.js";
+import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "./rational.js";
+
+/** Sum of the products of the terms. */
+function multiplyOut(a: readonly Term[], b: readonly Term[]): Term[] {
+  const products = a.flatMap(([u, x]) => b.map(([v, y]): Term => [u.mul(v), multiply(x, y)]));
+  return termsOf(linearCombination(products));
+}
+
+/** x multiplied out, unless that takes more than `limit` terms. */
+export function expand(x: Expr, limit: number): Expr | undefined {
+  let budget = 20 * limit;
+
+  function expandTerms(node: Expr): Term[] | undefined {
+    if (node.args.length > limit) return undefined;
+    const terms: Term[] = [];
+    for (const [weight, core] of termsOf(node)) {
+      let product: Term[] = [[weight, ONE]];
+      for (const [base, exponent] of factorsOf(core)) {
+        const opens = base.kind === "sum" && isWhole(exponent) && !isNegative(exponent);
+        if (--budget < 0) return undefined;
+        const factor = opens
+          ? expandTerms(base)
+          : [[UNIT, powerProduct([[base, exponent]])] as const];
+        for (let k = opens ? toNumber(exponent) : 1; k > 0; k--) {
+          if (!factor || (budget -= product.length * factor.length) < 0) return undefined;
+          product = multiplyOut(product, factor);
+        }
+      }
+      terms.push(...product);
+    }
+    return terms;
+  }
+
+  const terms = expandTerms(x);
+  const expanded = terms && linearCombination(terms);
+  return expanded && termsOf(expanded).length <= limit ? expanded : undefined;
+}
+
+export function exponentIn(monomial: Expr, base: Expr): Rational {
+  return factorsOf(monomial).find(([candidate]) => candidate === base)?.[1] ?? NOUGHT;
+}
+
+/** The first term in lexicographic order. */
+function leadingTerm(polynomial: Expr): Term {
+  return termsOf(polynomial).reduce((best, term) => {
+    const differing = factorsOf(divide(term[1], best[1])).sort(([a], [b]) => compare(a, b));
+    return differing.length > 0 && !isNegative(differing[0][1]) ? term : best;
+  });
+}
+
+const MOST_TERMS = 40;
+
+/** numerator / denominator, if that is a polynomial. */
+export function exactQuotient(numerator: Expr, denominator: Expr): Expr | undefined {
+  const divisor = expand(denominator, MOST_TERMS);
+  if (!divisor || divisor === ZERO) return undefined;
+  const [leadingWeight, leading] = leadingTerm(divisor);
+  const quotient: Term[] = [];
+  let remainder = expand(numerator, MOST_TERMS);
+  while (remainder && remainder !== ZERO && quotient.length < MOST_TERMS) {
+    const [weight, monomial] = leadingTerm(remainder);
+    const next: Term = [weight.div(leadingWeight), divide(monomial, leading)];
+    if (factorsOf(next[1]).some(([, exponent]) => isNegative(exponent))) return undefined;
+    quotient.push(next);
+    const removed = multiplyOut([[next[0].neg(), next[1]]], termsOf(divisor));
+    remainder = linearCombination([...termsOf(remainder), ...removed]);
+  }
+  return remainder === ZERO ? linearCombination(quotient) : undefined;
+}

@@ -1,0 +1,115 @@
+/**
+ * The numbers in which the zero test evaluates: doubles with a bound on their error, and
+ * hundred-digit decimals.
+ *
+ * No sample can be sure to land on each piece of abs, sign, min or max. So both replace the sign
+ * by an arbitrary smooth function σ: what vanishes for every σ vanishes on every piece.
+ */
+import type { Arithmetic } from "./evaluate.js";
+import type { Call, Variable } from "./expression.js";
+import { FUNCTIONS } from "./functions.js";
+import { isIndexArithmetic } from "./indices.js";
+import { Precise } from "./mathjs.js";
+import { isUnit, ratio, toNumber, toPrecise } from "./rational.js";
+
+export type Point = (name: Variable, entry: number) => number;
+
+export interface Bounded {
+  readonly value: number;
+  readonly error: number;
+}
+
+const EPSILON = Number.EPSILON;
+const UNUSABLE: Bounded = { value: NaN, error: NaN };
+
+/** Past this these functions are so flat that a real term could hide below every precision. */
+const SATURATION = 60;
+const SATURATING = ["exp", "expm1", "sinh", "cosh", "tanh", "sech"];
+
+function rounded(value: number, error: number): Bounded {
+  return { value, error: error + EPSILON * Math.abs(value) };
+}
+
+const underflows = (value: number) => Math.abs(value) < 1e-290;
+
+/** f(args), with the change that each argument's error could cause. */
+function propagate(f: (...args: number[]) => number, args: readonly Bounded[]): Bounded {
+  const values = args.map(({ value }) => value);
+  const value = f(...values);
+  let error = 4 * EPSILON * Math.abs(value);
+  args.forEach((arg, k) => {
+    const moved = (shift: number) => Math.abs(f(...values.with(k, arg.value + shift)) - value);
+    if (arg.error > 0) error += Math.max(moved(2 * arg.error), moved(-2 * arg.error));
+  });
+  return { value, error };
+}
+
+function smoothed<T>(arithmetic: Arithmetic<T>, node: Call, args: T[]): T | undefined {
+  if (!FUNCTIONS[node.name].piecewise) return undefined;
+  if (node.name === "select" ? isIndexArithmetic(node.args[0]) : isIndexArithmetic(node)) return;
+  const { plus, times, power, constant, whole } = arithmetic;
+  const minus = (a: T, b: T) => plus(a, times(whole(-1), b));
+  const sigma = (x: T) => times(x, power(plus(constant(ratio(37, 53)), times(x, x)), ratio(-4, 7)));
+  const blend = (c: T, a: T, b: T) =>
+    times(constant(ratio(1, 2)), plus(plus(a, b), times(sigma(c), minus(a, b))));
+  const [a, b, c] = args;
+  if (node.name === "sign") return sigma(a);
+  if (node.name === "abs") return times(a, sigma(a));
+  if (node.name === "select") return blend(a, b, c);
+  return blend(node.name === "max" ? minus(a, b) : minus(b, a), a, b);
+}
+
+export function boundedAt(point: Point): Arithmetic<Bounded> {
+  const arithmetic: Arithmetic<Bounded> = {
+    variable: (name, entry) => rounded(point(name, entry), 0),
+    constant(exact) {
+      const value = toNumber(exact);
+      if (exact.d === 1n && Number.isSafeInteger(value)) return { value, error: 0 };
+      return underflows(value) ? UNUSABLE : rounded(value, 0);
+    },
+    whole: (value) => ({ value, error: 0 }),
+    plus: (a, b) => exactIfWhole(a.value + b.value, a.error + b.error),
+    times(a, b) {
+      const value = a.value * b.value;
+      if (underflows(value) && a.value !== 0 && b.value !== 0) return UNUSABLE;
+      const inherited = Math.abs(a.value) * b.error + Math.abs(b.value) * a.error;
+      return exactIfWhole(value, inherited + a.error * b.error);
+    },
+    power(base, exponent) {
+      if (isUnit(exponent)) return base;
+      if (exponent.d === 1n && exponent.s > 0n && exponent.n <= 8n) {
+        return Array<Bounded>(Number(exponent.n)).fill(base).reduce(arithmetic.times);
+      }
+      const result = propagate(Math.pow, [base, arithmetic.constant(exponent)]);
+      return underflows(result.value) && Math.abs(base.value) > base.error ? UNUSABLE : result;
+    },
+    call(node, args) {
+      if (SATURATING.includes(node.name) && Math.abs(args[0].value) > SATURATION) return UNUSABLE;
+      const { value } = FUNCTIONS[node.name];
+      if (isIndexArithmetic(node)) return arithmetic.whole(value(...args.map((arg) => arg.value)));
+      return smoothed(arithmetic, node, args) ?? propagate(value, args);
+    },
+  };
+  return arithmetic;
+}
+
+/** Index arithmetic stays exact, so that a test on an index takes the right branch. */
+function exactIfWhole(value: number, error: number): Bounded {
+  return error === 0 && Number.isSafeInteger(value) ? { value, error } : rounded(value, error);
+}
+
+export function preciseAt(point: Point): Arithmetic<Precise> {
+  const arithmetic: Arithmetic<Precise> = {
+    variable: (name, entry) => new Precise(point(name, entry)),
+    constant: toPrecise,
+    whole: (value) => new Precise(value),
+    plus: (a, b) => a.plus(b),
+    times: (a, b) => a.times(b),
+    power: (base, exponent) =>
+      exponent.d === 2n
+        ? base.sqrt().pow(toPrecise(exponent.mul(2)))
+        : base.pow(toPrecise(exponent)),
+    call: (node, args) => smoothed(arithmetic, node, args) ?? FUNCTIONS[node.name].precise(...args),
+  };
+  return arithmetic;
+}

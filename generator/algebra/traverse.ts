@@ -1,0 +1,85 @@
+/** Walks over the graph. None recurses, so that deep expressions cannot overflow the stack. */
+import { linearCombination, powerProduct, type Term } from "./arithmetic.js";
+import { deposit, element, scatter, tabulate } from "./arrays.js";
+import { ONE, type Deposit, type Expr, type Variable } from "./expression.js";
+import { call } from "./functions.js";
+
+/** The nodes under the roots, arguments first. A node that `skip` accepts hides its arguments. */
+export function postorder(roots: readonly Expr[], skip?: (node: Expr) => boolean): Expr[] {
+  const order: Expr[] = [];
+  const seen = new Set<Expr>();
+  const stack: { node: Expr; next: number }[] = [];
+  const enter = (node: Expr) => {
+    if (seen.has(node)) return;
+    seen.add(node);
+    if (!skip?.(node)) stack.push({ node, next: 0 });
+  };
+  for (const root of roots) {
+    enter(root);
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      if (top.next < top.node.args.length) enter(top.node.args[top.next++]);
+      else order.push(stack.splice(-1)[0].node);
+    }
+  }
+  return order;
+}
+
+/** A function of nodes, defined by its results on their arguments and computed once for each. */
+export function memoisedFold<T>(
+  combine: (node: Expr, args: T[]) => T,
+  known = new Map<Expr, T>(),
+): (root: Expr) => T {
+  const resultOf = (node: Expr) => known.get(node) as T;
+  return (root) => {
+    if (known.has(root)) return resultOf(root);
+    for (const node of postorder([root], (met) => known.has(met))) {
+      known.set(node, combine(node, node.args.map(resultOf)));
+    }
+    return resultOf(root);
+  };
+}
+
+/** The same operation on other arguments. */
+export function rebuild(node: Expr, args: readonly Expr[]): Expr {
+  if (args.every((arg, k) => arg === node.args[k])) return node;
+  switch (node.kind) {
+    case "sum":
+      return linearCombination([
+        [node.offset, ONE],
+        ...args.map((arg, k): Term => [node.weights[k], arg]),
+      ]);
+    case "product":
+      return powerProduct(args.map((arg, k) => [arg, node.exponents[k]]));
+    case "call":
+      return call(node.name, ...args);
+    case "element":
+      return element(args[0], args.slice(1));
+    case "deposit":
+      return deposit(node.loops, args.slice(1), args[0]);
+    case "scatter":
+      return scatter(node.shape, args as readonly Deposit[]);
+    default:
+      return node;
+  }
+}
+
+/** Values for variables. An array's value is written for its general entry. */
+export type Bindings = Iterable<readonly [Variable, Expr]>;
+
+export function wholeArrays(bindings: Bindings): Map<Expr, Expr> {
+  return new Map([...bindings].map(([name, value]) => [name, tabulate(name.shape, value)]));
+}
+
+export function substitution(bindings: Bindings): (x: Expr) => Expr {
+  return memoisedFold(rebuild, wholeArrays(bindings));
+}
+
+export function variablesIn(roots: readonly Expr[]): Set<Variable> {
+  return new Set(postorder(roots).filter((node) => node.kind === "variable"));
+}
+
+/** Whether any of the variables is written in an expression, whether or not it matters there. */
+export function mentions(variables: Iterable<Variable>): (x: Expr) => boolean {
+  const wanted = new Set<Expr>(variables);
+  return memoisedFold((node, args) => wanted.has(node) || args.includes(true));
+}

@@ -1,0 +1,74 @@
+import { reportDerivation, type DerivationReport } from "../analysis/derivation.js";
+import type { Formula } from "../analysis/formulas.js";
+import { escapeLatex, Typesetter } from "../analysis/latex.js";
+import { render } from "../emit/templates.js";
+import { describeOptions, describeOrder } from "../emit/wording.js";
+import { deriveScheme, schemeNamed } from "../methods/selection.js";
+import { readModel } from "../model/read.js";
+import { System } from "../systems/system.js";
+import { note } from "./report.js";
+
+export interface DeriveFlags {
+  scheme?: string;
+  format: "text" | "latex" | "json";
+}
+
+/** The holes of a template, with `formula` applied to the mathematics and `prose` to the names. */
+function holesOf(
+  report: DerivationReport,
+  formula: (text: string) => string,
+  prose: (text: string) => string,
+) {
+  const line = <F extends Formula>({ target, value, loops, ...rest }: F) => ({
+    ...rest,
+    target: formula(target),
+    value: formula(value),
+    loops: loops?.map(({ index, from, to }) => ({
+      index: formula(index),
+      from: formula(from),
+      to: formula(to),
+    })),
+  });
+  const coefficients = report.coefficients.map(({ name, value }): Formula => ({
+    target: name,
+    relation: "=",
+    value,
+  }));
+  return {
+    ...report,
+    ...{ model: prose(report.model), scheme: prose(report.scheme) },
+    remark: report.remark && prose(report.remark),
+    options: prose(describeOptions(report.options)),
+    structure: report.structure.join(", "),
+    order: describeOrder(report.order),
+    preserves: report.preserves.join(", ") || "nothing",
+    coefficients: [...report.definitions, ...coefficients].map(line),
+    integrals: report.integrals.map(({ name }) => formula(name)).join(", "),
+    step: report.step.map(line),
+    result: report.result.map(line),
+  };
+}
+
+export function deriveCommand(file: string, { scheme, format }: DeriveFlags): void {
+  const system = new System(readModel(file));
+  const { request, note: choice } = schemeNamed(system, scheme);
+  note([...system.model.warnings, ...(choice ? [choice] : [])]);
+  const derived = deriveScheme(system, request);
+
+  if (format === "json")
+    return console.log(JSON.stringify(reportDerivation(system, derived), null, 2));
+  if (format === "text") {
+    const holes = holesOf(reportDerivation(system, derived), String, String);
+    return void process.stdout.write(render("derivation.txt", holes));
+  }
+  const typesetter = new Typesetter();
+  const report = reportDerivation(system, derived, typesetter.spell);
+  const holes = holesOf(report, (text) => typesetter.typeset(text), escapeLatex);
+  process.stdout.write(
+    render("derivation.tex", {
+      ...holes,
+      lineBreak: "\\\\",
+      sampling: report.sampling.replace("Δ", "$\\Delta$"),
+    }),
+  );
+}

@@ -1,0 +1,104 @@
+#!/usr/bin/env node
+/** The command line. Each command loads only what it needs, to start quickly. */
+import { Command, CommanderError, Option } from "commander";
+import { collect, parseNumber } from "./arguments.js";
+import type { DeriveFlags } from "./derive.js";
+import type { GenerateFlags } from "./generate.js";
+import { BAD_INPUT, report } from "./report.js";
+import type { RunFlags } from "./run.js";
+
+const SCHEME = [
+  "--scheme <name>",
+  "a scheme of the model, or a method (the model's first)",
+] as const;
+
+const program = new Command("darboux")
+  .description("Generates structure-preserving solvers for stochastic Hamiltonian systems.")
+  .exitOverride();
+
+program
+  .command("generate")
+  .description("write each model's solvers as TypeScript")
+  .argument("<model...>", "model files")
+  .option("--out <dir>", "where each model gets its folder", "generated")
+  .option("--watch", "generate again whenever a model is saved")
+  .addOption(
+    new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"),
+  )
+  .action(async (files: string[], flags: GenerateFlags) => {
+    process.exitCode = await (await import("./generate.js")).generateCommand(files, flags);
+  });
+
+program
+  .command("run")
+  .description("run one path, or an ensemble")
+  .argument("<model>", "a model file")
+  .option(...SCHEME)
+  .requiredOption("--step <h>", "the step size", parseNumber)
+  .requiredOption("--until <t>", "the final time", parseNumber)
+  .option("--from <t>", "the initial time (0)", parseNumber)
+  .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
+  .addOption(
+    new Option("--noise <file>", "follow the Wiener path in this CSV file").conflicts([
+      "paths",
+      "path",
+    ]),
+  )
+  .option("--set <name=value>", "set a parameter or an initial value; may be repeated", collect)
+  .option("--paths <n>", "run an ensemble, and report its statistics", parseNumber)
+  .addOption(
+    new Option("--path <k>", "run only path k of the seed's ensemble (1)")
+      .argParser(parseNumber)
+      .conflicts("paths"),
+  )
+  .option("--threads <n>", "threads for an ensemble (all cores)", parseNumber)
+  .addOption(
+    new Option("--backend <name>", "simd for an ensemble, else typescript").choices([
+      "simd",
+      "typescript",
+    ]),
+  )
+  .option(
+    "--out <file>",
+    "write the trajectory, or the statistics over time, to a .csv or .npy file",
+  )
+  .option("--every <k>", "with --out, write every k-th step (1)", parseNumber)
+  .option("--force", "with --out, replace a file that darboux did not write")
+  .option("--average-from <t>", "also report averages over the steps after this time", parseNumber)
+  .option("--allow-failures", "exit 0 even if paths fail")
+  .option("--json", "print the result as one JSON object")
+  .action(async (file: string, flags: RunFlags) => {
+    process.exitCode = await (await import("./run.js")).runCommand(file, flags);
+  });
+
+program
+  .command("methods")
+  .description("list the methods, or say which apply to a model")
+  .argument("[model]", "a model file")
+  .action(async (file?: string) => (await import("./methods.js")).methodsCommand(file));
+
+program
+  .command("derive")
+  .description("print a scheme's coefficients G, the integrals that it needs, and its step")
+  .argument("<model>", "a model file")
+  .option(...SCHEME)
+  .addOption(
+    new Option("--format <format>", "how to print it")
+      .choices(["text", "latex", "json"])
+      .default("text"),
+  )
+  .action(async (file: string, flags: DeriveFlags) =>
+    (await import("./derive.js")).deriveCommand(file, flags),
+  );
+
+// A reader such as `head` may close the pipe early. That is no fault.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  process.exit(error.code === "EPIPE" ? process.exitCode : report(error));
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  else process.exitCode = report(error);
+}

@@ -1,0 +1,36 @@
+import type { SingleBar } from "cli-progress";
+
+export interface Progress {
+  update(fraction: number): void;
+  stop(): void;
+}
+
+/** A run that ends sooner shows no bar. */
+const QUIET_MS = 300;
+const RESOLUTION = 10_000;
+
+/** A bar on standard error, if that is a terminal. */
+export async function progressBar(): Promise<Progress | undefined> {
+  if (!process.stderr.isTTY) return undefined;
+  const { default: library } = await import("cli-progress");
+  const format = "{bar} {percentage}% | {eta_formatted} left";
+  const options = {
+    format,
+    clearOnComplete: true,
+    gracefulExit: false,
+    linewrap: true,
+    etaBuffer: 500,
+  };
+  const began = Date.now();
+  let bar: SingleBar | undefined;
+  return {
+    update(fraction) {
+      if (!bar && Date.now() - began > QUIET_MS) {
+        bar = new library.SingleBar(options, library.Presets.shades_classic);
+        bar.start(RESOLUTION, Math.floor(fraction * RESOLUTION));
+      }
+      bar?.update(Math.floor(fraction * RESOLUTION));
+    },
+    stop: () => bar?.stop(),
+  };
+}

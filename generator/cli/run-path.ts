@@ -1,0 +1,79 @@
+import { pause } from "../../runtime/ensemble/threads.js";
+import { PathError } from "../../runtime/errors.js";
+import { recordCount } from "../../runtime/grid.js";
+import { Path, type PathSummary } from "../../runtime/path.js";
+import { note, table } from "./report.js";
+import type { Job, Outcome } from "./run.js";
+import { TableFile } from "./table-file.js";
+
+/** Some tens of milliseconds of work, between looks at the signal. */
+const OPERATIONS_IN_A_SLICE = 1e7;
+const COST_OF_A_WRITTEN_VALUE = 100;
+
+function describe(summary: PathSummary): string {
+  const { t, state, invariants, observables, timeAverage, seed, diagnostics } = summary;
+  const rows = Object.entries({ ...state, ...invariants, ...observables }).map(([name, value]) => [
+    name,
+    `${value}`,
+    ...(timeAverage ? [`${timeAverage[name]}`] : []),
+  ]);
+  const title = `t = ${t}, after ${diagnostics.steps} steps${seed === undefined ? "" : `, seed ${seed}`}`;
+  return `${title}\n\n${table(timeAverage ? [["", "value", "time average"], ...rows] : rows)}`;
+}
+
+async function follow(
+  path: Path,
+  { scheme, signal, onProgress }: Job,
+  file?: TableFile,
+): Promise<void> {
+  const { grid, every = Infinity, quantities } = path.plan;
+  const cost = scheme.cost + (COST_OF_A_WRITTEN_VALUE * quantities.length) / every;
+  const slice = Math.ceil(OPERATIONS_IN_A_SLICE / cost);
+  for (let pauseAt = slice; ;) {
+    const isLast = path.steps === grid.steps;
+    if (file && (isLast || path.steps % every === 0)) {
+      file.push(path.t);
+      for (const value of path.measure()) file.push(value);
+    }
+    if (isLast) return;
+    const nextRecord = (Math.floor(path.steps / every) + 1) * every;
+    path.advanceTo(Math.min(grid.steps, nextRecord, pauseAt));
+    if (path.steps < pauseAt) continue;
+    pauseAt += slice;
+    onProgress?.(path.steps / grid.steps);
+    await pause();
+    signal.throwIfAborted();
+  }
+}
+
+export async function runPath(job: Job): Promise<Outcome> {
+  const { scheme, flags } = job;
+  const reader = flags.noise === undefined ? undefined : await import("../model/noise-file.js");
+  const noise = reader?.readNoiseFile(flags.noise ?? "", scheme.model.noises);
+  const options = { ...job.options, noise, path: flags.path };
+  const path =
+    flags.backend === "simd"
+      ? await Path.inKernel(scheme, options)
+      : Path.inTypeScript(scheme, options);
+  const { grid, every = 1, quantities, seed } = path.plan;
+  const file =
+    flags.out === undefined
+      ? undefined
+      : new TableFile(flags.out, ["t", ...quantities], recordCount(grid, every), flags.force);
+  try {
+    await follow(path, job, file);
+    const result = path.summary();
+    file?.commit();
+    return { result, text: () => describe(result), failed: 0, failures: [] };
+  } catch (error) {
+    if (!(error instanceof PathError)) throw error;
+    const isRandom = !noise && scheme.model.noises > 0;
+    if (isRandom && flags.seed === undefined) note([`The seed was ${seed}.`]);
+    if (file) note([`${flags.out} was not written.`]);
+    const outcome = { failed: 1, failures: [error.failure] };
+    const result = { t: error.failure.t, ...outcome, ...(isRandom && { seed }), warnings: [] };
+    return { result, ...outcome };
+  } finally {
+    file?.discard();
+  }
+}

@@ -1,0 +1,170 @@
+/** Assembles the files of a model's folder. */
+import {
+  StructureKind,
+  VariableDeclarationKind,
+  type ImportDeclarationStructure,
+  type SourceFileStructure,
+  type VariableStatementStructure,
+} from "ts-morph";
+import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
+import type { SimdModule } from "../simd/module.js";
+import { bannerOf, inert, schemeComment } from "./comments.js";
+import { printProgram } from "./printer.js";
+import { EmittedProject } from "./project.js";
+
+export interface SchemeWithKernel extends CompiledScheme {
+  readonly simd: SimdModule;
+}
+
+type Statements = Extract<SourceFileStructure["statements"], unknown[]>;
+
+/** Data as source text, on one line. */
+function literal(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  return `{ ${Object.entries(value)
+    .map(([key, item]) => `${key}: ${literal(item)}`)
+    .join(", ")} }`;
+}
+
+/** An object with a line for each field, and for each item of a long list. */
+function record(data: object, ...code: string[]): string {
+  const fields = Object.entries(data).map(([key, value]) => {
+    const line = `${key}: ${literal(value)}`;
+    if (line.length <= 96 || !Array.isArray(value)) return line;
+    return `${key}: [\n${value.map((item) => `${literal(item)},\n`).join("")}]`;
+  });
+  return `{\n${[...fields, ...code].map((field) => `${field},\n`).join("")}}`;
+}
+
+function importing(
+  moduleSpecifier: string,
+  names: string[],
+  isTypeOnly = false,
+): ImportDeclarationStructure {
+  return {
+    kind: StructureKind.ImportDeclaration,
+    moduleSpecifier,
+    namedImports: names,
+    isTypeOnly,
+  };
+}
+
+function exported(
+  name: string,
+  type: string,
+  initializer: string,
+  doc: string,
+): VariableStatementStructure {
+  return {
+    kind: StructureKind.VariableStatement,
+    declarationKind: VariableDeclarationKind.Const,
+    isExported: true,
+    leadingTrivia: "\n\n",
+    docs: [doc],
+    declarations: [{ name, type, initializer }],
+  };
+}
+
+function modelModule({ data }: CompiledModel): Statements {
+  const arrays = data.state.filter(({ shape }) => shape.length > 0);
+  const names = {
+    state: data.state.map(({ name, shape }) =>
+      shape.length === 0 ? literal(name) : `\`${name}[${shape.map(() => "${number}").join()}]\``,
+    ),
+    array: arrays.map(({ name }) => literal(name)),
+    parameter: data.parameters.map(({ name }) => literal(name)),
+    invariant: data.invariants.map(literal),
+    observable: data.observables.map(literal),
+  };
+  const union = (types: string[]) =>
+    types.join(types.join().length > 70 ? "\n  | " : " | ") || "never";
+  return [
+    importing("darboux/runtime", ["Model", "Workspace"], true),
+    {
+      kind: StructureKind.Interface,
+      name: "Names",
+      isExported: true,
+      docs: ["The model's names, which type the options and the results of a run."],
+      properties: Object.entries(names).map(([name, types]) => ({ name, type: union(types) })),
+    },
+    exported(
+      "model",
+      "Model<Names>",
+      record(data, "prepareInitial", "prepareObserver"),
+      `The model ${inert(data.name)}.`,
+    ),
+  ];
+}
+
+function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Statements {
+  const data = record(scheme.data, "model", "prepare", "simd");
+  return [
+    importing("darboux/runtime", ["Scheme", "Stepper", "Workspace"], true),
+    importing("../model.js", ["model", "type Names"]),
+    importing(`./${stem}.simd.js`, ["simd"]),
+    exported("scheme", "Scheme<Names>", data, schemeComment(model, scheme)),
+  ];
+}
+
+function kernelModule({ wasm, ...layout }: SimdModule): Statements {
+  const data = record(layout, `wasm: \`${wasm.replace(/.{1,100}/g, "\n$&")}\``);
+  const doc = "The same step as a WebAssembly SIMD kernel, with its noise and its time loop.";
+  return [
+    importing("darboux/runtime", ["Scheme"], true),
+    exported("simd", 'NonNullable<Scheme["simd"]>', data, doc),
+  ];
+}
+
+/** File names that differ even where a file system ignores case, and that Windows allows. */
+function stemsOf(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    const plain = name.replace(/\W/g, "_").replace(/^(con|prn|aux|nul|com\d|lpt\d)$/i, "$1_");
+    let stem = plain;
+    for (let count = 2; taken.has(stem.toLowerCase()); count++) stem = `${plain}_${count}`;
+    taken.add(stem.toLowerCase());
+    return stem;
+  });
+}
+
+/** The text of each file, by its path in the model's folder. index.ts comes last. */
+export function emitModules(
+  model: CompiledModel,
+  schemes: readonly SchemeWithKernel[],
+): Map<string, string> {
+  const project = new EmittedProject();
+  const add = (path: string, frame: Statements, ...functions: string[]) =>
+    project.add(path, bannerOf(path, model.model), frame, functions);
+  const stems = stemsOf(schemes.map(({ data }) => data.name));
+
+  add(
+    "model.ts",
+    modelModule(model),
+    printProgram(model.initial, { name: "prepareInitial", typed: true }),
+    printProgram(model.observer, { name: "prepareObserver", typed: true }),
+  );
+  schemes.forEach((scheme, k) => {
+    add(`schemes/${stems[k]}.simd.ts`, kernelModule(scheme.simd));
+    const prepare = printProgram(scheme.program, {
+      name: "prepare",
+      typed: true,
+      returns: "Stepper",
+    });
+    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare);
+  });
+  add("index.ts", [
+    ...schemes.map(({ data }, k) => ({
+      kind: StructureKind.ExportDeclaration as const,
+      moduleSpecifier: `./schemes/${stems[k]}.js`,
+      namedExports: [{ name: "scheme", alias: data.name }],
+    })),
+    {
+      kind: StructureKind.ExportDeclaration,
+      moduleSpecifier: "./model.js",
+      namedExports: ["Names"],
+      isTypeOnly: true,
+    },
+  ]);
+  return project.checkedFiles();
+}

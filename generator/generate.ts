@@ -1,0 +1,47 @@
+import { join } from "node:path";
+import { applyChanges, changesIn } from "./emit/folder.js";
+import type { SchemeWithKernel } from "./emit/typescript/modules.js";
+import { schemesOf } from "./methods/selection.js";
+import type { Model } from "./model/model.js";
+import { compileModel, compileScheme, simdKernel } from "./pipeline.js";
+
+export interface GenerateOptions {
+  /** The folder in which the model gets a folder of its name; `generated` by default. */
+  out?: string;
+  /** Only find out what would change. */
+  check?: boolean;
+}
+
+export interface Generated {
+  readonly folder: string;
+  /** The names that index.ts exports. */
+  readonly schemes: readonly string[];
+  /** The files that were written or removed or, with `check`, that would be. */
+  readonly changed: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/** Nothing is written until every scheme is derived and its code compiles. */
+export async function generateModel(
+  model: Model,
+  options: GenerateOptions = {},
+): Promise<Generated> {
+  const compiled = compileModel(model);
+  const { requests, note } = schemesOf(compiled.system);
+  const schemes: SchemeWithKernel[] = [];
+  for (const scheme of requests.map((request) => compileScheme(model, request))) {
+    schemes.push({ ...scheme, simd: await simdKernel(compiled, scheme) });
+  }
+  const { emitModules } = await import("./emit/typescript/modules.js");
+  const files = emitModules(compiled, schemes);
+
+  const folder = join(options.out ?? "generated", model.name);
+  const changes = changesIn(folder, files);
+  if (!options.check) applyChanges(folder, files, changes);
+  return {
+    folder,
+    schemes: requests.map(({ name }) => name),
+    changed: [...changes.outdated, ...changes.obsolete].map((path) => join(folder, path)),
+    notes: [...model.warnings, ...(note ? [note] : [])],
+  };
+}

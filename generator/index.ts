@@ -1,0 +1,24 @@
+import type { Scheme } from "../runtime/scheme.js";
+import { generateModel, type Generated, type GenerateOptions } from "./generate.js";
+import { loadScheme } from "./load.js";
+import { readModel } from "./model/read.js";
+import type { ModelFile } from "./model/schema.js";
+
+export { InputError } from "./model/errors.js";
+export type { Generated, GenerateOptions, ModelFile };
+
+/** Writes the solvers of a model, given as the path of its file or as the same data. */
+export async function generate(
+  model: string | ModelFile,
+  options?: GenerateOptions,
+): Promise<Generated> {
+  return generateModel(readModel(model), options);
+}
+
+/**
+ * One solver, ready to run, with no files written. `scheme` names one of the model's schemes or a
+ * method, and is the model's first scheme by default.
+ */
+export async function compile(model: string | ModelFile, scheme?: string): Promise<Scheme> {
+  return (await loadScheme(readModel(model), scheme, true)).scheme;
+}

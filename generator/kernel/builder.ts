@@ -1,0 +1,84 @@
+/** Collects the statements of a procedure while a method runs on symbolic values. */
+import { entry } from "../algebra/arrays.js";
+import { variable, type Expr, type Variable } from "../algebra/expression.js";
+import type { Vector } from "../algebra/vector.js";
+import type { ZeroTest } from "../algebra/zero-test.js";
+import { orderEquations } from "./equations.js";
+import type { Procedure, Statement } from "./language.js";
+
+/** Variables such as p_half: like these, at some stage of the step. */
+const staged = (like: readonly Variable[], stage: string) =>
+  like.map(({ name, shape }) => variable(`${name}_${stage}`, shape));
+
+function lookup(variables: readonly Variable[]): (name: string) => Expr {
+  const byName = new Map(variables.map((found) => [found.name, found]));
+  return (name) => {
+    const found = byName.get(name);
+    if (!found) throw new Error(`The loop carries no ${name}.`);
+    return found;
+  };
+}
+
+export class ProcedureBuilder {
+  /** Whether some equation had to be solved, rather than evaluated. */
+  isImplicit = false;
+  private statements: Statement[] = [];
+
+  constructor(private readonly zeroTest: ZeroTest) {}
+
+  define(name: string, value: Expr, shape: readonly number[] = []): Expr {
+    const target = variable(name, shape);
+    this.statements.push({ kind: "assign", targets: [target], values: [value] });
+    return entry(target);
+  }
+
+  assign(like: readonly Variable[], stage: string, values: Vector): Expr[] {
+    const targets = staged(like, stage);
+    this.statements.push({ kind: "assign", targets, values });
+    return targets.map(entry);
+  }
+
+  /** The Y near `start` with Y = start + increment(Y). */
+  solve(like: readonly Variable[], stage: string, start: Vector, increment: (Y: Vector) => Vector) {
+    const targets = staged(like, stage);
+    const equations = increment(targets.map(entry)).map((value, k) => ({
+      target: targets[k],
+      base: start[k],
+      increment: value,
+      incrementName: `d${like[k].name}`,
+    }));
+    const { statements, isImplicit } = orderEquations(equations, this.zeroTest);
+    this.statements = this.statements.concat(statements);
+    this.isImplicit ||= isImplicit;
+    return targets.map(entry);
+  }
+
+  draw(targets: readonly Variable[]): Expr[] {
+    if (targets.length > 0) this.statements.push({ kind: "draw", targets });
+    return targets.map(entry);
+  }
+
+  /** Hands named numbers through the turns k = first…last of a loop. */
+  repeat(
+    [first, last]: readonly [number, Expr],
+    start: ReadonlyMap<string, Expr>,
+    turn: (k: Expr, current: (name: string) => Expr) => ReadonlyMap<string, Expr>,
+  ): (name: string) => Expr {
+    const counter = variable("k");
+    const slots = [...start].map(([name, value]) => ({
+      current: variable(name),
+      result: variable(name),
+      start: value,
+    }));
+    const outer = this.statements;
+    const body: Statement[] = (this.statements = []);
+    const next = turn(counter, lookup(slots.map(({ current }) => current)));
+    const carried = slots.map((s) => ({ ...s, next: next.get(s.current.name) ?? s.current }));
+    this.statements = [...outer, { kind: "repeat", counter, first, last, body, carried }];
+    return lookup(slots.map(({ result }) => result));
+  }
+
+  finish(results: Vector): Procedure {
+    return { statements: this.statements, results };
+  }
+}

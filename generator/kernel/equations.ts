@@ -1,0 +1,173 @@
+/**
+ * Turns equations Y = y + F(Y) into the cheapest statements that solve them: assignments where
+ * there is no cycle, a closed form for one or two linear unknowns, and a solve for the rest.
+ */
+import { absolute, add, divide, multiply, scale, subtract, sumOf } from "../algebra/arithmetic.js";
+import { entry } from "../algebra/arrays.js";
+import { along } from "../algebra/derivative.js";
+import { ONE, variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { isIndexArithmetic } from "../algebra/indices.js";
+import { isNegative, isWhole, ratio, toNumber } from "../algebra/rational.js";
+import { memoisedFold, substitution, variablesIn } from "../algebra/traverse.js";
+import { pairUp } from "../algebra/vector.js";
+import type { ZeroTest } from "../algebra/zero-test.js";
+import { stronglyConnected } from "./components.js";
+import type { Statement } from "./language.js";
+
+/** target = base + increment */
+export interface Equation {
+  readonly target: Variable;
+  readonly base: Expr;
+  readonly increment: Expr;
+  /** What to call the increment, if it has to be solved for. */
+  readonly incrementName: string;
+}
+
+const targetsOf = (equations: readonly Equation[]) => equations.map(({ target }) => target);
+
+function assignment(equations: readonly Equation[]): Statement {
+  const values = equations.map(({ base, increment }) => add(base, increment));
+  return { kind: "assign", targets: targetsOf(equations), values };
+}
+
+/** For each equation, the equations whose targets are written in it. */
+function needsOf(equations: readonly Equation[]): number[][] {
+  const positions = new Map(equations.map(({ target }, k) => [target, k]));
+  return equations.map(({ increment }) =>
+    [...variablesIn([increment])].flatMap((used) => positions.get(used) ?? []),
+  );
+}
+
+/** The test costs an evaluation for each unknown. */
+const MOST_TESTED_UNKNOWNS = 16;
+
+/** Takes a target out of the equations in which it is written but cancels. */
+function withoutFalseNeeds(equations: readonly Equation[], test: ZeroTest): readonly Equation[] {
+  if (equations.length > MOST_TESTED_UNKNOWNS) return equations;
+  const dependences = equations.map(({ target }) => test.dependenceOn([target]));
+  return needsOf(equations).map((needs, k) => {
+    const { increment } = equations[k];
+    const idle = needs.filter((j) => !dependences[j](increment)).map((j) => equations[j]);
+    const remove = substitution(idle.map(({ target, base }) => [target, base]));
+    return idle.length === 0 ? equations[k] : { ...equations[k], increment: remove(increment) };
+  });
+}
+
+export interface Ordered {
+  readonly statements: Statement[];
+  readonly isImplicit: boolean;
+}
+
+export function orderEquations(given: readonly Equation[], test: ZeroTest): Ordered {
+  const equations = withoutFalseNeeds(given, test);
+  const needs = needsOf(equations);
+  const depths = equations.map(() => -1);
+  const layers: { explicit: Equation[]; cycles: Equation[][] }[] = [];
+  for (const component of stronglyConnected(needs)) {
+    const needed = component.flatMap((k) => needs[k]);
+    const depth = 1 + needed.reduce((deepest, k) => Math.max(deepest, depths[k]), -1);
+    const layer = (layers[depth] ??= { explicit: [], cycles: [] });
+    const members = component.map((k) => equations[k]);
+    if (needed.includes(component[0])) layer.cycles.push(members);
+    else layer.explicit.push(...members);
+    for (const k of component) depths[k] = depth;
+  }
+  const statements = layers.flatMap(({ explicit, cycles }) => [
+    ...(explicit.length > 0 ? [assignment(explicit)] : []),
+    ...cycles.flatMap(solveCycle),
+  ]);
+  return { statements, isImplicit: layers.some(({ cycles }) => cycles.length > 0) };
+}
+
+/**
+ * Equations that can be put into the others, as q's can for a separable Hamiltonian. That leaves
+ * fewer unknowns, and each sweep then gains as much as two.
+ */
+function eliminable(cycle: readonly Equation[]): Equation[] {
+  const needs = needsOf(cycle);
+  const [chosen, needed] = [new Set<number>(), new Set<number>()];
+  needs.forEach((own, k) => {
+    if (needed.has(k) || own.some((j) => j === k || chosen.has(j))) return;
+    chosen.add(k);
+    for (const j of own) needed.add(j);
+  });
+  return [...chosen].map((k) => cycle[k]);
+}
+
+function solveCycle(cycle: readonly Equation[]): Statement[] {
+  const eliminated = eliminable(cycle);
+  const kept = cycle.filter((equation) => !eliminated.includes(equation));
+  const increments = () => kept.map((e) => variable(e.incrementName, e.target.shape));
+  const [unknowns, roots] = [increments(), increments()];
+
+  const inline = substitution(eliminated.map((e) => [e.target, add(e.base, e.increment)]));
+  const trial = substitution(kept.map((e, k) => [e.target, add(e.base, entry(unknowns[k]))]));
+  const images = kept.map(({ increment }) => trial(inline(increment)));
+
+  const degree = degreeIn(unknowns);
+  const isLinear = images.every((image) => degree(image) <= 1);
+  const names = targetsOf(kept).map(({ name }) => name);
+  const subject = names.length > 4 ? `${names[0]}, ${names[1]}, …` : names.join(", ");
+  const failure = isLinear
+    ? `the linear system for ${subject} is singular; try another step`
+    : `the solve for ${subject} did not converge; try a shorter step`;
+  const isSmall = unknowns.length <= 2 && unknowns.every(({ shape }) => shape.length === 0);
+  const bases = kept.map(({ base }) => base);
+  const solution: Statement[] =
+    isLinear && isSmall
+      ? cramer(unknowns, images, roots, failure)
+      : [{ kind: "solve", unknowns, images, roots, bases, isLinear, failure }];
+  return [
+    ...solution,
+    assignment(kept.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
+    ...(eliminated.length > 0 ? [assignment(eliminated)] : []),
+  ];
+}
+
+/** The degree as written; infinite for what is not a polynomial. */
+function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
+  const wanted = new Set<Expr>(unknowns);
+  return memoisedFold((node, degrees: number[]) => {
+    const highest = degrees.reduce((a, b) => Math.max(a, b), wanted.has(node) ? 1 : 0);
+    if (highest === 0) return 0;
+    if (node.kind === "call") {
+      return node.name === "select" && isIndexArithmetic(node.args[0]) ? highest : Infinity;
+    }
+    if (node.kind !== "product") return highest;
+    return node.exponents.reduce((sum, exponent, k) => {
+      if (degrees[k] === 0) return sum;
+      const isNatural = isWhole(exponent) && !isNegative(exponent);
+      return isNatural ? sum + degrees[k] * toNumber(exponent) : Infinity;
+    }, 0);
+  });
+}
+
+/** A determinant this far below its terms is rounding error. */
+const SINGULAR = ratio(1, 2 ** 49);
+
+/** Solves x = Mx + b for one or two unknowns, where Cramer's rule is as accurate as pivoting. */
+function cramer(unknowns: Variable[], images: Expr[], roots: Variable[], failure: string) {
+  const [b1, b2 = ZERO] = images.map(substitution(unknowns.map((x) => [x, ZERO])));
+  const [[m11, m21 = ZERO], [m12, m22] = [ZERO, ZERO]] = unknowns.map((x) =>
+    images.map(along(pairUp([x], [ONE]))),
+  );
+  const [a11, a22] = [subtract(ONE, m11), subtract(ONE, m22)];
+  const terms = [multiply(a11, a22), multiply(m12, m21)];
+  const determinant = variable("determinant");
+  const rounding = scale(SINGULAR, sumOf([ONE, absolute(terms[1])]));
+  const values = [
+    add(multiply(a22, b1), multiply(m12, b2)),
+    add(multiply(a11, b2), multiply(m21, b1)),
+  ].map((numerator) => divide(numerator, determinant));
+  const statements: Statement[] = [
+    { kind: "assign", targets: [determinant], values: [subtract(terms[0], terms[1])] },
+    {
+      kind: "require",
+      test: "positive",
+      value: subtract(absolute(determinant), rounding),
+      failure,
+    },
+    { kind: "assign", targets: roots, values: values.slice(0, roots.length) },
+  ];
+  return statements;
+}

@@ -1,0 +1,209 @@
+/**
+ * The code of a solve: fixed-point sweeps in line, to round-off, and for the paths on which they
+ * stall a routine through which the runtime applies Newton's method.
+ */
+import { entry } from "../algebra/arrays.js";
+import { along } from "../algebra/derivative.js";
+import { variable, type Expr, type Variable } from "../algebra/expression.js";
+import { sizeOf } from "../algebra/indices.js";
+import { mentions, postorder } from "../algebra/traverse.js";
+import { pairUp, type Vector } from "../algebra/vector.js";
+import { couplingOf } from "./coupling.js";
+import type { Solve } from "./language.js";
+import {
+  apply,
+  load,
+  number,
+  read,
+  type Buffer,
+  type Instruction,
+  type Local,
+  type Routine,
+  type Solver,
+  type Value,
+} from "./program.js";
+import type { Scheduler, Wanted } from "./scheduler.js";
+import { lengthOfAll, Scope, slotsIn, type Slot } from "./scope.js";
+
+/** Sweeps that stop shrinking below this relative change have met the rounding in Φ itself. */
+const STALLED = 64 * Number.EPSILON;
+/** Keeps 0/0 out of the relative change of a variable that is at rest at zero. */
+const TINY = 1e-300;
+/** A larger Φ is emitted once, as a routine, and Newton's method takes its differences. */
+const MOST_INLINED_OPERANDS = 2500;
+
+export class Iteration {
+  /** The direction in which the routine differentiates; empty if it does not. */
+  readonly directions: Variable[];
+  private readonly slopes: Vector;
+
+  constructor(private readonly solve: Solve) {
+    const { unknowns, images } = solve;
+    const moves = mentions(unknowns);
+    const size = postorder(images, (x) => !moves(x)).reduce((n, { args }) => n + args.length, 0);
+    const inlined = size <= MOST_INLINED_OPERANDS ? unknowns : [];
+    this.directions = inlined.map(({ name, shape }) => variable(`v_${name}`, shape));
+    const slope = along(pairUp(inlined, this.directions.map(entry)));
+    this.slopes = inlined.map((_, k) => slope(images[k]));
+  }
+
+  get wanted(): Wanted[] {
+    return [this.solve.images, this.solve.bases, this.slopes].flatMap((part) => this.shaped(part));
+  }
+
+  private shaped(values: readonly Expr[]): Wanted[] {
+    return values.map((value, k) => ({ value, shape: this.solve.unknowns[k].shape }));
+  }
+
+  schedule(scheduler: Scheduler, scope: Scope, failure: number): Solver {
+    const { unknowns, roots, images, bases, isLinear } = this.solve;
+    const isInline = this.directions.length > 0;
+    const buffer = (name: string) => ({ name, length: lengthOfAll(unknowns), isUniform: false });
+    const [base, unknown, image] = ["base", "unknown", "image"].map(buffer);
+    const [direction, slope] = ["direction", "slope"].map(buffer);
+    const slots = slotsIn(unknown, unknowns);
+    const slotsOf = (whole: Buffer) =>
+      slotsIn(
+        whole,
+        unknowns.map(({ name, shape }) => ({ name: `${whole.name}_${name}`, shape })),
+      );
+
+    const linearise = () =>
+      routineIn(scope, isInline, (inner) => {
+        inner.bind(unknowns, slots);
+        inner.bind(this.directions, slotsIn(direction, this.directions));
+        const wanted = [...this.shaped(images), ...this.shaped(this.slopes)];
+        scheduler.store(wanted, [...slotsOf(image), ...slotsOf(slope)], inner);
+      });
+    const called = isInline ? undefined : linearise();
+    called?.captures.forEach((store) => scope.emit(store));
+
+    scope.emit({ op: "note", text: "Fixed-point sweeps, until the change is at round-off." });
+    const sizes = scheduler.compute(this.shaped(bases), scope);
+    const guesses = slots.map(({ buffer, at }, k) => {
+      if (at) return scope.mutable(unknowns[k].name, number(0));
+      scope.emit({ op: "clear", buffer });
+      return buffer;
+    });
+    const bind = (variables: readonly Variable[], target: Scope) =>
+      guesses.forEach((guess, k) =>
+        "length" in guess
+          ? target.arrays.set(variables[k], guess)
+          : target.values.set(variables[k], read(guess)),
+      );
+    const eachNumber = (make: (guess: Local, slot: Required<Slot>) => Instruction) =>
+      slots.flatMap(({ buffer, at }, k) => (at ? [make(guesses[k], { buffer, at })] : []));
+    const saves = eachNumber((guess, slot) => ({ op: "store", ...slot, value: read(guess) }));
+
+    const change = sweepUntilSettled(scope, (sweep) => {
+      bind(unknowns, sweep);
+      if (called) sweep.instructions.push(...saves, { op: "call", routine: called.routine });
+      const next = called
+        ? slotsOf(image).map(({ buffer, at }) => (at ? load(buffer, at) : buffer))
+        : scheduler.compute(this.shaped(images), sweep);
+      const held = next.map((value, k) =>
+        "kind" in value ? sweep.define(value, `${unknowns[k].name}_new`) : value,
+      );
+      return held.map((value, k) => advance(guesses[k], value, sizes[k], sweep));
+    });
+
+    const { routine, captures } = called ?? linearise();
+    const solver: Solver = {
+      ...couplingOf(this.solve),
+      ...{ routine, isLinear, failure, lengths: unknowns.map(({ shape }) => sizeOf(shape)) },
+      buffers: { base, unknown, image, ...(isInline && { direction, slope }) },
+    };
+    const test = apply("not", apply("<=", change, number(STALLED)));
+    const rescue = new Scope(scope.level, scope);
+    scheduler.store(this.shaped(bases), slotsOf(base), rescue);
+    const reloads = eachNumber((local, { buffer, at }) => ({
+      op: "set",
+      local,
+      value: load(buffer, at),
+    }));
+    const newton: Instruction = { op: "newton", test, solver };
+    const body = [
+      ...(called ? [] : captures),
+      ...rescue.instructions,
+      ...saves,
+      newton,
+      ...reloads,
+    ];
+    scope.emit({ op: "if", test, body });
+    bind(roots, scope);
+    return solver;
+  }
+}
+
+/** A routine, and the stores through which its caller hands it what it reads of the caller's. */
+function routineIn(caller: Scope, isCold: boolean, fill: (scope: Scope) => void) {
+  const shared = { name: "shared", length: 0, isUniform: false };
+  const captures: Instruction[] = [];
+  const captured = new Map<Local, Value>();
+  const capture = (value: Value) => {
+    if (value.kind !== "local") return value;
+    let copy = captured.get(value.local);
+    if (!copy) {
+      const at = number(shared.length++);
+      captures.push({ op: "store", buffer: shared, at, value });
+      captured.set(value.local, (copy = scope.define(load(shared, at), value.local.name)));
+    }
+    return copy;
+  };
+  const scope: Scope = new Scope(caller.level + 1, caller, { capture, isCold });
+  fill(scope);
+  const summary = isCold
+    ? "For Newton's method: the map Φ of the sweeps, and its derivative in one direction."
+    : "The map Φ, whose fixed point is the step's increment.";
+  const name = isCold ? "linearise" : "sweep";
+  const routine: Routine = { name, summary, body: scope.instructions, isCold };
+  return { routine, captures };
+}
+
+/**
+ * Sweeps while the change is above round-off and halves every two sweeps, so the loop must end.
+ * Two, because the error of a Hamiltonian system passes to and fro between q and p.
+ */
+function sweepUntilSettled(scope: Scope, body: (sweep: Scope) => Value[]): Value {
+  const [change, last, earlier] = ["change", "last", "earlier"].map((name) =>
+    scope.mutable(name, number(Infinity)),
+  );
+  const sweep = new Scope(scope.level + 1, scope);
+  const isBetter = apply("<", read(last), read(earlier));
+  const best = apply("select", isBetter, read(last), read(earlier));
+  sweep.emit({ op: "set", local: earlier, value: best });
+  sweep.emit({ op: "set", local: last, value: read(change) });
+  body(sweep).forEach((part, k) => {
+    const value = k === 0 ? part : apply("+", read(change), part);
+    sweep.emit({ op: "set", local: change, value });
+  });
+  const isCoarse = apply(">", read(change), number(Number.EPSILON));
+  const isShrinking = apply("<", apply("*", number(2), read(change)), read(earlier));
+  scope.emit({ op: "do", body: sweep.instructions, test: apply("and", isCoarse, isShrinking) });
+  return read(change);
+}
+
+/** Moves a guess on, and returns its change relative to its own variable's size. */
+function advance(guess: Local | Buffer, next: Value | Buffer, base: Value | Buffer, scope: Scope) {
+  const counter = { name: "i", isWhole: true };
+  const at = read(counter);
+  const [now, size] = [next, base].map((part) => ("kind" in part ? part : load(part, at)));
+  const before = "length" in guess ? load(guess, at) : read(guess);
+  const gap = apply("abs", apply("-", now, before));
+  const scale = apply("+", apply("abs", size), apply("abs", now));
+  const relative = (a: Value, b: Value) => apply("/", a, apply("+", b, number(TINY)));
+
+  if (!("length" in guess)) {
+    const change = relative(scope.define(gap, "gap"), scope.define(scale, "scale"));
+    scope.emit({ op: "set", local: guess, value: now });
+    return change;
+  }
+  const [widest, largest] = ["gap", "scale"].map((name) => scope.mutable(name, number(0)));
+  const body: Instruction[] = [
+    { op: "set", local: widest, value: apply("max", read(widest), gap) },
+    { op: "set", local: largest, value: apply("max", read(largest), scale) },
+    { op: "store", buffer: guess, at, value: now },
+  ];
+  scope.emit({ op: "for", counter, from: number(0), to: number(guess.length - 1), body });
+  return relative(read(widest), read(largest));
+}

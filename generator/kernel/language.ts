@@ -1,0 +1,105 @@
+/**
+ * The language in which a method states its step. Each variable is given its value once, and an
+ * array's value is written for its general entry. Nothing here says when a value is computed:
+ * the scheduler computes each where it is first able to, and leaves out what is never used.
+ */
+import type { Expr, Variable } from "../algebra/expression.js";
+import type { Vector } from "../algebra/vector.js";
+import type { Word } from "../algebra/words.js";
+
+/** targets = values. No value uses a target of the same statement. */
+export interface Assign {
+  readonly kind: "assign";
+  readonly targets: readonly Variable[];
+  readonly values: Vector;
+}
+
+/** roots = the solution of unknowns = images that is connected to unknowns = 0. */
+export interface Solve {
+  readonly kind: "solve";
+  readonly unknowns: readonly Variable[];
+  readonly images: Vector;
+  readonly roots: readonly Variable[];
+  /** What each unknown is an increment of. It sets the scale of the tolerance. */
+  readonly bases: Vector;
+  readonly isLinear: boolean;
+  readonly failure: string;
+}
+
+/** Fails the path unless the value passes the test. */
+export interface Require {
+  readonly kind: "require";
+  readonly test: "finite" | "positive";
+  readonly value: Expr;
+  readonly failure: string;
+}
+
+/** Independent standard normals, in order, from the path's own stream. */
+export interface Draw {
+  readonly kind: "draw";
+  readonly targets: readonly Variable[];
+}
+
+/** A number that is handed from one turn of a loop to the next. */
+export interface Carried {
+  readonly current: Variable;
+  readonly start: Expr;
+  readonly next: Expr;
+  readonly result: Variable;
+}
+
+/** Runs the body for counter = first…last. The bounds may depend on h and the parameters. */
+export interface Repeat {
+  readonly kind: "repeat";
+  readonly counter: Variable;
+  readonly first: number;
+  readonly last: Expr;
+  readonly body: readonly Statement[];
+  readonly carried: readonly Carried[];
+}
+
+export type Statement = Assign | Solve | Require | Draw | Repeat;
+
+export interface Procedure {
+  readonly statements: readonly Statement[];
+  readonly results: Vector;
+}
+
+/** J_word. An array holds one for each noise of a family, of which `word` names the first. */
+export interface Integral {
+  readonly word: Word;
+  readonly variable: Variable;
+}
+
+/** One step of a scheme, complete. */
+export interface Step {
+  readonly parameters: readonly Variable[];
+  readonly time: Variable;
+  readonly size: Variable;
+  readonly state: readonly Variable[];
+  readonly integrals: readonly Integral[];
+  /** Gives the integrals in a free run. */
+  readonly sampler: Procedure;
+  /** Gives the new state. */
+  readonly update: Procedure;
+}
+
+/** Every expression that the statements hold. */
+export function expressionsOf(statements: readonly Statement[]): Expr[] {
+  return statements.flatMap((statement) => {
+    switch (statement.kind) {
+      case "assign":
+        return statement.values;
+      case "solve":
+        return [...statement.images, ...statement.bases];
+      case "require":
+        return [statement.value];
+      case "draw":
+        return [];
+      case "repeat": {
+        const carried = statement.carried.flatMap(({ start, next }) => [start, next]);
+        return [statement.last, ...carried, ...expressionsOf(statement.body)];
+      }
+    }
+  });
+}

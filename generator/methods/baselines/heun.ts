@@ -1,0 +1,33 @@
+import { add, half } from "../../algebra/arithmetic.js";
+import { addVectors } from "../../algebra/vector.js";
+import { StepDraft } from "../draft.js";
+import { defineMethod, ordersFor } from "../method.js";
+import { KLOEDEN_PLATEN } from "../references.js";
+import { orderWithoutAreas, stepField, unlessDissipative } from "./common.js";
+
+export const heun = defineMethod({
+  id: "heun",
+  summary: "The explicit trapezoidal rule",
+  reference: KLOEDEN_PLATEN,
+  options: {},
+  conditions: [],
+  derive(system) {
+    const draft = new StepDraft(system);
+    const { state, current, time } = system;
+    const F = stepField(draft);
+
+    const first = draft.assign(state, "change", F);
+    const guess = draft.assign(state, "guess", addVectors(current, first));
+    const second = F.map(system.at(add(time, draft.h), guess));
+    const next = draft.assign(
+      state,
+      "next",
+      addVectors(current, addVectors(first, second).map(half)),
+    );
+    return {
+      ...draft.complete(next, { order: 1 }),
+      order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      preserves: unlessDissipative(system, "linear invariants"),
+    };
+  },
+});

@@ -1,0 +1,29 @@
+import { add, half } from "../../algebra/arithmetic.js";
+import { addVectors } from "../../algebra/vector.js";
+import { StepDraft } from "../draft.js";
+import { defineMethod, ordersFor } from "../method.js";
+import { truncation } from "../options.js";
+import { DENG_ANTON_WONG } from "../references.js";
+import { orderWithoutAreas, stepField, unlessDissipative } from "./common.js";
+
+export const midpoint = defineMethod({
+  id: "midpoint",
+  summary: "The implicit midpoint rule",
+  reference: `${DENG_ANTON_WONG}, (2.11)`,
+  options: { truncation },
+  conditions: [],
+  derive(system, options) {
+    const draft = new StepDraft(system);
+    const { state, current, time } = system;
+
+    const next = draft.solve(state, "next", current, (Y) =>
+      stepField(draft).map(system.at(add(time, half(draft.h)), addVectors(current, Y).map(half))),
+    );
+    const form = system.isCanonical ? (["the symplectic form"] as const) : [];
+    return {
+      ...draft.complete(next, { order: 1, ...options }),
+      order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      preserves: unlessDissipative(system, ...form, "quadratic invariants"),
+    };
+  },
+});

@@ -1,0 +1,36 @@
+import { add, half } from "../../algebra/arithmetic.js";
+import type { Expr } from "../../algebra/expression.js";
+import { addVectors, type Vector } from "../../algebra/vector.js";
+import { canonical, frictionless, undamped } from "../conditions.js";
+import { StepDraft } from "../draft.js";
+import { defineMethod, ordersFor } from "../method.js";
+import { truncation } from "../options.js";
+import { HAIRER_LUBICH_WANNER } from "../references.js";
+import { orderWithoutAreas, stepHamiltonian } from "./common.js";
+
+export const verlet = defineMethod({
+  id: "verlet",
+  summary: "Störmer–Verlet: kick, drift, kick",
+  reference: HAIRER_LUBICH_WANNER,
+  options: { truncation },
+  conditions: [canonical, frictionless, undamped],
+  derive(system, options) {
+    const draft = new StepDraft(system);
+    const { coordinates, momenta, time } = system;
+    const end = add(time, draft.h);
+    const [q, p] = system.halves(system.current);
+    const [drift, kick] = system.halves(system.field(stepHamiltonian(draft)).map(half));
+    const at = (t: Expr, x: Vector, y: Vector) => system.at(t, [...x, ...y]);
+
+    const middle = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));
+    const Q = draft.solve(coordinates, "next", q, (X) =>
+      addVectors(drift.map(at(time, q, middle)), drift.map(at(end, X, middle))),
+    );
+    const P = draft.assign(momenta, "next", addVectors(middle, kick.map(at(end, Q, middle))));
+    return {
+      ...draft.complete([...Q, ...P], { order: 1, ...options }),
+      order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      preserves: ["the symplectic form"],
+    };
+  },
+});

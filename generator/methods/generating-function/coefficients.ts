@@ -1,0 +1,94 @@
+/**
+ * The coefficients G_w of the generating function S = Σ G_w J_w of the exact flow.
+ *
+ * S solves dS = Σ_r H_r(z + A∇S) ∘dW_r with A∇S = (α ∂S/∂p, (α − 1) ∂S/∂q). So G_ur is the
+ * coefficient of J_u in H_r(z + A∇S), which needs only the G of shorter words.
+ */
+import { add, divide, multiply, scale } from "../../algebra/arithmetic.js";
+import { variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
+import { call } from "../../algebra/functions.js";
+import { gradientIn, type Gradient } from "../../algebra/gradient.js";
+import type { Rational } from "../../algebra/rational.js";
+import { mentions } from "../../algebra/traverse.js";
+import { wordSeries } from "../../algebra/word-series.js";
+import { keyOf, type Word } from "../../algebra/words.js";
+import { arbitraryHamiltonian } from "../../systems/facts.js";
+import type { System } from "../../systems/system.js";
+
+/**
+ * Time and friction are removed by one more canonical pair: s, the time since the step began, and
+ * its momentum e. With X = e^(vs) p in place of p, the Hamiltonians become
+ *
+ *     K_r = e^(vs) H_r(t + s, q, e^(−vs) X),   and K_0 gains the term e.
+ */
+export class Coefficients {
+  readonly elapsed: Variable;
+  readonly energy = variable("e");
+  private readonly coordinates: readonly Variable[];
+  private readonly momenta: readonly Variable[];
+  private readonly gradient: Gradient;
+  private readonly known = new Map<string, Expr>();
+  private readonly extended = new Map<number, Expr>();
+  private readonly series = wordSeries((word) => {
+    const { coordinates, momenta, alpha } = this;
+    const slopes = this.gradient(this.of(word));
+    return [
+      ...coordinates.map((q, k) => [q, scale(alpha, slopes[coordinates.length + k])] as const),
+      ...momenta.map((p, k) => [p, scale(alpha.sub(1), slopes[k])] as const),
+    ];
+  });
+
+  /** `hamiltonianOf` gives H_r for the letters r ≥ 1. */
+  constructor(
+    private readonly system: System,
+    private readonly alpha: Rational,
+    private readonly hamiltonianOf: (letter: number) => Expr,
+  ) {
+    const taken = [...system.state, ...system.model.parameters].map(({ name }) => name);
+    this.elapsed = variable(taken.includes("s") ? "s_elapsed" : "s");
+    const isExtended =
+      system.model.friction !== ZERO || mentions([system.time])(arbitraryHamiltonian(system));
+    this.coordinates = [...system.coordinates, ...(isExtended ? [this.elapsed] : [])];
+    this.momenta = [...system.momenta, ...(isExtended ? [this.energy] : [])];
+    this.gradient = gradientIn([...this.coordinates, ...this.momenta]);
+  }
+
+  get remark(): string | undefined {
+    if (!this.coordinates.includes(this.elapsed)) return undefined;
+    const { name } = this.elapsed;
+    const scaled = `, and each momentum is multiplied by exp(friction * ${name})`;
+    return `Here ${name} is the time since the step began${this.system.model.friction === ZERO ? "" : scaled}.`;
+  }
+
+  /** G_word; exactly ZERO where it vanishes. */
+  of(word: Word): Expr {
+    let value = this.known.get(keyOf(word));
+    if (!value) {
+      value = this.series(word.slice(0, -1), this.hamiltonian(word[word.length - 1]));
+      if (this.system.zeroTest.isZero(value)) value = ZERO;
+      this.known.set(keyOf(word), value);
+    }
+    return value;
+  }
+
+  /** ∂S/∂q and ∂S/∂p, in the model's own variables. */
+  slopesOf(S: Expr): [Expr[], Expr[]] {
+    const slopes = this.gradient(S);
+    const part = (start: number) => slopes.slice(start, start + this.system.coordinates.length);
+    return [part(0), part(this.coordinates.length)];
+  }
+
+  private hamiltonian(letter: number): Expr {
+    const known = this.extended.get(letter);
+    if (known) return known;
+    const { system, elapsed, energy } = this;
+    const growth = call("exp", multiply(system.model.friction, elapsed));
+    const [q, X] = system.halves(system.current);
+    const at = system.at(add(system.time, elapsed), [...q, ...X.map((x) => divide(x, growth))]);
+    const original = letter === 0 ? system.model.hamiltonian : this.hamiltonianOf(letter);
+    const conjugate = letter === 0 && this.momenta.includes(energy) ? energy : ZERO;
+    const value = add(multiply(growth, at(original)), conjugate);
+    this.extended.set(letter, value);
+    return value;
+  }
+}

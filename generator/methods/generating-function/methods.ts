@@ -1,0 +1,76 @@
+import { HALF } from "../../algebra/arithmetic.js";
+import { UNIT, type Rational } from "../../algebra/rational.js";
+import { canonical, undamped } from "../conditions.js";
+import { defineMethod } from "../method.js";
+import { exact, optionalNumber, terms, truncation, type Option } from "../options.js";
+import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../references.js";
+import { WEAK_SECOND_ORDER } from "./series.js";
+import { generatingStep } from "./step.js";
+
+const ORDERS = "0.5, 1, …, 3 with noise, or 1, 2, …, 8 without";
+
+function alphaOption(
+  summary: string,
+  usual: Rational,
+  expected: string,
+  accepts: (x: number) => boolean,
+) {
+  const option: Option<Rational> = {
+    summary,
+    read: (written, fail) =>
+      written === undefined ? usual : exact(written, fail, expected, accepts),
+  };
+  return option;
+}
+
+export const generatingFunction = defineMethod({
+  id: "generating-function",
+  summary: "The flow's generating function, cut at any order",
+  reference: `${DENG_ANTON_WONG}; ${HONG_RUAN_SUN_WANG}`,
+  options: {
+    order: optionalNumber(
+      `${ORDERS} (1)`,
+      ORDERS,
+      (x) => x > 0 && x <= 8 && Number.isInteger(x <= 3 ? 2 * x : x),
+    ),
+    weakOrder: optionalNumber("1 or 2, in place of order", "1 or 2", (x) => x === 1 || x === 2),
+    alpha: alphaOption(
+      "from 0, for S(Q, p), to 1, for S(q, P) (1/2)",
+      HALF,
+      "a fraction from 0 to 1",
+      (x) => x >= 0 && x <= 1,
+    ),
+    terms,
+    truncation,
+  },
+  conditions: [canonical, undamped],
+  derive(system, { order, weakOrder, alpha, ...sampling }, at) {
+    if (order !== undefined && weakOrder !== undefined) {
+      at("weakOrder")('Give "order" or "weakOrder", not both.');
+    }
+    if (order !== undefined && order > 3 && system.noiseCount > 0) {
+      at("order")(`Expected ${ORDERS}. This model has noise, so ${order} is too high.`);
+    }
+    const accuracy =
+      weakOrder === 2 ? WEAK_SECOND_ORDER : { order: weakOrder ? 0.5 : (order ?? 1) };
+    return generatingStep(system, alpha, { ...sampling, ...accuracy });
+  },
+});
+
+export const symplecticEuler = defineMethod({
+  id: "symplectic-euler",
+  summary: "The simplest generating function, with its Stratonovich correction",
+  reference: `${DENG_ANTON_WONG}, (2.10)`,
+  options: {
+    alpha: alphaOption(
+      "1, implicit in p, or 0, implicit in q (1)",
+      UNIT,
+      "0 or 1",
+      (x) => x === 0 || x === 1,
+    ),
+    truncation,
+  },
+  conditions: [canonical, undamped],
+  derive: (system, { alpha, ...sampling }) =>
+    generatingStep(system, alpha, { ...sampling, order: 0.5 }),
+});

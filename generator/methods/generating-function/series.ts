@@ -1,0 +1,61 @@
+/** Which terms G_w J_w an order keeps, and what stands for each J_w. It knows no model. */
+import { ratio, type Rational } from "../../algebra/rational.js";
+import {
+  lyndonPolynomial,
+  meanOf,
+  weightOf,
+  wordsOfWeight,
+  type LyndonPolynomial,
+  type Word,
+} from "../../algebra/words.js";
+import type { Sampling } from "../noise/sampler.js";
+
+export const WEAK_SECOND_ORDER: Sampling = { order: 1.5, isWeak: true };
+
+const H: Word = [0];
+const powerOfH = (k: number) => Array<Word>(k).fill(H);
+
+/** E[J_w | ΔW] for a word of weight 3. Factors are listed as Lyndon's are, the largest first. */
+function givenIncrements(word: Word): LyndonPolynomial {
+  if (word.length === 2) return [[[[Math.max(...word)], H], ratio(1, 2)]];
+  const [r, s, u] = word;
+  const ifEqual = (a: number, b: number, rest: number, weight: Rational): LyndonPolynomial =>
+    a === b ? [[[[rest], H], weight]] : [];
+  return [
+    [word.toSorted((a, b) => b - a).map((letter) => [letter]), ratio(1, 6)],
+    ...ifEqual(r, s, u, ratio(1, 12)),
+    ...ifEqual(r, u, s, ratio(-1, 6)),
+    ...ifEqual(s, u, r, ratio(1, 12)),
+  ];
+}
+
+/** Up to weight 2γ the integral itself; at weight 2γ + 1 its mean. */
+export function truncatedSeries(noises: number, { order, isWeak }: Sampling) {
+  const terms: { word: Word; integral: LyndonPolynomial }[] = [];
+  for (let weight = 1; weight <= 2 * order; weight++) {
+    for (const word of wordsOfWeight(weight, noises)) {
+      const integral = isWeak && weight === 3 ? givenIncrements(word) : lyndonPolynomial(word);
+      terms.push({ word, integral });
+    }
+  }
+  for (const word of Number.isInteger(order) ? [] : wordsWithMeans(2 * order + 1, noises)) {
+    terms.push({ word, integral: [[powerOfH(weightOf(word) / 2), meanOf(word)]] });
+  }
+  return terms;
+}
+
+/** The chains of blocks `0` and `rr`. */
+function wordsWithMeans(weight: number, noises: number): Word[] {
+  if (weight === 0) return [[]];
+  const blocks = Array.from({ length: noises + 1 }, (_, r) => (r === 0 ? H : [r, r]));
+  return blocks.flatMap((block) => wordsWithMeans(weight - 2, noises).map((w) => [...block, ...w]));
+}
+
+/** How many words have at most this weight. */
+export function wordCount(weight: number, noises: number): number {
+  const counts = [1, noises];
+  while (counts.length <= weight) {
+    counts.push(noises * counts[counts.length - 1] + counts[counts.length - 2]);
+  }
+  return counts.reduce((a, b) => a + b);
+}

@@ -1,0 +1,134 @@
+/**
+ * The step of a generating function S(q̂, p̂), which is symplectic whatever S is:
+ *
+ *     q̂ = α q + (1 − α) Q      Q = q + ∂S/∂p̂
+ *     p̂ = (1 − α) p + α P      P = p − ∂S/∂q̂
+ */
+import {
+  HALF,
+  linearCombination,
+  multiply,
+  negate,
+  scale,
+  sumOf,
+  type Term,
+} from "../../algebra/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
+import { call } from "../../algebra/functions.js";
+import { UNIT, type Rational } from "../../algebra/rational.js";
+import { substitution } from "../../algebra/traverse.js";
+import { pairUp, scaleVector, type Vector } from "../../algebra/vector.js";
+import { keyOf, type Word } from "../../algebra/words.js";
+import { hasFriction } from "../../systems/facts.js";
+import { Objection, type System } from "../../systems/system.js";
+import { StepDraft } from "../draft.js";
+import { ordersFor, symplecticity, type Derivation, type Orders } from "../method.js";
+import type { Sampling } from "../noise/sampler.js";
+import { Alphabet } from "./alphabet.js";
+import { Coefficients } from "./coefficients.js";
+import { truncatedSeries, wordCount } from "./series.js";
+
+const MOST_WORDS = 30_000;
+
+/** S in Lyndon integrals, or undefined if it is not linear in some family. */
+function generatingFunction(
+  draft: StepDraft,
+  G: Coefficients,
+  alphabet: Alphabet,
+  sampling: Sampling,
+) {
+  const { system } = draft;
+  if (wordCount(2 * sampling.order, system.noises.length) > MOST_WORDS) {
+    throw new Objection(
+      `with ${system.noises.length} noises this order has over ${MOST_WORDS} terms`,
+    );
+  }
+  const moves = system.zeroTest.dependenceOn(system.state);
+  const monomials = new Map<string, { factors: readonly Word[]; terms: Term[] }>();
+  const series = truncatedSeries(system.noises.length, sampling);
+  for (const { word, integral } of series) {
+    if (word.some(alphabet.isFamily) && word.filter((letter) => letter > 0).length > 1) {
+      if (moves(G.of(alphabet.polarised(word)))) return undefined;
+      continue;
+    }
+    if (G.of(word) === ZERO) continue;
+    for (const [factors, weight] of integral) {
+      const key = factors.map(keyOf).join(";");
+      const monomial = monomials.get(key) ?? { factors, terms: [] };
+      monomial.terms.push([weight, G.of(word)]);
+      monomials.set(key, monomial);
+    }
+  }
+
+  const parts = [...monomials.values()].map(({ factors, terms }) => {
+    const coefficient = linearCombination(terms);
+    if (!moves(coefficient)) return ZERO;
+    return factors.reduce((value: Expr, factor) => {
+      const [family, J] = [factor.find(alphabet.isFamily), draft.integral(factor)];
+      return family ? substitution([[alphabet.weightsOf(family), J]])(value) : multiply(value, J);
+    }, coefficient);
+  });
+  return { S: sumOf(parts), words: series.map(({ word }) => word) };
+}
+
+function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling): Orders {
+  const steps = Math.ceil(order);
+  const ode = alpha.equals(HALF) ? steps + (steps % 2) : steps;
+  if (system.noiseCount === 0 || (order >= 1 && !isWeak)) {
+    return ordersFor(system, { strong: order, ...(order === 1 && { weak: 1 }), ode });
+  }
+  // Order 0.5 lacks only the G_rs of order 1; the weak scheme lacks only their Lévy areas.
+  const noises = [system.arbitraryNoise(), system.arbitraryNoise()];
+  const G = new Coefficients(system, isWeak ? HALF : alpha, (letter) => noises[letter - 1]);
+  const isComplete = !system.zeroTest.dependenceOn(system.state)(G.of([1, 2]));
+  return { strong: isComplete ? 1 : 0.5, weak: isWeak ? 2 : 1 };
+}
+
+export function generatingStep(system: System, alpha: Rational, sampling: Sampling): Derivation {
+  const draft = new StepDraft(system);
+  const alphabet = new Alphabet(system);
+  const G = new Coefficients(system, alpha, alphabet.hamiltonianOf);
+  const series = generatingFunction(draft, G, alphabet, sampling);
+  if (!series) return generatingStep(system.withSeparateNoises(), alpha, sampling);
+
+  const { state, current, momenta, model } = system;
+  const beta = UNIT.sub(alpha);
+  const between = (old: Vector, next: Vector, weight: Rational) =>
+    old.map((x, k) =>
+      linearCombination([
+        [UNIT.sub(weight), x],
+        [weight, next[k]],
+      ]),
+    );
+  const [q, p] = system.halves(current);
+  const [byCoordinates, byMomenta] = G.slopesOf(series.S);
+
+  const solved = draft.solve(state, "next", current, (next) => {
+    const [Q, P] = system.halves(next);
+    const hats = pairUp(state, [...between(q, Q, beta), ...between(p, P, alpha)]);
+    const atHats = substitution([...hats, [G.elapsed, scale(beta, draft.h)]]);
+    return [...byMomenta, ...byCoordinates.map(negate)].map(atHats);
+  });
+  const [Q, X] = system.halves(solved);
+  const decay = call("exp", negate(multiply(model.friction, draft.h)));
+  const P = decay === ONE ? X : draft.assign(momenta, "damped", scaleVector(decay, X));
+
+  const keepsQuadratics = alpha.equals(HALF) && !hasFriction(system);
+  const withoutEnergy = substitution([[G.energy, ZERO]]);
+  return {
+    ...draft.complete([...Q, ...P], sampling),
+    order: ordersOf(system, alpha, sampling),
+    preserves: [
+      symplecticity(system),
+      ...(keepsQuadratics ? (["quadratic invariants"] as const) : []),
+    ],
+    remark: G.remark,
+    coefficients: () =>
+      series.words
+        .map((word) => ({
+          word: word.map((letter) => letter && system.noises[letter - 1].first),
+          value: withoutEnergy(G.of(alphabet.polarised(word))),
+        }))
+        .filter(({ value }) => value !== ZERO),
+  };
+}

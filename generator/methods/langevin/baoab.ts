@@ -1,0 +1,55 @@
+import {
+  absolute,
+  add,
+  divide,
+  half,
+  multiply,
+  negate,
+  squareRoot,
+} from "../../algebra/arithmetic.js";
+import { ONE } from "../../algebra/expression.js";
+import { call, select } from "../../algebra/functions.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
+import { autonomous, canonical, constantRandomForces, separable, undamped } from "../conditions.js";
+import { StepDraft } from "../draft.js";
+import { defineMethod, ordersFor, symplecticity } from "../method.js";
+import { LEIMKUHLER_MATTHEWS } from "../references.js";
+
+export const baoab = defineMethod({
+  id: "baoab",
+  summary: "Kick, drift, exact friction and noise, drift, kick",
+  reference: LEIMKUHLER_MATTHEWS,
+  options: {},
+  conditions: [canonical, undamped, autonomous, separable, constantRandomForces],
+  derive(system) {
+    const draft = new StepDraft(system);
+    const { coordinates, momenta, time, model } = system;
+    const [q, p] = system.halves(system.current);
+    const [velocity, force] = system.halves(
+      system.field(multiply(half(draft.h), model.hamiltonian)),
+    );
+    const [, randomForce] = system.halves(system.field(system.driven(draft.increments)));
+    const drift = (x: Vector, y: Vector) =>
+      addVectors(x, velocity.map(system.at(time, [...q, ...y])));
+    const kick = (x: Vector, y: Vector) => addVectors(y, force.map(system.at(time, [...x, ...p])));
+
+    // √((1 − e^(−2vh))/(2vh)) gives ΔW the variance of the exact Ornstein–Uhlenbeck step.
+    const exponent = negate(multiply(model.friction, draft.h));
+    const twice = add(exponent, exponent);
+    const variance = select(absolute(twice), divide(call("expm1", twice), twice), ONE);
+    const decay = draft.define("decay", call("exp", exponent));
+    const spread = draft.define("spread", squareRoot(variance));
+
+    const kicked = draft.assign(momenta, "kicked", kick(q, p));
+    const middle = draft.assign(coordinates, "half", drift(q, kicked));
+    const relaxed = addVectors(scaleVector(decay, kicked), scaleVector(spread, randomForce));
+    const bathed = draft.assign(momenta, "bathed", relaxed);
+    const Q = draft.assign(coordinates, "next", drift(middle, bathed));
+    const P = draft.assign(momenta, "next", kick(Q, bathed));
+    return {
+      ...draft.complete([...Q, ...P], { order: 1 }),
+      order: ordersFor(system, { strong: 1, weak: 2, ode: 2 }),
+      preserves: [symplecticity(system)],
+    };
+  },
+});

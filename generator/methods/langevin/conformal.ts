@@ -1,0 +1,23 @@
+import { UNIT } from "../../algebra/rational.js";
+import {
+  autonomous,
+  canonical,
+  constantMass,
+  constantRandomForces,
+  separable,
+  undamped,
+} from "../conditions.js";
+import { generatingStep } from "../generating-function/step.js";
+import { WEAK_SECOND_ORDER } from "../generating-function/series.js";
+import { defineMethod } from "../method.js";
+import { HONG_SUN_WANG } from "../references.js";
+
+/** The paper matches moments. Its answer is the weak generating function S(q, P), so derive that. */
+export const conformalLangevin = defineMethod({
+  id: "conformal-langevin",
+  summary: "One gradient, one Hessian and one linear solve, for Langevin dynamics",
+  reference: `${HONG_SUN_WANG}, (18)`,
+  options: {},
+  conditions: [canonical, undamped, autonomous, separable, constantMass, constantRandomForces],
+  derive: (system) => generatingStep(system, UNIT, WEAK_SECOND_ORDER),
+});

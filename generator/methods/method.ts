@@ -1,0 +1,63 @@
+import type { Expr } from "../algebra/expression.js";
+import type { Word } from "../algebra/words.js";
+import type { Step } from "../kernel/language.js";
+import type { Fail } from "../model/errors.js";
+import { hasFriction } from "../systems/facts.js";
+import type { System } from "../systems/system.js";
+import type { Option, OptionValues } from "./options.js";
+
+/** A model with noise has a strong and a weak order; one without has an ODE order. */
+export interface Orders {
+  readonly strong?: number;
+  readonly weak?: number;
+  readonly ode?: number;
+}
+
+export type Property =
+  | "the symplectic form"
+  | "the decay of the symplectic form"
+  | "linear invariants"
+  | "quadratic invariants";
+
+/** A step, with the way in which a free run samples its integrals. */
+export interface SampledStep {
+  readonly step: Step;
+  readonly sampling: string;
+  readonly shortestAssuredStep?: number;
+}
+
+/** A method, worked out for one system. */
+export interface Derivation extends SampledStep {
+  readonly order: Orders;
+  readonly preserves: readonly Property[];
+  /** The non-zero G_w of a generating function. */
+  readonly coefficients?: () => { word: Word; value: Expr }[];
+  /** What a reader of the coefficients needs to know. */
+  readonly remark?: string;
+}
+
+type Options = Readonly<Record<string, Option<unknown>>>;
+
+export interface Method<O extends Options = Options> {
+  readonly id: string;
+  readonly summary: string;
+  readonly reference: string;
+  readonly options: O;
+  /** Each returns the reason why the method does not apply, if it does not. */
+  readonly conditions: readonly ((system: System) => string | false)[];
+  /** `at` reports a fault in an option. */
+  derive(system: System, options: OptionValues<O>, at: (option?: string) => Fail): Derivation;
+}
+
+export function defineMethod<O extends Options>(method: Method<O>): Method {
+  return method;
+}
+
+export function ordersFor(system: System, { ode, ...stochastic }: Orders): Orders {
+  return system.noiseCount === 0 ? { ode } : stochastic;
+}
+
+/** With friction v, a step of such a method shrinks dq∧dp by exactly e^(−vh). */
+export function symplecticity(system: System): Property {
+  return hasFriction(system) ? "the decay of the symplectic form" : "the symplectic form";
+}

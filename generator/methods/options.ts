@@ -1,0 +1,53 @@
+/** The options of methods. Numbers may be written as constant expressions, such as 1/4. */
+import { toNumber, type Rational } from "../algebra/rational.js";
+import type { Fail } from "../model/errors.js";
+import { readConstant } from "../model/scope.js";
+
+export interface Option<T> {
+  readonly summary: string;
+  /** `written` is undefined if the option was left out. */
+  read(written: unknown, fail: Fail): T;
+}
+
+export type OptionValues<O> = { readonly [K in keyof O]: O[K] extends Option<infer T> ? T : never };
+
+/** An exact number that passes a test, which `expected` describes. */
+export function exact(
+  written: unknown,
+  fail: Fail,
+  expected: string,
+  accepts: (value: number) => boolean,
+): Rational {
+  const isText = typeof written === "string" || typeof written === "number";
+  const refuse = () => fail(`Expected ${expected}${isText ? `, not ${written}` : ""}.`);
+  const value = isText ? readConstant(written, refuse) : refuse();
+  return value.kind === "constant" && accepts(toNumber(value.value)) ? value.value : refuse();
+}
+
+export function optionalNumber(
+  summary: string,
+  expected: string,
+  accepts: (value: number) => boolean,
+): Option<number | undefined> {
+  return {
+    summary,
+    read: (written, fail) =>
+      written === undefined ? undefined : toNumber(exact(written, fail, expected, accepts)),
+  };
+}
+
+export type Truncation = Rational | "none" | undefined;
+
+export const truncation: Option<Truncation> = {
+  summary: "k in the bound √(2 k h max(1, |ln h|)) on the ΔW of an implicit step, or none",
+  read: (written, fail) =>
+    written === undefined || written === "none"
+      ? written
+      : exact(written, fail, "a positive number, or none", (value) => value > 0),
+};
+
+export const terms = optionalNumber(
+  "how many series terms or sub-increments sample the iterated integrals (from h)",
+  "a whole number from 1 to 10^8",
+  (value) => Number.isInteger(value) && value >= 1 && value <= 1e8,
+);

@@ -1,0 +1,124 @@
+/** The names of a model: sizes, parameters, state variables and definitions. */
+import { typicalValues } from "../algebra/evaluate.js";
+import { constant, variable, type Expr, type Variable } from "../algebra/expression.js";
+import { sizeOf } from "../algebra/indices.js";
+import { toNumber } from "../algebra/rational.js";
+import { variablesIn } from "../algebra/traverse.js";
+import type { Fail } from "./errors.js";
+import type { ModelFile, Written } from "./schema.js";
+import { Scope } from "./scope.js";
+import type { KeyPath, Source } from "./source.js";
+
+const MOST_ENTRIES = 1e6;
+const MOST_AXES = 3;
+
+export interface Declarations {
+  readonly scope: Scope;
+  readonly time: Variable;
+  readonly parameters: Variable[];
+  readonly state: Variable[];
+}
+
+/** The items of a list, or a lone item, each with its path. */
+export function itemsOf<T>(value: T | T[] | undefined, path: KeyPath): [T, KeyPath][] {
+  if (Array.isArray(value)) return value.map((item, k) => [item, [...path, k]]);
+  return value === undefined ? [] : [[value, path]];
+}
+
+export function readWhole(scope: Scope, text: Written, fail: Fail): number {
+  const value = scope.read(text, (cause) => fail(cause));
+  const isWhole = value.kind === "constant" && Number.isSafeInteger(toNumber(value.value));
+  return isWhole ? toNumber(value.value) : fail(`"${text}" must be a whole number, or a size.`);
+}
+
+/** Declares a name whose meaning is read at its first use, so that order does not matter. */
+function declareLazily(scope: Scope, source: Source, path: KeyPath, read: () => Expr) {
+  const name = String(path.at(-1));
+  let value: Expr | undefined;
+  let isBeingRead = false;
+  const meaning = () => {
+    if (value) return value;
+    if (isBeingRead) source.atKey(path)(`"${name}" is defined in terms of itself.`);
+    isBeingRead = true;
+    return (value = read());
+  };
+  scope.declare(name, meaning, source.atKey(path));
+  return meaning;
+}
+
+function declareVariable(scope: Scope, text: string, fail: Fail): Variable {
+  const [, name = text, ranges] = /^\s*(.*?)\s*(?:\[(.*)\])?\s*$/.exec(text) ?? [];
+  const shape = (ranges?.split(",") ?? []).map((range) => {
+    const ends = range.split(":");
+    if (ends.length !== 2 || readWhole(scope, ends[0], fail) !== 1) {
+      fail(`Declare an array as ${name}[1:N]: its indices start at 1.`);
+    }
+    return readWhole(scope, ends[1], fail);
+  });
+  if (shape.length > MOST_AXES) fail(`An array has at most ${MOST_AXES} subscripts.`);
+  if (shape.some((length) => length < 1) || sizeOf(shape) > MOST_ENTRIES) {
+    fail(`"${name}" must have from 1 to ${MOST_ENTRIES} entries.`);
+  }
+  const declared = variable(name, shape);
+  scope.declare(name, () => declared, fail);
+  return declared;
+}
+
+function declareState(scope: Scope, source: Source, file: ModelFile): Variable[] {
+  const [coordinates, momenta, state] = (["coordinates", "momenta", "state"] as const).map((key) =>
+    itemsOf(file[key], [key]).map(([text, path]) => declareVariable(scope, text, source.at(path))),
+  );
+  const classes = "Give either coordinates and momenta, or state and structure.";
+  if (state.length > 0) {
+    if (coordinates.length + momenta.length > 0) source.atKey(["state"])(classes);
+    if (!file.structure) source.atKey(["state"])('"state" needs "structure", the rows of B(y).');
+    return state;
+  }
+  if (coordinates.length === 0) source.at([])(`The model has no variables. ${classes}`);
+  if (file.structure) source.atKey(["structure"])(classes);
+  const shapes = (list: Variable[]) => list.map(({ shape }) => shape.join()).join(";");
+  if (coordinates.length !== momenta.length || shapes(coordinates) !== shapes(momenta)) {
+    source.at(["momenta"])('Under "momenta", give each coordinate one momentum of its own size.');
+  }
+  return [...coordinates, ...momenta];
+}
+
+export function declareNames(source: Source, file: ModelFile): Declarations {
+  const scope = new Scope(file.boundary);
+  const time = variable("t");
+  scope.declare("t", () => time, source.at([]));
+
+  const sizes = Object.entries(file.sizes ?? {}).map(([name, text]) => {
+    const path = ["sizes", name];
+    return declareLazily(scope, source, path, () =>
+      constant(readWhole(scope, text, source.at(path))),
+    );
+  });
+  const parameters = Object.keys(file.parameters ?? {}).map((name) => {
+    const parameter = variable(name);
+    scope.declare(name, () => parameter, source.atKey(["parameters", name]));
+    return parameter;
+  });
+  const definitions = Object.entries(file.definitions ?? {}).map(([name, text]) => {
+    const path = ["definitions", name];
+    return declareLazily(scope, source, path, () => scope.read(text, source.at(path)));
+  });
+  const state = declareState(scope, source, file);
+  for (const read of [...sizes, ...definitions]) read();
+
+  Object.entries(file.parameters ?? {}).forEach(([name, text], k) => {
+    const fail = source.at(["parameters", name]);
+    const value = scope.read(text, fail);
+    for (const other of variablesIn([value])) {
+      fail(`The default of "${name}" uses "${other.name}". Move "${name}" to definitions.`);
+    }
+    parameters[k].typical = typicalValues(value);
+    if (!Number.isFinite(typicalValues(value)[0])) fail(`"${name}" is not a finite real number.`);
+  });
+  return { scope, time, parameters, state };
+}
+
+/** `q`, or `q[3]` and `W[1,2]` for the entries of an array. */
+export function entryName(name: string, subscripts: readonly number[]): string {
+  return subscripts.length === 0 ? name : `${name}[${subscripts.join()}]`;
+}

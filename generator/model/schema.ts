@@ -1,0 +1,96 @@
+/** The shape of a model file. What its expressions mean is checked later. */
+import { z } from "zod";
+import { suggestion } from "./errors.js";
+import type { KeyPath, Source } from "./source.js";
+
+const expression = z.union([z.string(), z.number()], "Expected a number or an expression");
+const named = z.record(z.string(), expression, "Expected a map of names, such as { a: 1 }");
+const names = z.union(
+  [z.string(), z.array(z.string())],
+  "Expected a list of names, such as [x, y]",
+);
+const family = z.strictObject({
+  for: z.string('Expected a range, such as "k = 1:4"'),
+  hamiltonian: expression,
+});
+const noise = z.union([expression, family], "Expected a Hamiltonian, or { for, hamiltonian }");
+const values = z.union(
+  [expression, z.array(z.union([expression, z.array(expression)]))],
+  "Expected a number, an expression or a list of them",
+);
+const scheme = z.union(
+  [z.string(), z.looseObject({ method: z.string() })],
+  "Expected a method id, or a map such as { method: generating-function, order: 2 }",
+);
+
+const modelFile = z.strictObject(
+  {
+    name: z.string().optional(),
+    sizes: named.optional(),
+    parameters: named.optional(),
+    definitions: named.optional(),
+    coordinates: names.optional(),
+    momenta: names.optional(),
+    state: names.optional(),
+    boundary: z.enum(["periodic", "zero"], "Expected periodic or zero").optional(),
+    structure: z
+      .array(z.array(expression, "Expected a row, such as [0, 1]"), "Expected a list of rows")
+      .optional(),
+    hamiltonian: expression,
+    noise: z.union([z.array(noise), noise], "Expected a list of Hamiltonians").optional(),
+    friction: expression.optional(),
+    damping: expression.optional(),
+    casimirs: named.optional(),
+    invariants: named.optional(),
+    observables: named.optional(),
+    initial: z.record(z.string(), values, "Expected a map, such as { q: 0, p: 1 }").optional(),
+    schemes: z.record(z.string(), scheme, "Expected a map, such as { mid: midpoint }").optional(),
+  },
+  "A model is a map with keys such as coordinates, momenta, hamiltonian and initial",
+);
+
+/** The contents of a model file. */
+export type ModelFile = z.infer<typeof modelFile>;
+export type Written = z.infer<typeof expression>;
+
+type Issue = z.core.$ZodIssue;
+
+/** In a union, the branch that got furthest knows best what is wrong. */
+function innermost(issues: readonly Issue[], above: KeyPath): [Issue, KeyPath] {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  const path = [...above, ...issue.path];
+  const gotInside = (inner: Issue) => inner.path.length > 0 || inner.code === "unrecognized_keys";
+  const branch =
+    issue.code === "invalid_union" && issue.errors.find((inner) => inner.some(gotInside));
+  return branch ? innermost(branch, path) : [issue, path];
+}
+
+function valueAt(data: unknown, path: KeyPath): unknown {
+  return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null)?.[key], data);
+}
+
+/** YAML ends an entry of { … } at a comma, and takes what follows for a key with no value. */
+const SPLIT_AT_COMMA =
+  "has no value. If a comma split an expression, quote it; write a decimal as 1.5, not 1,5";
+
+export function checkShape(source: Source): ModelFile {
+  const { error } = modelFile.safeParse(source.data);
+  // The parsed copy is not used: it would lose a name such as `__proto__`.
+  if (!error) return source.data as ModelFile;
+
+  const [issue, path] = innermost(error.issues, []);
+  if (issue.code === "unrecognized_keys") {
+    const [key] = issue.keys;
+    const known = Object.keys(path.length === 0 ? modelFile.shape : family.shape);
+    const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
+    const isSplit = valueAt(source.data, [...path, key]) === null;
+    const cause = isSplit ? `"${key}" ${SPLIT_AT_COMMA}.` : `Unknown key "${key}".${advice}`;
+    return source.atKey([...path, key])(cause);
+  }
+  const value = valueAt(source.data, path);
+  const key = String(path.at(-1));
+  if (path.length === 0) return source.at(path)(`${issue.message}.`);
+  if (value === undefined) return source.at(path)(`The key "${key}" is missing. Add it.`);
+  if (value === null) return source.at(path)(`"${key}" ${SPLIT_AT_COMMA}.`);
+  return source.at(path)(`${issue.message}.`);
+}

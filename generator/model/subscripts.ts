@@ -1,0 +1,52 @@
+/** What q[i + 1] means, at the ends of the array too. */
+import { add, subtract } from "../algebra/arithmetic.js";
+import { element } from "../algebra/arrays.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { call, select } from "../algebra/functions.js";
+import { forEachPoint, isIndexArithmetic, rangeOf, wholeValue } from "../algebra/indices.js";
+
+export type Boundary = "periodic" | "zero";
+
+const LARGEST_SUBSCRIPT = 2 ** 29;
+
+/** Whether x can serve as a subscript, or as the bound of a sum. */
+export function isSubscript(x: Expr): boolean {
+  return isIndexArithmetic(x) && rangeOf(x).every((end) => Math.abs(end) < LARGEST_SUBSCRIPT);
+}
+
+function wrapped(subscript: Expr, length: number): Expr {
+  const turns = Math.max(0, Math.ceil((1 - rangeOf(subscript)[0]) / length));
+  return add(call("mod", add(subscript, constant(turns * length - 1)), constant(length)), ONE);
+}
+
+export function subscripted(
+  array: Variable,
+  subscripts: readonly Expr[],
+  boundary: Boundary | undefined,
+  fail: (cause: string) => never,
+): Expr {
+  /** Each is positive where a subscript is inside. */
+  const margins: Expr[] = [];
+  const inside = subscripts.map((subscript, axis) => {
+    const length = array.shape[axis];
+    const [least, greatest] = rangeOf(subscript);
+    if (least >= 1 && greatest <= length) return subscript;
+    if (least < 1) margins.push(subscript);
+    if (greatest > length) margins.push(subtract(constant(length + 1), subscript));
+    if (boundary) return wrapped(subscript, length);
+
+    forEachPoint(subscript.indices, (point) => {
+      const value = wholeValue(subscript, point);
+      if (value >= 1 && value <= length) return;
+      const where = [...point].map(([{ name }, at]) => ` at ${name} = ${at}`).join(",");
+      fail(
+        `The subscript of ${array.name} is ${value}${where}, outside 1…${length}. ` +
+          'Change the range, or add "boundary: periodic" or "boundary: zero".',
+      );
+    });
+    return subscript;
+  });
+  const value = element(array, inside);
+  if (boundary !== "zero") return value;
+  return margins.reduce((guarded, margin) => select(margin, guarded, ZERO), value);
+}

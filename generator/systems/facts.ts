@@ -1,0 +1,80 @@
+/** Structure that is detected, and that holds for all values of the parameters. */
+import { add, subtract } from "../algebra/arithmetic.js";
+import { entry } from "../algebra/arrays.js";
+import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import type { Noise, System } from "./system.js";
+
+function anyDepends(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
+  return values.some(system.zeroTest.dependenceOn(on));
+}
+
+export const hasFriction = ({ zeroTest, model }: System) => !zeroTest.isZero(model.friction);
+export const hasDamping = ({ zeroTest, model }: System) => !zeroTest.isZero(model.damping);
+
+/** The noise's vector field is free of the state. */
+export function isAdditive(system: System, noises: readonly Noise[] = system.noises): boolean {
+  return !anyDepends(system, system.field(system.arbitraryNoise(noises)), system.state);
+}
+
+/** L_rs = (∂f_s/∂y) f_r vanishes for all noises r and s. */
+export function noisesAreInert(system: System, noises: readonly Noise[] = system.noises): boolean {
+  const [f, g] = [0, 1].map(() => system.field(system.arbitraryNoise(noises)));
+  return system.derivativeAlong(f, g).every((value) => system.zeroTest.isZero(value));
+}
+
+/** The Lie bracket L_fg − L_gf of two vector fields. */
+export function commutator(system: System, f: readonly Expr[], g: readonly Expr[]): Expr[] {
+  const reverse = system.derivativeAlong(g, f);
+  return system.derivativeAlong(f, g).map((value, k) => subtract(value, reverse[k]));
+}
+
+export function noisesCommute(system: System): boolean {
+  if (system.noiseCount < 2) return true;
+  const [f, g] = [0, 1].map(() => system.field(system.arbitraryNoise()));
+  return commutator(system, f, g).every((value) => system.zeroTest.isZero(value));
+}
+
+/** H = T(p) + U(q), for a canonical model. */
+export function isSeparable(system: System, hamiltonian: Expr): boolean {
+  const [velocity] = system.halves(system.field(hamiltonian));
+  return !anyDepends(system, velocity, system.coordinates);
+}
+
+/** A combination of H_0 and all the noises: what holds for it holds for every H_r. */
+export function arbitraryHamiltonian(system: System): Expr {
+  return add(system.model.hamiltonian, system.arbitraryNoise());
+}
+
+export function dependsOnTime(system: System): boolean {
+  const fields = [...system.field(arbitraryHamiltonian(system)), system.model.damping];
+  return anyDepends(system, fields, [system.time]);
+}
+
+/** No H_r with r ≥ 1 holds a momentum. */
+export function noisesAreForces(system: System, noises: readonly Noise[]): boolean {
+  return !anyDepends(system, [system.arbitraryNoise(noises)], system.momenta);
+}
+
+/** ∂²H_0/∂p² is constant. */
+export function hasConstantMass(system: System): boolean {
+  const [velocity] = system.halves(system.field(system.model.hamiltonian));
+  const push = system.state.map((v, k) =>
+    k < system.coordinates.length ? ZERO : entry(variable("u", v.shape)),
+  );
+  return !anyDepends(system, system.derivativeAlong(push, velocity), system.state);
+}
+
+/** What was detected, in words. */
+export function describeSystem(system: System): string[] {
+  const kind = !system.isCanonical ? "Poisson" : hasFriction(system) ? "Langevin" : "canonical";
+  const facts = [hasDamping(system) ? `damped ${kind}` : kind];
+  if (system.isCanonical) {
+    facts.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");
+  }
+  if (dependsOnTime(system)) facts.push("time-dependent");
+  const count = system.noiseCount;
+  if (count === 0) return [...facts, "no noise"];
+  const manner = isAdditive(system) ? "additive" : "multiplicative";
+  if (count === 1) return [...facts, `1 ${manner} noise`];
+  return [...facts, `${count} ${noisesCommute(system) ? "" : "non-"}commuting ${manner} noises`];
+}

@@ -1,0 +1,23 @@
+import { quantityNames, stateNames } from "../names.js";
+import type { Model, Workspace } from "../scheme.js";
+import { newtonSolver } from "../solve/newton.js";
+
+/** A workspace without noise. `quantities` spans its state and what is observed. */
+export function workspaceFor(
+  model: Model,
+  parameters: Float64Array,
+): Workspace & { readonly quantities: Float64Array } {
+  const quantities = new Float64Array(quantityNames(model).length);
+  const stateLength = stateNames(model).length;
+  return {
+    h: 0,
+    parameters,
+    quantities,
+    clock: new Float64Array(1),
+    state: quantities.subarray(0, stateLength),
+    observed: quantities.subarray(stateLength),
+    noise: new Float64Array(0),
+    draw: (normals) => normals.fill(0),
+    newton: newtonSolver,
+  };
+}

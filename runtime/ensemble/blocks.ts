@@ -1,0 +1,127 @@
+/**
+ * An ensemble is cut into blocks of paths by its size alone, and their results are merged along
+ * one fixed binary tree. So the statistics do not depend on who ran which block, or when.
+ */
+import type { Engine } from "../engines/engine.js";
+import type { Failure } from "../errors.js";
+import { recordCount, recordStep } from "../grid.js";
+import type { Plan } from "../plan.js";
+import { addSample, mergeMoments, rowLength } from "./moments.js";
+
+export interface Division {
+  readonly paths: number;
+  readonly blockSize: number;
+  readonly blocks: number;
+  /** About how many operations a step of one path takes. */
+  readonly cost: number;
+}
+
+export function divide(paths: number, lanes: number, cost: number): Division {
+  let blockSize = lanes;
+  while (blockSize < 4096 && blockSize * 1024 <= paths) blockSize *= 2;
+  return { paths, blockSize, blocks: Math.ceil(paths / blockSize), cost };
+}
+
+export interface Tally {
+  /** A row for each record, then one for the time averages. */
+  readonly moments: Float64Array;
+  failed: number;
+  /** The first few. */
+  failures: Failure[];
+  newtonSolves: number;
+}
+
+const LISTED_FAILURES = 10;
+/** A few milliseconds of work. */
+const OPERATIONS_IN_A_SLICE = 1e7;
+
+export function recordsOf({ grid, every }: Plan): number {
+  return every === undefined ? 1 : recordCount(grid, every);
+}
+
+export function stepOfRecord({ grid, every }: Plan, record: number): number {
+  return every === undefined ? grid.steps : recordStep(grid, every, record);
+}
+
+/** Runs a block. Pauses after each slice of work, and yields the path-steps that it covered. */
+export function* runBlock(
+  engine: Engine,
+  division: Division,
+  block: number,
+): Generator<number, Tally> {
+  const { plan, lanes } = engine;
+  const { steps } = plan.grid;
+  const [records, width] = [recordsOf(plan), rowLength(plan.quantities.length)];
+  const moments = new Float64Array((records + 1) * width);
+  const tally: Tally = { moments, failed: 0, failures: [], newtonSolves: -engine.newtonSolves };
+  const now = { values: engine.quantities, lanes, divisor: 1 };
+  const averages = { values: engine.sums, lanes, divisor: steps - (plan.unaveraged ?? 0) };
+  const slice = Math.ceil(OPERATIONS_IN_A_SLICE / (division.cost * lanes));
+  const end = Math.min(division.paths, (block + 1) * division.blockSize);
+  let unreported = 0;
+
+  for (let first = block * division.blockSize; first < end; first += lanes) {
+    const count = Math.min(lanes, end - first);
+    engine.begin(first + 1, count);
+    for (let record = 0; record < records && engine.hasPaths; record++) {
+      const target = stepOfRecord(plan, record);
+      while (engine.stepsTaken < target && engine.hasPaths) {
+        const before = engine.stepsTaken;
+        engine.advanceTo(Math.min(target, before + slice));
+        unreported += count * (engine.stepsTaken - before);
+        if (unreported < slice * count) continue;
+        yield unreported;
+        unreported = 0;
+      }
+      engine.measure();
+      for (let lane = 0; lane < count; lane++) {
+        if (engine.isAlive(lane)) addSample(moments, record * width, now, lane);
+      }
+    }
+    unreported += count * (steps - engine.stepsTaken);
+    for (let lane = 0; lane < count; lane++) {
+      const failure = engine.failures[lane];
+      if (failure && ++tally.failed <= LISTED_FAILURES) tally.failures.push(failure);
+      if (!failure && plan.unaveraged !== undefined)
+        addSample(moments, records * width, averages, lane);
+    }
+  }
+  yield unreported;
+  tally.newtonSolves += engine.newtonSolves;
+  return tally;
+}
+
+/** Takes the blocks' tallies in any order, and holds only those whose sibling is still to come. */
+export class TallyTree {
+  total?: Tally;
+  private readonly waiting = new Map<string, Tally>();
+
+  constructor(
+    private readonly blocks: number,
+    private readonly quantities: number,
+  ) {}
+
+  add(block: number, given: Tally): void {
+    let [position, tally] = [block, given];
+    for (let nodes = this.blocks; nodes > 1; nodes = Math.ceil(nodes / 2)) {
+      const isLeft = position % 2 === 0;
+      const isAlone = isLeft && position === nodes - 1;
+      position = Math.floor(position / 2);
+      if (isAlone) continue;
+      const key = `${nodes}:${position}`;
+      const sibling = this.waiting.get(key);
+      if (!sibling) return void this.waiting.set(key, tally);
+      this.waiting.delete(key);
+      tally = isLeft ? this.merge(tally, sibling) : this.merge(sibling, tally);
+    }
+    this.total = tally;
+  }
+
+  private merge(earlier: Tally, later: Tally): Tally {
+    mergeMoments(earlier.moments, later.moments, this.quantities);
+    earlier.failed += later.failed;
+    earlier.failures = [...earlier.failures, ...later.failures].slice(0, LISTED_FAILURES);
+    earlier.newtonSolves += later.newtonSolves;
+    return earlier;
+  }
+}

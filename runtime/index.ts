@@ -1,0 +1,5 @@
+export { ensemble, type EnsembleOptions, type EnsembleResult } from "./ensemble/ensemble.js";
+export { OptionError, PathError, type Failure } from "./errors.js";
+export { integrate, type IntegrateOptions, type PathResult, type Point } from "./integrate.js";
+export type { NoisePath } from "./noise/recorded.js";
+export type { Model, Names, Scheme, Stepper, Workspace } from "./scheme.js";

@@ -1,0 +1,109 @@
+/**
+ * The interface between emitted code and the runtime. Emitted modules import only these types,
+ * so a change that is not an addition needs a new `version`.
+ */
+
+/** The names of a model, each kind as a union of strings. */
+export interface Names {
+  state: string;
+  array: string;
+  parameter: string;
+  invariant: string;
+  observable: string;
+}
+
+/** Equations x = Φ(x) for increments x, which fixed-point sweeps did not settle. */
+export interface EquationShape {
+  /** The number of entries of each unknown. */
+  readonly lengths: readonly number[];
+  /** The entries lie on this many sites, and couple to those within `reach`. */
+  readonly sites: number;
+  readonly reach: number;
+  readonly isCyclic: boolean;
+  readonly isLinear: boolean;
+}
+
+export interface Equations extends EquationShape {
+  /** What x is an increment of. */
+  readonly base: Float64Array;
+  readonly unknown: Float64Array;
+  readonly image: Float64Array;
+  readonly direction?: Float64Array;
+  readonly slope?: Float64Array;
+  /** Sets image = Φ(unknown) and, if there is one, slope = Φ′(unknown) · direction. */
+  evaluate(): void;
+}
+
+/** The storage of one path. Numbers pass through arrays, where the engine need not box them. */
+export interface Workspace {
+  readonly h: number;
+  readonly parameters: Float64Array;
+  /** Holds t. */
+  readonly clock: Float64Array;
+  readonly state: Float64Array;
+  readonly noise: Float64Array;
+  readonly observed: Float64Array;
+  /** Fills an array with independent standard normals. */
+  readonly draw: (normals: Float64Array) => void;
+  /** Returns a function that leaves the root in `unknown`, or returns false. */
+  readonly newton: (equations: Equations) => () => boolean;
+}
+
+export interface Stepper {
+  /** Returns 0, or k for the scheme's failure k (from 1). */
+  step(): number;
+  sample(): void;
+  start(): void;
+}
+
+export interface Model<N extends Names = Names> {
+  readonly name: string;
+  readonly state: readonly { readonly name: string; readonly shape: readonly number[] }[];
+  readonly parameters: readonly { readonly name: N["parameter"]; readonly value: number }[];
+  readonly invariants: readonly N["invariant"][];
+  readonly observables: readonly N["observable"][];
+  readonly noises: number;
+  prepareInitial(workspace: Workspace): { initialise(): void };
+  prepareObserver(workspace: Workspace): { observe(): void };
+}
+
+/** Where the SIMD kernel keeps things, in doubles from the start of its memory. */
+export interface SimdLayout {
+  readonly lanes: number;
+  readonly parameters: number;
+  readonly clock: number;
+  /** The state, then what is observed. Entry k of lane l is at k · lanes + l. */
+  readonly quantities: number;
+  readonly sums: number;
+  readonly noise: number;
+  readonly streams: number;
+  readonly words: number;
+  readonly layers: number;
+  readonly solvers: readonly (EquationShape & {
+    readonly failure: number;
+    readonly base: number;
+    readonly unknown: number;
+    readonly image: number;
+    readonly direction?: number;
+    readonly slope?: number;
+  })[];
+}
+
+export interface Scheme<N extends Names = Names> {
+  readonly version: 1;
+  readonly name: string;
+  readonly method: string;
+  readonly order: { readonly strong?: number; readonly weak?: number; readonly ode?: number };
+  readonly preserves: readonly string[];
+  readonly model: Model<N>;
+  /** What `noise` holds: each J_word, for `count` consecutive noises from the one that it names. */
+  readonly integrals: readonly { readonly word: readonly number[]; readonly count: number }[];
+  /** In a free run with a shorter step, the sampler is at its cap and the order is not assured. */
+  readonly shortestAssuredStep?: number;
+  readonly failures: readonly string[];
+  /** About how many operations a step takes. */
+  readonly cost: number;
+  prepare(workspace: Workspace): Stepper;
+  /** The same step for several paths at once; `wasm` is in base 64. */
+  readonly simd?: SimdLayout & { readonly wasm: string };
+}

@@ -1,0 +1,25 @@
+import type { EquationShape } from "../scheme.js";
+
+export interface BandOrder {
+  /** The entry of the unknowns that each row of the matrix stands for. */
+  readonly entries: Int32Array;
+  readonly band: number;
+}
+
+/** Orders the unknowns site by site. A ring is folded flat, as sites 1, N, 2, N − 1, … */
+export function bandOrder({ lengths, sites, reach, isCyclic }: EquationShape): BandOrder {
+  const size = lengths.reduce((a, b) => a + b, 0);
+  const entries = new Int32Array(size);
+  let row = 0;
+  for (let rank = 0; rank < sites; rank++) {
+    const site = !isCyclic ? rank : rank % 2 === 0 ? rank / 2 : sites - (rank + 1) / 2;
+    let start = 0;
+    for (const length of lengths) {
+      const perSite = length / sites;
+      for (let k = 0; k < perSite; k++) entries[row++] = start + site * perSite + k;
+      start += length;
+    }
+  }
+  const ranksApart = isCyclic ? 2 * reach : reach;
+  return { entries, band: Math.min(size - 1, (size / sites) * (ranksApart + 1) - 1) };
+}

@@ -1,0 +1,67 @@
+import { describe, expect, test } from "vitest";
+import { ZERO } from "../../generator/algebra/expression.js";
+import { gradientIn } from "../../generator/algebra/gradient.js";
+import { language, valuesAt } from "../support/expressions.js";
+
+const { read, variables } = language(["q", "p"]);
+const value = (text, q, p = 1) => valuesAt(read(text), { q, p })[0];
+const derivative = (text, q, p = 1) =>
+  valuesAt(gradientIn([variables.q])(read(text))[0], { q, p })[0];
+
+describe("the graph", () => {
+  test("shares equal expressions, however they were written", () => {
+    expect(read("p*q + sin(q)")).toBe(read("sin(q) + q*p"));
+    expect(read("cos(q - p)")).toBe(read("cos(p - q)"));
+    expect(read("(q + p) - q")).toBe(read("p"));
+  });
+
+  test("folds constants exactly", () => {
+    expect(read("0.1 + 0.2 - 0.3")).toBe(ZERO);
+    expect(read("sqrt(4/9) - 2/3")).toBe(ZERO);
+    expect(value("(1 + 1e-30)*q - q", 2)).toBe(2e-30);
+    expect(value("1.054571817e-34^2 * q", 1) / 1.054571817e-34 ** 2).toBeCloseTo(1, 14);
+  });
+});
+
+test.each([
+  ["sqrt(q^2)", 2],
+  ["(q^2)^(3/2)", 8],
+  ["(q^6)^(1/3)", 4],
+  ["sqrt(q*p)", Math.sqrt(6)],
+  ["sqrt(q^2 * p^2)", 6],
+  ["sqrt(-q)", Math.SQRT2],
+  ["sqrt(-8*q)", 4],
+  ["log(q^2)", Math.log(4)],
+  ["log(q*p)", Math.log(6)],
+  ["abs(q)^3", 8],
+  ["abs(-3*q)", 6],
+  ["abs(q)/q", -1],
+  ["cbrt(q^3)", -2],
+  ["(-q)^3", 8],
+  ["asin(sin(q))", Math.asin(Math.sin(-2))],
+  ["atan2(q, p)", Math.atan2(-2, -3)],
+])("%s is right at q = −2, p = −3", (text, expected) => {
+  expect(value(text, -2, -3)).toBeCloseTo(expected, 14);
+});
+
+test.each([
+  ["q^3/q", 0, 0, 0],
+  ["(q^3 + q^2)/q", 0, 0, 1],
+  ["q * (2 - p/q)", 0, -1, 2],
+  ["(q^2 - 1)/(q - 1)", 1, 2, 1],
+  ["(q^3 - p^3)/(q - p)", 1, 3, 3],
+  ["q^2/(q + q^2)", 0, 0, 1],
+  ["sqrt(q^2 + (p - 1)^2)^2", 0, 0, 0],
+  ["sqrt(q^2 + (p - 1)^2)^3", 0, 0, 0],
+  ["abs(q)^3", 0, 0, 0],
+  ["q^(p + 1)", 0, 0, 0],
+  ["exp(log(q))", 0, 0, 1],
+])("%s has its value and slope at the removable point q = %d", (text, q, expected, rate) => {
+  expect(value(text, q)).toBeCloseTo(expected, 14);
+  expect(derivative(text, q)).toBeCloseTo(rate, 14);
+});
+
+test("the slope of tanh keeps its digits in the tail, and does not overflow beyond", () => {
+  expect(derivative("tanh(q)", 30) / (4 * Math.exp(-60))).toBeCloseTo(1, 13);
+  expect(derivative("tanh(q)", 1000)).toBe(0);
+});

@@ -1,0 +1,30 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { compile } from "darboux";
+import { describe, expect, test } from "vitest";
+import { readNoiseFile } from "../../generator/model/noise-file.js";
+import { Path } from "../../runtime/path.js";
+import { ROOT } from "../support/command.js";
+
+const CASES = join(ROOT, "test/cases");
+
+describe.each(readdirSync(CASES))("%s", (name) => {
+  const file = (leaf) => join(CASES, name, leaf);
+  const { runs } = JSON.parse(readFileSync(file("case.json"), "utf8"));
+
+  test.each(runs)("$scheme, on both back ends", async (run) => {
+    const scheme = await compile(file("model.yaml"), run.scheme);
+    const noise = existsSync(file("noise.csv"))
+      ? readNoiseFile(file("noise.csv"), scheme.model.noises)
+      : undefined;
+    const options = { step: run.step, until: run.until, noise };
+    for (const path of [Path.inTypeScript(scheme, options), await Path.inKernel(scheme, options)]) {
+      path.advanceTo(path.plan.grid.steps);
+      const { state, invariants } = path.summary();
+      for (const [key, value] of Object.entries({ ...run.expected, ...run.expectedInvariants })) {
+        const error = Math.abs({ ...state, ...invariants }[key] - value);
+        expect(error).toBeLessThanOrEqual(run.tolerance * Math.max(1, Math.abs(value)));
+      }
+    }
+  });
+});

@@ -1,0 +1,91 @@
+import { expect, test } from "vitest";
+import { InputError } from "../../generator/model/errors.js";
+import { modelFrom } from "../../generator/model/read.js";
+import { Source } from "../../generator/model/source.js";
+import { compileScheme } from "../../generator/pipeline.js";
+
+const PENDULUM = `parameters: { omega: 2 }
+coordinates: [q]
+momenta: [p]
+hamiltonian: p^2/2 - omega^2 * cos(q)
+initial: { q: 1, p: 0 }
+`;
+const CHAIN = `coordinates: q[1:4]
+momenta: p[1:4]
+hamiltonian: sum(p[i]^2 + q[i]^4, i, 1, 4)
+initial: { "q[i]": i, p: 0 }
+`;
+const POISSON = `state: [x, y]
+structure:
+  - [0, x]
+  - [-x, 0]
+hamiltonian: x*y
+initial: { x: 1, y: 1 }
+`;
+const scheme = (text, model = PENDULUM) => `${model}schemes:\n  a: ${text}\n`;
+
+function errorOf(text) {
+  try {
+    const model = modelFrom(Source.fromText(text, "m.yaml"));
+    model.schemes.forEach((request) => compileScheme(model, request));
+  } catch (error) {
+    return error;
+  }
+}
+
+test.each([
+  [PENDULUM.replace("omega^2", "omgea^2"), "4:22", 'Unknown name "omgea". Did you mean "omega"?'],
+  [PENDULUM.replace("hamiltonian", "hamiltonain"), "4:1", 'Did you mean "hamiltonian"?'],
+  [PENDULUM.replace(/hamiltonian.*\n/, ""), "1:1", '"hamiltonian" is missing'],
+  [PENDULUM.replace(", p: 0", ""), "5:1", '"p" has no initial value'],
+  [PENDULUM.replace("p: 0", "P: 0"), "5:18", 'not a state variable. Did you mean "p"?'],
+  [PENDULUM.replace("p: 0", "p: q"), "5:21", 'but not "q"'],
+  [PENDULUM.replace("p: 0", "p: sqrt(-omega)"), "5:21", "not a finite real number"],
+  [PENDULUM.replace("omega: 2", "omega: 1,5"), "1:24", "write a decimal as 1.5"],
+  [PENDULUM.replace("omega: 2", "omega: 2, q: 1"), "2:15", "declared twice"],
+  [PENDULUM.replace("omega: 2", "omega: 2, t: 1"), "1:25", '"t" is time'],
+  [PENDULUM.replace("omega: 2", "omega: 2, b: 2*omega"), "1:28", "to definitions"],
+  [PENDULUM.replace("[p]", "[p, r]"), "3:10", "one momentum"],
+  [PENDULUM.replace("[q]", "[q"), "3:1", "Not valid YAML"],
+  [`${PENDULUM}initial: {}`, "6:1", "Remove one of the two"],
+  [`${PENDULUM}definitions: { a: b, b: a }`, "6:16", "in terms of itself"],
+  [`${PENDULUM}friction: q`, "6:11", 'cannot depend on "q"'],
+  [`${PENDULUM}name: ../up`, "6:7", "cannot name a model"],
+  [`${PENDULUM}invariants: { q: p }`, "6:15", 'already have a "q"'],
+  [`${PENDULUM}noise: [atan2(q, p)]`, "6:14", "quote it"],
+  [`${PENDULUM}noise: [{ four: k, hamiltonian: q }]`, "6:11", 'Did you mean "for"?'],
+  [CHAIN.replace("q[i]^4", "q[i+1]^4"), "3:27", "is 5 at i = 4, outside 1…4"],
+  [CHAIN.replace("q[i]^4", "q[i/2]^4"), "3:27", "whole number"],
+  [CHAIN.replace("q[i]^4", "q^4"), "3:27", "write q[i]"],
+  [CHAIN.replace('"q[i]": i', "q: [1, 2]"), "4:15", "needs 4 values, not 2"],
+  [CHAIN.replace('"q[i]"', '"q[1]"').replace(": i,", ": 1,"), "4:1", '"q[2]" has no initial value'],
+  [POISSON.replace("[-x, 0]", "[x, 0]"), "4:6", "not skew-symmetric: B[2,1] = x must be"],
+  [POISSON.replace("[-x, 0]", "[-x, 1e-30]"), "4:10", "B[2,2] = 1e-30 must be 0"],
+  [POISSON.replace("[-x, 0]", "[-x]"), "4:5", "needs 2 entries, not 1"],
+  [scheme("midpont"), "7:6", 'Did you mean "midpoint"?'],
+  [scheme("{ method: generating-function, ordre: 2 }"), "7:44", 'Did you mean "order"?'],
+  [scheme("{ method: generating-function, order: 9 }"), "7:44", "not 9"],
+  [
+    scheme("{ method: generating-function, order: 4 }", `${PENDULUM}noise: q\n`),
+    "8:44",
+    "too high",
+  ],
+  [scheme("{ method: generating-function, order: 1, weakOrder: 1 }"), "7:58", "not both"],
+  [scheme("{ method: symplectic-euler, alpha: 1/2 }"), "7:41", "Expected 0 or 1"],
+  [
+    scheme("verlet", POISSON),
+    "8:6",
+    "Poisson model. These do: midpoint, euler-maruyama, heun, milstein.",
+  ],
+  [scheme("verlet", `${PENDULUM}friction: 1\n`), "8:6", "does not allow friction"],
+  [scheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],
+  [scheme("baoab", PENDULUM.replace("p^2/2", "q*p^2")), "7:6", "∂²H/∂q∂p is not zero"],
+  [scheme("conformal-langevin", PENDULUM.replace("p^2/2", "p^4")), "7:6", "quadratic kinetic"],
+  [scheme("baoab", PENDULUM.replace("cos(q)", "cos(q - t)")), "7:6", "does not depend on t"],
+  ["", "1:1", "A model is a map"],
+])("bad input %# names its place and cause", (text, place, cause) => {
+  const error = errorOf(text);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toContain(`m.yaml:${place}: `);
+  expect(error.message).toContain(cause);
+});
