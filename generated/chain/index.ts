@@ -2,4 +2,3 @@
 
 export { scheme as verlet } from "./schemes/verlet.js";
 export { scheme as mid } from "./schemes/mid.js";
-export type { Names } from "./model.js";

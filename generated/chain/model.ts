@@ -13,15 +13,15 @@ export interface Names {
 
 /** The model chain. */
 export const model: Model<Names> = {
-    name: "chain",
-    state: [{ name: "q", shape: [64] }, { name: "p", shape: [64] }],
-    parameters: [{ name: "beta", value: 1 }, { name: "sigma", value: 0.05 }],
-    invariants: ["energy", "momentum"],
-    observables: [],
-    noises: 4,
-    prepareInitial,
-    prepareObserver
-  };
+  name: "chain",
+  state: [{ name: "q", shape: [64] }, { name: "p", shape: [64] }],
+  parameters: [{ name: "beta", value: 1 }, { name: "sigma", value: 0.05 }],
+  invariants: ["energy", "momentum"],
+  observables: [],
+  noises: 4,
+  prepareInitial,
+  prepareObserver,
+};
 
 function prepareInitial(workspace: Workspace) {
   const { state } = workspace;

@@ -2,4 +2,3 @@
 
 export { scheme as baoab } from "./schemes/baoab.js";
 export { scheme as conformal } from "./schemes/conformal.js";
-export type { Names } from "./model.js";

@@ -13,15 +13,15 @@ export interface Names {
 
 /** The model double-well. */
 export const model: Model<Names> = {
-    name: "double-well",
-    state: [{ name: "q", shape: [] }, { name: "p", shape: [] }],
-    parameters: [{ name: "v", value: 4 }, { name: "beta", value: 2 }],
-    invariants: ["energy"],
-    observables: ["kinetic", "spread"],
-    noises: 1,
-    prepareInitial,
-    prepareObserver,
-  };
+  name: "double-well",
+  state: [{ name: "q", shape: [] }, { name: "p", shape: [] }],
+  parameters: [{ name: "v", value: 4 }, { name: "beta", value: 2 }],
+  invariants: ["energy"],
+  observables: ["kinetic", "spread"],
+  noises: 1,
+  prepareInitial,
+  prepareObserver,
+};
 
 function prepareInitial(workspace: Workspace) {
   const { state } = workspace;

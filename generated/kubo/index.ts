@@ -2,4 +2,3 @@
 
 export { scheme as mid } from "./schemes/mid.js";
 export { scheme as gf2 } from "./schemes/gf2.js";
-export type { Names } from "./model.js";

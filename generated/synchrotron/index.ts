@@ -3,4 +3,3 @@
 export { scheme as euler } from "./schemes/euler.js";
 export { scheme as weak2 } from "./schemes/weak2.js";
 export { scheme as strong2 } from "./schemes/strong2.js";
-export type { Names } from "./model.js";

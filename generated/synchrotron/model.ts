@@ -13,19 +13,19 @@ export interface Names {
 
 /** The model synchrotron. */
 export const model: Model<Names> = {
-    name: "synchrotron",
-    state: [{ name: "q", shape: [] }, { name: "p", shape: [] }],
-    parameters: [
-      { name: "omega", value: 2 },
-      { name: "sigma1", value: 0.2 },
-      { name: "sigma2", value: 0.1 },
-    ],
-    invariants: ["energy"],
-    observables: [],
-    noises: 2,
-    prepareInitial,
-    prepareObserver,
-  };
+  name: "synchrotron",
+  state: [{ name: "q", shape: [] }, { name: "p", shape: [] }],
+  parameters: [
+    { name: "omega", value: 2 },
+    { name: "sigma1", value: 0.2 },
+    { name: "sigma2", value: 0.1 },
+  ],
+  invariants: ["energy"],
+  observables: [],
+  noises: 2,
+  prepareInitial,
+  prepareObserver,
+};
 
 function prepareInitial(workspace: Workspace) {
   const { state } = workspace;
@@ -50,8 +50,7 @@ function prepareObserver(workspace: Workspace) {
   function observe(): void {
     const q = state[0]!;
     const p = state[1]!;
-    const t1 = 0.5 * (p * p) - c1 * Math.cos(q);
-    observed[0] = t1;
+    observed[0] = 0.5 * (p * p) - c1 * Math.cos(q);
   }
 
   return { observe };

@@ -27,8 +27,6 @@ const isTable = ({ shape, args }: Scatter) =>
 export class Scheduler {
   private readonly lowering: Lowering;
   private readonly uses = new Map<Expr, number>();
-  /** For a value that some array holds, the element to read in place of computing it again. */
-  private readonly tables = new Map<Expr, Expr>();
   private readonly arrayNames = new Map<Expr, string>();
 
   constructor(
@@ -94,8 +92,8 @@ export class Scheduler {
   private value(root: Expr, scope: Scope): Value {
     const isDone = (node: Expr) => isLeaf(node) || scope.find(node) !== undefined;
     const isStored = (node: Expr) => {
-      const table = this.tables.get(node);
-      if (!table || !scope.find(table.args[0])) return false;
+      const table = scope.tableOf(node);
+      if (!table) return false;
       const home = scope.home(node, this.level(node));
       home.values.set(node, this.operation(table, home));
       return true;
@@ -172,7 +170,7 @@ export class Scheduler {
     for (const array of wave.filter(isTable)) {
       const [value, ...subscripts] = array.args[0].args;
       if (value.indices.length === subscripts.length && value.kind === "call") {
-        this.tables.set(value, rawElement(array, subscripts));
+        scope.tables.set(value, rawElement(array, subscripts));
       }
     }
   }

@@ -48,6 +48,8 @@ export class Scope {
   readonly instructions: Instruction[] = [];
   readonly values = new Map<Expr, Value>();
   readonly arrays = new Map<Expr, Buffer>();
+  /** For a value that a finished array holds, the element to read in place of computing it. */
+  readonly tables = new Map<Expr, Expr>();
 
   constructor(
     readonly level: number,
@@ -58,6 +60,10 @@ export class Scope {
   /** The scope, from here outwards, in which a node has been computed. */
   find(node: Expr): Scope | undefined {
     return this.values.has(node) || this.arrays.has(node) ? this : this.parent?.find(node);
+  }
+
+  tableOf(node: Expr): Expr | undefined {
+    return this.tables.get(node) ?? this.parent?.tableOf(node);
   }
 
   /** The outermost scope in which a node of this level can be computed. */

@@ -11,10 +11,19 @@ export interface Job {
   readonly division: Division;
 }
 
-export type Report =
-  | { kind: "started" | "ready" }
-  | { kind: "progress"; work: number }
-  | { kind: "done"; work: number; block: number; tally: Tally };
+/** Consecutive blocks. */
+export interface Share {
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface Report {
+  /** A worker has `started`, is `ready` once it has the job, and is `done` with each share. */
+  readonly kind: "started" | "ready" | "working" | "done";
+  /** Since the last report. */
+  work: number;
+  readonly finished: [block: number, tally: Tally][];
+}
 
 export interface Watch {
   /** Told of each amount of work done, in path-steps. */
@@ -26,8 +35,7 @@ export interface Watch {
 export class NoThreads extends Error {}
 
 const PAUSE_INTERVAL_MS = 30;
-/** Blocks that a worker holds, so that it need not wait for the next. */
-const QUEUE_LENGTH = 3;
+const LARGEST_SHARE = 32;
 
 export async function runHere(engine: Engine, division: Division, watch: Watch): Promise<Tally> {
   const tree = new TallyTree(division.blocks, engine.plan.quantities.length);
@@ -51,23 +59,23 @@ export async function runHere(engine: Engine, division: Division, watch: Watch):
 export async function runOnThreads(job: Job, count: number, watch: Watch): Promise<Tally> {
   const { blocks } = job.division;
   const tree = new TallyTree(blocks, job.plan.quantities.length);
-  const threads: Thread<Job | number, Report>[] = [];
+  const threads: Thread<Job | Share, Report>[] = [];
   const finished = new AbortController();
   let [nextBlock, hasStarted] = [0, false];
 
-  /** Near the end a worker queues nothing, so that none holds blocks while another is idle. */
-  function serve(thread: Thread<Job | number, Report>) {
+  /** Shares shrink towards the end, and the last are not queued, so that workers end together. */
+  function serve(thread: Thread<Job | Share, Report>) {
     let held = 0;
-    return (report: Report): void => {
-      if (report.kind === "started") return thread.post(job);
+    return ({ kind, work, finished }: Report): void => {
+      if (kind === "started") return thread.post(job);
       hasStarted = true;
-      if ("work" in report) watch.onWork(report.work);
-      if (report.kind === "done") {
-        tree.add(report.block, report.tally);
-        held--;
-      }
-      while (held < QUEUE_LENGTH && blocks - nextBlock > 2 * held * count) {
-        thread.post(nextBlock++);
+      if (kind !== "ready") watch.onWork(work);
+      for (const [block, tally] of finished) tree.add(block, tally);
+      if (kind === "done") held--;
+      while (held < 2 && blocks - nextBlock > 2 * held * count) {
+        const size = Math.min(LARGEST_SHARE, Math.ceil((blocks - nextBlock) / (8 * count)));
+        thread.post({ first: nextBlock, count: size });
+        nextBlock += size;
         held++;
       }
     };
@@ -81,7 +89,7 @@ export async function runOnThreads(job: Job, count: number, watch: Watch): Promi
       const onError = ({ message }: Error) =>
         reject(hasStarted ? new Error(`A worker thread died: ${message}`) : new NoThreads(message));
 
-      const employ = (thread: Thread<Job | number, Report>) => {
+      const employ = (thread: Thread<Job | Share, Report>) => {
         if (finished.signal.aborted) return thread.stop();
         threads.push(thread);
         thread.onError(onError);
@@ -95,7 +103,7 @@ export async function runOnThreads(job: Job, count: number, watch: Watch): Promi
           }
         });
       };
-      for (let k = 0; k < count; k++) startThread<Job | number, Report>().then(employ, onError);
+      for (let k = 0; k < count; k++) startThread<Job | Share, Report>().then(employ, onError);
     });
   } finally {
     finished.abort();

@@ -35,7 +35,9 @@ async function startNodeThread<Sent, Received>(): Promise<Thread<Sent, Received>
   const here = import.meta.url;
   const loader = `
     const here = ${JSON.stringify(here)};
-    require("node:module").createRequire(here)("tsx/esm/api").tsImport("./worker.ts", here);`;
+    const api = require("node:module").createRequire(here).resolve("tsx/esm/api");
+    import(require("node:url").pathToFileURL(api.replace(/cjs$/, "mjs")))
+      .then((tsx) => tsx.tsImport("./worker.ts", here));`;
   // Flags such as --input-type, which are right for the main thread, would stop a worker.
   const worker = here.endsWith(".ts")
     ? new Worker(loader, { eval: true, execArgv: [] })

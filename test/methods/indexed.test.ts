@@ -56,6 +56,13 @@ const COMMON = [
   gf({ order: 1 }),
 ];
 
+const STIFFENING = [
+  `20*sum(q[i]^2 + p[i]^2, i, 1, ${N})`,
+  `20*(${upTo(N)
+    .map((i) => `q${i}^2 + p${i}^2`)
+    .join(" + ")})`,
+];
+
 const MODELS = {
   "a ring with a bath at each site": [
     twins("periodic", ({ q, p, plus, sum, family }) => ({
@@ -104,6 +111,29 @@ describe.each(Object.entries(MODELS))("%s", (_, [[indexed, named], requests]) =>
       );
       expect(simd.failed).toBe(0);
       expect(largestGap(simd.mean, scalar.mean)).toBeLessThan(1e-12);
+    },
+  );
+});
+
+describe.each(Object.entries(MODELS))("with a step too long for sweeps, %s", (_, [models]) => {
+  test.each(["midpoint", gf({ order: 1 })])(
+    "%j finds one root as loops and written out",
+    async (request) => {
+      const stiff = (model) => ({
+        ...model,
+        hamiltonian: `${model.hamiltonian} + ${STIFFENING[Number(model === models[1])]}`,
+      });
+      const schemes = await Promise.all(models.map((model) => solver(stiff(model), request)));
+      const options = { step: 0.1, until: 0.2, seed: 1 };
+      const noise = brownianPath(schemes[0].model.noises, 0.2, 4, 1);
+      const [loops, plain] = schemes.map((scheme) => integrate(scheme, { ...options, noise }));
+      expect(loops.diagnostics.newtonSolves).toBeGreaterThan(0);
+      expect(largestGap(Object.values(loops.state), Object.values(plain.state))).toBeLessThan(
+        1e-12,
+      );
+
+      const { mean } = await ensemble(schemes[0], { ...options, paths: 1 });
+      expect(largestGap(integrate(schemes[0], options).state, mean)).toBeLessThan(1e-12);
     },
   );
 });

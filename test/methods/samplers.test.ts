@@ -77,7 +77,8 @@ test.each([
   ["synchrotron", gf({ order: 2 }), "Legendre", [3, 4, 5, 6], 2 ** 13],
   ["synchrotron", gf({ order: 2.5, alpha: 1 }), "Legendre", [2, 3, 4, 5], 2 ** 13],
   ["doubleWell", gf({ order: 3 }), "exactly", [3, 4, 5, 6], 2 ** 11],
-  ["oneNoise", gf({ order: 2 }), "sub-increments", [2, 3, 4, 5], 2 ** 12],
+  ["oneNoise", gf({ order: 2 }), "Legendre", [2, 3, 4, 5], 2 ** 12],
+  ["synchrotron", gf({ order: 3, alpha: 1 }), "sub-increments", [2, 3, 4], 2 ** 13],
   ["oneNoise", gf({ order: 3 }), "sub-increments", [2, 3, 4, 5], 2 ** 15],
 ])(
   "%s, %j keeps its strong order when sampled %s",

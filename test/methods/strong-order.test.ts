@@ -1,6 +1,6 @@
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { brownianPath, exactFlow, mean, slope } from "../support/measure.js";
+import { brownianPath, exactFlow, largestGap, mean, slope } from "../support/measure.js";
 import { gf, PROBLEMS, solver } from "../support/models.js";
 
 const BASELINES = ["euler-maruyama", "heun", "milstein", "midpoint", "symplectic-euler", "verlet"];
@@ -64,21 +64,26 @@ describe.each(Object.keys(SCHEMES))("on given paths, %s", (name) => {
 });
 
 describe("without noise", () => {
-  const { model, fields } = PROBLEMS.ode;
-  const until = 2.4;
-  const truth = exactFlow(fields, model.initial, brownianPath(0, until, 20_000, 0));
+  const until = 0.6;
   const all = [1, 2, 3, 4, 5, 6, 7, 8];
+  // From a single start the leading error can be small by accident, and hide behind the next.
+  const starts = [0, 1, 2, 3, 4, 5].map((k) => ({ q: 2 * Math.cos(k), p: 4 * Math.sin(k) }));
 
   test.each(
-    [...BASELINES, ...orders(all, 0.5), ...orders(all, 1), ...orders([3, 4], 0.25)].map(label),
+    [...BASELINES, ...orders(all, 0.5), ...orders(all, 1), ...orders([3, 4, 5], 0.25)].map(label),
   )("%s has its order", async (_, request) => {
+    const { model, fields } = PROBLEMS.forced;
+    const truths = starts.map((start) => exactFlow(fields, start, brownianPath(0, until, 4000, 0)));
     const scheme = await solver(model, request);
-    const steps = scheme.order.ode > 4 ? [0.15, 0.1, 0.075] : [0.04, 0.02, 0.01];
+    const steps = [3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128].map((count) => until / count);
     const errors = steps.map((step) => {
-      const { state } = integrate(scheme, { step, until });
-      return Math.hypot(state.q - truth.q, state.p - truth.p);
+      const ends = starts.map((initial) => integrate(scheme, { step, until, initial }).state);
+      return Math.max(...ends.map((end, k) => largestGap(end, truths[k])));
     });
-    expect(Math.abs(slope(steps, errors) - scheme.order.ode)).toBeLessThan(0.2);
+    // The three finest steps whose error is still well above round-off.
+    const end = errors.findLastIndex((error) => error > 1e-12) + 1;
+    const measured = slope(steps.slice(end - 3, end), errors.slice(end - 3, end));
+    expect(Math.abs(measured - scheme.order.ode)).toBeLessThan(0.2);
   });
 
   test.each(["baoab", "conformal-langevin"])("%s has order 2 with friction", async (method) => {

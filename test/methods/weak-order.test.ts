@@ -54,7 +54,7 @@ function expectation(scheme, h) {
 
 describe("the one-step weak error is of one order more than claimed", () => {
   const weak2 = [0.2, 0.5, 1].map((alpha) => gf({ weakOrder: 2, alpha }));
-  const steps = [2 ** -7, 2 ** -8, 2 ** -9];
+  const steps = [2 ** -9, 2 ** -10, 2 ** -11];
 
   test.each([
     ...["euler-maruyama", "heun", "midpoint", "symplectic-euler", "verlet", ...weak2].map((s) => [
@@ -124,7 +124,7 @@ describe("Hong, Sun and Wang's Langevin equations", () => {
     ["conformal-langevin", well, [0.304427, 0.421277, 0.7158], 1e-3],
     ["baoab", well, [0.304427, 0.421277, 0.7158], 1e-3],
   ])("time averages of %s reach the ergodic limits (%#)", async (method, model, limits, error) => {
-    const options = { step: 2 ** -7, until: 300, averageFrom: 50, paths: 400, seed: 2 };
+    const options = { step: 2 ** -7, until: 300, averageFrom: 50, paths: 1000, seed: 2 };
     const result = await ensemble(await solver(model, method), options);
     expect(result.failed).toBe(0);
     expectMeans(result.timeAverage, limits, error);

@@ -49,7 +49,8 @@ export const PROBLEMS = {
     model: canonical(forced, { friction: 0.7, noise: [twist] }),
     fields: [(t, q, p) => forcedDrift(t, q, p).map((rate, k) => rate - k * 0.7 * p), twistField],
   },
-  ode: { model: canonical(forced), fields: [forcedDrift] },
+  forced: { model: canonical(forced), fields: [forcedDrift] },
+  pendulum: { model: canonical("p^2/2 - 4*cos(q)"), fields: [(t, q, p) => [p, -4 * Math.sin(q)]] },
 };
 
 export const rigidBody = {

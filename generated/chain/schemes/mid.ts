@@ -20,21 +20,21 @@ import { simd } from "./mid.simd.js";
  *     systems", (2.11).
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "mid",
-    method: "midpoint",
-    order: { strong: 1, weak: 1 },
-    preserves: ["the symplectic form", "quadratic invariants"],
-    integrals: [{ word: [1], count: 4 }],
-    failures: [
-      "the solve for p_next did not converge; try a shorter step",
-      "the state is no longer finite; try a shorter step",
-    ],
-    cost: 9824,
-    model,
-    prepare,
-    simd
-  };
+  version: 1,
+  name: "mid",
+  method: "midpoint",
+  order: { strong: 1, weak: 1 },
+  preserves: ["the symplectic form", "quadratic invariants"],
+  integrals: [{ word: [1], count: 4 }],
+  failures: [
+    "the solve for p_next did not converge; try a shorter step",
+    "the state is no longer finite; try a shorter step",
+  ],
+  cost: 9824,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;
@@ -168,7 +168,9 @@ function prepare(workspace: Workspace): Stepper {
   /** For Newton's method: the map Φ of the sweeps, and its derivative in one direction. */
   function linearise(): void {
     for (let i = 1; i <= 64; i++) {
-      work_6[i - 1] = work_6[i - 1]!;
+      const t1 = dp[i - 1]! + 2 * p[i - 1]!;
+      const t2 = 2 * q[i - 1]! + c1 * t1;
+      work_6[i - 1] = 0.5 * t2;
       work_7[i - 1] = c4 * v_dp[i - 1]!;
     }
     work_8.fill(0);
@@ -186,7 +188,7 @@ function prepare(workspace: Workspace): Stepper {
       work_9[i - 1]! -= t5;
     }
     for (let i = 1; i <= 64; i++) {
-      work_10[i - 1] = work_10[i - 1]!;
+      work_10[i - 1] = -work_8[i - 1]!;
       work_11[i - 1] = -work_9[i - 1]!;
     }
     image_dp.set(work_10);

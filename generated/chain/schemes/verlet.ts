@@ -18,18 +18,18 @@ import { simd } from "./verlet.simd.js";
  * Reference: Hairer, Lubich and Wanner, "Geometric Numerical Integration".
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "verlet",
-    method: "verlet",
-    order: { strong: 1, weak: 1 },
-    preserves: ["the symplectic form"],
-    integrals: [{ word: [1], count: 4 }],
-    failures: ["the state is no longer finite; try a shorter step"],
-    cost: 2768,
-    model,
-    prepare,
-    simd
-  };
+  version: 1,
+  name: "verlet",
+  method: "verlet",
+  order: { strong: 1, weak: 1 },
+  preserves: ["the symplectic form"],
+  integrals: [{ word: [1], count: 4 }],
+  failures: ["the state is no longer finite; try a shorter step"],
+  cost: 2768,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;

@@ -19,18 +19,18 @@ import { simd } from "./baoab.simd.js";
  *     molecular sampling".
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "baoab",
-    method: "baoab",
-    order: { strong: 1, weak: 2 },
-    preserves: ["the decay of the symplectic form"],
-    integrals: [{ word: [1], count: 1 }],
-    failures: ["the state is no longer finite; try a shorter step"],
-    cost: 39,
-    model,
-    prepare,
-    simd,
-  };
+  version: 1,
+  name: "baoab",
+  method: "baoab",
+  order: { strong: 1, weak: 2 },
+  preserves: ["the decay of the symplectic form"],
+  integrals: [{ word: [1], count: 1 }],
+  failures: ["the state is no longer finite; try a shorter step"],
+  cost: 39,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;

@@ -19,21 +19,21 @@ import { simd } from "./conformal.simd.js";
  *     stochastic Langevin equation via generating functions", (18).
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "conformal",
-    method: "conformal-langevin",
-    order: { strong: 1, weak: 2 },
-    preserves: ["the decay of the symplectic form"],
-    integrals: [{ word: [1], count: 1 }],
-    failures: [
-      "the linear system for p_next is singular; try another step",
-      "the state is no longer finite; try a shorter step",
-    ],
-    cost: 54,
-    model,
-    prepare,
-    simd,
-  };
+  version: 1,
+  name: "conformal",
+  method: "conformal-langevin",
+  order: { strong: 1, weak: 2 },
+  preserves: ["the decay of the symplectic form"],
+  integrals: [{ word: [1], count: 1 }],
+  failures: [
+    "the linear system for p_next is singular; try another step",
+    "the state is no longer finite; try a shorter step",
+  ],
+  cost: 54,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;

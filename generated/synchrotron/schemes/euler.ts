@@ -19,18 +19,18 @@ import { simd } from "./euler.simd.js";
  *     systems", (2.10).
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "euler",
-    method: "symplectic-euler",
-    order: { strong: 1, weak: 1 },
-    preserves: ["the symplectic form"],
-    integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
-    failures: ["the state is no longer finite; try a shorter step"],
-    cost: 53,
-    model,
-    prepare,
-    simd,
-  };
+  version: 1,
+  name: "euler",
+  method: "symplectic-euler",
+  order: { strong: 1, weak: 1 },
+  preserves: ["the symplectic form"],
+  integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
+  failures: ["the state is no longer finite; try a shorter step"],
+  cost: 53,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;

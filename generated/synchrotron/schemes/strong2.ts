@@ -22,31 +22,31 @@ import { simd } from "./strong2.simd.js";
  *     Poisson systems".
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "strong2",
-    method: "generating-function",
-    order: { strong: 2 },
-    preserves: ["the symplectic form", "quadratic invariants"],
-    integrals: [
-      { word: [1], count: 1 },
-      { word: [2], count: 1 },
-      { word: [0, 1], count: 1 },
-      { word: [0, 2], count: 1 },
-      { word: [0, 1, 1], count: 1 },
-      { word: [0, 1, 2], count: 1 },
-      { word: [0, 2, 1], count: 1 },
-      { word: [0, 2, 2], count: 1 },
-    ],
-    shortestAssuredStep: 1e-12,
-    failures: [
-      "the solve for q_next, p_next did not converge; try a shorter step",
-      "the state is no longer finite; try a shorter step",
-    ],
-    cost: 4323,
-    model,
-    prepare,
-    simd,
-  };
+  version: 1,
+  name: "strong2",
+  method: "generating-function",
+  order: { strong: 2 },
+  preserves: ["the symplectic form", "quadratic invariants"],
+  integrals: [
+    { word: [1], count: 1 },
+    { word: [2], count: 1 },
+    { word: [0, 1], count: 1 },
+    { word: [0, 2], count: 1 },
+    { word: [0, 1, 1], count: 1 },
+    { word: [0, 1, 2], count: 1 },
+    { word: [0, 2, 1], count: 1 },
+    { word: [0, 2, 2], count: 1 },
+  ],
+  shortestAssuredStep: 1e-12,
+  failures: [
+    "the solve for q_next, p_next did not converge; try a shorter step",
+    "the state is no longer finite; try a shorter step",
+  ],
+  cost: 4323,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;
@@ -244,25 +244,22 @@ function prepare(workspace: Workspace): Stepper {
     const t2 = 0.011904761904761904 * (xi1_2 * xi1_2) - t1 * xi1_2;
     const t3 = c33 * clipped1;
     const t4 = t3 * xi1_1 + 0.05 * (xi1_1 * xi1_1);
-    const t5 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
-    let sum_011 = t5;
-    const t6 = 0.16666666666666666 * clipped1 * clipped2;
-    const t7 = 0.011904761904761904 * xi2_2;
-    const t8 = c37 * xi2_1;
-    const t9 = xi1_2 * (t7 - c36 * clipped2 - t8);
-    const t10 = c37 * xi1_1;
-    const t11 = t6 + (t9 + xi2_2 * (t10 + t1));
-    const t12 = t11 + xi2_1 * (0.05 * xi1_1 + t3);
-    let sum_012 = t12;
-    const t13 = c33 * clipped2;
-    const t14 = t6 + xi1_1 * (0.05 * xi2_1 + t13);
-    const t15 = c35 * clipped2;
-    const t16 = xi2_2 * (t10 + c36 * clipped1) - xi1_2 * (t7 + t15 + t8);
-    let sum_021 = t14 - t16;
-    const t17 = t13 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
-    const t18 = 0.011904761904761904 * (xi2_2 * xi2_2) - t15 * xi2_2;
-    const t19 = 0.16666666666666666 * (clipped2 * clipped2) + t17 + t18;
-    let sum_022 = t19;
+    let sum_011 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
+    const t5 = 0.16666666666666666 * clipped1 * clipped2;
+    const t6 = 0.011904761904761904 * xi2_2;
+    const t7 = c37 * xi2_1;
+    const t8 = xi1_2 * (t6 - c36 * clipped2 - t7);
+    const t9 = c37 * xi1_1;
+    const t10 = t5 + (t8 + xi2_2 * (t9 + t1));
+    let sum_012 = t10 + xi2_1 * (0.05 * xi1_1 + t3);
+    const t11 = c33 * clipped2;
+    const t12 = t5 + xi1_1 * (0.05 * xi2_1 + t11);
+    const t13 = c35 * clipped2;
+    const t14 = xi2_2 * (t9 + c36 * clipped1) - xi1_2 * (t6 + t13 + t7);
+    let sum_021 = t12 - t14;
+    const t15 = t11 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
+    const t16 = 0.011904761904761904 * (xi2_2 * xi2_2) - t13 * xi2_2;
+    let sum_022 = 0.16666666666666666 * (clipped2 * clipped2) + t15 + t16;
     for (let k = 3; k <= c39; k++) {
       workspace.draw(normals_6);
       const xi1_k = normals_6[0]!;
@@ -271,30 +268,28 @@ function prepare(workspace: Workspace): Stepper {
       const xi1_back2_new = xi1_back1;
       const xi2_back1_new = xi2_k;
       const xi2_back2_new = xi2_back1;
-      const t20 = 4 * (k * k) - 1;
-      const t21 = 1 / t20;
+      const t17 = 4 * (k * k) - 1;
+      const t18 = 1 / t17;
+      const t19 = Math.sqrt(t18);
+      const t20 = k - 1;
+      const t21 = 1 / (4 * (t20 * t20) - 1);
       const t22 = Math.sqrt(t21);
-      const t23 = k - 1;
-      const t24 = 1 / (4 * (t23 * t23) - 1);
-      const t25 = Math.sqrt(t24);
-      const t26 = t22 * t25;
-      const t27 = t23 - k;
-      const t28 = k + 1;
-      const t29 = t28 / (4 * (t28 * t28) - 1);
-      const t30 = t29 - t21 * k;
-      const t31 = t26 * xi1_k * xi1_back2 * t27 - xi1_k * xi1_k * t30;
-      const sum_011_new = sum_011 + 0.25 * t31;
-      const t32 = t25 * t23;
-      const t33 = t25 * k;
-      const t34 = xi2_k * (xi1_back1 + t32 * xi1_back2) - xi1_k * (xi2_back1 + t33 * xi2_back2);
-      const t35 = xi1_k * xi2_k * t30;
-      const t36 = sum_012 + 0.25 * (t22 * t34 - t35);
-      const sum_012_new = t36;
-      const t37 = xi2_k * (xi1_back1 + t33 * xi1_back2) - xi1_k * (xi2_back1 + t32 * xi2_back2);
-      const t38 = sum_021 - 0.25 * (t22 * t37 + t35);
-      const sum_021_new = t38;
-      const t39 = t26 * xi2_k * xi2_back2 * t27 - xi2_k * xi2_k * t30;
-      const sum_022_new = sum_022 + 0.25 * t39;
+      const t23 = t19 * t22;
+      const t24 = t20 - k;
+      const t25 = k + 1;
+      const t26 = t25 / (4 * (t25 * t25) - 1);
+      const t27 = t26 - t18 * k;
+      const t28 = t23 * xi1_k * xi1_back2 * t24 - xi1_k * xi1_k * t27;
+      const sum_011_new = sum_011 + 0.25 * t28;
+      const t29 = t22 * t20;
+      const t30 = k * t22;
+      const t31 = xi2_k * (xi1_back1 + t29 * xi1_back2) - xi1_k * (xi2_back1 + t30 * xi2_back2);
+      const t32 = xi1_k * xi2_k * t27;
+      const sum_012_new = sum_012 + 0.25 * (t19 * t31 - t32);
+      const t33 = xi2_k * (xi1_back1 + t30 * xi1_back2) - xi1_k * (xi2_back1 + t29 * xi2_back2);
+      const sum_021_new = sum_021 - 0.25 * (t19 * t33 + t32);
+      const t34 = t23 * xi2_k * xi2_back2 * t24 - xi2_k * xi2_k * t27;
+      const sum_022_new = sum_022 + 0.25 * t34;
       xi1_back1 = xi1_back1_new;
       xi1_back2 = xi1_back2_new;
       xi2_back1 = xi2_back1_new;

@@ -20,21 +20,21 @@ import { simd } from "./weak2.simd.js";
  *     Poisson systems".
  */
 export const scheme: Scheme<Names> = {
-    version: 1,
-    name: "weak2",
-    method: "generating-function",
-    order: { strong: 1, weak: 2 },
-    preserves: ["the symplectic form"],
-    integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
-    failures: [
-      "the linear system for p_next is singular; try another step",
-      "the state is no longer finite; try a shorter step",
-    ],
-    cost: 80,
-    model,
-    prepare,
-    simd,
-  };
+  version: 1,
+  name: "weak2",
+  method: "generating-function",
+  order: { strong: 1, weak: 2 },
+  preserves: ["the symplectic form"],
+  integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
+  failures: [
+    "the linear system for p_next is singular; try another step",
+    "the state is no longer finite; try a shorter step",
+  ],
+  cost: 80,
+  model,
+  prepare,
+  simd,
+};
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;

@@ -153,18 +153,13 @@ export function emitModules(
     });
     add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare);
   });
-  add("index.ts", [
-    ...schemes.map(({ data }, k) => ({
+  add(
+    "index.ts",
+    schemes.map(({ data }, k) => ({
       kind: StructureKind.ExportDeclaration as const,
       moduleSpecifier: `./schemes/${stems[k]}.js`,
       namedExports: [{ name: "scheme", alias: data.name }],
     })),
-    {
-      kind: StructureKind.ExportDeclaration,
-      moduleSpecifier: "./model.js",
-      namedExports: ["Names"],
-      isTypeOnly: true,
-    },
-  ]);
+  );
   return project.checkedFiles();
 }

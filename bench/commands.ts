@@ -1,0 +1,44 @@
+/** How long the built command takes, from its start to its exit. */
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BUILD, COMMAND, execute, median, ROOT, show } from "./tools.js";
+
+const OUT = join(BUILD, "generated");
+
+function secondsFor(...words: string[]): number {
+  const once = () => {
+    rmSync(OUT, { recursive: true, force: true });
+    return execute(process.execPath, [COMMAND, ...words]).seconds;
+  };
+  return median([once(), once(), once()]);
+}
+
+export function commands(): void {
+  console.log("Commands (median of 3)");
+  const generating = (model: string) => secondsFor("generate", model, "--out", OUT);
+  show(
+    "run Kubo for 100 steps",
+    secondsFor("run", "models/kubo.yaml", "--step", "0.01", "--until", "1"),
+    "s",
+    { most: 1.5 },
+  );
+  show("generate Kubo", generating("models/kubo.yaml"), "s", { most: 3 });
+  show(
+    "generate the double pendulum, orders 4 and 8",
+    generating("models/double-pendulum.yaml"),
+    "s",
+    { most: 10 },
+  );
+
+  const chain = join(BUILD, "chain.yaml");
+  writeFileSync(
+    chain,
+    readFileSync(join(ROOT, "models/chain.yaml"), "utf8").replace("N: 64", "N: 5000"),
+  );
+  show("generate the chain with 5,000 sites", generating(chain), "s", { most: 10 });
+  const files = readdirSync(OUT, { recursive: true, encoding: "utf8" }).filter((path) =>
+    path.endsWith(".ts"),
+  );
+  const bytes = files.reduce((sum, path) => sum + statSync(join(OUT, path)).size, 0);
+  show("its emitted code", bytes / 1000, "KB", { most: 200 });
+}

@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const BUILD = join(ROOT, "bench/build");
+mkdirSync(BUILD, { recursive: true });
+
+/** The benchmark measures what users install, not the source under a loader. */
+export async function built<T>(folder: "generator" | "runtime"): Promise<T> {
+  return (await import(new URL(`../dist/${folder}/index.js`, import.meta.url).href)) as T;
+}
+
+export function execute(
+  program: string,
+  words: readonly string[],
+): { stdout: string; seconds: number } {
+  const began = performance.now();
+  const stdout = execFileSync(program, words, { cwd: ROOT, encoding: "utf8", stdio: "pipe" });
+  return { stdout, seconds: (performance.now() - began) / 1000 };
+}
+
+export const COMMAND = "dist/generator/cli/main.js";
+
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+/** Prints a measurement beside its target, and whether it meets that. */
+export function show(
+  what: string,
+  value: number,
+  unit: string,
+  target?: { least?: number; most?: number },
+): void {
+  const { least = -Infinity, most = Infinity } = target ?? {};
+  const wanted = least > -Infinity ? `at least ${least}` : `at most ${most}`;
+  const verdict = target ? `${value >= least && value <= most ? "meets" : "MISSES"} ${wanted}` : "";
+  console.log(
+    `  ${what.padEnd(52)}${value.toPrecision(3).padStart(8)} ${unit.padEnd(6)}${verdict}`.trimEnd(),
+  );
+}

@@ -1,0 +1,170 @@
+import { ensemble, integrate, OptionError } from "darboux/runtime";
+import { expect, test } from "vitest";
+import { math } from "../../generator/algebra/mathjs.js";
+import { gridOf } from "../../runtime/grid.js";
+import { recordedNoise } from "../../runtime/noise/recorded.js";
+import { Streams } from "../../runtime/noise/streams.js";
+import { layerEdges } from "../../runtime/noise/ziggurat.js";
+import { mean, normals } from "../support/measure.js";
+import { canonical, solver } from "../support/models.js";
+
+test("a stream is xoshiro256++", () => {
+  const state = BigUint64Array.of(
+    0x0123456789abcdefn,
+    0xfedcba9876543210n,
+    3n,
+    0xffffffffffffffffn,
+  );
+  const streams = new Streams(1, new Int32Array(state.slice().buffer));
+  const rotate = (x, k) => BigInt.asUintN(64, (x << k) | (x >> (64n - k)));
+  for (let n = 0; n < 1000; n++) {
+    streams.next(0);
+    const expected = rotate(BigInt.asUintN(64, state[0] + state[3]), 23n) + state[0];
+    expect(new BigUint64Array(streams.word.buffer)[0]).toBe(BigInt.asUintN(64, expected));
+    const shifted = state[1] << 17n;
+    for (const [to, from] of [
+      [2, 0],
+      [3, 1],
+      [1, 2],
+      [0, 3],
+    ])
+      state[to] ^= state[from];
+    state[2] ^= shifted;
+    state[3] = rotate(state[3], 45n);
+  }
+});
+
+test("normals have the Gaussian law, in the wedges and the tail too", () => {
+  const count = 2e7;
+  const tail = layerEdges()[1];
+  const cuts = [
+    -Infinity,
+    -4.5,
+    -tail,
+    ...Array.from({ length: 71 }, (_, k) => k / 10 - 3.5),
+    tail,
+    4.5,
+    Infinity,
+  ];
+  const counts = cuts.slice(1).map(() => 0);
+  for (const x of normals(count, 9)) {
+    let bin = Math.max(0, Math.min(72, Math.floor(x * 10 + 37)));
+    while (x < cuts[bin]) bin--;
+    while (x >= cuts[bin + 1]) bin++;
+    counts[bin]++;
+  }
+  const below = (x) => (1 + math.erf(x / Math.SQRT2)) / 2;
+  const scores = counts.map((seen, k) => {
+    const expected = count * (below(cuts[k + 1]) - below(cuts[k]));
+    return (seen - expected) / Math.sqrt(expected);
+  });
+  expect(Math.max(...scores.map(Math.abs))).toBeLessThan(4);
+  expect(mean(scores.map((z) => z * z))).toBeLessThan(1.5);
+});
+
+/** q and p are two Wiener processes. */
+const wiener = () =>
+  solver(
+    canonical("0", { noise: ["p", "-q"], initial: { q: 0, p: 0 }, observables: { both: "q*p" } }),
+    "heun",
+  );
+
+test("paths, seeds, noises and steps share nothing", async () => {
+  const scheme = await wiener();
+  const count = 4000;
+  const ends = (seed, until = 1) =>
+    Array.from(
+      { length: count },
+      (_, k) => integrate(scheme, { step: 1, until, seed, path: k + 1 }).state,
+    );
+  const [first, second, later] = [ends(0), ends(1), ends(0, 2)];
+  expect(new Set([...first, ...second].flatMap(({ q, p }) => [q, p])).size).toBe(4 * count);
+  for (const partner of [
+    (k) => first[(k + 1) % count].q,
+    (k) => first[k].p,
+    (k) => second[k].q,
+    (k) => later[k].q - first[k].q,
+  ]) {
+    expect(Math.abs(mean(first.map(({ q }, k) => q * partner(k))))).toBeLessThan(
+      4 / Math.sqrt(count),
+    );
+  }
+  expect(ends(2 ** 32)[0].q).not.toBe(first[0].q);
+});
+
+test("path k of an ensemble is the same path alone, on either back end", async () => {
+  const scheme = await wiener();
+  const options = { step: 1, until: 2000, seed: 5 };
+  const alone = Array.from(
+    { length: 37 },
+    (_, k) => integrate(scheme, { ...options, path: k + 1 }).state.q,
+  );
+  for (const backend of ["simd", "typescript"]) {
+    for (const paths of [1, 10, 37]) {
+      const result = await ensemble(scheme, { ...options, paths, backend });
+      expect(result.mean.q).toBeCloseTo(mean(alone.slice(0, paths)), 11);
+    }
+  }
+});
+
+test("without a seed one is chosen, and it repeats the run", async () => {
+  const scheme = await wiener();
+  const [a, b] = [0, 1].map(() => integrate(scheme, { step: 1, until: 1 }));
+  expect(a.state).not.toEqual(b.state);
+  expect(integrate(scheme, { step: 1, until: 1, seed: a.seed })).toEqual(a);
+});
+
+test("the first letter of a word is integrated innermost", () => {
+  // W1 rises by 3 in the first unit of time, and W2 by 5 in the second.
+  const path = {
+    t: [0, 1, 2],
+    w: [
+      [0, 3, 3],
+      [0, 0, 5],
+    ],
+  };
+  const words = [
+    [1, 2],
+    [2, 1],
+    [1, 0],
+    [0, 1],
+    [1, 1, 2],
+  ];
+  const scheme = { model: { noises: 2 }, integrals: words.map((word) => ({ word, count: 1 })) };
+  expect([...recordedNoise(scheme, path, gridOf(0, 2, 2))(0)]).toEqual([15, 0, 4.5, 1.5, 22.5]);
+});
+
+test.each([
+  [{ step: 0.4, until: 0.8 }, "no row at t = 0.4"],
+  [{ step: 0.5, until: 1.5 }, "It covers 0 to 1"],
+  [{ step: 0.5, until: 1, noise: { t: [0, 1], w: [[0, 1]] } }, "has 2 noises"],
+  [
+    {
+      step: 1,
+      until: 1,
+      noise: {
+        t: [0, 1],
+        w: [
+          [0, 1],
+          [0, NaN],
+        ],
+      },
+    },
+    "finite",
+  ],
+])("a noise path that does not fit is refused: %j", async (options, message) => {
+  const scheme = await wiener();
+  const run = () =>
+    integrate(scheme, {
+      noise: {
+        t: [0, 0.5, 1],
+        w: [
+          [0, 1, 2],
+          [0, 1, 2],
+        ],
+      },
+      ...options,
+    });
+  expect(run).toThrow(OptionError);
+  expect(run).toThrow(message);
+});
