@@ -1,11 +1,19 @@
 /** Evaluation of the graph in any kind of number. */
-import type { Call, Deposit, Expr, Product, Sum, Variable } from "./expression.js";
 import { shapeOf } from "./arrays.js";
+import type { Call, Expr, Index, Variable } from "./expression.js";
 import { FUNCTIONS } from "./functions.js";
-import { axesOf, forEachPoint, lengthOf, sizeOf, wholeValue, type IndexValues } from "./indices.js";
+import {
+  axesOf,
+  forEachPoint,
+  lengthOf,
+  sizeOf,
+  wholeFunction,
+  type LoopPoint,
+} from "./indices.js";
 import { isNought, isUnit, toNumber, type Rational } from "./rational.js";
 import { postorder } from "./traverse.js";
 
+/** `power` and `call` return functions, so that their choices are made outside the loops. */
 export interface Arithmetic<T> {
   /** The value of a variable's entry, counted from 0. */
   variable(name: Variable, entry: number): T;
@@ -13,70 +21,89 @@ export interface Arithmetic<T> {
   whole(value: number): T;
   plus(a: T, b: T): T;
   times(a: T, b: T): T;
-  power(base: T, exponent: Rational): T;
-  call(node: Call, args: T[]): T;
+  power(exponent: Rational): (base: T) => T;
+  call(node: Call): (args: T[]) => T;
 }
 
-/** Returns an expression's values at all points of its free indices, in order. */
-export type Evaluator<T> = (x: Expr, loops?: Expr["indices"]) => T[];
+/** Returns an expression's values at all points of the loops, by default its free indices. */
+export type Evaluator<T> = (x: Expr, loops?: readonly Index[]) => T[];
+
+function offsetFunction(array: Expr, subscripts: readonly Expr[], loops: readonly Index[]) {
+  const shape = shapeOf(array);
+  const parts = subscripts.map((subscript) => wholeFunction(subscript, loops));
+  return (point: LoopPoint) =>
+    parts.reduce((at, part, axis) => at * shape[axis] + part(point) - 1, 0);
+}
 
 export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
+  const { plus, times } = arithmetic;
   /** The entries of each node without a free index. */
   const known = new Map<Expr, T[]>();
   const zero = arithmetic.whole(0);
   const entriesOf = (node: Expr) => known.get(node) ?? [];
 
-  const constants = new Map<Rational, T>();
-  function constantOf(exact: Rational): T {
-    const value = constants.get(exact) ?? arithmetic.constant(exact);
-    constants.set(exact, value);
-    return value;
-  }
-
-  function offset(array: Expr, subscripts: readonly Expr[], point: IndexValues): number {
-    const shape = shapeOf(array);
-    return subscripts.reduce((at, s, axis) => at * shape[axis] + wholeValue(s, point) - 1, 0);
-  }
-
-  function combine(node: Sum | Product | Call, args: T[]): T {
-    if (node.kind === "call") return arithmetic.call(node, args);
-    if (node.kind === "product") {
-      const factors = args.map((arg, k) => arithmetic.power(arg, node.exponents[k]));
-      return factors.reduce((a, b) => arithmetic.times(a, b));
-    }
-    const terms = args.map((arg, k) =>
-      isUnit(node.weights[k]) ? arg : arithmetic.times(constantOf(node.weights[k]), arg),
-    );
-    if (!isNought(node.offset)) terms.push(constantOf(node.offset));
-    return terms.reduce((a, b) => arithmetic.plus(a, b));
-  }
-
-  function valueOf(node: Expr, point: IndexValues, local: ReadonlyMap<Expr, T>): T {
+  /** Computes a node. Each operand is the first entry of its cell. */
+  function operation(
+    node: Expr,
+    cells: readonly T[][],
+    loops: readonly Index[],
+  ): (point: LoopPoint) => T {
     switch (node.kind) {
       case "constant":
-        return arithmetic.constant(node.value);
-      case "index":
-        return arithmetic.whole(wholeValue(node, point));
-      case "element":
-        return entriesOf(node.args[0])[offset(node.args[0], node.args.slice(1), point)];
-      case "sum":
-      case "product":
-      case "call":
-        return combine(
-          node,
-          node.args.map((arg) => local.get(arg) ?? entriesOf(arg)[0]),
-        );
+        return () => arithmetic.constant(node.value);
+      case "index": {
+        const value = wholeFunction(node, loops);
+        return (point) => arithmetic.whole(value(point));
+      }
+      case "element": {
+        const offset = offsetFunction(node.args[0], node.args.slice(1), loops);
+        return (point) => cells[0][offset(point)];
+      }
+      case "call": {
+        const apply = arithmetic.call(node);
+        return () => apply(cells.map((cell) => cell[0]));
+      }
+      case "product": {
+        const powers = node.exponents.map((exponent) => arithmetic.power(exponent));
+        return () => {
+          let product = powers[0](cells[0][0]);
+          for (let k = 1; k < cells.length; k++) product = times(product, powers[k](cells[k][0]));
+          return product;
+        };
+      }
+      case "sum": {
+        const weights = node.weights.map((w) => (isUnit(w) ? undefined : arithmetic.constant(w)));
+        const offset = isNought(node.offset) ? undefined : arithmetic.constant(node.offset);
+        return () => {
+          let total = offset;
+          for (let k = 0; k < cells.length; k++) {
+            const weight = weights[k];
+            const term = weight === undefined ? cells[k][0] : times(weight, cells[k][0]);
+            total = total === undefined ? term : plus(total, term);
+          }
+          return total ?? zero;
+        };
+      }
       default:
-        return zero;
+        return () => zero;
     }
   }
 
-  function sweep(x: Expr, loops: Deposit["loops"], take: (v: T, point: IndexValues) => void): void {
-    const body = loopBody(x);
-    const local = new Map<Expr, T>();
+  function sweep(
+    x: Expr,
+    loops: readonly Index[],
+    take: (value: T, point: LoopPoint) => void,
+  ): void {
+    const cells = new Map<Expr, T[]>();
+    const cellOf = (node: Expr) => cells.get(node) ?? entriesOf(node);
+    const steps = loopBody(x).map((node) => {
+      cells.set(node, [zero]);
+      return { cell: cellOf(node), compute: operation(node, node.args.map(cellOf), loops) };
+    });
+    const result = cellOf(x);
     forEachPoint(loops, (point) => {
-      for (const node of body) local.set(node, valueOf(node, point, local));
-      take(local.get(x) ?? entriesOf(x)[0], point);
+      for (const { cell, compute } of steps) cell[0] = compute(point);
+      take(result[0], point);
     });
   }
 
@@ -84,12 +111,13 @@ export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
     if (node.kind === "variable") {
       return Array.from({ length: sizeOf(node.shape) }, (_, k) => arithmetic.variable(node, k));
     }
-    if (node.kind !== "scatter") return [valueOf(node, NOWHERE, NO_LOCALS)];
+    if (node.kind !== "scatter") return [operation(node, node.args.map(entriesOf), [])([])];
     const entries = Array<T>(sizeOf(node.shape)).fill(zero);
     for (const { loops, args } of node.args) {
+      const offset = offsetFunction(node, args.slice(1), loops);
       sweep(args[0], loops, (value, point) => {
-        const at = offset(node, args.slice(1), point);
-        entries[at] = arithmetic.plus(entries[at], value);
+        const at = offset(point);
+        entries[at] = plus(entries[at], value);
       });
     }
     return entries;
@@ -104,9 +132,6 @@ export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
     return values;
   };
 }
-
-const NOWHERE: IndexValues = new Map();
-const NO_LOCALS = new Map<Expr, never>();
 
 /** The nodes to evaluate at each point, leaving out those that only form subscripts. */
 function loopBody(x: Expr): Expr[] {
@@ -131,8 +156,8 @@ export function doubles(variable: Arithmetic<number>["variable"]): Arithmetic<nu
     whole: (value) => value,
     plus: (a, b) => a + b,
     times: (a, b) => a * b,
-    power: (base, exponent) => base ** toNumber(exponent),
-    call: (node, args) => FUNCTIONS[node.name].value(...args),
+    power: (exponent) => (base) => base ** toNumber(exponent),
+    call: (node) => (args) => FUNCTIONS[node.name].value(...args),
   };
 }
 

@@ -34,16 +34,30 @@ export function isIndexArithmetic(x: Expr): boolean {
   }
 }
 
-export type IndexValues = ReadonlyMap<Index, number>;
+/** The values of a nest's indices, in the nest's order. */
+export type LoopPoint = readonly number[];
 
-export function wholeValue(x: Expr, values: IndexValues): number {
-  if (x.kind === "index") return values.get(x) ?? NaN;
-  if (x.kind === "constant") return toNumber(x.value);
-  const args = x.args.map((arg) => wholeValue(arg, values));
-  if (x.kind === "call") return FUNCTIONS[x.name].value(...args);
-  if (x.kind === "product") return args.reduce((p, v, k) => p * v ** toNumber(x.exponents[k]), 1);
-  if (x.kind !== "sum") return NaN;
-  return args.reduce((total, v, k) => total + v * toNumber(x.weights[k]), toNumber(x.offset));
+/** Index arithmetic as a function, which is called for every point of long loops. */
+export function wholeFunction(x: Expr, loops: readonly Index[]): (point: LoopPoint) => number {
+  if (x.kind === "index") {
+    const depth = loops.indexOf(x);
+    return (point) => point[depth];
+  }
+  if (x.kind === "constant") {
+    const value = toNumber(x.value);
+    return () => value;
+  }
+  const args = x.args.map((arg) => wholeFunction(arg, loops));
+  if (x.kind === "call") {
+    const [{ value }, [a, b = a]] = [FUNCTIONS[x.name], args];
+    return (point) => value(a(point), b(point));
+  }
+  if (x.kind === "product") {
+    const exponents = x.exponents.map(toNumber);
+    return (point) => args.reduce((product, arg, k) => product * arg(point) ** exponents[k], 1);
+  }
+  const [offset, ...weights] = x.kind === "sum" ? [x.offset, ...x.weights].map(toNumber) : [NaN];
+  return (point) => args.reduce((total, arg, k) => total + arg(point) * weights[k], offset);
 }
 
 export type Range = readonly [least: number, greatest: number];
@@ -80,17 +94,14 @@ export function lengthOf(loop: Index): number {
   return Math.max(0, greatest - least + 1);
 }
 
-/** Visits every point of a loop nest, in order. The map is reused between visits. */
-export function forEachPoint(loops: readonly Index[], visit: (point: IndexValues) => void): void {
-  const point = new Map<Index, number>();
+/** Visits every point of a loop nest, in order. The array is reused between visits. */
+export function forEachPoint(loops: readonly Index[], visit: (point: LoopPoint) => void): void {
+  const point = loops.map(() => 0);
+  const bounds = loops.map(({ from, to }) => [from, to].map((end) => wholeFunction(end, loops)));
   const descend = (depth: number): void => {
     if (depth === loops.length) return visit(point);
-    const loop = loops[depth];
-    const last = wholeValue(loop.to, point);
-    for (let value = wholeValue(loop.from, point); value <= last; value++) {
-      point.set(loop, value);
-      descend(depth + 1);
-    }
+    const [first, last] = bounds[depth].map((end) => end(point));
+    for (point[depth] = first; point[depth] <= last; point[depth]++) descend(depth + 1);
   };
   descend(0);
 }

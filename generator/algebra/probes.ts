@@ -44,19 +44,19 @@ function propagate(f: (...args: number[]) => number, args: readonly Bounded[]): 
   return { value, error };
 }
 
-function smoothed<T>(arithmetic: Arithmetic<T>, node: Call, args: T[]): T | undefined {
+function smoothed<T>(arithmetic: Arithmetic<T>, node: Call): ((args: T[]) => T) | undefined {
   if (!FUNCTIONS[node.name].piecewise) return undefined;
   if (node.name === "select" ? isIndexArithmetic(node.args[0]) : isIndexArithmetic(node)) return;
-  const { plus, times, power, constant, whole } = arithmetic;
+  const { plus, times, whole } = arithmetic;
+  const [half, width] = [ratio(1, 2), ratio(37, 53)].map((value) => arithmetic.constant(value));
+  const flatten = arithmetic.power(ratio(-4, 7));
   const minus = (a: T, b: T) => plus(a, times(whole(-1), b));
-  const sigma = (x: T) => times(x, power(plus(constant(ratio(37, 53)), times(x, x)), ratio(-4, 7)));
-  const blend = (c: T, a: T, b: T) =>
-    times(constant(ratio(1, 2)), plus(plus(a, b), times(sigma(c), minus(a, b))));
-  const [a, b, c] = args;
-  if (node.name === "sign") return sigma(a);
-  if (node.name === "abs") return times(a, sigma(a));
-  if (node.name === "select") return blend(a, b, c);
-  return blend(node.name === "max" ? minus(a, b) : minus(b, a), a, b);
+  const sigma = (x: T) => times(x, flatten(plus(width, times(x, x))));
+  const blend = (c: T, a: T, b: T) => times(half, plus(plus(a, b), times(sigma(c), minus(a, b))));
+  if (node.name === "sign") return ([x]) => sigma(x);
+  if (node.name === "abs") return ([x]) => times(x, sigma(x));
+  if (node.name === "select") return ([c, a, b]) => blend(c, a, b);
+  return ([a, b]) => blend(node.name === "max" ? minus(a, b) : minus(b, a), a, b);
 }
 
 export function boundedAt(point: Point): Arithmetic<Bounded> {
@@ -75,19 +75,30 @@ export function boundedAt(point: Point): Arithmetic<Bounded> {
       const inherited = Math.abs(a.value) * b.error + Math.abs(b.value) * a.error;
       return exactIfWhole(value, inherited + a.error * b.error);
     },
-    power(base, exponent) {
-      if (isUnit(exponent)) return base;
-      if (exponent.d === 1n && exponent.s > 0n && exponent.n <= 8n) {
-        return Array<Bounded>(Number(exponent.n)).fill(base).reduce(arithmetic.times);
-      }
-      const result = propagate(Math.pow, [base, arithmetic.constant(exponent)]);
-      return underflows(result.value) && Math.abs(base.value) > base.error ? UNUSABLE : result;
+    power(exponent) {
+      const k = toNumber(exponent);
+      if (k === 1) return (base) => base;
+      if (k === 2) return (base) => arithmetic.times(base, base);
+      return (base) => {
+        const [value, size] = [base.value ** k, Math.abs(base.value)];
+        if (base.error > 1e-3 * size) return propagate((x) => x ** k, [base]);
+        if (size === 0) return { value, error: 0 };
+        // The exponent is rounded too, which |log value| < 750 amplifies.
+        const rounding = exponent.d > 2n ? 750 * EPSILON : 4 * EPSILON;
+        const error = Math.abs(value) * ((2 * Math.abs(k) * base.error) / size + rounding);
+        return underflows(value) ? UNUSABLE : { value, error };
+      };
     },
-    call(node, args) {
-      if (SATURATING.includes(node.name) && Math.abs(args[0].value) > SATURATION) return UNUSABLE;
+    call(node) {
       const { value } = FUNCTIONS[node.name];
-      if (isIndexArithmetic(node)) return arithmetic.whole(value(...args.map((arg) => arg.value)));
-      return smoothed(arithmetic, node, args) ?? propagate(value, args);
+      if (isIndexArithmetic(node))
+        return (args) => arithmetic.whole(value(...args.map((arg) => arg.value)));
+      if (node.name === "select" && isIndexArithmetic(node.args[0]))
+        return ([c, a, b]) => (c.value > 0 ? a : b);
+      const limit = SATURATING.includes(node.name) ? SATURATION : Infinity;
+      const exactly = (args: Bounded[]) =>
+        Math.abs(args.at(0)?.value ?? 0) > limit ? UNUSABLE : propagate(value, args);
+      return smoothed(arithmetic, node) ?? exactly;
     },
   };
   return arithmetic;
@@ -105,11 +116,13 @@ export function preciseAt(point: Point): Arithmetic<Precise> {
     whole: (value) => new Precise(value),
     plus: (a, b) => a.plus(b),
     times: (a, b) => a.times(b),
-    power: (base, exponent) =>
-      exponent.d === 2n
-        ? base.sqrt().pow(toPrecise(exponent.mul(2)))
-        : base.pow(toPrecise(exponent)),
-    call: (node, args) => smoothed(arithmetic, node, args) ?? FUNCTIONS[node.name].precise(...args),
+    power(exponent) {
+      if (isUnit(exponent)) return (base) => base;
+      const isRoot = exponent.d === 2n;
+      const k = toPrecise(isRoot ? exponent.mul(2) : exponent);
+      return (base) => (isRoot ? base.sqrt() : base).pow(k);
+    },
+    call: (node) => smoothed(arithmetic, node) ?? ((args) => FUNCTIONS[node.name].precise(...args)),
   };
   return arithmetic;
 }

@@ -16,9 +16,9 @@ import { mentions, postorder } from "./traverse.js";
 /** Each maps a typical value and two uniform numbers to a sample. */
 const SAMPLINGS: ((typical: number, u: number, v: number) => number)[] = [
   (typical, u) => (typical === 0 ? 0.02 + 0.1 * u : typical * (0.9 + 0.2 * u)),
+  (_, u, v) => Math.sign(v - 0.5) * 10 ** (u - 0.5),
   (_, u) => 0.1 + 0.8 * u,
   (_, u) => -0.1 - 0.8 * u,
-  (_, u, v) => Math.sign(v - 0.5) * 10 ** (u - 0.5),
   (_, u, v) => Math.sign(v - 0.5) * 10 ** (2 * u - 1),
   (typical, u, v) => (typical || 0.1) * Math.sign(v - 0.5) * (0.5 + 2 * u),
   (_, u) => 1.1 + 4 * u,
@@ -27,6 +27,9 @@ const SAMPLINGS: ((typical: number, u: number, v: number) => number)[] = [
 
 /** Larger expressions rest on the doubles and their error bounds alone. */
 const MOST_PRECISE_OPERATIONS = 20_000;
+
+/** Still larger ones are long loops, whose many entries are samples enough. */
+const MOST_RESAMPLED_OPERATIONS = 200_000;
 
 /** Sixty digits below the error of a double, and twenty above that of a `Precise`. */
 const PRECISE_MARGIN = 1e-60;
@@ -43,6 +46,7 @@ interface Sample {
 export class ZeroTest {
   private readonly seeds = new Map<Variable, number>();
   private readonly seedsInUse = new Set<number>();
+  private readonly moved = new Map<string, Evaluator<Bounded>>();
   private readonly samples = SAMPLINGS.map((_, k): Sample => {
     const point = this.point(k);
     return { bounded: evaluator(boundedAt(point)), precise: evaluator(preciseAt(point)) };
@@ -51,13 +55,16 @@ export class ZeroTest {
   isZero(x: Expr): boolean {
     if (x.kind === "constant") return x === ZERO;
     const usable: [Sample, Bounded[]][] = [];
+    let cost: number | undefined;
     for (const sample of this.samples) {
+      if (usable.length === 2 && (cost ??= evaluationCost([x])) > MOST_RESAMPLED_OPERATIONS)
+        return true;
       const values = sample.bounded(x);
       if (values.some(isSignificant)) return false;
       if (values.every(isUsable)) usable.push([sample, values]);
     }
     if (usable.length < 2) return false;
-    if (evaluationCost([x]) > MOST_PRECISE_OPERATIONS) return true;
+    if ((cost ?? evaluationCost([x])) > MOST_PRECISE_OPERATIONS) return true;
     return usable.slice(0, 2).every(([sample, values]) => {
       const precise = sample.precise(x);
       return values.every(({ error }, k) => precise[k].abs().div(PRECISE_MARGIN).lte(error));
@@ -67,7 +74,9 @@ export class ZeroTest {
   /** A test of whether the value of an expression changes with any of the variables. */
   dependenceOn(variables: readonly Variable[]): (x: Expr) => boolean {
     const isWritten = mentions(variables);
-    const moved = evaluator(boundedAt(this.point(0, new Set(variables))));
+    const key = variables.map(({ id }) => id).join();
+    const moved = this.moved.get(key) ?? evaluator(boundedAt(this.point(0, new Set(variables))));
+    this.moved.set(key, moved);
     const slope = along(variables.map((v) => [v, entry(variable(`${v.name}'`, v.shape))]));
     const jumps = (node: Expr) =>
       node.kind === "call" && ["sign", "select"].includes(node.name) && isWritten(node.args[0]);

@@ -33,8 +33,8 @@ export function couplingOf({ unknowns, images }: Solve): Coupling {
     whole: () => ({ sites: none }),
     plus: (a, b) => ({ sites: union(a.sites, b.sites) }),
     times: (a, b) => ({ sites: union(a.sites, b.sites) }),
-    power: (base) => base,
-    call: (_, args) => ({ sites: args.map((arg) => arg.sites).reduce(union, none) }),
+    power: () => (base) => base,
+    call: () => (args) => ({ sites: args.map((arg) => arg.sites).reduce(union, none) }),
   });
 
   let [straight, round] = [0, 0];

@@ -40,7 +40,12 @@ function declareLazily(scope: Scope, source: Source, path: KeyPath, read: () => 
     if (value) return value;
     if (isBeingRead) source.atKey(path)(`"${name}" is defined in terms of itself.`);
     isBeingRead = true;
-    return (value = read());
+    try {
+      return (value = read());
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      return source.atKey(path)("Definitions nest too deeply. List each before those that use it.");
+    }
   };
   scope.declare(name, meaning, source.atKey(path));
   return meaning;

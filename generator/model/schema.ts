@@ -73,21 +73,33 @@ function valueAt(data: unknown, path: KeyPath): unknown {
 const SPLIT_AT_COMMA =
   "has no value. If a comma split an expression, quote it; write a decimal as 1.5, not 1,5";
 
+/** A key whose entries are all commented out is as good as absent. */
+function withoutEmptyKeys(data: unknown): unknown {
+  if (typeof data !== "object" || data === null || Array.isArray(data)) return data;
+  const isEmpty = (value: unknown) => value === null || value === undefined || value === "";
+  return Object.fromEntries(
+    Object.entries(data).filter(
+      ([key, value]) => !(Object.hasOwn(modelFile.shape, key) && isEmpty(value)),
+    ),
+  );
+}
+
 export function checkShape(source: Source): ModelFile {
-  const { error } = modelFile.safeParse(source.data);
+  const data = withoutEmptyKeys(source.data);
+  const { error } = modelFile.safeParse(data);
   // The parsed copy is not used: it would lose a name such as `__proto__`.
-  if (!error) return source.data as ModelFile;
+  if (!error) return data as ModelFile;
 
   const [issue, path] = innermost(error.issues, []);
   if (issue.code === "unrecognized_keys") {
     const [key] = issue.keys;
     const known = Object.keys(path.length === 0 ? modelFile.shape : family.shape);
     const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
-    const isSplit = valueAt(source.data, [...path, key]) === null;
+    const isSplit = valueAt(data, [...path, key]) === null;
     const cause = isSplit ? `"${key}" ${SPLIT_AT_COMMA}.` : `Unknown key "${key}".${advice}`;
     return source.atKey([...path, key])(cause);
   }
-  const value = valueAt(source.data, path);
+  const value = valueAt(data, path);
   const key = String(path.at(-1));
   if (path.length === 0) return source.at(path)(`${issue.message}.`);
   if (value === undefined) return source.at(path)(`The key "${key}" is missing. Add it.`);

@@ -3,7 +3,7 @@ import { add, subtract } from "../algebra/arithmetic.js";
 import { element } from "../algebra/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { call, select } from "../algebra/functions.js";
-import { forEachPoint, isIndexArithmetic, rangeOf, wholeValue } from "../algebra/indices.js";
+import { forEachPoint, isIndexArithmetic, rangeOf, wholeFunction } from "../algebra/indices.js";
 
 export type Boundary = "periodic" | "zero";
 
@@ -35,10 +35,11 @@ export function subscripted(
     if (greatest > length) margins.push(subtract(constant(length + 1), subscript));
     if (boundary) return wrapped(subscript, length);
 
+    const valueAt = wholeFunction(subscript, subscript.indices);
     forEachPoint(subscript.indices, (point) => {
-      const value = wholeValue(subscript, point);
+      const value = valueAt(point);
       if (value >= 1 && value <= length) return;
-      const where = [...point].map(([{ name }, at]) => ` at ${name} = ${at}`).join(",");
+      const where = subscript.indices.map(({ name }, k) => ` at ${name} = ${point[k]}`).join(",");
       fail(
         `The subscript of ${array.name} is ${value}${where}, outside 1…${length}. ` +
           'Change the range, or add "boundary: periodic" or "boundary: zero".',

@@ -19,6 +19,7 @@ const SCHEMES = {
     ...BASELINES,
     ...orders([0.5, 1, 1.5, 2, 2.5, 3], 0.5),
     ...orders([2.5], 0),
+    ...orders([3], 0.3),
     gf({ weakOrder: 2, alpha: 1 }),
   ],
   synchrotron: [...BASELINES, { method: "symplectic-euler", alpha: 0 }, ...orders([1.5, 2, 3], 1)],
@@ -70,7 +71,9 @@ describe("without noise", () => {
   const starts = [0, 1, 2, 3, 4, 5].map((k) => ({ q: 2 * Math.cos(k), p: 4 * Math.sin(k) }));
 
   test.each(
-    [...BASELINES, ...orders(all, 0.5), ...orders(all, 1), ...orders([3, 4, 5], 0.25)].map(label),
+    [...BASELINES, ...orders(all, 0.5), ...orders(all, 1), ...orders([3, 4, 5, 6, 7, 8], 0.25)].map(
+      label,
+    ),
   )("%s has its order", async (_, request) => {
     const { model, fields } = PROBLEMS.forced;
     const truths = starts.map((start) => exactFlow(fields, start, brownianPath(0, until, 4000, 0)));

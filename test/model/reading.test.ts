@@ -47,6 +47,12 @@ test("arrays start from patterns, lists and single entries, later lines winning"
   expect(Object.values(state)).toEqual([11, 12, -1, 22, 1, 7, 3, 4]);
 });
 
+test("a key with nothing under it is left out", () => {
+  const text =
+    "coordinates: q\nmomenta: p\nhamiltonian: p*q\nnoise:\n  # - q\ninitial: { q: 0, p: 0 }";
+  expect(readModel(join(scratch({ "m.yaml": text }), "m.yaml")).noises).toEqual([]);
+});
+
 test("a kink in the dynamics gets a warning, and one in an observable does not", () => {
   expect(readModel(canonical("p^2 + abs(q)")).warnings).toEqual([expect.stringContaining("abs")]);
   expect(readModel(canonical("p^2", { observables: { size: "abs(q)" } })).warnings).toEqual([]);

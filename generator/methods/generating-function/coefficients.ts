@@ -10,10 +10,14 @@ import { call } from "../../algebra/functions.js";
 import { gradientIn, type Gradient } from "../../algebra/gradient.js";
 import type { Rational } from "../../algebra/rational.js";
 import { mentions } from "../../algebra/traverse.js";
+import type { Vector } from "../../algebra/vector.js";
 import { wordSeries } from "../../algebra/word-series.js";
 import { keyOf, type Word } from "../../algebra/words.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
+import { slopesFromFlow } from "./flow-slopes.js";
+
+const LONGEST_DIFFERENTIATED = 4;
 
 /**
  * Time and friction are removed by one more canonical pair: s, the time since the step began, and
@@ -26,12 +30,14 @@ export class Coefficients {
   readonly energy = variable("e");
   private readonly coordinates: readonly Variable[];
   private readonly momenta: readonly Variable[];
-  private readonly gradient: Gradient;
+  readonly gradient: Gradient;
   private readonly known = new Map<string, Expr>();
+  private readonly slopes = new Map<string, Vector>();
+  private readonly fromFlow: (word: Word) => Vector;
   private readonly extended = new Map<number, Expr>();
   private readonly series = wordSeries((word) => {
     const { coordinates, momenta, alpha } = this;
-    const slopes = this.gradient(this.of(word));
+    const slopes = this.slopesOf(word);
     return [
       ...coordinates.map((q, k) => [q, scale(alpha, slopes[coordinates.length + k])] as const),
       ...momenta.map((p, k) => [p, scale(alpha.sub(1), slopes[k])] as const),
@@ -50,7 +56,9 @@ export class Coefficients {
       system.model.friction !== ZERO || mentions([system.time])(arbitraryHamiltonian(system));
     this.coordinates = [...system.coordinates, ...(isExtended ? [this.elapsed] : [])];
     this.momenta = [...system.momenta, ...(isExtended ? [this.energy] : [])];
-    this.gradient = gradientIn([...this.coordinates, ...this.momenta]);
+    const z = [...this.coordinates, ...this.momenta];
+    this.gradient = gradientIn(z);
+    this.fromFlow = slopesFromFlow(z, alpha, (word) => this.slopesOf(word));
   }
 
   get remark(): string | undefined {
@@ -71,9 +79,24 @@ export class Coefficients {
     return value;
   }
 
-  /** ∂S/∂q and ∂S/∂p, in the model's own variables. */
-  slopesOf(S: Expr): [Expr[], Expr[]] {
-    const slopes = this.gradient(S);
+  /** At α = 0, ½ and 1 so many terms cancel that the direct gradient stays the smaller. */
+  needsFlow(word: Word): boolean {
+    return word.length > LONGEST_DIFFERENTIATED && this.alpha.d > 2n;
+  }
+
+  /** ∇G_word. */
+  slopesOf(word: Word): Vector {
+    let slopes = this.slopes.get(keyOf(word));
+    if (!slopes) {
+      const value = this.of(word);
+      slopes = value !== ZERO && this.needsFlow(word) ? this.fromFlow(word) : this.gradient(value);
+      this.slopes.set(keyOf(word), slopes);
+    }
+    return slopes;
+  }
+
+  /** The parts of a gradient by the model's own coordinates and momenta. */
+  ownParts(slopes: Vector): [Expr[], Expr[]] {
     const part = (start: number) => slopes.slice(start, start + this.system.coordinates.length);
     return [part(0), part(this.coordinates.length)];
   }

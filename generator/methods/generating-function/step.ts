@@ -11,13 +11,12 @@ import {
   negate,
   scale,
   sumOf,
-  type Term,
 } from "../../algebra/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { UNIT, type Rational } from "../../algebra/rational.js";
 import { substitution } from "../../algebra/traverse.js";
-import { pairUp, scaleVector, type Vector } from "../../algebra/vector.js";
+import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/vector.js";
 import { keyOf, type Word } from "../../algebra/words.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
@@ -30,7 +29,9 @@ import { truncatedSeries, wordCount } from "./series.js";
 
 const MOST_WORDS = 30_000;
 
-/** S in Lyndon integrals, or undefined if it is not linear in some family. */
+type WordTerm = readonly [weight: Rational, word: Word];
+
+/** ∇S in Lyndon integrals, or undefined if it is not linear in some family. */
 function generatingFunction(
   draft: StepDraft,
   G: Coefficients,
@@ -44,7 +45,7 @@ function generatingFunction(
     );
   }
   const moves = system.zeroTest.dependenceOn(system.state);
-  const monomials = new Map<string, { factors: readonly Word[]; terms: Term[] }>();
+  const monomials = new Map<string, { factors: readonly Word[]; terms: WordTerm[] }>();
   const series = truncatedSeries(system.noises.length, sampling);
   for (const { word, integral } of series) {
     if (word.some(alphabet.isFamily) && word.filter((letter) => letter > 0).length > 1) {
@@ -55,20 +56,37 @@ function generatingFunction(
     for (const [factors, weight] of integral) {
       const key = factors.map(keyOf).join(";");
       const monomial = monomials.get(key) ?? { factors, terms: [] };
-      monomial.terms.push([weight, G.of(word)]);
+      monomial.terms.push([weight, word]);
       monomials.set(key, monomial);
     }
   }
 
-  const parts = [...monomials.values()].map(({ factors, terms }) => {
-    const coefficient = linearCombination(terms);
-    if (!moves(coefficient)) return ZERO;
-    return factors.reduce((value: Expr, factor) => {
-      const [family, J] = [factor.find(alphabet.isFamily), draft.integral(factor)];
-      return family ? substitution([[alphabet.weightsOf(family), J]])(value) : multiply(value, J);
-    }, coefficient);
-  });
-  return { S: sumOf(parts), words: series.map(({ word }) => word) };
+  const direct: Expr[] = [];
+  const indirect: Vector[] = [];
+  for (const { factors, terms } of monomials.values()) {
+    const combined = (some: WordTerm[], of: (word: Word) => Expr) =>
+      linearCombination(some.map(([weight, word]) => [weight, of(word)]));
+    if (!moves(combined(terms, (word) => G.of(word)))) continue;
+    const timesIntegrals = (coefficient: Expr) =>
+      factors.reduce((value: Expr, factor) => {
+        const [family, J] = [factor.find(alphabet.isFamily), draft.integral(factor)];
+        return family ? substitution([[alphabet.weightsOf(family), J]])(value) : multiply(value, J);
+      }, coefficient);
+    const long = terms.filter(([, word]) => G.needsFlow(word));
+    direct.push(
+      timesIntegrals(
+        combined(
+          terms.filter((term) => !long.includes(term)),
+          (word) => G.of(word),
+        ),
+      ),
+    );
+    if (long.length === 0) continue;
+    const slope = (k: number) => timesIntegrals(combined(long, (word) => G.slopesOf(word)[k]));
+    indirect.push(G.slopesOf(long[0][1]).map((_, k) => slope(k)));
+  }
+  const slopes = addVectors(G.gradient(sumOf(direct)), ...indirect);
+  return { slopes, words: series.map(({ word }) => word) };
 }
 
 function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling): Orders {
@@ -101,7 +119,7 @@ export function generatingStep(system: System, alpha: Rational, sampling: Sampli
       ]),
     );
   const [q, p] = system.halves(current);
-  const [byCoordinates, byMomenta] = G.slopesOf(series.S);
+  const [byCoordinates, byMomenta] = G.ownParts(series.slopes);
 
   const solved = draft.solve(state, "next", current, (next) => {
     const [Q, P] = system.halves(next);
