@@ -3,8 +3,18 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 /** Each layer of the generator may import only from those before it. */
-const LAYERS = ["algebra", "model", "systems", "kernel", "methods", "emit", "analysis", "cli"];
-const ALSO_FORBIDDEN = { kernel: ["model", "systems"] };
+const LAYERS = [
+  "algebra",
+  "model",
+  "tableaus",
+  "systems",
+  "kernel",
+  "methods",
+  "emit",
+  "analysis",
+  "cli",
+];
+const ALSO_FORBIDDEN = { kernel: ["model", "tableaus", "systems"] };
 
 const forbid = (files, group, message) => ({
   files,
@@ -12,7 +22,7 @@ const forbid = (files, group, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ["dist/"] },
+  { ignores: ["dist/", "bench/build/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   ...LAYERS.slice(0, -1).map((layer, k) =>

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
-import { schemesOf } from "./methods/selection.js";
+import { schemesOf, warningsOf } from "./methods/selection.js";
 import type { Model } from "./model/model.js";
 import { compileModel, compileScheme, simdKernel } from "./pipeline.js";
 
@@ -42,6 +42,10 @@ export async function generateModel(
     folder,
     schemes: requests.map(({ name }) => name),
     changed: [...changes.outdated, ...changes.obsolete].map((path) => join(folder, path)),
-    notes: [...model.warnings, ...(note ? [note] : [])],
+    notes: [
+      ...model.warnings,
+      ...(note ? [note] : []),
+      ...schemes.flatMap(({ derived }) => warningsOf(derived)),
+    ],
   };
 }

@@ -4,6 +4,13 @@ import { loadScheme } from "./load.js";
 import { readModel } from "./model/read.js";
 import type { ModelFile } from "./model/schema.js";
 
+export {
+  checkTableau,
+  listConditions,
+  solveTableau,
+  type TableauOptions,
+  type Target,
+} from "./analysis/tableaus/library.js";
 export { InputError } from "./model/errors.js";
 export type { Generated, GenerateOptions, ModelFile };
 

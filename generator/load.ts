@@ -2,7 +2,7 @@
 import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
 import { printProgram } from "./emit/typescript/printer.js";
 import type { Program } from "./kernel/program.js";
-import { schemeNamed } from "./methods/selection.js";
+import { schemeNamed, warningsOf } from "./methods/selection.js";
 import type { Model } from "./model/model.js";
 import { compileModel, compileScheme, simdKernel } from "./pipeline.js";
 
@@ -36,5 +36,8 @@ export async function loadScheme(
     prepare: instantiate(compiled.program),
     ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
   };
-  return { scheme, notes: [...model.warnings, ...(note ? [note] : [])] };
+  return {
+    scheme,
+    notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],
+  };
 }

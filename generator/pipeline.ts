@@ -76,6 +76,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
         count: sizeOf(variable.shape),
       })),
       ...(shortestAssuredStep !== undefined && { shortestAssuredStep }),
+      diagnostics: step.diagnostics.map(({ name, kind }) => ({ name, kind })),
       failures: program.failures,
       cost: cost + lengthOfAll(model.state),
     },
@@ -90,6 +91,7 @@ export async function simdKernel(
   return emitSimd(program, observer, {
     parameters: model.parameters.length,
     state: lengthOfAll(model.state),
+    diagnostics: derived.step.diagnostics.length,
     integrals: lengthOfAll(derived.step.integrals.map(({ variable }) => variable)),
     observed: model.invariants.length + model.observables.length,
   });

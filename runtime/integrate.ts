@@ -1,6 +1,12 @@
 import { recordCount } from "./grid.js";
 import { byName } from "./names.js";
-import { Path, type PathOptions, type PathSummary, type Quantities } from "./path.js";
+import {
+  Path,
+  type Diagnostics,
+  type PathOptions,
+  type PathSummary,
+  type Quantities,
+} from "./path.js";
 import { checkRecordSize } from "./plan.js";
 import type { Names, Scheme } from "./scheme.js";
 
@@ -8,6 +14,7 @@ import type { Names, Scheme } from "./scheme.js";
 export interface Point<N extends Names = Names> extends Quantities<N, number> {
   readonly t: number;
   readonly steps: number;
+  readonly diagnostics: Diagnostics;
 }
 
 export interface IntegrateOptions<N extends Names = Names> extends PathOptions<N> {
@@ -36,6 +43,9 @@ function liveView<N extends Names>(path: Path<N>): Point<N> {
     },
     get steps() {
       return path.steps;
+    },
+    get diagnostics() {
+      return path.diagnostics;
     },
     ...path.grouped(getters),
   };

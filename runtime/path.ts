@@ -24,12 +24,17 @@ export interface Quantities<N extends Names, T> {
   readonly observables: Readonly<Record<N["observable"], T>>;
 }
 
+/** A scheme may add its own, as `equip` does. */
+export type Diagnostics = Readonly<
+  { steps: number; newtonSolves: number } & Record<string, number>
+>;
+
 export interface PathSummary<N extends Names = Names> extends Quantities<N, number> {
   readonly t: number;
   /** Absent if the path has no random numbers. */
   readonly seed?: number;
   readonly timeAverage?: Readonly<Record<Quantity<N>, number>>;
-  readonly diagnostics: { readonly steps: number; readonly newtonSolves: number };
+  readonly diagnostics: Diagnostics;
   readonly warnings: readonly string[];
 }
 
@@ -79,6 +84,12 @@ export class Path<N extends Names = Names> {
     return timeAt(this.plan.grid, this.steps);
   }
 
+  get diagnostics(): Diagnostics {
+    const { diagnostics, lanes, newtonSolves } = this.engine;
+    const names = this.plan.diagnostics.map(({ name }) => name);
+    return { ...byName(names, (k) => diagnostics[k * lanes]), steps: this.steps, newtonSolves };
+  }
+
   advanceTo(steps: number): void {
     this.engine.advanceTo(steps);
     this.throwIfFailed();
@@ -122,7 +133,7 @@ export class Path<N extends Names = Names> {
         timeAverage: byName(names, (k) => engine.sums[k * engine.lanes] / averaged),
       }),
       ...(isRandom && { seed: plan.seed }),
-      diagnostics: { steps, newtonSolves: engine.newtonSolves },
+      diagnostics: this.diagnostics,
       warnings: isRandom ? samplingWarnings(this.scheme, plan) : [],
     };
   }

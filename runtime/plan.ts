@@ -35,6 +35,7 @@ export interface Plan {
   readonly parameters: Float64Array;
   readonly initial: Float64Array;
   readonly quantities: readonly string[];
+  readonly diagnostics: Scheme["diagnostics"];
   readonly failures: readonly string[];
   readonly every?: number;
   /** How many steps come before those that are averaged. */
@@ -135,6 +136,7 @@ export function planOf<N extends Names>(
     parameters,
     initial: initialOf(scheme.model, parameters, options.initial),
     quantities: quantityNames(scheme.model),
+    diagnostics: scheme.diagnostics,
     failures: scheme.failures,
     every: every === undefined ? undefined : whole(every, '"every"', 1),
     unaveraged,

@@ -26,6 +26,8 @@ export interface EquationShape {
 export interface Equations extends EquationShape {
   /** What x is an increment of. */
   readonly base: Float64Array;
+  /** Times ε, the rounding error of Φ. */
+  readonly rounding: Float64Array;
   readonly unknown: Float64Array;
   readonly image: Float64Array;
   readonly direction?: Float64Array;
@@ -43,6 +45,7 @@ export interface Workspace {
   readonly state: Float64Array;
   readonly noise: Float64Array;
   readonly observed: Float64Array;
+  readonly diagnostics: Float64Array;
   /** Fills an array with independent standard normals. */
   readonly draw: (normals: Float64Array) => void;
   /** Returns a function that leaves the root in `unknown`, or returns false. */
@@ -76,12 +79,15 @@ export interface SimdLayout {
   readonly quantities: number;
   readonly sums: number;
   readonly noise: number;
+  readonly diagnostics: number;
   readonly streams: number;
   readonly words: number;
   readonly layers: number;
   readonly solvers: readonly (EquationShape & {
+    /** 0 if the unknowns are to become NaN instead. */
     readonly failure: number;
     readonly base: number;
+    readonly rounding: number;
     readonly unknown: number;
     readonly image: number;
     readonly direction?: number;
@@ -100,6 +106,11 @@ export interface Scheme<N extends Names = Names> {
   readonly integrals: readonly { readonly word: readonly number[]; readonly count: number }[];
   /** In a free run with a shorter step, the sampler is at its cap and the order is not assured. */
   readonly shortestAssuredStep?: number;
+  /** What the step keeps in `diagnostics`, which starts at zero. */
+  readonly diagnostics: readonly {
+    readonly name: string;
+    readonly kind: "last" | "total" | "largest";
+  }[];
   readonly failures: readonly string[];
   /** About how many operations a step takes. */
   readonly cost: number;

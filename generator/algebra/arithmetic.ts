@@ -131,10 +131,14 @@ export function absolute(x: Expr): Expr {
   return scale(weight.abs(), settled ? core : rawCall("abs", core));
 }
 
+/** A higher power of a ratio stays whole: the powers of its parts could overflow. */
+const HIGHEST_DISTRIBUTED = 12n;
+
 /** Simpler factors that multiply to base^exponent, if there are any. */
 function openFactor(base: Expr, exponent: Rational): Factor[] | undefined {
+  const isHigh = exponent.n > HIGHEST_DISTRIBUTED * exponent.d;
   if (base.kind === "product") {
-    if (!isWhole(exponent) && base.args.length > 1) return undefined;
+    if (base.args.length > 1 && (!isWhole(exponent) || isHigh)) return undefined;
     return base.args.map((arg, k) => nestPowers(arg, base.exponents[k], exponent));
   }
   if (!isWhole(exponent)) return undefined;
@@ -143,7 +147,7 @@ function openFactor(base: Expr, exponent: Rational): Factor[] | undefined {
   }
   if (base.kind !== "sum") return undefined;
   const [weight, core] = splitWeight(base);
-  if (core === base) return undefined;
+  if (core === base || (isHigh && !isUnit(weight.abs()))) return undefined;
   return [constant(weight), core].map((part) => [part, exponent]);
 }
 

@@ -11,7 +11,9 @@ import {
   termsOf,
   type Factor,
 } from "./arithmetic.js";
-import type { Expr } from "./expression.js";
+import { ZERO, type Expr } from "./expression.js";
+import { whereActive } from "./functions.js";
+import { isIndexArithmetic } from "./indices.js";
 import { exactQuotient, exponentIn } from "./polynomial.js";
 import { isNegative, isWhole } from "./rational.js";
 import { memoisedFold, rebuild } from "./traverse.js";
@@ -42,9 +44,19 @@ function cancelPair([base, exponent]: Factor, [sum, power]: Factor): Factor[] | 
   ];
 }
 
+const isGuard = (x: Expr) =>
+  x.kind === "call" && x.name === "select" && x.args[2] === ZERO && isIndexArithmetic(x.args[0]);
+
 function cancelProduct(x: Expr): Expr {
   const [weight, core] = splitWeight(x);
   const factors = factorsOf(core);
+  // A product with an entry beyond a zero boundary is zero, whatever root is then taken of it.
+  const guarded = factors.find(([base, exponent]) => isGuard(base) && !isNegative(exponent));
+  if (guarded) {
+    const others = factors.filter((factor) => factor !== guarded);
+    const inside = (value: Expr) => cancelProduct(powerProduct([...others, [value, guarded[1]]]));
+    return scale(weight, whereActive(guarded[0], inside));
+  }
   for (const sum of factors.filter(([base]) => base.kind === "sum")) {
     for (const other of factors) {
       const simpler = cancelPair(other, sum);

@@ -1,13 +1,18 @@
 /** Forward differentiation. */
 import { linearCombination, multiply, powerProduct, termsOf, type Term } from "./arithmetic.js";
 import { constant, ZERO, type Expr } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
+import { FUNCTIONS, whereActive } from "./functions.js";
 import { times, UNIT } from "./rational.js";
 import { memoisedFold, rebuild, wholeArrays, type Bindings } from "./traverse.js";
 
 /** ∂node/∂args[position] times `slope`, for a sum, a product or a call. */
 export function chain(node: Expr, position: number, slope: Expr): Expr {
-  if (slope === ZERO) return ZERO;
+  return slope === ZERO
+    ? ZERO
+    : whereActive(slope, (active) => partialTimes(node, position, active));
+}
+
+function partialTimes(node: Expr, position: number, slope: Expr): Expr {
   if (node.kind === "call") return FUNCTIONS[node.name].chain(node.args, position, slope);
   if (node.kind === "sum") return multiply(constant(node.weights[position]), slope);
   if (node.kind !== "product") return ZERO;

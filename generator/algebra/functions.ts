@@ -102,6 +102,8 @@ const SMOOTH: Record<string, FunctionRule> = {
 export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
   ...SMOOTH,
   pi: { value: () => Math.PI, precise: () => precisePi, chain: flat },
+  /** A number that is known to a hundred digits, and so must not be folded as if it were exact. */
+  inexact: { value: (x) => x, precise: (x) => x, chain: flat },
   atan2: {
     value: Math.atan2,
     precise: (y, x) => Precise.atan2(y, x),
@@ -113,9 +115,18 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
     precise: (x, a) => x.pow(a),
     chain: ([x, a], position, slope) =>
       position === 0
-        ? multiply(a, call("pow", x, subtract(a, ONE)), slope)
+        ? multiply(a, call("pow", x, call("lowered", a)), slope)
         : multiply(call("pow", x, a), call("log", x), slope),
     fold: (x, a) => (a.kind === "constant" ? power(x, a.value) : at(ONE, ONE)(x)),
+  },
+  /** a − 1, but 0 for a = 0: then the derivative a·x^(a−1) is 0 at x = 0 too. */
+  lowered: {
+    ...smooth(
+      (a) => (a === 0 ? 0 : a - 1),
+      (a) => (a.isZero() ? a : a.minus(1)),
+      () => ONE,
+    ),
+    fold: (a) => (a.kind !== "constant" ? undefined : a === ZERO ? a : subtract(a, ONE)),
   },
   abs: { ...smooth(Math.abs, (x) => x.abs(), of("sign")), fold: absolute, piecewise: true },
   sign: {
@@ -159,6 +170,16 @@ export function call(name: string, ...args: Expr[]): Expr {
 
 export function select(condition: Expr, ifPositive: Expr, otherwise: Expr): Expr {
   return call("select", condition, ifPositive, otherwise);
+}
+
+/** f(x) for an f with f(0) = 0. Where x is switched off, f is not evaluated and cannot give 0·∞. */
+export function whereActive(x: Expr, f: (value: Expr) => Expr): Expr {
+  const [weight, core] = splitWeight(x);
+  if (core.kind !== "call" || core.name !== "select" || !core.args.includes(ZERO)) return f(x);
+  const [a, b] = core.args
+    .slice(1)
+    .map((side) => (side === ZERO ? side : whereActive(scale(weight, side), f)));
+  return select(core.args[0], a, b);
 }
 
 export const PI = call("pi");

@@ -89,6 +89,13 @@ export function rangeOf(x: Expr): Range {
   return x.name === "mod" ? [0, d - 1] : [value(a, c), value(b, d)];
 }
 
+const LARGEST_SUBSCRIPT = 2 ** 29;
+
+/** Whether x can serve as a subscript, or as the bound of a sum: it fits a machine integer. */
+export function isSubscript(x: Expr): boolean {
+  return isIndexArithmetic(x) && rangeOf(x).every((end) => Math.abs(end) < LARGEST_SUBSCRIPT);
+}
+
 export function lengthOf(loop: Index): number {
   const [least, greatest] = rangeOf(loop);
   return Math.max(0, greatest - least + 1);

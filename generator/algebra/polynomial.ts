@@ -3,13 +3,16 @@ import {
   factorsOf,
   linearCombination,
   multiply,
+  power,
   powerProduct,
+  splitWeight,
   termsOf,
   divide,
   type Term,
 } from "./arithmetic.js";
-import { compare, ONE, ZERO, type Expr } from "./expression.js";
+import { compare, ONE, ZERO, type Expr, type Variable } from "./expression.js";
 import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "./rational.js";
+import { memoisedFold, mentions } from "./traverse.js";
 
 /** Sum of the products of the terms. */
 function multiplyOut(a: readonly Term[], b: readonly Term[]): Term[] {
@@ -77,4 +80,54 @@ export function exactQuotient(numerator: Expr, denominator: Expr): Expr | undefi
     remainder = linearCombination([...termsOf(remainder), ...removed]);
   }
   return remainder === ZERO ? linearCombination(quotient) : undefined;
+}
+
+/** x as a quotient with no negative power in either part. The denominator is a product. */
+export function asFraction(x: Expr): [numerator: Expr, denominator: Expr] {
+  return memoisedFold<[Expr, Expr]>((node, args) => {
+    if (node.kind === "product") {
+      const parts = args.map(([above, below], k): [Expr, Expr] => {
+        const exponent = node.exponents[k];
+        const pair = isWhole(exponent) ? [above, below] : [node.args[k], ONE];
+        const [up, down] = pair.map((part) => power(part, exponent.abs()));
+        return isNegative(exponent) ? [down, up] : [up, down];
+      });
+      return [multiply(...parts.map(([up]) => up)), multiply(...parts.map(([, down]) => down))];
+    }
+    if (node.kind !== "sum") return [node, ONE];
+    const highest = new Map<Expr, Rational>();
+    for (const [base, exponent] of args.flatMap(([, below]) => factorsOf(splitWeight(below)[1]))) {
+      if (exponent.gt(highest.get(base) ?? NOUGHT)) highest.set(base, exponent);
+    }
+    const common = powerProduct(highest);
+    const terms = args.map(([above, below], k): Term => [
+      node.weights[k],
+      multiply(above, divide(common, below)),
+    ]);
+    return [linearCombination([[node.offset, common], ...terms]), common];
+  })(x);
+}
+
+/** A polynomial that vanishes where x does, unless it has more than `limit` terms. */
+export function numeratorOf(x: Expr, limit: number): Expr | undefined {
+  // The square of a root brings its radicand out, which is then to be multiplied out in turn.
+  for (let current = x, round = 0; round < 8; round++) {
+    const next = expand(asFraction(current)[0], limit);
+    if (!next || next === current) return next;
+    current = next;
+  }
+  return undefined;
+}
+
+/** The coefficients of the powers of x, from the constant up; undefined if x is inside a root. */
+export function coefficientsIn(polynomial: Expr, x: Variable): Expr[] | undefined {
+  const holds = mentions([x]);
+  const byDegree: Term[][] = [];
+  for (const [weight, monomial] of termsOf(polynomial)) {
+    const degree = exponentIn(monomial, x);
+    const rest = divide(monomial, power(x, degree));
+    if (holds(rest) || !isWhole(degree) || isNegative(degree)) return undefined;
+    (byDegree[toNumber(degree)] ??= []).push([weight, rest]);
+  }
+  return Array.from(byDegree, (terms = []) => linearCombination(terms));
 }

@@ -2,6 +2,7 @@
 import { linearCombination, multiply, type Term } from "./arithmetic.js";
 import { chain, mapLinear } from "./derivative.js";
 import { ONE, ZERO, type Expr } from "./expression.js";
+import { whereActive } from "./functions.js";
 import { memoisedFold, wholeArrays, type Bindings } from "./traverse.js";
 import { keyOf, unshuffles, type Word } from "./words.js";
 
@@ -27,7 +28,8 @@ export function wordSeries(displacement: (word: Word) => Bindings): (word: Word,
             const change =
               outer.length === 0 ? images[k] : coefficient([...rest, ...word.slice(-1)], arg);
             if (change === ZERO) continue;
-            terms.push([count, multiply(coefficient(outer, chain(node, k, ONE)), change)]);
+            const partial = coefficient(outer, chain(node, k, ONE));
+            terms.push([count, whereActive(change, (active) => multiply(partial, active))]);
           }
         });
         return linearCombination(terms);

@@ -1,6 +1,7 @@
 /** What was derived for a scheme, as data that can be printed. */
 import { entry } from "../algebra/arrays.js";
 import type { Expr, Variable } from "../algebra/expression.js";
+import { pairUp } from "../algebra/vector.js";
 import { nameOf, type Word } from "../algebra/words.js";
 import type { Statement } from "../kernel/language.js";
 import type { DerivedScheme } from "../methods/selection.js";
@@ -32,10 +33,26 @@ export interface DerivationReport {
 }
 
 function equationsOf(statement: Statement): [Variable, Expr][] {
-  if (statement.kind === "assign") return statement.targets.map((x, k) => [x, statement.values[k]]);
-  return statement.kind === "solve"
-    ? statement.unknowns.map((x, k) => [x, statement.images[k]])
-    : [];
+  switch (statement.kind) {
+    case "assign":
+      return pairUp(statement.targets, statement.values);
+    case "solve":
+      return pairUp(statement.unknowns, statement.images);
+    default:
+      return [];
+  }
+}
+
+/** A loop is shown as its first values, one turn, and the values for the next turn. */
+function unrolled(statement: Statement): Statement[] {
+  if (statement.kind !== "while" && statement.kind !== "repeat") return [statement];
+  const targets = statement.carried.map(({ current }) => current);
+  const assign = (when: "start" | "next"): Statement => ({
+    kind: "assign",
+    targets,
+    values: statement.carried.map((item) => item[when]),
+  });
+  return [assign("start"), ...statement.body.flatMap(unrolled), assign("next")];
 }
 
 /** `spell` writes each name that appears in a formula. */
@@ -45,9 +62,8 @@ export function reportDerivation(
   spell = (name: string) => name,
 ): DerivationReport {
   const { step, name, method, options, order, preserves, sampling } = derived;
-  const taken = new Set([...step.state, ...step.parameters].map((variable) => variable.name));
 
-  const writer = new FormulaWriter(spell, taken);
+  const writer = new FormulaWriter(spell, [...step.state, ...step.parameters]);
   const coefficients = (derived.coefficients?.() ?? []).map(({ word, value }) => ({
     word,
     name: spell(`G_${nameOf(word)}`),
@@ -55,7 +71,7 @@ export function reportDerivation(
   }));
   const definitions = writer.definitions.splice(0);
 
-  const formulas = step.update.statements.flatMap((statement) =>
+  const formulas = step.update.statements.flatMap(unrolled).flatMap((statement) =>
     equationsOf(statement).flatMap(([target, value]) => {
       const formula: Formula = {
         target: writer.write(entry(target)),
@@ -75,7 +91,7 @@ export function reportDerivation(
     },
     ...{ options, order, preserves, reference: method.reference, definitions, coefficients },
     remark: derived.remark,
-    integrals: step.integrals.map(({ word, variable }) => ({ word, name: spell(variable.name) })),
+    integrals: step.integrals.map(({ word, variable }) => ({ word, name: writer.write(variable) })),
     sampling,
     step: formulas,
     result: step.state.map((variable, k) => ({

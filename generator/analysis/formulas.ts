@@ -1,6 +1,6 @@
 /** Expressions as text in the syntax of a model, with names for their large shared parts. */
-import { factorsOf, splitWeight, termsOf, type Term } from "../algebra/arithmetic.js";
-import { ONE, type Deposit, type Expr, type Index } from "../algebra/expression.js";
+import { factorsOf, splitWeight, subtract, termsOf, type Term } from "../algebra/arithmetic.js";
+import { ONE, type Deposit, type Expr, type Index, type Variable } from "../algebra/expression.js";
 import {
   fromDecimal,
   isNegative,
@@ -34,10 +34,10 @@ export class FormulaWriter {
   private readonly size = writtenSize();
   private count = 0;
 
-  /** `spell` writes the name of a variable or an index. New names avoid those that are `taken`. */
+  /** `spell` writes the name of a variable or an index. Other names give way to the model's `own`. */
   constructor(
     private readonly spell: (name: string) => string = (name) => name,
-    private readonly taken: ReadonlySet<string> = new Set(),
+    private readonly own: readonly Variable[] = [],
   ) {}
 
   write(x: Expr): string {
@@ -57,9 +57,19 @@ export class FormulaWriter {
     return this.text(x);
   }
 
+  /** With no names for its parts, however long it is. */
+  inFull(x: Expr): string {
+    return this.text(x);
+  }
+
   private freshName(): string {
-    while (this.taken.has(`u${++this.count}`));
-    return this.spell(`u${this.count}`);
+    return this.nameOf({ name: `u${++this.count}` });
+  }
+
+  private nameOf(thing: { readonly name: string }): string {
+    let { name } = thing;
+    while (this.own.some((variable) => variable.name === name && variable !== thing)) name += "_";
+    return this.spell(name);
   }
 
   private subscripted(name: string, subscripts: readonly Expr[]): string {
@@ -88,8 +98,9 @@ export class FormulaWriter {
     this.names.set(array, name);
   }
 
-  private range({ name, from, to }: Index) {
-    return { index: this.spell(name), from: this.text(from), to: this.text(to) };
+  private range(loop: Index) {
+    const { from, to } = loop;
+    return { index: this.nameOf(loop), from: this.text(from), to: this.text(to) };
   }
 
   private text(x: Expr): string {
@@ -98,7 +109,7 @@ export class FormulaWriter {
     switch (x.kind) {
       case "variable":
       case "index":
-        return this.spell(x.name);
+        return this.nameOf(x);
       case "element":
         return this.subscripted(this.text(x.args[0]), x.args.slice(1));
       case "scatter": {
@@ -111,6 +122,7 @@ export class FormulaWriter {
           this.text(x.args[0]),
         );
       case "call":
+        if (x.name === "lowered") return `(${this.text(subtract(x.args[0], ONE))})`;
         if (x.name === "pow") return x.args.map((arg) => this.atom(arg)).join("^");
         return x.name === "pi" ? "pi" : `${x.name}(${x.args.map((a) => this.text(a)).join(", ")})`;
       default:

@@ -25,7 +25,7 @@ function word(text: string): string {
 }
 
 /** sigma1 is σ₁, and p_half is p with the subscript "half". */
-function typesetName(name: string): string {
+export function typesetName(name: string): string {
   const [stem, ...subscripts] = name
     .normalize("NFKC")
     .replace(/^([^_\d]+)(\d+)/, "$1_$2")
@@ -61,7 +61,7 @@ export class Typesetter {
     return math
       .parse(formula)
       .toTex(options)
-      .replace(/\\cdot/g, "\\,")
+      .replace(/\\cdot(?!\s*[{\s]*\d)/g, "\\,")
       .trim();
   }
 }

@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from "commander";
 import { typicalValues } from "../algebra/evaluate.js";
+import { InputError } from "../model/errors.js";
 import { readConstant } from "../model/scope.js";
 
 /** A number, or a constant expression such as 2^-8 or 20*pi. */
@@ -18,4 +19,11 @@ export function parseNumber(text: string): number {
 
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** The two sides of `--set name=value`. */
+export function splitSetting(setting: string): [name: string, value: string] {
+  const [, name, value] = /^([^=]*)=(.*)$/s.exec(setting) ?? [];
+  if (value === undefined) throw new InputError(`--set ${setting}: Write name=value.`);
+  return [name.replace(/\s/g, ""), value];
 }

@@ -3,7 +3,7 @@ import type { Formula } from "../analysis/formulas.js";
 import { escapeLatex, Typesetter } from "../analysis/latex.js";
 import { render } from "../emit/templates.js";
 import { describeOptions, describeOrder } from "../emit/wording.js";
-import { deriveScheme, schemeNamed } from "../methods/selection.js";
+import { deriveScheme, schemeNamed, warningsOf } from "../methods/selection.js";
 import { readModel } from "../model/read.js";
 import { System } from "../systems/system.js";
 import { note } from "./report.js";
@@ -54,6 +54,7 @@ export function deriveCommand(file: string, { scheme, format }: DeriveFlags): vo
   const { request, note: choice } = schemeNamed(system, scheme);
   note([...system.model.warnings, ...(choice ? [choice] : [])]);
   const derived = deriveScheme(system, request);
+  note(warningsOf(derived));
 
   if (format === "json")
     return console.log(JSON.stringify(reportDerivation(system, derived), null, 2));

@@ -6,11 +6,17 @@ import type { DeriveFlags } from "./derive.js";
 import type { GenerateFlags } from "./generate.js";
 import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
+import type { TableauFlags } from "./tableau.js";
 
 const SCHEME = [
   "--scheme <name>",
   "a scheme of the model, or a method (the model's first)",
 ] as const;
+
+const formatOption = () =>
+  new Option("--format <format>", "how to print it")
+    .choices(["text", "latex", "json"])
+    .default("text");
 
 const program = new Command("darboux")
   .description("Generates structure-preserving solvers for stochastic Hamiltonian systems.")
@@ -82,14 +88,63 @@ program
   .description("print a scheme's coefficients G, the integrals that it needs, and its step")
   .argument("<model>", "a model file")
   .option(...SCHEME)
-  .addOption(
-    new Option("--format <format>", "how to print it")
-      .choices(["text", "latex", "json"])
-      .default("text"),
-  )
+  .addOption(formatOption())
   .action(async (file: string, flags: DeriveFlags) =>
     (await import("./derive.js")).deriveCommand(file, flags),
   );
+
+const tableau = program.command("tableau").description("analyse a Runge–Kutta tableau");
+
+function tableauCommand(name: "check" | "conditions" | "solve", description: string): Command {
+  const classes = ["general", "additive", "separable", "kick", "second-order"];
+  return tableau
+    .command(name)
+    .description(description)
+    .argument("<tableau>", "a YAML file that holds one, or a method")
+    .addOption(
+      new Option("--class <name>", "the class of models (a method's own, else general)").choices(
+        classes,
+      ),
+    )
+    .option("--noises <m>", "how many noises (any number)", parseNumber)
+    .option("--commuting", "the noises commute")
+    .addOption(
+      new Option("--time <where>", "where t may appear (all)").choices([
+        "all",
+        "drift",
+        "noise",
+        "none",
+      ]),
+    )
+    .option("--ito", "the equations are Itô's, not Stratonovich's")
+    .option(
+      "--set <name=value>",
+      "set a parameter, or an option of the method; may be repeated",
+      collect,
+    )
+    .option("--json", "print the result as one JSON object")
+    .action(async (source: string, flags: TableauFlags) => {
+      process.exitCode = (await import("./tableau.js")).tableauCommand(name, source, flags);
+    });
+}
+
+const withTargets = (command: Command) =>
+  command
+    .option("--strong <order>", "the strong order", parseNumber)
+    .option("--weak <order>", "the weak order", parseNumber)
+    .option("--deterministic <order>", "the order without noise", parseNumber)
+    .option("--pseudo-symplectic <order>", "the pseudo-symplectic order", parseNumber)
+    .option("--symplectic", "the symplectic conditions");
+
+tableauCommand("check", "derive its orders, and whether it is symplectic");
+withTargets(
+  tableauCommand("conditions", "list the conditions for tableaus of its shape"),
+).addOption(formatOption());
+withTargets(tableauCommand("solve", "find the families of its unknown entries")).option(
+  "--seconds <s>",
+  "the time limit (20)",
+  parseNumber,
+);
 
 // A reader such as `head` may close the pipe early. That is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -6,7 +6,7 @@ import type { Scheme } from "../../runtime/scheme.js";
 import { loadScheme } from "../load.js";
 import { InputError, suggestion } from "../model/errors.js";
 import { readModel } from "../model/read.js";
-import { numberFrom } from "./arguments.js";
+import { numberFrom, splitSetting } from "./arguments.js";
 import { progressBar } from "./progress.js";
 import { DONE, FAILED, note, say } from "./report.js";
 import { runEnsemble } from "./run-ensemble.js";
@@ -56,8 +56,7 @@ function settingsOf({ model }: Scheme, settings: readonly string[] = []) {
     const fail = (cause: string): never => {
       throw new InputError(`--set ${setting}: ${cause}`);
     };
-    const [, written, text] = /^([^=]*)=(.*)$/.exec(setting) ?? fail("Write name=value.");
-    const name = written.replace(/\s/g, "");
+    const [name, text] = splitSetting(setting);
     const known = [...parameterNames, ...variableNames];
     if (!known.includes(name)) {
       fail(`"${name}" is neither a parameter nor a state variable.${suggestion(name, known)}`);

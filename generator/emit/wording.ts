@@ -9,8 +9,16 @@ export function describeOrder(order: Scheme["order"]): string {
     .join(", ");
 }
 
+function flowStyle(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(flowStyle).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return String(value);
+  return `{${Object.entries(value)
+    .map(([key, item]) => `${key}: ${flowStyle(item)}`)
+    .join(", ")}}`;
+}
+
 export function describeOptions(options: Readonly<Record<string, unknown>>): string {
   return Object.entries(options)
-    .map(([key, value]) => `${key} ${String(value)}`)
+    .map(([key, value]) => `${key} ${flowStyle(value)}`)
     .join(", ");
 }

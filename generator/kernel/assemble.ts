@@ -2,8 +2,16 @@
 import type { Expr, Variable } from "../algebra/expression.js";
 import { memoisedFold } from "../algebra/traverse.js";
 import { Iteration } from "./iteration.js";
-import type { Assign, Procedure, Repeat, Solve, Statement } from "./language.js";
-import { apply, number, read, type Buffer, type Program, type Routine } from "./program.js";
+import type { Assign, Carried, Procedure, Repeat, Solve, Statement, While } from "./language.js";
+import {
+  apply,
+  number,
+  read,
+  type Buffer,
+  type Instruction,
+  type Program,
+  type Routine,
+} from "./program.js";
 import { Scheduler, type Wanted } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
 import { splitRoutine, withoutDeadLocals, withoutHandovers } from "./tidy.js";
@@ -27,6 +35,9 @@ const scalar = (value: Expr): Wanted => ({ value, shape: [] });
 
 const assigned = ({ targets, values }: Assign): Wanted[] =>
   targets.map(({ name, shape }, k) => ({ name, shape, value: values[k] }));
+
+const handed = (carried: readonly Carried[], when: "start" | "next"): Wanted[] =>
+  carried.map((item) => ({ shape: item.current.shape, value: item[when] }));
 
 const resultsOf = ({ outputs, procedure }: RoutinePlan): Wanted[] =>
   outputs
@@ -77,17 +88,18 @@ class Survey {
       case "draw":
         this.place(statement.targets, level);
         break;
-      case "repeat": {
-        const { counter, carried, body, last } = statement;
-        this.place([counter, ...carried.map(({ current }) => current)], level + 1);
+      case "repeat":
+      case "while": {
+        const { carried, body } = statement;
+        const counters = statement.kind === "repeat" ? [statement.counter] : [];
+        this.place([...counters, ...carried.map(({ current }) => current)], level + 1);
         this.place(
           carried.map(({ result }) => result),
           level,
         );
         for (const inner of body) this.visit(inner, level + 1);
-        this.wanted.push(
-          [last, ...carried.flatMap(({ start, next }) => [start, next])].map(scalar),
-        );
+        const end = scalar(statement.kind === "repeat" ? statement.last : statement.goesOn);
+        this.wanted.push([end, ...handed(carried, "start"), ...handed(carried, "next")]);
       }
     }
   }
@@ -114,7 +126,8 @@ class Assembler {
     return { name: plan.name, summary: plan.summary, body: scope.instructions };
   }
 
-  private failure(cause: string): number {
+  private failure(cause?: string): number {
+    if (cause === undefined) return 0;
     return this.failures.indexOf(cause) + 1 || this.failures.push(cause);
   }
 
@@ -129,7 +142,7 @@ class Assembler {
         });
       case "solve": {
         const iteration = this.survey.iterations.get(statement);
-        const solver = iteration?.schedule(this.scheduler, scope, this.failure(statement.failure));
+        const solver = iteration?.schedule(this.scheduler, scope, (cause) => this.failure(cause));
         if (solver) this.solvers.push(solver);
         return;
       }
@@ -149,37 +162,68 @@ class Assembler {
         scope.emit({ op: "draw", buffer });
         return scope.bind(statement.targets, slotsIn(buffer, statement.targets));
       }
-      case "repeat":
-        return this.repeat(statement, scope);
+      case "repeat": {
+        const counter = { name: statement.counter.name, isWhole: true };
+        const inner = new Scope(scope.level + 1, scope);
+        inner.values.set(statement.counter, { kind: "real", whole: read(counter) });
+        this.turn(statement, scope, inner);
+        const [from, to] = [number(statement.first), this.scheduler.number(statement.last, scope)];
+        return scope.emit({
+          op: "for",
+          counter,
+          from,
+          to,
+          toIsReal: true,
+          body: inner.instructions,
+        });
+      }
+      case "while": {
+        const local = scope.mutable("goesOn", number(1));
+        const inner = new Scope(scope.level + 1, scope);
+        this.turn(statement, scope, inner, () =>
+          inner.emit({ op: "set", local, value: this.scheduler.number(statement.goesOn, inner) }),
+        );
+        return scope.emit({
+          op: "do",
+          body: inner.instructions,
+          test: apply(">", read(local), number(0)),
+        });
+      }
     }
   }
 
-  private repeat({ counter: turn, first, last, body, carried }: Repeat, scope: Scope): void {
-    const locals = carried.map(({ current, start }) =>
-      scope.mutable(current.name, this.scheduler.number(start, scope)),
-    );
-    const inner = new Scope(scope.level + 1, scope);
-    const counter = { name: turn.name, isWhole: true };
-    inner.values.set(turn, { kind: "real", whole: read(counter) });
-    carried.forEach(({ current, result }, k) => {
-      inner.values.set(current, read(locals[k]));
-      scope.values.set(result, read(locals[k]));
+  /** A loop's body. All that it carries changes at once, at its end. */
+  private turn(
+    { body, carried }: Repeat | While,
+    scope: Scope,
+    inner: Scope,
+    beforeHandover?: () => void,
+  ): void {
+    const holders = this.scheduler.compute(handed(carried, "start"), scope).map((start, k) => {
+      const { current, result } = carried[k];
+      if ("kind" in start) {
+        const local = scope.mutable(current.name, start);
+        inner.values.set(current, read(local));
+        scope.values.set(result, read(local));
+        return local;
+      }
+      const buffer = { name: current.name, length: start.length, isUniform: false };
+      scope.emit({ op: "copy", buffer, from: start });
+      inner.arrays.set(current, buffer);
+      scope.arrays.set(result, buffer);
+      return buffer;
     });
     for (const statement of body) this.statement(statement, inner);
-    carried
-      .map(({ current, next }) =>
-        inner.define(this.scheduler.number(next, inner), `${current.name}_new`),
-      )
-      .forEach((value, k) => inner.emit({ op: "set", local: locals[k], value }));
-    const to = this.scheduler.number(last, scope);
-    scope.emit({
-      op: "for",
-      counter,
-      from: number(first),
-      to,
-      toIsReal: true,
-      body: inner.instructions,
-    });
+    const handovers = this.scheduler
+      .compute(handed(carried, "next"), inner)
+      .map((next, k): Instruction => {
+        const holder = holders[k];
+        return "kind" in next
+          ? { op: "set", local: holder, value: inner.define(next, `${holder.name}_new`) }
+          : { op: "copy", buffer: holder as Buffer, from: next };
+      });
+    beforeHandover?.();
+    for (const handover of handovers) inner.emit(handover);
   }
 }
 

@@ -3,11 +3,11 @@ import { entry } from "../algebra/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/expression.js";
 import type { Vector } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
-import { orderEquations } from "./equations.js";
+import { orderEquations, type Equation } from "./equations.js";
 import type { Procedure, Statement } from "./language.js";
 
 /** Variables such as p_half: like these, at some stage of the step. */
-const staged = (like: readonly Variable[], stage: string) =>
+export const staged = (like: readonly Variable[], stage: string) =>
   like.map(({ name, shape }) => variable(`${name}_${stage}`, shape));
 
 function lookup(variables: readonly Variable[]): (name: string) => Expr {
@@ -38,19 +38,18 @@ export class ProcedureBuilder {
     return targets.map(entry);
   }
 
-  /** The Y near `start` with Y = start + increment(Y). */
-  solve(like: readonly Variable[], stage: string, start: Vector, increment: (Y: Vector) => Vector) {
-    const targets = staged(like, stage);
-    const equations = increment(targets.map(entry)).map((value, k) => ({
-      target: targets[k],
-      base: start[k],
-      increment: value,
-      incrementName: `d${like[k].name}`,
-    }));
-    const { statements, isImplicit } = orderEquations(equations, this.zeroTest);
-    this.statements = this.statements.concat(statements);
+  solveAll(equations: readonly Equation[], { mayFail = false } = {}): void {
+    const { statements, isImplicit } = orderEquations(equations, this.zeroTest, mayFail);
+    this.include(statements);
     this.isImplicit ||= isImplicit;
-    return targets.map(entry);
+  }
+
+  require(positive: Expr, failure: string): void {
+    this.statements.push({ kind: "require", test: "positive", value: positive, failure });
+  }
+
+  include(statements: readonly Statement[]): void {
+    this.statements = this.statements.concat(statements);
   }
 
   draw(targets: readonly Variable[]): Expr[] {
@@ -70,12 +69,39 @@ export class ProcedureBuilder {
       result: variable(name),
       start: value,
     }));
-    const outer = this.statements;
-    const body: Statement[] = (this.statements = []);
-    const next = turn(counter, lookup(slots.map(({ current }) => current)));
+    const [body, next] = this.nested(() =>
+      turn(counter, lookup(slots.map(({ current }) => current))),
+    );
     const carried = slots.map((s) => ({ ...s, next: next.get(s.current.name) ?? s.current }));
-    this.statements = [...outer, { kind: "repeat", counter, first, last, body, carried }];
+    this.statements.push({ kind: "repeat", counter, first, last, body, carried });
     return lookup(slots.map(({ result }) => result));
+  }
+
+  /** Hands numbers and arrays like these through a loop, for as long as `goesOn` is positive. */
+  loop(
+    like: readonly Variable[],
+    start: Vector,
+    turn: (current: Vector) => { next: Vector; goesOn: Expr },
+  ): Expr[] {
+    const [current, results] = [staged(like, "now"), staged(like, "now")];
+    const [body, { next, goesOn }] = this.nested(() => turn(current.map(entry)));
+    const carried = current.map((slot, k) => ({
+      current: slot,
+      start: start[k],
+      next: next[k],
+      result: results[k],
+    }));
+    this.statements.push({ kind: "while", body, carried, goesOn });
+    return results.map(entry);
+  }
+
+  private nested<T>(write: () => T): [Statement[], T] {
+    const outer = this.statements;
+    this.statements = [];
+    const value = write();
+    const body = this.statements;
+    this.statements = outer;
+    return [body, value];
   }
 
   finish(results: Vector): Procedure {

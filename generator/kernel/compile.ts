@@ -1,7 +1,8 @@
 /** The programs that the runtime runs: a step, a model's initial state, and its observables. */
-import { sumOf } from "../algebra/arithmetic.js";
+import { add, sumOf } from "../algebra/arithmetic.js";
 import { totalOver } from "../algebra/arrays.js";
 import { variable, type Variable } from "../algebra/expression.js";
+import { call } from "../algebra/functions.js";
 import type { Vector } from "../algebra/vector.js";
 import { assemble, type Stored } from "./assemble.js";
 import type { Statement, Step } from "./language.js";
@@ -39,6 +40,18 @@ export function compileStep(step: Step): Program {
     buffer: { name: "kept", length: lengthOfAll(variables), isUniform: false },
     variables,
   };
+  const diagnostics = external(
+    "diagnostics",
+    step.diagnostics.map(({ name }) => variable(name)),
+  );
+  const tallies = step.diagnostics.map(({ kind, value }, k) => {
+    const sofar = diagnostics.variables[k];
+    return kind === "last"
+      ? value
+      : kind === "total"
+        ? add(sofar, value)
+        : call("max", sofar, value);
+  });
   const { results } = step.update;
   const isFinite: Statement = {
     kind: "require",
@@ -50,12 +63,12 @@ export function compileStep(step: Step): Program {
     {
       name: "step",
       summary: "Advances the state. Returns 0, or the number of a failure and changes nothing.",
-      inputs: [clock, state, noise, memory],
+      inputs: [clock, state, noise, memory, diagnostics],
       procedure: {
         statements: [...statements, isFinite],
-        results: [...results, ...kept.map(({ next }) => next)],
+        results: [...results, ...kept.map(({ next }) => next), ...tallies],
       },
-      outputs: [state, memory],
+      outputs: [state, memory, diagnostics],
     },
     {
       name: "sample",

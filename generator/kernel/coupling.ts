@@ -51,3 +51,11 @@ export function couplingOf({ unknowns, images }: Solve): Coupling {
   const isCyclic = 2 * round < straight;
   return { sites, reach: isCyclic ? round : straight, isCyclic };
 }
+
+const MOST_FACTORING_OPERATIONS = 2e10;
+
+/** Whether Newton's matrix can be factored in reasonable time. */
+export function canFactor(size: number, { sites, reach, isCyclic }: Coupling): boolean {
+  const band = Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
+  return size * band ** 2 <= MOST_FACTORING_OPERATIONS;
+}

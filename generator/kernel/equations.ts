@@ -19,6 +19,8 @@ export interface Equation {
   readonly target: Variable;
   readonly base: Expr;
   readonly increment: Expr;
+  /** Times ε, the rounding error of the increment. */
+  readonly rounding: Expr;
   /** What to call the increment, if it has to be solved for. */
   readonly incrementName: string;
 }
@@ -58,7 +60,12 @@ export interface Ordered {
   readonly isImplicit: boolean;
 }
 
-export function orderEquations(given: readonly Equation[], test: ZeroTest): Ordered {
+/** With `mayFail`, a solve that fails gives NaN, and does not fail the path. */
+export function orderEquations(
+  given: readonly Equation[],
+  test: ZeroTest,
+  mayFail = false,
+): Ordered {
   const equations = withoutFalseNeeds(given, test);
   const needs = needsOf(equations);
   const depths = equations.map(() => -1);
@@ -74,7 +81,7 @@ export function orderEquations(given: readonly Equation[], test: ZeroTest): Orde
   }
   const statements = layers.flatMap(({ explicit, cycles }) => [
     ...(explicit.length > 0 ? [assignment(explicit)] : []),
-    ...cycles.flatMap(solveCycle),
+    ...cycles.flatMap((cycle) => solveCycle(cycle, mayFail)),
   ]);
   return { statements, isImplicit: layers.some(({ cycles }) => cycles.length > 0) };
 }
@@ -94,7 +101,7 @@ function eliminable(cycle: readonly Equation[]): Equation[] {
   return [...chosen].map((k) => cycle[k]);
 }
 
-function solveCycle(cycle: readonly Equation[]): Statement[] {
+function solveCycle(cycle: readonly Equation[], mayFail: boolean): Statement[] {
   const eliminated = eliminable(cycle);
   const kept = cycle.filter((equation) => !eliminated.includes(equation));
   const increments = () => kept.map((e) => variable(e.incrementName, e.target.shape));
@@ -109,14 +116,26 @@ function solveCycle(cycle: readonly Equation[]): Statement[] {
   const names = targetsOf(kept).map(({ name }) => name);
   const subject = names.length > 4 ? `${names[0]}, ${names[1]}, …` : names.join(", ");
   const failure = isLinear
-    ? `the linear system for ${subject} is singular; try another step`
-    : `the solve for ${subject} did not converge; try a shorter step`;
+    ? `the linear system for ${subject} is singular or not finite; try another step`
+    : `the solve for ${subject} did not converge or is not finite; try a shorter step`;
   const isSmall = unknowns.length <= 2 && unknowns.every(({ shape }) => shape.length === 0);
   const bases = kept.map(({ base }) => base);
+  const roundings = kept.map(({ rounding }) => rounding);
   const solution: Statement[] =
-    isLinear && isSmall
+    isLinear && isSmall && !mayFail
       ? cramer(unknowns, images, roots, failure)
-      : [{ kind: "solve", unknowns, images, roots, bases, isLinear, failure }];
+      : [
+          {
+            kind: "solve",
+            unknowns,
+            images,
+            roots,
+            bases,
+            roundings,
+            isLinear,
+            ...(!mayFail && { failure }),
+          },
+        ];
   return [
     ...solution,
     assignment(kept.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),

@@ -8,7 +8,7 @@ import { variable, type Expr, type Variable } from "../algebra/expression.js";
 import { sizeOf } from "../algebra/indices.js";
 import { mentions, postorder } from "../algebra/traverse.js";
 import { pairUp, type Vector } from "../algebra/vector.js";
-import { couplingOf } from "./coupling.js";
+import { canFactor, couplingOf } from "./coupling.js";
 import type { Solve } from "./language.js";
 import {
   apply,
@@ -24,11 +24,10 @@ import {
 } from "./program.js";
 import type { Scheduler, Wanted } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn, type Slot } from "./scope.js";
+import { advance, sweepUntilSettled } from "./sweeps.js";
 
 /** Sweeps that stop shrinking below this relative change have met the rounding in Φ itself. */
 const STALLED = 64 * Number.EPSILON;
-/** Keeps 0/0 out of the relative change of a variable that is at rest at zero. */
-const TINY = 1e-300;
 /** A larger Φ is emitted once, as a routine, and Newton's method takes its differences. */
 const MOST_INLINED_OPERANDS = 2500;
 
@@ -48,18 +47,24 @@ export class Iteration {
   }
 
   get wanted(): Wanted[] {
-    return [this.solve.images, this.solve.bases, this.slopes].flatMap((part) => this.shaped(part));
+    return [this.solve.images, this.solve.bases, this.solve.roundings, this.slopes].flatMap(
+      (part) => this.shaped(part),
+    );
   }
 
   private shaped(values: readonly Expr[]): Wanted[] {
     return values.map((value, k) => ({ value, shape: this.solve.unknowns[k].shape }));
   }
 
-  schedule(scheduler: Scheduler, scope: Scope, failure: number): Solver {
+  schedule(
+    scheduler: Scheduler,
+    scope: Scope,
+    failureOf: (cause?: string) => number,
+  ): Solver | undefined {
     const { unknowns, roots, images, bases, isLinear } = this.solve;
     const isInline = this.directions.length > 0;
     const buffer = (name: string) => ({ name, length: lengthOfAll(unknowns), isUniform: false });
-    const [base, unknown, image] = ["base", "unknown", "image"].map(buffer);
+    const [base, rounding, unknown, image] = ["base", "rounding", "unknown", "image"].map(buffer);
     const [direction, slope] = ["direction", "slope"].map(buffer);
     const slots = slotsIn(unknown, unknowns);
     const slotsOf = (whole: Buffer) =>
@@ -107,15 +112,26 @@ export class Iteration {
       return held.map((value, k) => advance(guesses[k], value, sizes[k], sweep));
     });
 
-    const { routine, captures } = called ?? linearise();
-    const solver: Solver = {
-      ...couplingOf(this.solve),
-      ...{ routine, isLinear, failure, lengths: unknowns.map(({ shape }) => sizeOf(shape)) },
-      buffers: { base, unknown, image, ...(isInline && { direction, slope }) },
-    };
+    bind(roots, scope);
     const test = apply("not", apply("<=", change, number(STALLED)));
-    const rescue = new Scope(scope.level, scope);
-    scheduler.store(this.shaped(bases), slotsOf(base), rescue);
+    const coupling = couplingOf(this.solve);
+    const solverWith = (routine: Routine, failure: number): Solver => ({
+      ...{ ...coupling, routine, isLinear, failure },
+      lengths: unknowns.map(({ shape }) => sizeOf(shape)),
+      buffers: { base, rounding, unknown, image, ...(isInline && { direction, slope }) },
+    });
+    if (!canFactor(unknown.length, coupling)) {
+      const excess = `${unknown.length} coupled unknowns are too many for Newton's method`;
+      const failure = failureOf(`the sweeps did not converge, and ${excess}; try a shorter step`);
+      scope.emit({ op: "fail", test, failure });
+      return called && solverWith(called.routine, failure);
+    }
+
+    const { routine, captures } = called ?? linearise();
+    const solver = solverWith(routine, failureOf(this.solve.failure));
+    const rescue = new Scope(scope.level, scope, { isCold: true });
+    const scales = [...this.shaped(bases), ...this.shaped(this.solve.roundings)];
+    scheduler.store(scales, [...slotsOf(base), ...slotsOf(rounding)], rescue);
     const reloads = eachNumber((local, { buffer, at }) => ({
       op: "set",
       local,
@@ -130,7 +146,6 @@ export class Iteration {
       ...reloads,
     ];
     scope.emit({ op: "if", test, body });
-    bind(roots, scope);
     return solver;
   }
 }
@@ -158,52 +173,4 @@ function routineIn(caller: Scope, isCold: boolean, fill: (scope: Scope) => void)
   const name = isCold ? "linearise" : "sweep";
   const routine: Routine = { name, summary, body: scope.instructions, isCold };
   return { routine, captures };
-}
-
-/**
- * Sweeps while the change is above round-off and halves every two sweeps, so the loop must end.
- * Two, because the error of a Hamiltonian system passes to and fro between q and p.
- */
-function sweepUntilSettled(scope: Scope, body: (sweep: Scope) => Value[]): Value {
-  const [change, last, earlier] = ["change", "last", "earlier"].map((name) =>
-    scope.mutable(name, number(Infinity)),
-  );
-  const sweep = new Scope(scope.level + 1, scope);
-  const isBetter = apply("<", read(last), read(earlier));
-  const best = apply("select", isBetter, read(last), read(earlier));
-  sweep.emit({ op: "set", local: earlier, value: best });
-  sweep.emit({ op: "set", local: last, value: read(change) });
-  body(sweep).forEach((part, k) => {
-    const value = k === 0 ? part : apply("+", read(change), part);
-    sweep.emit({ op: "set", local: change, value });
-  });
-  const isCoarse = apply(">", read(change), number(Number.EPSILON));
-  const isShrinking = apply("<", apply("*", number(2), read(change)), read(earlier));
-  scope.emit({ op: "do", body: sweep.instructions, test: apply("and", isCoarse, isShrinking) });
-  return read(change);
-}
-
-/** Moves a guess on, and returns its change relative to its own variable's size. */
-function advance(guess: Local | Buffer, next: Value | Buffer, base: Value | Buffer, scope: Scope) {
-  const counter = { name: "i", isWhole: true };
-  const at = read(counter);
-  const [now, size] = [next, base].map((part) => ("kind" in part ? part : load(part, at)));
-  const before = "length" in guess ? load(guess, at) : read(guess);
-  const gap = apply("abs", apply("-", now, before));
-  const scale = apply("+", apply("abs", size), apply("abs", now));
-  const relative = (a: Value, b: Value) => apply("/", a, apply("+", b, number(TINY)));
-
-  if (!("length" in guess)) {
-    const change = relative(scope.define(gap, "gap"), scope.define(scale, "scale"));
-    scope.emit({ op: "set", local: guess, value: now });
-    return change;
-  }
-  const [widest, largest] = ["gap", "scale"].map((name) => scope.mutable(name, number(0)));
-  const body: Instruction[] = [
-    { op: "set", local: widest, value: apply("max", read(widest), gap) },
-    { op: "set", local: largest, value: apply("max", read(largest), scale) },
-    { op: "store", buffer: guess, at, value: now },
-  ];
-  scope.emit({ op: "for", counter, from: number(0), to: number(guess.length - 1), body });
-  return relative(read(widest), read(largest));
 }

@@ -22,8 +22,11 @@ export interface Solve {
   readonly roots: readonly Variable[];
   /** What each unknown is an increment of. It sets the scale of the tolerance. */
   readonly bases: Vector;
+  /** Times ε, the rounding error of each image, below which no solve can get. */
+  readonly roundings: Vector;
   readonly isLinear: boolean;
-  readonly failure: string;
+  /** Without one, the roots of a solve that fails are NaN, and the method must notice. */
+  readonly failure?: string;
 }
 
 /** Fails the path unless the value passes the test. */
@@ -40,7 +43,7 @@ export interface Draw {
   readonly targets: readonly Variable[];
 }
 
-/** A number that is handed from one turn of a loop to the next. */
+/** What is handed from one turn of a loop to the next. */
 export interface Carried {
   readonly current: Variable;
   readonly start: Expr;
@@ -58,7 +61,25 @@ export interface Repeat {
   readonly carried: readonly Carried[];
 }
 
-export type Statement = Assign | Solve | Require | Draw | Repeat;
+/**
+ * Runs the body at least once, and again while `goesOn` is positive. Paths that run side by side
+ * loop until the last is done, so a turn after the end must change nothing.
+ */
+export interface While {
+  readonly kind: "while";
+  readonly body: readonly Statement[];
+  readonly carried: readonly Carried[];
+  readonly goesOn: Expr;
+}
+
+export type Statement = Assign | Solve | Require | Draw | Repeat | While;
+
+/** A number about each step, of which a run reports the last, the total or the largest. */
+export interface Diagnostic {
+  readonly name: string;
+  readonly kind: "last" | "total" | "largest";
+  readonly value: Expr;
+}
 
 export interface Procedure {
   readonly statements: readonly Statement[];
@@ -82,6 +103,7 @@ export interface Step {
   readonly sampler: Procedure;
   /** Gives the new state. */
   readonly update: Procedure;
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 /** Every expression that the statements hold. */
@@ -91,14 +113,16 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
       case "assign":
         return statement.values;
       case "solve":
-        return [...statement.images, ...statement.bases];
+        return [...statement.images, ...statement.bases, ...statement.roundings];
       case "require":
         return [statement.value];
       case "draw":
         return [];
-      case "repeat": {
+      case "repeat":
+      case "while": {
         const carried = statement.carried.flatMap(({ start, next }) => [start, next]);
-        return [statement.last, ...carried, ...expressionsOf(statement.body)];
+        const end = statement.kind === "repeat" ? statement.last : statement.goesOn;
+        return [end, ...carried, ...expressionsOf(statement.body)];
       }
     }
   });

@@ -4,6 +4,8 @@
  * seldom is combined first, and can leave the loop that the rest is in.
  */
 import {
+  absolute,
+  subtract,
   factorsOf,
   HALF,
   rawCall,
@@ -16,11 +18,13 @@ import {
   compare,
   constant,
   ONE,
+  ZERO,
   type Deposit,
   type Expr,
   type Scatter,
 } from "../algebra/expression.js";
-import { axesOf, isIndexArithmetic, lengthOf, sizeOf } from "../algebra/indices.js";
+import { select } from "../algebra/functions.js";
+import { axesOf, isIndexArithmetic, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
 import { isNegative, isUnit, ratio, toNumber, type Rational } from "../algebra/rational.js";
 import { memoisedFold, postorder } from "../algebra/traverse.js";
 
@@ -88,8 +92,9 @@ export class Lowering {
         return negative ? this.operation("neg", value) : value;
       }
       case "call": {
-        const isGuard = (k: number) =>
-          x.name === "select" && k === 0 && isIndexArithmetic(x.args[0]);
+        if (x.name === "lowered")
+          return this.lower(select(absolute(x.args[0]), subtract(x.args[0], ONE), ZERO));
+        const isGuard = (k: number) => x.name === "select" && k === 0 && isSubscript(x.args[0]);
         return this.operation(x.name, ...x.args.map((a, k) => (isGuard(k) ? a : this.lower(a))));
       }
       case "element":

@@ -18,7 +18,7 @@ const KINDS = new Map<string, keyof Operations | "free">([
   ["-", "additions"],
   ["*", "multiplications"],
   ["/", "divisions"],
-  ...["neg", "abs", "max", "min", "select", "finite", "not", "and", ">", "<", "<="].map(
+  ...["neg", "abs", "max", "min", "select", "finite", "not", "and", "or", ">", "<", "<="].map(
     (operator) => [operator, "free"] as const,
   ),
 ]);
@@ -63,5 +63,5 @@ export function countOperations(program: Program): OperationCount {
   }
 
   visit(program.entries[0].body, 1, step);
-  return program.solvers.length > 0 ? { step, sweep } : { step };
+  return totalOf(sweep) > 0 ? { step, sweep } : { step };
 }

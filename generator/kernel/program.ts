@@ -19,7 +19,7 @@ export interface Local {
 
 /**
  * Operators are `+ - * / neg sqrt`, the functions of the algebra, and the tests
- * `> < <= finite not and`. Offsets, loop bounds and the argument of `real` are whole numbers.
+ * `> < <= finite not and or`. Offsets, loop bounds and the argument of `real` are whole numbers.
  */
 export type Value =
   | { readonly kind: "number"; readonly value: number }
@@ -63,11 +63,12 @@ export interface Coupling {
 /** Equations x = Φ(x). The routine gives image = Φ(unknown) and slope = Φ′(unknown) · direction. */
 export interface Solver extends Coupling {
   readonly routine: Routine;
-  readonly buffers: Readonly<Record<"base" | "unknown" | "image", Buffer>> &
+  readonly buffers: Readonly<Record<"base" | "rounding" | "unknown" | "image", Buffer>> &
     Partial<Record<"direction" | "slope", Buffer>>;
   /** The number of entries of each unknown. */
   readonly lengths: readonly number[];
   readonly isLinear: boolean;
+  /** 0 if the unknowns are to become NaN, and the step is to go on. */
   readonly failure: number;
 }
 

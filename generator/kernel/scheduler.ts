@@ -1,7 +1,7 @@
 /** Places each operation of the lowered graph in the outermost scope that can hold it. */
 import { fills, rawElement, shapeOf, tabulate } from "../algebra/arrays.js";
 import { ZERO, type Deposit, type Expr, type Index, type Scatter } from "../algebra/expression.js";
-import { isIndexArithmetic, sizeOf } from "../algebra/indices.js";
+import { isSubscript, sizeOf } from "../algebra/indices.js";
 import { toNumber } from "../algebra/rational.js";
 import { postorder } from "../algebra/traverse.js";
 import { Lowering } from "./lower.js";
@@ -19,7 +19,7 @@ export interface Wanted {
 /** Longer expressions are broken up, to keep lines readable. */
 const LONGEST_INLINED = 7;
 
-const isLeaf = (node: Expr) => node.kind === "constant" || isIndexArithmetic(node);
+const isLeaf = (node: Expr) => node.kind === "constant" || isSubscript(node);
 
 const isTable = ({ shape, args }: Scatter) =>
   shape.length > 0 && args.length === 1 && fills(shape, args[0]);

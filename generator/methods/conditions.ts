@@ -34,3 +34,19 @@ export function constantRandomForces(system: System): string | false {
   );
   return !!culprit && `it needs noises σ·q with constant σ, and noise ${culprit.first} is not one`;
 }
+
+export function additive(system: System): string | false {
+  const culprit = system.noises.find((noise) => !isAdditive(system, [noise]));
+  return !!culprit && `it needs additive noise, and noise ${culprit.first} depends on the state`;
+}
+
+export function randomForces(system: System): string | false {
+  const culprit = system.noises.find((noise) => !noisesAreForces(system, [noise]));
+  return !!culprit && `it needs noises that hold no momentum, and noise ${culprit.first} does`;
+}
+
+export function timelessVelocity(system: System): string | false {
+  const [velocity] = system.halves(system.drift);
+  const isTimed = velocity.some(system.zeroTest.dependenceOn([system.time]));
+  return isTimed && "it needs a kinetic energy that does not depend on t";
+}

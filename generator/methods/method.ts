@@ -1,9 +1,11 @@
 import type { Expr } from "../algebra/expression.js";
 import type { Word } from "../algebra/words.js";
 import type { Step } from "../kernel/language.js";
-import type { Fail } from "../model/errors.js";
+import type { Locate } from "../model/errors.js";
 import { hasFriction } from "../systems/facts.js";
 import type { System } from "../systems/system.js";
+import type { ClassName } from "../tableaus/classes.js";
+import type { Tableau } from "../tableaus/tableau.js";
 import type { Option, OptionValues } from "./options.js";
 
 /** A model with noise has a strong and a weak order; one without has an ODE order. */
@@ -16,6 +18,7 @@ export interface Orders {
 export type Property =
   | "the symplectic form"
   | "the decay of the symplectic form"
+  | "the energy"
   | "linear invariants"
   | "quadratic invariants";
 
@@ -30,6 +33,9 @@ export interface SampledStep {
 export interface Derivation extends SampledStep {
   readonly order: Orders;
   readonly preserves: readonly Property[];
+  /** Without noise, a step of −h undoes a step of h. */
+  readonly isSymmetric?: boolean;
+  readonly warnings?: readonly string[];
   /** The non-zero G_w of a generating function. */
   readonly coefficients?: () => { word: Word; value: Expr }[];
   /** What a reader of the coefficients needs to know. */
@@ -46,7 +52,12 @@ export interface Method<O extends Options = Options> {
   /** Each returns the reason why the method does not apply, if it does not. */
   readonly conditions: readonly ((system: System) => string | false)[];
   /** `at` reports a fault in an option. */
-  derive(system: System, options: OptionValues<O>, at: (option?: string) => Fail): Derivation;
+  derive(system: System, options: OptionValues<O>, at: Locate): Derivation;
+  /** Options that depend on the others, such as the parameters of a user's tableau. */
+  moreOptions?(written: Readonly<Record<string, unknown>>): Options;
+  /** For `darboux tableau`: the method's tableau, and the class that it is meant for. */
+  readonly className?: ClassName;
+  tableau?(options: OptionValues<O>, at: Locate, isSymbolic?: boolean): Tableau;
 }
 
 export function defineMethod<O extends Options>(method: Method<O>): Method {

@@ -36,6 +36,20 @@ export function optionalNumber(
   };
 }
 
+/** An option that the method reads itself, since its faults lie further down. */
+export function nested(summary: string): Option<unknown> {
+  return { summary, read: (written) => written };
+}
+
+export function count(summary: string, least: number, most: number, usual: number): Option<number> {
+  const accepts = (value: number) => Number.isInteger(value) && value >= least && value <= most;
+  const option = optionalNumber(summary, `a whole number from ${least} to ${most}`, accepts);
+  return {
+    summary: `${summary} (${usual})`,
+    read: (written, fail) => option.read(written, fail) ?? usual,
+  };
+}
+
 export type Truncation = Rational | "none" | undefined;
 
 export const truncation: Option<Truncation> = {

@@ -15,3 +15,21 @@ export const HAIRER_LUBICH_WANNER = 'Hairer, Lubich and Wanner, "Geometric Numer
 
 export const LEIMKUHLER_MATTHEWS =
   'Leimkuhler and Matthews, "Rational construction of stochastic numerical methods for molecular sampling"';
+
+export const WANG_HONG_XU =
+  'Wang, Hong and Xu, "Construction of symplectic Runge–Kutta methods for stochastic Hamiltonian systems"';
+
+export const ZHOU_ZHANG_HONG_SONG =
+  'Zhou, Zhang, Hong and Song, "Stochastic symplectic Runge–Kutta methods for the strong ' +
+  'approximation of Hamiltonian systems with additive noise"';
+
+export const NIU_CUI_HONG_LIU =
+  'Niu, Cui, Hong and Liu, "Explicit pseudo-symplectic methods for stochastic Hamiltonian systems"';
+
+export const LI_MA_DING =
+  'Li, Ma and Ding, "A novel way constructing symplectic stochastic partitioned Runge–Kutta ' +
+  'methods for stochastic Hamiltonian systems"';
+
+export const LI_ZHANG_MA_DING =
+  'Li, Zhang, Ma and Ding, "Arbitrary high-order EQUIP methods for stochastic canonical ' +
+  'Hamiltonian systems"';

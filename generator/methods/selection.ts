@@ -3,6 +3,7 @@ import { InputError, suggestion } from "../model/errors.js";
 import type { SchemeRequest } from "../model/model.js";
 import { arbitraryHamiltonian, hasDamping, hasFriction, isSeparable } from "../systems/facts.js";
 import { Objection, type System } from "../systems/system.js";
+import { composed } from "./compose.js";
 import { baoab } from "./langevin/baoab.js";
 import type { Derivation, Method } from "./method.js";
 import { METHODS } from "./registry.js";
@@ -22,15 +23,23 @@ function objectionTo(method: Method, system: System): string | undefined {
   return undefined;
 }
 
-function readOptions(method: Method, request: SchemeRequest) {
-  const known = Object.keys(method.options);
-  for (const key of Object.keys(request.options).filter((name) => !known.includes(name))) {
-    const advice = suggestion(key, known) || ` It takes ${known.join(", ") || "none"}.`;
-    request.at(key)(`${method.id} has no option "${key}".${advice}`);
+export function readOptions(
+  method: Method,
+  { options: written, at }: Pick<SchemeRequest, "options" | "at">,
+) {
+  const options = { ...method.moreOptions?.(written), ...method.options };
+  const known = Object.keys(options);
+  for (const key of Object.keys(written).filter((name) => !known.includes(name))) {
+    const advice =
+      suggestion(key, [...known, "compose"]) || ` It takes ${known.join(", ") || "none"}.`;
+    at(key)(`${method.id} has no option "${key}".${advice}`);
   }
-  const values = Object.entries(method.options).map(([key, option]) => {
-    const fail = (cause: string) => request.at(key)(`"${key}": ${cause}`);
-    return [key, option.read(request.options[key], fail)] as const;
+  const values = Object.entries(options).map(([key, option]) => {
+    const fail = (cause: string) => at(key)(`"${key}": ${cause}`);
+    return [
+      key,
+      option.read(Object.hasOwn(written, key) ? written[key] : undefined, fail),
+    ] as const;
   });
   return Object.fromEntries(values);
 }
@@ -41,9 +50,12 @@ export function attempt(
   system: System,
   request: SchemeRequest,
 ): Derivation | string {
-  const options = readOptions(method, request);
+  const { compose, ...written } = request.options;
+  const options = readOptions(method, { ...request, options: written });
   try {
-    return objectionTo(method, system) ?? method.derive(system, options, request.at);
+    const outcome = objectionTo(method, system) ?? method.derive(system, options, request.at);
+    if (typeof outcome === "string" || compose === undefined) return outcome;
+    return composed(system, outcome, compose, (...path) => request.at("compose", ...path));
   } catch (error) {
     if (error instanceof Objection) return error.message;
     throw error;
@@ -63,13 +75,20 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
   if (typeof outcome !== "string") {
     return { ...outcome, name: request.name, method, options: request.options };
   }
+  // A condition of the derivation itself is tried only where there are many noises to write out.
   const applies = (other: Method) =>
     other !== method &&
-    typeof attempt(other, system, plainRequest(system, "", other.id)) !== "string";
+    !objectionTo(other, system) &&
+    (system.canSeparateNoises ||
+      typeof attempt(other, system, plainRequest(system, "", other.id)) !== "string");
   const others = METHODS.filter(applies).map(({ id }) => id);
   return fail(
     `${method.id} does not apply to this model: ${outcome}. These do: ${others.join(", ")}.`,
   );
+}
+
+export function warningsOf({ name, warnings = [] }: DerivedScheme): string[] {
+  return warnings.map((warning) => `${name}: ${warning}`);
 }
 
 /** A request that stands on no line of the model. */

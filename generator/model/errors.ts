@@ -25,6 +25,9 @@ export function formatPlace({ file, line, column }: Place): string {
 /** Reports a fault at a character of the text being read. */
 export type Fail = (cause: string, offset?: number) => never;
 
+/** Finds the place of a key, or of an entry further down. */
+export type Locate = (...path: PropertyKey[]) => Fail;
+
 /** ` Did you mean "x"?` for the nearest known word, or nothing if none is near. */
 export function suggestion(word: string, known: Iterable<string>): string {
   const gap = (candidate: string) =>

@@ -64,6 +64,13 @@ export function readInitial(source: Source, file: ModelFile, names: Declarations
       const items = written.flat();
       if (subscripts !== undefined || target.shape.length === 0) fail(`"${key}" takes one value.`);
       if (items.length !== size) fail(`"${name}" needs ${size} values, not ${items.length}.`);
+      const width = size / target.shape[0];
+      if (
+        written.some(Array.isArray) &&
+        !written.every((row) => Array.isArray(row) && row.length === width)
+      ) {
+        fail(`"${name}" needs ${target.shape[0]} rows of ${width} values.`);
+      }
       const values = items.map((item, k) => readValue(item, [...path, k]));
       given.push({ fixed: [], value: fromEntries(target.shape, values), fail });
     } else if (subscripts === undefined) {

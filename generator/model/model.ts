@@ -1,5 +1,5 @@
 import type { Expr, Index, Variable } from "../algebra/expression.js";
-import type { Fail } from "./errors.js";
+import type { Locate } from "./errors.js";
 import type { ModelFile } from "./schema.js";
 
 /** One Wiener process, or one for each value of a family's index. */
@@ -12,8 +12,8 @@ export interface SchemeRequest {
   readonly name: string;
   readonly method: string;
   readonly options: Readonly<Record<string, unknown>>;
-  /** Reports a fault in the scheme, or in one of its keys. */
-  at(key?: string): Fail;
+  /** Reports a fault in the scheme, or under one of its keys. */
+  readonly at: Locate;
 }
 
 export interface Quantity {

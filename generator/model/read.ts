@@ -153,6 +153,6 @@ function readSchemes(source: Source, file: ModelFile): SchemeRequest[] {
       source.atKey(path)(`"${name}" cannot be exported. Name a scheme with letters, digits and _.`);
     }
     const { method, ...options } = typeof written === "string" ? { method: written } : written;
-    return { name, method, options, at: (key) => source.at(key ? [...path, key] : path) };
+    return { name, method, options, at: (...keys) => source.at([...path, ...keys]) };
   });
 }

@@ -4,11 +4,11 @@ import { total } from "../algebra/arrays.js";
 import { cancellation } from "../algebra/cancel.js";
 import { constant, ZERO, type Expr } from "../algebra/expression.js";
 import { call, PI } from "../algebra/functions.js";
-import { index, lengthOf, sizeOf } from "../algebra/indices.js";
+import { index, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
 import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../algebra/rational.js";
 import { suggestion, type Fail } from "./errors.js";
 import type { Written } from "./schema.js";
-import { isSubscript, subscripted, type Boundary } from "./subscripts.js";
+import { subscripted, type Boundary } from "./subscripts.js";
 import { decimalComma, parse, type Syntax } from "./syntax.js";
 import { isName, type Token } from "./tokens.js";
 
@@ -141,6 +141,7 @@ export class Scope {
       here("The bounds of a sum must be whole numbers made of sizes and outer indices.");
     }
     const loop = index(name, from, to);
+    if (lengthOf(loop) === 0) return ZERO;
     const value = this.lower(term, new Map([...bound, [name, loop]]), fail);
     if (
       sizeOf([...new Set([...loop.indices, ...value.indices])].map(lengthOf)) > MOST_LOOP_POINTS

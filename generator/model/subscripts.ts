@@ -3,16 +3,9 @@ import { add, subtract } from "../algebra/arithmetic.js";
 import { element } from "../algebra/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { call, select } from "../algebra/functions.js";
-import { forEachPoint, isIndexArithmetic, rangeOf, wholeFunction } from "../algebra/indices.js";
+import { forEachPoint, rangeOf, wholeFunction } from "../algebra/indices.js";
 
 export type Boundary = "periodic" | "zero";
-
-const LARGEST_SUBSCRIPT = 2 ** 29;
-
-/** Whether x can serve as a subscript, or as the bound of a sum. */
-export function isSubscript(x: Expr): boolean {
-  return isIndexArithmetic(x) && rangeOf(x).every((end) => Math.abs(end) < LARGEST_SUBSCRIPT);
-}
 
 function wrapped(subscript: Expr, length: number): Expr {
   const turns = Math.max(0, Math.ceil((1 - rangeOf(subscript)[0]) / length));

@@ -7,7 +7,7 @@ import { constant, ONE, variable, ZERO, type Expr, type Variable } from "../alge
 import { gradientIn, type Gradient } from "../algebra/gradient.js";
 import { lengthOf, sizeOf } from "../algebra/indices.js";
 import { substitution } from "../algebra/traverse.js";
-import { pairUp, type Vector } from "../algebra/vector.js";
+import { addVectors, pairUp, type Vector } from "../algebra/vector.js";
 import { ZeroTest } from "../algebra/zero-test.js";
 import type { Model, NoiseSource } from "../model/model.js";
 
@@ -100,6 +100,11 @@ export class System {
     );
   }
 
+  /** f_0 */
+  get drift(): Expr[] {
+    return addVectors(this.field(this.model.hamiltonian), this.dissipation);
+  }
+
   /** Σ_r weights[r] H_r over the noises. */
   driven(weights: Vector): Expr {
     return sumOf(this.noises.map((noise, r) => noise.driven(weights[r])));
@@ -120,10 +125,14 @@ export class System {
     return substitution([[this.time, time], ...pairUp(this.state, state)]);
   }
 
+  get canSeparateNoises(): boolean {
+    return this.noiseCount <= MOST_SEPARATE_NOISES;
+  }
+
   /** The same system with each family written out as separate noises. */
   withSeparateNoises(): System {
     if (this.noises.every(({ shape }) => shape.length === 0)) return this;
-    if (this.noiseCount > MOST_SEPARATE_NOISES) {
+    if (!this.canSeparateNoises) {
       throw new Objection(
         `it needs a term for each of these ${this.noiseCount} noises, ` +
           `and writes out at most ${MOST_SEPARATE_NOISES}`,

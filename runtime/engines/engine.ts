@@ -10,6 +10,8 @@ export abstract class Engine {
   abstract readonly quantities: Float64Array;
   /** The same, summed over the averaged steps. */
   abstract readonly sums: Float64Array;
+  /** The scheme's own, laid out likewise. */
+  abstract readonly diagnostics: Float64Array;
   protected abstract readonly clock: Float64Array;
   protected abstract readonly streams: Streams;
 
@@ -49,6 +51,7 @@ export abstract class Engine {
       for (let k = 0; k < initial.length; k++) quantities[k * lanes + lane] = initial[k];
     }
     this.sums.fill(0);
+    this.diagnostics.fill(0);
     this.firstPath = firstPath;
     this.alive = (1 << count) - 1;
     this.stepsTaken = 0;

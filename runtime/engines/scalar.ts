@@ -12,6 +12,7 @@ export class ScalarEngine extends Engine {
   readonly lanes = 1;
   readonly quantities: Float64Array;
   readonly sums: Float64Array;
+  readonly diagnostics: Float64Array;
   protected readonly clock: Float64Array;
   protected readonly streams = new Streams();
   private readonly workspace: Workspace;
@@ -29,12 +30,14 @@ export class ScalarEngine extends Engine {
     const storage = workspaceFor(scheme.model, plan.parameters);
     this.workspace = {
       ...storage,
+      diagnostics: new Float64Array(plan.diagnostics.length),
       noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
       draw: scheme.model.noises > 0 ? new Ziggurat(this.streams).fill : storage.draw,
       newton: (equations) => this.countedSolver(equations),
     };
     this.quantities = storage.quantities;
     this.sums = new Float64Array(this.quantities.length);
+    this.diagnostics = this.workspace.diagnostics;
     this.clock = storage.clock;
     this.observer = scheme.model.prepareObserver(this.workspace);
     this.stepper = this.stepperFor(plan.grid.h);

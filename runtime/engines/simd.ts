@@ -51,6 +51,7 @@ export class SimdEngine extends Engine {
   readonly lanes: number;
   readonly quantities: Float64Array;
   readonly sums: Float64Array;
+  readonly diagnostics: Float64Array;
   protected readonly clock: Float64Array;
   protected readonly streams: Streams;
   private readonly kernel: Exports;
@@ -91,6 +92,7 @@ export class SimdEngine extends Engine {
     this.memory = new Float64Array(buffer);
     this.quantities = view(layout.quantities, plan.quantities.length * lanes);
     this.sums = view(layout.sums, plan.quantities.length * lanes);
+    this.diagnostics = view(layout.diagnostics, plan.diagnostics.length * lanes);
     this.clock = view(layout.clock, 1);
     this.words = new Int32Array(buffer, 8 * layout.words, 2 * lanes);
     this.streams = new Streams(lanes, new Int32Array(buffer, 8 * layout.streams, 8 * lanes));
@@ -156,7 +158,7 @@ export class SimdEngine extends Engine {
   private laneSolver(solver: SimdLayout["solvers"][number], index: number) {
     const { memory, lanes } = this;
     const size = solver.lengths.reduce((a, b) => a + b, 0);
-    const [base, unknown, image] = [0, 1, 2].map(() => new Float64Array(size));
+    const [base, rounding, unknown, image] = [0, 1, 2, 3].map(() => new Float64Array(size));
     const [direction, slope] = [solver.direction, solver.slope].map((start) =>
       start === undefined ? undefined : new Float64Array(size),
     );
@@ -174,13 +176,24 @@ export class SimdEngine extends Engine {
       read(image, solver.image);
       read(slope, solver.slope);
     };
-    const solve = newtonSolver({ ...solver, base, unknown, image, direction, slope, evaluate });
+    const solve = newtonSolver({
+      ...solver,
+      base,
+      rounding,
+      unknown,
+      image,
+      direction,
+      slope,
+      evaluate,
+    });
 
     return (lane: number) => {
       current = lane;
       this.newtonSolves++;
       read(base, solver.base);
+      read(rounding, solver.rounding);
       if (solve()) write(unknown, solver.unknown);
+      else if (solver.failure === 0) write(unknown.fill(NaN), solver.unknown);
       else this.fail(lane, this.plan.failures[solver.failure - 1]);
     };
   }

@@ -17,6 +17,7 @@ export function workspaceFor(
     state: quantities.subarray(0, stateLength),
     observed: quantities.subarray(stateLength),
     noise: new Float64Array(0),
+    diagnostics: new Float64Array(0),
     draw: (normals) => normals.fill(0),
     newton: newtonSolver,
   };

@@ -29,6 +29,8 @@ export interface Tally {
   /** The first few. */
   failures: Failure[];
   newtonSolves: number;
+  /** The scheme's own, over the paths that did not fail. */
+  readonly diagnostics: number[];
 }
 
 const LISTED_FAILURES = 10;
@@ -43,6 +45,17 @@ export function stepOfRecord({ grid, every }: Plan, record: number): number {
   return every === undefined ? grid.steps : recordStep(grid, every, record);
 }
 
+function addDiagnostics(
+  { diagnostics: kinds }: Plan,
+  { diagnostics }: Tally,
+  value: (k: number) => number,
+): void {
+  kinds.forEach(({ kind }, k) => {
+    diagnostics[k] =
+      kind === "total" ? diagnostics[k] + value(k) : Math.max(diagnostics[k], value(k));
+  });
+}
+
 /** Runs a block. Pauses after each slice of work, and yields the path-steps that it covered. */
 export function* runBlock(
   engine: Engine,
@@ -53,7 +66,13 @@ export function* runBlock(
   const { steps } = plan.grid;
   const [records, width] = [recordsOf(plan), rowLength(plan.quantities.length)];
   const moments = new Float64Array((records + 1) * width);
-  const tally: Tally = { moments, failed: 0, failures: [], newtonSolves: -engine.newtonSolves };
+  const tally: Tally = {
+    moments,
+    failed: 0,
+    failures: [],
+    newtonSolves: -engine.newtonSolves,
+    diagnostics: plan.diagnostics.map(() => 0),
+  };
   const now = { values: engine.quantities, lanes, divisor: 1 };
   const averages = { values: engine.sums, lanes, divisor: steps - (plan.unaveraged ?? 0) };
   const slice = Math.ceil(OPERATIONS_IN_A_SLICE / (division.cost * lanes));
@@ -82,8 +101,9 @@ export function* runBlock(
     for (let lane = 0; lane < count; lane++) {
       const failure = engine.failures[lane];
       if (failure && ++tally.failed <= LISTED_FAILURES) tally.failures.push(failure);
-      if (!failure && plan.unaveraged !== undefined)
-        addSample(moments, records * width, averages, lane);
+      if (failure) continue;
+      if (plan.unaveraged !== undefined) addSample(moments, records * width, averages, lane);
+      addDiagnostics(plan, tally, (k) => engine.diagnostics[k * lanes + lane]);
     }
   }
   yield unreported;
@@ -98,7 +118,7 @@ export class TallyTree {
 
   constructor(
     private readonly blocks: number,
-    private readonly quantities: number,
+    private readonly plan: Plan,
   ) {}
 
   add(block: number, given: Tally): void {
@@ -118,7 +138,8 @@ export class TallyTree {
   }
 
   private merge(earlier: Tally, later: Tally): Tally {
-    mergeMoments(earlier.moments, later.moments, this.quantities);
+    mergeMoments(earlier.moments, later.moments, this.plan.quantities.length);
+    addDiagnostics(this.plan, earlier, (k) => later.diagnostics[k]);
     earlier.failed += later.failed;
     earlier.failures = [...earlier.failures, ...later.failures].slice(0, LISTED_FAILURES);
     earlier.newtonSolves += later.newtonSolves;

@@ -27,6 +27,8 @@ export interface EnsembleResult<N extends Names = Names> extends EnsembleSummary
     readonly newtonSolves: number;
     readonly backend: Backend;
     readonly threads: number;
+    /** The scheme's own totals and maxima, as `equip` has. */
+    readonly [name: string]: number | string;
   };
   readonly warnings: readonly string[];
 }
@@ -86,10 +88,19 @@ export async function ensemble<N extends Names>(
     const engine = kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
     tally = await runHere(engine, division, watch);
   }
-  const { newtonSolves } = tally;
+  const { newtonSolves, diagnostics } = tally;
+  const own = plan.diagnostics.flatMap(({ name, kind }, k) =>
+    kind === "last" ? [] : [[name, diagnostics[k]] as const],
+  );
   return {
     ...summarise<N>(plan, paths, tally),
-    diagnostics: { steps: plan.grid.steps, newtonSolves, backend, threads },
+    diagnostics: {
+      steps: plan.grid.steps,
+      newtonSolves,
+      backend,
+      threads,
+      ...Object.fromEntries(own),
+    },
     warnings,
   };
 }

@@ -38,7 +38,7 @@ const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
 
 export async function runHere(engine: Engine, division: Division, watch: Watch): Promise<Tally> {
-  const tree = new TallyTree(division.blocks, engine.plan.quantities.length);
+  const tree = new TallyTree(division.blocks, engine.plan);
   let pausedAt = Date.now();
   for (let block = 0; !tree.total; block++) {
     const slices = runBlock(engine, division, block);
@@ -58,7 +58,7 @@ export async function runHere(engine: Engine, division: Division, watch: Watch):
 
 export async function runOnThreads(job: Job, count: number, watch: Watch): Promise<Tally> {
   const { blocks } = job.division;
-  const tree = new TallyTree(blocks, job.plan.quantities.length);
+  const tree = new TallyTree(blocks, job.plan);
   const threads: Thread<Job | Share, Report>[] = [];
   const finished = new AbortController();
   let [nextBlock, hasStarted] = [0, false];

@@ -37,7 +37,9 @@ function boundaryRows({ t }: NoisePath, grid: Grid): number[] {
   for (let n = 0, row = 0; n <= grid.steps; n++, row++) {
     const time = timeAt(grid, n);
     while (Math.abs(t[row + 1] - time) < Math.abs(t[row] - time)) row++;
-    if (!(Math.abs(t[row] - time) <= TOLERANCE * grid.h)) {
+    if (
+      !(Math.abs(t[row] - time) <= TOLERANCE * Math.min(grid.h, grid.until - grid.from || grid.h))
+    ) {
       const covers = t[0] <= time && time <= t[t.length - 1];
       const advice = covers
         ? "Choose a step that lands on its rows."

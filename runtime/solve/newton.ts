@@ -6,24 +6,22 @@
  * det(I − λΦ′) keeps its sign; else λ advances by less, and where the branch folds the solve fails.
  */
 import type { Equations } from "../scheme.js";
-import { bandOrder } from "./band-order.js";
+import { bandOrder, type BandOrder } from "./band-order.js";
 import { BandMatrix } from "./banded.js";
 
 const SHORTEST_STRIDE = 2 ** -12;
 const MOST_ATTEMPTS = 200;
 const MOST_UPDATES = 60;
-/** An update from a residual this small can fail to contract only through rounding in Φ. */
-const NOISE = 1e-9;
-const MOST_FACTORING_OPERATIONS = 2e10;
+/** An update that does not contract is accepted if the residual is this few roundings. */
+const ROUNDINGS = 64;
 
 export function newtonSolver(equations: Equations): () => boolean {
   let newton: Newton | undefined;
-  const { entries, band } = bandOrder(equations);
-  if (entries.length * band ** 2 > MOST_FACTORING_OPERATIONS) return () => false;
-  return () => (newton ??= new Newton(equations, entries, band)).solve();
+  return () => (newton ??= new Newton(equations, bandOrder(equations))).solve();
 }
 
 class Newton {
+  private readonly entries: Int32Array;
   private readonly matrix: BandMatrix;
   /** The size of each variable; an array has one for all its entries. */
   private readonly scale: Float64Array;
@@ -39,9 +37,9 @@ class Newton {
 
   constructor(
     private readonly equations: Equations,
-    private readonly entries: Int32Array,
-    band: number,
+    { entries, band }: BandOrder,
   ) {
+    this.entries = entries;
     const vector = () => new Float64Array(entries.length);
     this.matrix = new BandMatrix(entries.length, band);
     [this.scale, this.value, this.saved, this.reached] = [vector(), vector(), vector(), vector()];
@@ -68,7 +66,7 @@ class Newton {
   }
 
   private converge(): boolean {
-    const { unknown, image, isLinear } = this.equations;
+    const { base, rounding, unknown, image, isLinear } = this.equations;
     const { entries, update, sensitivity, value } = this;
     for (let count = 0; count < MOST_UPDATES; count++) {
       this.equations.evaluate();
@@ -81,16 +79,23 @@ class Newton {
       }
       // The residual is judged by what one rounding of each variable could cause.
       let error = 0;
+      let isAtFloor = true;
       for (let row = 0; row < entries.length; row++) {
         const k = entries[row];
         update[row] = this.lambda[0] * value[k] - unknown[k];
         if (update[row] === 0) continue;
-        error = Math.max(error, Math.abs(update[row]) / (this.scale[k] + sensitivity[row]));
+        const residual = Math.abs(update[row]) / Number.EPSILON;
+        error = Math.max(
+          error,
+          residual / (Math.abs(base[k]) + Math.abs(unknown[k]) + sensitivity[row]),
+        );
+        const floor = this.scale[k] + sensitivity[row] + (rounding[k] < Infinity ? rounding[k] : 0);
+        isAtFloor &&= residual <= ROUNDINGS * floor;
       }
       if (Number.isNaN(error)) return false;
       this.matrix.solve(update);
-      const isSettled = error <= 2 * Number.EPSILON;
-      if (!isSettled && count > 0 && !this.contracts()) return error <= NOISE;
+      const isSettled = error <= 2;
+      if (!isSettled && count > 0 && !this.contracts()) return isAtFloor;
       for (let row = 0; row < entries.length; row++) unknown[entries[row]] += update[row];
       if (isSettled) return true;
       this.previous.set(update);
@@ -111,12 +116,14 @@ class Newton {
 
   /** Either norm will do: the relative one misjudges a variable that has only just left zero. */
   private contracts(): boolean {
+    const { base, unknown } = this.equations;
     let now = 0;
     let before = 0;
     let relativeNow = 0;
     let relativeBefore = 0;
     for (let row = 0; row < this.entries.length; row++) {
-      const scale = this.scale[this.entries[row]] + Number.MIN_VALUE;
+      const k = this.entries[row];
+      const scale = Math.abs(base[k]) + Math.abs(unknown[k]) + Number.MIN_VALUE;
       now = Math.max(now, Math.abs(this.update[row]));
       before = Math.max(before, Math.abs(this.previous[row]));
       relativeNow = Math.max(relativeNow, Math.abs(this.update[row]) / scale);
@@ -128,7 +135,7 @@ class Newton {
   /** Fills the matrix with I − λΦ′. Columns that share no row are probed together. */
   private linearise(): void {
     const { entries, matrix, scale, saved, value } = this;
-    const { unknown, image, direction, slope } = this.equations;
+    const { base, unknown, image, direction, slope } = this.equations;
     const { size, band } = matrix;
     const spacing = Math.min(size, 2 * band + 1);
     matrix.entries.fill(0);
@@ -149,7 +156,7 @@ class Newton {
           const derivative = slope ? slope[i] : (image[i] - value[i]) / (unknown[k] - saved[k]);
           const entry = this.lambda[0] * derivative;
           matrix.entries[matrix.at(row, column)] = (row === column ? 1 : 0) - entry;
-          this.sensitivity[row] += Math.abs(entry) * scale[k];
+          this.sensitivity[row] += Math.abs(entry) * (Math.abs(base[k]) + Math.abs(saved[k]));
         }
         unknown[k] = saved[k];
       }

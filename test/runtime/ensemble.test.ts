@@ -51,7 +51,7 @@ test("statistics are the same to the last bit on any number of threads", async (
 
 test("blocks merge along one tree, in whatever order they arrive", () => {
   const totals = [(k) => k, (k) => 10 - k, (k) => (4 * k) % 11].map((order) => {
-    const tree = new TallyTree(11, 1);
+    const tree = new TallyTree(11, { quantities: ["q"], diagnostics: [] });
     for (let k = 0; k < 11; k++) {
       const moments = Float64Array.of(3, Math.sin(order(k)), 0.1);
       tree.add(order(k), { moments, failed: 1, failures: [order(k)], newtonSolves: 0 });

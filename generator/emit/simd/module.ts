@@ -20,6 +20,7 @@ export interface Dimensions {
   readonly state: number;
   readonly observed: number;
   readonly integrals: number;
+  readonly diagnostics: number;
 }
 
 export type SimdModule = SimdLayout & { readonly wasm: string };
@@ -43,6 +44,7 @@ function layOut(memory: Memory, programs: readonly Program[], sizes: Dimensions)
     quantities: memory.reserve(quantityBytes, "state"),
     sums: memory.reserve(quantityBytes),
     noise: memory.reserve(stride * sizes.integrals, "noise"),
+    diagnostics: memory.reserve(stride * sizes.diagnostics, "diagnostics"),
     streams: memory.reserve(4 * stride),
     words: memory.reserve(stride),
     layers: memory.reserve(8 * (LAYERS + 1)),

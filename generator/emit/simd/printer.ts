@@ -7,7 +7,14 @@ import { splat } from "./memory.js";
 const NATIVE = new Map(
   Object.entries({
     ...{ "+": "f64x2.add", "-": "f64x2.sub", "*": "f64x2.mul", "/": "f64x2.div" },
-    ...{ "<": "f64x2.lt", "<=": "f64x2.le", ">": "f64x2.gt", not: "v128.not", and: "v128.and" },
+    ...{
+      "<": "f64x2.lt",
+      "<=": "f64x2.le",
+      ">": "f64x2.gt",
+      not: "v128.not",
+      and: "v128.and",
+      or: "v128.or",
+    },
   }).concat(["neg", "abs", "sqrt", "ceil", "min", "max"].map((name) => [name, `f64x2.${name}`])),
 );
 

@@ -77,7 +77,9 @@ function describeWork(counts: Operations): string {
 export function schemeComment(model: Model, { derived, operations }: CompiledScheme): string {
   const { name, method, step, sampling } = derived;
   const integrals = step.integrals.map(({ variable }) => variable.name);
+  const options = describeOptions(derived.options);
   const facts = [
+    ...(derived.warnings ?? []).map((warning) => `Warning: ${warning}`),
     `Order: ${describeOrder(derived.order)}.`,
     `Preserves: ${derived.preserves.join(", ") || "nothing"}.`,
     ...(integrals.length > 0 ? [`Noise: ${integrals.join(", ")}; sampled ${sampling}.`] : []),
@@ -86,8 +88,9 @@ export function schemeComment(model: Model, { derived, operations }: CompiledSch
     `Reference: ${method.reference}.`,
   ];
   return render("scheme-header", {
-    ...{ name, method: method.id, model: inert(model.name) },
-    options: inert(describeOptions(derived.options)),
+    title: wrapped(
+      `${name}: ${method.id}${options && ` (${options})`}, for the model ${model.name}.`,
+    ),
     formulas: formulasOf(model).map((line) => `  ${wrapped(line)}`),
     facts: facts.map(wrapped),
   }).trim();

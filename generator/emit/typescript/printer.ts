@@ -163,8 +163,12 @@ class Printer implements Spelling {
           return `${this.name(item.routine)}();`;
         case "fail":
           return `if (${value(item.test)}) return ${item.failure};`;
-        case "newton":
-          return `if (!${this.name(item.solver)}()) return ${item.solver.failure};`;
+        case "newton": {
+          const { failure, buffers } = item.solver;
+          const otherwise =
+            failure === 0 ? `${this.name(buffers.unknown)}.fill(NaN)` : `return ${failure}`;
+          return `if (!${this.name(item.solver)}()) ${otherwise};`;
+        }
         case "if":
           return [`if (${value(item.test)}) {`, ...nested(item.body), "}"];
         case "do":

@@ -7,9 +7,10 @@ export interface Spelling {
   readonly assertion: string;
 }
 
-const [CHOICE, AND, COMPARISON, SUM, PRODUCT, PREFIX, ATOM] = [0, 1, 2, 3, 4, 5, 6];
+const [CHOICE, OR, AND, COMPARISON, SUM, PRODUCT, PREFIX, ATOM] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 const INFIX = new Map<string, readonly [sign: string, precedence: number]>([
+  ["or", ["||", OR]],
   ["and", ["&&", AND]],
   ...["<", "<=", ">"].map((sign) => [sign, [sign, COMPARISON]] as const),
   ...["+", "-"].map((sign) => [sign, [sign, SUM]] as const),

@@ -3,7 +3,7 @@ import { addVectors } from "../../algebra/vector.js";
 import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
 import { KLOEDEN_PLATEN } from "../references.js";
-import { orderWithoutAreas, stepField, unlessDissipative } from "./common.js";
+import { orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const heun = defineMethod({
   id: "heun",
@@ -14,7 +14,7 @@ export const heun = defineMethod({
   derive(system) {
     const draft = new StepDraft(system);
     const { state, current, time } = system;
-    const F = stepField(draft);
+    const F = draft.field;
 
     const first = draft.assign(state, "change", F);
     const guess = draft.assign(state, "guess", addVectors(current, first));

@@ -4,7 +4,7 @@ import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
 import { truncation } from "../options.js";
 import { DENG_ANTON_WONG } from "../references.js";
-import { orderWithoutAreas, stepField, unlessDissipative } from "./common.js";
+import { orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const midpoint = defineMethod({
   id: "midpoint",
@@ -17,12 +17,13 @@ export const midpoint = defineMethod({
     const { state, current, time } = system;
 
     const next = draft.solve(state, "next", current, (Y) =>
-      stepField(draft).map(system.at(add(time, half(draft.h)), addVectors(current, Y).map(half))),
+      draft.field.map(system.at(add(time, half(draft.h)), addVectors(current, Y).map(half))),
     );
     const form = system.isCanonical ? (["the symplectic form"] as const) : [];
     return {
       ...draft.complete(next, { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      isSymmetric: true,
       preserves: unlessDissipative(system, ...form, "quadratic invariants"),
     };
   },

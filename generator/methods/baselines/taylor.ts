@@ -1,20 +1,48 @@
-/** The explicit baselines that expand the solution about the old state. */
-import { half, multiply, subtract } from "../../algebra/arithmetic.js";
-import { ONE } from "../../algebra/expression.js";
+/** The baselines that come from the stochastic Taylor series. */
+import { add, half, multiply, subtract } from "../../algebra/arithmetic.js";
+import { ONE, ZERO } from "../../algebra/expression.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
 import { commutator, noisesAreInert, noisesCommute } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
+import { defineMethod, ordersFor, type Derivation } from "../method.js";
 import { terms } from "../options.js";
 import { KLOEDEN_PLATEN } from "../references.js";
-import { stepField, unlessDissipative } from "./common.js";
+import { unlessDissipative } from "./common.js";
 
 /** f_r for each noise that is not a family. */
 function separateFields(system: System): Vector[] {
   return system.noises
     .filter(({ shape }) => shape.length === 0)
     .map((noise) => system.field(noise.driven(ONE)));
+}
+
+/** A draft, and what the Itô form adds to h f_0: (h/2) Σ L_rr. */
+function itoForm(given: System) {
+  // A family may stay whole if it adds nothing to the correction.
+  const families = given.noises.filter(({ shape }) => shape.length > 0);
+  const staysWhole = families.every((family) => noisesAreInert(given, [family]));
+  const system = staysWhole ? given : given.withSeparateNoises();
+  const draft = new StepDraft(system);
+  const parts = separateFields(system).map((f) =>
+    scaleVector(half(draft.h), system.derivativeAlong(f, f)),
+  );
+  return {
+    draft,
+    system,
+    correction: addVectors(
+      system.state.map(() => ZERO),
+      ...parts,
+    ),
+  };
+}
+
+function firstOrder(system: System, draft: StepDraft, next: Vector): Derivation {
+  return {
+    ...draft.complete(next, { order: 0.5, truncation: "none" }),
+    order: ordersFor(system, { strong: noisesAreInert(system) ? 1 : 0.5, weak: 1, ode: 1 }),
+    preserves: unlessDissipative(system, "linear invariants"),
+  };
 }
 
 export const eulerMaruyama = defineMethod({
@@ -24,21 +52,26 @@ export const eulerMaruyama = defineMethod({
   options: {},
   conditions: [],
   derive(given) {
-    // A family may stay whole if it adds nothing to the Itô correction.
-    const families = given.noises.filter(({ shape }) => shape.length > 0);
-    const staysWhole = families.every((family) => noisesAreInert(given, [family]));
-    const system = staysWhole ? given : given.withSeparateNoises();
-    const draft = new StepDraft(system);
+    const { draft, system, correction } = itoForm(given);
+    const next = addVectors(system.current, addVectors(draft.field, correction));
+    return firstOrder(given, draft, draft.assign(system.state, "next", next));
+  },
+});
 
-    const corrections = separateFields(system).map((f) =>
-      scaleVector(half(draft.h), system.derivativeAlong(f, f)),
+export const backwardEuler = defineMethod({
+  id: "backward-euler",
+  summary: "Euler's method on the Itô form, implicit in the drift",
+  reference: KLOEDEN_PLATEN,
+  options: {},
+  conditions: [],
+  derive(given) {
+    const { draft, system, correction } = itoForm(given);
+    const drift = addVectors(scaleVector(draft.h, system.drift), correction);
+    const kick = system.field(system.driven(draft.increments));
+    const next = draft.solve(system.state, "next", system.current, (Y) =>
+      addVectors(drift.map(system.at(add(system.time, draft.h), Y)), kick),
     );
-    const next = addVectors(system.current, addVectors(stepField(draft), ...corrections));
-    return {
-      ...draft.complete(draft.assign(system.state, "next", next), { order: 0.5 }),
-      order: ordersFor(system, { strong: noisesAreInert(given) ? 1 : 0.5, weak: 1, ode: 1 }),
-      preserves: unlessDissipative(system, "linear invariants"),
-    };
+    return firstOrder(given, draft, next);
   },
 });
 
@@ -66,7 +99,7 @@ export const milstein = defineMethod({
         return [scaleVector(area, bracket)];
       }),
     );
-    const next = addVectors(system.current, addVectors(stepField(draft), symmetric, ...areas));
+    const next = addVectors(system.current, addVectors(draft.field, symmetric, ...areas));
     return {
       ...draft.complete(draft.assign(system.state, "next", next), { order: 1, ...options }),
       order: ordersFor(system, { strong: 1, weak: 1, ode: 1 }),

@@ -6,7 +6,7 @@ import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
 import { truncation } from "../options.js";
 import { HAIRER_LUBICH_WANNER } from "../references.js";
-import { orderWithoutAreas, stepHamiltonian } from "./common.js";
+import { orderWithoutAreas } from "./common.js";
 
 export const verlet = defineMethod({
   id: "verlet",
@@ -19,7 +19,7 @@ export const verlet = defineMethod({
     const { coordinates, momenta, time } = system;
     const end = add(time, draft.h);
     const [q, p] = system.halves(system.current);
-    const [drift, kick] = system.halves(system.field(stepHamiltonian(draft)).map(half));
+    const [drift, kick] = system.halves(system.field(draft.hamiltonian).map(half));
     const at = (t: Expr, x: Vector, y: Vector) => system.at(t, [...x, ...y]);
 
     const middle = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));
@@ -30,6 +30,7 @@ export const verlet = defineMethod({
     return {
       ...draft.complete([...Q, ...P], { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      isSymmetric: true,
       preserves: ["the symplectic form"],
     };
   },

@@ -131,15 +131,13 @@ export function generatingStep(system: System, alpha: Rational, sampling: Sampli
   const decay = call("exp", negate(multiply(model.friction, draft.h)));
   const P = decay === ONE ? X : draft.assign(momenta, "damped", scaleVector(decay, X));
 
-  const keepsQuadratics = alpha.equals(HALF) && !hasFriction(system);
+  const isCentred = alpha.equals(HALF) && !hasFriction(system);
   const withoutEnergy = substitution([[G.energy, ZERO]]);
   return {
     ...draft.complete([...Q, ...P], sampling),
     order: ordersOf(system, alpha, sampling),
-    preserves: [
-      symplecticity(system),
-      ...(keepsQuadratics ? (["quadratic invariants"] as const) : []),
-    ],
+    preserves: [symplecticity(system), ...(isCentred ? (["quadratic invariants"] as const) : [])],
+    isSymmetric: isCentred,
     remark: G.remark,
     coefficients: () =>
       series.words

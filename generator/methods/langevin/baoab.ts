@@ -49,6 +49,7 @@ export const baoab = defineMethod({
     return {
       ...draft.complete([...Q, ...P], { order: 1 }),
       order: ordersFor(system, { strong: 1, weak: 2, ode: 2 }),
+      isSymmetric: true,
       preserves: [symplecticity(system)],
     };
   },

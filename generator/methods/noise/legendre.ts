@@ -3,7 +3,14 @@
  * standard normals.
  */
 import { add, half, multiply, negate, power, sumOf, HALF } from "../../algebra/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
+import {
+  constant,
+  ONE,
+  variable,
+  ZERO,
+  type Expr,
+  type Variable,
+} from "../../algebra/expression.js";
 import { ratio } from "../../algebra/rational.js";
 import { nameOf, weightOf, type Word } from "../../algebra/words.js";
 import type { ProcedureBuilder } from "../../kernel/builder.js";
@@ -17,9 +24,17 @@ export class Normals {
   constructor(
     private readonly builder: ProcedureBuilder,
     noises: readonly Noise[],
+    private readonly reshape?: (normal: Expr) => Expr,
   ) {
-    const firsts = builder.draw(noises.map(({ first, shape }) => variable(`xi${first}`, shape)));
+    const firsts = this.draw(noises.map(({ first, shape }) => variable(`xi${first}`, shape)));
     noises.forEach(({ first, shape }, k) => this.drawn.set(first, { shape, values: [firsts[k]] }));
+  }
+
+  private draw(targets: readonly Variable[]): Expr[] {
+    const normals = this.builder.draw(targets);
+    return this.reshape
+      ? this.builder.assign(targets, "discrete", normals.map(this.reshape))
+      : normals;
   }
 
   private of(letter: number) {
@@ -31,7 +46,7 @@ export class Normals {
   at(letter: number, degree: number): Expr {
     const { shape, values } = this.of(letter);
     while (values.length <= degree) {
-      values.push(...this.builder.draw([variable(`xi${letter}_${values.length}`, shape)]));
+      values.push(...this.draw([variable(`xi${letter}_${values.length}`, shape)]));
     }
     return values[degree];
   }
@@ -92,7 +107,8 @@ export function gaussianIntegral(normals: Normals, h: Expr, word: Word): Expr {
 
 /**
  * J_rs = h ξˢ·Dξʳ, or else J_0rs = h² ξˢ·DUξʳ, over the coefficients 0…last. The matrices are
- * banded, so each coefficient is needed only with the one or two before it.
+ * banded, so each coefficient is needed only with the one or two before it. `isTimed` says that
+ * some word holds a 0, so that ξ₁ and ξ₂ must be those that J_0r and J_00r use.
  */
 export function legendreSeries(
   builder: ProcedureBuilder,
@@ -100,10 +116,11 @@ export function legendreSeries(
   h: Expr,
   words: readonly Word[],
   last: Expr,
+  isTimed: boolean,
 ): Expr[] {
   const band = words[0].length - 1;
   const matrix = band === 1 ? D : product(D, U);
-  const unrolled = band === 1 ? 1 : 3;
+  const unrolled = isTimed ? 3 : 1;
   const letters = [...new Set(words.flat())].filter((letter) => letter > 0).sort((r, s) => r - s);
   const lags = Array.from({ length: band }, (_, k) => k + 1);
   const sumName = (word: Word) => `sum_${nameOf(word)}`;

@@ -7,10 +7,11 @@ import {
   negate,
   power,
   squareRoot,
+  subtract,
 } from "../../algebra/arithmetic.js";
-import { constant, ONE, variable, type Expr } from "../../algebra/expression.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
 import { call, select } from "../../algebra/functions.js";
-import { ratio } from "../../algebra/rational.js";
+import { fromDecimal, ratio } from "../../algebra/rational.js";
 import { nameOf, type Word } from "../../algebra/words.js";
 import { ProcedureBuilder } from "../../kernel/builder.js";
 import type { Integral, Procedure } from "../../kernel/language.js";
@@ -25,6 +26,8 @@ export interface Sampling {
   readonly order: number;
   /** Only the law of the integrals matters, to weak order 2. */
   readonly isWeak?: boolean;
+  /** Each normal gives way to ±√3 with probability 1/6 each, and else 0. */
+  readonly isThreePoint?: boolean;
   /** Overrides the number of series terms or sub-increments. */
   readonly terms?: number;
   readonly truncation?: Truncation;
@@ -38,6 +41,15 @@ interface Sampler {
 
 /** Unless `terms` asks for more. */
 const MOST_TERMS = 10_000;
+
+/** A standard normal exceeds this with probability 1/6. */
+const UPPER_SEXTILE = constant(fromDecimal("0.967421566101701"));
+
+function threePoint(normal: Expr): Expr {
+  const size = squareRoot(constant(3));
+  const isOuter = subtract(absolute(normal), UPPER_SEXTILE);
+  return select(isOuter, select(normal, size, negate(size)), ZERO);
+}
 
 /** √(2 k max(1, |ln h|)) */
 function clippingBound(h: Expr, { truncation, order }: Sampling): Expr | undefined {
@@ -63,7 +75,11 @@ export function samplerFor(
   sampling: Sampling,
 ): Sampler {
   const builder = new ProcedureBuilder(system.zeroTest);
-  const normals = new Normals(builder, system.noises);
+  const normals = new Normals(
+    builder,
+    system.noises,
+    sampling.isThreePoint ? threePoint : undefined,
+  );
   const bound = clippingBound(h, sampling);
   const clipped = system.noises.filter((noise) => bound && !isAdditive(system, [noise]));
   for (const { first } of clipped) {
@@ -80,7 +96,10 @@ export function samplerFor(
   );
   return {
     sampler: builder.finish(values),
-    sampling: description + (clipped.length > 0 ? ", with ΔW clipped" : ""),
+    sampling:
+      (sampling.isThreePoint
+        ? "as three-point variables, for which only the weak order holds"
+        : description) + (clipped.length > 0 ? ", with ΔW clipped" : ""),
     shortestAssuredStep,
   };
 }
@@ -114,10 +133,11 @@ function sampleAll(
   const hasAreas = hard.some((word) => word.length === 2);
   const isWeighted = (word: Word) => word.length === 3 && word.lastIndexOf(0) === 0;
   if (hasAreas ? order <= 1 : hard.every(isWeighted)) {
+    const isTimed = words.some((word) => word[0] === 0);
     const { count, shortestAssuredStep } = hasAreas
-      ? termCount(h, sampling, 6, 8, 1)
+      ? termCount(h, sampling, 6, 8, isTimed ? 2 : 1)
       : termCount(h, sampling, 4 * order - 6, 1, 2);
-    const values = completed(hard, legendreSeries(builder, normals, h, hard, count));
+    const values = completed(hard, legendreSeries(builder, normals, h, hard, count, isTimed));
     return { values, description: "by a Legendre series", shortestAssuredStep };
   }
 

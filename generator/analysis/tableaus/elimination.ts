@@ -1,0 +1,166 @@
+/**
+ * Solves polynomial equations by elimination, on a tree of cases. On each branch it takes the first
+ * rule that applies: an unknown that is linear with a constant coefficient; an equation that
+ * factors; a linear unknown with any coefficient; a quadratic. Parameters are taken to be generic.
+ */
+import {
+  add,
+  divide,
+  factorsOf,
+  multiply,
+  negate,
+  power,
+  splitWeight,
+  squareRoot,
+  subtract,
+  termsOf,
+} from "../../algebra/arithmetic.js";
+import { constant, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
+import { preciseValue } from "../../algebra/numbers.js";
+import { coefficientsIn, exactQuotient, numeratorOf } from "../../algebra/polynomial.js";
+import { mentions, substitution, variablesIn } from "../../algebra/traverse.js";
+import { ZeroTest } from "../../algebra/zero-test.js";
+import { factored } from "../factor.js";
+
+export interface Branch {
+  /** In the unknowns that are not solved for. */
+  readonly values: ReadonlyMap<Variable, Expr>;
+  /** What is left to solve. None, in a finished family. */
+  readonly equations: readonly Expr[];
+  readonly nonZero: readonly Expr[];
+  readonly nonNegative: readonly Expr[];
+}
+
+const MOST_TERMS = 600;
+
+export class Elimination {
+  private readonly holdsUnknown: (x: Expr) => boolean;
+  private readonly test = new ZeroTest();
+
+  /** Later unknowns are solved for first, so that the earlier ones stay free. */
+  constructor(
+    private readonly unknowns: readonly Variable[],
+    private readonly deadline: number,
+  ) {
+    this.holdsUnknown = mentions(unknowns);
+  }
+
+  /** Exact where multiplying out shows it, and else to a hundred digits. */
+  vanishes(x: Expr): boolean {
+    return this.test.isZero(x) || (x.kind !== "constant" && numeratorOf(x, MOST_TERMS) === ZERO);
+  }
+
+  solve(equations: readonly Expr[]): Branch[] {
+    const ends: Branch[] = [];
+    const open: Branch[] = [{ values: new Map(), equations, nonZero: [], nonNegative: [] }];
+    for (let next = open.pop(); next; next = open.pop()) {
+      const isLate = Date.now() > this.deadline;
+      const branch = isLate ? next : this.tidied(next);
+      const cases = branch && !isLate ? this.cases(branch) : undefined;
+      if (cases) open.push(...cases.reverse());
+      else if (branch) ends.push(branch);
+    }
+    return ends;
+  }
+
+  /** Polynomials again, without the factors that cannot vanish. Undefined for a dead branch. */
+  private tidied(branch: Branch): Branch | undefined {
+    const isNegative = (x: Expr) => variablesIn([x]).size === 0 && preciseValue(x).lt(-1e-80);
+    if (branch.nonZero.some((x) => this.vanishes(x)) || branch.nonNegative.some(isNegative))
+      return undefined;
+    const divisors = branch.nonZero.flatMap((x) => this.factorsOf(numeratorOf(x, MOST_TERMS) ?? x));
+    const equations = new Set<Expr>();
+    for (const equation of branch.equations) {
+      if (Date.now() > this.deadline) return branch;
+      let polynomial = numeratorOf(equation, MOST_TERMS) ?? equation;
+      if (this.test.isZero(polynomial)) continue;
+      for (const divisor of divisors) {
+        for (let quotient; (quotient = exactQuotient(polynomial, divisor));) polynomial = quotient;
+      }
+      if (!this.holdsUnknown(polynomial)) return undefined;
+      equations.add(splitWeight(polynomial)[1]);
+    }
+    return {
+      ...branch,
+      equations: [...equations].sort((a, b) => termsOf(a).length - termsOf(b).length),
+    };
+  }
+
+  /** The distinct factors that hold an unknown. */
+  private factorsOf(polynomial: Expr): Expr[] {
+    const bases = (x: Expr) =>
+      factorsOf(splitWeight(x)[1])
+        .map(([base]) => base)
+        .filter(this.holdsUnknown);
+    const [[, first], ...others] = termsOf(polynomial);
+    const common = bases(first).find(
+      (base) => base.kind === "variable" && others.every(([, term]) => bases(term).includes(base)),
+    );
+    const rest = common && exactQuotient(polynomial, common);
+    if (common && rest) return [...new Set([common, ...this.factorsOf(rest)])];
+    const isLate = Date.now() > this.deadline;
+    return bases((!isLate && this.holdsUnknown(polynomial) && factored(polynomial)) || polynomial);
+  }
+
+  private cases(branch: Branch): Branch[] | undefined {
+    const views = branch.equations.flatMap((equation) =>
+      this.unknowns.toReversed().flatMap((x) => {
+        const coefficients =
+          mentions([x])(equation) &&
+          numeratorOf(equation, MOST_TERMS) &&
+          coefficientsIn(equation, x);
+        return coefficients && coefficients.length > 1 ? [{ equation, x, coefficients }] : [];
+      }),
+    );
+    const ofDegree = (degree: number) =>
+      views.filter(({ coefficients }) => coefficients.length === degree + 1);
+    const replacing = (equation: Expr, ...others: Expr[]) => ({
+      ...branch,
+      equations: [...others, ...branch.equations.filter((other) => other !== equation)],
+    });
+
+    const isPlain = ({ coefficients }: (typeof views)[number]) =>
+      !this.holdsUnknown(coefficients[coefficients.length - 1]);
+    let view = ofDegree(1).find(isPlain);
+    for (const equation of view ? [] : branch.equations) {
+      const factors = this.factorsOf(equation);
+      const isSimpler =
+        factors.length > 1 ||
+        termsOf(factors[0]).length < termsOf(equation).length ||
+        (equation.kind === "product" && factors[0] !== equation);
+      if (isSimpler) return factors.map((factor) => replacing(equation, factor));
+    }
+    view ??= ofDegree(1).at(0) ?? ofDegree(2).find(isPlain) ?? ofDegree(2).at(0);
+    if (!view) return undefined;
+
+    const { equation, x, coefficients } = view;
+    const [c, b, a] = coefficients;
+    const leading = a ?? b;
+    const rest = replacing(equation);
+    const general = { ...rest, nonZero: [...rest.nonZero, leading] };
+    const lower = a ? add(c, multiply(b, x)) : c;
+    const degenerate = this.holdsUnknown(leading) ? [replacing(equation, leading, lower)] : [];
+    if (!a) return [assigned(general, x, negate(divide(c, b))), ...degenerate];
+
+    const discriminant = subtract(power(b, 2), multiply(constant(4), a, c));
+    const radicand = numeratorOf(discriminant, MOST_TERMS) ?? discriminant;
+    const real = { ...general, nonNegative: [...rest.nonNegative, radicand] };
+    const root = (sign: number) =>
+      divide(subtract(multiply(constant(sign), squareRoot(radicand)), b), add(a, a));
+    return [assigned(real, x, root(1)), assigned(real, x, root(-1)), ...degenerate];
+  }
+}
+
+function assigned(
+  { values, equations, nonZero, nonNegative }: Branch,
+  x: Variable,
+  value: Expr,
+): Branch {
+  const put = substitution([[x, value]]);
+  return {
+    values: new Map([...[...values].map(([name, old]) => [name, put(old)] as const), [x, value]]),
+    equations: equations.map(put),
+    nonZero: nonZero.map(put),
+    nonNegative: nonNegative.map(put),
+  };
+}
