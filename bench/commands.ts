@@ -30,6 +30,14 @@ export function commands(): void {
     { most: 10 },
   );
 
+  const stored = ["w1", "w2", "w3", "w4", "w5", "s1", "s2", "s3", "s4", "explicit"].map(
+    (id) => `srk-${id}`,
+  );
+  const checks = [...stored, "ssrk", "ssrk-b"].map((id) => secondsFor("tableau", "check", id));
+  show("check the slowest stored tableau", Math.max(...checks), "s", { most: 2 });
+  const listing = secondsFor("tableau", "conditions", "gauss", "--deterministic", "10");
+  show("list the deterministic conditions to order 10", listing, "s", { most: 10 });
+
   const chain = join(BUILD, "chain.yaml");
   writeFileSync(
     chain,

@@ -62,16 +62,14 @@ function leadingTerm(polynomial: Expr): Term {
   });
 }
 
-const MOST_TERMS = 40;
-
 /** numerator / denominator, if that is a polynomial. */
-export function exactQuotient(numerator: Expr, denominator: Expr): Expr | undefined {
-  const divisor = expand(denominator, MOST_TERMS);
+export function exactQuotient(numerator: Expr, denominator: Expr, limit = 40): Expr | undefined {
+  const divisor = expand(denominator, limit);
   if (!divisor || divisor === ZERO) return undefined;
   const [leadingWeight, leading] = leadingTerm(divisor);
   const quotient: Term[] = [];
-  let remainder = expand(numerator, MOST_TERMS);
-  while (remainder && remainder !== ZERO && quotient.length < MOST_TERMS) {
+  let remainder = expand(numerator, limit);
+  while (remainder && remainder !== ZERO && quotient.length < limit) {
     const [weight, monomial] = leadingTerm(remainder);
     const next: Term = [weight.div(leadingWeight), divide(monomial, leading)];
     if (factorsOf(next[1]).some(([, exponent]) => isNegative(exponent))) return undefined;

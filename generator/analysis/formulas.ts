@@ -156,6 +156,15 @@ export class FormulaWriter {
       .sort(
         (a, b) => rank(a.core) - rank(b.core) || +a.minus - +b.minus || (a.text < b.text ? -1 : 1),
       );
+    written.unshift(
+      ...written.splice(
+        Math.max(
+          0,
+          written.findIndex(({ minus }) => !minus),
+        ),
+        1,
+      ),
+    );
     const joined = written.map(({ minus, text }) => `${minus ? " - " : " + "}${text}`).join("");
     return joined.replace(/^ \+ /, "").replace(/^ - /, "-") || "0";
   }

@@ -5,9 +5,7 @@ import { readConstant } from "../model/scope.js";
 
 /** A number, or a constant expression such as 2^-8 or 20*pi. */
 export function numberFrom(text: string, fail: (cause: string) => never): number {
-  const [value] = typicalValues(
-    readConstant(text, (cause) => fail(cause.replace(/ Declare.*/, ""))),
-  );
+  const [value] = typicalValues(readConstant(text, fail));
   return Number.isFinite(value) ? value : fail("It is not a finite real number.");
 }
 

@@ -67,7 +67,7 @@ function describeConditions(result: ReturnType<typeof listConditions>, asLatex: 
 function asYaml(tableau: unknown): string {
   const document = new Document(tableau, { schema: "failsafe" });
   visit(document, (_, node) => void (isSeq(node) && (node.flow = true)));
-  return document.toString({ flowCollectionPadding: false, lineWidth: 96 }).trimEnd();
+  return document.toString({ flowCollectionPadding: false, lineWidth: 0 }).trimEnd();
 }
 
 function describeFamily(

@@ -89,7 +89,7 @@ function declareState(scope: Scope, source: Source, file: ModelFile): Variable[]
 }
 
 export function declareNames(source: Source, file: ModelFile): Declarations {
-  const scope = new Scope(file.boundary);
+  const scope = new Scope({ boundary: file.boundary });
   const time = variable("t");
   scope.declare("t", () => time, source.at([]));
 

@@ -35,7 +35,8 @@ export class Scope {
   ]);
   private readonly cancel = cancellation();
 
-  constructor(private readonly boundary?: Boundary) {}
+  /** `limits` tells a user which names there are, where none can be declared. */
+  constructor(private readonly options: { boundary?: Boundary; limits?: string } = {}) {}
 
   /** Whether a name stands for a fixed number. Any other may be hidden by an index. */
   isSize(name: string): boolean {
@@ -99,15 +100,17 @@ export class Scope {
     if (!subscripts.every(isSubscript)) {
       here(`A subscript of "${text}" must be a whole number made of indices and sizes.`);
     }
-    return subscripted(meaning, subscripts, this.boundary, here);
+    return subscripted(meaning, subscripts, this.options.boundary, here);
   }
 
   private unknown(name: string, bound: Bound): string {
     if (isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
     const known = [...bound.keys(), ...this.meanings.keys()];
     const first = known.find((a) => name.startsWith(a) && known.includes(name.slice(a.length)));
-    const advice =
-      suggestion(name, [...known, ...ARITIES.keys()]) || " Declare it under parameters.";
+    const { limits } = this.options;
+    const advice = limits
+      ? ` ${limits}`
+      : suggestion(name, [...known, ...ARITIES.keys()]) || " Declare it under parameters.";
     const product = first ? ` For a product, write ${first}*${name.slice(first.length)}.` : "";
     return `Unknown name "${name}".${advice}${product}`;
   }
@@ -163,5 +166,5 @@ function numberOf({ text, offset }: Token, fail: Fail): Expr {
 
 /** An expression in which no name is declared, such as `1/3` or `sqrt(2)`. */
 export function readConstant(text: Written, fail: Fail): Expr {
-  return new Scope().read(text, fail);
+  return new Scope({ limits: "It must be a constant." }).read(text, fail);
 }

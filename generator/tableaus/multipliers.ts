@@ -44,13 +44,11 @@ const HIGHEST_DEGREE = 8;
 
 /** `readsTwoNoises` says whether the block has a noise k as well as l. */
 export function readMultiplier(text: string, readsTwoNoises: boolean, fail: Fail): Expr {
-  const scope = new Scope();
+  const scope = new Scope({ limits: "Use h, dW, dZ, dV, J or I." });
   for (const [name, meaning] of Object.entries(MEANINGS)) scope.declare(name, () => meaning, fail);
   const notPolynomial = () =>
     fail("A multiplier must be a short polynomial in dW, dZ, dV, J and I, with powers of h.");
-  const read = scope.read(text, (cause, offset) =>
-    fail(cause.replace(/ Declare.*/, " Use h, dW, dZ, dV, J or I."), offset),
-  );
+  const read = scope.read(text, fail);
   const multiplier = expand(read, 50) ?? notPolynomial();
 
   for (const [, monomial] of termsOf(multiplier)) {

@@ -59,6 +59,7 @@ test.each([
   ["sum(sum(1/sqrt(1 + (q[i] - q[j])^2), j, i + 1, 5), i, 1, 5)", undefined],
   ["sum(sin(sum(q[j]*q[i+j], j, 1, i)), i, 1, 2) + q[5]^3*q[1]", undefined],
   ["sum((q[i] - sum(q[j], j, 1, 5)/5)^4, i, 1, 5)", undefined],
+  ["sum(sqrt(q[i]^2 * q[i+1]^4), i, 1, 5) + sum(q[i]/0, i, 1, 0)", "zero"],
   ["sum(q[6 - i]*q[i]^2, i, 2, 4)^2 + sum(sqrt(q[i-1]^2 + 1), i, 1, 7)", "zero"],
 ])("%s is differentiated twice as loops", (text, boundary) => {
   const { read, variables } = language([["q", [5]]], boundary);

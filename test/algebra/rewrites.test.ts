@@ -61,6 +61,20 @@ test.each([
   expect(derivative(text, q)).toBeCloseTo(rate, 14);
 });
 
+test("a high power of a ratio is not distributed, as its parts could overflow", () => {
+  expect(derivative("(p/q)^33", 3e-10, 3e-10) * 3e-10).toBeCloseTo(-33, 12);
+  expect(derivative("(1e11/q)^29", 1e11) * 1e11).toBeCloseTo(-29, 12);
+});
+
+test.each([
+  ["max(0, -q)^(5/2)", 0.5],
+  ["q^p", 0],
+])("the higher derivatives of %s vanish where they should, with no 0·∞", (text, q) => {
+  const gradient = gradientIn([variables.q]);
+  const [fifth] = [1, 2, 3, 4, 5].reduce(([x]) => gradient(x), [read(text)]);
+  expect(Math.abs(valuesAt(fifth, { q, p: 2 })[0])).toBe(0);
+});
+
 test("the slope of tanh keeps its digits in the tail, and does not overflow beyond", () => {
   expect(derivative("tanh(q)", 30) / (4 * Math.exp(-60))).toBeCloseTo(1, 13);
   expect(derivative("tanh(q)", 1000)).toBe(0);

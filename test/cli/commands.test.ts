@@ -57,6 +57,41 @@ test("methods lists every method, and says why one does not apply to a model", a
   expect(applied).toMatch(/^verlet +no: it does not allow friction/m);
 });
 
+test("a tableau that does not converge is generated, with a warning", async () => {
+  const tableau =
+    "{ A: [[1/4, 0], [1/2, 0]], B: [[1/4, 0], [1/2, 0]], alpha: [1/2, 1/2], beta: [1/2, 1/2] }";
+  const text = `${model("p^2 + q^4")}noise: q*p\nschemes: { s: { method: runge-kutta, tableau: ${tableau} } }`;
+  const { status, stderr } = await darboux("generate m.yaml", scratch({ "m.yaml": text }));
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(
+      /s: the tableau does not converge here, as E \[1\w?\]1\w? is off by -1\/8/,
+    ),
+  ]);
+});
+
+test("tableau check, conditions and solve read a file, and locate its faults", async () => {
+  const folder = scratch({
+    "t.yaml": "parameters: { b: 1/2 }\nA: [[1/2]]\nalpha: [1]\nB: [[b]]\nbeta: [1]\n",
+    "u.yaml": "unknowns: [x]\nA: [[x]]\nalpha: [1]\n",
+    "bad.yaml": "A: [[1/2]]\nalpha: [1]\nbeta: { dZ: [1] }\n",
+  });
+  const run = (line) => darboux(`tableau ${line}`, folder);
+  const verdicts = JSON.parse((await run("check t.yaml --noises 1 --json")).stdout);
+  expect(verdicts).toMatchObject({ strong: 1, weak: 1, deterministic: 2, symplectic: true });
+  expect((await run("check t.yaml --set b=0")).stdout).toMatch(
+    /weak order +0 +E \[1\]1 is off by -1\/2/,
+  );
+  expect((await run("conditions t.yaml --weak 1 --format latex")).stdout).toContain(
+    "{\\beta}\\,{B}\\,e &= \\frac{1}{2}",
+  );
+  expect((await run("solve u.yaml --symplectic")).stdout).toContain("x = 1/2");
+  expect(await run("check bad.yaml")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("bad.yaml:3:13: beta[dZ]: A multiplier"),
+  });
+});
+
 test("derive prints the coefficients, the integrals and the step in each format", async () => {
   const derive = async (format) =>
     (

@@ -52,6 +52,9 @@ const COMMON = [
   "heun",
   "milstein",
   "midpoint",
+  "backward-euler",
+  "gauss",
+  "srk-w2",
   "symplectic-euler",
   gf({ order: 1 }),
 ];
@@ -70,7 +73,15 @@ const MODELS = {
       friction: 0.5,
       noise: family(N, (k) => `${q(k)}/${k}`),
     })),
-    [...COMMON, "baoab", "conformal-langevin", gf({ order: 2 }), gf({ order: 2.5, alpha: 1 })],
+    [
+      ...COMMON,
+      "ssrk",
+      "srk-w5",
+      "baoab",
+      "conformal-langevin",
+      gf({ order: 2 }),
+      gf({ order: 2.5, alpha: 1 }),
+    ],
   ],
   "a Schrödinger lattice between walls": [
     twins("zero", ({ q, p, plus, sum, family }) => ({
@@ -136,6 +147,19 @@ describe.each(Object.entries(MODELS))("with a step too long for sweeps, %s", (_,
       expect(largestGap(integrate(schemes[0], options).state, mean)).toBeLessThan(1e-12);
     },
   );
+});
+
+test("equip on a lattice is the same as written out", async () => {
+  const models = twins("periodic", ({ q, p, plus, sum }) => {
+    const hamiltonian = sum("i", 1, N, (i) => `${p(i)}^2/2 - cos(${q(plus(i, 1))} - ${q(i)})`);
+    return { hamiltonian, noise: [`${hamiltonian}/3 + 1`] };
+  });
+  const options = { step: 0.3, until: 3, seed: 1, paths: 3 };
+  const [loops, plain] = await Promise.all(
+    models.map(async (model) => ensemble(await solver(model, "equip"), options)),
+  );
+  expect(largestGap(Object.values(loops.mean), Object.values(plain.mean))).toBeLessThan(1e-10);
+  expect(loops.variance.energy).toBeLessThan(1e-26);
 });
 
 test("a Poisson model's state may be an array", async () => {

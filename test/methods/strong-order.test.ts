@@ -7,8 +7,52 @@ const BASELINES = ["euler-maruyama", "heun", "milstein", "midpoint", "symplectic
 const orders = (list, alpha) => list.map((order) => gf({ order, alpha }));
 const label = (scheme) => [JSON.stringify(scheme), scheme];
 
+const GENERAL = [
+  "srk-w1",
+  "srk-w2",
+  "srk-s1",
+  "gauss",
+  "sprk-2",
+  "sprk-3",
+  { method: "parametric-gauss", alpha: 0.05 },
+];
+const ADDITIVE = ["srk-s4", "ssrk", "ssrk-b", "srk-explicit", "pseudo-symplectic-rk"];
+const tableau = (written) => ({ method: "runge-kutta", tableau: written });
+const LEVY = tableau({
+  ...{ A: [[0]], alpha: [1], B: {}, noiseA: [[0], [0], [0]] },
+  ...{
+    noiseB: {
+      "J/sqrt(h)": [
+        [0, 0, 0],
+        [1, 0, 0],
+        [-1, 0, 0],
+      ],
+    },
+    beta: { dW: [1, 0, 0], "sqrt(h)": [0, "1/2", "-1/2"] },
+  },
+});
+const stages = (method, counts, more = {}) =>
+  counts.map((count) => ({ method, stages: count, ...more }));
+
 const SCHEMES = {
+  additive: [
+    ...ADDITIVE,
+    "srk-w5",
+    "pseudo-symplectic-trapezoid",
+    "pseudo-symplectic-midpoint",
+    "backward-euler",
+  ],
+  secondOrder: ADDITIVE,
+  relativistic: ["srk-w3", "srk-w4", "srk-s2", "srk-s3"],
+  randomClock: [
+    ...stages("gauss", [2, 3]),
+    ...stages("parametric-gauss", [2, 3], { alpha: 0.05 }),
+    ...stages("equip", [2, 3]),
+  ],
   noncommuting: [
+    ...GENERAL,
+    LEVY,
+    "backward-euler",
     ...BASELINES,
     ...orders([0.5, 1, 1.5, 2, 2.5, 3], 1),
     ...orders([0.5, 1, 1.5, 2], 0.5),
@@ -16,6 +60,12 @@ const SCHEMES = {
     gf({ weakOrder: 2 }),
   ],
   oneNoise: [
+    ...GENERAL,
+    {
+      method: "continuous-stage",
+      kernel: "tau^2 + sigma/3",
+      quadrature: { rule: "radau", points: 3 },
+    },
     ...BASELINES,
     ...orders([0.5, 1, 1.5, 2, 2.5, 3], 0.5),
     ...orders([2.5], 0),
@@ -48,7 +98,11 @@ describe.each(Object.keys(SCHEMES))("on given paths, %s", (name) => {
   const paths = Array.from({ length: PATHS }, (_, k) =>
     brownianPath(fields.length - 1, UNTIL, PIECES, k),
   );
-  const truths = paths.map((path) => exactFlow(fields, model.initial, path));
+  // A random clock feels only the end of its path, and a straight path is integrated to round-off.
+  const straight = ({ t, w: [w] }) => ({ t, w: [t.map((time) => (w.at(-1) * time) / UNTIL)] });
+  const truths = paths.map((path) =>
+    exactFlow(fields, model.initial, name === "randomClock" ? straight(path) : path),
+  );
 
   test.each(SCHEMES[name].map(label))("%s has its strong order", async (_, request) => {
     const scheme = await solver(model, request);
@@ -65,20 +119,39 @@ describe.each(Object.keys(SCHEMES))("on given paths, %s", (name) => {
 });
 
 describe("without noise", () => {
+  // Yoshida's solution A of order 6.
+  const outer = [0.7845136104775573, 0.23557321335935813, -1.177679984178871];
+  const YOSHIDA = [...outer, 1 - 2 * outer.reduce((a, b) => a + b), ...outer.toReversed()];
   const until = 0.6;
   const all = [1, 2, 3, 4, 5, 6, 7, 8];
   // From a single start the leading error can be small by accident, and hide behind the next.
   const starts = [0, 1, 2, 3, 4, 5].map((k) => ({ q: 2 * Math.cos(k), p: 4 * Math.sin(k) }));
 
   test.each(
-    [...BASELINES, ...orders(all, 0.5), ...orders(all, 1), ...orders([3, 4, 5, 6, 7, 8], 0.25)].map(
-      label,
-    ),
+    [
+      ...BASELINES,
+      ...GENERAL,
+      ...ADDITIVE,
+      "backward-euler",
+      "pseudo-symplectic-trapezoid",
+      { method: "pseudo-symplectic-midpoint", alpha: 0.25 },
+      ...stages("gauss", [1, 3, 4]),
+      ...stages("parametric-gauss", [3, 4], { alpha: 0.05 }),
+      ...["midpoint", "verlet"].flatMap((method) =>
+        [4, 6, 8].map((compose) => ({ method, compose })),
+      ),
+      { method: "gauss", compose: 6 },
+      gf({ order: 4, compose: 6 }),
+      { method: "verlet", compose: YOSHIDA },
+      ...orders(all, 0.5),
+      ...orders(all, 1),
+      ...orders([3, 4, 5, 6, 7, 8], 0.25),
+    ].map(label),
   )("%s has its order", async (_, request) => {
     const { model, fields } = PROBLEMS.forced;
     const truths = starts.map((start) => exactFlow(fields, start, brownianPath(0, until, 4000, 0)));
     const scheme = await solver(model, request);
-    const steps = [3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128].map((count) => until / count);
+    const steps = [2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128].map((count) => until / count);
     const errors = steps.map((step) => {
       const ends = starts.map((initial) => integrate(scheme, { step, until, initial }).state);
       return Math.max(...ends.map((end, k) => largestGap(end, truths[k])));
@@ -87,6 +160,19 @@ describe("without noise", () => {
     const end = errors.findLastIndex((error) => error > 1e-12) + 1;
     const measured = slope(steps.slice(end - 3, end), errors.slice(end - 3, end));
     expect(Math.abs(measured - scheme.order.ode)).toBeLessThan(0.2);
+  });
+
+  test.each(
+    [...stages("equip", [2, 3]), "srk-w3", "srk-w4", "srk-w5", "srk-s2", "srk-s3"].map(label),
+  )("%s has its order on the pendulum", async (_, request) => {
+    const { model, fields } = PROBLEMS.pendulum;
+    const scheme = await solver(model, request);
+    const truth = exactFlow(fields, model.initial, brownianPath(0, 0.3, 4000, 0));
+    const steps = [0.1, 0.075, 0.05];
+    const errors = steps.map((step) =>
+      largestGap(truth, integrate(scheme, { step, until: 0.3 }).state),
+    );
+    expect(Math.abs(slope(steps, errors) - scheme.order.ode)).toBeLessThan(0.2);
   });
 
   test.each(["baoab", "conformal-langevin"])("%s has order 2 with friction", async (method) => {

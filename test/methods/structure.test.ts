@@ -58,6 +58,24 @@ test.each([
     langevin,
   ]),
   [gf({ order: 1.5 }), { ...tangled, friction: 0.8 }],
+  ...[
+    "srk-w1",
+    "srk-w2",
+    "srk-s1",
+    "gauss",
+    "sprk-2",
+    "sprk-3",
+    "backward-euler",
+    { method: "parametric-gauss", stages: 3, alpha: 0.05 },
+  ].map((id) => [id, tangled]),
+  ...["srk-w5", "srk-s4", "ssrk", "ssrk-b", "srk-explicit"].map((id) => [
+    id,
+    { ...tangled, noise: ["x*cos(t)", "v - y"] },
+  ]),
+  ...["srk-w3", "srk-w4", "srk-s2", "srk-s3"].map((id) => [
+    id,
+    plane("cosh(u + v) + v^2 - cos(x - y)", ["sin(x*y)", "y^3"]),
+  ]),
 ])("%j is symplectic, or conformally so, exactly if it says so (%#)", async (request, model) => {
   const scheme = await solver(model, request);
   const defect = symplecticDefect(scheme, model);
@@ -88,7 +106,7 @@ describe("over 10,000 steps", () => {
     ["midpoint", rotating, "spin"],
     [gf({ order: 1.5 }), rotating, "spin"],
     [gf({ weakOrder: 2 }), rotating, "spin"],
-    ["midpoint", rigidBody, "sphere"],
+    ...["midpoint", "srk-w1", "srk-w2", "srk-s1", "gauss"].map((id) => [id, rigidBody, "sphere"]),
   ])("%j keeps a quadratic invariant, and Heun's method does not", async (request, model, name) => {
     const scheme = await solver(model, request);
     expect(scheme.preserves).toContain("quadratic invariants");

@@ -35,15 +35,23 @@ const RULE = (() => {
   return math.eigs(jacobi, 1e-16).eigenvectors.map(({ value, vector }) => [value, vector[0] ** 2]);
 })();
 
+/** A normal from each of the three ranges that a three-point variable tells apart. */
+const SEXTILES = [
+  [-2, 1 / 6],
+  [0, 2 / 3],
+  [2, 1 / 6],
+];
+
 /** E ψ after one step, by quadrature over every normal that the sampler draws. */
 function expectation(scheme, h) {
+  const rule = scheme.method.startsWith("srk-w") ? SEXTILES : RULE;
   let [nodes, count] = [[], 0];
   const run = driven(scheme, h, () => nodes[count++] ?? 0);
   run.sample();
   const dimensions = count;
   const integral = (chosen) => {
     if (chosen.length < dimensions) {
-      return RULE.reduce((sum, [node, weight]) => sum + weight * integral([...chosen, node]), 0);
+      return rule.reduce((sum, [node, weight]) => sum + weight * integral([...chosen, node]), 0);
     }
     [nodes, count] = [chosen, 0];
     run.reset();
@@ -65,6 +73,23 @@ describe("the one-step weak error is of one order more than claimed", () => {
     ["noncommuting", gf({ order: 1, terms: 1 })],
     ["noncommuting", gf({ weakOrder: 1 })],
     ["twistedLangevin", gf({ weakOrder: 2 })],
+    ...["srk-w1", "srk-w2", "srk-s1", "gauss", "sprk-2", "sprk-3", "backward-euler"].map((id) => [
+      "noncommuting",
+      id,
+    ]),
+    ["oneNoise", "srk-w2"],
+    ...["srk-w3", "srk-w4", "srk-s2", "srk-s3", { method: "srk-w3", sign: -1 }].map((id) => [
+      "relativistic",
+      id,
+    ]),
+    ...[
+      "srk-w5",
+      "srk-s4",
+      "ssrk",
+      "ssrk-b",
+      "srk-explicit",
+      ...["rk", "trapezoid", "midpoint"].map((id) => `pseudo-symplectic-${id}`),
+    ].map((id) => ["additive", id]),
     ["doubleWell", "baoab"],
     ["doubleWell", "conformal-langevin"],
   ])("%s, %j", async (name, request) => {

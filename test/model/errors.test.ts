@@ -75,13 +75,42 @@ test.each([
   [
     scheme("verlet", POISSON),
     "8:6",
-    "Poisson model. These do: midpoint, euler-maruyama, heun, milstein.",
+    "Poisson model. These do: midpoint, euler-maruyama, heun, milstein",
   ],
   [scheme("verlet", `${PENDULUM}friction: 1\n`), "8:6", "does not allow friction"],
   [scheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],
   [scheme("baoab", PENDULUM.replace("p^2/2", "q*p^2")), "7:6", "∂²H/∂q∂p is not zero"],
   [scheme("conformal-langevin", PENDULUM.replace("p^2/2", "p^4")), "7:6", "quadratic kinetic"],
   [scheme("baoab", PENDULUM.replace("cos(q)", "cos(q - t)")), "7:6", "does not depend on t"],
+  [
+    CHAIN.replaceAll("1:4", "1:2, 1:3")
+      .replace(/sum.*/, "q[1,1]")
+      .replace('"q[i]": i', "q: [[1, 2], [3, 4], [5, 6]]"),
+    "4:15",
+    "2 rows of 3",
+  ],
+  [
+    scheme("{ method: runge-kutta, tableau: { A: [[0, 0], [1]], alpha: [0, 1] } }"),
+    "7:52",
+    "A[2]: Expected 2 entries",
+  ],
+  [scheme("{ method: ssrk, a: 2 }"), "7:6", "complex or infinite at a = 2"],
+  [scheme("{ method: ssrk, c: 2 }"), "7:25", 'no option "c"'],
+  [scheme("ssrk", `${PENDULUM}noise: q^2\n`), "8:6", "needs additive noise"],
+  [scheme("srk-w3", `${PENDULUM}noise: p\n`), "8:6", "hold no momentum"],
+  [scheme("equip", `${PENDULUM}noise: q\n`), "8:6", "multiple of the Hamiltonian"],
+  [scheme("{ method: heun, compose: 4 }"), "7:31", "needs a symmetric method"],
+  [scheme("{ method: verlet, compose: 4 }", `${PENDULUM}noise: q\n`), "8:33", "without noise"],
+  [scheme("{ method: verlet, compose: [1, 1] }"), "7:33", "add up to 1, not 2"],
+  [scheme("{ method: pseudo-symplectic-rk, A: [[0, 1], [1, 0]] }"), "7:46", "A[1,2] must be 0"],
+  [scheme("{ method: pseudo-symplectic-rk, b: [1, 1] }"), "7:41", "add up to 1"],
+  [scheme("{ method: continuous-stage, driftWeight: sigma }"), "7:47", "only tau."],
+  [scheme("{ method: continuous-stage, driftWeight: 3*tau }"), "7:16", "does not converge"],
+  [
+    scheme("{ method: continuous-stage, kernel: 1/tau, quadrature: { rule: lobatto } }"),
+    "7:42",
+    "not finite at the node tau = 0",
+  ],
   ["", "1:1", "A model is a map"],
 ])("bad input %# names its place and cause", (text, place, cause) => {
   const error = errorOf(text);

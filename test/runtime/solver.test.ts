@@ -106,6 +106,42 @@ test("rounding inside the force is not taken for a failure", async () => {
   for (const { q, p } of ends) expect(Math.hypot(q, p) / 1e-5).toBeCloseTo(1, 4);
 });
 
+test.each([
+  ["p^2/2 + (3/2 - q^2)^2", Math.sqrt(1.5)],
+  ["p^2/2 + exp(q) - q", 0],
+  ["p^2/2 + (1 - exp(-q))^2", 0],
+])("%s comes to rest, where its force is all cancellation", async (hamiltonian, rest) => {
+  for (const request of ["midpoint", gf({ order: 1 }), "gauss"]) {
+    const scheme = await solver(canonical(hamiltonian, { friction: 1 }), request);
+    const { ends } = await bothEnds(scheme, { step: 0.1, until: 300 });
+    for (const { q } of ends) expect(q).toBeCloseTo(rest, 14);
+  }
+});
+
+test("sweeps that begin by expanding do not settle on a far root", async () => {
+  const scheme = await solver(canonical("p^2/2 - cos(q)"), "midpoint");
+  for (let q = 0.5; q < 0.9; q += 0.004) {
+    const { ends } = await bothEnds(scheme, { step: 4, until: 4, initial: { q, p: 0 } });
+    for (const { p } of ends) expect(p / q).toBeCloseTo(-0.8, 1);
+  }
+});
+
+test("a small entry of an array is solved beside a large one", async () => {
+  const pair = {
+    coordinates: "q[1:2]",
+    momenta: "p[1:2]",
+    hamiltonian: "sum(p[i]^2/2, i, 1, 2) + 8*q[2]^2",
+    initial: { q: [1e8, 1e-8], p: [1e8, 0] },
+  };
+  const options = { step: 0.1, until: 1 };
+  const alone = integrate(
+    await solver(canonical("p^2/2 + 8*q^2", { initial: { q: 1, p: 0 } }), "midpoint"),
+    options,
+  );
+  const { ends } = await bothEnds(await solver(pair, "midpoint"), options);
+  for (const end of ends) expect(end["q[2]"] * 1e8).toBeCloseTo(alone.state.q, 13);
+});
+
 test("a state at rest at zero stays there", async () => {
   const scheme = await solver(canonical("p^2/2 + q^4", { initial: { q: 0, p: 0 } }), "midpoint");
   expect(integrate(scheme, { step: 1, until: 3 })).toMatchObject({

@@ -9,7 +9,7 @@ const fail = (cause) => {
 
 /** Reads expressions in the given variables. An entry such as ["q", [5]] is an array. */
 export function language(declarations, boundary = undefined) {
-  const scope = new Scope(boundary);
+  const scope = new Scope({ boundary });
   const variables = {};
   for (const item of declarations) {
     const [name, shape] = Array.isArray(item) ? item : [item, []];

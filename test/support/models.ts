@@ -49,6 +49,33 @@ export const PROBLEMS = {
     model: canonical(forced, { friction: 0.7, noise: [twist] }),
     fields: [(t, q, p) => forcedDrift(t, q, p).map((rate, k) => rate - k * 0.7 * p), twistField],
   },
+  additive: {
+    model: canonical("-0.3*cos(q) - 0.3*cos(p + q/2)", { noise: ["3*q*(1 + t/4)", "2*p"] }),
+    fields: [
+      (t, q, p) => [0.3 * Math.sin(p + q / 2), -0.3 * Math.sin(q) - 0.15 * Math.sin(p + q / 2)],
+      (t) => [0, -3 * (1 + t / 4)],
+      () => [2, 0],
+    ],
+  },
+  secondOrder: {
+    model: canonical("p^2/2 - (1 + t)*cos(q)", { noise: ["q*cos(t)"] }),
+    fields: [(t, q, p) => [p, -(1 + t) * Math.sin(q)], (t) => [0, -Math.cos(t)]],
+  },
+  relativistic: {
+    model: canonical("sqrt(1 + p^2) - cos(q)", { noise: ["0.9*sin(q)", "0.7*cos(q + t)"] }),
+    fields: [
+      (t, q, p) => [p / Math.hypot(1, p), -Math.sin(q)],
+      (t, q) => [0, -0.9 * Math.cos(q)],
+      (t, q) => [0, 0.7 * Math.sin(q + t)],
+    ],
+  },
+  randomClock: {
+    model: canonical("p^2/2 - cos(q)", {
+      noise: ["(p^2/2 - cos(q))/2"],
+      initial: { q: 1.5, p: 0.7 },
+    }),
+    fields: [1, 0.5].map((rate) => (t, q, p) => [rate * p, -rate * Math.sin(q)]),
+  },
   forced: { model: canonical(forced), fields: [forcedDrift] },
   pendulum: { model: canonical("p^2/2 - 4*cos(q)"), fields: [(t, q, p) => [p, -4 * Math.sin(q)]] },
 };

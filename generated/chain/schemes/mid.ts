@@ -15,7 +15,7 @@ import { simd } from "./mid.simd.js";
  * Preserves: the symplectic form, quadratic invariants.
  * Noise: dW; sampled exactly.
  * Work in a step: 576 additions, 320 multiplications.
- * Work in each sweep: 577 additions, 512 multiplications, 1 division.
+ * Work in each sweep: 641 additions, 514 multiplications, 65 divisions.
  * Reference: Deng, Anton and Wong, "High-order symplectic schemes for stochastic Hamiltonian
  *     systems", (2.11).
  */
@@ -26,11 +26,12 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 1 },
   preserves: ["the symplectic form", "quadratic invariants"],
   integrals: [{ word: [1], count: 4 }],
+  diagnostics: [],
   failures: [
-    "the solve for p_next did not converge; try a shorter step",
+    "the solve for p_next did not converge or is not finite; try a shorter step",
     "the state is no longer finite; try a shorter step",
   ],
-  cost: 9824,
+  cost: 10864,
   model,
   prepare,
   simd,
@@ -48,21 +49,24 @@ function prepare(workspace: Workspace): Stepper {
   const work_2 = new Float64Array(64);
   const work_3 = new Float64Array(64);
   const work_4 = new Float64Array(64);
+  const work_5 = new Float64Array(64);
   const base = new Float64Array(64);
   const base_dp = base.subarray(0, 64);
+  const rounding = new Float64Array(64);
+  const rounding_dp = rounding.subarray(0, 64);
   const p_next = new Float64Array(64);
   const q_next = new Float64Array(64);
   const normals = new Float64Array(4);
   const xi1 = normals.subarray(0, 4);
-  const work_5 = new Float64Array(4);
-  const work_6 = new Float64Array(64);
+  const work_6 = new Float64Array(4);
+  const work_7 = new Float64Array(64);
   const direction = new Float64Array(64);
   const v_dp = direction.subarray(0, 64);
-  const work_7 = new Float64Array(64);
   const work_8 = new Float64Array(64);
   const work_9 = new Float64Array(64);
   const work_10 = new Float64Array(64);
   const work_11 = new Float64Array(64);
+  const work_12 = new Float64Array(64);
   const image = new Float64Array(64);
   const image_dp = image.subarray(0, 64);
   const slope = new Float64Array(64);
@@ -89,9 +93,6 @@ function prepare(workspace: Workspace): Stepper {
   function step(): number {
     // Fixed-point sweeps, until the change is at round-off.
     dp.fill(0);
-    let change = Infinity;
-    let last = Infinity;
-    let earlier = Infinity;
     work.fill(0);
     for (let k = 1; k <= 4; k++) {
       const t1 = dW[k - 1]!;
@@ -99,9 +100,13 @@ function prepare(workspace: Workspace): Stepper {
         work[i - 1]! += table[4 * i + k - 5]! * t1;
       }
     }
+    let change = Infinity;
+    let change_last = Infinity;
+    let change_earlier = Infinity;
+    let detail = Infinity;
+    let detail_last = Infinity;
+    let detail_earlier = Infinity;
     do {
-      earlier = last < earlier ? last : earlier;
-      last = change;
       for (let i = 1; i <= 64; i++) {
         const t1 = dp[i - 1]! + 2 * p[i - 1]!;
         const t2 = 2 * q[i - 1]! + c1 * t1;
@@ -119,17 +124,46 @@ function prepare(workspace: Workspace): Stepper {
       for (let i = 1; i <= 64; i++) {
         work_4[i - 1] = -work_3[i - 1]!;
       }
-      let gap = 0;
-      let scale = 0;
+      let widest = 0;
+      let largest = 0;
+      let finest = 0;
       for (let i = 0; i <= 63; i++) {
-        gap = Math.max(gap, Math.abs(work_4[i]! - dp[i]!));
-        scale = Math.max(scale, Math.abs(p[i]!) + Math.abs(work_4[i]!));
+        const gap = Math.abs(work_4[i]! - dp[i]!);
+        const scale = Math.abs(p[i]!) + Math.abs(work_4[i]!);
+        widest = Math.max(widest, gap);
+        largest = Math.max(largest, scale);
+        finest = Math.max(finest, gap / (scale + 1e-300));
         dp[i] = work_4[i]!;
       }
-      change = gap / (scale + 1e-300);
-    } while (change > Number.EPSILON && 2 * change < earlier);
+      change_earlier = change_last < Infinity ? (change_last < change_earlier ? change_last : change_earlier) : 1.5 * change;
+      change_last = change;
+      change = widest / (largest + 1e-300);
+      detail_earlier = detail_last < Infinity ? (detail_last < detail_earlier ? detail_last : detail_earlier) : 1.5 * detail;
+      detail_last = detail;
+      detail = finest;
+    } while (change > Number.EPSILON && 2 * change < change_earlier || detail > Number.EPSILON && 2 * detail < detail_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
+      work_5.fill(0);
+      for (let i = 1; i <= 64; i++) {
+        const t1 = q[i - 1]! - q[i % 64]!;
+        const t2 = t1 * t1;
+        const t3 = Math.abs(q[i % 64]!) + Math.abs(q[i - 1]!);
+        const t4 = 3 * Math.abs(c3 * t2 * t3);
+        const t5 = Math.abs(c3 * (t2 * t1)) + t4;
+        const t6 = Math.abs(h * t3) + Math.abs(h * t1);
+        const t7 = t5 + t6;
+        work_5[i % 64]! += t7;
+        work_5[i - 1]! += t7;
+      }
+      for (let k = 1; k <= 4; k++) {
+        const t1 = dW[k - 1]!;
+        for (let i = 1; i <= 64; i++) {
+          const t2 = table[4 * i + k - 5]! * t1;
+          work_5[i - 1]! += Math.abs(t2);
+        }
+      }
       base_dp.set(p);
+      rounding_dp.set(work_5);
       if (!newton()) return 1;
     }
     for (let i = 1; i <= 64; i++) {
@@ -155,9 +189,9 @@ function prepare(workspace: Workspace): Stepper {
   function sample(): void {
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
-      work_5[i - 1] = sqrt_h * xi1[i - 1]!;
+      work_6[i - 1] = sqrt_h * xi1[i - 1]!;
     }
-    dW.set(work_5);
+    dW.set(work_6);
   }
 
   /** Computes what each later step inherits from the one before. */
@@ -170,33 +204,34 @@ function prepare(workspace: Workspace): Stepper {
     for (let i = 1; i <= 64; i++) {
       const t1 = dp[i - 1]! + 2 * p[i - 1]!;
       const t2 = 2 * q[i - 1]! + c1 * t1;
-      work_6[i - 1] = 0.5 * t2;
-      work_7[i - 1] = c4 * v_dp[i - 1]!;
+      work_7[i - 1] = 0.5 * t2;
+      work_8[i - 1] = c4 * v_dp[i - 1]!;
     }
-    work_8.fill(0);
     work_9.fill(0);
+    work_10.fill(0);
     for (let i = 1; i <= 64; i++) {
-      const t1 = work_6[i % 64]! - work_6[i - 1]!;
+      const t1 = work_7[i % 64]! - work_7[i - 1]!;
       const t2 = t1 * t1;
       const t3 = h * t1 + c3 * (t2 * t1);
-      work_8[i % 64]! += t3;
-      work_8[i - 1]! -= t3;
-      work_8[i - 1]! += work[i - 1]!;
-      const t4 = work_7[i % 64]! - work_7[i - 1]!;
+      work_9[i % 64]! += t3;
+      work_9[i - 1]! -= t3;
+      work_9[i - 1]! += work[i - 1]!;
+      const t4 = work_8[i % 64]! - work_8[i - 1]!;
       const t5 = t4 * (h + c5 * t2);
-      work_9[i % 64]! += t5;
-      work_9[i - 1]! -= t5;
+      work_10[i % 64]! += t5;
+      work_10[i - 1]! -= t5;
     }
     for (let i = 1; i <= 64; i++) {
-      work_10[i - 1] = -work_8[i - 1]!;
       work_11[i - 1] = -work_9[i - 1]!;
+      work_12[i - 1] = -work_10[i - 1]!;
     }
-    image_dp.set(work_10);
-    slope_dp.set(work_11);
+    image_dp.set(work_11);
+    slope_dp.set(work_12);
   }
 
   const newton = workspace.newton({
     base,
+    rounding,
     unknown,
     image,
     direction,

@@ -8,6 +8,7 @@ export const simd: NonNullable<Scheme["simd"]> = {
   quantities: 8,
   sums: 1048,
   noise: 2088,
+  diagnostics: 2120,
   streams: 2120,
   words: 2152,
   layers: 2160,

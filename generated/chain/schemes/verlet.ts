@@ -24,6 +24,7 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 1 },
   preserves: ["the symplectic form"],
   integrals: [{ word: [1], count: 4 }],
+  diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
   cost: 2768,
   model,

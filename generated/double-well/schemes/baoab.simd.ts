@@ -8,6 +8,7 @@ export const simd: NonNullable<Scheme["simd"]> = {
   quantities: 8,
   sums: 48,
   noise: 88,
+  diagnostics: 96,
   streams: 96,
   words: 128,
   layers: 136,

@@ -25,6 +25,7 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 2 },
   preserves: ["the decay of the symplectic form"],
   integrals: [{ word: [1], count: 1 }],
+  diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
   cost: 39,
   model,

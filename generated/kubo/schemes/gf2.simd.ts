@@ -8,6 +8,7 @@ export const simd: NonNullable<Scheme["simd"]> = {
   quantities: 8,
   sums: 40,
   noise: 72,
+  diagnostics: 80,
   streams: 80,
   words: 112,
   layers: 120,

@@ -25,8 +25,9 @@ export const scheme: Scheme<Names> = {
   order: { strong: 2 },
   preserves: ["the symplectic form", "quadratic invariants"],
   integrals: [{ word: [1], count: 1 }],
+  diagnostics: [],
   failures: [
-    "the linear system for p_next is singular; try another step",
+    "the linear system for p_next is singular or not finite; try another step",
     "the state is no longer finite; try a shorter step",
   ],
   cost: 50,

@@ -8,6 +8,7 @@ export const simd: NonNullable<Scheme["simd"]> = {
   quantities: 8,
   sums: 32,
   noise: 56,
+  diagnostics: 72,
   streams: 72,
   words: 104,
   layers: 112,

@@ -25,6 +25,7 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 1 },
   preserves: ["the symplectic form"],
   integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
+  diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
   cost: 53,
   model,

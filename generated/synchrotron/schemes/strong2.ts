@@ -16,7 +16,7 @@ import { simd } from "./strong2.simd.js";
  * Noise: dW1, dW2, J_01, J_02, J_011, J_012, J_021, J_022; sampled by a Legendre series, with ΔW
  *     clipped.
  * Work in a step: 20 additions, 29 multiplications.
- * Work in each sweep: 17 additions, 13 multiplications, 2 divisions, 2 functions.
+ * Work in each sweep: 17 additions, 14 multiplications, 2 divisions, 2 functions.
  * Reference: Deng, Anton and Wong, "High-order symplectic schemes for stochastic Hamiltonian
  *     systems"; Hong, Ruan, Sun and Wang, "Structure-preserving numerical methods for stochastic
  *     Poisson systems".
@@ -38,11 +38,12 @@ export const scheme: Scheme<Names> = {
     { word: [0, 2, 2], count: 1 },
   ],
   shortestAssuredStep: 1e-12,
+  diagnostics: [],
   failures: [
-    "the solve for q_next, p_next did not converge; try a shorter step",
+    "the solve for q_next, p_next did not converge or is not finite; try a shorter step",
     "the state is no longer finite; try a shorter step",
   ],
-  cost: 4323,
+  cost: 4331,
   model,
   prepare,
   simd,
@@ -52,6 +53,7 @@ function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;
   const shared = new Float64Array(25);
   const base = new Float64Array(2);
+  const rounding = new Float64Array(2);
   const unknown = new Float64Array(2);
   const normals = new Float64Array(2);
   const normals_2 = new Float64Array(1);
@@ -127,9 +129,6 @@ function prepare(workspace: Workspace): Stepper {
     // Fixed-point sweeps, until the change is at round-off.
     let dq = 0;
     let dp = 0;
-    let change = Infinity;
-    let last = Infinity;
-    let earlier = Infinity;
     const t1 = sigma1 * J_01 - c2 * dW1;
     const t2 = sigma2 * J_02 - c4 * dW2;
     const t3 = 2 * p;
@@ -138,63 +137,67 @@ function prepare(workspace: Workspace): Stepper {
     const t6 = dW2 * dW2;
     const t7 = t5 + c10 * J_011 - c11 * t6;
     const t8 = t7 - c6 * dW1 * J_01;
-    const t9 = c13 + sigma2 * dW2;
-    const t10 = c1 * J_01;
-    const t11 = c15 * dW1;
-    const t12 = t10 - t11;
-    const t13 = c16 * J_02;
-    const t14 = c17 * dW2;
-    const t15 = c16 * dW2 * J_01;
-    const t16 = c18 * J_012;
-    const t17 = dW1 * (t13 - t14) + t15 - t16;
-    const t18 = c18 * J_021;
-    const t19 = t17 - t18;
-    const t20 = dW1 * (t14 - t13) + t16 + t18;
-    const t21 = t20 - t15;
-    const t22 = c20 * dW2;
-    const t23 = c3 * J_02;
-    const t24 = t22 - t23;
-    const t25 = sigma1 * dW1;
+    const t9 = sigma2 * dW2;
+    const t10 = c13 + t9;
+    const t11 = c1 * J_01;
+    const t12 = c15 * dW1;
+    const t13 = t11 - t12;
+    const t14 = c16 * J_02;
+    const t15 = c17 * dW2;
+    const t16 = c16 * dW2 * J_01;
+    const t17 = c18 * J_012;
+    const t18 = dW1 * (t14 - t15) + t16 - t17;
+    const t19 = c18 * J_021;
+    const t20 = t18 - t19;
+    const t21 = dW1 * (t15 - t14) + t17 + t19;
+    const t22 = t21 - t16;
+    const t23 = c20 * dW2;
+    const t24 = c3 * J_02;
+    const t25 = t23 - t24;
+    const t26 = sigma1 * dW1;
+    let change = Infinity;
+    let change_last = Infinity;
+    let change_earlier = Infinity;
     do {
-      earlier = last < earlier ? last : earlier;
-      last = change;
-      const t26 = q + 0.5 * dq;
-      const t27 = Math.cos(t26);
-      const t28 = Math.sin(t26);
-      const t29 = dp + t3;
-      const t30 = t1 * t27 + t2 * t28 + c5 * t29;
-      const t31 = t8 * t27 - t9 + t12 * t29;
-      const t32 = t27 * t27;
+      const t27 = q + 0.5 * dq;
+      const t28 = Math.cos(t27);
+      const t29 = Math.sin(t27);
+      const t30 = dp + t3;
+      const t31 = t1 * t28 + t2 * t29 + c5 * t30;
+      const t32 = t8 * t28 - t10 + t13 * t30;
       const t33 = t28 * t28;
-      const t34 = t28 * t31 + t19 * t32 + t21 * t33;
-      const t35 = t34 + t27 * (t24 * t29 - t25);
-      const dq_new = t30;
-      const dp_new = t35;
+      const t34 = t29 * t29;
+      const t35 = t29 * t32 + t20 * t33 + t22 * t34;
+      const t36 = t35 + t28 * (t25 * t30 - t26);
+      const dq_new = t31;
+      const dp_new = t36;
       const gap = Math.abs(dq_new - dq);
       const scale = Math.abs(q) + Math.abs(dq_new);
       dq = dq_new;
       const gap_2 = Math.abs(dp_new - dp);
       const scale_2 = Math.abs(p) + Math.abs(dp_new);
       dp = dp_new;
+      change_earlier = change_last < Infinity ? (change_last < change_earlier ? change_last : change_earlier) : 1.5 * change;
+      change_last = change;
       change = gap / (scale + 1e-300);
       change += gap_2 / (scale_2 + 1e-300);
-    } while (change > Number.EPSILON && 2 * change < earlier);
+    } while (change > Number.EPSILON && 2 * change < change_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
       shared[0] = q;
       shared[1] = t1;
       shared[2] = t2;
       shared[3] = t3;
       shared[4] = t8;
-      shared[5] = t9;
-      shared[6] = t12;
-      shared[7] = t19;
-      shared[8] = t21;
-      shared[9] = t24;
-      shared[10] = t25;
-      shared[11] = t23;
-      shared[12] = t22;
-      shared[13] = t11;
-      shared[14] = t10;
+      shared[5] = t10;
+      shared[6] = t13;
+      shared[7] = t20;
+      shared[8] = t22;
+      shared[9] = t25;
+      shared[10] = t26;
+      shared[11] = t24;
+      shared[12] = t23;
+      shared[13] = t12;
+      shared[14] = t11;
       shared[15] = dW2;
       shared[16] = J_02;
       shared[17] = dW1;
@@ -205,8 +208,19 @@ function prepare(workspace: Workspace): Stepper {
       shared[22] = J_022;
       shared[23] = t6;
       shared[24] = t4;
+      const t27 = Math.abs(h * Math.abs(p)) + Math.abs(h * p);
+      const cos_q = Math.cos(q);
+      const sin_q = Math.sin(q);
+      const abs_q = Math.abs(q);
+      const t28 = t26 * (Math.abs(cos_q) + Math.abs(sin_q * abs_q));
+      const t29 = Math.abs(sin_q) + Math.abs(cos_q * abs_q);
+      const t30 = Math.abs(t9 * sin_q) + Math.abs(t9 * t29);
+      const t31 = Math.abs(t26 * cos_q) + Math.abs(t28) + t30;
+      const t32 = Math.abs(c13 * t29) + Math.abs(c13 * sin_q);
       base[0] = q;
       base[1] = p;
+      rounding[0] = t27;
+      rounding[1] = t31 + t32;
       unknown[0] = dq;
       unknown[1] = dp;
       if (!newton()) return 1;
@@ -236,60 +250,65 @@ function prepare(workspace: Workspace): Stepper {
     const xi2_1 = normals_4[0]!;
     workspace.draw(normals_5);
     const xi2_2 = normals_5[0]!;
-    let xi1_back1 = xi1_2;
-    let xi1_back2 = xi1_1;
-    let xi2_back1 = xi2_2;
-    let xi2_back2 = xi2_1;
     const t1 = c35 * clipped1;
     const t2 = 0.011904761904761904 * (xi1_2 * xi1_2) - t1 * xi1_2;
     const t3 = c33 * clipped1;
     const t4 = t3 * xi1_1 + 0.05 * (xi1_1 * xi1_1);
-    let sum_011 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
-    const t5 = 0.16666666666666666 * clipped1 * clipped2;
-    const t6 = 0.011904761904761904 * xi2_2;
-    const t7 = c37 * xi2_1;
-    const t8 = xi1_2 * (t6 - c36 * clipped2 - t7);
-    const t9 = c37 * xi1_1;
-    const t10 = t5 + (t8 + xi2_2 * (t9 + t1));
-    let sum_012 = t10 + xi2_1 * (0.05 * xi1_1 + t3);
-    const t11 = c33 * clipped2;
-    const t12 = t5 + xi1_1 * (0.05 * xi2_1 + t11);
-    const t13 = c35 * clipped2;
-    const t14 = xi2_2 * (t9 + c36 * clipped1) - xi1_2 * (t6 + t13 + t7);
-    let sum_021 = t12 - t14;
-    const t15 = t11 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
-    const t16 = 0.011904761904761904 * (xi2_2 * xi2_2) - t13 * xi2_2;
-    let sum_022 = 0.16666666666666666 * (clipped2 * clipped2) + t15 + t16;
+    const t5 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
+    const t6 = 0.16666666666666666 * clipped1 * clipped2;
+    const t7 = 0.011904761904761904 * xi2_2;
+    const t8 = c37 * xi2_1;
+    const t9 = xi1_2 * (t7 - c36 * clipped2 - t8);
+    const t10 = c37 * xi1_1;
+    const t11 = t6 + (t9 + xi2_2 * (t10 + t1));
+    const t12 = t11 + xi2_1 * (0.05 * xi1_1 + t3);
+    const t13 = c33 * clipped2;
+    const t14 = t6 + xi1_1 * (0.05 * xi2_1 + t13);
+    const t15 = c35 * clipped2;
+    const t16 = xi2_2 * (t10 + c36 * clipped1) - xi1_2 * (t7 + t15 + t8);
+    const t17 = t13 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
+    const t18 = 0.011904761904761904 * (xi2_2 * xi2_2) - t15 * xi2_2;
+    const t19 = 0.16666666666666666 * (clipped2 * clipped2) + t17 + t18;
+    let xi1_back1 = xi1_2;
+    let xi1_back2 = xi1_1;
+    let xi2_back1 = xi2_2;
+    let xi2_back2 = xi2_1;
+    let sum_011 = t5;
+    let sum_012 = t12;
+    let sum_021 = t14 - t16;
+    let sum_022 = t19;
     for (let k = 3; k <= c39; k++) {
       workspace.draw(normals_6);
       const xi1_k = normals_6[0]!;
       const xi2_k = normals_6[1]!;
+      const t20 = 4 * (k * k) - 1;
+      const t21 = 1 / t20;
+      const t22 = Math.sqrt(t21);
+      const t23 = k - 1;
+      const t24 = 1 / (4 * (t23 * t23) - 1);
+      const t25 = Math.sqrt(t24);
+      const t26 = t22 * t25;
+      const t27 = t23 - k;
+      const t28 = k + 1;
+      const t29 = t28 / (4 * (t28 * t28) - 1);
+      const t30 = t29 - t21 * k;
+      const t31 = t26 * xi1_k * xi1_back2 * t27 - xi1_k * xi1_k * t30;
+      const t32 = t25 * t23;
+      const t33 = k * t25;
+      const t34 = xi2_k * (xi1_back1 + t32 * xi1_back2) - xi1_k * (xi2_back1 + t33 * xi2_back2);
+      const t35 = xi1_k * xi2_k * t30;
+      const t36 = sum_012 + 0.25 * (t22 * t34 - t35);
+      const t37 = xi2_k * (xi1_back1 + t33 * xi1_back2) - xi1_k * (xi2_back1 + t32 * xi2_back2);
+      const t38 = sum_021 - 0.25 * (t22 * t37 + t35);
+      const t39 = t26 * xi2_k * xi2_back2 * t27 - xi2_k * xi2_k * t30;
       const xi1_back1_new = xi1_k;
       const xi1_back2_new = xi1_back1;
       const xi2_back1_new = xi2_k;
       const xi2_back2_new = xi2_back1;
-      const t17 = 4 * (k * k) - 1;
-      const t18 = 1 / t17;
-      const t19 = Math.sqrt(t18);
-      const t20 = k - 1;
-      const t21 = 1 / (4 * (t20 * t20) - 1);
-      const t22 = Math.sqrt(t21);
-      const t23 = t19 * t22;
-      const t24 = t20 - k;
-      const t25 = k + 1;
-      const t26 = t25 / (4 * (t25 * t25) - 1);
-      const t27 = t26 - t18 * k;
-      const t28 = t23 * xi1_k * xi1_back2 * t24 - xi1_k * xi1_k * t27;
-      const sum_011_new = sum_011 + 0.25 * t28;
-      const t29 = t22 * t20;
-      const t30 = k * t22;
-      const t31 = xi2_k * (xi1_back1 + t29 * xi1_back2) - xi1_k * (xi2_back1 + t30 * xi2_back2);
-      const t32 = xi1_k * xi2_k * t27;
-      const sum_012_new = sum_012 + 0.25 * (t19 * t31 - t32);
-      const t33 = xi2_k * (xi1_back1 + t30 * xi1_back2) - xi1_k * (xi2_back1 + t29 * xi2_back2);
-      const sum_021_new = sum_021 - 0.25 * (t19 * t33 + t32);
-      const t34 = t23 * xi2_k * xi2_back2 * t24 - xi2_k * xi2_k * t27;
-      const sum_022_new = sum_022 + 0.25 * t34;
+      const sum_011_new = sum_011 + 0.25 * t31;
+      const sum_012_new = t36;
+      const sum_021_new = t38;
+      const sum_022_new = sum_022 + 0.25 * t39;
       xi1_back1 = xi1_back1_new;
       xi1_back2 = xi1_back2_new;
       xi2_back1 = xi2_back1_new;
@@ -380,6 +399,7 @@ function prepare(workspace: Workspace): Stepper {
 
   const newton = workspace.newton({
     base,
+    rounding,
     unknown,
     image,
     direction,

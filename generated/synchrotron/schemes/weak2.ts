@@ -26,8 +26,9 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 2 },
   preserves: ["the symplectic form"],
   integrals: [{ word: [1], count: 1 }, { word: [2], count: 1 }],
+  diagnostics: [],
   failures: [
-    "the linear system for p_next is singular; try another step",
+    "the linear system for p_next is singular or not finite; try another step",
     "the state is no longer finite; try a shorter step",
   ],
   cost: 80,

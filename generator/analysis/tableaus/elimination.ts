@@ -6,21 +6,19 @@
 import {
   add,
   divide,
-  factorsOf,
   multiply,
   negate,
   power,
   splitWeight,
-  squareRoot,
   subtract,
   termsOf,
 } from "../../algebra/arithmetic.js";
-import { constant, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
 import { preciseValue } from "../../algebra/numbers.js";
 import { coefficientsIn, exactQuotient, numeratorOf } from "../../algebra/polynomial.js";
 import { mentions, substitution, variablesIn } from "../../algebra/traverse.js";
 import { ZeroTest } from "../../algebra/zero-test.js";
-import { factored } from "../factor.js";
+import { Factoriser, MOST_TERMS } from "./factoriser.js";
 
 export interface Branch {
   /** In the unknowns that are not solved for. */
@@ -31,11 +29,11 @@ export interface Branch {
   readonly nonNegative: readonly Expr[];
 }
 
-const MOST_TERMS = 600;
-
 export class Elimination {
   private readonly holdsUnknown: (x: Expr) => boolean;
   private readonly test = new ZeroTest();
+  private readonly isLate = () => Date.now() > this.deadline;
+  readonly factoriser = new Factoriser(this.isLate);
 
   /** Later unknowns are solved for first, so that the earlier ones stay free. */
   constructor(
@@ -50,15 +48,24 @@ export class Elimination {
     return this.test.isZero(x) || (x.kind !== "constant" && numeratorOf(x, MOST_TERMS) === ZERO);
   }
 
+  /**
+   * The cases that the rules finish or cannot take further. If time runs out, the many half-done
+   * cases give way to the one from which they all forked.
+   */
   solve(equations: readonly Expr[]): Branch[] {
     const ends: Branch[] = [];
-    const open: Branch[] = [{ values: new Map(), equations, nonZero: [], nonNegative: [] }];
+    let trunk: Branch = { values: new Map(), equations, nonZero: [], nonNegative: [] };
+    let hasForked = false;
+    const open = [trunk];
     for (let next = open.pop(); next; next = open.pop()) {
-      const isLate = Date.now() > this.deadline;
-      const branch = isLate ? next : this.tidied(next);
-      const cases = branch && !isLate ? this.cases(branch) : undefined;
+      const branch = this.tidied(next);
+      if (this.isLate()) return [...ends.filter((end) => end.equations.length === 0), trunk];
+      if (!branch) continue;
+      if (!hasForked) trunk = branch;
+      const cases = this.cases(branch);
+      hasForked ||= cases?.length !== 1;
       if (cases) open.push(...cases.reverse());
-      else if (branch) ends.push(branch);
+      else ends.push(branch);
     }
     return ends;
   }
@@ -68,14 +75,17 @@ export class Elimination {
     const isNegative = (x: Expr) => variablesIn([x]).size === 0 && preciseValue(x).lt(-1e-80);
     if (branch.nonZero.some((x) => this.vanishes(x)) || branch.nonNegative.some(isNegative))
       return undefined;
-    const divisors = branch.nonZero.flatMap((x) => this.factorsOf(numeratorOf(x, MOST_TERMS) ?? x));
+    const divisors = branch.nonZero.flatMap((x) =>
+      this.factoriser.factors(numeratorOf(x, MOST_TERMS) ?? ONE),
+    );
     const equations = new Set<Expr>();
     for (const equation of branch.equations) {
-      if (Date.now() > this.deadline) return branch;
+      if (this.isLate()) return branch;
       let polynomial = numeratorOf(equation, MOST_TERMS) ?? equation;
       if (this.test.isZero(polynomial)) continue;
       for (const divisor of divisors) {
-        for (let quotient; (quotient = exactQuotient(polynomial, divisor));) polynomial = quotient;
+        for (let quotient; (quotient = exactQuotient(polynomial, divisor, MOST_TERMS));)
+          polynomial = quotient;
       }
       if (!this.holdsUnknown(polynomial)) return undefined;
       equations.add(splitWeight(polynomial)[1]);
@@ -84,22 +94,6 @@ export class Elimination {
       ...branch,
       equations: [...equations].sort((a, b) => termsOf(a).length - termsOf(b).length),
     };
-  }
-
-  /** The distinct factors that hold an unknown. */
-  private factorsOf(polynomial: Expr): Expr[] {
-    const bases = (x: Expr) =>
-      factorsOf(splitWeight(x)[1])
-        .map(([base]) => base)
-        .filter(this.holdsUnknown);
-    const [[, first], ...others] = termsOf(polynomial);
-    const common = bases(first).find(
-      (base) => base.kind === "variable" && others.every(([, term]) => bases(term).includes(base)),
-    );
-    const rest = common && exactQuotient(polynomial, common);
-    if (common && rest) return [...new Set([common, ...this.factorsOf(rest)])];
-    const isLate = Date.now() > this.deadline;
-    return bases((!isLate && this.holdsUnknown(polynomial) && factored(polynomial)) || polynomial);
   }
 
   private cases(branch: Branch): Branch[] | undefined {
@@ -123,12 +117,10 @@ export class Elimination {
       !this.holdsUnknown(coefficients[coefficients.length - 1]);
     let view = ofDegree(1).find(isPlain);
     for (const equation of view ? [] : branch.equations) {
-      const factors = this.factorsOf(equation);
-      const isSimpler =
-        factors.length > 1 ||
-        termsOf(factors[0]).length < termsOf(equation).length ||
-        (equation.kind === "product" && factors[0] !== equation);
-      if (isSimpler) return factors.map((factor) => replacing(equation, factor));
+      if (!views.some((candidate) => candidate.equation === equation)) continue;
+      const product = splitWeight(this.factoriser.product(equation))[1];
+      const factors = this.factoriser.factors(equation).filter(this.holdsUnknown);
+      if (product.kind === "product") return factors.map((factor) => replacing(equation, factor));
     }
     view ??= ofDegree(1).at(0) ?? ofDegree(2).find(isPlain) ?? ofDegree(2).at(0);
     if (!view) return undefined;
@@ -143,11 +135,12 @@ export class Elimination {
     if (!a) return [assigned(general, x, negate(divide(c, b))), ...degenerate];
 
     const discriminant = subtract(power(b, 2), multiply(constant(4), a, c));
-    const radicand = numeratorOf(discriminant, MOST_TERMS) ?? discriminant;
+    const polynomial = numeratorOf(discriminant, MOST_TERMS);
+    if (!polynomial) return undefined;
+    const { root, radicand } = this.factoriser.root(polynomial);
     const real = { ...general, nonNegative: [...rest.nonNegative, radicand] };
-    const root = (sign: number) =>
-      divide(subtract(multiply(constant(sign), squareRoot(radicand)), b), add(a, a));
-    return [assigned(real, x, root(1)), assigned(real, x, root(-1)), ...degenerate];
+    const roots = [root, negate(root)].map((signed) => divide(subtract(signed, b), add(a, a)));
+    return [...roots.map((value) => assigned(real, x, value)), ...degenerate];
   }
 }
 

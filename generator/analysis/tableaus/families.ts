@@ -1,11 +1,18 @@
 /** The families of tableaus that fit an ansatz and reach a target. */
-import { divide, splitWeight, subtract } from "../../algebra/arithmetic.js";
-import { cancellation } from "../../algebra/cancel.js";
+import {
+  add,
+  half,
+  negate,
+  power,
+  factorsOf,
+  splitWeight,
+  subtract,
+} from "../../algebra/arithmetic.js";
 import { constant, type Expr, type Variable } from "../../algebra/expression.js";
-import { preciseValue } from "../../algebra/numbers.js";
+import { evaluated, preciseValue } from "../../algebra/numbers.js";
 import { asFraction } from "../../algebra/polynomial.js";
 import { ratio } from "../../algebra/rational.js";
-import { substitution, variablesIn } from "../../algebra/traverse.js";
+import { memoisedFold, rebuild, substitution, variablesIn } from "../../algebra/traverse.js";
 import { Scope } from "../../model/scope.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions } from "../../tableaus/conditions.js";
@@ -15,6 +22,7 @@ import { entryWeight } from "../../tableaus/weights.js";
 import { FormulaWriter } from "../formulas.js";
 import { shortestForm } from "../shortest-form.js";
 import { Elimination, type Branch } from "./elimination.js";
+import type { Factoriser } from "./factoriser.js";
 import { orderConditions, type Target } from "./target.js";
 
 export interface Family {
@@ -26,18 +34,39 @@ export interface Family {
   /** Equations, each = 0, that no rule could solve in time. A finished family has none. */
   readonly unsolved: readonly string[];
   /** A finished family as a tableau that can run, with its free unknowns as parameters. */
-  readonly tableau?: unknown;
+  readonly tableau?: object;
 }
 
 const text = (x: Expr) => new FormulaWriter().inFull(x);
 
-function simplified(x: Expr): Expr {
-  const [above, below] = asFraction(x).map(shortestForm);
-  const quotient = cancellation()(divide(above, below));
+/** A number in one square root as a + b√n, found from its conjugate. */
+function surd(x: Expr, factoriser: Factoriser): Expr | undefined {
+  if (variablesIn([x]).size > 0) return undefined;
+  const conjugate = memoisedFold((node, args: Expr[]) => {
+    const roots =
+      node.kind === "product"
+        ? node.exponents.filter((k, at) => k.d === 2n && node.args[at].kind === "constant")
+        : [];
+    return roots.length % 2 === 1 ? negate(rebuild(node, args)) : rebuild(node, args);
+  })(x);
+  const gap = half(subtract(x, conjugate));
+  if (!preciseValue(gap).isFinite()) return undefined;
+  const [centre, square] = [half(add(x, conjugate)), power(gap, 2)].map(evaluated);
+  if (centre.kind !== "constant" || square.kind !== "constant") return undefined;
+  const { root } = factoriser.root(square);
+  return add(centre, preciseValue(gap).isNegative() ? negate(root) : root);
+}
+
+function simplified(x: Expr, factoriser: Factoriser): Expr {
+  const number = surd(x, factoriser);
+  if (number) return number;
+  const quotient = factoriser.lowestTerms(x);
   return [shortestForm(quotient), quotient, x].reduce((a, b) =>
     text(b).length < text(a).length ? b : a,
   );
 }
+
+const divisorsOf = (x: Expr) => factorsOf(splitWeight(asFraction(x)[1])[1]).map(([base]) => base);
 
 const CANDIDATES = [
   ratio(0),
@@ -77,7 +106,7 @@ function filledIn(
   tableau: Tableau,
   branch: Branch,
   free: readonly Variable[],
-): unknown {
+): object {
   const scope = new Scope();
   const refuse = (cause: string): never => {
     throw new Error(cause);
@@ -89,7 +118,7 @@ function filledIn(
     if (Array.isArray(value)) return value.map(fill);
     if (isMap(value))
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fill(item)]));
-    return text(simplified(scope.read(String(value), refuse)));
+    return text(scope.read(String(value), refuse));
   };
   const defaults = admissible(branch, free, tableau);
   const parameters = [...tableau.parameters, ...free.map((x, k) => [x, defaults[k]] as const)];
@@ -151,7 +180,7 @@ export function familiesOf(
 
   return branches.map((found) => {
     const isFinished = found.equations.length === 0;
-    const tidy = isFinished ? simplified : (x: Expr) => x;
+    const tidy = (x: Expr) => (isFinished ? simplified(x, elimination.factoriser) : x);
     const branch = {
       ...found,
       values: new Map([...found.values].map(([x, value]) => [x, tidy(value)])),
@@ -169,7 +198,8 @@ export function familiesOf(
     return {
       values: Object.fromEntries(solved.map((x) => [x.name, text(branch.values.get(x) ?? x)])),
       free: free.map(({ name }) => name),
-      nonZero: sides(branch.nonZero.map((x) => splitWeight(x)[1])),
+      // A finished family has been checked wherever it is finite.
+      nonZero: sides(isFinished ? [...branch.values.values()].flatMap(divisorsOf) : branch.nonZero),
       nonNegative: sides(branch.nonNegative),
       unsolved: branch.equations.map(text),
       ...(isFinished && { tableau: filledIn(written, tableau, branch, free) }),

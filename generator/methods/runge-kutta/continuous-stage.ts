@@ -41,12 +41,9 @@ const at2 = (tau: Expr, sigma: Expr) =>
 const swapped = at2(SIGMA, TAU);
 
 function readCoefficient(written: unknown, isWeight: boolean, fail: Fail): Coefficient {
-  const scope = new Scope();
+  const scope = new Scope({ limits: `It may use only tau${isWeight ? "" : " and sigma"}.` });
   for (const name of isWeight ? [TAU] : [TAU, SIGMA]) scope.declare(name.name, () => name, fail);
-  const advice = ` It may use only tau${isWeight ? "" : " and sigma"}.`;
-  const value = scope.read(textOf(written, fail), (cause, offset) =>
-    fail(cause.replace(/ Declare.*/, advice), offset),
-  );
+  const value = scope.read(textOf(written, fail), fail);
   return { value, fail };
 }
 
