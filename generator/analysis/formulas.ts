@@ -6,7 +6,7 @@ import {
   isNegative,
   isUnit,
   isWhole,
-  toNumber,
+  toPrecise,
   type Rational,
 } from "../algebra/rational.js";
 import { memoisedFold, postorder } from "../algebra/traverse.js";
@@ -185,8 +185,8 @@ export class FormulaWriter {
 
 /** Numerator and denominator, unless the number is exactly a decimal that is shorter. */
 function fractionOf(x: Rational): [string, string] {
-  const decimal = String(toNumber(x));
-  const isShorter = x.n * x.d > 1000n && /^\d/.test(decimal) && fromDecimal(decimal).equals(x);
+  const decimal = toPrecise(x).toString();
+  const isShorter = x.n * x.d > 1000n && fromDecimal(decimal).equals(x);
   return isShorter ? [decimal, "1"] : [`${x.n}`, `${x.d}`];
 }
 

@@ -47,9 +47,9 @@ export function orderOfComposition(weights: readonly number[], order: number): n
         );
 
   /** Each sub-step takes a run of the word's letters. */
-  function coefficient(word: readonly number[]): number {
+  function coefficient(word: readonly number[], sizes: readonly number[]): number {
     const prefixes = [1, ...word.map(() => 0)];
-    for (const weight of weights) {
+    for (const weight of sizes) {
       for (let end = word.length; end > 0; end--) {
         for (let start = end - 1, term = 1; start >= 0; start--) {
           term *= weight ** word[start] / (end - start);
@@ -61,7 +61,8 @@ export function orderOfComposition(weights: readonly number[], order: number): n
   }
 
   const fails = (word: number[]) =>
-    word.some((letter) => letter > 1) && Math.abs(coefficient(word)) > TOLERANCE;
+    word.some((letter) => letter > 1) &&
+    Math.abs(coefficient(word, weights)) > TOLERANCE * coefficient(word, weights.map(Math.abs));
   let reached = order;
   while (reached < HIGHEST_ORDER && !wordsOf(reached + 1).some(fails)) reached++;
   return reached;

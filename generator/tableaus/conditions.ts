@@ -20,6 +20,7 @@ import {
 import { grammarFor, isUndivided, kindOf, readsState, type ModelClass } from "./classes.js";
 import { randomValue } from "./multipliers.js";
 import { blockOf, timesOf, type Piece, type Tableau } from "./tableau.js";
+import { threePointMean } from "./three-point.js";
 import { exactWeight, type Weight } from "./weights.js";
 
 export interface Condition {
@@ -75,12 +76,11 @@ export class Conditions {
   }
 
   /** E ΠΦ(τ) = E ΠI(τ), for forests of up to `most` trees. */
-  *inMean(weight: number, most = weight): Generator<Condition> {
+  *inMean(weight: number, most: number, numericalMean = expectation): Generator<Condition> {
     for (let count = 1; count <= most; count++) {
       for (const forest of this.grammar.forests(weight, count)) {
-        const [got, wanted] = [this.numerical, this.exact].map((weigh) =>
-          certain(expectation(randomProduct(...forest.map(weigh)))),
-        );
+        const got = certain(numericalMean(randomProduct(...forest.map(this.numerical))));
+        const wanted = certain(expectation(randomProduct(...forest.map(this.exact))));
         yield { subject: `E ${this.describe(forest)}`, residual: randomDifference(got, wanted) };
       }
     }
@@ -92,7 +92,9 @@ export class Conditions {
   }
 
   *weak(order: number): Generator<Condition> {
-    for (let weight = 1; weight <= 2 * order + 1; weight++) yield* this.inMean(weight);
+    const mean = this.tableau.isThreePoint ? threePointMean : expectation;
+    for (let weight = 1; weight <= 2 * order + 1; weight++)
+      yield* this.inMean(weight, weight, mean);
   }
 
   private moves(colour: number, part: Part): boolean {

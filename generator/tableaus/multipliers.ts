@@ -10,6 +10,7 @@ import {
   divide,
 } from "../algebra/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../algebra/expression.js";
+import { preciseValue } from "../algebra/numbers.js";
 import { expand } from "../algebra/polynomial.js";
 import {
   certain,
@@ -19,7 +20,7 @@ import {
   type RandomPolynomial,
 } from "../algebra/random-polynomial.js";
 import { isNegative, isWhole, toNumber } from "../algebra/rational.js";
-import { variablesIn } from "../algebra/traverse.js";
+import { substitution, variablesIn } from "../algebra/traverse.js";
 import type { Fail } from "../model/errors.js";
 import { Scope } from "../model/scope.js";
 import { RANDOM } from "./tableau.js";
@@ -50,6 +51,7 @@ export function readMultiplier(text: string, readsTwoNoises: boolean, fail: Fail
     fail("A multiplier must be a short polynomial in dW, dZ, dV, J and I, with powers of h.");
   const read = scope.read(text, fail);
   const multiplier = expand(read, 50) ?? notPolynomial();
+  const atOne = substitution(Object.values(RANDOM).map((name) => [name, ONE]));
 
   for (const [, monomial] of termsOf(multiplier)) {
     let power = 0;
@@ -60,6 +62,7 @@ export function readMultiplier(text: string, readsTwoNoises: boolean, fail: Fail
         notPolynomial();
       power += ((scale ?? 0) * toNumber(exponent)) / 2;
     }
+    if (!preciseValue(atOne(monomial)).isFinite()) fail("A multiplier must be real and finite.");
     if (power !== 0.5) {
       fail(
         `A multiplier must scale like h^0.5, as dW and dZ/h do, and this has a term like h^${power}.`,

@@ -179,7 +179,8 @@ class Reader {
       const columns = isDrift ? stages : noiseStages;
       const path = this.source(part, name);
       if (!path && isDrift) this.at()(`The tableau needs "${name}".`);
-      if (path?.at(-1) === "B" && noiseStages === 0)
+      const isNoiseBlock = !["A", "alpha", "beta"].includes(String(path?.at(-1)));
+      if (path && isNoiseBlock && noiseStages === 0)
         this.fail(path)('It needs the weights "beta".');
       if (!path || (noiseStages === 0 && name !== "A" && name !== "alpha")) return [name, []];
 

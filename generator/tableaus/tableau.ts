@@ -62,3 +62,8 @@ export function blockOf(half: Half, reader: number | undefined, source: number):
 export function timesOf(tableau: Tableau, colour: number): Times {
   return colour === 0 ? tableau.c : tableau.noiseC;
 }
+
+export function entriesOf({ q, p, c, noiseC }: Tableau): Expr[] {
+  const pieces = [q, p].flatMap((half) => BLOCKS.flatMap((name) => half[name]));
+  return [...pieces.flatMap(({ matrix }) => matrix.flat()), ...c.values, ...noiseC.values];
+}

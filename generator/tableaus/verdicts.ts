@@ -1,10 +1,10 @@
 /** What a tableau of numbers achieves on a class of models, and what stops it from doing more. */
-import { describeNumber } from "../algebra/numbers.js";
+import { describeNumber, preciseValue } from "../algebra/numbers.js";
 import { describeFactors } from "../algebra/random-polynomial.js";
 import { ZeroTest } from "../algebra/zero-test.js";
 import type { ModelClass } from "./classes.js";
 import { Conditions, type Condition } from "./conditions.js";
-import { assuredOrder } from "./ode-properties.js";
+import { assuredOrder } from "./simplifying-assumptions.js";
 import type { Tableau } from "./tableau.js";
 import { entryWeight } from "./weights.js";
 
@@ -24,7 +24,12 @@ const [HIGHEST_STOCHASTIC, HIGHEST_DETERMINISTIC, HEAVIEST_DEFECT] = [3, 10, 10]
 /** Past a weight with this many shapes, the next would take too long. */
 const MOST_SHAPES = 500;
 
+/** A residual below this is what entries of fifteen digits leave. */
+export const ROUNDING = 1e-13;
+
 export class Verdicts {
+  /** Whether some condition has failed by rounding alone. */
+  hasMetRounding = false;
   private readonly test = new ZeroTest();
   private readonly stochastic: Conditions;
   private readonly ordinary: Conditions;
@@ -32,6 +37,7 @@ export class Verdicts {
   constructor(
     private readonly tableau: Tableau,
     private readonly modelClass: ModelClass,
+    private readonly forgivesRounding = false,
   ) {
     const weight = entryWeight(tableau);
     this.stochastic = new Conditions(tableau, modelClass, weight);
@@ -42,6 +48,11 @@ export class Verdicts {
     for (const { subject, residual } of conditions) {
       const terms = residual.filter(({ coefficient }) => !this.test.isZero(coefficient));
       if (terms.length === 0) continue;
+      const isRounding = terms.every(({ coefficient }) =>
+        preciseValue(coefficient).abs().lt(ROUNDING),
+      );
+      this.hasMetRounding ||= isRounding;
+      if (isRounding && this.forgivesRounding) continue;
       const texts = terms.map(({ factors, coefficient }) =>
         `${describeNumber(coefficient)} ${describeFactors(factors)}`
           .replace(/^(-?)1 (?=J)/, "$1")

@@ -85,6 +85,23 @@ describe("the engine", () => {
     expect(["srk-s1", "srk-s3"].map(sampling)).toEqual(["exactly, with ΔW clipped", "exactly"]);
   });
 
+  test("states the order of a tableau of rounded decimals up to their rounding", () => {
+    const tableau = {
+      A: [
+        [0, 0, 0],
+        [0.5, 0, 0],
+        [-1, 2, 0],
+      ],
+      alpha: [1 / 6, 2 / 3, 1 / 6],
+    };
+    const scheme = compiled(PROBLEMS.pendulum.model, { method: "runge-kutta", tableau });
+    expect(scheme).toMatchObject({ order: { ode: 3 }, warnings: [] });
+    expect(checkTableau(tableau)).toMatchObject({
+      deterministic: 0,
+      remarks: [expect.stringContaining("deterministic order 3")],
+    });
+  });
+
   test("draws three-point variables with the probabilities 1/6, 2/3 and 1/6", async () => {
     const scheme = await solver(well, "srk-w3");
     const increment = (normal) => {
@@ -270,6 +287,15 @@ describe("EQUIP", () => {
     expect(together.largestAlpha).toBe(Math.max(...paths.map(({ largestAlpha }) => largestAlpha)));
   });
 
+  test.each(["p^2/2 + 1 - cos(q)", "p^2/2 + (1 - exp(-q))^2", "sqrt(1 + p^2) - 1 + q^2/2"])(
+    "allows for the cancellation in %s",
+    async (hamiltonian) => {
+      const scheme = await solver(canonical(hamiltonian, { initial: { q: 0.05, p: 0 } }), "equip");
+      const { invariants } = integrate(scheme, { step: 0.1, until: 100, every: 1 }).trajectory;
+      expect(spread(invariants.energy)).toBeLessThan(1e-13);
+    },
+  );
+
   test("leaves α at 0 where Gauss keeps the energy already", async () => {
     const scheme = await solver(canonical("p^2 + q^2", { noise: ["(p^2 + q^2)/5"] }), "equip");
     expect(integrate(scheme, { step: 0.1, until: 10, seed: 1 }).diagnostics).toMatchObject({
@@ -310,5 +336,42 @@ describe("compose", () => {
     expect(orderOfComposition([g, g, 1 - 4 * g, g, g], 2)).toBe(4);
     expect(orderOfComposition([g, 1 - 4 * g, g, g, g], 2)).toBe(3);
     expect(orderOfComposition([0.5, 0.5], 4)).toBe(4);
+    expect(orderOfComposition(Array(16).fill(1 / 16), 10)).toBe(10);
+    // Solution A of Yoshida, "Construction of higher order symplectic integrators".
+    const half = [
+      1.04242620869991, 1.82020630970714, 0.157739928123617, 2.44002732616735, -0.0071698941970812,
+      -2.44699182370524, -1.61582374150097,
+    ];
+    const middle = 1 - 2 * half.reduce((a, b) => a + b);
+    expect(orderOfComposition([...half, middle, ...half.toReversed()], 2)).toBe(8);
+  });
+
+  test("takes a tableau that is symmetric only on this model", async () => {
+    const tableau = {
+      q: {
+        alpha: [1, 0],
+        A: [
+          [0, 0],
+          [1, 0],
+        ],
+      },
+      p: {
+        alpha: [0.5, 0.5],
+        A: [
+          [0.5, 0],
+          [0.5, 0.5],
+        ],
+      },
+    };
+    const schemes = [{ method: "runge-kutta", tableau }, { method: "verlet" }].map((scheme) =>
+      solver(canonical("p^2/2 - cos(q)"), { ...scheme, compose: 4 }),
+    );
+    const [mine, verlet] = (await Promise.all(schemes)).map(
+      (scheme) => integrate(scheme, { step: 0.01, until: 1 }).state,
+    );
+    expect(largestGap(mine, verlet)).toBeLessThan(1e-8);
+    expect(() =>
+      compiled(canonical("p^2*(1 + q^2)"), { method: "runge-kutta", tableau, compose: 4 }),
+    ).toThrow("symmetric");
   });
 });

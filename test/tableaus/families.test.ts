@@ -225,3 +225,82 @@ test("what no rule solves comes back as equations, and so does what runs out of 
   const { families } = solveTableau(hard, { deterministic: 6, seconds: 0.2 });
   expect(families.some((family) => family.unsolved.length > 0)).toBe(true);
 });
+
+test("two equal diagonal entries of order 3 are (3 ± √3)/6", () => {
+  const { families } = solveTableau(
+    ansatz({
+      A: [
+        ["g", 0],
+        ["a", "g"],
+      ],
+      alpha: ["u", "v"],
+    }),
+    { deterministic: 3 },
+  );
+  expectFamilies(
+    families.map(({ values }) => [values.g]),
+    [["(3 + sqrt(3))/6"], ["(3 - sqrt(3))/6"]],
+  );
+});
+
+test.each([
+  ["x² + y² = 0 has one", [[0], [1]], [{ x: "0", y: "0" }]],
+  ["x² + y² = −4 has no", [[-1], [2]], []],
+])("%s real solution", (_, dW, expected) => {
+  const heun = {
+    A: [
+      [0, 0],
+      [1, 0],
+    ],
+    alpha: ["1/2", "1/2"],
+    beta: [1],
+    noiseA: [["1/2", 0]],
+    noiseB: {},
+  };
+  const { families } = solveTableau(ansatz({ ...heun, B: { dW, dV: [["x"], ["y"]] } }), {
+    class: "additive",
+    weak: 2,
+  });
+  expect(families.map(({ values }) => values)).toEqual(expected);
+});
+
+test("a parameter is generic unless it is set", () => {
+  const written = ansatz({
+    parameters: { c: 1 },
+    A: [
+      [0, 0],
+      ["c", 0],
+    ],
+    alpha: [0, "u"],
+  });
+  expect(solveTableau(written, { deterministic: 2 }).families).toEqual([]);
+  const [{ tableau }] = solveTableau(written, { deterministic: 2, set: { c: "1/2" } }).families;
+  expect(tableau).toEqual({
+    A: [
+      ["0", "0"],
+      ["1/2", "0"],
+    ],
+    alpha: ["0", "1"],
+  });
+});
+
+test("a family avoids the poles of its ansatz", () => {
+  const written = {
+    unknowns: ["x", "u"],
+    A: [
+      [0, 0],
+      ["1/x", 0],
+    ],
+    alpha: ["1 - u*x", "u*x"],
+  };
+  const [{ nonZero, tableau }] = solveTableau(written, { deterministic: 2 }).families;
+  expect([nonZero, checkTableau(tableau).deterministic]).toEqual([["x"], 2]);
+});
+
+test.each([
+  [{ deterministic: 11 }, "too long to solve"],
+  [{ strong: 2 }, "needs noise"],
+])("the target %o is refused", (target, message) => {
+  const written = ansatz({ A: unknownMatrix("A", 4, 4), alpha: ["u", "v", "w", "x"] });
+  expect(() => solveTableau(written, target)).toThrow(message);
+});

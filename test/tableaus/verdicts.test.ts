@@ -205,6 +205,8 @@ test.each([
   [{ ...MIDPOINT, B: { dZ: [[1]] } }, "B[dZ]: A multiplier must scale like h^0.5"],
   [{ ...MIDPOINT, B: { "sin(dW)": [[1]] } }, "polynomial"],
   [{ ...MIDPOINT, beta: { "J/sqrt(h)": [1] } }, "only in noiseB and crossB"],
+  [{ ...MIDPOINT, beta: { "sqrt(-1)*dW": [1] } }, "must be real"],
+  [{ A: [[1]], alpha: [1], noiseB: [[1, 2]] }, 'noiseB: It needs the weights "beta"'],
   [{ ...MIDPOINT, B: [["omega"]] }, 'B[1,1]: Unknown name "omega"'],
   [
     { ...stored.ssrk.tableau, parameters: { a: 2 } },
@@ -220,4 +222,45 @@ test.each([
 ])("a bad tableau (%#) names its entry", (tableau, message) => {
   expect(() => checkTableau(tableau)).toThrow(InputError);
   expect(() => checkTableau(tableau)).toThrow(message);
+});
+
+test.each([
+  ["three-point", "1/3", 1],
+  ["three-point", "1/sqrt(15)", 0],
+  ["gaussian", "1/3", 0],
+  ["gaussian", "1/sqrt(15)", 1],
+])("with %s increments, the weight %s of dW³/h gives weak order %i", (increments, weight, weak) => {
+  const tableau = { increments, A: [["1/2"]], alpha: [1], beta: { "dW^3/h": [weight] } };
+  expect(checkTableau(tableau, additive).weak).toBe(weak);
+});
+
+test.each([
+  [
+    "permuted stages",
+    {
+      A: [
+        ["5/24", "1/3", "-1/24"],
+        ["1/6", "2/3", "1/6"],
+        [0, 0, 0],
+      ].map(([a, b, c]) => [b, c, a]),
+      alpha: ["2/3", "1/6", "1/6"],
+    },
+    true,
+  ],
+  [
+    "a dead stage",
+    {
+      A: [
+        ["1/2", 0],
+        [3, 0],
+      ],
+      alpha: [1, 0],
+    },
+    true,
+  ],
+  ["a time of its own", { ...MIDPOINT, c: ["1/3"] }, false],
+  ["explicit stages", HEUN, false],
+  ["two halves", EULER, false],
+])("symmetry is decided for a tableau with %s", (_, tableau, symmetric) => {
+  expect(checkTableau(tableau, { noises: 0 }).symmetric).toBe(symmetric);
 });

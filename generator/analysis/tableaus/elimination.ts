@@ -1,11 +1,14 @@
 /**
  * Solves polynomial equations by elimination, on a tree of cases. On each branch it takes the first
  * rule that applies: an unknown that is linear with a constant coefficient; an equation that
- * factors; a linear unknown with any coefficient; a quadratic. Parameters are taken to be generic.
+ * factors; a linear unknown with any coefficient; a quadratic; squaring away a root.
+ * Parameters are taken to be generic.
  */
 import {
   add,
   divide,
+  factorsOf,
+  linearCombination,
   multiply,
   negate,
   power,
@@ -14,11 +17,16 @@ import {
   termsOf,
 } from "../../algebra/arithmetic.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { preciseValue } from "../../algebra/numbers.js";
-import { coefficientsIn, exactQuotient, numeratorOf } from "../../algebra/polynomial.js";
-import { mentions, substitution, variablesIn } from "../../algebra/traverse.js";
+import {
+  coefficientsIn,
+  exactQuotient,
+  exponentIn,
+  numeratorOf,
+} from "../../algebra/polynomial.js";
+import { mentions, substitution } from "../../algebra/traverse.js";
 import { ZeroTest } from "../../algebra/zero-test.js";
 import { Factoriser, MOST_TERMS } from "./factoriser.js";
+import { isNegativeNumber, isNeverPositive } from "./signs.js";
 
 export interface Branch {
   /** In the unknowns that are not solved for. */
@@ -52,9 +60,9 @@ export class Elimination {
    * The cases that the rules finish or cannot take further. If time runs out, the many half-done
    * cases give way to the one from which they all forked.
    */
-  solve(equations: readonly Expr[]): Branch[] {
+  solve(start: Branch): Branch[] {
     const ends: Branch[] = [];
-    let trunk: Branch = { values: new Map(), equations, nonZero: [], nonNegative: [] };
+    let trunk = start;
     let hasForked = false;
     const open = [trunk];
     for (let next = open.pop(); next; next = open.pop()) {
@@ -72,8 +80,7 @@ export class Elimination {
 
   /** Polynomials again, without the factors that cannot vanish. Undefined for a dead branch. */
   private tidied(branch: Branch): Branch | undefined {
-    const isNegative = (x: Expr) => variablesIn([x]).size === 0 && preciseValue(x).lt(-1e-80);
-    if (branch.nonZero.some((x) => this.vanishes(x)) || branch.nonNegative.some(isNegative))
+    if (branch.nonZero.some((x) => this.vanishes(x)) || branch.nonNegative.some(isNegativeNumber))
       return undefined;
     const divisors = branch.nonZero.flatMap((x) =>
       this.factoriser.factors(numeratorOf(x, MOST_TERMS) ?? ONE),
@@ -94,6 +101,21 @@ export class Elimination {
       ...branch,
       equations: [...equations].sort((a, b) => termsOf(a).length - termsOf(b).length),
     };
+  }
+
+  /** u + v √r = 0 implies u² − v² r = 0. The roots that this adds fail the final check. */
+  private squared(equation: Expr): Expr | undefined {
+    const terms = termsOf(equation);
+    const root = terms
+      .flatMap(([, monomial]) => factorsOf(monomial))
+      .find(([base, k]) => k.d === 2n && this.holdsUnknown(base));
+    if (!root) return undefined;
+    const [u, v] = [false, true].map((hasRoot) =>
+      linearCombination(
+        terms.filter(([, monomial]) => (exponentIn(monomial, root[0]).d === 2n) === hasRoot),
+      ),
+    );
+    return numeratorOf(subtract(power(u, 2), power(v, 2)), MOST_TERMS);
   }
 
   private cases(branch: Branch): Branch[] | undefined {
@@ -123,7 +145,10 @@ export class Elimination {
       if (product.kind === "product") return factors.map((factor) => replacing(equation, factor));
     }
     view ??= ofDegree(1).at(0) ?? ofDegree(2).find(isPlain) ?? ofDegree(2).at(0);
-    if (!view) return undefined;
+    if (!view) {
+      const rooted = branch.equations.find((equation) => this.squared(equation));
+      return rooted && [replacing(rooted, this.squared(rooted) ?? rooted)];
+    }
 
     const { equation, x, coefficients } = view;
     const [c, b, a] = coefficients;
@@ -138,6 +163,10 @@ export class Elimination {
     const polynomial = numeratorOf(discriminant, MOST_TERMS);
     if (!polynomial) return undefined;
     const { root, radicand } = this.factoriser.root(polynomial);
+    if (isNeverPositive(numeratorOf(radicand, MOST_TERMS) ?? ONE)) {
+      const onlyDouble = { ...general, equations: [polynomial, ...rest.equations] };
+      return [assigned(onlyDouble, x, negate(divide(b, add(a, a)))), ...degenerate];
+    }
     const real = { ...general, nonNegative: [...rest.nonNegative, radicand] };
     const roots = [root, negate(root)].map((signed) => divide(subtract(signed, b), add(a, a)));
     return [...roots.map((value) => assigned(real, x, value)), ...degenerate];

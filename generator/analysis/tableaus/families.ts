@@ -8,21 +8,20 @@ import {
   splitWeight,
   subtract,
 } from "../../algebra/arithmetic.js";
-import { constant, type Expr, type Variable } from "../../algebra/expression.js";
+import type { Expr, Variable } from "../../algebra/expression.js";
 import { evaluated, preciseValue } from "../../algebra/numbers.js";
 import { asFraction } from "../../algebra/polynomial.js";
-import { ratio } from "../../algebra/rational.js";
 import { memoisedFold, rebuild, substitution, variablesIn } from "../../algebra/traverse.js";
-import { Scope } from "../../model/scope.js";
+import { InputError } from "../../model/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions } from "../../tableaus/conditions.js";
-import { isMap } from "../../tableaus/read.js";
-import type { Tableau } from "../../tableaus/tableau.js";
+import { entriesOf, type Tableau } from "../../tableaus/tableau.js";
 import { entryWeight } from "../../tableaus/weights.js";
-import { FormulaWriter } from "../formulas.js";
+import { FormulaWriter, writtenSize } from "../formulas.js";
 import { shortestForm } from "../shortest-form.js";
 import { Elimination, type Branch } from "./elimination.js";
 import type { Factoriser } from "./factoriser.js";
+import { filledIn } from "./filled-in.js";
 import { orderConditions, type Target } from "./target.js";
 
 export interface Family {
@@ -68,89 +67,47 @@ function simplified(x: Expr, factoriser: Factoriser): Expr {
 
 const divisorsOf = (x: Expr) => factorsOf(splitWeight(asFraction(x)[1])[1]).map(([base]) => base);
 
-const CANDIDATES = [
-  ratio(0),
-  ratio(1, 2),
-  ratio(1, 4),
-  ratio(1),
-  ratio(1, 3),
-  ratio(2),
-  ratio(-1, 2),
-];
+/** Past this many operations in all, the equations could be neither solved nor read. */
+const LONGEST_EQUATIONS = 1_000_000;
 
-/** Values of the free unknowns at which the family is real and finite, if a few tries find some. */
-function admissible(branch: Branch, free: readonly Variable[], { parameters }: Tableau): Expr[] {
-  const choice = (attempt: number) =>
-    free.map((_, k) =>
-      constant(
-        CANDIDATES[(attempt + k * Math.floor(attempt / CANDIDATES.length)) % CANDIDATES.length],
-      ),
-    );
-  const works = (values: Expr[]) => {
-    const put = substitution([...parameters, ...free.map((x, k) => [x, values[k]] as const)]);
-    const number = (x: Expr) => preciseValue(put(x));
-    return (
-      [...branch.values.values()].every((x) => number(x).isFinite()) &&
-      branch.nonZero.every((x) => number(x).abs().gt(1e-80))
-    );
-  };
-  return (
-    Array.from({ length: CANDIDATES.length ** 2 }, (_, attempt) => choice(attempt)).find(works) ??
-    choice(0)
-  );
-}
-
-/** The ansatz as it was written, with the values put into its entries. */
-function filledIn(
-  written: unknown,
-  tableau: Tableau,
-  branch: Branch,
-  free: readonly Variable[],
-): object {
-  const scope = new Scope();
-  const refuse = (cause: string): never => {
-    throw new Error(cause);
-  };
-  for (const x of [...tableau.parameters.keys(), ...tableau.unknowns]) {
-    scope.declare(x.name, () => branch.values.get(x) ?? x, refuse);
+function equationsFor(tableau: Tableau, modelClass: ModelClass, target: Target): Expr[] {
+  const weight = entryWeight(tableau);
+  const groups = [
+    target.symplectic ? new Conditions(tableau, modelClass, weight).symplectic() : [],
+    orderConditions(tableau, modelClass, weight, target),
+  ];
+  const [equations, size] = [new Set<Expr>(), writtenSize()];
+  let length = 0;
+  for (const group of groups) {
+    for (const { residual } of group) {
+      for (const { coefficient } of residual) {
+        if (!equations.has(coefficient)) length += size(coefficient);
+        equations.add(coefficient);
+      }
+      if (length > LONGEST_EQUATIONS)
+        throw new InputError(
+          "The equations are too long to solve. Fix more entries, or ask for less.",
+        );
+    }
   }
-  const fill = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(fill);
-    if (isMap(value))
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fill(item)]));
-    return text(scope.read(String(value), refuse));
-  };
-  const defaults = admissible(branch, free, tableau);
-  const parameters = [...tableau.parameters, ...free.map((x, k) => [x, defaults[k]] as const)];
-  const entries = Object.entries(written as object)
-    .filter(([key]) => key !== "unknowns" && key !== "parameters")
-    .map(([key, value]) => [key, key === "increments" ? value : fill(value)]);
-  return {
-    ...(parameters.length > 0 && {
-      parameters: Object.fromEntries(parameters.map(([x, value]) => [x.name, text(value)])),
-    }),
-    ...Object.fromEntries(entries),
-  };
+  return [...equations];
 }
 
+/** `fixed` has the parameters that are not to be generic. */
 export function familiesOf(
-  written: unknown,
-  tableau: Tableau,
+  {
+    written,
+    tableau,
+    fixed,
+  }: { written: unknown; tableau: Tableau; fixed: ReadonlyMap<Variable, Expr> },
   modelClass: ModelClass,
   target: Target,
   seconds: number,
 ): Family[] {
   const elimination = new Elimination(tableau.unknowns, Date.now() + 1000 * seconds);
-  const weight = entryWeight(tableau);
-  const conditions = [
-    ...(target.symplectic ? new Conditions(tableau, modelClass, weight).symplectic() : []),
-    ...orderConditions(tableau, modelClass, weight, target),
-  ];
-  const equations = [
-    ...new Set(
-      conditions.flatMap(({ residual }) => residual.map(({ coefficient }) => coefficient)),
-    ),
-  ];
+  const equations = equationsFor(tableau, modelClass, target).map(substitution(fixed));
+  const entries = entriesOf(tableau).map(substitution(fixed));
+  const start = { values: fixed, equations, nonZero: entries.flatMap(divisorsOf), nonNegative: [] };
 
   /** A finished family must satisfy the equations as they first stood; what it does not stays open. */
   const checked = (branch: Branch): Branch => {
@@ -160,6 +117,7 @@ export function familiesOf(
       equations: equations.map(substitution(branch.values)).filter((x) => !elimination.vanishes(x)),
     };
   };
+  const isFalse = (x: Expr) => variablesIn([x]).size === 0 && !elimination.vanishes(x);
   const contains = (wide: Branch, narrow: Branch) => {
     const put = substitution(narrow.values);
     const isDefined = wide.nonZero.every((x) => !elimination.vanishes(put(x)));
@@ -170,8 +128,9 @@ export function familiesOf(
     );
   };
   const branches = elimination
-    .solve(equations)
+    .solve(start)
     .map(checked)
+    .filter((branch) => !branch.equations.some(isFalse))
     .sort((a, b) => a.values.size - b.values.size)
     .reduce<Branch[]>(
       (kept, branch) => (kept.some((wide) => contains(wide, branch)) ? kept : [...kept, branch]),
@@ -199,7 +158,13 @@ export function familiesOf(
       values: Object.fromEntries(solved.map((x) => [x.name, text(branch.values.get(x) ?? x)])),
       free: free.map(({ name }) => name),
       // A finished family has been checked wherever it is finite.
-      nonZero: sides(isFinished ? [...branch.values.values()].flatMap(divisorsOf) : branch.nonZero),
+      nonZero: sides(
+        isFinished
+          ? [...branch.values.values(), ...entries.map(substitution(branch.values))].flatMap(
+              divisorsOf,
+            )
+          : branch.nonZero,
+      ),
       nonNegative: sides(branch.nonNegative),
       unsolved: branch.equations.map(text),
       ...(isFinished && { tableau: filledIn(written, tableau, branch, free) }),

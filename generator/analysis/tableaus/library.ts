@@ -12,15 +12,14 @@ import {
   type ClassName,
   type ModelClass,
 } from "../../tableaus/classes.js";
-import { isSymmetric } from "../../tableaus/ode-properties.js";
 import { isMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { Verdicts, type Witness } from "../../tableaus/verdicts.js";
+import { verdictsOf, type TableauVerdicts } from "./check.js";
 import { conditionList, type ConditionList } from "./condition-list.js";
 import { familiesOf, type Family } from "./families.js";
 import { checkTarget, type Target } from "./target.js";
 
-export type { Target };
+export type { TableauVerdicts, Target };
 
 /** The path of a YAML file, the id of a method, or the tableau as data. */
 type Given = string | object;
@@ -116,67 +115,28 @@ function classFor({ tableau, usualClass }: Subject, options: TableauOptions): Mo
   return { name: name + timing, kinds, noises, commutes: commuting, isIto: ito };
 }
 
-type Kind = "strong" | "weak" | "deterministic" | "symplectic" | "pseudoSymplectic";
-
-export interface TableauVerdicts {
-  readonly class: string;
-  /** 0 means that it does not converge. Without noise there is no strong or weak order. */
-  readonly strong?: number;
-  readonly weak?: number;
-  readonly deterministic: number;
-  readonly symplectic: boolean;
-  /** Only if it is not symplectic. */
-  readonly pseudoSymplectic?: number;
-  readonly symmetric: boolean;
-  /** The first condition that fails. An order with none is a lower bound. */
-  readonly witnesses: Readonly<Partial<Record<Kind, Witness>>>;
-  readonly remarks: readonly string[];
-}
-
-function verdictsOf(subject: Subject, modelClass: ModelClass): TableauVerdicts {
-  const { tableau, at } = subject;
+function verdictsFor({ tableau, at }: Subject, modelClass: ModelClass): TableauVerdicts {
   if (tableau.unknowns.length > 0)
     at("unknowns")('The tableau has unknowns. Name a target, or find them with "tableau solve".');
-  const verdicts = new Verdicts(tableau, modelClass);
-  const failure = verdicts.symplecticFailure();
-  const found = Object.entries({
-    ...(modelClass.noises > 0 && { strong: verdicts.strong(), weak: verdicts.weak() }),
-    deterministic: verdicts.deterministic(),
-    ...(failure && { pseudoSymplectic: verdicts.pseudoSymplectic() }),
-  });
-  const witnesses = [
-    ...found.map(([kind, { witness }]) => [kind, witness] as const),
-    ["symplectic", failure] as const,
-  ];
-  const threePoint =
-    "The strong order is for Gaussian increments. A free run draws three-point ones, and has none.";
-  return {
-    class: describeClass(modelClass),
-    ...(Object.fromEntries(found.map(([kind, { order }]) => [kind, order])) as {
-      deterministic: number;
-    }),
-    symplectic: !failure,
-    symmetric: isSymmetric(tableau),
-    witnesses: Object.fromEntries(witnesses.filter(([, witness]) => witness)),
-    remarks: tableau.isThreePoint ? [threePoint] : [],
-  };
+  return verdictsOf(tableau, modelClass);
 }
 
 /** The orders of a tableau on a class of models, and whether it is symplectic there. */
 export function checkTableau(given: Given, options: TableauOptions = {}): TableauVerdicts {
   const subject = load(given, options);
-  return verdictsOf(subject, classFor(subject, options));
+  return verdictsFor(subject, classFor(subject, options));
 }
 
-function targetIn({
-  strong,
-  weak,
-  deterministic,
-  pseudoSymplectic,
-  symplectic,
-}: Target): Target | undefined {
+function targetIn(
+  { strong, weak, deterministic, pseudoSymplectic, symplectic }: Target,
+  { noises }: ModelClass,
+): Target | undefined {
   const target = { strong, weak, deterministic, pseudoSymplectic, symplectic };
   checkTarget(target);
+  if ((strong || weak) && noises === 0)
+    refuse(
+      'A strong or weak order needs noise, and so the weights "beta". Ask for a deterministic order.',
+    );
   return Object.values(target).some(Boolean) ? target : undefined;
 }
 
@@ -188,10 +148,10 @@ export function listConditions(
   const subject = load(given, options);
   const modelClass = classFor(subject, options);
   const achieved = () => {
-    const { strong, weak, deterministic, symplectic } = verdictsOf(subject, modelClass);
+    const { strong, weak, deterministic, symplectic } = verdictsFor(subject, modelClass);
     return { strong, weak, deterministic: Math.min(deterministic, 10), symplectic };
   };
-  const target = targetIn(options) ?? achieved();
+  const target = targetIn(options, modelClass) ?? achieved();
   // A parameter that is 0 by default must not hide its block.
   const { tableau } = load(given, options, true);
   return {
@@ -210,14 +170,18 @@ export function solveTableau(
   const { tableau, written, at } = subject;
   if (tableau.unknowns.length === 0)
     at()('There is nothing to solve for. List some names under "unknowns".');
+  const modelClass = classFor(subject, options);
   const target =
-    targetIn(options) ?? refuse("Name a target: an order, or that the tableau is symplectic.");
+    targetIn(options, modelClass) ??
+    refuse("Name a target: an order, or that the tableau is symplectic.");
   const { seconds = 20 } = options;
   if (!(seconds >= 0)) refuse("The time limit cannot be negative.");
-  const modelClass = classFor(subject, options);
+  const fixed = new Map(
+    [...tableau.parameters].filter(([{ name }]) => Object.hasOwn(options.set ?? {}, name)),
+  );
   return {
     class: describeClass(modelClass),
     target,
-    families: familiesOf(written, tableau, modelClass, target, seconds),
+    families: familiesOf({ written, tableau, fixed }, modelClass, target, seconds),
   };
 }

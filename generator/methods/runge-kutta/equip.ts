@@ -8,6 +8,7 @@ import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expressi
 import { call, select } from "../../algebra/functions.js";
 import { fromPrecise, rounded } from "../../algebra/numbers.js";
 import { ratio } from "../../algebra/rational.js";
+import { roundingScale } from "../../algebra/rounding.js";
 import { addVectors, type Vector } from "../../algebra/vector.js";
 import { clockRates, isSingleIntegrand } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
@@ -49,12 +50,14 @@ function trialStep(draft: StepDraft, stages: number, y: Vector, mu: Expr, alpha:
   return draft.assign(system.state, "trial", addVectors(y, change(b.map(number))));
 }
 
-/** What rounding alone can do to H(y): 4ε (|H| + Σ |y_k ∂H/∂y_k|). */
+/** What rounding alone can do to H(y): 4ε (|H| + Σ |y_k ∂H/∂y_k|), or more where its terms cancel. */
 function energyTolerance({ model, state, current, gradient }: System): Expr {
   const parts = gradient(model.hamiltonian).map((slope, k) =>
     totalOver(state[k].shape, absolute(multiply(current[k], slope))),
   );
-  return scale(ratio(1, 2 ** 50), sumOf([absolute(model.hamiltonian), ...parts]));
+  const usual = scale(ratio(4), sumOf([absolute(model.hamiltonian), ...parts]));
+  const cancelled = roundingScale(state)(model.hamiltonian);
+  return scale(ratio(1, 2 ** 52), call("max", usual, cancelled));
 }
 
 /** After the second half of a piece, the next is tried at that piece's own length. */

@@ -7,7 +7,7 @@ import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { Objection, type System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
-import { isSymmetric } from "../../tableaus/ode-properties.js";
+import { isSymmetric } from "../../tableaus/symmetry.js";
 import { RANDOM, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
 import { unlessDissipative } from "../baselines/common.js";
@@ -25,6 +25,9 @@ export interface TableauUse {
   /** The step is this tableau's, plus a correction, and has the orders of the main one. */
   readonly variant?: { readonly tableau: Tableau; correction(draft: StepDraft): Vector };
 }
+
+/** Emitted code rounds the entries anyway. */
+const FORGIVES_ROUNDING = true;
 
 /** Whether each noise is treated as the drift is, with ΔW in the place of h. */
 function treatsNoiseAsTime(tableau: Tableau): boolean {
@@ -55,16 +58,15 @@ function ordersOf(
   // Then a step is one of the ODE, of a random length like √h.
   const isRandomClock = treatsNoiseAsTime(tableau) && isSingleIntegrand(system);
   const halved = isRandomClock ? Math.floor(verdicts.deterministic().order / 2) : 0;
-  return {
-    order: { strong: Math.max(halved, verdicts.strong().order), weak: weakest.order },
-    weakest,
-  };
+  const weak = Math.max(weakest.order, tableau.isThreePoint ? 0 : halved);
+  return { order: { strong: Math.max(halved, verdicts.strong().order), weak }, weakest };
 }
 
 function propertiesOf(system: System, tableau: Tableau, verdicts: Verdicts): Property[] {
   const anyModel = { name: "general", kinds: CLASSES.general, noises: system.noiseCount };
   const isQuadratic =
-    !tableau.isPartitioned && !new Verdicts(tableau, anyModel).symplecticFailure();
+    !tableau.isPartitioned &&
+    !new Verdicts(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
   const found: (Property | false)[] = [
     system.isCanonical && !verdicts.symplecticFailure() && "the symplectic form",
     isQuadratic ? "quadratic invariants" : !tableau.isPartitioned && "linear invariants",
@@ -76,7 +78,8 @@ export function tableauScheme(system: System, tableau: Tableau, use: TableauUse 
   if (tableau.isPartitioned && !system.isCanonical) {
     throw new Objection("a partitioned tableau needs coordinates and momenta");
   }
-  const verdicts = new Verdicts(tableau, classOf(system));
+  const modelClass = classOf(system);
+  const verdicts = new Verdicts(tableau, modelClass, FORGIVES_ROUNDING);
   const { order, weakest } = ordersOf(system, tableau, verdicts);
   const { subject, residual } = weakest.witness ?? {};
   const fault =
@@ -98,7 +101,7 @@ export function tableauScheme(system: System, tableau: Tableau, use: TableauUse 
     ...draft.complete(next, { order: strong, isThreePoint, isWeak: isThreePoint, truncation }),
     order,
     preserves: propertiesOf(system, tableau, verdicts),
-    isSymmetric: isSymmetric(tableau),
+    isSymmetric: isSymmetric(tableau, modelClass),
     warnings: fault ? [`${fault}. It solves another equation.`] : [],
   };
 }

@@ -1,22 +1,10 @@
-/** What the drift blocks alone tell, with no trees. */
-import { add, multiply, power, scale, subtract, sumOf } from "../algebra/arithmetic.js";
+import { multiply, power, scale, subtract, sumOf } from "../algebra/arithmetic.js";
 import { constant, ONE, type Expr } from "../algebra/expression.js";
 import { ratio } from "../algebra/rational.js";
 import { ZeroTest } from "../algebra/zero-test.js";
+import { CLASSES } from "./classes.js";
+import { isSymmetric } from "./symmetry.js";
 import type { Tableau } from "./tableau.js";
-
-/** A_ij + A_{s+1−i,s+1−j} = alpha_j in each half, at mirrored times. */
-export function isSymmetric({ q, p, c }: Tableau): boolean {
-  const test = new ZeroTest();
-  const last = c.values.length - 1;
-  const residuals = [q, p].flatMap(({ A: [{ matrix }], alpha: [weights] }) =>
-    matrix.flatMap((row, i) =>
-      row.map((a, j) => subtract(add(a, matrix[last - i][last - j]), weights.matrix[0][j])),
-    ),
-  );
-  const times = c.values.map((time, i) => subtract(add(time, c.values[last - i]), ONE));
-  return [...residuals, ...times].every((residual) => test.isZero(residual));
-}
 
 /**
  * An order that Butcher's simplifying assumptions assure: B(p), C(η) and D(ζ) give order p if
@@ -45,5 +33,5 @@ export function assuredOrder(tableau: Tableau): number {
     }),
   );
   const order = Math.min(B, C + D + 1, 2 * C + 2);
-  return order % 2 === 1 && isSymmetric(tableau) ? order + 1 : order;
+  return order % 2 === 1 && isSymmetric(tableau, { kinds: CLASSES.general }) ? order + 1 : order;
 }
