@@ -95,7 +95,7 @@ describe("the engine", () => {
       alpha: [1 / 6, 2 / 3, 1 / 6],
     };
     const scheme = compiled(PROBLEMS.pendulum.model, { method: "runge-kutta", tableau });
-    expect(scheme).toMatchObject({ order: { ode: 3 }, warnings: [] });
+    expect(scheme.derived).toMatchObject({ order: { ode: 3 }, warnings: [] });
     expect(checkTableau(tableau)).toMatchObject({
       deterministic: 0,
       remarks: [expect.stringContaining("deterministic order 3")],
