@@ -1,7 +1,11 @@
 import { checkTableau } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
+import { squareRoot } from "../../generator/algebra/arithmetic.js";
+import { constant } from "../../generator/algebra/expression.js";
 import { math } from "../../generator/algebra/mathjs.js";
+import { rounded } from "../../generator/algebra/numbers.js";
+import { FormulaWriter } from "../../generator/analysis/formulas.js";
 import { orderOfComposition } from "../../generator/methods/compose.js";
 import { readModel } from "../../generator/model/read.js";
 import { compileScheme } from "../../generator/pipeline.js";
@@ -374,4 +378,15 @@ describe("compose", () => {
       compiled(canonical("p^2*(1 + q^2)"), { method: "runge-kutta", tableau, compose: 4 }),
     ).toThrow("symmetric");
   });
+});
+
+test("with a random clock, the weak order of Gauss is at least its strong one", () => {
+  const model = canonical("p^2/2 - cos(q)", { noise: ["(p^2/2 - cos(q))/2"] });
+  const { order } = compiled(model, { method: "gauss", stages: 3 }).derived;
+  expect(order).toEqual({ strong: 3, weak: 3 });
+});
+
+test("an irrational entry is printed as a decimal", () => {
+  const entry = constant(rounded(squareRoot(constant(2))));
+  expect(new FormulaWriter().inFull(entry)).toBe("1.41421356237309504880169");
 });
