@@ -83,3 +83,8 @@ export function mentions(variables: Iterable<Variable>): (x: Expr) => boolean {
   const wanted = new Set<Expr>(variables);
   return memoisedFold((node, args) => wanted.has(node) || args.includes(true));
 }
+
+/** Whether x is written with no variable, as √3/6 is. */
+export function isNumber(x: Expr): boolean {
+  return variablesIn([x]).size === 0;
+}

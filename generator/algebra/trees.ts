@@ -31,7 +31,7 @@ export function tree(colour: number, part: Tree["part"], children: Forest = []):
   return { colour, part, children: children.toSorted(byKey), weight, key };
 }
 
-export const TIME = tree(0, "t");
+const TIME = tree(0, "t");
 
 /** A kind of node, and the children that it may have. */
 export interface NodeKind {

@@ -156,15 +156,8 @@ export class FormulaWriter {
       .sort(
         (a, b) => rank(a.core) - rank(b.core) || +a.minus - +b.minus || (a.text < b.text ? -1 : 1),
       );
-    written.unshift(
-      ...written.splice(
-        Math.max(
-          0,
-          written.findIndex(({ minus }) => !minus),
-        ),
-        1,
-      ),
-    );
+    const firstPositive = written.findIndex(({ minus }) => !minus);
+    if (firstPositive > 0) written.unshift(...written.splice(firstPositive, 1));
     const joined = written.map(({ minus, text }) => `${minus ? " - " : " + "}${text}`).join("");
     return joined.replace(/^ \+ /, "").replace(/^ - /, "-") || "0";
   }
@@ -183,11 +176,13 @@ export class FormulaWriter {
   }
 }
 
-/** Numerator and denominator, unless the number is exactly a decimal that is shorter. */
+export const inFull = (x: Expr): string => new FormulaWriter().inFull(x);
+
+/** Numerator and denominator, unless they are large and the number is exactly a decimal. */
 function fractionOf(x: Rational): [string, string] {
   const decimal = toPrecise(x).toString();
-  const isShorter = x.n * x.d > 1000n && fromDecimal(decimal).equals(x);
-  return isShorter ? [decimal, "1"] : [`${x.n}`, `${x.d}`];
+  const isDecimal = x.n * x.d > 1000n && fromDecimal(decimal).equals(x);
+  return isDecimal ? [decimal, "1"] : [`${x.n}`, `${x.d}`];
 }
 
 /** A lone variable leads a sum, and a constant ends it. */

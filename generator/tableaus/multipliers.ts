@@ -20,7 +20,7 @@ import {
   type RandomPolynomial,
 } from "../algebra/random-polynomial.js";
 import { isNegative, isWhole, toNumber } from "../algebra/rational.js";
-import { substitution, variablesIn } from "../algebra/traverse.js";
+import { isNumber, substitution, variablesIn } from "../algebra/traverse.js";
 import type { Fail } from "../model/errors.js";
 import { Scope } from "../model/scope.js";
 import { RANDOM } from "./tableau.js";
@@ -58,8 +58,7 @@ export function readMultiplier(text: string, readsTwoNoises: boolean, fail: Fail
     for (const [base, exponent] of factorsOf(monomial)) {
       const scale = SCALES.get(base);
       const isNatural = isWhole(exponent) && !isNegative(exponent) && exponent.lte(HIGHEST_DEGREE);
-      if (scale === undefined ? variablesIn([base]).size > 0 : base !== h && !isNatural)
-        notPolynomial();
+      if (scale === undefined ? !isNumber(base) : base !== h && !isNatural) notPolynomial();
       power += ((scale ?? 0) * toNumber(exponent)) / 2;
     }
     if (!preciseValue(atOne(monomial)).isFinite()) fail("A multiplier must be real and finite.");

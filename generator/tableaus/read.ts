@@ -2,7 +2,7 @@
 import { sumOf } from "../algebra/arithmetic.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { evaluated, preciseValue } from "../algebra/numbers.js";
-import { substitution, variablesIn } from "../algebra/traverse.js";
+import { isNumber, substitution, variablesIn } from "../algebra/traverse.js";
 import { suggestion, type Fail, type Locate } from "../model/errors.js";
 import { readConstant, Scope } from "../model/scope.js";
 import type { KeyPath } from "../model/source.js";
@@ -129,7 +129,7 @@ class Reader {
     if (typeof written === "object" && written !== null && isExpression(written)) return written;
     const symbolic = this.scope.read(textOf(written, fail), fail);
     const value = substitution(this.parameters)(symbolic);
-    if (variablesIn([value]).size > 0) return this.reading.isSymbolic ? symbolic : value;
+    if (!isNumber(value)) return this.reading.isSymbolic ? symbolic : value;
     if (preciseValue(value).isFinite())
       return this.reading.isSymbolic ? symbolic : evaluated(value);
     const settings = [...variablesIn([symbolic])].map(

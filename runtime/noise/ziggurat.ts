@@ -5,7 +5,7 @@
  */
 import type { Streams } from "./streams.js";
 
-const LAYERS = 1024;
+export const LAYERS = 1024;
 const density = (x: number) => Math.exp(-0.5 * x * x);
 
 /** ∫ from r to ∞ of the density, by Laplace's continued fraction. */

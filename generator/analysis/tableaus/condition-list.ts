@@ -12,13 +12,13 @@ import {
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
 import { coefficientsIn, expand } from "../../algebra/polynomial.js";
 import { isNegative, isUnit } from "../../algebra/rational.js";
-import { substitution, variablesIn } from "../../algebra/traverse.js";
+import { isNumber, substitution, variablesIn } from "../../algebra/traverse.js";
 import { ZeroTest } from "../../algebra/zero-test.js";
 import { InputError } from "../../model/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions, type Condition } from "../../tableaus/conditions.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { FormulaWriter } from "../formulas.js";
+import { inFull } from "../formulas.js";
 import { Typesetter } from "../latex.js";
 import { isAbsent, notationOf, Symbols, type Notation } from "./contractions.js";
 import { orderConditions, type Target } from "./target.js";
@@ -79,7 +79,7 @@ class Reduction {
       const [rest, slope, ...higher] = coefficientsIn(polynomial, pivot) ?? [];
       const isLonePower = termsOf(polynomial).length === 1 && symbols.length === 1;
       if (isLonePower) return this.fix(subject, pivot, ZERO);
-      if (higher.length === 0 && variablesIn([slope]).size === 0) {
+      if (higher.length === 0 && isNumber(slope)) {
         return this.fix(subject, pivot, expanded(negate(divide(rest, slope))));
       }
     }
@@ -111,7 +111,7 @@ class Reduction {
 }
 
 function describe({ subject, polynomial, pivot }: Equation, symbols: Symbols): ListedCondition {
-  const holdsSymbol = (x: Expr) => variablesIn([x]).size > 0;
+  const holdsSymbol = (x: Expr) => !isNumber(x);
   const terms = termsOf(polynomial).sort(
     ([, a], [, b]) => Number(b === pivot) - Number(a === pivot),
   );
@@ -139,10 +139,9 @@ function describe({ subject, polynomial, pivot }: Equation, symbols: Symbols): L
     });
     return `${parts.join(" ").replace(/^\+ /, "")} = ${number(right)}`;
   };
-  const text = (x: Expr) => new FormulaWriter().inFull(x);
   const latex = (x: Expr) =>
-    x.kind === "constant" ? x.value.toLatex() : new Typesetter().typeset(text(x));
-  return { subject, text: written("text", text), latex: written("latex", latex) };
+    x.kind === "constant" ? x.value.toLatex() : new Typesetter().typeset(inFull(x));
+  return { subject, text: written("text", inFull), latex: written("latex", latex) };
 }
 
 /** One equation for each pair of colours and each random monomial, in entries i and j. */

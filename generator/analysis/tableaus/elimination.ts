@@ -146,8 +146,11 @@ export class Elimination {
     }
     view ??= ofDegree(1).at(0) ?? ofDegree(2).find(isPlain) ?? ofDegree(2).at(0);
     if (!view) {
-      const rooted = branch.equations.find((equation) => this.squared(equation));
-      return rooted && [replacing(rooted, this.squared(rooted) ?? rooted)];
+      for (const equation of branch.equations) {
+        const squared = this.squared(equation);
+        if (squared) return [replacing(equation, squared)];
+      }
+      return undefined;
     }
 
     const { equation, x, coefficients } = view;

@@ -12,7 +12,7 @@ import {
 import { constant, ZERO, type Expr } from "../../algebra/expression.js";
 import { asFraction, exactQuotient, exponentIn, numeratorOf } from "../../algebra/polynomial.js";
 import { isWhole, NOUGHT, ratio, UNIT } from "../../algebra/rational.js";
-import { variablesIn } from "../../algebra/traverse.js";
+import { isNumber } from "../../algebra/traverse.js";
 import { factored } from "../factor.js";
 
 export const MOST_TERMS = 600;
@@ -31,7 +31,7 @@ export class Factoriser {
 
   /** The polynomial as a product. A factor may still be reducible. */
   product(polynomial: Expr): Expr {
-    if (variablesIn([polynomial]).size === 0 || this.isLate()) return polynomial;
+    if (isNumber(polynomial) || this.isLate()) return polynomial;
     const product = this.known.get(polynomial) ?? this.split(polynomial);
     this.known.set(polynomial, product);
     return product;
@@ -40,7 +40,7 @@ export class Factoriser {
   /** The distinct factors that are not numbers. */
   factors(polynomial: Expr): Expr[] {
     const bases = factorsOf(splitWeight(this.product(polynomial))[1]).map(([base]) => base);
-    return bases.filter((base) => variablesIn([base]).size > 0);
+    return bases.filter((base) => !isNumber(base));
   }
 
   private split(polynomial: Expr): Expr {

@@ -11,13 +11,13 @@ import {
 import type { Expr, Variable } from "../../algebra/expression.js";
 import { evaluated, preciseValue } from "../../algebra/numbers.js";
 import { asFraction } from "../../algebra/polynomial.js";
-import { memoisedFold, rebuild, substitution, variablesIn } from "../../algebra/traverse.js";
+import { isNumber, memoisedFold, rebuild, substitution } from "../../algebra/traverse.js";
 import { InputError } from "../../model/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions } from "../../tableaus/conditions.js";
 import { entriesOf, type Tableau } from "../../tableaus/tableau.js";
 import { entryWeight } from "../../tableaus/weights.js";
-import { FormulaWriter, writtenSize } from "../formulas.js";
+import { inFull, writtenSize } from "../formulas.js";
 import { shortestForm } from "../shortest-form.js";
 import { Elimination, type Branch } from "./elimination.js";
 import type { Factoriser } from "./factoriser.js";
@@ -36,11 +36,9 @@ export interface Family {
   readonly tableau?: object;
 }
 
-const text = (x: Expr) => new FormulaWriter().inFull(x);
-
 /** A number in one square root as a + b√n, found from its conjugate. */
 function surd(x: Expr, factoriser: Factoriser): Expr | undefined {
-  if (variablesIn([x]).size > 0) return undefined;
+  if (!isNumber(x)) return undefined;
   const conjugate = memoisedFold((node, args: Expr[]) => {
     const roots =
       node.kind === "product"
@@ -61,7 +59,7 @@ function simplified(x: Expr, factoriser: Factoriser): Expr {
   if (number) return number;
   const quotient = factoriser.lowestTerms(x);
   return [shortestForm(quotient), quotient, x].reduce((a, b) =>
-    text(b).length < text(a).length ? b : a,
+    inFull(b).length < inFull(a).length ? b : a,
   );
 }
 
@@ -117,7 +115,7 @@ export function familiesOf(
       equations: equations.map(substitution(branch.values)).filter((x) => !elimination.vanishes(x)),
     };
   };
-  const isFalse = (x: Expr) => variablesIn([x]).size === 0 && !elimination.vanishes(x);
+  const isFalse = (x: Expr) => isNumber(x) && !elimination.vanishes(x);
   const contains = (wide: Branch, narrow: Branch) => {
     const put = substitution(narrow.values);
     const isDefined = wide.nonZero.every((x) => !elimination.vanishes(put(x)));
@@ -148,14 +146,14 @@ export function familiesOf(
     const sides = (list: readonly Expr[]) => [
       ...new Set(
         list
-          .filter((x) => variablesIn([x]).size > 0)
+          .filter((x) => !isNumber(x))
           .map(tidy)
-          .map(text),
+          .map(inFull),
       ),
     ];
     const solved = tableau.unknowns.filter((x) => branch.values.has(x));
     return {
-      values: Object.fromEntries(solved.map((x) => [x.name, text(branch.values.get(x) ?? x)])),
+      values: Object.fromEntries(solved.map((x) => [x.name, inFull(branch.values.get(x) ?? x)])),
       free: free.map(({ name }) => name),
       // A finished family has been checked wherever it is finite.
       nonZero: sides(
@@ -166,7 +164,7 @@ export function familiesOf(
           : branch.nonZero,
       ),
       nonNegative: sides(branch.nonNegative),
-      unsolved: branch.equations.map(text),
+      unsolved: branch.equations.map(inFull),
       ...(isFinished && { tableau: filledIn(written, tableau, branch, free) }),
     };
   });

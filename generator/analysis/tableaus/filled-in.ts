@@ -6,10 +6,8 @@ import { substitution } from "../../algebra/traverse.js";
 import { Scope } from "../../model/scope.js";
 import { isMap } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { FormulaWriter } from "../formulas.js";
+import { inFull } from "../formulas.js";
 import type { Branch } from "./elimination.js";
-
-const text = (x: Expr) => new FormulaWriter().inFull(x);
 
 const CANDIDATES = [
   ratio(0),
@@ -62,7 +60,7 @@ export function filledIn(
     if (Array.isArray(value)) return value.map(fill);
     if (isMap(value))
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fill(item)]));
-    return text(scope.read(String(value), refuse));
+    return inFull(scope.read(String(value), refuse));
   };
   const defaults = admissible(branch, free, tableau);
   const parameters = [
@@ -74,7 +72,7 @@ export function filledIn(
     .map(([key, value]) => [key, key === "increments" ? value : fill(value)]);
   return {
     ...(parameters.length > 0 && {
-      parameters: Object.fromEntries(parameters.map(([x, value]) => [x.name, text(value)])),
+      parameters: Object.fromEntries(parameters.map(([x, value]) => [x.name, inFull(value)])),
     }),
     ...Object.fromEntries(entries),
   };

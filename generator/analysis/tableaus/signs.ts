@@ -3,11 +3,10 @@ import { constant, type Expr } from "../../algebra/expression.js";
 import { preciseValue } from "../../algebra/numbers.js";
 import { coefficientsIn, expand } from "../../algebra/polynomial.js";
 import { isNegative } from "../../algebra/rational.js";
-import { variablesIn } from "../../algebra/traverse.js";
+import { isNumber, variablesIn } from "../../algebra/traverse.js";
 import { MOST_TERMS } from "./factoriser.js";
 
-export const isNegativeNumber = (x: Expr): boolean =>
-  variablesIn([x]).size === 0 && preciseValue(x).lt(-1e-80);
+export const isNegativeNumber = (x: Expr): boolean => isNumber(x) && preciseValue(x).lt(-1e-80);
 
 /** Shown by its even powers, or by completing squares. False means only that it is not shown. */
 export function isNeverPositive(polynomial: Expr): boolean {

@@ -1,5 +1,6 @@
 /** A scheme's programs as one WebAssembly module, and the map of its memory. */
 import loadWabt from "wabt";
+import { LAYERS } from "../../../runtime/noise/ziggurat.js";
 import type { SimdLayout } from "../../../runtime/scheme.js";
 import {
   buffersOf,
@@ -12,7 +13,7 @@ import { weightOf } from "../../kernel/tidy.js";
 import { render } from "../templates.js";
 import { WasmFunction } from "./function.js";
 import { Memory } from "./memory.js";
-import { LAYERS, writeDraw } from "./normals.js";
+import { writeDraw } from "./normals.js";
 import { callOf, RoutinePrinter, type Linkage } from "./printer.js";
 
 export interface Dimensions {

@@ -2,9 +2,8 @@
  * The function `$draw(at, count)`: xoshiro256++ in every lane, and the ziggurat's quick test.
  * It mirrors runtime/noise, which finishes the few draws that fail the test.
  */
+import { LAYERS } from "../../../runtime/noise/ziggurat.js";
 import { get, op, whole, type Vectors, type WasmFunction } from "./function.js";
-
-export const LAYERS = 1024;
 
 export interface RandomStorage {
   readonly streams: number;

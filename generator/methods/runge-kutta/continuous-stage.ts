@@ -143,7 +143,7 @@ function retrieved(written: Written, at: Locate) {
     ...{ A: nodes.map((tau) => row(A, tau)), B: nodes.map((tau) => row(B, tau)) },
   });
   const { q, p } = halvesOf(written, at);
-  return readTableau({ q: blocks(q), p: blocks(p) }, () => at());
+  return { halves: { q, p }, tableau: readTableau({ q: blocks(q), p: blocks(p) }, () => at()) };
 }
 
 /** The identities in τ and σ under which every rule gives a symplectic tableau. */
@@ -180,11 +180,12 @@ function derive(
   written: Written & { truncation: Truncation },
   at: Locate,
 ): Derivation {
-  const scheme = tableauScheme(system, retrieved(written, at), {
+  const { halves, tableau } = retrieved(written, at);
+  const scheme = tableauScheme(system, tableau, {
     truncation: written.truncation,
     mustConverge: true,
   });
-  return { ...scheme, warnings: brokenIdentities(halvesOf(written, at), system.noiseCount > 0) };
+  return { ...scheme, warnings: brokenIdentities(halves, system.noiseCount > 0) };
 }
 
 const conditions = [canonical, frictionless, undamped];
@@ -204,7 +205,7 @@ export const continuousStage = defineMethod({
     truncation,
   },
   conditions,
-  tableau: retrieved,
+  tableau: (written, at) => retrieved(written, at).tableau,
   derive,
 });
 
@@ -218,7 +219,7 @@ export const retrievedMethods = [
     reference: `${LI_MA_DING}, (4.7)`,
     options: { truncation },
     conditions,
-    tableau: (_, at) => retrieved({ quadrature }, at),
+    tableau: (_, at) => retrieved({ quadrature }, at).tableau,
     derive: (system, options, at) => derive(system, { ...options, quadrature }, at),
   }),
 );
