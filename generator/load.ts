@@ -34,6 +34,7 @@ export async function loadScheme(
     ...compiled.data,
     model: runtimeModel,
     prepare: instantiate(compiled.program),
+    ...(compiled.checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(compiled.checks) }),
     ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
   };
   return {

@@ -6,7 +6,12 @@
  */
 import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
 import { sizeOf } from "./algebra/indices.js";
-import { compileInitial, compileObservables, compileStep } from "./kernel/compile.js";
+import {
+  compileChecks,
+  compileInitial,
+  compileObservables,
+  compileStep,
+} from "./kernel/compile.js";
 import { countOperations, totalOf, type OperationCount } from "./kernel/operation-count.js";
 import type { Program } from "./kernel/program.js";
 import { lengthOfAll } from "./kernel/scope.js";
@@ -26,8 +31,9 @@ export interface CompiledModel {
 export interface CompiledScheme {
   readonly derived: DerivedScheme;
   readonly program: Program;
+  readonly checks?: Program;
   readonly operations: OperationCount;
-  readonly data: Omit<Scheme, "model" | "prepare" | "simd">;
+  readonly data: Omit<Scheme, "model" | "prepare" | "prepareCheck" | "simd">;
 }
 
 export function compileModel(model: Model): CompiledModel {
@@ -43,7 +49,7 @@ export function compileModel(model: Model): CompiledModel {
     ),
     data: {
       name: model.name,
-      state: model.state.map(({ name, shape }) => ({ name, shape })),
+      state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
       parameters: model.parameters.map(({ name, typical = [] }) => ({ name, value: typical[0] })),
       invariants: model.invariants.map(({ name }) => name),
       observables: model.observables.map(({ name }) => name),
@@ -60,7 +66,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
   const system = new System(model);
   const derived = deriveScheme(system, request);
   const { name, method, order, preserves, step, shortestAssuredStep } = derived;
-  const program = compileStep(step);
+  const [program, checks] = [compileStep(step), compileChecks(step)];
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
   const noiseCost = COST_OF_A_NORMAL * system.noiseCount * (isSeries ? COST_OF_A_SERIES : 1);
@@ -68,16 +74,22 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
   return {
     derived,
     program,
+    checks,
     operations,
     data: {
       ...{ version: 1, name, method: method.id, order, preserves },
-      integrals: step.integrals.map(({ word, variable }) => ({
+      integrals: step.integrals.map(({ word, variable, isFirstHalf }) => ({
         word,
         count: sizeOf(variable.shape),
+        ...(isFirstHalf && { isFirstHalf }),
       })),
       ...(shortestAssuredStep !== undefined && { shortestAssuredStep }),
+      ...(step.memory.length > 0 && {
+        memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
+      }),
       diagnostics: step.diagnostics.map(({ name, kind }) => ({ name, kind })),
       failures: program.failures,
+      ...(checks && { refusals: checks.failures }),
       cost: cost + lengthOfAll(model.state),
     },
   };

@@ -14,6 +14,11 @@ export interface Failure {
   readonly cause: string;
 }
 
+/** A cause, with its number in place of `{}`. */
+export function withDetail(cause: string, detail: number): string {
+  return cause.replace("{}", `${Number(detail.toPrecision(6))}`);
+}
+
 export function describeFailure({ path, t, cause }: Failure): string {
   return `Path ${path} failed at t = ${Number(t.toPrecision(12))}: ${cause}.`;
 }

@@ -1,6 +1,6 @@
 /** Checks the options of a run, and turns them into plain numbers. */
 import { workspaceFor } from "./engines/workspace.js";
-import { OptionError } from "./errors.js";
+import { OptionError, withDetail } from "./errors.js";
 import { gridOf, stepsUpTo, type Grid } from "./grid.js";
 import { entryNames, quantityNames, stateNames } from "./names.js";
 import type { Model, Names, Scheme } from "./scheme.js";
@@ -97,6 +97,16 @@ function initialOf(model: Model, parameters: Float64Array, given?: object): Floa
   return state.slice();
 }
 
+function checkStart(scheme: Scheme, parameters: Float64Array, initial: Float64Array): void {
+  if (!scheme.prepareCheck) return;
+  const workspace = { ...workspaceFor(scheme.model, parameters), state: initial };
+  const refusal = scheme.refusals?.[scheme.prepareCheck(workspace).check() - 1];
+  if (!refusal) return;
+  throw new OptionError(
+    `${scheme.name} cannot start: ${withDetail(refusal, workspace.detail[0])}.`,
+  );
+}
+
 function checkVersion(scheme: Scheme | undefined): void {
   const version: unknown = scheme?.version;
   if (version === INTERFACE_VERSION) return;
@@ -130,11 +140,13 @@ export function planOf<N extends Names>(
     throw new OptionError(`No step ends after ${averageFrom}. Start the average earlier.`);
   }
   const parameters = parametersOf(scheme.model, options.parameters);
+  const initial = initialOf(scheme.model, parameters, options.initial);
+  checkStart(scheme, parameters, initial);
   return {
     grid,
     seed: whole(options.seed ?? Math.floor(Math.random() * 2 ** 32), '"seed"', 0),
     parameters,
-    initial: initialOf(scheme.model, parameters, options.initial),
+    initial,
     quantities: quantityNames(scheme.model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,

@@ -43,9 +43,13 @@ export interface Workspace {
   /** Holds t. */
   readonly clock: Float64Array;
   readonly state: Float64Array;
+  /** What the scheme carries from step to step beside the state. */
+  readonly memory: Float64Array;
   readonly noise: Float64Array;
   readonly observed: Float64Array;
   readonly diagnostics: Float64Array;
+  /** Holds the number that the message of a failure shows in place of `{}`. */
+  readonly detail: Float64Array;
   /** Fills an array with independent standard normals. */
   readonly draw: (normals: Float64Array) => void;
   /** Returns a function that leaves the root in `unknown`, or returns false. */
@@ -57,6 +61,8 @@ export interface Stepper {
   step(): number;
   sample(): void;
   start(): void;
+  /** Called once for each path, before `start`. */
+  begin?(): void;
 }
 
 export interface Model<N extends Names = Names> {
@@ -80,6 +86,7 @@ export interface SimdLayout {
   readonly sums: number;
   readonly noise: number;
   readonly diagnostics: number;
+  readonly detail?: number;
   readonly streams: number;
   readonly words: number;
   readonly layers: number;
@@ -103,9 +110,16 @@ export interface Scheme<N extends Names = Names> {
   readonly preserves: readonly string[];
   readonly model: Model<N>;
   /** What `noise` holds: each J_word, for `count` consecutive noises from the one that it names. */
-  readonly integrals: readonly { readonly word: readonly number[]; readonly count: number }[];
+  readonly integrals: readonly {
+    readonly word: readonly number[];
+    readonly count: number;
+    /** Over the first half of the step only. */
+    readonly isFirstHalf?: true;
+  }[];
   /** In a free run with a shorter step, the sampler is at its cap and the order is not assured. */
   readonly shortestAssuredStep?: number;
+  /** The length of the workspace's `memory`. */
+  readonly memory?: number;
   /** What the step keeps in `diagnostics`, which starts at zero. */
   readonly diagnostics: readonly {
     readonly name: string;
@@ -115,6 +129,9 @@ export interface Scheme<N extends Names = Names> {
   /** About how many operations a step takes. */
   readonly cost: number;
   prepare(workspace: Workspace): Stepper;
+  /** Why the scheme may refuse parameters or an initial state. `check` returns 0, or k for refusal k. */
+  readonly refusals?: readonly string[];
+  prepareCheck?(workspace: Workspace): { check(): number };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: SimdLayout & { readonly wasm: string };
 }

@@ -12,7 +12,7 @@ import {
   splitWeight,
   subtract,
 } from "./arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "./expression.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "./expression.js";
 import { Precise, precisePi } from "./mathjs.js";
 import { isNegative, ratio, toNumber } from "./rational.js";
 
@@ -99,6 +99,9 @@ const SMOOTH: Record<string, FunctionRule> = {
     odd),
 };
 
+type Partials = (args: readonly Expr[], position: number) => Expr;
+const PARTIALS = new WeakMap<Expr, Partials>();
+
 export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
   ...SMOOTH,
   pi: { value: () => Math.PI, precise: () => precisePi, chain: flat },
@@ -153,6 +156,21 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
     fold: (x, n) =>
       x.kind === "constant" && n.kind === "constant" ? constant(x.value.mod(n.value)) : undefined,
   },
+  /**
+   * See `implicitFunction`. The value here is arbitrary, and serves the zero test: what vanishes
+   * for an arbitrary function vanishes for the true one.
+   */
+  implicit: {
+    value: (name, ...args) =>
+      name * (1 + args.reduce((sum, x, k) => sum + Math.sin(x + k * name), 0) / 64),
+    precise: (name, ...args) =>
+      Precise.sum(...args.map((x, k) => x.plus(name.times(k)).sin()))
+        .div(64)
+        .plus(1)
+        .times(name),
+    chain: ([name, ...args], position, slope) =>
+      multiply(PARTIALS.get(name)?.(args, position - 1) ?? ZERO, slope),
+  },
   ceil: {
     ...smooth(Math.ceil, (x) => x.ceil(), flat),
     fold: (x) => (x.kind === "constant" ? constant(Math.ceil(toNumber(x.value))) : undefined),
@@ -181,5 +199,19 @@ export function whereActive(x: Expr, f: (value: Expr) => Expr): Expr {
     .map((side) => (side === ZERO ? side : whereActive(scale(weight, side), f)));
   return select(core.args[0], a, b);
 }
+
+/**
+ * A function that is known only by its derivatives. Its calls hold `name` as their first argument,
+ * and must be replaced before any code is made.
+ */
+export function implicitFunction(
+  name: Variable,
+  partials: Partials,
+): (args: readonly Expr[]) => Expr {
+  PARTIALS.set(name, partials);
+  return (args) => rawCall("implicit", name, ...args);
+}
+
+export const isCall = (x: Expr, name: string): boolean => x.kind === "call" && x.name === name;
 
 export const PI = call("pi");

@@ -11,6 +11,7 @@ import {
   type Term,
 } from "./arithmetic.js";
 import { compare, ONE, ZERO, type Expr, type Variable } from "./expression.js";
+import { isIndexArithmetic } from "./indices.js";
 import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "./rational.js";
 import { memoisedFold, mentions } from "./traverse.js";
 
@@ -128,4 +129,22 @@ export function coefficientsIn(polynomial: Expr, x: Variable): Expr[] | undefine
     (byDegree[toNumber(degree)] ??= []).push([weight, rest]);
   }
   return Array.from(byDegree, (terms = []) => linearCombination(terms));
+}
+
+/** The degree as written; infinite for what is not a polynomial. */
+export function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
+  const wanted = new Set<Expr>(unknowns);
+  return memoisedFold((node, degrees: number[]) => {
+    const highest = degrees.reduce((a, b) => Math.max(a, b), wanted.has(node) ? 1 : 0);
+    if (highest === 0) return 0;
+    if (node.kind === "call") {
+      return node.name === "select" && isIndexArithmetic(node.args[0]) ? highest : Infinity;
+    }
+    if (node.kind !== "product") return highest;
+    return node.exponents.reduce((sum, exponent, k) => {
+      if (degrees[k] === 0) return sum;
+      const isNatural = isWhole(exponent) && !isNegative(exponent);
+      return isNatural ? sum + degrees[k] * toNumber(exponent) : Infinity;
+    }, 0);
+  });
 }

@@ -19,6 +19,9 @@ export interface Bounded {
   readonly error: number;
 }
 
+export const isSignificant = ({ value, error }: Bounded): boolean => Math.abs(value) > 8 * error;
+export const isUsable = ({ value, error }: Bounded): boolean => Number.isFinite(value + error);
+
 const EPSILON = Number.EPSILON;
 const UNUSABLE: Bounded = { value: NaN, error: NaN };
 
@@ -59,7 +62,8 @@ function smoothed<T>(arithmetic: Arithmetic<T>, node: Call): ((args: T[]) => T) 
   return ([a, b]) => blend(node.name === "max" ? minus(a, b) : minus(b, a), a, b);
 }
 
-export function boundedAt(point: Point): Arithmetic<Bounded> {
+/** With `isLocal`, only the piece that holds the point matters, and kinks stay as they are. */
+export function boundedAt(point: Point, isLocal = false): Arithmetic<Bounded> {
   const arithmetic: Arithmetic<Bounded> = {
     variable: (name, entry) => rounded(point(name, entry), 0),
     constant(exact) {
@@ -95,10 +99,10 @@ export function boundedAt(point: Point): Arithmetic<Bounded> {
         return (args) => arithmetic.whole(value(...args.map((arg) => arg.value)));
       if (node.name === "select" && isIndexArithmetic(node.args[0]))
         return ([c, a, b]) => (c.value > 0 ? a : b);
-      const limit = SATURATING.includes(node.name) ? SATURATION : Infinity;
+      const limit = SATURATING.includes(node.name) && !isLocal ? SATURATION : Infinity;
       const exactly = (args: Bounded[]) =>
         Math.abs(args.at(0)?.value ?? 0) > limit ? UNUSABLE : propagate(value, args);
-      return smoothed(arithmetic, node) ?? exactly;
+      return isLocal ? exactly : (smoothed(arithmetic, node) ?? exactly);
     },
   };
   return arithmetic;

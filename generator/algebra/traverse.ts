@@ -74,6 +74,11 @@ export function substitution(bindings: Bindings): (x: Expr) => Expr {
   return memoisedFold(rebuild, wholeArrays(bindings));
 }
 
+/** Replaces whole nodes, wherever they occur. */
+export function replacement(pairs: Iterable<readonly [Expr, Expr]>): (x: Expr) => Expr {
+  return memoisedFold(rebuild, new Map(pairs));
+}
+
 export function variablesIn(roots: readonly Expr[]): Set<Variable> {
   return new Set(postorder(roots).filter((node) => node.kind === "variable"));
 }

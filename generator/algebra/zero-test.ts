@@ -10,7 +10,14 @@ import { along } from "./derivative.js";
 import { evaluationCost, evaluator, type Evaluator } from "./evaluate.js";
 import { mix, variable, ZERO, type Expr, type Variable } from "./expression.js";
 import type { Precise } from "./mathjs.js";
-import { boundedAt, preciseAt, type Bounded, type Point } from "./probes.js";
+import {
+  boundedAt,
+  isSignificant,
+  isUsable,
+  preciseAt,
+  type Bounded,
+  type Point,
+} from "./probes.js";
 import { mentions, postorder } from "./traverse.js";
 
 /** Each maps a typical value and two uniform numbers to a sample. */
@@ -33,9 +40,6 @@ const MOST_RESAMPLED_OPERATIONS = 200_000;
 
 /** Sixty digits below the error of a double, and twenty above that of a `Precise`. */
 const PRECISE_MARGIN = 1e-60;
-
-const isSignificant = ({ value, error }: Bounded) => Math.abs(value) > 8 * error;
-const isUsable = ({ value, error }: Bounded) => Number.isFinite(value + error);
 
 interface Sample {
   bounded: Evaluator<Bounded>;

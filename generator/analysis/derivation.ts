@@ -7,7 +7,8 @@ import type { Statement } from "../kernel/language.js";
 import type { DerivedScheme } from "../methods/selection.js";
 import { describeSystem } from "../systems/facts.js";
 import type { System } from "../systems/system.js";
-import { FormulaWriter, type Formula } from "./formulas.js";
+import { FormulaWriter, type Formula } from "../algebra/formulas.js";
+import { reportChart, type ChartReport } from "./chart-report.js";
 import { shortestForm } from "./shortest-form.js";
 
 export interface DerivationReport {
@@ -19,6 +20,12 @@ export interface DerivationReport {
   readonly order: DerivedScheme["order"];
   readonly preserves: readonly string[];
   readonly reference: string;
+  /** The chart in which the step works, as a model would declare it. */
+  readonly chart?: ChartReport;
+  /** Casimirs that the method found, where the model declares none. */
+  readonly casimirs?: readonly string[];
+  /** What the path carries beside its state: its first value, and the one after a step. */
+  readonly memory: readonly { target: string; start: string; next: string }[];
   /** The names that the coefficients use for their shared parts. */
   readonly definitions: readonly Formula[];
   readonly coefficients: readonly { word: Word; name: string; value: string }[];
@@ -45,6 +52,7 @@ function equationsOf(statement: Statement): [Variable, Expr][] {
 
 /** A loop is shown as its first values, one turn, and the values for the next turn. */
 function unrolled(statement: Statement): Statement[] {
+  if (statement.kind === "solve") return [...statement.prelude.flatMap(unrolled), statement];
   if (statement.kind !== "while" && statement.kind !== "repeat") return [statement];
   const targets = statement.carried.map(({ current }) => current);
   const assign = (when: "start" | "next"): Statement => ({
@@ -71,6 +79,7 @@ export function reportDerivation(
   }));
   const definitions = writer.definitions.splice(0);
 
+  const whole = (x: Expr) => new FormulaWriter(spell).inFull(x);
   const formulas = step.update.statements.flatMap(unrolled).flatMap((statement) =>
     equationsOf(statement).flatMap(([target, value]) => {
       const formula: Formula = {
@@ -91,6 +100,13 @@ export function reportDerivation(
     },
     ...{ options, order, preserves, reference: method.reference, definitions, coefficients },
     remark: derived.remark,
+    chart: derived.chart && reportChart(system.model, derived.chart, spell),
+    casimirs: derived.casimirs?.map(whole),
+    memory: step.memory.map(({ variable, start, next }) => ({
+      target: writer.inFull(entry(variable)),
+      start: writer.inFull(start),
+      next: writer.inFull(next),
+    })),
     integrals: step.integrals.map(({ word, variable }) => ({ word, name: writer.write(variable) })),
     sampling,
     step: formulas,

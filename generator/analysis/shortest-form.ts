@@ -2,7 +2,7 @@
 import type { Expr } from "../algebra/expression.js";
 import { expand } from "../algebra/polynomial.js";
 import { factored } from "./factor.js";
-import { FormulaWriter, writtenSize } from "./formulas.js";
+import { FormulaWriter, writtenSize } from "../algebra/formulas.js";
 
 const MOST_TERMS = 24;
 const LARGEST_TRIED = 2000;

@@ -1,5 +1,7 @@
+import { stringify } from "yaml";
+import type { ChartReport } from "../analysis/chart-report.js";
 import { reportDerivation, type DerivationReport } from "../analysis/derivation.js";
-import type { Formula } from "../analysis/formulas.js";
+import type { Formula } from "../algebra/formulas.js";
 import { escapeLatex, Typesetter } from "../analysis/latex.js";
 import { render } from "../emit/templates.js";
 import { describeOptions, describeOrder } from "../emit/wording.js";
@@ -11,6 +13,24 @@ import { note } from "./report.js";
 export interface DeriveFlags {
   scheme?: string;
   format: "text" | "latex" | "json";
+}
+
+function chartFormulas({ chart }: DerivationReport): Formula[] {
+  const parts = chart
+    ? [chart.coordinates, chart.momenta, chart.casimirs, chart.inverse ?? {}]
+    : [];
+  return parts.flatMap((part) =>
+    Object.entries(part).map(([target, value]): Formula => ({ target, relation: "=", value })),
+  );
+}
+
+/** The keys to paste into the model. */
+function chartAsYaml({ casimirs, coordinates, momenta, inverse }: ChartReport): string {
+  const keys = {
+    ...(Object.keys(casimirs).length > 0 && { casimirs }),
+    chart: { coordinates, momenta, inverse },
+  };
+  return stringify(keys, { lineWidth: 0, schema: "failsafe" });
 }
 
 /** The holes of a template, with `formula` applied to the mathematics and `prose` to the names. */
@@ -44,6 +64,13 @@ function holesOf(
     preserves: report.preserves.join(", ") || "nothing",
     coefficients: [...report.definitions, ...coefficients].map(line),
     integrals: report.integrals.map(({ name }) => formula(name)).join(", "),
+    chartFormulas: chartFormulas(report).map(line),
+    casimirs: report.casimirs?.map(formula),
+    memory: report.memory.map(({ target, start, next }) => ({
+      target: formula(target),
+      start: formula(start),
+      next: formula(next),
+    })),
     step: report.step.map(line),
     result: report.result.map(line),
   };
@@ -60,7 +87,9 @@ export function deriveCommand(file: string, { scheme, format }: DeriveFlags): vo
     return console.log(JSON.stringify(reportDerivation(system, derived), null, 2));
   if (format === "text") {
     const holes = holesOf(reportDerivation(system, derived), String, String);
-    return void process.stdout.write(render("derivation.txt", holes));
+    return void process.stdout.write(
+      render("derivation.txt", { ...holes, chartYaml: holes.chart && chartAsYaml(holes.chart) }),
+    );
   }
   const typesetter = new Typesetter();
   const report = reportDerivation(system, derived, typesetter.spell);

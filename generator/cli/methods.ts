@@ -1,10 +1,10 @@
 import { describeOrder } from "../emit/wording.js";
 import { METHODS } from "../methods/registry.js";
-import { attempt, plainRequest } from "../methods/selection.js";
+import { tryDefaults } from "../methods/selection.js";
 import type { Method } from "../methods/method.js";
 import { readModel } from "../model/read.js";
 import { describeSystem } from "../systems/facts.js";
-import { System } from "../systems/system.js";
+import { Objection, System } from "../systems/system.js";
 import { note, table } from "./report.js";
 
 function catalogue(): string {
@@ -18,10 +18,10 @@ function catalogue(): string {
 }
 
 function verdict(method: Method, system: System): string {
-  const outcome = attempt(method, system, plainRequest(system, method.id, method.id));
-  if (typeof outcome === "string") return `no: ${outcome}`;
+  const outcome = tryDefaults(method, system);
+  if (outcome instanceof Objection) return `no: ${outcome.message}`;
   const preserved = outcome.preserves.join(", ") || "nothing";
-  return `order ${describeOrder(outcome.order)}; preserves ${preserved}`;
+  return `${outcome.chart ? "in the chart, " : ""}order ${describeOrder(outcome.order)}; preserves ${preserved}`;
 }
 
 export function methodsCommand(file?: string): void {

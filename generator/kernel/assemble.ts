@@ -1,8 +1,7 @@
 /** From procedures in the kernel language to a program. */
-import type { Expr, Variable } from "../algebra/expression.js";
-import { memoisedFold } from "../algebra/traverse.js";
-import { Iteration } from "./iteration.js";
-import type { Assign, Carried, Procedure, Repeat, Solve, Statement, While } from "./language.js";
+import type { Variable } from "../algebra/expression.js";
+import type { Host } from "./iteration.js";
+import type { Repeat, Statement, While } from "./language.js";
 import {
   apply,
   number,
@@ -12,112 +11,29 @@ import {
   type Program,
   type Routine,
 } from "./program.js";
-import { Scheduler, type Wanted } from "./scheduler.js";
+import { Scheduler } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
+import { assigned, handed, resultsOf, Survey, type RoutinePlan, type Stored } from "./survey.js";
 import { splitRoutine, withoutDeadLocals, withoutHandovers } from "./tidy.js";
 
-/** Variables that fill a buffer. */
-export interface Stored {
-  readonly buffer: Buffer;
-  readonly variables: readonly Variable[];
-}
+const DETAIL: Buffer = { name: "detail", length: 1, isUniform: false, isExternal: true };
 
-export interface RoutinePlan {
-  readonly name: string;
-  readonly summary: string;
-  readonly inputs: readonly Stored[];
-  readonly procedure: Procedure;
-  /** Where the results go, in order. */
-  readonly outputs: readonly Stored[];
-}
-
-const scalar = (value: Expr): Wanted => ({ value, shape: [] });
-
-const assigned = ({ targets, values }: Assign): Wanted[] =>
-  targets.map(({ name, shape }, k) => ({ name, shape, value: values[k] }));
-
-const handed = (carried: readonly Carried[], when: "start" | "next"): Wanted[] =>
-  carried.map((item) => ({ shape: item.current.shape, value: item[when] }));
-
-const resultsOf = ({ outputs, procedure }: RoutinePlan): Wanted[] =>
-  outputs
-    .flatMap(({ variables }) => variables)
-    .map(({ shape }, k) => ({ shape, value: procedure.results[k] }));
-
-/** What has to be known of all the statements before any is scheduled. */
-class Survey {
-  readonly iterations = new Map<Solve, Iteration>();
-  readonly wanted: Wanted[][] = [];
-  private readonly levels = new Map<Expr, number>();
-  readonly level = memoisedFold(
-    (_, args: number[]) => args.reduce((a, b) => Math.max(a, b), 0),
-    this.levels,
-  );
-
-  constructor(plans: readonly RoutinePlan[]) {
-    for (const plan of plans) {
-      for (const { variables } of plan.inputs) this.place(variables, 1);
-      for (const statement of plan.procedure.statements) this.visit(statement, 1);
-      this.wanted.push(resultsOf(plan));
-    }
-  }
-
-  private place(variables: readonly Variable[], level: number): void {
-    for (const variable of variables) this.levels.set(variable, level);
-  }
-
-  private visit(statement: Statement, level: number): void {
-    switch (statement.kind) {
-      case "assign":
-        statement.targets.forEach((target, k) =>
-          this.place([target], this.level(statement.values[k])),
-        );
-        this.wanted.push(assigned(statement));
-        break;
-      case "solve": {
-        const iteration = new Iteration(statement);
-        this.iterations.set(statement, iteration);
-        this.place([...statement.unknowns, ...iteration.directions], level + 1);
-        this.place(statement.roots, level);
-        this.wanted.push(iteration.wanted);
-        break;
-      }
-      case "require":
-        this.wanted.push([scalar(statement.value)]);
-        break;
-      case "draw":
-        this.place(statement.targets, level);
-        break;
-      case "repeat":
-      case "while": {
-        const { carried, body } = statement;
-        const counters = statement.kind === "repeat" ? [statement.counter] : [];
-        this.place([...counters, ...carried.map(({ current }) => current)], level + 1);
-        this.place(
-          carried.map(({ result }) => result),
-          level,
-        );
-        for (const inner of body) this.visit(inner, level + 1);
-        const end = scalar(statement.kind === "repeat" ? statement.last : statement.goesOn);
-        this.wanted.push([end, ...handed(carried, "start"), ...handed(carried, "next")]);
-      }
-    }
-  }
-}
-
-class Assembler {
+class Assembler implements Host {
   readonly solvers: Program["solvers"] = [];
   readonly failures: string[] = [];
   private readonly survey: Survey;
-  private readonly scheduler: Scheduler;
+  readonly scheduler: Scheduler;
 
-  constructor(plans: readonly RoutinePlan[]) {
+  constructor(
+    plans: readonly RoutinePlan[],
+    private readonly setup: Scope,
+  ) {
     this.survey = new Survey(plans);
     this.scheduler = new Scheduler(this.survey.wanted.flat(), this.survey.level);
   }
 
-  routine(plan: RoutinePlan, setup: Scope): Routine {
-    const scope = new Scope(1, setup);
+  routine(plan: RoutinePlan): Routine {
+    const scope = new Scope(1, this.setup);
     for (const { buffer, variables } of plan.inputs)
       scope.bind(variables, slotsIn(buffer, variables));
     for (const statement of plan.procedure.statements) this.statement(statement, scope);
@@ -126,12 +42,13 @@ class Assembler {
     return { name: plan.name, summary: plan.summary, body: scope.instructions };
   }
 
-  private failure(cause?: string): number {
+  failure(cause?: string): number {
     if (cause === undefined) return 0;
     return this.failures.indexOf(cause) + 1 || this.failures.push(cause);
   }
 
-  private statement(statement: Statement, scope: Scope): void {
+  statement(statement: Statement, place: Scope): void {
+    const scope = this.survey.fixed.has(statement) ? this.setup : place;
     switch (statement.kind) {
       case "assign":
         return this.scheduler.compute(assigned(statement), scope).forEach((result, k) => {
@@ -142,7 +59,7 @@ class Assembler {
         });
       case "solve": {
         const iteration = this.survey.iterations.get(statement);
-        const solver = iteration?.schedule(this.scheduler, scope, (cause) => this.failure(cause));
+        const solver = iteration?.schedule(this, scope);
         if (solver) this.solvers.push(solver);
         return;
       }
@@ -151,6 +68,8 @@ class Assembler {
         const holds =
           statement.test === "finite" ? apply("finite", value) : apply(">", value, number(0));
         const failure = this.failure(statement.failure);
+        const detail = statement.detail && this.scheduler.number(statement.detail, scope);
+        if (detail) scope.emit({ op: "store", buffer: DETAIL, at: number(0), value: detail });
         return scope.emit({ op: "fail", test: apply("not", holds), failure });
       }
       case "draw": {
@@ -207,7 +126,7 @@ class Assembler {
         scope.values.set(result, read(local));
         return local;
       }
-      const buffer = { name: current.name, length: start.length, isUniform: false };
+      const buffer = { name: current.name, length: start.length, isUniform: scope.level === 0 };
       scope.emit({ op: "copy", buffer, from: start });
       inner.arrays.set(current, buffer);
       scope.arrays.set(result, buffer);
@@ -233,8 +152,8 @@ export function assemble(parameters: Stored, h: Variable, plans: readonly Routin
   setup.values.set(h, read(size));
   setup.bind(parameters.variables, slotsIn(parameters.buffer, parameters.variables));
 
-  const assembler = new Assembler(plans);
-  const entries = plans.map((plan) => assembler.routine(plan, setup));
+  const assembler = new Assembler(plans, setup);
+  const entries = plans.map((plan) => assembler.routine(plan));
   const { solvers, failures } = assembler;
   const called = solvers.map(({ routine }) => routine);
 

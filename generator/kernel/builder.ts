@@ -3,7 +3,7 @@ import { entry } from "../algebra/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/expression.js";
 import type { Vector } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
-import { orderEquations, type Equation } from "./equations.js";
+import { orderEquations, type Equation, type Solving } from "./equations.js";
 import type { Procedure, Statement } from "./language.js";
 
 /** Variables such as p_half: like these, at some stage of the step. */
@@ -24,7 +24,7 @@ export class ProcedureBuilder {
   isImplicit = false;
   private statements: Statement[] = [];
 
-  constructor(private readonly zeroTest: ZeroTest) {}
+  constructor(readonly zeroTest: ZeroTest) {}
 
   define(name: string, value: Expr, shape: readonly number[] = []): Expr {
     const target = variable(name, shape);
@@ -38,14 +38,14 @@ export class ProcedureBuilder {
     return targets.map(entry);
   }
 
-  solveAll(equations: readonly Equation[], { mayFail = false } = {}): void {
-    const { statements, isImplicit } = orderEquations(equations, this.zeroTest, mayFail);
+  solveAll(equations: readonly Equation[], solving: Solving = {}): void {
+    const { statements, isImplicit } = orderEquations(equations, this.zeroTest, solving);
     this.include(statements);
     this.isImplicit ||= isImplicit;
   }
 
-  require(positive: Expr, failure: string): void {
-    this.statements.push({ kind: "require", test: "positive", value: positive, failure });
+  require(positive: Expr, failure: string, detail?: Expr): void {
+    this.statements.push({ kind: "require", test: "positive", value: positive, failure, detail });
   }
 
   include(statements: readonly Statement[]): void {
@@ -95,7 +95,8 @@ export class ProcedureBuilder {
     return results.map(entry);
   }
 
-  private nested<T>(write: () => T): [Statement[], T] {
+  /** The statements that `write` adds, kept apart. */
+  nested<T>(write: () => T): [Statement[], T] {
     const outer = this.statements;
     this.statements = [];
     const value = write();

@@ -1,18 +1,22 @@
 /** The programs that the runtime runs: a step, a model's initial state, and its observables. */
-import { add, sumOf } from "../algebra/arithmetic.js";
+import { sumOf } from "../algebra/arithmetic.js";
 import { totalOver } from "../algebra/arrays.js";
 import { variable, type Variable } from "../algebra/expression.js";
-import { call } from "../algebra/functions.js";
 import type { Vector } from "../algebra/vector.js";
-import { assemble, type Stored } from "./assemble.js";
-import type { Statement, Step } from "./language.js";
+import { assemble } from "./assemble.js";
+import { TALLIES, type Statement, type Step } from "./language.js";
 import type { Program } from "./program.js";
 import { reuseAcrossSteps } from "./reuse.js";
 import { lengthOfAll } from "./scope.js";
+import type { RoutinePlan, Stored } from "./survey.js";
 
 function external(name: string, variables: readonly Variable[], isUniform = false): Stored {
   const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };
   return { buffer, variables };
+}
+
+function internal(name: string, variables: readonly Variable[]): Stored {
+  return { buffer: { name, length: lengthOfAll(variables), isUniform: false }, variables };
 }
 
 /** What every program of a model shares. */
@@ -26,32 +30,24 @@ function buffersFor({ parameters, time, state }: Frame) {
   };
 }
 
+const variablesOf = (items: readonly { variable: Variable }[]) =>
+  items.map((item) => item.variable);
+
 const formulas = (results: Vector) => ({ statements: [], results });
 
 export function compileStep(step: Step): Program {
   const { parameters, clock, state } = buffersFor(step);
-  const noise = external(
-    "noise",
-    step.integrals.map((integral) => integral.variable),
-  );
+  const noise = external("noise", variablesOf(step.integrals));
   const { statements, kept } = reuseAcrossSteps(step);
-  const variables = kept.map((item) => item.variable);
-  const memory = {
-    buffer: { name: "kept", length: lengthOfAll(variables), isUniform: false },
-    variables,
-  };
+  const reused = internal("kept", variablesOf(kept));
+  const memory = external("memory", variablesOf(step.memory));
   const diagnostics = external(
     "diagnostics",
     step.diagnostics.map(({ name }) => variable(name)),
   );
-  const tallies = step.diagnostics.map(({ kind, value }, k) => {
-    const sofar = diagnostics.variables[k];
-    return kind === "last"
-      ? value
-      : kind === "total"
-        ? add(sofar, value)
-        : call("max", sofar, value);
-  });
+  const tallies = step.diagnostics.map(({ kind, value }, k) =>
+    TALLIES[kind](diagnostics.variables[k], value),
+  );
   const { results } = step.update;
   const isFinite: Statement = {
     kind: "require",
@@ -59,16 +55,23 @@ export function compileStep(step: Step): Program {
     value: sumOf(step.state.map(({ shape }, k) => totalOver(shape, results[k]))),
     failure: "the state is no longer finite; try a shorter step",
   };
+  const begin: RoutinePlan = {
+    name: "begin",
+    summary: "Computes, from the initial state, what a path carries beside its state.",
+    inputs: [state],
+    procedure: formulas(step.memory.map(({ start }) => start)),
+    outputs: [memory],
+  };
   return assemble(parameters, step.size, [
     {
       name: "step",
       summary: "Advances the state. Returns 0, or the number of a failure and changes nothing.",
-      inputs: [clock, state, noise, memory, diagnostics],
+      inputs: [clock, state, noise, memory, reused, diagnostics],
       procedure: {
         statements: [...statements, isFinite],
-        results: [...results, ...kept.map(({ next }) => next), ...tallies],
+        results: [...results, ...[...step.memory, ...kept].map(({ next }) => next), ...tallies],
       },
-      outputs: [state, memory, diagnostics],
+      outputs: [state, memory, reused, diagnostics],
     },
     {
       name: "sample",
@@ -80,10 +83,21 @@ export function compileStep(step: Step): Program {
     {
       name: "start",
       summary: "Computes what each later step inherits from the one before.",
-      inputs: [state],
+      inputs: [state, memory],
       procedure: formulas(kept.map(({ start }) => start)),
-      outputs: [memory],
+      outputs: [reused],
     },
+    ...(step.memory.length > 0 ? [begin] : []),
+  ]);
+}
+
+export function compileChecks(step: Step): Program | undefined {
+  if (step.checks.length === 0) return undefined;
+  const { parameters, state } = buffersFor(step);
+  const summary = "Returns 0 if a run can start here, or else the number of a refusal.";
+  const procedure = { statements: step.checks, results: [] };
+  return assemble(parameters, step.size, [
+    { name: "check", summary, inputs: [state], procedure, outputs: [] },
   ]);
 }
 

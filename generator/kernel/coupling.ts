@@ -20,10 +20,10 @@ function union(a: Sites, b: Sites): Sites {
 }
 
 /** A site is a value of the first subscript. */
-export function couplingOf({ unknowns, images }: Solve): Coupling {
+export function couplingOf({ unknowns, prelude, images }: Solve): Coupling {
   const sites = unknowns[0].shape.at(0);
   if (sites === undefined || unknowns.some(({ shape }) => shape[0] !== sites)) return DENSE;
-  if (evaluationCost(images) > MOST_OPERATIONS) return DENSE;
+  if (prelude.length > 0 || evaluationCost(images) > MOST_OPERATIONS) return DENSE;
 
   const none: Sites = [];
   const siteOf = (shape: readonly number[], at: number) => Math.floor((at * sites) / sizeOf(shape));

@@ -6,12 +6,13 @@ import { absolute, add, divide, multiply, scale, subtract, sumOf } from "../alge
 import { entry } from "../algebra/arrays.js";
 import { along } from "../algebra/derivative.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
-import { isIndexArithmetic } from "../algebra/indices.js";
-import { isNegative, isWhole, ratio, toNumber } from "../algebra/rational.js";
-import { memoisedFold, substitution, variablesIn } from "../algebra/traverse.js";
+import { degreeIn } from "../algebra/polynomial.js";
+import { ratio } from "../algebra/rational.js";
+import { substitution, variablesIn } from "../algebra/traverse.js";
 import { pairUp } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
 import { stronglyConnected } from "./components.js";
+import { copied } from "./inline.js";
 import type { Statement } from "./language.js";
 
 /** target = base + increment */
@@ -19,6 +20,8 @@ export interface Equation {
   readonly target: Variable;
   readonly base: Expr;
   readonly increment: Expr;
+  /** The size against which the increment is judged, where that of the base will not do. */
+  readonly size?: Expr;
   /** Times ε, the rounding error of the increment. */
   readonly rounding: Expr;
   /** What to call the increment, if it has to be solved for. */
@@ -60,12 +63,19 @@ export interface Ordered {
   readonly isImplicit: boolean;
 }
 
-/** With `mayFail`, a solve that fails gives NaN, and does not fail the path. */
+export interface Solving {
+  /** A solve that fails gives NaN, and does not fail the path. */
+  readonly mayFail?: boolean;
+  /** Statements between the targets and the increments, which hide who needs whom. */
+  readonly prelude?: readonly Statement[];
+}
+
 export function orderEquations(
   given: readonly Equation[],
   test: ZeroTest,
-  mayFail = false,
+  solving: Solving,
 ): Ordered {
+  if (solving.prelude?.length) return { statements: solveCycle(given, solving), isImplicit: true };
   const equations = withoutFalseNeeds(given, test);
   const needs = needsOf(equations);
   const depths = equations.map(() => -1);
@@ -81,7 +91,7 @@ export function orderEquations(
   }
   const statements = layers.flatMap(({ explicit, cycles }) => [
     ...(explicit.length > 0 ? [assignment(explicit)] : []),
-    ...cycles.flatMap((cycle) => solveCycle(cycle, mayFail)),
+    ...cycles.flatMap((cycle) => solveCycle(cycle, solving)),
   ]);
   return { statements, isImplicit: layers.some(({ cycles }) => cycles.length > 0) };
 }
@@ -101,25 +111,29 @@ function eliminable(cycle: readonly Equation[]): Equation[] {
   return [...chosen].map((k) => cycle[k]);
 }
 
-function solveCycle(cycle: readonly Equation[], mayFail: boolean): Statement[] {
-  const eliminated = eliminable(cycle);
+function solveCycle(cycle: readonly Equation[], { mayFail, prelude = [] }: Solving): Statement[] {
+  const eliminated = prelude.length > 0 ? [] : eliminable(cycle);
   const kept = cycle.filter((equation) => !eliminated.includes(equation));
   const increments = () => kept.map((e) => variable(e.incrementName, e.target.shape));
   const [unknowns, roots] = [increments(), increments()];
 
   const inline = substitution(eliminated.map((e) => [e.target, add(e.base, e.increment)]));
-  const trial = substitution(kept.map((e, k) => [e.target, add(e.base, entry(unknowns[k]))]));
-  const images = kept.map(({ increment }) => trial(inline(increment)));
+  const trial = copied(
+    { statements: prelude, results: kept.map(({ increment }) => inline(increment)) },
+    kept.map((e, k) => [e.target, add(e.base, entry(unknowns[k]))]),
+    "",
+  );
+  const images = [...trial.results];
 
   const degree = degreeIn(unknowns);
-  const isLinear = images.every((image) => degree(image) <= 1);
+  const isLinear = prelude.length === 0 && images.every((image) => degree(image) <= 1);
   const names = targetsOf(kept).map(({ name }) => name);
   const subject = names.length > 4 ? `${names[0]}, ${names[1]}, …` : names.join(", ");
   const failure = isLinear
     ? `the linear system for ${subject} is singular or not finite; try another step`
     : `the solve for ${subject} did not converge or is not finite; try a shorter step`;
   const isSmall = unknowns.length <= 2 && unknowns.every(({ shape }) => shape.length === 0);
-  const bases = kept.map(({ base }) => base);
+  const bases = kept.map(({ base, size }) => size ?? base);
   const roundings = kept.map(({ rounding }) => rounding);
   const solution: Statement[] =
     isLinear && isSmall && !mayFail
@@ -128,6 +142,7 @@ function solveCycle(cycle: readonly Equation[], mayFail: boolean): Statement[] {
           {
             kind: "solve",
             unknowns,
+            prelude: trial.statements,
             images,
             roots,
             bases,
@@ -141,24 +156,6 @@ function solveCycle(cycle: readonly Equation[], mayFail: boolean): Statement[] {
     assignment(kept.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
     ...(eliminated.length > 0 ? [assignment(eliminated)] : []),
   ];
-}
-
-/** The degree as written; infinite for what is not a polynomial. */
-function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
-  const wanted = new Set<Expr>(unknowns);
-  return memoisedFold((node, degrees: number[]) => {
-    const highest = degrees.reduce((a, b) => Math.max(a, b), wanted.has(node) ? 1 : 0);
-    if (highest === 0) return 0;
-    if (node.kind === "call") {
-      return node.name === "select" && isIndexArithmetic(node.args[0]) ? highest : Infinity;
-    }
-    if (node.kind !== "product") return highest;
-    return node.exponents.reduce((sum, exponent, k) => {
-      if (degrees[k] === 0) return sum;
-      const isNatural = isWhole(exponent) && !isNegative(exponent);
-      return isNatural ? sum + degrees[k] * toNumber(exponent) : Infinity;
-    }, 0);
-  });
 }
 
 /** A determinant this far below its terms is rounding error. */

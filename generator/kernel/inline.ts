@@ -1,24 +1,22 @@
-/** One step as a part of another, for methods that wrap a method. */
+/** One procedure as a part of another, for methods that wrap a method. */
 import { variable, type Expr, type Variable } from "../algebra/expression.js";
-import { memoisedFold, rebuild, wholeArrays } from "../algebra/traverse.js";
+import {
+  memoisedFold,
+  rebuild,
+  substitution,
+  wholeArrays,
+  type Bindings,
+} from "../algebra/traverse.js";
 import { pairUp, type Vector } from "../algebra/vector.js";
 import type { Carried, Procedure, Statement, Step } from "./language.js";
 
-export interface Place {
-  readonly time: Expr;
-  readonly size: Expr;
-  readonly state: Vector;
-  /** Ends the names of the copy's variables. */
-  readonly suffix: string;
-}
-
-/** A copy of the step's update that starts from another time and state, with another step size. */
-export function inlined(step: Step, { time, size, state, suffix }: Place): Procedure {
-  const meanings = wholeArrays([
-    [step.time, time],
-    [step.size, size],
-    ...pairUp(step.state, state),
-  ]);
+/** A copy with these values for its inputs. `suffix` ends the names of its own variables. */
+export function copied(
+  { statements, results }: Procedure,
+  inputs: Bindings,
+  suffix: string,
+): Procedure {
+  const meanings = wholeArrays(inputs);
   const moved = memoisedFold(rebuild, meanings);
   const fresh = (old: Variable) => {
     const copy = variable(`${old.name}${suffix}`, old.shape);
@@ -51,13 +49,14 @@ export function inlined(step: Step, { time, size, state, suffix }: Place): Proce
           ...old,
           unknowns,
           roots,
+          prelude: old.prelude.map(copy),
           images: old.images.map(moved),
           bases: old.bases.map(moved),
           roundings: old.roundings.map(moved),
         };
       }
       case "require":
-        return { ...old, value: moved(old.value) };
+        return { ...old, value: moved(old.value), detail: old.detail && moved(old.detail) };
       case "draw":
         return { ...old, targets: old.targets.map(fresh) };
       case "repeat":
@@ -67,5 +66,50 @@ export function inlined(step: Step, { time, size, state, suffix }: Place): Proce
     }
   }
 
-  return { statements: step.update.statements.map(copy), results: step.update.results.map(moved) };
+  return { statements: statements.map(copy), results: results.map(moved) };
+}
+
+export interface Place {
+  readonly time?: Expr;
+  readonly size?: Expr;
+  readonly state: Vector;
+  /** Without it, the step remembers only what the state implies. */
+  readonly memory?: Vector;
+  readonly suffix?: string;
+}
+
+export interface Inlined extends Procedure {
+  readonly memory: Vector;
+  readonly diagnostics: Vector;
+}
+
+/** A copy of the step's update that starts from another time and state, with another step size. */
+export function inlined(step: Step, place: Place): Inlined {
+  const { time = step.time, size = step.size, state, suffix = "" } = place;
+  const moved = pairUp(step.state, state);
+  const memory = place.memory ?? step.memory.map(({ start }) => start).map(substitution(moved));
+  const { statements, results } = copied(
+    {
+      statements: step.update.statements,
+      results: [
+        ...step.update.results,
+        ...step.memory.map(({ next }) => next),
+        ...step.diagnostics.map(({ value }) => value),
+      ],
+    },
+    [
+      [step.time, time],
+      [step.size, size],
+      ...moved,
+      ...step.memory.map((item, k) => [item.variable, memory[k]] as const),
+    ],
+    suffix,
+  );
+  const remembered = state.length + memory.length;
+  return {
+    statements,
+    results: results.slice(0, state.length),
+    memory: results.slice(state.length, remembered),
+    diagnostics: results.slice(remembered),
+  };
 }

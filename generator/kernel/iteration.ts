@@ -9,7 +9,7 @@ import { sizeOf } from "../algebra/indices.js";
 import { mentions, postorder } from "../algebra/traverse.js";
 import { pairUp, type Vector } from "../algebra/vector.js";
 import { canFactor, couplingOf } from "./coupling.js";
-import type { Solve } from "./language.js";
+import { expressionsOf, targetsOf, type Solve, type Statement } from "./language.js";
 import {
   apply,
   load,
@@ -31,19 +31,28 @@ const STALLED = 64 * Number.EPSILON;
 /** A larger Φ is emitted once, as a routine, and Newton's method takes its differences. */
 const MOST_INLINED_OPERANDS = 2500;
 
+/** What a solve needs from the routine that holds it. */
+export interface Host {
+  readonly scheduler: Scheduler;
+  failure(cause?: string): number;
+  statement(statement: Statement, scope: Scope): void;
+}
+
 export class Iteration {
   /** The direction in which the routine differentiates; empty if it does not. */
   readonly directions: Variable[];
   private readonly slopes: Vector;
+  private readonly isInline: boolean;
 
   constructor(private readonly solve: Solve) {
-    const { unknowns, images } = solve;
-    const moves = mentions(unknowns);
-    const size = postorder(images, (x) => !moves(x)).reduce((n, { args }) => n + args.length, 0);
-    const inlined = size <= MOST_INLINED_OPERANDS ? unknowns : [];
-    this.directions = inlined.map(({ name, shape }) => variable(`v_${name}`, shape));
-    const slope = along(pairUp(inlined, this.directions.map(entry)));
-    this.slopes = inlined.map((_, k) => slope(images[k]));
+    const { unknowns, prelude, images } = solve;
+    const moves = mentions([...unknowns, ...targetsOf(prelude)]);
+    const nodes = postorder([...expressionsOf(prelude), ...images], (x) => !moves(x));
+    this.isInline = nodes.reduce((n, { args }) => n + args.length, 0) <= MOST_INLINED_OPERANDS;
+    const varied = this.isInline && prelude.length === 0 ? unknowns : [];
+    this.directions = varied.map(({ name, shape }) => variable(`v_${name}`, shape));
+    const slope = along(pairUp(varied, this.directions.map(entry)));
+    this.slopes = varied.map((_, k) => slope(images[k]));
   }
 
   get wanted(): Wanted[] {
@@ -56,13 +65,9 @@ export class Iteration {
     return values.map((value, k) => ({ value, shape: this.solve.unknowns[k].shape }));
   }
 
-  schedule(
-    scheduler: Scheduler,
-    scope: Scope,
-    failureOf: (cause?: string) => number,
-  ): Solver | undefined {
-    const { unknowns, roots, images, bases, isLinear } = this.solve;
-    const isInline = this.directions.length > 0;
+  schedule(host: Host, scope: Scope): Solver | undefined {
+    const { unknowns, prelude, roots, images, bases, isLinear } = this.solve;
+    const [{ scheduler }, { isInline }] = [host, this];
     const buffer = (name: string) => ({ name, length: lengthOfAll(unknowns), isUniform: false });
     const [base, rounding, unknown, image] = ["base", "rounding", "unknown", "image"].map(buffer);
     const [direction, slope] = ["direction", "slope"].map(buffer);
@@ -77,6 +82,7 @@ export class Iteration {
       routineIn(scope, isInline, (inner) => {
         inner.bind(unknowns, slots);
         inner.bind(this.directions, slotsIn(direction, this.directions));
+        for (const statement of prelude) host.statement(statement, inner);
         const wanted = [...this.shaped(images), ...this.shaped(this.slopes)];
         scheduler.store(wanted, [...slotsOf(image), ...slotsOf(slope)], inner);
       });
@@ -103,6 +109,7 @@ export class Iteration {
     const change = sweepUntilSettled(scope, (sweep) => {
       bind(unknowns, sweep);
       if (called) sweep.instructions.push(...saves, { op: "call", routine: called.routine });
+      else for (const statement of prelude) host.statement(statement, sweep);
       const next = called
         ? slotsOf(image).map(({ buffer, at }) => (at ? load(buffer, at) : buffer))
         : scheduler.compute(this.shaped(images), sweep);
@@ -118,17 +125,25 @@ export class Iteration {
     const solverWith = (routine: Routine, failure: number): Solver => ({
       ...{ ...coupling, routine, isLinear, failure },
       lengths: unknowns.map(({ shape }) => sizeOf(shape)),
-      buffers: { base, rounding, unknown, image, ...(isInline && { direction, slope }) },
+      buffers: {
+        base,
+        rounding,
+        unknown,
+        image,
+        ...(this.slopes.length > 0 && { direction, slope }),
+      },
     });
     if (!canFactor(unknown.length, coupling)) {
       const excess = `${unknown.length} coupled unknowns are too many for Newton's method`;
-      const failure = failureOf(`the sweeps did not converge, and ${excess}; try a shorter step`);
+      const failure = host.failure(
+        `the sweeps did not converge, and ${excess}; try a shorter step`,
+      );
       scope.emit({ op: "fail", test, failure });
       return called && solverWith(called.routine, failure);
     }
 
     const { routine, captures } = called ?? linearise();
-    const solver = solverWith(routine, failureOf(this.solve.failure));
+    const solver = solverWith(routine, host.failure(this.solve.failure));
     const rescue = new Scope(scope.level, scope, { isCold: true });
     const scales = [...this.shaped(bases), ...this.shaped(this.solve.roundings)];
     scheduler.store(scales, [...slotsOf(base), ...slotsOf(rounding)], rescue);

@@ -3,7 +3,9 @@
  * array's value is written for its general entry. Nothing here says when a value is computed:
  * the scheduler computes each where it is first able to, and leaves out what is never used.
  */
+import { add } from "../algebra/arithmetic.js";
 import type { Expr, Variable } from "../algebra/expression.js";
+import { call } from "../algebra/functions.js";
 import type { Vector } from "../algebra/vector.js";
 import type { Word } from "../algebra/words.js";
 
@@ -18,6 +20,8 @@ export interface Assign {
 export interface Solve {
   readonly kind: "solve";
   readonly unknowns: readonly Variable[];
+  /** Runs before each evaluation of the images, which may use what it defines. */
+  readonly prelude: readonly Statement[];
   readonly images: Vector;
   readonly roots: readonly Variable[];
   /** What each unknown is an increment of. It sets the scale of the tolerance. */
@@ -35,6 +39,8 @@ export interface Require {
   readonly test: "finite" | "positive";
   readonly value: Expr;
   readonly failure: string;
+  /** A number that the message shows in place of `{}`. */
+  readonly detail?: Expr;
 }
 
 /** Independent standard normals, in order, from the path's own stream. */
@@ -81,6 +87,12 @@ export interface Diagnostic {
   readonly value: Expr;
 }
 
+export const TALLIES: Record<Diagnostic["kind"], (sofar: Expr, value: Expr) => Expr> = {
+  last: (_, value) => value,
+  total: (sofar, value) => add(sofar, value),
+  largest: (sofar, value) => call("max", sofar, value),
+};
+
 export interface Procedure {
   readonly statements: readonly Statement[];
   readonly results: Vector;
@@ -90,6 +102,18 @@ export interface Procedure {
 export interface Integral {
   readonly word: Word;
   readonly variable: Variable;
+  /** Over the first half of the step only. */
+  readonly isFirstHalf?: true;
+}
+
+/** What a scheme carries from step to step beside the state. */
+export interface Memory {
+  readonly variable: Variable;
+  /** From the initial state. */
+  readonly start: Expr;
+  readonly next: Expr;
+  /** It could be computed afresh from the state before any step. */
+  readonly isRedundant: boolean;
 }
 
 /** One step of a scheme, complete. */
@@ -103,7 +127,10 @@ export interface Step {
   readonly sampler: Procedure;
   /** Gives the new state. */
   readonly update: Procedure;
+  readonly memory: readonly Memory[];
   readonly diagnostics: readonly Diagnostic[];
+  /** What the parameters and the initial state must pass. A run that does not is bad input. */
+  readonly checks: readonly Require[];
 }
 
 /** Every expression that the statements hold. */
@@ -113,9 +140,14 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
       case "assign":
         return statement.values;
       case "solve":
-        return [...statement.images, ...statement.bases, ...statement.roundings];
+        return [
+          statement.images,
+          statement.bases,
+          statement.roundings,
+          expressionsOf(statement.prelude),
+        ].flat();
       case "require":
-        return [statement.value];
+        return [statement.value, ...(statement.detail ? [statement.detail] : [])];
       case "draw":
         return [];
       case "repeat":
@@ -124,6 +156,28 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
         const end = statement.kind === "repeat" ? statement.last : statement.goesOn;
         return [end, ...carried, ...expressionsOf(statement.body)];
       }
+    }
+  });
+}
+
+/** The variables to which the statements give values. */
+export function targetsOf(statements: readonly Statement[]): Variable[] {
+  return statements.flatMap((statement) => {
+    switch (statement.kind) {
+      case "assign":
+      case "draw":
+        return statement.targets;
+      case "solve":
+        return [...statement.unknowns, ...statement.roots, ...targetsOf(statement.prelude)];
+      case "require":
+        return [];
+      case "repeat":
+      case "while":
+        return [
+          ...(statement.kind === "repeat" ? [statement.counter] : []),
+          ...statement.carried.flatMap(({ current, result }) => [current, result]),
+          ...targetsOf(statement.body),
+        ];
     }
   });
 }

@@ -30,8 +30,12 @@ export function reuseAcrossSteps(step: Step): { statements: readonly Statement[]
   const nodes = new Set(postorder(explicit));
   if (nodes.size > MOST_SEARCHED_NODES) return { statements, kept: [] };
 
+  const advances = [
+    ...pairUp(step.state, results),
+    ...step.memory.map((item) => [item.variable, item.next] as const),
+  ];
   const [state, fixed] = [
-    new Set<Expr>(step.state),
+    new Set<Expr>(advances.map(([moving]) => moving)),
     new Set<Expr>([...step.parameters, step.size]),
   ];
   const traits = memoisedFold<{ moves: boolean; foreign: boolean; costly: boolean }>(
@@ -45,7 +49,7 @@ export function reuseAcrossSteps(step: Step): { statements: readonly Statement[]
       };
     },
   );
-  const advanced = substitution(pairUp(step.state, results));
+  const advanced = substitution(advances);
   const generalEntry = (x: Expr) => (x.kind === "scatter" ? element(x, axesOf(x.shape)) : x);
 
   const kept: Kept[] = [];

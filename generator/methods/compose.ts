@@ -1,13 +1,13 @@
 /** The option `compose`: sub-steps of a symmetric method, whose errors cancel. */
 import { add, multiply, sumOf } from "../algebra/arithmetic.js";
+import { entry } from "../algebra/arrays.js";
 import { constant, type Expr } from "../algebra/expression.js";
 import { Precise } from "../algebra/mathjs.js";
 import { fromPrecise, preciseValue, rounded } from "../algebra/numbers.js";
 import { toNumber } from "../algebra/rational.js";
-import { inlined } from "../kernel/inline.js";
-import type { Statement } from "../kernel/language.js";
+import { inlined, type Inlined } from "../kernel/inline.js";
+import { TALLIES } from "../kernel/language.js";
 import type { Locate } from "../model/errors.js";
-import type { System } from "../systems/system.js";
 import { readNumber } from "../tableaus/read.js";
 import type { Derivation } from "./method.js";
 import { exact } from "./options.js";
@@ -18,7 +18,7 @@ const HIGHEST_ORDER = 12;
 const TOLERANCE = 1e-12;
 
 /** Each round is Ψ(γh) Ψ((1 − 2γ)h) Ψ(γh) with γ = 1/(2 − 2^(1/(k+1))), and gains two orders. */
-function tripleJumps(order: number, target: number): Precise[] {
+export function tripleJumps(order: number, target: number): Precise[] {
   let weights = [new Precise(1)];
   for (let k = order; k < target; k += 2) {
     const outer = new Precise(2).minus(new Precise(2).pow(new Precise(1).div(k + 1))).pow(-1);
@@ -84,12 +84,7 @@ function weightsOf(written: unknown, order: number, at: Locate): Precise[] {
     : at()(`The weights must add up to 1, not ${total}.`);
 }
 
-export function composed(
-  system: System,
-  base: Derivation,
-  written: unknown,
-  at: Locate,
-): Derivation {
+export function composed(base: Derivation, written: unknown, at: Locate): Derivation {
   const { step, order } = base;
   if (order.ode === undefined)
     return at()('"compose" needs a model without noise: its sub-steps run backwards too.');
@@ -102,21 +97,32 @@ export function composed(
   if (weights.length === 1) return base;
 
   const fractions: Expr[] = weights.map((weight) => constant(rounded(fromPrecise(weight))));
-  let [statements, state]: [Statement[], readonly Expr[]] = [[], system.current];
-  fractions.forEach((fraction, k) => {
-    const time = add(step.time, multiply(sumOf(fractions.slice(0, k)), step.size));
-    const part = inlined(step, {
-      time,
-      size: multiply(fraction, step.size),
-      state,
-      suffix: `${k + 1}`,
-    });
-    [statements, state] = [statements.concat(part.statements), part.results];
-  });
+  const parts: Inlined[] = [];
+  for (const [k, fraction] of fractions.entries()) {
+    parts.push(
+      inlined(step, {
+        time: add(step.time, multiply(sumOf(fractions.slice(0, k)), step.size)),
+        size: multiply(fraction, step.size),
+        state: parts.at(-1)?.results ?? step.state.map(entry),
+        memory: parts.at(-1)?.memory ?? step.memory.map(({ variable }) => entry(variable)),
+        suffix: `${k + 1}`,
+      }),
+    );
+  }
+  const last = parts[parts.length - 1];
+  const update = {
+    statements: parts.flatMap(({ statements }) => statements),
+    results: last.results,
+  };
+  const memory = step.memory.map((item, k) => ({ ...item, next: last.memory[k] }));
+  const diagnostics = step.diagnostics.map((item, k) => ({
+    ...item,
+    value: parts.map((part) => part.diagnostics[k]).reduce(TALLIES[item.kind]),
+  }));
   const sizes = weights.map((weight) => weight.toNumber());
   return {
     ...base,
-    step: { ...step, update: { statements, results: state } },
+    step: { ...step, update, memory, diagnostics },
     order: { ode: orderOfComposition(sizes, order.ode) },
     isSymmetric: sizes.every((size, k) => size === sizes[sizes.length - 1 - k]),
   };

@@ -1,19 +1,34 @@
 /** Conditions that methods put on a system. Each says what is wrong, or returns false. */
+import { jacobiFault } from "../model/identities.js";
 import {
   dependsOnTime,
   hasConstantMass,
   hasDamping,
   hasFriction,
   isAdditive,
+  isAffine,
+  isLinearGradient,
   isSeparable,
   noisesAreForces,
 } from "../systems/facts.js";
-import type { System } from "../systems/system.js";
+import { isSingleIntegrand } from "../systems/single-integrand.js";
+import { Objection, type System } from "../systems/system.js";
 
 export const canonical = (system: System) =>
-  !system.isCanonical && "it needs coordinates and momenta, and this is a Poisson model";
+  !system.isCanonical && "it needs coordinates and momenta";
 
-export const undamped = (system: System) => hasDamping(system) && "it does not allow damping";
+export const hamiltonian = (system: System) =>
+  isLinearGradient(system) &&
+  "it needs one skew structure matrix, and this is a linear-gradient model";
+
+export function poisson(system: System): string | false {
+  const fault = jacobiFault(system.model);
+  return fault !== undefined && `it needs a Poisson structure, and ${fault}`;
+}
+
+export const undamped = (system: System) =>
+  hasDamping(system) &&
+  'it does not allow damping, but can be the "inner" of conformal-exponential';
 
 export const frictionless = (system: System) => hasFriction(system) && "it does not allow friction";
 
@@ -49,4 +64,25 @@ export function timelessVelocity(system: System): string | false {
   const [velocity] = system.halves(system.drift);
   const isTimed = velocity.some(system.zeroTest.dependenceOn([system.time]));
   return isTimed && "it needs a kinetic energy that does not depend on t";
+}
+
+export const singleIntegrand = (system: System) =>
+  !isSingleIntegrand(system) &&
+  "it needs a model without t in which every noise is a multiple of the Hamiltonian";
+
+export const affineStructure = (system: System) =>
+  !isAffine(system, system.model.structure?.flat() ?? []) &&
+  "it needs a structure matrix that is linear in the state";
+
+/** The condition that a part of the derivation raises no objection. */
+export function admitting(derive: (system: System) => unknown) {
+  return (system: System): string | false => {
+    try {
+      derive(system);
+      return false;
+    } catch (error) {
+      if (error instanceof Objection) return error.message;
+      throw error;
+    }
+  };
 }

@@ -2,6 +2,7 @@ import type { Expr } from "../algebra/expression.js";
 import type { Word } from "../algebra/words.js";
 import type { Step } from "../kernel/language.js";
 import type { Locate } from "../model/errors.js";
+import type { Chart, SchemeRequest } from "../model/model.js";
 import { hasFriction } from "../systems/facts.js";
 import type { System } from "../systems/system.js";
 import type { ClassName } from "../tableaus/classes.js";
@@ -17,10 +18,17 @@ export interface Orders {
 
 export type Property =
   | "the symplectic form"
-  | "the decay of the symplectic form"
   | "the energy"
   | "linear invariants"
-  | "quadratic invariants";
+  | "quadratic invariants"
+  | "the Poisson structure"
+  | "every Casimir"
+  | "quadratic Casimirs"
+  | "linear Casimirs"
+  | "positivity"
+  | "the length of the state"
+  | `the invariant ${string}`
+  | `the decay of ${string}`;
 
 /** A step, with the way in which a free run samples its integrals. */
 export interface SampledStep {
@@ -40,7 +48,14 @@ export interface Derivation extends SampledStep {
   readonly coefficients?: () => { word: Word; value: Expr }[];
   /** What a reader of the coefficients needs to know. */
   readonly remark?: string;
+  /** The variables in which the step works. */
+  readonly chart?: Chart;
+  /** The Casimirs that the method found for itself. */
+  readonly casimirs?: readonly Expr[];
 }
+
+/** Derives a scheme that is written in an option of another. */
+export type DeriveInner = (system: System, request: Omit<SchemeRequest, "name">) => Derivation;
 
 type Options = Readonly<Record<string, Option<unknown>>>;
 
@@ -51,8 +66,15 @@ export interface Method<O extends Options = Options> {
   readonly options: O;
   /** Each returns the reason why the method does not apply, if it does not. */
   readonly conditions: readonly ((system: System) => string | false)[];
+  /** It works in the model's own variables, even where a declared chart would make it symplectic. */
+  readonly ignoresChart?: true;
   /** `at` reports a fault in an option. */
-  derive(system: System, options: OptionValues<O>, at: Locate): Derivation;
+  derive(
+    system: System,
+    options: OptionValues<O>,
+    at: Locate,
+    deriveInner: DeriveInner,
+  ): Derivation;
   /** Options that depend on the others, such as the parameters of a user's tableau. */
   moreOptions?(written: Readonly<Record<string, unknown>>): Options;
   /** For `darboux tableau`: the method's tableau, and the class that it is meant for. */

@@ -50,6 +50,23 @@ export function count(summary: string, least: number, most: number, usual: numbe
   };
 }
 
+/** One of some words, the first by default. */
+export function choice<const T extends string>(summary: string, words: readonly T[]): Option<T> {
+  return {
+    summary: `${summary} (${words[0]})`,
+    read: (written, fail) =>
+      words.find((word) => word === (written ?? words[0])) ??
+      fail(`Expected ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.`),
+  };
+}
+
+/** YAML scalars reach us as text. */
+export function readFlag(written: unknown, fail: Fail): boolean | undefined {
+  if (written === undefined) return undefined;
+  const text = String(written).toLowerCase();
+  return text === "true" || (text === "false" ? false : fail("Expected true or false."));
+}
+
 export type Truncation = Rational | "none" | undefined;
 
 export const truncation: Option<Truncation> = {

@@ -33,3 +33,19 @@ export const LI_MA_DING =
 export const LI_ZHANG_MA_DING =
   'Li, Zhang, Ma and Ding, "Arbitrary high-order EQUIP methods for stochastic canonical ' +
   'Hamiltonian systems"';
+
+export const BREHIER_COHEN_KOMORI =
+  'Bréhier, Cohen and Komori, "Stochastic conformal integrators for linearly damped stochastic ' +
+  'Poisson systems"';
+
+export const WANG_WANG_CAO =
+  'Wang, Wang and Cao, "Structure-preserving numerical methods for a class of stochastic Poisson systems"';
+
+export const REICH_EULER = 'Reich, "Numerical integration of the generalized Euler equations"';
+
+export const RUAN_WANG =
+  'Ruan and Wang, "Exponential discrete gradient schemes for stochastic differential equations"';
+
+export const HONG_HOU_SUN =
+  'Hong, Hou and Sun, "Novel semi-explicit symplectic schemes for nonseparable stochastic ' +
+  'Hamiltonian systems"';

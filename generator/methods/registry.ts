@@ -3,10 +3,18 @@ import { heun } from "./baselines/heun.js";
 import { midpoint } from "./baselines/midpoint.js";
 import { backwardEuler, eulerMaruyama, milstein } from "./baselines/taylor.js";
 import { verlet } from "./baselines/verlet.js";
+import { sphericalMidpoint } from "./charts/spherical.js";
+import { extendedPhaseSpace, semiExplicit } from "./doubled/methods.js";
+import { exponentialDiscreteGradient, exponentialEnergy } from "./exponential/discrete-gradient.js";
 import { generatingFunction, symplecticEuler } from "./generating-function/methods.js";
 import { baoab } from "./langevin/baoab.js";
 import { conformalLangevin } from "./langevin/conformal.js";
 import type { Method } from "./method.js";
+import { conformalExponential } from "./poisson/conformal.js";
+import { energyPreserving } from "./poisson/energy-preserving.js";
+import { energyCasimir, transformedMidpoint } from "./poisson/log-canonical.js";
+import { mOrthogonal } from "./poisson/m-orthogonal.js";
+import { liePoissonSplitting } from "./poisson/splitting.js";
 import { continuousStage, retrievedMethods } from "./runge-kutta/continuous-stage.js";
 import { equip } from "./runge-kutta/equip.js";
 import { gauss, parametricGauss } from "./runge-kutta/gauss.js";
@@ -38,4 +46,15 @@ export const METHODS: readonly Method[] = [
   pseudoTrapezoid,
   pseudoMidpoint,
   pseudoRungeKutta,
+  liePoissonSplitting,
+  mOrthogonal,
+  energyPreserving,
+  energyCasimir,
+  transformedMidpoint,
+  sphericalMidpoint,
+  conformalExponential,
+  exponentialDiscreteGradient,
+  exponentialEnergy,
+  semiExplicit,
+  extendedPhaseSpace,
 ];

@@ -1,11 +1,19 @@
 import type { Expr, Index, Variable } from "../algebra/expression.js";
-import type { Locate } from "./errors.js";
-import type { ModelFile } from "./schema.js";
+import type { Matrix } from "../algebra/matrix.js";
+import type { Fail, Locate } from "./errors.js";
+import type { ModelFile, Written } from "./schema.js";
+import type { Scope } from "./scope.js";
 
 /** One Wiener process, or one for each value of a family's index. */
 export interface NoiseSource {
   readonly hamiltonian: Expr;
-  readonly family?: { readonly index: Index; members(): Expr[] };
+  /** In a linear-gradient model, its own matrix in place of B. */
+  readonly structure?: Matrix;
+  /** The position of its item under `noise`. */
+  readonly item: number;
+  readonly family?: { readonly index: Index; members(): NoiseSource[] };
+  /** For one member of a family: the index's name, and its value. */
+  readonly member?: readonly [name: string, value: Expr];
 }
 
 export interface SchemeRequest {
@@ -21,22 +29,49 @@ export interface Quantity {
   readonly value: Expr;
 }
 
+/** One of a chart's variables, with its value as a function of the state. */
+export interface ChartVariable {
+  readonly variable: Variable;
+  readonly value: Expr;
+}
+
+/** Variables in which a Poisson model is canonical, with the Casimirs as parameters. */
+export interface Chart {
+  readonly coordinates: readonly ChartVariable[];
+  readonly momenta: readonly ChartVariable[];
+  readonly casimirs: readonly ChartVariable[];
+  /** The state, in the chart's variables. */
+  readonly inverse?: readonly Expr[];
+}
+
 /** A model that has been read and checked. Each parameter's typical value is its default. */
 export interface Model {
   readonly name: string;
   readonly file: string;
   readonly written: ModelFile;
+  /** Gives the model's names their meanings, in the options of a scheme. */
+  readonly scope: Scope;
+  /** An expression in an option, in terms of `state`. */
+  read(text: Written, fail: Fail): Expr;
+  /** Reports a fault under a key of the file. */
+  readonly at: Locate;
   readonly time: Variable;
   readonly parameters: readonly Variable[];
   /** For a canonical model, the coordinates and then their momenta. */
   readonly state: readonly Variable[];
-  /** The rows of B(y), over the entries of the state. A canonical model has none. */
-  readonly structure?: readonly (readonly Expr[])[];
+  /** The state as results name it. Where there is a `structure`, `state` has its arrays written out. */
+  readonly declaredState: readonly Variable[];
+  /** B(y). A canonical model has none. */
+  readonly structure?: Matrix;
+  /** A, in a linear-gradient model, whose other matrices need not be skew. */
+  readonly linear?: Matrix;
+  readonly casimirs: readonly Quantity[];
+  readonly chart?: Chart;
   readonly hamiltonian: Expr;
   readonly noises: readonly NoiseSource[];
   readonly friction: Expr;
   readonly damping: Expr;
-  /** The energy, then the Casimirs, then the declared invariants. */
+  /** The energy if there is one, then the Casimirs, then the declared invariants. */
   readonly invariants: readonly Quantity[];
   readonly observables: readonly Quantity[];
   readonly initial: readonly Expr[];

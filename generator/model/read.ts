@@ -1,19 +1,21 @@
 /** From a model file, or the same data as an object, to a checked model. */
 import { basename, extname } from "node:path";
-import { add, subtract } from "../algebra/arithmetic.js";
-import { constant, ZERO, type Expr, type Variable } from "../algebra/expression.js";
-import { index, sizeOf } from "../algebra/indices.js";
+import { subtract } from "../algebra/arithmetic.js";
+import { ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/traverse.js";
 import { ZeroTest } from "../algebra/zero-test.js";
-import { declareNames, itemsOf, readWhole, type Declarations } from "./declarations.js";
+import { readChart } from "./chart.js";
+import { declareNames, type Declarations } from "./declarations.js";
+import { checkIdentities } from "./identities.js";
 import { readInitial } from "./initial.js";
-import type { Model, NoiseSource, Quantity, SchemeRequest } from "./model.js";
+import { readMatrices } from "./matrices.js";
+import type { Model, Quantity, SchemeRequest } from "./model.js";
+import { readNoises } from "./noises.js";
 import { checkShape, type ModelFile } from "./schema.js";
 import { Source } from "./source.js";
 import { readTextFile } from "./text-file.js";
 import { isName } from "./tokens.js";
-
-const MOST_NOISES = 1e6;
+import { writtenOut } from "./written-out.js";
 
 export function readModel(input: string | ModelFile): Model {
   if (typeof input !== "string") return modelFrom(Source.fromObject(input));
@@ -27,8 +29,8 @@ export function modelFrom(source: Source): Model {
   const { scope, time, parameters, state } = names;
   const initial = readInitial(source, file, names);
   const hamiltonian = scope.read(file.hamiltonian, source.at(["hamiltonian"]));
+  const { structure, linear } = readMatrices(source, file, names);
   const noises = readNoises(source, file, names);
-  const structure = readStructure(source, file, names);
   if (structure && file.friction !== undefined) {
     source.atKey(["friction"])('"friction" needs momenta. For a Poisson model use "damping".');
   }
@@ -38,15 +40,20 @@ export function modelFrom(source: Source): Model {
     return used ? source.at([key])(`"${key}" cannot depend on "${used.name}".`) : value;
   };
   const dynamics = [hamiltonian, ...noises.map((noise) => noise.hamiltonian)];
-  return {
-    ...{ name, file: source.file, written: file, time, parameters, state, initial },
-    ...{ hamiltonian, noises, structure },
+  const quantities = readQuantities(source, file, names, linear ? undefined : hamiltonian);
+  const asWritten: Model = {
+    ...{ name, file: source.file, written: file, scope, at: (...path) => source.at(path) },
+    ...{ time, parameters, state, declaredState: state, initial },
+    ...{ hamiltonian, noises, structure, linear, ...quantities },
+    read: (text, fail) => scope.read(text, fail),
     friction: rate("friction", [time, ...state]),
     damping: rate("damping", state),
-    ...readQuantities(source, file, names, hamiltonian),
+    chart: readChart(source, file, names, quantities.casimirs),
     schemes: readSchemes(source, file),
     warnings: kinkWarnings([...dynamics, ...(structure?.flat() ?? [])], [time, ...state]),
   };
+  const model = structure ? writtenOut(asWritten) : asWritten;
+  return { ...model, warnings: [...model.warnings, ...checkIdentities(model)] };
 }
 
 function kinkWarnings(dynamics: readonly Expr[], moving: readonly Variable[]): string[] {
@@ -71,58 +78,10 @@ function readName(source: Source, file: ModelFile): string {
   );
 }
 
-function readNoises(source: Source, file: ModelFile, { scope }: Declarations): NoiseSource[] {
-  return itemsOf(file.noise, ["noise"]).flatMap(([item, path]): NoiseSource[] => {
-    if (typeof item !== "object") return [{ hamiltonian: scope.read(item, source.at(path)) }];
-    const fail = source.at([...path, "for"]);
-    const [, name = "", ...ends] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(item.for) ?? [];
-    if (!isName(name)) fail('Expected a range, such as "k = 1:4".');
-    const [first, last] = ends.map((end) => readWhole(scope, end, fail));
-    if (last - first >= MOST_NOISES) fail(`A family has at most ${MOST_NOISES} noises.`);
-    if (last < first) return [];
-
-    const member = (value: Expr) =>
-      scope.read(item.hamiltonian, source.at([...path, "hamiltonian"]), new Map([[name, value]]));
-    const loop = index(name, constant(first), constant(last));
-    const members = () =>
-      Array.from({ length: last - first + 1 }, (_, k) => member(constant(first + k)));
-    return [{ hamiltonian: member(loop), family: { index: loop, members } }];
-  });
-}
-
-function readStructure(source: Source, file: ModelFile, { scope, state }: Declarations) {
-  if (!file.structure) return undefined;
-  const size = state.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
-  const needs = (count: number, what: string) =>
-    `The state has ${size} variables, so this needs ${size} ${what}, not ${count}.`;
-  if (file.structure.length !== size) {
-    source.at(["structure"])(needs(file.structure.length, "rows"));
-  }
-  const rows = file.structure.map((row, i) => {
-    const entries = row.map((text, j) => scope.read(text, source.at(["structure", i, j])));
-    return row.length === size
-      ? entries
-      : source.at(["structure", i])(needs(row.length, "entries"));
-  });
-
-  const test = new ZeroTest();
-  const shown = (i: number, j: number) => `B[${i + 1},${j + 1}] = ${file.structure?.[i][j]}`;
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      if (test.isZero(add(rows[i][j], rows[j][i]))) continue;
-      const fault = i === j ? "must be 0" : `must be the negative of ${shown(j, i)}`;
-      source.at(["structure", i, j])(
-        `The structure matrix is not skew-symmetric: ${shown(i, j)} ${fault}.`,
-      );
-    }
-  }
-  return rows;
-}
-
 /** Results list these beside the state, so all their names must differ. */
-function readQuantities(source: Source, file: ModelFile, names: Declarations, energy: Expr) {
+function readQuantities(source: Source, file: ModelFile, names: Declarations, energy?: Expr) {
   const taken = new Set(names.state.map(({ name }) => name));
-  if (taken.has("energy")) {
+  if (energy && taken.has("energy")) {
     source.at([file.state ? "state" : "coordinates"])(
       'Results report the Hamiltonian as "energy". Choose another name for the variable.',
     );
@@ -132,7 +91,7 @@ function readQuantities(source: Source, file: ModelFile, names: Declarations, en
       const fail = source.atKey([key, name]);
       if (!isName(name)) fail(`"${name}" is not a name. Use letters, digits and _.`);
       const value = names.scope.read(text, source.at([key, name]));
-      if (name === "energy") {
+      if (energy && name === "energy") {
         if (new ZeroTest().isZero(subtract(value, energy))) return [];
         fail('"energy" is always the Hamiltonian, and this differs from it. Choose another name.');
       }
@@ -140,8 +99,14 @@ function readQuantities(source: Source, file: ModelFile, names: Declarations, en
       taken.add(name);
       return [{ name, value }];
     });
+  const casimirs = read("casimirs");
   return {
-    invariants: [{ name: "energy", value: energy }, ...read("casimirs"), ...read("invariants")],
+    casimirs,
+    invariants: [
+      ...(energy ? [{ name: "energy", value: energy }] : []),
+      ...casimirs,
+      ...read("invariants"),
+    ],
     observables: read("observables"),
   };
 }

@@ -9,12 +9,21 @@ const names = z.union(
   [z.string(), z.array(z.string())],
   "Expected a list of names, such as [x, y]",
 );
-const family = z.strictObject({
-  for: z.string('Expected a range, such as "k = 1:4"'),
+const rows = z.array(
+  z.array(expression, "Expected a row, such as [0, 1]"),
+  "Expected a list of rows",
+);
+const noiseMap = z.strictObject({
+  for: z.string('Expected a range, such as "k = 1:4"').optional(),
   hamiltonian: expression,
+  structure: rows.optional(),
 });
-const noise = z.union([expression, family], "Expected a Hamiltonian, or { for, hamiltonian }");
-const values = z.union(
+const noise = z.union([expression, noiseMap], "Expected a Hamiltonian, or { for, hamiltonian }");
+const chart = z.strictObject(
+  { coordinates: named, momenta: named, inverse: named.optional() },
+  "Expected a map, such as { coordinates: { Q: log(x) }, momenta: { P: log(y) } }",
+);
+export const values = z.union(
   [expression, z.array(z.union([expression, z.array(expression)]))],
   "Expected a number, an expression or a list of them",
 );
@@ -33,14 +42,14 @@ const modelFile = z.strictObject(
     momenta: names.optional(),
     state: names.optional(),
     boundary: z.enum(["periodic", "zero"], "Expected periodic or zero").optional(),
-    structure: z
-      .array(z.array(expression, "Expected a row, such as [0, 1]"), "Expected a list of rows")
-      .optional(),
+    structure: rows.optional(),
+    linear: rows.optional(),
     hamiltonian: expression,
     noise: z.union([z.array(noise), noise], "Expected a list of Hamiltonians").optional(),
     friction: expression.optional(),
     damping: expression.optional(),
     casimirs: named.optional(),
+    chart: chart.optional(),
     invariants: named.optional(),
     observables: named.optional(),
     initial: z.record(z.string(), values, "Expected a map, such as { q: 0, p: 1 }").optional(),
@@ -51,6 +60,7 @@ const modelFile = z.strictObject(
 
 /** The contents of a model file. */
 export type ModelFile = z.infer<typeof modelFile>;
+export type Values = z.infer<typeof values>;
 export type Written = z.infer<typeof expression>;
 
 type Issue = z.core.$ZodIssue;
@@ -93,7 +103,9 @@ export function checkShape(source: Source): ModelFile {
   const [issue, path] = innermost(error.issues, []);
   if (issue.code === "unrecognized_keys") {
     const [key] = issue.keys;
-    const known = Object.keys(path.length === 0 ? modelFile.shape : family.shape);
+    const known = Object.keys(
+      (path.length === 0 ? modelFile : path[0] === "chart" ? chart : noiseMap).shape,
+    );
     const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
     const isSplit = valueAt(data, [...path, key]) === null;
     const cause = isSplit ? `"${key}" ${SPLIT_AT_COMMA}.` : `Unknown key "${key}".${advice}`;

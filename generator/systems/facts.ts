@@ -2,6 +2,7 @@
 import { add, subtract } from "../algebra/arithmetic.js";
 import { entry } from "../algebra/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { degreeIn } from "../algebra/polynomial.js";
 import type { Noise, System } from "./system.js";
 
 function anyDepends(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
@@ -11,14 +12,26 @@ function anyDepends(system: System, values: readonly Expr[], on: readonly Variab
 export const hasFriction = ({ zeroTest, model }: System) => !zeroTest.isZero(model.friction);
 export const hasDamping = ({ zeroTest, model }: System) => !zeroTest.isZero(model.damping);
 
+export const isLinearGradient = ({ model }: System) => model.linear !== undefined;
+
+/** The flow is that of B∇H alone. */
+export function isConservative(system: System): boolean {
+  return !isLinearGradient(system) && !hasFriction(system) && !hasDamping(system);
+}
+
+/** B holds neither the state nor t, as for a canonical model. */
+export function hasConstantStructure(system: System): boolean {
+  return !anyDepends(system, system.model.structure?.flat() ?? [], [system.time, ...system.state]);
+}
+
 /** The noise's vector field is free of the state. */
 export function isAdditive(system: System, noises: readonly Noise[] = system.noises): boolean {
-  return !anyDepends(system, system.field(system.arbitraryNoise(noises)), system.state);
+  return !anyDepends(system, system.arbitraryField(noises), system.state);
 }
 
 /** L_rs = (∂f_s/∂y) f_r vanishes for all noises r and s. */
 export function noisesAreInert(system: System, noises: readonly Noise[] = system.noises): boolean {
-  const [f, g] = [0, 1].map(() => system.field(system.arbitraryNoise(noises)));
+  const [f, g] = [0, 1].map((copy) => system.arbitraryField(noises, copy));
   return system.derivativeAlong(f, g).every((value) => system.zeroTest.isZero(value));
 }
 
@@ -30,7 +43,7 @@ export function commutator(system: System, f: readonly Expr[], g: readonly Expr[
 
 export function noisesCommute(system: System): boolean {
   if (system.noiseCount < 2) return true;
-  const [f, g] = [0, 1].map(() => system.field(system.arbitraryNoise()));
+  const [f, g] = [0, 1].map((copy) => system.arbitraryField(system.noises, copy));
   return commutator(system, f, g).every((value) => system.zeroTest.isZero(value));
 }
 
@@ -46,13 +59,28 @@ export function arbitraryHamiltonian(system: System): Expr {
 }
 
 export function dependsOnTime(system: System): boolean {
-  const fields = [...system.field(arbitraryHamiltonian(system)), system.model.damping];
+  const fields = [...system.drift, ...system.arbitraryField()];
   return anyDepends(system, fields, [system.time]);
 }
 
 /** No H_r with r ≥ 1 holds a momentum. */
 export function noisesAreForces(system: System, noises: readonly Noise[]): boolean {
   return !anyDepends(system, [system.arbitraryNoise(noises)], system.momenta);
+}
+
+/** Of degree 1 at most in the state. */
+export function isAffine(system: System, values: readonly Expr[]): boolean {
+  const degree = degreeIn(system.state);
+  const doubtful = values.filter((value) => degree(value) > 1);
+  const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
+  return !anyDepends(system, system.derivativeAlong(direction, doubtful), system.state);
+}
+
+/** Neither the drift nor any noise changes F. */
+export function isConserved(system: System, F: Expr): boolean {
+  return [system.drift, system.arbitraryField()].every((field) =>
+    system.zeroTest.isZero(system.derivativeAlong(field, [F])[0]),
+  );
 }
 
 /** ∂²H_0/∂p² is constant. */
@@ -66,7 +94,12 @@ export function hasConstantMass(system: System): boolean {
 
 /** What was detected, in words. */
 export function describeSystem(system: System): string[] {
-  const kind = !system.isCanonical ? "Poisson" : hasFriction(system) ? "Langevin" : "canonical";
+  const general = isLinearGradient(system)
+    ? "linear-gradient"
+    : system.model.chart
+      ? "charted Poisson"
+      : "Poisson";
+  const kind = !system.isCanonical ? general : hasFriction(system) ? "Langevin" : "canonical";
   const facts = [hasDamping(system) ? `damped ${kind}` : kind];
   if (system.isCanonical) {
     facts.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");

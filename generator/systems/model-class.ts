@@ -27,7 +27,7 @@ export function readsOf(system: System, field: Vector, part: Part): NodeKind["re
 
 export function classOf(system: System): ModelClass {
   const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
-  const fields = [system.drift, system.field(system.arbitraryNoise())];
+  const fields = [system.drift, system.arbitraryField()];
   const kinds = fields.flatMap((field, colour) =>
     (["q", "p"] as const).flatMap((part): NodeKind[] => {
       const reads = readsOf(system, field, part);

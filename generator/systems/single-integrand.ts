@@ -4,23 +4,27 @@ import { constant, ONE, type Expr } from "../algebra/expression.js";
 import { ratio } from "../algebra/rational.js";
 import { mentions } from "../algebra/traverse.js";
 import type { Vector } from "../algebra/vector.js";
-import { dependsOnTime, hasDamping, hasFriction } from "./facts.js";
+import { dependsOnTime, isConservative } from "./facts.js";
 import type { System } from "./system.js";
+
+/** Evaluates beside the initial state, which may itself be at rest. */
+export function besideStart(system: System): (x: Expr) => Expr {
+  const point = system.model.initial.map((x, k) =>
+    add(scale(ratio(65, 64), x), constant(ratio(k + 1, 97))),
+  );
+  return system.at(system.time, point);
+}
 
 /**
  * The λ_r with ∇H_r = λ_r ∇H_0, if they exist and the model has no t and no dissipation. The
  * solution is then the ODE's, at the random time t + Σ λ_r W_r. Noises must not be families.
  */
 export function clockRates(system: System): Expr[] | undefined {
-  if (hasFriction(system) || hasDamping(system) || dependsOnTime(system)) return undefined;
+  if (!isConservative(system) || dependsOnTime(system)) return undefined;
   const { state, model, zeroTest } = system;
   const base = system.gradient(model.hamiltonian);
   const dot = (a: Vector, b: Vector) =>
     sumOf(state.map(({ shape }, k) => totalOver(shape, multiply(a[k], b[k]))));
-  // Beside the initial state, which may itself be at rest.
-  const point = model.initial.map((x, k) =>
-    add(scale(ratio(65, 64), x), constant(ratio(k + 1, 97))),
-  );
   const holdsState = mentions(state);
 
   const rates = system.noises.map((noise) => {
@@ -28,7 +32,7 @@ export function clockRates(system: System): Expr[] | undefined {
     const slopes = system.gradient(hamiltonian);
     const quotient = divide(hamiltonian, model.hamiltonian);
     const rate = holdsState(quotient)
-      ? system.at(system.time, point)(divide(dot(slopes, base), dot(base, base)))
+      ? besideStart(system)(divide(dot(slopes, base), dot(base, base)))
       : quotient;
     return (
       slopes.every((slope, k) => zeroTest.isZero(subtract(slope, multiply(rate, base[k])))) && rate

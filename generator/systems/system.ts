@@ -1,12 +1,14 @@
 /** A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. */
 import { add, multiply, negate, subtract, sumOf } from "../algebra/arithmetic.js";
-import { element, entry, fromEntries, subscriptsOf, tabulate, total } from "../algebra/arrays.js";
+import { element, entry, tabulate } from "../algebra/arrays.js";
 import { cancellation } from "../algebra/cancel.js";
 import { along } from "../algebra/derivative.js";
-import { constant, ONE, variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { ONE, variable, type Expr, type Variable, ZERO } from "../algebra/expression.js";
 import { gradientIn, type Gradient } from "../algebra/gradient.js";
 import { lengthOf, sizeOf } from "../algebra/indices.js";
-import { substitution } from "../algebra/traverse.js";
+import { applied, type Matrix } from "../algebra/matrix.js";
+import { innermostTotal } from "../algebra/terms.js";
+import { mentions, substitution } from "../algebra/traverse.js";
 import { addVectors, pairUp, type Vector } from "../algebra/vector.js";
 import { ZeroTest } from "../algebra/zero-test.js";
 import type { Model, NoiseSource } from "../model/model.js";
@@ -16,18 +18,30 @@ export interface Noise {
   /** The number r of its first process W_r. */
   readonly first: number;
   readonly shape: readonly number[];
+  /** Its own matrix in place of B, in a linear-gradient model. */
+  readonly structure?: Matrix;
   /** weight · H_r, or for a family Σ_k weight[k] H_k. */
   driven(weight: Expr): Expr;
 }
 
-function noiseOf({ hamiltonian, family }: NoiseSource, first: number): Noise {
-  if (!family) return { first, shape: [], driven: (weight) => multiply(weight, hamiltonian) };
+function noiseOf(
+  { hamiltonian, family, structure }: NoiseSource,
+  first: number,
+  state: readonly Variable[],
+): Noise {
+  if (!family)
+    return { first, structure, shape: [], driven: (weight) => multiply(weight, hamiltonian) };
   const { index } = family;
   const shape = [lengthOf(index)];
   const position = add(subtract(index, index.from), ONE);
   const driven = (weight: Expr) =>
-    total([index], multiply(element(tabulate(shape, weight), [position]), hamiltonian));
-  return { first, shape, driven };
+    innermostTotal(
+      index,
+      element(tabulate(shape, weight), [position]),
+      hamiltonian,
+      mentions(state),
+    );
+  return { first, structure, shape, driven };
 }
 
 /** Beyond this, code with a separate term for each noise is too long to be of use. */
@@ -35,6 +49,9 @@ const MOST_SEPARATE_NOISES = 256;
 
 /** Thrown by a derivation that turns out not to apply. */
 export class Objection extends Error {}
+
+/** The objection that a chart can remove. */
+export class NeedsCoordinates extends Objection {}
 
 export class System {
   readonly time: Variable;
@@ -48,6 +65,7 @@ export class System {
   readonly noiseCount: number;
   readonly zeroTest = new ZeroTest();
   readonly gradient: Gradient;
+  private readonly weights = new Map<string, Expr>();
 
   constructor(readonly model: Model) {
     this.time = model.time;
@@ -59,7 +77,7 @@ export class System {
     this.momenta = model.state.slice(pairs, 2 * pairs);
     let count = 0;
     this.noises = model.noises.map((source) => {
-      const noise = noiseOf(source, count + 1);
+      const noise = noiseOf(source, count + 1, model.state);
       count += sizeOf(noise.shape);
       return noise;
     });
@@ -73,36 +91,39 @@ export class System {
     return [vector.slice(0, pairs), vector.slice(pairs)];
   }
 
-  /** B ∇H. For a canonical model that is (∂H/∂p, −∂H/∂q). */
-  field(hamiltonian: Expr): Expr[] {
-    const gradient = this.gradient(hamiltonian);
-    const { structure } = this.model;
-    if (!structure) {
-      const [byCoordinates, byMomenta] = this.halves(gradient);
-      return [...byMomenta, ...byCoordinates.map(negate)];
-    }
-    const slopes = this.state.flatMap(({ shape }, k) =>
-      shape.length === 0
-        ? [gradient[k]]
-        : subscriptsOf(shape).map((at) => element(tabulate(shape, gradient[k]), at.map(constant))),
-    );
-    const rows = structure
-      .map((row) => sumOf(row.map((value, j) => multiply(value, slopes[j]))))
-      .map(cancellation());
-    return this.state.map(({ shape }) => fromEntries(shape, rows.splice(0, sizeOf(shape))));
+  /** B v. For a canonical model that is (v_p, −v_q). */
+  structured(v: Vector, structure = this.model.structure): Expr[] {
+    if (structure) return applied(structure, v);
+    const [byCoordinates, byMomenta] = this.halves(v);
+    return [...byMomenta, ...byCoordinates.map(negate)];
   }
 
-  /** What friction and damping add to the drift. */
-  get dissipation(): Expr[] {
-    const { friction, damping } = this.model;
-    return this.current.map((value, k) =>
+  /** B ∇H */
+  field(hamiltonian: Expr, structure = this.model.structure): Expr[] {
+    const field = this.structured(this.gradient(hamiltonian), structure);
+    return structure ? field.map(cancellation()) : field;
+  }
+
+  /** What friction, damping and the matrix A of a linear-gradient model add to the drift. */
+  get linearDrift(): Expr[] {
+    const { friction, damping, linear } = this.model;
+    const lost = this.current.map((value, k) =>
       negate(multiply(add(damping, k < this.coordinates.length ? ZERO : friction), value)),
     );
+    return linear ? addVectors(lost, applied(linear, this.current)) : lost;
   }
 
   /** f_0 */
   get drift(): Expr[] {
-    return addVectors(this.field(this.model.hamiltonian), this.dissipation);
+    return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
+  }
+
+  /** Σ_r weights[r] f_r over the noises. */
+  noiseField(weights: Vector, noises = this.noises): Expr[] {
+    const terms = noises.map((noise, r) => noise.driven(weights[r]));
+    if (!noises.some(({ structure }) => structure)) return this.field(sumOf(terms));
+    const [first, ...others] = terms.map((term, r) => this.field(term, noises[r].structure));
+    return addVectors(first, ...others);
   }
 
   /** Σ_r weights[r] H_r over the noises. */
@@ -111,8 +132,23 @@ export class System {
   }
 
   /** A combination of the noises with unknown weights: what holds for it holds for each. */
-  arbitraryNoise(noises = this.noises): Expr {
-    return sumOf(noises.map((noise) => noise.driven(entry(variable("w", noise.shape)))));
+  arbitraryNoise(noises = this.noises, copy = 0): Expr {
+    return sumOf(noises.map((noise) => noise.driven(this.unknownWeight(noise, copy))));
+  }
+
+  /** The field of that combination. Each copy has weights of its own. */
+  arbitraryField(noises = this.noises, copy = 0): Expr[] {
+    return this.noiseField(
+      noises.map((noise) => this.unknownWeight(noise, copy)),
+      noises,
+    );
+  }
+
+  /** The same each time, so that the zero test remembers what it has evaluated. */
+  private unknownWeight({ first, shape }: Noise, copy: number): Expr {
+    const weight = this.weights.get(`${first},${copy}`) ?? entry(variable("w", shape));
+    this.weights.set(`${first},${copy}`, weight);
+    return weight;
   }
 
   /** (∂g/∂y) f */
@@ -138,9 +174,7 @@ export class System {
           `and writes out at most ${MOST_SEPARATE_NOISES}`,
       );
     }
-    const noises = this.model.noises
-      .flatMap(({ hamiltonian, family }) => family?.members() ?? [hamiltonian])
-      .map((hamiltonian) => ({ hamiltonian }));
+    const noises = this.model.noises.flatMap((noise) => noise.family?.members() ?? noise);
     return new System({ ...this.model, noises });
   }
 }

@@ -1,4 +1,4 @@
-import type { Failure } from "../errors.js";
+import { withDetail, type Failure } from "../errors.js";
 import { timeAt } from "../grid.js";
 import type { Streams } from "../noise/streams.js";
 import type { Plan } from "../plan.js";
@@ -13,6 +13,7 @@ export abstract class Engine {
   /** The scheme's own, laid out likewise. */
   abstract readonly diagnostics: Float64Array;
   protected abstract readonly clock: Float64Array;
+  protected abstract readonly detail: Float64Array;
   protected abstract readonly streams: Streams;
 
   /** By lane. A path that has failed stays failed. */
@@ -28,6 +29,8 @@ export abstract class Engine {
 
   /** Recomputes what depends on the step size. */
   protected abstract resize(h: number): void;
+  /** Computes what the scheme carries beside the state, which a change of step size leaves alone. */
+  protected abstract remember(): void;
   /** Recomputes what a step inherits from the one before. */
   protected abstract start(): void;
   protected abstract run(first: number, count: number, isAveraged: boolean): void;
@@ -55,7 +58,9 @@ export abstract class Engine {
     this.firstPath = firstPath;
     this.alive = (1 << count) - 1;
     this.stepsTaken = 0;
-    this.restart(grid.h);
+    this.setSize(grid.h);
+    this.remember();
+    this.start();
   }
 
   advanceTo(target: number): void {
@@ -66,7 +71,10 @@ export abstract class Engine {
       let end = Math.min(target, first + 2 ** 30);
       if (first < unaveraged) end = Math.min(end, unaveraged);
       if (first < fullSteps) end = Math.min(end, fullSteps);
-      else this.restart(grid.lastSize);
+      else {
+        this.setSize(grid.lastSize);
+        this.start();
+      }
       this.run(first, end - first, first >= unaveraged);
       this.stepsTaken = end;
     }
@@ -93,11 +101,14 @@ export abstract class Engine {
   protected fail(lane: number, cause: string): void {
     if (!this.isAlive(lane)) return;
     this.alive &= ~(1 << lane);
-    this.failures[lane] = { path: this.firstPath + lane, t: this.clock[0], cause };
+    this.failures[lane] = {
+      path: this.firstPath + lane,
+      t: this.clock[0],
+      cause: withDetail(cause, this.detail[lane]),
+    };
   }
 
-  private restart(h: number): void {
+  private setSize(h: number): void {
     if (h !== this.size) this.resize((this.size = h));
-    this.start();
   }
 }

@@ -14,6 +14,7 @@ export class ScalarEngine extends Engine {
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
   protected readonly clock: Float64Array;
+  protected readonly detail: Float64Array;
   protected readonly streams = new Streams();
   private readonly workspace: Workspace;
   private readonly observer: { observe(): void };
@@ -31,6 +32,7 @@ export class ScalarEngine extends Engine {
     this.workspace = {
       ...storage,
       diagnostics: new Float64Array(plan.diagnostics.length),
+      memory: new Float64Array(scheme.memory ?? 0),
       noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
       draw: scheme.model.noises > 0 ? new Ziggurat(this.streams).fill : storage.draw,
       newton: (equations) => this.countedSolver(equations),
@@ -39,6 +41,7 @@ export class ScalarEngine extends Engine {
     this.sums = new Float64Array(this.quantities.length);
     this.diagnostics = this.workspace.diagnostics;
     this.clock = storage.clock;
+    this.detail = storage.detail;
     this.observer = scheme.model.prepareObserver(this.workspace);
     this.stepper = this.stepperFor(plan.grid.h);
   }
@@ -59,6 +62,10 @@ export class ScalarEngine extends Engine {
 
   protected resize(h: number): void {
     this.stepper = this.stepperFor(h);
+  }
+
+  protected remember(): void {
+    this.stepper.begin?.();
   }
 
   protected start(): void {

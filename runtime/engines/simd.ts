@@ -31,6 +31,7 @@ interface Exports {
   readonly memory: WebAssembly.Memory;
   readonly alive: WebAssembly.Global;
   setup(h: number): void;
+  begin?(): void;
   start(): void;
   observe(): void;
   run(
@@ -53,6 +54,7 @@ export class SimdEngine extends Engine {
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
   protected readonly clock: Float64Array;
+  protected readonly detail: Float64Array;
   protected readonly streams: Streams;
   private readonly kernel: Exports;
   private readonly memory: Float64Array;
@@ -94,6 +96,7 @@ export class SimdEngine extends Engine {
     this.sums = view(layout.sums, plan.quantities.length * lanes);
     this.diagnostics = view(layout.diagnostics, plan.diagnostics.length * lanes);
     this.clock = view(layout.clock, 1);
+    this.detail = view(layout.detail ?? 0, lanes);
     this.words = new Int32Array(buffer, 8 * layout.words, 2 * lanes);
     this.streams = new Streams(lanes, new Int32Array(buffer, 8 * layout.streams, 8 * lanes));
     this.ziggurat = new Ziggurat(this.streams);
@@ -104,6 +107,10 @@ export class SimdEngine extends Engine {
 
   protected resize(h: number): void {
     this.kernel.setup(h);
+  }
+
+  protected remember(): void {
+    this.kernel.begin?.();
   }
 
   protected start(): void {

@@ -18,6 +18,8 @@ export function workspaceFor(
     observed: quantities.subarray(stateLength),
     noise: new Float64Array(0),
     diagnostics: new Float64Array(0),
+    memory: new Float64Array(0),
+    detail: new Float64Array(1),
     draw: (normals) => normals.fill(0),
     newton: newtonSolver,
   };

@@ -70,8 +70,11 @@ export function recordedNoise(scheme: Scheme, path: NoisePath, grid: Grid): Reco
     positions.set(letters.join(), words.length);
     return words.push({ letters, prefixes }) - 1;
   }
-  const wanted = scheme.integrals.flatMap(({ word, count }) =>
-    Array.from({ length: count }, (_, k) => positionOf(word.map((letter) => letter && letter + k))),
+  const wanted = scheme.integrals.flatMap(({ word, count, isFirstHalf }) =>
+    Array.from({ length: count }, (_, k) => {
+      const letters = word.map((letter) => letter && letter + k);
+      return { position: positionOf(letters), halved: isFirstHalf && columns[letters[0]] };
+    }),
   );
   const integrals = new Float64Array(words.length);
   const noise = new Float64Array(wanted.length);
@@ -89,10 +92,22 @@ export function recordedNoise(scheme: Scheme, path: NoisePath, grid: Grid): Reco
     }
   }
 
+  function riseToMiddle(w: ArrayLike<number>, first: number, last: number): number {
+    const { t } = path;
+    const middle = (t[first] + t[last]) / 2;
+    let row = first;
+    while (t[row + 1] < middle) row++;
+    const share = (middle - t[row]) / (t[row + 1] - t[row]);
+    return w[row] - w[first] + share * (w[row + 1] - w[row]);
+  }
+
   return (n) => {
     integrals.fill(0)[0] = 1;
     for (let row = rows[n]; row < rows[n + 1]; row++) append(row);
-    for (let k = 0; k < wanted.length; k++) noise[k] = integrals[wanted[k]];
+    for (let k = 0; k < wanted.length; k++) {
+      const { position, halved } = wanted[k];
+      noise[k] = halved ? riseToMiddle(halved, rows[n], rows[n + 1]) : integrals[position];
+    }
     return noise;
   };
 }

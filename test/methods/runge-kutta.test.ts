@@ -5,7 +5,7 @@ import { squareRoot } from "../../generator/algebra/arithmetic.js";
 import { constant } from "../../generator/algebra/expression.js";
 import { math } from "../../generator/algebra/mathjs.js";
 import { rounded } from "../../generator/algebra/numbers.js";
-import { FormulaWriter } from "../../generator/analysis/formulas.js";
+import { FormulaWriter } from "../../generator/algebra/formulas.js";
 import { orderOfComposition } from "../../generator/methods/compose.js";
 import { readModel } from "../../generator/model/read.js";
 import { compileScheme } from "../../generator/pipeline.js";

@@ -17,7 +17,7 @@ const psi = ([q, p]) => Math.cos(p + 2 * q) + q * p * p;
 /** ψ, Lψ and L²ψ at the start, for the generator L = ∂_t + f_0·∇ + ½ Σ (f_r·∇)². */
 function expansion(model) {
   const system = new System(readModel({ ...model, observables }));
-  const drift = addVectors(system.field(system.model.hamiltonian), system.dissipation);
+  const drift = addVectors(system.field(system.model.hamiltonian), system.linearDrift);
   const D0 = along([...pairUp(system.state, drift), [system.time, ONE]]);
   const noises = system.noises.map((noise) =>
     along(pairUp(system.state, system.field(noise.driven(ONE)))),

@@ -46,7 +46,7 @@ test.each([
     "canonical, not separable, 2 non-commuting multiplicative noises",
     "midpoint",
   ],
-  [rigidBody, "Poisson, 1 multiplicative noise", "midpoint"],
+  [rigidBody, "Poisson, 1 multiplicative noise", "lie-poisson-splitting"],
 ])(
   "structure %# is detected for all parameter values, and picks a method",
   (model, facts, method) => {

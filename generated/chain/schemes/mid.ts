@@ -15,7 +15,7 @@ import { simd } from "./mid.simd.js";
  * Preserves: the symplectic form, quadratic invariants.
  * Noise: dW; sampled exactly.
  * Work in a step: 576 additions, 320 multiplications.
- * Work in each sweep: 641 additions, 514 multiplications, 65 divisions.
+ * Work in each sweep: 641 additions, 578 multiplications, 65 divisions.
  * Reference: Deng, Anton and Wong, "High-order symplectic schemes for stochastic Hamiltonian
  *     systems", (2.11).
  */
@@ -31,7 +31,7 @@ export const scheme: Scheme<Names> = {
     "the solve for p_next did not converge or is not finite; try a shorter step",
     "the state is no longer finite; try a shorter step",
   ],
-  cost: 10864,
+  cost: 11376,
   model,
   prepare,
   simd,
@@ -75,15 +75,15 @@ function prepare(workspace: Workspace): Stepper {
   // What is fixed during a run.
   const beta = parameters[0]!;
   const sigma = parameters[1]!;
-  const c1 = 0.5 * h;
-  const c2 = 0.03125 * Math.PI;
+  const c1 = 0.03125 * Math.PI;
   for (let i = 1; i <= 64; i++) {
-    const t1 = c2 * i;
+    const t1 = c1 * i;
     for (let k = 1; k <= 4; k++) {
-      const t2 = sigma * (1 / k) * Math.sin(t1 * k);
+      const t2 = 1 / k * Math.sin(t1 * k);
       table[4 * i + k - 5] = t2;
     }
   }
+  const c2 = 0.5 * h;
   const c3 = h * beta;
   const c4 = 0.25 * h;
   const c5 = 3 * h * beta;
@@ -94,10 +94,9 @@ function prepare(workspace: Workspace): Stepper {
     // Fixed-point sweeps, until the change is at round-off.
     dp.fill(0);
     work.fill(0);
-    for (let k = 1; k <= 4; k++) {
-      const t1 = dW[k - 1]!;
-      for (let i = 1; i <= 64; i++) {
-        work[i - 1]! += table[4 * i + k - 5]! * t1;
+    for (let i = 1; i <= 64; i++) {
+      for (let k = 1; k <= 4; k++) {
+        work[i - 1]! += table[4 * i + k - 5]! * dW[k - 1]!;
       }
     }
     let change = Infinity;
@@ -109,17 +108,17 @@ function prepare(workspace: Workspace): Stepper {
     do {
       for (let i = 1; i <= 64; i++) {
         const t1 = dp[i - 1]! + 2 * p[i - 1]!;
-        const t2 = 2 * q[i - 1]! + c1 * t1;
+        const t2 = 2 * q[i - 1]! + c2 * t1;
         work_2[i - 1] = 0.5 * t2;
       }
       work_3.fill(0);
       for (let i = 1; i <= 64; i++) {
-        const t1 = work_2[i % 64]! - work_2[i - 1]!;
-        const t2 = t1 * t1;
-        const t3 = h * t1 + c3 * (t2 * t1);
-        work_3[i % 64]! += t3;
-        work_3[i - 1]! -= t3;
-        work_3[i - 1]! += work[i - 1]!;
+        const t1 = sigma * work[i - 1]!;
+        const t2 = work_2[i % 64]! - work_2[i - 1]!;
+        const t3 = t2 * t2;
+        const t4 = h * t2 + c3 * (t3 * t2);
+        work_3[i - 1]! += t1 - t4;
+        work_3[i % 64]! += t4;
       }
       for (let i = 1; i <= 64; i++) {
         work_4[i - 1] = -work_3[i - 1]!;
@@ -145,22 +144,16 @@ function prepare(workspace: Workspace): Stepper {
     if (!(change <= 64 * Number.EPSILON)) {
       work_5.fill(0);
       for (let i = 1; i <= 64; i++) {
-        const t1 = q[i - 1]! - q[i % 64]!;
-        const t2 = t1 * t1;
-        const t3 = Math.abs(q[i % 64]!) + Math.abs(q[i - 1]!);
-        const t4 = 3 * Math.abs(c3 * t2 * t3);
-        const t5 = Math.abs(c3 * (t2 * t1)) + t4;
-        const t6 = Math.abs(h * t3) + Math.abs(h * t1);
-        const t7 = t5 + t6;
-        work_5[i % 64]! += t7;
-        work_5[i - 1]! += t7;
-      }
-      for (let k = 1; k <= 4; k++) {
-        const t1 = dW[k - 1]!;
-        for (let i = 1; i <= 64; i++) {
-          const t2 = table[4 * i + k - 5]! * t1;
-          work_5[i - 1]! += Math.abs(t2);
-        }
+        const t1 = sigma * work[i - 1]!;
+        const t2 = q[i - 1]! - q[i % 64]!;
+        const t3 = t2 * t2;
+        const t4 = Math.abs(q[i % 64]!) + Math.abs(q[i - 1]!);
+        const t5 = 3 * Math.abs(c3 * t3 * t4);
+        const t6 = Math.abs(c3 * (t3 * t2)) + t5;
+        const t7 = Math.abs(h * t4) + Math.abs(h * t2);
+        const t8 = t6 + t7;
+        work_5[i - 1]! += Math.abs(t1) + t8;
+        work_5[i % 64]! += t8;
       }
       base_dp.set(p);
       rounding_dp.set(work_5);
@@ -171,7 +164,7 @@ function prepare(workspace: Workspace): Stepper {
     }
     for (let i = 1; i <= 64; i++) {
       const t1 = p[i - 1]! + p_next[i - 1]!;
-      q_next[i - 1] = q[i - 1]! + c1 * t1;
+      q_next[i - 1] = q[i - 1]! + c2 * t1;
     }
     let total = 0;
     let total_2 = 0;
@@ -203,23 +196,23 @@ function prepare(workspace: Workspace): Stepper {
   function linearise(): void {
     for (let i = 1; i <= 64; i++) {
       const t1 = dp[i - 1]! + 2 * p[i - 1]!;
-      const t2 = 2 * q[i - 1]! + c1 * t1;
+      const t2 = 2 * q[i - 1]! + c2 * t1;
       work_7[i - 1] = 0.5 * t2;
       work_8[i - 1] = c4 * v_dp[i - 1]!;
     }
     work_9.fill(0);
     work_10.fill(0);
     for (let i = 1; i <= 64; i++) {
-      const t1 = work_7[i % 64]! - work_7[i - 1]!;
-      const t2 = t1 * t1;
-      const t3 = h * t1 + c3 * (t2 * t1);
-      work_9[i % 64]! += t3;
-      work_9[i - 1]! -= t3;
-      work_9[i - 1]! += work[i - 1]!;
-      const t4 = work_8[i % 64]! - work_8[i - 1]!;
-      const t5 = t4 * (h + c5 * t2);
-      work_10[i % 64]! += t5;
-      work_10[i - 1]! -= t5;
+      const t1 = sigma * work[i - 1]!;
+      const t2 = work_7[i % 64]! - work_7[i - 1]!;
+      const t3 = t2 * t2;
+      const t4 = h * t2 + c3 * (t3 * t2);
+      work_9[i - 1]! += t1 - t4;
+      work_9[i % 64]! += t4;
+      const t5 = work_8[i % 64]! - work_8[i - 1]!;
+      const t6 = t5 * (h + c5 * t3);
+      work_10[i - 1]! -= t6;
+      work_10[i % 64]! += t6;
     }
     for (let i = 1; i <= 64; i++) {
       work_11[i - 1] = -work_9[i - 1]!;

@@ -14,7 +14,7 @@ import { simd } from "./verlet.simd.js";
  * Order: strong 1, weak 1.
  * Preserves: the symplectic form.
  * Noise: dW; sampled exactly.
- * Work in a step: 1344 additions, 1216 multiplications.
+ * Work in a step: 1216 additions, 1088 multiplications.
  * Reference: Hairer, Lubich and Wanner, "Geometric Numerical Integration".
  */
 export const scheme: Scheme<Names> = {
@@ -26,7 +26,7 @@ export const scheme: Scheme<Names> = {
   integrals: [{ word: [1], count: 4 }],
   diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
-  cost: 2768,
+  cost: 2512,
   model,
   prepare,
   simd,
@@ -36,16 +36,17 @@ function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;
   const table = new Float64Array(256);
   const work = new Float64Array(64);
-  const q = state.subarray(0, 64);
   const dW = noise.subarray(0, 4);
+  const work_2 = new Float64Array(64);
+  const q = state.subarray(0, 64);
   const p = state.subarray(64, 128);
   const p_half = new Float64Array(64);
   const q_next = new Float64Array(64);
-  const work_2 = new Float64Array(64);
+  const work_3 = new Float64Array(64);
   const p_next = new Float64Array(64);
   const normals = new Float64Array(4);
   const xi1 = normals.subarray(0, 4);
-  const work_3 = new Float64Array(4);
+  const work_4 = new Float64Array(4);
 
   // What is fixed during a run.
   const beta = parameters[0]!;
@@ -54,7 +55,7 @@ function prepare(workspace: Workspace): Stepper {
   for (let i = 1; i <= 64; i++) {
     const t1 = c1 * i;
     for (let k = 1; k <= 4; k++) {
-      const t2 = sigma * (1 / k) * Math.sin(t1 * k);
+      const t2 = 1 / k * Math.sin(t1 * k);
       table[4 * i + k - 5] = t2;
     }
   }
@@ -65,38 +66,34 @@ function prepare(workspace: Workspace): Stepper {
   function step(): number {
     work.fill(0);
     for (let i = 1; i <= 64; i++) {
-      const t1 = q[i - 1]! - q[i % 64]!;
-      const t2 = h * t1 + c2 * (t1 * t1 * t1);
-      work[i % 64]! -= t2;
-      work[i - 1]! += t2;
-    }
-    for (let k = 1; k <= 4; k++) {
-      const t1 = dW[k - 1]!;
-      for (let i = 1; i <= 64; i++) {
-        work[i - 1]! += table[4 * i + k - 5]! * t1;
+      for (let k = 1; k <= 4; k++) {
+        work[i - 1]! += table[4 * i + k - 5]! * dW[k - 1]!;
       }
     }
+    work_2.fill(0);
     for (let i = 1; i <= 64; i++) {
-      p_half[i - 1] = p[i - 1]! - 0.5 * work[i - 1]!;
+      const t1 = sigma * work[i - 1]!;
+      const t2 = q[i - 1]! - q[i % 64]!;
+      const t3 = h * t2 + c2 * (t2 * t2 * t2);
+      work_2[i - 1]! += t1 + t3;
+      work_2[i % 64]! -= t3;
+    }
+    for (let i = 1; i <= 64; i++) {
+      p_half[i - 1] = p[i - 1]! - 0.5 * work_2[i - 1]!;
     }
     for (let i = 1; i <= 64; i++) {
       q_next[i - 1] = q[i - 1]! + h * p_half[i - 1]!;
     }
-    work_2.fill(0);
+    work_3.fill(0);
     for (let i = 1; i <= 64; i++) {
-      const t1 = q_next[i - 1]! - q_next[i % 64]!;
-      const t2 = h * t1 + c2 * (t1 * t1 * t1);
-      work_2[i % 64]! -= t2;
-      work_2[i - 1]! += t2;
-    }
-    for (let k = 1; k <= 4; k++) {
-      const t1 = dW[k - 1]!;
-      for (let i = 1; i <= 64; i++) {
-        work_2[i - 1]! += table[4 * i + k - 5]! * t1;
-      }
+      const t1 = sigma * work[i - 1]!;
+      const t2 = q_next[i - 1]! - q_next[i % 64]!;
+      const t3 = h * t2 + c2 * (t2 * t2 * t2);
+      work_3[i - 1]! += t1 + t3;
+      work_3[i % 64]! -= t3;
     }
     for (let i = 1; i <= 64; i++) {
-      p_next[i - 1] = p_half[i - 1]! - 0.5 * work_2[i - 1]!;
+      p_next[i - 1] = p_half[i - 1]! - 0.5 * work_3[i - 1]!;
     }
     let total = 0;
     let total_2 = 0;
@@ -114,9 +111,9 @@ function prepare(workspace: Workspace): Stepper {
   function sample(): void {
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
-      work_3[i - 1] = sqrt_h * xi1[i - 1]!;
+      work_4[i - 1] = sqrt_h * xi1[i - 1]!;
     }
-    dW.set(work_3);
+    dW.set(work_4);
   }
 
   /** Computes what each later step inherits from the one before. */

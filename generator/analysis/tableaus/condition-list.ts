@@ -18,7 +18,7 @@ import { InputError } from "../../model/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions, type Condition } from "../../tableaus/conditions.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { inFull } from "../formulas.js";
+import { inFull } from "../../algebra/formulas.js";
 import { Typesetter } from "../latex.js";
 import { isAbsent, notationOf, Symbols, type Notation } from "./contractions.js";
 import { orderConditions, type Target } from "./target.js";

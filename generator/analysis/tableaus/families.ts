@@ -17,7 +17,7 @@ import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions } from "../../tableaus/conditions.js";
 import { entriesOf, type Tableau } from "../../tableaus/tableau.js";
 import { entryWeight } from "../../tableaus/weights.js";
-import { inFull, writtenSize } from "../formulas.js";
+import { inFull, writtenSize } from "../../algebra/formulas.js";
 import { shortestForm } from "../shortest-form.js";
 import { Elimination, type Branch } from "./elimination.js";
 import type { Factoriser } from "./factoriser.js";

@@ -6,7 +6,7 @@ import { substitution } from "../../algebra/traverse.js";
 import { Scope } from "../../model/scope.js";
 import { isMap } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { inFull } from "../formulas.js";
+import { inFull } from "../../algebra/formulas.js";
 import type { Branch } from "./elimination.js";
 
 const CANDIDATES = [

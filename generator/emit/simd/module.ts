@@ -51,6 +51,7 @@ function layOut(memory: Memory, programs: readonly Program[], sizes: Dimensions)
     layers: memory.reserve(8 * (LAYERS + 1)),
     parameters: memory.reserve(8 * sizes.parameters, "parameters"),
     clock: memory.reserve(8, "clock"),
+    detail: memory.reserve(stride, "detail"),
   };
   const size = memory.reserve(8);
   memory.alias("observed", places.quantities + stride * sizes.state);
@@ -101,6 +102,7 @@ function moduleText(step: Program, observer: Program, sizes: Dimensions) {
   const text = render("kernel.wat", {
     ...{ ...places, size, quantityBytes, pages: memory.pages, constants: memory.pool },
     functions: [draw, ...setups, ...functions].map((f) => f.text),
+    exported: entries.map(({ name }) => name).filter((name) => !["step", "sample"].includes(name)),
     setups: setups.map(({ name }) => name),
     solvers: step.solvers.map(({ routine }) => callOf(routine, linkage)),
     libraryFunctions: [...library].map(([name, arity]) => ({

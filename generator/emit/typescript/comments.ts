@@ -1,7 +1,9 @@
 /** What the head of an emitted file tells its reader. */
 import { basename } from "node:path";
+import { inFull, writtenSize } from "../../algebra/formulas.js";
 import type { Operations } from "../../kernel/operation-count.js";
-import type { Model } from "../../model/model.js";
+import { variablesOf } from "../../model/chart.js";
+import type { ChartVariable, Model } from "../../model/model.js";
 import type { CompiledScheme } from "../../pipeline.js";
 import { render } from "../templates.js";
 import { describeOptions, describeOrder } from "../wording.js";
@@ -38,22 +40,24 @@ export function bannerOf(path: string, model: Model): string {
   return `${markOf(path)} from ${inert(basename(model.file))}. Edit the model, not this file.`;
 }
 
+const matrix = (rows: readonly (readonly unknown[])[]) =>
+  `[${rows.map((row) => row.join(", ")).join("; ")}]`;
+
 function formulasOf({ written }: Model): string[] {
   let count = 0;
-  const noises = [written.noise ?? []]
-    .flat()
-    .map((noise) =>
-      typeof noise === "object"
-        ? `H = ${noise.hamiltonian}, for ${noise.for}`
-        : `H${(count += 1)} = ${noise}`,
-    );
+  const noises = [written.noise ?? []].flat().map((item) => {
+    const noise = typeof item === "object" ? item : { hamiltonian: item };
+    const own = noise.structure ? `, with Q = ${matrix(noise.structure)}` : "";
+    return noise.for
+      ? `H = ${noise.hamiltonian}${own}, for ${noise.for}`
+      : `H${(count += 1)} = ${noise.hamiltonian}${own}`;
+  });
   const hasFamily = noises.length > count;
   const lines = [
     `H0 = ${written.hamiltonian}`,
     ...noises.map((line) => (hasFamily ? line.replace(/^H\d*/, "noise H") : line)),
-    ...(written.structure
-      ? [`B = [${written.structure.map((row) => row.join(", ")).join("; ")}]`]
-      : []),
+    ...(written.structure ? [`B = ${matrix(written.structure)}`] : []),
+    ...(written.linear ? [`A = ${matrix(written.linear)}`] : []),
     ...(["friction", "damping"] as const).flatMap((key) =>
       key in written ? `${key} = ${written[key]}` : [],
     ),
@@ -74,12 +78,21 @@ function describeWork(counts: Operations): string {
   );
 }
 
+function describeVariable({ variable, value }: ChartVariable): string {
+  return writtenSize()(value) > LONGEST_FORMULA / 4
+    ? variable.name
+    : `${variable.name} = ${inFull(value)}`;
+}
+
 export function schemeComment(model: Model, { derived, operations }: CompiledScheme): string {
   const { name, method, step, sampling } = derived;
   const integrals = step.integrals.map(({ variable }) => variable.name);
   const options = describeOptions(derived.options);
   const facts = [
     ...(derived.warnings ?? []).map((warning) => `Warning: ${warning}`),
+    ...(derived.chart
+      ? [`Chart: ${variablesOf(derived.chart).map(describeVariable).join(", ")}.`]
+      : []),
     `Order: ${describeOrder(derived.order)}.`,
     `Preserves: ${derived.preserves.join(", ") || "nothing"}.`,
     ...(integrals.length > 0 ? [`Noise: ${integrals.join(", ")}; sampled ${sampling}.`] : []),

@@ -98,7 +98,13 @@ function modelModule({ data }: CompiledModel): Statements {
 }
 
 function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Statements {
-  const data = record(scheme.data, "model", "prepare", "simd");
+  const data = record(
+    scheme.data,
+    "model",
+    "prepare",
+    ...(scheme.checks ? ["prepareCheck"] : []),
+    "simd",
+  );
   return [
     importing("darboux/runtime", ["Scheme", "Stepper", "Workspace"], true),
     importing("../model.js", ["model", "type Names"]),
@@ -151,7 +157,10 @@ export function emitModules(
       typed: true,
       returns: "Stepper",
     });
-    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare);
+    const checks = scheme.checks
+      ? [printProgram(scheme.checks, { name: "prepareCheck", typed: true })]
+      : [];
+    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare, ...checks);
   });
   add(
     "index.ts",

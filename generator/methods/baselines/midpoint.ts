@@ -4,7 +4,7 @@ import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
 import { truncation } from "../options.js";
 import { DENG_ANTON_WONG } from "../references.js";
-import { orderWithoutAreas, unlessDissipative } from "./common.js";
+import { constantForm, orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const midpoint = defineMethod({
   id: "midpoint",
@@ -19,12 +19,11 @@ export const midpoint = defineMethod({
     const next = draft.solve(state, "next", current, (Y) =>
       draft.field.map(system.at(add(time, half(draft.h)), addVectors(current, Y).map(half))),
     );
-    const form = system.isCanonical ? (["the symplectic form"] as const) : [];
     return {
       ...draft.complete(next, { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
-      preserves: unlessDissipative(system, ...form, "quadratic invariants"),
+      preserves: unlessDissipative(system, ...constantForm(system), "quadratic invariants"),
     };
   },
 });

@@ -14,7 +14,7 @@ import { unlessDissipative } from "./common.js";
 function separateFields(system: System): Vector[] {
   return system.noises
     .filter(({ shape }) => shape.length === 0)
-    .map((noise) => system.field(noise.driven(ONE)));
+    .map((noise) => system.noiseField([ONE], [noise]));
 }
 
 /** A draft, and what the Itô form adds to h f_0: (h/2) Σ L_rr. */
@@ -67,7 +67,7 @@ export const backwardEuler = defineMethod({
   derive(given) {
     const { draft, system, correction } = itoForm(given);
     const drift = addVectors(scaleVector(draft.h, system.drift), correction);
-    const kick = system.field(system.driven(draft.increments));
+    const kick = system.noiseField(draft.increments);
     const next = draft.solve(system.state, "next", system.current, (Y) =>
       addVectors(drift.map(system.at(add(system.time, draft.h), Y)), kick),
     );
@@ -88,7 +88,7 @@ export const milstein = defineMethod({
     const dW = draft.increments;
 
     // Σ L_rs J_rs is a symmetric part in ΔW, and a commutator for each Lévy area.
-    const kick = system.field(system.driven(dW));
+    const kick = system.noiseField(dW);
     const symmetric = system.derivativeAlong(kick, kick).map(half);
     const fields = commutes ? [] : separateFields(system);
     const areas = fields.flatMap((g, s) =>

@@ -96,7 +96,7 @@ function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling):
     return ordersFor(system, { strong: order, ...(order === 1 && { weak: 1 }), ode });
   }
   // Order 0.5 lacks only the G_rs of order 1; the weak scheme lacks only their Lévy areas.
-  const noises = [system.arbitraryNoise(), system.arbitraryNoise()];
+  const noises = [0, 1].map((copy) => system.arbitraryNoise(system.noises, copy));
   const G = new Coefficients(system, isWeak ? HALF : alpha, (letter) => noises[letter - 1]);
   const isComplete = !system.zeroTest.dependenceOn(system.state)(G.of([1, 2]));
   return { strong: isComplete ? 1 : 0.5, weak: isWeak ? 2 : 1 };

@@ -28,7 +28,7 @@ export const baoab = defineMethod({
     const [velocity, force] = system.halves(
       system.field(multiply(half(draft.h), model.hamiltonian)),
     );
-    const [, randomForce] = system.halves(system.field(system.driven(draft.increments)));
+    const [, randomForce] = system.halves(system.noiseField(draft.increments));
     const drift = (x: Vector, y: Vector) =>
       addVectors(x, velocity.map(system.at(time, [...q, ...y])));
     const kick = (x: Vector, y: Vector) => addVectors(y, force.map(system.at(time, [...x, ...p])));

@@ -31,6 +31,8 @@ export interface Sampling {
   /** Overrides the number of series terms or sub-increments. */
   readonly terms?: number;
   readonly truncation?: Truncation;
+  /** Even where the step has no solve. */
+  readonly clipsAlways?: boolean;
 }
 
 interface Sampler {
@@ -80,20 +82,27 @@ export function samplerFor(
     system.noises,
     sampling.isThreePoint ? threePoint : undefined,
   );
-  const bound = clippingBound(h, sampling);
-  const clipped = system.noises.filter((noise) => bound && !isAdditive(system, [noise]));
-  for (const { first } of clipped) {
-    if (bound) normals.adjust(first, (x) => call("max", negate(bound), call("min", bound, x)));
-  }
+  const isHalved = integrals.some(({ isFirstHalf }) => isFirstHalf);
+  const bound = clippingBound(isHalved ? half(h) : h, sampling);
+  const clipped = system.noises
+    .filter((noise) => bound && !isAdditive(system, [noise]))
+    .map(({ first }) => first);
+  const clip = (r: number, x: Expr) =>
+    bound && clipped.includes(r) ? call("max", negate(bound), call("min", bound, x)) : x;
+  for (const r of isHalved ? [] : clipped) normals.adjust(r, (x) => clip(r, x));
 
-  const words = integrals.map(({ word }) => word);
-  const { values, description, shortestAssuredStep } = sampleAll(
-    builder,
-    normals,
-    h,
-    words,
-    sampling,
-  );
+  const { values, description, shortestAssuredStep }: Sampled = isHalved
+    ? {
+        values: integrals.map((integral) => fromHalves(normals, h, integral, clip)),
+        description: "exactly",
+      }
+    : sampleAll(
+        builder,
+        normals,
+        h,
+        integrals.map(({ word }) => word),
+        sampling,
+      );
   return {
     sampler: builder.finish(values),
     sampling:
@@ -104,13 +113,32 @@ export function samplerFor(
   };
 }
 
+/** The halves of ΔW = √h ξ₀ are √(h/2) (ξ₀ ± ξ₁)/√2, which are independent. */
+function fromHalves(
+  normals: Normals,
+  h: Expr,
+  { word: [r], isFirstHalf }: Integral,
+  clip: (r: number, x: Expr) => Expr,
+): Expr {
+  const [first, second] = [add, subtract].map((join) =>
+    clip(r, multiply(squareRoot(half(ONE)), join(normals.at(r, 0), normals.at(r, 1)))),
+  );
+  return multiply(squareRoot(half(h)), isFirstHalf ? first : add(first, second));
+}
+
+interface Sampled {
+  readonly values: Expr[];
+  readonly description: string;
+  readonly shortestAssuredStep?: number;
+}
+
 function sampleAll(
   builder: ProcedureBuilder,
   normals: Normals,
   h: Expr,
   words: readonly Word[],
   sampling: Sampling,
-): { values: Expr[]; description: string; shortestAssuredStep?: number } {
+): Sampled {
   const hard = words.filter((word) => !isGaussian(word));
   const completed = (some: readonly Word[], values: readonly Expr[]) =>
     words.map((word) => values[some.indexOf(word)] ?? gaussianIntegral(normals, h, word));

@@ -20,7 +20,7 @@ import { StageGraph, type StageNode, type StageTerm } from "./stages.js";
 
 /** A family of noises can share its stages unless the tableau tells its members apart. */
 export function draftFor(system: System, tableau: Tableau): StepDraft {
-  const field = system.field(system.arbitraryNoise());
+  const field = system.arbitraryField();
   const parts = (["q", "p"] as const).filter((part) => readsOf(system, field, part));
   const isRead = (part: "q" | "p") =>
     parts.some((reader) => readsOf(system, field, reader)?.includes(part));
@@ -75,7 +75,7 @@ export function solveStages(draft: StepDraft, tableau: Tableau): Staged {
     const noise = source.colour > 0 ? system.noises[source.colour - 1] : undefined;
     const [inside, outside] = noise?.shape.length ? [multiplier, ONE] : [ONE, multiplier];
     const key = `${source.colour},${inside.id}`;
-    const field = fields.get(key) ?? (noise ? system.field(noise.driven(inside)) : system.drift);
+    const field = fields.get(key) ?? (noise ? system.noiseField([inside], [noise]) : system.drift);
     fields.set(key, field);
     return multiply(outside, at(field[k]));
   }

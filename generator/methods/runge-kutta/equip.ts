@@ -10,9 +10,9 @@ import { fromPrecise, rounded } from "../../algebra/numbers.js";
 import { ratio } from "../../algebra/rational.js";
 import { roundingScale } from "../../algebra/rounding.js";
 import { addVectors, type Vector } from "../../algebra/vector.js";
-import { clockRates, isSingleIntegrand } from "../../systems/single-integrand.js";
+import { clockRates } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
-import { frictionless, undamped } from "../conditions.js";
+import { frictionless, singleIntegrand, undamped } from "../conditions.js";
 import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
 import { count, exact, truncation } from "../options.js";
@@ -37,16 +37,7 @@ function trialStep(draft: StepDraft, stages: number, y: Vector, mu: Expr, alpha:
   const change = (weights: readonly Expr[]) =>
     y.map((_, k) => sumOf(weights.map((weight, j) => multiply(mu, weight, F[j][k]))));
 
-  const equations = Y.flatMap((stage, i) =>
-    change(rows[i]).map((increment, k) => ({
-      target: stage[k],
-      base: y[k],
-      increment,
-      rounding: system.at(system.time, y)(draft.roundingOf(system.state[k])),
-      incrementName: `d${stage[k].name}`,
-    })),
-  );
-  draft.solveAll(equations, { mayFail: true });
+  draft.solveStages(Y, y, rows.map(change), { mayFail: true });
   return draft.assign(system.state, "trial", addVectors(y, change(b.map(number))));
 }
 
@@ -145,10 +136,6 @@ function equipStep(draft: StepDraft, stages: number, mu: Expr, limit: Expr) {
   return { ...result, y: draft.assign(system.state, "next", result.y) };
 }
 
-const singleIntegrand = (system: System) =>
-  !isSingleIntegrand(system) &&
-  "it needs a model without t in which every noise is a multiple of the Hamiltonian";
-
 export const equip = defineMethod({
   id: "equip",
   summary: "Gauss methods tuned at each step to keep the energy; not symplectic",
@@ -171,11 +158,17 @@ export const equip = defineMethod({
     const limit = constant(maxAlpha ?? rounded(fromPrecise(xi(stages - 1).div(4))));
     const { y, taken, largest, halvings } = equipStep(draft, stages, mu, limit);
     return {
-      ...draft.complete(y, { order: stages, truncation }, [
-        { name: "alpha", kind: "last", value: taken },
-        { name: "largestAlpha", kind: "largest", value: largest },
-        { name: "halvings", kind: "total", value: halvings },
-      ]),
+      ...draft.complete(
+        y,
+        { order: stages, truncation },
+        {
+          diagnostics: [
+            { name: "alpha", kind: "last", value: taken },
+            { name: "largestAlpha", kind: "largest", value: largest },
+            { name: "halvings", kind: "total", value: halvings },
+          ],
+        },
+      ),
       // Where α reaches its limit a step is only as good as parametric-gauss, which two stages show.
       order: ordersFor(system, { strong: stages === 2 ? 1.5 : stages, ode: 2 * stages }),
       preserves: ["the energy", "quadratic invariants"],

@@ -131,7 +131,7 @@ function displacedTableau(
 function noiseSlope(draft: StepDraft): Expr[] {
   const { system } = draft;
   const weights = system.noises.map((_, r) => draft.integral([0, r + 1]));
-  return system.field(system.driven(weights)).map(along([[system.time, ONE]]));
+  return system.noiseField(weights).map(along([[system.time, ONE]]));
 }
 
 /** A difference of g over the step in place of g′, which has the same orders. */

@@ -5,12 +5,12 @@ import { addVectors, type Vector } from "../../algebra/vector.js";
 import { ZeroTest } from "../../algebra/zero-test.js";
 import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
-import { Objection, type System } from "../../systems/system.js";
+import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import { RANDOM, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
-import { unlessDissipative } from "../baselines/common.js";
+import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../draft.js";
 import type { Derivation, Orders, Property } from "../method.js";
 import type { Truncation } from "../options.js";
@@ -68,7 +68,9 @@ function propertiesOf(system: System, tableau: Tableau, verdicts: Verdicts): Pro
     !tableau.isPartitioned &&
     !new Verdicts(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
   const found: (Property | false)[] = [
-    system.isCanonical && !verdicts.symplecticFailure() && "the symplectic form",
+    ...((system.isCanonical ? !verdicts.symplecticFailure() : isQuadratic)
+      ? constantForm(system)
+      : []),
     isQuadratic ? "quadratic invariants" : !tableau.isPartitioned && "linear invariants",
   ];
   return unlessDissipative(system, ...found.filter((property) => property !== false));
@@ -76,7 +78,7 @@ function propertiesOf(system: System, tableau: Tableau, verdicts: Verdicts): Pro
 
 export function tableauScheme(system: System, tableau: Tableau, use: TableauUse = {}): Derivation {
   if (tableau.isPartitioned && !system.isCanonical) {
-    throw new Objection("a partitioned tableau needs coordinates and momenta");
+    throw new NeedsCoordinates("a partitioned tableau needs coordinates and momenta");
   }
   const modelClass = classOf(system);
   const verdicts = new Verdicts(tableau, modelClass, FORGIVES_ROUNDING);

@@ -54,10 +54,7 @@ export class StageGraph {
   ) {
     const { system } = draft;
     this.parts = system.isCanonical ? ["q", "p"] : ["q"];
-    const fields = [
-      system.drift,
-      ...system.noises.map((noise) => system.field(system.arbitraryNoise([noise]))),
-    ];
+    const fields = [system.drift, ...system.noises.map((noise) => system.arbitraryField([noise]))];
     this.reads = fields.map((field) =>
       Object.fromEntries(this.parts.map((part) => [part, readsOf(system, field, part)])),
     );

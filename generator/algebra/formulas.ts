@@ -1,15 +1,8 @@
 /** Expressions as text in the syntax of a model, with names for their large shared parts. */
-import { factorsOf, splitWeight, subtract, termsOf, type Term } from "../algebra/arithmetic.js";
-import { ONE, type Deposit, type Expr, type Index, type Variable } from "../algebra/expression.js";
-import {
-  fromDecimal,
-  isNegative,
-  isUnit,
-  isWhole,
-  toPrecise,
-  type Rational,
-} from "../algebra/rational.js";
-import { memoisedFold, postorder } from "../algebra/traverse.js";
+import { factorsOf, splitWeight, subtract, termsOf, type Term } from "./arithmetic.js";
+import { ONE, type Deposit, type Expr, type Index, type Variable } from "./expression.js";
+import { fromDecimal, isNegative, isUnit, isWhole, toPrecise, type Rational } from "./rational.js";
+import { memoisedFold, postorder } from "./traverse.js";
 
 export interface Formula {
   readonly target: string;
@@ -189,3 +182,6 @@ function fractionOf(x: Rational): [string, string] {
 function rank(core: Expr): number {
   return core === ONE ? 2 : core.kind === "variable" || core.kind === "element" ? 0 : 1;
 }
+
+/** A double, for a message. */
+export const describeValue = (x: number): string => `${Number(x.toPrecision(6))}`;

@@ -1,0 +1,94 @@
+/** Replaces the calls of a chart's implicit inverse by statements that compute it. */
+import type { Expr } from "../../algebra/expression.js";
+import { isCall } from "../../algebra/functions.js";
+import { memoisedFold, mentions, postorder, rebuild } from "../../algebra/traverse.js";
+import type { Vector } from "../../algebra/vector.js";
+import { expressionsOf, targetsOf, type Procedure, type Statement } from "../../kernel/language.js";
+
+export interface Inverse {
+  /** The calls that stand for the state at a point. */
+  calls(point: Vector): Vector;
+  procedure(point: Vector): Procedure;
+}
+
+/** A block of statements, and the nodes whose replacements are known in it. */
+class Block {
+  readonly statements: Statement[] = [];
+  readonly replaced: (x: Expr) => Expr;
+
+  constructor(
+    private readonly inverse: Inverse,
+    private readonly known: Map<Expr, Expr>,
+  ) {
+    this.replaced = memoisedFold(rebuild, known);
+  }
+
+  resolve(values: Vector, isTooEarly: (call: Expr) => boolean = () => false): void {
+    for (const node of postorder(values, (met) => this.known.has(met))) {
+      if (!isCall(node, "implicit") || this.known.has(node) || isTooEarly(node)) continue;
+      const point = node.args.slice(1);
+      const { statements, results } = this.inverse.procedure(point.map(this.replaced));
+      this.statements.push(...statements);
+      this.inverse.calls(point).forEach((call, k) => this.known.set(call, results[k]));
+    }
+  }
+
+  add(statement: Statement): void {
+    this.resolve(expressionsOf([statement]), mentions(targetsOf([statement])));
+    this.statements.push(this.rewritten(statement));
+  }
+
+  private inner(body: readonly Statement[], results: Vector): Block {
+    const block = new Block(this.inverse, new Map(this.known));
+    for (const statement of body) block.add(statement);
+    block.resolve(results);
+    return block;
+  }
+
+  private rewritten(old: Statement): Statement {
+    const { replaced } = this;
+    switch (old.kind) {
+      case "assign":
+        return { ...old, values: old.values.map(replaced) };
+      case "require":
+        return { ...old, value: replaced(old.value), detail: old.detail && replaced(old.detail) };
+      case "draw":
+        return old;
+      case "solve": {
+        const inner = this.inner(old.prelude, old.images);
+        const [bases, roundings] = [old.bases.map(replaced), old.roundings.map(replaced)];
+        return {
+          ...old,
+          bases,
+          roundings,
+          prelude: inner.statements,
+          images: old.images.map(inner.replaced),
+        };
+      }
+      case "repeat":
+      case "while": {
+        const ends = old.kind === "while" ? [old.goesOn] : [];
+        const inner = this.inner(old.body, [...old.carried.map(({ next }) => next), ...ends]);
+        const carried = old.carried.map((item) => ({
+          ...item,
+          start: replaced(item.start),
+          next: inner.replaced(item.next),
+        }));
+        const loop = { ...old, carried, body: inner.statements };
+        return loop.kind === "while" ? { ...loop, goesOn: inner.replaced(loop.goesOn) } : loop;
+      }
+    }
+  }
+}
+
+/** `known` gives the calls whose values are at hand. */
+export function resolved(
+  { statements, results }: Procedure,
+  inverse: Inverse,
+  known: Iterable<readonly [Expr, Expr]>,
+): Procedure {
+  const block = new Block(inverse, new Map(known));
+  for (const statement of statements) block.add(statement);
+  block.resolve(results);
+  return { statements: block.statements, results: results.map(block.replaced) };
+}

@@ -1,0 +1,138 @@
+/** e^N − I and φ(N) for any matrix, by a series for N/2ˢ and s doublings. Nothing is inverted. */
+import {
+  absolute,
+  add,
+  divide,
+  half,
+  multiply,
+  negate,
+  power,
+  scale,
+  squareRoot,
+  subtract,
+} from "../../algebra/arithmetic.js";
+import { element, fromEntries, tabulate, total, totalOver } from "../../algebra/arrays.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
+import { call, select } from "../../algebra/functions.js";
+import { axesOf, index } from "../../algebra/indices.js";
+import { applied, matrixOf, type Matrix } from "../../algebra/matrix.js";
+import { ratio } from "../../algebra/rational.js";
+import { addVectors } from "../../algebra/vector.js";
+import type { ProcedureBuilder } from "../../kernel/builder.js";
+import type { Forms, Operator } from "./closed-forms.js";
+
+const DEGREE = 17;
+const BALANCING_SWEEPS = 8;
+const MOST_DOUBLINGS = 1000;
+const LARGEST_WRITTEN_OUT = 4;
+
+/** Matrices and vectors of one size, each as its general entry. */
+class Arrays {
+  readonly square: readonly number[];
+  readonly unit: Expr;
+  private readonly i: Expr;
+  private readonly j: Expr;
+  private readonly k;
+
+  constructor(readonly size: number) {
+    this.square = [size, size];
+    [this.i, this.j] = axesOf(this.square);
+    this.k = index("k", ONE, constant(size));
+    this.unit = select(absolute(subtract(this.i, this.j)), ZERO, ONE);
+  }
+
+  private at(M: Expr, row: Expr, column: Expr): Expr {
+    return element(tabulate(this.square, M), [row, column]);
+  }
+
+  product(A: Expr, B: Expr): Expr {
+    const { i, j, k } = this;
+    return total([k], multiply(this.at(A, i, k), this.at(B, k, j)));
+  }
+
+  applied(A: Expr, v: Expr): Expr {
+    const { i, k, size } = this;
+    return total([k], multiply(this.at(A, i, k), element(tabulate([size], v), [k])));
+  }
+
+  operator(M: Expr): Operator {
+    const { size } = this;
+    if (size <= LARGEST_WRITTEN_OUT) {
+      return (v) =>
+        applied(
+          matrixOf(size, (i, j) => this.at(M, constant(i + 1), constant(j + 1))),
+          v,
+        );
+    }
+    return (v) => {
+      const image = tabulate([size], this.applied(M, fromEntries([size], v)));
+      return v.map((_, at) => element(image, [constant(at + 1)]));
+    };
+  }
+}
+
+/**
+ * The norm of D⁻¹ND for a diagonal D that nearly minimises it. D need not be applied: with powers
+ * of 2 it would change no rounding, only the number of doublings, each of which loses accuracy.
+ */
+function balancedNorm(builder: ProcedureBuilder, arrays: Arrays, N: Expr): Expr {
+  const shape = [arrays.size];
+  const rowSums = (D: Expr) =>
+    add(divide(arrays.applied(absolute(N), D), D), constant(ratio(1, 16)));
+  const [, D] = builder.loop(
+    [variable("sweeps"), variable("balance", shape)],
+    [ZERO, ONE],
+    ([count, now]) => ({
+      next: [add(count, ONE), multiply(now, squareRoot(rowSums(now)))],
+      goesOn: subtract(constant(BALANCING_SWEEPS - 1), count),
+    }),
+  );
+  return squareRoot(squareRoot(totalOver(shape, power(rowSums(D), 4))));
+}
+
+export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required<Forms> {
+  const arrays = new Arrays(entries.length);
+  const { square, unit } = arrays;
+  const N = builder.define("exponent", fromEntries(square, entries.flat()), square);
+  const needed = call(
+    "ceil",
+    divide(call("log", balancedNorm(builder, arrays, N)), call("log", constant(2))),
+  );
+  const doublings = builder.define(
+    "doublings",
+    call("min", constant(MOST_DOUBLINGS), call("max", ZERO, needed)),
+  );
+  const X = builder.define(
+    "scaled",
+    multiply(N, call("pow", constant(2), negate(doublings))),
+    square,
+  );
+
+  // Horner's rule: φ(X) = I + X/2 (I + X/3 (I + …)).
+  const [, series] = builder.loop(
+    [variable("order"), variable("phi", square)],
+    [constant(DEGREE + 1), unit],
+    ([k, P]) => ({
+      next: [subtract(k, ONE), add(unit, divide(arrays.product(X, P), k))],
+      goesOn: subtract(k, constant(2)),
+    }),
+  );
+  // With F = e^X − I: φ(2X) = φ(X) + F φ(X)/2, and e^(2X) − I = 2F + F².
+  const slots = [variable("left"), variable("phi", square), variable("growth", square)];
+  const [, phi, growth] = builder.loop(
+    slots,
+    [doublings, series, arrays.product(X, series)],
+    ([left, P, F]) => ({
+      next: [
+        subtract(left, ONE),
+        select(left, add(P, half(arrays.product(F, P))), P),
+        select(left, add(scale(ratio(2), F), arrays.product(F, F)), F),
+      ],
+      goesOn: subtract(left, ONE),
+    }),
+  );
+  return {
+    exp: () => (v) => addVectors(v, arrays.operator(growth)(v)),
+    phi: () => arrays.operator(phi),
+  };
+}

@@ -1,0 +1,173 @@
+/** Half a step of the damping alone, a step without it, and the other half. */
+import { antiderivative } from "../../algebra/antiderivative.js";
+import {
+  absolute,
+  add,
+  factorsOf,
+  half,
+  multiply,
+  negate,
+  sumOf,
+} from "../../algebra/arithmetic.js";
+import { entry } from "../../algebra/arrays.js";
+import { dividedDifference } from "../../algebra/divided-difference.js";
+import { variable, ZERO, type Expr } from "../../algebra/expression.js";
+import { call, isCall } from "../../algebra/functions.js";
+import { degreeIn } from "../../algebra/polynomial.js";
+import { isNegative, isWhole } from "../../algebra/rational.js";
+import { roundingScale } from "../../algebra/rounding.js";
+import { mentions, postorder, substitution } from "../../algebra/traverse.js";
+import { scaleVector } from "../../algebra/vector.js";
+import { ProcedureBuilder } from "../../kernel/builder.js";
+import { inlined } from "../../kernel/inline.js";
+import type { Diagnostic } from "../../kernel/language.js";
+import type { Locate } from "../../model/errors.js";
+import { hasDamping } from "../../systems/facts.js";
+import { homogeneousInvariants, type Homogeneous } from "../../systems/homogeneity.js";
+import { System } from "../../systems/system.js";
+import { hamiltonian } from "../conditions.js";
+import { defineMethod, type Derivation, type Orders, type Property } from "../method.js";
+import { nested } from "../options.js";
+import { BREHIER_COHEN_KOMORI } from "../references.js";
+import { adaptiveMean } from "./mean.js";
+
+/** The mean of γ over an interval, with no difference of antiderivatives to cancel at large t. */
+function meanDamping(builder: ProcedureBuilder, { model }: System, from: Expr, length: Expr): Expr {
+  const { damping, time, parameters } = model;
+  if (!mentions([time])(damping)) return damping;
+  const atShare = (s: Expr) => substitution([[time, add(from, multiply(s, length))]]);
+  const primitive = antiderivative(damping, time);
+  const ends = {
+    before: substitution([[time, from]]),
+    after: substitution([[time, add(from, length)]]),
+    gap: length,
+  };
+  const closed = primitive && dividedDifference(primitive, time, ends);
+  const holdsParameter = mentions(parameters);
+  const mayBeSingular = (node: Expr) =>
+    isCall(node, "pow") ||
+    factorsOf(node).some(([base, k]) => holdsParameter(base) && (isNegative(k) || !isWhole(k)));
+  if (closed && !postorder([closed]).some(mayBeSingular)) return closed;
+  const rounding = roundingScale([time])(damping);
+  return adaptiveMean(
+    builder,
+    [variable("damping")],
+    (s) => [atShare(s)(damping)],
+    (s) => [atShare(s)(rounding)],
+  )[0];
+}
+
+function innerRequest(written: unknown, truncation: unknown, at: Locate) {
+  const given =
+    typeof written === "string"
+      ? { method: written }
+      : (written ?? { method: "energy-preserving" });
+  const { method, ...options } = given as Record<string, unknown>;
+  if (typeof method !== "string")
+    return at("inner")('"inner" is a method id, or a map such as { method: gauss, stages: 2 }.');
+  const isShared = (key?: PropertyKey) => key === "truncation" && !Object.hasOwn(options, key);
+  return {
+    method,
+    options: { ...(truncation !== undefined && { truncation }), ...options },
+    at: (...path: PropertyKey[]) => (isShared(path[0]) ? at(...path) : at("inner", ...path)),
+  };
+}
+
+function decaysOf(
+  system: System,
+  { preserves }: Derivation,
+  laws: readonly Homogeneous[],
+): Property[] {
+  const isKept = ({ name, value }: Homogeneous) => {
+    const isCasimir = system.model.casimirs.some((casimir) => casimir.name === name);
+    const degree = degreeIn(system.state)(value);
+    const reasons: [Property, boolean][] = [
+      ["the energy", name === "energy"],
+      ["every Casimir", isCasimir],
+      ["quadratic Casimirs", isCasimir && degree <= 2],
+      ["linear Casimirs", isCasimir && degree <= 1],
+      ["quadratic invariants", degree <= 2],
+      ["linear invariants", degree <= 1],
+      [`the invariant ${name}`, true],
+    ];
+    return reasons.some(([property, applies]) => applies && preserves.includes(property));
+  };
+  const isSymplectic = preserves.some((property) => property.endsWith("the symplectic form"));
+  return [
+    ...(isSymplectic ? (["the decay of the symplectic form"] as const) : []),
+    ...laws.filter(isKept).map(({ name }): Property => `the decay of ${name}`),
+    ...preserves.filter((property) => property === "positivity"),
+  ];
+}
+
+const atMost = (order: Orders, most: Required<Orders>): Orders =>
+  Object.fromEntries(
+    Object.entries(order).map(([kind, value]) => [
+      kind,
+      Math.min(value, most[kind as keyof Orders]),
+    ]),
+  );
+
+export const conformalExponential = defineMethod({
+  id: "conformal-exponential",
+  summary: "The exact damping, on both sides of a step of another method",
+  reference: `${BREHIER_COHEN_KOMORI}, (15)–(17)`,
+  options: {
+    inner: nested(
+      "the method for the model without its damping: an id, or { method, …options } (energy-preserving)",
+    ),
+    truncation: nested("as for the inner method"),
+  },
+  conditions: [hamiltonian],
+  ignoresChart: true,
+  derive(system, options, at, deriveInner) {
+    const undamped = new System({ ...system.model, damping: ZERO });
+    const inner = deriveInner(undamped, innerRequest(options.inner, options.truncation, at));
+    if (!hasDamping(system)) return inner;
+    const { step } = inner;
+    if (!step.memory.every(({ isRedundant }) => isRedundant)) {
+      at("inner")(
+        "This method carries a hidden copy of the state, which the damping would miss. Choose another.",
+      );
+    }
+
+    const builder = new ProcedureBuilder(system.zeroTest);
+    const { state, current, time } = system;
+    const length = half(step.size);
+    const [first, second] = [time, add(time, length)].map((from, k) =>
+      builder.define(`Gamma${k + 1}`, multiply(length, meanDamping(builder, system, from, length))),
+    );
+    const damped = (Gamma: Expr, stage: string, y: readonly Expr[]) =>
+      builder.assign(state, stage, scaleVector(call("exp", negate(Gamma)), y));
+    const middle = inlined(step, { state: damped(first, "damped", current) });
+    builder.include(middle.statements);
+    const next = damped(second, "end", middle.results);
+
+    // F e^(kΓ) is constant. Through its logarithm, it outlasts the overflow of e^(kΓ).
+    const laws = homogeneousInvariants(undamped);
+    const Gamma = variable("Gamma");
+    const total = sumOf([entry(Gamma), first, second]);
+    const restored = laws.map(({ name, value, degree }): Diagnostic => {
+      const F = system.at(time, next)(value);
+      const size = call("exp", add(call("log", absolute(F)), multiply(degree, total)));
+      return { name: `undamped_${name}`, kind: "last", value: multiply(call("sign", F), size) };
+    });
+    return {
+      ...inner,
+      step: {
+        ...step,
+        update: builder.finish(next),
+        memory:
+          laws.length > 0
+            ? [{ variable: Gamma, start: ZERO, next: total, isRedundant: false }]
+            : [],
+        diagnostics: [
+          ...step.diagnostics.map((item, k) => ({ ...item, value: middle.diagnostics[k] })),
+          ...restored,
+        ],
+      },
+      order: atMost(inner.order, { strong: 1, weak: 1, ode: 2 }),
+      preserves: decaysOf(system, inner, laws),
+    };
+  },
+});

@@ -1,0 +1,40 @@
+import { add, half } from "../../algebra/arithmetic.js";
+import { addVectors, subtractVectors } from "../../algebra/vector.js";
+import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
+import { frictionless, hamiltonian, undamped } from "../conditions.js";
+import { StepDraft } from "../draft.js";
+import { defineMethod, ordersFor } from "../method.js";
+import { truncation } from "../options.js";
+import { BREHIER_COHEN_KOMORI } from "../references.js";
+import { averagedGradient } from "./averaged-gradient.js";
+
+export const energyPreserving = defineMethod({
+  id: "energy-preserving",
+  summary: "B at the midpoint, times the gradient averaged over the step",
+  reference: `${BREHIER_COHEN_KOMORI}, (17)`,
+  options: { truncation },
+  conditions: [hamiltonian, frictionless, undamped],
+  ignoresChart: true,
+  derive(system, options) {
+    const draft = new StepDraft(system);
+    const { state, current, model } = system;
+    const middle = add(system.time, half(draft.h));
+    const G = system.at(middle, current)(draft.hamiltonian);
+
+    const next = draft.solve(state, "next", current, (Y) => {
+      const B = model.structure?.map((row) =>
+        row.map(system.at(middle, addVectors(current, Y).map(half))),
+      );
+      return system.structured(averagedGradient(draft, G, subtractVectors(Y, current)), B);
+    });
+    return {
+      ...draft.complete(next, { order: 1, ...options }),
+      order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      isSymmetric: true,
+      preserves: [
+        ...energyIfConserved(system),
+        system.isCanonical ? "linear invariants" : "quadratic Casimirs",
+      ],
+    };
+  },
+});

@@ -1,0 +1,76 @@
+/** Splits Σ w_r H_r into parts whose gradients are constant along their own flows, which are then linear. */
+import { divide, multiply, subtract } from "../../algebra/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
+import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/matrix.js";
+import { freeOf, simplified } from "../../algebra/simplify.js";
+import { substitution } from "../../algebra/traverse.js";
+import { dot, type Vector } from "../../algebra/vector.js";
+import { arbitraryHamiltonian } from "../../systems/facts.js";
+import { Objection, type System } from "../../systems/system.js";
+
+/** The gradient of a part is Σ amplitude · direction, where only the amplitudes hold the state. */
+export interface Part {
+  readonly terms: readonly { readonly amplitude: Expr; readonly direction: Vector }[];
+  /** What the direction was divided by. */
+  readonly pivot?: Expr;
+}
+
+function refusal({ state }: System, block: readonly number[], fault: string): Objection {
+  const names = block.map((k) => state[k].name).join(", ");
+  return new Objection(
+    `the Hamiltonians couple ${names} and ${fault}, so they do not split. Try m-orthogonal with "freeze: gradient"`,
+  );
+}
+
+/** ½ yᵀMy + c·y on a block, as completed squares and then the linear term. */
+function squares(system: System, block: readonly number[], H: Expr, weight: Expr): Part[] {
+  const { state, zeroTest, gradient } = system;
+  const slopes = gradient(H);
+  let M: Matrix = matrixOf(block.length, (i, j) => {
+    const entry = freeOf(gradient(slopes[block[i]])[block[j]], state, zeroTest);
+    if (!entry) throw refusal(system, block, "are not quadratic in them");
+    return entry;
+  });
+  const widened = (v: Vector) => state.map((_, k) => v[block.indexOf(k)] ?? ZERO);
+  const parts = block.flatMap((at, k): Part[] => {
+    const v = M.map((row) => row[k]);
+    if (v.every((x) => x === ZERO)) return [];
+    if (v[k] === ZERO)
+      throw refusal(system, block, `have no square of ${state[at].name} to complete`);
+    const unit = v.map((x) => simplified(divide(x, v[k]), zeroTest));
+    M = M.map((row, i) =>
+      row.map((x, j) => simplified(subtract(x, multiply(v[i], unit[j])), zeroTest)),
+    );
+    return [
+      {
+        terms: [{ amplitude: multiply(weight, dot(widened(v), state)), direction: widened(unit) }],
+        pivot: v[k],
+      },
+    ];
+  });
+  const atOrigin = substitution(block.map((k) => [state[k], ZERO]));
+  const c = block.map((k) => simplified(atOrigin(slopes[k]), zeroTest));
+  return c.every((x) => x === ZERO)
+    ? parts
+    : [...parts, { terms: [{ amplitude: weight, direction: widened(c) }] }];
+}
+
+/** `weights` has one entry for H_0 and one for each noise. The state has no arrays, nor the noises families. */
+export function partsOf(system: System, weights: Vector): Part[] {
+  const { state, zeroTest, model } = system;
+  const hamiltonians = [model.hamiltonian, ...system.noises.map((noise) => noise.driven(ONE))];
+  const units = identity(state.length);
+  const columns = units.map((unit) => system.structured(unit));
+  const slopes = system.gradient(arbitraryHamiltonian(system));
+  const dependences = state.map((y) => zeroTest.dependenceOn([y]));
+  const total = system.gradient(dot(weights, hamiltonians));
+
+  return connected(upTo(state.length), (i, j) => dependences[j](slopes[i])).flatMap((block) => {
+    const commutes = block.every((i) => block.every((j) => zeroTest.isZero(columns[j][i])));
+    if (!commutes) return hamiltonians.flatMap((H, r) => squares(system, block, H, weights[r]));
+    const terms = block
+      .filter((k) => !zeroTest.isZero(total[k]))
+      .map((k) => ({ amplitude: total[k], direction: units[k] }));
+    return terms.length > 0 ? [{ terms }] : [];
+  });
+}

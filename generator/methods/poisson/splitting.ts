@@ -1,0 +1,144 @@
+/** A symmetric composition of the exact flows of the parts. */
+import { absolute, add, half, multiply, scale, subtract } from "../../algebra/arithmetic.js";
+import {
+  constant,
+  ONE,
+  variable,
+  ZERO,
+  type Expr,
+  type Variable,
+} from "../../algebra/expression.js";
+import { inFull } from "../../algebra/formulas.js";
+import type { Precise } from "../../algebra/mathjs.js";
+import { applied, connected, submatrix, upTo } from "../../algebra/matrix.js";
+import { fromPrecise, rounded } from "../../algebra/numbers.js";
+import { asFraction } from "../../algebra/polynomial.js";
+import { fromDecimal } from "../../algebra/rational.js";
+import { roundingScale } from "../../algebra/rounding.js";
+import { freeOf } from "../../algebra/simplify.js";
+import { isNumber, mentions } from "../../algebra/traverse.js";
+import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/vector.js";
+import { ProcedureBuilder } from "../../kernel/builder.js";
+import { copied } from "../../kernel/inline.js";
+import type { Procedure } from "../../kernel/language.js";
+import type { System } from "../../systems/system.js";
+import { ordersOnRandomClock } from "../baselines/common.js";
+import { tripleJumps } from "../compose.js";
+import {
+  admitting,
+  affineStructure,
+  frictionless,
+  hamiltonian,
+  poisson,
+  undamped,
+} from "../conditions.js";
+import { StepDraft } from "../draft.js";
+import { MatrixFunctions } from "../exponential/matrix-functions.js";
+import { defineMethod, type Derivation } from "../method.js";
+import { optionalNumber } from "../options.js";
+import { REICH_EULER } from "../references.js";
+import { onNumbers, withNumbers } from "../written-out.js";
+import { partsOf, type Part } from "./parts.js";
+
+/** From the state to the state after this fraction of a part's flow. */
+function flowOf(system: System, { terms }: Part, fraction: Variable): Procedure {
+  const { state, current, zeroTest } = system;
+  const builder = new ProcedureBuilder(zeroTest);
+  const [first, ...others] = terms.map(({ amplitude, direction }) =>
+    scaleVector(builder.define("theta", multiply(fraction, amplitude)), direction),
+  );
+  const field = system.structured(addVectors(first, ...others));
+  const N = field.map((rate) =>
+    system.gradient(rate).map((slope) => freeOf(slope, state, zeroTest) ?? slope),
+  );
+  const moving = upTo(state.length).filter((k) => !zeroTest.isZero(field[k]));
+
+  const results = [...current];
+  for (const block of connected(moving, (i, j) => N[i][j] !== ZERO)) {
+    const [y, rate] = [current, field].map((vector) => block.map((k) => vector[k]));
+    const matrix = submatrix(N, block);
+    const functions = new MatrixFunctions(builder, matrix);
+    const isForced = subtractVectors(rate, applied(matrix, y)).some((x) => !zeroTest.isZero(x));
+    const moved = isForced ? addVectors(y, functions.phi()(rate)) : functions.exp()(y);
+    const held = builder.assign(
+      block.map((k) => state[k]),
+      "flow",
+      moved,
+    );
+    block.forEach((k, at) => (results[k] = held[at]));
+  }
+  return builder.finish(results);
+}
+
+/** Each flow, as its part and its fraction of the step. Neighbours of one part are merged. */
+function sequenceOf(parts: number, order: number): { part: number; fraction: Precise }[] {
+  const palindrome = [...upTo(parts), ...upTo(parts).reverse()];
+  const flows: { part: number; fraction: Precise }[] = [];
+  for (const weight of tripleJumps(2, order)) {
+    for (const part of palindrome) {
+      const merged = flows.at(-1)?.part === part ? flows.pop()?.fraction : undefined;
+      flows.push({ part, fraction: weight.div(2).plus(merged ?? 0) });
+    }
+  }
+  return flows;
+}
+
+function checkPivot(draft: StepDraft, { terms, pivot }: Part): void {
+  const { model, time } = draft.system;
+  const divides = terms[0].direction.some((x) => !isNumber(asFraction(x)[1]));
+  if (!pivot || !divides || mentions([time])(pivot)) return;
+  const noise = scale(fromDecimal("1e-12"), roundingScale(model.parameters)(pivot));
+  draft.check(
+    subtract(absolute(pivot), noise),
+    `completing the squares divides by ${inFull(pivot)}, which is 0 for these parameters. Reorder the state, or choose another method`,
+  );
+}
+
+function splittingStep(system: System, order: number): Derivation {
+  const draft = new StepDraft(system);
+  const parts = partsOf(system, [draft.h, ...draft.increments]);
+  for (const part of parts) checkPivot(draft, part);
+  const share = variable("share");
+  const flows = parts.map((part) => flowOf(system, part, share));
+  const middle = add(system.time, half(draft.h));
+
+  const next = sequenceOf(parts.length, order).reduce<readonly Expr[]>(
+    (y, { part, fraction }, k) => {
+      const inputs = pairUp(
+        [system.time, share, ...system.state],
+        [middle, constant(rounded(fromPrecise(fraction))), ...y],
+      );
+      const { statements, results } = copied(flows[part], inputs, `${k + 1}`);
+      draft.include(statements);
+      return results;
+    },
+    system.current,
+  );
+  return {
+    ...draft.complete(next, { order: 1 }),
+    order: ordersOnRandomClock(system, order),
+    isSymmetric: true,
+    preserves: system.isCanonical
+      ? ["the symplectic form"]
+      : ["the Poisson structure", "every Casimir"],
+  };
+}
+
+const splits = admitting((given) => {
+  const system = withNumbers(given);
+  return partsOf(system, [ONE, ...system.noises.map(() => variable("w"))]);
+});
+
+export const liePoissonSplitting = defineMethod({
+  id: "lie-poisson-splitting",
+  summary: "An explicit composition of exact flows, where B is linear in the state",
+  reference: `${REICH_EULER}, Lemmas 4.1 and 4.2`,
+  options: {
+    order: optionalNumber("2, 4, 6, 8 or 10 (2)", "2, 4, 6, 8 or 10", (x) =>
+      [2, 4, 6, 8, 10].includes(x),
+    ),
+  },
+  conditions: [hamiltonian, frictionless, undamped, affineStructure, poisson, splits],
+  ignoresChart: true,
+  derive: (system, { order = 2 }) => onNumbers(system, (scalar) => splittingStep(scalar, order)),
+});

@@ -1,0 +1,95 @@
+/** The matrices of a model: `structure`, `linear`, and a noise's own `structure`. */
+import { add } from "../algebra/arithmetic.js";
+import { ZERO } from "../algebra/expression.js";
+import { sizeOf } from "../algebra/indices.js";
+import { matrixOf, type Matrix } from "../algebra/matrix.js";
+import { variablesIn } from "../algebra/traverse.js";
+import { ZeroTest } from "../algebra/zero-test.js";
+import type { Declarations } from "./declarations.js";
+import type { ModelFile, Written } from "./schema.js";
+import type { KeyPath, Source } from "./source.js";
+
+type Rows = readonly (readonly Written[])[];
+
+function readMatrix(
+  source: Source,
+  path: KeyPath,
+  rows: Rows,
+  { scope, state }: Declarations,
+): Matrix {
+  const size = state.reduce((sum, { shape }) => sum + sizeOf(shape), 0);
+  const needs = (count: number, what: string) =>
+    `The state has ${size} variables, so this needs ${size} ${what}, not ${count}.`;
+  if (rows.length !== size) source.at(path)(needs(rows.length, "rows"));
+  return rows.map((row, i) => {
+    const entries = row.map((text, j) => scope.read(text, source.at([...path, i, j])));
+    return row.length === size ? entries : source.at([...path, i])(needs(row.length, "entries"));
+  });
+}
+
+export function readConstantMatrix(
+  source: Source,
+  path: KeyPath,
+  rows: Rows,
+  names: Declarations,
+): Matrix {
+  const matrix = readMatrix(source, path, rows, names);
+  matrix.forEach((row, i) =>
+    row.forEach((value, j) => {
+      const used = [...variablesIn([value])].find((name) => !names.parameters.includes(name));
+      if (!used) return;
+      source.at([...path, i, j])(
+        `The matrices of a linear-gradient model may use parameters, but not "${used.name}".`,
+      );
+    }),
+  );
+  return matrix;
+}
+
+function requireSkew(source: Source, rows: Rows, B: Matrix): void {
+  const test = new ZeroTest();
+  const shown = (i: number, j: number) => `B[${i + 1},${j + 1}] = ${rows[i][j]}`;
+  for (let i = 0; i < B.length; i++) {
+    for (let j = 0; j <= i; j++) {
+      if (test.isZero(add(B[i][j], B[j][i]))) continue;
+      const fault = i === j ? "must be 0" : `must be the negative of ${shown(j, i)}`;
+      source.at(["structure", i, j])(
+        `The structure matrix is not skew-symmetric: ${shown(i, j)} ${fault}.`,
+      );
+    }
+  }
+}
+
+/** A model is linear-gradient if it has `linear`, or a noise with a matrix of its own. */
+export function readMatrices(
+  source: Source,
+  file: ModelFile,
+  names: Declarations,
+): { structure?: Matrix; linear?: Matrix } {
+  const hasOwn = [file.noise ?? []]
+    .flat()
+    .some((item) => typeof item === "object" && item.structure);
+  const isLinearGradient = hasOwn || file.linear !== undefined;
+  if (!file.structure) {
+    if (!isLinearGradient) return {};
+    const key = hasOwn ? "noise" : "linear";
+    return source.atKey([key])(
+      'A linear-gradient model needs "state" and "structure", not coordinates and momenta.',
+    );
+  }
+  if (!isLinearGradient) {
+    const structure = readMatrix(source, ["structure"], file.structure, names);
+    requireSkew(source, file.structure, structure);
+    return { structure };
+  }
+  for (const key of (["casimirs", "chart"] as const).filter((name) => file[name])) {
+    source.atKey([key])(
+      `A linear-gradient model has no "${key}". List what it conserves under "invariants".`,
+    );
+  }
+  const structure = readConstantMatrix(source, ["structure"], file.structure, names);
+  const linear = file.linear
+    ? readConstantMatrix(source, ["linear"], file.linear, names)
+    : matrixOf(structure.length, () => ZERO);
+  return { structure, linear };
+}

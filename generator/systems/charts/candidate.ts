@@ -1,0 +1,36 @@
+/** What the rules that find charts share. */
+import { antiderivative, positive } from "../../algebra/antiderivative.js";
+import { subtract } from "../../algebra/arithmetic.js";
+import { along } from "../../algebra/derivative.js";
+import { ONE, type Expr, type Variable } from "../../algebra/expression.js";
+import { FormulaWriter } from "../../algebra/formulas.js";
+import { call, isCall } from "../../algebra/functions.js";
+import { LocalTest } from "../../algebra/local-test.js";
+import { memoisedFold, rebuild, variablesIn } from "../../algebra/traverse.js";
+import type { Vector } from "../../algebra/vector.js";
+import { askNerdamer } from "../nerdamer.js";
+
+/** A chart for some of the variables, not yet named or checked. */
+export interface Candidate {
+  readonly coordinates: Vector;
+  readonly momenta: Vector;
+  readonly casimirs: Vector;
+  inverse?(Q: Vector, P: Vector, C: Vector): Vector | undefined;
+}
+
+/** ∫f dx near the initial state, from our table or else from nerdamer. */
+export function integral(f: Expr, x: Variable): Expr | undefined {
+  const known = antiderivative(f, x);
+  if (known) return known;
+  const byName = new Map([...variablesIn([f])].map((used) => [used.name, used]));
+  const answer = askNerdamer((symbolFor) => {
+    const writer = new FormulaWriter((name) => symbolFor(byName.get(name) ?? x));
+    return `integrate(${writer.inFull(f)}, ${symbolFor(x)})`;
+  });
+  const real =
+    answer &&
+    memoisedFold((node, args: Expr[]) =>
+      isCall(node, "log") ? call("log", positive(args[0])) : rebuild(node, args),
+    )(answer);
+  return real && new LocalTest().isZero(subtract(along([[x, ONE]])(real), f)) ? real : undefined;
+}
