@@ -12,4 +12,6 @@ noise:
 casimirs: { sphere: x1^2 + x2^2 + x3^2 }
 initial: { x1: cos(1.1), x2: 0, x3: sin(1.1) }
 schemes:
+  split: lie-poisson-splitting
   mid: midpoint
+  charted: { method: generating-function, order: 1.5 } # in a chart that darboux finds

@@ -55,7 +55,9 @@ describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
 test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectToRun(join(ROOT, path)));
 
 test("the manual has every method and option", () => {
-  const text = read("docs/methods.md") + read("docs/runge-kutta.md");
+  const text = ["methods", "runge-kutta", "poisson", "stiff-and-non-separable"]
+    .map((page) => read(`docs/${page}.md`))
+    .join("\n");
   for (const { id, options } of METHODS) {
     expect(text).toMatch(new RegExp(`^\\| [^|]*\`${id}\``, "m"));
     for (const option of Object.keys(options)) expect(text).toContain(`\`${option}\``);

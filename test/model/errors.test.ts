@@ -73,9 +73,9 @@ test.each([
   [scheme("{ method: generating-function, order: 1, weakOrder: 1 }"), "7:58", "not both"],
   [scheme("{ method: symplectic-euler, alpha: 1/2 }"), "7:41", "Expected 0 or 1"],
   [
-    scheme("verlet", POISSON),
-    "8:6",
-    "Poisson model. These do: midpoint, euler-maruyama, heun, milstein",
+    scheme("{ method: verlet, chart: false }", POISSON),
+    "8:16",
+    "it needs coordinates and momenta. These do: generating-function, symplectic-euler, midpoint",
   ],
   [scheme("verlet", `${PENDULUM}friction: 1\n`), "8:6", "does not allow friction"],
   [scheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],

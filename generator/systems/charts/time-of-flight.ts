@@ -111,17 +111,19 @@ function linearFlow(roles: Roles): Candidate[] {
   });
 }
 
-/** Q = ∫dy_i/B_ik, with y_j eliminated through the Casimir if B_ik holds it. */
+/** Q = ∫dy_i/B_ik, with y_j eliminated through the Casimir if B_ik holds it and it moves. */
 function quadrature(roles: Roles): Candidate[] {
   const { bracket, test, i, j, k, casimir } = roles;
   const [y, other] = [bracket.state[i], j === undefined ? undefined : bracket.state[j]];
   const level: Variable = { ...variable("level"), typical: typicalValues(casimir ?? ZERO) };
   const eliminated = other && casimir && isolate(casimir, other, level);
   const speed = bracket.matrix[i][k];
+  const isFrozen = j !== undefined && bracket.matrix[j][k] === ZERO;
   const onLeaf = !other
     ? speed
     : (freeOf(speed, [other], test) ??
-      (eliminated && simplified(substitution([[other, eliminated]])(speed), test)));
+      (eliminated && simplified(substitution([[other, eliminated]])(speed), test)) ??
+      (isFrozen ? speed : undefined));
   const flight = onLeaf && onLeaf !== ZERO ? integral(power(onLeaf, -1), y) : undefined;
   if (!flight) return [];
   return [
