@@ -1,7 +1,7 @@
 /** How long the built command takes, from its start to its exit. */
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { BUILD, COMMAND, execute, median, ROOT, show } from "./tools.js";
+import { BUILD, COMMAND, execute, median, resized, show } from "./tools.js";
 
 const OUT = join(BUILD, "generated");
 
@@ -38,11 +38,13 @@ export function commands(): void {
   const listing = secondsFor("tableau", "conditions", "gauss", "--deterministic", "10");
   show("list the deterministic conditions to order 10", listing, "s", { most: 10 });
 
-  const chain = join(BUILD, "chain.yaml");
-  writeFileSync(
-    chain,
-    readFileSync(join(ROOT, "models/chain.yaml"), "utf8").replace("N: 64", "N: 5000"),
+  show(
+    "generate Schrödinger, 4,096 points and 16 modes",
+    generating(resized("schroedinger", 4096)),
+    "s",
+    { most: 10 },
   );
+  const chain = resized("chain", 5000);
   show("generate the chain with 5,000 sites", generating(chain), "s", { most: 10 });
   const files = readdirSync(OUT, { recursive: true, encoding: "utf8" }).filter((path) =>
     path.endsWith(".ts"),

@@ -1,9 +1,11 @@
 import { availableParallelism, cpus } from "node:os";
 import { commands } from "./commands.js";
+import { lattices } from "./lattices.js";
 import { memory } from "./memory.js";
 import { speed } from "./speed.js";
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
 await speed();
+await lattices();
 memory();
 commands();

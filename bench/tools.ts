@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -19,6 +19,14 @@ export function execute(
   const began = performance.now();
   const stdout = execFileSync(program, words, { cwd: ROOT, encoding: "utf8", stdio: "pipe" });
   return { stdout, seconds: (performance.now() - began) / 1000 };
+}
+
+/** The path of a copy of an example model, with another N. */
+export function resized(name: string, N: number): string {
+  const path = join(BUILD, `${name}.yaml`);
+  const text = readFileSync(join(ROOT, `models/${name}.yaml`), "utf8");
+  writeFileSync(path, text.replace(/\bN: \d+/, `N: ${N}`));
+  return path;
 }
 
 export const COMMAND = "dist/generator/cli/main.js";

@@ -1,7 +1,10 @@
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { brownianPath, exactFlow, largestGap, mean, slope } from "../support/measure.js";
-import { gf, PROBLEMS, solver } from "../support/models.js";
+import { gf, PROBLEMS as CANONICAL, solver } from "../support/models.js";
+import { damped, POISSON, withoutNoise } from "../support/poisson.js";
+
+const PROBLEMS = { ...CANONICAL, ...POISSON };
 
 const BASELINES = ["euler-maruyama", "heun", "milstein", "midpoint", "symplectic-euler", "verlet"];
 const orders = (list, alpha) => list.map((order) => gf({ order, alpha }));
@@ -34,7 +37,32 @@ const LEVY = tableau({
 const stages = (method, counts, more = {}) =>
   counts.map((count) => ({ method, stages: count, ...more }));
 
+const DOUBLED = [
+  "semi-explicit",
+  { method: "semi-explicit", splitting: "lie", restraint: 0.3 },
+  { method: "semi-explicit", halves: "equal" },
+  "extended-phase-space",
+];
+const LIE_POISSON = [
+  "lie-poisson-splitting",
+  ...["structure", "gradient", "both"].map((freeze) => ({ method: "m-orthogonal", freeze })),
+  "energy-preserving",
+  "spherical-midpoint",
+];
+const LOGARITHMIC = ["energy-casimir", "transformed-midpoint"];
+const EXPONENTIAL = ["exponential-discrete-gradient", "exponential-discrete-gradient-energy"];
+
 const SCHEMES = {
+  top: [...LIE_POISSON, "verlet", gf({ order: 1.5 })],
+  topWithOneNoise: LIE_POISSON,
+  topOnRandomClock: [
+    { method: "lie-poisson-splitting", order: 4 },
+    { method: "m-orthogonal", stages: 2 },
+  ],
+  topWithoutInverse: ["midpoint", gf({ order: 1 })],
+  species: [...LOGARITHMIC, "energy-preserving", gf({ order: 2 }), "semi-explicit"],
+  dampedTop: ["conformal-exponential", damped("lie-poisson-splitting"), damped("verlet")],
+  linearGradient: [EXPONENTIAL[0], "milstein", "midpoint", "srk-s1"],
   additive: [
     ...ADDITIVE,
     "srk-w5",
@@ -48,10 +76,12 @@ const SCHEMES = {
     ...stages("gauss", [2, 3]),
     ...stages("parametric-gauss", [2, 3], { alpha: 0.05 }),
     ...stages("equip", [2, 3]),
+    ...EXPONENTIAL,
   ],
   noncommuting: [
     ...GENERAL,
     LEVY,
+    "semi-explicit",
     "backward-euler",
     ...BASELINES,
     ...orders([0.5, 1, 1.5, 2, 2.5, 3], 1),
@@ -61,6 +91,9 @@ const SCHEMES = {
   ],
   oneNoise: [
     ...GENERAL,
+    ...DOUBLED,
+    { method: "extended-phase-space", halves: "path" },
+    EXPONENTIAL[0],
     {
       method: "continuous-stage",
       kernel: "tau^2 + sigma/3",
@@ -81,6 +114,7 @@ const SCHEMES = {
     ...orders([2, 3], 0.5),
   ],
   twistedLangevin: [
+    EXPONENTIAL[0],
     "milstein",
     "midpoint",
     "symplectic-euler",
@@ -101,7 +135,7 @@ describe.each(Object.keys(SCHEMES))("on given paths, %s", (name) => {
   // A random clock feels only the end of its path, and a straight path is integrated to round-off.
   const straight = ({ t, w: [w] }) => ({ t, w: [t.map((time) => (w.at(-1) * time) / UNTIL)] });
   const truths = paths.map((path) =>
-    exactFlow(fields, model.initial, name === "randomClock" ? straight(path) : path),
+    exactFlow(fields, model.initial, /randomClock/i.test(name) ? straight(path) : path),
   );
 
   test.each(SCHEMES[name].map(label))("%s has its strong order", async (_, request) => {
@@ -109,7 +143,7 @@ describe.each(Object.keys(SCHEMES))("on given paths, %s", (name) => {
     const errors = STEPS.map((step) => {
       const squares = paths.map((noise, k) => {
         const { state } = integrate(scheme, { step, until: UNTIL, noise });
-        return (state.q - truths[k].q) ** 2 + (state.p - truths[k].p) ** 2;
+        return Object.keys(state).reduce((sum, x) => sum + (state[x] - truths[k][x]) ** 2, 0);
       });
       return Math.sqrt(mean(squares));
     });
@@ -134,6 +168,11 @@ describe("without noise", () => {
       ...ADDITIVE,
       "backward-euler",
       "pseudo-symplectic-trapezoid",
+      ...DOUBLED,
+      { method: "extended-phase-space", splitting: "lie" },
+      ...["semi-explicit", "extended-phase-space", "energy-preserving", EXPONENTIAL[0]].map(
+        (method) => ({ method, compose: 4 }),
+      ),
       { method: "pseudo-symplectic-midpoint", alpha: 0.25 },
       ...stages("gauss", [1, 3, 4]),
       ...stages("parametric-gauss", [3, 4], { alpha: 0.05 }),
@@ -173,6 +212,41 @@ describe("without noise", () => {
       largestGap(truth, integrate(scheme, { step, until: 0.3 }).state),
     );
     expect(Math.abs(slope(steps, errors) - scheme.order.ode)).toBeLessThan(0.2);
+  });
+
+  test.each([
+    ...[
+      ...LIE_POISSON,
+      ...[4, 6, 8].map((order) => ({ method: "lie-poisson-splitting", order })),
+      ...[
+        [1, 1],
+        [2, 3],
+        [2, 4],
+        [3, 6],
+      ].map(([stages, iterations]) => ({ method: "m-orthogonal", stages, iterations })),
+      { method: "verlet", compose: 4 },
+      { method: "spherical-midpoint", compose: 4 },
+    ].map((request) => ["top", request]),
+    ["topWithoutInverse", { method: "gauss", compose: 6 }],
+    ...LOGARITHMIC.flatMap((method) => [
+      ["species", method],
+      ["species", { method, compose: 4 }],
+    ]),
+    ["dampedTop", "conformal-exponential"],
+    ["dampedTop", { ...damped("lie-poisson-splitting"), compose: 4 }],
+    ["linearGradient", EXPONENTIAL[0]],
+    ["randomClock", EXPONENTIAL[1]],
+  ])("on %s, %j has its order", async (name, request) => {
+    const { model, fields } = withoutNoise(PROBLEMS[name]);
+    const scheme = await solver(model, request);
+    const truth = exactFlow(fields, model.initial, brownianPath(0, 1, 4000, 0));
+    const steps = [3, 4, 6, 8, 12, 16, 24, 32, 48, 64].map((count) => 1 / count);
+    const errors = steps.map((step) =>
+      largestGap(truth, integrate(scheme, { step, until: 1 }).state),
+    );
+    const end = errors.findLastIndex((error) => error > 1e-12) + 1;
+    const measured = slope(steps.slice(end - 3, end), errors.slice(end - 3, end));
+    expect(Math.abs(measured - scheme.order.ode)).toBeLessThan(0.2);
   });
 
   test.each(["baoab", "conformal-langevin"])("%s has order 2 with friction", async (method) => {

@@ -1,10 +1,9 @@
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { math } from "../../generator/algebra/mathjs.js";
-import { brownianPath } from "../support/measure.js";
+import { brownianPath, drift, stepJacobian } from "../support/measure.js";
 import { canonical, gf, PROBLEMS, rigidBody, solver } from "../support/models.js";
 
-const NAMES = ["x", "y", "u", "v"];
 const plane = (hamiltonian, noise, more = {}) => ({
   coordinates: ["x", "y"],
   momenta: ["u", "v"],
@@ -23,18 +22,11 @@ const langevin = plane("u^2 + u*v/2 + v^2 + (x^2 + y^2 - 1)^2 + x*y", ["x - y", 
 
 /** The largest entry of MᵀJM − e^(−vh) J, for the Jacobian M of one step. */
 function symplecticDefect(scheme, model) {
-  const [step, delta] = [0.1, 1e-3];
+  const step = 0.1;
   const noise = brownianPath(2, step, 8, 11);
-  const columns = NAMES.map((name) => {
-    const moved = (k) => {
-      const initial = { [name]: model.initial[name] + k * delta };
-      return Object.values(integrate(scheme, { step, until: step, noise, initial }).state);
-    };
-    const [a, b, c, d] = [-2, -1, 1, 2].map(moved);
-    return a.map((_, k) => (a[k] - 8 * b[k] + 8 * c[k] - d[k]) / (12 * delta));
-  });
+  const columns = stepJacobian(scheme, model.initial, { step, until: step, noise });
   const form = (a, b) => a[0] * b[2] + a[1] * b[3] - a[2] * b[0] - a[3] * b[1];
-  const decay = Math.exp(-(model.friction ?? 0) * step);
+  const decay = Math.exp(-((model.friction ?? 0) + 2 * (model.damping ?? 0)) * step);
   const defects = columns.flatMap((a, i) =>
     columns.map((b, j) => form(a, b) - decay * (Number(j === i + 2) - Number(i === j + 2))),
   );
@@ -58,6 +50,12 @@ test.each([
     langevin,
   ]),
   [gf({ order: 1.5 }), { ...tangled, friction: 0.8 }],
+  ...["midpoint", "energy-preserving"].map((inner) => [
+    { method: "conformal-exponential", inner },
+    { ...tangled, damping: 0.6 },
+  ]),
+  ["midpoint", { ...tangled, damping: 0.6 }],
+  ["lie-poisson-splitting", plane("u^2 + u*x + x^2 - cos(y) + cosh(v)", ["x*u + x^2", "sin(y)"])],
   ...[
     "srk-w1",
     "srk-w2",
@@ -66,6 +64,11 @@ test.each([
     "sprk-2",
     "sprk-3",
     "backward-euler",
+    "energy-preserving",
+    "exponential-discrete-gradient",
+    "semi-explicit",
+    { method: "semi-explicit", splitting: "lie", restraint: [2, 0.5, { x: 0.3 }] },
+    "extended-phase-space",
     { method: "parametric-gauss", stages: 3, alpha: 0.05 },
   ].map((id) => [id, tangled]),
   ...["srk-w5", "srk-s4", "ssrk", "ssrk-b", "srk-explicit"].map((id) => [
@@ -84,12 +87,6 @@ test.each([
   else expect(defect).toBeGreaterThan(1e-6);
 });
 
-function drift(scheme, name) {
-  const { trajectory } = integrate(scheme, { step: 0.01, until: 100, seed: 3, every: 1 });
-  const values = trajectory.invariants[name];
-  return values.reduce((most, value) => Math.max(most, Math.abs(value - values[0])), 0);
-}
-
 describe("over 10,000 steps", () => {
   const rotating = plane(
     "(u^2 + v^2)/2 + (x^2 + y^2)^2/4 + (x*u + y*v)^2/20",
@@ -106,6 +103,8 @@ describe("over 10,000 steps", () => {
     ["midpoint", rotating, "spin"],
     [gf({ order: 1.5 }), rotating, "spin"],
     [gf({ weakOrder: 2 }), rotating, "spin"],
+    ["semi-explicit", rotating, "spin"],
+    [{ method: "semi-explicit", splitting: "lie" }, rotating, "spin"],
     ...["midpoint", "srk-w1", "srk-w2", "srk-s1", "gauss"].map((id) => [id, rigidBody, "sphere"]),
   ])("%j keeps a quadratic invariant, and Heun's method does not", async (request, model, name) => {
     const scheme = await solver(model, request);
@@ -114,15 +113,18 @@ describe("over 10,000 steps", () => {
     expect(drift(await solver(model, "heun"), name)).toBeGreaterThan(1e-5);
   });
 
-  test.each(["euler-maruyama", "heun", "milstein"])(
-    "%s keeps a linear invariant",
-    async (method) => {
-      const scheme = await solver(sliding, method);
-      expect(scheme.preserves).toContain("linear invariants");
-      expect(drift(scheme, "total")).toBeLessThan(1e-13);
-      expect(drift(scheme, "energy")).toBeGreaterThan(1e-2);
-    },
-  );
+  test.each([
+    "euler-maruyama",
+    "heun",
+    "milstein",
+    "energy-preserving",
+    { method: "semi-explicit", restraint: 0.5 },
+  ])("%j keeps a linear invariant", async (method) => {
+    const scheme = await solver(sliding, method);
+    expect(scheme.preserves).toContain("linear invariants");
+    expect(drift(scheme, "total")).toBeLessThan(1e-13);
+    expect(drift(scheme, "energy")).toBeGreaterThan(1e-2);
+  });
 });
 
 test.each([

@@ -4,12 +4,13 @@ import { add, half, sumOf } from "../../generator/algebra/arithmetic.js";
 import { along } from "../../generator/algebra/derivative.js";
 import { ONE } from "../../generator/algebra/expression.js";
 import { math } from "../../generator/algebra/mathjs.js";
-import { addVectors, pairUp } from "../../generator/algebra/vector.js";
+import { pairUp } from "../../generator/algebra/vector.js";
 import { readModel } from "../../generator/model/read.js";
 import { System } from "../../generator/systems/system.js";
 import { valuesAt } from "../support/expressions.js";
 import { driven, slope } from "../support/measure.js";
 import { canonical, gf, PROBLEMS, solver } from "../support/models.js";
+import { POISSON } from "../support/poisson.js";
 
 const observables = { psi: "cos(p + 2*q) + q*p^2" };
 const psi = ([q, p]) => Math.cos(p + 2 * q) + q * p * p;
@@ -17,7 +18,7 @@ const psi = ([q, p]) => Math.cos(p + 2 * q) + q * p * p;
 /** ψ, Lψ and L²ψ at the start, for the generator L = ∂_t + f_0·∇ + ½ Σ (f_r·∇)². */
 function expansion(model) {
   const system = new System(readModel({ ...model, observables }));
-  const drift = addVectors(system.field(system.model.hamiltonian), system.linearDrift);
+  const drift = system.drift;
   const D0 = along([...pairUp(system.state, drift), [system.time, ONE]]);
   const noises = system.noises.map((noise) =>
     along(pairUp(system.state, system.field(noise.driven(ONE)))),
@@ -90,10 +91,20 @@ describe("the one-step weak error is of one order more than claimed", () => {
       "srk-explicit",
       ...["rk", "trapezoid", "midpoint"].map((id) => `pseudo-symplectic-${id}`),
     ].map((id) => ["additive", id]),
+    ...[
+      "lie-poisson-splitting",
+      "m-orthogonal",
+      "energy-preserving",
+      "spherical-midpoint",
+      "verlet",
+    ].map((id) => ["top", id]),
+    ["species", "energy-casimir"],
+    ["species", "transformed-midpoint"],
+    ["dampedTop", "conformal-exponential"],
     ["doubleWell", "baoab"],
     ["doubleWell", "conformal-langevin"],
   ])("%s, %j", async (name, request) => {
-    const { model } = PROBLEMS[name];
+    const { model } = PROBLEMS[name] ?? POISSON[name];
     const scheme = await solver(model, request);
     const [value, first, second] = expansion(model);
     const errors = steps.map(

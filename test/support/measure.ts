@@ -1,3 +1,4 @@
+import { integrate } from "darboux/runtime";
 import { workspaceFor } from "../../runtime/engines/workspace.js";
 import { Streams } from "../../runtime/noise/streams.js";
 import { Ziggurat } from "../../runtime/noise/ziggurat.js";
@@ -32,26 +33,29 @@ export function brownianPath(noises, until, pieces, seed) {
 }
 
 /** The flow along a piecewise-linear path is an ODE's: one classical Runge–Kutta step a piece. */
-export function exactFlow(fields, { q, p }, { t, w }) {
+export function exactFlow(fields, start, { t, w }) {
   const columns = [t, ...w];
+  let { q, p, r = 0 } = start;
   for (let k = 0; k + 1 < t.length; k++) {
-    const change = (part, dq, dp) => {
-      const total = [0, 0];
-      for (let r = 0; r < fields.length; r++) {
-        const rate = fields[r](t[k] + part * (t[k + 1] - t[k]), q + part * dq, p + part * dp);
-        total[0] += rate[0] * (columns[r][k + 1] - columns[r][k]);
-        total[1] += rate[1] * (columns[r][k + 1] - columns[r][k]);
+    const change = (part, by) => {
+      const total = [0, 0, 0];
+      const time = t[k] + part * (t[k + 1] - t[k]);
+      for (let n = 0; n < fields.length; n++) {
+        const rate = fields[n](time, q + part * by[0], p + part * by[1], r + part * by[2]);
+        for (let j = 0; j < rate.length; j++)
+          total[j] += rate[j] * (columns[n][k + 1] - columns[n][k]);
       }
       return total;
     };
-    const a = change(0, 0, 0);
-    const b = change(0.5, a[0], a[1]);
-    const c = change(0.5, b[0], b[1]);
-    const d = change(1, c[0], c[1]);
+    const a = change(0, [0, 0, 0]);
+    const b = change(0.5, a);
+    const c = change(0.5, b);
+    const d = change(1, c);
     q += (a[0] + 2 * b[0] + 2 * c[0] + d[0]) / 6;
     p += (a[1] + 2 * b[1] + 2 * c[1] + d[1]) / 6;
+    r += (a[2] + 2 * b[2] + 2 * c[2] + d[2]) / 6;
   }
-  return { q, p };
+  return "r" in start ? { q, p, r } : { q, p };
 }
 
 /** A scheme's emitted routines, with normals that the test supplies. */
@@ -60,6 +64,8 @@ export function driven(scheme, h, nextNormal) {
   const workspace = {
     ...workspaceFor(scheme.model, parameters),
     h,
+    memory: new Float64Array(scheme.memory ?? 0),
+    diagnostics: new Float64Array(scheme.diagnostics.length),
     noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
     draw: (into) => into.forEach((_, k) => (into[k] = nextNormal())),
   };
@@ -70,6 +76,7 @@ export function driven(scheme, h, nextNormal) {
     sample: stepper.sample,
     reset() {
       initial.initialise();
+      stepper.begin?.();
       stepper.start();
     },
     step(t) {
@@ -79,6 +86,31 @@ export function driven(scheme, h, nextNormal) {
       return workspace.state;
     },
   };
+}
+
+/** The largest change of an invariant along one path of 10,000 steps. */
+export function drift(scheme, name, options = {}) {
+  const { trajectory } = integrate(scheme, {
+    step: 0.01,
+    until: 100,
+    seed: 3,
+    every: 1,
+    ...options,
+  });
+  const values = trajectory.invariants[name];
+  return values.reduce((most, value) => Math.max(most, Math.abs(value - values[0])), 0);
+}
+
+/** The columns of the Jacobian of one step, by differences of fourth order. */
+export function stepJacobian(scheme, start, options) {
+  const delta = 1e-3;
+  return Object.keys(start).map((name) => {
+    const [a, b, c, d] = [-2, -1, 1, 2].map((k) => {
+      const initial = { ...start, [name]: start[name] + k * delta };
+      return Object.values(integrate(scheme, { ...options, initial }).state);
+    });
+    return a.map((_, k) => (a[k] - 8 * b[k] + 8 * c[k] - d[k]) / (12 * delta));
+  });
 }
 
 export function largestGap(a, b) {
