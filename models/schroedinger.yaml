@@ -1,5 +1,5 @@
 # The stochastic cubic Schrödinger equation  i du + (u_xx + |u|² u) dt = u ∘dW  with u = p + i q,
-# on N interior points of an interval with Dirichlet ends. Keep the step below about 0.39 dx².
+# on N interior points of an interval with Dirichlet ends. Keep the step below about dx²/4.
 name: schroedinger
 sizes: { N: 400, modes: 16 }
 parameters: { dx: 0.1, sigma: 1 }

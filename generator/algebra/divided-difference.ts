@@ -7,7 +7,6 @@ import {
   add,
   divide,
   half,
-  HALF,
   linearCombination,
   multiply,
   negate,
@@ -17,9 +16,8 @@ import {
   subtract,
 } from "./arithmetic.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "./expression.js";
-import { call, select } from "./functions.js";
+import { atanc, atanhc, call, expc, logc, PI, select, sinc, sinhc } from "./functions.js";
 import { isNegative, ratio, toNumber, type Rational } from "./rational.js";
-import { atanc, atanhc, expc, logc, sinc, sinhc } from "./removable.js";
 import { mentions, postorder } from "./traverse.js";
 
 /** An argument at both ends, with its gap d = b − a found without subtracting them. */
@@ -34,21 +32,38 @@ const atBoth = ({ a, b }: Span, f: (x: Expr) => Expr) => [f(a), f(b)];
 const shifted = ({ a, b, d }: Span): Span => ({ a: add(ONE, a), b: add(ONE, b), d });
 const mirrored = ({ a, b, d }: Span): Span => ({ a: negate(a), b: negate(b), d: negate(d) });
 
-/** With c = 1/f′, the tangent of half the change in f is d/(c_a + c_b). */
-const byHalfAngle = (over: (x: Expr) => Expr, square: (u2: Expr) => Expr) => (u: Span) => {
-  const sum = add(...atBoth(u, (x) => squareRoot(square(power(x, 2)))));
-  return divide(scale(ratio(2), over(divide(u.d, sum))), sum);
-};
-
-function ofLog({ a, b, d }: Span): Expr {
-  const least = call("min", a, b);
-  // Outside the domain, the root makes it NaN.
-  return select(least, divide(logc(divide(absolute(d), least)), least), power(least, HALF.neg()));
+/** Where `excess` is positive the step is so long that the plain quotient is the more accurate. */
+function unlessLong(name: string, u: Span, excess: Expr, near: Expr): Expr {
+  return select(excess, divide(subtract(call(name, u.b), call(name, u.a)), u.d), near);
 }
 
-const ofExp = ({ a, b, d }: Span) =>
-  multiply(call("exp", call("max", a, b)), expc(negate(absolute(d))));
-const ofAsin = byHalfAngle(atanc, (u2) => subtract(ONE, u2));
+/** With c = 1/f′, the tangent of half the change in f is d/(c_a + c_b). */
+const byHalfAngle =
+  (name: string, over: (x: Expr) => Expr, square: (u2: Expr) => Expr) => (u: Span) => {
+    const sum = add(...atBoth(u, (x) => squareRoot(square(power(x, 2)))));
+    const tangent = divide(u.d, sum);
+    return unlessLong(
+      name,
+      u,
+      subtract(absolute(tangent), half(ONE)),
+      divide(scale(ratio(2), over(tangent)), sum),
+    );
+  };
+
+function ofLog(u: Span): Expr {
+  const tangent = half(divide(u.d, mean(u)));
+  return unlessLong(
+    "log",
+    u,
+    subtract(absolute(tangent), half(ONE)),
+    divide(atanhc(tangent), mean(u)),
+  );
+}
+
+const beyondOne = ({ d }: Span) => subtract(absolute(d), ONE);
+const ofExp = (u: Span) =>
+  unlessLong("exp", u, beyondOne(u), multiply(call("exp", mean(u)), sinhc(half(u.d))));
+const ofAsin = byHalfAngle("asin", atanc, (u2) => subtract(ONE, u2));
 
 /** The angle between two directions, over their cross product. */
 function angleOver(cross: Expr, dot: Expr): Expr {
@@ -71,7 +86,7 @@ const RULES: Readonly<Record<string, (u: Span) => Expr>> = {
   tan: (u) => divide(sinc(u.d), multiply(...atBoth(u, (x) => call("cos", x)))),
   sinh: (u) => multiply(call("cosh", mean(u)), sinhc(half(u.d))),
   cosh: (u) => multiply(call("sinh", mean(u)), sinhc(half(u.d))),
-  tanh: (u) => multiply(sinhc(u.d), ...atBoth(u, (x) => call("sech", x))),
+  tanh: (u) => unlessLong("tanh", u, beyondOne(u), multiply(sinhc(u.d), ...atBoth(u, (x) => call("sech", x)))),
   exp: ofExp,
   expm1: ofExp,
   log: ofLog,
@@ -80,8 +95,8 @@ const RULES: Readonly<Record<string, (u: Span) => Expr>> = {
   asin: ofAsin,
   acos: (u) => negate(ofAsin(u)),
   atan: ({ a, b, d }) => angleOver(d, add(ONE, multiply(a, b))),
-  asinh: byHalfAngle(atanhc, (u2) => add(u2, ONE)),
-  acosh: byHalfAngle(atanhc, (u2) => subtract(u2, ONE)),
+  asinh: byHalfAngle("asinh", atanhc, (u2) => add(u2, ONE)),
+  acosh: byHalfAngle("acosh", atanhc, (u2) => subtract(u2, ONE)),
   atanh: (u) => half(add(ofLog(shifted(u)), ofLog(shifted(mirrored(u))))),
   cbrt: (u) => power(ofNatural(3, ...(atBoth(u, (x) => call("cbrt", x)) as [Expr, Expr])), -1),
   abs: ofAbs,
@@ -157,7 +172,13 @@ export function dividedDifference(
     if (name === "atan2") {
       const cross = productRule(u, slopeOf(u), v, negate(slopeOf(v)));
       const dot = add(...[u, v].map((side) => multiply(before(side), after(side))));
-      return multiply(angleOver(multiply(cross, gap), dot), cross);
+      // Across the branch cut the value jumps, and what is built on it needs the true change.
+      const change = subtract(after(call(name, u, v)), before(call(name, u, v)));
+      return select(
+        subtract(absolute(change), PI),
+        divide(change, gap),
+        multiply(angleOver(multiply(cross, gap), dot), cross),
+      );
     }
     if (name !== "pow") return undefined;
     if (slopeOf(v) === ZERO) return chained((span) => ofAnyPower(span, before(v)), u);

@@ -14,7 +14,7 @@ import {
 } from "./arithmetic.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "./expression.js";
 import { Precise, precisePi } from "./mathjs.js";
-import { isNegative, ratio, toNumber } from "./rational.js";
+import { factorial, isNegative, ratio, toNumber, type Rational } from "./rational.js";
 
 export interface FunctionRule {
   value(...args: number[]): number;
@@ -25,6 +25,10 @@ export interface FunctionRule {
   symmetry?: "odd" | "even";
   /** Not smooth, so that orders of convergence do not hold across its kink. */
   piecewise?: boolean;
+  /** For a function that no back end has: the same value, in those that they do have. */
+  definition?(x: Expr): Expr;
+  /** Where the derivative's formula is 0/0 at x = 0: the coefficient of xⁿ. */
+  taylor?(n: number): Rational;
 }
 
 type Unary = (x: Expr) => Expr;
@@ -102,8 +106,44 @@ const SMOOTH: Record<string, FunctionRule> = {
 type Partials = (args: readonly Expr[], position: number) => Expr;
 const PARTIALS = new WeakMap<Expr, Partials>();
 
+/** Its square is below a rounding. */
+const NEAR = ratio(1, 2 ** 27);
+
+/** f(x)/x, where f(x) = x + O(x²). Near 0 two terms of its series serve, for the derivative too. */
+function over(name: string, taylor: (n: number) => Rational): FunctionRule {
+  const f = SMOOTH[name];
+  const byDistance = (x: Expr, far: Expr, near: Expr) =>
+    select(subtract(absolute(x), constant(NEAR)), far, near);
+  const quotient = (x: Expr) => divide(call(name, x), x);
+  const derivative = (x: Expr) =>
+    byDistance(
+      x,
+      divide(subtract(f.chain([x], 0, ONE), quotient(x)), x),
+      add(constant(taylor(1)), scale(taylor(2).mul(2), x)),
+    );
+  return {
+    ...smooth(
+      (x) => (x === 0 ? 1 : f.value(x) / x),
+      (x) => (x.isZero() ? new Precise(1) : f.precise(x).div(x)),
+      derivative,
+    ),
+    ...(f.symmetry ? even : { fold: at(ZERO, ONE) }),
+    definition: (x) => byDistance(x, quotient(x), add(ONE, scale(taylor(1), x))),
+    taylor,
+  };
+}
+
+const evenSeries = (sign: number, divisor: (n: number) => Rational) => (n: number) =>
+  n % 2 === 1 ? ratio(0) : ratio(sign ** (n / 2)).div(divisor(n + 1));
+
 export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
   ...SMOOTH,
+  sinc: over("sin", evenSeries(-1, factorial)),
+  sinhc: over("sinh", evenSeries(1, factorial)),
+  atanc: over("atan", evenSeries(-1, ratio)),
+  atanhc: over("atanh", evenSeries(1, ratio)),
+  expc: over("expm1", (n) => factorial(n + 1).inverse()),
+  logc: over("log1p", (n) => ratio((-1) ** n, n + 1)),
   pi: { value: () => Math.PI, precise: () => precisePi, chain: flat },
   /** A number that is known to a hundred digits, and so must not be folded as if it were exact. */
   inexact: { value: (x) => x, precise: (x) => x, chain: flat },
@@ -130,6 +170,7 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
       () => ONE,
     ),
     fold: (a) => (a.kind !== "constant" ? undefined : a === ZERO ? a : subtract(a, ONE)),
+    definition: (a) => select(absolute(a), subtract(a, ONE), ZERO),
   },
   abs: { ...smooth(Math.abs, (x) => x.abs(), of("sign")), fold: absolute, piecewise: true },
   sign: {
@@ -213,5 +254,15 @@ export function implicitFunction(
 }
 
 export const isCall = (x: Expr, name: string): boolean => x.kind === "call" && x.name === name;
+
+/** sin(x)/x, sinh(x)/x, atan(x)/x, atanh(x)/x, (eˣ − 1)/x and log(1 + x)/x */
+export const [sinc, sinhc, atanc, atanhc, expc, logc] = [
+  "sinc",
+  "sinhc",
+  "atanc",
+  "atanhc",
+  "expc",
+  "logc",
+].map(of);
 
 export const PI = call("pi");

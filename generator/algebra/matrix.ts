@@ -1,7 +1,7 @@
 /** Small matrices whose entries are expressions. */
 import { divide, multiply, sumOf } from "./arithmetic.js";
 import { ONE, ZERO, type Expr } from "./expression.js";
-import { simplified } from "./simplify.js";
+import { hasSwollen, simplified } from "./simplify.js";
 import { dot, subtractVectors, scaleVector, type Vector } from "./vector.js";
 import type { ZeroTest } from "./zero-test.js";
 
@@ -71,7 +71,7 @@ export function inverseOf(
   for (let k = 0; k < size; k++) {
     const costs = rows.map((row, i) => (i < k ? Infinity : cost(row[k])));
     const least = Math.min(...costs);
-    if (least === Infinity) return undefined;
+    if (least === Infinity || hasSwollen(rows)) return undefined;
     const [chosen] = rows.splice(costs.indexOf(least), 1);
     const pivotRow = tidy(chosen.map((x) => divide(x, chosen[k])));
     rows.forEach((row, i) => {

@@ -9,15 +9,23 @@ import { mentions, substitution } from "./traverse.js";
 import type { ZeroTest } from "./zero-test.js";
 
 const MOST_TERMS = 40;
+const LARGEST_TRIED = 150;
+const LARGEST_USEFUL = 1000;
+
+/** Elimination with many parameters swells its entries, until they are of no use to anyone. */
+export function hasSwollen(rows: readonly (readonly Expr[])[]): boolean {
+  const size = writtenSize();
+  return rows.flat().some((x) => size(x) > LARGEST_USEFUL);
+}
 
 /** The shortest of a few forms of a small expression; exactly ZERO where it vanishes. */
 export function simplified(x: Expr, test: ZeroTest): Expr {
   if (test.isZero(x)) return ZERO;
-  if (x.args.length === 0) return x;
+  const size = writtenSize();
+  if (x.args.length === 0 || size(x) > LARGEST_TRIED) return x;
   const [above, below] = asFraction(x);
   const numerator = expand(above, MOST_TERMS);
   const forms = [x, expand(x, MOST_TERMS), numerator && divide(numerator, below)];
-  const size = writtenSize();
   return forms
     .flatMap((form) => form ?? [])
     .map(cancellation())

@@ -101,7 +101,7 @@ export function reportDerivation(
     ...{ options, order, preserves, reference: method.reference, definitions, coefficients },
     remark: derived.remark,
     chart: derived.chart && reportChart(system.model, derived.chart, spell),
-    casimirs: derived.casimirs?.map(whole),
+    casimirs: derived.casimirs?.().map(whole),
     memory: step.memory.map(({ variable, start, next }) => ({
       target: writer.inFull(entry(variable)),
       start: writer.inFull(start),

@@ -22,12 +22,15 @@ function lookup(variables: readonly Variable[]): (name: string) => Expr {
 export class ProcedureBuilder {
   /** Whether some equation had to be solved, rather than evaluated. */
   isImplicit = false;
+  private readonly defined = new Map<string, number>();
   private statements: Statement[] = [];
 
   constructor(readonly zeroTest: ZeroTest) {}
 
   define(name: string, value: Expr, shape: readonly number[] = []): Expr {
-    const target = variable(name, shape);
+    const count = (this.defined.get(name) ?? 0) + 1;
+    this.defined.set(name, count);
+    const target = variable(count === 1 ? name : `${name}_${count}`, shape);
     this.statements.push({ kind: "assign", targets: [target], values: [value] });
     return entry(target);
   }

@@ -4,8 +4,6 @@
  * seldom is combined first, and can leave the loop that the rest is in.
  */
 import {
-  absolute,
-  subtract,
   factorsOf,
   HALF,
   rawCall,
@@ -18,12 +16,11 @@ import {
   compare,
   constant,
   ONE,
-  ZERO,
   type Deposit,
   type Expr,
   type Scatter,
 } from "../algebra/expression.js";
-import { select } from "../algebra/functions.js";
+import { FUNCTIONS } from "../algebra/functions.js";
 import { axesOf, isIndexArithmetic, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
 import { isNegative, isUnit, ratio, toNumber, type Rational } from "../algebra/rational.js";
 import { memoisedFold, postorder } from "../algebra/traverse.js";
@@ -92,8 +89,8 @@ export class Lowering {
         return negative ? this.operation("neg", value) : value;
       }
       case "call": {
-        if (x.name === "lowered")
-          return this.lower(select(absolute(x.args[0]), subtract(x.args[0], ONE), ZERO));
+        const definition = FUNCTIONS[x.name]?.definition?.(x.args[0]);
+        if (definition) return this.lower(definition);
         const isGuard = (k: number) => x.name === "select" && k === 0 && isSubscript(x.args[0]);
         return this.operation(x.name, ...x.args.map((a, k) => (isGuard(k) ? a : this.lower(a))));
       }

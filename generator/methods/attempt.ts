@@ -12,12 +12,15 @@ import { readFlag } from "./options.js";
 
 type Request = Pick<SchemeRequest, "options" | "at">;
 
+/** The options of the wrappers. */
+const SHARED = ["compose", "chart", "modifiedEnergy"];
+
 export function readOptions(method: Method, { options: written, at }: Request) {
   const options = { ...method.moreOptions?.(written), ...method.options };
   const known = Object.keys(options);
   for (const key of Object.keys(written).filter((name) => !known.includes(name))) {
     const advice =
-      suggestion(key, [...known, "compose", "chart"]) || ` It takes ${known.join(", ") || "none"}.`;
+      suggestion(key, [...known, ...SHARED]) || ` It takes ${[...known, ...SHARED].join(", ")}.`;
     at(key)(`${method.id} has no option "${key}".${advice}`);
   }
   const values = Object.entries(options).map(([key, option]) => {

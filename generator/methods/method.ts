@@ -51,7 +51,7 @@ export interface Derivation extends SampledStep {
   /** The variables in which the step works. */
   readonly chart?: Chart;
   /** The Casimirs that the method found for itself. */
-  readonly casimirs?: readonly Expr[];
+  readonly casimirs?: () => Expr[];
 }
 
 /** Derives a scheme that is written in an option of another. */

@@ -14,26 +14,33 @@ import { isName } from "./tokens.js";
 
 /** A line gives a value to the entries whose subscripts match those that it fixes. */
 interface Line {
-  readonly fixed: readonly (number | undefined)[];
+  readonly fixed: readonly (Expr | undefined)[];
   readonly value: Expr;
   readonly fail: Fail;
 }
 
 const covers = ({ fixed }: Line, at: readonly number[]) =>
-  fixed.every((subscript, axis) => subscript === undefined || subscript === at[axis]);
+  fixed.every((subscript, axis) => subscript === undefined || subscript === constant(at[axis]));
 
-function readPattern(scope: Scope, target: Variable, subscripts: string[], fail: Fail) {
+function readPattern(
+  scope: Scope,
+  outer: Bound,
+  target: Variable,
+  subscripts: string[],
+  fail: Fail,
+) {
   const { name, shape } = target;
   if (subscripts.length !== shape.length) fail(`"${name}" has ${shape.length} subscripts.`);
-  const bound = new Map<string, Expr>();
+  const bound = new Map(outer);
   const fixed = subscripts.map((text, axis) => {
+    if (outer.has(text)) return outer.get(text);
     if (bound.has(text)) fail(`Give each subscript of "${name}" an index of its own.`);
     if (isName(text) && !scope.isSize(text)) {
       bound.set(text, axesOf(shape)[axis]);
       return undefined;
     }
     const at = readWhole(scope, text, fail);
-    return at >= 1 && at <= shape[axis] ? at : fail(`${at} is outside 1…${shape[axis]}.`);
+    return at >= 1 && at <= shape[axis] ? constant(at) : fail(`${at} is outside 1…${shape[axis]}.`);
   });
   return { fixed, bound };
 }
@@ -48,6 +55,8 @@ export class Entries {
     targets: readonly Variable[],
     private readonly kind: string,
     private readonly read: (text: Written, fail: Fail, bound?: Bound) => Expr,
+    /** The index of the family that the values belong to. */
+    private readonly outer: Bound = new Map(),
   ) {
     this.lines = new Map(targets.map((target) => [target.name, { target, given: [] }]));
   }
@@ -70,14 +79,14 @@ export class Entries {
       ) {
         fail(`"${name}" needs ${target.shape[0]} rows of ${width} values.`);
       }
-      const values = items.map((item, k) => this.read(item, at(k)));
+      const values = items.map((item, k) => this.read(item, at(k), this.outer));
       if (indicesOf(values).length > 0) fail(`A list cannot use an index. Write "${name}[i]".`);
       given.push({ fixed: [], value: fromEntries(target.shape, values), fail });
     } else if (subscripts === undefined) {
-      given.push({ fixed: [], value: this.read(written, fail), fail });
+      given.push({ fixed: [], value: this.read(written, fail, this.outer), fail });
     } else {
       const texts = subscripts.split(",").map((text) => text.trim());
-      const { fixed, bound } = readPattern(this.scope, target, texts, failAtKey);
+      const { fixed, bound } = readPattern(this.scope, this.outer, target, texts, failAtKey);
       given.push({ fixed, value: this.read(written, fail, bound), fail });
     }
   }
@@ -112,7 +121,7 @@ export function parametricReader(
 function overwrite(earlier: Expr, { fixed, value }: Line, target: Variable): Expr {
   const axes = axesOf(target.shape);
   const distances = fixed.map((at, axis) =>
-    at === undefined ? ZERO : absolute(subtract(axes[axis], constant(at))),
+    at === undefined ? ZERO : absolute(subtract(axes[axis], at)),
   );
   return select(sumOf(distances), earlier, value);
 }

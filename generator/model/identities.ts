@@ -61,6 +61,8 @@ function checkCasimirs(model: Model, test: LocalTest): void {
     const fail = model.at("casimirs", name);
     const advice = 'If only the Hamiltonians conserve it, list it under "invariants".';
     if (!bracket) return fail(`A canonical model has no Casimirs. ${advice}`);
+    if (mentions([model.time])(value))
+      fail(`A Casimir cannot depend on t. List ${name} under "observables".`);
     const field = bracket.field(value);
     const row = field.findIndex((x) => test.verdict(x) === "not zero");
     if (row < 0) continue;

@@ -39,6 +39,12 @@ test.each([
   ...UNARY.split(" ").map((name) => `${name}(q)`),
   ...["acosh(2 + q)", "atan(9*q - 5)", "atan2(q - 0.5, p)", "atan2(p, q - 0.5)", "abs(q - 0.5)"],
   ...[
+    "sin(3*atan2(0.5 - q, -p))",
+    "asinh(1e6*(q - 0.5))/1e6",
+    "tanh(9000*(q - 0.5))",
+    "log(q - 0.17)",
+  ],
+  ...[
     "min(q, p)",
     "max(q^2, p)",
     "sign(q - 0.5)*(q - 0.5)^2",

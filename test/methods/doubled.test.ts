@@ -65,9 +65,19 @@ test("a noise path is interpolated where the middle of a step is no row", async 
   expect(largestGap(uneven, end([0, 0.2], [0, 0.1]))).toBeGreaterThan(1e-5);
 });
 
+test("a restraint's key may use its family's index", async () => {
+  const model = schroedinger(3, { parameters: { dx: 1, sigma: 1 }, sizes: { N: 3, modes: 3 } });
+  const end = async (map) =>
+    integrate(await solver(model, semi({ restraint: [0, map] })), { step: 0.1, until: 1, seed: 1 })
+      .state;
+  const own = await end({ "q[k]": 0.5 });
+  expect(largestGap(own, await end({ "q[i]": "(1 - min(1, abs(i - k)))/2" }))).toBeLessThan(1e-14);
+  expect(largestGap(own, await end({ "q[i]": 0.5 }))).toBeGreaterThan(1e-7);
+});
+
 test("a singular projection fails with its angle, on both back ends", async () => {
   const scheme = await solver({ ...quartic, noise: [] }, semi({ restraint: "5*pi/2" }));
-  const cause = "Θ is ±π, and Θ is 3.14159. Restrain only the drift";
+  const cause = "Θ is ±π, and Θ is 3.14159. Lower the restraint";
   expect(() => integrate(scheme, { step: 0.1, until: 1 })).toThrow(cause);
   expect((await ensemble(scheme, { step: 0.1, until: 1, paths: 2 })).failures[1].cause).toContain(
     cause,

@@ -48,7 +48,7 @@ test.each([
       [-1e6, 1],
       [1, -1],
     ],
-    1e-11,
+    1e-14,
   ],
   [
     "a Jordan block",
@@ -179,7 +179,7 @@ test.each([
   const end = async (quadratic) =>
     integrate(await solver(model, { method: METHOD, quadratic }), { step: 0.1, until: 1 }).state;
   expect(largestGap(await end(choice), await end(form))).toBeLessThan(1e-14);
-  expect(largestGap(await end(choice), await end("q^2"))).toBeGreaterThan(1e-5);
+  expect(largestGap(await end(choice), await end("q^2 + p^2"))).toBeGreaterThan(1e-5);
 });
 
 const { model: gradient } = POISSON.linearGradient;

@@ -231,7 +231,13 @@ test.each([
     poisson(SO3, "a*q^2 + q*p + p^2 + r^2", { parameters: { a: 1 } }),
     "lie-poisson-splitting",
     { parameters: { a: 0 } },
-    "divides by 2*a, which is 0",
+    "divides by 2*a, which at 0 is too small",
+  ],
+  [
+    poisson(SO3, "a*q^2 + q*p + p^2", { parameters: { a: 1 } }),
+    "lie-poisson-splitting",
+    { parameters: { a: 1e-6 } },
+    "too small",
   ],
   [top, "spherical-midpoint", { initial: { q: 0, p: 0 } }, "one of the poles"],
 ])("a start that a scheme cannot take is bad input (%#)", async (model, method, options, cause) => {
@@ -239,6 +245,11 @@ test.each([
   const run = { step: 0.1, until: 1, ...options };
   expect(() => integrate(scheme, run)).toThrow(OptionError);
   await expect(ensemble(scheme, { ...run, paths: 2 })).rejects.toThrow(cause);
+});
+
+test("a damping with a pole leaves nothing of the state", async () => {
+  const scheme = await solver({ ...top, damping: "1e-4/(t - 0.512)^2" }, "conformal-exponential");
+  expect(integrate(scheme, { step: 0.05, until: 1 }).invariants.C).toBe(0);
 });
 
 const skewed = poisson(
@@ -260,6 +271,7 @@ test.each([
     'couple q, p and are not quadratic in them, so they do not split. Try m-orthogonal with "freeze: gradient"',
   ],
   [poisson(SO3, "q*p"), "lie-poisson-splitting", "no square of q"],
+  [poisson(SO3, "cos(t)*q^2 + q*p"), "lie-poisson-splitting", "a pivot that depends on t"],
   [skewed, "lie-poisson-splitting", "the Jacobi identity fails"],
   [skewed, "verlet", "the Jacobi identity fails"],
   [species, "m-orthogonal", "degree 2"],

@@ -6,7 +6,7 @@ import { reportChart } from "../../generator/analysis/chart-report.js";
 import { readModel } from "../../generator/model/read.js";
 import { chartOf } from "../../generator/systems/charts/find.js";
 import { darboux, scratch } from "../support/command.js";
-import { brownianPath, largestGap } from "../support/measure.js";
+import { brownianPath, drift, largestGap } from "../support/measure.js";
 import { gf, solver } from "../support/models.js";
 import { POISSON, poisson, SO3, SPHERE_CHART } from "../support/poisson.js";
 
@@ -117,6 +117,16 @@ test("the rigid body gets the chart whose poles its orbit avoids", () => {
   expect(momentumFor({ q: 0.1, p: 0.1, r: 1 })).not.toBe("r");
 });
 
+test("a rotation whose rate varies keeps its energy while the angle winds up", async () => {
+  const model = poisson(nambu("q*r", "p*r", "(q^2 + p^2)/2"), "r^2 + q/10", {
+    casimirs: { C: "r*(q^2 + p^2)" },
+    initial: { q: 1, p: 0, r: 1 },
+  });
+  expect(drift(await solver(model, "verlet"), "energy", { step: 0.05, until: 1000 })).toBeLessThan(
+    1e-3,
+  );
+});
+
 test("derive prints a found chart that can be pasted", async () => {
   const model = { ...STRUCTURES["so(3), with no declared Casimir"], schemes: { s: "verlet" } };
   const { stdout } = await darboux("derive m.yaml", scratch({ "m.yaml": stringify(model) }));
@@ -210,6 +220,7 @@ test.each([
     "{Q, P} must be 1, and is -1. Exchange Q and P",
   ],
   [chart({ momenta: { P: "r^2" } }), "chart.momenta.P", "{Q, P} must be 1, and is 2*r"],
+  [{ ...top, casimirs: { C: "q^2 + p^2 + r^2 + t" } }, "casimirs.C", "cannot depend on t"],
   [{ ...top, casimirs: {} }, "chart", "2n + l = d"],
   [
     { ...chart({ coordinates: { Q: "atan(q/p)" } }), initial: { q: 1, p: -1, r: 1 } },

@@ -24,11 +24,9 @@ const LARGEST_QUOTED = 60;
 
 function describeChart({ coordinates, momenta }: Chart): string {
   const pairs = [...coordinates, ...momenta];
-  const isShort = writtenSize()(sumOf(pairs.map(({ value }) => value))) <= LARGEST_QUOTED;
-  const parts = pairs.map(
-    ({ variable, value }) => variable.name + (isShort ? ` = ${inFull(value)}` : ""),
-  );
-  return `the chart (${parts.join(", ")})`;
+  const size = writtenSize();
+  if (pairs.reduce((sum, { value }) => sum + size(value), 0) > LARGEST_QUOTED) return "the chart";
+  return `the chart (${pairs.map(({ variable, value }) => `${variable.name} = ${inFull(value)}`).join(", ")})`;
 }
 
 const finite = (values: Vector, failure: string): Require => ({
@@ -64,7 +62,11 @@ function startChecks(system: System, chart: Chart): Require[] {
       .map((y, k) => subtract(y, system.current[k]))
       .filter(({ kind }) => kind !== "constant")
       .map((difference) =>
-        vanishes(difference, system.state, `${failure}, or on another branch than its inverse`),
+        vanishes(
+          difference,
+          [...system.state, ...system.model.parameters],
+          `${failure}, or on another branch than its inverse`,
+        ),
       ),
   ];
 }

@@ -93,9 +93,18 @@ export const semiExplicit = defineMethod({
         ...addVectors(r2, multiplyVectors(kappa, r1)),
       ]);
     };
-    const lambda = draft.solve(state, "lambda", zeros, update, { sizes: current, mayFail: true });
+    // A lone variable passes through 0, where the step's own length gives it a scale.
+    const sizes = current.map((y, k) =>
+      state[k].shape.length > 0 ? y : add(absolute(y), absolute(draft.field[k])),
+    );
+    const lambda = draft.solve(state, "lambda", zeros, update, { sizes, mayFail: true });
+    const items = [system.model.written.noise ?? []].flat();
+    const remedy =
+      items.length > 0
+        ? `Restrain only the drift, as in restraint: [1${", 0".repeat(items.length)}]`
+        : "Lower the restraint";
     const advice = map.isRestrained
-      ? "; it is singular where the restraint's angle Θ is ±π, and Θ is {}. Restrain only the drift, as in restraint: [1, 0], or try a shorter step"
+      ? `; it is singular where the restraint's angle Θ is ±π, and Θ is {}. ${remedy}, or try a shorter step`
       : "; try a shorter step";
     const size = add(ONE, totalOf(system, lambda.map(absolute)));
     draft.require(

@@ -27,12 +27,7 @@ function readRate(
   }
   if (typeof written !== "object" || written === null || Array.isArray(written))
     return at()(EXPECTED);
-  const entries = new Entries(
-    model.scope,
-    coordinates,
-    "a coordinate",
-    (text, fail, bound = new Map()) => read(text, fail, new Map([...loop, ...bound])),
-  );
+  const entries = new Entries(model.scope, coordinates, "a coordinate", read, loop);
   for (const [key, value] of Object.entries(written)) {
     entries.add(
       key,

@@ -16,7 +16,7 @@ import {
   termsOf,
 } from "../../algebra/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
+import { call, expc, select, sinc, sinhc } from "../../algebra/functions.js";
 import {
   applied,
   combination,
@@ -27,7 +27,6 @@ import {
   type Matrix,
 } from "../../algebra/matrix.js";
 import { factorial, isNegative, ratio } from "../../algebra/rational.js";
-import { expc, sinc, sinhc } from "../../algebra/removable.js";
 import { simplified } from "../../algebra/simplify.js";
 import { isNumber } from "../../algebra/traverse.js";
 import { addVectors, type Vector } from "../../algebra/vector.js";
@@ -129,7 +128,7 @@ function rotation(builder: ProcedureBuilder, N: Matrix, N2: Matrix, kappa: Expr)
   };
 }
 
-/** (N − μI)² = −κI. The hyperbolic form takes out the larger exponential, and so cannot give 0·∞. */
+/** (N − μI)² = −κI. The hyperbolic form takes out the larger eigenvalue, found without cancellation. */
 function twoByTwo(builder: ProcedureBuilder, N: Matrix): Forms {
   const mu = half(trace(N));
   const K = combination([ONE, N], [negate(mu), identity(2)]);
@@ -142,8 +141,14 @@ function twoByTwo(builder: ProcedureBuilder, N: Matrix): Forms {
         (r) => [call("cos", r), sinc(r)].map((x) => multiply(call("exp", mu), x)),
         (r) => {
           const gap = scale(ratio(-2), absolute(r));
+          const determinant = subtract(multiply(N[0][0], N[1][1]), multiply(N[0][1], N[1][0]));
+          const larger = select(
+            negate(mu),
+            divide(determinant, subtract(mu, absolute(r))),
+            add(mu, absolute(r)),
+          );
           return [half(add(ONE, call("exp", gap))), expc(gap)].map((x) =>
-            multiply(call("exp", add(mu, absolute(r))), x),
+            multiply(call("exp", larger), x),
           );
         },
       );

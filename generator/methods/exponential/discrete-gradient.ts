@@ -1,7 +1,7 @@
 /** Exponential schemes: the linear part exactly, and the rest through a symmetric discrete gradient. */
 import { add, half, subtract } from "../../algebra/arithmetic.js";
 import { dividedDifference } from "../../algebra/divided-difference.js";
-import { ONE, type Expr } from "../../algebra/expression.js";
+import { ZERO, type Expr } from "../../algebra/expression.js";
 import { combination, type Matrix } from "../../algebra/matrix.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/vector.js";
 import { hasConstantStructure, isConservative } from "../../systems/facts.js";
@@ -97,12 +97,13 @@ export const exponentialDiscreteGradient = defineMethod({
       if (system.noiseCount === 0) return exponentialStep(draft, split, draft.h, sampling);
       const halfway = new MatrixFunctions(draft, combination([half(draft.h), split.A])).exp();
       return exponentialStep(draft, split, draft.h, sampling, (Y) => {
-        const [first, ...others] = system.noises.map((noise, r) =>
-          scaleVector(
-            draft.increments[r],
-            system.structured(discreteGradient(draft, noise.driven(ONE), Y), noise.structure),
-          ),
-        );
+        const matrices = [...new Set(system.noises.map(({ structure }) => structure))];
+        const [first, ...others] = matrices.map((Q) => {
+          const weights = draft.increments.map((dW, r) =>
+            system.noises[r].structure === Q ? dW : ZERO,
+          );
+          return system.structured(discreteGradient(draft, system.driven(weights), Y), Q);
+        });
         return halfway(addVectors(first, ...others));
       });
     }),

@@ -4,6 +4,7 @@ import { entry } from "../../algebra/arrays.js";
 import { along } from "../../algebra/derivative.js";
 import { dividedDifference } from "../../algebra/divided-difference.js";
 import { variable, ZERO, type Expr } from "../../algebra/expression.js";
+import { isCall } from "../../algebra/functions.js";
 import { gradientIn } from "../../algebra/gradient.js";
 import { degreeIn } from "../../algebra/polynomial.js";
 import { roundingScale } from "../../algebra/rounding.js";
@@ -36,6 +37,8 @@ export function averagedGradient(draft: StepDraft, G: Expr, gap: Vector): Expr[]
 
   /** For F(u) with u linear: its divided difference times u, whose gradient is the mean of F's. */
   function asLine(term: Expr): Expr | undefined {
+    // The mean must not feel the jump at a branch cut.
+    if (postorder([term]).some((node) => isCall(node, "atan2"))) return undefined;
     const isLeaf = (node: Expr) => degree(node) <= 1;
     const lines = postorder([term], isLeaf).flatMap(({ args }) =>
       args.filter((arg) => degree(arg) === 1),

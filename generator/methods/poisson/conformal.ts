@@ -1,17 +1,9 @@
 /** Half a step of the damping alone, a step without it, and the other half. */
 import { antiderivative } from "../../algebra/antiderivative.js";
-import {
-  absolute,
-  add,
-  factorsOf,
-  half,
-  multiply,
-  negate,
-  sumOf,
-} from "../../algebra/arithmetic.js";
+import { add, factorsOf, half, multiply, negate, sumOf } from "../../algebra/arithmetic.js";
 import { entry } from "../../algebra/arrays.js";
 import { dividedDifference } from "../../algebra/divided-difference.js";
-import { variable, ZERO, type Expr } from "../../algebra/expression.js";
+import { constant, variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
 import { call, isCall } from "../../algebra/functions.js";
 import { degreeIn } from "../../algebra/polynomial.js";
 import { isNegative, isWhole } from "../../algebra/rational.js";
@@ -31,6 +23,8 @@ import { nested } from "../options.js";
 import { BREHIER_COHEN_KOMORI } from "../references.js";
 import { adaptiveMean } from "./mean.js";
 
+const LARGEST_EXPONENT = 709;
+
 /** The mean of γ over an interval, with no difference of antiderivatives to cancel at large t. */
 function meanDamping(builder: ProcedureBuilder, { model }: System, from: Expr, length: Expr): Expr {
   const { damping, time, parameters } = model;
@@ -43,11 +37,17 @@ function meanDamping(builder: ProcedureBuilder, { model }: System, from: Expr, l
     gap: length,
   };
   const closed = primitive && dividedDifference(primitive, time, ends);
-  const holdsParameter = mentions(parameters);
-  const mayBeSingular = (node: Expr) =>
-    isCall(node, "pow") ||
-    factorsOf(node).some(([base, k]) => holdsParameter(base) && (isNegative(k) || !isWhole(k)));
-  if (closed && !postorder([closed]).some(mayBeSingular)) return closed;
+  // A closed form would pass over a pole in t, and could have one in a parameter.
+  const mayBeSingular = (x: Expr, variables: readonly Variable[]) => {
+    const holds = mentions(variables);
+    return postorder([x]).some(
+      (node) =>
+        (isCall(node, "pow") && holds(node)) ||
+        factorsOf(node).some(([base, k]) => holds(base) && (isNegative(k) || !isWhole(k))),
+    );
+  };
+  if (closed && !mayBeSingular(damping, [time]) && !mayBeSingular(closed, parameters))
+    return closed;
   const rounding = roundingScale([time])(damping);
   return adaptiveMean(
     builder,
@@ -143,15 +143,16 @@ export const conformalExponential = defineMethod({
     builder.include(middle.statements);
     const next = damped(second, "end", middle.results);
 
-    // F e^(kΓ) is constant. Through its logarithm, it outlasts the overflow of e^(kΓ).
+    // F(y) e^(kΓ) is constant. As F(y e^Γ), it lasts for as long as y itself does not underflow.
     const laws = homogeneousInvariants(undamped);
     const Gamma = variable("Gamma");
     const total = sumOf([entry(Gamma), first, second]);
-    const restored = laws.map(({ name, value, degree }): Diagnostic => {
-      const F = system.at(time, next)(value);
-      const size = call("exp", add(call("log", absolute(F)), multiply(degree, total)));
-      return { name: `undamped_${name}`, kind: "last", value: multiply(call("sign", F), size) };
-    });
+    const growth = call("exp", call("min", total, constant(LARGEST_EXPONENT)));
+    const restored = laws.map(({ name, value }): Diagnostic => ({
+      name: `undamped_${name}`,
+      kind: "last",
+      value: system.at(time, scaleVector(growth, next))(value),
+    }));
     return {
       ...inner,
       step: {

@@ -2,9 +2,8 @@
 import { add, divide, half, multiply } from "../../algebra/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { inFull } from "../../algebra/formulas.js";
-import { call, isCall } from "../../algebra/functions.js";
+import { call, expc, isCall } from "../../algebra/functions.js";
 import { applied, matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { expc } from "../../algebra/removable.js";
 import { cancellation } from "../../algebra/cancel.js";
 import { freeOf } from "../../algebra/simplify.js";
 import { termwise } from "../../algebra/terms.js";
@@ -75,7 +74,7 @@ function logarithmicStep(
     casimirs:
       model.casimirs.length > 0
         ? undefined
-        : applied(symplecticBasis(b, system.zeroTest).kernel, logarithms),
+        : () => applied(symplecticBasis(b, system.zeroTest)?.kernel ?? [], logarithms),
   };
 }
 

@@ -1,9 +1,20 @@
 /** Splits Σ w_r H_r into parts whose gradients are constant along their own flows, which are then linear. */
-import { divide, multiply, subtract } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
+import {
+  absolute,
+  add,
+  divide,
+  multiply,
+  scale,
+  subtract,
+  sumOf,
+} from "../../algebra/arithmetic.js";
+import { typicalValues } from "../../algebra/evaluate.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/matrix.js";
+import { asFraction } from "../../algebra/polynomial.js";
+import { fromDecimal, ratio } from "../../algebra/rational.js";
 import { freeOf, simplified } from "../../algebra/simplify.js";
-import { substitution } from "../../algebra/traverse.js";
+import { isNumber, mentions, substitution } from "../../algebra/traverse.js";
 import { dot, type Vector } from "../../algebra/vector.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
@@ -11,9 +22,12 @@ import { Objection, type System } from "../../systems/system.js";
 /** The gradient of a part is Σ amplitude · direction, where only the amplitudes hold the state. */
 export interface Part {
   readonly terms: readonly { readonly amplitude: Expr; readonly direction: Vector }[];
-  /** What the direction was divided by. */
-  readonly pivot?: Expr;
+  /** For a square that was completed: its pivot, and a margin that is positive if that is large enough. */
+  readonly pivot?: { readonly value: Expr; readonly margin: Expr };
 }
+
+/** How much larger than M a completed square may be. Where M is definite, none is larger. */
+const GROWTH = ratio(100);
 
 function refusal({ state }: System, block: readonly number[], fault: string): Objection {
   const names = block.map((k) => state[k].name).join(", ");
@@ -31,6 +45,7 @@ function squares(system: System, block: readonly number[], H: Expr, weight: Expr
     if (!entry) throw refusal(system, block, "are not quadratic in them");
     return entry;
   });
+  const norm = sumOf(M.flat().map(absolute));
   const widened = (v: Vector) => state.map((_, k) => v[block.indexOf(k)] ?? ZERO);
   const parts = block.flatMap((at, k): Part[] => {
     const v = M.map((row) => row[k]);
@@ -38,13 +53,27 @@ function squares(system: System, block: readonly number[], H: Expr, weight: Expr
     if (v[k] === ZERO)
       throw refusal(system, block, `have no square of ${state[at].name} to complete`);
     const unit = v.map((x) => simplified(divide(x, v[k]), zeroTest));
+    const divides = unit.some((x) => !isNumber(asFraction(x)[1]));
+    const excess = sumOf(v.map((x, i) => absolute(multiply(x, unit[i]))));
+    const margin = add(subtract(scale(GROWTH, norm), excess), constant(fromDecimal("1e-300")));
+    const isTimed = mentions([system.time]);
+    if (divides && unit.some(isTimed)) {
+      throw refusal(system, block, `the square of ${state[at].name} has a pivot that depends on t`);
+    }
+    if (!isTimed(margin) && !(typicalValues(margin)[0] > 0)) {
+      throw refusal(system, block, `have too small a square of ${state[at].name} to complete`);
+    }
+    const pivot =
+      v.filter((x) => x !== ZERO).length > 1 && !isTimed(margin)
+        ? { value: v[k], margin }
+        : undefined;
     M = M.map((row, i) =>
       row.map((x, j) => simplified(subtract(x, multiply(v[i], unit[j])), zeroTest)),
     );
     return [
       {
         terms: [{ amplitude: multiply(weight, dot(widened(v), state)), direction: widened(unit) }],
-        pivot: v[k],
+        pivot,
       },
     ];
   });

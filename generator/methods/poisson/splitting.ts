@@ -1,5 +1,5 @@
 /** A symmetric composition of the exact flows of the parts. */
-import { absolute, add, half, multiply, scale, subtract } from "../../algebra/arithmetic.js";
+import { add, half, multiply } from "../../algebra/arithmetic.js";
 import {
   constant,
   ONE,
@@ -12,11 +12,8 @@ import { inFull } from "../../algebra/formulas.js";
 import type { Precise } from "../../algebra/mathjs.js";
 import { applied, connected, submatrix, upTo } from "../../algebra/matrix.js";
 import { fromPrecise, rounded } from "../../algebra/numbers.js";
-import { asFraction } from "../../algebra/polynomial.js";
-import { fromDecimal } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
 import { freeOf } from "../../algebra/simplify.js";
-import { isNumber, mentions } from "../../algebra/traverse.js";
+import { isNumber } from "../../algebra/traverse.js";
 import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/vector.js";
 import { ProcedureBuilder } from "../../kernel/builder.js";
 import { copied } from "../../kernel/inline.js";
@@ -83,15 +80,10 @@ function sequenceOf(parts: number, order: number): { part: number; fraction: Pre
   return flows;
 }
 
-function checkPivot(draft: StepDraft, { terms, pivot }: Part): void {
-  const { model, time } = draft.system;
-  const divides = terms[0].direction.some((x) => !isNumber(asFraction(x)[1]));
-  if (!pivot || !divides || mentions([time])(pivot)) return;
-  const noise = scale(fromDecimal("1e-12"), roundingScale(model.parameters)(pivot));
-  draft.check(
-    subtract(absolute(pivot), noise),
-    `completing the squares divides by ${inFull(pivot)}, which is 0 for these parameters. Reorder the state, or choose another method`,
-  );
+function checkPivot(draft: StepDraft, { pivot }: Part): void {
+  if (!pivot || isNumber(pivot.margin)) return;
+  const fault = `completing the squares divides by ${inFull(pivot.value)}, which at {} is too small`;
+  draft.check(pivot.margin, `${fault}. Reorder the state, or choose another method`, pivot.value);
 }
 
 function splittingStep(system: System, order: number): Derivation {

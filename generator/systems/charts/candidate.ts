@@ -15,7 +15,17 @@ export interface Candidate {
   readonly coordinates: Vector;
   readonly momenta: Vector;
   readonly casimirs: Vector;
+  /** Its derivatives grow as an angle winds up, which spoils long runs. */
+  readonly isSheared?: boolean;
   inverse?(Q: Vector, P: Vector, C: Vector): Vector | undefined;
+}
+
+/** x with the sign that holds at the initial state, in each |u| and log u. */
+export function onBranch(x: Expr): Expr {
+  return memoisedFold((node, args: Expr[]) => {
+    if (isCall(node, "abs")) return positive(args[0]);
+    return isCall(node, "log") ? call("log", positive(args[0])) : rebuild(node, args);
+  })(x);
 }
 
 /** ∫f dx near the initial state, from our table or else from nerdamer. */
@@ -27,10 +37,6 @@ export function integral(f: Expr, x: Variable): Expr | undefined {
     const writer = new FormulaWriter((name) => symbolFor(byName.get(name) ?? x));
     return `integrate(${writer.inFull(f)}, ${symbolFor(x)})`;
   });
-  const real =
-    answer &&
-    memoisedFold((node, args: Expr[]) =>
-      isCall(node, "log") ? call("log", positive(args[0])) : rebuild(node, args),
-    )(answer);
+  const real = answer && onBranch(answer);
   return real && new LocalTest().isZero(subtract(along([[x, ONE]])(real), f)) ? real : undefined;
 }

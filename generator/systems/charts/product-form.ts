@@ -8,7 +8,7 @@ import { typicalValues } from "../../algebra/evaluate.js";
 import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { isolate } from "../../algebra/isolate.js";
 import { applied, identity, inverseOf, matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { freeOf, frozen, simplified } from "../../algebra/simplify.js";
+import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/simplify.js";
 import { splitFactors } from "../../algebra/terms.js";
 import { isNumber, mentions } from "../../algebra/traverse.js";
 import {
@@ -32,14 +32,18 @@ export function symplecticBasis(c: Matrix, test: ZeroTest) {
   const tidy = (v: Vector) => v.map((x) => simplified(x, test));
   const [as, bs]: Vector[][] = [[], []];
   for (let rest: Vector[] = identity(c.length); ;) {
+    if (hasSwollen([...bs, ...rest])) return undefined;
     const images = rest.map((v) => applied(c, v));
     const forms = rest.flatMap((a, i) =>
       rest
         .slice(i + 1)
         .map((b, k) => ({ a, b, form: simplified(dot(a, images[i + 1 + k]), test) })),
     );
-    const costs = forms.map(({ form }) =>
-      form === ZERO ? Infinity : Math.min(2, pivotCost(form)),
+    const sizes = forms.map(({ form }) => Math.abs(typicalValues(form)[0]) || 0);
+    const largest = sizes.reduce((u, v) => Math.max(u, v), 0);
+    // A small pivot would give a badly conditioned chart.
+    const costs = forms.map(({ form }, k) =>
+      form === ZERO ? Infinity : Math.min(2, pivotCost(form)) + (4 * sizes[k] < largest ? 0.5 : 0),
     );
     const least = costs.reduce((u, v) => Math.min(u, v), Infinity);
     if (least === Infinity) return { as, bs, kernel: rest };
@@ -87,7 +91,9 @@ export function productFormChart(
   const x = state.map((y, i) => integral(power(factors[i], -1), y));
   if (!x.every((value) => value !== undefined)) return undefined;
 
-  const { as, bs, kernel } = symplecticBasis(c, test);
+  const basis = symplecticBasis(c, test);
+  if (!basis) return undefined;
+  const { as, bs, kernel } = basis;
   const linear = declared.flatMap((value) => {
     const row = bracket
       .gradient(value)

@@ -20,10 +20,10 @@ import { call } from "../../algebra/functions.js";
 import { isolate } from "../../algebra/isolate.js";
 import { applied } from "../../algebra/matrix.js";
 import { freeOf, simplified } from "../../algebra/simplify.js";
-import { substitution } from "../../algebra/traverse.js";
+import { mentions, substitution } from "../../algebra/traverse.js";
 import { pairUp, type Vector } from "../../algebra/vector.js";
 import type { ZeroTest } from "../../algebra/zero-test.js";
-import { integral, type Candidate } from "./candidate.js";
+import { integral, onBranch, type Candidate } from "./candidate.js";
 
 /** One choice of roles. Two variables have no y_j and no Casimir. */
 interface Roles {
@@ -35,20 +35,22 @@ interface Roles {
   readonly casimir?: Expr;
 }
 
-/** `inverse` gives y_i and y_j, in terms of y_k. */
+/** `inverse` gives y_i and y_j, in terms of y_k. P is y_k, or a function of it. */
 function candidate(
   { bracket, i, j, k, casimir }: Roles,
   Q: Expr,
   inverse: (Q: Expr, C: Expr) => Vector | undefined,
+  P: Expr = bracket.state[k],
 ): Candidate {
   const { state } = bracket;
   return {
     coordinates: [Q],
-    momenta: [state[k]],
+    momenta: [P],
     casimirs: casimir ? [casimir] : [],
     inverse([q], [p], [c = ZERO]) {
-      const others = inverse(q, c)?.map(substitution([[state[k], p]]));
-      return others && state.map((_, at) => (at === k ? p : others[[i, j].indexOf(at)]));
+      const own = isolate(P, state[k], p);
+      const others = own && inverse(q, c)?.map(substitution([[state[k], own]]));
+      return others && state.map((_, at) => (at === k ? own : others[[i, j].indexOf(at)]));
     },
   };
 }
@@ -69,7 +71,7 @@ function linearFlow(roles: Roles): Candidate[] {
   const sign = Math.sign(typicalValues(determinant)[0]);
   if (b === ZERO || !sign || !test.isZero(add(a, d))) return [];
 
-  const rate = squareRoot(positive(determinant));
+  const rate = onBranch(squareRoot(positive(determinant)));
   const shift = X.map(substitution(pairUp(u, [ZERO, ZERO])));
   const centre = applied(
     [
@@ -89,15 +91,23 @@ function linearFlow(roles: Roles): Candidate[] {
     divide(subtract(C, tidy(level(ZERO))), tidy(subtract(level(ONE), level(ZERO))));
 
   if (sign > 0) {
-    const Q = divide(call("atan2", negate(velocity), offset), rate);
-    return [
-      candidate(roles, Q, (q, C) => {
-        const [cos, sin] = ["cos", "sin"].map((name) =>
-          multiply(squareRoot(squared(C)), call(name, multiply(rate, q))),
-        );
-        return pointAt(cos, negate(sin));
-      }),
-    ];
+    // Were a rate that varies with y_k put into Q, then ∂K/∂P would grow as the angle winds up.
+    const varies = mentions([bracket.state[k]])(rate);
+    const action = varies ? integral(power(rate, -1), bracket.state[k]) : undefined;
+    const unit = action ? ONE : rate;
+    const inverse = (q: Expr, C: Expr) => {
+      const [cos, sin] = ["cos", "sin"].map((name) =>
+        multiply(squareRoot(squared(C)), call(name, multiply(unit, q))),
+      );
+      return pointAt(cos, negate(sin));
+    };
+    const found = candidate(
+      roles,
+      divide(call("atan2", negate(velocity), offset), unit),
+      inverse,
+      action,
+    );
+    return [{ ...found, isSheared: varies && !action }];
   }
   return [ONE, negate(ONE)].map((sense) => {
     const ray = add(offset, multiply(sense, velocity));

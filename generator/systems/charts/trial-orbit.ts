@@ -36,7 +36,7 @@ export function trialOrbit(state: readonly Variable[], field: Vector): Point[] {
 /** The largest Σ ‖∇z‖ ‖∂y/∂z‖ over z = Q, P. It is 2 at best, and unbounded where the chart ends. */
 export function distortion(
   bracket: Bracket,
-  { coordinates: [Q], momenta: [P] }: Candidate,
+  { coordinates: [Q], momenta: [P], isSheared }: Candidate,
   orbit: readonly Point[],
 ): number {
   const vectors = [bracket.gradient(Q), bracket.field(P), bracket.gradient(P), bracket.field(Q)];
@@ -44,5 +44,5 @@ export function distortion(
     const [a, b, c, d] = vectors.map((vector) => Math.hypot(...valuesAt(point, vector)));
     return a * b + c * d;
   });
-  return sizes.some(Number.isNaN) ? Infinity : Math.max(...sizes);
+  return isSheared || sizes.some(Number.isNaN) ? Infinity : Math.max(...sizes);
 }
