@@ -28,7 +28,14 @@ export async function loadScheme(
   const runtimeModel: RuntimeModel = {
     ...compiledModel.data,
     prepareInitial: instantiate(compiledModel.initial),
-    prepareObserver: instantiate(compiledModel.observer),
+    invariants: [
+      ...compiledModel.data.invariants,
+      ...(compiled.observer ? [compiled.observer.added] : []),
+    ],
+    prepareObserver: instantiate(compiled.observer?.program ?? compiledModel.observer),
+    ...(compiledModel.projection && {
+      prepareProjection: instantiate<RuntimeModel["prepareProjection"]>(compiledModel.projection),
+    }),
   };
   const scheme: Scheme = {
     ...compiled.data,

@@ -10,11 +10,15 @@ import {
   compileChecks,
   compileInitial,
   compileObservables,
+  compileProjection,
   compileStep,
 } from "./kernel/compile.js";
+import type { Procedure } from "./kernel/language.js";
 import { countOperations, totalOf, type OperationCount } from "./kernel/operation-count.js";
 import type { Program } from "./kernel/program.js";
 import { lengthOfAll } from "./kernel/scope.js";
+import { consistentStart } from "./methods/constrained/start.js";
+import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
 import type { Model, SchemeRequest } from "./model/model.js";
 import { System } from "./systems/system.js";
@@ -24,29 +28,39 @@ export interface CompiledModel {
   readonly system: System;
   readonly initial: Program;
   readonly observer: Program;
+  readonly projection?: Program;
   /** What the runtime is told, apart from the code. */
-  readonly data: Omit<RuntimeModel, "prepareInitial" | "prepareObserver">;
+  readonly data: Omit<RuntimeModel, "prepareInitial" | "prepareObserver" | "prepareProjection">;
 }
 
 export interface CompiledScheme {
   readonly derived: DerivedScheme;
   readonly program: Program;
   readonly checks?: Program;
+  /** In place of the model's, where the scheme adds an invariant. */
+  readonly observer?: { readonly program: Program; readonly added: string };
   readonly operations: OperationCount;
   readonly data: Omit<Scheme, "model" | "prepare" | "prepareCheck" | "simd">;
 }
 
+/** The invariants, those that a scheme adds, then the observables. */
+function watched(
+  { invariants, observables }: Model,
+  added: Procedure = { statements: [], results: [] },
+): Procedure {
+  const [before, after] = [invariants, observables].map((items) => items.map(({ value }) => value));
+  return { statements: added.statements, results: [...before, ...added.results, ...after] };
+}
+
 export function compileModel(model: Model): CompiledModel {
   const system = new System(model);
-  const watched = [...model.invariants, ...model.observables];
+  const start = model.constraints.length > 0 ? consistentStart(system) : undefined;
   return {
     model,
     system,
     initial: compileInitial(model, model.initial),
-    observer: compileObservables(
-      model,
-      watched.map(({ value }) => value),
-    ),
+    observer: compileObservables(model, watched(model)),
+    projection: start && compileProjection(model, start.procedure, start.reported),
     data: {
       name: model.name,
       state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
@@ -54,6 +68,7 @@ export function compileModel(model: Model): CompiledModel {
       invariants: model.invariants.map(({ name }) => name),
       observables: model.observables.map(({ name }) => name),
       noises: system.noiseCount,
+      ...(start && { manifold: start.manifold }),
     },
   };
 }
@@ -65,7 +80,7 @@ const [TYPICAL_SWEEPS, COST_OF_A_NORMAL, COST_OF_A_SERIES] = [8, 20, 100];
 export function compileScheme(model: Model, request: SchemeRequest): CompiledScheme {
   const system = new System(model);
   const derived = deriveScheme(system, request);
-  const { name, method, order, preserves, step, shortestAssuredStep } = derived;
+  const { name, method, order, preserves, step, shortestAssuredStep, modified } = derived;
   const [program, checks] = [compileStep(step), compileChecks(step)];
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
@@ -75,6 +90,10 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     derived,
     program,
     checks,
+    observer: modified && {
+      program: compileObservables(model, watched(model, summed(modified, step.size)), step.size),
+      added: MODIFIED_ENERGY,
+    },
     operations,
     data: {
       ...{ version: 1, name, method: method.id, order, preserves },
@@ -87,7 +106,11 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
       ...(step.memory.length > 0 && {
         memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
       }),
-      diagnostics: step.diagnostics.map(({ name, kind }) => ({ name, kind })),
+      diagnostics: step.diagnostics.map(({ name, kind, warning }) => ({
+        name,
+        kind,
+        ...(warning && { warning }),
+      })),
       failures: program.failures,
       ...(checks && { refusals: checks.failures }),
       cost: cost + lengthOfAll(model.state),
@@ -97,14 +120,14 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
 
 export async function simdKernel(
   { model, observer }: CompiledModel,
-  { program, derived }: CompiledScheme,
+  { program, derived, observer: own }: CompiledScheme,
 ) {
   const { emitSimd } = await import("./emit/simd/module.js");
-  return emitSimd(program, observer, {
+  return emitSimd(program, own?.program ?? observer, {
     parameters: model.parameters.length,
     state: lengthOfAll(model.state),
     diagnostics: derived.step.diagnostics.length,
     integrals: lengthOfAll(derived.step.integrals.map(({ variable }) => variable)),
-    observed: model.invariants.length + model.observables.length,
+    observed: model.invariants.length + model.observables.length + (own ? 1 : 0),
   });
 }

@@ -5,7 +5,7 @@ import { PathError } from "./errors.js";
 import { timeAt } from "./grid.js";
 import { byName } from "./names.js";
 import { recordedNoise, type NoisePath } from "./noise/recorded.js";
-import { planOf, samplingWarnings, whole, type Plan, type RunOptions } from "./plan.js";
+import { planOf, samplingWarnings, warningsOf, whole, type Plan, type RunOptions } from "./plan.js";
 import type { Names, Scheme } from "./scheme.js";
 
 export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
@@ -134,7 +134,10 @@ export class Path<N extends Names = Names> {
       }),
       ...(isRandom && { seed: plan.seed }),
       diagnostics: this.diagnostics,
-      warnings: isRandom ? samplingWarnings(this.scheme, plan) : [],
+      warnings: [
+        ...(isRandom ? samplingWarnings(this.scheme, plan) : []),
+        ...warningsOf(plan, this.diagnostics),
+      ],
     };
   }
 

@@ -2,6 +2,7 @@
 import { workspaceFor } from "./engines/workspace.js";
 import { OptionError, withDetail } from "./errors.js";
 import { gridOf, stepsUpTo, type Grid } from "./grid.js";
+import { settleOnManifold } from "./manifold.js";
 import { entryNames, quantityNames, stateNames } from "./names.js";
 import type { Model, Names, Scheme } from "./scheme.js";
 
@@ -37,6 +38,8 @@ export interface Plan {
   readonly quantities: readonly string[];
   readonly diagnostics: Scheme["diagnostics"];
   readonly failures: readonly string[];
+  /** About the start. */
+  readonly warnings: readonly string[];
   readonly every?: number;
   /** How many steps come before those that are averaged. */
   readonly unaveraged?: number;
@@ -141,6 +144,7 @@ export function planOf<N extends Names>(
   }
   const parameters = parametersOf(scheme.model, options.parameters);
   const initial = initialOf(scheme.model, parameters, options.initial);
+  const warnings = settleOnManifold(scheme.model, parameters, initial, grid.from);
   checkStart(scheme, parameters, initial);
   return {
     grid,
@@ -150,6 +154,7 @@ export function planOf<N extends Names>(
     quantities: quantityNames(scheme.model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,
+    warnings,
     every: every === undefined ? undefined : whole(every, '"every"', 1),
     unaveraged,
   };
@@ -168,4 +173,12 @@ export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: 
     `Below a step of ${Number(shortestAssuredStep.toPrecision(3))} the sampler of iterated ` +
       'integrals is at its cap, and the strong order is not assured. The option "terms" lifts it.',
   ];
+}
+
+/** What a finished run says, given its diagnostics by name. */
+export function warningsOf(plan: Plan, diagnostics: Readonly<Record<string, number>>): string[] {
+  const counted = plan.diagnostics.flatMap(({ name, warning }) =>
+    warning && diagnostics[name] ? [withDetail(warning, diagnostics[name])] : [],
+  );
+  return [...plan.warnings, ...counted];
 }

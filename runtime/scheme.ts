@@ -20,7 +20,12 @@ export interface EquationShape {
   readonly sites: number;
   readonly reach: number;
   readonly isCyclic: boolean;
+  /** In place of sites: the matrix's band, with the entries in `order` or else their own. */
+  readonly band?: number;
+  readonly order?: readonly number[];
   readonly isLinear: boolean;
+  /** With `root`, the equations are Φ(x) = 0. With `test`, they only show a matrix that must be regular. */
+  readonly form?: "root" | "test";
 }
 
 export interface Equations extends EquationShape {
@@ -65,6 +70,16 @@ export interface Stepper {
   begin?(): void;
 }
 
+export interface Manifold {
+  /** A family has `count` members, for the values of its `index` from `first`. */
+  readonly constraints: readonly {
+    readonly label: string;
+    readonly family?: { readonly index: string; readonly first: number; readonly count: number };
+  }[];
+  /** A start that is off the manifold is moved, not refused. */
+  readonly projects: boolean;
+}
+
 export interface Model<N extends Names = Names> {
   readonly name: string;
   readonly state: readonly { readonly name: string; readonly shape: readonly number[] }[];
@@ -74,6 +89,12 @@ export interface Model<N extends Names = Names> {
   readonly noises: number;
   prepareInitial(workspace: Workspace): { initialise(): void };
   prepareObserver(workspace: Workspace): { observe(): void };
+  readonly manifold?: Manifold;
+  /**
+   * Moves the state to the nearest point of the manifold, and returns 0 if there is one. It leaves
+   * in `observed` each g, its multiplier, each hidden constraint, and its multiplier.
+   */
+  prepareProjection?(workspace: Workspace): { project(): number | void };
 }
 
 /** Where the SIMD kernel keeps things, in doubles from the start of its memory. */
@@ -124,6 +145,8 @@ export interface Scheme<N extends Names = Names> {
   readonly diagnostics: readonly {
     readonly name: string;
     readonly kind: "last" | "total" | "largest";
+    /** For a run that ends with a number other than 0, which stands in place of `{}`. */
+    readonly warning?: string;
   }[];
   readonly failures: readonly string[];
   /** About how many operations a step takes. */

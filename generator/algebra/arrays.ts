@@ -2,7 +2,7 @@
  * Arrays in the graph. Reading (an element) and accumulating (a scatter) are each other's
  * adjoints, so sums over indices can be differentiated any number of times and remain loops.
  */
-import { add, subtract, sumOf } from "./arithmetic.js";
+import { absolute, add, subtract, sumOf } from "./arithmetic.js";
 import {
   constant,
   indicesOf,
@@ -15,6 +15,7 @@ import {
   type Scatter,
   type Variable,
 } from "./expression.js";
+import { call } from "./functions.js";
 import { axesOf, lengthOf, rangeOf } from "./indices.js";
 
 export function deposit(
@@ -125,6 +126,17 @@ export function total(loops: readonly Index[], value: Expr): Expr {
 /** Σ over all entries, of a value written for the general entry. */
 export function totalOver(shape: readonly number[], value: Expr): Expr {
   return shape.length === 0 ? value : total(axesOf(shape), value);
+}
+
+/** The largest size of any entry of some arrays, each written for its general entry. */
+export function largestOf(
+  like: readonly { shape: readonly number[] }[],
+  values: readonly Expr[],
+): Expr {
+  const sizes = like.map(({ shape }, k) =>
+    shape.length === 0 ? absolute(values[k]) : call("largest", tabulate(shape, values[k])),
+  );
+  return sizes.length === 0 ? ZERO : sizes.reduce((a, b) => call("max", a, b));
 }
 
 /** The subscripts of every entry, in the order in which they are stored. */

@@ -61,6 +61,7 @@ export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
       }
       case "call": {
         const apply = arithmetic.call(node);
+        if (node.name === "largest") return () => apply(cells[0]);
         return () => apply(cells.map((cell) => cell[0]));
       }
       case "product": {

@@ -212,6 +212,13 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
     chain: ([name, ...args], position, slope) =>
       multiply(PARTIALS.get(name)?.(args, position - 1) ?? ZERO, slope),
   },
+  /** The largest size of an entry of an array. */
+  largest: {
+    value: (...entries) => entries.reduce((most, x) => Math.max(most, Math.abs(x)), 0),
+    precise: (...entries) => Precise.max(...entries.map((x) => x.abs())),
+    chain: flat,
+    fold: at(ZERO, ZERO),
+  },
   ceil: {
     ...smooth(Math.ceil, (x) => x.ceil(), flat),
     fold: (x) => (x.kind === "constant" ? constant(Math.ceil(toNumber(x.value))) : undefined),

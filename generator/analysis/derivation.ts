@@ -1,15 +1,17 @@
 /** What was derived for a scheme, as data that can be printed. */
 import { entry } from "../algebra/arrays.js";
-import type { Expr, Variable } from "../algebra/expression.js";
-import { pairUp } from "../algebra/vector.js";
+import { ZERO, type Expr } from "../algebra/expression.js";
+import { axesOf } from "../algebra/indices.js";
+import { postorder } from "../algebra/traverse.js";
 import { nameOf, type Word } from "../algebra/words.js";
-import type { Statement } from "../kernel/language.js";
 import type { DerivedScheme } from "../methods/selection.js";
 import { describeSystem } from "../systems/facts.js";
 import type { System } from "../systems/system.js";
 import { FormulaWriter, type Formula } from "../algebra/formulas.js";
 import { reportChart, type ChartReport } from "./chart-report.js";
+import { modifiedField } from "./modified-field.js";
 import { shortestForm } from "./shortest-form.js";
+import { linesOf, linesOfStatements, type Line } from "./statements.js";
 
 export interface DerivationReport {
   readonly model: string;
@@ -33,41 +35,62 @@ export interface DerivationReport {
   readonly remark?: string;
   readonly integrals: readonly { word: Word; name: string }[];
   readonly sampling: string;
-  /** In order. A formula that is implicit holds the unknowns that it is solved for. */
-  readonly step: readonly (Formula & { isImplicit?: true })[];
+  /** In order. */
+  readonly step: readonly Line[];
+  /** The terms of H_1 + h H_2 + …, after what they are made of. */
+  readonly modifiedHamiltonian?: readonly Line[];
+  /** The non-zero terms of f0 + h f1 + …, for each variable. */
+  readonly modifiedField?: readonly Line[];
   /** For each state variable, what holds its new value. */
   readonly result: readonly Formula[];
 }
 
-function equationsOf(statement: Statement): [Variable, Expr][] {
-  switch (statement.kind) {
-    case "assign":
-      return pairUp(statement.targets, statement.values);
-    case "solve":
-      return pairUp(statement.unknowns, statement.images);
-    default:
-      return [];
-  }
+/** Beyond these, the leading term of the modified field is too long to print unasked. */
+const [HIGHEST_UNASKED_ORDER, LARGEST_UNASKED_FIELD] = [4, 150];
+
+function fieldDegree(system: System, { order, preserves }: DerivedScheme): number {
+  const isGeometric = preserves.some((what) => /symplectic|Poisson/.test(what));
+  const { ode = Infinity } = order;
+  const isShort = postorder(system.drift).length * ode <= LARGEST_UNASKED_FIELD;
+  return !isGeometric && ode <= HIGHEST_UNASKED_ORDER && isShort ? ode : 0;
 }
 
-/** A loop is shown as its first values, one turn, and the values for the next turn. */
-function unrolled(statement: Statement): Statement[] {
-  if (statement.kind === "solve") return [...statement.prelude.flatMap(unrolled), statement];
-  if (statement.kind !== "while" && statement.kind !== "repeat") return [statement];
-  const targets = statement.carried.map(({ current }) => current);
-  const assign = (when: "start" | "next"): Statement => ({
-    kind: "assign",
-    targets,
-    values: statement.carried.map((item) => item[when]),
-  });
-  return [assign("start"), ...statement.body.flatMap(unrolled), assign("next")];
+function reportField(
+  system: System,
+  { step }: DerivedScheme,
+  degree: number,
+  writer: FormulaWriter,
+  spell: Spell,
+): Line[] | undefined {
+  return modifiedField(system, step, degree)?.flatMap((field, j) =>
+    field.flatMap((value, k) => {
+      const { name, shape } = system.state[k];
+      const subscripts =
+        shape.length === 0
+          ? ""
+          : `[${axesOf(shape)
+              .map((axis) => spell(axis.name))
+              .join(", ")}]`;
+      return value === ZERO
+        ? []
+        : linesOf(writer, spell(`f${j}_${name}`) + subscripts, shortestForm(value));
+    }),
+  );
 }
 
-/** `spell` writes each name that appears in a formula. */
+type Spell = (name: string) => string;
+
+export interface Reporting {
+  /** Writes each name that appears in a formula. */
+  readonly spell?: Spell;
+  /** The degree in h of the modified field. By default, a short leading term is given. */
+  readonly field?: number;
+}
+
 export function reportDerivation(
   system: System,
   derived: DerivedScheme,
-  spell = (name: string) => name,
+  { spell = String, field = fieldDegree(system, derived) }: Reporting = {},
 ): DerivationReport {
   const { step, name, method, options, order, preserves, sampling } = derived;
 
@@ -80,17 +103,14 @@ export function reportDerivation(
   const definitions = writer.definitions.splice(0);
 
   const whole = (x: Expr) => new FormulaWriter(spell).inFull(x);
-  const formulas = step.update.statements.flatMap(unrolled).flatMap((statement) =>
-    equationsOf(statement).flatMap(([target, value]) => {
-      const formula: Formula = {
-        target: writer.write(entry(target)),
-        relation: "=",
-        value: writer.write(value),
-      };
-      const kind = statement.kind === "solve" ? ({ isImplicit: true } as const) : {};
-      return [...writer.definitions.splice(0), { ...formula, ...kind }];
-    }),
-  );
+  const formulas = linesOfStatements(writer, step.update.statements);
+  const { modified } = derived;
+  const modifiedHamiltonian = modified && [
+    ...linesOfStatements(writer, modified.statements),
+    ...modified.results.flatMap((term, k) =>
+      linesOf(writer, spell(`H_${k + 1}`), shortestForm(term)),
+    ),
+  ];
   return {
     ...{
       model: system.model.name,
@@ -110,6 +130,8 @@ export function reportDerivation(
     integrals: step.integrals.map(({ word, variable }) => ({ word, name: writer.write(variable) })),
     sampling,
     step: formulas,
+    modifiedHamiltonian,
+    modifiedField: field > 0 ? reportField(system, derived, field, writer, spell) : undefined,
     result: step.state.map((variable, k) => ({
       target: writer.write(entry(variable)),
       relation: "=",

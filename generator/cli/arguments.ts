@@ -15,6 +15,14 @@ export function parseNumber(text: string): number {
   });
 }
 
+const HIGHEST_DEGREE = 8;
+
+export function parseDegree(text: string): number {
+  const degree = parseNumber(text);
+  if (Number.isInteger(degree) && degree >= 0 && degree <= HIGHEST_DEGREE) return degree;
+  throw new InvalidArgumentError(`Expected a whole number from 0 to ${HIGHEST_DEGREE}.`);
+}
+
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

@@ -6,12 +6,14 @@ import { escapeLatex, Typesetter } from "../analysis/latex.js";
 import { render } from "../emit/templates.js";
 import { describeOptions, describeOrder } from "../emit/wording.js";
 import { deriveScheme, schemeNamed, warningsOf } from "../methods/selection.js";
+import { InputError } from "../model/errors.js";
 import { readModel } from "../model/read.js";
 import { System } from "../systems/system.js";
 import { note } from "./report.js";
 
 export interface DeriveFlags {
   scheme?: string;
+  modifiedField?: number;
   format: "text" | "latex" | "json";
 }
 
@@ -73,26 +75,39 @@ function holesOf(
     })),
     step: report.step.map(line),
     result: report.result.map(line),
+    modifiedHamiltonian: report.modifiedHamiltonian?.map(line),
+    modifiedField: report.modifiedField?.map(line),
   };
 }
 
-export function deriveCommand(file: string, { scheme, format }: DeriveFlags): void {
+export function deriveCommand(
+  file: string,
+  { scheme, format, modifiedField: field }: DeriveFlags,
+): void {
   const system = new System(readModel(file));
   const { request, note: choice } = schemeNamed(system, scheme);
   note([...system.model.warnings, ...(choice ? [choice] : [])]);
   const derived = deriveScheme(system, request);
   note(warningsOf(derived));
 
-  if (format === "json")
-    return console.log(JSON.stringify(reportDerivation(system, derived), null, 2));
+  const typesetter = new Typesetter();
+  const report = reportDerivation(system, derived, {
+    field,
+    spell: format === "latex" ? typesetter.spell : String,
+  });
+  if (field && !report.modifiedField) {
+    throw new InputError(
+      "--modified-field needs a model without noise or constraints, and a step with no chart, inner loop or kink.",
+      { file },
+    );
+  }
+  if (format === "json") return console.log(JSON.stringify(report, null, 2));
   if (format === "text") {
-    const holes = holesOf(reportDerivation(system, derived), String, String);
+    const holes = holesOf(report, String, String);
     return void process.stdout.write(
       render("derivation.txt", { ...holes, chartYaml: holes.chart && chartAsYaml(holes.chart) }),
     );
   }
-  const typesetter = new Typesetter();
-  const report = reportDerivation(system, derived, typesetter.spell);
   const holes = holesOf(report, (text) => typesetter.typeset(text), escapeLatex);
   process.stdout.write(
     render("derivation.tex", {

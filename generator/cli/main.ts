@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The command line. Each command loads only what it needs, to start quickly. */
 import { Command, CommanderError, Option } from "commander";
-import { collect, parseNumber } from "./arguments.js";
+import { collect, parseDegree, parseNumber } from "./arguments.js";
 import type { DeriveFlags } from "./derive.js";
 import type { GenerateFlags } from "./generate.js";
 import { BAD_INPUT, report } from "./report.js";
@@ -88,6 +88,12 @@ program
   .description("print a scheme's coefficients G, the integrals that it needs, and its step")
   .argument("<model>", "a model file")
   .option(...SCHEME)
+  .addOption(
+    new Option(
+      "--modified-field <degree>",
+      "print the modified vector field to this power of h",
+    ).argParser(parseDegree),
+  )
   .addOption(formatOption())
   .action(async (file: string, flags: DeriveFlags) =>
     (await import("./derive.js")).deriveCommand(file, flags),

@@ -18,7 +18,11 @@ function describe(summary: PathSummary): string {
     ...(timeAverage ? [`${timeAverage[name]}`] : []),
   ]);
   const title = `t = ${t}, after ${diagnostics.steps} steps${seed === undefined ? "" : `, seed ${seed}`}`;
-  return `${title}\n\n${table(timeAverage ? [["", "value", "time average"], ...rows] : rows)}`;
+  const own = Object.entries(diagnostics)
+    .filter(([name]) => !["steps", "newtonSolves"].includes(name))
+    .map(([name, value]) => [name, `${value}`]);
+  const head = timeAverage ? [["", "value", "time average"]] : [];
+  return `${title}\n\n${table([...head, ...rows, ...own])}`;
 }
 
 async function follow(

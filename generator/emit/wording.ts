@@ -4,6 +4,7 @@ import type { Scheme } from "../../runtime/scheme.js";
 /** `strong 1, weak 2`, or for an ODE just `4`. */
 export function describeOrder(order: Scheme["order"]): string {
   if (order.ode !== undefined) return `${order.ode}`;
+  if (Object.keys(order).length === 0) return "not known";
   return Object.entries(order)
     .map(([kind, value]) => `${kind} ${value}`)
     .join(", ");

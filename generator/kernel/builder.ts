@@ -1,10 +1,12 @@
 /** Collects the statements of a procedure while a method runs on symbolic values. */
 import { entry } from "../algebra/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/expression.js";
+import { substitution } from "../algebra/traverse.js";
 import type { Vector } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
 import { orderEquations, type Equation, type Solving } from "./equations.js";
 import type { Procedure, Statement } from "./language.js";
+import { roundingsOf, solveWithConditions, type Condition, type Update } from "./roots.js";
 
 /** Variables such as p_half: like these, at some stage of the step. */
 export const staged = (like: readonly Variable[], stage: string) =>
@@ -45,6 +47,21 @@ export class ProcedureBuilder {
     const { statements, isImplicit } = orderEquations(equations, this.zeroTest, solving);
     this.include(statements);
     this.isImplicit ||= isImplicit;
+  }
+
+  /** Without a `failure`, a solve that fails gives NaN. */
+  solveWith(updates: readonly Update[], conditions: readonly Condition[], failure?: string): void {
+    if (conditions.length > 0)
+      return this.include(solveWithConditions(updates, conditions, failure));
+    const roundings = roundingsOf(updates.map(({ increment }) => increment)).map(
+      substitution(updates.map(({ target, base }) => [target, base])),
+    );
+    const equations = updates.map((update, k) => ({
+      ...update,
+      rounding: roundings[k],
+      incrementName: `d${update.target.name}`,
+    }));
+    this.solveAll(equations, { mayFail: failure === undefined });
   }
 
   require(positive: Expr, failure: string, detail?: Expr): void {

@@ -4,7 +4,7 @@ import { totalOver } from "../algebra/arrays.js";
 import { variable, type Variable } from "../algebra/expression.js";
 import type { Vector } from "../algebra/vector.js";
 import { assemble } from "./assemble.js";
-import { TALLIES, type Statement, type Step } from "./language.js";
+import { TALLIES, type Procedure, type Statement, type Step } from "./language.js";
 import type { Program } from "./program.js";
 import { reuseAcrossSteps } from "./reuse.js";
 import { lengthOfAll } from "./scope.js";
@@ -109,16 +109,32 @@ export function compileInitial(frame: Frame, values: Vector): Program {
   ]);
 }
 
-export function compileObservables(frame: Frame, values: Vector): Program {
+/** Its results are the `reported` arrays, and then the new state. */
+export function compileProjection(
+  frame: Frame,
+  procedure: Procedure,
+  reported: readonly Variable[],
+): Program {
+  const { parameters, clock, state } = buffersFor(frame);
+  const summary =
+    "Moves the state to the nearest point of the manifold. Returns 0 if it finds one.";
+  const outputs = [external("observed", reported), state];
+  return assemble(parameters, variable("h"), [
+    { name: "project", summary, inputs: [clock, state], procedure, outputs },
+  ]);
+}
+
+/** `h` is the run's step, and the results are numbers. */
+export function compileObservables(frame: Frame, procedure: Procedure, h = variable("h")): Program {
   const { parameters, clock, state } = buffersFor(frame);
   const outputs = [
     external(
       "observed",
-      values.map(() => variable("observed")),
+      procedure.results.map(() => variable("observed")),
     ),
   ];
   const summary = "Writes the invariants, then the observables.";
-  return assemble(parameters, variable("h"), [
-    { name: "observe", summary, inputs: [clock, state], procedure: formulas(values), outputs },
+  return assemble(parameters, h, [
+    { name: "observe", summary, inputs: [clock, state], procedure, outputs },
   ]);
 }

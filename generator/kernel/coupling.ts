@@ -1,61 +1,97 @@
-/** How far apart the sites are that the equations of a lattice couple. */
+/** The band of Newton's matrix, from which unknowns each equation holds. */
 import { evaluationCost, evaluator } from "../algebra/evaluate.js";
+import type { Variable } from "../algebra/expression.js";
 import { axesOf, sizeOf } from "../algebra/indices.js";
+import { bandOf, narrowOrder } from "./band-order.js";
 import type { Solve } from "./language.js";
 import type { Coupling } from "./program.js";
+import { lengthOfAll } from "./scope.js";
 
 const DENSE: Coupling = { sites: 1, reach: 0, isCyclic: false };
-const MOST_NEIGHBOURS = 64;
+const MOST_NEIGHBOURS = 128;
 const MOST_OPERATIONS = 5e7;
+/** Below this, a full matrix costs no more than a band. */
+const FEWEST_REORDERED = 16;
+const WIDEST_REACH = 8;
 
-/** The sites that a value depends on; undefined for too many. */
-type Sites = readonly number[] | undefined;
+/** The labels that a value depends on; undefined for too many. */
+type Labels = readonly number[] | undefined;
 
-function union(a: Sites, b: Sites): Sites {
+function union(a: Labels, b: Labels): Labels {
   if (!a || !b) return undefined;
   if (a.length === 0) return b;
-  const added = b.filter((site) => !a.includes(site));
+  const added = b.filter((label) => !a.includes(label));
   if (added.length === 0) return a;
   return a.length + added.length > MOST_NEIGHBOURS ? undefined : a.concat(added);
 }
 
-/** A site is a value of the first subscript. */
-export function couplingOf({ unknowns, prelude, images }: Solve): Coupling {
-  const sites = unknowns[0].shape.at(0);
-  if (sites === undefined || unknowns.some(({ shape }) => shape[0] !== sites)) return DENSE;
-  if (prelude.length > 0 || evaluationCost(images) > MOST_OPERATIONS) return DENSE;
-
-  const none: Sites = [];
-  const siteOf = (shape: readonly number[], at: number) => Math.floor((at * sites) / sizeOf(shape));
-  const trace = evaluator<{ sites: Sites }>({
-    variable: (name, at) => ({ sites: unknowns.includes(name) ? [siteOf(name.shape, at)] : none }),
-    constant: () => ({ sites: none }),
-    whole: () => ({ sites: none }),
-    plus: (a, b) => ({ sites: union(a.sites, b.sites) }),
-    times: (a, b) => ({ sites: union(a.sites, b.sites) }),
+/** For each entry of the equations, its own label and those of the unknowns that it holds. */
+function needsOf({ unknowns, images }: Solve, labelOf: (unknown: Variable, at: number) => number) {
+  const [none, wanted] = [{ labels: [] }, new Set(unknowns)];
+  const trace = evaluator<{ labels: Labels }>({
+    variable: (name, at) => (wanted.has(name) ? { labels: [labelOf(name, at)] } : none),
+    constant: () => none,
+    whole: () => none,
+    plus: (a, b) => ({ labels: union(a.labels, b.labels) }),
+    times: (a, b) => ({ labels: union(a.labels, b.labels) }),
     power: () => (base) => base,
-    call: () => (args) => ({ sites: args.map((arg) => arg.sites).reduce(union, none) }),
+    call: () => (args) => ({ labels: args.map((arg) => arg.labels).reduce(union, []) }),
   });
+  const rows = unknowns.flatMap((unknown, k) =>
+    trace(images[k], axesOf(unknown.shape)).map(
+      ({ labels }, at) => labels && { own: labelOf(unknown, at), labels },
+    ),
+  );
+  return rows.every((row) => row !== undefined) ? rows : undefined;
+}
 
+/** A site is a value of the first subscript. */
+function bySites(solve: Solve, sites: number): Coupling {
+  const rows = needsOf(solve, ({ shape }, at) => Math.floor((at * sites) / sizeOf(shape)));
+  if (!rows) return DENSE;
   let [straight, round] = [0, 0];
-  for (const [k, { shape }] of unknowns.entries()) {
-    for (const [at, needed] of trace(images[k], axesOf(shape)).entries()) {
-      if (!needed.sites) return DENSE;
-      for (const site of needed.sites) {
-        const distance = Math.abs(site - siteOf(shape, at));
-        straight = Math.max(straight, distance);
-        round = Math.max(round, Math.min(distance, sites - distance));
-      }
+  for (const { own, labels } of rows) {
+    for (const site of labels) {
+      const distance = Math.abs(site - own);
+      straight = Math.max(straight, distance);
+      round = Math.max(round, Math.min(distance, sites - distance));
     }
   }
   const isCyclic = 2 * round < straight;
   return { sites, reach: isCyclic ? round : straight, isCyclic };
 }
 
+function byEntries(solve: Solve): Coupling {
+  const starts = new Map(
+    solve.unknowns.map((unknown, k) => [unknown, lengthOfAll(solve.unknowns.slice(0, k))]),
+  );
+  const needs = needsOf(solve, (unknown, at) => (starts.get(unknown) ?? 0) + at)?.map(
+    ({ labels }) => labels,
+  );
+  if (!needs) return DENSE;
+  const order = narrowOrder(needs);
+  const [band, natural] = [bandOf(needs, order), bandOf(needs, [...needs.keys()])];
+  return natural <= band ? { ...DENSE, band: natural } : { ...DENSE, band, order };
+}
+
+/** An order of entries is a list that grows with the model, so common sites are preferred. */
+export function couplingOf(solve: Solve): Coupling {
+  const { unknowns, prelude, images, form } = solve;
+  const sites = unknowns[0].shape.at(0);
+  const hasSites = sites !== undefined && unknowns.every(({ shape }) => shape[0] === sites);
+  const mayReorder = form !== undefined && lengthOfAll(unknowns) >= FEWEST_REORDERED;
+  if (!(hasSites || mayReorder) || prelude.length > 0 || evaluationCost(images) > MOST_OPERATIONS)
+    return DENSE;
+  const regular = hasSites ? bySites(solve, sites) : DENSE;
+  return mayReorder && (regular === DENSE || regular.reach > WIDEST_REACH)
+    ? byEntries(solve)
+    : regular;
+}
+
 const MOST_FACTORING_OPERATIONS = 2e10;
 
 /** Whether Newton's matrix can be factored in reasonable time. */
-export function canFactor(size: number, { sites, reach, isCyclic }: Coupling): boolean {
-  const band = Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
-  return size * band ** 2 <= MOST_FACTORING_OPERATIONS;
+export function canFactor(size: number, { sites, reach, isCyclic, band }: Coupling): boolean {
+  const width = band ?? Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
+  return size * width ** 2 <= MOST_FACTORING_OPERATIONS;
 }

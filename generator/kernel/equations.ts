@@ -2,24 +2,20 @@
  * Turns equations Y = y + F(Y) into the cheapest statements that solve them: assignments where
  * there is no cycle, a closed form for one or two linear unknowns, and a solve for the rest.
  */
-import { absolute, add, divide, multiply, scale, subtract, sumOf } from "../algebra/arithmetic.js";
+import { add } from "../algebra/arithmetic.js";
 import { entry } from "../algebra/arrays.js";
-import { along } from "../algebra/derivative.js";
-import { ONE, variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { variable, type Expr } from "../algebra/expression.js";
 import { degreeIn } from "../algebra/polynomial.js";
-import { ratio } from "../algebra/rational.js";
 import { substitution, variablesIn } from "../algebra/traverse.js";
-import { pairUp } from "../algebra/vector.js";
+import { subtractVectors } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
 import { stronglyConnected } from "./components.js";
+import { cramer } from "./cramer.js";
 import { copied } from "./inline.js";
 import type { Statement } from "./language.js";
+import type { Update } from "./roots.js";
 
-/** target = base + increment */
-export interface Equation {
-  readonly target: Variable;
-  readonly base: Expr;
-  readonly increment: Expr;
+export interface Equation extends Update {
   /** The size against which the increment is judged, where that of the base will not do. */
   readonly size?: Expr;
   /** Times ε, the rounding error of the increment. */
@@ -137,7 +133,10 @@ function solveCycle(cycle: readonly Equation[], { mayFail, prelude = [] }: Solvi
   const roundings = kept.map(({ rounding }) => rounding);
   const solution: Statement[] =
     isLinear && isSmall && !mayFail
-      ? cramer(unknowns, images, roots, failure)
+      ? cramer(unknowns, subtractVectors(unknowns, images), roots, {
+          failure,
+          isNearIdentity: true,
+        })
       : [
           {
             kind: "solve",
@@ -156,34 +155,4 @@ function solveCycle(cycle: readonly Equation[], { mayFail, prelude = [] }: Solvi
     assignment(kept.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
     ...(eliminated.length > 0 ? [assignment(eliminated)] : []),
   ];
-}
-
-/** A determinant this far below its terms is rounding error. */
-const SINGULAR = ratio(1, 2 ** 49);
-
-/** Solves x = Mx + b for one or two unknowns, where Cramer's rule is as accurate as pivoting. */
-function cramer(unknowns: Variable[], images: Expr[], roots: Variable[], failure: string) {
-  const [b1, b2 = ZERO] = images.map(substitution(unknowns.map((x) => [x, ZERO])));
-  const [[m11, m21 = ZERO], [m12, m22] = [ZERO, ZERO]] = unknowns.map((x) =>
-    images.map(along(pairUp([x], [ONE]))),
-  );
-  const [a11, a22] = [subtract(ONE, m11), subtract(ONE, m22)];
-  const terms = [multiply(a11, a22), multiply(m12, m21)];
-  const determinant = variable("determinant");
-  const rounding = scale(SINGULAR, sumOf([ONE, absolute(terms[1])]));
-  const values = [
-    add(multiply(a22, b1), multiply(m12, b2)),
-    add(multiply(a11, b2), multiply(m21, b1)),
-  ].map((numerator) => divide(numerator, determinant));
-  const statements: Statement[] = [
-    { kind: "assign", targets: [determinant], values: [subtract(terms[0], terms[1])] },
-    {
-      kind: "require",
-      test: "positive",
-      value: subtract(absolute(determinant), rounding),
-      failure,
-    },
-    { kind: "assign", targets: roots, values: values.slice(0, roots.length) },
-  ];
-  return statements;
 }

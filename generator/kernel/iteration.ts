@@ -48,7 +48,9 @@ export class Iteration {
     const { unknowns, prelude, images } = solve;
     const moves = mentions([...unknowns, ...targetsOf(prelude)]);
     const nodes = postorder([...expressionsOf(prelude), ...images], (x) => !moves(x));
-    this.isInline = nodes.reduce((n, { args }) => n + args.length, 0) <= MOST_INLINED_OPERANDS;
+    this.isInline =
+      solve.form !== undefined ||
+      nodes.reduce((n, { args }) => n + args.length, 0) <= MOST_INLINED_OPERANDS;
     const varied = this.isInline && prelude.length === 0 ? unknowns : [];
     this.directions = varied.map(({ name, shape }) => variable(`v_${name}`, shape));
     const slope = along(pairUp(varied, this.directions.map(entry)));
@@ -66,7 +68,7 @@ export class Iteration {
   }
 
   schedule(host: Host, scope: Scope): Solver | undefined {
-    const { unknowns, prelude, roots, images, bases, isLinear } = this.solve;
+    const { unknowns, prelude, roots, images, bases, isLinear, form } = this.solve;
     const [{ scheduler }, { isInline }] = [host, this];
     const buffer = (name: string) => ({ name, length: lengthOfAll(unknowns), isUniform: false });
     const [base, rounding, unknown, image] = ["base", "rounding", "unknown", "image"].map(buffer);
@@ -79,13 +81,41 @@ export class Iteration {
       );
 
     const linearise = () =>
-      routineIn(scope, isInline, (inner) => {
+      routineIn(scope, form ? "root" : isInline ? "rescue" : "sweep", (inner) => {
         inner.bind(unknowns, slots);
         inner.bind(this.directions, slotsIn(direction, this.directions));
         for (const statement of prelude) host.statement(statement, inner);
         const wanted = [...this.shaped(images), ...this.shaped(this.slopes)];
         scheduler.store(wanted, [...slotsOf(image), ...slotsOf(slope)], inner);
       });
+    const coupling = couplingOf(this.solve);
+    const solverWith = (routine: Routine, failure: number): Solver => ({
+      ...{ ...coupling, routine, isLinear, form, failure },
+      lengths: unknowns.map(({ shape }) => sizeOf(shape)),
+      buffers: {
+        base,
+        rounding,
+        unknown,
+        image,
+        ...(this.slopes.length > 0 && { direction, slope }),
+      },
+    });
+    if (form) {
+      const { routine, captures } = linearise();
+      const solver = solverWith(routine, host.failure(this.solve.failure));
+      const always = apply(">", number(1), number(0));
+      if (!canFactor(unknown.length, coupling)) {
+        const failure = host.failure(
+          `${unknown.length} coupled unknowns are too many for Newton's method`,
+        );
+        scope.emit({ op: "fail", test: always, failure });
+      }
+      scheduler.store(this.shaped(this.solve.roundings), slotsOf(rounding), scope);
+      scope.instructions.push(...captures, { op: "newton", test: always, solver });
+      scope.bind(roots, slots);
+      return solver;
+    }
+
     const called = isInline ? undefined : linearise();
     called?.captures.forEach((store) => scope.emit(store));
 
@@ -121,18 +151,7 @@ export class Iteration {
 
     bind(roots, scope);
     const test = apply("not", apply("<=", change, number(STALLED)));
-    const coupling = couplingOf(this.solve);
-    const solverWith = (routine: Routine, failure: number): Solver => ({
-      ...{ ...coupling, routine, isLinear, failure },
-      lengths: unknowns.map(({ shape }) => sizeOf(shape)),
-      buffers: {
-        base,
-        rounding,
-        unknown,
-        image,
-        ...(this.slopes.length > 0 && { direction, slope }),
-      },
-    });
+
     if (!canFactor(unknown.length, coupling)) {
       const excess = `${unknown.length} coupled unknowns are too many for Newton's method`;
       const failure = host.failure(
@@ -165,8 +184,22 @@ export class Iteration {
   }
 }
 
+const ROUTINES = {
+  sweep: { name: "sweep", summary: "The map Φ, whose fixed point is the step's increment." },
+  rescue: {
+    name: "linearise",
+    summary: "For Newton's method: the map Φ of the sweeps, and its derivative in one direction.",
+    isCold: true,
+  },
+  root: {
+    name: "residual",
+    summary: "For Newton's method: the residual, and its derivative in one direction.",
+    isCold: true,
+  },
+};
+
 /** A routine, and the stores through which its caller hands it what it reads of the caller's. */
-function routineIn(caller: Scope, isCold: boolean, fill: (scope: Scope) => void) {
+function routineIn(caller: Scope, use: keyof typeof ROUTINES, fill: (scope: Scope) => void) {
   const shared = { name: "shared", length: 0, isUniform: false };
   const captures: Instruction[] = [];
   const captured = new Map<Local, Value>();
@@ -180,12 +213,8 @@ function routineIn(caller: Scope, isCold: boolean, fill: (scope: Scope) => void)
     }
     return copy;
   };
-  const scope: Scope = new Scope(caller.level + 1, caller, { capture, isCold });
+  const scope: Scope = new Scope(caller.level + 1, caller, { capture, isCold: use === "rescue" });
   fill(scope);
-  const summary = isCold
-    ? "For Newton's method: the map Φ of the sweeps, and its derivative in one direction."
-    : "The map Φ, whose fixed point is the step's increment.";
-  const name = isCold ? "linearise" : "sweep";
-  const routine: Routine = { name, summary, body: scope.instructions, isCold };
+  const routine: Routine = { ...ROUTINES[use], body: scope.instructions };
   return { routine, captures };
 }

@@ -29,6 +29,11 @@ export interface Solve {
   /** Times ε, the rounding error of each image, below which no solve can get. */
   readonly roundings: Vector;
   readonly isLinear: boolean;
+  /**
+   * With `root`, the equations are images = 0, and go straight to Newton's method. With `test` they
+   * are not solved, and the runtime only looks at their matrix.
+   */
+  readonly form?: "root" | "test";
   /** Without one, the roots of a solve that fails are NaN, and the method must notice. */
   readonly failure?: string;
 }
@@ -85,6 +90,8 @@ export interface Diagnostic {
   readonly name: string;
   readonly kind: "last" | "total" | "largest";
   readonly value: Expr;
+  /** What a run says if it ends with a number that is not 0, which stands in place of `{}`. */
+  readonly warning?: string;
 }
 
 export const TALLIES: Record<Diagnostic["kind"], (sofar: Expr, value: Expr) => Expr> = {

@@ -58,6 +58,9 @@ export interface Coupling {
   readonly sites: number;
   readonly reach: number;
   readonly isCyclic: boolean;
+  /** Where there are no common sites: the matrix's band, with the unknowns in `order` or their own. */
+  readonly band?: number;
+  readonly order?: readonly number[];
 }
 
 /** Equations x = Φ(x). The routine gives image = Φ(unknown) and slope = Φ′(unknown) · direction. */
@@ -68,6 +71,7 @@ export interface Solver extends Coupling {
   /** The number of entries of each unknown. */
   readonly lengths: readonly number[];
   readonly isLinear: boolean;
+  readonly form?: "root" | "test";
   /** 0 if the unknowns are to become NaN, and the step is to go on. */
   readonly failure: number;
 }
@@ -144,4 +148,27 @@ export function buffersOf(program: Program): Buffer[] {
   }
   for (const { buffers } of program.solvers) Object.values(buffers).forEach(add);
   return [...found];
+}
+
+/** What the runtime is told of a solver, apart from where its buffers are. */
+export function shapeOfSolver({
+  lengths,
+  sites,
+  reach,
+  isCyclic,
+  isLinear,
+  band,
+  order,
+  form,
+}: Solver) {
+  return {
+    lengths,
+    sites,
+    reach,
+    isCyclic,
+    isLinear,
+    ...(band !== undefined && { band }),
+    ...(order && { order }),
+    ...(form && { form }),
+  };
 }

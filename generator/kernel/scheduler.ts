@@ -127,6 +127,7 @@ export class Scheduler {
       return load(this.buffer(array, scope), offsetIn(shapeOf(array), subscripts, scope));
     }
     if (node.kind !== "call") throw new Error(`A ${node.kind} has no value here.`);
+    if (node.name === "largest") return largestIn(this.buffer(node.args[0], scope), scope);
     const args = node.args.map((arg) => this.operand(arg, scope));
     if (node.name !== "select") return apply(node.name, ...args);
     return apply("select", apply(">", args[0], number(0)), args[1], args[2]);
@@ -209,6 +210,19 @@ export class Scheduler {
 }
 
 type Receiver = (part: Deposit, value: Value, scope: Scope) => void;
+
+function largestIn(buffer: Buffer, scope: Scope): Value {
+  const [local, counter] = [scope.mutable("largest", number(0)), { name: "i", isWhole: true }];
+  const value = apply("max", read(local), apply("abs", load(buffer, read(counter))));
+  scope.emit({
+    op: "for",
+    counter,
+    from: number(0),
+    to: number(buffer.length - 1),
+    body: [{ op: "set", local, value }],
+  });
+  return read(local);
+}
 
 /** sin_q for sin(q). */
 function hintFor(node: Expr): string | undefined {

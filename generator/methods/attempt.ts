@@ -8,6 +8,7 @@ import { Charted } from "./charts/charted.js";
 import { composed } from "./compose.js";
 import { canonical } from "./conditions.js";
 import type { Derivation, DeriveInner, Method } from "./method.js";
+import { withModifiedEnergy } from "./modified/option.js";
 import { readFlag } from "./options.js";
 
 type Request = Pick<SchemeRequest, "options" | "at">;
@@ -34,6 +35,8 @@ export function readOptions(method: Method, { options: written, at }: Request) {
 }
 
 export function objectionTo(method: Method, system: System): Objection | undefined {
+  if (system.model.constraints.length > 0 && !method.takesConstraints)
+    return new Objection("it ignores constraints");
   for (const condition of method.conditions) {
     const fault = condition(system);
     if (fault) return condition === canonical ? new NeedsCoordinates(fault) : new Objection(fault);
@@ -65,6 +68,18 @@ export function seemsToApply(method: Method, system: System): boolean {
 
 /** The derivation, or the reason why the method does not apply. */
 export function attempt(
+  method: Method,
+  system: System,
+  request: Request,
+  deriveInner: DeriveInner,
+): Derivation | Objection {
+  const { modifiedEnergy, ...options } = request.options;
+  const outcome = attemptStep(method, system, { ...request, options }, deriveInner);
+  if (modifiedEnergy === undefined || outcome instanceof Objection) return outcome;
+  return withModifiedEnergy(system, outcome, modifiedEnergy, request.at("modifiedEnergy"));
+}
+
+function attemptStep(
   method: Method,
   system: System,
   request: Request,

@@ -85,15 +85,16 @@ function weightsOf(written: unknown, order: number, at: Locate): Precise[] {
 }
 
 export function composed(base: Derivation, written: unknown, at: Locate): Derivation {
-  const { step, order } = base;
-  if (order.ode === undefined)
+  const { step, order, modifiedTerms } = base;
+  const { ode = 2 } = order;
+  if (order.strong !== undefined)
     return at()('"compose" needs a model without noise: its sub-steps run backwards too.');
   if (!base.isSymmetric) {
     at()(
       '"compose" needs a symmetric method, such as midpoint, verlet or gauss, and this one is not.',
     );
   }
-  const weights = weightsOf(written, order.ode, at);
+  const weights = weightsOf(written, ode, at);
   if (weights.length === 1) return base;
 
   const fractions: Expr[] = weights.map((weight) => constant(rounded(fromPrecise(weight))));
@@ -123,7 +124,8 @@ export function composed(base: Derivation, written: unknown, at: Locate): Deriva
   return {
     ...base,
     step: { ...step, update, memory, diagnostics },
-    order: { ode: orderOfComposition(sizes, order.ode) },
+    order: { ode: orderOfComposition(sizes, ode) },
+    modifiedTerms: modifiedTerms && ((degree) => modifiedTerms(degree, fractions)),
     isSymmetric: sizes.every((size, k) => size === sizes[sizes.length - 1 - k]),
   };
 }

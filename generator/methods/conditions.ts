@@ -32,6 +32,8 @@ export const undamped = (system: System) =>
 
 export const frictionless = (system: System) => hasFriction(system) && "it does not allow friction";
 
+export const noiseless = (system: System) => system.noiseCount > 0 && "it does not allow noise";
+
 export const autonomous = (system: System) =>
   dependsOnTime(system) && "it needs a model that does not depend on t";
 

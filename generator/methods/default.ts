@@ -41,6 +41,8 @@ function forPoisson(system: System): Choice {
 }
 
 export function defaultScheme(system: System): Choice {
+  if (system.model.constraints.length > 0)
+    return { id: "rattle", reason: "it is symplectic, and stays on the manifold" };
   if (isLinearGradient(system)) {
     return objectionTo(exponentialDiscreteGradient, system)
       ? { id: "midpoint", reason: "it is stable for a stiff linear part" }

@@ -1,6 +1,6 @@
 import type { Expr } from "../algebra/expression.js";
 import type { Word } from "../algebra/words.js";
-import type { Step } from "../kernel/language.js";
+import type { Procedure, Step } from "../kernel/language.js";
 import type { Locate } from "../model/errors.js";
 import type { Chart, SchemeRequest } from "../model/model.js";
 import { hasFriction } from "../systems/facts.js";
@@ -25,6 +25,10 @@ export type Property =
   | "every Casimir"
   | "quadratic Casimirs"
   | "linear Casimirs"
+  | "the constraints"
+  | "the hidden constraints"
+  | "quadratic constraints"
+  | "quadratic momenta"
   | "positivity"
   | "the length of the state"
   | `the invariant ${string}`
@@ -48,6 +52,10 @@ export interface Derivation extends SampledStep {
   readonly coefficients?: () => { word: Word; value: Expr }[];
   /** What a reader of the coefficients needs to know. */
   readonly remark?: string;
+  /** H_1…H_(degree + 1) of the modified Hamiltonian, for sub-steps with these shares of h. */
+  modifiedTerms?(degree: number, shares: readonly Expr[]): Procedure;
+  /** Those terms, where a scheme asks for them. */
+  readonly modified?: Procedure;
   /** The variables in which the step works. */
   readonly chart?: Chart;
   /** The Casimirs that the method found for itself. */
@@ -66,6 +74,8 @@ export interface Method<O extends Options = Options> {
   readonly options: O;
   /** Each returns the reason why the method does not apply, if it does not. */
   readonly conditions: readonly ((system: System) => string | false)[];
+  /** Every other method refuses a model with constraints. */
+  readonly takesConstraints?: true;
   /** It works in the model's own variables, even where a declared chart would make it symplectic. */
   readonly ignoresChart?: true;
   /** `at` reports a fault in an option. */

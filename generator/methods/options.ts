@@ -67,6 +67,13 @@ export function readFlag(written: unknown, fail: Fail): boolean | undefined {
   return text === "true" || (text === "false" ? false : fail("Expected true or false."));
 }
 
+export function flag(summary: string): Option<boolean> {
+  return {
+    summary: `${summary} (false)`,
+    read: (written, fail) => readFlag(written, fail) ?? false,
+  };
+}
+
 export type Truncation = Rational | "none" | undefined;
 
 export const truncation: Option<Truncation> = {

@@ -49,3 +49,13 @@ export const RUAN_WANG =
 export const HONG_HOU_SUN =
   'Hong, Hou and Sun, "Novel semi-explicit symplectic schemes for nonseparable stochastic ' +
   'Hamiltonian systems"';
+
+export const REICH_CONSTRAINED =
+  'Reich, "Symplectic integration of constrained Hamiltonian systems by Runge–Kutta methods"';
+
+export const HAIRER_CONSTRAINED =
+  'Hairer, "Global modified Hamiltonian for constrained symplectic integrators"';
+
+export const LI_WANG =
+  'Li and Wang, "Energy and quadratic invariants preserving methods for Hamiltonian systems with ' +
+  'holonomic constraints"';

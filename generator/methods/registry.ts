@@ -4,6 +4,17 @@ import { midpoint } from "./baselines/midpoint.js";
 import { backwardEuler, eulerMaruyama, milstein } from "./baselines/taylor.js";
 import { verlet } from "./baselines/verlet.js";
 import { sphericalMidpoint } from "./charts/spherical.js";
+import { alphaPrk, alphaRattle } from "./constrained/alpha.js";
+import {
+  constrainedEuler,
+  constrainedEulerPair,
+  constrainedPrk,
+  constrainedSplitting,
+  lobatto,
+  rattle,
+  shake,
+} from "./constrained/methods.js";
+import { constrainedRungeKutta } from "./constrained/runge-kutta.js";
 import { extendedPhaseSpace, semiExplicit } from "./doubled/methods.js";
 import { exponentialDiscreteGradient, exponentialEnergy } from "./exponential/discrete-gradient.js";
 import { generatingFunction, symplecticEuler } from "./generating-function/methods.js";
@@ -57,4 +68,14 @@ export const METHODS: readonly Method[] = [
   exponentialEnergy,
   semiExplicit,
   extendedPhaseSpace,
+  rattle,
+  shake,
+  constrainedEuler,
+  constrainedEulerPair,
+  lobatto,
+  constrainedPrk,
+  constrainedSplitting,
+  alphaRattle,
+  alphaPrk,
+  constrainedRungeKutta,
 ];

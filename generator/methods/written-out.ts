@@ -2,7 +2,8 @@
 import { element, fromEntries, subscriptsOf } from "../algebra/arrays.js";
 import { constant } from "../algebra/expression.js";
 import { sizeOf } from "../algebra/indices.js";
-import { inlined } from "../kernel/inline.js";
+import { pairUp } from "../algebra/vector.js";
+import { copied, inlined } from "../kernel/inline.js";
 import { lengthOfAll } from "../kernel/scope.js";
 import { writtenOut } from "../model/written-out.js";
 import { Objection, System } from "../systems/system.js";
@@ -38,5 +39,12 @@ export function onNumbers(system: System, derive: (scalar: System) => Derivation
     statements,
     results: state.map(({ shape }) => fromEntries(shape, left.splice(0, sizeOf(shape)))),
   };
-  return { ...derived, step: { ...derived.step, state, update } };
+  const { modifiedTerms, step } = derived;
+  return {
+    ...derived,
+    step: { ...step, state, update },
+    modifiedTerms:
+      modifiedTerms &&
+      ((...wanted) => copied(modifiedTerms(...wanted), pairUp(step.state, entries), "")),
+  };
 }

@@ -16,6 +16,15 @@ export interface NoiseSource {
   readonly member?: readonly [name: string, value: Expr];
 }
 
+/** One function that is to vanish, or a family of them. */
+export interface Constraint {
+  /** As it was written. */
+  readonly label: string;
+  /** For a family, with its index free. */
+  readonly value: Expr;
+  readonly index?: Index;
+}
+
 export interface SchemeRequest {
   readonly name: string;
   readonly method: string;
@@ -69,6 +78,8 @@ export interface Model {
   readonly chart?: Chart;
   readonly hamiltonian: Expr;
   readonly noises: readonly NoiseSource[];
+  readonly constraints: readonly Constraint[];
+  readonly projectsInitial: boolean;
   readonly friction: Expr;
   readonly damping: Expr;
   /** The energy if there is one, then the Casimirs, then the declared invariants. */

@@ -1,13 +1,11 @@
 import { constant, type Expr } from "../algebra/expression.js";
-import { index } from "../algebra/indices.js";
-import { itemsOf, readWhole, type Declarations } from "./declarations.js";
+import { rangeOf } from "../algebra/indices.js";
+import { itemsOf, type Declarations } from "./declarations.js";
+import { readRange } from "./families.js";
 import { readConstantMatrix } from "./matrices.js";
 import type { NoiseSource } from "./model.js";
 import type { ModelFile } from "./schema.js";
 import type { Source } from "./source.js";
-import { isName } from "./tokens.js";
-
-const MOST_NOISES = 1e6;
 
 export function readNoises(source: Source, file: ModelFile, names: Declarations): NoiseSource[] {
   const { scope } = names;
@@ -28,14 +26,9 @@ export function readNoises(source: Source, file: ModelFile, names: Declarations)
     });
     if (written.for === undefined) return [read()];
 
-    const fail = source.at([...path, "for"]);
-    const [, name = "", ...ends] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(written.for) ?? [];
-    if (!isName(name)) fail('Expected a range, such as "k = 1:4".');
-    const [first, last] = ends.map((end) => readWhole(scope, end, fail));
-    if (last - first >= MOST_NOISES) fail(`A family has at most ${MOST_NOISES} noises.`);
+    const loop = readRange(scope, written.for, source.at([...path, "for"]));
+    const [{ name }, [first, last]] = [loop, rangeOf(loop)];
     if (last < first) return [];
-
-    const loop = index(name, constant(first), constant(last));
     const members = () =>
       Array.from({ length: last - first + 1 }, (_, k) => {
         const member = [name, constant(first + k)] as const;

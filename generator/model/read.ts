@@ -5,6 +5,7 @@ import { ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/traverse.js";
 import { ZeroTest } from "../algebra/zero-test.js";
 import { readChart } from "./chart.js";
+import { readConstraints } from "./constraints.js";
 import { declareNames, type Declarations } from "./declarations.js";
 import { checkIdentities } from "./identities.js";
 import { readInitial } from "./initial.js";
@@ -39,6 +40,16 @@ export function modelFrom(source: Source): Model {
     const used = forbidden.find((candidate) => variablesIn([value]).has(candidate));
     return used ? source.at([key])(`"${key}" cannot depend on "${used.name}".`) : value;
   };
+  const isConstrained = [file.constraints ?? []].flat().length > 0;
+  if (isConstrained && structure)
+    source.atKey(["constraints"])('"constraints" needs coordinates and momenta.');
+  for (const key of (["noise", "friction", "damping"] as const).filter(
+    (name) => isConstrained && [file[name] ?? []].flat().length > 0,
+  )) {
+    source.atKey([key])(
+      `No method here allows "${key}" together with "constraints". Remove one of them.`,
+    );
+  }
   const dynamics = [hamiltonian, ...noises.map((noise) => noise.hamiltonian)];
   const quantities = readQuantities(source, file, names, linear ? undefined : hamiltonian);
   const asWritten: Model = {
@@ -46,6 +57,8 @@ export function modelFrom(source: Source): Model {
     ...{ time, parameters, state, declaredState: state, initial },
     ...{ hamiltonian, noises, structure, linear, ...quantities },
     read: (text, fail) => scope.read(text, fail),
+    constraints: readConstraints(source, file, names, state.slice(0, state.length / 2)),
+    projectsInitial: `${file.projectInitial}`.toLowerCase() === "true",
     friction: rate("friction", [time, ...state]),
     damping: rate("damping", state),
     chart: readChart(source, file, names, quantities.casimirs),

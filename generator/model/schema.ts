@@ -13,8 +13,16 @@ const rows = z.array(
   z.array(expression, "Expected a row, such as [0, 1]"),
   "Expected a list of rows",
 );
+const range = z.string('Expected a range, such as "k = 1:4"');
+const constraintMap = z.strictObject({ for: range.optional(), constraint: expression });
+const constraint = z.union(
+  [expression, constraintMap],
+  "Expected an expression, or { for, constraint }",
+);
+const constraints = z.union([z.array(constraint), constraint], "Expected a list of expressions");
+const flag = z.union([z.boolean(), z.string().regex(/^(true|false)$/i)], "Expected true or false");
 const noiseMap = z.strictObject({
-  for: z.string('Expected a range, such as "k = 1:4"').optional(),
+  for: range.optional(),
   hamiltonian: expression,
   structure: rows.optional(),
 });
@@ -48,6 +56,8 @@ const modelFile = z.strictObject(
     noise: z.union([z.array(noise), noise], "Expected a list of Hamiltonians").optional(),
     friction: expression.optional(),
     damping: expression.optional(),
+    constraints: constraints.optional(),
+    projectInitial: flag.optional(),
     casimirs: named.optional(),
     chart: chart.optional(),
     invariants: named.optional(),
@@ -56,6 +66,11 @@ const modelFile = z.strictObject(
     schemes: z.record(z.string(), scheme, "Expected a map, such as { mid: midpoint }").optional(),
   },
   "A model is a map with keys such as coordinates, momenta, hamiltonian and initial",
+);
+
+/** The maps with fixed keys, by the key of the model that they stand under. */
+const MAPS = new Map<unknown, z.ZodObject>(
+  Object.entries({ noise: noiseMap, chart, constraints: constraintMap }),
 );
 
 /** The contents of a model file. */
@@ -103,9 +118,7 @@ export function checkShape(source: Source): ModelFile {
   const [issue, path] = innermost(error.issues, []);
   if (issue.code === "unrecognized_keys") {
     const [key] = issue.keys;
-    const known = Object.keys(
-      (path.length === 0 ? modelFile : path[0] === "chart" ? chart : noiseMap).shape,
-    );
+    const known = Object.keys((MAPS.get(path.at(0)) ?? modelFile).shape);
     const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
     const isSplit = valueAt(data, [...path, key]) === null;
     const cause = isSplit ? `"${key}" ${SPLIT_AT_COMMA}.` : `Unknown key "${key}".${advice}`;

@@ -100,7 +100,8 @@ export function describeSystem(system: System): string[] {
       ? "charted Poisson"
       : "Poisson";
   const kind = !system.isCanonical ? general : hasFriction(system) ? "Langevin" : "canonical";
-  const facts = [hasDamping(system) ? `damped ${kind}` : kind];
+  const isConstrained = system.model.constraints.length > 0;
+  const facts = [isConstrained ? "constrained" : hasDamping(system) ? `damped ${kind}` : kind];
   if (system.isCanonical) {
     facts.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");
   }

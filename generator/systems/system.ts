@@ -1,16 +1,17 @@
 /** A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. */
-import { add, multiply, negate, subtract, sumOf } from "../algebra/arithmetic.js";
-import { element, entry, tabulate } from "../algebra/arrays.js";
+import { add, multiply, negate, sumOf } from "../algebra/arithmetic.js";
+import { entry } from "../algebra/arrays.js";
 import { cancellation } from "../algebra/cancel.js";
 import { along } from "../algebra/derivative.js";
-import { ONE, variable, type Expr, type Variable, ZERO } from "../algebra/expression.js";
+import { variable, type Expr, type Variable, ZERO } from "../algebra/expression.js";
 import { gradientIn, type Gradient } from "../algebra/gradient.js";
-import { lengthOf, sizeOf } from "../algebra/indices.js";
+import { sizeOf } from "../algebra/indices.js";
 import { applied, type Matrix } from "../algebra/matrix.js";
 import { innermostTotal } from "../algebra/terms.js";
 import { mentions, substitution } from "../algebra/traverse.js";
 import { addVectors, pairUp, type Vector } from "../algebra/vector.js";
 import { ZeroTest } from "../algebra/zero-test.js";
+import { memberOf, shapeOfFamily } from "../model/families.js";
 import type { Model, NoiseSource } from "../model/model.js";
 
 /** One Wiener process, or a family that is treated as one whose increment is an array. */
@@ -32,16 +33,9 @@ function noiseOf(
   if (!family)
     return { first, structure, shape: [], driven: (weight) => multiply(weight, hamiltonian) };
   const { index } = family;
-  const shape = [lengthOf(index)];
-  const position = add(subtract(index, index.from), ONE);
   const driven = (weight: Expr) =>
-    innermostTotal(
-      index,
-      element(tabulate(shape, weight), [position]),
-      hamiltonian,
-      mentions(state),
-    );
-  return { first, structure, shape, driven };
+    innermostTotal(index, memberOf(index, weight), hamiltonian, mentions(state));
+  return { first, structure, shape: shapeOfFamily(index), driven };
 }
 
 /** Beyond this, code with a separate term for each noise is too long to be of use. */

@@ -42,12 +42,13 @@ export class ScalarEngine extends Engine {
     this.diagnostics = this.workspace.diagnostics;
     this.clock = storage.clock;
     this.detail = storage.detail;
-    this.observer = scheme.model.prepareObserver(this.workspace);
+    this.observer = scheme.model.prepareObserver({ ...this.workspace, h: plan.grid.h });
     this.stepper = this.stepperFor(plan.grid.h);
   }
 
   private countedSolver(equations: Equations): () => boolean {
     const solve = newtonSolver(equations);
+    if (equations.form) return solve;
     return () => {
       this.newtonSolves++;
       return solve();

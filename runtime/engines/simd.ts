@@ -30,7 +30,8 @@ export function kernelOf({ simd }: Scheme): Promise<SimdKernel> {
 interface Exports {
   readonly memory: WebAssembly.Memory;
   readonly alive: WebAssembly.Global;
-  setup(h: number): void;
+  /** The observer sees the run's own step, also during a short last one. */
+  setup(h: number, runStep: number): void;
   begin?(): void;
   start(): void;
   observe(): void;
@@ -106,7 +107,7 @@ export class SimdEngine extends Engine {
   }
 
   protected resize(h: number): void {
-    this.kernel.setup(h);
+    this.kernel.setup(h, this.plan.grid.h);
   }
 
   protected remember(): void {
@@ -196,7 +197,7 @@ export class SimdEngine extends Engine {
 
     return (lane: number) => {
       current = lane;
-      this.newtonSolves++;
+      if (!solver.form) this.newtonSolves++;
       read(base, solver.base);
       read(rounding, solver.rounding);
       if (solve()) write(unknown, solver.unknown);

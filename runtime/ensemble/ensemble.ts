@@ -1,7 +1,14 @@
 import { ScalarEngine } from "../engines/scalar.js";
 import { kernelOf, SimdEngine } from "../engines/simd.js";
 import { OptionError } from "../errors.js";
-import { checkRecordSize, planOf, samplingWarnings, whole, type RunOptions } from "../plan.js";
+import {
+  checkRecordSize,
+  planOf,
+  samplingWarnings,
+  warningsOf,
+  whole,
+  type RunOptions,
+} from "../plan.js";
 import type { Names, Scheme } from "../scheme.js";
 import { divide, recordsOf, type Tally } from "./blocks.js";
 import { rowLength } from "./moments.js";
@@ -101,6 +108,6 @@ export async function ensemble<N extends Names>(
       threads,
       ...Object.fromEntries(own),
     },
-    warnings,
+    warnings: [...warnings, ...warningsOf(plan, Object.fromEntries(own))],
   };
 }

@@ -7,9 +7,17 @@ export interface BandOrder {
 }
 
 /** Orders the unknowns site by site. A ring is folded flat, as sites 1, N, 2, N − 1, … */
-export function bandOrder({ lengths, sites, reach, isCyclic }: EquationShape): BandOrder {
+export function bandOrder({
+  lengths,
+  sites,
+  reach,
+  isCyclic,
+  band,
+  order,
+}: EquationShape): BandOrder {
   const size = lengths.reduce((a, b) => a + b, 0);
   const entries = new Int32Array(size);
+  if (band !== undefined) return { entries: entries.map((_, row) => order?.[row] ?? row), band };
   let row = 0;
   for (let rank = 0; rank < sites; rank++) {
     const site = !isCyclic ? rank : rank % 2 === 0 ? rank / 2 : sites - (rank + 1) / 2;

@@ -6,66 +6,40 @@
  * det(I − λΦ′) keeps its sign; else λ advances by less, and where the branch folds the solve fails.
  */
 import type { Equations } from "../scheme.js";
-import { bandOrder, type BandOrder } from "./band-order.js";
-import { BandMatrix } from "./banded.js";
+import { Continuation } from "./continuation.js";
+import { Jacobian } from "./jacobian.js";
+import { RootFinder } from "./root.js";
 
-const SHORTEST_STRIDE = 2 ** -12;
-const MOST_ATTEMPTS = 200;
 const MOST_UPDATES = 60;
 /** An update that does not contract is accepted if the residual is this few roundings. */
 const ROUNDINGS = 64;
 
 export function newtonSolver(equations: Equations): () => boolean {
-  let newton: Newton | undefined;
-  return () => (newton ??= new Newton(equations, bandOrder(equations))).solve();
+  let solver: Continuation | undefined;
+  return () => (solver ??= new (equations.form ? RootFinder : Newton)(equations)).solve();
 }
 
-class Newton {
+class Newton extends Continuation {
   private readonly entries: Int32Array;
-  private readonly matrix: BandMatrix;
+  private readonly matrix: Jacobian;
   /** The size of each variable; an array has one for all its entries. */
   private readonly scale: Float64Array;
   private readonly value: Float64Array;
-  private readonly saved: Float64Array;
-  private readonly reached: Float64Array;
   /** These three are in the matrix's order. */
   private readonly update: Float64Array;
   private readonly previous: Float64Array;
   private readonly sensitivity: Float64Array;
-  /** Holds λ. */
-  private readonly lambda = new Float64Array(1);
 
-  constructor(
-    private readonly equations: Equations,
-    { entries, band }: BandOrder,
-  ) {
-    this.entries = entries;
-    const vector = () => new Float64Array(entries.length);
-    this.matrix = new BandMatrix(entries.length, band);
-    [this.scale, this.value, this.saved, this.reached] = [vector(), vector(), vector(), vector()];
+  constructor(equations: Equations) {
+    super(equations);
+    this.matrix = new Jacobian(equations);
+    this.entries = this.matrix.order;
+    const vector = () => new Float64Array(this.entries.length);
+    [this.scale, this.value] = [vector(), vector()];
     [this.update, this.previous, this.sensitivity] = [vector(), vector(), vector()];
   }
 
-  solve(): boolean {
-    const { unknown, isLinear } = this.equations;
-    this.reached.fill(0);
-    let done = 0;
-    let stride = 1;
-    for (let attempt = 0; attempt < MOST_ATTEMPTS && stride >= SHORTEST_STRIDE; attempt++) {
-      unknown.set(this.reached);
-      this.lambda[0] = Math.min(1, done + stride);
-      if (this.converge()) {
-        done = this.lambda[0];
-        if (done === 1) return true;
-        this.reached.set(unknown);
-        stride *= 2;
-      } else if (isLinear) return false;
-      else stride = (this.lambda[0] - done) / 2;
-    }
-    return false;
-  }
-
-  private converge(): boolean {
+  protected converge(): boolean {
     const { base, rounding, unknown, image, isLinear } = this.equations;
     const { entries, update, sensitivity, value } = this;
     for (let count = 0; count < MOST_UPDATES; count++) {
@@ -132,33 +106,18 @@ class Newton {
     return 2 * now <= before || 2 * relativeNow <= relativeBefore;
   }
 
-  /** Fills the matrix with I − λΦ′. Columns that share no row are probed together. */
+  /** Fills the matrix with I − λΦ′. */
   private linearise(): void {
-    const { entries, matrix, scale, saved, value } = this;
-    const { base, unknown, image, direction, slope } = this.equations;
-    const { size, band } = matrix;
-    const spacing = Math.min(size, 2 * band + 1);
-    matrix.entries.fill(0);
+    const { entries, matrix } = this;
+    const { base, unknown } = this.equations;
+    matrix.probe(this.scale);
     this.sensitivity.fill(0);
-    saved.set(unknown);
-    for (let first = 0; first < spacing; first++) {
-      direction?.fill(0);
-      for (let column = first; column < size; column += spacing) {
+    for (let row = 0; row < matrix.size; row++) {
+      for (let column = matrix.first(row); column <= matrix.last(row); column++) {
         const k = entries[column];
-        if (direction) direction[k] = 1;
-        else unknown[k] += 2 ** -26 * (scale[k] || Math.abs(value[k]) || 1);
-      }
-      this.equations.evaluate();
-      for (let column = first; column < size; column += spacing) {
-        const k = entries[column];
-        for (let row = Math.max(0, column - band); row < size && row <= column + band; row++) {
-          const i = entries[row];
-          const derivative = slope ? slope[i] : (image[i] - value[i]) / (unknown[k] - saved[k]);
-          const entry = this.lambda[0] * derivative;
-          matrix.entries[matrix.at(row, column)] = (row === column ? 1 : 0) - entry;
-          this.sensitivity[row] += Math.abs(entry) * (Math.abs(base[k]) + Math.abs(saved[k]));
-        }
-        unknown[k] = saved[k];
+        const entry = this.lambda[0] * matrix.entries[matrix.at(row, column)];
+        matrix.entries[matrix.at(row, column)] = (row === column ? 1 : 0) - entry;
+        this.sensitivity[row] += Math.abs(entry) * (Math.abs(base[k]) + Math.abs(unknown[k]));
       }
     }
   }

@@ -77,7 +77,7 @@ test("a restraint's key may use its family's index", async () => {
 
 test("a singular projection fails with its angle, on both back ends", async () => {
   const scheme = await solver({ ...quartic, noise: [] }, semi({ restraint: "5*pi/2" }));
-  const cause = "Θ is ±π, and Θ is 3.14159. Lower the restraint";
+  const cause = "Θ is ±π, and |Θ| is 3.14159. Lower the restraint";
   expect(() => integrate(scheme, { step: 0.1, until: 1 })).toThrow(cause);
   expect((await ensemble(scheme, { step: 0.1, until: 1, paths: 2 })).failures[1].cause).toContain(
     cause,

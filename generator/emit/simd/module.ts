@@ -5,6 +5,7 @@ import type { SimdLayout } from "../../../runtime/scheme.js";
 import {
   buffersOf,
   routinesOf,
+  shapeOfSolver,
   type Buffer,
   type Program,
   type Routine,
@@ -53,28 +54,28 @@ function layOut(memory: Memory, programs: readonly Program[], sizes: Dimensions)
     clock: memory.reserve(8, "clock"),
     detail: memory.reserve(stride, "detail"),
   };
-  const size = memory.reserve(8);
+  const [size, runSize] = programs.map((program) => memory.reserve(8, program.size));
   memory.alias("observed", places.quantities + stride * sizes.state);
   for (const program of programs) {
-    memory.alias(program.size, size);
     for (const item of program.setup) if (item.op === "let") memory.reserve(8, item.local);
     for (const buffer of buffersOf(program)) memory.addressOf(buffer);
   }
-  return { places, size, quantityBytes };
+  return { places, size, runSize, quantityBytes };
 }
 
 function moduleText(step: Program, observer: Program, sizes: Dimensions) {
   const programs = [step, observer];
   const width = widthFor(step);
   const memory = new Memory(2 * width);
-  const { places, size, quantityBytes } = layOut(memory, programs, sizes);
+  const { places, size, runSize, quantityBytes } = layOut(memory, programs, sizes);
 
   const routines = programs.flatMap(routinesOf);
   const entries = programs.flatMap((program) => program.entries);
+  const allSolvers = programs.flatMap((program) => program.solvers);
   const linkage: Linkage = {
     nameOf: (routine) =>
       entries.includes(routine) ? routine.name : `helper${routines.indexOf(routine)}`,
-    indexOf: (solver) => step.solvers.indexOf(solver),
+    indexOf: (solver) => allSolvers.indexOf(solver),
   };
   const library = new Map<string, number>();
   const print = (
@@ -100,11 +101,11 @@ function moduleText(step: Program, observer: Program, sizes: Dimensions) {
   );
 
   const text = render("kernel.wat", {
-    ...{ ...places, size, quantityBytes, pages: memory.pages, constants: memory.pool },
+    ...{ ...places, size, runSize, quantityBytes, pages: memory.pages, constants: memory.pool },
     functions: [draw, ...setups, ...functions].map((f) => f.text),
     exported: entries.map(({ name }) => name).filter((name) => !["step", "sample"].includes(name)),
     setups: setups.map(({ name }) => name),
-    solvers: step.solvers.map(({ routine }) => callOf(routine, linkage)),
+    solvers: allSolvers.map(({ routine }) => callOf(routine, linkage)),
     libraryFunctions: [...library].map(([name, arity]) => ({
       name,
       arguments: [0, 1].slice(0, arity),
@@ -113,12 +114,11 @@ function moduleText(step: Program, observer: Program, sizes: Dimensions) {
 
   const inDoubles = <K extends string>(bytes: Record<K, number>) =>
     mapValues(bytes, (address) => address / 8);
-  const solvers = step.solvers.map(
-    ({ buffers, lengths, sites, reach, isCyclic, isLinear, failure }) => ({
-      ...{ lengths, sites, reach, isCyclic, isLinear, failure },
-      ...inDoubles(mapValues(buffers, (buffer: Buffer) => memory.addressOf(buffer))),
-    }),
-  );
+  const solvers = allSolvers.map((solver) => ({
+    ...shapeOfSolver(solver),
+    failure: solver.failure,
+    ...inDoubles(mapValues(solver.buffers, (buffer: Buffer) => memory.addressOf(buffer))),
+  }));
   return { text, layout: { lanes: memory.lanes, ...inDoubles(places), solvers } };
 }
 

@@ -57,6 +57,13 @@ function formulasOf({ written }: Model): string[] {
     `H0 = ${written.hamiltonian}`,
     ...noises.map((line) => (hasFamily ? line.replace(/^H\d*/, "noise H") : line)),
     ...(written.structure ? [`B = ${matrix(written.structure)}`] : []),
+    ...[written.constraints ?? []]
+      .flat()
+      .map((item) =>
+        typeof item === "object"
+          ? `constraint ${item.constraint}${item.for ? `, for ${item.for}` : ""}`
+          : `constraint ${item}`,
+      ),
     ...(written.linear ? [`A = ${matrix(written.linear)}`] : []),
     ...(["friction", "damping"] as const).flatMap((key) =>
       key in written ? `${key} = ${written[key]}` : [],

@@ -6,6 +6,7 @@ import {
   type SourceFileStructure,
   type VariableStatementStructure,
 } from "ts-morph";
+import type { Program } from "../../kernel/program.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
 import type { SimdModule } from "../simd/module.js";
 import { bannerOf, inert, schemeComment } from "./comments.js";
@@ -66,7 +67,7 @@ function exported(
   };
 }
 
-function modelModule({ data }: CompiledModel): Statements {
+function modelModule({ data, projection }: CompiledModel): Statements {
   const arrays = data.state.filter(({ shape }) => shape.length > 0);
   const names = {
     state: data.state.map(({ name, shape }) =>
@@ -91,16 +92,27 @@ function modelModule({ data }: CompiledModel): Statements {
     exported(
       "model",
       "Model<Names>",
-      record(data, "prepareInitial", "prepareObserver"),
+      record(
+        data,
+        "prepareInitial",
+        "prepareObserver",
+        ...(projection ? ["prepareProjection"] : []),
+      ),
       `The model ${inert(data.name)}.`,
     ),
   ];
 }
 
 function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Statements {
+  const added = scheme.observer && literal(scheme.observer.added);
+  const names = added
+    ? `Omit<Names, "invariant"> & { invariant: Names["invariant"] | ${added} }`
+    : "Names";
   const data = record(
     scheme.data,
-    "model",
+    added
+      ? `model: { ...model, invariants: [...model.invariants, ${added}], prepareObserver }`
+      : "model",
     "prepare",
     ...(scheme.checks ? ["prepareCheck"] : []),
     "simd",
@@ -109,7 +121,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
     importing("darboux/runtime", ["Scheme", "Stepper", "Workspace"], true),
     importing("../model.js", ["model", "type Names"]),
     importing(`./${stem}.simd.js`, ["simd"]),
-    exported("scheme", "Scheme<Names>", data, schemeComment(model, scheme)),
+    exported("scheme", `Scheme<${names}>`, data, schemeComment(model, scheme)),
   ];
 }
 
@@ -120,6 +132,12 @@ function kernelModule({ wasm, ...layout }: SimdModule): Statements {
     importing("darboux/runtime", ["Scheme"], true),
     exported("simd", 'NonNullable<Scheme["simd"]>', data, doc),
   ];
+}
+
+function functionsOf(programs: Readonly<Record<string, Program | undefined>>): string[] {
+  return Object.entries(programs).flatMap(([name, program]) =>
+    program ? printProgram(program, { name, typed: true }) : [],
+  );
 }
 
 /** File names that differ even where a file system ignores case, and that Windows allows. */
@@ -147,8 +165,11 @@ export function emitModules(
   add(
     "model.ts",
     modelModule(model),
-    printProgram(model.initial, { name: "prepareInitial", typed: true }),
-    printProgram(model.observer, { name: "prepareObserver", typed: true }),
+    ...functionsOf({
+      prepareInitial: model.initial,
+      prepareObserver: model.observer,
+      prepareProjection: model.projection,
+    }),
   );
   schemes.forEach((scheme, k) => {
     add(`schemes/${stems[k]}.simd.ts`, kernelModule(scheme.simd));
@@ -157,10 +178,11 @@ export function emitModules(
       typed: true,
       returns: "Stepper",
     });
-    const checks = scheme.checks
-      ? [printProgram(scheme.checks, { name: "prepareCheck", typed: true })]
-      : [];
-    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare, ...checks);
+    const others = functionsOf({
+      prepareCheck: scheme.checks,
+      prepareObserver: scheme.observer?.program,
+    });
+    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare, ...others);
   });
   add(
     "index.ts",

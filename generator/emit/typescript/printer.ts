@@ -5,6 +5,7 @@ import {
   buffersOf,
   operandsOf,
   routinesOf,
+  shapeOfSolver,
   type Instruction,
   type Local,
   type Program,
@@ -98,7 +99,9 @@ class Printer implements Spelling {
   }
 
   private routine(routine: Routine) {
-    const canFail = allInstructions(routine.body).some(({ op }) => op === "fail");
+    const canFail = allInstructions(routine.body).some(
+      (item) => item.op === "fail" || (item.op === "newton" && item.solver.failure > 0),
+    );
     const lines = this.block(routine.body, this.top.inner(), "t");
     return {
       name: this.name(routine),
@@ -113,11 +116,14 @@ class Printer implements Spelling {
   }
 
   private solver(solver: Solver) {
-    const { buffers, routine, lengths, sites, reach, isCyclic, isLinear } = solver;
+    const { buffers, routine } = solver;
     const fields = [
       ...Object.entries(buffers).map(([key, buffer]) => [key, this.name(buffer)]),
-      ...Object.entries({ evaluate: this.name(routine), lengths: `[${lengths.join(", ")}]` }),
-      ...Object.entries({ sites, reach, isCyclic, isLinear }),
+      ["evaluate", this.name(routine)],
+      ...Object.entries(shapeOfSolver(solver)).map(([key, value]) => [
+        key,
+        Array.isArray(value) ? `[${value.join(", ")}]` : JSON.stringify(value),
+      ]),
     ];
     return {
       name: this.name(solver),

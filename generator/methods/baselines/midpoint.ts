@@ -1,9 +1,12 @@
 import { add, half } from "../../algebra/arithmetic.js";
+import { ONE } from "../../algebra/expression.js";
 import { addVectors } from "../../algebra/vector.js";
 import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { truncation } from "../options.js";
 import { DENG_ANTON_WONG } from "../references.js";
+import { rungeKuttaStep } from "../sub-step.js";
 import { constantForm, orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const midpoint = defineMethod({
@@ -23,6 +26,7 @@ export const midpoint = defineMethod({
       ...draft.complete(next, { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
+      modifiedTerms: termsOfSubSteps(system, [rungeKuttaStep([[half(ONE)]], [ONE])]),
       preserves: unlessDissipative(system, ...constantForm(system), "quadratic invariants"),
     };
   },

@@ -1,11 +1,13 @@
 import { add, half } from "../../algebra/arithmetic.js";
-import type { Expr } from "../../algebra/expression.js";
+import { ONE, type Expr } from "../../algebra/expression.js";
 import { addVectors, type Vector } from "../../algebra/vector.js";
 import { canonical, frictionless, undamped } from "../conditions.js";
 import { StepDraft } from "../draft.js";
 import { defineMethod, ordersFor } from "../method.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { truncation } from "../options.js";
 import { HAIRER_LUBICH_WANNER } from "../references.js";
+import { thetaStep } from "../sub-step.js";
 import { orderWithoutAreas } from "./common.js";
 
 export const verlet = defineMethod({
@@ -31,6 +33,7 @@ export const verlet = defineMethod({
       ...draft.complete([...Q, ...P], { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
+      modifiedTerms: termsOfSubSteps(system, [thetaStep(half(ONE))]),
       preserves: ["the symplectic form"],
     };
   },

@@ -160,7 +160,7 @@ export class Charted {
     const coefficients = chart.inverse && base.coefficients;
     return {
       ...base,
-      ...{ chart, coefficients, preserves: propertiesOf(base) },
+      ...{ chart, coefficients, modifiedTerms: undefined, preserves: propertiesOf(base) },
       step: { ...step, state, parameters, memory, checks, update: { statements, results: next } },
     };
   }

@@ -5,16 +5,15 @@ import {
   half,
   multiply,
   negate,
-  power,
   scale,
   squareRoot,
   sumOf,
 } from "../../algebra/arithmetic.js";
-import { entry, totalOver } from "../../algebra/arrays.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
+import { entry, largestOf, totalOver } from "../../algebra/arrays.js";
+import { ONE, ZERO } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { degreeIn } from "../../algebra/polynomial.js";
-import { fromDecimal, ratio } from "../../algebra/rational.js";
+import { ratio } from "../../algebra/rational.js";
 import { addVectors, multiplyVectors, subtractVectors, type Vector } from "../../algebra/vector.js";
 import { staged } from "../../kernel/builder.js";
 import { isConserved } from "../../systems/facts.js";
@@ -47,17 +46,6 @@ function survivors(system: System, angles: Vector): Property[] {
     const change = system.derivativeAlong(turning, [value]);
     return system.gradient(change[0]).some(moves) ? [] : [`the invariant ${name}`];
   });
-}
-
-/** The angle itself if there is one, and else a mean in which the largest sizes dominate. */
-function largestAngle(system: System, angles: Vector): Expr {
-  if (new Set(angles).size === 1 && angles[0].indices.length === 0) return angles[0];
-  const moment = (k: number) =>
-    totalOf(
-      system,
-      angles.map((angle) => power(absolute(angle), k)),
-    );
-  return divide(moment(17), add(moment(16), constant(fromDecimal("1e-300"))));
 }
 
 export const semiExplicit = defineMethod({
@@ -104,13 +92,13 @@ export const semiExplicit = defineMethod({
         ? `Restrain only the drift, as in restraint: [1${", 0".repeat(items.length)}]`
         : "Lower the restraint";
     const advice = map.isRestrained
-      ? `; it is singular where the restraint's angle Θ is ±π, and Θ is {}. ${remedy}, or try a shorter step`
+      ? `; it is singular where the restraint's angle Θ is ±π, and |Θ| is {}. ${remedy}, or try a shorter step`
       : "; try a shorter step";
     const size = add(ONE, totalOf(system, lambda.map(absolute)));
     draft.require(
       size,
       `the projection did not converge${advice}`,
-      map.isRestrained ? largestAngle(system, angles) : undefined,
+      map.isRestrained ? largestOf(system.coordinates, angles) : undefined,
     );
 
     const offset = addVectors(...map.apply(map.around(zeros, lambda))).map(half);

@@ -1,12 +1,12 @@
 /** The option `restraint`: the rates γ_r at which the difference of the two copies turns. */
-import { add, multiply, scale, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { element, tabulate, total } from "../../algebra/arrays.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
+import { multiply, scale, sumOf } from "../../algebra/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/expression.js";
 import { index } from "../../algebra/indices.js";
 import { ratio } from "../../algebra/rational.js";
 import type { Vector } from "../../algebra/vector.js";
 import { Entries, parametricReader } from "../../model/entries.js";
 import type { Locate } from "../../model/errors.js";
+import { weighted } from "../../model/families.js";
 import { values } from "../../model/schema.js";
 import type { Bound } from "../../model/scope.js";
 import type { System } from "../../systems/system.js";
@@ -47,7 +47,7 @@ export function restraintAngles(
   h: Expr,
   increments: Vector,
 ): Expr[] {
-  const { model, noises, coordinates } = system;
+  const { model, coordinates } = system;
   if (written === undefined) return coordinates.map(() => ZERO);
   const items = 1 + [model.written.noise ?? []].flat().length;
   if (Array.isArray(written) && written.length !== items) {
@@ -68,8 +68,8 @@ export function restraintAngles(
     // Under a name of its own, since an array's general entry may have the family's index.
     const { name, from, to } = family.index;
     const k = index("member", from, to);
-    const weight = element(tabulate(noises[r].shape, increments[r]), [add(subtract(k, from), ONE)]);
-    return rateOf(item + 1, new Map([[name, k]])).map((rate) => total([k], multiply(rate, weight)));
+
+    return rateOf(item + 1, new Map([[name, k]])).map((rate) => weighted(k, increments[r], rate));
   });
   return rateOf(0).map((rate, k) =>
     scale(ratio(4), sumOf([multiply(rate, h), ...parts.map((part) => part[k])])),

@@ -1,9 +1,12 @@
 import { HALF } from "../../algebra/arithmetic.js";
+import { constant } from "../../algebra/expression.js";
 import { UNIT, type Rational } from "../../algebra/rational.js";
 import { canonical, undamped } from "../conditions.js";
 import { defineMethod } from "../method.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { exact, optionalNumber, terms, truncation, type Option } from "../options.js";
 import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../references.js";
+import { thetaStep } from "../sub-step.js";
 import { WEAK_SECOND_ORDER } from "./series.js";
 import { generatingStep } from "./step.js";
 
@@ -71,6 +74,8 @@ export const symplecticEuler = defineMethod({
     truncation,
   },
   conditions: [canonical, undamped],
-  derive: (system, { alpha, ...sampling }) =>
-    generatingStep(system, alpha, { ...sampling, order: 0.5 }),
+  derive: (system, { alpha, ...sampling }) => ({
+    ...generatingStep(system, alpha, { ...sampling, order: 0.5 }),
+    modifiedTerms: termsOfSubSteps(system, [thetaStep(constant(alpha))]),
+  }),
 });

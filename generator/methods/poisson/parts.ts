@@ -15,7 +15,7 @@ import { asFraction } from "../../algebra/polynomial.js";
 import { fromDecimal, ratio } from "../../algebra/rational.js";
 import { freeOf, simplified } from "../../algebra/simplify.js";
 import { isNumber, mentions, substitution } from "../../algebra/traverse.js";
-import { dot, type Vector } from "../../algebra/vector.js";
+import { addVectors, dot, scaleVector, type Vector } from "../../algebra/vector.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 
@@ -24,6 +24,13 @@ export interface Part {
   readonly terms: readonly { readonly amplitude: Expr; readonly direction: Vector }[];
   /** For a square that was completed: its pivot, and a margin that is positive if that is large enough. */
   readonly pivot?: { readonly value: Expr; readonly margin: Expr };
+}
+
+export function gradientOf({ terms }: Part): Vector {
+  const [first, ...others] = terms.map(({ amplitude, direction }) =>
+    scaleVector(amplitude, direction),
+  );
+  return addVectors(first, ...others);
 }
 
 /** How much larger than M a completed square may be. Where M is definite, none is larger. */

@@ -11,7 +11,7 @@ import {
 import { inFull } from "../../algebra/formulas.js";
 import type { Precise } from "../../algebra/mathjs.js";
 import { applied, connected, submatrix, upTo } from "../../algebra/matrix.js";
-import { fromPrecise, rounded } from "../../algebra/numbers.js";
+import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers.js";
 import { freeOf } from "../../algebra/simplify.js";
 import { isNumber } from "../../algebra/traverse.js";
 import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/vector.js";
@@ -32,10 +32,11 @@ import {
 import { StepDraft } from "../draft.js";
 import { MatrixFunctions } from "../exponential/matrix-functions.js";
 import { defineMethod, type Derivation } from "../method.js";
+import { termsOfFlows, type Flow } from "../modified/brackets.js";
 import { optionalNumber } from "../options.js";
 import { REICH_EULER } from "../references.js";
 import { onNumbers, withNumbers } from "../written-out.js";
-import { partsOf, type Part } from "./parts.js";
+import { gradientOf, partsOf, type Part } from "./parts.js";
 
 /** From the state to the state after this fraction of a part's flow. */
 function flowOf(system: System, { terms }: Part, fraction: Variable): Procedure {
@@ -68,10 +69,10 @@ function flowOf(system: System, { terms }: Part, fraction: Variable): Procedure 
 }
 
 /** Each flow, as its part and its fraction of the step. Neighbours of one part are merged. */
-function sequenceOf(parts: number, order: number): { part: number; fraction: Precise }[] {
+function sequenceOf(parts: number, weights: readonly Precise[]): Flow[] {
   const palindrome = [...upTo(parts), ...upTo(parts).reverse()];
-  const flows: { part: number; fraction: Precise }[] = [];
-  for (const weight of tripleJumps(2, order)) {
+  const flows: Flow[] = [];
+  for (const weight of weights) {
     for (const part of palindrome) {
       const merged = flows.at(-1)?.part === part ? flows.pop()?.fraction : undefined;
       flows.push({ part, fraction: weight.div(2).plus(merged ?? 0) });
@@ -94,7 +95,7 @@ function splittingStep(system: System, order: number): Derivation {
   const flows = parts.map((part) => flowOf(system, part, share));
   const middle = add(system.time, half(draft.h));
 
-  const next = sequenceOf(parts.length, order).reduce<readonly Expr[]>(
+  const next = sequenceOf(parts.length, tripleJumps(2, order)).reduce<readonly Expr[]>(
     (y, { part, fraction }, k) => {
       const inputs = pairUp(
         [system.time, share, ...system.state],
@@ -110,6 +111,17 @@ function splittingStep(system: System, order: number): Derivation {
     ...draft.complete(next, { order: 1 }),
     order: ordersOnRandomClock(system, order),
     isSymmetric: true,
+    modifiedTerms(degree, shares) {
+      const weights = shares.flatMap((outer) =>
+        tripleJumps(2, order).map((inner) => inner.times(preciseValue(outer))),
+      );
+      return termsOfFlows(
+        system,
+        partsOf(system, [ONE]).map(gradientOf),
+        sequenceOf(parts.length, weights),
+        degree,
+      );
+    },
     preserves: system.isCanonical
       ? ["the symplectic form"]
       : ["the Poisson structure", "every Casimir"],

@@ -1,5 +1,6 @@
 /** A tableau as a scheme: its step, and the claims that its conditions support on the system. */
 import { subtract } from "../../algebra/arithmetic.js";
+import { ONE } from "../../algebra/expression.js";
 import { ratio } from "../../algebra/rational.js";
 import { addVectors, type Vector } from "../../algebra/vector.js";
 import { ZeroTest } from "../../algebra/zero-test.js";
@@ -13,7 +14,9 @@ import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../draft.js";
 import type { Derivation, Orders, Property } from "../method.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import type { Truncation } from "../options.js";
+import type { SubStep } from "../sub-step.js";
 import { draftFor, solveStages } from "./engine.js";
 
 export interface TableauUse {
@@ -76,6 +79,12 @@ function propertiesOf(system: System, tableau: Tableau, verdicts: Verdicts): Pro
   return unlessDissipative(system, ...found.filter((property) => property !== false));
 }
 
+/** The drift's part of a tableau. */
+function subStepOf({ q, p }: Tableau): SubStep {
+  const [A, Ahat, [b], [bHat]] = [q.A, p.A, q.alpha, p.alpha].map(([{ matrix }]) => matrix);
+  return { share: ONE, A, Ahat, b, bHat };
+}
+
 export function tableauScheme(system: System, tableau: Tableau, use: TableauUse = {}): Derivation {
   if (tableau.isPartitioned && !system.isCanonical) {
     throw new NeedsCoordinates("a partitioned tableau needs coordinates and momenta");
@@ -104,6 +113,9 @@ export function tableauScheme(system: System, tableau: Tableau, use: TableauUse 
     order,
     preserves: propertiesOf(system, tableau, verdicts),
     isSymmetric: isSymmetric(tableau, modelClass),
+    modifiedTerms: use.variant
+      ? undefined
+      : (...wanted) => termsOfSubSteps(system, [subStepOf(tableau)])(...wanted),
     warnings: fault ? [`${fault}. It solves another equation.`] : [],
   };
 }

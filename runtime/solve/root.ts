@@ -1,0 +1,102 @@
+/**
+ * Newton's method for r(x) = 0, as constraints need it.
+ *
+ * The right root continues x = 0 along r(x) = (1 − λ) r(0), and det r′ keeps its sign on the way.
+ * The multipliers may be ill-determined, so it is the residual that must reach its rounding.
+ */
+import type { Equations } from "../scheme.js";
+import { Continuation } from "./continuation.js";
+import { Jacobian } from "./jacobian.js";
+
+const MOST_UPDATES = 60;
+const ROUNDINGS = 64;
+/** The matrix is kept for as long as each update gains this much. */
+const GAIN = 32;
+/** An equation whose terms all vanish still picks up this much of the others' rounding, by pivoting. */
+const LEAKAGE = 2 ** -30;
+
+export class RootFinder extends Continuation {
+  private readonly matrix: Jacobian;
+  /** The matrix before it is factored. */
+  private readonly slopes: Float64Array;
+  private readonly start: Float64Array;
+  /** These two are in the matrix's order. */
+  private readonly update: Float64Array;
+  private readonly floors: Float64Array;
+  private sign = 0;
+
+  constructor(equations: Equations) {
+    super(equations);
+    this.matrix = new Jacobian(equations);
+    this.slopes = new Float64Array(this.matrix.entries.length);
+    const vector = () => new Float64Array(this.matrix.size);
+    [this.start, this.update, this.floors] = [vector(), vector(), vector()];
+  }
+
+  protected converge(isFirstAttempt: boolean): boolean {
+    const { unknown, image, isLinear } = this.equations;
+    const { matrix, update, floors } = this;
+    let lastMisfit = Infinity;
+    let lastSize = Infinity;
+    let wasFresh = true;
+    for (let count = 0; count < MOST_UPDATES; count++) {
+      if (count > 0) this.equations.evaluate();
+      else if (!this.factor(isFirstAttempt)) return false;
+      if (count === 0 && isFirstAttempt) this.start.set(image);
+      this.measureResidual();
+      let misfit = 0;
+      for (let row = 0; row < matrix.size; row++) {
+        if (update[row] !== 0) misfit = Math.max(misfit, Math.abs(update[row]) / floors[row]);
+      }
+      if (Number.isNaN(misfit)) return false;
+      const isAtFloor = this.isAtFloor();
+      const isFresh = count === 0 || (misfit > 1 && !isLinear && GAIN * misfit > lastMisfit);
+      if (count > 0 && isFresh && !this.factor(false)) return false;
+
+      matrix.solve(update);
+      let size = 0;
+      for (let row = 0; row < matrix.size; row++) size = Math.max(size, Math.abs(update[row]));
+      const gains = misfit <= 1 || 2 * misfit <= lastMisfit || 2 * size <= lastSize;
+      if (!gains && (wasFresh || isLinear || isAtFloor)) return isAtFloor;
+      for (let row = 0; row < matrix.size; row++) unknown[matrix.order[row]] -= update[row];
+      if (misfit <= 1) return true;
+      lastMisfit = misfit;
+      lastSize = size;
+      wasFresh = isFresh;
+    }
+    return false;
+  }
+
+  private factor(setsSign: boolean): boolean {
+    this.matrix.probe();
+    this.slopes.set(this.matrix.entries);
+    const sign = this.matrix.factor();
+    if (setsSign) this.sign = sign;
+    return sign !== 0 && sign === this.sign;
+  }
+
+  /** The residual, and what rounding could make of it. */
+  private measureResidual(): void {
+    const { unknown, image, rounding } = this.equations;
+    const { matrix, slopes } = this;
+    for (let row = 0; row < matrix.size; row++) {
+      const k = matrix.order[row];
+      let floor = rounding[k] < Infinity ? rounding[k] : 0;
+      for (let column = matrix.first(row); column <= matrix.last(row); column++) {
+        floor += Math.abs(slopes[matrix.at(row, column)] * unknown[matrix.order[column]]);
+      }
+      this.update[row] = image[k] - (1 - this.lambda[0]) * this.start[k];
+      this.floors[row] = Number.EPSILON * floor;
+    }
+  }
+
+  private isAtFloor(): boolean {
+    const { update, floors } = this;
+    let largest = 0;
+    for (let row = 0; row < floors.length; row++) largest = Math.max(largest, floors[row]);
+    for (let row = 0; row < floors.length; row++) {
+      if (Math.abs(update[row]) > ROUNDINGS * (floors[row] + LEAKAGE * largest)) return false;
+    }
+    return true;
+  }
+}
