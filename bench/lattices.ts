@@ -22,7 +22,40 @@ async function schroedinger(N: number): Promise<{ nanoseconds: number; chargeErr
   };
 }
 
+/** The bytes are those of the arrays that a running path holds. */
+async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> {
+  const { compile } = await built<typeof Generator>("generator");
+  const { integrate } = await built<typeof Runtime>("runtime");
+  const scheme = await compile(resized("rods", N));
+  const [step, steps] = [0.001, 1000];
+  const rounds = Array.from({ length: ROUNDS }, () => {
+    const began = performance.now();
+    integrate(scheme, { step, until: steps * step });
+    return (1e6 * (performance.now() - began)) / (steps * N);
+  });
+  const heldBytes = () => {
+    globalThis.gc?.();
+    globalThis.gc?.();
+    return process.memoryUsage().arrayBuffers;
+  };
+  let bytes = -heldBytes();
+  const observer = (point: Runtime.Point) => {
+    if (point.steps === 8) bytes += heldBytes();
+  };
+  integrate(scheme, { step, until: 9 * step, observer });
+  return { nanoseconds: median(rounds), bytes };
+}
+
 export async function lattices(): Promise<void> {
+  console.log(`A chain of rods, rattle (median of ${ROUNDS})`);
+  const [short, long] = [await rods(100), await rods(1000)];
+  show("100 rods, for each rod and step", short.nanoseconds, "ns");
+  show("a step of 1,000 rods against 100", (10 * long.nanoseconds) / short.nanoseconds, "times", {
+    most: 12,
+  });
+  show("100 rods, memory", short.bytes / 1000, "KB");
+  show("the memory of 1,000 rods against 100", long.bytes / short.bytes, "times", { most: 12 });
+
   console.log(`Schrödinger, semi-explicit, 16 modes (median of ${ROUNDS})`);
   const [small, large] = [await schroedinger(400), await schroedinger(4000)];
   show("400 points, for each point and step", small.nanoseconds, "ns");

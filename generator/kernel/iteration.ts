@@ -100,6 +100,10 @@ export class Iteration {
         ...(this.slopes.length > 0 && { direction, slope }),
       },
     });
+    const storeScales = (target: Scope) => {
+      const scales = [...this.shaped(bases), ...this.shaped(this.solve.roundings)];
+      scheduler.store(scales, [...slotsOf(base), ...slotsOf(rounding)], target);
+    };
     if (form) {
       const { routine, captures } = linearise();
       const solver = solverWith(routine, host.failure(this.solve.failure));
@@ -110,7 +114,7 @@ export class Iteration {
         );
         scope.emit({ op: "fail", test: always, failure });
       }
-      scheduler.store(this.shaped(this.solve.roundings), slotsOf(rounding), scope);
+      storeScales(scope);
       scope.instructions.push(...captures, { op: "newton", test: always, solver });
       scope.bind(roots, slots);
       return solver;
@@ -164,8 +168,7 @@ export class Iteration {
     const { routine, captures } = called ?? linearise();
     const solver = solverWith(routine, host.failure(this.solve.failure));
     const rescue = new Scope(scope.level, scope, { isCold: true });
-    const scales = [...this.shaped(bases), ...this.shaped(this.solve.roundings)];
-    scheduler.store(scales, [...slotsOf(base), ...slotsOf(rounding)], rescue);
+    storeScales(rescue);
     const reloads = eachNumber((local, { buffer, at }) => ({
       op: "set",
       local,

@@ -34,6 +34,7 @@ function rootSolve(
   unknowns: readonly Variable[],
   residuals: Vector,
   roots: readonly Variable[],
+  bases: Vector,
   failure?: string,
 ): Statement[] {
   const isLinear = residuals.map(degreeIn(unknowns)).every((degree) => degree <= 1);
@@ -50,7 +51,7 @@ function rootSolve(
     prelude: [],
     images: residuals,
     roots,
-    bases: zeros,
+    bases,
     roundings,
     isLinear,
     failure,
@@ -111,5 +112,6 @@ export function solveWithConditions(
     targets: [target],
     values: [add(base, increment)],
   }));
-  return [...rootSolve(unknowns, all, roots, failure), ...assignments];
+  const bases = [...kept.map(({ base }) => base), ...multipliers.map(() => ZERO)];
+  return [...rootSolve(unknowns, all, roots, bases, failure), ...assignments];
 }

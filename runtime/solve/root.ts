@@ -57,7 +57,9 @@ export class RootFinder extends Continuation {
       let size = 0;
       for (let row = 0; row < matrix.size; row++) size = Math.max(size, Math.abs(update[row]));
       const gains = misfit <= 1 || 2 * misfit <= lastMisfit || 2 * size <= lastSize;
-      if (!gains && (wasFresh || isLinear || isAtFloor)) return isAtFloor;
+      // Only rounding can stop the refinement of a linear solve.
+      if (!gains && isLinear) return size < Infinity;
+      if (!gains && (wasFresh || isAtFloor)) return isAtFloor;
       for (let row = 0; row < matrix.size; row++) unknown[matrix.order[row]] -= update[row];
       if (misfit <= 1) return true;
       lastMisfit = misfit;
@@ -77,13 +79,15 @@ export class RootFinder extends Continuation {
 
   /** The residual, and what rounding could make of it. */
   private measureResidual(): void {
-    const { unknown, image, rounding } = this.equations;
+    const { base, unknown, image, rounding } = this.equations;
     const { matrix, slopes } = this;
     for (let row = 0; row < matrix.size; row++) {
       const k = matrix.order[row];
       let floor = rounding[k] < Infinity ? rounding[k] : 0;
       for (let column = matrix.first(row); column <= matrix.last(row); column++) {
-        floor += Math.abs(slopes[matrix.at(row, column)] * unknown[matrix.order[column]]);
+        const j = matrix.order[column];
+        floor +=
+          Math.abs(slopes[matrix.at(row, column)]) * (Math.abs(base[j]) + Math.abs(unknown[j]));
       }
       this.update[row] = image[k] - (1 - this.lambda[0]) * this.start[k];
       this.floors[row] = Number.EPSILON * floor;

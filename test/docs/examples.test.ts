@@ -55,7 +55,7 @@ describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
 test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectToRun(join(ROOT, path)));
 
 test("the manual has every method and option", () => {
-  const text = ["methods", "runge-kutta", "poisson", "stiff-and-non-separable"]
+  const text = ["methods", "runge-kutta", "poisson", "stiff-and-non-separable", "constraints"]
     .map((page) => read(`docs/${page}.md`))
     .join("\n");
   for (const { id, options } of METHODS) {

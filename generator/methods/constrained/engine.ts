@@ -117,9 +117,8 @@ export class ConstrainedDraft extends StepDraft {
     const forces = stages.map((at, j) => {
       const own = force.map(at);
       const isNeeded = [bHat, ...Ahat].some((row) => row[j] !== ZERO);
-      return own.some(isUnknown) || !isNeeded
-        ? own
-        : this.assign(system.momenta, `force_${name(j)}`, own);
+      const isWorthAName = isNeeded && force.some(mentions(system.state)) && !own.some(isUnknown);
+      return isWorthAName ? this.assign(system.momenta, `force_${name(j)}`, own) : own;
     });
     const reactions = I.map((own, j) => manifold.normal(own.map(entry)).map(stages[j]).map(negate));
     const push = (weights: Vector, shares?: Vector) =>

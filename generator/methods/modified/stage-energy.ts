@@ -61,6 +61,7 @@ class SeriesStepper {
   private readonly velocity: Vector;
   private readonly force: Vector;
   private readonly reaction: Vector;
+  private readonly names = new Map<Expr, Expr>();
   private count = 0;
 
   /** Momenta are kept up to `degree`, and positions to one more, where g shows the last impulse. */
@@ -83,7 +84,12 @@ class SeriesStepper {
         this.manifold.isFree && like[k].shape.length === 0
           ? expand(value, MOST_EXPANDED_TERMS)
           : undefined;
-      return short ?? this.builder.define(`${like[k].name}_s${++this.count}`, value, like[k].shape);
+      const held =
+        this.names.get(value) ??
+        short ??
+        this.builder.define(`${like[k].name}_s`, value, like[k].shape);
+      if (like[k].shape.length === 0) this.names.set(value, held);
+      return held;
     });
   }
 
@@ -100,7 +106,8 @@ class SeriesStepper {
   }
 
   /** K⁻¹ r, with K at the start. */
-  private solved(r: Vector): Expr[] {
+  private solved(r: Vector): Vector {
+    if (r.every((x) => x === ZERO)) return r;
     const x = this.manifold.multipliers(`impulse${++this.count}`);
     const held = this.hold(
       x.map(({ shape }) => ({ name: "g", shape })),
