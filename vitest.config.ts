@@ -10,5 +10,11 @@ export default defineConfig({
       { find: /^darboux\/runtime$/, replacement: source("runtime/index.ts") },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, maxWorkers: 2 },
+  test: {
+    include: ["test/**/*.test.ts"],
+    globalSetup: "test/support/build.ts",
+    testTimeout: 120_000,
+    maxWorkers: 2,
+    isolate: false,
+  },
 });

@@ -17,10 +17,9 @@ export function scratch(files = {}) {
   return folder;
 }
 
-/** Runs a TypeScript program, in which `darboux` and `darboux/runtime` are this checkout's. */
-export function startScript(script, words, cwd) {
+function startNode(words, cwd) {
   const env = { ...process.env, TSX_TSCONFIG_PATH: join(ROOT, "tsconfig.json") };
-  const child = spawn(process.execPath, ["--import", LOADER, script, ...words], { cwd, env });
+  const child = spawn(process.execPath, words, { cwd, env });
   onTestFinished(() => void child.kill("SIGKILL"));
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
@@ -31,7 +30,11 @@ export function startScript(script, words, cwd) {
   return { child, output, finished };
 }
 
+/** Runs a TypeScript program, in which `darboux` and `darboux/runtime` are this checkout's. */
+export const startScript = (script, words, cwd) =>
+  startNode(["--import", LOADER, script, ...words], cwd);
+
 export const start = (line, cwd = ROOT) =>
-  startScript(join(ROOT, "generator/cli/main.ts"), line.split(" "), cwd);
+  startNode([join(ROOT, "dist/generator/cli/main.js"), ...line.split(" ")], cwd);
 
 export const darboux = (line, cwd = ROOT) => start(line, cwd).finished;
