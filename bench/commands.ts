@@ -1,6 +1,7 @@
 /** How long the built command takes, from its start to its exit. */
 import { readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { spinGlass } from "./optimisation.js";
 import { BUILD, COMMAND, execute, median, resized, show } from "./tools.js";
 
 const OUT = join(BUILD, "generated");
@@ -44,11 +45,27 @@ export function commands(): void {
     "s",
     { most: 10 },
   );
-  const chain = resized("chain", 5000);
-  show("generate the chain with 5,000 sites", generating(chain), "s", { most: 10 });
-  const files = readdirSync(OUT, { recursive: true, encoding: "utf8" }).filter((path) =>
-    path.endsWith(".ts"),
-  );
-  const bytes = files.reduce((sum, path) => sum + statSync(join(OUT, path)).size, 0);
-  show("its emitted code", bytes / 1000, "KB", { most: 200 });
+  const sized = [
+    {
+      what: "the chain with 5,000 sites",
+      model: resized("chain", 5000),
+      seconds: 10,
+      kilobytes: 200,
+    },
+    { what: "the spin glass, n = 1,000", model: spinGlass(1000), seconds: 5, kilobytes: 100 },
+    {
+      what: "the rigid body on so(50)",
+      model: resized("generalised-rigid-body", 50),
+      seconds: 5,
+      kilobytes: 100,
+    },
+  ];
+  for (const { what, model, seconds, kilobytes } of sized) {
+    show(`generate ${what}`, generating(model), "s", { most: seconds });
+    const files = readdirSync(OUT, { recursive: true, encoding: "utf8" }).filter((path) =>
+      path.endsWith(".ts"),
+    );
+    const bytes = files.reduce((sum, path) => sum + statSync(join(OUT, path)).size, 0);
+    show("its emitted code", bytes / 1000, "KB", { most: kilobytes });
+  }
 }

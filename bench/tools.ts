@@ -21,11 +21,11 @@ export function execute(
   return { stdout, seconds: (performance.now() - began) / 1000 };
 }
 
-/** The path of a copy of an example model, with another N. */
+/** The path of a copy of an example model, with another size. */
 export function resized(name: string, N: number): string {
   const path = join(BUILD, `${name}.yaml`);
   const text = readFileSync(join(ROOT, `models/${name}.yaml`), "utf8");
-  writeFileSync(path, text.replace(/\bN: \d+/, `N: ${N}`));
+  writeFileSync(path, text.replace(/\b(n): \d+/i, `$1: ${N}`));
   return path;
 }
 

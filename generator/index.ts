@@ -4,6 +4,7 @@ import { loadScheme } from "./load.js";
 import { readModel } from "./model/read.js";
 import type { ModelFile } from "./model/schema.js";
 
+export { eigen, type EigenOptions, type Spectrum } from "./analysis/eigen/eigen.js";
 export {
   checkTableau,
   listConditions,

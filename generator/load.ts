@@ -27,6 +27,13 @@ export async function loadScheme(
   const compiled = compileScheme(model, request);
   const runtimeModel: RuntimeModel = {
     ...compiledModel.data,
+    ...(model.data.length > 0 && {
+      data: model.data.map(({ variable: { name, shape, typical } }) => ({
+        name,
+        shape,
+        values: typical,
+      })),
+    }),
     prepareInitial: instantiate(compiledModel.initial),
     invariants: [
       ...compiledModel.data.invariants,
@@ -42,6 +49,9 @@ export async function loadScheme(
     model: runtimeModel,
     prepare: instantiate(compiled.program),
     ...(compiled.checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(compiled.checks) }),
+    ...(compiled.optimiser && {
+      prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(compiled.optimiser),
+    }),
     ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
   };
   return {

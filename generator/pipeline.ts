@@ -10,6 +10,7 @@ import {
   compileChecks,
   compileInitial,
   compileObservables,
+  compileOptimiser,
   compileProjection,
   compileStep,
 } from "./kernel/compile.js";
@@ -20,7 +21,9 @@ import { lengthOfAll } from "./kernel/scope.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
-import type { Model, SchemeRequest } from "./model/model.js";
+import { describeConstraints } from "./model/constraints.js";
+import { shapeOfFamily } from "./model/families.js";
+import type { Constraint, Model, SchemeRequest } from "./model/model.js";
 import { System } from "./systems/system.js";
 
 export interface CompiledModel {
@@ -37,10 +40,11 @@ export interface CompiledScheme {
   readonly derived: DerivedScheme;
   readonly program: Program;
   readonly checks?: Program;
+  readonly optimiser?: Program;
   /** In place of the model's, where the scheme adds an invariant. */
   readonly observer?: { readonly program: Program; readonly added: string };
   readonly operations: OperationCount;
-  readonly data: Omit<Scheme, "model" | "prepare" | "prepareCheck" | "simd">;
+  readonly data: Omit<Scheme, "model" | "prepare" | "prepareCheck" | "prepareOptimiser" | "simd">;
 }
 
 /** The invariants, those that a scheme adds, then the observables. */
@@ -54,7 +58,9 @@ function watched(
 
 export function compileModel(model: Model): CompiledModel {
   const system = new System(model);
-  const start = model.constraints.length > 0 ? consistentStart(system) : undefined;
+  const start =
+    model.constraints.length > 0 && !model.problem ? consistentStart(system) : undefined;
+  const numbers = model.parameters.filter(({ shape }) => shape.length === 0);
   return {
     model,
     system,
@@ -64,13 +70,29 @@ export function compileModel(model: Model): CompiledModel {
     data: {
       name: model.name,
       state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
-      parameters: model.parameters.map(({ name, typical = [] }) => ({ name, value: typical[0] })),
+      parameters: numbers.map(({ name, typical = [] }) => ({ name, value: typical[0] })),
+      ...(model.data.length > 0 && {
+        data: model.data.map(({ variable: { name, shape, typical }, isFromFile }) => ({
+          name,
+          shape,
+          ...(!isFromFile && { values: typical }),
+        })),
+      }),
       invariants: model.invariants.map(({ name }) => name),
       observables: model.observables.map(({ name }) => name),
       noises: system.noiseCount,
-      ...(start && { manifold: start.manifold }),
+      ...(model.constraints.length > 0 && {
+        manifold: {
+          constraints: describeConstraints(model.constraints),
+          projects: model.projectsInitial,
+        },
+      }),
     },
   };
+}
+
+function countOf(constraints: readonly Constraint[] = []): number {
+  return constraints.reduce((count, { index }) => count + sizeOf(shapeOfFamily(index)), 0);
 }
 
 /** Rough figures, which only size the slices of an ensemble's work. */
@@ -80,7 +102,8 @@ const [TYPICAL_SWEEPS, COST_OF_A_NORMAL, COST_OF_A_SERIES] = [8, 20, 100];
 export function compileScheme(model: Model, request: SchemeRequest): CompiledScheme {
   const system = new System(model);
   const derived = deriveScheme(system, request);
-  const { name, method, order, preserves, step, shortestAssuredStep, modified } = derived;
+  const { name, method, order, preserves, step, shortestAssuredStep, modified, optimiser } =
+    derived;
   const [program, checks] = [compileStep(step), compileChecks(step)];
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
@@ -90,6 +113,9 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     derived,
     program,
     checks,
+    optimiser:
+      optimiser &&
+      compileOptimiser(step, optimiser.assessment, optimiser.reported, optimiser.atRest),
     observer: modified && {
       program: compileObservables(model, watched(model, summed(modified, step.size)), step.size),
       added: MODIFIED_ENERGY,
@@ -103,6 +129,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
         ...(isFirstHalf && { isFirstHalf }),
       })),
       ...(shortestAssuredStep !== undefined && { shortestAssuredStep }),
+      ...(derived.needsEqualSteps && { needsEqualSteps: true }),
       ...(step.memory.length > 0 && {
         memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
       }),
@@ -113,6 +140,13 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
       })),
       failures: program.failures,
       ...(checks && { refusals: checks.failures }),
+      ...(optimiser && {
+        optimiser: {
+          constraints: countOf(model.constraints),
+          inequalities: countOf(model.problem?.inequalities),
+          canChooseStep: optimiser.canChooseStep,
+        },
+      }),
       cost: cost + lengthOfAll(model.state),
     },
   };
@@ -124,7 +158,7 @@ export async function simdKernel(
 ) {
   const { emitSimd } = await import("./emit/simd/module.js");
   return emitSimd(program, own?.program ?? observer, {
-    parameters: model.parameters.length,
+    parameters: lengthOfAll(model.parameters),
     state: lengthOfAll(model.state),
     diagnostics: derived.step.diagnostics.length,
     integrals: lengthOfAll(derived.step.integrals.map(({ variable }) => variable)),

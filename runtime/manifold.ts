@@ -1,17 +1,17 @@
 /** Puts the start of a constrained model on its manifold, or says why it is not. */
 import { workspaceFor } from "./engines/workspace.js";
 import { OptionError } from "./errors.js";
-import type { Equations, Manifold, Model } from "./scheme.js";
+import type { Equations, Manifold, Model, Workspace } from "./scheme.js";
 import { dependentRows } from "./solve/dependence.js";
 import { newtonSolver } from "./solve/newton.js";
 
-/** A start that is this near, in each component, differs only by rounding. */
+/** A start that is this near, beside 1 or the largest entry of its position or momentum, differs only by rounding. */
 const NEAR = 1e-9;
 const MOST_NAMED = 6;
 
 const brief = (x: number) => Number(x.toPrecision(3));
 
-function labelsOf({ constraints }: Manifold): string[] {
+export function labelsOf(constraints: Manifold["constraints"]): string[] {
   return constraints.flatMap(({ label, family }) =>
     family
       ? Array.from(
@@ -33,8 +33,24 @@ function requireRegular(equations: Equations, labels: readonly string[], isFirst
   const fault =
     names.length === 1
       ? `The gradient of the constraint ${names[0]} vanishes at the start. If it is a square, write its base.`
-      : `These constraints are redundant at the start: ${listed.join("; ")}. Remove one, or start elsewhere.`;
-  throw new OptionError(isFirst ? fault : `${fault} Or else H_pp is singular across the manifold.`);
+      : `These constraints are redundant at the start: ${listed.join("; ")}. Remove one (state XᵀX = I for i ≤ j only), or start elsewhere.`;
+  throw new OptionError(
+    isFirst
+      ? fault
+      : `G H_pp Gᵀ is singular at the start, for ${listed.join("; ")}. The kinetic energy must curve across the constraints, and these must be independent at the nearest point.`,
+  );
+}
+
+/** Newton's method, except that it refuses the run where a test shows a singular matrix. */
+export function testingSolver({ manifold }: Model): Workspace["newton"] {
+  let tests = 0;
+  return (equations) => {
+    if (equations.form !== "test" || !manifold) return newtonSolver(equations);
+    return () => {
+      requireRegular(equations, labelsOf(manifold.constraints), tests++ === 0);
+      return true;
+    };
+  };
 }
 
 /** The state as a model writes it. */
@@ -59,16 +75,9 @@ export function settleOnManifold(
 ): string[] {
   const { manifold } = model;
   if (!manifold || !model.prepareProjection) return [];
-  const labels = labelsOf(manifold);
+  const labels = labelsOf(manifold.constraints);
   const [given, observed] = [state.slice(), new Float64Array(4 * labels.length)];
-  let tests = 0;
-  const newton = (equations: Equations) =>
-    equations.form === "test"
-      ? () => {
-          requireRegular(equations, labels, tests++ === 0);
-          return true;
-        }
-      : newtonSolver(equations);
+  const newton = testingSolver(model);
   const workspace = { ...workspaceFor(model, parameters), state, observed, newton };
   workspace.clock[0] = time;
   if (model.prepareProjection(workspace).project() || !state.every(Number.isFinite)) {
@@ -78,17 +87,23 @@ export function settleOnManifold(
     );
   }
 
-  const isFar = (k: number) =>
-    Math.abs(state[k] - given[k]) > NEAR * Math.max(1, Math.abs(given[k]));
-  const firstFar = state.findIndex((_, k) => isFar(k));
-  if (firstFar < 0) return [];
   const pairs = state.length / 2;
+  const sizes = [0, pairs].map((from) =>
+    given.subarray(from, from + pairs).reduce((most, x) => Math.max(most, Math.abs(x)), 0),
+  );
+  const firstBeyond = (least: number) =>
+    state.findIndex(
+      (x, k) => Math.abs(x - given[k]) > NEAR * Math.max(least, sizes[k < pairs ? 0 : 1]),
+    );
+  if (firstBeyond(0) < 0) return [];
+  // In small units a move may be large, although it could pass for rounding.
+  const firstFar = firstBeyond(1);
   const [byPosition, byMomentum] = [0, pairs].map((from) =>
     Math.sqrt(
       given.subarray(from, from + pairs).reduce((sum, x, k) => sum + (x - state[from + k]) ** 2, 0),
     ),
   );
-  if (manifold.projects) {
+  if (manifold.projects || firstFar < 0) {
     return [
       `The start was moved onto the constraints: its position by ${brief(byPosition)}, and its momentum by ${brief(byMomentum)}.`,
     ];

@@ -5,7 +5,8 @@ import { PathError } from "./errors.js";
 import { timeAt } from "./grid.js";
 import { byName } from "./names.js";
 import { recordedNoise, type NoisePath } from "./noise/recorded.js";
-import { planOf, samplingWarnings, warningsOf, whole, type Plan, type RunOptions } from "./plan.js";
+import { planOf, samplingWarnings, warningsOf, type Plan, type RunOptions } from "./plan.js";
+import { whole } from "./start.js";
 import type { Names, Scheme } from "./scheme.js";
 
 export interface PathOptions<N extends Names = Names> extends RunOptions<N> {

@@ -10,7 +10,15 @@ export interface Names {
   parameter: string;
   invariant: string;
   observable: string;
+  data?: string;
 }
+
+/**
+ * With `root`, equations are Φ(x) = 0. With `test`, they only show a matrix that must be regular.
+ * With `eigen` and `qr`, x is to hold the eigenvectors and eigenvalues, or the orthogonal factor, of
+ * the matrix in `base`.
+ */
+export type Form = "root" | "test" | "eigen" | "qr";
 
 /** Equations x = Φ(x) for increments x, which fixed-point sweeps did not settle. */
 export interface EquationShape {
@@ -23,15 +31,16 @@ export interface EquationShape {
   /** In place of sites: the matrix's band, with the entries in `order` or else their own. */
   readonly band?: number;
   readonly order?: readonly number[];
+  /** All that describes only the arrays. The single numbers couple to everything. */
+  readonly hasBorder?: true;
   readonly isLinear: boolean;
-  /** With `root`, the equations are Φ(x) = 0. With `test`, they only show a matrix that must be regular. */
-  readonly form?: "root" | "test";
+  readonly form?: Form;
 }
 
 export interface Equations extends EquationShape {
   /** What x is an increment of. */
   readonly base: Float64Array;
-  /** Times ε, the rounding error of Φ. */
+  /** Times ε, the rounding error of Φ. `evaluate` may renew it. */
   readonly rounding: Float64Array;
   readonly unknown: Float64Array;
   readonly image: Float64Array;
@@ -84,6 +93,12 @@ export interface Model<N extends Names = Names> {
   readonly name: string;
   readonly state: readonly { readonly name: string; readonly shape: readonly number[] }[];
   readonly parameters: readonly { readonly name: N["parameter"]; readonly value: number }[];
+  /** Their values follow the parameters in the workspace. One without `values` must be given to each run. */
+  readonly data?: readonly {
+    readonly name: string;
+    readonly shape: readonly number[];
+    readonly values?: readonly number[];
+  }[];
   readonly invariants: readonly N["invariant"][];
   readonly observables: readonly N["observable"][];
   readonly noises: number;
@@ -139,6 +154,8 @@ export interface Scheme<N extends Names = Names> {
   }[];
   /** In a free run with a shorter step, the sampler is at its cap and the order is not assured. */
   readonly shortestAssuredStep?: number;
+  /** Its error grows as a step gets shorter than those before it. */
+  readonly needsEqualSteps?: true;
   /** The length of the workspace's `memory`. */
   readonly memory?: number;
   /** What the step keeps in `diagnostics`, which starts at zero. */
@@ -155,6 +172,16 @@ export interface Scheme<N extends Names = Names> {
   /** Why the scheme may refuse parameters or an initial state. `check` returns 0, or k for refusal k. */
   readonly refusals?: readonly string[];
   prepareCheck?(workspace: Workspace): { check(): number };
+  readonly optimiser?: {
+    readonly constraints: number;
+    readonly inequalities: number;
+    readonly canChooseStep: boolean;
+  };
+  /**
+   * `assess` leaves in `observed`: the objective, the decrease that the last step had to reach from
+   * rest, the momentum's size, the KKT residual, the gradient's size, the violation, and the multipliers.
+   */
+  prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: SimdLayout & { readonly wasm: string };
 }

@@ -33,6 +33,9 @@ export function fromDecimal(literal: string): Rational {
   return shift >= 0 ? ratio(digits * scale) : ratio(digits, scale);
 }
 
+/** The decimal that a double prints as. */
+export const fromNumber = (x: number): Rational => fromDecimal(`${x}`);
+
 export function toPrecise(x: Rational): Precise {
   return new Precise(String(x.s * x.n)).div(String(x.d));
 }

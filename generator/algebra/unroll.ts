@@ -1,17 +1,21 @@
 /** Arrays as separate numbers, and sums as their terms. */
 import { add, multiply, power } from "./arithmetic.js";
-import { subscriptsOf } from "./arrays.js";
+import { element, subscriptsOf } from "./arrays.js";
 import { evaluator } from "./evaluate.js";
 import { constant, variable, type Expr, type Variable } from "./expression.js";
 import { call } from "./functions.js";
-import { axesOf } from "./indices.js";
+import { axesOf, sizeOf } from "./indices.js";
+
+const subscriptsAt = (shape: readonly number[], at: number) =>
+  shape.map((length, axis) => 1 + (Math.floor(at / sizeOf(shape.slice(axis + 1))) % length));
 
 export class Unrolling {
   /** One variable for each entry, in stored order. A number stays itself. */
   readonly variables: readonly Variable[];
   private readonly entries = new Map<Variable, Variable[]>();
   private readonly evaluate = evaluator<Expr>({
-    variable: (name, at) => this.entries.get(name)?.[at] ?? name,
+    variable: (name, at) =>
+      this.entries.get(name)?.[at] ?? element(name, subscriptsAt(name.shape, at).map(constant)),
     constant,
     whole: constant,
     plus: add,

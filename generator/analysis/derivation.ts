@@ -51,8 +51,9 @@ const [HIGHEST_UNASKED_ORDER, LARGEST_UNASKED_FIELD] = [4, 150];
 function fieldDegree(system: System, { order, preserves }: DerivedScheme): number {
   const isGeometric = preserves.some((what) => /symplectic|Poisson/.test(what));
   const { ode = Infinity } = order;
-  const isShort = postorder(system.drift).length * ode <= LARGEST_UNASKED_FIELD;
-  return !isGeometric && ode <= HIGHEST_UNASKED_ORDER && isShort ? ode : 0;
+  if (isGeometric || ode > HIGHEST_UNASKED_ORDER || system.model.lax || system.model.problem)
+    return 0;
+  return postorder(system.drift).length * ode <= LARGEST_UNASKED_FIELD ? ode : 0;
 }
 
 function reportField(

@@ -48,7 +48,7 @@ export class Typesetter {
   typeset(formula: string): string {
     const handler = (node: MathNode): string | undefined => {
       const tex = (part: MathNode) => part.toTex(options);
-      if (math.isSymbolNode(node) && node.name !== "pi") {
+      if (math.isSymbolNode(node) && /^n\d+$/.test(node.name)) {
         return ` ${typesetName(this.names[Number(node.name.slice(1))])}`;
       }
       if (!math.isFunctionNode(node)) return undefined;

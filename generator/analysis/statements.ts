@@ -1,5 +1,5 @@
 /** Statements of the kernel language, as formulas. */
-import { entry } from "../algebra/arrays.js";
+import { entry, tabulate } from "../algebra/arrays.js";
 import type { Expr } from "../algebra/expression.js";
 import type { Formula, FormulaWriter } from "../algebra/formulas.js";
 import type { Statement } from "../kernel/language.js";
@@ -39,6 +39,17 @@ export function linesOfStatements(writer: FormulaWriter, statements: readonly St
       );
     }
     if (statement.kind !== "solve") return [];
+    if (statement.form === "eigen" || statement.form === "qr") {
+      const { form, unknowns, bases } = statement;
+      const matrix = writer.write(tabulate(unknowns[0].shape, bases[0]));
+      const names = form === "qr" ? ["qr"] : ["eigenvectors", "eigenvalues"];
+      const lines = unknowns.map((unknown, k): Line => ({
+        target: writer.write(unknown),
+        relation: "=",
+        value: `${names[k]}(${matrix})`,
+      }));
+      return [...writer.definitions.splice(0), ...lines];
+    }
     return statement.unknowns.flatMap((unknown, k) =>
       linesOf(
         writer,

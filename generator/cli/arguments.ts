@@ -28,8 +28,12 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 /** The two sides of `--set name=value`. */
-export function splitSetting(setting: string): [name: string, value: string] {
+export function splitSetting(
+  setting: string,
+  flag: string,
+  form: string,
+): [name: string, value: string] {
   const [, name, value] = /^([^=]*)=(.*)$/s.exec(setting) ?? [];
-  if (value === undefined) throw new InputError(`--set ${setting}: Write name=value.`);
+  if (value === undefined) throw new InputError(`${flag} ${setting}: Write ${form}.`);
   return [name.replace(/\s/g, ""), value];
 }

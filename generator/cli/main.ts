@@ -3,7 +3,9 @@
 import { Command, CommanderError, Option } from "commander";
 import { collect, parseDegree, parseNumber } from "./arguments.js";
 import type { DeriveFlags } from "./derive.js";
+import type { EigenFlags } from "./eigen.js";
 import type { GenerateFlags } from "./generate.js";
+import type { MinimizeFlags } from "./minimize.js";
 import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
 import type { TableauFlags } from "./tableau.js";
@@ -12,6 +14,18 @@ const SCHEME = [
   "--scheme <name>",
   "a scheme of the model, or a method (the model's first)",
 ] as const;
+
+const SET = [
+  "--set <name=value>",
+  "set a parameter or an initial value; may be repeated",
+  collect,
+] as const;
+const DATA = [
+  "--data <name=file>",
+  "replace one of the model's data from a CSV file; may be repeated",
+  collect,
+] as const;
+const JSON_OUTPUT = ["--json", "print the result as one JSON object"] as const;
 
 const formatOption = () =>
   new Option("--format <format>", "how to print it")
@@ -50,7 +64,8 @@ program
       "path",
     ]),
   )
-  .option("--set <name=value>", "set a parameter or an initial value; may be repeated", collect)
+  .option(...SET)
+  .option(...DATA)
   .option("--paths <n>", "run an ensemble, and report its statistics", parseNumber)
   .addOption(
     new Option("--path <k>", "run only path k of the seed's ensemble (1)")
@@ -72,9 +87,46 @@ program
   .option("--force", "with --out, replace a file that darboux did not write")
   .option("--average-from <t>", "also report averages over the steps after this time", parseNumber)
   .option("--allow-failures", "exit 0 even if paths fail")
-  .option("--json", "print the result as one JSON object")
+  .option(...JSON_OUTPUT)
   .action(async (file: string, flags: RunFlags) => {
     process.exitCode = await (await import("./run.js")).runCommand(file, flags);
+  });
+
+program
+  .command("minimize")
+  .description("find a constrained minimum of a model's objective")
+  .argument("<model>", "a model file")
+  .option(...SCHEME)
+  .option("--step <h>", "a fixed step (from 1, and halved as needed)", parseNumber)
+  .option("--tolerance <e>", "of the KKT residual (1e-8)", parseNumber)
+  .option("--max-iterations <n>", "when to give up (10000)", parseNumber)
+  .option(...SET)
+  .option(...DATA)
+  .option(...JSON_OUTPUT)
+  .action(async (file: string, flags: MinimizeFlags) => {
+    process.exitCode = await (await import("./minimize.js")).minimizeCommand(file, flags);
+  });
+
+program
+  .command("eigen")
+  .description("follow a symmetric matrix along the flows behind QR, to its eigenvalues")
+  .argument("<file>", "a CSV matrix, or a model whose initial matrix is used")
+  .addOption(
+    new Option("--method <name>", "which flow")
+      .choices(["toda-rk4", "qr-flow", "shifted-qr"])
+      .default("toda-rk4"),
+  )
+  .option(
+    "--tolerance <e>",
+    "twice the largest off-diagonal entry that may remain (1e-8 of the largest entry)",
+    parseNumber,
+  )
+  .option("--step <h>", "a fixed step (chosen)", parseNumber)
+  .option("--no-deflation", "keep small off-diagonal entries, in place of setting them to 0")
+  .option("--max-steps <n>", "when to give up (1e6)", parseNumber)
+  .option(...JSON_OUTPUT)
+  .action(async (file: string, flags: EigenFlags) => {
+    process.exitCode = (await import("./eigen.js")).eigenCommand(file, flags);
   });
 
 program
@@ -128,7 +180,7 @@ function tableauCommand(name: "check" | "conditions" | "solve", description: str
       "set a parameter, or an option of the method; may be repeated",
       collect,
     )
-    .option("--json", "print the result as one JSON object")
+    .option(...JSON_OUTPUT)
     .action(async (source: string, flags: TableauFlags) => {
       process.exitCode = (await import("./tableau.js")).tableauCommand(name, source, flags);
     });

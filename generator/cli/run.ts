@@ -1,25 +1,23 @@
 import type { Backend } from "../../runtime/ensemble/ensemble.js";
 import { describeFailure, NoiseError, type Failure } from "../../runtime/errors.js";
-import { stateNames } from "../../runtime/names.js";
 import type { RunOptions } from "../../runtime/plan.js";
 import type { Scheme } from "../../runtime/scheme.js";
 import { loadScheme } from "../load.js";
-import { InputError, suggestion } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import { readModel } from "../model/read.js";
-import { numberFrom, splitSetting } from "./arguments.js";
 import { progressBar } from "./progress.js";
 import { DONE, FAILED, note, say } from "./report.js";
 import { runEnsemble } from "./run-ensemble.js";
 import { runPath } from "./run-path.js";
+import { settingsOf, type SettingFlags } from "./settings.js";
 
-export interface RunFlags {
+export interface RunFlags extends SettingFlags {
   scheme?: string;
   step: number;
   until: number;
   from?: number;
   seed?: number;
   noise?: string;
-  set?: string[];
   paths?: number;
   path?: number;
   threads?: number;
@@ -49,25 +47,6 @@ export interface Outcome {
   readonly failures: readonly Failure[];
 }
 
-function settingsOf({ model }: Scheme, settings: readonly string[] = []) {
-  const parameterNames = model.parameters.map(({ name }) => name);
-  const variableNames = [...model.state.map(({ name }) => name), ...stateNames(model)];
-  const values = settings.map((setting) => {
-    const fail = (cause: string): never => {
-      throw new InputError(`--set ${setting}: ${cause}`);
-    };
-    const [name, text] = splitSetting(setting);
-    const known = [...parameterNames, ...variableNames];
-    if (!known.includes(name)) {
-      fail(`"${name}" is neither a parameter nor a state variable.${suggestion(name, known)}`);
-    }
-    return [name, numberFrom(text, fail)] as const;
-  });
-  const among = (names: string[]) =>
-    Object.fromEntries(values.filter(([name]) => names.includes(name)));
-  return { parameters: among(parameterNames), initial: among(variableNames) };
-}
-
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
   const { step, until, from, seed, averageFrom, paths, out } = flags;
   if (flags.every !== undefined && out === undefined) {
@@ -77,7 +56,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<number>
   const { scheme, notes } = await loadScheme(readModel(file), flags.scheme, backend === "simd");
   note(notes);
   const every = out === undefined ? undefined : (flags.every ?? 1);
-  const options = { step, until, from, seed, averageFrom, every, ...settingsOf(scheme, flags.set) };
+  const options = { step, until, from, seed, averageFrom, every, ...settingsOf(scheme, flags) };
 
   // Stopping in good order lets a half-written output be removed.
   const interruption = new AbortController();

@@ -93,7 +93,12 @@ export function tableauCommand(
   source: string,
   flags: TableauFlags,
 ): number {
-  const options = { ...flags, set: Object.fromEntries((flags.set ?? []).map(splitSetting)) };
+  const options = {
+    ...flags,
+    set: Object.fromEntries(
+      (flags.set ?? []).map((setting) => splitSetting(setting, "--set", "name=value")),
+    ),
+  };
   const print = <T>(result: T, describe: (result: T) => string) =>
     console.log(
       flags.json || flags.format === "json" ? JSON.stringify(result, null, 2) : describe(result),

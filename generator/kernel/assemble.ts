@@ -11,6 +11,7 @@ import {
   type Program,
   type Routine,
 } from "./program.js";
+import { withLocalSums } from "./local-sums.js";
 import { Scheduler } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
 import { assigned, handed, resultsOf, Survey, type RoutinePlan, type Stored } from "./survey.js";
@@ -159,7 +160,7 @@ export function assemble(parameters: Stored, h: Variable, plans: readonly Routin
 
   const isRead = new Set<Program["size"]>();
   for (const routine of [...entries, ...called])
-    routine.body = withoutHandovers(withoutDeadLocals(routine.body, isRead));
+    routine.body = withLocalSums(withoutHandovers(withoutDeadLocals(routine.body, isRead)));
   const helpers = [...called, ...[...entries, ...called].flatMap(splitRoutine)];
   return {
     size,

@@ -1,6 +1,6 @@
 /** Collects the statements of a procedure while a method runs on symbolic values. */
 import { entry } from "../algebra/arrays.js";
-import { variable, type Expr, type Variable } from "../algebra/expression.js";
+import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { substitution } from "../algebra/traverse.js";
 import type { Vector } from "../algebra/vector.js";
 import type { ZeroTest } from "../algebra/zero-test.js";
@@ -62,6 +62,26 @@ export class ProcedureBuilder {
       incrementName: `d${update.target.name}`,
     }));
     this.solveAll(equations, { mayFail: failure === undefined });
+  }
+
+  /** Arrays like these, from the runtime's decomposition of a matrix. They are NaN if it has none. */
+  decompose(form: "eigen" | "qr", like: readonly Variable[], matrix: Expr): Expr[] {
+    const zeros = like.map(() => ZERO);
+    const [unknowns, roots] = [0, 1].map(() =>
+      like.map(({ name, shape }) => variable(name, shape)),
+    );
+    this.statements.push({
+      kind: "solve",
+      form,
+      unknowns,
+      roots,
+      prelude: [],
+      images: zeros,
+      bases: zeros.with(0, matrix),
+      roundings: zeros,
+      isLinear: true,
+    });
+    return roots.map(entry);
   }
 
   require(positive: Expr, failure: string, detail?: Expr): void {

@@ -124,6 +124,34 @@ export function compileProjection(
   ]);
 }
 
+/** `assess` reports on the state, and `halt` takes its momentum away. */
+export function compileOptimiser(
+  step: Step,
+  assessment: Procedure,
+  reported: readonly Variable[],
+  atRest: Vector,
+): Program {
+  const { parameters, state } = buffersFor(step);
+  const inputs = [state, external("memory", variablesOf(step.memory))];
+  const summary = "Writes the objective, how far the point is from optimal, and the multipliers.";
+  return assemble(parameters, step.size, [
+    {
+      name: "assess",
+      summary,
+      inputs,
+      procedure: assessment,
+      outputs: [external("observed", reported)],
+    },
+    {
+      name: "halt",
+      summary: "Sets the momentum to 0.",
+      inputs,
+      procedure: formulas(atRest),
+      outputs: inputs,
+    },
+  ]);
+}
+
 /** `h` is the run's step, and the results are numbers. */
 export function compileObservables(frame: Frame, procedure: Procedure, h = variable("h")): Program {
   const { parameters, clock, state } = buffersFor(frame);

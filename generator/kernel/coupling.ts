@@ -74,8 +74,24 @@ function byEntries(solve: Solve): Coupling {
   return natural <= band ? { ...DENSE, band: natural } : { ...DENSE, band, order };
 }
 
-/** An order of entries is a list that grows with the model, so common sites are preferred. */
 export function couplingOf(solve: Solve): Coupling {
+  const { unknowns, images, form } = solve;
+  if (form === "eigen" || form === "qr") return { ...DENSE, band: 0 };
+  const whole = bandedCoupling(solve);
+  const size = lengthOfAll(unknowns);
+  const isArray = (_: unknown, k: number) => sizeOf(unknowns[k].shape) > 1;
+  const arrays = unknowns.filter(isArray);
+  const border = unknowns.length - arrays.length;
+  if (!form || border === 0 || size - border < FEWEST_REORDERED) return whole;
+  const inner = bandedCoupling({ ...solve, unknowns: arrays, images: images.filter(isArray) });
+  // Each unknown of the border costs two derivatives, as one more diagonal of the band would.
+  return 2 * (widthOf(size - border, inner) + border) < widthOf(size, whole)
+    ? { ...inner, hasBorder: true }
+    : whole;
+}
+
+/** An order of entries is a list that grows with the model, so common sites are preferred. */
+function bandedCoupling(solve: Solve): Coupling {
   const { unknowns, prelude, images, form } = solve;
   const sites = unknowns[0].shape.at(0);
   const hasSites = sites !== undefined && unknowns.every(({ shape }) => shape[0] === sites);
@@ -90,8 +106,11 @@ export function couplingOf(solve: Solve): Coupling {
 
 const MOST_FACTORING_OPERATIONS = 2e10;
 
+function widthOf(size: number, { sites, reach, isCyclic, band }: Coupling): number {
+  return band ?? Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
+}
+
 /** Whether Newton's matrix can be factored in reasonable time. */
-export function canFactor(size: number, { sites, reach, isCyclic, band }: Coupling): boolean {
-  const width = band ?? Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
-  return size * width ** 2 <= MOST_FACTORING_OPERATIONS;
+export function canFactor(size: number, coupling: Coupling): boolean {
+  return size * widthOf(size, coupling) ** 2 <= MOST_FACTORING_OPERATIONS;
 }

@@ -80,13 +80,20 @@ export class Iteration {
         unknowns.map(({ name, shape }) => ({ name: `${whole.name}_${name}`, shape })),
       );
 
+    const roundingMoves = form !== undefined && this.solve.roundings.some(mentions(unknowns));
+    const roundings = this.shaped(this.solve.roundings);
+
     const linearise = () =>
       routineIn(scope, form ? "root" : isInline ? "rescue" : "sweep", (inner) => {
         inner.bind(unknowns, slots);
         inner.bind(this.directions, slotsIn(direction, this.directions));
         for (const statement of prelude) host.statement(statement, inner);
-        const wanted = [...this.shaped(images), ...this.shaped(this.slopes)];
-        scheduler.store(wanted, [...slotsOf(image), ...slotsOf(slope)], inner);
+        const wanted = [
+          ...this.shaped(images),
+          ...this.shaped(this.slopes),
+          ...(roundingMoves ? roundings : []),
+        ];
+        scheduler.store(wanted, [image, slope, rounding].flatMap(slotsOf), inner);
       });
     const coupling = couplingOf(this.solve);
     const solverWith = (routine: Routine, failure: number): Solver => ({
@@ -101,7 +108,7 @@ export class Iteration {
       },
     });
     const storeScales = (target: Scope) => {
-      const scales = [...this.shaped(bases), ...this.shaped(this.solve.roundings)];
+      const scales = [...this.shaped(bases), ...(roundingMoves ? [] : roundings)];
       scheduler.store(scales, [...slotsOf(base), ...slotsOf(rounding)], target);
     };
     if (form) {

@@ -3,6 +3,7 @@
  * array's value is written for its general entry. Nothing here says when a value is computed:
  * the scheduler computes each where it is first able to, and leaves out what is never used.
  */
+import type { Form } from "../../runtime/scheme.js";
 import { add } from "../algebra/arithmetic.js";
 import type { Expr, Variable } from "../algebra/expression.js";
 import { call } from "../algebra/functions.js";
@@ -31,9 +32,10 @@ export interface Solve {
   readonly isLinear: boolean;
   /**
    * With `root`, the equations are images = 0, and go straight to Newton's method. With `test` they
-   * are not solved, and the runtime only looks at their matrix.
+   * are not solved, and the runtime only looks at their matrix. The other forms have no images: the
+   * roots are a decomposition of the matrix in `bases`.
    */
-  readonly form?: "root" | "test";
+  readonly form?: Form;
   /** Without one, the roots of a solve that fails are NaN, and the method must notice. */
   readonly failure?: string;
 }
@@ -137,7 +139,7 @@ export interface Step {
   readonly memory: readonly Memory[];
   readonly diagnostics: readonly Diagnostic[];
   /** What the parameters and the initial state must pass. A run that does not is bad input. */
-  readonly checks: readonly Require[];
+  readonly checks: readonly Statement[];
 }
 
 /** Every expression that the statements hold. */

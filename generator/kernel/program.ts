@@ -1,4 +1,5 @@
 /** A scheduled kernel: plain instructions in their final order, which a printer only spells. */
+import type { Form } from "../../runtime/scheme.js";
 
 /** A run of doubles. One that is `within` another is a named part of it. */
 export interface Buffer {
@@ -61,6 +62,8 @@ export interface Coupling {
   /** Where there are no common sites: the matrix's band, with the unknowns in `order` or their own. */
   readonly band?: number;
   readonly order?: readonly number[];
+  /** All that describes only the arrays. The single numbers couple to everything. */
+  readonly hasBorder?: true;
 }
 
 /** Equations x = Φ(x). The routine gives image = Φ(unknown) and slope = Φ′(unknown) · direction. */
@@ -71,7 +74,7 @@ export interface Solver extends Coupling {
   /** The number of entries of each unknown. */
   readonly lengths: readonly number[];
   readonly isLinear: boolean;
-  readonly form?: "root" | "test";
+  readonly form?: Form;
   /** 0 if the unknowns are to become NaN, and the step is to go on. */
   readonly failure: number;
 }
@@ -159,6 +162,7 @@ export function shapeOfSolver({
   isLinear,
   band,
   order,
+  hasBorder,
   form,
 }: Solver) {
   return {
@@ -169,6 +173,7 @@ export function shapeOfSolver({
     isLinear,
     ...(band !== undefined && { band }),
     ...(order && { order }),
+    ...(hasBorder && { hasBorder }),
     ...(form && { form }),
   };
 }

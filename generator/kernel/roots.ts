@@ -44,7 +44,9 @@ function rootSolve(
 
   const zeros = unknowns.map(() => ZERO);
   const atStart = substitution(pairUp(unknowns, zeros));
-  const roundings = roundingsOf(residuals.map(atStart));
+  // A stage's terms may all vanish at the start, so their rounding must follow the unknowns.
+  const hasStages = bases.some((base) => base !== ZERO);
+  const roundings = roundingsOf(hasStages ? residuals : residuals.map(atStart));
   const solve: Solve = {
     kind: "solve",
     unknowns,

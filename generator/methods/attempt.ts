@@ -2,11 +2,11 @@
 import { suggestion } from "../model/errors.js";
 import type { SchemeRequest } from "../model/model.js";
 import { chartOf } from "../systems/charts/find.js";
-import { hasDamping, isLinearGradient } from "../systems/facts.js";
+import { hasDamping } from "../systems/facts.js";
 import { NeedsCoordinates, Objection, type System } from "../systems/system.js";
 import { Charted } from "./charts/charted.js";
 import { composed } from "./compose.js";
-import { canonical } from "./conditions.js";
+import { canonical, orObjection } from "./conditions.js";
 import type { Derivation, DeriveInner, Method } from "./method.js";
 import { withModifiedEnergy } from "./modified/option.js";
 import { readFlag } from "./options.js";
@@ -34,11 +34,18 @@ export function readOptions(method: Method, { options: written, at }: Request) {
   return Object.fromEntries(values);
 }
 
+function classFault({ takes }: Method, { model: { kind, constraints } }: System): string | false {
+  if (takes === "optimisation") return kind !== takes && 'it needs a model with "minimize"';
+  if (kind === "optimisation") return "it is not an optimiser";
+  if (takes === "isospectral") return kind !== takes && 'it needs a model with "matrix"';
+  return constraints.length > 0 && takes !== "constraints" && "it ignores constraints";
+}
+
 export function objectionTo(method: Method, system: System): Objection | undefined {
-  if (system.model.constraints.length > 0 && !method.takesConstraints)
-    return new Objection("it ignores constraints");
+  const mismatch = classFault(method, system);
+  if (mismatch) return new Objection(mismatch);
   for (const condition of method.conditions) {
-    const fault = condition(system);
+    const fault = orObjection(() => condition(system));
     if (fault) return condition === canonical ? new NeedsCoordinates(fault) : new Objection(fault);
   }
   return undefined;
@@ -48,7 +55,8 @@ const chartedSystems = new WeakMap<System, Charted>();
 
 /** The system in its declared or found chart, or the reason why it has none. */
 function chartedOf(system: System): Charted | string {
-  if (isLinearGradient(system)) return "a linear-gradient model has no Darboux chart";
+  if (system.model.kind !== "hamiltonian")
+    return `a model that is ${system.model.kind} has no Darboux chart`;
   if (hasDamping(system))
     return 'a chart does not allow damping, except under the "inner" of conformal-exponential';
   const chart = chartOf(system.model);

@@ -80,7 +80,7 @@ function weightsOf(written: unknown, order: number, at: Locate): Precise[] {
   const weights = written.map((item, k) => preciseValue(readNumber(item, at(k))));
   const total = Precise.sum(0, ...weights).toNumber();
   return Math.abs(total - 1) <= TOLERANCE
-    ? weights
+    ? weights.filter((weight) => !weight.isZero())
     : at()(`The weights must add up to 1, not ${total}.`);
 }
 

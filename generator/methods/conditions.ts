@@ -7,7 +7,6 @@ import {
   hasFriction,
   isAdditive,
   isAffine,
-  isLinearGradient,
   isSeparable,
   noisesAreForces,
 } from "../systems/facts.js";
@@ -18,8 +17,8 @@ export const canonical = (system: System) =>
   !system.isCanonical && "it needs coordinates and momenta";
 
 export const hamiltonian = (system: System) =>
-  isLinearGradient(system) &&
-  "it needs one skew structure matrix, and this is a linear-gradient model";
+  system.model.kind !== "hamiltonian" &&
+  `it needs one skew structure matrix, and this model is ${system.model.kind}`;
 
 export function poisson(system: System): string | false {
   const fault = jacobiFault(system.model);
@@ -76,15 +75,20 @@ export const affineStructure = (system: System) =>
   !isAffine(system, system.model.structure?.flat() ?? []) &&
   "it needs a structure matrix that is linear in the state";
 
+/** A condition's verdict, or the objection that it raises. */
+export function orObjection(verdict: () => string | false): string | false {
+  try {
+    return verdict();
+  } catch (error) {
+    if (error instanceof Objection) return error.message;
+    throw error;
+  }
+}
+
 /** The condition that a part of the derivation raises no objection. */
 export function admitting(derive: (system: System) => unknown) {
-  return (system: System): string | false => {
-    try {
-      derive(system);
-      return false;
-    } catch (error) {
-      if (error instanceof Objection) return error.message;
-      throw error;
-    }
+  return (system: System): false => {
+    derive(system);
+    return false;
   };
 }

@@ -41,6 +41,13 @@ function forPoisson(system: System): Choice {
 }
 
 export function defaultScheme(system: System): Choice {
+  const { lax, problem } = system.model;
+  if (lax) return { id: "isospectral-midpoint", reason: "it keeps the spectrum" };
+  if (problem)
+    return {
+      id: problem.isRotation ? "dissipative-lie-leapfrog" : "dissipative-rattle",
+      reason: "it has momentum, and stays feasible",
+    };
   if (system.model.constraints.length > 0)
     return { id: "rattle", reason: "it is symplectic, and stays on the manifold" };
   if (isLinearGradient(system)) {

@@ -8,8 +8,8 @@ import { addVectors, scaleVector, type Vector } from "../algebra/vector.js";
 import { compareWords, keyOf, nameOf, weightOf, type Word } from "../algebra/words.js";
 import { ProcedureBuilder, staged } from "../kernel/builder.js";
 import type { Solving } from "../kernel/equations.js";
-import { expressionsOf, type Integral, type Require, type Step } from "../kernel/language.js";
-import { isLinearGradient } from "../systems/facts.js";
+import { expressionsOf, type Integral, type Statement, type Step } from "../kernel/language.js";
+import { startChecks } from "../systems/start-checks.js";
 import type { System } from "../systems/system.js";
 import type { SampledStep } from "./method.js";
 import { samplerFor, type Sampling } from "./noise/sampler.js";
@@ -23,11 +23,12 @@ interface Scales {
 export class StepDraft extends ProcedureBuilder {
   readonly h = variable("h");
   private roundings?: Vector;
-  private readonly checks: Require[] = [];
+  readonly checks: Statement[] = [];
   private readonly integrals = new Map<string, Integral>();
 
   constructor(readonly system: System) {
     super(system.zeroTest);
+    for (const { margin, failure } of startChecks(system)) this.check(margin, failure);
   }
 
   /** ΔW of each noise. */
@@ -76,7 +77,7 @@ export class StepDraft extends ProcedureBuilder {
   /** F = h f_0 + Σ ΔW_r f_r, with friction and damping inside f_0. */
   get field(): Expr[] {
     const { system } = this;
-    if (isLinearGradient(system)) {
+    if (system.model.kind !== "hamiltonian") {
       return addVectors(scaleVector(this.h, system.drift), system.noiseField(this.increments));
     }
     return addVectors(system.field(this.hamiltonian), scaleVector(this.h, system.linearDrift));

@@ -1,4 +1,5 @@
-import type { Expr } from "../algebra/expression.js";
+import type { Expr, Variable } from "../algebra/expression.js";
+import type { Vector } from "../algebra/vector.js";
 import type { Word } from "../algebra/words.js";
 import type { Procedure, Step } from "../kernel/language.js";
 import type { Locate } from "../model/errors.js";
@@ -29,6 +30,11 @@ export type Property =
   | "the hidden constraints"
   | "quadratic constraints"
   | "quadratic momenta"
+  | "the spectrum"
+  | "the algebra"
+  | "the band"
+  | "the trace"
+  | "feasibility"
   | "positivity"
   | "the length of the state"
   | `the invariant ${string}`
@@ -41,12 +47,24 @@ export interface SampledStep {
   readonly shortestAssuredStep?: number;
 }
 
+export interface Optimiser {
+  /** From the state and the memory, to the numbers that `minimize` reads. */
+  readonly assessment: Procedure;
+  readonly reported: readonly Variable[];
+  /** The state and the memory, with the momentum 0. */
+  readonly atRest: Vector;
+  /** It has what the safeguard needs: a fixed momentum, and the default mass. */
+  readonly canChooseStep: boolean;
+}
+
 /** A method, worked out for one system. */
 export interface Derivation extends SampledStep {
   readonly order: Orders;
   readonly preserves: readonly Property[];
   /** Without noise, a step of −h undoes a step of h. */
   readonly isSymmetric?: boolean;
+  /** Its error grows as a step gets shorter than those before it. */
+  readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];
   /** The non-zero G_w of a generating function. */
   readonly coefficients?: () => { word: Word; value: Expr }[];
@@ -56,6 +74,8 @@ export interface Derivation extends SampledStep {
   modifiedTerms?(degree: number, shares: readonly Expr[]): Procedure;
   /** Those terms, where a scheme asks for them. */
   readonly modified?: Procedure;
+  /** What `minimize` needs of an optimiser. */
+  readonly optimiser?: Optimiser;
   /** The variables in which the step works. */
   readonly chart?: Chart;
   /** The Casimirs that the method found for itself. */
@@ -74,8 +94,8 @@ export interface Method<O extends Options = Options> {
   readonly options: O;
   /** Each returns the reason why the method does not apply, if it does not. */
   readonly conditions: readonly ((system: System) => string | false)[];
-  /** Every other method refuses a model with constraints. */
-  readonly takesConstraints?: true;
+  /** It is for this class, or takes this feature. Every other method refuses constraints and optimisation. */
+  readonly takes?: "constraints" | "isospectral" | "optimisation";
   /** It works in the model's own variables, even where a declared chart would make it symplectic. */
   readonly ignoresChart?: true;
   /** `at` reports a fault in an option. */

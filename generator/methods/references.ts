@@ -59,3 +59,13 @@ export const HAIRER_CONSTRAINED =
 export const LI_WANG =
   'Li and Wang, "Energy and quadratic invariants preserving methods for Hamiltonian systems with ' +
   'holonomic constraints"';
+
+export const CARVALHO_LESSIG_TOMEI =
+  'Carvalho da Silva, Lessig and Tomei, "Efficient implementation of high-order isospectral ' +
+  'symplectic Runge–Kutta schemes"';
+
+export const DEIFT_NANDA_TOMEI =
+  'Deift, Nanda and Tomei, "Ordinary differential equations and the symmetric eigenvalue problem"';
+
+export const FRANCA_BARP_GIROLAMI_JORDAN =
+  'França, Barp, Girolami and Jordan, "Optimization on manifolds: a symplectic approach"';

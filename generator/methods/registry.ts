@@ -18,9 +18,16 @@ import { constrainedRungeKutta } from "./constrained/runge-kutta.js";
 import { extendedPhaseSpace, semiExplicit } from "./doubled/methods.js";
 import { exponentialDiscreteGradient, exponentialEnergy } from "./exponential/discrete-gradient.js";
 import { generatingFunction, symplecticEuler } from "./generating-function/methods.js";
+import { isospectralDirk, isospectralMidpoint, isospectralRk } from "./isospectral/runge-kutta.js";
+import { qrFlow, todaRk4 } from "./isospectral/toda.js";
 import { baoab } from "./langevin/baoab.js";
 import { conformalLangevin } from "./langevin/conformal.js";
 import type { Method } from "./method.js";
+import {
+  dissipativeLieLeapfrog,
+  dissipativeRattle,
+  riemannianGradient,
+} from "./optimisation/methods.js";
 import { conformalExponential } from "./poisson/conformal.js";
 import { energyPreserving } from "./poisson/energy-preserving.js";
 import { energyCasimir, transformedMidpoint } from "./poisson/log-canonical.js";
@@ -78,4 +85,12 @@ export const METHODS: readonly Method[] = [
   alphaRattle,
   alphaPrk,
   constrainedRungeKutta,
+  isospectralMidpoint,
+  isospectralDirk,
+  isospectralRk,
+  qrFlow,
+  todaRk4,
+  dissipativeRattle,
+  dissipativeLieLeapfrog,
+  riemannianGradient,
 ];

@@ -1,12 +1,14 @@
 /** The names of a model: sizes, parameters, state variables and definitions. */
 import { typicalValues } from "../algebra/evaluate.js";
-import { constant, variable, type Expr, type Variable } from "../algebra/expression.js";
+import { constant, variable, type Variable } from "../algebra/expression.js";
 import { sizeOf } from "../algebra/indices.js";
 import { toNumber } from "../algebra/rational.js";
 import { variablesIn } from "../algebra/traverse.js";
+import type { Value } from "./array-values.js";
+import { readData, type Data } from "./data.js";
 import type { Fail } from "./errors.js";
 import type { ModelFile, Written } from "./schema.js";
-import { Scope } from "./scope.js";
+import { Scope, type Bound } from "./scope.js";
 import type { KeyPath, Source } from "./source.js";
 
 const MOST_ENTRIES = 1e6;
@@ -15,8 +17,11 @@ const MOST_AXES = 3;
 export interface Declarations {
   readonly scope: Scope;
   readonly time: Variable;
+  /** The numbers, and then the data. */
   readonly parameters: Variable[];
+  readonly data: Data[];
   readonly state: Variable[];
+  readonly coordinates: Variable[];
 }
 
 /** The items of a list, or a lone item, each with its path. */
@@ -25,16 +30,16 @@ export function itemsOf<T>(value: T | T[] | undefined, path: KeyPath): [T, KeyPa
   return value === undefined ? [] : [[value, path]];
 }
 
-export function readWhole(scope: Scope, text: Written, fail: Fail): number {
-  const value = scope.read(text, (cause) => fail(cause));
+export function readWhole(scope: Scope, text: Written, fail: Fail, bound?: Bound): number {
+  const value = scope.read(text, (cause) => fail(cause), bound);
   const isWhole = value.kind === "constant" && Number.isSafeInteger(toNumber(value.value));
   return isWhole ? toNumber(value.value) : fail(`"${text}" must be a whole number, or a size.`);
 }
 
 /** Declares a name whose meaning is read at its first use, so that order does not matter. */
-function declareLazily(scope: Scope, source: Source, path: KeyPath, read: () => Expr) {
+function declareLazily(scope: Scope, source: Source, path: KeyPath, read: () => Value) {
   const name = String(path.at(-1));
-  let value: Expr | undefined;
+  let value: Value | undefined;
   let isBeingRead = false;
   const meaning = () => {
     if (value) return value;
@@ -69,7 +74,18 @@ function declareVariable(scope: Scope, text: string, fail: Fail): Variable {
   return declared;
 }
 
-function declareState(scope: Scope, source: Source, file: ModelFile): Variable[] {
+function declareState(
+  scope: Scope,
+  source: Source,
+  file: ModelFile,
+): Pick<Declarations, "state" | "coordinates"> {
+  if (file.matrix !== undefined) {
+    const W = declareVariable(scope, file.matrix, source.at(["matrix"]));
+    const isSquare = W.shape.length === 2 && W.shape[0] === W.shape[1];
+    return isSquare
+      ? { state: [W], coordinates: [] }
+      : source.at(["matrix"])("Expected a square matrix, such as W[1:n, 1:n].");
+  }
   const [coordinates, momenta, state] = (["coordinates", "momenta", "state"] as const).map((key) =>
     itemsOf(file[key], [key]).map(([text, path]) => declareVariable(scope, text, source.at(path))),
   );
@@ -77,15 +93,19 @@ function declareState(scope: Scope, source: Source, file: ModelFile): Variable[]
   if (state.length > 0) {
     if (coordinates.length + momenta.length > 0) source.atKey(["state"])(classes);
     if (!file.structure) source.atKey(["state"])('"state" needs "structure", the rows of B(y).');
-    return state;
+    return { state, coordinates };
   }
   if (coordinates.length === 0) source.at([])(`The model has no variables. ${classes}`);
   if (file.structure) source.atKey(["structure"])(classes);
   const shapes = (list: Variable[]) => list.map(({ shape }) => shape.join()).join(";");
-  if (coordinates.length !== momenta.length || shapes(coordinates) !== shapes(momenta)) {
+  const mayLackMomenta = file.minimize !== undefined && momenta.length === 0;
+  if (
+    !mayLackMomenta &&
+    (coordinates.length !== momenta.length || shapes(coordinates) !== shapes(momenta))
+  ) {
     source.at(["momenta"])('Under "momenta", give each coordinate one momentum of its own size.');
   }
-  return [...coordinates, ...momenta];
+  return { state: [...coordinates, ...momenta], coordinates };
 }
 
 export function declareNames(source: Source, file: ModelFile): Declarations {
@@ -106,10 +126,19 @@ export function declareNames(source: Source, file: ModelFile): Declarations {
   });
   const definitions = Object.entries(file.definitions ?? {}).map(([name, text]) => {
     const path = ["definitions", name];
-    return declareLazily(scope, source, path, () => scope.read(text, source.at(path)));
+    return declareLazily(scope, source, path, () => scope.readValue(text, source.at(path)));
   });
-  const state = declareState(scope, source, file);
-  for (const read of [...sizes, ...definitions]) read();
+  const data: Data[] = [];
+  const tables = Object.entries(file.data ?? {}).map(([name, written], k) =>
+    declareLazily(scope, source, ["data", name], () => {
+      data[k] = readData(scope, name, written, source.file, (...path) =>
+        source.at(["data", name, ...path]),
+      );
+      return data[k].variable;
+    }),
+  );
+  const { state, coordinates } = declareState(scope, source, file);
+  for (const read of [...sizes, ...tables, ...definitions]) read();
 
   Object.entries(file.parameters ?? {}).forEach(([name, text], k) => {
     const fail = source.at(["parameters", name]);
@@ -120,7 +149,14 @@ export function declareNames(source: Source, file: ModelFile): Declarations {
     parameters[k].typical = typicalValues(value);
     if (!Number.isFinite(typicalValues(value)[0])) fail(`"${name}" is not a finite real number.`);
   });
-  return { scope, time, parameters, state };
+  return {
+    scope,
+    time,
+    parameters: [...parameters, ...data.map((item) => item.variable)],
+    data,
+    state,
+    coordinates,
+  };
 }
 
 /** `q`, or `q[3]` and `W[1,2]` for the entries of an array. */

@@ -1,127 +1,138 @@
-/** Values by entry: `q: 1`, `q: [1, 2, 3]`, `"q[i]": sin(i)` and `"q[3]": 1`. */
-import { absolute, subtract, sumOf } from "../algebra/arithmetic.js";
+/** Values by entry: `q: 1`, `q: [1, 2, 3]`, `W: M^2`, `"q[i]": sin(i)` and `"W[i,i+1]": 1`. */
 import { fromEntries } from "../algebra/arrays.js";
-import { constant, indicesOf, ZERO, type Expr, type Variable } from "../algebra/expression.js";
-import { select } from "../algebra/functions.js";
+import { typicalValues } from "../algebra/evaluate.js";
+import { indicesOf, ONE, ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { axesOf, sizeOf } from "../algebra/indices.js";
 import { variablesIn } from "../algebra/traverse.js";
-import { readWhole } from "./declarations.js";
+import { describeShape, identityOf, isArray, reshaped } from "./array-values.js";
+import { itemsOfList, type List } from "./data.js";
 import { suggestion, type Fail, type Locate } from "./errors.js";
-import type { Model } from "./model.js";
-import type { Values, Written } from "./schema.js";
+import { everywhere, readPattern, type Pattern } from "./patterns.js";
+import type { Written } from "./schema.js";
 import type { Bound, Scope } from "./scope.js";
-import { isName } from "./tokens.js";
 
-/** A line gives a value to the entries whose subscripts match those that it fixes. */
 interface Line {
-  readonly fixed: readonly (Expr | undefined)[];
+  readonly pattern: Pattern;
   readonly value: Expr;
   readonly fail: Fail;
 }
 
-const covers = ({ fixed }: Line, at: readonly number[]) =>
-  fixed.every((subscript, axis) => subscript === undefined || subscript === constant(at[axis]));
+/** Refuses a value that holds what it may not. */
+export type Vet = (value: Expr, fail: Fail) => void;
 
-function readPattern(
-  scope: Scope,
-  outer: Bound,
-  target: Variable,
-  subscripts: string[],
-  fail: Fail,
-) {
-  const { name, shape } = target;
-  if (subscripts.length !== shape.length) fail(`"${name}" has ${shape.length} subscripts.`);
-  const bound = new Map(outer);
-  const fixed = subscripts.map((text, axis) => {
-    if (outer.has(text)) return outer.get(text);
-    if (bound.has(text)) fail(`Give each subscript of "${name}" an index of its own.`);
-    if (isName(text) && !scope.isSize(text)) {
-      bound.set(text, axesOf(shape)[axis]);
-      return undefined;
-    }
-    const at = readWhole(scope, text, fail);
-    return at >= 1 && at <= shape[axis] ? constant(at) : fail(`${at} is outside 1…${shape[axis]}.`);
-  });
-  return { fixed, bound };
+export function onlyParameters(parameters: readonly Variable[], what: string): Vet {
+  return (value, fail) => {
+    const stranger = [...variablesIn([value])].find((used) => !parameters.includes(used));
+    if (stranger) fail(`${what} may use parameters, but not "${stranger.name}".`);
+  };
 }
 
-/** Values for the entries of some variables, under a map's keys. */
+/** Refuses a list or a table whose shape is not the target's. A flat one may fill any array. */
+export function requireShape(
+  { name, shape }: Variable,
+  given: readonly number[],
+  fail: Fail,
+): void {
+  const size = sizeOf(shape);
+  if (shape.length === 0) fail(`"${name}" takes one value.`);
+  if (sizeOf(given) !== size) fail(`"${name}" needs ${size} values, not ${sizeOf(given)}.`);
+  if (given.length > 1 && given[0] !== shape[0])
+    fail(`"${name}" needs ${shape[0]} rows of ${size / shape[0]} values.`);
+}
+
+/** Values for the entries of some variables. Later lines overwrite earlier ones, and the rest is 0. */
 export class Entries {
   private readonly lines: Map<string, { target: Variable; given: Line[] }>;
 
-  /** `kind` says what a key must name. `read` gives a value its meaning. */
+  /** `kind` says what a key must name. `outer` is the index of the family that the values belong to. */
   constructor(
     private readonly scope: Scope,
     targets: readonly Variable[],
     private readonly kind: string,
-    private readonly read: (text: Written, fail: Fail, bound?: Bound) => Expr,
-    /** The index of the family that the values belong to. */
+    private readonly vet: Vet,
     private readonly outer: Bound = new Map(),
   ) {
     this.lines = new Map(targets.map((target) => [target.name, { target, given: [] }]));
   }
 
-  add(key: string, written: Values, at: Locate, failAtKey: Fail): void {
-    const fail = at();
-    const [, name = key, subscripts] = /^(.*?)\s*\[(.*)\]$/.exec(key) ?? [];
-    const { target, given } =
+  /** The variable that a key names, and its subscripts. */
+  targetOf(key: string, fail: Fail): { target: Variable; subscripts?: string[] } {
+    const [, name = key, inside] = /^(.*?)\s*\[(.*)\]$/.exec(key) ?? [];
+    const { target } =
       this.lines.get(name) ??
-      failAtKey(`"${name}" is not ${this.kind}.${suggestion(name, this.lines.keys())}`);
-    if (Array.isArray(written)) {
-      const size = sizeOf(target.shape);
-      const items = written.flat();
-      if (subscripts !== undefined || target.shape.length === 0) fail(`"${key}" takes one value.`);
-      if (items.length !== size) fail(`"${name}" needs ${size} values, not ${items.length}.`);
-      const width = size / target.shape[0];
-      if (
-        written.some(Array.isArray) &&
-        !written.every((row) => Array.isArray(row) && row.length === width)
-      ) {
-        fail(`"${name}" needs ${target.shape[0]} rows of ${width} values.`);
-      }
-      const values = items.map((item, k) => this.read(item, at(k), this.outer));
-      if (indicesOf(values).length > 0) fail(`A list cannot use an index. Write "${name}[i]".`);
-      given.push({ fixed: [], value: fromEntries(target.shape, values), fail });
-    } else if (subscripts === undefined) {
-      given.push({ fixed: [], value: this.read(written, fail, this.outer), fail });
-    } else {
-      const texts = subscripts.split(",").map((text) => text.trim());
-      const { fixed, bound } = readPattern(this.scope, this.outer, target, texts, failAtKey);
-      given.push({ fixed, value: this.read(written, fail, bound), fail });
-    }
+      fail(`"${name}" is not ${this.kind}.${suggestion(name, this.lines.keys())}`);
+    return { target, subscripts: inside?.split(",").map((text) => text.trim()) };
   }
 
-  /** The general entry. Later lines overwrite earlier ones, and what no line gives is 0. */
+  add(key: string, written: Written | List, at: Locate, failAtKey: Fail): void {
+    const fail = at();
+    const { target, subscripts } = this.targetOf(key, failAtKey);
+    if (!subscripts)
+      return this.set(
+        target,
+        typeof written === "object"
+          ? this.listed(target, written, at)
+          : this.whole(target, written, fail),
+        fail,
+      );
+    if (typeof written === "object") return fail(`"${key}" takes one value.`);
+    const pattern = readPattern(this.scope, this.outer, target, subscripts, failAtKey);
+    this.linesOf(target).push({ pattern, value: this.number(written, fail, pattern.bound), fail });
+  }
+
+  /** Gives all the entries, by the general one. */
+  set(target: Variable, value: Expr, fail: Fail): void {
+    this.linesOf(target).push({ pattern: everywhere(this.outer), value, fail });
+  }
+
   valueOf(target: Variable): Expr {
-    return this.linesOf(target).reduce((earlier, line) => overwrite(earlier, line, target), ZERO);
+    return this.linesOf(target).reduce(
+      (earlier, { pattern, value }) => pattern.overwrite(earlier, value),
+      ZERO,
+    );
   }
 
-  /** Reports a fault in the line that gives an entry, if one does. */
-  placeOf(target: Variable, at: readonly number[]): Fail | undefined {
-    return this.linesOf(target).findLast((line) => covers(line, at))?.fail;
+  /** Reports a fault in the line that gives this entry, or else in the last line, if there is one. */
+  placeOf(target: Variable, position = 0): Fail | undefined {
+    const lines = this.linesOf(target);
+    const gives = ({ pattern }: Line) =>
+      typicalValues(pattern.overwrite(ZERO, ONE), target.shape)[position] > 0;
+    return (lines.length > 1 ? (lines.findLast(gives) ?? lines.at(-1)) : lines.at(0))?.fail;
+  }
+
+  private number(text: Written, fail: Fail, bound: Bound): Expr {
+    const value = this.scope.read(text, fail, bound);
+    this.vet(value, fail);
+    return value;
+  }
+
+  private listed(target: Variable, list: List, at: Locate): Expr {
+    const { shape, items } = itemsOfList(list, at);
+    requireShape(target, shape, at());
+    const values = items.map(([text, fail]) => this.number(text, fail, this.outer));
+    if (indicesOf(values).length > 0)
+      at()(`A list cannot use an index. Write "${target.name}[i]".`);
+    return fromEntries(target.shape, values);
+  }
+
+  /** One number for all the entries, or an array of them. */
+  private whole({ name, shape }: Variable, text: Written, fail: Fail): Expr {
+    const isIdentity = text === "identity" && !this.scope.has(text);
+    if (isIdentity && shape.length !== 2)
+      fail(`"${name}" is ${describeShape(shape)}, and cannot be the identity.`);
+    const value = isIdentity
+      ? { ...identityOf(shape[0]), shape }
+      : this.scope.readValue(text, fail, this.outer);
+    const array =
+      isArray(value) &&
+      (reshaped(value, shape) ??
+        fail(`"${name}" is ${describeShape(shape)}, and this is ${describeShape(value.shape)}.`));
+    const general = array ? array.at(axesOf(shape)) : (value as Expr);
+    this.vet(general, fail);
+    return general;
   }
 
   private linesOf({ name }: Variable): Line[] {
     return this.lines.get(name)?.given ?? [];
   }
-}
-
-/** Reads an expression that may hold parameters, but no other variable. */
-export function parametricReader(
-  { scope, parameters }: Pick<Model, "scope" | "parameters">,
-  what: string,
-) {
-  return (text: Written, fail: Fail, bound?: Bound): Expr => {
-    const value = scope.read(text, fail, bound);
-    const stranger = [...variablesIn([value])].find((used) => !parameters.includes(used));
-    return stranger ? fail(`${what} may use parameters, but not "${stranger.name}".`) : value;
-  };
-}
-
-function overwrite(earlier: Expr, { fixed, value }: Line, target: Variable): Expr {
-  const axes = axesOf(target.shape);
-  const distances = fixed.map((at, axis) =>
-    at === undefined ? ZERO : absolute(subtract(axes[axis], at)),
-  );
-  return select(sumOf(distances), earlier, value);
 }

@@ -4,16 +4,16 @@ import { constant, ONE, type Expr, type Index } from "../algebra/expression.js";
 import { axesOf, index, lengthOf } from "../algebra/indices.js";
 import { readWhole } from "./declarations.js";
 import type { Fail } from "./errors.js";
-import type { Scope } from "./scope.js";
+import type { Bound, Scope } from "./scope.js";
 import { isName } from "./tokens.js";
 
 const MOST_MEMBERS = 1e6;
 
 /** The index of `for: k = 1:4`. It may have no values. */
-export function readRange(scope: Scope, text: string, fail: Fail): Index {
+export function readRange(scope: Scope, text: string, fail: Fail, bound?: Bound): Index {
   const [, name = "", ...ends] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
   if (!isName(name)) fail('Expected a range, such as "k = 1:4".');
-  const [first, last] = ends.map((end) => readWhole(scope, end, fail));
+  const [first, last] = ends.map((end) => readWhole(scope, end, fail, bound));
   if (last - first >= MOST_MEMBERS) fail(`A family has at most ${MOST_MEMBERS} members.`);
   return index(name, constant(first), constant(last));
 }

@@ -5,6 +5,7 @@ import { sizeOf } from "../algebra/indices.js";
 import { matrixOf, type Matrix } from "../algebra/matrix.js";
 import { variablesIn } from "../algebra/traverse.js";
 import { ZeroTest } from "../algebra/zero-test.js";
+import type { ModelKind } from "./classes.js";
 import type { Declarations } from "./declarations.js";
 import type { ModelFile, Written } from "./schema.js";
 import type { KeyPath, Source } from "./source.js";
@@ -60,19 +61,16 @@ function requireSkew(source: Source, rows: Rows, B: Matrix): void {
   }
 }
 
-/** A model is linear-gradient if it has `linear`, or a noise with a matrix of its own. */
 export function readMatrices(
   source: Source,
   file: ModelFile,
   names: Declarations,
+  kind: ModelKind,
 ): { structure?: Matrix; linear?: Matrix } {
-  const hasOwn = [file.noise ?? []]
-    .flat()
-    .some((item) => typeof item === "object" && item.structure);
-  const isLinearGradient = hasOwn || file.linear !== undefined;
+  const isLinearGradient = kind === "linear-gradient";
   if (!file.structure) {
     if (!isLinearGradient) return {};
-    const key = hasOwn ? "noise" : "linear";
+    const key = file.linear ? "linear" : "noise";
     return source.atKey([key])(
       'A linear-gradient model needs "state" and "structure", not coordinates and momenta.',
     );

@@ -1,6 +1,10 @@
 import type { Expr, Index, Variable } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
+import type { ModelKind } from "./classes.js";
+import type { Data } from "./data.js";
 import type { Fail, Locate } from "./errors.js";
+import type { Lax } from "./lax.js";
+import type { Problem } from "./problem.js";
 import type { ModelFile, Written } from "./schema.js";
 import type { Scope } from "./scope.js";
 
@@ -23,6 +27,7 @@ export interface Constraint {
   /** For a family, with its index free. */
   readonly value: Expr;
   readonly index?: Index;
+  readonly fail: Fail;
 }
 
 export interface SchemeRequest {
@@ -58,6 +63,7 @@ export interface Model {
   readonly name: string;
   readonly file: string;
   readonly written: ModelFile;
+  readonly kind: ModelKind;
   /** Gives the model's names their meanings, in the options of a scheme. */
   readonly scope: Scope;
   /** An expression in an option, in terms of `state`. */
@@ -65,7 +71,9 @@ export interface Model {
   /** Reports a fault under a key of the file. */
   readonly at: Locate;
   readonly time: Variable;
+  /** The numbers, and then the variables of `data`. */
   readonly parameters: readonly Variable[];
+  readonly data: readonly Data[];
   /** For a canonical model, the coordinates and then their momenta. */
   readonly state: readonly Variable[];
   /** The state as results name it. Where there is a `structure`, `state` has its arrays written out. */
@@ -76,6 +84,9 @@ export interface Model {
   readonly linear?: Matrix;
   readonly casimirs: readonly Quantity[];
   readonly chart?: Chart;
+  readonly lax?: Lax;
+  readonly problem?: Problem;
+  /** 0 in a model that has none. */
   readonly hamiltonian: Expr;
   readonly noises: readonly NoiseSource[];
   readonly constraints: readonly Constraint[];

@@ -5,13 +5,16 @@ import { ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/traverse.js";
 import { ZeroTest } from "../algebra/zero-test.js";
 import { readChart } from "./chart.js";
+import { kindOf } from "./classes.js";
 import { readConstraints } from "./constraints.js";
 import { declareNames, type Declarations } from "./declarations.js";
 import { checkIdentities } from "./identities.js";
 import { readInitial } from "./initial.js";
+import { readLax } from "./lax.js";
 import { readMatrices } from "./matrices.js";
 import type { Model, Quantity, SchemeRequest } from "./model.js";
 import { readNoises } from "./noises.js";
+import { readProblem } from "./problem.js";
 import { checkShape, type ModelFile } from "./schema.js";
 import { Source } from "./source.js";
 import { readTextFile } from "./text-file.js";
@@ -25,39 +28,43 @@ export function readModel(input: string | ModelFile): Model {
 
 export function modelFrom(source: Source): Model {
   const file = checkShape(source);
-  const name = readName(source, file);
+  const [name, kind] = [readName(source, file), kindOf(source, file)];
   const names = declareNames(source, file);
-  const { scope, time, parameters, state } = names;
-  const initial = readInitial(source, file, names);
-  const hamiltonian = scope.read(file.hamiltonian, source.at(["hamiltonian"]));
-  const { structure, linear } = readMatrices(source, file, names);
+  const { scope, time, state, coordinates } = names;
+  const { initial, tables } = readInitial(
+    source,
+    file,
+    names,
+    kind === "optimisation" ? state.slice(coordinates.length) : [],
+  );
+  const hamiltonian = scope.read(file.hamiltonian ?? 0, source.at(["hamiltonian"]));
+  const { structure, linear } = readMatrices(source, file, names, kind);
   const noises = readNoises(source, file, names);
-  if (structure && file.friction !== undefined) {
-    source.atKey(["friction"])('"friction" needs momenta. For a Poisson model use "damping".');
-  }
+  const constraints = readConstraints(source, file, names, "constraints");
+  const lax = kind === "isospectral" ? readLax(source, file, names, hamiltonian) : undefined;
+  const problem =
+    kind === "optimisation" ? readProblem(source, file, names, constraints) : undefined;
   const rate = (key: "friction" | "damping", forbidden: Variable[]) => {
     const value = file[key] === undefined ? ZERO : scope.read(file[key], source.at([key]));
     const used = forbidden.find((candidate) => variablesIn([value]).has(candidate));
     return used ? source.at([key])(`"${key}" cannot depend on "${used.name}".`) : value;
   };
-  const isConstrained = [file.constraints ?? []].flat().length > 0;
-  if (isConstrained && structure)
-    source.atKey(["constraints"])('"constraints" needs coordinates and momenta.');
-  for (const key of (["noise", "friction", "damping"] as const).filter(
-    (name) => isConstrained && [file[name] ?? []].flat().length > 0,
-  )) {
-    source.atKey([key])(
-      `No method here allows "${key}" together with "constraints". Remove one of them.`,
-    );
-  }
-  const dynamics = [hamiltonian, ...noises.map((noise) => noise.hamiltonian)];
-  const quantities = readQuantities(source, file, names, linear ? undefined : hamiltonian);
+  const dynamics = [problem?.objective ?? hamiltonian, ...noises.map((noise) => noise.hamiltonian)];
+  const energy =
+    linear || file.hamiltonian === undefined ? undefined : { name: "energy", value: hamiltonian };
+  const quantities = readQuantities(
+    source,
+    file,
+    names,
+    problem ? { name: "objective", value: problem.objective } : energy,
+  );
   const asWritten: Model = {
-    ...{ name, file: source.file, written: file, scope, at: (...path) => source.at(path) },
-    ...{ time, parameters, state, declaredState: state, initial },
-    ...{ hamiltonian, noises, structure, linear, ...quantities },
+    ...{ name, kind, file: source.file, written: file, scope, at: (...path) => source.at(path) },
+    ...{ time, state, declaredState: state, initial },
+    ...{ hamiltonian, noises, structure, linear, lax, problem, constraints, ...quantities },
+    parameters: [...names.parameters, ...tables.map(({ variable }) => variable)],
+    data: [...names.data, ...tables],
     read: (text, fail) => scope.read(text, fail),
-    constraints: readConstraints(source, file, names, state.slice(0, state.length / 2)),
     projectsInitial: `${file.projectInitial}`.toLowerCase() === "true",
     friction: rate("friction", [time, ...state]),
     damping: rate("damping", state),
@@ -92,11 +99,12 @@ function readName(source: Source, file: ModelFile): string {
 }
 
 /** Results list these beside the state, so all their names must differ. */
-function readQuantities(source: Source, file: ModelFile, names: Declarations, energy?: Expr) {
+function readQuantities(source: Source, file: ModelFile, names: Declarations, first?: Quantity) {
+  const meaning = first?.name === "objective" ? "what is minimised" : "the Hamiltonian";
   const taken = new Set(names.state.map(({ name }) => name));
-  if (energy && taken.has("energy")) {
+  if (first && taken.has(first.name)) {
     source.at([file.state ? "state" : "coordinates"])(
-      'Results report the Hamiltonian as "energy". Choose another name for the variable.',
+      `Results report ${meaning} as "${first.name}". Choose another name for the variable.`,
     );
   }
   const read = (key: "casimirs" | "invariants" | "observables") =>
@@ -104,9 +112,9 @@ function readQuantities(source: Source, file: ModelFile, names: Declarations, en
       const fail = source.atKey([key, name]);
       if (!isName(name)) fail(`"${name}" is not a name. Use letters, digits and _.`);
       const value = names.scope.read(text, source.at([key, name]));
-      if (energy && name === "energy") {
-        if (new ZeroTest().isZero(subtract(value, energy))) return [];
-        fail('"energy" is always the Hamiltonian, and this differs from it. Choose another name.');
+      if (name === first?.name) {
+        if (new ZeroTest().isZero(subtract(value, first.value))) return [];
+        fail(`"${name}" is always ${meaning}, and this differs from it. Choose another name.`);
       }
       if (taken.has(name)) fail(`Results already have a "${name}". Choose another name.`);
       taken.add(name);
@@ -115,11 +123,7 @@ function readQuantities(source: Source, file: ModelFile, names: Declarations, en
   const casimirs = read("casimirs");
   return {
     casimirs,
-    invariants: [
-      ...(energy ? [{ name: "energy", value: energy }] : []),
-      ...casimirs,
-      ...read("invariants"),
-    ],
+    invariants: [...(first ? [first] : []), ...casimirs, ...read("invariants")],
     observables: read("observables"),
   };
 }

@@ -6,6 +6,7 @@ import { constant, ZERO, type Expr } from "../algebra/expression.js";
 import { call, PI } from "../algebra/functions.js";
 import { index, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
 import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../algebra/rational.js";
+import { ArrayAlgebra, describeShape, isArray, stored, type Value } from "./array-values.js";
 import { suggestion, type Fail } from "./errors.js";
 import type { Written } from "./schema.js";
 import { subscripted, type Boundary } from "./subscripts.js";
@@ -19,9 +20,11 @@ const ARITIES = new Map([
   ...Object.entries({ atan2: 2, min: 2, max: 2, sum: 4 }),
 ]);
 
+/** These give way to a model's own names. */
+const ON_ARRAYS = new Map(Object.entries({ transpose: 1, trace: 1, upper: 1, lower: 1, dot: 2 }));
+
 const standardSpelling = (name: string) =>
   name === "ln" ? "log" : name.replace(/^arc?(?=sin|cos|tan)/, "a");
-const isFunction = (name: string) => ARITIES.has(standardSpelling(name));
 
 const MOST_LOOP_POINTS = 1e8;
 
@@ -29,21 +32,33 @@ const MOST_LOOP_POINTS = 1e8;
 export type Bound = ReadonlyMap<string, Expr>;
 
 export class Scope {
-  private readonly meanings = new Map<string, () => Expr>([
+  private readonly meanings = new Map<string, () => Value>([
     ["pi", () => PI],
     ["π", () => PI],
   ]);
   private readonly cancel = cancellation();
+  private readonly arrays = new ArrayAlgebra();
 
   /** `limits` tells a user which names there are, where none can be declared. */
   constructor(private readonly options: { boundary?: Boundary; limits?: string } = {}) {}
+
+  get boundary(): Boundary | undefined {
+    return this.options.boundary;
+  }
+
+  has(name: string): boolean {
+    return this.meanings.has(name);
+  }
+
+  private readonly isFunction = (name: string) =>
+    ARITIES.has(standardSpelling(name)) || (ON_ARRAYS.has(name) && !this.has(name));
 
   /** Whether a name stands for a fixed number. Any other may be hidden by an index. */
   isSize(name: string): boolean {
     return this.meanings.get(name)?.().kind === "constant";
   }
 
-  declare(name: string, meaning: () => Expr, fail: Fail): void {
+  declare(name: string, meaning: () => Value, fail: Fail): void {
     if (!isName(name)) {
       fail(`"${name}" is not a name. Use letters, digits and _, and start with a letter.`);
     }
@@ -54,30 +69,69 @@ export class Scope {
     this.meanings.set(name, meaning);
   }
 
+  /** A number. */
   read(text: Written, fail: Fail, bound: Bound = new Map()): Expr {
-    return this.cancel(this.lower(parse(String(text), isFunction, fail), bound, fail));
+    return this.cancel(this.number(parse(String(text), this.isFunction, fail), bound, fail));
   }
 
-  private lower(node: Syntax, bound: Bound, fail: Fail): Expr {
+  /** A number or an array. */
+  readValue(text: Written, fail: Fail, bound: Bound = new Map()): Value {
+    const value = this.lower(parse(String(text), this.isFunction, fail), bound, fail);
+    return isArray(value) ? value : this.cancel(value);
+  }
+
+  private number(node: Syntax, bound: Bound, fail: Fail): Expr {
+    const value = this.lower(node, bound, fail);
+    if (!isArray(value)) return value;
+    if (node.kind !== "name")
+      return fail(
+        `A number is needed here, and this is ${describeShape(value.shape)}.`,
+        offsetOf(node),
+      );
+    return fail(needsSubscripts(node.token.text, value.shape), node.token.offset);
+  }
+
+  private lower(node: Syntax, bound: Bound, fail: Fail): Value {
     const lower = (child: Syntax) => this.lower(child, bound, fail);
     const sign = (inverted: boolean) => (inverted ? MINUS_UNIT : UNIT);
+    const refuse = (cause: string) => fail(cause, offsetOf(node));
     switch (node.kind) {
       case "number":
         return numberOf(node.token, fail);
       case "name":
+        return this.reference(node.token, [], bound, fail);
       case "subscript":
-        return this.reference(node.token, "args" in node ? node.args.map(lower) : [], bound, fail);
-      case "sum":
-        return linearCombination(
-          node.parts.map((part) => [sign(part.inverted), lower(part.value)]),
+        return this.reference(
+          node.token,
+          node.args.map((arg) => this.number(arg, bound, fail)),
+          bound,
+          fail,
         );
+      case "sum": {
+        const parts = node.parts.map(({ inverted, value }) => ({ inverted, value: lower(value) }));
+        const terms = parts.flatMap(({ inverted, value }) =>
+          isArray(value) ? [] : [[sign(inverted), value] as const],
+        );
+        return terms.length === parts.length
+          ? linearCombination(terms)
+          : this.arrays.sum(parts, refuse);
+      }
       case "product": {
-        const factors = node.parts.map((part) => [lower(part.value), sign(part.inverted)] as const);
+        const parts = node.parts.map(({ inverted, value }) => ({ inverted, value: lower(value) }));
+        const factors = parts.flatMap(({ inverted, value }) =>
+          isArray(value) ? [] : [[value, sign(inverted)] as const],
+        );
         if (factors.some(([base, k]) => base === ZERO && isNegative(k))) fail("Division by zero.");
-        return powerProduct(factors);
+        const arrays = parts.filter(({ value }) => isArray(value));
+        if (arrays.some(({ inverted }) => inverted)) refuse("Cannot divide by an array.");
+        // From the right, so that A*B*v takes no product of matrices.
+        const values = [powerProduct(factors), ...arrays.map(({ value }) => value)];
+        return values.reduceRight((right, left) => this.arrays.product(left, right, refuse));
       }
       case "power": {
-        const [base, exponent] = [lower(node.base), lower(node.exponent)];
+        const base = lower(node.base);
+        const exponent = this.number(node.exponent, bound, fail);
+        if (isArray(base)) return this.arrays.power(base, exponent, refuse);
         if (exponent.kind !== "constant") return call("pow", base, exponent);
         if (base === ZERO && isNegative(exponent.value)) fail("Division by zero.");
         return power(base, exponent.value);
@@ -87,24 +141,22 @@ export class Scope {
     }
   }
 
-  private reference({ text, offset }: Token, subscripts: Expr[], bound: Bound, fail: Fail): Expr {
+  private reference({ text, offset }: Token, subscripts: Expr[], bound: Bound, fail: Fail): Value {
     const here = (cause: string) => fail(cause, offset);
+    const named = bound.get(text) ?? this.meanings.get(text)?.() ?? here(this.unknown(text, bound));
     const meaning =
-      bound.get(text) ?? this.meanings.get(text)?.() ?? here(this.unknown(text, bound));
-    const rank = meaning.kind === "variable" ? meaning.shape.length : 0;
-    if (subscripts.length !== rank) {
-      const example = `${text}[${["i", "j", "k"].slice(0, rank).join(",")}]`;
-      here(rank === 0 ? `"${text}" is not an array.` : `"${text}" is an array: write ${example}.`);
-    }
-    if (meaning.kind !== "variable" || rank === 0) return meaning;
+      named.kind === "variable" && named.shape.length > 0 ? stored(named, named.shape) : named;
+    if (subscripts.length === 0) return meaning;
+    if (!isArray(meaning)) return here(`"${text}" is not an array.`);
+    if (subscripts.length !== meaning.shape.length) here(needsSubscripts(text, meaning.shape));
     if (!subscripts.every(isSubscript)) {
       here(`A subscript of "${text}" must be a whole number made of indices and sizes.`);
     }
-    return subscripted(meaning, subscripts, this.options.boundary, here);
+    return subscripted(text, meaning, subscripts, this.boundary, here);
   }
 
   private unknown(name: string, bound: Bound): string {
-    if (isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
+    if (this.isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
     const known = [...bound.keys(), ...this.meanings.keys()];
     const first = known.find((a) => name.startsWith(a) && known.includes(name.slice(a.length)));
     const { limits } = this.options;
@@ -115,10 +167,10 @@ export class Scope {
     return `Unknown name "${name}".${advice}${product}`;
   }
 
-  private apply(token: Token, written: Syntax[], bound: Bound, fail: Fail): Expr {
+  private apply(token: Token, written: Syntax[], bound: Bound, fail: Fail): Value {
     const name = standardSpelling(token.text);
     const here = (cause: string) => fail(cause, token.offset);
-    const arity = ARITIES.get(name) ?? 0;
+    const arity = ARITIES.get(name) ?? ON_ARRAYS.get(name) ?? 0;
     const takesMany = name === "min" || name === "max";
     if (takesMany ? written.length < arity : written.length !== arity) {
       const [a, b] = written;
@@ -130,7 +182,14 @@ export class Scope {
     }
     if (name === "sum") return this.sum(written, bound, fail, here);
 
-    const args = written.map((arg) => this.lower(arg, bound, fail));
+    if (ON_ARRAYS.has(name))
+      return this.arrays.call(
+        name,
+        written.map((arg) => this.lower(arg, bound, fail)),
+        here,
+      );
+
+    const args = written.map((arg) => this.number(arg, bound, fail));
     if (name === "sqrt") return squareRoot(args[0]);
     return takesMany ? args.reduce((a, b) => call(name, a, b)) : call(name, ...args);
   }
@@ -139,13 +198,13 @@ export class Scope {
     if (counter.kind !== "name") return here("The second argument of sum must name its index.");
     const name = counter.token.text;
     if (bound.has(name)) here(`The index "${name}" is already in use here. Choose another.`);
-    const [from, to] = ends.map((end) => this.lower(end, bound, fail));
+    const [from, to] = ends.map((end) => this.number(end, bound, fail));
     if (![from, to].every(isSubscript)) {
       here("The bounds of a sum must be whole numbers made of sizes and outer indices.");
     }
     const loop = index(name, from, to);
     if (lengthOf(loop) === 0) return ZERO;
-    const value = this.lower(term, new Map([...bound, [name, loop]]), fail);
+    const value = this.number(term, new Map([...bound, [name, loop]]), fail);
     if (
       sizeOf([...new Set([...loop.indices, ...value.indices])].map(lengthOf)) > MOST_LOOP_POINTS
     ) {
@@ -153,6 +212,15 @@ export class Scope {
     }
     return total([loop], value);
   }
+}
+
+function needsSubscripts(name: string, shape: readonly number[]): string {
+  return `"${name}" is an array: write ${name}[${["i", "j", "k"].slice(0, shape.length).join(",")}].`;
+}
+
+function offsetOf(node: Syntax): number {
+  if ("token" in node) return node.token.offset;
+  return offsetOf("parts" in node ? node.parts[0].value : node.base);
 }
 
 function numberOf({ text, offset }: Token, fail: Fail): Expr {

@@ -1,9 +1,9 @@
 /** What q[i + 1] means, at the ends of the array too. */
 import { add, subtract } from "../algebra/arithmetic.js";
-import { element } from "../algebra/arrays.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../algebra/expression.js";
+import { constant, ONE, ZERO, type Expr } from "../algebra/expression.js";
 import { call, select } from "../algebra/functions.js";
 import { forEachPoint, rangeOf, wholeFunction } from "../algebra/indices.js";
+import type { ArrayValue } from "./array-values.js";
 
 export type Boundary = "periodic" | "zero";
 
@@ -12,16 +12,17 @@ function wrapped(subscript: Expr, length: number): Expr {
   return add(call("mod", add(subscript, constant(turns * length - 1)), constant(length)), ONE);
 }
 
-export function subscripted(
-  array: Variable,
+/** The subscripts wrapped into range, and margins that are each positive where one was inside. */
+export function located(
+  name: string,
+  shape: readonly number[],
   subscripts: readonly Expr[],
   boundary: Boundary | undefined,
   fail: (cause: string) => never,
-): Expr {
-  /** Each is positive where a subscript is inside. */
+): { inside: Expr[]; margins: Expr[] } {
   const margins: Expr[] = [];
   const inside = subscripts.map((subscript, axis) => {
-    const length = array.shape[axis];
+    const length = shape[axis];
     const [least, greatest] = rangeOf(subscript);
     if (least >= 1 && greatest <= length) return subscript;
     if (least < 1) margins.push(subscript);
@@ -32,15 +33,28 @@ export function subscripted(
     forEachPoint(subscript.indices, (point) => {
       const value = valueAt(point);
       if (value >= 1 && value <= length) return;
-      const where = subscript.indices.map(({ name }, k) => ` at ${name} = ${point[k]}`).join(",");
+      const where = subscript.indices
+        .map((loop, k) => ` at ${loop.name.replace("′", "")} = ${point[k]}`)
+        .join(",");
       fail(
-        `The subscript of ${array.name} is ${value}${where}, outside 1…${length}. ` +
+        `The subscript of ${name} is ${value}${where}, outside 1…${length}. ` +
           'Change the range, or add "boundary: periodic" or "boundary: zero".',
       );
     });
     return subscript;
   });
-  const value = element(array, inside);
+  return { inside, margins };
+}
+
+export function subscripted(
+  name: string,
+  array: ArrayValue,
+  subscripts: readonly Expr[],
+  boundary: Boundary | undefined,
+  fail: (cause: string) => never,
+): Expr {
+  const { inside, margins } = located(name, array.shape, subscripts, boundary, fail);
+  const value = array.at(inside);
   if (boundary !== "zero") return value;
   return margins.reduce((guarded, margin) => select(margin, guarded, ZERO), value);
 }

@@ -12,11 +12,11 @@ function anyDepends(system: System, values: readonly Expr[], on: readonly Variab
 export const hasFriction = ({ zeroTest, model }: System) => !zeroTest.isZero(model.friction);
 export const hasDamping = ({ zeroTest, model }: System) => !zeroTest.isZero(model.damping);
 
-export const isLinearGradient = ({ model }: System) => model.linear !== undefined;
+export const isLinearGradient = ({ model }: System) => model.kind === "linear-gradient";
 
 /** The flow is that of B∇H alone. */
 export function isConservative(system: System): boolean {
-  return !isLinearGradient(system) && !hasFriction(system) && !hasDamping(system);
+  return system.model.kind === "hamiltonian" && !hasFriction(system) && !hasDamping(system);
 }
 
 /** B holds neither the state nor t, as for a canonical model. */
@@ -94,6 +94,27 @@ export function hasConstantMass(system: System): boolean {
 
 /** What was detected, in words. */
 export function describeSystem(system: System): string[] {
+  const { lax, problem, constraints } = system.model;
+  if (lax)
+    return [
+      "isospectral",
+      lax.algebra === "symmetric"
+        ? "on symmetric matrices"
+        : `on ${lax.algebra}(${system.state[0].shape[0]})`,
+    ];
+  if (problem) {
+    const limits = Object.entries({
+      rotations: problem.isRotation,
+      equalities: constraints.length,
+      inequalities: problem.inequalities.length,
+    });
+    return [
+      "optimisation",
+      ...limits.flatMap(([name, count]) =>
+        count ? `${name === "rotations" ? "over" : "with"} ${name}` : [],
+      ),
+    ];
+  }
   const general = isLinearGradient(system)
     ? "linear-gradient"
     : system.model.chart

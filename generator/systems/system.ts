@@ -2,6 +2,7 @@
 import { add, multiply, negate, sumOf } from "../algebra/arithmetic.js";
 import { entry } from "../algebra/arrays.js";
 import { cancellation } from "../algebra/cancel.js";
+import { Dense } from "../algebra/dense.js";
 import { along } from "../algebra/derivative.js";
 import { variable, type Expr, type Variable, ZERO } from "../algebra/expression.js";
 import { gradientIn, type Gradient } from "../algebra/gradient.js";
@@ -65,8 +66,10 @@ export class System {
     this.time = model.time;
     this.state = model.state;
     this.current = model.state.map(entry);
-    this.isCanonical = !model.structure;
-    const pairs = this.isCanonical ? model.state.length / 2 : 0;
+    this.isCanonical = model.kind === "hamiltonian" && !model.structure;
+    const pairs = this.isCanonical
+      ? model.state.length / 2
+      : (model.problem?.coordinates.length ?? 0);
     this.coordinates = model.state.slice(0, pairs);
     this.momenta = model.state.slice(pairs, 2 * pairs);
     let count = 0;
@@ -109,6 +112,10 @@ export class System {
 
   /** f_0 */
   get drift(): Expr[] {
+    const { lax } = this.model;
+    if (lax && !lax.B)
+      throw new Objection("it needs B as a formula, and this G is not a polynomial");
+    if (lax?.B) return [new Dense(this.state[0].shape[0]).commutator(lax.B, this.current[0])];
     return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
   }
 

@@ -183,6 +183,7 @@ export class SimdEngine extends Engine {
       this.kernel.evaluate(index, 16 * (current >> 1));
       read(image, solver.image);
       read(slope, solver.slope);
+      if (solver.form) read(rounding, solver.rounding);
     };
     const solve = newtonSolver({
       ...solver,

@@ -1,14 +1,8 @@
 import { ScalarEngine } from "../engines/scalar.js";
 import { kernelOf, SimdEngine } from "../engines/simd.js";
 import { OptionError } from "../errors.js";
-import {
-  checkRecordSize,
-  planOf,
-  samplingWarnings,
-  warningsOf,
-  whole,
-  type RunOptions,
-} from "../plan.js";
+import { checkRecordSize, planOf, samplingWarnings, warningsOf, type RunOptions } from "../plan.js";
+import { whole } from "../start.js";
 import type { Names, Scheme } from "../scheme.js";
 import { divide, recordsOf, type Tally } from "./blocks.js";
 import { rowLength } from "./moments.js";

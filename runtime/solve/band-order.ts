@@ -6,15 +6,20 @@ export interface BandOrder {
   readonly band: number;
 }
 
+/** A border is left out. */
+export function bandOrder(shape: EquationShape): BandOrder {
+  if (!shape.hasBorder) return orderOfAll(shape);
+  const isInBand = shape.lengths.flatMap((length) => Array<boolean>(length).fill(length > 1));
+  const places = [...isInBand.keys()].filter((k) => isInBand[k]);
+  const { entries, band } = orderOfAll({
+    ...shape,
+    lengths: shape.lengths.filter((length) => length > 1),
+  });
+  return { entries: entries.map((k) => places[k]), band };
+}
+
 /** Orders the unknowns site by site. A ring is folded flat, as sites 1, N, 2, N − 1, … */
-export function bandOrder({
-  lengths,
-  sites,
-  reach,
-  isCyclic,
-  band,
-  order,
-}: EquationShape): BandOrder {
+function orderOfAll({ lengths, sites, reach, isCyclic, band, order }: EquationShape): BandOrder {
   const size = lengths.reduce((a, b) => a + b, 0);
   const entries = new Int32Array(size);
   if (band !== undefined) return { entries: entries.map((_, row) => order?.[row] ?? row), band };

@@ -13,7 +13,7 @@ export class Jacobian extends BandMatrix {
     const { entries, band } = bandOrder(equations);
     super(entries.length, band);
     this.order = entries;
-    [this.value, this.saved] = [new Float64Array(this.size), new Float64Array(this.size)];
+    [this.value, this.saved] = [equations.image.slice(), equations.unknown.slice()];
   }
 
   first(row: number): number {

@@ -7,6 +7,7 @@
  */
 import type { Equations } from "../scheme.js";
 import { Continuation } from "./continuation.js";
+import { decomposition } from "./dense.js";
 import { Jacobian } from "./jacobian.js";
 import { RootFinder } from "./root.js";
 
@@ -15,6 +16,7 @@ const MOST_UPDATES = 60;
 const ROUNDINGS = 64;
 
 export function newtonSolver(equations: Equations): () => boolean {
+  if (equations.form === "eigen" || equations.form === "qr") return decomposition(equations);
   let solver: Continuation | undefined;
   return () => (solver ??= new (equations.form ? RootFinder : Newton)(equations)).solve();
 }

@@ -5,8 +5,8 @@
  * The multipliers may be ill-determined, so it is the residual that must reach its rounding.
  */
 import type { Equations } from "../scheme.js";
+import { BorderedJacobian } from "./bordered.js";
 import { Continuation } from "./continuation.js";
-import { Jacobian } from "./jacobian.js";
 
 const MOST_UPDATES = 60;
 const ROUNDINGS = 64;
@@ -16,9 +16,7 @@ const GAIN = 32;
 const LEAKAGE = 2 ** -30;
 
 export class RootFinder extends Continuation {
-  private readonly matrix: Jacobian;
-  /** The matrix before it is factored. */
-  private readonly slopes: Float64Array;
+  private readonly matrix: BorderedJacobian;
   private readonly start: Float64Array;
   /** These two are in the matrix's order. */
   private readonly update: Float64Array;
@@ -27,8 +25,7 @@ export class RootFinder extends Continuation {
 
   constructor(equations: Equations) {
     super(equations);
-    this.matrix = new Jacobian(equations);
-    this.slopes = new Float64Array(this.matrix.entries.length);
+    this.matrix = new BorderedJacobian(equations);
     const vector = () => new Float64Array(this.matrix.size);
     [this.start, this.update, this.floors] = [vector(), vector(), vector()];
   }
@@ -45,8 +42,12 @@ export class RootFinder extends Continuation {
       if (count === 0 && isFirstAttempt) this.start.set(image);
       this.measureResidual();
       let misfit = 0;
+      let judged = 0;
       for (let row = 0; row < matrix.size; row++) {
-        if (update[row] !== 0) misfit = Math.max(misfit, Math.abs(update[row]) / floors[row]);
+        const own = update[row] === 0 ? 0 : Math.abs(update[row]) / floors[row];
+        misfit = Math.max(misfit, own);
+        // An equation whose terms have only just left 0 says nothing about contraction.
+        if (count > 1 || this.start[matrix.order[row]] !== 0) judged = Math.max(judged, own);
       }
       if (Number.isNaN(misfit)) return false;
       const isAtFloor = this.isAtFloor();
@@ -56,7 +57,7 @@ export class RootFinder extends Continuation {
       matrix.solve(update);
       let size = 0;
       for (let row = 0; row < matrix.size; row++) size = Math.max(size, Math.abs(update[row]));
-      const gains = misfit <= 1 || 2 * misfit <= lastMisfit || 2 * size <= lastSize;
+      const gains = misfit <= 1 || 2 * judged <= lastMisfit || 2 * size <= lastSize;
       // Only rounding can stop the refinement of a linear solve.
       if (!gains && isLinear) return size < Infinity;
       if (!gains && (wasFresh || isAtFloor)) return isAtFloor;
@@ -71,7 +72,6 @@ export class RootFinder extends Continuation {
 
   private factor(setsSign: boolean): boolean {
     this.matrix.probe();
-    this.slopes.set(this.matrix.entries);
     const sign = this.matrix.factor();
     if (setsSign) this.sign = sign;
     return sign !== 0 && sign === this.sign;
@@ -79,16 +79,11 @@ export class RootFinder extends Continuation {
 
   /** The residual, and what rounding could make of it. */
   private measureResidual(): void {
-    const { base, unknown, image, rounding } = this.equations;
-    const { matrix, slopes } = this;
+    const { image, rounding } = this.equations;
+    const { matrix } = this;
     for (let row = 0; row < matrix.size; row++) {
       const k = matrix.order[row];
-      let floor = rounding[k] < Infinity ? rounding[k] : 0;
-      for (let column = matrix.first(row); column <= matrix.last(row); column++) {
-        const j = matrix.order[column];
-        floor +=
-          Math.abs(slopes[matrix.at(row, column)]) * (Math.abs(base[j]) + Math.abs(unknown[j]));
-      }
+      const floor = (rounding[k] < Infinity ? rounding[k] : 0) + matrix.sensitivity(row);
       this.update[row] = image[k] - (1 - this.lambda[0]) * this.start[k];
       this.floors[row] = Number.EPSILON * floor;
     }

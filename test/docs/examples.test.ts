@@ -31,7 +31,8 @@ describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
     for (const [, language, code] of text.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
       const file = join(folder, /^# (\S+\.yaml)$/m.exec(code)?.[1] ?? `example.${language}`);
       writeFileSync(file, code);
-      if (language === "yaml" && code.includes("hamiltonian")) await expectToRun(file);
+      if (language === "yaml" && /^(hamiltonian|lax|minimize):/m.test(code))
+        await expectToRun(file);
       if (language === "csv") expect(readNoiseFile(file, 2).t.length).toBeGreaterThan(1);
       const commands = [...code.matchAll(/^npx darboux (.*)$/gm)].map(
         ([, line]) =>
@@ -55,7 +56,15 @@ describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
 test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectToRun(join(ROOT, path)));
 
 test("the manual has every method and option", () => {
-  const text = ["methods", "runge-kutta", "poisson", "stiff-and-non-separable", "constraints"]
+  const text = [
+    "methods",
+    "runge-kutta",
+    "poisson",
+    "stiff-and-non-separable",
+    "constraints",
+    "isospectral",
+    "optimisation",
+  ]
     .map((page) => read(`docs/${page}.md`))
     .join("\n");
   for (const { id, options } of METHODS) {

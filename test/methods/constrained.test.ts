@@ -311,6 +311,23 @@ test("a step that cannot reach the manifold fails with its time", async () => {
   }
 });
 
+test("index-3 solves a double pendulum at rest, and warns of a short last step", async () => {
+  const model = {
+    ...{ coordinates: ["x", "y", "X", "Y"], momenta: ["u", "v", "U", "V"] },
+    hamiltonian: "(u^2 + v^2 + U^2 + V^2)/2 + y + Y",
+    constraints: ["x^2 + y^2 = 1", "(X - x)^2 + (Y - y)^2 = 1"],
+    initial: { x: 0.6, y: -0.8, X: 0.6, Y: -1.8, u: 0, v: 0, U: 0, V: 0 },
+  };
+  const scheme = await solver(model, rk({ form: "index-3", stages: 3 }));
+  for (const step of [0.05, 1e-3]) {
+    const { invariants, warnings } = integrate(scheme, { step, until: 10 * step });
+    expect([invariants.energy, warnings]).toEqual([expect.closeTo(-2.6, 5), []]);
+  }
+  expect(integrate(scheme, { step: 0.05, until: 0.11 }).warnings).toEqual([
+    expect.stringContaining("whole step"),
+  ]);
+});
+
 describe("a start", () => {
   const options = { step: 0.1, until: 0 };
   const refusal = async (model, more = {}) => {
@@ -349,16 +366,36 @@ describe("a start", () => {
     expect([state.q3, warnings]).toEqual([-1, []]);
   });
 
-  test("on a large sphere is projected without a full matrix", async () => {
-    const model = {
-      ...{ coordinates: "q[1:5000]", momenta: "p[1:5000]", projectInitial: true },
-      hamiltonian: "sum(p[i]^2, i, 1, 5000)/2",
-      constraints: "sum((1 + i/5000)*q[i]^2, i, 1, 5000) - 7000",
-      initial: { q: 1, p: 0.1 },
-    };
-    const { diagnostics } = integrate(await solver(model, "rattle"), { step: 0.1, until: 0.1 });
-    expect(diagnostics.largestConstraint).toBeLessThan(1e-9);
+  test("is judged in its own units", async () => {
+    const scheme = await solver(
+      { ...pendulum, parameters: { R: 1 }, constraints: ["q1^2 + q2^2 + q3^2 - R^2"] },
+      "rattle",
+    );
+    const warningsAt = (R, q1, q3) =>
+      integrate(scheme, {
+        ...options,
+        parameters: { R },
+        initial: { q1, q2: 0, q3, p1: 0, p2: R, p3: 0 },
+      }).warnings;
+    expect(warningsAt(1e-10, 3e-10, 4e-10)).toEqual([
+      expect.stringContaining("The start was moved"),
+    ]);
+    expect(warningsAt(1.5e11, 1e-5, 1.5e11)).toEqual([]);
   });
+
+  test.each(["rattle", "lobatto"])(
+    "on a large sphere is projected, and %s steps, without a full matrix",
+    async (method) => {
+      const model = {
+        ...{ coordinates: "q[1:5000]", momenta: "p[1:5000]", projectInitial: true },
+        hamiltonian: "sum(p[i]^2, i, 1, 5000)/2",
+        constraints: "sum((1 + i/5000)*q[i]^2, i, 1, 5000) - 7000",
+        initial: { q: 1, p: 0.1 },
+      };
+      const { diagnostics } = integrate(await solver(model, method), { step: 0.1, until: 0.1 });
+      expect(diagnostics.largestConstraint).toBeLessThan(1e-9);
+    },
+  );
 
   test.each([
     [
@@ -369,9 +406,19 @@ describe("a start", () => {
       rods(30, { constraints: [...rods(1).constraints, "x[1]^2 + y[1]^2 - 1"] }),
       "at k = 1; x[1]^2 + y[1]^2 - 1. Remove one",
     ],
+    [
+      rods(30, {
+        constraints: [
+          ...rods(1).constraints,
+          "sum(y[i], i, 1, 30) = 0",
+          "sum(2*y[i], i, 1, 30) = 0",
+        ],
+      }),
+      "redundant at the start: sum(y[i], i, 1, 30) = 0; sum(2*",
+    ],
     [{ ...pendulum, constraints: ["(q1^2 + q2^2 + q3^2 - 1)^2"] }, "vanishes at the start"],
     [{ ...pendulum, constraints: ["q1^2 + q2^2 + q3^2 + 1"] }, "no nearest point"],
-    [{ ...pendulum, hamiltonian: "p1^2" }, "H_pp is singular"],
+    [{ ...pendulum, hamiltonian: "p1^2" }, "G H_pp Gᵀ is singular"],
   ])("with singular constraints is refused, and they are named (%#)", async (model, cause) => {
     expect(await refusal(model)).toContain(cause);
   });

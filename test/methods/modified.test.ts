@@ -115,6 +115,12 @@ test.each([
   [{ method: "symplectic-euler", alpha: 0 }, 3, 4, free],
   ["verlet", 4, 6, lattice],
   ["lie-poisson-splitting", 2, 4, lattice],
+  [
+    { method: "lie-poisson-splitting", compose: [0.3, 0, 0.7] },
+    3,
+    4,
+    { ...POISSON.top.model, noise: [] },
+  ],
   ["lie-poisson-splitting", 4, 6, { ...POISSON.top.model, noise: [] }],
   [{ method: "lie-poisson-splitting", order: 4 }, 4, 6, { ...POISSON.top.model, noise: [] }],
 ])("under %j, the sum to degree %i varies as h^%i", async (request, N, rate, model) => {

@@ -95,9 +95,11 @@ function prepare(workspace: Workspace): Stepper {
     dp.fill(0);
     work.fill(0);
     for (let i = 1; i <= 64; i++) {
+      let sum = work[i - 1]!;
       for (let k = 1; k <= 4; k++) {
-        work[i - 1]! += table[4 * i + k - 5]! * dW[k - 1]!;
+        sum += table[4 * i + k - 5]! * dW[k - 1]!;
       }
+      work[i - 1] = sum;
     }
     let change = Infinity;
     let change_last = Infinity;

@@ -54,7 +54,10 @@ function formulasOf({ written }: Model): string[] {
   });
   const hasFamily = noises.length > count;
   const lines = [
-    `H0 = ${written.hamiltonian}`,
+    ...(written.hamiltonian === undefined ? [] : [`H0 = ${written.hamiltonian}`]),
+    ...(["minimize", "inequalities", "metric", "group", "algebra", "lax"] as const).flatMap(
+      (key) => (written[key] === undefined ? [] : describeOptions({ [key]: written[key] })),
+    ),
     ...noises.map((line) => (hasFamily ? line.replace(/^H\d*/, "noise H") : line)),
     ...(written.structure ? [`B = ${matrix(written.structure)}`] : []),
     ...[written.constraints ?? []]

@@ -67,8 +67,9 @@ function exported(
   };
 }
 
-function modelModule({ data, projection }: CompiledModel): Statements {
+function modelModule({ model, data, projection }: CompiledModel): Statements {
   const arrays = data.state.filter(({ shape }) => shape.length > 0);
+  const tables = Object.keys(model.written.data ?? {});
   const names = {
     state: data.state.map(({ name, shape }) =>
       shape.length === 0 ? literal(name) : `\`${name}[${shape.map(() => "${number}").join()}]\``,
@@ -77,6 +78,7 @@ function modelModule({ data, projection }: CompiledModel): Statements {
     parameter: data.parameters.map(({ name }) => literal(name)),
     invariant: data.invariants.map(literal),
     observable: data.observables.map(literal),
+    ...(tables.length > 0 && { data: tables.map(literal) }),
   };
   const union = (types: string[]) =>
     types.join(types.join().length > 70 ? "\n  | " : " | ") || "never";
@@ -115,6 +117,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
       : "model",
     "prepare",
     ...(scheme.checks ? ["prepareCheck"] : []),
+    ...(scheme.optimiser ? ["prepareOptimiser"] : []),
     "simd",
   );
   return [
@@ -180,6 +183,7 @@ export function emitModules(
     });
     const others = functionsOf({
       prepareCheck: scheme.checks,
+      prepareOptimiser: scheme.optimiser,
       prepareObserver: scheme.observer?.program,
     });
     add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare, ...others);

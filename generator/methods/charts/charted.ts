@@ -11,6 +11,7 @@ import { roundingScale } from "../../algebra/rounding.js";
 import { postorder, substitution, variablesIn } from "../../algebra/traverse.js";
 import { pairUp, type Vector } from "../../algebra/vector.js";
 import { staged } from "../../kernel/builder.js";
+import { copied } from "../../kernel/inline.js";
 import type { Memory, Require, Statement } from "../../kernel/language.js";
 import { variablesOf } from "../../model/chart.js";
 import type { Chart } from "../../model/model.js";
@@ -154,7 +155,11 @@ export class Charted {
     ];
     const checks = [
       ...startChecks(system, chart),
-      ...step.checks.map((check) => ({ ...check, value: fromState(check.value) })),
+      ...copied(
+        { statements: step.checks, results: [] },
+        all.map(({ variable, value }) => [variable, value]),
+        "",
+      ).statements,
     ];
     const { state, parameters } = system.model;
     const coefficients = chart.inverse && base.coefficients;

@@ -20,7 +20,7 @@ export interface Point {
 }
 
 export const NO_ROOT =
-  "the step is too long to reach the constraints, or they are singular here; try a shorter step";
+  "the step is too long to reach the constraints, or they or the forces are singular here; try a shorter step";
 const NO_TANGENT =
   "no momentum keeps the hidden constraints, as G H_pp Gᵀ is singular or not finite here";
 

@@ -27,7 +27,7 @@ import {
 } from "./tableaus.js";
 
 export const CONSTRAINED = {
-  takesConstraints: true,
+  takes: "constraints",
   conditions: [canonical, noiseless, frictionless, undamped],
 } as const;
 const SEPARABLE = {

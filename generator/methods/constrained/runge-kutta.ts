@@ -7,9 +7,7 @@ import type { Matrix } from "../../algebra/matrix.js";
 import { addVectors, pairUp, type Vector } from "../../algebra/vector.js";
 import { staged } from "../../kernel/builder.js";
 import type { Condition } from "../../kernel/roots.js";
-import type { Locate } from "../../model/errors.js";
 import type { System } from "../../systems/system.js";
-import { checkKeys } from "../../tableaus/read.js";
 import { defineMethod, type Property } from "../method.js";
 import { choice, flag, nested, optionalNumber } from "../options.js";
 import { REICH_CONSTRAINED } from "../references.js";
@@ -24,14 +22,7 @@ import {
   type Point,
 } from "./engine.js";
 import { CONSTRAINED, ifConstrained, onManifold } from "./methods.js";
-import {
-  isNearZero,
-  isSingular,
-  isSymmetric,
-  readList,
-  readSquare,
-  requireUnitSum,
-} from "./tableaus.js";
+import { isSingular, isSymmetric, readSymplectic } from "./tableaus.js";
 
 const FORMS = ["index-2", "index-3", "velocity", "unconstrained"] as const;
 type Form = (typeof FORMS)[number];
@@ -118,31 +109,6 @@ function projected(draft: ConstrainedDraft, { t, q, p }: Point): Point {
   return { t, q: Q, p: P };
 }
 
-function readSymplectic(written: unknown, at: Locate): { A: Matrix; b: Vector } {
-  const data = checkKeys(written, ["A", "alpha"], at);
-  const A = readSquare(data.A, (...path) => at("A", ...path));
-  const b = readList(data.alpha, (...path) => at("alpha", ...path), '"alpha", a list of weights');
-  if (b.length !== A.length)
-    at("alpha")(`A has ${A.length} rows, so this needs ${A.length} weights.`);
-  requireUnitSum(b, at("alpha"));
-  A.forEach((row, i) =>
-    row.forEach((x, j) => {
-      if (
-        isNearZero(subtract(add(multiply(b[i], x), multiply(b[j], A[j][i])), multiply(b[i], b[j])))
-      )
-        return;
-      at(
-        "A",
-        i,
-        j,
-      )(
-        `The tableau is not symplectic: b_i a_ij + b_j a_ji ≠ b_i b_j for i = ${i + 1}, j = ${j + 1}.`,
-      );
-    }),
-  );
-  return { A, b };
-}
-
 function isEvenInMomenta(system: System): boolean {
   const [q, p] = system.halves(system.current);
   const H = system.model.hamiltonian;
@@ -206,6 +172,7 @@ export const constrainedRungeKutta = defineMethod({
     return {
       ...draft.completeAt(end),
       order: tableau === undefined ? { ode } : {},
+      needsEqualSteps: form === "index-3" && !isPlain,
       isSymmetric: isPlain && isSymmetric(A, b),
       preserves: draft.manifold.isFree
         ? ["the symplectic form"]

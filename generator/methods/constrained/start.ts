@@ -1,17 +1,16 @@
 /** The nearest consistent start: q* = q − G(q*)ᵀν with g(q*) = 0, and then the tangent momentum. */
-import type { Manifold as ManifoldData } from "../../../runtime/scheme.js";
 import { add, negate, scale, subtract } from "../../algebra/arithmetic.js";
 import { entry, largestOf } from "../../algebra/arrays.js";
 import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/expression.js";
 import { select } from "../../algebra/functions.js";
-import { lengthOf, rangeOf } from "../../algebra/indices.js";
 import { ratio } from "../../algebra/rational.js";
 import { substitution } from "../../algebra/traverse.js";
 import { pairUp, subtractVectors, type Vector } from "../../algebra/vector.js";
 import { staged } from "../../kernel/builder.js";
-import type { Procedure } from "../../kernel/language.js";
+import type { Procedure, Statement } from "../../kernel/language.js";
 import { roundingsOf } from "../../kernel/roots.js";
 import { lengthOfAll } from "../../kernel/scope.js";
+import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf } from "./engine.js";
 
@@ -20,24 +19,21 @@ const MOST_COORDINATES_SOLVED_FOR = 200;
 const MOST_TURNS = 200;
 
 /** Lets the runtime test the matrix of a linear map of the multipliers. */
-export function testRegular(draft: ConstrainedDraft, map: (lambda: Vector) => Vector): void {
-  const [unknowns, roots] = [0, 1].map(() => draft.manifold.multipliers("probe"));
+export function regularityTest(manifold: Manifold, map: (lambda: Vector) => Vector): Statement {
+  const [unknowns, roots] = [0, 1].map(() => manifold.multipliers("probe"));
   const images = map(unknowns.map(entry));
-  const rowSums = images.map(substitution(unknowns.map((x) => [x, ONE])));
-  const bases = unknowns.map(() => ZERO);
-  draft.include([
-    {
-      kind: "solve",
-      form: "test",
-      unknowns,
-      roots,
-      images,
-      prelude: [],
-      bases,
-      roundings: roundingsOf(rowSums),
-      isLinear: true,
-    },
-  ]);
+  const roundings = roundingsOf(images.map(substitution(unknowns.map((x) => [x, ONE]))));
+  return {
+    kind: "solve",
+    form: "test",
+    unknowns,
+    roots,
+    images,
+    roundings,
+    prelude: [],
+    bases: unknowns.map(() => ZERO),
+    isLinear: true,
+  };
 }
 
 function nearestPoint(draft: ConstrainedDraft): { q: Vector; nu: Vector } {
@@ -80,23 +76,16 @@ function nearestPoint(draft: ConstrainedDraft): { q: Vector; nu: Vector } {
 export function consistentStart(system: System): {
   procedure: Procedure;
   reported: Variable[];
-  manifold: ManifoldData;
 } {
   const draft = new ConstrainedDraft(system);
   const { manifold, start } = draft;
-  testRegular(draft, (lambda) => manifold.rate(manifold.normal(lambda)));
+  draft.include([regularityTest(manifold, (lambda) => manifold.rate(manifold.normal(lambda)))]);
   const { q, nu } = nearestPoint(draft);
   const atNearest = substitution(pairUp(system.coordinates, q));
-  testRegular(draft, (lambda) => manifold.stiffness(lambda).map(atNearest));
+  draft.include([regularityTest(manifold, (lambda) => manifold.stiffness(lambda).map(atNearest))]);
   const mu = manifold.multipliers("mu");
   const { p } = draft.tangent({ ...start, q }, mu);
 
-  const constraints = system.model.constraints.map(({ label, index }) => ({
-    label,
-    ...(index && {
-      family: { index: index.name, first: rangeOf(index)[0], count: lengthOf(index) },
-    }),
-  }));
   return {
     procedure: draft.finish([
       ...manifold.g,
@@ -107,6 +96,5 @@ export function consistentStart(system: System): {
       ...p,
     ]),
     reported: ["g", "lambda", "f", "mu"].flatMap((name) => manifold.multipliers(name)),
-    manifold: { constraints, projects: system.model.projectsInitial },
   };
 }

@@ -1,5 +1,5 @@
 /** The coefficients of constrained methods: Lobatto's, and those that a user writes. */
-import { add, subtract, sumOf } from "../../algebra/arithmetic.js";
+import { add, multiply, subtract, sumOf } from "../../algebra/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { math, Precise } from "../../algebra/mathjs.js";
 import { matrixProduct, type Matrix } from "../../algebra/matrix.js";
@@ -88,4 +88,29 @@ export function readPartitioned(written: unknown, at: Locate): Matrix {
     );
   }
   return A;
+}
+
+export function readSymplectic(written: unknown, at: Locate): { A: Matrix; b: Vector } {
+  const data = checkKeys(written, ["A", "alpha"], at);
+  const A = readSquare(data.A, (...path) => at("A", ...path));
+  const b = readList(data.alpha, (...path) => at("alpha", ...path), '"alpha", a list of weights');
+  if (b.length !== A.length)
+    at("alpha")(`A has ${A.length} rows, so this needs ${A.length} weights.`);
+  requireUnitSum(b, at("alpha"));
+  A.forEach((row, i) =>
+    row.forEach((x, j) => {
+      if (
+        isNearZero(subtract(add(multiply(b[i], x), multiply(b[j], A[j][i])), multiply(b[i], b[j])))
+      )
+        return;
+      at(
+        "A",
+        i,
+        j,
+      )(
+        `The tableau is not symplectic: b_i a_ij + b_j a_ji ≠ b_i b_j for i = ${i + 1}, j = ${j + 1}.`,
+      );
+    }),
+  );
+  return { A, b };
 }

@@ -4,7 +4,7 @@ import { ZERO, type Expr } from "../../algebra/expression.js";
 import { index } from "../../algebra/indices.js";
 import { ratio } from "../../algebra/rational.js";
 import type { Vector } from "../../algebra/vector.js";
-import { Entries, parametricReader } from "../../model/entries.js";
+import { Entries, onlyParameters } from "../../model/entries.js";
 import type { Locate } from "../../model/errors.js";
 import { weighted } from "../../model/families.js";
 import { values } from "../../model/schema.js";
@@ -20,14 +20,15 @@ function readRate(
   at: Locate,
   loop: Bound,
 ): Vector {
-  const read = parametricReader(model, "A restraint");
+  const vet = onlyParameters(model.parameters, "A restraint");
   if (typeof written === "string" || typeof written === "number") {
-    const rate = read(written, at(), loop);
+    const rate = model.scope.read(written, at(), loop);
+    vet(rate, at());
     return coordinates.map(() => rate);
   }
   if (typeof written !== "object" || written === null || Array.isArray(written))
     return at()(EXPECTED);
-  const entries = new Entries(model.scope, coordinates, "a coordinate", read, loop);
+  const entries = new Entries(model.scope, coordinates, "a coordinate", vet, loop);
   for (const [key, value] of Object.entries(written)) {
     entries.add(
       key,

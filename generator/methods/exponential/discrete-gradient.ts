@@ -72,7 +72,8 @@ function exponentialStep(
 }
 
 const constantStructure = (system: System) =>
-  !hasConstantStructure(system) && "it needs a constant structure matrix";
+  (system.model.lax !== undefined || !hasConstantStructure(system)) &&
+  "it needs a constant structure matrix";
 
 const constantDamping = ({ zeroTest, time, model }: System) =>
   zeroTest.dependenceOn([time])(model.damping) && "it needs a damping that does not depend on t";

@@ -11,10 +11,10 @@ import {
   squareRoot,
   subtract,
 } from "../../algebra/arithmetic.js";
-import { element, fromEntries, tabulate, total, totalOver } from "../../algebra/arrays.js";
+import { fromEntries, totalOver } from "../../algebra/arrays.js";
+import { Dense } from "../../algebra/dense.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
 import { call, select } from "../../algebra/functions.js";
-import { axesOf, index } from "../../algebra/indices.js";
 import { applied, matrixOf, type Matrix } from "../../algebra/matrix.js";
 import { ratio } from "../../algebra/rational.js";
 import { addVectors } from "../../algebra/vector.js";
@@ -26,59 +26,29 @@ const BALANCING_SWEEPS = 8;
 const MOST_DOUBLINGS = 1000;
 const LARGEST_WRITTEN_OUT = 4;
 
-/** Matrices and vectors of one size, each as its general entry. */
-class Arrays {
-  readonly square: readonly number[];
-  readonly unit: Expr;
-  private readonly i: Expr;
-  private readonly j: Expr;
-  private readonly k;
-
-  constructor(readonly size: number) {
-    this.square = [size, size];
-    [this.i, this.j] = axesOf(this.square);
-    this.k = index("k", ONE, constant(size));
-    this.unit = select(absolute(subtract(this.i, this.j)), ZERO, ONE);
+function operatorOf(dense: Dense, M: Expr): Operator {
+  const { size } = dense;
+  if (size <= LARGEST_WRITTEN_OUT) {
+    return (v) =>
+      applied(
+        matrixOf(size, (i, j) => dense.at(M, constant(i + 1), constant(j + 1))),
+        v,
+      );
   }
-
-  private at(M: Expr, row: Expr, column: Expr): Expr {
-    return element(tabulate(this.square, M), [row, column]);
-  }
-
-  product(A: Expr, B: Expr): Expr {
-    const { i, j, k } = this;
-    return total([k], multiply(this.at(A, i, k), this.at(B, k, j)));
-  }
-
-  applied(A: Expr, v: Expr): Expr {
-    const { i, k, size } = this;
-    return total([k], multiply(this.at(A, i, k), element(tabulate([size], v), [k])));
-  }
-
-  operator(M: Expr): Operator {
-    const { size } = this;
-    if (size <= LARGEST_WRITTEN_OUT) {
-      return (v) =>
-        applied(
-          matrixOf(size, (i, j) => this.at(M, constant(i + 1), constant(j + 1))),
-          v,
-        );
-    }
-    return (v) => {
-      const image = tabulate([size], this.applied(M, fromEntries([size], v)));
-      return v.map((_, at) => element(image, [constant(at + 1)]));
-    };
-  }
+  return (v) => {
+    const image = dense.applied(M, fromEntries([size], v));
+    return v.map((_, at) => dense.entryOf(image, constant(at + 1)));
+  };
 }
 
 /**
  * The norm of D⁻¹ND for a diagonal D that nearly minimises it. D need not be applied: with powers
  * of 2 it would change no rounding, only the number of doublings, each of which loses accuracy.
  */
-function balancedNorm(builder: ProcedureBuilder, arrays: Arrays, N: Expr): Expr {
-  const shape = [arrays.size];
+function balancedNorm(builder: ProcedureBuilder, dense: Dense, N: Expr): Expr {
+  const shape = [dense.size];
   const rowSums = (D: Expr) =>
-    add(divide(arrays.applied(absolute(N), D), D), constant(ratio(1, 16)));
+    add(divide(dense.applied(absolute(N), D), D), constant(ratio(1, 16)));
   const [, D] = builder.loop(
     [variable("sweeps"), variable("balance", shape)],
     [ZERO, ONE],
@@ -90,13 +60,17 @@ function balancedNorm(builder: ProcedureBuilder, arrays: Arrays, N: Expr): Expr 
   return squareRoot(squareRoot(totalOver(shape, power(rowSums(D), 4))));
 }
 
-export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required<Forms> {
-  const arrays = new Arrays(entries.length);
-  const { square, unit } = arrays;
-  const N = builder.define("exponent", fromEntries(square, entries.flat()), square);
+/** `growth` is e^N − I. */
+export function exponentials(
+  builder: ProcedureBuilder,
+  dense: Dense,
+  exponent: Expr,
+): { growth: Expr; phi: Expr } {
+  const { square, unit } = dense;
+  const N = builder.define("exponent", exponent, square);
   const needed = call(
     "ceil",
-    divide(call("log", balancedNorm(builder, arrays, N)), call("log", constant(2))),
+    divide(call("log", balancedNorm(builder, dense, N)), call("log", constant(2))),
   );
   const doublings = builder.define(
     "doublings",
@@ -113,7 +87,7 @@ export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required
     [variable("order"), variable("phi", square)],
     [constant(DEGREE + 1), unit],
     ([k, P]) => ({
-      next: [subtract(k, ONE), add(unit, divide(arrays.product(X, P), k))],
+      next: [subtract(k, ONE), add(unit, divide(dense.product(X, P), k))],
       goesOn: subtract(k, constant(2)),
     }),
   );
@@ -121,18 +95,24 @@ export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required
   const slots = [variable("left"), variable("phi", square), variable("growth", square)];
   const [, phi, growth] = builder.loop(
     slots,
-    [doublings, series, arrays.product(X, series)],
+    [doublings, series, dense.product(X, series)],
     ([left, P, F]) => ({
       next: [
         subtract(left, ONE),
-        select(left, add(P, half(arrays.product(F, P))), P),
-        select(left, add(scale(ratio(2), F), arrays.product(F, F)), F),
+        select(left, add(P, half(dense.product(F, P))), P),
+        select(left, add(scale(ratio(2), F), dense.product(F, F)), F),
       ],
       goesOn: subtract(left, ONE),
     }),
   );
+  return { growth, phi };
+}
+
+export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required<Forms> {
+  const dense = new Dense(entries.length);
+  const { growth, phi } = exponentials(builder, dense, fromEntries(dense.square, entries.flat()));
   return {
-    exp: () => (v) => addVectors(v, arrays.operator(growth)(v)),
-    phi: () => arrays.operator(phi),
+    exp: () => (v) => addVectors(v, operatorOf(dense, growth)(v)),
+    phi: () => operatorOf(dense, phi),
   };
 }

@@ -1,7 +1,7 @@
 /**
  * The modified Hamiltonian of a splitting: the logarithm of the product of the flows exp(c x_k), in
  * letters x_k that do not commute. A word k₁…k_n with the coefficient γ adds
- * (γ/n) hⁿ⁻¹ {…{F_k₁, F_k₂}…, F_k_n}.
+ * (γ/n) (−h)ⁿ⁻¹ {…{F_k₁, F_k₂}…, F_k_n}.
  */
 import { linearCombination, type Term } from "../../algebra/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/expression.js";
@@ -20,6 +20,8 @@ export interface Flow {
 
 const MOST_WORDS = 20_000;
 const MOST_EXPANDED_TERMS = 400;
+/** Only the rounding of the fractions leaves so little. */
+const NEGLIGIBLE = 1e-18;
 
 /** For each length, the coefficients of the words, which are numbered in base `letters`. */
 type WordSeries = Precise[][];
@@ -65,7 +67,7 @@ function logarithmOf(flows: readonly Flow[], letters: number, longest: number): 
   return seriesOf((length, word) => timesX(inner, length, word));
 }
 
-/** `gradients` are those of the parts. The sequence is symmetric, so only odd lengths remain. */
+/** `gradients` are those of the parts. In a symmetric sequence only odd lengths remain. */
 export function termsOfFlows(
   system: System,
   gradients: readonly Vector[],
@@ -87,12 +89,13 @@ export function termsOfFlows(
       fields.map((field) => short(dot(gradient, field))),
     );
     if (length <= degree) slopes = brackets.map(system.gradient);
-    if (length % 2 === 0) return ZERO;
+    if (logarithm[length].every((x) => x.abs().lt(NEGLIGIBLE))) return ZERO;
+    const divisor = length % 2 === 0 ? -length : length;
     return linearCombination(
       brackets.flatMap((bracket, word): Term[] =>
         bracket === ZERO
           ? []
-          : [[rounded(fromPrecise(logarithm[length][word].div(length))), bracket]],
+          : [[rounded(fromPrecise(logarithm[length][word].div(divisor))), bracket]],
       ),
     );
   });

@@ -30,7 +30,7 @@ export interface TableauUse {
 }
 
 /** Emitted code rounds the entries anyway. */
-const FORGIVES_ROUNDING = true;
+export const FORGIVES_ROUNDING = true;
 
 /** Whether each noise is treated as the drift is, with ΔW in the place of h. */
 function treatsNoiseAsTime(tableau: Tableau): boolean {

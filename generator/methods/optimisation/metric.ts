@@ -1,0 +1,61 @@
+/** g⁻¹, for a metric over all the entries of the coordinates. */
+import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/arithmetic.js";
+import { deposit, element, largestOf, scatter } from "../../algebra/arrays.js";
+import { Dense } from "../../algebra/dense.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
+import { select } from "../../algebra/functions.js";
+import { axesOf, sizeOf } from "../../algebra/indices.js";
+import { ratio } from "../../algebra/rational.js";
+import type { Vector } from "../../algebra/vector.js";
+import type { ProcedureBuilder } from "../../kernel/builder.js";
+import { lengthOfAll } from "../../kernel/scope.js";
+import type { Problem } from "../../model/problem.js";
+import type { StepDraft } from "../draft.js";
+import { inverseOf } from "../matrix-inverse.js";
+
+export type LinearMap = (v: Vector) => Expr[];
+
+/** Where the general entry of each variable lies, when all are laid end to end. The first is 1. */
+export function positionsOf(variables: readonly Variable[]): Expr[] {
+  return variables.map(({ shape }, k) => {
+    const offsets = axesOf(shape).map((axis, at) =>
+      scale(ratio(sizeOf(shape.slice(at + 1))), subtract(axis, ONE)),
+    );
+    return add(constant(1 + lengthOfAll(variables.slice(0, k))), sumOf(offsets));
+  });
+}
+
+export function inverseMetric(
+  builder: ProcedureBuilder,
+  { metric, coordinates }: Problem,
+): LinearMap {
+  if (metric.shape.length === 0) return (v) => v.map((x) => divide(x, metric.value));
+  const dense = new Dense(metric.shape[0]);
+  const positions = positionsOf(coordinates);
+  if (metric.shape.length === 1)
+    return (v) =>
+      v.map((x, k) => multiply(x, dense.entryOf(divide(ONE, metric.value), positions[k])));
+
+  const inverse = inverseOf(builder, dense, metric.value);
+  return (v) => {
+    const parts = v.map((x, k) => deposit(axesOf(coordinates[k].shape), [positions[k]], x));
+    const image = dense.applied(inverse, element(scatter([dense.size], parts), [dense.i]));
+    return positions.map((position) => dense.entryOf(image, position));
+  };
+}
+
+/** A run may change the parameters or the data of which the metric is made. */
+export function checkMetric(draft: StepDraft, { metric }: Problem): void {
+  if (metric.shape.length === 2) {
+    const dense = new Dense(metric.shape[0]);
+    const [statements] = draft.nested(() =>
+      inverseOf(draft, dense, metric.value, "the metric must be positive definite"),
+    );
+    draft.checks.push(...statements);
+  } else if (metric.value.kind !== "constant") {
+    draft.check(
+      subtract(ONE, largestOf([metric], [select(metric.value, ZERO, ONE)])),
+      "the metric must be positive",
+    );
+  }
+}
