@@ -45,6 +45,24 @@ export function commands(): void {
     "s",
     { most: 10 },
   );
+  const measured = [
+    "synchrotron",
+    "double-well",
+    "rigid-body",
+    "lotka-volterra",
+    "maxwell-bloch",
+    "stiff-spring",
+    "double-pendulum",
+    "top",
+    "generalised-rigid-body",
+  ];
+  const converging = measured.map(
+    (name) =>
+      execute(process.execPath, [COMMAND, "converge", `models/${name}.yaml`, "--until", "1"])
+        .seconds,
+  );
+  show("converge, the slowest of nine models (once)", Math.max(...converging), "s", { most: 20 });
+
   const sized = [
     {
       what: "the chain with 5,000 sites",

@@ -4,12 +4,62 @@ import { printProgram } from "./emit/typescript/printer.js";
 import type { Program } from "./kernel/program.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
 import type { Model } from "./model/model.js";
-import { compileModel, compileScheme, simdKernel } from "./pipeline.js";
+import {
+  compileModel,
+  compileScheme,
+  simdKernel,
+  type CompiledModel,
+  type CompiledScheme,
+} from "./pipeline.js";
 
 /** The text is the printer's alone: of the model it holds only numbers and checked identifiers. */
 function instantiate<F>(program: Program): F {
   const source = printProgram(program, { name: "prepare", typed: false });
   return (new Function(`"use strict"; return ${source}`) as () => F)();
+}
+
+export function runtimeModelOf({
+  model,
+  data,
+  initial,
+  observer,
+  projection,
+}: CompiledModel): RuntimeModel {
+  const tables = model.data.map(({ variable: { name, shape, typical } }) => ({
+    name,
+    shape,
+    values: typical,
+  }));
+  return {
+    ...data,
+    ...(tables.length > 0 && { data: tables }),
+    prepareInitial: instantiate(initial),
+    prepareObserver: instantiate(observer),
+    ...(projection && {
+      prepareProjection: instantiate<RuntimeModel["prepareProjection"]>(projection),
+    }),
+  };
+}
+
+/** Without the SIMD kernel. */
+export function schemeOf(
+  compiledModel: CompiledModel,
+  { data, program, checks, optimiser, observer }: CompiledScheme,
+): Scheme {
+  const model = runtimeModelOf(compiledModel);
+  return {
+    ...data,
+    model: observer
+      ? {
+          ...model,
+          invariants: [...model.invariants, observer.added],
+          prepareObserver: instantiate(observer.program),
+        }
+      : model,
+    prepare: instantiate(program),
+    ...(checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(checks) }),
+    ...(optimiser && { prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(optimiser) }),
+  };
 }
 
 export interface Loaded {
@@ -25,37 +75,11 @@ export async function loadScheme(
   const compiledModel = compileModel(model);
   const { request, note } = schemeNamed(compiledModel.system, name);
   const compiled = compileScheme(model, request);
-  const runtimeModel: RuntimeModel = {
-    ...compiledModel.data,
-    ...(model.data.length > 0 && {
-      data: model.data.map(({ variable: { name, shape, typical } }) => ({
-        name,
-        shape,
-        values: typical,
-      })),
-    }),
-    prepareInitial: instantiate(compiledModel.initial),
-    invariants: [
-      ...compiledModel.data.invariants,
-      ...(compiled.observer ? [compiled.observer.added] : []),
-    ],
-    prepareObserver: instantiate(compiled.observer?.program ?? compiledModel.observer),
-    ...(compiledModel.projection && {
-      prepareProjection: instantiate<RuntimeModel["prepareProjection"]>(compiledModel.projection),
-    }),
-  };
-  const scheme: Scheme = {
-    ...compiled.data,
-    model: runtimeModel,
-    prepare: instantiate(compiled.program),
-    ...(compiled.checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(compiled.checks) }),
-    ...(compiled.optimiser && {
-      prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(compiled.optimiser),
-    }),
-    ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
-  };
   return {
-    scheme,
+    scheme: {
+      ...schemeOf(compiledModel, compiled),
+      ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
+    },
     notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],
   };
 }

@@ -108,14 +108,16 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
   const noiseCost = COST_OF_A_NORMAL * system.noiseCount * (isSeries ? COST_OF_A_SERIES : 1);
-  const cost = totalOf(operations.step) + TYPICAL_SWEEPS * totalOf(operations.sweep) + noiseCost;
+  const cost =
+    totalOf(operations.step) +
+    TYPICAL_SWEEPS * totalOf(operations.sweep) +
+    operations.roots +
+    noiseCost;
   return {
     derived,
     program,
     checks,
-    optimiser:
-      optimiser &&
-      compileOptimiser(step, optimiser.assessment, optimiser.reported, optimiser.atRest),
+    optimiser: optimiser && compileOptimiser(step, optimiser),
     observer: modified && {
       program: compileObservables(model, watched(model, summed(modified, step.size)), step.size),
       added: MODIFIED_ENERGY,
@@ -145,6 +147,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
           constraints: countOf(model.constraints),
           inequalities: countOf(model.problem?.inequalities),
           canChooseStep: optimiser.canChooseStep,
+          ...(model.problem?.isRotation && { isRotation: true }),
         },
       }),
       cost: cost + lengthOfAll(model.state),

@@ -7,7 +7,7 @@ import type { Names, Scheme, Workspace } from "./scheme.js";
 import { positive, startOf, whole, type StartOptions } from "./start.js";
 
 export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N> {
-  /** A fixed step. Without one it starts at 1, and is halved until it lowers the objective. */
+  /** A fixed step. Without one it starts at 1, and is halved or doubled as the objective asks. */
   step?: number;
   /** Of the KKT residual, relative to the gradient where that is above 1. 10⁻⁸ by default. */
   tolerance?: number;
@@ -35,7 +35,9 @@ const [OBJECTIVE, DECREASE, SPEED, RESIDUAL, GRADIENT, VIOLATION, MULTIPLIERS] =
   0, 1, 2, 3, 4, 5, 6,
 ];
 const ROUNDING = 1e-15;
-const SHORTEST_STEP = 2 ** -300;
+const [SHORTEST_STEP, LONGEST_STEP] = [2 ** -300, 2 ** 300];
+/** After so many good steps in a row, h is too short for where the search has come to, and doubles. */
+const [FIRST_GROWTH, NEXT_GROWTH] = [200, 20];
 
 /** A point that can be put back. */
 class Search {
@@ -105,7 +107,14 @@ export function minimize<N extends Names>(
     throw new OptionError("The objective or its gradient is not finite at the start.");
 
   const isOptimal = () => observed[RESIDUAL] <= tolerance * Math.max(1, observed[GRADIENT]);
-  let [iterations, converged] = [0, false];
+  function isLowEnough(before: number, isAtRest: boolean): boolean {
+    const excess = observed[OBJECTIVE] - before + (isAtRest ? observed[DECREASE] : 0);
+    if (excess <= ROUNDING * Math.max(1, Math.abs(before))) return true;
+    // Terms that cancel are rounded more than their sum is. Their size costs as much as a gradient.
+    routines.blur();
+    return excess <= Number.EPSILON * detail[0] && detail[0] < Infinity;
+  }
+  let [iterations, converged, untilGrowth] = [0, false, FIRST_GROWTH];
   let failure: string | undefined;
   while (!converged && !failure && iterations < maxIterations) {
     const [before, isAtRest] = [observed[OBJECTIVE], observed[SPEED] === 0];
@@ -119,20 +128,22 @@ export function minimize<N extends Names>(
         : observed.every(Number.isFinite)
           ? undefined
           : "the multipliers are not finite";
-    const allowed =
-      before - (isAtRest ? observed[DECREASE] : 0) + ROUNDING * Math.max(1, Math.abs(before));
-    if (!cause && (!isSafeguarded || observed[OBJECTIVE] <= allowed)) {
+    if (!cause && (!isSafeguarded || isLowEnough(before, isAtRest))) {
       converged = isOptimal();
-      continue;
-    }
-
-    search.discard();
-    if (!isSafeguarded || routines.h < SHORTEST_STEP)
-      failure = `iteration ${iterations} failed: ${cause ?? "no step lowers the objective"}`;
-    else if (isAtRest) routines = prepared(routines.h / 2);
-    else {
-      routines.halt();
-      observed[SPEED] = 0;
+      if (!isSafeguarded || converged || --untilGrowth > 0 || routines.h > LONGEST_STEP) continue;
+      routines = prepared(2 * routines.h);
+      untilGrowth = NEXT_GROWTH;
+    } else {
+      search.discard();
+      untilGrowth = FIRST_GROWTH;
+      if (!isSafeguarded) failure = `iteration ${iterations} failed: ${cause}`;
+      else if (routines.h < SHORTEST_STEP)
+        failure = `no step from this point succeeds, however short${cause ? ` (${cause.split(";")[0]})` : ""}`;
+      else if (isAtRest) routines = prepared(routines.h / 2);
+      else {
+        routines.halt();
+        observed[SPEED] = 0;
+      }
     }
     routines.start();
   }

@@ -11,7 +11,7 @@ export function entryNames({ name, shape }: Model["state"][number]): string[] {
   return subscripts.map((at) => `${name}[${at.join()}]`);
 }
 
-export function stateNames(model: Model): string[] {
+export function stateNames(model: Pick<Model, "state">): string[] {
   return model.state.flatMap(entryNames);
 }
 

@@ -176,12 +176,15 @@ export interface Scheme<N extends Names = Names> {
     readonly constraints: number;
     readonly inequalities: number;
     readonly canChooseStep: boolean;
+    /** The state starts with a matrix whose determinant must be positive. */
+    readonly isRotation?: true;
   };
   /**
    * `assess` leaves in `observed`: the objective, the decrease that the last step had to reach from
    * rest, the momentum's size, the KKT residual, the gradient's size, the violation, and the multipliers.
+   * `halt` takes the momentum away, and `blur` leaves in `detail` the size of the objective's terms.
    */
-  prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void };
+  prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void; blur(): void };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: SimdLayout & { readonly wasm: string };
 }

@@ -4,6 +4,7 @@ import { OptionError, withDetail } from "./errors.js";
 import { settleOnManifold, testingSolver } from "./manifold.js";
 import { entryNames, stateNames } from "./names.js";
 import type { Model, Names, Scheme } from "./scheme.js";
+import { determinantSign } from "./solve/dense.js";
 
 export interface StartOptions<N extends Names = Names> {
   parameters?: { [K in N["parameter"]]?: number } & NoneUnless<N["parameter"]>;
@@ -152,5 +153,10 @@ export function startOf<N extends Names>(
   const initial = initialOf(model, parameters, options.initial);
   const warnings = settleOnManifold(model, parameters, initial, time);
   checkStart(scheme, parameters, initial);
+  if (scheme.optimiser?.isRotation && determinantSign(initial, model.state[0].shape[0]) < 0) {
+    throw new OptionError(
+      `${scheme.name} cannot start: the start is a reflection, not a rotation.`,
+    );
+  }
   return { parameters, initial, warnings };
 }

@@ -9,7 +9,7 @@ export type Matrix = readonly Vector[];
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
 
-export function matrixOf(size: number, entry: (i: number, j: number) => Expr): Expr[][] {
+export function matrixOf<T = Expr>(size: number, entry: (i: number, j: number) => T): T[][] {
   return upTo(size).map((i) => upTo(size).map((j) => entry(i, j)));
 }
 

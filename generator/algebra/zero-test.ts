@@ -56,6 +56,9 @@ export class ZeroTest {
     return { bounded: evaluator(boundedAt(point)), precise: evaluator(preciseAt(point)) };
   });
 
+  /** The `fixed` variables keep their typical values. */
+  constructor(private readonly fixed: readonly Variable[] = []) {}
+
   isZero(x: Expr): boolean {
     if (x.kind === "constant") return x === ZERO;
     const usable: [Sample, Bounded[]][] = [];
@@ -102,6 +105,7 @@ export class ZeroTest {
       const first = mix(mix(mix(this.seedOf(name), at), k), moved?.has(name) ? 1 : 2);
       const [u, v] = [mix(first, 1), mix(first, 2)].map((bits) => ((bits >>> 0) + 0.5) / 2 ** 32);
       const typical = name.typical?.[at] ?? NaN;
+      if (this.fixed.includes(name)) return typical;
       return SAMPLINGS[k](Number.isFinite(typical) ? typical : 0, u, v);
     };
   }

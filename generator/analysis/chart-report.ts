@@ -1,5 +1,5 @@
 import type { Expr } from "../algebra/expression.js";
-import { FormulaWriter } from "../algebra/formulas.js";
+import { FormulaWriter, type Formula } from "../algebra/formulas.js";
 import type { Chart, ChartVariable, Model } from "../model/model.js";
 
 type Named = Readonly<Record<string, string>>;
@@ -29,4 +29,13 @@ export function reportChart(
     momenta: named(chart.momenta),
     inverse: inverse && named(inverse),
   };
+}
+
+export function chartFormulas(chart?: ChartReport): Formula[] {
+  const parts = chart
+    ? [chart.coordinates, chart.momenta, chart.casimirs, chart.inverse ?? {}]
+    : [];
+  return parts.flatMap((part) =>
+    Object.entries(part).map(([target, value]): Formula => ({ target, relation: "=", value })),
+  );
 }

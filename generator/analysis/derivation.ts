@@ -26,8 +26,8 @@ export interface DerivationReport {
   readonly chart?: ChartReport;
   /** Casimirs that the method found, where the model declares none. */
   readonly casimirs?: readonly string[];
-  /** What the path carries beside its state: its first value, and the one after a step. */
-  readonly memory: readonly { target: string; start: string; next: string }[];
+  /** What the path carries beside its state: its first value, if one formula gives it, and the one after a step. */
+  readonly memory: readonly { target: string; start?: string; next: string }[];
   /** The names that the coefficients use for their shared parts. */
   readonly definitions: readonly Formula[];
   readonly coefficients: readonly { word: Word; name: string; value: string }[];
@@ -125,7 +125,9 @@ export function reportDerivation(
     casimirs: derived.casimirs?.().map(whole),
     memory: step.memory.map(({ variable, start, next }) => ({
       target: writer.inFull(entry(variable)),
-      start: writer.inFull(start),
+      start: postorder([start]).some((x) => x.kind === "scatter" && x.shape.length > 0)
+        ? undefined
+        : writer.inFull(start),
       next: writer.inFull(next),
     })),
     integrals: step.integrals.map(({ word, variable }) => ({ word, name: writer.write(variable) })),

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import type { ChartReport } from "../analysis/chart-report.js";
+import { chartFormulas, type ChartReport } from "../analysis/chart-report.js";
 import { reportDerivation, type DerivationReport } from "../analysis/derivation.js";
 import type { Formula } from "../algebra/formulas.js";
 import { escapeLatex, Typesetter } from "../analysis/latex.js";
@@ -15,15 +15,6 @@ export interface DeriveFlags {
   scheme?: string;
   modifiedField?: number;
   format: "text" | "latex" | "json";
-}
-
-function chartFormulas({ chart }: DerivationReport): Formula[] {
-  const parts = chart
-    ? [chart.coordinates, chart.momenta, chart.casimirs, chart.inverse ?? {}]
-    : [];
-  return parts.flatMap((part) =>
-    Object.entries(part).map(([target, value]): Formula => ({ target, relation: "=", value })),
-  );
 }
 
 /** The keys to paste into the model. */
@@ -66,11 +57,11 @@ function holesOf(
     preserves: report.preserves.join(", ") || "nothing",
     coefficients: [...report.definitions, ...coefficients].map(line),
     integrals: report.integrals.map(({ name }) => formula(name)).join(", "),
-    chartFormulas: chartFormulas(report).map(line),
+    chartFormulas: chartFormulas(report.chart).map(line),
     casimirs: report.casimirs?.map(formula),
     memory: report.memory.map(({ target, start, next }) => ({
       target: formula(target),
-      start: formula(start),
+      start: start && formula(start),
       next: formula(next),
     })),
     step: report.step.map(line),

@@ -1,40 +1,42 @@
 #!/usr/bin/env node
 /** The command line. Each command loads only what it needs, to start quickly. */
 import { Command, CommanderError, Option } from "commander";
-import { collect, parseDegree, parseNumber } from "./arguments.js";
+import { parseDegree, parseNumber } from "./arguments.js";
 import type { DeriveFlags } from "./derive.js";
 import type { EigenFlags } from "./eigen.js";
 import type { GenerateFlags } from "./generate.js";
+import { addMeasuringCommands } from "./measuring-commands.js";
 import type { MinimizeFlags } from "./minimize.js";
+import { DATA, formatOption, FROM, JSON_OUTPUT, SCHEME, SET } from "./options.js";
 import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
-import type { TableauFlags } from "./tableau.js";
-
-const SCHEME = [
-  "--scheme <name>",
-  "a scheme of the model, or a method (the model's first)",
-] as const;
-
-const SET = [
-  "--set <name=value>",
-  "set a parameter or an initial value; may be repeated",
-  collect,
-] as const;
-const DATA = [
-  "--data <name=file>",
-  "replace one of the model's data from a CSV file; may be repeated",
-  collect,
-] as const;
-const JSON_OUTPUT = ["--json", "print the result as one JSON object"] as const;
-
-const formatOption = () =>
-  new Option("--format <format>", "how to print it")
-    .choices(["text", "latex", "json"])
-    .default("text");
+import { addTableauCommands } from "./tableau-commands.js";
 
 const program = new Command("darboux")
   .description("Generates structure-preserving solvers for stochastic Hamiltonian systems.")
   .exitOverride();
+
+program
+  .command("init")
+  .description("write a commented model to start from")
+  .argument(
+    "[class]",
+    "the class of the model, such as poisson; a wrong one lists them all",
+    "canonical",
+  )
+  .option("--out <file>", "the new file (<class>.yaml)")
+  .action(async (name: string, flags: { out?: string }) =>
+    (await import("./init.js")).initCommand(name, flags.out),
+  );
+
+program
+  .command("schema")
+  .description("print the JSON Schema of a model file, for editors")
+  .action(async () =>
+    console.log(
+      JSON.stringify((await import("../analysis/json-schema.js")).modelSchema(), null, 2),
+    ),
+  );
 
 program
   .command("generate")
@@ -56,7 +58,7 @@ program
   .option(...SCHEME)
   .requiredOption("--step <h>", "the step size", parseNumber)
   .requiredOption("--until <t>", "the final time", parseNumber)
-  .option("--from <t>", "the initial time (0)", parseNumber)
+  .option(...FROM)
   .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
   .addOption(
     new Option("--noise <file>", "follow the Wiener path in this CSV file").conflicts([
@@ -84,7 +86,8 @@ program
     "write the trajectory, or the statistics over time, to a .csv or .npy file",
   )
   .option("--every <k>", "with --out, write every k-th step (1)", parseNumber)
-  .option("--force", "with --out, replace a file that darboux did not write")
+  .option("--plot <file>", "draw the run in an .svg file")
+  .option("--force", "with --out or --plot, replace a file that darboux did not write")
   .option("--average-from <t>", "also report averages over the steps after this time", parseNumber)
   .option("--allow-failures", "exit 0 even if paths fail")
   .option(...JSON_OUTPUT)
@@ -130,12 +133,6 @@ program
   });
 
 program
-  .command("methods")
-  .description("list the methods, or say which apply to a model")
-  .argument("[model]", "a model file")
-  .action(async (file?: string) => (await import("./methods.js")).methodsCommand(file));
-
-program
   .command("derive")
   .description("print a scheme's coefficients G, the integrals that it needs, and its step")
   .argument("<model>", "a model file")
@@ -151,58 +148,8 @@ program
     (await import("./derive.js")).deriveCommand(file, flags),
   );
 
-const tableau = program.command("tableau").description("analyse a Runge–Kutta tableau");
-
-function tableauCommand(name: "check" | "conditions" | "solve", description: string): Command {
-  const classes = ["general", "additive", "separable", "kick", "second-order"];
-  return tableau
-    .command(name)
-    .description(description)
-    .argument("<tableau>", "a YAML file that holds one, or a method")
-    .addOption(
-      new Option("--class <name>", "the class of models (a method's own, else general)").choices(
-        classes,
-      ),
-    )
-    .option("--noises <m>", "how many noises (any number)", parseNumber)
-    .option("--commuting", "the noises commute")
-    .addOption(
-      new Option("--time <where>", "where t may appear (all)").choices([
-        "all",
-        "drift",
-        "noise",
-        "none",
-      ]),
-    )
-    .option("--ito", "the equations are Itô's, not Stratonovich's")
-    .option(
-      "--set <name=value>",
-      "set a parameter, or an option of the method; may be repeated",
-      collect,
-    )
-    .option(...JSON_OUTPUT)
-    .action(async (source: string, flags: TableauFlags) => {
-      process.exitCode = (await import("./tableau.js")).tableauCommand(name, source, flags);
-    });
-}
-
-const withTargets = (command: Command) =>
-  command
-    .option("--strong <order>", "the strong order", parseNumber)
-    .option("--weak <order>", "the weak order", parseNumber)
-    .option("--deterministic <order>", "the order without noise", parseNumber)
-    .option("--pseudo-symplectic <order>", "the pseudo-symplectic order", parseNumber)
-    .option("--symplectic", "the symplectic conditions");
-
-tableauCommand("check", "derive its orders, and whether it is symplectic");
-withTargets(
-  tableauCommand("conditions", "list the conditions for tableaus of its shape"),
-).addOption(formatOption());
-withTargets(tableauCommand("solve", "find the families of its unknown entries")).option(
-  "--seconds <s>",
-  "the time limit (20)",
-  parseNumber,
-);
+addMeasuringCommands(program);
+addTableauCommands(program);
 
 // A reader such as `head` may close the pipe early. That is no fault.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,11 +1,12 @@
 import { describeOrder } from "../emit/wording.js";
 import { METHODS } from "../methods/registry.js";
 import { tryDefaults } from "../methods/selection.js";
-import type { Method } from "../methods/method.js";
+import { InputError } from "../model/errors.js";
 import { readModel } from "../model/read.js";
 import { describeSystem } from "../systems/facts.js";
 import { Objection, System } from "../systems/system.js";
-import { note, table } from "./report.js";
+import type { RaceFlags } from "./race.js";
+import { DONE, note, table } from "./report.js";
 
 function catalogue(): string {
   const entries = METHODS.map(({ id, summary, options, reference }) => {
@@ -17,18 +18,76 @@ function catalogue(): string {
   return `${entries.join("\n\n")}\n\nAll run on both back ends. Give a model to see which apply to it.`;
 }
 
-function verdict(method: Method, system: System): string {
-  const outcome = tryDefaults(method, system);
-  if (outcome instanceof Objection) return `no: ${outcome.message}`;
-  const preserved = outcome.preserves.join(", ") || "nothing";
-  return `${outcome.chart ? "in the chart, " : ""}order ${describeOrder(outcome.order)}; preserves ${preserved}`;
+export type MethodsFlags = Partial<RaceFlags>;
+
+function surveyOf(system: System) {
+  const outcomes = METHODS.map((method) => ({
+    method: method.id,
+    outcome: tryDefaults(method, system),
+  }));
+  return {
+    model: system.model.name,
+    detected: describeSystem(system),
+    apply: outcomes.flatMap(({ method, outcome }) =>
+      outcome instanceof Objection
+        ? []
+        : [
+            {
+              method,
+              order: outcome.order,
+              preserves: outcome.preserves,
+              inChart: outcome.chart !== undefined,
+            },
+          ],
+    ),
+    refused: outcomes.flatMap(({ method, outcome }) =>
+      outcome instanceof Objection ? [{ method, reason: outcome.message }] : [],
+    ),
+  };
 }
 
-export function methodsCommand(file?: string): void {
-  if (file === undefined) return console.log(catalogue());
+function describe({ model, detected, apply, refused }: ReturnType<typeof surveyOf>): string {
+  const rows = apply.map(({ method, order, preserves, inChart }) => [
+    method,
+    `${inChart ? "in the chart, " : ""}order ${describeOrder(order)}; preserves ${preserves.join(", ") || "nothing"}`,
+  ]);
+  const reasons = refused.map(({ method, reason }) => [method, `no: ${reason}`]);
+  return [
+    `${model}: ${detected.join(", ")}`,
+    "These apply, with their default options:",
+    table(rows),
+    "These do not:",
+    table(reasons),
+  ].join("\n\n");
+}
+
+export async function methodsCommand(
+  file: string | undefined,
+  flags: MethodsFlags,
+): Promise<number> {
+  const { tolerance, until, json } = flags;
+  if (file !== undefined && tolerance !== undefined && until !== undefined) {
+    return (await import("./race.js")).raceCommand(file, { ...flags, tolerance, until });
+  }
+  if (Object.keys(flags).some((flag) => flag !== "json"))
+    throw new InputError("A race needs a model, --tolerance and --until.");
+  if (file === undefined) {
+    console.log(
+      json
+        ? JSON.stringify({
+            methods: METHODS.map(({ id, summary, reference, options }) => ({
+              method: id,
+              summary,
+              reference,
+              options: Object.keys(options),
+            })),
+          })
+        : catalogue(),
+    );
+    return DONE;
+  }
   const system = new System(readModel(file));
   note(system.model.warnings);
-  console.log(`${system.model.name}: ${describeSystem(system).join(", ")}\n`);
-  console.log(table(METHODS.map((method) => [method.id, verdict(method, system)])));
-  console.log("\nOrders are for the default options.");
+  console.log(json ? JSON.stringify(surveyOf(system)) : describe(surveyOf(system)));
+  return DONE;
 }

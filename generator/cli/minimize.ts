@@ -39,7 +39,12 @@ export async function minimizeCommand(file: string, flags: MinimizeFlags): Promi
     model.at()('This model has no "minimize". To integrate it, use "darboux run".');
   const { scheme, notes } = await loadScheme(model, flags.scheme, false);
   note(notes);
-  const found = minimize(scheme, { step, tolerance, maxIterations, ...settingsOf(scheme, flags) });
+  const found = minimize(scheme, {
+    step,
+    tolerance,
+    maxIterations,
+    ...settingsOf(scheme.model, flags),
+  });
   console.log(
     flags.json
       ? JSON.stringify(found)

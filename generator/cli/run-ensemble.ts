@@ -5,6 +5,7 @@ import { table } from "./report.js";
 import type { Job, Outcome } from "./run.js";
 import { TableFile } from "./table-file.js";
 
+const PLOTTED_RECORDS = 200;
 const KINDS = ["mean", "variance", "standardError"] as const;
 
 const brief = (value: number, digits: number) =>
@@ -46,7 +47,13 @@ function openTable({ scheme, options, flags }: Job): TableFile | undefined {
 }
 
 export async function runEnsemble(job: Job, paths: number): Promise<Outcome> {
-  const { scheme, options, signal, onProgress } = job;
+  const { scheme, plot, signal, onProgress } = job;
+  const { step, until, from = 0, every } = job.options;
+  const plotted = Math.max(1, Math.ceil((until - from) / step / PLOTTED_RECORDS));
+  const options = {
+    ...job.options,
+    every: every ?? (plot && Number.isFinite(plotted) ? plotted : undefined),
+  };
   const { threads, backend } = job.flags;
   const file = openTable(job);
   try {
@@ -58,6 +65,7 @@ export async function runEnsemble(job: Job, paths: number): Promise<Outcome> {
       overTime.t.forEach((_, row) => columns.forEach((column) => file.push(column[row])));
       file.commit();
     }
+    if (overTime) plot?.drawEnsemble(overTime);
     return {
       result,
       text: () => describe(result),

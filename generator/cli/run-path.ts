@@ -9,6 +9,7 @@ import { TableFile } from "./table-file.js";
 /** Some tens of milliseconds of work, between looks at the signal. */
 const OPERATIONS_IN_A_SLICE = 1e7;
 const COST_OF_A_WRITTEN_VALUE = 100;
+const PLOTTED_POINTS = 4000;
 
 function describe(summary: PathSummary): string {
   const { t, state, invariants, observables, timeAverage, seed, diagnostics } = summary;
@@ -27,21 +28,23 @@ function describe(summary: PathSummary): string {
 
 async function follow(
   path: Path,
-  { scheme, signal, onProgress }: Job,
+  { scheme, plot, signal, onProgress }: Job,
   file?: TableFile,
 ): Promise<void> {
   const { grid, every = Infinity, quantities } = path.plan;
   const cost = scheme.cost + (COST_OF_A_WRITTEN_VALUE * quantities.length) / every;
   const slice = Math.ceil(OPERATIONS_IN_A_SLICE / cost);
+  const stride = plot ? Math.ceil(grid.steps / PLOTTED_POINTS) || 1 : Infinity;
+  const next = (period: number) => (Math.floor(path.steps / period) + 1) * period;
   for (let pauseAt = slice; ;) {
     const isLast = path.steps === grid.steps;
     if (file && (isLast || path.steps % every === 0)) {
       file.push(path.t);
       for (const value of path.measure()) file.push(value);
     }
+    if (isLast || path.steps % stride === 0) plot?.record(path);
     if (isLast) return;
-    const nextRecord = (Math.floor(path.steps / every) + 1) * every;
-    path.advanceTo(Math.min(grid.steps, nextRecord, pauseAt));
+    path.advanceTo(Math.min(grid.steps, next(every), next(stride), pauseAt));
     if (path.steps < pauseAt) continue;
     pauseAt += slice;
     onProgress?.(path.steps / grid.steps);
@@ -68,12 +71,15 @@ export async function runPath(job: Job): Promise<Outcome> {
     await follow(path, job, file);
     const result = path.summary();
     file?.commit();
+    job.plot?.drawPath();
     return { result, text: () => describe(result), failed: 0, failures: [] };
   } catch (error) {
     if (!(error instanceof PathError)) throw error;
     const isRandom = !noise && scheme.model.noises > 0;
     if (isRandom && flags.seed === undefined) note([`The seed was ${seed}.`]);
     if (file) note([`${flags.out} was not written.`]);
+    // The way to a failure is often the best clue to it.
+    job.plot?.drawPath();
     const outcome = { failed: 1, failures: [error.failure] };
     const result = { t: error.failure.t, ...outcome, ...(isRandom && { seed }), warnings: [] };
     return { result, ...outcome };

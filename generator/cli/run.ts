@@ -5,7 +5,8 @@ import type { Scheme } from "../../runtime/scheme.js";
 import { loadScheme } from "../load.js";
 import { InputError } from "../model/errors.js";
 import { readModel } from "../model/read.js";
-import { progressBar } from "./progress.js";
+import type { PlotFile } from "./plot-file.js";
+import { interruption, progressBar } from "./progress.js";
 import { DONE, FAILED, note, say } from "./report.js";
 import { runEnsemble } from "./run-ensemble.js";
 import { runPath } from "./run-path.js";
@@ -24,6 +25,7 @@ export interface RunFlags extends SettingFlags {
   backend?: Backend;
   out?: string;
   every?: number;
+  plot?: string;
   force?: boolean;
   averageFrom?: number;
   allowFailures?: boolean;
@@ -34,6 +36,7 @@ export interface Job {
   readonly scheme: Scheme;
   readonly options: RunOptions;
   readonly flags: RunFlags;
+  readonly plot?: PlotFile;
   readonly signal: AbortSignal;
   readonly onProgress?: (fraction: number) => void;
 }
@@ -53,19 +56,31 @@ export async function runCommand(file: string, flags: RunFlags): Promise<number>
     throw new InputError("--every chooses the rows of --out. Give --out FILE.csv or FILE.npy too.");
   }
   const backend = flags.backend ?? (paths === undefined ? "typescript" : "simd");
-  const { scheme, notes } = await loadScheme(readModel(file), flags.scheme, backend === "simd");
+  const model = readModel(file);
+  const { scheme, notes } = await loadScheme(model, flags.scheme, backend === "simd");
   note(notes);
   const every = out === undefined ? undefined : (flags.every ?? 1);
-  const options = { step, until, from, seed, averageFrom, every, ...settingsOf(scheme, flags) };
+  const options = {
+    step,
+    until,
+    from,
+    seed,
+    averageFrom,
+    every,
+    ...settingsOf(scheme.model, flags),
+  };
 
-  // Stopping in good order lets a half-written output be removed.
-  const interruption = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interruption.abort());
   const bar = await progressBar();
-  const job = { scheme, options, flags, signal: interruption.signal, onProgress: bar?.update };
+  const signal = interruption();
+  const plot =
+    flags.plot === undefined
+      ? undefined
+      : new (await import("./plot-file.js")).PlotFile(flags.plot, model, flags.force);
+  const job = { scheme, options, flags, plot, signal, onProgress: bar?.update };
   const running = paths === undefined ? runPath(job) : runEnsemble(job, paths);
   const { result, text, failed, failures } = await running
     .finally(bar?.stop)
+    .finally(() => plot?.discard())
     .catch((error: unknown) => {
       throw error instanceof NoiseError
         ? new InputError(error.message, { file: flags.noise ?? file })

@@ -1,6 +1,6 @@
 /** The flags --set and --data, as options of a run. */
 import { stateNames } from "../../runtime/names.js";
-import type { Scheme } from "../../runtime/scheme.js";
+import type { Model } from "../../runtime/scheme.js";
 import type { StartOptions } from "../../runtime/start.js";
 import { describeShape } from "../model/array-values.js";
 import { InputError, suggestion } from "../model/errors.js";
@@ -12,7 +12,7 @@ export interface SettingFlags {
   data?: string[];
 }
 
-function dataOf({ model: { data = [] } }: Scheme, settings: readonly string[] = []) {
+function dataOf({ data = [] }: Model, settings: readonly string[] = []) {
   const tables = settings.map((setting) => {
     const [name, file] = splitSetting(setting, "--data", "name=file.csv");
     const known = data.map((item) => item.name);
@@ -32,7 +32,7 @@ function dataOf({ model: { data = [] } }: Scheme, settings: readonly string[] = 
   return Object.fromEntries(tables);
 }
 
-function valuesOf({ model }: Scheme, settings: readonly string[] = []) {
+function valuesOf(model: Model, settings: readonly string[] = []) {
   const parameterNames = model.parameters.map(({ name }) => name);
   const variableNames = [...model.state.map(({ name }) => name), ...stateNames(model)];
   const values = settings.map((setting) => {
@@ -51,6 +51,6 @@ function valuesOf({ model }: Scheme, settings: readonly string[] = []) {
   return { parameters: among(parameterNames), initial: among(variableNames) };
 }
 
-export function settingsOf(scheme: Scheme, { set, data }: SettingFlags): StartOptions {
-  return { ...valuesOf(scheme, set), data: dataOf(scheme, data) };
+export function settingsOf(model: Model, { set, data }: SettingFlags): StartOptions {
+  return { ...valuesOf(model, set), data: dataOf(model, data) };
 }

@@ -2,6 +2,7 @@
 import { extname } from "node:path";
 import { StagedFile, startOf } from "../emit/staged-file.js";
 import { InputError } from "../model/errors.js";
+import { refuseToReplace } from "./marked-file.js";
 
 interface Format {
   header(columns: readonly string[], rows: number): string | Uint8Array;
@@ -53,10 +54,7 @@ export class TableFile {
     }
     this.format = extension === ".csv" ? csv : npy;
     const start = startOf(file, LONGEST_HEADER)?.toString("latin1");
-    if (start && !mayReplace && !this.format.isOurs(start)) {
-      const cause = "This file is not an earlier output of darboux.";
-      throw new InputError(`${cause} Choose another name, or replace it with --force.`, { file });
-    }
+    if (start && !mayReplace && !this.format.isOurs(start)) refuseToReplace(file);
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
     this.file = new StagedFile(file);
     this.file.write(this.format.header(columns, rows));

@@ -1,7 +1,7 @@
 /** The programs that the runtime runs: a step, a model's initial state, and its observables. */
 import { sumOf } from "../algebra/arithmetic.js";
 import { totalOver } from "../algebra/arrays.js";
-import { variable, type Variable } from "../algebra/expression.js";
+import { variable, type Variable, type Expr } from "../algebra/expression.js";
 import type { Vector } from "../algebra/vector.js";
 import { assemble } from "./assemble.js";
 import { TALLIES, type Procedure, type Statement, type Step } from "./language.js";
@@ -127,9 +127,12 @@ export function compileProjection(
 /** `assess` reports on the state, and `halt` takes its momentum away. */
 export function compileOptimiser(
   step: Step,
-  assessment: Procedure,
-  reported: readonly Variable[],
-  atRest: Vector,
+  {
+    assessment,
+    reported,
+    atRest,
+    rounding,
+  }: { assessment: Procedure; reported: readonly Variable[]; atRest: Vector; rounding: Expr },
 ): Program {
   const { parameters, state } = buffersFor(step);
   const inputs = [state, external("memory", variablesOf(step.memory))];
@@ -148,6 +151,13 @@ export function compileOptimiser(
       inputs,
       procedure: formulas(atRest),
       outputs: inputs,
+    },
+    {
+      name: "blur",
+      summary: "Writes the size of the objective's terms.",
+      inputs,
+      procedure: formulas([rounding]),
+      outputs: [external("detail", [variable("terms")])],
     },
   ]);
 }

@@ -106,7 +106,7 @@ function bandedCoupling(solve: Solve): Coupling {
 
 const MOST_FACTORING_OPERATIONS = 2e10;
 
-function widthOf(size: number, { sites, reach, isCyclic, band }: Coupling): number {
+export function widthOf(size: number, { sites, reach, isCyclic, band }: Coupling): number {
   return band ?? Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
 }
 

@@ -1,3 +1,4 @@
+import { widthOf } from "./coupling.js";
 import type { Instruction, Program, Value } from "./program.js";
 
 export interface Operations {
@@ -11,6 +12,8 @@ export interface OperationCount {
   readonly step: Operations;
   /** In addition, for each sweep of an implicit step. */
   readonly sweep?: Operations;
+  /** A rough total for the equations that go straight to Newton's method. */
+  readonly roots: number;
 }
 
 const KINDS = new Map<string, keyof Operations | "free">([
@@ -22,6 +25,8 @@ const KINDS = new Map<string, keyof Operations | "free">([
     (operator) => [operator, "free"] as const,
   ),
 ]);
+
+const [UPDATES, COST_OF_AN_ENTRY] = [6, 40];
 
 const none = (): Operations => ({ additions: 0, multiplications: 0, divisions: 0, functions: 0 });
 
@@ -63,5 +68,19 @@ export function countOperations(program: Program): OperationCount {
   }
 
   visit(program.entries[0].body, 1, step);
-  return totalOf(sweep) > 0 ? { step, sweep } : { step };
+  const roots = program.solvers
+    .filter(({ form }) => form)
+    .reduce((sum, solver) => {
+      const residual = none();
+      visit(solver.routine.body, 1, residual);
+      const size = solver.lengths.reduce((a, b) => a + b);
+      const width = solver.form === "root" ? widthOf(size, solver) : size;
+      const evaluations = Math.min(size, 2 * width + 1) + UPDATES;
+      return (
+        sum +
+        evaluations * totalOf(residual) +
+        size * width * (solver.form === "root" ? width + COST_OF_AN_ENTRY : 1)
+      );
+    }, 0);
+  return { step, roots: Math.round(roots), ...(totalOf(sweep) > 0 && { sweep }) };
 }

@@ -3,7 +3,7 @@ import { suggestion } from "../model/errors.js";
 import type { SchemeRequest } from "../model/model.js";
 import { chartOf } from "../systems/charts/find.js";
 import { hasDamping } from "../systems/facts.js";
-import { NeedsCoordinates, Objection, type System } from "../systems/system.js";
+import { NeedsCoordinates, NO_FORMULA, Objection, type System } from "../systems/system.js";
 import { Charted } from "./charts/charted.js";
 import { composed } from "./compose.js";
 import { canonical, orObjection } from "./conditions.js";
@@ -14,7 +14,12 @@ import { readFlag } from "./options.js";
 type Request = Pick<SchemeRequest, "options" | "at">;
 
 /** The options of the wrappers. */
-const SHARED = ["compose", "chart", "modifiedEnergy"];
+export const SHARED_OPTIONS = {
+  compose: "4, 6, 8 or a list of weights: sub-steps that raise the order of a symmetric method",
+  chart: "whether to work in a Darboux chart",
+  modifiedEnergy: "N: report the modified Hamiltonian up to h^N",
+};
+const SHARED = Object.keys(SHARED_OPTIONS);
 
 export function readOptions(method: Method, { options: written, at }: Request) {
   const options = { ...method.moreOptions?.(written), ...method.options };
@@ -34,10 +39,14 @@ export function readOptions(method: Method, { options: written, at }: Request) {
   return Object.fromEntries(values);
 }
 
-function classFault({ takes }: Method, { model: { kind, constraints } }: System): string | false {
+function classFault(
+  { takes }: Method,
+  { model: { kind, constraints, lax } }: System,
+): string | false {
   if (takes === "optimisation") return kind !== takes && 'it needs a model with "minimize"';
   if (kind === "optimisation") return "it is not an optimiser";
   if (takes === "isospectral") return kind !== takes && 'it needs a model with "matrix"';
+  if (lax && !lax.B) return NO_FORMULA;
   return constraints.length > 0 && takes !== "constraints" && "it ignores constraints";
 }
 

@@ -53,6 +53,8 @@ export interface Optimiser {
   readonly reported: readonly Variable[];
   /** The state and the memory, with the momentum 0. */
   readonly atRest: Vector;
+  /** Times ε, the rounding error of the objective. */
+  readonly rounding: Expr;
   /** It has what the safeguard needs: a fixed momentum, and the default mass. */
   readonly canChooseStep: boolean;
 }

@@ -50,8 +50,8 @@ const withoutLastOne = (shape: readonly number[]) =>
 
 /** The same entries under this shape, if it differs at most as a vector does from a column. */
 export function reshaped(value: Value, shape: readonly number[]): ArrayValue | undefined {
-  if (!isArray(value) || withoutLastOne(value.shape).join() !== withoutLastOne(shape).join())
-    return undefined;
+  if (!isArray(value)) return sizeOf(shape) === 1 ? arrayOf(shape, () => value) : undefined;
+  if (withoutLastOne(value.shape).join() !== withoutLastOne(shape).join()) return undefined;
   return arrayOf(shape, (subscripts) =>
     value.at([...subscripts, ONE].slice(0, value.shape.length)),
   );
@@ -141,16 +141,19 @@ export class ArrayAlgebra {
     return k % 2 === 0 ? even : this.product(even, A, refuse);
   }
 
-  call(name: string, [value, other]: readonly Value[], refuse: Refuse): Value {
+  call(name: string, [first, other]: readonly Value[], refuse: Refuse): Value {
+    // A product with one entry has become a number.
+    const value = isArray(first) ? first : arrayOf([1, 1], () => first);
     if (name === "dot") {
-      const A = isArray(value) ? value : refuse("dot needs two arrays, not a number.");
+      const A = value;
       const B =
         reshaped(other, A.shape) ??
-        refuse(`dot needs two arrays of one shape, not ${describe(A)} and ${describe(other)}.`);
+        refuse(`dot needs two arrays of one shape, not ${describe(first)} and ${describe(other)}.`);
       return this.summed(A.shape, [A, B], (at) => multiply(A.at(at), B.at(at)));
     }
     if (name === "transpose") {
       const A = asMatrix(value, name, refuse);
+      if (!isArray(first)) return first;
       return arrayOf(A.shape.toReversed(), (at) => A.at(at.toReversed()));
     }
     const A = asSquare(value, name, refuse);

@@ -1,5 +1,5 @@
 /** An isospectral model: dW/dt = [B(W), W]. */
-import { add, multiply, negate, scale, subtract, sumOf } from "../algebra/arithmetic.js";
+import { add, multiply, negate, subtract, sumOf } from "../algebra/arithmetic.js";
 import { entry } from "../algebra/arrays.js";
 import { Dense } from "../algebra/dense.js";
 import { constant, ONE, variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
@@ -7,9 +7,8 @@ import { describeValue } from "../algebra/formulas.js";
 import { select } from "../algebra/functions.js";
 import { gradientIn } from "../algebra/gradient.js";
 import { coefficientsIn, degreeIn, expand } from "../algebra/polynomial.js";
-import { ratio } from "../algebra/rational.js";
 import { substitution, variablesIn } from "../algebra/traverse.js";
-import { ZeroTest } from "../algebra/zero-test.js";
+import { ASYMMETRY, skewnessOf, testWithGivenData, type Assumption } from "./assumptions.js";
 import { readWhole, type Declarations } from "./declarations.js";
 import { Entries } from "./entries.js";
 import type { ModelFile, Written } from "./schema.js";
@@ -32,8 +31,6 @@ export interface Lax {
   readonly toda?: Toda;
 }
 
-/** Of the largest entry, how far a start may be from its algebra. */
-export const ASYMMETRY = 1e-12;
 const HIGHEST_DEGREE = 16;
 
 /** upper(M) − lower(M), with the diagonal blocks zero. */
@@ -131,6 +128,14 @@ function requireInAlgebra(
   );
 }
 
+/** Puts the general matrix of the algebra in place of W. */
+export function onAlgebra(W: Variable, algebra: Lax["algebra"]): (x: Expr) => Expr {
+  const [dense, any] = [new Dense(W.shape[0]), entry(variable("U", W.shape))];
+  return substitution([
+    [W, { gl: any, so: dense.skewPart(any), symmetric: dense.symmetricPart(any) }[algebra]],
+  ]);
+}
+
 export function readLax(
   source: Source,
   file: ModelFile,
@@ -173,14 +178,24 @@ export function readLax(
   }
 
   const B = readGenerator(source, written, names);
-  const any = entry(variable("U", W.shape));
-  const inAlgebra = substitution([
-    [W, scale(ratio(2), algebra === "so" ? dense.skewPart(any) : dense.symmetricPart(any))],
-  ]);
-  if (algebra !== "gl" && !new ZeroTest().isZero(inAlgebra(add(B, dense.transposed(B))))) {
+  if (
+    algebra !== "gl" &&
+    !testWithGivenData(names).isZero(onAlgebra(W, algebra)(add(B, dense.transposed(B))))
+  ) {
     source.at(["lax"])(
       `On "${algebra}" B must be skew-symmetric, or W would leave it. This B is not.`,
     );
   }
   return { algebra, B };
+}
+
+export function assumptionsOf(
+  { algebra, B, toda }: Lax,
+  file: ModelFile,
+  names: Declarations,
+  initial: readonly Expr[],
+): Assumption[] {
+  if (!B || toda || algebra === "gl" || file.lax === undefined) return [];
+  const { shape } = names.state[0];
+  return skewnessOf(names, initial, [[B, new Dense(shape[0]).transposed(B)]], shape);
 }

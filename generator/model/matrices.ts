@@ -1,10 +1,12 @@
 /** The matrices of a model: `structure`, `linear`, and a noise's own `structure`. */
-import { add } from "../algebra/arithmetic.js";
+import { add, negate } from "../algebra/arithmetic.js";
 import { ZERO } from "../algebra/expression.js";
 import { sizeOf } from "../algebra/indices.js";
 import { matrixOf, type Matrix } from "../algebra/matrix.js";
 import { variablesIn } from "../algebra/traverse.js";
-import { ZeroTest } from "../algebra/zero-test.js";
+import type { Vector } from "../algebra/vector.js";
+import type { ZeroTest } from "../algebra/zero-test.js";
+import { skewnessOf, testWithGivenData, type Assumption } from "./assumptions.js";
 import type { ModelKind } from "./classes.js";
 import type { Declarations } from "./declarations.js";
 import type { ModelFile, Written } from "./schema.js";
@@ -47,8 +49,7 @@ export function readConstantMatrix(
   return matrix;
 }
 
-function requireSkew(source: Source, rows: Rows, B: Matrix): void {
-  const test = new ZeroTest();
+function requireSkew(source: Source, rows: Rows, B: Matrix, test: ZeroTest): void {
   const shown = (i: number, j: number) => `B[${i + 1},${j + 1}] = ${rows[i][j]}`;
   for (let i = 0; i < B.length; i++) {
     for (let j = 0; j <= i; j++) {
@@ -66,7 +67,8 @@ export function readMatrices(
   file: ModelFile,
   names: Declarations,
   kind: ModelKind,
-): { structure?: Matrix; linear?: Matrix } {
+  initial: Vector,
+): { structure?: Matrix; linear?: Matrix; assumptions?: Assumption[] } {
   const isLinearGradient = kind === "linear-gradient";
   if (!file.structure) {
     if (!isLinearGradient) return {};
@@ -76,9 +78,16 @@ export function readMatrices(
     );
   }
   if (!isLinearGradient) {
-    const structure = readMatrix(source, ["structure"], file.structure, names);
-    requireSkew(source, file.structure, structure);
-    return { structure };
+    const B = readMatrix(source, ["structure"], file.structure, names);
+    requireSkew(source, file.structure, B, testWithGivenData(names));
+    const assumptions = skewnessOf(
+      names,
+      initial,
+      B.flatMap((row, i) => row.slice(i).map((x, k) => [x, B[i + k][i]] as const)),
+    );
+    // Methods derive from B for all data, so it must be skew as it is written.
+    const skew = matrixOf(B.length, (i, j) => (i < j ? B[i][j] : i === j ? ZERO : negate(B[j][i])));
+    return { structure: assumptions.length > 0 ? skew : B, assumptions };
   }
   for (const key of (["casimirs", "chart"] as const).filter((name) => file[name])) {
     source.atKey([key])(

@@ -1,5 +1,6 @@
 import type { Expr, Index, Variable } from "../algebra/expression.js";
 import type { Matrix } from "../algebra/matrix.js";
+import type { Assumption } from "./assumptions.js";
 import type { ModelKind } from "./classes.js";
 import type { Data } from "./data.js";
 import type { Fail, Locate } from "./errors.js";
@@ -84,6 +85,7 @@ export interface Model {
   readonly linear?: Matrix;
   readonly casimirs: readonly Quantity[];
   readonly chart?: Chart;
+  readonly assumptions: readonly Assumption[];
   readonly lax?: Lax;
   readonly problem?: Problem;
   /** 0 in a model that has none. */

@@ -7,7 +7,7 @@ import { ONE, type Expr, type Variable } from "../algebra/expression.js";
 import { describeValue } from "../algebra/formulas.js";
 import { axesOf, rangeOf, sizeOf } from "../algebra/indices.js";
 import { variablesIn } from "../algebra/traverse.js";
-import { BandMatrix } from "../../runtime/solve/banded.js";
+import { determinantSign } from "../../runtime/solve/dense.js";
 import { describeShape, isArray } from "./array-values.js";
 import { readConstraints } from "./constraints.js";
 import { itemsOfList } from "./data.js";
@@ -108,12 +108,6 @@ function requireFeasible(
       );
     });
   }
-}
-
-function determinantSign(entries: readonly number[], n: number): number {
-  const matrix = new BandMatrix(n, n - 1);
-  entries.forEach((x, at) => (matrix.entries[matrix.at(Math.floor(at / n), at % n)] = x));
-  return matrix.factor();
 }
 
 function requireRotation(

@@ -10,7 +10,7 @@ import { readConstraints } from "./constraints.js";
 import { declareNames, type Declarations } from "./declarations.js";
 import { checkIdentities } from "./identities.js";
 import { readInitial } from "./initial.js";
-import { readLax } from "./lax.js";
+import { assumptionsOf, readLax } from "./lax.js";
 import { readMatrices } from "./matrices.js";
 import type { Model, Quantity, SchemeRequest } from "./model.js";
 import { readNoises } from "./noises.js";
@@ -38,7 +38,7 @@ export function modelFrom(source: Source): Model {
     kind === "optimisation" ? state.slice(coordinates.length) : [],
   );
   const hamiltonian = scope.read(file.hamiltonian ?? 0, source.at(["hamiltonian"]));
-  const { structure, linear } = readMatrices(source, file, names, kind);
+  const { structure, linear, assumptions = [] } = readMatrices(source, file, names, kind, initial);
   const noises = readNoises(source, file, names);
   const constraints = readConstraints(source, file, names, "constraints");
   const lax = kind === "isospectral" ? readLax(source, file, names, hamiltonian) : undefined;
@@ -64,6 +64,7 @@ export function modelFrom(source: Source): Model {
     ...{ hamiltonian, noises, structure, linear, lax, problem, constraints, ...quantities },
     parameters: [...names.parameters, ...tables.map(({ variable }) => variable)],
     data: [...names.data, ...tables],
+    assumptions: lax ? assumptionsOf(lax, file, names, initial) : assumptions,
     read: (text, fail) => scope.read(text, fail),
     projectsInitial: `${file.projectInitial}`.toLowerCase() === "true",
     friction: rate("friction", [time, ...state]),

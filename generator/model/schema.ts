@@ -57,7 +57,7 @@ const scheme = z.union(
   "Expected a method id, or a map such as { method: generating-function, order: 2 }",
 );
 
-const modelFile = z.strictObject(
+export const modelFile = z.strictObject(
   {
     name: z.string().optional(),
     sizes: named.optional(),

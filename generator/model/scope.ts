@@ -50,7 +50,7 @@ export class Scope {
     return this.meanings.has(name);
   }
 
-  private readonly isFunction = (name: string) =>
+  readonly isFunction = (name: string) =>
     ARITIES.has(standardSpelling(name)) || (ON_ARRAYS.has(name) && !this.has(name));
 
   /** Whether a name stands for a fixed number. Any other may be hidden by an index. */

@@ -45,6 +45,8 @@ const MOST_SEPARATE_NOISES = 256;
 /** Thrown by a derivation that turns out not to apply. */
 export class Objection extends Error {}
 
+export const NO_FORMULA = "it needs B as a formula, and this G is not a polynomial";
+
 /** The objection that a chart can remove. */
 export class NeedsCoordinates extends Objection {}
 
@@ -113,8 +115,7 @@ export class System {
   /** f_0 */
   get drift(): Expr[] {
     const { lax } = this.model;
-    if (lax && !lax.B)
-      throw new Objection("it needs B as a formula, and this G is not a polynomial");
+    if (lax && !lax.B) throw new Objection(NO_FORMULA);
     if (lax?.B) return [new Dense(this.state[0].shape[0]).commutator(lax.B, this.current[0])];
     return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
   }

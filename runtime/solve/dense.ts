@@ -1,5 +1,6 @@
 /** Decompositions of full matrices, which are stored row by row. */
 import type { Equations } from "../scheme.js";
+import { BandMatrix } from "./banded.js";
 
 const MOST_SWEEPS = 60;
 
@@ -69,6 +70,13 @@ function eigenvectors(a: Float64Array, result: Float64Array, n: number): boolean
   }
   for (let k = 0; k < n; k++) result[n * n + k] = a[k * n + k];
   return true;
+}
+
+export function determinantSign(entries: ArrayLike<number>, n: number): number {
+  const matrix = new BandMatrix(n, n - 1);
+  for (let at = 0; at < n * n; at++)
+    matrix.entries[matrix.at(Math.floor(at / n), at % n)] = entries[at];
+  return matrix.factor();
 }
 
 export function decomposition({ form, lengths, base, unknown, image }: Equations): () => boolean {

@@ -92,6 +92,18 @@ describe.each(["toda-rk4", "qr-flow", "shifted-qr"])("%s", (method) => {
     }
   });
 
+  test("ends at a tolerance below round-off", () => {
+    const M = randomMatrix(6, 2, 1);
+    const { converged, eigenvalues } = eigen(M, { method, tolerance: 1e-16, maxSteps: 1e5 });
+    expect([
+      converged,
+      gapOf(
+        eigenvalues,
+        spectrumOf(M).map(([x]) => x),
+      ) < 1e-11,
+    ]).toEqual([true, true]);
+  });
+
   test("takes no step on a diagonal matrix", () => {
     expect(eigen([[0]], { method })).toMatchObject({ eigenvalues: [0], steps: 0, converged: true });
     expect(

@@ -156,6 +156,40 @@ describe("minimize", () => {
     );
   });
 
+  test.each([
+    ["terms that cancel", "5*x^2 + 8*x*y + 5*y^2 - 34*x - 38*y + 74", 0, { x: 1, y: 3 }],
+    ["a steep start", "x - log(x) + y^2", 1e-4, { x: 1, y: 0 }],
+  ])("is not held up by %s", async (_, objective, x, least) => {
+    const found = minimize(
+      await compile({ coordinates: ["x", "y"], minimize: objective, initial: { x, y: 1 } }),
+    );
+    expect([found.converged, largestGap(found.state, least) < 1e-7]).toEqual([true, true]);
+  });
+
+  test("solves an assignment problem, whose vertices are degenerate", async () => {
+    const C = randomMatrix(5, 9);
+    const model = {
+      ...{ data: { C }, coordinates: "X[1:5, 1:5]", minimize: "dot(C, X)", initial: { X: 0.2 } },
+      constraints: [bound("sum(X[i,j], j, 1, 5) = 1", 5), bound("sum(X[j,i], j, 1, 5) = 1", 4)],
+      inequalities: [{ for: "i = 1:5, j = 1:5", constraint: "X[i,j] >= 0" }],
+    };
+    const cheapest = (free) =>
+      free.length === 0
+        ? 0
+        : Math.min(
+            ...free.map((j) => C[free.length - 1][j] + cheapest(free.filter((k) => k !== j))),
+          );
+    expect(minimize(await compile(model))).toMatchObject({
+      converged: true,
+      objective: expect.closeTo(cheapest([0, 1, 2, 3, 4]), 10),
+    });
+  });
+
+  test("refuses a reflection that a run gives it", async () => {
+    const scheme = await compile(procrustes(randomMatrix(3, 1)));
+    expect(() => minimize(scheme, { initial: { "X[1,1]": -1 } })).toThrow("a reflection");
+  });
+
   test("gives the last good point when it runs out, fails or diverges", async () => {
     const scheme = await compile(ROSENBROCK);
     expect(minimize(scheme, { maxIterations: 20 })).toMatchObject({

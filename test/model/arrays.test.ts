@@ -71,6 +71,64 @@ test.each([
   });
 });
 
+test.each([
+  [
+    {
+      matrix: "W[1:2, 1:2]",
+      algebra: "symmetric",
+      lax: "K*W - W*K",
+      initial: {
+        W: [
+          [1, 2],
+          [2, 0],
+        ],
+      },
+    },
+    [
+      [1, 3],
+      [3, 2],
+    ],
+  ],
+  [
+    {
+      state: ["x", "y"],
+      structure: [
+        ["K[1,1]", "K[1,2]"],
+        ["K[2,1]", "K[2,2]"],
+      ],
+      hamiltonian: "x^2 + y^4",
+      initial: { x: 1, y: 0 },
+    },
+    [
+      [0, 2],
+      [-2, 0],
+    ],
+  ],
+])(
+  "a B that is skew for the model's data runs, and other data are checked (%#)",
+  async (model, K) => {
+    const scheme = await compile({ ...model, data: { K } });
+    const run = (data) => integrate(scheme, { step: 0.01, until: 0.1, data: { K: data } }).state;
+    expect(run(K)).not.toEqual(run(math.multiply(2, K)));
+    expect(() =>
+      run([
+        [0, 1],
+        [2, 0],
+      ]),
+    ).toThrow("not skew-symmetric");
+  },
+);
+
+test("a product with one entry serves as a number and as a matrix", async () => {
+  const model = {
+    data: { A: [[1, 2]], b: [1] },
+    coordinates: "X[1:2, 1:1]",
+    minimize: "trace(transpose(X)*X) + dot(A*X - b, A*X - b)",
+    initial: { X: 1 },
+  };
+  expect(integrate(await compile(model), { step: 1, until: 0 }).invariants.objective).toBe(6);
+});
+
 const LAX =
   "matrix: W[1:2, 1:2]\nalgebra: symmetric\nlax: { toda: x }\ninitial: { W: [[1, 2], [2, 1]] }\n";
 const PROBLEM =

@@ -2,7 +2,7 @@
 import { describeValue } from "../../algebra/formulas.js";
 import { describeShape } from "../../model/array-values.js";
 import { InputError } from "../../model/errors.js";
-import { ASYMMETRY } from "../../model/lax.js";
+import { ASYMMETRY } from "../../model/assumptions.js";
 import { readModel } from "../../model/read.js";
 import { readTable, type Table } from "../../model/table.js";
 import { largest } from "./tridiagonal.js";

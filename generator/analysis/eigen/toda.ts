@@ -9,6 +9,8 @@ import { largest, type Flow, type Tridiagonal } from "./tridiagonal.js";
 
 /** The share of the tolerance that one step may use. */
 const LOCAL_SHARE = 0.15;
+/** No step can be more accurate than this many roundings. */
+const ROUNDINGS = 16;
 const [SAFETY, MOST_SHRINKING, MOST_GROWTH] = [0.9, 0.2, 2];
 const MOST_REJECTIONS = 100;
 const STAGES = [
@@ -60,11 +62,13 @@ export function todaFlow(
 
   function controlled(): Float64Array | undefined {
     h = Math.min(h, 1 / largest(b.map((x, k) => (x === 0 ? 0 : a[k + 1] - a[k]))));
+    const allowed = Math.max(
+      LOCAL_SHARE * tolerance,
+      ROUNDINGS * Number.EPSILON * Math.max(size, largest(state.subarray(0, C))),
+    );
     for (let tries = 0; tries < MOST_REJECTIONS; tries++) {
       const [length, halves] = [h, rungeKutta(rungeKutta(state, h / 2), h / 2)];
-      const error = isValid(halves)
-        ? gapBetween(halves, rungeKutta(state, h)) / (LOCAL_SHARE * tolerance)
-        : Infinity;
+      const error = isValid(halves) ? gapBetween(halves, rungeKutta(state, h)) / allowed : Infinity;
       h *= Math.min(MOST_GROWTH, Math.max(MOST_SHRINKING, SAFETY * error ** (-1 / 5)));
       if (error > 1) continue;
       time += length;

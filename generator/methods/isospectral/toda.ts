@@ -17,7 +17,7 @@ import { axesOf } from "../../algebra/indices.js";
 import { ratio } from "../../algebra/rational.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
 import type { Toda } from "../../model/lax.js";
-import { isAtMost } from "../../systems/start-checks.js";
+import { isAtMost } from "../../model/assumptions.js";
 import { Objection, type System } from "../../systems/system.js";
 import { exponentials } from "../exponential/squaring.js";
 import { defineMethod } from "../method.js";

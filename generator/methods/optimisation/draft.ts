@@ -4,6 +4,7 @@ import { entry, largestOf } from "../../algebra/arrays.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
 import { call } from "../../algebra/functions.js";
 import { ratio } from "../../algebra/rational.js";
+import { roundingScale } from "../../algebra/rounding.js";
 import { substitution } from "../../algebra/traverse.js";
 import { pairUp, type Vector } from "../../algebra/vector.js";
 import { ProcedureBuilder, staged } from "../../kernel/builder.js";
@@ -102,6 +103,7 @@ export class OptimiserDraft extends StepDraft {
         assessment: this.assessment(),
         reported: [...REPORTED.map((name) => variable(name)), ...geometry.multipliers],
         atRest: held.map((item) => (this.momenta.includes(item) ? ZERO : entry(item))),
+        rounding: roundingScale(system.coordinates)(this.formulas[0]),
         canChooseStep: tau !== undefined,
       },
     };

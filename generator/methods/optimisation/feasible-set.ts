@@ -44,7 +44,7 @@ import type { Geometry, Move } from "./geometry.js";
 import { inverseMetric, positionsOf, type LinearMap } from "./metric.js";
 
 /** A wall is crossed when φ is this far above its rounding scale. */
-const BEYOND_ROUNDING = ratio(1, 2 ** 50);
+const BEYOND_ROUNDING = ratio(1, 2 ** 48);
 const [SWAPS_FOR_EACH, SPARE_SWAPS] = [4, 50];
 
 export class FeasibleSet implements Geometry {
@@ -135,6 +135,16 @@ export class FeasibleSet implements Geometry {
     return { v: V.map(entry), multipliers: this.equalitiesFirst(multipliers) };
   }
 
+  /** How far rounding can take each φ above 0. An entry near 0 shares in the rounding of its whole array. */
+  private marginsOf(draft: StepDraft, move: Vector): Expr[] {
+    const { all, system, walls } = this;
+    const sizes = system.coordinates.map((q, k) =>
+      draft.define("size", largestOf([q, q], [entry(q), move[k]])),
+    );
+    const [own, shared] = [roundingsOf(all.g.slice(0, walls)), all.rate(sizes)];
+    return own.map((x, k) => scale(BEYOND_ROUNDING, add(x, absolute(shared[k]))));
+  }
+
   private equalitiesFirst<T>(items: readonly T[]): T[] {
     return [...items.slice(this.walls), ...items.slice(0, this.walls)];
   }
@@ -190,6 +200,7 @@ export class FeasibleSet implements Geometry {
       ...all.multipliers("reaction"),
     ];
     const last = this.contacts.map(entry);
+    const margins = this.marginsOf(draft, inverse(push));
     const start = [ZERO, largestOf(this.contacts, last), ZERO, ...last, ...all.g.map(() => ZERO)];
 
     const [swaps, , isSolved, ...found] = draft.loop(
@@ -199,10 +210,7 @@ export class FeasibleSet implements Geometry {
         const contacts = rest.slice(0, walls);
         const { L, at } = this.pull(draft, inverse, push, contacts);
         const phi = all.g.slice(0, walls);
-        const crossings = subtractVectors(
-          phi,
-          roundingsOf(phi).map((x) => scale(BEYOND_ROUNDING, x)),
-        ).map(at);
+        const crossings = subtractVectors(phi, margins).map(at);
         const size = add(largestOf(all.shapes, L), largestOf(this.contacts, phi.map(at)));
         const hasRoot = draft.define(
           "hasRoot",

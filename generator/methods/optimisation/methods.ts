@@ -9,7 +9,7 @@ import { substitution, variablesIn } from "../../algebra/traverse.js";
 import { scaleVector, subtractVectors } from "../../algebra/vector.js";
 import type { Locate } from "../../model/errors.js";
 import type { Problem } from "../../model/problem.js";
-import { isAtMost } from "../../systems/start-checks.js";
+import { isAtMost } from "../../model/assumptions.js";
 import { Objection, type System } from "../../systems/system.js";
 import { defineMethod, type Derivation } from "../method.js";
 import { choice, nested, type OptionValues } from "../options.js";

@@ -7,7 +7,7 @@ import { fromNumber, ratio } from "../../algebra/rational.js";
 import type { Vector } from "../../algebra/vector.js";
 import type { ProcedureBuilder } from "../../kernel/builder.js";
 import { INFEASIBLE, type Problem } from "../../model/problem.js";
-import { isAtMost } from "../../systems/start-checks.js";
+import { isAtMost } from "../../model/assumptions.js";
 import type { StepDraft } from "../draft.js";
 import { exponentials } from "../exponential/squaring.js";
 import { inverseOf } from "../matrix-inverse.js";

@@ -1,0 +1,100 @@
+/** One page about a scheme on a model. It has no script, and needs nothing from the network. */
+import { stringify } from "yaml";
+import { OptionError } from "../../../runtime/errors.js";
+import { minimize } from "../../../runtime/minimize.js";
+import { render } from "../../emit/templates.js";
+import { describeOptions, describeOrder } from "../../emit/wording.js";
+import { describeSystem } from "../../systems/facts.js";
+import { naturalStep } from "../measure/natural-step.js";
+import type { Span } from "../measure/sample.js";
+import type { Study, Subject } from "../measure/study.js";
+import { verify } from "../measure/verify.js";
+import { describeChecks, describeSpan } from "../measure/wording.js";
+import { drawn } from "./chart.js";
+import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
+import {
+  accuracySections,
+  baselineFor,
+  ensembleSections,
+  pathSections,
+  type Section,
+  type Setting,
+} from "./sections.js";
+
+const [HORIZON_IN_STEPS, LONGEST_SOURCE] = [16, 20_000];
+
+/** A measurement that cannot be made says why, and the rest of the page stands. */
+async function orExcuse(title: string, sections: Promise<Section[]>): Promise<Section[]> {
+  return sections.catch((error: unknown) => {
+    if (!(error instanceof Error) || error.name === "AbortError") throw error;
+    return [{ title, paragraphs: [error.message], charts: [] }];
+  });
+}
+
+/** An optimiser is followed for a little longer than it needs. */
+function spanOf(study: Study, { scheme }: Subject, verified: Span, asked: Partial<Span>): Span {
+  if (!study.model.problem || asked.until !== undefined)
+    return { step: verified.step, until: verified.until };
+  const { iterations } = minimize(scheme, {
+    ...study.start,
+    step: verified.step,
+    maxIterations: 1000,
+  });
+  return { step: verified.step, until: study.from + verified.step * Math.max(10, iterations) };
+}
+
+/** `source` is the model's file, with its comments. */
+export async function reportOf(
+  study: Study,
+  subject: Subject,
+  asked: Partial<Span> & { source?: string },
+): Promise<string> {
+  const { model, system, from } = study;
+  const { scheme, derived } = subject;
+  if (asked.until !== undefined && !(asked.until > from))
+    throw new OptionError(`The run must end after its start at ${from}.`);
+  const verification = await verify(study, subject, asked);
+  const span = spanOf(study, subject, verification, asked);
+  const horizon = Math.min(
+    span.until,
+    from + HORIZON_IN_STEPS * Math.min(span.step, naturalStep(study, subject)),
+  );
+  const setting: Setting = { study, subject, baseline: baselineFor(study, subject), span, horizon };
+  const sections = [
+    ...(await orExcuse("A path", pathSections(setting))),
+    ...(await orExcuse("An ensemble", ensembleSections(setting))),
+    ...(await orExcuse("Accuracy", accuracySections(setting))),
+  ];
+
+  const [heads, ...rows] = describeChecks(verification);
+  const source = asked.source ?? stringify(model.written);
+  const settings = Object.entries({ ...study.start.parameters, ...study.start.initial }).map(
+    ([name, value]) => `${name} = ${String(value)}`,
+  );
+  return render("report.html", {
+    ...{ model: model.name, structure: describeSystem(system).join(", "), scheme: scheme.name },
+    ...{ method: derived.method, options: describeOptions(derived.options) },
+    ...{
+      order: Object.keys(scheme.order).length > 0 && describeOrder(scheme.order),
+      preserves: scheme.preserves.join(", ") || "nothing",
+    },
+    settings: [
+      ...settings,
+      ...Object.keys(study.start.data ?? {}).map((name) => `other data for ${name}`),
+    ].join(", "),
+    warnings: [...model.warnings, ...(derived.warnings ?? []), ...verification.warnings],
+    formulas: typesetModel(system),
+    source: source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source,
+    checks: {
+      about: describeSpan(verification),
+      heads,
+      rows: rows.map((cells, k) => ({
+        cells,
+        status: verification.checks[k].status.replace(" ", "-"),
+      })),
+    },
+    sections: sections.map((section) => ({ ...section, charts: drawn(section.charts) })),
+    derivation: typesetDerivation(system, derived),
+    mathStyle: mathStyle(),
+  });
+}

@@ -1,0 +1,78 @@
+import { entrantsFor, recommended } from "../analysis/measure/entrants.js";
+import { race, type Run } from "../analysis/measure/race.js";
+import { brief, describeScheme, describeSeconds } from "../analysis/measure/wording.js";
+import { describeOrder } from "../emit/wording.js";
+import { DONE, FAILED, say, table } from "./report.js";
+import { studying, type StudyFlags } from "./study.js";
+
+export interface RaceFlags extends StudyFlags {
+  tolerance: number;
+  until: number;
+}
+
+function rowOf({ subject, finish, fault }: Run): string[] {
+  const { order, preserves } = subject.scheme;
+  const figures = finish
+    ? [`${brief(finish.step)}${finish.isExtrapolated ? "*" : ""}`, describeSeconds(finish.seconds)]
+    : ["", ""];
+  return [
+    describeScheme(subject),
+    ...figures,
+    describeOrder(order),
+    fault ?? (preserves.join(", ") || "nothing"),
+  ];
+}
+
+function describe(
+  runs: readonly Run[],
+  best: Run | undefined,
+  { tolerance, until }: RaceFlags,
+): string {
+  const isRandom = runs.some(({ subject }) => subject.scheme.model.noises > 0);
+  const remarks = [
+    runs.some(({ finish }) => finish?.isExtrapolated) && "* Extrapolated from longer steps.",
+    best?.finish &&
+      `Use ${describeScheme(best.subject)} with a step of ${brief(best.finish.step)}.`,
+    best &&
+      best !== runs[0] &&
+      `${describeScheme(runs[0].subject)} is faster over this span, but keeps no structure.`,
+  ];
+  return [
+    `For ${isRandom ? "a root-mean-square" : "an"} error of ${brief(tolerance)} in the state at t = ${brief(until)}:`,
+    table([["scheme", "step", "time a path", "order", "preserves"], ...runs.map(rowOf)]),
+    remarks.filter(Boolean).join("\n"),
+  ].join("\n\n");
+}
+
+function dataOf({ subject: { scheme, derived }, finish, fault }: Run) {
+  const { name, method, order, preserves } = scheme;
+  const { step, seconds, isExtrapolated } = finish ?? {};
+  return {
+    scheme: name,
+    method,
+    options: derived.options,
+    order,
+    preserves,
+    step,
+    seconds,
+    isExtrapolated,
+    fault,
+  };
+}
+
+export async function raceCommand(file: string, flags: RaceFlags): Promise<number> {
+  const runs = await studying(file, flags, (study, first) =>
+    race(study, first, entrantsFor(study), flags),
+  );
+  const best = recommended(runs);
+  console.log(
+    flags.json
+      ? JSON.stringify({ recommended: best ? dataOf(best) : null, candidates: runs.map(dataOf) })
+      : describe(runs, best, flags),
+  );
+  if (best) return DONE;
+  say(
+    "error: No scheme reaches the tolerance. If paths part quickly in this model, try a shorter --until.",
+  );
+  return FAILED;
+}

@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import { Study } from "../../generator/analysis/measure/study.js";
+import { schemeNamed } from "../../generator/methods/selection.js";
+import { readModel } from "../../generator/model/read.js";
+import { compileModel } from "../../generator/pipeline.js";
+import { ROOT } from "./command.js";
+
+/** `model` is a model, the name of a case, or a path in the project. */
+export function studyOf(model, name) {
+  const isPath = typeof model === "string";
+  const study = new Study(
+    compileModel(
+      readModel(
+        isPath ? join(ROOT, model.includes("/") ? model : `test/cases/${model}/model.yaml`) : model,
+      ),
+    ),
+  );
+  return [study, study.subject(schemeNamed(study.system, name).request)];
+}
+
+/** The same scheme, with other claims. */
+export const claiming = ({ scheme, derived }, claims) => ({
+  scheme: { ...scheme, ...claims },
+  derived: { ...derived, ...claims },
+});
