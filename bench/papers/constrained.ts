@@ -1,0 +1,123 @@
+/** Mechanical systems with holonomic constraints. */
+import { atMost, kept, lost, near, order, unreproduced } from "./figures.js";
+import type { Figure, Paper } from "./figures.js";
+import {
+  compile,
+  distance,
+  driftOf,
+  example,
+  halvings,
+  integrate,
+  invariantsAlong,
+  largestChange,
+  slope,
+  solver,
+  stepName,
+} from "./measure.js";
+import type { ModelFile, Scheme } from "./measure.js";
+
+const constrainedRungeKutta: Paper = {
+  authors: "Reich",
+  title: "Symplectic integration of constrained Hamiltonian systems by Runge–Kutta methods",
+  experiment:
+    "§8: the pendulum with h = 0.1, to our T = 100; the slopes are at T = 1, h = 0.1…0.025",
+  async run() {
+    const pendulum: ModelFile = {
+      coordinates: ["x", "y"],
+      momenta: ["u", "v"],
+      hamiltonian: "(u^2 + v^2)/2 + y",
+      constraints: ["(x^2 + y^2 - 1)/2"],
+      initial: { x: 0, y: 1, u: 1, v: 0 },
+    };
+    const violation = (scheme: Scheme) => {
+      const { diagnostics } = integrate(scheme, { step: 0.1, until: 100 });
+      const change = Math.max(diagnostics.largestConstraint, diagnostics.largestHiddenConstraint);
+      return { change, steps: diagnostics.steps };
+    };
+    const end = (scheme: Scheme, step: number) => integrate(scheme, { step, until: 1 }).state;
+    const exact = end(await solver(pendulum, { method: "lobatto", stages: 4 }), 0.01);
+    const steps = [0.1, 0.05, 0.025];
+    const errors = (scheme: Scheme) => steps.map((step) => distance(exact, end(scheme, step)));
+    const midpoint = await solver(pendulum, "constrained-rk");
+    const pair = await solver(pendulum, "constrained-euler-pair");
+    return [
+      ["the index-2 midpoint rule, constraints", lost(violation(midpoint))],
+      ["the index-2 midpoint rule, slope", order(2, slope(steps, errors(midpoint)))],
+      ["constrained-euler-pair, constraints", kept(violation(pair))],
+      ["constrained-euler-pair, slope", order(2, slope(steps, errors(pair)))],
+    ];
+  },
+};
+
+const modifiedHamiltonian: Paper = {
+  authors: "Hairer",
+  title: "Global modified Hamiltonian for constrained symplectic integrators",
+  experiment: "§5: a heavy top under RATTLE, whose scaled energy error follows H₃ up to O(h²)",
+  async run() {
+    // Its modified energy is H + h² H₃.
+    const rattle = await compile(example("top"), "rattle");
+    const steps = [0.1, 0.05, 0.025];
+    const gaps = steps.map(
+      (step) => largestChange(invariantsAlong(rattle, step, 10).modifiedEnergy) / step ** 2,
+    );
+    const rangeOfThirdTerm = (until: number) => {
+      const { energy, modifiedEnergy } = invariantsAlong(rattle, 0.1, until);
+      return largestChange(modifiedEnergy.map((value, k) => value - energy[k]));
+    };
+    // Over ten times as long, a steady drift would give 10, and a random walk about 3.
+    const growth = atMost("bounded", rangeOfThirdTerm(1000) / rangeOfThirdTerm(100), 1.5);
+    return [
+      ["slope of the largest |ΔH/h² + ΔH₃| to T = 10", order(2, slope(steps, gaps))],
+      ["the largest |ΔH₃| to T = 1,000 over that to 100", growth],
+    ];
+  },
+};
+
+/** The tables have five digits, but the paper's own solves and reference blur the last two. */
+const matches = (printed: number, measured: number) => near(printed, measured, 1e-3 * printed, 5);
+
+const alphaMethods: Paper = {
+  authors: "Li and Wang",
+  title:
+    "Energy and quadratic invariants preserving methods for Hamiltonian systems with holonomic constraints",
+  experiment: "Tables 5.1 and 5.3: the spherical pendulum's error in p; Figure 5.3: its energy",
+  async run() {
+    const model = example("spherical-pendulum");
+    const lobatto = await compile(model, "lobatto");
+    const errors = (scheme: Scheme, steps: readonly number[], until: number) => {
+      const exact = integrate(lobatto, { step: 2 ** -9, until }).state;
+      return steps.map((step) =>
+        distance(exact, integrate(scheme, { step, until }).state, ["px", "py", "pz"]),
+      );
+    };
+    const rattle = await compile(model, "alpha-rattle");
+    const prk = await compile(model, "alpha-prk");
+    const steps = halvings(2, 6);
+    const [rattleErrors, prkErrors] = [errors(rattle, steps, 0.5), errors(prk, steps, 1)];
+    const column = (name: string, printed: readonly number[], measured: readonly number[]) =>
+      printed.map((value, k): Figure => [
+        `${name}, ${stepName(steps[k])}`,
+        matches(value, measured[k]),
+      ]);
+
+    const fromPrintedOrder = matches(5.4863e-6 / 2 ** 1.9992, rattleErrors[4]);
+    const swapped = "Two digits are swapped: the order printed beside it implies our value.";
+    const energy = (scheme: Scheme) => driftOf(invariantsAlong(scheme, 0.1, 30).energy);
+    return [
+      ...column("alpha-rattle", [3.3643e-4, 8.6813e-5, 2.1895e-5, 5.4863e-6], rattleErrors),
+      [
+        `alpha-rattle, ${stepName(steps[4])}`,
+        unreproduced(1.7323e-6, swapped, fromPrintedOrder, 5),
+      ],
+      ...column("alpha-prk", [4.0025e-7, 2.5089e-8, 1.5692e-9, 9.8091e-11], prkErrors),
+      ["alpha-rattle, energy to T = 30", kept(energy(rattle))],
+      ["alpha-prk, energy to T = 30", kept(energy(prk))],
+    ];
+  },
+};
+
+export const CONSTRAINED = {
+  constrained: constrainedRungeKutta,
+  "modified-hamiltonian": modifiedHamiltonian,
+  "alpha-methods": alphaMethods,
+};

@@ -1,0 +1,185 @@
+/** Canonical systems whose noise is a multiple of the energy. */
+import {
+  convergent,
+  unreproduced,
+  kept,
+  lost,
+  near,
+  order,
+  sampledAlike,
+  STANDARD_ERRORS,
+} from "./figures.js";
+import type { Estimate, Figure, Paper } from "./figures.js";
+import {
+  driftOf,
+  ensemble,
+  halvings,
+  invariantsAlong,
+  onRandomClock,
+  SEED,
+  slope,
+  solver,
+  stepName,
+  strongErrors,
+} from "./measure.js";
+import type { ModelFile, Scheme } from "./measure.js";
+
+/** The Kubo oscillator, with a second pair whose w is W(t), so that it knows its own error. */
+function kubo(a: number, sigma: number, radius: number): ModelFile {
+  return {
+    parameters: { a, sigma, radius },
+    coordinates: ["q", "w"],
+    momenta: ["p", "u"],
+    definitions: {
+      qError: "q - radius*sin(a*t + sigma*w)",
+      pError: "p - radius*cos(a*t + sigma*w)",
+    },
+    hamiltonian: "a/2 * (p^2 + q^2)",
+    noise: ["sigma/2 * (p^2 + q^2) + u"],
+    observables: { largest: "max(abs(qError), abs(pError))", norm: "sqrt(qError^2 + pError^2)" },
+    initial: { q: 0, p: "radius", w: 0, u: 0 },
+  };
+}
+
+async function meanError(
+  scheme: Scheme,
+  kind: "largest" | "norm",
+  step: number,
+  until: number,
+  paths: number,
+): Promise<Estimate> {
+  const result = await ensemble(scheme, { step, until, paths, seed: SEED, threads: 1 });
+  if (result.failed > 0) throw new Error(`${result.failed} paths failed.`);
+  return { value: result.mean[kind], standardError: result.standardError[kind] };
+}
+
+const generatingFunctions: Paper = {
+  authors: "Deng, Anton and Wong",
+  title: "High-order symplectic schemes for stochastic Hamiltonian systems",
+  experiment: "§6.2: the Kubo oscillator's mean error at T = 100, with S(q, P), on 10,000 paths",
+  async run() {
+    const halfOfLastDigit = 5e-5;
+    const figures: Figure[] = [];
+    for (const [strongOrder, step, printed] of [
+      [1, 0.002, 0.0049],
+      [2, 0.004, 0.0038],
+    ]) {
+      const method = { method: "generating-function", order: strongOrder, alpha: 1 };
+      const error = await meanError(
+        await solver(kubo(2, 0.3, 1), method),
+        "largest",
+        step,
+        100,
+        10_000,
+      );
+      // The paper has ten times as many paths, so the sampling error is mostly ours.
+      const tolerance = halfOfLastDigit + STANDARD_ERRORS * error.standardError;
+      figures.push([`order ${strongOrder}, h = ${step}`, near(printed, error.value, tolerance)]);
+    }
+    return figures;
+  },
+};
+
+const continuousStage: Paper = {
+  authors: "Li, Ma and Ding",
+  title:
+    "A novel way constructing symplectic stochastic partitioned Runge–Kutta methods for stochastic Hamiltonian systems",
+  experiment: "Figure 1: the Kubo oscillator's mean error at T = 1, h = 2^-5…2^-9, on 1,000 paths",
+  async run() {
+    const steps = halvings(5, 9);
+    const figures: Figure[] = [];
+    for (const method of ["sprk-2", "sprk-3"]) {
+      const scheme = await solver(kubo(1, 0.5, 0.5), method);
+      const errors: Estimate[] = [];
+      for (const step of steps) errors.push(await meanError(scheme, "norm", step, 1, 1000));
+      figures.push([`${method}, slope`, order(1, slope(steps, errors))]);
+    }
+    return figures;
+  },
+};
+
+function withRandomClock(hamiltonian: string, noise: number, q: number, p: number): ModelFile {
+  return {
+    coordinates: ["q"],
+    momenta: ["p"],
+    hamiltonian,
+    noise: [`${noise} * (${hamiltonian})`],
+    initial: { q, p },
+  };
+}
+
+const equip: Paper = {
+  authors: "Li, Zhang, Ma and Ding",
+  title: "Arbitrary high-order EQUIP methods for stochastic canonical Hamiltonian systems",
+  experiment: "Figures 4.3 and 4.4: the pendulum, with three stages; 1,000 paths for the slope",
+  async run() {
+    const pendulum = withRandomClock("p^2/2 - cos(q)", 0.5, 0.5, 0);
+    const tuned = await solver(pendulum, { method: "equip", stages: 3, truncation: 12 });
+    const gauss = await solver(pendulum, { method: "gauss", stages: 3, truncation: 12 });
+    const energy = (scheme: Scheme) => driftOf(invariantsAlong(scheme, 0.1, 300).energy);
+    const steps = halvings(1, 6);
+    const reference = onRandomClock(gauss, 256);
+    const [errors] = strongErrors([tuned], { steps, until: 1, paths: 1000, pieces: 64, reference });
+    return [
+      ["equip, energy to T = 300", kept(energy(tuned))],
+      ["gauss, energy to T = 300", lost(energy(gauss))],
+      ["equip, slope over h = 2^-1…2^-6", order(3, slope(steps, errors))],
+    ];
+  },
+};
+
+const semiExplicit: Paper = {
+  authors: "Hong, Hou and Sun",
+  title: "Novel semi-explicit symplectic schemes for nonseparable stochastic Hamiltonian systems",
+  experiment: "Table 1: the root-mean-square error of Example 2.3 at T = 1, on 1,000 paths",
+  async run() {
+    const model = withRandomClock("(q^2 + 1) * (p^2 + 1) / 2", 0.4, 0, -3);
+    const semi = (splitting: string, restraint: number | number[]) =>
+      solver(model, { method: "semi-explicit", splitting, restraint });
+    const schemes = [
+      await semi("lie", 0.5),
+      await semi("strang", 0.5),
+      await solver(model, "midpoint"),
+      await semi("lie", [0.5, 0]),
+    ];
+    // The table starts at 2^−6, where the projection fails on some paths.
+    const steps = [2 ** -8, 2 ** -10, 2 ** -12];
+    const reference = onRandomClock(await solver(model, { method: "gauss", stages: 3 }), 256);
+    // Two pieces a step, since `strang` reads the path at the middle.
+    const study = { steps, until: 1, paths: 1000, pieces: 2 ** 13, reference };
+    const [lie, strang, midpoint, driftRestrained] = strongErrors(schemes, study);
+
+    const restrained = "We restrain the noise too, which adds error; the paper may not have.";
+    const ownReference =
+      "The paper's reference is the scheme itself on a finer mesh, which can hide error.";
+    const column = (
+      name: string,
+      errors: readonly Estimate[],
+      printed: readonly number[],
+      discrepancies: Readonly<Partial<Record<number, string>>> = {},
+    ) =>
+      steps.map((step, k): Figure => {
+        const why = discrepancies[Math.log2(step)];
+        const verdict = why
+          ? unreproduced(printed[k], why, convergent(1, [step, steps[1]], [errors[k], errors[1]]))
+          : sampledAlike(printed[k], errors[k]);
+        return [`${name}, ${stepName(step)}`, verdict];
+      });
+    return [
+      ...column("lie", lie, [1.144e-2, 2.6952e-3, 5.8261e-4], {
+        [-8]: restrained,
+        [-12]: ownReference,
+      }),
+      ["lie, h = 2^-8, with only the drift restrained", sampledAlike(1.144e-2, driftRestrained[0])],
+      ...column("strang", strang, [5.5905e-3, 1.3353e-3, 3.0282e-4], { [-12]: ownReference }),
+      ...column("midpoint", midpoint, [5.6065e-3, 1.4048e-3, 3.4664e-4]),
+    ];
+  },
+};
+
+export const MULTIPLICATIVE = {
+  "generating-functions": generatingFunctions,
+  "continuous-stage": continuousStage,
+  equip,
+  "semi-explicit": semiExplicit,
+};
