@@ -3,7 +3,7 @@ import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
 import { printProgram } from "./emit/typescript/printer.js";
 import type { Program } from "./kernel/program.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
-import type { Model } from "./model/model.js";
+import type { Model, SchemeRequest } from "./model/model.js";
 import {
   compileModel,
   compileScheme,
@@ -64,6 +64,7 @@ export function schemeOf(
 
 export interface Loaded {
   readonly scheme: Scheme;
+  readonly request: SchemeRequest;
   readonly notes: readonly string[];
 }
 
@@ -80,6 +81,7 @@ export async function loadScheme(
       ...schemeOf(compiledModel, compiled),
       ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
     },
+    request,
     notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],
   };
 }

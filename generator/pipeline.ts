@@ -16,7 +16,7 @@ import {
 } from "./kernel/compile.js";
 import type { Procedure } from "./kernel/language.js";
 import { countOperations, totalOf, type OperationCount } from "./kernel/operation-count.js";
-import type { Program } from "./kernel/program.js";
+import { buffersOf, type Program } from "./kernel/program.js";
 import { lengthOfAll } from "./kernel/scope.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
@@ -105,6 +105,9 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
   const { name, method, order, preserves, step, shortestAssuredStep, modified, optimiser } =
     derived;
   const [program, checks] = [compileStep(step), compileChecks(step)];
+  const kept = buffersOf(program).find(
+    ({ name, isExternal }) => isExternal && name === "kept",
+  )?.length;
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
   const noiseCost = COST_OF_A_NORMAL * system.noiseCount * (isSeries ? COST_OF_A_SERIES : 1);
@@ -135,6 +138,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
       ...(step.memory.length > 0 && {
         memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
       }),
+      ...(kept && { kept }),
       diagnostics: step.diagnostics.map(({ name, kind, warning }) => ({
         name,
         kind,

@@ -49,6 +49,7 @@ class Search {
     this.workspace = {
       ...workspaceFor(scheme.model, parameters),
       memory: new Float64Array(scheme.memory ?? 0),
+      kept: new Float64Array(scheme.kept ?? 0),
       diagnostics: new Float64Array(scheme.diagnostics.length),
       observed: new Float64Array(MULTIPLIERS + multipliers),
     };

@@ -69,7 +69,7 @@ export class Path<N extends Names = Names> {
   private constructor(
     private readonly scheme: Scheme<N>,
     { noise, path = 1 }: PathOptions<N>,
-    private readonly engine: Engine,
+    readonly engine: Engine,
   ) {
     this.plan = engine.plan;
     this.isRandom = !noise && scheme.model.noises > 0;

@@ -18,6 +18,9 @@ export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
   averageFrom?: number;
 }
 
+/** The part of a plan that its results depend on. */
+export type Outline = Omit<Plan, "parameters" | "initial" | "failures">;
+
 /** All that an engine needs to run any path. It can be posted to a worker. */
 export interface Plan {
   readonly grid: Grid;
@@ -57,6 +60,8 @@ export function checkCall(scheme: Scheme, options: object, known: readonly strin
 
 const UNEVEN =
   "The last step is shorter than the others, which spoils this scheme's momentum. End on a whole step.";
+export const chosenSeed = (): number => Math.floor(Math.random() * 2 ** 32);
+
 const RUN_OPTIONS = "step until from seed parameters data initial every averageFrom".split(" ");
 
 /** `more` names the options that the caller handles itself. */
@@ -73,7 +78,7 @@ export function planOf<N extends Names>(
   if (unaveraged === grid.steps) {
     throw new OptionError(`No step ends after ${averageFrom}. Start the average earlier.`);
   }
-  const seed = whole(options.seed ?? Math.floor(Math.random() * 2 ** 32), '"seed"', 0);
+  const seed = whole(options.seed ?? chosenSeed(), '"seed"', 0);
   const start = startOf(scheme, options, grid.from);
   const isUneven = scheme.needsEqualSteps && grid.steps > 1 && grid.lastSize < grid.h;
   return {
@@ -103,7 +108,7 @@ export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: 
 }
 
 /** What a finished run says, given its diagnostics by name. */
-export function warningsOf(plan: Plan, diagnostics: Readonly<Record<string, number>>): string[] {
+export function warningsOf(plan: Outline, diagnostics: Readonly<Record<string, number>>): string[] {
   const counted = plan.diagnostics.flatMap(({ name, warning }) =>
     warning && diagnostics[name] ? [withDetail(warning, diagnostics[name])] : [],
   );

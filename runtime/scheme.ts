@@ -59,6 +59,8 @@ export interface Workspace {
   readonly state: Float64Array;
   /** What the scheme carries from step to step beside the state. */
   readonly memory: Float64Array;
+  /** What a step leaves for the next, which `start` can compute afresh. */
+  readonly kept: Float64Array;
   readonly noise: Float64Array;
   readonly observed: Float64Array;
   readonly diagnostics: Float64Array;
@@ -156,8 +158,9 @@ export interface Scheme<N extends Names = Names> {
   readonly shortestAssuredStep?: number;
   /** Its error grows as a step gets shorter than those before it. */
   readonly needsEqualSteps?: true;
-  /** The length of the workspace's `memory`. */
+  /** The lengths of the workspace's arrays of these names. */
   readonly memory?: number;
+  readonly kept?: number;
   /** What the step keeps in `diagnostics`, which starts at zero. */
   readonly diagnostics: readonly {
     readonly name: string;

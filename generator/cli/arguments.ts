@@ -37,3 +37,11 @@ export function splitSetting(
   if (value === undefined) throw new InputError(`${flag} ${setting}: Write ${form}.`);
   return [name.replace(/\s/g, ""), value];
 }
+
+export function parseShard(text: string): [index: number, count: number] {
+  const [index, count] = (/^\s*(\d{1,9})\s*\/\s*(\d{1,9})\s*$/.exec(text) ?? [])
+    .slice(1)
+    .map(Number);
+  if (index >= 1 && index <= count) return [index, count];
+  throw new InvalidArgumentError("Expected I/N, such as 2/8, with I from 1 to N.");
+}

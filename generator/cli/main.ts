@@ -1,13 +1,14 @@
 #!/usr/bin/env node
 /** The command line. Each command loads only what it needs, to start quickly. */
 import { Command, CommanderError, Option } from "commander";
-import { parseDegree, parseNumber } from "./arguments.js";
+import { parseDegree, parseNumber, parseShard } from "./arguments.js";
+import { addBatchCommands } from "./batch-commands.js";
 import type { DeriveFlags } from "./derive.js";
 import type { EigenFlags } from "./eigen.js";
 import type { GenerateFlags } from "./generate.js";
 import { addMeasuringCommands } from "./measuring-commands.js";
 import type { MinimizeFlags } from "./minimize.js";
-import { DATA, formatOption, FROM, JSON_OUTPUT, SCHEME, SET } from "./options.js";
+import { DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
 import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
 import { addTableauCommands } from "./tableau-commands.js";
@@ -51,23 +52,14 @@ program
     process.exitCode = await (await import("./generate.js")).generateCommand(files, flags);
   });
 
-program
-  .command("run")
+withRunOptions(program.command("run"))
   .description("run one path, or an ensemble")
-  .argument("<model>", "a model file")
-  .option(...SCHEME)
-  .requiredOption("--step <h>", "the step size", parseNumber)
-  .requiredOption("--until <t>", "the final time", parseNumber)
-  .option(...FROM)
-  .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
   .addOption(
     new Option("--noise <file>", "follow the Wiener path in this CSV file").conflicts([
       "paths",
       "path",
     ]),
   )
-  .option(...SET)
-  .option(...DATA)
   .option("--paths <n>", "run an ensemble, and report its statistics", parseNumber)
   .addOption(
     new Option("--path <k>", "run only path k of the seed's ensemble (1)")
@@ -75,22 +67,15 @@ program
       .conflicts("paths"),
   )
   .option("--threads <n>", "threads for an ensemble (all cores)", parseNumber)
-  .addOption(
-    new Option("--backend <name>", "simd for an ensemble, else typescript").choices([
-      "simd",
-      "typescript",
-    ]),
-  )
   .option(
     "--out <file>",
     "write the trajectory, or the statistics over time, to a .csv or .npy file",
   )
-  .option("--every <k>", "with --out, write every k-th step (1)", parseNumber)
+  .option("--every <k>", "with --out or --shard, record every k-th step (1)", parseNumber)
   .option("--plot <file>", "draw the run in an .svg file")
   .option("--force", "with --out or --plot, replace a file that darboux did not write")
-  .option("--average-from <t>", "also report averages over the steps after this time", parseNumber)
-  .option("--allow-failures", "exit 0 even if paths fail")
-  .option(...JSON_OUTPUT)
+  .option("--shard <i/n>", "run only this share of an ensemble, and print it for merge", parseShard)
+  .option("--checkpoint <file>", "save the progress here, and resume from it")
   .action(async (file: string, flags: RunFlags) => {
     process.exitCode = await (await import("./run.js")).runCommand(file, flags);
   });
@@ -149,6 +134,7 @@ program
   );
 
 addMeasuringCommands(program);
+addBatchCommands(program);
 addTableauCommands(program);
 
 // A reader such as `head` may close the pipe early. That is no fault.

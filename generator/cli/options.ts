@@ -1,5 +1,5 @@
 /** Options that several commands share. */
-import { Option } from "commander";
+import { Option, type Command } from "commander";
 import { collect, parseNumber } from "./arguments.js";
 
 export const SCHEME = [
@@ -25,3 +25,29 @@ export const formatOption = () =>
     .default("text");
 
 export const FROM = ["--from <t>", "the initial time (0)", parseNumber] as const;
+export const ALLOW_FAILURES = ["--allow-failures", "exit 0 even if paths fail"] as const;
+
+/** What says which run it is. */
+export const withRunOptions = (command: Command): Command =>
+  command
+    .argument("<model>", "a model file")
+    .option(...SCHEME)
+    .requiredOption("--step <h>", "the step size", parseNumber)
+    .requiredOption("--until <t>", "the final time", parseNumber)
+    .option(...FROM)
+    .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
+    .option(...SET)
+    .option(...DATA)
+    .addOption(
+      new Option("--backend <name>", "simd for an ensemble, else typescript").choices([
+        "simd",
+        "typescript",
+      ]),
+    )
+    .option(
+      "--average-from <t>",
+      "also report averages over the steps after this time",
+      parseNumber,
+    )
+    .option(...ALLOW_FAILURES)
+    .option(...JSON_OUTPUT);

@@ -1,77 +1,81 @@
-import { ensemble, type EnsembleResult } from "../../runtime/ensemble/ensemble.js";
-import { recordCount } from "../../runtime/grid.js";
+import { LISTED_FAILURES, TallyTree } from "../../runtime/ensemble/blocks.js";
+import { prepareEnsemble, resultOf, runBlocks } from "../../runtime/ensemble/ensemble.js";
 import { planOf } from "../../runtime/plan.js";
-import { table } from "./report.js";
+import { blocksOf, treeOf } from "./batch/shards.js";
+import { encoded, VERSION, type Progress } from "./batch/stored.js";
+import { openTable, outcomeOf } from "./ensemble-output.js";
 import type { Job, Outcome } from "./run.js";
-import { TableFile } from "./table-file.js";
 
-const PLOTTED_RECORDS = 200;
-const KINDS = ["mean", "variance", "standardError"] as const;
+/** Runs the blocks of the job's shard that its checkpoint lacks. */
+export async function progressOf(job: Job, paths: number) {
+  const { scheme, options, flags, checkpoint, signal, onProgress } = job;
+  const { threads, backend, shard = [1, 1] } = flags;
+  const prepared = await prepareEnsemble(scheme, { ...options, paths, threads, backend });
+  const run = job.identify(prepared.plan);
+  checkpoint?.claim(run);
+  const earlier = checkpoint?.found?.ensemble;
+  if (checkpoint && earlier && earlier.shard.join() !== shard.join())
+    checkpoint.refuse(`It belongs to shard ${earlier.shard.join("/")}.`);
+  const division = { ...prepared.division, ...earlier?.division };
+  const tree =
+    (earlier && (treeOf(earlier) ?? checkpoint?.refuse("It is damaged."))) ??
+    new TallyTree(division.blocks, prepared.plan);
 
-const brief = (value: number, digits: number) =>
-  Number.isNaN(value) ? "undefined" : `${Number(value.toPrecision(digits))}`;
-
-function describe(result: EnsembleResult): string {
-  const { t, paths, seed, mean, variance, standardError, timeAverage } = result;
-  const { steps, backend, threads } = result.diagnostics;
-  const averages = (name: string) =>
-    timeAverage
-      ? [brief(timeAverage.mean[name], 8), brief(timeAverage.standardError[name], 2)]
-      : [];
-  const rows = Object.keys(mean).map((name) => [
-    ...[name, brief(mean[name], 8), brief(standardError[name], 2), brief(variance[name], 6)],
-    ...averages(name),
-  ]);
-  const heads = [
-    "",
-    "mean",
-    "standard error",
-    "variance",
-    ...(timeAverage ? ["time average", "standard error"] : []),
-  ];
-  const where = `${backend}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
-  return `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${where})\n\n${table([heads, ...rows])}`;
+  const progress: Progress = {
+    shard,
+    outline: prepared.plan,
+    division,
+    backend: prepared.backend,
+    threads: earlier?.threads ?? 1,
+    parts: [],
+  };
+  const contents = () => ({ ensemble: { ...progress, parts: tree.parts } });
+  checkpoint?.save(contents);
+  const blocks = tree.missing(blocksOf(shard, division.blocks));
+  try {
+    const done = await runBlocks(
+      { ...prepared, division },
+      blocks,
+      { threads, signal, onProgress },
+      (block, tally) => {
+        tree.add(block, tally);
+        checkpoint?.saveIfDue(contents);
+      },
+    );
+    if (blocks.length > 0) progress.threads = done.threads;
+    progress.outline = {
+      ...prepared.plan,
+      warnings: [...done.warnings, ...prepared.plan.warnings],
+    };
+  } finally {
+    checkpoint?.save(contents);
+  }
+  return { run, progress: contents().ensemble, total: tree.total };
 }
 
-/** Opened before the run, so that a bad path is not found out only at its end. */
-function openTable({ scheme, options, flags }: Job): TableFile | undefined {
-  if (flags.out === undefined) return undefined;
-  const { quantities, grid, every = 1 } = planOf(scheme, options, []);
-  const columns = KINDS.flatMap((kind) => quantities.map((name) => `${kind}_${name}`));
-  return new TableFile(
-    flags.out,
-    ["t", "paths", ...columns],
-    recordCount(grid, every),
-    flags.force,
-  );
+export async function runShard(job: Job, paths: number): Promise<Outcome> {
+  const { run, progress } = await progressOf(job, paths);
+  const shard = encoded({ darboux: "shard", version: VERSION, run, ensemble: progress });
+  const tallies = progress.parts.map(({ tally }) => tally);
+  return {
+    result: JSON.parse(shard) as object,
+    text: () => shard,
+    failed: tallies.reduce((sum, { failed }) => sum + failed, 0),
+    failures: tallies.flatMap(({ failures }) => failures).slice(0, LISTED_FAILURES),
+    paths,
+  };
 }
 
 export async function runEnsemble(job: Job, paths: number): Promise<Outcome> {
-  const { scheme, plot, signal, onProgress } = job;
-  const { step, until, from = 0, every } = job.options;
-  const plotted = Math.max(1, Math.ceil((until - from) / step / PLOTTED_RECORDS));
-  const options = {
-    ...job.options,
-    every: every ?? (plot && Number.isFinite(plotted) ? plotted : undefined),
-  };
-  const { threads, backend } = job.flags;
-  const file = openTable(job);
+  // Opened before the run, so that a bad path is not found out only at its end.
+  const file = openTable(planOf(job.scheme, job.options, []), job.flags);
   try {
-    const all = await ensemble(scheme, { ...options, paths, threads, backend, signal, onProgress });
-    const { overTime, ...result } = all;
-    if (file && overTime) {
-      const statistics = KINDS.flatMap((kind) => Object.values(overTime[kind]));
-      const columns = [overTime.t, overTime.paths, ...statistics];
-      overTime.t.forEach((_, row) => columns.forEach((column) => file.push(column[row])));
-      file.commit();
-    }
-    if (overTime) plot?.drawEnsemble(overTime);
-    return {
-      result,
-      text: () => describe(result),
-      failed: result.failed,
-      failures: result.failures,
-    };
+    const { progress, total } = await progressOf(job, paths);
+    if (!total) throw new Error("Some blocks of the ensemble are missing.");
+    const { outline, backend, threads } = progress;
+    const result = resultOf(outline, paths, total, { backend, threads });
+    if (result.overTime) job.plot?.drawEnsemble(result.overTime);
+    return outcomeOf(result, file);
   } finally {
     file?.discard();
   }

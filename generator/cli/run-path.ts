@@ -1,7 +1,12 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { ScalarEngine } from "../../runtime/engines/scalar.js";
 import { pause } from "../../runtime/ensemble/threads.js";
 import { PathError } from "../../runtime/errors.js";
 import { recordCount } from "../../runtime/grid.js";
 import { Path, type PathSummary } from "../../runtime/path.js";
+import { temporaryOf } from "../emit/staged-file.js";
+import { digest } from "./batch/identity.js";
 import { note, table } from "./report.js";
 import type { Job, Outcome } from "./run.js";
 import { TableFile } from "./table-file.js";
@@ -26,31 +31,61 @@ function describe(summary: PathSummary): string {
   return `${title}\n\n${table([...head, ...rows, ...own])}`;
 }
 
+/** `save` is called between slices of work, when the rows up to the path's step have been pushed. */
 async function follow(
   path: Path,
   { scheme, plot, signal, onProgress }: Job,
   file?: TableFile,
+  save?: (isUrgent: boolean) => void,
 ): Promise<void> {
   const { grid, every = Infinity, quantities } = path.plan;
   const cost = scheme.cost + (COST_OF_A_WRITTEN_VALUE * quantities.length) / every;
   const slice = Math.ceil(OPERATIONS_IN_A_SLICE / cost);
   const stride = plot ? Math.ceil(grid.steps / PLOTTED_POINTS) || 1 : Infinity;
   const next = (period: number) => (Math.floor(path.steps / period) + 1) * period;
-  for (let pauseAt = slice; ;) {
+  function record(): void {
     const isLast = path.steps === grid.steps;
     if (file && (isLast || path.steps % every === 0)) {
+      const values = path.measure();
       file.push(path.t);
-      for (const value of path.measure()) file.push(value);
+      for (const value of values) file.push(value);
     }
     if (isLast || path.steps % stride === 0) plot?.record(path);
-    if (isLast) return;
-    path.advanceTo(Math.min(grid.steps, next(every), next(stride), pauseAt));
-    if (path.steps < pauseAt) continue;
-    pauseAt += slice;
+  }
+
+  if (path.steps === 0) record();
+  while (path.steps < grid.steps) {
+    const pauseAt = Math.min(grid.steps, path.steps + slice);
+    while (path.steps < pauseAt) {
+      path.advanceTo(Math.min(next(every), next(stride), pauseAt));
+      record();
+    }
     onProgress?.(path.steps / grid.steps);
     await pause();
+    save?.(signal.aborted || path.steps === grid.steps);
     signal.throwIfAborted();
   }
+}
+
+/** Puts the path where its checkpoint is, if the rows up to there are still on the disk. */
+function resume({ engine, plan }: Path, { checkpoint, flags: { out }, identify }: Job) {
+  if (!checkpoint || !(engine instanceof ScalarEngine)) return undefined;
+  const run = identify(plan);
+  checkpoint.claim(run);
+  const tag = digest(JSON.stringify(run), resolve(checkpoint.file));
+  const sizeOf = (file: string) => statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+  const saved = checkpoint.found?.path;
+  const hasRows = saved && (out === undefined || sizeOf(temporaryOf(out, tag)) >= saved.bytes);
+  const isWritten =
+    saved?.steps === plan.grid.steps &&
+    out !== undefined &&
+    !hasRows &&
+    sizeOf(out) === saved.bytes;
+  if (saved && (hasRows || isWritten) && !engine.restore(saved))
+    checkpoint.refuse("It is damaged.");
+  if (saved && !hasRows && !isWritten)
+    note([`The rows that were written for ${out} are gone, so the run starts again.`]);
+  return { engine, checkpoint, isWritten, rows: { tag, bytes: hasRows ? saved.bytes : 0 } };
 }
 
 export async function runPath(job: Job): Promise<Outcome> {
@@ -63,12 +98,26 @@ export async function runPath(job: Job): Promise<Outcome> {
       ? await Path.inKernel(scheme, options)
       : Path.inTypeScript(scheme, options);
   const { grid, every = 1, quantities, seed } = path.plan;
+  const resumed = resume(path, job);
   const file =
-    flags.out === undefined
+    flags.out === undefined || resumed?.isWritten
       ? undefined
-      : new TableFile(flags.out, ["t", ...quantities], recordCount(grid, every), flags.force);
+      : new TableFile(
+          flags.out,
+          ["t", ...quantities],
+          recordCount(grid, every),
+          flags.force,
+          resumed?.rows,
+        );
+  const save =
+    resumed &&
+    ((isUrgent: boolean) => {
+      const contents = () => ({ path: { ...resumed.engine.snapshot, bytes: file?.secure() ?? 0 } });
+      if (isUrgent) resumed.checkpoint.save(contents);
+      else resumed.checkpoint.saveIfDue(contents);
+    });
   try {
-    await follow(path, job, file);
+    await follow(path, job, file, save);
     const result = path.summary();
     file?.commit();
     job.plot?.drawPath();

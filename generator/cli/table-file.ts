@@ -1,6 +1,6 @@
 /** Rows of numbers, streamed to a .csv or .npy file that appears only when it is whole. */
 import { extname } from "node:path";
-import { StagedFile, startOf } from "../emit/staged-file.js";
+import { StagedFile, startOf, type Resumption } from "../emit/staged-file.js";
 import { InputError } from "../model/errors.js";
 import { refuseToReplace } from "./marked-file.js";
 
@@ -8,7 +8,7 @@ interface Format {
   header(columns: readonly string[], rows: number): string | Uint8Array;
   rows(values: Float64Array, width: number): string | Uint8Array;
   /** Whether a file that starts so is an earlier output. */
-  isOurs(start: string): boolean;
+  isOurs(start: string, header: string): boolean;
 }
 
 const csv: Format = {
@@ -16,7 +16,8 @@ const csv: Format = {
     `${columns.map((name) => (name.includes(",") ? `"${name}"` : name)).join()}\n`,
   rows: (values, width) =>
     Array.from(values, (value, k) => `${value}${(k + 1) % width === 0 ? "\n" : ","}`).join(""),
-  isOurs: (start) => /^t,[^\n]*,(mean_)?energy[,\n]/.test(start),
+  isOurs: (start, header) =>
+    /^t,[^\n]*,(mean_)?(energy|objective)[,\n]/.test(start) || start.startsWith(header),
 };
 
 /** NumPy pads such a header to 128 bytes, so this length tells our files from the user's own. */
@@ -47,6 +48,7 @@ export class TableFile {
     private readonly columns: readonly string[],
     rows: number,
     mayReplace = false,
+    resumed?: Resumption,
   ) {
     const extension = extname(file).toLowerCase();
     if (extension !== ".csv" && extension !== ".npy") {
@@ -54,10 +56,15 @@ export class TableFile {
     }
     this.format = extension === ".csv" ? csv : npy;
     const start = startOf(file, LONGEST_HEADER)?.toString("latin1");
-    if (start && !mayReplace && !this.format.isOurs(start)) refuseToReplace(file);
+    if (
+      start &&
+      !mayReplace &&
+      !this.format.isOurs(start, Buffer.from(this.format.header(columns, rows)).toString("latin1"))
+    )
+      refuseToReplace(file);
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
-    this.file = new StagedFile(file);
-    this.file.write(this.format.header(columns, rows));
+    this.file = new StagedFile(file, resumed);
+    if (!resumed?.bytes) this.file.write(this.format.header(columns, rows));
   }
 
   /** Values come row by row. */
@@ -69,6 +76,12 @@ export class TableFile {
   private flush(): void {
     this.file.write(this.format.rows(this.buffer.subarray(0, this.filled), this.columns.length));
     this.filled = 0;
+  }
+
+  /** Returns how many bytes are then safely on the disk. */
+  secure(): number {
+    this.flush();
+    return this.file.flush();
   }
 
   commit(): void {

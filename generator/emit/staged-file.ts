@@ -1,4 +1,14 @@
-import { closeSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileProblem, InputError } from "../model/errors.js";
 
@@ -30,17 +40,38 @@ export function startOf(file: string, length: number): Buffer | undefined {
   });
 }
 
+export interface Resumption {
+  readonly tag: string;
+  readonly bytes: number;
+}
+
+export const temporaryOf = (file: string, tag: string): string =>
+  join(dirname(file), `.${basename(file)}.${tag}.tmp`);
+
 /** A file that is written beside its place, and takes that place only when it is whole. */
 export class StagedFile {
   private readonly temporary: string;
   private descriptor?: number;
 
-  constructor(private readonly file: string) {
-    this.temporary = join(
-      dirname(file),
-      `.${basename(file)}.${crypto.randomUUID().slice(0, 8)}.tmp`,
-    );
-    this.descriptor = writing(file, () => openSync(this.temporary, "wx"));
+  /** One that is `resumed` outlives a run that stops, and goes on after the bytes that were safe. */
+  constructor(
+    private readonly file: string,
+    private readonly resumed?: Resumption,
+  ) {
+    this.temporary = temporaryOf(file, resumed?.tag ?? crypto.randomUUID().slice(0, 8));
+    this.descriptor = writing(file, () => {
+      const descriptor = openSync(this.temporary, resumed ? "a" : "wx");
+      if (resumed) ftruncateSync(descriptor, resumed.bytes);
+      return descriptor;
+    });
+  }
+
+  /** Waits for the disk, and returns the length. */
+  flush(): number {
+    return writing(this.file, () => {
+      fsyncSync(this.descriptor ?? -1);
+      return fstatSync(this.descriptor ?? -1).size;
+    });
   }
 
   write(data: string | Uint8Array): void {
@@ -62,6 +93,6 @@ export class StagedFile {
   /** Does nothing after `commit`. */
   discard(): void {
     this.close();
-    rmSync(this.temporary, { force: true });
+    if (!this.resumed) rmSync(this.temporary, { force: true });
   }
 }

@@ -15,10 +15,6 @@ function external(name: string, variables: readonly Variable[], isUniform = fals
   return { buffer, variables };
 }
 
-function internal(name: string, variables: readonly Variable[]): Stored {
-  return { buffer: { name, length: lengthOfAll(variables), isUniform: false }, variables };
-}
-
 /** What every program of a model shares. */
 type Frame = Pick<Step, "parameters" | "time" | "state">;
 
@@ -39,7 +35,7 @@ export function compileStep(step: Step): Program {
   const { parameters, clock, state } = buffersFor(step);
   const noise = external("noise", variablesOf(step.integrals));
   const { statements, kept } = reuseAcrossSteps(step);
-  const reused = internal("kept", variablesOf(kept));
+  const reused = external("kept", variablesOf(kept));
   const memory = external("memory", variablesOf(step.memory));
   const diagnostics = external(
     "diagnostics",

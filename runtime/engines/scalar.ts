@@ -7,6 +7,15 @@ import { newtonSolver } from "../solve/newton.js";
 import { Engine } from "./engine.js";
 import { workspaceFor } from "./workspace.js";
 
+/** All that a path carries from one step to the next. */
+export interface Snapshot extends Readonly<
+  Record<"state" | "memory" | "kept" | "sums" | "diagnostics", Float64Array>
+> {
+  readonly stream: Int32Array;
+  readonly steps: number;
+  readonly newtonSolves: number;
+}
+
 /** One path at a time, through the emitted TypeScript. */
 export class ScalarEngine extends Engine {
   readonly lanes = 1;
@@ -33,6 +42,7 @@ export class ScalarEngine extends Engine {
       ...storage,
       diagnostics: new Float64Array(plan.diagnostics.length),
       memory: new Float64Array(scheme.memory ?? 0),
+      kept: new Float64Array(scheme.kept ?? 0),
       noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
       draw: scheme.model.noises > 0 ? new Ziggurat(this.streams).fill : storage.draw,
       newton: (equations) => this.countedSolver(equations),
@@ -44,6 +54,38 @@ export class ScalarEngine extends Engine {
     this.detail = storage.detail;
     this.observer = scheme.model.prepareObserver({ ...this.workspace, h: plan.grid.h });
     this.stepper = this.stepperFor(plan.grid.h);
+  }
+
+  /** In storage that the next step changes. */
+  get snapshot(): Snapshot {
+    const { state, memory, kept, diagnostics } = this.workspace;
+    const { sums, stepsTaken: steps, newtonSolves } = this;
+    return {
+      state,
+      memory,
+      kept,
+      diagnostics,
+      sums,
+      steps,
+      newtonSolves,
+      stream: this.streams.state,
+    };
+  }
+
+  /** After `begin`. Returns false if the snapshot is of another shape. */
+  restore(saved: Snapshot): boolean {
+    const live = this.snapshot;
+    const names = ["state", "memory", "sums", "diagnostics", "stream"] as const;
+    if (
+      saved.steps > this.plan.grid.steps ||
+      names.some((name) => saved[name].length !== live[name].length)
+    )
+      return false;
+    for (const name of names) live[name].set(saved[name]);
+    [this.stepsTaken, this.newtonSolves] = [saved.steps, saved.newtonSolves];
+    if (saved.kept.length === live.kept.length) live.kept.set(saved.kept);
+    else this.start();
+    return true;
   }
 
   private countedSolver(equations: Equations): () => boolean {

@@ -19,6 +19,7 @@ export function workspaceFor(
     noise: new Float64Array(0),
     diagnostics: new Float64Array(0),
     memory: new Float64Array(0),
+    kept: new Float64Array(0),
     detail: new Float64Array(1),
     draw: (normals) => normals.fill(0),
     newton: newtonSolver,

@@ -5,7 +5,7 @@
 import type { Engine } from "../engines/engine.js";
 import type { Failure } from "../errors.js";
 import { recordCount, recordStep } from "../grid.js";
-import type { Plan } from "../plan.js";
+import type { Outline } from "../plan.js";
 import { addSample, mergeMoments, rowLength } from "./moments.js";
 
 export interface Division {
@@ -30,23 +30,26 @@ export interface Tally {
   failures: Failure[];
   newtonSolves: number;
   /** The scheme's own, over the paths that did not fail. */
-  readonly diagnostics: number[];
+  readonly diagnostics: Float64Array;
 }
 
-const LISTED_FAILURES = 10;
+export const LISTED_FAILURES = 10;
 /** A few milliseconds of work. */
 const OPERATIONS_IN_A_SLICE = 1e7;
 
-export function recordsOf({ grid, every }: Plan): number {
+export function recordsOf({ grid, every }: Outline): number {
   return every === undefined ? 1 : recordCount(grid, every);
 }
 
-export function stepOfRecord({ grid, every }: Plan, record: number): number {
+export const momentsLength = (plan: Outline): number =>
+  (recordsOf(plan) + 1) * rowLength(plan.quantities.length);
+
+export function stepOfRecord({ grid, every }: Outline, record: number): number {
   return every === undefined ? grid.steps : recordStep(grid, every, record);
 }
 
 function addDiagnostics(
-  { diagnostics: kinds }: Plan,
+  { diagnostics: kinds }: Outline,
   { diagnostics }: Tally,
   value: (k: number) => number,
 ): void {
@@ -65,13 +68,13 @@ export function* runBlock(
   const { plan, lanes } = engine;
   const { steps } = plan.grid;
   const [records, width] = [recordsOf(plan), rowLength(plan.quantities.length)];
-  const moments = new Float64Array((records + 1) * width);
+  const moments = new Float64Array(momentsLength(plan));
   const tally: Tally = {
     moments,
     failed: 0,
     failures: [],
     newtonSolves: -engine.newtonSolves,
-    diagnostics: plan.diagnostics.map(() => 0),
+    diagnostics: new Float64Array(plan.diagnostics.length),
   };
   const now = { values: engine.quantities, lanes, divisor: 1 };
   const averages = { values: engine.sums, lanes, divisor: steps - (plan.unaveraged ?? 0) };
@@ -111,30 +114,52 @@ export function* runBlock(
   return tally;
 }
 
-/** Takes the blocks' tallies in any order, and holds only those whose sibling is still to come. */
+/** The tally of the blocks from position · 2^level up to the next such block. */
+export interface Part {
+  readonly level: number;
+  readonly position: number;
+  readonly tally: Tally;
+}
+
+/** Takes the tallies of blocks or parts in any order, and holds only those whose sibling is still to come. */
 export class TallyTree {
   total?: Tally;
-  private readonly waiting = new Map<string, Tally>();
+  private readonly waiting = new Map<string, Part>();
 
   constructor(
     private readonly blocks: number,
-    private readonly plan: Plan,
+    private readonly plan: Outline,
   ) {}
 
-  add(block: number, given: Tally): void {
-    let [position, tally] = [block, given];
-    for (let nodes = this.blocks; nodes > 1; nodes = Math.ceil(nodes / 2)) {
-      const isLeft = position % 2 === 0;
-      const isAlone = isLeft && position === nodes - 1;
-      position = Math.floor(position / 2);
-      if (isAlone) continue;
-      const key = `${nodes}:${position}`;
-      const sibling = this.waiting.get(key);
-      if (!sibling) return void this.waiting.set(key, tally);
-      this.waiting.delete(key);
-      tally = isLeft ? this.merge(tally, sibling) : this.merge(sibling, tally);
-    }
-    this.total = tally;
+  /** All that has been added, in storage that later additions change. */
+  get parts(): Part[] {
+    return [...this.waiting.values()].sort(
+      (a, b) => a.position * 2 ** a.level - b.position * 2 ** b.level,
+    );
+  }
+
+  missing(blocks: readonly number[]): number[] {
+    const { parts } = this;
+    return blocks.filter(
+      (block) => !parts.some(({ level, position }) => Math.floor(block / 2 ** level) === position),
+    );
+  }
+
+  add(position: number, tally: Tally, level = 0): void {
+    const nodes = Math.ceil(this.blocks / 2 ** level);
+    const isLeft = position % 2 === 0;
+    const key = `${level}:${Math.floor(position / 2)}`;
+    const sibling = this.waiting.get(key)?.tally;
+    if (nodes === 1) this.total = tally;
+    if (nodes === 1 || (!sibling && !(isLeft && position === nodes - 1)))
+      return void this.waiting.set(key, { level, position, tally });
+    this.waiting.delete(key);
+    const joined = !sibling
+      ? tally
+      : isLeft
+        ? this.merge(tally, sibling)
+        : this.merge(sibling, tally);
+    this.add(Math.floor(position / 2), joined, level + 1);
   }
 
   private merge(earlier: Tally, later: Tally): Tally {

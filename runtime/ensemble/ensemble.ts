@@ -1,12 +1,20 @@
 import { ScalarEngine } from "../engines/scalar.js";
-import { kernelOf, SimdEngine } from "../engines/simd.js";
+import { kernelOf, SimdEngine, type SimdKernel } from "../engines/simd.js";
 import { OptionError } from "../errors.js";
-import { checkRecordSize, planOf, samplingWarnings, warningsOf, type RunOptions } from "../plan.js";
+import {
+  checkRecordSize,
+  planOf,
+  samplingWarnings,
+  warningsOf,
+  type Outline,
+  type Plan,
+  type RunOptions,
+} from "../plan.js";
 import { whole } from "../start.js";
 import type { Names, Scheme } from "../scheme.js";
-import { divide, recordsOf, type Tally } from "./blocks.js";
+import { divide, recordsOf, TallyTree, type Division, type Tally } from "./blocks.js";
 import { rowLength } from "./moments.js";
-import { NoThreads, runHere, runOnThreads, type Watch } from "./pool.js";
+import { NoThreads, runHere, runOnThreads, type Share, type Watch } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
 import { coreCount } from "./threads.js";
 
@@ -59,49 +67,108 @@ export async function ensemble<N extends Names>(
   scheme: Scheme<N>,
   options: EnsembleOptions<N>,
 ): Promise<EnsembleResult<N>> {
+  const prepared = await prepareEnsemble(scheme, options);
+  const { plan, division, backend } = prepared;
+  const tree = new TallyTree(division.blocks, plan);
+  const blocks = Array.from({ length: division.blocks }, (_, block) => block);
+  const { threads, warnings } = await runBlocks(prepared, blocks, options, (block, tally) =>
+    tree.add(block, tally),
+  );
+  if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
+  return resultOf(
+    { ...plan, warnings: [...warnings, ...plan.warnings] },
+    division.paths,
+    tree.total,
+    { backend, threads },
+  );
+}
+
+export interface Prepared {
+  readonly scheme: Scheme;
+  readonly plan: Plan;
+  readonly backend: Backend;
+  readonly kernel?: SimdKernel;
+  readonly division: Division;
+}
+
+export async function prepareEnsemble<N extends Names>(
+  scheme: Scheme<N>,
+  options: EnsembleOptions<N>,
+): Promise<Prepared> {
   const plan = planOf(scheme, options, ["paths", "threads", "backend", "onProgress", "signal"]);
   checkRecordSize(recordsOf(plan), 8 * rowLength(plan.quantities.length));
   const paths = whole(options.paths, '"paths"', 1);
+  if (options.threads !== undefined) whole(options.threads, '"threads"', 1);
   const backend = backendOf(scheme, options.backend);
   const kernel = backend === "simd" ? await kernelOf(scheme) : undefined;
   const division = divide(paths, kernel?.layout.lanes ?? 1, scheme.cost);
-  const work = paths * plan.grid.steps;
-  const wanted =
-    options.threads ?? (work * scheme.cost < OPERATIONS_WORTH_THREADS ? 1 : await coreCount());
-  let threads = Math.min(whole(wanted, '"threads"', 1), kernel ? MOST_THREADS : 1, division.blocks);
+  return {
+    scheme,
+    backend,
+    kernel,
+    division,
+    plan: { ...plan, warnings: [...samplingWarnings(scheme, plan), ...plan.warnings] },
+  };
+}
 
+export async function runBlocks(
+  { scheme, plan, kernel, division }: Prepared,
+  blocks: Share,
+  {
+    threads: asked,
+    onProgress,
+    signal,
+  }: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
+  onBlock: Watch["onBlock"],
+): Promise<{ threads: number; warnings: string[] }> {
+  const { paths, blockSize } = division;
+  const work =
+    plan.grid.steps *
+    blocks.reduce((sum, block) => sum + Math.min(blockSize, paths - block * blockSize), 0);
+  const wanted = asked ?? (work * scheme.cost < OPERATIONS_WORTH_THREADS ? 1 : await coreCount());
+  const threads = Math.min(wanted, kernel ? MOST_THREADS : 1, blocks.length);
   let done = 0;
-  const { onProgress, signal } = options;
-  const watch: Watch = { signal, onWork: (more) => onProgress?.(work ? (done += more) / work : 1) };
+  const watch: Watch = {
+    signal,
+    onBlock,
+    onWork: (more) => onProgress?.(work ? (done += more) / work : 1),
+  };
   signal?.throwIfAborted();
 
-  const warnings = samplingWarnings(scheme, plan);
-  let tally: Tally | undefined;
+  const warnings: string[] = [];
   try {
-    if (kernel && threads > 1)
-      tally = await runOnThreads({ plan, kernel, division }, threads, watch);
+    if (kernel && threads > 1) {
+      await runOnThreads({ plan, kernel, division }, blocks, threads, watch);
+      return { threads, warnings };
+    }
   } catch (error) {
     if (!(error instanceof NoThreads)) throw error;
     warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
-    threads = 1;
   }
-  if (!tally) {
-    const engine = kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
-    tally = await runHere(engine, division, watch);
-  }
+  await runHere(
+    kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme),
+    division,
+    blocks,
+    watch,
+  );
+  return { threads: 1, warnings };
+}
+
+export function resultOf<N extends Names>(
+  plan: Outline,
+  paths: number,
+  tally: Tally,
+  where: { backend: Backend; threads: number },
+): EnsembleResult<N> {
   const { newtonSolves, diagnostics } = tally;
-  const own = plan.diagnostics.flatMap(({ name, kind }, k) =>
-    kind === "last" ? [] : [[name, diagnostics[k]] as const],
+  const own = Object.fromEntries(
+    plan.diagnostics.flatMap(({ name, kind }, k) =>
+      kind === "last" ? [] : [[name, diagnostics[k]] as const],
+    ),
   );
   return {
     ...summarise<N>(plan, paths, tally),
-    diagnostics: {
-      steps: plan.grid.steps,
-      newtonSolves,
-      backend,
-      threads,
-      ...Object.fromEntries(own),
-    },
-    warnings: [...warnings, ...warningsOf(plan, Object.fromEntries(own))],
+    diagnostics: { steps: plan.grid.steps, newtonSolves, ...where, ...own },
+    warnings: warningsOf(plan, own),
   };
 }

@@ -2,7 +2,7 @@
 import type { Engine } from "../engines/engine.js";
 import type { SimdKernel } from "../engines/simd.js";
 import type { Plan } from "../plan.js";
-import { runBlock, TallyTree, type Division, type Tally } from "./blocks.js";
+import { runBlock, type Division, type Tally } from "./blocks.js";
 import { pause, startThread, type Thread } from "./threads.js";
 
 export interface Job {
@@ -11,11 +11,8 @@ export interface Job {
   readonly division: Division;
 }
 
-/** Consecutive blocks. */
-export interface Share {
-  readonly first: number;
-  readonly count: number;
-}
+/** Some blocks. */
+export type Share = readonly number[];
 
 export interface Report {
   /** A worker has `started`, is `ready` once it has the job, and is `done` with each share. */
@@ -28,6 +25,7 @@ export interface Report {
 export interface Watch {
   /** Told of each amount of work done, in path-steps. */
   readonly onWork: (work: number) => void;
+  readonly onBlock: (block: number, tally: Tally) => void;
   readonly signal?: AbortSignal;
 }
 
@@ -37,10 +35,14 @@ export class NoThreads extends Error {}
 const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
 
-export async function runHere(engine: Engine, division: Division, watch: Watch): Promise<Tally> {
-  const tree = new TallyTree(division.blocks, engine.plan);
+export async function runHere(
+  engine: Engine,
+  division: Division,
+  blocks: Share,
+  watch: Watch,
+): Promise<void> {
   let pausedAt = Date.now();
-  for (let block = 0; !tree.total; block++) {
+  for (const block of blocks) {
     const slices = runBlock(engine, division, block);
     let slice = slices.next();
     for (; !slice.done; slice = slices.next()) {
@@ -51,17 +53,19 @@ export async function runHere(engine: Engine, division: Division, watch: Watch):
       }
       watch.signal?.throwIfAborted();
     }
-    tree.add(block, slice.value);
+    watch.onBlock(block, slice.value);
   }
-  return tree.total;
 }
 
-export async function runOnThreads(job: Job, count: number, watch: Watch): Promise<Tally> {
-  const { blocks } = job.division;
-  const tree = new TallyTree(blocks, job.plan);
+export async function runOnThreads(
+  job: Job,
+  blocks: Share,
+  count: number,
+  watch: Watch,
+): Promise<void> {
   const threads: Thread<Job | Share, Report>[] = [];
   const finished = new AbortController();
-  let [nextBlock, hasStarted] = [0, false];
+  let [nextBlock, done, hasStarted] = [0, 0, false];
 
   /** Shares shrink towards the end, and the last are not queued, so that workers end together. */
   function serve(thread: Thread<Job | Share, Report>) {
@@ -70,11 +74,12 @@ export async function runOnThreads(job: Job, count: number, watch: Watch): Promi
       if (kind === "started") return thread.post(job);
       hasStarted = true;
       if (kind !== "ready") watch.onWork(work);
-      for (const [block, tally] of finished) tree.add(block, tally);
+      for (const [block, tally] of finished) watch.onBlock(block, tally);
+      done += finished.length;
       if (kind === "done") held--;
-      while (held < 2 && blocks - nextBlock > 2 * held * count) {
-        const size = Math.min(LARGEST_SHARE, Math.ceil((blocks - nextBlock) / (8 * count)));
-        thread.post({ first: nextBlock, count: size });
+      while (held < 2 && blocks.length - nextBlock > 2 * held * count) {
+        const size = Math.min(LARGEST_SHARE, Math.ceil((blocks.length - nextBlock) / (8 * count)));
+        thread.post(blocks.slice(nextBlock, nextBlock + size));
         nextBlock += size;
         held++;
       }
@@ -82,7 +87,7 @@ export async function runOnThreads(job: Job, count: number, watch: Watch): Promi
   }
 
   try {
-    return await new Promise<Tally>((resolve, reject) => {
+    await new Promise<void>((resolve, reject) => {
       const { signal } = watch;
       signal?.throwIfAborted();
       signal?.addEventListener("abort", () => reject(signal.reason), { signal: finished.signal });
@@ -97,7 +102,7 @@ export async function runOnThreads(job: Job, count: number, watch: Watch): Promi
         thread.listen((report) => {
           try {
             if (!finished.signal.aborted) handle(report);
-            if (tree.total) resolve(tree.total);
+            if (done === blocks.length) resolve();
           } catch (error) {
             reject(error);
           }

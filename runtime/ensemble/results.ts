@@ -2,7 +2,7 @@ import type { Failure } from "../errors.js";
 import { timeAt } from "../grid.js";
 import { byName } from "../names.js";
 import type { Quantity } from "../path.js";
-import type { Plan } from "../plan.js";
+import type { Outline } from "../plan.js";
 import type { Names } from "../scheme.js";
 import { recordsOf, stepOfRecord, type Tally } from "./blocks.js";
 import { rowLength, statisticsAt } from "./moments.js";
@@ -35,7 +35,7 @@ export interface EnsembleSummary<N extends Names = Names> extends Statistics<N, 
 
 type Kind = keyof ReturnType<typeof statisticsAt>;
 
-export function summarise<N extends Names>(plan: Plan, paths: number, tally: Tally) {
+export function summarise<N extends Names>(plan: Outline, paths: number, tally: Tally) {
   const { moments, failed, failures } = tally;
   const names = plan.quantities as readonly Quantity<N>[];
   const [records, width] = [recordsOf(plan), rowLength(names.length)];

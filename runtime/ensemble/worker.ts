@@ -12,10 +12,10 @@ void parentPort<Report, Job | Share>().then((port) => {
 
   async function accept({ plan, kernel, division }: Job): Promise<void> {
     const engine = await SimdEngine.create(plan, kernel);
-    run = ({ first, count }) => {
+    run = (blocks) => {
       let report: Report = { kind: "working", work: 0, finished: [] };
       let reportedAt = Date.now();
-      for (let block = first; block < first + count; block++) {
+      for (const block of blocks) {
         const slices = runBlock(engine, division, block);
         let slice = slices.next();
         for (; !slice.done; slice = slices.next()) {

@@ -14,7 +14,7 @@ export class Streams {
 
   constructor(
     private readonly lanes = 1,
-    private readonly state: Int32Array = new Int32Array(8 * lanes),
+    readonly state: Int32Array = new Int32Array(8 * lanes),
   ) {}
 
   /**

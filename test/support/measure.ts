@@ -65,6 +65,7 @@ export function driven(scheme, h, nextNormal) {
     ...workspaceFor(scheme.model, parameters),
     h,
     memory: new Float64Array(scheme.memory ?? 0),
+    kept: new Float64Array(scheme.kept ?? 0),
     diagnostics: new Float64Array(scheme.diagnostics.length),
     noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
     draw: (into) => into.forEach((_, k) => (into[k] = nextNormal())),
