@@ -1,13 +1,11 @@
 /** How the cost of a step grows with the size of an indexed model. */
-import type * as Generator from "../generator/index.js";
-import type * as Runtime from "../runtime/index.js";
-import { built, median, resized, show } from "./tools.js";
+import { generator, heldBytes, runtime, median, resized, show } from "./tools.js";
 
 const ROUNDS = 5;
 
 async function schroedinger(N: number): Promise<{ nanoseconds: number; chargeError: number }> {
-  const { compile } = await built<typeof Generator>("generator");
-  const { integrate } = await built<typeof Runtime>("runtime");
+  const { compile } = generator;
+  const { integrate } = runtime;
   const scheme = await compile(resized("schroedinger", N));
   const [step, steps] = [0.001, 2e6 / N];
   const run = (until: number) => integrate(scheme, { step, until, seed: 1 }).invariants.charge;
@@ -22,10 +20,9 @@ async function schroedinger(N: number): Promise<{ nanoseconds: number; chargeErr
   };
 }
 
-/** The bytes are those of the arrays that a running path holds. */
 async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> {
-  const { compile } = await built<typeof Generator>("generator");
-  const { integrate } = await built<typeof Runtime>("runtime");
+  const { compile } = generator;
+  const { integrate } = runtime;
   const scheme = await compile(resized("rods", N));
   const [step, steps] = [0.001, 1000];
   const rounds = Array.from({ length: ROUNDS }, () => {
@@ -33,17 +30,7 @@ async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> 
     integrate(scheme, { step, until: steps * step });
     return (1e6 * (performance.now() - began)) / (steps * N);
   });
-  const heldBytes = () => {
-    globalThis.gc?.();
-    globalThis.gc?.();
-    return process.memoryUsage().arrayBuffers;
-  };
-  let bytes = -heldBytes();
-  const observer = (point: Runtime.Point) => {
-    if (point.steps === 8) bytes += heldBytes();
-  };
-  integrate(scheme, { step, until: 9 * step, observer });
-  return { nanoseconds: median(rounds), bytes };
+  return { nanoseconds: median(rounds), bytes: heldBytes(scheme, step) };
 }
 
 export async function lattices(): Promise<void> {

@@ -1,13 +1,31 @@
+/** Runs every part of the benchmark, or those that are named. */
 import { availableParallelism, cpus } from "node:os";
 import { commands } from "./commands.js";
+import { derivation } from "./derivation.js";
+import { accuracy, ensembles } from "./ensembles.js";
 import { lattices } from "./lattices.js";
 import { memory } from "./memory.js";
 import { optimisation } from "./optimisation.js";
-import { speed } from "./speed.js";
+import { kepler, trajectories } from "./trajectories.js";
+
+const PARTS = {
+  ensembles,
+  accuracy,
+  trajectories,
+  kepler,
+  derivation,
+  lattices,
+  optimisation,
+  memory,
+  commands,
+};
+const asked = process.argv.slice(2);
+if (asked.some((name) => !Object.hasOwn(PARTS, name))) {
+  console.error(`The parts are ${Object.keys(PARTS).join(", ")}.`);
+  process.exit(2);
+}
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}\n`);
-await speed();
-await lattices();
-await optimisation();
-memory();
-commands();
+for (const [name, part] of Object.entries(PARTS)) {
+  if (asked.length === 0 || asked.includes(name)) await part();
+}

@@ -1,11 +1,10 @@
 /** The spherical spin glass: the cost of an iteration, and momentum against descent. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type * as Generator from "../generator/index.js";
 import type * as Runtime from "../runtime/index.js";
 import { Streams } from "../runtime/noise/streams.js";
 import { Ziggurat } from "../runtime/noise/ziggurat.js";
-import { BUILD, built, median, show } from "./tools.js";
+import { BUILD, generator, runtime, median, secondsOf, show } from "./tools.js";
 
 const [ROUNDS, ITERATIONS, MATRICES] = [5, 200, 7];
 
@@ -44,22 +43,16 @@ function applied(M: Float64Array, x: Float64Array, y: Float64Array): void {
   }
 }
 
-function milliseconds(work: () => void): number {
-  const began = performance.now();
-  work();
-  return performance.now() - began;
-}
-
 async function costOfAnIteration(n: number): Promise<void> {
-  const { compile } = await built<typeof Generator>("generator");
-  const { minimize } = await built<typeof Runtime>("runtime");
+  const { compile } = generator;
+  const { minimize } = runtime;
   const scheme = await compile(spinGlass(n));
   const M = Float64Array.from(disorder(n, 1).flat());
   const [x, y] = [new Float64Array(n).fill(1), new Float64Array(n)];
   const running = (maxIterations: number) =>
-    milliseconds(() => minimize(scheme, { step: 0.2, tolerance: 1e-300, maxIterations }));
+    secondsOf(() => minimize(scheme, { step: 0.2, tolerance: 1e-300, maxIterations }));
   const ratios = Array.from({ length: ROUNDS }, () => {
-    const plain = milliseconds(() => {
+    const plain = secondsOf(() => {
       for (let k = 0; k < ITERATIONS; k++) applied(M, x, y);
     });
     return (running(ITERATIONS) - running(0)) / plain;
@@ -69,8 +62,8 @@ async function costOfAnIteration(n: number): Promise<void> {
 
 /** The experiment of França, Barp, Girolami and Jordan: h = 1/(2λ), to a relative error of 10⁻¹³. */
 async function againstDescent(n: number): Promise<void> {
-  const { compile, eigen } = await built<typeof Generator>("generator");
-  const { integrate } = await built<typeof Runtime>("runtime");
+  const { compile, eigen } = generator;
+  const { integrate } = runtime;
   const model = spinGlass(n);
   const schemes = [await compile(model, "rattle"), await compile(model, "descent")];
   const counts = Array.from({ length: MATRICES }, (_, k) => {

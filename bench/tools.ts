@@ -2,14 +2,44 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parse } from "yaml";
+import type * as Generator from "../generator/index.js";
+import type * as Runtime from "../runtime/index.js";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const BUILD = join(ROOT, "bench/build");
 mkdirSync(BUILD, { recursive: true });
 
 /** The benchmark measures what users install, not the source under a loader. */
-export async function built<T>(folder: "generator" | "runtime"): Promise<T> {
+async function built<T>(folder: "generator" | "runtime"): Promise<T> {
   return (await import(new URL(`../dist/${folder}/index.js`, import.meta.url).href)) as T;
+}
+
+export const generator = await built<typeof Generator>("generator");
+export const runtime = await built<typeof Runtime>("runtime");
+
+export const modelOf = (name: string) =>
+  parse(readFileSync(join(ROOT, `models/${name}.yaml`), "utf8")) as Generator.ModelFile;
+
+export function secondsOf(work: () => unknown): number {
+  const began = performance.now();
+  work();
+  return (performance.now() - began) / 1000;
+}
+
+/** Of the arrays that a running path holds. */
+export function heldBytes(scheme: Runtime.Scheme, step: number): number {
+  const held = () => {
+    globalThis.gc?.();
+    globalThis.gc?.();
+    return process.memoryUsage().arrayBuffers;
+  };
+  let bytes = -held();
+  const observer = (point: Runtime.Point) => {
+    if (point.steps === 8) bytes += held();
+  };
+  runtime.integrate(scheme, { step, until: 9 * step, observer });
+  return bytes;
 }
 
 export function execute(
@@ -22,9 +52,9 @@ export function execute(
 }
 
 /** The path of a copy of an example model, with another size. */
-export function resized(name: string, N: number): string {
+export function resized(name: string, N: number, folder = "models"): string {
   const path = join(BUILD, `${name}.yaml`);
-  const text = readFileSync(join(ROOT, `models/${name}.yaml`), "utf8");
+  const text = readFileSync(join(ROOT, `${folder}/${name}.yaml`), "utf8");
   writeFileSync(path, text.replace(/\b(n): \d+/i, `$1: ${N}`));
   return path;
 }

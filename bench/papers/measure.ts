@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import type * as Generator from "../../generator/index.js";
 import type * as Runtime from "../../runtime/index.js";
-import { built, ROOT } from "../tools.js";
+import { generator, runtime, ROOT } from "../tools.js";
 import type { Drift, Estimate } from "./figures.js";
 
-export const { compile, eigen } = await built<typeof Generator>("generator");
-export const { ensemble, integrate, PathError } = await built<typeof Runtime>("runtime");
+export const { compile, eigen } = generator;
+export const { ensemble, integrate, PathError } = runtime;
 
 export type ModelFile = Generator.ModelFile;
 export type Scheme = Runtime.Scheme;

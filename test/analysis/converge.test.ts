@@ -70,6 +70,17 @@ test("it says what hides a slope", async () => {
   });
 });
 
+test.each([
+  ["paths that part", canonical("p^2/2 + (1 - q^2)^2", { friction: 0.1, noise: ["-q"] }), 200],
+  ["a step that cannot be afforded", canonical("p^2/2 + 5e5*q^2"), 1e5],
+])("%s do not fail a right scheme", async (_, model, until) => {
+  const outcome = await converge(...studyOf(model), { ...QUICK, until }).then(
+    ({ verdict, remarks }) => `${verdict} ${remarks}`,
+    String,
+  );
+  expect(outcome).toMatch(/^(unclear|Error: There is no reference).*shorter --until/);
+});
+
 test("the natural step follows the model's units", () => {
   const stepFor = (omega) =>
     naturalStep(...studyOf(canonical(`${omega}*(p^2/2 - cos(q))`))) * omega;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { verify } from "../../generator/analysis/measure/verify.js";
+import { rigidBody } from "../support/models.js";
 import { claiming, studyOf } from "../support/study.js";
 
 const statusesOf = async (study, subject, preserves) => {
@@ -48,6 +49,12 @@ test.each([
   expect(await statusesOf(study, subject, preserves)).toEqual(
     preserves.map((claim) => [claim, "holds"]),
   );
+});
+
+test("a decay is followed only while doubles can hold it", async () => {
+  const [study, subject] = studyOf({ ...rigidBody, damping: 2 });
+  const { checks } = await verify(study, claiming(subject, { order: {} }), { step: 0.25 });
+  expect(checks[0]).toMatchObject({ claim: "the decay of sphere", status: "holds" });
 });
 
 test("a Casimir with a branch cut is not held against the scheme", async () => {

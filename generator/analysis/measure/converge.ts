@@ -51,7 +51,7 @@ const BUDGET = 5e9;
 const FITTED = { ode: 3, weak: 4, strong: 5 };
 /** A slope this far below the claim still confirms it, and one below the least order is no convergence. */
 const [SHORTFALL, LEAST_ORDER] = [0.2, 0.25];
-const LONGEST_IN_NATURAL_STEPS = 8;
+const [LONGEST_IN_NATURAL_STEPS, LARGEST_SHARE, TOO_UNCERTAIN] = [8, 0.05, 0.25];
 
 const ADVICE: Record<Obstacle, string> = {
   failures: "The scheme fails at these steps.",
@@ -60,6 +60,8 @@ const ADVICE: Record<Obstacle, string> = {
   "the reference's error":
     "The reference is not accurate enough to show the slope. Try a shorter --until.",
   "sampling error": "Sampling error hides the slope. More --paths may show it.",
+  "a large error":
+    "Even the shortest step leaves an error like the solution itself: paths may part quickly in this model. Try a shorter --until.",
   "a long step":
     "The steps that can be afforded are too long to show the slope. Try a shorter --until.",
 };
@@ -78,11 +80,11 @@ function verdictOf(
   if (claimed === 0 || obstacle === "failures") return "failed";
   if (!fit) return "unclear";
   const needed = Math.max(LEAST_ORDER, (claimed ?? 0) - SHORTFALL);
-  return fit.slope >= needed
+  const { slope, uncertainty } = fit;
+  if (slope + 2 * uncertainty < needed) return "failed";
+  return slope - (uncertainty > TOO_UNCERTAIN ? 2 * uncertainty : 0) >= needed
     ? "confirmed"
-    : fit.slope + 2 * fit.uncertainty < needed
-      ? "failed"
-      : "unclear";
+    : "unclear";
 }
 
 export async function converge(
@@ -121,6 +123,7 @@ export async function converge(
     scale: reference.scale,
     span: trial.span,
     referenceError: reference.gap,
+    largestError: claimed === 0 || isWeak ? Infinity : LARGEST_SHARE * reference.scale || Infinity,
     longestStep: LONGEST_IN_NATURAL_STEPS * natural,
   };
 
@@ -153,7 +156,7 @@ export async function converge(
       : []),
     obstacle && ADVICE[obstacle],
     failure && `At the shortest step: ${describeFailure(failure)}`,
-    ladder.lost > 0 && `The reference failed on ${ladder.lost} paths, which are left out.`,
+    ladder.lost > 0 && `The reference failed on ${ladder.lost} of the paths, left out here.`,
     fit &&
       claimed &&
       verdict !== "confirmed" &&

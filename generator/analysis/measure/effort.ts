@@ -78,8 +78,8 @@ export function weakEffort(task: Task): Effort {
 }
 
 /** The rungs are √2 apart, as a high order has few between the asymptotic range and round-off. */
-export function deterministicEffort({ scheme, budget }: Task): Effort {
-  const finest = clamp(budget / (8 * scheme.cost), 64, MOST_STEPS);
+export function deterministicEffort({ scheme, budget, length }: Task): Effort {
+  const finest = clamp(budget / (8 * scheme.cost), 64, Math.max(MOST_STEPS, 64 * length));
   const counts = Array.from({ length: 1 + 2 * Math.log2(finest) }, (_, k) =>
     Math.round(2 ** (k / 2)),
   );

@@ -2,7 +2,12 @@
 import { jackknifeError, type Rung } from "./ladder.js";
 
 export type Obstacle =
-  "failures" | "round-off" | "the reference's error" | "sampling error" | "a long step";
+  | "failures"
+  | "round-off"
+  | "the reference's error"
+  | "sampling error"
+  | "a long step"
+  | "a large error";
 
 export interface Limits {
   readonly paths: number;
@@ -11,6 +16,8 @@ export interface Limits {
   readonly span: number;
   readonly referenceError: number;
   readonly longestStep: number;
+  /** Beyond it, paths have parted and the errors level off. */
+  readonly largestError: number;
 }
 
 /** How far an error must stand above each thing that could hide it. */
@@ -21,19 +28,20 @@ const PLATEAU = 1e-7;
 
 /** For each rung, from the longest step down, why it says nothing about the order. */
 export function obstaclesOf(rungs: readonly Rung[], limits: Limits): (Obstacle | undefined)[] {
-  const { paths, scale, span, referenceError, longestStep } = limits;
+  const { paths, scale, span, referenceError, longestStep, largestError } = limits;
   const stalled = rungs.find(
     ({ error }, k) => error < PLATEAU * scale && error >= rungs[k - 1]?.error,
   );
   return rungs.map(({ step, error, samplingError, failed }) => {
     const rounding = Number.EPSILON * scale * Math.sqrt(span / step);
     const isPastPlateau = stalled && (step <= stalled.step || error < ABOVE_FLOOR * stalled.error);
+    if (step > longestStep && !(error <= largestError)) return "a long step";
     if (failed > TOLERATED_FAILURES * paths || Number.isNaN(error)) return "failures";
     if (error <= ABOVE_FLOOR * rounding || isPastPlateau) return "round-off";
     if (error <= ABOVE_FLOOR * referenceError)
       return referenceError < 1e-13 * scale ? "round-off" : "the reference's error";
     if (!(error > ABOVE_SAMPLING * samplingError)) return "sampling error";
-    return step > longestStep ? "a long step" : undefined;
+    return error > largestError ? "a large error" : step > longestStep ? "a long step" : undefined;
   });
 }
 

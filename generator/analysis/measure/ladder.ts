@@ -19,6 +19,8 @@ export interface Rung {
 
 const BATCHES = 20;
 const TOLERATED_SHARE = 0.1;
+/** A reference that changes by so many times the solution, when its step is doubled, is unstable on that path. */
+const RUNAWAY = 100;
 
 export function jackknifeError(deviations: readonly number[]): number {
   return (
@@ -66,10 +68,16 @@ class Samples {
  * A path of pieces δ biases a mean by O(δ). Twice the result on it, less that on the path of pieces
  * 2δ, does not.
  */
-function extrapolated(fine: Runner, coarse: Runner): Runner {
+function extrapolated(
+  fine: Runner,
+  coarse: Runner,
+  largestGap: number,
+  onParting: () => Failure,
+): Runner {
   return () => {
     const [a, b] = [fine(), coarse()];
     if (isFailure(a) || isFailure(b)) return isFailure(a) ? a : b;
+    if (distance(a, b) > largestGap) return onParting();
     for (let k = 0; k < a.length; k++) a[k] = 2 * a[k] - b[k];
     return a;
   };
@@ -92,8 +100,8 @@ export class Ladder {
   private readonly known = new Map<number, Float64Array | undefined>();
 
   constructor(private readonly climb: Climb) {
-    const { scheme, steps } = climb.reference;
-    this.exact = this.runner(scheme, steps, steps / 2);
+    const { scheme, steps, scale } = climb.reference;
+    this.exact = this.runner(scheme, steps, steps / 2, RUNAWAY * scale || Infinity);
   }
 
   async errorsOf(
@@ -127,10 +135,21 @@ export class Ladder {
     );
   }
 
-  private runner(scheme: Scheme, steps: number, coarseSteps: number): Runner {
+  private runner(
+    scheme: Scheme,
+    steps: number,
+    coarseSteps: number,
+    largestGap = Infinity,
+  ): Runner {
     const { trial, isWeak } = this.climb;
     const fine = trial.runner(scheme, steps);
-    return isWeak ? extrapolated(fine, trial.runner(scheme, coarseSteps, true)) : fine;
+    return isWeak
+      ? extrapolated(fine, trial.runner(scheme, coarseSteps, true), largestGap, () => ({
+          path: trial.chosen,
+          t: trial.until,
+          cause: "it runs away",
+        }))
+      : fine;
   }
 
   private exactOn(path: number): Float64Array | undefined {

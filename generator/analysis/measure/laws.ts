@@ -67,6 +67,9 @@ const vanishing = (...given: Parameters<typeof formula>): Law => ({
   isZero: true,
 });
 
+/** Beyond such an exponent the state nears underflow, and the law is no longer followed. */
+const MOST_DECAY = 200;
+
 /** F of degree k shrinks as exp(−k ∫γ dt). */
 function decaying(system: System, name: string): Law[] {
   return homogeneousInvariants(new System({ ...system.model, damping: ZERO }))
@@ -74,13 +77,16 @@ function decaying(system: System, name: string): Law[] {
     .map((law) => ({
       subject: name,
       along(samples) {
-        let lost = 0;
+        let [lost, isInRange] = [0, true];
         return kept(system, law)
           .along(samples)
-          .map(({ values, scales }, k) => {
+          .flatMap(({ values, scales }, k) => {
             if (k > 0) lost += dampingUpTo(system.model, samples[k - 1], samples[k].t, 8);
             const growth = Math.exp(samples[0].valuesOf(law.degree)[0] * lost);
-            return { values: [values[0] * growth], scales: [scales[0] * growth] };
+            isInRange &&= Math.abs(lost) < MOST_DECAY && Math.abs(Math.log(growth)) < MOST_DECAY;
+            return isInRange
+              ? [{ values: [values[0] * growth], scales: [scales[0] * growth] }]
+              : [];
           });
       },
     }));

@@ -11,6 +11,7 @@ import { naturalStep } from "./natural-step.js";
 import { firstReference, referenceFor } from "./reference.js";
 import type { Study, Subject } from "./study.js";
 import { costOfAPiece, Trial } from "./trial.js";
+import { brief } from "./wording.js";
 
 export interface Timed {
   readonly step: number;
@@ -32,7 +33,7 @@ const PATHS = 24;
 /** In operations: for the reference, and for the finest step of each scheme. */
 const [REFERENCE_BUDGET, SCHEME_BUDGET] = [1e9, 1e8];
 const [FEWEST_PIECES, MOST_PIECES, PIECES_IN_A_STEP, MOST_STEPS] = [2 ** 8, 2 ** 14, 8, 2 ** 18];
-const ABOVE_FLOOR = 5;
+const [ABOVE_FLOOR, LEAST_TOLERANCE] = [5, 1e-14];
 /** Of the solution. Such steps are not timed. */
 const USELESS_ERROR = 0.05;
 /** The step is chosen for this share of the tolerance, as the errors are samples. */
@@ -87,26 +88,31 @@ function finishOf(
   };
 }
 
-/** Each subject is made only when its turn comes. The error is that of the state at `until`, as in `converge`. */
+/** Each subject is made only when its turn comes. The error is that of the state at `until`, as in `converge`. Without a tolerance, each goes as far as it can. `care` multiplies the paths. */
 export async function race(
   study: Study,
   first: Subject,
   entrants: readonly (() => Subject | undefined)[],
-  goal: { until: number; tolerance: number },
+  goal: { until: number; tolerance?: number; care?: number },
 ): Promise<Run[]> {
-  const { until } = goal;
-  const tolerance = positive(goal.tolerance, '"tolerance"');
+  const { until, care = 1 } = goal;
+  const tolerance = goal.tolerance === undefined ? 0 : positive(goal.tolerance, '"tolerance"');
   if (study.model.problem)
     throw new OptionError(
       'A race needs a flow. To compare optimisers, run "darboux minimize" with each.',
     );
-  const paths = study.isRandom ? PATHS : 1;
+  const paths = study.isRandom ? care * PATHS : 1;
   const affordable = powerOfTwoAbove(
-    REFERENCE_BUDGET / (2 * paths * firstReference(study, first).cost),
+    (Math.sqrt(care) * REFERENCE_BUDGET) / (2 * paths * firstReference(study, first).cost),
   );
   const trial = new Trial(study, until, Math.max(FEWEST_PIECES, Math.min(MOST_PIECES, affordable)));
   const reference = await referenceFor(study, first, trial, REFERENCE_BUDGET);
   const floor = ABOVE_FLOOR * Math.max(reference.gap, 16 * Number.EPSILON * reference.scale);
+  if (tolerance > 0 && tolerance < LEAST_TOLERANCE * reference.scale) {
+    throw new OptionError(
+      `That tolerance is lost in round-off. It is absolute, over all of the state, whose size is ${brief(reference.scale)}.`,
+    );
+  }
   const ladder = new Ladder({ study, trial, reference, paths });
   const fewest = powerOfTwoAbove(trial.span / naturalStep(study, first) / 16);
 
@@ -117,7 +123,7 @@ export async function race(
       return { subject, measured: [], fault: "its paths do not converge" };
     const most = study.isRandom ? trial.pieces / PIECES_IN_A_STEP : MOST_STEPS;
     const isAffordable = (steps: number) =>
-      paths * (steps * scheme.cost + trial.pieces * costOfAPiece(scheme)) <= SCHEME_BUDGET;
+      paths * (steps * scheme.cost + trial.pieces * costOfAPiece(scheme)) <= care * SCHEME_BUDGET;
     let rungs: Rung[] = [];
     for (
       let steps = Math.min(fewest, most / 8), tried = 0;
@@ -137,6 +143,7 @@ export async function race(
       .filter(({ error }) => error < USELESS_ERROR * reference.scale)
       .toReversed()
       .map(({ step, error }) => timed(step, error));
+    if (tolerance === 0) return { subject, measured };
     const finish = finishOf(rungs, strong ?? ode ?? Infinity, tolerance);
     if (typeof finish === "string") return { subject, measured, fault: finish };
     const steps = Math.ceil(trial.span / finish.step - 1e-9);

@@ -45,7 +45,7 @@ export class Trial {
   private readonly path: Brownian;
   /** The same path with half the pieces. */
   private readonly coarse: Brownian;
-  private chosen = 1;
+  chosen = 1;
 
   /** Without noise the pieces mean nothing. `names` are the quantities to report, the state by default. */
   constructor(

@@ -1,5 +1,5 @@
 /** Everything that a scheme claims on a model, measured. */
-import { PathError } from "../../../runtime/errors.js";
+import { describeFailure, PathError } from "../../../runtime/errors.js";
 import { mentions } from "../../algebra/traverse.js";
 import type { Property } from "../../methods/method.js";
 import { converge } from "./converge.js";
@@ -10,7 +10,7 @@ import { firstReference } from "./reference.js";
 import { sampledPath, type Sampled, type Span } from "./sample.js";
 import type { Study, Subject } from "./study.js";
 import { isOnlyWeak } from "./trial.js";
-import { describeKind, describeSlope } from "./wording.js";
+import { brief, describeKind, describeSlope } from "./wording.js";
 
 export interface Check {
   readonly claim: string;
@@ -45,6 +45,7 @@ const FORMS: readonly Property[] = [
 
 /** A span that was not asked for is shortened until the paths survive it. */
 async function pathsOf(study: Study, { scheme }: Subject, natural: number, asked: Partial<Span>) {
+  const remarks: string[] = [];
   for (let attempt = 0; ; attempt++) {
     const step = asked.step ?? natural / 2 ** attempt;
     const span = {
@@ -55,7 +56,11 @@ async function pathsOf(study: Study, { scheme }: Subject, natural: number, asked
     while (paths.length < (study.isRandom ? NOISY_PATHS : 1))
       paths.push(await sampledPath(study, scheme, span, paths.length + 1));
     const failure = paths.find((path) => path.failure)?.failure;
-    if (!failure) return { span, paths };
+    if (!failure) return { span, paths, remarks };
+    if (attempt === 0)
+      remarks.push(
+        `The run was shortened. With steps of ${brief(step)}: ${describeFailure(failure)}`,
+      );
     if (attempt === SHORTENINGS || (asked.step !== undefined && asked.until !== undefined))
       throw new PathError(failure);
   }
@@ -128,7 +133,7 @@ export async function verify(
   const { system, model } = study;
   const { scheme, derived } = subject;
   const natural = naturalStep(study, subject);
-  const { span, paths } = await pathsOf(study, subject, natural, asked);
+  const { span, paths, remarks } = await pathsOf(study, subject, natural, asked);
   const worst = (law: Law) =>
     Math.max(...paths.flatMap(({ samples }) => departuresOf(law, samples)));
 
@@ -191,6 +196,6 @@ export async function verify(
     },
     ...(study.isRandom && { seed: study.seed }),
     checks,
-    warnings: [...new Set(paths.flatMap(({ warnings }) => warnings))],
+    warnings: [...remarks, ...new Set(paths.flatMap(({ warnings }) => warnings))],
   };
 }

@@ -10,6 +10,8 @@ export function brief(x: number): string {
     : `${rounded}`;
 }
 
+export const describeTime = (t: number): string => `${Number(t.toPrecision(12))}`;
+
 export const describeKind = (kind: Convergence["kind"]): string =>
   kind === "ode" ? "order" : `${kind} order`;
 
@@ -52,14 +54,14 @@ export function describeReference({
   }[kind];
   const sample = kind === "ode" ? "" : `, over ${paths} paths of seed ${seed}`;
   return (
-    `${what} at t = ${brief(until)}${sample}.\n` +
+    `${what} at t = ${describeTime(until)}${sample}.\n` +
     `The reference is ${reference.method} with ${reference.steps} steps. It is within ${reference.gap.toExponential(0)} of ${reference.checkedBy}.`
   );
 }
 
 export function describeSpan({ step, until, paths, seed }: Verification): string {
   const sample = seed === undefined ? "" : `, on ${paths} paths of seed ${seed}`;
-  return `Steps of ${brief(step)} up to t = ${brief(until)}${sample}. A defect is a share of the size of the terms.`;
+  return `Steps of ${brief(step)} up to t = ${describeTime(until)}${sample}. A defect is a share of the size of the terms.`;
 }
 
 /** A table, with its heads. */

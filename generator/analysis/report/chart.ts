@@ -11,7 +11,7 @@ export interface Series {
   /** Half the height of a band around the line. */
   readonly spread?: Numbers;
   /** A `guide` is grey and dashed. */
-  readonly style?: "guide" | "marked" | "hollow";
+  readonly style?: "guide" | "marked" | "hollow" | "scattered";
 }
 
 export interface Chart {
@@ -124,7 +124,9 @@ function plotOf(
             fill: colour,
             fillOpacity: 0.18,
           }),
+        style === "scattered" && Plot.dot(points, { x: "x", y: "y", r: 0.9, fill: colour }),
         style !== "hollow" &&
+          style !== "scattered" &&
           Plot.line(points, {
             x: "x",
             y: "y",

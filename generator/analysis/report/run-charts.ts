@@ -2,7 +2,7 @@
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { entryNames } from "../../../runtime/names.js";
 import type { Model } from "../../model/model.js";
-import type { Chart } from "./chart.js";
+import type { Chart, Series } from "./chart.js";
 
 const MOST_CURVES = 4;
 
@@ -46,27 +46,42 @@ export interface Recording {
   column(name: string): ArrayLike<number>;
 }
 
+const [MOST_APART, LONGEST_CHORD] = [1e3, 0.1];
+
+/** Points that lie far apart along the orbit are not joined. */
+function styleOf(values: ArrayLike<number>): Series["style"] {
+  const all = Array.from(values);
+  const travel = all.reduce((sum, x, k) => sum + Math.abs(x - (all[k - 1] ?? x)), 0);
+  return all.length > 100 &&
+    travel / all.length > LONGEST_CHORD * (Math.max(...all) - Math.min(...all))
+    ? "scattered"
+    : undefined;
+}
+
 export function pathCharts(model: Model, { t, column }: Recording, time = "t"): Chart[] {
   const {
     curves,
     portrait: [x, y],
   } = shownOf(model);
+  const sizeOf = (name: string) => Math.max(...Array.from(column(name), Math.abs));
+  // Curves in other units would be drawn as 0, or make the first look so.
+  const isAlike = (name: string) =>
+    !(sizeOf(name) * sizeOf(curves[0]) > 0) ||
+    Math.abs(Math.log(sizeOf(name) / sizeOf(curves[0]))) < Math.log(MOST_APART);
+  const curve = (label: string, along: ArrayLike<number>, name: string) => ({
+    label,
+    x: along,
+    y: column(name),
+    style: styleOf(column(name)),
+  });
+  const title = model.problem || model.constraints.length > 0 ? "Path" : "Phase portrait";
   return [
     {
       title: "Trajectory",
       x: time,
-      series: curves.map((label) => ({ label, x: t, y: column(label) })),
+      series: curves.filter(isAlike).map((name) => curve(name, t, name)),
     },
-    ...(y === undefined
-      ? []
-      : [
-          {
-            title: model.problem || model.constraints.length > 0 ? "Path" : "Phase portrait",
-            x,
-            y,
-            series: [{ label: "", x: column(x), y: column(y) }],
-          },
-        ]),
+    ...(y === undefined ? [] : [{ title, x, y, series: [curve("", column(x), y)] }]),
   ];
 }
 

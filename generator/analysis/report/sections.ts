@@ -36,6 +36,8 @@ const [MOST_LAWS, MOST_RACERS] = [4, 6];
 const [ENSEMBLE_BUDGET, CONVERGENCE_BUDGET] = [5e8, 2e9];
 /** A departure of 0 has no place on a logarithmic axis. */
 const LEAST_SHOWN = 1e-17;
+/** The error of an unstable step would flatten all the others. */
+const MOST_ABOVE_THE_FIT = 1e10;
 
 export function baselineFor(study: Study, { derived }: Subject): Subject | undefined {
   const { problem, constraints } = study.model;
@@ -211,7 +213,9 @@ export async function accuracySections(setting: Setting): Promise<Section[]> {
     budget: CONVERGENCE_BUDGET,
   });
   const { steps, errors, claimed, ladder } = found;
-  const others = ladder.filter(({ isFitted }) => !isFitted);
+  const others = ladder.filter(
+    ({ isFitted, error }) => !isFitted && error < MOST_ABOVE_THE_FIT * (errors.at(0) ?? Infinity),
+  );
   const guide = ladder
     .filter(({ step, hiddenBy }) => !hiddenBy && step >= (steps.at(-1) ?? Infinity))
     .map(({ step }) => step);
@@ -239,7 +243,7 @@ export async function accuracySections(setting: Setting): Promise<Section[]> {
       (_, k) => study.model.schemes[k].name !== subject.scheme.name,
     );
     const entrants = [() => subject, ...rivals.slice(0, MOST_RACERS - 2), () => baseline];
-    const runs = await race(study, subject, entrants, { until, tolerance: Number.MIN_VALUE });
+    const runs = await race(study, subject, entrants, { until });
     const lines = runs
       .toSorted((a, b) => Number(b.subject === subject) - Number(a.subject === subject))
       .map(({ subject: { scheme }, measured }): Series => ({

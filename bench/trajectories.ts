@@ -1,0 +1,146 @@
+/** One long path against Boost.odeint, and against adaptive solvers at an equal error. */
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type { Scheme } from "../runtime/index.js";
+import { cpp, python, requireAgreement, type Peer } from "./peers.js";
+import { generator, heldBytes, median, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
+
+const ROUNDS = 3;
+const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
+
+/** The seconds for a step. The answers are compared after a hundredth of the steps, before chaos can part them. */
+function againstOdeint(
+  odeint: Peer | undefined,
+  scheme: Scheme,
+  sites: number,
+  steps: number,
+  step: number,
+  most: number,
+): number {
+  const run = (count: number) =>
+    Object.values(runtime.integrate(scheme, { step, until: count * step }).state)[1];
+  if (odeint)
+    requireAgreement(
+      scheme.model.name,
+      run(steps / 100),
+      odeint(sites, steps / 100, step)[1],
+      1e-8,
+    );
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    ours: secondsOf(() => run(steps)) - secondsOf(() => run(0)),
+    theirs: odeint?.(sites, steps, step)[0] ?? NaN,
+  }));
+  const seconds = median(rounds.map(({ ours }) => ours)) / steps;
+  show(
+    sites === 0 ? "six bodies: a step" : `a chain of ${sites} sites: a site's step`,
+    (1e9 * seconds) / (sites || 1),
+    "ns",
+  );
+  if (odeint)
+    show(
+      "  its time against Boost.odeint's",
+      median(rounds.map(({ ours, theirs }) => ours / theirs)),
+      "times",
+      { most },
+    );
+  return seconds;
+}
+
+export async function trajectories(): Promise<void> {
+  console.log(`One path of verlet (medians of ${ROUNDS})`);
+  const odeint = cpp("trajectories");
+  againstOdeint(odeint, await generator.compile(modelFile("six-bodies")), 0, 1e7, 0.01, 1.5);
+  const costs = [];
+  for (const sites of [1e4, 1e5]) {
+    const began = performance.now();
+    const scheme = await generator.compile(resized("fermi-pasta-ulam", sites, "bench/models"));
+    const generating = performance.now() - began;
+    costs.push({
+      generating,
+      stepping: againstOdeint(odeint, scheme, sites, 3e8 / sites, 0.01, 3),
+      bytes: heldBytes(scheme, 0.01),
+    });
+  }
+  const [small, large] = costs;
+  show("ten times the sites: the time of a step", large.stepping / small.stepping, "times", {
+    most: 15,
+  });
+  show("  the memory of a run", large.bytes / small.bytes, "times", { most: 12 });
+  show("  the time to generate", large.generating / small.generating, "times", { most: 12 });
+}
+
+const [ORBITS, TOLERANCE] = [10_000, 1e-12];
+const [UNTIL, START] = [2 * Math.PI * ORBITS, [0.4, 0, 0, 2]];
+const errorOf = (end: readonly number[]) => Math.hypot(...end.map((x, k) => x - START[k]));
+
+interface Odex {
+  solve(
+    field: (t: number, y: number[]) => number[],
+    from: number,
+    start: number[],
+    until: number,
+  ): { y: number[] };
+}
+
+function byOdex(): number[] {
+  const { Solver } = createRequire(import.meta.url)("odex") as {
+    Solver: new (size: number) => Odex;
+  };
+  const solver = Object.assign(new Solver(4), {
+    absoluteTolerance: TOLERANCE,
+    relativeTolerance: TOLERANCE,
+    maxSteps: 1e9,
+  });
+  const field = (_: number, y: number[]) => {
+    const squared = y[0] * y[0] + y[1] * y[1];
+    const pull = -1 / (squared * Math.sqrt(squared));
+    return [y[2], y[3], pull * y[0], pull * y[1]];
+  };
+  let end: number[] = [];
+  return [secondsOf(() => (end = solver.solve(field, 0, [...START], UNTIL).y)), ...end];
+}
+
+/** The first run, with ever more steps, that is within the error. A run of a hundredth of the orbits shows where to begin. */
+function reaching(scheme: Scheme, error: number): { name: string; steps: number; seconds: number } {
+  const errorWith = (steps: number, share: number) =>
+    errorOf(
+      Object.values(
+        runtime.integrate(scheme, { step: (2 * Math.PI) / steps, until: share * UNTIL }).state,
+      ),
+    );
+  let steps = 32;
+  while (errorWith(steps, 0.01) > 0.01 * error) steps = Math.ceil(1.1 * steps);
+  for (; ; steps = Math.ceil(1.1 * steps)) {
+    let reached = Infinity;
+    const seconds = secondsOf(() => (reached = errorWith(steps, 1)));
+    if (reached <= error) return { name: scheme.name, steps, seconds };
+  }
+}
+
+export async function kepler(): Promise<void> {
+  console.log(
+    `Kepler, ${ORBITS} orbits: each peer at a tolerance of ${TOLERANCE}, and darboux at its final error`,
+  );
+  const schemes = await Promise.all(
+    ["verlet6", "verlet8", "gauss4", "gauss6"].map((name) =>
+      generator.compile(modelFile("kepler"), name),
+    ),
+  );
+  for (const [peer, printed] of Object.entries({
+    odex: byOdex(),
+    DOP853: python("kepler", "scipy")?.(ORBITS, TOLERANCE),
+  })) {
+    if (!printed) continue;
+    const [seconds, ...end] = printed;
+    const [best] = schemes
+      .map((scheme) => reaching(scheme, errorOf(end)))
+      .sort((a, b) => a.seconds - b.seconds);
+    show(`${peer}, to an error of ${errorOf(end).toExponential(1)}`, seconds, "s");
+    show(
+      `  ${best.name} with ${best.steps} steps an orbit is faster`,
+      seconds / best.seconds,
+      "times",
+      { least: 1 },
+    );
+  }
+}
