@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { python, requireAgreement } from "./peers.js";
 import { BUILD, COMMAND, execute, generator, modelOf, runtime, show } from "./tools.js";
 
-const [STEP, TIME_LIMIT] = [0.05, 300];
+const [STEP, TIME_LIMIT] = [0.05, 120];
 
 export async function derivation(): Promise<void> {
   console.log("The double pendulum at order 6, derived and printed");

@@ -2,9 +2,9 @@
 import { join } from "node:path";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
-import { generator, median, modelOf, ROOT, runtime, show } from "./tools.js";
+import { generator, modelOf, ROOT, runtime, show } from "./tools.js";
 
-const [STEPS, STEP, ROUNDS] = [1000, 0.01, 3];
+const [STEPS, STEP, ROUNDS] = [1000, 0.01, 5];
 /** Its arrays then stay in the cache, where NumPy is fastest. */
 const NUMPY_PATHS = 8192;
 
@@ -41,7 +41,7 @@ function secondsOf(
 }
 
 export async function ensembles(): Promise<void> {
-  console.log(`Ensembles of ${STEPS} steps (medians of ${ROUNDS})`);
+  console.log(`Ensembles of ${STEPS} steps (the best of ${ROUNDS})`);
   const [native, numpy] = [cpp("ensembles"), python("ensembles", "numpy")];
   const ratios = [];
   for (const { name, folder, quantity, paths } of WORK) {
@@ -61,14 +61,11 @@ export async function ensembles(): Promise<void> {
         numpy: secondsOf(numpy, name, NUMPY_PATHS, STEPS, STEP, ours),
       });
     }
-    const against = (other: "two" | "native" | "numpy") =>
-      median(rounds.map((round) => round[other] / round.one));
+    const best = (key: keyof (typeof rounds)[number]) =>
+      Math.min(...rounds.map((round) => round[key]));
+    const against = (other: "two" | "native" | "numpy") => best(other) / best("one");
     ratios.push(against("native"));
-    show(
-      `${name}, ${scheme.method}: a path's step`,
-      (1e9 * median(rounds.map(({ one }) => one))) / STEPS,
-      "ns",
-    );
+    show(`${name}, ${scheme.method}: a path's step`, (1e9 * best("one")) / STEPS, "ns");
     if (native) show("  faster than C++", against("native"), "times", { least: 1.2 });
     if (numpy) show("  faster than NumPy", against("numpy"), "times", { least: 1 });
     show("  two threads against one", 1 / against("two"), "times", { least: 1.7 });

@@ -1,5 +1,5 @@
 /** How the cost of a step grows with the size of an indexed model. */
-import { generator, heldBytes, runtime, median, resized, show } from "./tools.js";
+import { generator, heldBytes, runtime, resized, show } from "./tools.js";
 
 const ROUNDS = 5;
 
@@ -15,7 +15,7 @@ async function schroedinger(N: number): Promise<{ nanoseconds: number; chargeErr
     return { charge, nanoseconds: (1e6 * (performance.now() - began)) / (steps * N) };
   });
   return {
-    nanoseconds: median(rounds.map(({ nanoseconds }) => nanoseconds)),
+    nanoseconds: Math.min(...rounds.map(({ nanoseconds }) => nanoseconds)),
     chargeError: Math.abs(rounds[0].charge / run(0) - 1),
   };
 }
@@ -30,11 +30,11 @@ async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> 
     integrate(scheme, { step, until: steps * step });
     return (1e6 * (performance.now() - began)) / (steps * N);
   });
-  return { nanoseconds: median(rounds), bytes: heldBytes(scheme, step) };
+  return { nanoseconds: Math.min(...rounds), bytes: heldBytes(scheme, step) };
 }
 
 export async function lattices(): Promise<void> {
-  console.log(`A chain of rods, rattle (median of ${ROUNDS})`);
+  console.log(`A chain of rods, rattle (the best of ${ROUNDS})`);
   const [short, long] = [await rods(100), await rods(1000)];
   show("100 rods, for each rod and step", short.nanoseconds, "ns");
   show("a step of 1,000 rods against 100", (10 * long.nanoseconds) / short.nanoseconds, "times", {
@@ -43,7 +43,7 @@ export async function lattices(): Promise<void> {
   show("100 rods, memory", short.bytes / 1000, "KB");
   show("the memory of 1,000 rods against 100", long.bytes / short.bytes, "times", { most: 12 });
 
-  console.log(`Schrödinger, semi-explicit, 16 modes (median of ${ROUNDS})`);
+  console.log(`Schrödinger, semi-explicit, 16 modes (the best of ${ROUNDS})`);
   const [small, large] = [await schroedinger(400), await schroedinger(4000)];
   show("400 points, for each point and step", small.nanoseconds, "ns");
   show(

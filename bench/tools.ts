@@ -27,7 +27,7 @@ export function secondsOf(work: () => unknown): number {
   return (performance.now() - began) / 1000;
 }
 
-/** Of the arrays that a running path holds. */
+/** Of the arrays that a running path holds. A copy of `prepare` has no storage left from earlier runs. */
 export function heldBytes(scheme: Runtime.Scheme, step: number): number {
   const held = () => {
     globalThis.gc?.();
@@ -38,7 +38,10 @@ export function heldBytes(scheme: Runtime.Scheme, step: number): number {
   const observer = (point: Runtime.Point) => {
     if (point.steps === 8) bytes += held();
   };
-  runtime.integrate(scheme, { step, until: 9 * step, observer });
+  runtime.integrate(
+    { ...scheme, prepare: (workspace) => scheme.prepare(workspace) },
+    { step, until: 9 * step, observer },
+  );
   return bytes;
 }
 

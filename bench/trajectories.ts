@@ -3,9 +3,9 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
-import { generator, heldBytes, median, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
+import { generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
 
 /** The seconds for a step. The answers are compared after a hundredth of the steps, before chaos can part them. */
@@ -27,10 +27,11 @@ function againstOdeint(
       1e-8,
     );
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    ours: secondsOf(() => run(steps)) - secondsOf(() => run(0)),
+    ours:
+      secondsOf(() => run(steps)) - Math.min(...[0, 0].map((none) => secondsOf(() => run(none)))),
     theirs: odeint?.(sites, steps, step)[0] ?? NaN,
   }));
-  const seconds = median(rounds.map(({ ours }) => ours)) / steps;
+  const seconds = Math.min(...rounds.map(({ ours }) => ours)) / steps;
   show(
     sites === 0 ? "six bodies: a step" : `a chain of ${sites} sites: a site's step`,
     (1e9 * seconds) / (sites || 1),
@@ -39,7 +40,7 @@ function againstOdeint(
   if (odeint)
     show(
       "  its time against Boost.odeint's",
-      median(rounds.map(({ ours, theirs }) => ours / theirs)),
+      (seconds * steps) / Math.min(...rounds.map(({ theirs }) => theirs)),
       "times",
       { most },
     );
@@ -47,9 +48,9 @@ function againstOdeint(
 }
 
 export async function trajectories(): Promise<void> {
-  console.log(`One path of verlet (medians of ${ROUNDS})`);
+  console.log(`One path of verlet (the best of ${ROUNDS})`);
   const odeint = cpp("trajectories");
-  againstOdeint(odeint, await generator.compile(modelFile("six-bodies")), 0, 1e7, 0.01, 1.5);
+  againstOdeint(odeint, await generator.compile(modelFile("six-bodies")), 0, 5e6, 0.01, 1.5);
   const costs = [];
   for (const sites of [1e4, 1e5]) {
     const began = performance.now();
@@ -57,7 +58,7 @@ export async function trajectories(): Promise<void> {
     const generating = performance.now() - began;
     costs.push({
       generating,
-      stepping: againstOdeint(odeint, scheme, sites, 3e8 / sites, 0.01, 3),
+      stepping: againstOdeint(odeint, scheme, sites, 1e8 / sites, 0.01, 3),
       bytes: heldBytes(scheme, 0.01),
     });
   }

@@ -89,10 +89,14 @@ export function integrate<N extends Names>(scheme: Scheme<N>, options: Integrate
   const point = observer && liveView(path);
   const stride = observer ? 1 : (every ?? grid.steps);
 
-  for (; ; path.advanceTo(Math.min(grid.steps, path.steps + stride))) {
-    const isLast = (point && observer(point) === false) || path.steps === grid.steps;
-    if (every && (isLast || path.steps % every === 0)) recorder?.record();
-    if (isLast)
-      return { ...path.summary(), ...(recorder && { trajectory: recorder.trajectory() }) };
+  try {
+    for (; ; path.advanceTo(Math.min(grid.steps, path.steps + stride))) {
+      const isLast = (point && observer(point) === false) || path.steps === grid.steps;
+      if (every && (isLast || path.steps % every === 0)) recorder?.record();
+      if (isLast)
+        return { ...path.summary(), ...(recorder && { trajectory: recorder.trajectory() }) };
+    }
+  } finally {
+    path.engine.release();
   }
 }

@@ -1,5 +1,5 @@
 /** Runs an optimiser until its point satisfies the KKT conditions. */
-import { workspaceFor } from "./engines/workspace.js";
+import { Machine } from "./engines/machine.js";
 import { OptionError, withDetail } from "./errors.js";
 import { byName, stateNames } from "./names.js";
 import { checkCall } from "./plan.js";
@@ -45,14 +45,8 @@ class Search {
   private readonly live: Float64Array[];
   private readonly saved: Float64Array[];
 
-  constructor(scheme: Scheme, parameters: Float64Array, multipliers: number) {
-    this.workspace = {
-      ...workspaceFor(scheme.model, parameters),
-      memory: new Float64Array(scheme.memory ?? 0),
-      kept: new Float64Array(scheme.kept ?? 0),
-      diagnostics: new Float64Array(scheme.diagnostics.length),
-      observed: new Float64Array(MULTIPLIERS + multipliers),
-    };
+  constructor(storage: Workspace, multipliers: number) {
+    this.workspace = { ...storage, observed: new Float64Array(MULTIPLIERS + multipliers) };
     this.live = [this.workspace.state, this.workspace.memory, this.workspace.observed];
     this.saved = this.live.map((array) => array.slice());
   }
@@ -91,12 +85,13 @@ export function minimize<N extends Names>(
   const tolerance = positive(options.tolerance ?? 1e-8, '"tolerance"');
   const maxIterations = whole(options.maxIterations ?? 10_000, '"maxIterations"', 0);
   const { parameters, initial } = startOf(scheme, options, 0);
-  const search = new Search(scheme, parameters, optimiser.constraints + optimiser.inequalities);
+  const machine = Machine.for(scheme, parameters);
+  const search = new Search(machine.workspace, optimiser.constraints + optimiser.inequalities);
   const { state, observed, clock, detail } = search.workspace;
 
   const prepared = (h: number) => ({
     h,
-    ...scheme.prepare({ ...search.workspace, h }),
+    ...machine.stepperFor(h),
     ...prepareOptimiser({ ...search.workspace, h }),
   });
   let routines = prepared(positive(options.step ?? 1, '"step"'));
@@ -149,6 +144,7 @@ export function minimize<N extends Names>(
     routines.start();
   }
 
+  machine.release();
   const multipliers = [...observed.subarray(MULTIPLIERS)];
   return {
     converged,

@@ -79,6 +79,8 @@ export interface Stepper {
   start(): void;
   /** Called once for each path, before `start`. */
   begin?(): void;
+  /** Reads the workspace's `h` and parameters anew. */
+  setup?(): void;
 }
 
 export interface Manifold {

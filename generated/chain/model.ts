@@ -58,14 +58,20 @@ function prepareObserver(workspace: Workspace) {
   function observe(): void {
     let total = 0;
     let total_2 = 0;
-    for (let i = 1; i <= 64; i++) {
+    for (let i = 1; i <= 63; i++) {
       const t1 = p[i - 1]! * p[i - 1]!;
-      const t2 = q[i - 1]! - q[i % 64]!;
+      const t2 = q[i - 1]! - q[i]!;
       const t3 = t2 * t2;
       const t4 = 0.5 * (t1 + t3) + c1 * (t3 * t3);
       total += t4;
       total_2 += p[i - 1]!;
     }
+    const t1 = p[63]! * p[63]!;
+    const t2 = q[63]! - q[0]!;
+    const t3 = t2 * t2;
+    const t4 = 0.5 * (t1 + t3) + c1 * (t3 * t3);
+    total += t4;
+    total_2 += p[63]!;
     observed[0] = total;
     observed[1] = total_2;
   }

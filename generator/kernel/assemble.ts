@@ -11,11 +11,11 @@ import {
   type Program,
   type Routine,
 } from "./program.js";
-import { withLocalSums } from "./local-sums.js";
+import { optimise } from "./optimise.js";
 import { Scheduler } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
 import { assigned, handed, resultsOf, Survey, type RoutinePlan, type Stored } from "./survey.js";
-import { splitRoutine, withoutDeadLocals, withoutHandovers } from "./tidy.js";
+import { splitRoutine, withoutDeadLocals } from "./tidy.js";
 
 const DETAIL: Buffer = { name: "detail", length: 1, isUniform: false, isExternal: true };
 
@@ -158,9 +158,7 @@ export function assemble(parameters: Stored, h: Variable, plans: readonly Routin
   const { solvers, failures } = assembler;
   const called = solvers.map(({ routine }) => routine);
 
-  const isRead = new Set<Program["size"]>();
-  for (const routine of [...entries, ...called])
-    routine.body = withLocalSums(withoutHandovers(withoutDeadLocals(routine.body, isRead)));
+  const isRead = optimise([...entries, ...called], solvers);
   const helpers = [...called, ...[...entries, ...called].flatMap(splitRoutine)];
   return {
     size,

@@ -30,6 +30,8 @@ import { advance, sweepUntilSettled } from "./sweeps.js";
 const STALLED = 64 * Number.EPSILON;
 /** A larger Φ is emitted once, as a routine, and Newton's method takes its differences. */
 const MOST_INLINED_OPERANDS = 2500;
+/** For each unknown. */
+const CHEAP_OPERANDS = 20;
 
 /** What a solve needs from the routine that holds it. */
 export interface Host {
@@ -43,14 +45,27 @@ export class Iteration {
   readonly directions: Variable[];
   private readonly slopes: Vector;
   private readonly isInline: boolean;
+  /** A sweep costs about as much as its test, so two are made for each. */
+  private readonly isCheap: boolean;
 
   constructor(private readonly solve: Solve) {
     const { unknowns, prelude, images } = solve;
     const moves = mentions([...unknowns, ...targetsOf(prelude)]);
     const nodes = postorder([...expressionsOf(prelude), ...images], (x) => !moves(x));
-    this.isInline =
-      solve.form !== undefined ||
-      nodes.reduce((n, { args }) => n + args.length, 0) <= MOST_INLINED_OPERANDS;
+    const operands = nodes.reduce((n, { args }) => n + args.length, 0);
+    const isArithmetic = nodes.every(
+      (node) =>
+        node.kind === "variable" ||
+        node.kind === "sum" ||
+        (node.kind === "product" && node.exponents.every(({ s, d }) => s > 0n && d === 1n)),
+    );
+    this.isInline = solve.form !== undefined || operands <= MOST_INLINED_OPERANDS;
+    this.isCheap =
+      isArithmetic &&
+      prelude.length === 0 &&
+      unknowns.every(({ shape }) => shape.length === 0) &&
+      operands <= CHEAP_OPERANDS * unknowns.length &&
+      operands <= 8 * CHEAP_OPERANDS;
     const varied = this.isInline && prelude.length === 0 ? unknowns : [];
     this.directions = varied.map(({ name, shape }) => variable(`v_${name}`, shape));
     const slope = along(pairUp(varied, this.directions.map(entry)));
@@ -148,6 +163,17 @@ export class Iteration {
     const saves = eachNumber((guess, slot) => ({ op: "store", ...slot, value: read(guess) }));
 
     const change = sweepUntilSettled(scope, (sweep) => {
+      if (this.isCheap) {
+        const blind = new Scope(scope.level + 1, scope);
+        bind(unknowns, blind);
+        const values = scheduler
+          .compute(this.shaped(images), blind)
+          .map((value, k) => blind.define(value as Value, `${unknowns[k].name}_new`));
+        sweep.instructions.push(
+          ...blind.instructions,
+          ...values.map((value, k): Instruction => ({ op: "set", local: guesses[k], value })),
+        );
+      }
       bind(unknowns, sweep);
       if (called) sweep.instructions.push(...saves, { op: "call", routine: called.routine });
       else for (const statement of prelude) host.statement(statement, sweep);

@@ -31,7 +31,8 @@ export type Value =
 
 export type Instruction =
   | { op: "note"; text: string }
-  | { op: "let"; local: Local; value: Value; isMutable?: boolean }
+  /** One that `isForwarded` holds an entry of an array on its way there. */
+  | { op: "let"; local: Local; value: Value; isMutable?: boolean; isForwarded?: true }
   | { op: "set"; local: Local; value: Value }
   | { op: "store"; buffer: Buffer; at: Value; value: Value; adds?: boolean }
   | { op: "clear"; buffer: Buffer }

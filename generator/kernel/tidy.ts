@@ -39,7 +39,7 @@ export function withoutHandovers(body: readonly Instruction[]): Instruction[] {
       const last = merged.at(-1);
       const isTaken =
         last?.op === "let" &&
-        !last.local.name &&
+        (!last.local.name || (last.isForwarded && item.op === "store")) &&
         reads.get(last.local) === 1 &&
         "value" in item &&
         item.value.kind === "local" &&

@@ -36,6 +36,9 @@ export abstract class Engine {
   protected abstract run(first: number, count: number, isAveraged: boolean): void;
   protected abstract observe(): void;
 
+  /** Says that nothing more will be run or read. */
+  release(): void {}
+
   get hasPaths(): boolean {
     return this.alive !== 0;
   }

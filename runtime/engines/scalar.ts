@@ -1,11 +1,9 @@
 import type { RecordedNoise } from "../noise/recorded.js";
-import { Streams } from "../noise/streams.js";
-import { Ziggurat } from "../noise/ziggurat.js";
+import type { Streams } from "../noise/streams.js";
 import type { Plan } from "../plan.js";
-import type { Equations, Scheme, Stepper, Workspace } from "../scheme.js";
-import { newtonSolver } from "../solve/newton.js";
+import type { Scheme, Stepper, Workspace } from "../scheme.js";
 import { Engine } from "./engine.js";
-import { workspaceFor } from "./workspace.js";
+import { Machine } from "./machine.js";
 
 /** All that a path carries from one step to the next. */
 export interface Snapshot extends Readonly<
@@ -24,36 +22,33 @@ export class ScalarEngine extends Engine {
   readonly diagnostics: Float64Array;
   protected readonly clock: Float64Array;
   protected readonly detail: Float64Array;
-  protected readonly streams = new Streams();
+  protected readonly streams: Streams;
+  private readonly machine: Machine;
   private readonly workspace: Workspace;
   private readonly observer: { observe(): void };
-  /** Kept by step size, as preparing allocates and a short last step needs its own. */
-  private readonly steppers = new Map<number, Stepper>();
   private stepper: Stepper;
 
   constructor(
     plan: Plan,
-    private readonly scheme: Scheme,
+    scheme: Scheme,
     private readonly recorded?: RecordedNoise,
   ) {
     super(plan);
-    const storage = workspaceFor(scheme.model, plan.parameters);
-    this.workspace = {
-      ...storage,
-      diagnostics: new Float64Array(plan.diagnostics.length),
-      memory: new Float64Array(scheme.memory ?? 0),
-      kept: new Float64Array(scheme.kept ?? 0),
-      noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
-      draw: scheme.model.noises > 0 ? new Ziggurat(this.streams).fill : storage.draw,
-      newton: (equations) => this.countedSolver(equations),
-    };
-    this.quantities = storage.quantities;
+    this.machine = Machine.for(scheme, plan.parameters);
+    this.machine.onNewtonSolve = () => this.newtonSolves++;
+    const { workspace, streams } = this.machine;
+    [this.workspace, this.streams] = [workspace, streams];
+    this.quantities = workspace.quantities;
     this.sums = new Float64Array(this.quantities.length);
-    this.diagnostics = this.workspace.diagnostics;
-    this.clock = storage.clock;
-    this.detail = storage.detail;
-    this.observer = scheme.model.prepareObserver({ ...this.workspace, h: plan.grid.h });
-    this.stepper = this.stepperFor(plan.grid.h);
+    this.diagnostics = workspace.diagnostics;
+    this.clock = workspace.clock;
+    this.detail = workspace.detail;
+    this.observer = scheme.model.prepareObserver({ ...workspace, h: plan.grid.h });
+    this.stepper = this.machine.stepperFor(plan.grid.h);
+  }
+
+  override release(): void {
+    this.machine.release();
   }
 
   /** In storage that the next step changes. */
@@ -88,23 +83,8 @@ export class ScalarEngine extends Engine {
     return true;
   }
 
-  private countedSolver(equations: Equations): () => boolean {
-    const solve = newtonSolver(equations);
-    if (equations.form) return solve;
-    return () => {
-      this.newtonSolves++;
-      return solve();
-    };
-  }
-
-  private stepperFor(h: number): Stepper {
-    const stepper = this.steppers.get(h) ?? this.scheme.prepare({ ...this.workspace, h });
-    this.steppers.set(h, stepper);
-    return stepper;
-  }
-
   protected resize(h: number): void {
-    this.stepper = this.stepperFor(h);
+    this.stepper = this.machine.stepperFor(h);
   }
 
   protected remember(): void {

@@ -145,12 +145,8 @@ export async function runBlocks(
     if (!(error instanceof NoThreads)) throw error;
     warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
   }
-  await runHere(
-    kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme),
-    division,
-    blocks,
-    watch,
-  );
+  const engine = kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
+  await runHere(engine, division, blocks, watch).finally(() => engine.release());
   return { threads: 1, warnings };
 }
 

@@ -38,8 +38,9 @@ export const scheme: Scheme<Names> = {
 };
 
 function prepare(workspace: Workspace): Stepper {
-  const { h, noise, parameters, state } = workspace;
+  const { noise, parameters, state } = workspace;
   const table = new Float64Array(256);
+  const fixed = new Float64Array(7);
   const unknown = new Float64Array(64);
   const dp = unknown.subarray(0, 64);
   const work = new Float64Array(64);
@@ -73,24 +74,40 @@ function prepare(workspace: Workspace): Stepper {
   const slope_dp = slope.subarray(0, 64);
 
   // What is fixed during a run.
-  const beta = parameters[0]!;
-  const sigma = parameters[1]!;
-  const c1 = 0.03125 * Math.PI;
-  for (let i = 1; i <= 64; i++) {
-    const t1 = c1 * i;
-    for (let k = 1; k <= 4; k++) {
-      const t2 = 1 / k * Math.sin(t1 * k);
-      table[4 * i + k - 5] = t2;
+  setup();
+
+  /** Computes what is fixed during a run. */
+  function setup(): void {
+    const beta = parameters[0]!;
+    const sigma = parameters[1]!;
+    const c1 = 0.03125 * Math.PI;
+    for (let i = 1; i <= 64; i++) {
+      const t1 = c1 * i;
+      for (let k = 1; k <= 4; k++) {
+        const t2 = 1 / k * Math.sin(t1 * k);
+        table[4 * i + k - 5] = t2;
+      }
     }
+    const c2 = 0.5 * workspace.h;
+    const c3 = workspace.h * beta;
+    const c4 = 0.25 * workspace.h;
+    const c5 = 3 * workspace.h * beta;
+    const sqrt_h = Math.sqrt(workspace.h);
+    fixed[0] = workspace.h;
+    fixed[1] = sigma;
+    fixed[2] = c2;
+    fixed[3] = c3;
+    fixed[4] = sqrt_h;
+    fixed[5] = c4;
+    fixed[6] = c5;
   }
-  const c2 = 0.5 * h;
-  const c3 = h * beta;
-  const c4 = 0.25 * h;
-  const c5 = 3 * h * beta;
-  const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
   function step(): number {
+    const h = fixed[0]!;
+    const sigma = fixed[1]!;
+    const c1 = fixed[2]!;
+    const c2 = fixed[3]!;
     // Fixed-point sweeps, until the change is at round-off.
     dp.fill(0);
     work.fill(0);
@@ -110,18 +127,24 @@ function prepare(workspace: Workspace): Stepper {
     do {
       for (let i = 1; i <= 64; i++) {
         const t1 = dp[i - 1]! + 2 * p[i - 1]!;
-        const t2 = 2 * q[i - 1]! + c2 * t1;
+        const t2 = 2 * q[i - 1]! + c1 * t1;
         work_2[i - 1] = 0.5 * t2;
       }
       work_3.fill(0);
-      for (let i = 1; i <= 64; i++) {
+      for (let i = 1; i <= 63; i++) {
         const t1 = sigma * work[i - 1]!;
-        const t2 = work_2[i % 64]! - work_2[i - 1]!;
+        const t2 = work_2[i]! - work_2[i - 1]!;
         const t3 = t2 * t2;
-        const t4 = h * t2 + c3 * (t3 * t2);
+        const t4 = h * t2 + c2 * (t3 * t2);
         work_3[i - 1]! += t1 - t4;
-        work_3[i % 64]! += t4;
+        work_3[i]! += t4;
       }
+      const t1 = sigma * work[63]!;
+      const t2 = work_2[0]! - work_2[63]!;
+      const t3 = t2 * t2;
+      const t4 = h * t2 + c2 * (t3 * t2);
+      work_3[63]! += t1 - t4;
+      work_3[0]! += t4;
       for (let i = 1; i <= 64; i++) {
         work_4[i - 1] = -work_3[i - 1]!;
       }
@@ -145,34 +168,42 @@ function prepare(workspace: Workspace): Stepper {
     } while (change > Number.EPSILON && 2 * change < change_earlier || detail > Number.EPSILON && 2 * detail < detail_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
       work_5.fill(0);
-      for (let i = 1; i <= 64; i++) {
+      for (let i = 1; i <= 63; i++) {
         const t1 = sigma * work[i - 1]!;
-        const t2 = q[i - 1]! - q[i % 64]!;
+        const t2 = q[i - 1]! - q[i]!;
         const t3 = t2 * t2;
-        const t4 = Math.abs(q[i % 64]!) + Math.abs(q[i - 1]!);
-        const t5 = 3 * Math.abs(c3 * t3 * t4);
-        const t6 = Math.abs(c3 * (t3 * t2)) + t5;
+        const t4 = Math.abs(q[i]!) + Math.abs(q[i - 1]!);
+        const t5 = 3 * Math.abs(c2 * t3 * t4);
+        const t6 = Math.abs(c2 * (t3 * t2)) + t5;
         const t7 = Math.abs(h * t4) + Math.abs(h * t2);
         const t8 = t6 + t7;
         work_5[i - 1]! += Math.abs(t1) + t8;
-        work_5[i % 64]! += t8;
+        work_5[i]! += t8;
       }
+      const t1 = sigma * work[63]!;
+      const t2 = q[63]! - q[0]!;
+      const t3 = t2 * t2;
+      const t4 = Math.abs(q[0]!) + Math.abs(q[63]!);
+      const t5 = 3 * Math.abs(c2 * t3 * t4);
+      const t6 = Math.abs(c2 * (t3 * t2)) + t5;
+      const t7 = Math.abs(h * t4) + Math.abs(h * t2);
+      const t8 = t6 + t7;
+      work_5[63]! += Math.abs(t1) + t8;
+      work_5[0]! += t8;
       base_dp.set(p);
       rounding_dp.set(work_5);
       if (!newton()) return 1;
     }
-    for (let i = 1; i <= 64; i++) {
-      p_next[i - 1] = dp[i - 1]! + p[i - 1]!;
-    }
-    for (let i = 1; i <= 64; i++) {
-      const t1 = p[i - 1]! + p_next[i - 1]!;
-      q_next[i - 1] = q[i - 1]! + c2 * t1;
-    }
     let total = 0;
     let total_2 = 0;
     for (let i = 1; i <= 64; i++) {
-      total += p_next[i - 1]!;
-      total_2 += q_next[i - 1]!;
+      const p_next_i = dp[i - 1]! + p[i - 1]!;
+      p_next[i - 1] = p_next_i;
+      const t1 = p[i - 1]! + p_next_i;
+      const q_next_i = q[i - 1]! + c1 * t1;
+      q_next[i - 1] = q_next_i;
+      total += p_next_i;
+      total_2 += q_next_i;
     }
     if (!Number.isFinite(total + total_2)) return 2;
     q.set(q_next);
@@ -182,6 +213,7 @@ function prepare(workspace: Workspace): Stepper {
 
   /** Draws the integrals of one step. */
   function sample(): void {
+    const sqrt_h = fixed[4]!;
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
       work_6[i - 1] = sqrt_h * xi1[i - 1]!;
@@ -196,26 +228,42 @@ function prepare(workspace: Workspace): Stepper {
 
   /** For Newton's method: the map Φ of the sweeps, and its derivative in one direction. */
   function linearise(): void {
+    const h = fixed[0]!;
+    const sigma = fixed[1]!;
+    const c1 = fixed[2]!;
+    const c2 = fixed[3]!;
+    const c3 = fixed[5]!;
+    const c4 = fixed[6]!;
     for (let i = 1; i <= 64; i++) {
       const t1 = dp[i - 1]! + 2 * p[i - 1]!;
-      const t2 = 2 * q[i - 1]! + c2 * t1;
+      const t2 = 2 * q[i - 1]! + c1 * t1;
       work_7[i - 1] = 0.5 * t2;
-      work_8[i - 1] = c4 * v_dp[i - 1]!;
+      work_8[i - 1] = c3 * v_dp[i - 1]!;
     }
     work_9.fill(0);
     work_10.fill(0);
-    for (let i = 1; i <= 64; i++) {
+    for (let i = 1; i <= 63; i++) {
       const t1 = sigma * work[i - 1]!;
-      const t2 = work_7[i % 64]! - work_7[i - 1]!;
+      const t2 = work_7[i]! - work_7[i - 1]!;
       const t3 = t2 * t2;
-      const t4 = h * t2 + c3 * (t3 * t2);
+      const t4 = h * t2 + c2 * (t3 * t2);
       work_9[i - 1]! += t1 - t4;
-      work_9[i % 64]! += t4;
-      const t5 = work_8[i % 64]! - work_8[i - 1]!;
-      const t6 = t5 * (h + c5 * t3);
+      work_9[i]! += t4;
+      const t5 = work_8[i]! - work_8[i - 1]!;
+      const t6 = t5 * (h + c4 * t3);
       work_10[i - 1]! -= t6;
-      work_10[i % 64]! += t6;
+      work_10[i]! += t6;
     }
+    const t1 = sigma * work[63]!;
+    const t2 = work_7[0]! - work_7[63]!;
+    const t3 = t2 * t2;
+    const t4 = h * t2 + c2 * (t3 * t2);
+    work_9[63]! += t1 - t4;
+    work_9[0]! += t4;
+    const t5 = work_8[0]! - work_8[63]!;
+    const t6 = t5 * (h + c4 * t3);
+    work_10[63]! -= t6;
+    work_10[0]! += t6;
     for (let i = 1; i <= 64; i++) {
       work_11[i - 1] = -work_9[i - 1]!;
       work_12[i - 1] = -work_10[i - 1]!;
@@ -239,5 +287,5 @@ function prepare(workspace: Workspace): Stepper {
     isLinear: false,
   });
 
-  return { step, sample, start };
+  return { setup, step, sample, start };
 }

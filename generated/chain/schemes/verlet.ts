@@ -33,8 +33,9 @@ export const scheme: Scheme<Names> = {
 };
 
 function prepare(workspace: Workspace): Stepper {
-  const { h, noise, parameters, state } = workspace;
+  const { noise, parameters, state } = workspace;
   const table = new Float64Array(256);
+  const fixed = new Float64Array(4);
   const work = new Float64Array(64);
   const dW = noise.subarray(0, 4);
   const work_2 = new Float64Array(64);
@@ -49,21 +50,33 @@ function prepare(workspace: Workspace): Stepper {
   const work_4 = new Float64Array(4);
 
   // What is fixed during a run.
-  const beta = parameters[0]!;
-  const sigma = parameters[1]!;
-  const c1 = 0.03125 * Math.PI;
-  for (let i = 1; i <= 64; i++) {
-    const t1 = c1 * i;
-    for (let k = 1; k <= 4; k++) {
-      const t2 = 1 / k * Math.sin(t1 * k);
-      table[4 * i + k - 5] = t2;
+  setup();
+
+  /** Computes what is fixed during a run. */
+  function setup(): void {
+    const beta = parameters[0]!;
+    const sigma = parameters[1]!;
+    const c1 = 0.03125 * Math.PI;
+    for (let i = 1; i <= 64; i++) {
+      const t1 = c1 * i;
+      for (let k = 1; k <= 4; k++) {
+        const t2 = 1 / k * Math.sin(t1 * k);
+        table[4 * i + k - 5] = t2;
+      }
     }
+    const c2 = workspace.h * beta;
+    const sqrt_h = Math.sqrt(workspace.h);
+    fixed[0] = workspace.h;
+    fixed[1] = sigma;
+    fixed[2] = c2;
+    fixed[3] = sqrt_h;
   }
-  const c2 = h * beta;
-  const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
   function step(): number {
+    const h = fixed[0]!;
+    const sigma = fixed[1]!;
+    const c1 = fixed[2]!;
     work.fill(0);
     for (let i = 1; i <= 64; i++) {
       let sum = work[i - 1]!;
@@ -73,34 +86,42 @@ function prepare(workspace: Workspace): Stepper {
       work[i - 1] = sum;
     }
     work_2.fill(0);
-    for (let i = 1; i <= 64; i++) {
+    for (let i = 1; i <= 63; i++) {
       const t1 = sigma * work[i - 1]!;
-      const t2 = q[i - 1]! - q[i % 64]!;
-      const t3 = h * t2 + c2 * (t2 * t2 * t2);
+      const t2 = q[i - 1]! - q[i]!;
+      const t3 = h * t2 + c1 * (t2 * t2 * t2);
       work_2[i - 1]! += t1 + t3;
-      work_2[i % 64]! -= t3;
+      work_2[i]! -= t3;
     }
+    const t1 = sigma * work[63]!;
+    const t2 = q[63]! - q[0]!;
+    const t3 = h * t2 + c1 * (t2 * t2 * t2);
+    work_2[63]! += t1 + t3;
+    work_2[0]! -= t3;
     for (let i = 1; i <= 64; i++) {
-      p_half[i - 1] = p[i - 1]! - 0.5 * work_2[i - 1]!;
-    }
-    for (let i = 1; i <= 64; i++) {
-      q_next[i - 1] = q[i - 1]! + h * p_half[i - 1]!;
+      const p_half_i = p[i - 1]! - 0.5 * work_2[i - 1]!;
+      p_half[i - 1] = p_half_i;
+      q_next[i - 1] = q[i - 1]! + h * p_half_i;
     }
     work_3.fill(0);
-    for (let i = 1; i <= 64; i++) {
-      const t1 = sigma * work[i - 1]!;
-      const t2 = q_next[i - 1]! - q_next[i % 64]!;
-      const t3 = h * t2 + c2 * (t2 * t2 * t2);
-      work_3[i - 1]! += t1 + t3;
-      work_3[i % 64]! -= t3;
+    for (let i = 1; i <= 63; i++) {
+      const t4 = sigma * work[i - 1]!;
+      const t5 = q_next[i - 1]! - q_next[i]!;
+      const t6 = h * t5 + c1 * (t5 * t5 * t5);
+      work_3[i - 1]! += t4 + t6;
+      work_3[i]! -= t6;
     }
-    for (let i = 1; i <= 64; i++) {
-      p_next[i - 1] = p_half[i - 1]! - 0.5 * work_3[i - 1]!;
-    }
+    const t4 = sigma * work[63]!;
+    const t5 = q_next[63]! - q_next[0]!;
+    const t6 = h * t5 + c1 * (t5 * t5 * t5);
+    work_3[63]! += t4 + t6;
+    work_3[0]! -= t6;
     let total = 0;
     let total_2 = 0;
     for (let i = 1; i <= 64; i++) {
-      total += p_next[i - 1]!;
+      const p_next_i = p_half[i - 1]! - 0.5 * work_3[i - 1]!;
+      p_next[i - 1] = p_next_i;
+      total += p_next_i;
       total_2 += q_next[i - 1]!;
     }
     if (!Number.isFinite(total + total_2)) return 1;
@@ -111,6 +132,7 @@ function prepare(workspace: Workspace): Stepper {
 
   /** Draws the integrals of one step. */
   function sample(): void {
+    const sqrt_h = fixed[3]!;
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
       work_4[i - 1] = sqrt_h * xi1[i - 1]!;
@@ -123,5 +145,5 @@ function prepare(workspace: Workspace): Stepper {
     // This scheme has none.
   }
 
-  return { step, sample, start };
+  return { setup, step, sample, start };
 }

@@ -2,7 +2,7 @@
  * sin, cos, exp and log in line, within 2 ulp. An argument outside the range of the reduction
  * goes to `Math`, in its own lane only.
  */
-import { get, whole, type Vectors, type WasmFunction } from "./function.js";
+import { get, op, whole, type Vectors, type WasmFunction } from "./function.js";
 import { bitsOf } from "./memory.js";
 import { COSINE, EXPONENTIAL, HALF_PI, LN2, LOGARITHM, SINE } from "./polynomials.js";
 
@@ -12,6 +12,8 @@ type Operand = Vectors | number;
 const ROUNDER = 1.5 * 2 ** 52;
 /** Up to here the multiples of the first two parts of π/2 are exact. */
 const LARGEST_ANGLE = 2 ** 20;
+/** Just below π/4. */
+const SMALL_ANGLE = 0.78;
 const LARGEST_EXPONENT = 708;
 
 function arithmetic(f: WasmFunction) {
@@ -51,26 +53,37 @@ function withFallback(
 /** Returns [sin x, cos x]. x = nπ/2 + r, and n mod 4 exchanges and negates sin r and cos r. */
 export function sineAndCosine(f: WasmFunction, x: Vectors): Vectors[] {
   const { add, sub, mul, polynomial, isBeyond } = arithmetic(f);
-  const rounded = f.hold(add(mul(x, 2 / Math.PI), ROUNDER));
-  const n = f.pin(sub(rounded, ROUNDER));
-  // The one inexact subtraction is compensated, so that r is rounded only once.
-  const first = f.hold(sub(x, mul(n, HALF_PI[0])));
-  const part = f.hold(mul(n, HALF_PI[1]));
-  const second = f.hold(sub(first, part));
-  const r = f.hold(add(second, sub(sub(sub(first, second), part), mul(n, HALF_PI[2]))));
+  // The angles of a splitting are small. Then n = 0, and both branches would change nothing.
+  const isLarge = f.local("i32");
+  f.emit(op("local.set", isLarge, f.any(isBeyond(x, SMALL_ANGLE))));
+  const [turns, reduced] = [f.assignable(x), f.assignable(x)];
+  const [rounded, r] = [turns.map(get), reduced.map(get)];
+  f.when(get(isLarge), () => {
+    f.assign(turns, add(mul(x, 2 / Math.PI), ROUNDER));
+    const n = f.pin(sub(rounded, ROUNDER));
+    // The one inexact subtraction is compensated, so that r is rounded only once.
+    const first = f.hold(sub(x, mul(n, HALF_PI[0])));
+    const part = f.hold(mul(n, HALF_PI[1]));
+    const second = f.hold(sub(first, part));
+    f.assign(reduced, add(second, sub(sub(sub(first, second), part), mul(n, HALF_PI[2]))));
+  });
   const z = f.pin(mul(r, r));
   const sine = f.pin(add(r, mul(mul(r, z), polynomial(SINE, z))));
   const cosine = f.pin(sub(1, sub(mul(z, 0.5), mul(mul(z, z), polynomial(COSINE, z)))));
 
-  const xor = (a: Vectors, b: Vectors) => f.apply("v128.xor", a, b);
-  const isOdd = f.apply("i64x2.neg", f.apply("v128.and", rounded, f.memory.bits(1n)));
-  const exchange = f.hold(f.apply("v128.and", xor(sine, cosine), isOdd));
-  const signOf = (turns: Vectors) =>
-    f.apply("v128.and", f.apply("i64x2.shl", turns, whole(62)), f.memory.number(-0));
-  return withFallback(f, x, isBeyond(x, LARGEST_ANGLE), {
-    sin: xor(xor(sine, exchange), signOf(rounded)),
-    cos: xor(xor(cosine, exchange), signOf(f.apply("i64x2.add", rounded, f.memory.bits(1n)))),
+  const results = [f.assignable(sine), f.assignable(cosine)];
+  f.when(get(isLarge), () => {
+    const xor = (a: Vectors, b: Vectors) => f.apply("v128.xor", a, b);
+    const isOdd = f.apply("i64x2.neg", f.apply("v128.and", rounded, f.memory.bits(1n)));
+    const exchange = f.hold(f.apply("v128.and", xor(sine, cosine), isOdd));
+    const signOf = (count: Vectors) =>
+      f.apply("v128.and", f.apply("i64x2.shl", count, whole(62)), f.memory.number(-0));
+    withFallback(f, x, isBeyond(x, LARGEST_ANGLE), {
+      sin: xor(xor(sine, exchange), signOf(rounded)),
+      cos: xor(xor(cosine, exchange), signOf(f.apply("i64x2.add", rounded, f.memory.bits(1n)))),
+    }).forEach((value, k) => f.assign(results[k], value));
   });
+  return results.map((locals) => locals.map(get));
 }
 
 /** x = n ln 2 + r */

@@ -168,6 +168,16 @@ export class RoutinePrinter {
         return vectors;
       }
       case "apply":
+        if (value.operator === "min" || value.operator === "max") {
+          const fixed = value.args.findIndex(({ kind }) => kind === "number");
+          // One instruction and not eight. It passes on a NaN only in its first operand.
+          if (fixed >= 0)
+            return f.apply(
+              `f64x2.p${value.operator}`,
+              this.value(value.args[1 - fixed]),
+              this.value(value.args[fixed]),
+            );
+        }
         return this.operation(
           value.operator,
           value.args.map((arg) => this.value(arg)),

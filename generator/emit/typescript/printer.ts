@@ -15,6 +15,7 @@ import {
 } from "../../kernel/program.js";
 import { render } from "../templates.js";
 import { Identifiers } from "./identifiers.js";
+import { hasLoops, setupOf } from "./reusable.js";
 import { printValue, type Spelling } from "./values.js";
 
 export interface Signature {
@@ -24,7 +25,14 @@ export interface Signature {
 }
 
 export function printProgram(program: Program, signature: Signature): string {
-  return new Printer(program, signature.typed).print(signature);
+  if (!hasLoops(program)) return new Printer(program, signature.typed).print(signature);
+  const { setup, preambles } = setupOf(program);
+  const reusable = {
+    ...program,
+    setup: [{ op: "call", routine: setup } as const],
+    entries: [setup, ...program.entries],
+  };
+  return new Printer(reusable, signature.typed, preambles).print(signature);
 }
 
 class Printer implements Spelling {
@@ -36,6 +44,8 @@ class Printer implements Spelling {
   constructor(
     private readonly program: Program,
     private readonly typed: boolean,
+    /** With these, the step size and what follows from it are read anew by `setup`. */
+    private readonly preambles?: ReadonlyMap<Routine, Instruction[]>,
   ) {
     this.assertion = typed ? "!" : "";
     const bodies = [program.setup, ...routinesOf(program).map(({ body }) => body)];
@@ -79,7 +89,7 @@ class Printer implements Spelling {
     const buffers = buffersOf(this.program);
     const externals = buffers.filter(({ isExternal }) => isExternal);
     const given = [
-      ...(readsSize ? [this.declare(size, "h")] : []),
+      ...(readsSize && !this.preambles ? [this.declare(size, "h")] : []),
       ...externals.map((buffer) => this.declare(buffer, buffer.name)).sort(),
     ];
 
@@ -102,7 +112,13 @@ class Printer implements Spelling {
     const canFail = allInstructions(routine.body).some(
       (item) => item.op === "fail" || (item.op === "newton" && item.solver.failure > 0),
     );
-    const lines = this.block(routine.body, this.top.inner(), "t");
+    const scope = this.top.inner();
+    const preamble = this.preambles?.get(routine);
+    if (this.preambles && !preamble) this.names.set(this.program.size, "workspace.h");
+    const lines = [
+      ...this.block(preamble ?? [], scope, "c"),
+      ...this.block(routine.body, scope, this.preambles && !preamble ? "c" : "t"),
+    ];
     return {
       name: this.name(routine),
       summary: routine.summary,

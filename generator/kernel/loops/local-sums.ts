@@ -5,19 +5,14 @@ import {
   load,
   operandsOf,
   read,
-  type Buffer,
   type Instruction,
   type Local,
-} from "./program.js";
-
-type Loop = Extract<Instruction, { op: "for" }>;
-
-const wholeOf = (buffer: Buffer): Buffer =>
-  buffer.within ? wholeOf(buffer.within.buffer) : buffer;
+} from "../program.js";
+import { inEachBlock, isPlain, wholeOf, type Loop } from "./access.js";
 
 function hoisted(loop: Loop): Instruction[] {
   const { counter, body } = loop;
-  if (!body.every(({ op }) => op === "let" || op === "set" || op === "store")) return [loop];
+  if (!body.every(isPlain)) return [loop];
   const loaded = body
     .flatMap(operandsOf)
     .flatMap(allValues)
@@ -40,10 +35,7 @@ function hoisted(loop: Loop): Instruction[] {
   return [...before, { ...loop, body: inner }, ...after];
 }
 
-export function withLocalSums(body: readonly Instruction[]): Instruction[] {
-  return body.flatMap((item) => {
-    if (!("body" in item)) return [item];
-    const nested = { ...item, body: withLocalSums(item.body) };
-    return nested.op === "for" ? hoisted(nested) : [nested];
-  });
-}
+export const withLocalSums = (body: readonly Instruction[]): Instruction[] =>
+  inEachBlock(body, (block) =>
+    block.flatMap((item) => (item.op === "for" ? hoisted(item) : [item])),
+  );
