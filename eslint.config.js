@@ -22,7 +22,7 @@ const forbid = (files, group, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ["dist/", "bench/build/"] },
+  { ignores: ["dist/", "bench/build/", "test/released/1/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   ...LAYERS.slice(0, -1).map((layer, k) =>

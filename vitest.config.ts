@@ -3,6 +3,22 @@ import { defineConfig } from "vitest/config";
 
 const built = fileURLToPath(new URL("dist", import.meta.url));
 
+const SUITES = {
+  library: [
+    "algebra",
+    "model",
+    "tableaus",
+    "systems",
+    "kernel",
+    "methods",
+    "emit",
+    "runtime",
+    "released",
+  ],
+  commands: ["cli", "analysis", "docs"],
+  system: ["system"],
+};
+
 export default defineConfig({
   // Tests name the source, but run its build as plain modules: Vite's loader would slow each call between two.
   resolve: {
@@ -13,7 +29,10 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: Object.entries(SUITES).map(([name, folders]) => ({
+      extends: true,
+      test: { name, include: folders.map((folder) => `test/${folder}/*.test.ts`) },
+    })),
     globalSetup: "test/support/build.ts",
     server: { deps: { external: [/\/dist\/(generator|runtime)\//] } },
     testTimeout: 120_000,

@@ -5,6 +5,7 @@
  *           read      classify   derive      compile
  */
 import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
+import { withinAllowance } from "./algebra/allowance.js";
 import { sizeOf } from "./algebra/indices.js";
 import {
   compileChecks,
@@ -56,7 +57,10 @@ function watched(
   return { statements: added.statements, results: [...before, ...added.results, ...after] };
 }
 
-export function compileModel(model: Model): CompiledModel {
+export const compileModel = (model: Model): CompiledModel =>
+  withinAllowance(() => programsOfModel(model), model.at());
+
+function programsOfModel(model: Model): CompiledModel {
   const system = new System(model);
   const start =
     model.constraints.length > 0 && !model.problem ? consistentStart(system) : undefined;
@@ -99,7 +103,10 @@ function countOf(constraints: readonly Constraint[] = []): number {
 const [TYPICAL_SWEEPS, COST_OF_A_NORMAL, COST_OF_A_SERIES] = [8, 20, 100];
 
 /** Each scheme starts from a system of its own, so that its code does not depend on the others. */
-export function compileScheme(model: Model, request: SchemeRequest): CompiledScheme {
+export const compileScheme = (model: Model, request: SchemeRequest): CompiledScheme =>
+  withinAllowance(() => programsOfScheme(model, request), request.at());
+
+function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme {
   const system = new System(model);
   const derived = deriveScheme(system, request);
   const { name, method, order, preserves, step, shortestAssuredStep, modified, optimiser } =

@@ -47,7 +47,7 @@ function checkVersion(scheme: Scheme | undefined): void {
   }
   throw new OptionError(
     `The scheme was emitted for interface version ${version}, and this runtime has version ` +
-      `${INTERFACE_VERSION}. Update darboux, or generate the scheme again.`,
+      `${INTERFACE_VERSION}. ${version > INTERFACE_VERSION ? "Update darboux, or generate" : "Generate"} the scheme again.`,
   );
 }
 

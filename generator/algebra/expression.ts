@@ -2,6 +2,7 @@
  * The expression graph. Nodes are immutable and interned, so `===` is structural equality.
  * Build them through arithmetic.ts, functions.ts and arrays.ts, which keep the normal form.
  */
+import { spend } from "./allowance.js";
 import { ratio, type Rational } from "./rational.js";
 
 interface Node {
@@ -129,6 +130,7 @@ export function intern<T extends Expr>(
   }
   const known = pool.nodes.get(key);
   if (known) return known as T;
+  spend(parts.length);
 
   const hash = parts.reduce((sum, part) => mix(sum, part.hash), hashText(fields.kind + label));
   const indices = fields.kind === "deposit" ? NO_INDICES : indicesOf(parts);

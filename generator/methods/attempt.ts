@@ -1,6 +1,7 @@
 /** One method on one system: its options, its conditions, and the wrappers that every method takes. */
 import { suggestion } from "../model/errors.js";
 import type { SchemeRequest } from "../model/model.js";
+import { withKeysSpelt } from "../model/spelling.js";
 import { chartOf } from "../systems/charts/find.js";
 import { hasDamping } from "../systems/facts.js";
 import { NeedsCoordinates, NO_FORMULA, Objection, type System } from "../systems/system.js";
@@ -90,7 +91,11 @@ export function attempt(
   request: Request,
   deriveInner: DeriveInner,
 ): Derivation | Objection {
-  const { modifiedEnergy, ...options } = request.options;
+  const known = [
+    ...Object.keys({ ...method.moreOptions?.(request.options), ...method.options }),
+    ...SHARED,
+  ];
+  const { modifiedEnergy, ...options } = withKeysSpelt(request.options, known, request.at);
   const outcome = attemptStep(method, system, { ...request, options }, deriveInner);
   if (modifiedEnergy === undefined || outcome instanceof Objection) return outcome;
   return withModifiedEnergy(system, outcome, modifiedEnergy, request.at("modifiedEnergy"));

@@ -2,6 +2,7 @@
 import { toNumber, type Rational } from "../algebra/rational.js";
 import type { Fail } from "../model/errors.js";
 import { readConstant } from "../model/scope.js";
+import { spelt } from "../model/spelling.js";
 
 export interface Option<T> {
   readonly summary: string;
@@ -55,7 +56,7 @@ export function choice<const T extends string>(summary: string, words: readonly 
   return {
     summary: `${summary} (${words[0]})`,
     read: (written, fail) =>
-      words.find((word) => word === (written ?? words[0])) ??
+      words.find((word) => word === spelt(String(written ?? words[0]), words)) ??
       fail(`Expected ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.`),
   };
 }
@@ -79,8 +80,10 @@ export type Truncation = Rational | "none" | undefined;
 export const truncation: Option<Truncation> = {
   summary: "k in the bound √(2 k h max(1, |ln h|)) on the ΔW of an implicit step, or none",
   read: (written, fail) =>
-    written === undefined || written === "none"
-      ? written
+    written === undefined || String(written).toLowerCase() === "none"
+      ? written === undefined
+        ? undefined
+        : "none"
       : exact(written, fail, "a positive number, or none", (value) => value > 0),
 };
 

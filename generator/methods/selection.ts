@@ -1,4 +1,5 @@
 /** From a scheme as a user asked for it to its derivation, or to the reason why there is none. */
+import { withinAllowance } from "../algebra/allowance.js";
 import { InputError, suggestion } from "../model/errors.js";
 import type { SchemeRequest } from "../model/model.js";
 import { Objection, type System } from "../systems/system.js";
@@ -18,7 +19,7 @@ function methodOf({ method, at }: Pick<SchemeRequest, "method" | "at">): Method 
   const ids = METHODS.map(({ id }) => id);
   const advice = () => suggestion(method, ids) || ` The methods are ${ids.join(", ")}.`;
   return (
-    METHODS.find(({ id }) => id === method) ??
+    METHODS.find(({ id }) => id === method.toLowerCase()) ??
     at("method")(`Unknown method "${method}".${advice()}`)
   );
 }
@@ -31,12 +32,19 @@ const deriveInner: DeriveInner = (system, request) => {
 
 /** A method with its default options, or the reason why it does not apply. */
 export function tryDefaults(method: Method, system: System): Derivation | Objection {
-  return attempt(method, system, plainRequest(system, method.id, method.id), deriveInner);
+  const request = plainRequest(system, method.id, method.id);
+  return withinAllowance(
+    () => attempt(method, system, request, deriveInner),
+    () => new Objection("its formulas would be too large"),
+  );
 }
 
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
-  const outcome = attempt(method, system, request, deriveInner);
+  const outcome = withinAllowance(
+    () => attempt(method, system, request, deriveInner),
+    request.at(),
+  );
   if (!(outcome instanceof Objection)) {
     return { ...outcome, name: request.name, method, options: request.options };
   }
@@ -81,7 +89,7 @@ export function schemeNamed(
     name === undefined ? requests[0] : requests.find((request) => request.name === name);
   if (listed) return { request: listed, note };
   const request = plainRequest(system, name ?? "", name ?? "");
-  if (METHODS.some(({ id }) => id === name)) return { request };
+  if (METHODS.some(({ id }) => id === name?.toLowerCase())) return { request };
   const known = [...requests.map((other) => other.name), ...METHODS.map(({ id }) => id)];
   const advice = suggestion(request.name, known) || ` Choose one of ${known.join(", ")}.`;
   return request.at()(`"${name}" is neither a scheme of this model nor a method.${advice}`);

@@ -45,6 +45,8 @@ export function fileProblem(error: unknown): string {
     ENOTDIR: "part of the path is not a folder",
     EEXIST: "a file is in the way",
     EACCES: "permission denied",
+    EFBIG: "the file would be larger than is allowed",
+    EDQUOT: "the disk quota is used up",
     ENOSPC: "the disk is full",
   };
   const { code = "", message } = error as NodeJS.ErrnoException;

@@ -1,59 +1,56 @@
-/** A Wiener path from CSV, with the header t,W1,…,Wm. */
-import { parse, type Info } from "csv-parse/sync";
+/** A Wiener path from a table with the columns t,W1,…,Wm. A header may give them in another order. */
 import { InputError } from "./errors.js";
-import { readTextFile } from "./text-file.js";
+import { readSheet } from "./table.js";
 
-interface Row {
-  readonly record: string[];
-  readonly info: Info;
-}
-
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-
-function rowsOf(file: string): Row[] {
-  // numpy.savetxt writes the header as a comment.
-  const text = readTextFile(file).replace(/^#\s*(?=t\s*,)/im, "");
-  const options = { info: true, trim: true, comment: "#", relax_column_count: true };
-  try {
-    const rows = parse(text, options) as unknown as Row[];
-    return rows.filter(({ record }) => record.some((cell) => cell !== ""));
-  } catch (error) {
-    const { message, lines } = error as Error & { lines?: number };
-    throw new InputError(`Not valid CSV: ${message}.`, { file, line: lines });
-  }
-}
+/** numpy.savetxt writes the header as a comment. */
+const wordsOf = (text: string) =>
+  text
+    .toLowerCase()
+    .split(/[\s,;"#%]+/)
+    .filter(Boolean)
+    .map((word) =>
+      word
+        .replace(/^w_/, "w")
+        .replace(/^w$/, "w1")
+        .replace(/^time$/, "t"),
+    );
 
 export function readNoiseFile(file: string, noises: number): { t: number[]; w: number[][] } {
-  const [header, ...rows] = rowsOf(file);
-  const fail = (cause: string, row?: Row): never => {
-    throw new InputError(cause, { file, line: row?.info.lines });
+  const { above, width, values, lines } = readSheet(file);
+  const fail = (cause: string, line?: number): never => {
+    throw new InputError(cause, { file, line });
   };
-  const names = ["t", ...Array.from({ length: noises }, (_, r) => `W${r + 1}`)];
-  const given = header?.record.map((name) => name.toLowerCase()) ?? [];
-  const positions = names.map((name) => given.indexOf(name.toLowerCase()));
+  const names = ["t", ...Array.from({ length: noises }, (_, r) => `w${r + 1}`)];
+  const isComment = (text: string) => /^\s*[#%]/.test(text);
+  const header = above.findLast(({ text }) => {
+    const words = wordsOf(text);
+    return (
+      words.length > 0 &&
+      (words.every((word) => /^(t|d?w\d+)$/.test(word)) ||
+        (!isComment(text) && words.length === width))
+    );
+  });
+  const given = header
+    ? wordsOf(header.text)
+    : names.slice(0, width).concat(Array<string>(Math.max(0, width - names.length)).fill(""));
+  const positions = names.map((name) => given.indexOf(name));
   if (given.length !== names.length || positions.includes(-1)) {
-    const expected = noises > 4 ? `t,W1,…,W${noises}` : names.join();
-    const count = noises === 1 ? "1 noise" : `${noises} noises`;
-    fail(`The model has ${count}, so the file must start with the header ${expected}.`, header);
+    const expected = noises > 4 ? `t,W1,…,W${noises}` : names.join().replaceAll("w", "W");
+    fail(
+      `The model has ${noises === 1 ? "1 noise" : `${noises} noises`}, so the file must start with the header ${expected}.`,
+      header?.number ?? lines[0],
+    );
   }
-  if (rows.length === 0) fail("The file has a header, but no samples.", header);
+  if (width !== names.length)
+    fail(
+      `This row has ${width} values, and the header has ${names.length}. With decimal commas, part the values by semicolons.`,
+      lines[0],
+    );
 
-  const [t, ...w] = names.map((): number[] => []);
-  for (const row of rows) {
-    const { record } = row;
-    if (record.length !== names.length) {
-      fail(`This row has ${record.length} values, and the header has ${names.length}.`, row);
-    }
-    const [time, ...values] = positions.map((position, k) => {
-      const cell = record[position];
-      const isNumber = DECIMAL.test(cell) && Number.isFinite(Number(cell));
-      return isNumber
-        ? Number(cell)
-        : fail(`${names[k]} is ${JSON.stringify(cell)}, not a number.`, row);
-    });
-    if (time <= t[t.length - 1]) fail(`Times must increase, but ${time} follows ${t.at(-1)}.`, row);
-    t.push(time);
-    values.forEach((value, r) => w[r].push(value));
-  }
+  const [t, ...w] = positions.map((position) =>
+    lines.map((_, row) => values[row * width + position]),
+  );
+  const late = t.findIndex((time, row) => time <= t[row - 1]);
+  if (late >= 0) fail(`Times must increase, but ${t[late]} follows ${t[late - 1]}.`, lines[late]);
   return { t, w };
 }

@@ -1,5 +1,6 @@
 /** From a model file, or the same data as an object, to a checked model. */
 import { basename, extname } from "node:path";
+import { withinAllowance } from "../algebra/allowance.js";
 import { subtract } from "../algebra/arithmetic.js";
 import { ZERO, type Expr, type Variable } from "../algebra/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/traverse.js";
@@ -26,7 +27,10 @@ export function readModel(input: string | ModelFile): Model {
   return modelFrom(Source.fromText(readTextFile(input), input));
 }
 
-export function modelFrom(source: Source): Model {
+export const modelFrom = (source: Source): Model =>
+  withinAllowance(() => checkedModel(source), source.at([]));
+
+function checkedModel(source: Source): Model {
   const file = checkShape(source);
   const [name, kind] = [readName(source, file), kindOf(source, file)];
   const names = declareNames(source, file);

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { suggestion } from "./errors.js";
 import type { KeyPath, Source } from "./source.js";
+import { isMap, spelt, withKeysSpelt } from "./spelling.js";
 
 const expression = z.union([z.string(), z.number()], "Expected a number or an expression");
 const named = z.record(z.string(), expression, "Expected a map of names, such as { a: 1 }");
@@ -145,8 +146,47 @@ function withoutEmptyKeys(data: unknown): unknown {
   );
 }
 
+const WORDS = ["periodic", "zero", "gl", "so", "symmetric"];
+
+/** Its keys and words in their own letter case, and a list of one item where a scalar stands for that. */
+function asTheFormatSpellsIt(source: Source): unknown {
+  const keyed = (value: unknown, known: readonly string[], ...path: KeyPath) =>
+    withKeysSpelt(value, known, (...inner) => source.atKey([...path, ...inner]));
+  const model = keyed(source.data, Object.keys(modelFile.shape));
+  if (!isMap(model)) return model;
+  const listed = (value: unknown) =>
+    typeof value === "number" || (typeof value === "string" && value !== "") ? [value] : value;
+  const entries = Object.entries(model).map(([key, value]) => {
+    const known =
+      key === "lax"
+        ? ["toda", "blocks"]
+        : key === "schemes"
+          ? ["method"]
+          : Object.keys(MAPS.get(key)?.shape ?? {});
+    const item = (inner: unknown, name: PropertyKey) =>
+      keyed(key === "data" ? listed(inner) : inner, known, key, name);
+    if (typeof value === "string")
+      return [
+        key,
+        key === "group"
+          ? spelt(value, ["SO"])
+          : key === "boundary" || key === "algebra"
+            ? spelt(value, WORDS)
+            : value,
+      ];
+    if (Array.isArray(value)) return [key, value.map(item)];
+    if (!isMap(value) || !["data", "initial", "schemes"].includes(key))
+      return [key, keyed(value, known, key)];
+    return [
+      key,
+      Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, item(inner, name)])),
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
 export function checkShape(source: Source): ModelFile {
-  const data = withoutEmptyKeys(source.data);
+  const data = withoutEmptyKeys(asTheFormatSpellsIt(source));
   const { error } = modelFile.safeParse(data);
   // The parsed copy is not used: it would lose a name such as `__proto__`.
   if (!error) return data as ModelFile;

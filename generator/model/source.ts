@@ -1,15 +1,20 @@
 /** A model's data, and the way back from any key in it to a line and column. */
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Node } from "yaml";
 import { InputError, type Fail, type Place } from "./errors.js";
+import { spelt } from "./spelling.js";
 
 export type KeyPath = readonly PropertyKey[];
+
+const [DEEPEST, MOST_ALIASES] = [32, 10_000];
 
 export class Source {
   private constructor(
     readonly file: string,
     readonly data: unknown,
     private readonly yaml?: { root: unknown; text: string; lines: LineCounter },
-  ) {}
+  ) {
+    this.requireShallow(data, []);
+  }
 
   static fromObject(data: unknown, label = "model"): Source {
     return new Source(label, data);
@@ -19,19 +24,31 @@ export class Source {
   static fromText(text: string, file: string): Source {
     const lines = new LineCounter();
     const options = { schema: "failsafe", lineCounter: lines, prettyErrors: false } as const;
-    const document = parseDocument(text, { ...options, logLevel: "error" });
+    const document = parseDocument(text, { ...options, logLevel: "error", merge: true });
     for (const { message, pos, code } of document.errors) {
       const { line, col } = lines.linePos(pos[0]);
       const advice =
-        code === "DUPLICATE_KEY"
-          ? "Remove one of the two."
-          : "Check the indentation, and quote an expression that holds brackets, commas or colons.";
+        code === "RESOURCE_EXHAUSTION"
+          ? `Lists and maps may nest ${DEEPEST} deep.`
+          : code === "DUPLICATE_KEY"
+            ? "Remove one of the two."
+            : "Check the indentation, and quote an expression that holds brackets, commas or colons.";
       throw new InputError(`Not valid YAML: ${message}. ${advice}`, { file, line, column: col });
     }
     try {
-      return new Source(file, document.toJS(), { root: document.contents, text, lines });
+      return new Source(file, document.toJS({ maxAliasCount: MOST_ALIASES }), {
+        root: document.contents,
+        text,
+        lines,
+      });
     } catch (error) {
-      throw new InputError(`Not valid YAML: ${(error as Error).message}.`, { file });
+      if (error instanceof InputError) throw error;
+      throw new InputError(
+        error instanceof ReferenceError && error.message.includes("alias count")
+          ? `Its aliases expand to over ${MOST_ALIASES} copies.`
+          : `Not valid YAML: ${(error as Error).message}.`,
+        { file },
+      );
     }
   }
 
@@ -56,6 +73,15 @@ export class Source {
     return { file: this.file, line, column: col };
   }
 
+  /** An alias can make a list hold itself. */
+  private requireShallow(value: unknown, path: KeyPath): void {
+    if (typeof value !== "object" || value === null) return;
+    if (path.length > DEEPEST) this.at(path)(`Lists and maps nest more than ${DEEPEST} deep here.`);
+    for (const [key, item] of Object.entries(value)) {
+      if (typeof item === "object") this.requireShallow(item, [...path, key]);
+    }
+  }
+
   private holds(text: string, position: number): boolean {
     return this.yaml?.text.startsWith(text, position) ?? false;
   }
@@ -71,7 +97,8 @@ export class Source {
       let child: unknown;
       if (isSeq(node)) child = node.items[Number(key)];
       if (isMap(node)) {
-        const pair = node.items.find((item) => isScalar(item.key) && item.key.value === key);
+        const keys = node.items.map((item) => (isScalar(item.key) ? String(item.key.value) : ""));
+        const pair = node.items[keys.indexOf(spelt(String(key), keys))];
         child =
           part === "key" && depth === path.length - 1 ? pair?.key : (pair?.value ?? pair?.key);
       }

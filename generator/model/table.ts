@@ -1,6 +1,7 @@
-/** A table of numbers with no header, as spreadsheets and `numpy.savetxt` write it. */
+/** Tables of numbers, as people, spreadsheets, Fortran and `numpy.savetxt` write them. */
+import { parse } from "csv-parse/sync";
 import { InputError } from "./errors.js";
-import { readTextFile } from "./text-file.js";
+import { LARGEST_TABLE, readTextFile } from "./text-file.js";
 
 export interface Table {
   /** One row, or one column, is a vector. */
@@ -9,52 +10,112 @@ export interface Table {
   readonly values: readonly number[];
 }
 
+interface Line {
+  readonly text: string;
+  readonly number: number;
+}
+
+export interface Sheet {
+  /** The titles, comments and header above the numbers. */
+  readonly above: readonly Line[];
+  readonly width: number;
+  readonly values: readonly number[];
+  /** The line of each row. */
+  readonly lines: readonly number[];
+}
+
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/** Meant as a number, whether or not it is one. */
+const NUMERIC = /^[-+−]?([.,]?\d|nan$|inf(inity)?$)/i;
+
+const withoutComment = (text: string) => text.replace(/(^\s*%|(^|\s)#).*/, "").trim();
 
 /** A comma parts the cells only where nothing else does. Elsewhere it is a decimal comma. */
-function separatorOf(line: string): string | RegExp {
-  if (line.includes(";")) return ";";
-  if (/[^,\s]\t/.test(line)) return /\t/;
-  return line.includes(",") ? "," : /\s+/;
+function separatorOf(text: string): string {
+  if (text.includes(";")) return ";";
+  if (/[^,\s] *\t/.test(text)) return "\t";
+  return text.includes(",") && !/[^,\s] +[^,\s]/.test(text) ? "," : " ";
+}
+
+function cellsOf(text: string, separator: string): string[] {
+  const plain = separator === " " ? text.replace(/\s+/g, " ") : text;
+  const options = { delimiter: separator, trim: true, relax_quotes: true };
+  let cells = plain.split(separator);
+  try {
+    if (plain.includes('"')) [cells] = parse(plain, options);
+  } catch {
+    // A quote that is never closed stays in its cell, which is then no number.
+  }
+  const trimmed = cells.map((cell) => cell.trim());
+  return trimmed.slice(0, trimmed.findLastIndex((cell) => cell !== "") + 1);
 }
 
 function numberIn(cell: string): number {
   if (DECIMAL.test(cell)) return Number(cell);
-  const plain = cell
-    .trim()
-    .replace(/^"(.*)"$/, "$1")
-    .replace(",", ".")
-    .replace(/d/i, "e")
-    .replaceAll("−", "-");
+  const plain = cell.replaceAll("−", "-").replace(",", ".").replace(/d/i, "e");
   return DECIMAL.test(plain) ? Number(plain) : NaN;
 }
 
-export function readTable(file: string): Table {
-  const values: number[] = [];
-  let [rows, width, firstLine] = [0, 0, 0];
-  let separator: string | RegExp | undefined;
-  readTextFile(file)
+/** A row with a misprint is still a row, and must not pass for a title. */
+function isRow(text: string): boolean {
+  const separator = separatorOf(text);
+  const cells = cellsOf(text, separator);
+  const count = cells.filter((cell) => NUMERIC.test(cell)).length;
+  const isWordy =
+    separator === " " && cells.some((cell) => /^\p{L}{2}/u.test(cell) && !NUMERIC.test(cell));
+  return count > 0 && (isWordy ? 2 * count > cells.length + 1 : 2 * count >= cells.length);
+}
+
+export function readSheet(file: string): Sheet {
+  const all = readTextFile(file, LARGEST_TABLE)
     .split("\n")
-    .forEach((text, at) => {
-      const line = text.replace(/#.*/, "").trim();
-      if (/^[\s,;]*$/.test(line)) return;
-      const cells = line.split((separator ??= separatorOf(line)));
-      const fail = (cause: string, column?: number): never => {
-        throw new InputError(cause, { file, line: at + 1, column });
-      };
-      if (rows++ === 0) [width, firstLine] = [cells.length, at + 1];
-      if (cells.length !== width)
-        fail(`This row has ${cells.length} values, and the one on line ${firstLine} has ${width}.`);
-      cells.forEach((cell, k) => {
-        const value = numberIn(cell);
-        if (Number.isFinite(value)) return void values.push(value);
-        const advice = rows === 1 ? " A data file has no header; start a comment with #." : "";
-        fail(
-          `Value ${k + 1} is ${JSON.stringify(cell.trim().slice(0, 40))}, not a finite number.${advice}`,
-          text.indexOf(cell.trim()) + 1,
-        );
+    .map((text, k) => ({ text, number: k + 1 }));
+  const first = all.findIndex(({ text }) => isRow(withoutComment(text)));
+  if (first < 0) throw new InputError("The file holds no numbers.", { file });
+  const separator = separatorOf(withoutComment(all[first].text));
+  const [values, lines]: number[][] = [[], []];
+  const marks = new Set<string>();
+  let width = 0;
+
+  for (const { text, number: line } of all.slice(first)) {
+    const cells = cellsOf(withoutComment(text), separator);
+    if (cells.length === 0) continue;
+    const fail = (cause: string, cell = ""): never => {
+      throw new InputError(cause, {
+        file,
+        line,
+        column: cell === "" ? undefined : text.indexOf(cell) + 1,
       });
+    };
+    width ||= cells.length;
+    if (cells.length !== width) {
+      const advice =
+        separator === "," ? " With decimal commas, part the values by semicolons." : "";
+      fail(
+        `This row has ${cells.length} values, and the one on line ${lines[0]} has ${width}.${advice}`,
+      );
+    }
+    cells.forEach((cell, k) => {
+      const value = numberIn(cell);
+      if (!Number.isFinite(value))
+        fail(`Value ${k + 1} is ${JSON.stringify(cell.slice(0, 40))}, not a finite number.`, cell);
+      marks.add(cell.includes(".") ? "." : cell.includes(",") ? "," : "");
+      if (marks.has(".") && marks.has(","))
+        fail(
+          `"${cell}" is ambiguous, as the file has both points and commas in its numbers. Use one decimal mark, and none for thousands.`,
+          cell,
+        );
+      values.push(value);
     });
-  if (rows === 0) throw new InputError("The file holds no numbers.", { file });
-  return { shape: rows === 1 || width === 1 ? [values.length] : [rows, width], values };
+    lines.push(line);
+  }
+  return { above: all.slice(0, first), width, values, lines };
+}
+
+export function readTable(file: string): Table {
+  const { width, values, lines } = readSheet(file);
+  return {
+    shape: lines.length === 1 || width === 1 ? [values.length] : [lines.length, width],
+    values,
+  };
 }

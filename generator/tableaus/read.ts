@@ -6,6 +6,7 @@ import { isNumber, substitution, variablesIn } from "../algebra/traverse.js";
 import { suggestion, type Fail, type Locate } from "../model/errors.js";
 import { readConstant, Scope } from "../model/scope.js";
 import type { KeyPath } from "../model/source.js";
+import { isMap as isAnyMap, withKeysSpelt } from "../model/spelling.js";
 import { readMultiplier } from "./multipliers.js";
 import {
   BLOCKS,
@@ -44,15 +45,15 @@ export interface Reading {
   readonly isSymbolic?: boolean;
 }
 
-export const isMap = (value: unknown): value is Data =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !isExpression(value);
+export const isMap = (value: unknown): value is Data => isAnyMap(value) && !isExpression(value);
 
 /** A constructed tableau may hold expressions in place of their text. */
 const isExpression = (value: object): value is Expr =>
   "pool" in value && (value as Expr).pool.nodes instanceof Map;
 
-export function checkKeys(data: unknown, known: readonly string[], at: Locate): Data {
-  if (!isMap(data)) return at()(`Expected a map with the keys ${known.join(", ")}.`);
+export function checkKeys(written: unknown, known: readonly string[], at: Locate): Data {
+  if (!isMap(written)) return at()(`Expected a map with the keys ${known.join(", ")}.`);
+  const data = withKeysSpelt(written, known, at);
   for (const key of Object.keys(data).filter((name) => !known.includes(name))) {
     at(key)(
       `Unknown key "${key}".${suggestion(key, known) || ` The keys are ${known.join(", ")}.`}`,

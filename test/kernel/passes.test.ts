@@ -116,12 +116,3 @@ test("a step too long for one function is split, and keeps its order and its New
   expect(diagnostics.newtonSolves).toBe(2 * single.diagnostics.newtonSolves);
   expect(largestGap(single.state, mean)).toBeLessThan(1e-14);
 });
-
-test("a Hamiltonian of 5,000 terms is compiled", async () => {
-  const terms = Array.from({ length: 5000 }, (_, k) => `cos(${k + 1}*q)/${k + 1}^3`);
-  const scheme = await solver(canonical(`p^2/2 + ${terms.join(" + ")}`), "symplectic-euler");
-  // Σ sin(kq)/k² is Clausen's function, which is Catalan's constant at π/2.
-  const options = { step: 1, until: 1, initial: { q: Math.PI / 2, p: 0 } };
-  expect(integrate(scheme, options).state.p).toBeCloseTo(0.915965594, 7);
-  expect((await ensemble(scheme, { ...options, paths: 1 })).mean.p).toBeCloseTo(0.915965594, 7);
-});

@@ -17,7 +17,7 @@ export function scratch(files = {}) {
   return folder;
 }
 
-function startNode(words, cwd) {
+export function startNode(words, cwd) {
   const env = { ...process.env, TSX_TSCONFIG_PATH: join(ROOT, "tsconfig.json") };
   const child = spawn(process.execPath, words, { cwd, env });
   onTestFinished(() => void child.kill("SIGKILL"));
@@ -34,7 +34,8 @@ function startNode(words, cwd) {
 export const startScript = (script, words, cwd) =>
   startNode(["--import", LOADER, script, ...words], cwd);
 
-export const start = (line, cwd = ROOT) =>
-  startNode([join(ROOT, "dist/generator/cli/main.js"), ...line.split(" ")], cwd);
+export const COMMAND = join(ROOT, "dist/generator/cli/main.js");
+
+export const start = (line, cwd = ROOT) => startNode([COMMAND, ...line.split(" ")], cwd);
 
 export const darboux = (line, cwd = ROOT) => start(line, cwd).finished;

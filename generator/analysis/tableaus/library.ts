@@ -54,7 +54,7 @@ function fromMethod(
   isSymbolic: boolean,
 ): Subject {
   const ids = METHODS.filter((method) => method.tableau).map((method) => method.id);
-  const method = METHODS.find((candidate) => candidate.id === id);
+  const method = METHODS.find((candidate) => candidate.id === id?.toLowerCase());
   const at: Locate = () => (cause) => refuse(`${id}: ${cause}`);
   if (!method?.tableau) {
     const advice = (!method && suggestion(id, ids)) || ` These are: ${ids.join(", ")}.`;

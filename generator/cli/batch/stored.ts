@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { StagedFile } from "../../emit/staged-file.js";
 import { InputError } from "../../model/errors.js";
-import { readTextFile } from "../../model/text-file.js";
+import { LARGEST_TABLE, readTextFile } from "../../model/text-file.js";
 import { identitySchema } from "./identity.js";
 
 export const VERSION = 1;
@@ -121,7 +121,7 @@ function parsedJson(text: string): unknown {
 }
 
 export function readStored<K extends Kind>(file: string, kind: K, advice: string): Stored<K> {
-  const text = readTextFile(file);
+  const text = readTextFile(file, LARGEST_TABLE);
   const data = parsedJson(text) as { darboux?: unknown; version?: unknown } | undefined;
   const fail = (cause: string): never => {
     throw new InputError(cause, { file });

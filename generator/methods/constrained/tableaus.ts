@@ -29,6 +29,8 @@ export function lobattoMatrix(stages: number): Matrix {
 }
 
 export function readList(written: unknown, at: Locate, what: string): Expr[] {
+  if (typeof written === "string" || typeof written === "number")
+    return [readNumber(written, at())];
   if (!Array.isArray(written) || written.length === 0) return at()(`Expected ${what}.`);
   return written.map((item, k) => readNumber(item, at(k)));
 }

@@ -14,6 +14,7 @@ import { ProcedureBuilder } from "../../kernel/builder.js";
 import { inlined } from "../../kernel/inline.js";
 import type { Diagnostic } from "../../kernel/language.js";
 import type { Locate } from "../../model/errors.js";
+import { withKeysSpelt } from "../../model/spelling.js";
 import { hasDamping } from "../../systems/facts.js";
 import { homogeneousInvariants, type Homogeneous } from "../../systems/homogeneity.js";
 import { System } from "../../systems/system.js";
@@ -62,7 +63,11 @@ function innerRequest(written: unknown, truncation: unknown, at: Locate) {
     typeof written === "string"
       ? { method: written }
       : (written ?? { method: "energy-preserving" });
-  const { method, ...options } = given as Record<string, unknown>;
+  const { method, ...options } = withKeysSpelt(
+    given as Record<string, unknown>,
+    ["method"],
+    (...path) => at("inner", ...path),
+  );
   if (typeof method !== "string")
     return at("inner")('"inner" is a method id, or a map such as { method: gauss, stages: 2 }.');
   const isShared = (key?: PropertyKey) => key === "truncation" && !Object.hasOwn(options, key);
