@@ -3,7 +3,7 @@
 export class TooLarge extends Error {}
 
 /** A node costs about as much as eight operands. */
-const [COST_OF_A_NODE, ALLOWANCE] = [8, 1.5e7];
+const [COST_OF_A_NODE, ALLOWANCE] = [8, 1e7];
 let left = Infinity;
 
 export function spend(operands: number): void {

@@ -101,7 +101,8 @@ describe("any input ends in a result or a located error", () => {
         outcomes.add(error.place?.file);
       }
     });
-    fc.assert(property, { seed: 1, numRuns: 150 });
+    // The first example edits nothing, so that both outcomes are met.
+    fc.assert(property, { seed: 1, numRuns: 150, examples: [[[]]] });
     expect(outcomes).toEqual(new Set(["object", file]));
   });
 });

@@ -75,7 +75,7 @@ test.each([
 
 test.each([
   ["t,W1\n0,0\n", "w.csv:1: The model has 2 noises"],
-  ["t,W1,W2\n0,0,0\n1,,0\n", 'w.csv:3: W1 is "", not a number'],
+  ["t,W1,W2\n0,0,0\n1,,0\n", 'w.csv:3: Value 2 is "", not a finite number'],
   ["t,W1,W2\n0,0,0\n1,0\n", "w.csv:3: This row has 2 values"],
   ["t,W1,W2\n0,0,0\n\n0,1,1\n", "w.csv:4: Times must increase"],
 ])("a bad noise file is refused: %j", (text, message) => {

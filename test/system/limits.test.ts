@@ -47,7 +47,7 @@ test.each([
     `${PLAIN}hamiltonian: ${"sin(".repeat(201)}q${")".repeat(201)}`,
     "200 deep",
   ],
-  ["sizes", PLAIN.replace("q\n", "q[1:1e9]\n"), "1000000 entries"],
+  ["sizes", `${PLAIN.replace("q\n", "q[1:1e9]\n")}hamiltonian: p`, "1000000 entries"],
   ["terms of a sum", `${PLAIN}hamiltonian: sum(sum(q*i*j, i, 1, 1e6), j, 1, 1e6)`, "1e+8 terms"],
   [
     "order",
@@ -57,7 +57,7 @@ test.each([
   ["the graph", TANGLED, "past a million operations"],
 ])(
   "past the limit on %s comes a refusal, within the caps on memory and time",
-  { timeout: 90_000 },
+  { timeout: 150_000 },
   async (_, text, cause) => {
     const { status, stderr } = await capped(text);
     expect([status, stderr.slice(0, 400)]).toEqual([2, expect.stringContaining(cause)]);

@@ -27,6 +27,9 @@ export interface Dimensions {
 
 export type SimdModule = SimdLayout & { readonly wasm: string };
 
+/** Beyond this, functions written in line would keep V8 compiling for minutes. */
+const HEAVIEST_INLINED = 100_000;
+
 /** A short step runs several vectors at once. A long one has parallel work enough of its own. */
 function widthFor(step: Program): number {
   const hot = routinesOf(step).filter(({ isCold }) => !isCold);
@@ -76,6 +79,7 @@ function moduleText(step: Program, observer: Program, sizes: Dimensions) {
     nameOf: (routine) =>
       entries.includes(routine) ? routine.name : `helper${routines.indexOf(routine)}`,
     indexOf: (solver) => allSolvers.indexOf(solver),
+    inlines: routines.reduce((sum, { body }) => sum + weightOf(body), 0) < HEAVIEST_INLINED,
   };
   const library = new Map<string, number>();
   const print = (

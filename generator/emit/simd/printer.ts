@@ -22,10 +22,14 @@ const WHOLE = new Map(
   Object.entries({ "+": "i32.add", "-": "i32.sub", "*": "i32.mul", mod: "i32.rem_u" }),
 );
 
+const ELEMENTARY = ["sin", "cos", "exp", "log"];
+
 /** What the routines of one module share. */
 export interface Linkage {
   nameOf(routine: Routine): string;
   indexOf(solver: Solver): number;
+  /** Whether sin, cos, exp and log are written in line, or left to `Math`. */
+  readonly inlines: boolean;
 }
 
 /** A cold routine works on one pair of lanes, which starts at the byte `$pair` of each entry. */
@@ -190,6 +194,7 @@ export class RoutinePrinter {
     const [x, a, b] = args;
     const native = NATIVE.get(operator);
     if (native) return f.apply(native, ...args);
+    if (!this.linkage.inlines && ELEMENTARY.includes(operator)) return f.callLibrary(operator, x);
     switch (operator) {
       case "select":
         return f.apply("v128.bitselect", a, b, x);
