@@ -1,6 +1,6 @@
 /** How much the graph may grow during one piece of work. It bounds both time and memory. */
 
-export class TooLarge extends Error {}
+class TooLarge extends Error {}
 
 /** A node costs about as much as eight operands. */
 const [COST_OF_A_NODE, ALLOWANCE] = [8, 1e7];

@@ -21,15 +21,13 @@ export function readNoiseFile(file: string, noises: number): { t: number[]; w: n
     throw new InputError(cause, { file, line });
   };
   const names = ["t", ...Array.from({ length: noises }, (_, r) => `w${r + 1}`)];
+  const isHeader = (words: string[]) =>
+    words.length > 0 && words.every((word) => /^(t|d?w\d+)$/.test(word));
   const isComment = (text: string) => /^\s*[#%]/.test(text);
-  const header = above.findLast(({ text }) => {
-    const words = wordsOf(text);
-    return (
-      words.length > 0 &&
-      (words.every((word) => /^(t|d?w\d+)$/.test(word)) ||
-        (!isComment(text) && words.length === width))
-    );
-  });
+  // Columns with other names are not taken on trust.
+  const header =
+    above.findLast(({ text }) => isHeader(wordsOf(text))) ??
+    above.findLast(({ text }) => !isComment(text) && wordsOf(text).length === width);
   const given = header
     ? wordsOf(header.text)
     : names.slice(0, width).concat(Array<string>(Math.max(0, width - names.length)).fill(""));

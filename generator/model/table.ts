@@ -26,9 +26,12 @@ export interface Sheet {
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** Meant as a number, whether or not it is one. */
-const NUMERIC = /^[-+−]?([.,]?\d|nan$|inf(inity)?$)/i;
+const NUMERIC = /^[-+−]?([.,]?\d|nan$|inf(inity)?$|#)/i;
 
-const withoutComment = (text: string) => text.replace(/(^\s*%|(^|\s)#).*/, "").trim();
+/** What a spreadsheet writes for a failed formula, such as #N/A or #DIV/0!, is a cell and no comment. */
+const COMMENT = /(^\s*%|(^|\s)#(?!N\/A|[A-Z/0]+[!?])).*/;
+
+const withoutComment = (text: string) => text.replace(COMMENT, "").trim();
 
 /** A comma parts the cells only where nothing else does. Elsewhere it is a decimal comma. */
 function separatorOf(text: string): string {
@@ -57,8 +60,7 @@ function numberIn(cell: string): number {
 }
 
 /** A row with a misprint is still a row, and must not pass for a title. */
-function isRow(text: string): boolean {
-  const separator = separatorOf(text);
+function isRow(text: string, separator = separatorOf(text)): boolean {
   const cells = cellsOf(text, separator);
   const count = cells.filter((cell) => NUMERIC.test(cell)).length;
   const isWordy =
@@ -70,9 +72,14 @@ export function readSheet(file: string): Sheet {
   const all = readTextFile(file, LARGEST_TABLE)
     .split("\n")
     .map((text, k) => ({ text, number: k + 1 }));
-  const first = all.findIndex(({ text }) => isRow(withoutComment(text)));
+  const bare = (k: number) => withoutComment(all[k].text);
+  let first = all.findIndex((_, k) => isRow(bare(k)));
   if (first < 0) throw new InputError("The file holds no numbers.", { file });
-  const separator = separatorOf(withoutComment(all[first].text));
+  const separator = separatorOf(bare(first));
+  // A misprint with a space in it hides the separator of its own line.
+  const widthOf = (k: number) => cellsOf(bare(k), separator).length;
+  while (first > 0 && widthOf(first - 1) === widthOf(first) && isRow(bare(first - 1), separator))
+    first--;
   const [values, lines]: number[][] = [[], []];
   const marks = new Set<string>();
   let width = 0;
@@ -92,7 +99,7 @@ export function readSheet(file: string): Sheet {
       const advice =
         separator === "," ? " With decimal commas, part the values by semicolons." : "";
       fail(
-        `This row has ${cells.length} values, and the one on line ${lines[0]} has ${width}.${advice}`,
+        `This row has ${cells.length === 1 ? "1 value" : `${cells.length} values`}, and the one on line ${lines[0]} has ${width}.${advice}`,
       );
     }
     cells.forEach((cell, k) => {

@@ -41,6 +41,8 @@ export function readTextFile(file: string, megabytes = LARGEST_MODEL): string {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
   } catch {
-    throw new InputError("This is not UTF-8 or UTF-16 text. Save it as UTF-8.", { file });
+    const [legible] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
+    const line = legible.split("\n").length;
+    throw new InputError("This is not UTF-8 or UTF-16 text. Save it as UTF-8.", { file, line });
   }
 }

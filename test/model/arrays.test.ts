@@ -139,7 +139,7 @@ test.each([
   [PROBLEM.replace("M*s", "M*g"), "m.yaml:3:", "2×2 matrix"],
   [PROBLEM.replace("dot(s, M*s)", "M*s"), "m.yaml:3:", "a vector of 2"],
   [PROBLEM.replace("[3, 4]", "[3]"), "m.yaml:1:", "2"],
-  [fromFile("ragged"), "ragged.csv:2", "1 values"],
+  [fromFile("ragged"), "ragged.csv:2", "1 value,"],
   [fromFile("words"), "words.csv:2:3", '"x", not a finite number'],
   [fromFile("missing"), "missing.csv", "no such file"],
   [

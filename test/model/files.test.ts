@@ -17,6 +17,7 @@ test.each([
   utf16("\uFEFFT\tw1\r\n0\t0\r\n0,5\t-1E-3\r\n\t\r\n"),
   utf16("t,W1\n0,0\n0.5,-0.001").swap16(),
   'Run 3, second try\n\n"W1";"t";\n"0";"0";\n"-0,001";"0,5";\n',
+  "t,W1\ns,m\n0,0\n0.5,-0.001",
   "sep=;\nt;W1\n0;0\n0,5;-1D-3\n",
   "# made by a script\n# t W1\n0.0e+00   0.0e+00\n5.0e-01  -1.0e-03\n",
   "0 0\n0,5 −0,001",
@@ -30,6 +31,10 @@ test("a table may have a title and a header, but a misprinted row is not taken f
     values: [1, 2, 3, 4],
   });
   expect(() => readTable(saved("1,x\n3,4\n5,6"))).toThrow(/file:1:3: .*"x"/);
+  expect(() => readTable(saved("about 1,2\n3,4"))).toThrow(/file:1:1: .*"about 1"/);
+  expect(() => readTable(saved("#DIV/0!\n1\n2"))).toThrow(/file:1:1: .*"#DIV/);
+  expect(() => readTable(saved("1\n#N/A\n2"))).toThrow(/file:2:1: .*"#N/);
+  expect(() => readTable(saved(Buffer.from("1\n# 5 °C", "latin1")))).toThrow(/file:2: .*UTF-8/);
   expect(() => readTable(saved("1.5;2\n1,234;4"))).toThrow(/file:2:1: .*ambiguous/);
 });
 

@@ -1,7 +1,6 @@
 /** What each claim of a scheme means on one model, as quantities that must stay constant or 0. */
-import { absolute, multiply, subtract, sumOf } from "../../algebra/arithmetic.js";
+import { multiply, sumOf } from "../../algebra/arithmetic.js";
 import { largestOf, totalOver } from "../../algebra/arrays.js";
-import { Dense } from "../../algebra/dense.js";
 import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
 import { call, select } from "../../algebra/functions.js";
 import { degreeIn } from "../../algebra/polynomial.js";
@@ -14,58 +13,9 @@ import { isConserved } from "../../systems/facts.js";
 import { homogeneousInvariants } from "../../systems/homogeneity.js";
 import { Manifold } from "../../systems/manifold.js";
 import { System } from "../../systems/system.js";
-import { dampingUpTo, type Sample } from "./sample.js";
-import { distance } from "./trial.js";
-
-interface Reading {
-  readonly values: readonly number[];
-  /** For each value, the size of the terms that make it. */
-  readonly scales: readonly number[];
-}
-
-export interface Law {
-  readonly subject: string;
-  /** Else it is constant. */
-  readonly isZero?: boolean;
-  along(samples: readonly Sample[]): Reading[];
-}
-
-/** At each sample, as a share of the largest terms so far. */
-export function departuresOf(law: Law, samples: readonly Sample[]): number[] {
-  const readings = law.along(samples);
-  const largest = [...readings[0].scales];
-  return readings.map(({ values, scales }) =>
-    values.reduce((worst, value, k) => {
-      const gap = Math.abs(value - (law.isZero ? 0 : readings[0].values[k]));
-      largest[k] = Math.max(largest[k], scales[k]);
-      return gap === 0 ? worst : Math.max(worst, gap / largest[k]);
-    }, 0),
-  );
-}
-
-/** The entries of an array share the largest of their scales. */
-function formula(
-  { state }: System,
-  subject: string,
-  value: Expr,
-  shape: readonly number[] = [],
-  scale = roundingScale(state)(value),
-): Law {
-  const read = (sample: Sample) => {
-    const largest = sample.valuesOf(scale, shape).reduce((a, b) => Math.max(a, b), 0);
-    const values = sample.valuesOf(value, shape);
-    return { values, scales: values.map(() => largest) };
-  };
-  return { subject, along: (samples) => samples.map(read) };
-}
-
-export const kept = (system: System, { name, value }: Quantity): Law =>
-  formula(system, name, value);
-
-const vanishing = (...given: Parameters<typeof formula>): Law => ({
-  ...formula(...given),
-  isZero: true,
-});
+import { formula, kept, vanishing, type Law } from "./law.js";
+import { ofMatrix } from "./matrix-laws.js";
+import { dampingUpTo } from "./sample.js";
 
 /** Beyond such an exponent the state nears underflow, and the law is no longer followed. */
 const MOST_DECAY = 200;
@@ -90,96 +40,6 @@ function decaying(system: System, name: string): Law[] {
           });
       },
     }));
-}
-
-const HIGHEST_POWER = 12;
-
-/** tr Wᵏ for k = 1…n fix the spectrum, and are well conditioned where eigenvalues are not. */
-function spectrum({
-  state: [
-    {
-      name,
-      shape: [n],
-    },
-  ],
-}: System): Law {
-  const powers = Math.min(n, HIGHEST_POWER);
-  function read({ state }: Sample, unit: number): Reading {
-    const W = state.map((x) => x / unit);
-    let P = W;
-    const values = Array.from({ length: powers }, () => {
-      const [trace, before] = [
-        P.reduce((sum, x, at) => (at % (n + 1) === 0 ? sum + x : sum), 0),
-        P,
-      ];
-      P = W.map((_, at) => {
-        let sum = 0;
-        for (let k = 0; k < n; k++) sum += before[at - (at % n) + k] * W[k * n + (at % n)];
-        return sum;
-      });
-      return trace;
-    });
-    return { values, scales: values.map((_, k) => (k + 1) * distance(W) ** (k + 1)) };
-  }
-  return {
-    subject: `traces of ${name} to ${name}^${powers}`,
-    along: (samples) => samples.map((sample) => read(sample, distance(samples[0].state) || 1)),
-  };
-}
-
-function band({
-  state: [
-    {
-      name,
-      shape: [n],
-    },
-  ],
-}: System): Law {
-  const apart = (at: number) => Math.abs(Math.floor(at / n) - (at % n));
-  const widthOf = ({ state }: Sample) =>
-    state.reduce((most, x, at) => (x === 0 ? most : Math.max(most, apart(at))), 0);
-  const along = (samples: readonly Sample[]) =>
-    samples.map((sample) => ({
-      values: [Math.max(0, widthOf(sample) - widthOf(samples[0]))],
-      scales: [1],
-    }));
-  return { subject: name, isZero: true, along };
-}
-
-function ofMatrix(system: System, property: Property): Law[] {
-  const { lax, problem } = system.model;
-  const [[{ name, shape }], [W]] = [system.state, system.current];
-  if (!lax && !problem?.isRotation) return [];
-  const dense = new Dense(shape[0]);
-  if (problem)
-    return [
-      vanishing(
-        system,
-        `${name}ᵀ${name} = I`,
-        subtract(dense.product(dense.transposed(W), W), dense.unit),
-        shape,
-      ),
-    ];
-  if (property === "the trace")
-    return [
-      formula(
-        system,
-        name,
-        dense.summed((k) => dense.at(W, k, k)),
-      ),
-    ];
-  if (property !== "the algebra")
-    return [property === "the band" ? band(system) : spectrum(system)];
-  if (lax?.algebra === "gl") return [];
-  return [
-    vanishing(
-      system,
-      name,
-      lax?.algebra === "so" ? dense.symmetricPart(W) : dense.skewPart(W),
-      shape,
-      absolute(W),
-    ),
-  ];
 }
 
 function ofConstraints(system: System, property: Property): Law[] {

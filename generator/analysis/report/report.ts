@@ -12,14 +12,10 @@ import { verify } from "../measure/verify.js";
 import { describeChecks, describeSpan } from "../measure/wording.js";
 import { drawn } from "./chart.js";
 import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
-import {
-  accuracySections,
-  baselineFor,
-  ensembleSections,
-  pathSections,
-  type Section,
-  type Setting,
-} from "./sections.js";
+import { accuracySections } from "./accuracy-sections.js";
+import { ensembleSections } from "./ensemble-sections.js";
+import { pathSections } from "./path-sections.js";
+import { baselineFor, type Section, type Setting } from "./section.js";
 
 const [HORIZON_IN_STEPS, LONGEST_SOURCE] = [16, 20_000];
 

@@ -43,7 +43,7 @@ export function requireUnitSum(weights: Vector, fail: (cause: string) => never):
 
 const MOST_STAGES = 40;
 
-export function readSquare(written: unknown, at: Locate): Matrix {
+function readSquare(written: unknown, at: Locate): Matrix {
   if (!Array.isArray(written) || written.length === 0 || written.length > MOST_STAGES) {
     return at()(
       `Expected a square matrix of up to ${MOST_STAGES} rows, such as [[0, 0], [1/2, 1/2]].`,
