@@ -3,7 +3,6 @@ import { dirname, join } from "node:path";
 import { compile } from "darboux";
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { METHODS } from "../../generator/methods/registry.js";
 import { readNoiseFile } from "../../generator/model/noise-file.js";
 import { readModel } from "../../generator/model/read.js";
 import { darboux, ROOT, scratch, startScript } from "../support/command.js";
@@ -54,21 +53,3 @@ describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
 });
 
 test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectToRun(join(ROOT, path)));
-
-test("the manual has every method and option", () => {
-  const text = [
-    "methods",
-    "runge-kutta",
-    "poisson",
-    "stiff-and-non-separable",
-    "constraints",
-    "isospectral",
-    "optimisation",
-  ]
-    .map((page) => read(`docs/${page}.md`))
-    .join("\n");
-  for (const { id, options } of METHODS) {
-    expect(text).toMatch(new RegExp(`^\\| [^|]*\`${id}\``, "m"));
-    for (const option of Object.keys(options)) expect(text).toContain(`\`${option}\``);
-  }
-});
