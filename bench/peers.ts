@@ -33,10 +33,10 @@ function ifPresent(
       .map(Number);
 }
 
-export function cpp(name: string): Peer | undefined {
-  const program = join(BUILD, name);
+export function cpp(name: string, ...flags: string[]): Peer | undefined {
+  const program = join(BUILD, name + flags.join(""));
   const build = () =>
-    execute("g++", ["-O3", "-march=native", `bench/peers/${name}.cpp`, "-o", program]);
+    execute("g++", ["-O3", "-march=native", ...flags, `bench/peers/${name}.cpp`, "-o", program]);
   return ifPresent(`${name}.cpp`, "g++ and libboost-dev", build, program, []);
 }
 

@@ -5,12 +5,15 @@ import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
 import { generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
 
-const ROUNDS = 5;
+const ROUNDS = 15;
 const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
+
+/** The scalar build shows how much of the peer's lead is its vector instructions. */
+type Odeint = Record<"odeint" | "scalar", Peer | undefined>;
 
 /** The seconds for a step. The answers are compared after a hundredth of the steps, before chaos can part them. */
 function againstOdeint(
-  odeint: Peer | undefined,
+  { odeint, scalar }: Odeint,
   scheme: Scheme,
   sites: number,
   steps: number,
@@ -27,30 +30,31 @@ function againstOdeint(
       1e-8,
     );
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    ours:
-      secondsOf(() => run(steps)) - Math.min(...[0, 0].map((none) => secondsOf(() => run(none)))),
-    theirs: odeint?.(sites, steps, step)[0] ?? NaN,
+    ours: secondsOf(() => run(steps)),
+    setup: secondsOf(() => run(0)),
+    odeint: odeint?.(sites, steps, step)[0] ?? NaN,
+    scalar: scalar?.(sites, steps, step)[0] ?? NaN,
   }));
-  const seconds = Math.min(...rounds.map(({ ours }) => ours)) / steps;
+  const best = (key: keyof (typeof rounds)[number]) =>
+    Math.min(...rounds.map((round) => round[key])) / steps;
+  // The peer's clock, too, starts after its setup.
+  const seconds = best("ours") - best("setup");
   show(
     sites === 0 ? "six bodies: a step" : `a chain of ${sites} sites: a site's step`,
     (1e9 * seconds) / (sites || 1),
     "ns",
   );
   if (odeint)
-    show(
-      "  its time against Boost.odeint's",
-      (seconds * steps) / Math.min(...rounds.map(({ theirs }) => theirs)),
-      "times",
-      { most },
-    );
+    show("  its time against Boost.odeint's", seconds / best("odeint"), "times", { most });
+  if (scalar) show("  and against that built without vectors", seconds / best("scalar"), "times");
   return seconds;
 }
 
 export async function trajectories(): Promise<void> {
   console.log(`One path of verlet (the best of ${ROUNDS})`);
   const odeint = cpp("trajectories");
-  againstOdeint(odeint, await generator.compile(modelFile("six-bodies")), 0, 5e6, 0.01, 1.5);
+  const peers = { odeint, scalar: odeint && cpp("trajectories", "-fno-tree-vectorize") };
+  againstOdeint(peers, await generator.compile(modelFile("six-bodies")), 0, 2e6, 0.01, 1.5);
   const costs = [];
   for (const sites of [1e4, 1e5]) {
     const began = performance.now();
@@ -58,7 +62,7 @@ export async function trajectories(): Promise<void> {
     const generating = performance.now() - began;
     costs.push({
       generating,
-      stepping: againstOdeint(odeint, scheme, sites, 1e8 / sites, 0.01, 3),
+      stepping: againstOdeint(peers, scheme, sites, 1e8 / sites, 0.01, 3),
       bytes: heldBytes(scheme, 0.01),
     });
   }

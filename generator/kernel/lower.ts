@@ -84,10 +84,8 @@ export class Lowering {
   private lowerAnew(x: Expr): Expr {
     switch (x.kind) {
       case "sum":
-      case "product": {
-        const [negative, value] = this.sum(this.monomials(x));
-        return negative ? this.operation("neg", value) : value;
-      }
+      case "product":
+        return this.withSign(this.sum(this.monomials(x)));
       case "call": {
         const definition = FUNCTIONS[x.name]?.definition?.(x.args[0]);
         if (definition) return this.lower(definition);
@@ -105,9 +103,25 @@ export class Lowering {
     }
   }
 
+  private withSign([isNegative, value]: Signed): Expr {
+    return isNegative ? this.operation("neg", value) : value;
+  }
+
+  /** To subtract costs what to add does, so the sign stays outside, and a force serves both its ends. */
+  private addend({ loops, args: [value, ...subscripts] }: Deposit): Deposit {
+    const lowered =
+      value.kind === "sum" || value.kind === "product"
+        ? this.withSign(this.accumulate(this.factored(this.monomials(value))))
+        : this.lower(value);
+    return deposit(loops, subscripts, lowered);
+  }
+
   /** Nested loops that do not change with the other deposits are summed apart, and only once. */
   private scatter(x: Scatter): Expr {
-    const parts = x.args.map((part) => this.lower(part)) as Deposit[];
+    const isAdded = (part: Deposit) => x.args.length > 1 && part.loops.length > 0;
+    const parts = x.args.map((part) =>
+      isAdded(part) ? this.addend(part) : (this.lower(part) as Deposit),
+    );
     const slow = parts.filter(
       (part) => this.level(part) < this.level(x) && part.loops.length > x.shape.length,
     );

@@ -61,6 +61,18 @@ describe("work", () => {
     expect([step.functions, sweep.functions]).toEqual([3, 0]);
   });
 
+  test("on a pair's force is done once for both its ends", () => {
+    const model = {
+      ...ring(
+        "sum(p[i]^2, i, 1, 40) + sum(sum(cos(q[i] - q[j])*m[i]*m[j], j, 1, i - 1), i, 2, 40)",
+      ),
+      data: { m: Array.from({ length: 40 }, (_, k) => k + 1) },
+    };
+    const { step } = compiled(model, "verlet").operations;
+    const [pairs, sites] = [(40 * 39) / 2, 40];
+    expect(step.multiplications).toBeLessThanOrEqual(2 * pairs + 5 * sites);
+  });
+
   test("on indices alone is tabulated", () => {
     const model = ring("sum(p[i]^2 + sin(i)*exp(-i)*q[i]^4, i, 1, 40)");
     expect(compiled(model, "symplectic-euler").operations.step.functions).toBe(0);

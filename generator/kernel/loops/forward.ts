@@ -26,6 +26,9 @@ interface Known {
   readonly value: Value;
 }
 
+const added = (a: Value, b: Value): Value =>
+  b.kind === "apply" && b.operator === "neg" ? apply("-", a, b.args[0]) : apply("+", a, b);
+
 /** In a block of plain instructions. `counter` is that of its loop. */
 export function forwarded(block: readonly Instruction[], counter: Local = {}): Instruction[] {
   let known: Known[] = [];
@@ -62,7 +65,7 @@ export function forwarded(block: readonly Instruction[], counter: Local = {}): I
     if (!line || (item.adds && !before)) return [{ ...item, value: given }];
 
     const isFirst = before?.kind === "number" && before.value === 0;
-    const sum = item.adds && before && !isFirst ? apply("+", before, given) : given;
+    const sum = item.adds && before && !isFirst ? added(before, given) : given;
     const local = {
       name:
         at.kind === "number" ? `${buffer.name}_${at.value + 1}` : `${buffer.name}_${counter.name}`,
