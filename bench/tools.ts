@@ -1,18 +1,19 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { pathToFileURL } from "node:url";
 import { parse } from "yaml";
 import type * as Generator from "../generator/index.js";
 import type * as Runtime from "../runtime/index.js";
 
-export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+/** npm runs its scripts there. */
+export const ROOT = process.cwd();
 export const BUILD = join(ROOT, "bench/build");
 mkdirSync(BUILD, { recursive: true });
 
 /** The benchmark measures what users install, not the source under a loader. */
 async function built<T>(folder: "generator" | "runtime"): Promise<T> {
-  return (await import(new URL(`../dist/${folder}/index.js`, import.meta.url).href)) as T;
+  return (await import(pathToFileURL(join(ROOT, `dist/${folder}/index.js`)).href)) as T;
 }
 
 export const generator = await built<typeof Generator>("generator");

@@ -11,8 +11,13 @@ export function entryNames({ name, shape }: Model["state"][number]): string[] {
   return subscripts.map((at) => `${name}[${at.join()}]`);
 }
 
-export function stateNames(model: Pick<Model, "state">): string[] {
-  return model.state.flatMap(entryNames);
+/** On a large lattice, spelling the names costs as much as hundreds of steps. */
+const spelled = new WeakMap<Model["state"], readonly string[]>();
+
+export function stateNames({ state }: Pick<Model, "state">): readonly string[] {
+  const names = spelled.get(state) ?? state.flatMap(entryNames);
+  spelled.set(state, names);
+  return names;
 }
 
 /** The state, the invariants and the observables, in the order in which engines hold them. */

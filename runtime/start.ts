@@ -110,7 +110,7 @@ function initialOf(model: Model, parameters: Float64Array, given?: object): Floa
   model.prepareInitial(workspace).initialise();
   const { state } = workspace;
 
-  const positions = new Map(names.map((name, k) => [name, k]));
+  const positions = new Map(given && names.map((name, k) => [name, k]));
   for (const [name, value] of givenEntries(given)) {
     const array = model.state.find((variable) => variable.name === name);
     const entries = array ? entryNames(array) : [name];
@@ -125,7 +125,8 @@ function initialOf(model: Model, parameters: Float64Array, given?: object): Floa
       state[position] = finite(values[k], `The initial ${entry}`);
     });
   }
-  state.forEach((value, k) => finite(value, `With these parameters, the initial ${names[k]}`));
+  const bad = state.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) finite(state[bad], `With these parameters, the initial ${names[bad]}`);
   return state.slice();
 }
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 /** The command line. Each command loads only what it needs, to start quickly. */
+import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { parseDegree, parseNumber, parseShard } from "./arguments.js";
 import { addBatchCommands } from "./batch-commands.js";
@@ -13,8 +14,11 @@ import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
 import { addTableauCommands } from "./tableau-commands.js";
 
+const { version } = createRequire(import.meta.url)("#package") as { version: string };
+
 const program = new Command("darboux")
   .description("Generates structure-preserving solvers for stochastic Hamiltonian systems.")
+  .version(version)
   .exitOverride();
 
 program

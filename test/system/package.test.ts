@@ -88,6 +88,9 @@ test.each([
     const second = JSON.parse(run(folder, tool("tsx"), "main.ts"));
     expect([second, second.q === first.q]).toEqual([EXPECTED, false]);
 
+    const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    expect(run(folder, "npx", "darboux", "--version")).toBe(`${version}\n`);
+
     run(folder, "npx", "darboux", "init");
     expect(
       existsSync(
