@@ -1,5 +1,6 @@
 /** Ensembles against scalar C++ and NumPy, on two threads against one, and the time to an accuracy. */
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
 import { generator, modelOf, ROOT, runtime, show } from "./tools.js";
@@ -7,6 +8,7 @@ import { generator, modelOf, ROOT, runtime, show } from "./tools.js";
 const [STEPS, STEP, ROUNDS] = [1000, 0.01, 5];
 /** Its arrays then stay in the cache, where NumPy is fastest. */
 const NUMPY_PATHS = 8192;
+const THREADS_LEAVE_MS = 5500;
 
 const WORK = [
   { name: "synchrotron", folder: "models", quantity: "energy", paths: 204_800 },
@@ -44,31 +46,35 @@ export async function ensembles(): Promise<void> {
   console.log(`Ensembles of ${STEPS} steps (the best of ${ROUNDS})`);
   const [native, numpy] = [cpp("ensembles"), python("ensembles", "numpy")];
   const ratios = [];
+  let idleAt = -Infinity;
   for (const { name, folder, quantity, paths } of WORK) {
     const scheme = await generator.compile(join(ROOT, `${folder}/${name}.yaml`));
     // The contenders take turns, so that a change in the machine's load meets them all.
-    const rounds: Record<"one" | "two" | "native" | "numpy", number>[] = [];
+    const rounds: Record<"one" | "first" | "two" | "native" | "numpy", number>[] = [];
     for (let seed = 1; seed <= ROUNDS; seed++) {
       const options = { step: STEP, until: STEP * STEPS, paths, seed };
-      const [one, two] = [
-        await timed(scheme, { ...options, threads: 1 }),
-        await timed(scheme, { ...options, threads: 2 }),
-      ];
+      const one = await timed(scheme, { ...options, threads: 1 });
+      // Once the idle threads have left, the first run starts new ones, and the second reuses them.
+      await sleep(Math.max(0, idleAt + THREADS_LEAVE_MS - performance.now()));
+      const first = await timed(scheme, { ...options, threads: 2 });
+      const two = await timed(scheme, { ...options, threads: 2 });
+      idleAt = performance.now();
       const ours = { mean: one.mean[quantity], error: one.standardError[quantity], seed };
       rounds.push({
-        ...{ one: one.seconds, two: two.seconds },
+        ...{ one: one.seconds, first: first.seconds, two: two.seconds },
         native: secondsOf(native, name, paths / 2, STEPS, STEP, ours),
         numpy: secondsOf(numpy, name, NUMPY_PATHS, STEPS, STEP, ours),
       });
     }
     const best = (key: keyof (typeof rounds)[number]) =>
       Math.min(...rounds.map((round) => round[key]));
-    const against = (other: "two" | "native" | "numpy") => best(other) / best("one");
+    const against = (other: keyof (typeof rounds)[number]) => best(other) / best("one");
     ratios.push(against("native"));
     show(`${name}, ${scheme.method}: a path's step`, (1e9 * best("one")) / STEPS, "ns");
     if (native) show("  faster than C++", against("native"), "times", { least: 1.2 });
     if (numpy) show("  faster than NumPy", against("numpy"), "times", { least: 1 });
     show("  two threads against one", 1 / against("two"), "times", { least: 1.7 });
+    show("    with the time to start them", 1 / against("first"), "times");
   }
   if (native)
     show(

@@ -3,6 +3,7 @@ import type { Engine } from "../engines/engine.js";
 import type { SimdKernel } from "../engines/simd.js";
 import type { Plan } from "../plan.js";
 import { runBlock, type Division, type Tally } from "./blocks.js";
+import { SpareThreads } from "./spare-threads.js";
 import { pause, startThread, type Thread } from "./threads.js";
 
 export interface Job {
@@ -35,6 +36,8 @@ export class NoThreads extends Error {}
 const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
 
+const spares = new SpareThreads<Job | Share, Report>();
+
 export async function runHere(
   engine: Engine,
   division: Division,
@@ -63,7 +66,8 @@ export async function runOnThreads(
   count: number,
   watch: Watch,
 ): Promise<void> {
-  const threads: Thread<Job | Share, Report>[] = [];
+  const threads = new Set<Thread<Job | Share, Report>>();
+  const ready = new Set<Thread<Job | Share, Report>>();
   const finished = new AbortController();
   let [nextBlock, done, hasStarted] = [0, 0, false];
 
@@ -73,7 +77,8 @@ export async function runOnThreads(
     return ({ kind, work, finished }: Report): void => {
       if (kind === "started") return thread.post(job);
       hasStarted = true;
-      if (kind !== "ready") watch.onWork(work);
+      if (kind === "ready") ready.add(thread);
+      else watch.onWork(work);
       for (const [block, tally] of finished) watch.onBlock(block, tally);
       done += finished.length;
       if (kind === "done") held--;
@@ -96,7 +101,7 @@ export async function runOnThreads(
 
       const employ = (thread: Thread<Job | Share, Report>) => {
         if (finished.signal.aborted) return thread.stop();
-        threads.push(thread);
+        threads.add(thread);
         thread.onError(onError);
         const handle = serve(thread);
         thread.listen((report) => {
@@ -108,8 +113,19 @@ export async function runOnThreads(
           }
         });
       };
-      for (let k = 0; k < count; k++) startThread<Job | Share, Report>().then(employ, onError);
+      for (let k = 0; k < count; k++) {
+        const spare = spares.take();
+        if (spare) {
+          employ(spare);
+          spare.post(job);
+        } else startThread<Job | Share, Report>().then(employ, onError);
+      }
     });
+    // After a run that ended well these have nothing in hand, and nothing more to say.
+    for (const thread of ready) {
+      threads.delete(thread);
+      spares.keep(thread);
+    }
   } finally {
     finished.abort();
     for (const thread of threads) thread.stop();

@@ -6,8 +6,11 @@ export interface Port<Sent, Received> {
   listen(onMessage: (message: Received) => void): void;
 }
 
+/** A new listener replaces the one before. */
 export interface Thread<Sent, Received> extends Port<Sent, Received> {
   onError(listener: (error: Error) => void): void;
+  /** Whether the process waits for this thread before it exits. */
+  hold(isHeld: boolean): void;
   stop(): void;
 }
 
@@ -42,13 +45,16 @@ async function startNodeThread<Sent, Received>(): Promise<Thread<Sent, Received>
   const worker = here.endsWith(".ts")
     ? new Worker(loader, { eval: true, execArgv: [] })
     : new Worker(new URL("./worker.js", here), { execArgv: [] });
+  let onMessage: ((message: Received) => void) | undefined;
+  let onError: ((error: Error) => void) | undefined;
+  worker.on("message", (message: Received) => onMessage?.(message));
+  worker.on("error", (error) => onError?.(error));
+  worker.on("exit", (code) => onError?.(new Error(`it exited with code ${code}`)));
   return {
     post: (message) => worker.postMessage(message),
-    listen: (onMessage) => worker.on("message", onMessage),
-    onError(listener) {
-      worker.on("error", listener);
-      worker.on("exit", (code) => listener(new Error(`it exited with code ${code}`)));
-    },
+    listen: (listener) => (onMessage = listener),
+    onError: (listener) => (onError = listener),
+    hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
     stop: () => void worker.terminate(),
   };
 }
@@ -60,6 +66,7 @@ export async function startThread<Sent, Received>(): Promise<Thread<Sent, Receiv
     ...webPort(worker),
     onError: (listener) =>
       (worker.onerror = (event) => listener(new Error(event.message || "its script did not load"))),
+    hold: () => undefined,
     stop: () => worker.terminate(),
   };
 }

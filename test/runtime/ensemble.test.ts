@@ -1,5 +1,5 @@
 import { ensemble, integrate } from "darboux/runtime";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { TallyTree } from "../../runtime/ensemble/blocks.js";
 import { mean } from "../support/measure.js";
 import { canonical, PROBLEMS, solver } from "../support/models.js";
@@ -47,6 +47,30 @@ test("statistics are the same to the last bit on any number of threads", async (
   expect(results[0].newtonSolves).toBeGreaterThan(0);
   expect(results[1]).toEqual(results[0]);
   expect(results[2]).toEqual(results[0]);
+});
+
+test("threads serve run after run, of any scheme, and runs at once do not share them", async () => {
+  const schemes = await Promise.all(
+    [PROBLEMS.oneNoise, PROBLEMS.noncommuting].map(({ model }) => solver(model, "midpoint")),
+  );
+  const means = (threads) =>
+    Promise.all(
+      schemes.map(async (scheme) => {
+        const options = { step: 0.25, until: 4, seed: 1, paths: 2000, threads };
+        return (await ensemble(scheme, options)).mean;
+      }),
+    );
+  let started = 0;
+  const count = () => started++;
+  process.on("worker", count);
+  onTestFinished(() => void process.off("worker", count));
+  const rounds = 20;
+  for (let round = 0; round < rounds; round++) {
+    schemes.reverse();
+    expect(await means(2)).toEqual(await means(1));
+  }
+  // Without reuse, each round starts four.
+  expect(started).toBeLessThan(2 * rounds);
 });
 
 test("blocks merge along one tree, in whatever order they arrive", () => {
