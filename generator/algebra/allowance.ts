@@ -23,7 +23,9 @@ export function withinAllowance<T>(work: () => T, refuse: (cause: string) => T):
         "The formulas grow past a million operations. Lower the order, or write like terms as a sum over indices.",
       );
     if (error instanceof RangeError && error.message.includes("call stack"))
-      return refuse("The formulas nest too deeply. Put each definition after those that it uses.");
+      return refuse(
+        "The formulas nest too deeply. Split them into definitions, and put each after those that it uses.",
+      );
     throw error;
   } finally {
     left = Infinity;

@@ -9,7 +9,7 @@ import type { EigenFlags } from "./eigen.js";
 import type { GenerateFlags } from "./generate.js";
 import { addMeasuringCommands } from "./measuring-commands.js";
 import type { MinimizeFlags } from "./minimize.js";
-import { DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
+import { choice, DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
 import { BAD_INPUT, report } from "./report.js";
 import type { RunFlags } from "./run.js";
 import { addTableauCommands } from "./tableau-commands.js";
@@ -104,9 +104,9 @@ program
   .description("follow a symmetric matrix along the flows behind QR, to its eigenvalues")
   .argument("<file>", "a CSV matrix, or a model whose initial matrix is used")
   .addOption(
-    new Option("--method <name>", "which flow")
-      .choices(["toda-rk4", "qr-flow", "shifted-qr"])
-      .default("toda-rk4"),
+    choice("--method <name>", "which flow", ["toda-rk4", "qr-flow", "shifted-qr"]).default(
+      "toda-rk4",
+    ),
   )
   .option(
     "--tolerance <e>",

@@ -19,10 +19,15 @@ export const DATA = [
 ] as const;
 export const JSON_OUTPUT = ["--json", "print the result as one JSON object"] as const;
 
+/** An option that takes one of some words, in any letter case. */
+export function choice(flags: string, description: string, words: readonly string[]): Option {
+  const option = new Option(flags, description).choices(words);
+  const { parseArg } = option;
+  return option.argParser((text, earlier) => parseArg?.(text.toLowerCase(), earlier));
+}
+
 export const formatOption = () =>
-  new Option("--format <format>", "how to print it")
-    .choices(["text", "latex", "json"])
-    .default("text");
+  choice("--format <format>", "how to print it", ["text", "latex", "json"]).default("text");
 
 export const FROM = ["--from <t>", "the initial time (0)", parseNumber] as const;
 export const ALLOW_FAILURES = ["--allow-failures", "exit 0 even if paths fail"] as const;
@@ -39,10 +44,7 @@ export const withRunOptions = (command: Command): Command =>
     .option(...SET)
     .option(...DATA)
     .addOption(
-      new Option("--backend <name>", "simd for an ensemble, else typescript").choices([
-        "simd",
-        "typescript",
-      ]),
+      choice("--backend <name>", "simd for an ensemble, else typescript", ["simd", "typescript"]),
     )
     .option(
       "--average-from <t>",

@@ -9,10 +9,10 @@ export interface Progress {
 const QUIET_MS = 300;
 const RESOLUTION = 10_000;
 
-/** Ctrl-C. Stopping in good order lets a half-written output be removed. */
+/** Ctrl-C, or a closed terminal. Stopping in good order lets a half-written output be removed. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => controller.abort());
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => controller.abort());
   return controller.signal;
 }
 

@@ -67,14 +67,15 @@ export async function runShard(job: Job, paths: number): Promise<Outcome> {
 }
 
 export async function runEnsemble(job: Job, paths: number): Promise<Outcome> {
-  // Opened before the run, so that a bad path is not found out only at its end.
-  const file = openTable(planOf(job.scheme, job.options, []), job.flags);
+  // Tried before the run, so that a bad path is not found out only at its end.
+  openTable(planOf(job.scheme, job.options, []), job.flags)?.discard();
+  const { progress, total } = await progressOf(job, paths);
+  if (!total) throw new Error("Some blocks of the ensemble are missing.");
+  const { outline, backend, threads } = progress;
+  const result = resultOf(outline, paths, total, { backend, threads });
+  if (result.overTime) job.plot?.drawEnsemble(result.overTime);
+  const file = openTable(outline, job.flags);
   try {
-    const { progress, total } = await progressOf(job, paths);
-    if (!total) throw new Error("Some blocks of the ensemble are missing.");
-    const { outline, backend, threads } = progress;
-    const result = resultOf(outline, paths, total, { backend, threads });
-    if (result.overTime) job.plot?.drawEnsemble(result.overTime);
     return outcomeOf(result, file);
   } finally {
     file?.discard();

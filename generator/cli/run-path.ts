@@ -5,7 +5,7 @@ import { pause } from "../../runtime/ensemble/threads.js";
 import { PathError } from "../../runtime/errors.js";
 import { recordCount } from "../../runtime/grid.js";
 import { Path, type PathSummary } from "../../runtime/path.js";
-import { temporaryOf } from "../emit/staged-file.js";
+import { digestOf, temporaryOf } from "../emit/staged-file.js";
 import { digest } from "./batch/identity.js";
 import { note, table } from "./report.js";
 import type { Job, Outcome } from "./run.js";
@@ -80,7 +80,8 @@ function resume({ engine, plan }: Path, { checkpoint, flags: { out }, identify }
     saved?.steps === plan.grid.steps &&
     out !== undefined &&
     !hasRows &&
-    sizeOf(out) === saved.bytes;
+    sizeOf(out) === saved.bytes &&
+    digestOf(out) === saved.digest;
   if (saved && (hasRows || isWritten) && !engine.restore(saved))
     checkpoint.refuse("It is damaged.");
   if (saved && !hasRows && !isWritten)
@@ -112,7 +113,11 @@ export async function runPath(job: Job): Promise<Outcome> {
   const save =
     resumed &&
     ((isUrgent: boolean) => {
-      const contents = () => ({ path: { ...resumed.engine.snapshot, bytes: file?.secure() ?? 0 } });
+      const contents = () => {
+        const bytes = file?.secure() ?? 0;
+        const digest = path.steps === grid.steps ? file?.digest() : undefined;
+        return { path: { ...resumed.engine.snapshot, bytes, digest } };
+      };
       if (isUrgent) resumed.checkpoint.save(contents);
       else resumed.checkpoint.saveIfDue(contents);
     });
@@ -127,6 +132,7 @@ export async function runPath(job: Job): Promise<Outcome> {
     const isRandom = !noise && scheme.model.noises > 0;
     if (isRandom && flags.seed === undefined) note([`The seed was ${seed}.`]);
     if (file) note([`${flags.out} was not written.`]);
+    file?.discard(true);
     // The way to a failure is often the best clue to it.
     job.plot?.drawPath();
     const outcome = { failed: 1, failures: [error.failure] };

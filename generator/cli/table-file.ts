@@ -84,12 +84,17 @@ export class TableFile {
     return this.file.flush();
   }
 
+  /** After the last row is secure. */
+  digest(): string {
+    return this.file.digest();
+  }
+
   commit(): void {
     this.flush();
     this.file.commit();
   }
 
-  discard(): void {
-    this.file.discard();
+  discard(isForGood?: boolean): void {
+    this.file.discard(isForGood);
   }
 }

@@ -1,7 +1,7 @@
 /** The arguments of `darboux tableau`. */
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { collect, parseNumber } from "./arguments.js";
-import { formatOption, JSON_OUTPUT } from "./options.js";
+import { choice, formatOption, JSON_OUTPUT } from "./options.js";
 import type { TableauFlags } from "./tableau.js";
 
 function tableauCommand(
@@ -15,19 +15,12 @@ function tableauCommand(
     .description(description)
     .argument("<tableau>", "a YAML file that holds one, or a method")
     .addOption(
-      new Option("--class <name>", "the class of models (a method's own, else general)").choices(
-        classes,
-      ),
+      choice("--class <name>", "the class of models (a method's own, else general)", classes),
     )
     .option("--noises <m>", "how many noises (any number)", parseNumber)
     .option("--commuting", "the noises commute")
     .addOption(
-      new Option("--time <where>", "where t may appear (all)").choices([
-        "all",
-        "drift",
-        "noise",
-        "none",
-      ]),
+      choice("--time <where>", "where t may appear (all)", ["all", "drift", "noise", "none"]),
     )
     .option("--ito", "the equations are Itô's, not Stratonovich's")
     .option(

@@ -17,15 +17,10 @@ export interface Data {
 
 export type List = readonly (Written | readonly Written[])[];
 
-const MOST_ENTRIES = 1e7;
-
 /** `beside` is the model's own file. */
 export function readDataFile(file: string, beside: string, fail: Fail): Table {
   try {
-    const table = readTable(isAbsolute(file) ? file : join(dirname(beside), file));
-    return table.values.length <= MOST_ENTRIES
-      ? table
-      : fail(`An array has at most ${MOST_ENTRIES} entries.`);
+    return readTable(isAbsolute(file) ? file : join(dirname(beside), file));
   } catch (error) {
     // A fault with no line is best shown where the model names the file.
     if (error instanceof InputError && error.place?.file !== beside && !error.place?.line)

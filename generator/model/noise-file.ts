@@ -2,21 +2,25 @@
 import { InputError } from "./errors.js";
 import { readSheet } from "./table.js";
 
-/** numpy.savetxt writes the header as a comment. */
+const MOST_VALUES = 3e7;
+
+/** Without units. numpy.savetxt writes the header as a comment. */
 const wordsOf = (text: string) =>
   text
     .toLowerCase()
+    .replace(/\[[^\]]*\]|\([^)]*\)/g, "")
+    .replace(/w[ _](?=\d)/g, "w")
     .split(/[\s,;"#%]+/)
     .filter(Boolean)
     .map((word) =>
       word
-        .replace(/^w_/, "w")
-        .replace(/^w$/, "w1")
+        .replace(/^[δ∆]/, "d")
+        .replace(/^d?w$/, "$&1")
         .replace(/^time$/, "t"),
     );
 
 export function readNoiseFile(file: string, noises: number): { t: number[]; w: number[][] } {
-  const { above, width, values, lines } = readSheet(file);
+  const { above, width, values, lines } = readSheet(file, MOST_VALUES);
   const fail = (cause: string, line?: number): never => {
     throw new InputError(cause, { file, line });
   };
@@ -32,10 +36,21 @@ export function readNoiseFile(file: string, noises: number): { t: number[]; w: n
     ? wordsOf(header.text)
     : names.slice(0, width).concat(Array<string>(Math.max(0, width - names.length)).fill(""));
   const positions = names.map((name) => given.indexOf(name));
+  if (given.some((word) => /^dw\d/.test(word)))
+    fail(
+      "These are increments, and a noise file holds the path itself: t,W1,…. Sum them.",
+      header?.number,
+    );
+  if (header && /^(""|\s*)[,;\t]/.test(header.text) && width === names.length + 1)
+    fail(
+      "The first column has no name. If it is an index, write the file with index=False.",
+      header.number,
+    );
   if (given.length !== names.length || positions.includes(-1)) {
+    const advice = header && !isHeader(given) ? " If this line is a title, start it with #." : "";
     const expected = noises > 4 ? `t,W1,…,W${noises}` : names.join().replaceAll("w", "W");
     fail(
-      `The model has ${noises === 1 ? "1 noise" : `${noises} noises`}, so the file must start with the header ${expected}.`,
+      `The model has ${noises === 1 ? "1 noise" : `${noises} noises`}, so the file must start with the header ${expected}.${advice}`,
       header?.number ?? lines[0],
     );
   }

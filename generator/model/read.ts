@@ -13,10 +13,11 @@ import { checkIdentities } from "./identities.js";
 import { readInitial } from "./initial.js";
 import { assumptionsOf, readLax } from "./lax.js";
 import { readMatrices } from "./matrices.js";
-import type { Model, Quantity, SchemeRequest } from "./model.js";
+import type { Model, NoiseSource, Quantity, SchemeRequest } from "./model.js";
 import { readNoises } from "./noises.js";
 import { readProblem } from "./problem.js";
-import { checkShape, type ModelFile } from "./schema.js";
+import type { ModelFile } from "./schema.js";
+import { checkShape } from "./shape.js";
 import { Source } from "./source.js";
 import { readTextFile } from "./text-file.js";
 import { isName } from "./tokens.js";
@@ -75,7 +76,10 @@ function checkedModel(source: Source): Model {
     damping: rate("damping", state),
     chart: readChart(source, file, names, quantities.casimirs),
     schemes: readSchemes(source, file),
-    warnings: kinkWarnings([...dynamics, ...(structure?.flat() ?? [])], [time, ...state]),
+    warnings: [
+      ...kinkWarnings([...dynamics, ...(structure?.flat() ?? [])], [time, ...state]),
+      ...idleNoiseWarnings(noises, state),
+    ],
   };
   const model = structure ? writtenOut(asWritten) : asWritten;
   return { ...model, warnings: [...model.warnings, ...checkIdentities(model)] };
@@ -93,9 +97,25 @@ function kinkWarnings(dynamics: readonly Expr[], moving: readonly Variable[]): s
   );
 }
 
+function idleNoiseWarnings(noises: readonly NoiseSource[], state: readonly Variable[]): string[] {
+  const moves = mentions(state);
+  return noises
+    .filter(({ hamiltonian }) => hamiltonian !== ZERO && !moves(hamiltonian))
+    .map(
+      ({ item }) =>
+        `Noise ${item + 1} has no effect, as its Hamiltonian holds no variable. For dp = σ dW, write -σ*q.`,
+    );
+}
+
 /** The name becomes a folder, so it may hold nothing that means something in a path. */
 function readName(source: Source, file: ModelFile): string {
-  const name = file.name ?? basename(source.file, extname(source.file));
+  const words = basename(source.file, extname(source.file)).split(/[^\p{L}\p{M}\p{N}_. -]+/u);
+  const name =
+    file.name ??
+    words
+      .map((word) => word.trim())
+      .filter(Boolean)
+      .join("-");
   if (/^[\p{L}\p{N}_]([\p{L}\p{M}\p{N}_. -]{0,78}[\p{L}\p{M}\p{N}_])?$/u.test(name)) return name;
   return source.at(["name"])(
     `${JSON.stringify(name)} cannot name a model, whose name becomes a folder. ` +

@@ -1,8 +1,5 @@
 /** The shape of a model file. What its expressions mean is checked later. */
 import { z } from "zod";
-import { suggestion } from "./errors.js";
-import type { KeyPath, Source } from "./source.js";
-import { isMap, spelt, withKeysSpelt } from "./spelling.js";
 
 const expression = z.union([z.string(), z.number()], "Expected a number or an expression");
 const named = z.record(z.string(), expression, "Expected a map of names, such as { a: 1 }");
@@ -99,7 +96,7 @@ export const modelFile = z.strictObject(
 );
 
 /** The maps with fixed keys, by the key of the model that they stand under. */
-const MAPS = new Map<unknown, z.ZodObject>(
+export const MAPS = new Map<unknown, z.ZodObject>(
   Object.entries({
     noise: noiseMap,
     chart,
@@ -114,96 +111,3 @@ const MAPS = new Map<unknown, z.ZodObject>(
 export type ModelFile = z.infer<typeof modelFile>;
 export type InitialValue = z.infer<typeof initialValue>;
 export type Written = z.infer<typeof expression>;
-
-type Issue = z.core.$ZodIssue;
-
-/** In a union, the branch that got furthest knows best what is wrong. */
-function innermost(issues: readonly Issue[], above: KeyPath): [Issue, KeyPath] {
-  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
-  const path = [...above, ...issue.path];
-  const gotInside = (inner: Issue) => inner.path.length > 0 || inner.code === "unrecognized_keys";
-  const branch =
-    issue.code === "invalid_union" && issue.errors.find((inner) => inner.some(gotInside));
-  return branch ? innermost(branch, path) : [issue, path];
-}
-
-function valueAt(data: unknown, path: KeyPath): unknown {
-  return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null)?.[key], data);
-}
-
-/** YAML ends an entry of { … } at a comma, and takes what follows for a key with no value. */
-const SPLIT_AT_COMMA =
-  "has no value. If a comma split an expression, quote it; write a decimal as 1.5, not 1,5";
-
-/** A key whose entries are all commented out is as good as absent. */
-function withoutEmptyKeys(data: unknown): unknown {
-  if (typeof data !== "object" || data === null || Array.isArray(data)) return data;
-  const isEmpty = (value: unknown) => value === null || value === undefined || value === "";
-  return Object.fromEntries(
-    Object.entries(data).filter(
-      ([key, value]) => !(Object.hasOwn(modelFile.shape, key) && isEmpty(value)),
-    ),
-  );
-}
-
-const WORDS = ["periodic", "zero", "gl", "so", "symmetric"];
-
-/** Its keys and words in their own letter case, and a list of one item where a scalar stands for that. */
-function asTheFormatSpellsIt(source: Source): unknown {
-  const keyed = (value: unknown, known: readonly string[], ...path: KeyPath) =>
-    withKeysSpelt(value, known, (...inner) => source.atKey([...path, ...inner]));
-  const model = keyed(source.data, Object.keys(modelFile.shape));
-  if (!isMap(model)) return model;
-  const listed = (value: unknown) =>
-    typeof value === "number" || (typeof value === "string" && value !== "") ? [value] : value;
-  const entries = Object.entries(model).map(([key, value]) => {
-    const known =
-      key === "lax"
-        ? ["toda", "blocks"]
-        : key === "schemes"
-          ? ["method"]
-          : Object.keys(MAPS.get(key)?.shape ?? {});
-    const item = (inner: unknown, name: PropertyKey) =>
-      keyed(key === "data" ? listed(inner) : inner, known, key, name);
-    if (typeof value === "string")
-      return [
-        key,
-        key === "group"
-          ? spelt(value, ["SO"])
-          : key === "boundary" || key === "algebra"
-            ? spelt(value, WORDS)
-            : value,
-      ];
-    if (Array.isArray(value)) return [key, value.map(item)];
-    if (!isMap(value) || !["data", "initial", "schemes"].includes(key))
-      return [key, keyed(value, known, key)];
-    return [
-      key,
-      Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, item(inner, name)])),
-    ];
-  });
-  return Object.fromEntries(entries);
-}
-
-export function checkShape(source: Source): ModelFile {
-  const data = withoutEmptyKeys(asTheFormatSpellsIt(source));
-  const { error } = modelFile.safeParse(data);
-  // The parsed copy is not used: it would lose a name such as `__proto__`.
-  if (!error) return data as ModelFile;
-
-  const [issue, path] = innermost(error.issues, []);
-  if (issue.code === "unrecognized_keys") {
-    const [key] = issue.keys;
-    const known = Object.keys((MAPS.get(path.at(0)) ?? modelFile).shape);
-    const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
-    const isSplit = valueAt(data, [...path, key]) === null;
-    const cause = isSplit ? `"${key}" ${SPLIT_AT_COMMA}.` : `Unknown key "${key}".${advice}`;
-    return source.atKey([...path, key])(cause);
-  }
-  const value = valueAt(data, path);
-  const key = String(path.at(-1));
-  if (path.length === 0) return source.at(path)(`${issue.message}.`);
-  if (value === undefined) return source.at(path)(`The key "${key}" is missing. Add it.`);
-  if (value === null) return source.at(path)(`"${key}" ${SPLIT_AT_COMMA}.`);
-  return source.at(path)(`${issue.message}.`);
-}

@@ -4,8 +4,9 @@ import { total } from "../algebra/arrays.js";
 import { cancellation } from "../algebra/cancel.js";
 import { constant, ZERO, type Expr } from "../algebra/expression.js";
 import { call, PI } from "../algebra/functions.js";
-import { index, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
+import { index, isIndexArithmetic, isSubscript, lengthOf, sizeOf } from "../algebra/indices.js";
 import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../algebra/rational.js";
+import { isNumber } from "../algebra/traverse.js";
 import { ArrayAlgebra, describeShape, isArray, stored, type Value } from "./array-values.js";
 import { suggestion, type Fail } from "./errors.js";
 import type { Written } from "./schema.js";
@@ -27,6 +28,7 @@ const standardSpelling = (name: string) =>
   name === "ln" ? "log" : name.replace(/^arc?(?=sin|cos|tan)/, "a");
 
 const MOST_LOOP_POINTS = 1e8;
+const TOO_MANY_TERMS = `This sum has more than ${MOST_LOOP_POINTS.toExponential()} terms. Reduce the sizes.`;
 
 /** Names that stand for loop indices, or for one value of an index. */
 export type Bound = ReadonlyMap<string, Expr>;
@@ -53,6 +55,15 @@ export class Scope {
   readonly isFunction = (name: string) =>
     ARITIES.has(standardSpelling(name)) || (ON_ARRAYS.has(name) && !this.has(name));
 
+  isDefinition(name: string): boolean {
+    const meaning = this.meanings.get(name)?.();
+    return (
+      meaning !== undefined &&
+      meaning.kind !== "variable" &&
+      (isArray(meaning) || !isNumber(meaning))
+    );
+  }
+
   /** Whether a name stands for a fixed number. Any other may be hidden by an index. */
   isSize(name: string): boolean {
     return this.meanings.get(name)?.().kind === "constant";
@@ -71,12 +82,12 @@ export class Scope {
 
   /** A number. */
   read(text: Written, fail: Fail, bound: Bound = new Map()): Expr {
-    return this.cancel(this.number(parse(String(text), this.isFunction, fail), bound, fail));
+    return this.cancel(this.number(parse(String(text), this, fail), bound, fail));
   }
 
   /** A number or an array. */
   readValue(text: Written, fail: Fail, bound: Bound = new Map()): Value {
-    const value = this.lower(parse(String(text), this.isFunction, fail), bound, fail);
+    const value = this.lower(parse(String(text), this, fail), bound, fail);
     return isArray(value) ? value : this.cancel(value);
   }
 
@@ -199,6 +210,7 @@ export class Scope {
     const name = counter.token.text;
     if (bound.has(name)) here(`The index "${name}" is already in use here. Choose another.`);
     const [from, to] = ends.map((end) => this.number(end, bound, fail));
+    if ([from, to].some((end) => isIndexArithmetic(end) && !isSubscript(end))) here(TOO_MANY_TERMS);
     if (![from, to].every(isSubscript)) {
       here("The bounds of a sum must be whole numbers made of sizes and outer indices.");
     }
@@ -208,7 +220,7 @@ export class Scope {
     if (
       sizeOf([...new Set([...loop.indices, ...value.indices])].map(lengthOf)) > MOST_LOOP_POINTS
     ) {
-      here(`This sum has more than ${MOST_LOOP_POINTS.toExponential()} terms. Reduce the sizes.`);
+      here(TOO_MANY_TERMS);
     }
     return total([loop], value);
   }

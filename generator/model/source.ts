@@ -1,11 +1,50 @@
 /** A model's data, and the way back from any key in it to a line and column. */
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Node } from "yaml";
+import {
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type ErrorCode,
+  type Node,
+  type Scalar,
+} from "yaml";
 import { InputError, type Fail, type Place } from "./errors.js";
 import { spelt } from "./spelling.js";
 
 export type KeyPath = readonly PropertyKey[];
 
 const [DEEPEST, MOST_ALIASES] = [32, 10_000];
+
+function yamlProblem(code: ErrorCode, message: string, text: string, position: number): string {
+  if (code === "MULTIPLE_DOCS") return 'A file holds one YAML document. Remove this "---".';
+  if (code === "DUPLICATE_KEY" && /^\d,\d/.test(text.slice(position - 2, position + 1)))
+    return "A comma ends an entry here. Write a decimal as 1.5, not 1,5.";
+  const advice =
+    code === "RESOURCE_EXHAUSTION"
+      ? `Lists and maps may nest ${DEEPEST} deep.`
+      : code === "DUPLICATE_KEY"
+        ? "Remove one of the two."
+        : "Check the indentation, and quote an expression that holds brackets, commas or colons.";
+  return `Not valid YAML: ${message}. ${advice}`;
+}
+
+/** Where a character of a scalar's value stands in the file. YAML may have folded its white space. */
+function positionIn(text: string, node: Scalar, offset: number): number | undefined {
+  const [start, end] = node.range ?? [0, 0];
+  const value = String(node.value);
+  const first = node.type?.startsWith("BLOCK")
+    ? text.indexOf("\n", start)
+    : start + Number(node.type !== "PLAIN");
+  const wanted = value.slice(0, offset + 1).replace(/\s/g, "");
+  let count = 0;
+  for (const { 0: character, index } of text.slice(first, end).matchAll(/\S/g)) {
+    if (character !== wanted[count++]) return undefined;
+    if (count === wanted.length) return first + index + Number(offset >= value.length);
+  }
+  return undefined;
+}
 
 export class Source {
   private constructor(
@@ -27,13 +66,7 @@ export class Source {
     const document = parseDocument(text, { ...options, logLevel: "error", merge: true });
     for (const { message, pos, code } of document.errors) {
       const { line, col } = lines.linePos(pos[0]);
-      const advice =
-        code === "RESOURCE_EXHAUSTION"
-          ? `Lists and maps may nest ${DEEPEST} deep.`
-          : code === "DUPLICATE_KEY"
-            ? "Remove one of the two."
-            : "Check the indentation, and quote an expression that holds brackets, commas or colons.";
-      throw new InputError(`Not valid YAML: ${message}. ${advice}`, { file, line, column: col });
+      throw new InputError(yamlProblem(code, message, text, pos[0]), { file, line, column: col });
     }
     try {
       return new Source(file, document.toJS({ maxAliasCount: MOST_ALIASES }), {
@@ -66,11 +99,16 @@ export class Source {
     if (!this.yaml) return { file: [this.file, ...path.map(String)].join(".") };
     const node = this.nodeAt(path, part);
     const start = node?.range?.[0] ?? 0;
-    // An offset holds only where the text stands in the file as it is.
-    const text = isScalar(node) ? String(node.value) : undefined;
-    const shift = text === undefined ? -1 : [0, 1].findIndex((k) => this.holds(text, start + k));
-    const { line, col } = this.yaml.lines.linePos(shift < 0 ? start : start + shift + offset);
+    const position = isScalar(node) ? positionIn(this.yaml.text, node, offset) : undefined;
+    const { line, col } = this.yaml.lines.linePos(position ?? start);
     return { file: this.file, line, column: col };
+  }
+
+  /** The whole number that only a comma parts from a value's first digit, as in [1,5*q]. */
+  numberBefore(path: KeyPath): string | undefined {
+    const start = this.nodeAt(path, "value")?.range?.[0] ?? 0;
+    const around = this.yaml?.text.slice(Math.max(0, start - 40), start + 1) ?? "";
+    return /(?<![\p{L}\d_.])(\d+),\d$/u.exec(around)?.[1];
   }
 
   /** An alias can make a list hold itself. */
@@ -80,10 +118,6 @@ export class Source {
     for (const [key, item] of Object.entries(value)) {
       if (typeof item === "object") this.requireShallow(item, [...path, key]);
     }
-  }
-
-  private holds(text: string, position: number): boolean {
-    return this.yaml?.text.startsWith(text, position) ?? false;
   }
 
   private fail(cause: string, path: KeyPath, part: "key" | "value", offset?: number): never {

@@ -17,15 +17,35 @@ export type Syntax =
 const JUXTAPOSED = ".*";
 const MOST_NESTING = 200;
 
-function checkBrackets(tokens: readonly Token[], fail: Fail): void {
-  const open: { bracket: Token; takesCommas: boolean }[] = [];
+/** What the parser must know of a name. */
+export interface Names {
+  isFunction(name: string): boolean;
+  isDefinition(name: string): boolean;
+}
+
+/** q(t) and V(q) would be products, which nobody means. */
+function checkArguments(tokens: readonly Token[], names: Names, fail: Fail): void {
+  tokens.forEach((callee, k) => {
+    const [open, argument, close] = tokens.slice(k + 1, k + 4);
+    if (open?.text !== "(" || argument?.kind !== "name" || close?.text !== ")") return;
+    if (callee.kind === "name" ? names.isFunction(callee.text) : callee.text !== "]") return;
+    if (argument.text === "t" || names.isDefinition(callee.text))
+      fail(
+        `"(${argument.text})" is ambiguous here. Variables and definitions take no arguments: leave it out, or write *${argument.text} for a product.`,
+        open.offset,
+      );
+  });
+}
+
+function checkBrackets(tokens: readonly Token[], names: Names, fail: Fail): void {
+  const open: { bracket: Token; callee?: Token }[] = [];
   tokens.forEach((token, k) => {
     const [before, after] = [tokens[k - 1], tokens[k + 1]];
     if (token.text === "(" || token.text === "[") {
       if (token.text === "[" && before?.kind !== "name") {
         fail('"[" must follow the name of an array. Group terms with ( ).', token.offset);
       }
-      open.push({ bracket: token, takesCommas: before?.kind === "name" });
+      open.push({ bracket: token, callee: before?.kind === "name" ? before : undefined });
       if (open.length > MOST_NESTING) {
         fail(`Brackets nest more than ${MOST_NESTING} deep. Use definitions.`, token.offset);
       }
@@ -33,9 +53,14 @@ function checkBrackets(tokens: readonly Token[], fail: Fail): void {
       if (open.pop()?.bracket.text !== (token.text === ")" ? "(" : "[")) {
         fail(`This "${token.text}" closes nothing.`, token.offset);
       }
-    } else if (token.text === "," && !open.at(-1)?.takesCommas) {
-      const isDecimal = before?.kind === "number" && after?.kind === "number";
-      fail(isDecimal ? decimalComma(before, after) : "Unexpected comma.", token.offset);
+    } else if (token.text === ",") {
+      const { bracket, callee } = open.at(-1) ?? {};
+      if (callee && (bracket?.text === "[" || names.isFunction(callee.text))) return;
+      if (before?.kind === "number" && after?.kind === "number")
+        fail(decimalComma(before, after), token.offset);
+      if (!callee) return fail("Unexpected comma.", token.offset);
+      const advice = callee.text === "pow" ? " Write a power as x^y." : "";
+      fail(`"${callee.text}" is not a function.${advice}`, callee.offset);
     }
   });
   for (const { bracket } of open) {
@@ -50,13 +75,14 @@ export function decimalComma({ text: whole }: Token, { text: fraction }: Token):
 }
 
 /** The text for mathjs, one word a token, with juxtaposed products made explicit. */
-function placeholders(tokens: readonly Token[], isFunction: (name: string) => boolean, fail: Fail) {
+function placeholders(tokens: readonly Token[], names: Names, fail: Fail) {
   return tokens.map((token, k) => {
     const before = tokens[k - 1];
     const word = token.kind === "operator" ? token.text : `t${k}`;
     const ended = before && (before.kind !== "operator" || ")]".includes(before.text));
     const begins = token.kind !== "operator" || token.text === "(";
-    if (!ended || !begins || (token.text === "(" && isFunction(before.text))) return `${word} `;
+    if (!ended || !begins || (token.text === "(" && names.isFunction(before.text)))
+      return `${word} `;
     if (token.kind === "number" && before.kind === "number") {
       fail(`An operator is missing between ${before.text} and ${token.text}.`, token.offset);
     }
@@ -64,11 +90,12 @@ function placeholders(tokens: readonly Token[], isFunction: (name: string) => bo
   });
 }
 
-export function parse(text: string, isFunction: (name: string) => boolean, fail: Fail): Syntax {
+export function parse(text: string, names: Names, fail: Fail): Syntax {
   const tokens = tokenise(text, fail);
   if (tokens.length === 0) fail("The expression is empty.");
-  checkBrackets(tokens, fail);
-  const words = placeholders(tokens, isFunction, fail);
+  checkBrackets(tokens, names, fail);
+  checkArguments(tokens, names, fail);
+  const words = placeholders(tokens, names, fail);
   const tokenOf = (node: MathNode) => tokens[Number(node.toString().slice(1))];
   const show = (node: MathNode) =>
     node.toString().replace(/ \.\* |t(\d+)/g, (_, k?: string) => (k ? tokens[+k].text : " "));

@@ -1,5 +1,5 @@
 /** Tables of numbers, as people, spreadsheets, Fortran and `numpy.savetxt` write them. */
-import { parse } from "csv-parse/sync";
+import { cellsOf, isMissing, isRow, numberIn, separatorOf, withoutComment } from "./cells.js";
 import { InputError } from "./errors.js";
 import { LARGEST_TABLE, readTextFile } from "./text-file.js";
 
@@ -24,99 +24,120 @@ export interface Sheet {
   readonly lines: readonly number[];
 }
 
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-/** Meant as a number, whether or not it is one. */
-const NUMERIC = /^[-+−]?([.,]?\d|nan$|inf(inity)?$|#)/i;
+const [MOST_ENTRIES, MOST_TITLES] = [1e7, 1e5];
 
-/** What a spreadsheet writes for a failed formula, such as #N/A or #DIV/0!, is a cell and no comment. */
-const COMMENT = /(^\s*%|(^|\s)#(?!N\/A|[A-Z/0]+[!?])).*/;
+/** 1,000 may be one or a thousand. */
+const GROUPED = /^[-+−–]?[1-9]\d{0,2},\d{3}$/;
+/** 1 000, with a spreadsheet's unbreakable space or with a group that no number starts like. */
+const SPACED = /(?<![\d.,])\d{1,3}([\u00a0\u202f\u2009]\d{3}| 0\d\d)(?!\d)/;
 
-const withoutComment = (text: string) => text.replace(COMMENT, "").trim();
-
-/** A comma parts the cells only where nothing else does. Elsewhere it is a decimal comma. */
-function separatorOf(text: string): string {
-  if (text.includes(";")) return ";";
-  if (/[^,\s] *\t/.test(text)) return "\t";
-  return text.includes(",") && !/[^,\s] +[^,\s]/.test(text) ? "," : " ";
-}
-
-function cellsOf(text: string, separator: string): string[] {
-  const plain = separator === " " ? text.replace(/\s+/g, " ") : text;
-  const options = { delimiter: separator, trim: true, relax_quotes: true };
-  let cells = plain.split(separator);
-  try {
-    if (plain.includes('"')) [cells] = parse(plain, options);
-  } catch {
-    // A quote that is never closed stays in its cell, which is then no number.
+function* linesIn(text: string): Generator<Line> {
+  for (let [start, number] = [0, 1]; start < text.length; number++) {
+    const found = text.indexOf("\n", start);
+    const end = found < 0 ? text.length : found;
+    yield { text: text.slice(start, end), number };
+    start = end + 1;
   }
-  const trimmed = cells.map((cell) => cell.trim());
-  return trimmed.slice(0, trimmed.findLastIndex((cell) => cell !== "") + 1);
 }
 
-function numberIn(cell: string): number {
-  if (DECIMAL.test(cell)) return Number(cell);
-  const plain = cell.replaceAll("−", "-").replace(",", ".").replace(/d/i, "e");
-  return DECIMAL.test(plain) ? Number(plain) : NaN;
-}
-
-/** A row with a misprint is still a row, and must not pass for a title. */
-function isRow(text: string, separator = separatorOf(text)): boolean {
-  const cells = cellsOf(text, separator);
-  const count = cells.filter((cell) => NUMERIC.test(cell)).length;
-  const isWordy =
-    separator === " " && cells.some((cell) => /^\p{L}{2}/u.test(cell) && !NUMERIC.test(cell));
-  return count > 0 && (isWordy ? 2 * count > cells.length + 1 : 2 * count >= cells.length);
-}
-
-export function readSheet(file: string): Sheet {
-  const all = readTextFile(file, LARGEST_TABLE)
-    .split("\n")
-    .map((text, k) => ({ text, number: k + 1 }));
-  const bare = (k: number) => withoutComment(all[k].text);
-  let first = all.findIndex((_, k) => isRow(bare(k)));
-  if (first < 0) throw new InputError("The file holds no numbers.", { file });
-  const separator = separatorOf(bare(first));
-  // A misprint with a space in it hides the separator of its own line.
-  const widthOf = (k: number) => cellsOf(bare(k), separator).length;
-  while (first > 0 && widthOf(first - 1) === widthOf(first) && isRow(bare(first - 1), separator))
-    first--;
-  const [values, lines]: number[][] = [[], []];
-  const marks = new Set<string>();
-  let width = 0;
-
-  for (const { text, number: line } of all.slice(first)) {
-    const cells = cellsOf(withoutComment(text), separator);
-    if (cells.length === 0) continue;
-    const fail = (cause: string, cell = ""): never => {
-      throw new InputError(cause, {
-        file,
-        line,
-        column: cell === "" ? undefined : text.indexOf(cell) + 1,
-      });
-    };
-    width ||= cells.length;
-    if (cells.length !== width) {
-      const advice =
-        separator === "," ? " With decimal commas, part the values by semicolons." : "";
-      fail(
-        `This row has ${cells.length === 1 ? "1 value" : `${cells.length} values`}, and the one on line ${lines[0]} has ${width}.${advice}`,
-      );
+/** The lines above the first row, and what parts the cells. */
+function headOf(contents: string, file: string): { above: Line[]; separator: string } {
+  const above: Line[] = [];
+  for (const line of linesIn(contents)) {
+    const first = withoutComment(line.text);
+    if (!isRow(first)) {
+      if (above.push(line) > MOST_TITLES) break;
+      continue;
     }
+    const separator = separatorOf(first);
+    const width = cellsOf(first, separator).length;
+    // A misprint with a space in it hides the separator of its own line.
+    const isTitle = ({ text }: Line) => {
+      const [bare, cells] = [withoutComment(text), cellsOf(withoutComment(text), separator)];
+      return cells.length !== width || !(isRow(bare, separator) || cells.every(isMissing));
+    };
+    return { above: above.slice(0, above.findLastIndex(isTitle) + 1), separator };
+  }
+  throw new InputError("The file holds no numbers.", { file });
+}
+
+const indentOf = (text: string) => text.search(/[^\t]|$/);
+
+export function readSheet(file: string, most = MOST_ENTRIES): Sheet {
+  const contents = readTextFile(file, LARGEST_TABLE);
+  const { above, separator } = headOf(contents, file);
+  const [values, lines]: number[][] = [[], []];
+  const fail = (cause: string, { text, number }: Line, cell = ""): never => {
+    const column = cell === "" ? undefined : text.indexOf(cell) + 1;
+    throw new InputError(cause, { file, line: number, column });
+  };
+  let [width, indent, hasPoints, hasDecimalCommas] = [0, 0, false, false];
+  let grouped: [Line, string] | undefined;
+  // Whether each row would also read as one number with a decimal comma.
+  let mayBeOneColumn = separator === ",";
+
+  for (const line of linesIn(contents)) {
+    if (line.number <= above.length) continue;
+    const text = withoutComment(line.text);
+    const cells = cellsOf(text, separator);
+    if (width === 1 && /^(""|#{4,})$/.test(line.text.trim()))
+      fail("This row's value is missing.", line);
+    if (cells.length === 0) continue;
+    const advice = lines.length === 0 ? " If this line is a title, start it with #." : "";
+    if (lines.length === 0) [width, indent] = [cells.length, indentOf(line.text)];
+    if (separator === "\t" && indentOf(line.text) !== indent)
+      fail(
+        `This row starts in another column than the one on line ${lines[0]}. Fill the empty cell.`,
+        line,
+      );
+    if (cells.length !== width) {
+      const count = cells.length === 1 ? "1 value" : `${cells.length} values`;
+      const remedy =
+        separator === "," ? " With decimal commas, part the values by semicolons." : "";
+      fail(`This row has ${count}, and the one on line ${lines[0]} has ${width}.${remedy}`, line);
+    }
+    const spaced = separator === " " && SPACED.exec(text)?.[0];
+    if (spaced)
+      fail(`"${spaced}" may be one number or two. Use no mark for thousands.`, line, spaced);
+    mayBeOneColumn &&= /^-?\d+,\d+$/.test(text);
+
     cells.forEach((cell, k) => {
       const value = numberIn(cell);
       if (!Number.isFinite(value))
-        fail(`Value ${k + 1} is ${JSON.stringify(cell.slice(0, 40))}, not a finite number.`, cell);
-      marks.add(cell.includes(".") ? "." : cell.includes(",") ? "," : "");
-      if (marks.has(".") && marks.has(","))
         fail(
-          `"${cell}" is ambiguous, as the file has both points and commas in its numbers. Use one decimal mark, and none for thousands.`,
+          `Value ${k + 1} is ${JSON.stringify(cell.slice(0, 40))}, not a finite number.${advice}`,
+          line,
           cell,
         );
-      values.push(value);
+      hasPoints ||= cell.includes(".");
+      if (cell.includes(",")) {
+        if (separator !== ";" && GROUPED.test(cell)) grouped ??= [line, cell];
+        else hasDecimalCommas = true;
+      }
+      if (hasPoints && (hasDecimalCommas || grouped))
+        fail(
+          `"${cell}" is ambiguous, as the file has both points and commas in its numbers. Use one decimal mark, and none for thousands.`,
+          line,
+          cell,
+        );
+      if (values.push(value) > most)
+        fail(`The file has over ${most.toExponential()} values, the limit for its kind.`, line);
     });
-    lines.push(line);
+    lines.push(line.number);
   }
-  return { above: all.slice(0, first), width, values, lines };
+
+  if (grouped && !hasDecimalCommas)
+    fail(
+      `"${grouped[1]}" is ambiguous: its comma may mark decimals or thousands. Write decimals with a point, and no mark for thousands.`,
+      ...grouped,
+    );
+  const header = above.at(-1);
+  if (mayBeOneColumn && header && /^"?\p{L}[^\s,]*( [[(][^,]*)?$/u.test(header.text.trim()))
+    fail(
+      "This names one column, and the rows below may be one with decimal commas, or two. Write decimals with a point, or start a title with #.",
+      header,
+    );
+  return { above, width, values, lines };
 }
 
 export function readTable(file: string): Table {

@@ -4,6 +4,10 @@ import { fileProblem, InputError } from "./errors.js";
 /** In megabytes. */
 export const [LARGEST_MODEL, LARGEST_TABLE] = [16, 400];
 const CHUNK = 2 ** 20;
+const BINARY = [
+  { mark: "\x93NUMPY", kind: "an .npy file", advice: "Write it with numpy.savetxt." },
+  { mark: "PK\x03\x04", kind: "a workbook or an archive", advice: "Save it as CSV." },
+];
 
 /** In pieces, as a pipe or a device has no size to ask for. Throws a `RangeError` past the limit. */
 function bytesOf(file: string, most: number): Buffer {
@@ -32,6 +36,11 @@ export function readTextFile(file: string, megabytes = LARGEST_MODEL): string {
       throw new InputError(`This file is over ${megabytes} MB, the limit for its kind.`, { file });
     throw new InputError(`Cannot read this file: ${fileProblem(error)}.`, { file });
   }
+  const binary = BINARY.find(({ mark }) => bytes.toString("latin1", 0, mark.length) === mark);
+  if (binary)
+    throw new InputError(`This is ${binary.kind}, and only text is read. ${binary.advice}`, {
+      file,
+    });
   const mark = bytes.subarray(0, 2).toString("hex");
   const encoding = /^(fffe|..00)/.test(mark)
     ? "utf-16le"

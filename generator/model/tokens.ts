@@ -36,7 +36,7 @@ export function tokenise(text: string, fail: Fail): Token[] {
       if (raised.startsWith("⁻")) push("operator", "-");
       push("number", raised.replace("⁻", "").normalize("NFKC"));
     } else {
-      const unknown = `${JSON.stringify(sign)} cannot be used in an expression.`;
+      const unknown = `${JSON.stringify(sign)} cannot be used in an expression.${sign === "#" ? " Put the comment outside it." : ""}`;
       push("operator", OPERATORS.get(sign) ?? fail(unknown, offset));
     }
   }

@@ -67,7 +67,12 @@ test("merge equals one run, and refuses shards that are missing, repeated, forei
   await save("model", "--seed 1 --shard 3/3");
   writeFileSync(join(folder, "cut"), read(folder, "3").slice(0, 900));
   writeFileSync(join(folder, "later"), read(folder, "3").replace('"version":1', '"version":2'));
+  writeFileSync(
+    join(folder, "flipped"),
+    read(folder, "3").replace(/("moments":".{19})(.)/, (_, a, b) => a + (b === "B" ? "C" : "B")),
+  );
   const causes = {
+    flipped: "damaged",
     "": "missing: 3",
     2: "given twice",
     seed: "another seed (2, not 1)",
@@ -83,4 +88,29 @@ test("merge equals one run, and refuses shards that are missing, repeated, forei
       stderr: expect.stringContaining(cause),
     });
   }
+});
+
+test("a finished checkpoint does not take another run's output of the same size for its own", async () => {
+  const folder = scratch(MODELS);
+  const outputOf = async (seed) => {
+    await darboux(
+      `run well.yaml --step 0.1 --until 1 --out a.npy --seed ${seed} --checkpoint ${seed}`,
+      folder,
+    );
+    return readFileSync(join(folder, "a.npy"));
+  };
+  const first = await outputOf(1);
+  expect(await outputOf(2)).not.toEqual(first);
+  expect(await outputOf(1)).toEqual(first);
+});
+
+test.each([
+  ["-- --arr=0-2", "cannot be passed on"],
+  ["--dir T=5%a", "as a pattern"],
+])("submit refuses %s", async (more, cause) => {
+  const line = `submit well.yaml --step 1 --until 1 --paths 9 --shards 2 ${more}`;
+  expect(await darboux(line, scratch(MODELS))).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(cause),
+  });
 });

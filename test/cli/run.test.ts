@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { compile } from "darboux";
@@ -83,16 +83,30 @@ test("failed paths give exit 1 with their number, time and cause, unless they ar
   expect(readdirSync(folder)).toEqual(["m.yaml"]);
 });
 
-test.each(["", " --paths 100"])("an interrupted run%s leaves no file behind", async (more) => {
+test.each([
+  ["SIGINT", ""],
+  ["SIGHUP", ""],
+  ["SIGINT", " --paths 100 --plot a.svg"],
+])("%s leaves no file behind a run%s", async (signal, more) => {
   const folder = withKubo();
   const { child, finished } = start(
     `run m.yaml --step 1e-3 --until 1e9 --every 1e9 --out a.npy${more}`,
     folder,
   );
   await vi.waitFor(() => expect(readdirSync(folder)).toHaveLength(2), { timeout: 60_000 });
-  child.kill("SIGINT");
+  child.kill(signal);
   expect((await finished).status).toBe(130);
   expect(readdirSync(folder)).toEqual(["m.yaml"]);
+});
+
+test("an output that is a link stays one, and options and file names may be as people type them", async () => {
+  const folder = withKubo();
+  renameSync(join(folder, "m.yaml"), join(folder, "kubo(2).yaml"));
+  const run = "run kubo(2).yaml --step 1 --backend SIMD --until";
+  await darboux(`${run} 1 --out a.csv`, folder);
+  symlinkSync("a.csv", join(folder, "link.csv"));
+  await darboux(`${run} 3 --out link.csv`, folder);
+  expect(readFileSync(join(folder, "a.csv"), "utf8")).toMatch(/^3,/m);
 });
 
 test.each([

@@ -42,6 +42,17 @@ test.each([
   [PENDULUM.replace("p: 0", "p: q"), "5:21", 'but not "q"'],
   [PENDULUM.replace("p: 0", "p: sqrt(-omega)"), "5:21", "not a finite real number"],
   [PENDULUM.replace("omega: 2", "omega: 1,5"), "1:24", "write a decimal as 1.5"],
+  [PENDULUM.replace("omega: 2", "omega: 1,5, b: 2,5"), "1:32", "Write a decimal as 1.5"],
+  [PENDULUM.replace("omega: 2", "omega:2"), "1:15", "space after the colon"],
+  [`${PENDULUM}noise: [0,3*q]`, "6:11", "comma after 0 is ambiguous"],
+  [PENDULUM.replace("p^2", "p(t)^2"), "4:15", "take no arguments"],
+  [`${PENDULUM}definitions: { V: q^4 }\nnoise: V(q)`, "7:9", "take no arguments"],
+  [`${PENDULUM}noise: pow(q, 2)`, "6:8", "x^y"],
+  [`${PENDULUM}noise: sum(cos(i*q), i, 1, 1e9)`, "6:8", "more than 1e+8 terms"],
+  [`${PENDULUM}noise: |\n  q\n  + p # why`, "8:7", "Put the comment outside"],
+  [`${PENDULUM}schemes: { method: gauss, stages: 3 }`, "6:12", "needs a name"],
+  [scheme("{ method: generating-function, order: 1,5 }"), "7:46", "write a decimal as 1.5"],
+  [`${PENDULUM}---\n`, "6:1", "one YAML document"],
   [PENDULUM.replace("omega: 2", "omega: 2, q: 1"), "2:15", "declared twice"],
   [PENDULUM.replace("omega: 2", "omega: 2, t: 1"), "1:25", '"t" is time'],
   [PENDULUM.replace("omega: 2", "omega: 2, b: 2*omega"), "1:28", "to definitions"],
@@ -117,4 +128,9 @@ test.each([
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(`m.yaml:${place}: `);
   expect(error.message).toContain(cause);
+});
+
+test("a noise that moves nothing gets a warning", () => {
+  const { warnings } = modelFrom(Source.fromText(`${PENDULUM}noise: [q, 0.3]`, "m.yaml"));
+  expect(warnings).toEqual([expect.stringContaining("Noise 2 has no effect")]);
 });

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readNoiseFile } from "../../generator/model/noise-file.js";
 import { readModel } from "../../generator/model/read.js";
-import { readTable } from "../../generator/model/table.js";
+import { readSheet, readTable } from "../../generator/model/table.js";
 import { ROOT, scratch } from "../support/command.js";
 
 const saved = (contents) => join(scratch({ file: contents }), "file");
@@ -21,6 +21,7 @@ test.each([
   "sep=;\nt;W1\n0;0\n0,5;-1D-3\n",
   "# made by a script\n# t W1\n0.0e+00   0.0e+00\n5.0e-01  -1.0e-03\n",
   "0 0\n0,5 −0,001",
+  "W 1 (m),t [s]\n0,0\n–0.001,0.5",
 ])("a noise file may be saved as %j", (contents) => {
   expect(readNoiseFile(saved(contents), 1)).toEqual({ t: [0, 0.5], w: [[0, -0.001]] });
 });
@@ -36,6 +37,47 @@ test("a table may have a title and a header, but a misprinted row is not taken f
   expect(() => readTable(saved("1\n#N/A\n2"))).toThrow(/file:2:1: .*"#N/);
   expect(() => readTable(saved(Buffer.from("1\n# 5 °C", "latin1")))).toThrow(/file:2: .*UTF-8/);
   expect(() => readTable(saved("1.5;2\n1,234;4"))).toThrow(/file:2:1: .*ambiguous/);
+});
+
+test.each([
+  "x 1,x 2\n1,2\n3,4",
+  "Stiffness,2024-03-01\n1,2\n3,4",
+  "1.3.2024\n########\n1 2\n\n# more\n3 4",
+  "\t1\t2\n\t3\t4",
+  "1,000;2,000\n3;4",
+])("%j is a table", (contents) => {
+  expect(readTable(saved(contents))).toEqual({ shape: [2, 2], values: [1, 2, 3, 4] });
+});
+
+test.each([
+  ['"1,000"\n750', /:1:2: .*thousands/],
+  ["1,000\t2,500", /:1:1: .*thousands/],
+  ["1 000,5\n2 000,5", /:1:1: .*thousands/],
+  ["1\u00a0234\n2\u00a0345", /:1:1: .*thousands/],
+  ["NA\n2\n3", /:1:1: .*"NA"/],
+  ["********\n2\n3", /:1:1: .*not a finite/],
+  ['1\n""\n3', /:2: .*missing/],
+  ["1\n########\n3", /:2: .*missing/],
+  ["1;2\n#NV;5\n3;4", /:2:1: .*#NV/],
+  ["1\n#¡DIV/0!\n3", /:2:1: .*DIV/],
+  ["1\t2\t\n\t3\t4", /:2: .*empty cell/],
+  ["mass\n1,5\n2,5", /:1: .*one column/],
+  ["3 x 3\n1 2 3", /:1:3: .*start it with #/],
+  [Buffer.from("\x93NUMPY", "latin1"), /savetxt/],
+])("%j is not read on a guess", (contents, message) => {
+  expect(() => readTable(saved(contents))).toThrow(message);
+});
+
+test.each([
+  ["t (s),dW\n0,0\n1,1", "increments"],
+  ["# t dW\n0 0\n1 1", "increments"],
+  [",t,W1\n0,0,0\n1,1,1", "index=False"],
+])("the noise file %j is refused", (contents, cause) => {
+  expect(() => readNoiseFile(saved(contents), 1)).toThrow(cause);
+});
+
+test("a table is refused as soon as it has too many values", () => {
+  expect(() => readSheet(saved("1,2\n3,4\nx"), 3)).toThrow(/:2: .*limit/);
 });
 
 test("keys, methods, options and words may be in any case, and a scalar does for a list of one", async () => {

@@ -60,3 +60,15 @@ test("a path that is killed resumes to the same bits and the same file", async (
   expect(await darboux(`${line} a.csv --checkpoint saved`, folder)).toEqual(whole);
   expect(readdirSync(folder).filter((name) => name.includes(".csv"))).toEqual(["a.csv", "b.csv"]);
 });
+
+test("a command that is given again while it runs does not spoil its output", async () => {
+  const folder = scratch(MODELS);
+  const line = "run well.yaml --step 0.01 --until 1e6 --seed 2 --every 1000 --json --out";
+  const first = darboux(`${line} a.npy --checkpoint saved`, folder);
+  await expect.poll(() => existsSync(join(folder, "saved")), { timeout: 60_000 }).toBe(true);
+  const second = await darboux(`${line} a.npy --checkpoint saved`, folder);
+  const whole = await darboux(`${line} b.npy`, folder);
+  expect([await first, second]).toEqual([whole, whole]);
+  const [a, b] = ["a.npy", "b.npy"].map((name) => readFileSync(join(folder, name)));
+  expect(a.equals(b)).toBe(true);
+});

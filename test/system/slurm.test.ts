@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { darboux, ROOT, scratch } from "../support/command.js";
 
 const PATIENCE = { timeout: 100_000, interval: 100 };
@@ -65,10 +65,19 @@ test(
   },
 );
 
-test("an option that sbatch refuses is reported in its words", async () => {
-  const { status, stderr } = await darboux(
-    `submit ${join(ROOT, "models/kubo.yaml")} --step 1 --until 1 --paths 9 --shards 2 -- --partition=none`,
-    scratch(),
-  );
+test("an option that sbatch refuses is reported in its words, and leaves the folder free", async () => {
+  const folder = scratch();
+  const submit = (more) =>
+    darboux(
+      `submit ${join(ROOT, "models/kubo.yaml")} --step 1 --until 1 --paths 9 --json ${more}`,
+      folder,
+    );
+  const { status, stderr } = await submit("--shards 2 -- --partition=none");
   expect([status, stderr]).toEqual([1, expect.stringMatching(/sbatch failed.*partition/is)]);
+
+  const held = async () => JSON.parse((await submit("--shards 3 -- --hold")).stdout);
+  expect((await held()).submitted).toEqual([1, 2, 3]);
+  vi.stubEnv("SQUEUE_NAMES", "other");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(await held()).toMatchObject({ submitted: [], waiting: [1, 2, 3] });
 });

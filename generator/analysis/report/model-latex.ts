@@ -91,7 +91,7 @@ function typesetIn({ scope }: Model, text: Written): string {
   return `${text}`
     .split(/([=<>≤≥]+)/)
     .map((part, k) =>
-      k % 2 === 1 ? ` ${RELATIONS[part]} ` : latexOf(parse(part, scope.isFunction, unexpected)),
+      k % 2 === 1 ? ` ${RELATIONS[part]} ` : latexOf(parse(part, scope, unexpected)),
     )
     .join("");
 }

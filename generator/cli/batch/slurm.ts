@@ -3,7 +3,12 @@ import { spawnSync } from "node:child_process";
 import { InputError } from "../../model/errors.js";
 
 function slurm(command: string, words: readonly string[]): string {
+  // A user's SQUEUE_STATES or SQUEUE_NAMES would change which jobs seem to be in the queue.
+  const settings = Object.entries(process.env).filter(
+    ([name]) => command !== "squeue" || !name.startsWith("SQUEUE_"),
+  );
   const { error, status, stdout, stderr } = spawnSync(command, words, {
+    env: Object.fromEntries(settings),
     encoding: "utf8",
     maxBuffer: 2 ** 30,
   });

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { StagedFile } from "../../emit/staged-file.js";
 import { InputError } from "../../model/errors.js";
 import { LARGEST_TABLE, readTextFile } from "../../model/text-file.js";
-import { identitySchema } from "./identity.js";
+import { digest, identitySchema } from "./identity.js";
 
 export const VERSION = 1;
 
@@ -78,6 +78,8 @@ const path = z.object({
   },
   /** How much of the output was safely written. */
   bytes: count,
+  /** Of the whole output, after the last step. */
+  digest: z.string().optional(),
 });
 
 const head = { version: z.literal(VERSION), run: identitySchema };
@@ -109,8 +111,12 @@ type Kind = keyof typeof FORMATS;
 export type Stored<K extends Kind> = z.output<(typeof FORMATS)[K]>;
 export type Progress = z.output<typeof ensemble>;
 
-export const encoded = (data: Stored<Kind>): string =>
-  JSON.stringify(z.encode(FORMATS[data.darboux], data));
+const checksumOf = (data: object) => digest(JSON.stringify({ ...data, checksum: undefined }));
+
+export function encoded(data: Stored<Kind>): string {
+  const plain = z.encode(FORMATS[data.darboux], data);
+  return JSON.stringify({ ...plain, checksum: checksumOf(plain) });
+}
 
 function parsedJson(text: string): unknown {
   try {
@@ -122,16 +128,17 @@ function parsedJson(text: string): unknown {
 
 export function readStored<K extends Kind>(file: string, kind: K, advice: string): Stored<K> {
   const text = readTextFile(file, LARGEST_TABLE);
-  const data = parsedJson(text) as { darboux?: unknown; version?: unknown } | undefined;
+  const data = parsedJson(text) as
+    Partial<Record<"darboux" | "version" | "checksum", unknown>> | undefined;
   const fail = (cause: string): never => {
     throw new InputError(cause, { file });
   };
   if (data?.darboux === kind && Number(data.version) > VERSION)
     fail(`This ${kind} is from a later release of darboux. Upgrade to read it.`);
   const { data: stored } = FORMATS[kind].safeParse(data);
-  if (stored) return stored as Stored<K>;
+  if (data && stored && data.checksum === checksumOf(data)) return stored as Stored<K>;
   return fail(
-    text.startsWith(`{"darboux":"${kind}"`)
+    stored || text.startsWith(`{"darboux":"${kind}"`)
       ? `This ${kind} is damaged or cut short. ${advice}`
       : `This is not a ${kind} of darboux. ${advice}`,
   );

@@ -1,6 +1,6 @@
 /** An ensemble as Slurm job arrays and a merge job. The same command again submits only what is still to do. */
 import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { planOf } from "../../../runtime/plan.js";
 import { whole } from "../../../runtime/start.js";
 import { writing } from "../../emit/staged-file.js";
@@ -25,12 +25,15 @@ export interface SubmitFlags extends RunFlags {
 /** A list of more would be too long for one word of a command line. */
 const LONGEST_LIST = 10_000;
 
+const OUR_OPTIONS = ["--array", "--wrap", "--chdir", "--clusters", "--test-only"];
+
 const quoted = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
 
 function refuseOurs(options: readonly string[]): void {
-  const taken = options.find((option) =>
-    /^(-[aDM]|--(array|wrap|chdir|clusters|test-only)(=|$))/.test(option),
-  );
+  // sbatch takes any start of an option's name for the whole.
+  const isOurs = (start: string) =>
+    start.length > 2 && OUR_OPTIONS.some((name) => name.startsWith(start));
+  const taken = options.find((option) => /^-[aDM]/.test(option) || isOurs(option.split("=")[0]));
   if (taken)
     throw new InputError(
       `The option ${taken} of sbatch cannot be passed on: submit needs its own arrays, folder and job ids.`,
@@ -44,9 +47,11 @@ function refuseOurs(options: readonly string[]): void {
 /** The job that the folder holds, or a new one. Nothing is written yet. */
 async function jobIn(folder: JobFolder, file: string, flags: SubmitFlags): Promise<Stored<"job">> {
   const { shards } = flags;
-  const earlier = existsSync(folder.record) ? folder.read() : undefined;
+  const record = existsSync(folder.record) ? folder.read() : undefined;
+  // A call that sbatch refused has no claim on the folder.
+  const earlier = record?.merge || record?.arrays.length ? record : undefined;
   if (
-    !earlier &&
+    !record &&
     existsSync(folder.path) &&
     writing(folder.path, () => readdirSync(folder.path)).length > 0
   ) {
@@ -54,6 +59,12 @@ async function jobIn(folder: JobFolder, file: string, flags: SubmitFlags): Promi
       file: folder.path,
     });
   }
+  const pattern = /\\|%\d*[%AabJjNnrSstux]/.exec(resolve(folder.path))?.[0];
+  if (pattern)
+    throw new InputError(
+      `Slurm reads "${pattern}" in the path of a log as a pattern. Choose another folder with --dir.`,
+      { file: resolve(folder.path) },
+    );
   whole(flags.paths, "--paths", 1);
   if (whole(shards, "--shards", 1) > flags.paths)
     throw new InputError("There cannot be more shards than paths.");
@@ -124,8 +135,10 @@ export async function submitCommand(
       "--requeue",
       "--open-mode=append",
       `--output=logs/${log}.log`,
-      ...options,
       `--chdir=${folder.path}`,
+      ...options,
+      // If the user's last option lacks its value, it takes this word and none that matters.
+      "--parsable",
       ...own,
       folder.script,
       work,
