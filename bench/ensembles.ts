@@ -1,14 +1,15 @@
 /** Ensembles against scalar C++ and NumPy, on two threads against one, and the time to an accuracy. */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { PATIENCE_MS } from "../runtime/ensemble/spare-threads.js";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
-import { generator, modelOf, ROOT, runtime, show } from "./tools.js";
+import { bestOf, generator, modelOf, ROOT, runtime, show } from "./tools.js";
 
 const [STEPS, STEP, ROUNDS] = [1000, 0.01, 5];
 /** Its arrays then stay in the cache, where NumPy is fastest. */
 const NUMPY_PATHS = 8192;
-const THREADS_LEAVE_MS = 5500;
+const THREADS_LEAVE_MS = PATIENCE_MS + 500;
 
 const WORK = [
   { name: "synchrotron", folder: "models", quantity: "energy", paths: 204_800 },
@@ -66,15 +67,14 @@ export async function ensembles(): Promise<void> {
         numpy: secondsOf(numpy, name, NUMPY_PATHS, STEPS, STEP, ours),
       });
     }
-    const best = (key: keyof (typeof rounds)[number]) =>
-      Math.min(...rounds.map((round) => round[key]));
-    const against = (other: keyof (typeof rounds)[number]) => best(other) / best("one");
+    const single = bestOf(rounds, "one");
+    const against = (other: keyof (typeof rounds)[number]) => bestOf(rounds, other) / single;
     ratios.push(against("native"));
-    show(`${name}, ${scheme.method}: a path's step`, (1e9 * best("one")) / STEPS, "ns");
+    show(`${name}, ${scheme.method}: a path's step`, (1e9 * single) / STEPS, "ns");
     if (native) show("  faster than C++", against("native"), "times", { least: 1.2 });
     if (numpy) show("  faster than NumPy", against("numpy"), "times", { least: 1 });
     show("  two threads against one", 1 / against("two"), "times", { least: 1.7 });
-    show("    with the time to start them", 1 / against("first"), "times");
+    show("    with the time to start them", 1 / against("first"), "times", { least: 1.7 });
   }
   if (native)
     show(

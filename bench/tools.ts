@@ -68,6 +68,9 @@ export const COMMAND = "dist/generator/cli/main.js";
 export const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
+export const bestOf = <K extends string>(rounds: readonly Record<K, number>[], key: K): number =>
+  Math.min(...rounds.map((round) => round[key]));
+
 /** Prints a measurement beside its target, and whether it meets that. */
 export function show(
   what: string,

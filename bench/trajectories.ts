@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
-import { generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
+import { bestOf, generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
 
 const ROUNDS = 15;
 const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
@@ -22,21 +22,15 @@ function againstOdeint(
 ): number {
   const run = (count: number) =>
     Object.values(runtime.integrate(scheme, { step, until: count * step }).state)[1];
-  if (odeint)
-    requireAgreement(
-      scheme.model.name,
-      run(steps / 100),
-      odeint(sites, steps / 100, step)[1],
-      1e-8,
-    );
+  for (const peer of [odeint, scalar].filter((found) => found !== undefined))
+    requireAgreement(scheme.model.name, run(steps / 100), peer(sites, steps / 100, step)[1], 1e-8);
   const rounds = Array.from({ length: ROUNDS }, () => ({
     ours: secondsOf(() => run(steps)),
     setup: secondsOf(() => run(0)),
     odeint: odeint?.(sites, steps, step)[0] ?? NaN,
     scalar: scalar?.(sites, steps, step)[0] ?? NaN,
   }));
-  const best = (key: keyof (typeof rounds)[number]) =>
-    Math.min(...rounds.map((round) => round[key])) / steps;
+  const best = (key: keyof (typeof rounds)[number]) => bestOf(rounds, key) / steps;
   // The peer's clock, too, starts after its setup.
   const seconds = best("ours") - best("setup");
   show(

@@ -1,7 +1,7 @@
 /** Threads that have done a run wait briefly for another, as a new one needs 0.1 s to reach its speed. */
 import type { Thread } from "./threads.js";
 
-const PATIENCE_MS = 5000;
+export const PATIENCE_MS = 5000;
 
 export class SpareThreads<Sent, Received> {
   private readonly timers = new Map<Thread<Sent, Received>, ReturnType<typeof setTimeout>>();
