@@ -110,8 +110,9 @@ function initialOf(model: Model, parameters: Float64Array, given?: object): Floa
   model.prepareInitial(workspace).initialise();
   const { state } = workspace;
 
-  const positions = new Map(given && names.map((name, k) => [name, k]));
-  for (const [name, value] of givenEntries(given)) {
+  const changes = givenEntries(given);
+  const positions = new Map(changes.length > 0 ? names.map((name, k) => [name, k]) : []);
+  for (const [name, value] of changes) {
     const array = model.state.find((variable) => variable.name === name);
     const entries = array ? entryNames(array) : [name];
     const values = isList(value)

@@ -6,6 +6,8 @@ import { table } from "./report.js";
 import type { Outcome, RunFlags } from "./run.js";
 import { TableFile } from "./table-file.js";
 
+type TableFlags = Pick<RunFlags, "out" | "force">;
+
 const KINDS = ["mean", "variance", "standardError"] as const;
 
 const brief = (value: number, digits: number) =>
@@ -35,7 +37,7 @@ function describe(result: EnsembleResult): string {
 
 export function openTable(
   { quantities, grid, every = 1 }: Outline,
-  { out, force }: Pick<RunFlags, "out" | "force">,
+  { out, force }: TableFlags,
 ): TableFile | undefined {
   const columns = KINDS.flatMap((kind) => quantities.map((name) => `${kind}_${name}`));
   return out === undefined
@@ -43,12 +45,22 @@ export function openTable(
     : new TableFile(out, ["t", "paths", ...columns], recordCount(grid, every), force);
 }
 
-export function outcomeOf({ overTime, ...result }: EnsembleResult, file?: TableFile): Outcome {
-  if (file && overTime) {
+/** Also writes the statistics over time, where the flags ask for them. */
+export function outcomeOf(
+  { overTime, ...result }: EnsembleResult,
+  outline: Outline,
+  flags: TableFlags,
+): Outcome {
+  const file = overTime && openTable(outline, flags);
+  if (file) {
     const statistics = KINDS.flatMap((kind) => Object.values(overTime[kind]));
     const columns = [overTime.t, overTime.paths, ...statistics];
-    overTime.t.forEach((_, row) => columns.forEach((column) => file.push(column[row])));
-    file.commit();
+    try {
+      overTime.t.forEach((_, row) => columns.forEach((column) => file.push(column[row])));
+      file.commit();
+    } finally {
+      file.discard();
+    }
   }
   const { failed, failures, paths } = result;
   return { result, text: () => describe(result), failed, failures, paths };

@@ -1,6 +1,6 @@
 import { InputError } from "../model/errors.js";
 import { merged } from "./batch/shards.js";
-import { openTable, outcomeOf } from "./ensemble-output.js";
+import { outcomeOf } from "./ensemble-output.js";
 import { conclude, type Outcome, type RunFlags } from "./run.js";
 
 export type MergeFlags = Pick<RunFlags, "out" | "force" | "json" | "allowFailures">;
@@ -9,12 +9,7 @@ export function mergeOutcome(files: readonly string[], flags: MergeFlags): Outco
   const { outline, ...result } = merged(files);
   if (flags.out !== undefined && !result.overTime)
     throw new InputError("--out needs shards that were run with --every.");
-  const table = openTable(outline, flags);
-  try {
-    return outcomeOf(result, table);
-  } finally {
-    table?.discard();
-  }
+  return outcomeOf(result, outline, flags);
 }
 
 export const mergeCommand = (files: string[], flags: MergeFlags): number =>

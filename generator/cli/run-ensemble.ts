@@ -74,10 +74,5 @@ export async function runEnsemble(job: Job, paths: number): Promise<Outcome> {
   const { outline, backend, threads } = progress;
   const result = resultOf(outline, paths, total, { backend, threads });
   if (result.overTime) job.plot?.drawEnsemble(result.overTime);
-  const file = openTable(outline, job.flags);
-  try {
-    return outcomeOf(result, file);
-  } finally {
-    file?.discard();
-  }
+  return outcomeOf(result, outline, job.flags);
 }

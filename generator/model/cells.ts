@@ -1,7 +1,12 @@
 /** One line of a table: its comment, its cells, and whether they are meant as numbers. */
 import { parse } from "csv-parse/sync";
 
-const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+export interface Line {
+  readonly text: string;
+  readonly number: number;
+}
+
+export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** Meant as a number, whether or not it is one. */
 const NUMERIC = /^[-+−–]?([.,]?\d|nan$|inf(inity)?$|#)/i;
 const DATE = /^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})/;

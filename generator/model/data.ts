@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import { typicalValues } from "../algebra/evaluate.js";
 import { variable, type Variable } from "../algebra/expression.js";
 import { isNumber } from "../algebra/traverse.js";
+import { DECIMAL } from "./cells.js";
 import { InputError, type Fail, type Locate } from "./errors.js";
 import type { Written } from "./schema.js";
 import type { Scope } from "./scope.js";
@@ -51,10 +52,8 @@ export function itemsOfList(list: List, at: Locate): { shape: number[]; items: [
   return { shape: [list.length, first.length], items };
 }
 
-const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-
 export const isPlainNumber = (text: Written): boolean =>
-  PLAIN.test(`${text}`) && Number.isFinite(Number(text));
+  DECIMAL.test(`${text}`) && Number.isFinite(Number(text));
 
 export function readNumbers(scope: Scope, items: readonly [Written, Fail][]): number[] {
   return items.map(([text, fail]) => {

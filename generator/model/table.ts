@@ -1,5 +1,14 @@
 /** Tables of numbers, as people, spreadsheets, Fortran and `numpy.savetxt` write them. */
-import { cellsOf, isMissing, isRow, numberIn, separatorOf, withoutComment } from "./cells.js";
+import {
+  cellsOf,
+  isMissing,
+  isRow,
+  numberIn,
+  separatorOf,
+  withoutComment,
+  type Line,
+} from "./cells.js";
+import { DecimalMarks } from "./decimal-marks.js";
 import { InputError } from "./errors.js";
 import { LARGEST_TABLE, readTextFile } from "./text-file.js";
 
@@ -8,11 +17,6 @@ export interface Table {
   readonly shape: readonly number[];
   /** Row by row. */
   readonly values: readonly number[];
-}
-
-interface Line {
-  readonly text: string;
-  readonly number: number;
 }
 
 export interface Sheet {
@@ -25,11 +29,6 @@ export interface Sheet {
 }
 
 const [MOST_ENTRIES, MOST_TITLES] = [1e7, 1e5];
-
-/** 1,000 may be one or a thousand. */
-const GROUPED = /^[-+−–]?[1-9]\d{0,2},\d{3}$/;
-/** 1 000, with a spreadsheet's unbreakable space or with a group that no number starts like. */
-const SPACED = /(?<![\d.,])\d{1,3}([\u00a0\u202f\u2009]\d{3}| 0\d\d)(?!\d)/;
 
 function* linesIn(text: string): Generator<Line> {
   for (let [start, number] = [0, 1]; start < text.length; number++) {
@@ -53,7 +52,8 @@ function headOf(contents: string, file: string): { above: Line[]; separator: str
     const width = cellsOf(first, separator).length;
     // A misprint with a space in it hides the separator of its own line.
     const isTitle = ({ text }: Line) => {
-      const [bare, cells] = [withoutComment(text), cellsOf(withoutComment(text), separator)];
+      const bare = withoutComment(text);
+      const cells = cellsOf(bare, separator);
       return cells.length !== width || !(isRow(bare, separator) || cells.every(isMissing));
     };
     return { above: above.slice(0, above.findLastIndex(isTitle) + 1), separator };
@@ -71,10 +71,8 @@ export function readSheet(file: string, most = MOST_ENTRIES): Sheet {
     const column = cell === "" ? undefined : text.indexOf(cell) + 1;
     throw new InputError(cause, { file, line: number, column });
   };
-  let [width, indent, hasPoints, hasDecimalCommas] = [0, 0, false, false];
-  let grouped: [Line, string] | undefined;
-  // Whether each row would also read as one number with a decimal comma.
-  let mayBeOneColumn = separator === ",";
+  const marks = new DecimalMarks(separator, fail);
+  let [width, indent] = [0, 0];
 
   for (const line of linesIn(contents)) {
     if (line.number <= above.length) continue;
@@ -96,10 +94,7 @@ export function readSheet(file: string, most = MOST_ENTRIES): Sheet {
         separator === "," ? " With decimal commas, part the values by semicolons." : "";
       fail(`This row has ${count}, and the one on line ${lines[0]} has ${width}.${remedy}`, line);
     }
-    const spaced = separator === " " && SPACED.exec(text)?.[0];
-    if (spaced)
-      fail(`"${spaced}" may be one number or two. Use no mark for thousands.`, line, spaced);
-    mayBeOneColumn &&= /^-?\d+,\d+$/.test(text);
+    marks.checkRow(text, line);
 
     cells.forEach((cell, k) => {
       const value = numberIn(cell);
@@ -109,34 +104,14 @@ export function readSheet(file: string, most = MOST_ENTRIES): Sheet {
           line,
           cell,
         );
-      hasPoints ||= cell.includes(".");
-      if (cell.includes(",")) {
-        if (separator !== ";" && GROUPED.test(cell)) grouped ??= [line, cell];
-        else hasDecimalCommas = true;
-      }
-      if (hasPoints && (hasDecimalCommas || grouped))
-        fail(
-          `"${cell}" is ambiguous, as the file has both points and commas in its numbers. Use one decimal mark, and none for thousands.`,
-          line,
-          cell,
-        );
+      marks.checkCell(cell, line);
       if (values.push(value) > most)
         fail(`The file has over ${most.toExponential()} values, the limit for its kind.`, line);
     });
     lines.push(line.number);
   }
 
-  if (grouped && !hasDecimalCommas)
-    fail(
-      `"${grouped[1]}" is ambiguous: its comma may mark decimals or thousands. Write decimals with a point, and no mark for thousands.`,
-      ...grouped,
-    );
-  const header = above.at(-1);
-  if (mayBeOneColumn && header && /^"?\p{L}[^\s,]*( [[(][^,]*)?$/u.test(header.text.trim()))
-    fail(
-      "This names one column, and the rows below may be one with decimal commas, or two. Write decimals with a point, or start a title with #.",
-      header,
-    );
+  marks.checkEnd(above.at(-1));
   return { above, width, values, lines };
 }
 

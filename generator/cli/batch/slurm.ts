@@ -2,13 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { InputError } from "../../model/errors.js";
 
-function slurm(command: string, words: readonly string[]): string {
-  // A user's SQUEUE_STATES or SQUEUE_NAMES would change which jobs seem to be in the queue.
-  const settings = Object.entries(process.env).filter(
-    ([name]) => command !== "squeue" || !name.startsWith("SQUEUE_"),
-  );
+function slurm(command: string, words: readonly string[], env = process.env): string {
   const { error, status, stdout, stderr } = spawnSync(command, words, {
-    env: Object.fromEntries(settings),
+    env,
     encoding: "utf8",
     maxBuffer: 2 ** 30,
   });
@@ -46,13 +42,10 @@ export function sbatch(words: readonly string[]): string {
  * themselves would fail once Slurm has forgotten them, and an id may have been used again since.
  */
 export function activeIn(folder: string): Set<string> {
-  const rows = slurm("squeue", [
-    "--me",
-    "--all",
-    "--array",
-    "--noheader",
-    "--format=%F_%K %Z",
-  ]).split("\n");
+  // A user's SQUEUE_STATES or SQUEUE_NAMES would change which jobs seem to be in the queue.
+  const settings = Object.entries(process.env).filter(([name]) => !name.startsWith("SQUEUE_"));
+  const words = ["--me", "--all", "--array", "--noheader", "--format=%F_%K %Z"];
+  const rows = slurm("squeue", words, Object.fromEntries(settings)).split("\n");
   return new Set(rows.filter((row) => row.endsWith(` ${folder}`)).map((row) => row.split(" ")[0]));
 }
 
