@@ -3,20 +3,25 @@ import { defineConfig } from "vitest/config";
 
 const built = fileURLToPath(new URL("dist", import.meta.url));
 
+/** The folders of test/ in each suite. They mirror those of the source. */
 const SUITES = {
   library: [
+    "io",
     "algebra",
     "model",
     "tableaus",
     "systems",
     "kernel",
+    "guarantees",
     "methods",
     "emit",
+    "eigen",
+    "analysis/tableaus",
     "runtime",
     "released",
   ],
-  commands: ["cli", "analysis", "docs"],
-  system: ["system"],
+  commands: ["analysis/derive", "analysis/measure", "analysis/report", "jobs", "cli", "docs"],
+  system: ["end-to-end"],
 };
 
 export default defineConfig({
@@ -25,15 +30,15 @@ export default defineConfig({
     alias: [
       { find: /^darboux$/, replacement: `${built}/generator/index.js` },
       { find: /^darboux\/runtime$/, replacement: `${built}/runtime/index.js` },
-      { find: /^\.\.\/\.\.\/(generator|runtime)\//, replacement: `${built}/$1/` },
+      { find: /^(?:\.\.\/){2,}(generator|runtime)\//, replacement: `${built}/$1/` },
     ],
   },
   test: {
     projects: Object.entries(SUITES).map(([name, folders]) => ({
       extends: true,
-      test: { name, include: folders.map((folder) => `test/${folder}/*.test.ts`) },
+      test: { name, include: folders.map((folder) => `test/${folder}/**/*.test.ts`) },
     })),
-    globalSetup: "test/support/build.ts",
+    globalSetup: "test/helpers/build.ts",
     server: { deps: { external: [/\/dist\/(generator|runtime)\//] } },
     testTimeout: 120_000,
     maxWorkers: 2,

@@ -1,10 +1,10 @@
-import type { Scheme } from "../runtime/scheme.js";
+import type { Scheme } from "../runtime/interface/scheme.js";
 import { generateModel, type Generated, type GenerateOptions } from "./generate.js";
 import { loadScheme } from "./load.js";
 import { readModel } from "./model/read.js";
-import type { ModelFile } from "./model/schema.js";
+import type { ModelFile } from "./model/source/schema.js";
 
-export { eigen, type EigenOptions, type Spectrum } from "./analysis/eigen/eigen.js";
+export { eigen, type EigenOptions, type Spectrum } from "./eigen/eigen.js";
 export {
   checkTableau,
   listConditions,
@@ -12,7 +12,7 @@ export {
   type TableauOptions,
   type Target,
 } from "./analysis/tableaus/library.js";
-export { InputError } from "./model/errors.js";
+export { InputError } from "./support/errors.js";
 export type { Generated, GenerateOptions, ModelFile };
 
 /** Writes the solvers of a model, given as the path of its file or as the same data. */

@@ -1,7 +1,7 @@
 /** A scheme straight from a model, with no files in between. */
-import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
+import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
 import { printProgram } from "./emit/typescript/printer.js";
-import type { Program } from "./kernel/program.js";
+import type { Program } from "./kernel/program/program.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
 import type { Model, SchemeRequest } from "./model/model.js";
 import {

@@ -4,9 +4,9 @@
  *     model file → Model → System → Derivation → Program
  *           read      classify   derive      compile
  */
-import type { Model as RuntimeModel, Scheme } from "../runtime/scheme.js";
-import { withinAllowance } from "./algebra/allowance.js";
-import { sizeOf } from "./algebra/indices.js";
+import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
+import { withinAllowance } from "./support/size-budget.js";
+import { sizeOf } from "./algebra/graph/indices.js";
 import {
   compileChecks,
   compileInitial,
@@ -15,15 +15,15 @@ import {
   compileProjection,
   compileStep,
 } from "./kernel/compile.js";
-import type { Procedure } from "./kernel/language.js";
-import { countOperations, totalOf, type OperationCount } from "./kernel/operation-count.js";
-import { buffersOf, type Program } from "./kernel/program.js";
-import { lengthOfAll } from "./kernel/scope.js";
+import type { Procedure } from "./kernel/language/statements.js";
+import { countOperations, totalOf, type OperationCount } from "./kernel/program/operation-count.js";
+import { buffersOf, type Program } from "./kernel/program/program.js";
+import { lengthOfAll } from "./kernel/schedule/scope.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
-import { describeConstraints } from "./model/constraints.js";
-import { shapeOfFamily } from "./model/families.js";
+import { describeConstraints } from "./model/sections/constraints.js";
+import { shapeOfFamily } from "./model/expressions/families.js";
 import type { Constraint, Model, SchemeRequest } from "./model/model.js";
 import { System } from "./systems/system.js";
 
@@ -170,7 +170,7 @@ export async function simdKernel(
   { model, observer }: CompiledModel,
   { program, derived, observer: own }: CompiledScheme,
 ) {
-  const { emitSimd } = await import("./emit/simd/module.js");
+  const { emitSimd } = await import("./emit/wasm/module.js");
   return emitSimd(program, own?.program ?? observer, {
     parameters: lengthOfAll(model.parameters),
     state: lengthOfAll(model.state),

@@ -4,4 +4,4 @@ export { integrate, type IntegrateOptions, type PathResult, type Point } from ".
 export { minimize, type MinimizeOptions, type Minimum } from "./minimize.js";
 export { brownianPath, type BrownianOptions } from "./noise/brownian.js";
 export type { NoisePath } from "./noise/recorded.js";
-export type { Model, Names, Scheme, Stepper, Workspace } from "./scheme.js";
+export type { Model, Names, Scheme, Stepper, Workspace } from "./interface/scheme.js";

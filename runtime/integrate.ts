@@ -1,14 +1,14 @@
-import { recordCount } from "./grid.js";
-import { byName } from "./names.js";
+import { recordCount } from "./plan/grid.js";
+import { byName } from "./interface/names.js";
 import {
   Path,
   type Diagnostics,
   type PathOptions,
   type PathSummary,
   type Quantities,
-} from "./path.js";
-import { checkRecordSize } from "./plan.js";
-import type { Names, Scheme } from "./scheme.js";
+} from "./run/path.js";
+import { checkRecordSize } from "./plan/plan.js";
+import type { Names, Scheme } from "./interface/scheme.js";
 
 /** A live view of the path: copy what you want to keep. */
 export interface Point<N extends Names = Names> extends Quantities<N, number> {

@@ -1,10 +1,10 @@
 /** Runs an optimiser until its point satisfies the KKT conditions. */
 import { Machine } from "./engines/machine.js";
 import { OptionError, withDetail } from "./errors.js";
-import { byName, stateNames } from "./names.js";
-import { checkCall } from "./plan.js";
-import type { Names, Scheme, Workspace } from "./scheme.js";
-import { positive, startOf, whole, type StartOptions } from "./start.js";
+import { byName, stateNames } from "./interface/names.js";
+import { checkCall } from "./plan/plan.js";
+import type { Names, Scheme, Workspace } from "./interface/scheme.js";
+import { positive, startOf, whole, type StartOptions } from "./plan/start.js";
 
 export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N> {
   /** A fixed step. Without one it starts at 1, and is halved or doubled as the objective asks. */

@@ -1,9 +1,9 @@
 /** The JSON Schema of a model file, from the schema that reads it and the registry of methods. */
 import { z } from "zod";
-import { SHARED_OPTIONS } from "../methods/attempt.js";
-import type { Method } from "../methods/method.js";
+import { SHARED_OPTIONS } from "../methods/framework/attempt.js";
+import type { Method } from "../methods/framework/method.js";
 import { METHODS } from "../methods/registry.js";
-import { modelFile, type ModelFile } from "../model/schema.js";
+import { modelFile, type ModelFile } from "../model/source/schema.js";
 
 const MEANINGS: Record<keyof ModelFile, string> = {
   name: "The folder of the emitted code. The file's name by default.",

@@ -1,8 +1,8 @@
 /** The arguments of the commands that spread an ensemble over machines. */
 import type { Command } from "commander";
 import { parseNumber } from "./arguments.js";
-import type { SubmitFlags } from "./batch/submit.js";
-import type { MergeFlags } from "./merge.js";
+import type { SubmitFlags } from "../jobs/slurm/submit.js";
+import type { MergeFlags } from "./commands/merge.js";
 import { ALLOW_FAILURES, JSON_OUTPUT, withRunOptions } from "./options.js";
 
 export function addBatchCommands(program: Command): void {
@@ -15,7 +15,7 @@ export function addBatchCommands(program: Command): void {
     .option(...ALLOW_FAILURES)
     .option(...JSON_OUTPUT)
     .action(async (files: string[], flags: MergeFlags) => {
-      process.exitCode = (await import("./merge.js")).mergeCommand(files, flags);
+      process.exitCode = (await import("./commands/merge.js")).mergeCommand(files, flags);
     });
 
   withRunOptions(program.command("submit"))
@@ -28,7 +28,7 @@ export function addBatchCommands(program: Command): void {
     .option("--dir <folder>", "where the shards, logs and result go (<model>-job)")
     .action(async (file: string, options: string[], flags: SubmitFlags) => {
       process.exitCode = await (
-        await import("./batch/submit.js")
+        await import("../jobs/slurm/submit.js")
       ).submitCommand(file, options, flags);
     });
 
@@ -36,6 +36,6 @@ export function addBatchCommands(program: Command): void {
     .command("task", { hidden: true })
     .arguments("<folder> <work>")
     .action(async (folder: string, work: string) => {
-      process.exitCode = await (await import("./batch/task.js")).taskCommand(folder, work);
+      process.exitCode = await (await import("../jobs/slurm/task.js")).taskCommand(folder, work);
     });
 }

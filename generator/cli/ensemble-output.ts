@@ -1,10 +1,10 @@
 /** The result of an ensemble, as text and as a table. */
 import type { EnsembleResult } from "../../runtime/ensemble/ensemble.js";
-import { recordCount } from "../../runtime/grid.js";
-import type { Outline } from "../../runtime/plan.js";
-import { table } from "./report.js";
-import type { Outcome, RunFlags } from "./run.js";
-import { TableFile } from "./table-file.js";
+import { recordCount } from "../../runtime/plan/grid.js";
+import type { Outline } from "../../runtime/plan/plan.js";
+import { table } from "./terminal/messages.js";
+import type { Outcome, RunFlags } from "./commands/run.js";
+import { TableFile } from "../io/table-file.js";
 
 type TableFlags = Pick<RunFlags, "out" | "force">;
 

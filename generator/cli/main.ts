@@ -4,14 +4,14 @@ import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { parseDegree, parseNumber, parseShard } from "./arguments.js";
 import { addBatchCommands } from "./batch-commands.js";
-import type { DeriveFlags } from "./derive.js";
-import type { EigenFlags } from "./eigen.js";
-import type { GenerateFlags } from "./generate.js";
+import type { DeriveFlags } from "./commands/derive.js";
+import type { EigenFlags } from "./commands/eigen.js";
+import type { GenerateFlags } from "./commands/generate.js";
 import { addMeasuringCommands } from "./measuring-commands.js";
-import type { MinimizeFlags } from "./minimize.js";
+import type { MinimizeFlags } from "./commands/minimize.js";
 import { choice, DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
-import { BAD_INPUT, report } from "./report.js";
-import type { RunFlags } from "./run.js";
+import { BAD_INPUT, report } from "./terminal/messages.js";
+import type { RunFlags } from "./commands/run.js";
 import { addTableauCommands } from "./tableau-commands.js";
 
 const { version } = createRequire(import.meta.url)("#package") as { version: string };
@@ -31,7 +31,7 @@ program
   )
   .option("--out <file>", "the new file (<class>.yaml)")
   .action(async (name: string, flags: { out?: string }) =>
-    (await import("./init.js")).initCommand(name, flags.out),
+    (await import("./commands/init.js")).initCommand(name, flags.out),
   );
 
 program
@@ -53,7 +53,7 @@ program
     new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts("watch"),
   )
   .action(async (files: string[], flags: GenerateFlags) => {
-    process.exitCode = await (await import("./generate.js")).generateCommand(files, flags);
+    process.exitCode = await (await import("./commands/generate.js")).generateCommand(files, flags);
   });
 
 withRunOptions(program.command("run"))
@@ -81,7 +81,7 @@ withRunOptions(program.command("run"))
   .option("--shard <i/n>", "run only this share of an ensemble, and print it for merge", parseShard)
   .option("--checkpoint <file>", "save the progress here, and resume from it")
   .action(async (file: string, flags: RunFlags) => {
-    process.exitCode = await (await import("./run.js")).runCommand(file, flags);
+    process.exitCode = await (await import("./commands/run.js")).runCommand(file, flags);
   });
 
 program
@@ -96,7 +96,7 @@ program
   .option(...DATA)
   .option(...JSON_OUTPUT)
   .action(async (file: string, flags: MinimizeFlags) => {
-    process.exitCode = await (await import("./minimize.js")).minimizeCommand(file, flags);
+    process.exitCode = await (await import("./commands/minimize.js")).minimizeCommand(file, flags);
   });
 
 program
@@ -118,7 +118,7 @@ program
   .option("--max-steps <n>", "when to give up (1e6)", parseNumber)
   .option(...JSON_OUTPUT)
   .action(async (file: string, flags: EigenFlags) => {
-    process.exitCode = (await import("./eigen.js")).eigenCommand(file, flags);
+    process.exitCode = (await import("./commands/eigen.js")).eigenCommand(file, flags);
   });
 
 program
@@ -134,7 +134,7 @@ program
   )
   .addOption(formatOption())
   .action(async (file: string, flags: DeriveFlags) =>
-    (await import("./derive.js")).deriveCommand(file, flags),
+    (await import("./commands/derive.js")).deriveCommand(file, flags),
   );
 
 addMeasuringCommands(program);

@@ -1,11 +1,11 @@
 /** The arguments of the commands that measure schemes on a model. */
 import type { Command } from "commander";
 import { parseNumber } from "./arguments.js";
-import type { ConvergeFlags } from "./converge.js";
-import type { ReportFlags } from "./html-report.js";
-import type { MethodsFlags } from "./methods.js";
+import type { ConvergeFlags } from "./commands/converge.js";
+import type { ReportFlags } from "./commands/report.js";
+import type { MethodsFlags } from "./commands/methods.js";
 import { DATA, FROM, JSON_OUTPUT, SCHEME, SET } from "./options.js";
-import type { VerifyFlags } from "./verify.js";
+import type { VerifyFlags } from "./commands/verify.js";
 
 export function addMeasuringCommands(program: Command): void {
   const measuring = (name: string, description: string) =>
@@ -27,7 +27,7 @@ export function addMeasuringCommands(program: Command): void {
     .option("--until <t>", "the final time of the race", parseNumber)
     .option(...JSON_OUTPUT)
     .action(async (file: string | undefined, flags: MethodsFlags) => {
-      process.exitCode = await (await import("./methods.js")).methodsCommand(file, flags);
+      process.exitCode = await (await import("./commands/methods.js")).methodsCommand(file, flags);
     });
 
   measuring("converge", "measure the order of a scheme on a model")
@@ -38,7 +38,9 @@ export function addMeasuringCommands(program: Command): void {
     .option("--paths <n>", "how many paths (as many as a few seconds allow)", parseNumber)
     .option(...JSON_OUTPUT)
     .action(async (file: string, flags: ConvergeFlags) => {
-      process.exitCode = await (await import("./converge.js")).convergeCommand(file, flags);
+      process.exitCode = await (
+        await import("./commands/converge.js")
+      ).convergeCommand(file, flags);
     });
 
   measuring("verify", "measure everything that a scheme claims on a model")
@@ -48,7 +50,7 @@ export function addMeasuringCommands(program: Command): void {
     .option("--until <t>", "the final time (1000 steps)", parseNumber)
     .option(...JSON_OUTPUT)
     .action(async (file: string, flags: VerifyFlags) => {
-      process.exitCode = await (await import("./verify.js")).verifyCommand(file, flags);
+      process.exitCode = await (await import("./commands/verify.js")).verifyCommand(file, flags);
     });
 
   measuring("report", "write one HTML page with the derivation, plots and measurements")
@@ -59,6 +61,6 @@ export function addMeasuringCommands(program: Command): void {
     .option("--until <t>", "the final time (1000 steps)", parseNumber)
     .option("--force", "replace a file that darboux did not write")
     .action(async (file: string, flags: ReportFlags) =>
-      (await import("./html-report.js")).reportCommand(file, flags),
+      (await import("./commands/report.js")).reportCommand(file, flags),
     );
 }

@@ -1,17 +1,17 @@
 /** The picture of `run --plot`. */
 import type { StatisticsOverTime } from "../../runtime/ensemble/results.js";
-import type { Path } from "../../runtime/path.js";
-import { panelOf, type Chart } from "../analysis/report/chart.js";
+import type { Path } from "../../runtime/run/path.js";
+import { panelOf, type Chart } from "../analysis/report/plot.js";
 import {
   bandCharts,
   pathCharts,
   quantityCharts,
   shownOf,
   watchedOf,
-} from "../analysis/report/run-charts.js";
-import type { StagedFile } from "../emit/staged-file.js";
+} from "../analysis/report/run-plots.js";
+import type { StagedFile } from "../io/staged-file.js";
 import type { Model } from "../model/model.js";
-import { MARK, markedFile } from "./marked-file.js";
+import { MARK, markedFile } from "../io/marked-file.js";
 
 export class PlotFile {
   private readonly file: StagedFile;

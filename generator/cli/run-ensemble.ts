@@ -1,10 +1,10 @@
 import { LISTED_FAILURES, TallyTree } from "../../runtime/ensemble/blocks.js";
 import { prepareEnsemble, resultOf, runBlocks } from "../../runtime/ensemble/ensemble.js";
-import { planOf } from "../../runtime/plan.js";
-import { blocksOf, treeOf } from "./batch/shards.js";
-import { encoded, VERSION, type Progress } from "./batch/stored.js";
+import { planOf } from "../../runtime/plan/plan.js";
+import { blocksOf, treeOf } from "../jobs/shards.js";
+import { encoded, VERSION, type Progress } from "../jobs/stored.js";
 import { openTable, outcomeOf } from "./ensemble-output.js";
-import type { Job, Outcome } from "./run.js";
+import type { Job, Outcome } from "./commands/run.js";
 
 /** Runs the blocks of the job's shard that its checkpoint lacks. */
 export async function progressOf(job: Job, paths: number) {

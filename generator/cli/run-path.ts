@@ -3,13 +3,13 @@ import { resolve } from "node:path";
 import { ScalarEngine } from "../../runtime/engines/scalar.js";
 import { pause } from "../../runtime/ensemble/threads.js";
 import { PathError } from "../../runtime/errors.js";
-import { recordCount } from "../../runtime/grid.js";
-import { Path, type PathSummary } from "../../runtime/path.js";
-import { digestOf, temporaryOf } from "../emit/staged-file.js";
-import { digest } from "./batch/identity.js";
-import { note, table } from "./report.js";
-import type { Job, Outcome } from "./run.js";
-import { TableFile } from "./table-file.js";
+import { recordCount } from "../../runtime/plan/grid.js";
+import { Path, type PathSummary } from "../../runtime/run/path.js";
+import { digestOf, temporaryOf } from "../io/staged-file.js";
+import { digest } from "../jobs/identity.js";
+import { note, table } from "./terminal/messages.js";
+import type { Job, Outcome } from "./commands/run.js";
+import { TableFile } from "../io/table-file.js";
 
 /** Some tens of milliseconds of work, between looks at the signal. */
 const OPERATIONS_IN_A_SLICE = 1e7;
@@ -91,7 +91,7 @@ function resume({ engine, plan }: Path, { checkpoint, flags: { out }, identify }
 
 export async function runPath(job: Job): Promise<Outcome> {
   const { scheme, flags } = job;
-  const reader = flags.noise === undefined ? undefined : await import("../model/noise-file.js");
+  const reader = flags.noise === undefined ? undefined : await import("../io/noise-file.js");
   const noise = reader?.readNoiseFile(flags.noise ?? "", scheme.model.noises);
   const options = { ...job.options, noise, path: flags.path };
   const path =

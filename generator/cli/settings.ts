@@ -1,10 +1,10 @@
 /** The flags --set and --data, as options of a run. */
-import { stateNames } from "../../runtime/names.js";
-import type { Model } from "../../runtime/scheme.js";
-import type { StartOptions } from "../../runtime/start.js";
-import { describeShape } from "../model/array-values.js";
-import { InputError, suggestion } from "../model/errors.js";
-import { readTable } from "../model/table.js";
+import { stateNames } from "../../runtime/interface/names.js";
+import type { Model } from "../../runtime/interface/scheme.js";
+import type { StartOptions } from "../../runtime/plan/start.js";
+import { describeShape } from "../model/expressions/array-values.js";
+import { InputError, suggestion } from "../support/errors.js";
+import { readTable } from "../io/table.js";
 import { numberFrom, splitSetting } from "./arguments.js";
 
 export interface SettingFlags {

@@ -4,8 +4,8 @@ import { schemeNamed, warningsOf } from "../methods/selection.js";
 import { readModel } from "../model/read.js";
 import { compileModel } from "../pipeline.js";
 import { runtimeModelOf } from "../load.js";
-import { interruption, progressBar } from "./progress.js";
-import { note } from "./report.js";
+import { interruption, progressBar } from "./terminal/progress.js";
+import { note } from "./terminal/messages.js";
 import { settingsOf, type SettingFlags } from "./settings.js";
 
 export interface StudyFlags extends SettingFlags {

@@ -2,7 +2,7 @@
 import type { Command } from "commander";
 import { collect, parseNumber } from "./arguments.js";
 import { choice, formatOption, JSON_OUTPUT } from "./options.js";
-import type { TableauFlags } from "./tableau.js";
+import type { TableauFlags } from "./commands/tableau.js";
 
 function tableauCommand(
   tableau: Command,
@@ -30,7 +30,11 @@ function tableauCommand(
     )
     .option(...JSON_OUTPUT)
     .action(async (source: string, flags: TableauFlags) => {
-      process.exitCode = (await import("./tableau.js")).tableauCommand(name, source, flags);
+      process.exitCode = (await import("./commands/tableau.js")).tableauCommand(
+        name,
+        source,
+        flags,
+      );
     });
 }
 

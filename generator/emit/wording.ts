@@ -1,5 +1,5 @@
 /** Phrases that emitted files and the commands share. */
-import type { Scheme } from "../../runtime/scheme.js";
+import type { Scheme } from "../../runtime/interface/scheme.js";
 
 /** `strong 1, weak 2`, or for an ODE just `4`. */
 export function describeOrder(order: Scheme["order"]): string {

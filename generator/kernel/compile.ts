@@ -1,14 +1,14 @@
 /** The programs that the runtime runs: a step, a model's initial state, and its observables. */
-import { sumOf } from "../algebra/arithmetic.js";
-import { totalOver } from "../algebra/arrays.js";
-import { variable, type Variable, type Expr } from "../algebra/expression.js";
-import type { Vector } from "../algebra/vector.js";
-import { assemble } from "./assemble.js";
-import { TALLIES, type Procedure, type Statement, type Step } from "./language.js";
-import type { Program } from "./program.js";
-import { reuseAcrossSteps } from "./reuse.js";
-import { lengthOfAll } from "./scope.js";
-import type { RoutinePlan, Stored } from "./survey.js";
+import { sumOf } from "../algebra/graph/arithmetic.js";
+import { totalOver } from "../algebra/graph/arrays.js";
+import { variable, type Variable, type Expr } from "../algebra/graph/expression.js";
+import type { Vector } from "../algebra/linear/vector.js";
+import { assemble } from "./schedule/assemble.js";
+import { TALLIES, type Procedure, type Statement, type Step } from "./language/statements.js";
+import type { Program } from "./program/program.js";
+import { reuseAcrossSteps } from "./schedule/reuse.js";
+import { lengthOfAll } from "./schedule/scope.js";
+import type { RoutinePlan, Stored } from "./schedule/levels.js";
 
 function external(name: string, variables: readonly Variable[], isUniform = false): Stored {
   const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };

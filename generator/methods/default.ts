@@ -1,5 +1,5 @@
 /** The scheme for a model that lists none. */
-import { ZERO } from "../algebra/expression.js";
+import { ZERO } from "../algebra/graph/expression.js";
 import {
   arbitraryHamiltonian,
   hasConstantStructure,
@@ -10,7 +10,7 @@ import {
 } from "../systems/facts.js";
 import { isSingleIntegrand } from "../systems/single-integrand.js";
 import { System } from "../systems/system.js";
-import { objectionTo } from "./attempt.js";
+import { objectionTo } from "./framework/attempt.js";
 import { exponentialDiscreteGradient } from "./exponential/discrete-gradient.js";
 import { baoab } from "./langevin/baoab.js";
 import { transformedMidpoint } from "./poisson/log-canonical.js";

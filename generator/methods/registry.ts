@@ -22,7 +22,7 @@ import { isospectralDirk, isospectralMidpoint, isospectralRk } from "./isospectr
 import { qrFlow, todaRk4 } from "./isospectral/toda.js";
 import { baoab } from "./langevin/baoab.js";
 import { conformalLangevin } from "./langevin/conformal.js";
-import type { Method } from "./method.js";
+import type { Method } from "./framework/method.js";
 import {
   dissipativeLieLeapfrog,
   dissipativeRattle,

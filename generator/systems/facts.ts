@@ -1,8 +1,8 @@
 /** Structure that is detected, and that holds for all values of the parameters. */
-import { add, subtract } from "../algebra/arithmetic.js";
-import { entry } from "../algebra/arrays.js";
-import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
-import { degreeIn } from "../algebra/polynomial.js";
+import { add, subtract } from "../algebra/graph/arithmetic.js";
+import { entry } from "../algebra/graph/arrays.js";
+import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
+import { degreeIn } from "../algebra/rewrite/polynomial.js";
 import type { Noise, System } from "./system.js";
 
 function anyDepends(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {

@@ -1,9 +1,9 @@
 /** What a run's own start must satisfy, whatever the method. The model's was checked when it was read. */
-import { scale } from "../algebra/arithmetic.js";
-import { largestOf } from "../algebra/arrays.js";
-import { Dense } from "../algebra/dense.js";
-import { fromNumber } from "../algebra/rational.js";
-import { ASYMMETRY, isAtMost, type Assumption } from "../model/assumptions.js";
+import { scale } from "../algebra/graph/arithmetic.js";
+import { largestOf } from "../algebra/graph/arrays.js";
+import { Dense } from "../algebra/linear/dense.js";
+import { fromNumber } from "../algebra/numbers/rational.js";
+import { ASYMMETRY, isAtMost, type Assumption } from "../model/checks/assumptions.js";
 import type { System } from "./system.js";
 
 export function startChecks({ model, state, current: [W] }: System): readonly Assumption[] {

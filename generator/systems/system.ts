@@ -1,18 +1,18 @@
 /** A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. */
-import { add, multiply, negate, sumOf } from "../algebra/arithmetic.js";
-import { entry } from "../algebra/arrays.js";
-import { cancellation } from "../algebra/cancel.js";
-import { Dense } from "../algebra/dense.js";
-import { along } from "../algebra/derivative.js";
-import { variable, type Expr, type Variable, ZERO } from "../algebra/expression.js";
-import { gradientIn, type Gradient } from "../algebra/gradient.js";
-import { sizeOf } from "../algebra/indices.js";
-import { applied, type Matrix } from "../algebra/matrix.js";
-import { innermostTotal } from "../algebra/terms.js";
-import { mentions, substitution } from "../algebra/traverse.js";
-import { addVectors, pairUp, type Vector } from "../algebra/vector.js";
-import { ZeroTest } from "../algebra/zero-test.js";
-import { memberOf, shapeOfFamily } from "../model/families.js";
+import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
+import { entry } from "../algebra/graph/arrays.js";
+import { cancellation } from "../algebra/rewrite/cancel.js";
+import { Dense } from "../algebra/linear/dense.js";
+import { along } from "../algebra/calculus/derivative.js";
+import { variable, type Expr, type Variable, ZERO } from "../algebra/graph/expression.js";
+import { gradientIn, type Gradient } from "../algebra/calculus/gradient.js";
+import { sizeOf } from "../algebra/graph/indices.js";
+import { applied, type Matrix } from "../algebra/linear/matrix.js";
+import { innermostTotal } from "../algebra/rewrite/terms.js";
+import { mentions, substitution } from "../algebra/graph/traverse.js";
+import { addVectors, pairUp, type Vector } from "../algebra/linear/vector.js";
+import { ZeroTest } from "../algebra/zero-test/zero-test.js";
+import { memberOf, shapeOfFamily } from "../model/expressions/families.js";
 import type { Model, NoiseSource } from "../model/model.js";
 
 /** One Wiener process, or a family that is treated as one whose increment is an array. */

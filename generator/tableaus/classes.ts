@@ -1,5 +1,5 @@
 /** A class of models says which parts of the fields exist, and what each may depend on. */
-import { Grammar, type NodeKind, type Part } from "../algebra/trees.js";
+import { Grammar, type NodeKind, type Part } from "../algebra/series/trees.js";
 import type { Tableau } from "./tableau.js";
 
 export interface ModelClass {

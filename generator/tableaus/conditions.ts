@@ -1,5 +1,5 @@
 /** Order and symplectic conditions. Each is a random variable that must vanish. */
-import type { Expr } from "../algebra/expression.js";
+import type { Expr } from "../algebra/graph/expression.js";
 import {
   certain,
   expectation,
@@ -7,7 +7,7 @@ import {
   randomProduct,
   randomSum,
   type RandomPolynomial,
-} from "../algebra/random-polynomial.js";
+} from "../algebra/series/random-polynomial.js";
 import {
   describeTree,
   noiseColours,
@@ -16,7 +16,7 @@ import {
   type Grammar,
   type Part,
   type Tree,
-} from "../algebra/trees.js";
+} from "../algebra/series/trees.js";
 import { grammarFor, isUndivided, kindOf, readsState, type ModelClass } from "./classes.js";
 import { randomValue } from "./multipliers.js";
 import { blockOf, timesOf, type Piece, type Tableau } from "./tableau.js";

@@ -8,21 +8,21 @@ import {
   subtract,
   termsOf,
   divide,
-} from "../algebra/arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "../algebra/expression.js";
-import { preciseValue } from "../algebra/numbers.js";
-import { expand } from "../algebra/polynomial.js";
+} from "../algebra/graph/arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "../algebra/graph/expression.js";
+import { preciseValue } from "../algebra/numbers/constants.js";
+import { expand } from "../algebra/rewrite/polynomial.js";
 import {
   certain,
   integralOf,
   randomProduct,
   randomSum,
   type RandomPolynomial,
-} from "../algebra/random-polynomial.js";
-import { isNegative, isWhole, toNumber } from "../algebra/rational.js";
-import { isNumber, substitution, variablesIn } from "../algebra/traverse.js";
-import type { Fail } from "../model/errors.js";
-import { Scope } from "../model/scope.js";
+} from "../algebra/series/random-polynomial.js";
+import { isNegative, isWhole, toNumber } from "../algebra/numbers/rational.js";
+import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
+import type { Fail } from "../support/errors.js";
+import { Scope } from "../model/expressions/scope.js";
 import { RANDOM } from "./tableau.js";
 
 const { h, dW, dZ, J, delta } = RANDOM;

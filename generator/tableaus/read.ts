@@ -1,12 +1,12 @@
 /** From a tableau as it is written to a checked one. Each fault names its entry. */
-import { sumOf } from "../algebra/arithmetic.js";
-import { variable, ZERO, type Expr, type Variable } from "../algebra/expression.js";
-import { evaluated, preciseValue } from "../algebra/numbers.js";
-import { isNumber, substitution, variablesIn } from "../algebra/traverse.js";
-import { suggestion, type Fail, type Locate } from "../model/errors.js";
-import { readConstant, Scope } from "../model/scope.js";
-import type { KeyPath } from "../model/source.js";
-import { isMap as isAnyMap, withKeysSpelt } from "../model/spelling.js";
+import { sumOf } from "../algebra/graph/arithmetic.js";
+import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
+import { evaluated, preciseValue } from "../algebra/numbers/constants.js";
+import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
+import { suggestion, type Fail, type Locate } from "../support/errors.js";
+import { readConstant, Scope } from "../model/expressions/scope.js";
+import type { KeyPath } from "../model/source/source.js";
+import { isMap as isAnyMap, withKeysSpelt } from "../support/spelling.js";
 import { readMultiplier } from "./multipliers.js";
 import {
   BLOCKS,

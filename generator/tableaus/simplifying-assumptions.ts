@@ -1,7 +1,7 @@
-import { multiply, power, scale, subtract, sumOf } from "../algebra/arithmetic.js";
-import { constant, ONE, type Expr } from "../algebra/expression.js";
-import { ratio } from "../algebra/rational.js";
-import { ZeroTest } from "../algebra/zero-test.js";
+import { multiply, power, scale, subtract, sumOf } from "../algebra/graph/arithmetic.js";
+import { constant, ONE, type Expr } from "../algebra/graph/expression.js";
+import { ratio } from "../algebra/numbers/rational.js";
+import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { CLASSES } from "./classes.js";
 import { isSymmetric } from "./symmetry.js";
 import type { Tableau } from "./tableau.js";

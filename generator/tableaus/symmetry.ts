@@ -3,9 +3,9 @@
  * The stages of both start as one group, which is split until the rows within each group agree.
  * So the order of the stages, and dead or repeated ones, make no difference.
  */
-import { Precise } from "../algebra/mathjs.js";
-import { preciseValue } from "../algebra/numbers.js";
-import type { Part } from "../algebra/trees.js";
+import { Precise } from "../algebra/numbers/mathjs.js";
+import { preciseValue } from "../algebra/numbers/constants.js";
+import type { Part } from "../algebra/series/trees.js";
 import { kindOf, type ModelClass } from "./classes.js";
 import type { Tableau } from "./tableau.js";
 

@@ -7,8 +7,8 @@
  *
  * Each block is a sum of matrices times multipliers. A drift block's multiplier is h.
  */
-import { variable, type Expr, type Variable } from "../algebra/expression.js";
-import type { Part } from "../algebra/trees.js";
+import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
+import type { Part } from "../algebra/series/trees.js";
 
 export type Matrix = readonly (readonly Expr[])[];
 

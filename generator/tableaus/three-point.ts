@@ -13,12 +13,12 @@ import {
   sumOf,
   termsOf,
   type Factor,
-} from "../algebra/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../algebra/expression.js";
-import { expand } from "../algebra/polynomial.js";
-import type { RandomPolynomial } from "../algebra/random-polynomial.js";
-import { toNumber } from "../algebra/rational.js";
-import { nameOf, type Word } from "../algebra/words.js";
+} from "../algebra/graph/arithmetic.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../algebra/graph/expression.js";
+import { expand } from "../algebra/rewrite/polynomial.js";
+import type { RandomPolynomial } from "../algebra/series/random-polynomial.js";
+import { toNumber } from "../algebra/numbers/rational.js";
+import { nameOf, type Word } from "../algebra/series/words.js";
 
 const draws = new Map<string, Expr>();
 

@@ -1,7 +1,7 @@
 /** What a tableau of numbers achieves on a class of models, and what stops it from doing more. */
-import { describeNumber, preciseValue } from "../algebra/numbers.js";
-import { describeFactors } from "../algebra/random-polynomial.js";
-import { ZeroTest } from "../algebra/zero-test.js";
+import { describeNumber, preciseValue } from "../algebra/numbers/constants.js";
+import { describeFactors } from "../algebra/series/random-polynomial.js";
+import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import type { ModelClass } from "./classes.js";
 import { Conditions, type Condition } from "./conditions.js";
 import { assuredOrder } from "./simplifying-assumptions.js";

@@ -5,10 +5,10 @@ import {
   randomProduct,
   randomSum,
   type RandomPolynomial,
-} from "../algebra/random-polynomial.js";
-import { UNIT, type Rational } from "../algebra/rational.js";
-import type { Tree } from "../algebra/trees.js";
-import { keyOf, shuffle, type Word } from "../algebra/words.js";
+} from "../algebra/series/random-polynomial.js";
+import { UNIT, type Rational } from "../algebra/numbers/rational.js";
+import type { Tree } from "../algebra/series/trees.js";
+import { keyOf, shuffle, type Word } from "../algebra/series/words.js";
 import { randomValue } from "./multipliers.js";
 import { blockOf, timesOf, type Piece, type Tableau } from "./tableau.js";
 

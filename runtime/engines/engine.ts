@@ -1,7 +1,7 @@
 import { withDetail, type Failure } from "../errors.js";
-import { timeAt } from "../grid.js";
+import { timeAt } from "../plan/grid.js";
 import type { Streams } from "../noise/streams.js";
-import type { Plan } from "../plan.js";
+import type { Plan } from "../plan/plan.js";
 
 /** Runs some consecutive paths side by side, one in each lane, along the grid of a plan. */
 export abstract class Engine {

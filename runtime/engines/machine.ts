@@ -1,7 +1,7 @@
 /** A scheme's emitted step, with its storage. One that has `setup` serves run after run, which keeps it fast. */
 import { Streams } from "../noise/streams.js";
 import { Ziggurat } from "../noise/ziggurat.js";
-import type { Equations, Scheme, Stepper, Workspace } from "../scheme.js";
+import type { Equations, Scheme, Stepper, Workspace } from "../interface/scheme.js";
 import { newtonSolver } from "../solve/newton.js";
 import { workspaceFor } from "./workspace.js";
 

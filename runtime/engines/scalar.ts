@@ -1,7 +1,7 @@
 import type { RecordedNoise } from "../noise/recorded.js";
 import type { Streams } from "../noise/streams.js";
-import type { Plan } from "../plan.js";
-import type { Scheme, Stepper, Workspace } from "../scheme.js";
+import type { Plan } from "../plan/plan.js";
+import type { Scheme, Stepper, Workspace } from "../interface/scheme.js";
 import { Engine } from "./engine.js";
 import { Machine } from "./machine.js";
 

@@ -2,8 +2,8 @@ import { OptionError } from "../errors.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import { Streams } from "../noise/streams.js";
 import { layerEdges, Ziggurat } from "../noise/ziggurat.js";
-import type { Plan } from "../plan.js";
-import type { Scheme, SimdLayout } from "../scheme.js";
+import type { Plan } from "../plan/plan.js";
+import type { Scheme, SimdLayout } from "../interface/scheme.js";
 import { newtonSolver } from "../solve/newton.js";
 import { Engine } from "./engine.js";
 

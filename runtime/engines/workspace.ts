@@ -1,5 +1,5 @@
-import { quantityNames, stateNames } from "../names.js";
-import type { Model, Workspace } from "../scheme.js";
+import { quantityNames, stateNames } from "../interface/names.js";
+import type { Model, Workspace } from "../interface/scheme.js";
 import { newtonSolver } from "../solve/newton.js";
 
 /** A workspace without noise. `quantities` spans its state and what is observed. */

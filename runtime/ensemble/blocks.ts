@@ -4,8 +4,8 @@
  */
 import type { Engine } from "../engines/engine.js";
 import type { Failure } from "../errors.js";
-import { recordCount, recordStep } from "../grid.js";
-import type { Outline } from "../plan.js";
+import { recordCount, recordStep } from "../plan/grid.js";
+import type { Outline } from "../plan/plan.js";
 import { addSample, mergeMoments, rowLength } from "./moments.js";
 
 export interface Division {

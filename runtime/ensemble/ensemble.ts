@@ -9,9 +9,9 @@ import {
   type Outline,
   type Plan,
   type RunOptions,
-} from "../plan.js";
-import { whole } from "../start.js";
-import type { Names, Scheme } from "../scheme.js";
+} from "../plan/plan.js";
+import { whole } from "../plan/start.js";
+import type { Names, Scheme } from "../interface/scheme.js";
 import { divide, recordsOf, TallyTree, type Division, type Tally } from "./blocks.js";
 import { rowLength } from "./moments.js";
 import { NoThreads, runHere, runOnThreads, type Share, type Watch } from "./pool.js";

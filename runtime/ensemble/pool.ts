@@ -1,7 +1,7 @@
 /** Runs the blocks of an ensemble: on worker threads, or on this one. */
 import type { Engine } from "../engines/engine.js";
 import type { SimdKernel } from "../engines/simd.js";
-import type { Plan } from "../plan.js";
+import type { Plan } from "../plan/plan.js";
 import { runBlock, type Division, type Tally } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
 import { pause, startThread, type Thread } from "./threads.js";

@@ -1,9 +1,9 @@
 import type { Failure } from "../errors.js";
-import { timeAt } from "../grid.js";
-import { byName } from "../names.js";
-import type { Quantity } from "../path.js";
-import type { Outline } from "../plan.js";
-import type { Names } from "../scheme.js";
+import { timeAt } from "../plan/grid.js";
+import { byName } from "../interface/names.js";
+import type { Quantity } from "../run/path.js";
+import type { Outline } from "../plan/plan.js";
+import type { Names } from "../interface/scheme.js";
 import { recordsOf, stepOfRecord, type Tally } from "./blocks.js";
 import { rowLength, statisticsAt } from "./moments.js";
 

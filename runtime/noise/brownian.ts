@@ -1,8 +1,8 @@
 /** Wiener paths by Lévy's construction, so that doubling the pieces refines the same path. */
 import { OptionError } from "../errors.js";
-import { checkCall } from "../plan.js";
-import type { Names, Scheme } from "../scheme.js";
-import { finite, whole } from "../start.js";
+import { checkCall } from "../plan/plan.js";
+import type { Names, Scheme } from "../interface/scheme.js";
+import { finite, whole } from "../plan/start.js";
 import type { NoisePath } from "./recorded.js";
 import { Streams } from "./streams.js";
 import { Ziggurat } from "./ziggurat.js";

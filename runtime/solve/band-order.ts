@@ -1,4 +1,4 @@
-import type { EquationShape } from "../scheme.js";
+import type { EquationShape } from "../interface/scheme.js";
 
 export interface BandOrder {
   /** The entry of the unknowns that each row of the matrix stands for. */

@@ -2,7 +2,7 @@
  * Newton's matrix [A B; C D], where A is a band and a few unknowns couple to all the others, as the
  * multiplier of a sphere does. C is never formed: its product with a vector is one more derivative.
  */
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { BandMatrix } from "./banded.js";
 import { Jacobian } from "./jacobian.js";
 

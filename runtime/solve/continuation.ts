@@ -1,4 +1,4 @@
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 
 const SHORTEST_STRIDE = 2 ** -12;
 const MOST_ATTEMPTS = 200;

@@ -1,5 +1,5 @@
 /** Decompositions of full matrices, which are stored row by row. */
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { BandMatrix } from "./banded.js";
 
 const MOST_SWEEPS = 60;

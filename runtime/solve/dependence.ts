@@ -1,4 +1,4 @@
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { BorderedJacobian } from "./bordered.js";
 
 /** Makes an exactly singular matrix solvable. */

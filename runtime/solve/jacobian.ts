@@ -1,4 +1,4 @@
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { bandOrder } from "./band-order.js";
 import { BandMatrix } from "./banded.js";
 

@@ -5,7 +5,7 @@
  * along x = λΦ(x) from λ = 0 to 1. So an attempt counts only while its updates contract and
  * det(I − λΦ′) keeps its sign; else λ advances by less, and where the branch folds the solve fails.
  */
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { Continuation } from "./continuation.js";
 import { decomposition } from "./dense.js";
 import { Jacobian } from "./jacobian.js";

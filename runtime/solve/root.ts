@@ -4,7 +4,7 @@
  * The right root continues x = 0 along r(x) = (1 − λ) r(0), and det r′ keeps its sign on the way.
  * The multipliers may be ill-determined, so it is the residual that must reach its rounding.
  */
-import type { Equations } from "../scheme.js";
+import type { Equations } from "../interface/scheme.js";
 import { BorderedJacobian } from "./bordered.js";
 import { Continuation } from "./continuation.js";
 

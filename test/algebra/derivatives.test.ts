@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { totalOver } from "../../generator/algebra/arrays.js";
-import { multiply } from "../../generator/algebra/arithmetic.js";
-import { gradientIn } from "../../generator/algebra/gradient.js";
-import { axesOf } from "../../generator/algebra/indices.js";
-import { math } from "../../generator/algebra/mathjs.js";
-import { coordinate, language, smoothExpression, valuesAt } from "../support/expressions.js";
+import { totalOver } from "../../generator/algebra/graph/arrays.js";
+import { multiply } from "../../generator/algebra/graph/arithmetic.js";
+import { gradientIn } from "../../generator/algebra/calculus/gradient.js";
+import { axesOf } from "../../generator/algebra/graph/indices.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { coordinate, language, smoothExpression, valuesAt } from "../helpers/expressions.js";
 
 const expectNear = (got, expected, tolerance) =>
   expect(Math.abs(got - expected)).toBeLessThan(tolerance * (1 + Math.abs(expected)));

@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { antiderivative } from "../../generator/algebra/antiderivative.js";
-import { add } from "../../generator/algebra/arithmetic.js";
-import { along } from "../../generator/algebra/derivative.js";
-import { dividedDifference } from "../../generator/algebra/divided-difference.js";
-import { evaluator } from "../../generator/algebra/evaluate.js";
-import { ONE } from "../../generator/algebra/expression.js";
-import { FUNCTIONS } from "../../generator/algebra/functions.js";
-import { isolate } from "../../generator/algebra/isolate.js";
-import { preciseAt } from "../../generator/algebra/probes.js";
-import { substitution } from "../../generator/algebra/traverse.js";
-import { coordinate, language, smoothExpression, valuesAt } from "../support/expressions.js";
+import { antiderivative } from "../../generator/algebra/calculus/antiderivative.js";
+import { add } from "../../generator/algebra/graph/arithmetic.js";
+import { along } from "../../generator/algebra/calculus/derivative.js";
+import { dividedDifference } from "../../generator/algebra/calculus/divided-difference.js";
+import { evaluator } from "../../generator/algebra/graph/evaluate.js";
+import { ONE } from "../../generator/algebra/graph/expression.js";
+import { FUNCTIONS } from "../../generator/algebra/graph/functions.js";
+import { isolate } from "../../generator/algebra/rewrite/isolate.js";
+import { preciseAt } from "../../generator/algebra/zero-test/probes.js";
+import { substitution } from "../../generator/algebra/graph/traverse.js";
+import { coordinate, language, smoothExpression, valuesAt } from "../helpers/expressions.js";
 
 const { read, variables } = language(["q", "p", "d"]);
 const { q, p, d } = variables;

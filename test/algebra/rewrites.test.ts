@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { ZERO } from "../../generator/algebra/expression.js";
-import { gradientIn } from "../../generator/algebra/gradient.js";
-import { language, valuesAt } from "../support/expressions.js";
+import { ZERO } from "../../generator/algebra/graph/expression.js";
+import { gradientIn } from "../../generator/algebra/calculus/gradient.js";
+import { language, valuesAt } from "../helpers/expressions.js";
 
 const { read, variables } = language(["q", "p"]);
 const value = (text, q, p = 1) => valuesAt(read(text), { q, p })[0];

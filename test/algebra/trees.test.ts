@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { Precise } from "../../generator/algebra/mathjs.js";
-import { quadratureRule } from "../../generator/algebra/quadrature.js";
-import { momentOf } from "../../generator/algebra/random-polynomial.js";
-import { Grammar } from "../../generator/algebra/trees.js";
+import { Precise } from "../../generator/algebra/numbers/mathjs.js";
+import { quadratureRule } from "../../generator/algebra/numbers/quadrature.js";
+import { momentOf } from "../../generator/algebra/series/random-polynomial.js";
+import { Grammar } from "../../generator/algebra/series/trees.js";
 import { CLASSES, withoutTime } from "../../generator/tableaus/classes.js";
 
 const undivided = (kinds) => kinds.filter(({ part }) => part === "q");

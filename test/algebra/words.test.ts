@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
-import { toNumber } from "../../generator/algebra/rational.js";
+import { toNumber } from "../../generator/algebra/numbers/rational.js";
 import {
   lyndonFactors,
   lyndonPolynomial,
   meanOf,
   nameOf,
   wordsOfWeight,
-} from "../../generator/algebra/words.js";
-import { gridOf } from "../../runtime/grid.js";
+} from "../../generator/algebra/series/words.js";
+import { gridOf } from "../../runtime/plan/grid.js";
 import { recordedNoise } from "../../runtime/noise/recorded.js";
-import { brownianPath } from "../support/measure.js";
+import { brownianPath } from "../helpers/measure.js";
 
 const word = (text) => [...text].map(Number);
 const reduced = (text) =>

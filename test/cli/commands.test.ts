@@ -2,7 +2,7 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { METHODS } from "../../generator/methods/registry.js";
-import { darboux, scratch, start } from "../support/command.js";
+import { darboux, scratch, start } from "../helpers/command.js";
 
 const model = (hamiltonian) =>
   `coordinates: [q]\nmomenta: [p]\nhamiltonian: ${hamiltonian}\ninitial: { q: 1, p: 0 }\n`;

@@ -4,7 +4,7 @@ import { parse } from "csv-parse/sync";
 import { compile } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import { expect, test, vi } from "vitest";
-import { darboux, ROOT, scratch, start } from "../support/command.js";
+import { darboux, ROOT, scratch, start } from "../helpers/command.js";
 
 const KUBO = join(ROOT, "models/kubo.yaml");
 const model = (text) => `coordinates: [q]\nmomenta: [p]\ninitial: { q: 0, p: 0 }\n${text}\n`;

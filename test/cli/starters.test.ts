@@ -6,7 +6,7 @@ import { integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { modelSchema } from "../../generator/analysis/json-schema.js";
-import { darboux, ROOT, scratch } from "../support/command.js";
+import { darboux, ROOT, scratch } from "../helpers/command.js";
 
 const filesIn = (folder) =>
   readdirSync(join(ROOT, folder), { recursive: true })

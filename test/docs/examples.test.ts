@@ -3,9 +3,9 @@ import { dirname, join } from "node:path";
 import { compile } from "darboux";
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { readNoiseFile } from "../../generator/model/noise-file.js";
+import { readNoiseFile } from "../../generator/io/noise-file.js";
 import { readModel } from "../../generator/model/read.js";
-import { darboux, ROOT, scratch, startScript } from "../support/command.js";
+import { darboux, ROOT, scratch, startScript } from "../helpers/command.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const inFolder = (folder, extension) =>

@@ -3,7 +3,7 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { METHODS } from "../../generator/methods/registry.js";
-import { ROOT, scratch, startNode } from "../support/command.js";
+import { ROOT, scratch, startNode } from "../helpers/command.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 

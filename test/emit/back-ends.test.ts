@@ -2,13 +2,13 @@ import { GCProfiler } from "node:v8";
 import { ensemble, integrate } from "darboux/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { math, Precise } from "../../generator/algebra/mathjs.js";
+import { math, Precise } from "../../generator/algebra/numbers/mathjs.js";
 import { kernelOf, SimdEngine } from "../../runtime/engines/simd.js";
-import { Path } from "../../runtime/path.js";
-import { planOf } from "../../runtime/plan.js";
-import { coordinate, smoothExpression } from "../support/expressions.js";
-import { largestGap, normals } from "../support/measure.js";
-import { canonical, gf, PROBLEMS, rigidBody, solver } from "../support/models.js";
+import { Path } from "../../runtime/run/path.js";
+import { planOf } from "../../runtime/plan/plan.js";
+import { coordinate, smoothExpression } from "../helpers/expressions.js";
+import { largestGap, normals } from "../helpers/measure.js";
+import { canonical, gf, PROBLEMS, rigidBody, solver } from "../helpers/models.js";
 
 test("a step of a random Hamiltonian agrees with mathjs on both back ends", async () => {
   await fc.assert(

@@ -11,9 +11,9 @@ import { compile, generate, InputError } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
-import { ROOT, scratch } from "../support/command.js";
-import { largestGap } from "../support/measure.js";
-import { canonical, gf, PROBLEMS } from "../support/models.js";
+import { ROOT, scratch } from "../helpers/command.js";
+import { largestGap } from "../helpers/measure.js";
+import { canonical, gf, PROBLEMS } from "../helpers/models.js";
 
 const kubo = canonical("a/2*(p^2 + q^2)", {
   name: "kubo",

@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile } from "darboux";
 import { describe, expect, test } from "vitest";
-import { readNoiseFile } from "../../generator/model/noise-file.js";
-import { Path } from "../../runtime/path.js";
-import { ROOT } from "../support/command.js";
+import { readNoiseFile } from "../../generator/io/noise-file.js";
+import { Path } from "../../runtime/run/path.js";
+import { ROOT } from "../helpers/command.js";
 
 const CASES = join(ROOT, "test/cases");
 

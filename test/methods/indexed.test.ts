@@ -1,7 +1,7 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { brownianPath, largestGap } from "../support/measure.js";
-import { gf, rigidBody, solver } from "../support/models.js";
+import { brownianPath, largestGap } from "../helpers/measure.js";
+import { gf, rigidBody, solver } from "../helpers/models.js";
 
 const N = 5;
 const upTo = (last, first = 1) => Array.from({ length: last - first + 1 }, (_, k) => first + k);

@@ -1,8 +1,8 @@
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { brownianPath, exactFlow, largestGap, mean, slope } from "../support/measure.js";
-import { gf, PROBLEMS as CANONICAL, solver } from "../support/models.js";
-import { damped, POISSON, withoutNoise } from "../support/poisson.js";
+import { brownianPath, exactFlow, largestGap, mean, slope } from "../helpers/measure.js";
+import { gf, PROBLEMS as CANONICAL, solver } from "../helpers/models.js";
+import { damped, POISSON, withoutNoise } from "../helpers/poisson.js";
 
 const PROBLEMS = { ...CANONICAL, ...POISSON };
 

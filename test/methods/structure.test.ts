@@ -1,8 +1,8 @@
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { math } from "../../generator/algebra/mathjs.js";
-import { brownianPath, drift, stepJacobian } from "../support/measure.js";
-import { canonical, gf, PROBLEMS, rigidBody, solver } from "../support/models.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { brownianPath, drift, stepJacobian } from "../helpers/measure.js";
+import { canonical, gf, PROBLEMS, rigidBody, solver } from "../helpers/models.js";
 
 const plane = (hamiltonian, noise, more = {}) => ({
   coordinates: ["x", "y"],

@@ -1,16 +1,16 @@
 import { ensemble } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { add, half, sumOf } from "../../generator/algebra/arithmetic.js";
-import { along } from "../../generator/algebra/derivative.js";
-import { ONE } from "../../generator/algebra/expression.js";
-import { math } from "../../generator/algebra/mathjs.js";
-import { pairUp } from "../../generator/algebra/vector.js";
+import { add, half, sumOf } from "../../generator/algebra/graph/arithmetic.js";
+import { along } from "../../generator/algebra/calculus/derivative.js";
+import { ONE } from "../../generator/algebra/graph/expression.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { pairUp } from "../../generator/algebra/linear/vector.js";
 import { readModel } from "../../generator/model/read.js";
 import { System } from "../../generator/systems/system.js";
-import { valuesAt } from "../support/expressions.js";
-import { driven, slope } from "../support/measure.js";
-import { canonical, gf, PROBLEMS, solver } from "../support/models.js";
-import { POISSON } from "../support/poisson.js";
+import { valuesAt } from "../helpers/expressions.js";
+import { driven, slope } from "../helpers/measure.js";
+import { canonical, gf, PROBLEMS, solver } from "../helpers/models.js";
+import { POISSON } from "../helpers/poisson.js";
 
 const observables = { psi: "cos(p + 2*q) + q*p^2" };
 const psi = ([q, p]) => Math.cos(p + 2 * q) + q * p * p;

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { compile, generate, InputError } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { math } from "../../generator/algebra/mathjs.js";
-import { readTable } from "../../generator/model/table.js";
-import { scratch } from "../support/command.js";
-import { modelFile } from "../support/constrained.js";
-import { gapOf, matrixOf, randomMatrix, rowsOf } from "../support/matrices.js";
-import { solver } from "../support/models.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { readTable } from "../../generator/io/table.js";
+import { scratch } from "../helpers/command.js";
+import { modelFile } from "../helpers/constrained.js";
+import { gapOf, matrixOf, randomMatrix, rowsOf } from "../helpers/matrices.js";
+import { solver } from "../helpers/models.js";
 
 const [A, X, v] = [randomMatrix(3, 1), randomMatrix(3, 2), [0.3, -1, 2]];
 const triangle = (sign) => (M) => matrixOf(3, (i, j) => (sign * (j - i) > 0 ? M[i][j] : 0));

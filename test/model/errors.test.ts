@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { InputError } from "../../generator/model/errors.js";
+import { InputError } from "../../generator/support/errors.js";
 import { modelFrom } from "../../generator/model/read.js";
-import { Source } from "../../generator/model/source.js";
+import { Source } from "../../generator/model/source/source.js";
 import { compileScheme } from "../../generator/pipeline.js";
 
 const PENDULUM = `parameters: { omega: 2 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { language } from "../support/expressions.js";
+import { language } from "../helpers/expressions.js";
 
 const { read } = language("a b c m g l e i x p q θ ω_0 in to end true sign mod".split(" "));
 

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { readNoiseFile } from "../../generator/model/noise-file.js";
+import { readNoiseFile } from "../../generator/io/noise-file.js";
 import { readModel } from "../../generator/model/read.js";
-import { scratch } from "../support/command.js";
-import { canonical, solver } from "../support/models.js";
+import { scratch } from "../helpers/command.js";
+import { canonical, solver } from "../helpers/models.js";
 
 const start = async (model, options = {}) =>
   integrate(await solver(model, "heun"), { step: 1, until: 0, ...options });

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { compile } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { darboux, ROOT, scratch } from "../support/command.js";
-import { largestGap } from "../support/measure.js";
+import { darboux, ROOT, scratch } from "../helpers/command.js";
+import { largestGap } from "../helpers/measure.js";
 import * as emitted from "./1/emitted/index.js";
 
 const FOLDER = join(ROOT, "test/released/1");

@@ -1,8 +1,8 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { TallyTree } from "../../runtime/ensemble/blocks.js";
-import { mean } from "../support/measure.js";
-import { canonical, PROBLEMS, solver } from "../support/models.js";
+import { mean } from "../helpers/measure.js";
+import { canonical, PROBLEMS, solver } from "../helpers/models.js";
 
 const variance = (values) => {
   const centre = mean(values);

@@ -1,6 +1,6 @@
 import { integrate, OptionError, PathError } from "darboux/runtime";
 import { beforeAll, describe, expect, test } from "vitest";
-import { canonical, solver } from "../support/models.js";
+import { canonical, solver } from "../helpers/models.js";
 
 /** q is the time that has been integrated, and p is ∫ t dt. */
 let clock;

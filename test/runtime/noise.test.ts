@@ -1,12 +1,12 @@
 import { ensemble, integrate, OptionError } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { math } from "../../generator/algebra/mathjs.js";
-import { gridOf } from "../../runtime/grid.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { gridOf } from "../../runtime/plan/grid.js";
 import { recordedNoise } from "../../runtime/noise/recorded.js";
 import { Streams } from "../../runtime/noise/streams.js";
 import { layerEdges } from "../../runtime/noise/ziggurat.js";
-import { mean, normals } from "../support/measure.js";
-import { canonical, solver } from "../support/models.js";
+import { mean, normals } from "../helpers/measure.js";
+import { canonical, solver } from "../helpers/models.js";
 
 test("a stream is xoshiro256++", () => {
   const state = BigUint64Array.of(

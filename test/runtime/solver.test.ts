@@ -1,9 +1,9 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { math } from "../../generator/algebra/mathjs.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
 import { BandMatrix } from "../../runtime/solve/banded.js";
-import { largestGap, normals } from "../support/measure.js";
-import { canonical, gf, solver } from "../support/models.js";
+import { largestGap, normals } from "../helpers/measure.js";
+import { canonical, gf, solver } from "../helpers/models.js";
 
 test.each([0, 1, 3, 11])("a matrix of band %d is solved with pivoting", (band) => {
   const [size, values] = [12, normals(200, band)];

@@ -1,14 +1,14 @@
 import { ensemble, integrate, PathError } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
-import { math } from "../../generator/algebra/mathjs.js";
-import { reportChart } from "../../generator/analysis/chart-report.js";
+import { math } from "../../generator/algebra/numbers/mathjs.js";
+import { reportChart } from "../../generator/analysis/derive/chart-report.js";
 import { readModel } from "../../generator/model/read.js";
 import { chartOf } from "../../generator/systems/charts/find.js";
-import { darboux, scratch } from "../support/command.js";
-import { brownianPath, drift, largestGap } from "../support/measure.js";
-import { gf, solver } from "../support/models.js";
-import { POISSON, poisson, SO3, SPHERE_CHART } from "../support/poisson.js";
+import { darboux, scratch } from "../helpers/command.js";
+import { brownianPath, drift, largestGap } from "../helpers/measure.js";
+import { gf, solver } from "../helpers/models.js";
+import { POISSON, poisson, SO3, SPHERE_CHART } from "../helpers/poisson.js";
 
 /** The structure whose Casimir has the gradient (a, b, c). */
 const nambu = (a, b, c) => [

@@ -3,7 +3,7 @@ import { schemesOf } from "../../generator/methods/selection.js";
 import { readModel } from "../../generator/model/read.js";
 import { describeSystem } from "../../generator/systems/facts.js";
 import { System } from "../../generator/systems/system.js";
-import { canonical, rigidBody } from "../support/models.js";
+import { canonical, rigidBody } from "../helpers/models.js";
 
 const parameters = { a: 0 };
 

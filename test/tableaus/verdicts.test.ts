@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { checkTableau, InputError } from "darboux";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { ROOT } from "../support/command.js";
-import { MIDPOINT, MISPRINTED, twice } from "../support/tableaus.js";
+import { ROOT } from "../helpers/command.js";
+import { MIDPOINT, MISPRINTED, twice } from "../helpers/tableaus.js";
 
 const stored = parse(
   readFileSync(join(ROOT, "generator/methods/runge-kutta/stored.yaml"), "utf8"),

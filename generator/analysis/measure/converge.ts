@@ -1,7 +1,7 @@
 /** The order of a scheme on a model, measured against a reference on the same paths. */
 import { describeFailure, OptionError } from "../../../runtime/errors.js";
-import { stateNames } from "../../../runtime/names.js";
-import { whole } from "../../../runtime/start.js";
+import { stateNames } from "../../../runtime/interface/names.js";
+import { whole } from "../../../runtime/plan/start.js";
 import { deterministicEffort, strongEffort, weakEffort } from "./effort.js";
 import { fitOf, obstaclesOf, type Fit, type Obstacle } from "./fit.js";
 import { Ladder, type Rung } from "./ladder.js";

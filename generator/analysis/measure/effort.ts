@@ -1,5 +1,5 @@
 /** How many paths, pieces and steps a measurement of the order can afford. It counts operations, so that a seed fixes the result. */
-import type { Scheme } from "../../../runtime/scheme.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { costOfAPiece } from "./trial.js";
 
 export interface Effort {

@@ -1,6 +1,6 @@
 /** The schemes that are worth a race on a model, and which of them to recommend. */
-import { seemsToApply } from "../../methods/attempt.js";
-import type { Property } from "../../methods/method.js";
+import { seemsToApply } from "../../methods/framework/attempt.js";
+import type { Property } from "../../methods/framework/method.js";
 import { METHODS } from "../../methods/registry.js";
 import type { Run } from "./race.js";
 import type { Recipe, Study, Subject } from "./study.js";

@@ -1,9 +1,9 @@
 /** How far the Jacobian M of one step is from keeping the symplectic form, or the Poisson bracket. */
 import { OptionError, PathError } from "../../../runtime/errors.js";
 import { integrate } from "../../../runtime/integrate.js";
-import { byName, stateNames } from "../../../runtime/names.js";
-import type { Scheme } from "../../../runtime/scheme.js";
-import { matrixOf, upTo } from "../../algebra/matrix.js";
+import { byName, stateNames } from "../../../runtime/interface/names.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { matrixOf, upTo } from "../../algebra/linear/matrix.js";
 import { dampingUpTo, type Sample } from "./sample.js";
 import type { Study } from "./study.js";
 

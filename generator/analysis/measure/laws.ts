@@ -1,13 +1,13 @@
 /** What each claim of a scheme means on one model, as quantities that must stay constant or 0. */
-import { multiply, sumOf } from "../../algebra/arithmetic.js";
-import { largestOf, totalOver } from "../../algebra/arrays.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { degreeIn } from "../../algebra/polynomial.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { mentions } from "../../algebra/traverse.js";
-import type { Derivation, Property } from "../../methods/method.js";
-import { onAlgebra } from "../../model/lax.js";
+import { multiply, sumOf } from "../../algebra/graph/arithmetic.js";
+import { largestOf, totalOver } from "../../algebra/graph/arrays.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import type { Derivation, Property } from "../../methods/framework/method.js";
+import { onAlgebra } from "../../model/sections/lax.js";
 import type { Quantity } from "../../model/model.js";
 import { isConserved } from "../../systems/facts.js";
 import { homogeneousInvariants } from "../../systems/homogeneity.js";

@@ -1,7 +1,7 @@
 /** The laws of a state that is a matrix. */
-import { absolute, subtract } from "../../algebra/arithmetic.js";
-import { Dense } from "../../algebra/dense.js";
-import type { Property } from "../../methods/method.js";
+import { absolute, subtract } from "../../algebra/graph/arithmetic.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import type { Property } from "../../methods/framework/method.js";
 import { System } from "../../systems/system.js";
 import { formula, vanishing, type Law, type Reading } from "./law.js";
 import type { Sample } from "./sample.js";

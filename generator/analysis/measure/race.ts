@@ -1,9 +1,9 @@
 /** Which scheme reaches a tolerance soonest: errors on shared paths, and the time of a free run. */
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { OptionError } from "../../../runtime/errors.js";
-import { planOf } from "../../../runtime/plan.js";
-import type { Scheme } from "../../../runtime/scheme.js";
-import { positive } from "../../../runtime/start.js";
+import { planOf } from "../../../runtime/plan/plan.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { positive } from "../../../runtime/plan/start.js";
 import { powerOfTwoAbove } from "./effort.js";
 import { slopeOf } from "./fit.js";
 import { Ladder, type Rung } from "./ladder.js";

@@ -3,7 +3,7 @@
  * a Stratonovich equation is an ODE, which a method of high order solves with one step for each piece.
  */
 import { describeFailure } from "../../../runtime/errors.js";
-import type { Scheme } from "../../../runtime/scheme.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
 import type { Recipe, Study, Subject } from "./study.js";
 import { distance, isFailure, type Trial } from "./trial.js";
 

@@ -1,11 +1,11 @@
 /** Points of a path, at which any expression of the model can be evaluated. */
 import { PathError, type Failure } from "../../../runtime/errors.js";
-import { Path } from "../../../runtime/path.js";
-import type { Scheme } from "../../../runtime/scheme.js";
-import { doubles, evaluator } from "../../algebra/evaluate.js";
-import type { Expr, Variable } from "../../algebra/expression.js";
-import { axesOf, sizeOf } from "../../algebra/indices.js";
-import { quadratureRule } from "../../algebra/quadrature.js";
+import { Path } from "../../../runtime/run/path.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { doubles, evaluator } from "../../algebra/graph/evaluate.js";
+import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
+import { quadratureRule } from "../../algebra/numbers/quadrature.js";
 import type { Model } from "../../model/model.js";
 import type { Study } from "./study.js";
 

@@ -1,10 +1,10 @@
 /** A model under measurement: its start, its schemes, and the pace of the work. */
 import { pause } from "../../../runtime/ensemble/threads.js";
-import type { Scheme } from "../../../runtime/scheme.js";
-import { finite, whole, type StartOptions } from "../../../runtime/start.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { finite, whole, type StartOptions } from "../../../runtime/plan/start.js";
 import { schemeOf } from "../../load.js";
 import { plainRequest, type DerivedScheme } from "../../methods/selection.js";
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../support/errors.js";
 import type { Model, SchemeRequest } from "../../model/model.js";
 import { compileScheme, type CompiledModel } from "../../pipeline.js";
 import type { System } from "../../systems/system.js";

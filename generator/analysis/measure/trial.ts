@@ -1,11 +1,11 @@
 /** Runs of any schemes and steps over one span, all along the same Wiener path. */
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { OptionError, type Failure } from "../../../runtime/errors.js";
-import { stateNames } from "../../../runtime/names.js";
+import { stateNames } from "../../../runtime/interface/names.js";
 import { Brownian } from "../../../runtime/noise/brownian.js";
 import { recordedNoise, type RecordedNoise } from "../../../runtime/noise/recorded.js";
-import { planOf } from "../../../runtime/plan.js";
-import type { Scheme } from "../../../runtime/scheme.js";
+import { planOf } from "../../../runtime/plan/plan.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
 import type { Study } from "./study.js";
 
 /** The quantities at the end of the chosen path, in storage that the next call overwrites. */

@@ -1,7 +1,7 @@
 /** Everything that a scheme claims on a model, measured. */
 import { describeFailure, PathError } from "../../../runtime/errors.js";
-import { mentions } from "../../algebra/traverse.js";
-import type { Property } from "../../methods/method.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import type { Property } from "../../methods/framework/method.js";
 import { converge } from "./converge.js";
 import { formDefect } from "./form.js";
 import { departuresOf, kept, type Law } from "./law.js";

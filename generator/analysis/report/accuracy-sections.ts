@@ -4,7 +4,7 @@ import { ownSchemes } from "../measure/entrants.js";
 import { race } from "../measure/race.js";
 import { isOnlyWeak } from "../measure/trial.js";
 import { describeConvergence, describeReference } from "../measure/wording.js";
-import type { Chart, Series } from "./chart.js";
+import type { Chart, Series } from "./plot.js";
 import type { Section, Setting } from "./section.js";
 
 const CONVERGENCE_BUDGET = 2e9;

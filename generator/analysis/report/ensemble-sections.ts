@@ -1,8 +1,8 @@
 /** The bands of an ensemble, in a report. */
 import { ensemble } from "../../../runtime/ensemble/ensemble.js";
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
-import { stateNames } from "../../../runtime/names.js";
-import { bandCharts } from "./run-charts.js";
+import { stateNames } from "../../../runtime/interface/names.js";
+import { bandCharts } from "./run-plots.js";
 import { both, type Section, type Setting } from "./section.js";
 
 const ENSEMBLE_BUDGET = 5e8;

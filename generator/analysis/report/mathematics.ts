@@ -4,10 +4,10 @@ import { createRequire } from "node:module";
 import katex from "katex";
 import type { DerivedScheme } from "../../methods/selection.js";
 import type { System } from "../../systems/system.js";
-import { chartFormulas } from "../chart-report.js";
-import { reportDerivation } from "../derivation.js";
-import { Typesetter } from "../latex.js";
-import type { Line } from "../statements.js";
+import { chartFormulas } from "../derive/chart-report.js";
+import { reportDerivation } from "../derive/derivation.js";
+import { Typesetter } from "../../algebra/print/latex.js";
+import type { Line } from "../derive/statements.js";
 import { modelFormulas } from "./model-latex.js";
 
 export interface Formulas {

@@ -1,14 +1,14 @@
 /** One path in a report: its picture, and its invariants or its descent beside a baseline. */
 import { describeFailure, type Failure } from "../../../runtime/errors.js";
 import { minimize } from "../../../runtime/minimize.js";
-import { stateNames } from "../../../runtime/names.js";
+import { stateNames } from "../../../runtime/interface/names.js";
 import { departuresOf, kept } from "../measure/law.js";
 import { isFirstIntegral, lawsOf } from "../measure/laws.js";
 import { sampledPath, type Sample, type Sampled } from "../measure/sample.js";
 import type { Subject } from "../measure/study.js";
 import { brief } from "../measure/wording.js";
-import type { Chart, Series } from "./chart.js";
-import { pathCharts } from "./run-charts.js";
+import type { Chart, Series } from "./plot.js";
+import { pathCharts } from "./run-plots.js";
 import { both, type Section, type Setting } from "./section.js";
 
 const [MOST_POINTS, MOST_STORED_VALUES, EVALUATED_VALUES] = [2000, 1e7, 1e5];

@@ -10,7 +10,7 @@ import type { Span } from "../measure/sample.js";
 import type { Study, Subject } from "../measure/study.js";
 import { verify } from "../measure/verify.js";
 import { describeChecks, describeSpan } from "../measure/wording.js";
-import { drawn } from "./chart.js";
+import { drawn } from "./plot.js";
 import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
 import { accuracySections } from "./accuracy-sections.js";
 import { ensembleSections } from "./ensemble-sections.js";

@@ -1,7 +1,7 @@
 /** A measured part of a report, and what it is measured on. */
 import type { Span } from "../measure/sample.js";
 import type { Study, Subject } from "../measure/study.js";
-import type { Chart } from "./chart.js";
+import type { Chart } from "./plot.js";
 
 export interface Section {
   readonly title: string;

@@ -1,13 +1,13 @@
 /** The conditions for a shape of tableau, each reduced by those of lower order. */
-import { factorsOf, powerProduct, scale, sumOf, termsOf } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { isNegative, isUnit } from "../../algebra/rational.js";
-import { isNumber } from "../../algebra/traverse.js";
+import { factorsOf, powerProduct, scale, sumOf, termsOf } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { isNegative, isUnit } from "../../algebra/numbers/rational.js";
+import { isNumber } from "../../algebra/graph/traverse.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions, type Condition } from "../../tableaus/conditions.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { inFull } from "../../algebra/formulas.js";
-import { Typesetter } from "../latex.js";
+import { inFull } from "../../algebra/print/formulas.js";
+import { Typesetter } from "../../algebra/print/latex.js";
 import { isAbsent, notationOf, Symbols, type Notation } from "./contractions.js";
 import { expanded, Reduction, type Equation } from "./reduction.js";
 import { orderConditions, type Target } from "./target.js";

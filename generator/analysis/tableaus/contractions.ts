@@ -1,15 +1,15 @@
 /** Tableau weights with each contraction, such as alpha (A e)², as one opaque symbol. */
-import { ONE, variable, ZERO, type Variable } from "../../algebra/expression.js";
+import { ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
 import {
   certain,
   randomProduct,
   randomSum,
   type RandomPolynomial,
-} from "../../algebra/random-polynomial.js";
+} from "../../algebra/series/random-polynomial.js";
 import type { Piece, Tableau } from "../../tableaus/tableau.js";
 import { timesOf } from "../../tableaus/tableau.js";
 import { tableauWeight, type Weight } from "../../tableaus/weights.js";
-import { escapeLatex, typesetName } from "../latex.js";
+import { escapeLatex, typesetName } from "../../algebra/print/latex.js";
 
 export interface Notation {
   readonly text: string;

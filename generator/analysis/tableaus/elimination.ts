@@ -15,16 +15,16 @@ import {
   splitWeight,
   subtract,
   termsOf,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import {
   coefficientsIn,
   exactQuotient,
   exponentIn,
   numeratorOf,
-} from "../../algebra/polynomial.js";
-import { mentions, substitution } from "../../algebra/traverse.js";
-import { ZeroTest } from "../../algebra/zero-test.js";
+} from "../../algebra/rewrite/polynomial.js";
+import { mentions, substitution } from "../../algebra/graph/traverse.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { Factoriser, MOST_TERMS } from "./factoriser.js";
 import { isNegativeNumber, isNeverPositive } from "./signs.js";
 

@@ -8,12 +8,17 @@ import {
   squareRoot,
   termsOf,
   type Factor,
-} from "../../algebra/arithmetic.js";
-import { constant, ZERO, type Expr } from "../../algebra/expression.js";
-import { asFraction, exactQuotient, exponentIn, numeratorOf } from "../../algebra/polynomial.js";
-import { isWhole, NOUGHT, ratio, UNIT } from "../../algebra/rational.js";
-import { isNumber } from "../../algebra/traverse.js";
-import { factored } from "../factor.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import {
+  asFraction,
+  exactQuotient,
+  exponentIn,
+  numeratorOf,
+} from "../../algebra/rewrite/polynomial.js";
+import { isWhole, NOUGHT, ratio, UNIT } from "../../algebra/numbers/rational.js";
+import { isNumber } from "../../algebra/graph/traverse.js";
+import { factored } from "../../algebra/rewrite/factor.js";
 
 export const MOST_TERMS = 600;
 

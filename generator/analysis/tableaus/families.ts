@@ -7,18 +7,18 @@ import {
   factorsOf,
   splitWeight,
   subtract,
-} from "../../algebra/arithmetic.js";
-import type { Expr, Variable } from "../../algebra/expression.js";
-import { evaluated, preciseValue } from "../../algebra/numbers.js";
-import { asFraction } from "../../algebra/polynomial.js";
-import { isNumber, memoisedFold, rebuild, substitution } from "../../algebra/traverse.js";
-import { InputError } from "../../model/errors.js";
+} from "../../algebra/graph/arithmetic.js";
+import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { evaluated, preciseValue } from "../../algebra/numbers/constants.js";
+import { asFraction } from "../../algebra/rewrite/polynomial.js";
+import { isNumber, memoisedFold, rebuild, substitution } from "../../algebra/graph/traverse.js";
+import { InputError } from "../../support/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions } from "../../tableaus/conditions.js";
 import { entriesOf, type Tableau } from "../../tableaus/tableau.js";
 import { entryWeight } from "../../tableaus/weights.js";
-import { inFull, writtenSize } from "../../algebra/formulas.js";
-import { shortestForm } from "../shortest-form.js";
+import { inFull, writtenSize } from "../../algebra/print/formulas.js";
+import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
 import { Elimination, type Branch } from "./elimination.js";
 import type { Factoriser } from "./factoriser.js";
 import { filledIn } from "./filled-in.js";

@@ -1,12 +1,12 @@
 /** A solved family as a tableau that can run. */
-import { constant, type Expr, type Variable } from "../../algebra/expression.js";
-import { preciseValue } from "../../algebra/numbers.js";
-import { ratio } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
-import { Scope } from "../../model/scope.js";
+import { constant, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { preciseValue } from "../../algebra/numbers/constants.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { Scope } from "../../model/expressions/scope.js";
 import { isMap } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { inFull } from "../../algebra/formulas.js";
+import { inFull } from "../../algebra/print/formulas.js";
 import type { Branch } from "./elimination.js";
 
 const CANDIDATES = [

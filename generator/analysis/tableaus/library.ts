@@ -1,10 +1,10 @@
 /** `darboux tableau check`, `conditions` and `solve`, as functions. */
 import { existsSync } from "node:fs";
 import { METHODS } from "../../methods/registry.js";
-import { readOptions } from "../../methods/attempt.js";
-import { InputError, suggestion, type Locate } from "../../model/errors.js";
-import { Source } from "../../model/source.js";
-import { readTextFile } from "../../model/text-file.js";
+import { readOptions } from "../../methods/framework/attempt.js";
+import { InputError, suggestion, type Locate } from "../../support/errors.js";
+import { Source } from "../../model/source/source.js";
+import { readTextFile } from "../../io/text-file.js";
 import {
   CLASSES,
   describeClass,

@@ -1,10 +1,10 @@
 /** Polynomial equations, each reduced by those before it. */
-import { divide, negate, scale, subtract, termsOf } from "../../algebra/arithmetic.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { coefficientsIn, expand } from "../../algebra/polynomial.js";
-import { isNumber, substitution, variablesIn } from "../../algebra/traverse.js";
-import { ZeroTest } from "../../algebra/zero-test.js";
-import { InputError } from "../../model/errors.js";
+import { divide, negate, scale, subtract, termsOf } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { coefficientsIn, expand } from "../../algebra/rewrite/polynomial.js";
+import { isNumber, substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
+import { InputError } from "../../support/errors.js";
 
 export interface Equation {
   readonly subject: string;

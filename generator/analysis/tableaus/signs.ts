@@ -1,9 +1,16 @@
-import { divide, factorsOf, multiply, power, subtract, termsOf } from "../../algebra/arithmetic.js";
-import { constant, type Expr } from "../../algebra/expression.js";
-import { preciseValue } from "../../algebra/numbers.js";
-import { coefficientsIn, expand } from "../../algebra/polynomial.js";
-import { isNegative } from "../../algebra/rational.js";
-import { isNumber, variablesIn } from "../../algebra/traverse.js";
+import {
+  divide,
+  factorsOf,
+  multiply,
+  power,
+  subtract,
+  termsOf,
+} from "../../algebra/graph/arithmetic.js";
+import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { preciseValue } from "../../algebra/numbers/constants.js";
+import { coefficientsIn, expand } from "../../algebra/rewrite/polynomial.js";
+import { isNegative } from "../../algebra/numbers/rational.js";
+import { isNumber, variablesIn } from "../../algebra/graph/traverse.js";
 import { MOST_TERMS } from "./factoriser.js";
 
 export const isNegativeNumber = (x: Expr): boolean => isNumber(x) && preciseValue(x).lt(-1e-80);

@@ -1,4 +1,4 @@
-import { InputError } from "../../model/errors.js";
+import { InputError } from "../../support/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
 import { Conditions, type Condition } from "../../tableaus/conditions.js";
 import type { Tableau } from "../../tableaus/tableau.js";

@@ -1,8 +1,8 @@
 /** What the head of an emitted file tells its reader. */
 import { basename } from "node:path";
-import { inFull, writtenSize } from "../../algebra/formulas.js";
-import type { Operations } from "../../kernel/operation-count.js";
-import { variablesOf } from "../../model/chart.js";
+import { inFull, writtenSize } from "../../algebra/print/formulas.js";
+import type { Operations } from "../../kernel/program/operation-count.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import type { ChartVariable, Model } from "../../model/model.js";
 import type { CompiledScheme } from "../../pipeline.js";
 import { render } from "../templates.js";

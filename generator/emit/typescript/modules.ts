@@ -6,9 +6,9 @@ import {
   type SourceFileStructure,
   type VariableStatementStructure,
 } from "ts-morph";
-import type { Program } from "../../kernel/program.js";
+import type { Program } from "../../kernel/program/program.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
-import type { SimdModule } from "../simd/module.js";
+import type { SimdModule } from "../wasm/module.js";
 import { bannerOf, inert, schemeComment } from "./comments.js";
 import { printProgram } from "./printer.js";
 import { EmittedProject } from "./project.js";

@@ -12,7 +12,7 @@ import {
   type Routine,
   type Solver,
   type Value,
-} from "../../kernel/program.js";
+} from "../../kernel/program/program.js";
 import { render } from "../templates.js";
 import { Identifiers } from "./identifiers.js";
 import { hasLoops, setupOf } from "./reusable.js";

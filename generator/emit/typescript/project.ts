@@ -8,7 +8,10 @@ const LONGEST_CHECKED = 100_000;
 /** The runtime's types: its source in a checkout, its declarations once built. */
 function runtimeTypes(): string {
   const extension = import.meta.url.endsWith(".ts") ? "ts" : "d.ts";
-  return readFileSync(new URL(`../../../runtime/scheme.${extension}`, import.meta.url), "utf8");
+  return readFileSync(
+    new URL(`../../../runtime/interface/scheme.${extension}`, import.meta.url),
+    "utf8",
+  );
 }
 
 export class EmittedProject {

@@ -3,7 +3,7 @@
  * its function. Loops run several times as fast so. A step with loops is therefore prepared once,
  * and has a routine `setup` that gives it another step size or other parameters.
  */
-import { valuesIn } from "../../kernel/loops/access.js";
+import { valuesIn } from "../../kernel/program/access.js";
 import {
   allInstructions,
   load,
@@ -14,7 +14,7 @@ import {
   type Local,
   type Program,
   type Routine,
-} from "../../kernel/program.js";
+} from "../../kernel/program/program.js";
 
 export const hasLoops = (program: Program): boolean =>
   program.entries.some(({ name }) => name === "step") &&

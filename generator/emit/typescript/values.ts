@@ -1,5 +1,5 @@
 /** Values as JavaScript expressions. Brackets keep the kernel's order of operations exactly. */
-import type { Buffer, Local, Value } from "../../kernel/program.js";
+import type { Buffer, Local, Value } from "../../kernel/program/program.js";
 
 export interface Spelling {
   name(thing: Local | Buffer): string;

@@ -1,4 +1,4 @@
-import { mentions } from "../../algebra/traverse.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import {
   dependsOnTime,
   hasConstantStructure,
@@ -7,7 +7,7 @@ import {
 } from "../../systems/facts.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
-import { ordersFor, type Orders, type Property } from "../method.js";
+import { ordersFor, type Orders, type Property } from "../framework/method.js";
 
 /** The strong order of a method that reads only ΔW, and is right for a single noise. */
 export function orderWithoutAreas(system: System): number {

@@ -1,8 +1,8 @@
-import { add, half } from "../../algebra/arithmetic.js";
-import { addVectors } from "../../algebra/vector.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
-import { KLOEDEN_PLATEN } from "../references.js";
+import { add, half } from "../../algebra/graph/arithmetic.js";
+import { addVectors } from "../../algebra/linear/vector.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
+import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const heun = defineMethod({

@@ -1,12 +1,12 @@
-import { add, half } from "../../algebra/arithmetic.js";
-import { ONE } from "../../algebra/expression.js";
-import { addVectors } from "../../algebra/vector.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
+import { add, half } from "../../algebra/graph/arithmetic.js";
+import { ONE } from "../../algebra/graph/expression.js";
+import { addVectors } from "../../algebra/linear/vector.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
-import { truncation } from "../options.js";
-import { DENG_ANTON_WONG } from "../references.js";
-import { rungeKuttaStep } from "../sub-step.js";
+import { truncation } from "../framework/options.js";
+import { DENG_ANTON_WONG } from "../shared/references.js";
+import { rungeKuttaStep } from "../shared/sub-step.js";
 import { constantForm, orderWithoutAreas, unlessDissipative } from "./common.js";
 
 export const midpoint = defineMethod({

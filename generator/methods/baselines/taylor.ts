@@ -1,13 +1,13 @@
 /** The baselines that come from the stochastic Taylor series. */
-import { add, half, multiply, subtract } from "../../algebra/arithmetic.js";
-import { ONE, ZERO } from "../../algebra/expression.js";
-import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
+import { add, half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO } from "../../algebra/graph/expression.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { commutator, noisesAreInert, noisesCommute } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor, type Derivation } from "../method.js";
-import { terms } from "../options.js";
-import { KLOEDEN_PLATEN } from "../references.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
+import { terms } from "../framework/options.js";
+import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { unlessDissipative } from "./common.js";
 
 /** f_r for each noise that is not a family. */

@@ -1,13 +1,13 @@
-import { add, half } from "../../algebra/arithmetic.js";
-import { ONE, type Expr } from "../../algebra/expression.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
-import { canonical, frictionless, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
+import { add, half } from "../../algebra/graph/arithmetic.js";
+import { ONE, type Expr } from "../../algebra/graph/expression.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { canonical, frictionless, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
-import { truncation } from "../options.js";
-import { HAIRER_LUBICH_WANNER } from "../references.js";
-import { thetaStep } from "../sub-step.js";
+import { truncation } from "../framework/options.js";
+import { HAIRER_LUBICH_WANNER } from "../shared/references.js";
+import { thetaStep } from "../shared/sub-step.js";
 import { orderWithoutAreas } from "./common.js";
 
 export const verlet = defineMethod({

@@ -2,22 +2,22 @@
  * A canonical scheme on a Poisson model. The path carries (Q, P, C) from step to step, so that the
  * Casimirs cannot drift and angles unwind. The state is read off after each step.
  */
-import { absolute, add, scale, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { constant, type Expr } from "../../algebra/expression.js";
-import { inFull, writtenSize } from "../../algebra/formulas.js";
-import { isCall } from "../../algebra/functions.js";
-import { fromDecimal } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { postorder, substitution, variablesIn } from "../../algebra/traverse.js";
-import { pairUp, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
-import { copied } from "../../kernel/inline.js";
-import type { Memory, Require, Statement } from "../../kernel/language.js";
-import { variablesOf } from "../../model/chart.js";
+import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { inFull, writtenSize } from "../../algebra/print/formulas.js";
+import { isCall } from "../../algebra/graph/functions.js";
+import { fromDecimal } from "../../algebra/numbers/rational.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { postorder, substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
+import { copied } from "../../kernel/language/inline.js";
+import type { Memory, Require, Statement } from "../../kernel/language/statements.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import type { Chart } from "../../model/model.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
-import type { Derivation, Property } from "../method.js";
+import type { Derivation, Property } from "../framework/method.js";
 import { NewtonInverse } from "./newton-inverse.js";
 import { resolved } from "./resolve.js";
 

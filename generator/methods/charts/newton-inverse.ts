@@ -10,14 +10,14 @@ import {
   squareRoot,
   subtract,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { Bracket } from "../../algebra/bracket.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, isCall, PI, select } from "../../algebra/functions.js";
-import { applied, transposed, type Matrix } from "../../algebra/matrix.js";
-import { fromDecimal } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/traverse.js";
+} from "../../algebra/graph/arithmetic.js";
+import { Bracket } from "../../algebra/calculus/bracket.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, isCall, PI, select } from "../../algebra/graph/functions.js";
+import { applied, transposed, type Matrix } from "../../algebra/linear/matrix.js";
+import { fromDecimal } from "../../algebra/numbers/rational.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
 import {
   addVectors,
   dot,
@@ -25,10 +25,10 @@ import {
   scaleVector,
   subtractVectors,
   type Vector,
-} from "../../algebra/vector.js";
-import { ProcedureBuilder, staged } from "../../kernel/builder.js";
-import type { Memory, Procedure } from "../../kernel/language.js";
-import { variablesOf } from "../../model/chart.js";
+} from "../../algebra/linear/vector.js";
+import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
+import type { Memory, Procedure } from "../../kernel/language/statements.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import type { Chart } from "../../model/model.js";
 import { tangentsOf } from "../../systems/charts/canonical-form.js";
 import type { System } from "../../systems/system.js";

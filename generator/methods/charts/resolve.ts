@@ -1,9 +1,14 @@
 /** Replaces the calls of a chart's implicit inverse by statements that compute it. */
-import type { Expr } from "../../algebra/expression.js";
-import { isCall } from "../../algebra/functions.js";
-import { memoisedFold, mentions, postorder, rebuild } from "../../algebra/traverse.js";
-import type { Vector } from "../../algebra/vector.js";
-import { expressionsOf, targetsOf, type Procedure, type Statement } from "../../kernel/language.js";
+import type { Expr } from "../../algebra/graph/expression.js";
+import { isCall } from "../../algebra/graph/functions.js";
+import { memoisedFold, mentions, postorder, rebuild } from "../../algebra/graph/traverse.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import {
+  expressionsOf,
+  targetsOf,
+  type Procedure,
+  type Statement,
+} from "../../kernel/language/statements.js";
 
 export interface Inverse {
   /** The calls that stand for the state at a point. */

@@ -7,17 +7,17 @@ import {
   squareRoot,
   subtract,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { ONE, variable, ZERO } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { addVectors, dot, scaleVector, type Vector } from "../../algebra/vector.js";
+} from "../../algebra/graph/arithmetic.js";
+import { ONE, variable, ZERO } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import type { System } from "../../systems/system.js";
 import { orderWithoutAreas } from "../baselines/common.js";
-import { undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
-import { truncation } from "../options.js";
-import { HONG_RUAN_SUN_WANG } from "../references.js";
+import { undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
+import { truncation } from "../framework/options.js";
+import { HONG_RUAN_SUN_WANG } from "../shared/references.js";
 
 function onSpheres(system: System): string | false {
   if (system.isCanonical || system.state.length !== 3) return "it needs three state variables";

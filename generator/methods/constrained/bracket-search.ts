@@ -14,11 +14,11 @@ import {
   negate,
   scale,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { select } from "../../algebra/functions.js";
-import { ratio } from "../../algebra/rational.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { select } from "../../algebra/graph/functions.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 const LEVELS = 6;
 const MOST_REFINEMENTS = 60;

@@ -1,17 +1,17 @@
 /** The step of any list of sub-steps, on the manifold. */
-import { add, multiply, negate, sumOf } from "../../algebra/arithmetic.js";
-import { entry, largestOf } from "../../algebra/arrays.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { mentions } from "../../algebra/traverse.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
-import type { Step } from "../../kernel/language.js";
-import type { Condition, Update } from "../../kernel/roots.js";
+import { add, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
+import type { Step } from "../../kernel/language/statements.js";
+import type { Condition, Update } from "../../kernel/solves/roots.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
-import { StepDraft } from "../draft.js";
-import type { SampledStep } from "../method.js";
-import { settled, type SubStep } from "../sub-step.js";
+import { StepDraft } from "../framework/draft.js";
+import type { SampledStep } from "../framework/method.js";
+import { settled, type SubStep } from "../shared/sub-step.js";
 
 export interface Point {
   readonly t: Expr;

@@ -1,7 +1,7 @@
 /** The symplectic methods that stay on the manifold. Each is a list of sub-steps. */
-import { add, half, subtract } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { addVectors } from "../../algebra/vector.js";
+import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { addVectors } from "../../algebra/linear/vector.js";
 import type { System } from "../../systems/system.js";
 import {
   canonical,
@@ -10,12 +10,12 @@ import {
   separable,
   timelessVelocity,
   undamped,
-} from "../conditions.js";
-import { defineMethod, type Derivation, type Property } from "../method.js";
+} from "../framework/conditions.js";
+import { defineMethod, type Derivation, type Property } from "../framework/method.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
-import { count, flag, nested } from "../options.js";
-import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../references.js";
-import { drift, kick, partitionedStep, thetaStep, type SubStep } from "../sub-step.js";
+import { count, flag, nested } from "../framework/options.js";
+import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/references.js";
+import { drift, kick, partitionedStep, thetaStep, type SubStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";
 import {
   isNearZero,

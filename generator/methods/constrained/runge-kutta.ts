@@ -1,18 +1,18 @@
 /** A symplectic Runge–Kutta method on four forms of the constrained equations. Here φ = (g, f), and Φ = ∂φ/∂x. */
-import { add, half, multiply, negate, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { entry, totalOver } from "../../algebra/arrays.js";
-import { along } from "../../algebra/derivative.js";
-import { ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import type { Matrix } from "../../algebra/matrix.js";
-import { addVectors, pairUp, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
-import type { Condition } from "../../kernel/roots.js";
+import { add, half, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { entry, totalOver } from "../../algebra/graph/arrays.js";
+import { along } from "../../algebra/calculus/derivative.js";
+import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import type { Matrix } from "../../algebra/linear/matrix.js";
+import { addVectors, pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
+import type { Condition } from "../../kernel/solves/roots.js";
 import type { System } from "../../systems/system.js";
-import { defineMethod, type Property } from "../method.js";
-import { choice, flag, nested, optionalNumber } from "../options.js";
-import { REICH_CONSTRAINED } from "../references.js";
+import { defineMethod, type Property } from "../framework/method.js";
+import { choice, flag, nested, optionalNumber } from "../framework/options.js";
+import { REICH_CONSTRAINED } from "../shared/references.js";
 import { gaussEntries, MOST_GAUSS_STAGES } from "../runge-kutta/gauss.js";
-import { settled } from "../sub-step.js";
+import { settled } from "../shared/sub-step.js";
 import {
   combined,
   conditionsOf,

@@ -1,15 +1,15 @@
 /** The nearest consistent start: q* = q − G(q*)ᵀν with g(q*) = 0, and then the tangent momentum. */
-import { add, negate, scale, subtract } from "../../algebra/arithmetic.js";
-import { entry, largestOf } from "../../algebra/arrays.js";
-import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/expression.js";
-import { select } from "../../algebra/functions.js";
-import { ratio } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
-import { pairUp, subtractVectors, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
-import type { Procedure, Statement } from "../../kernel/language.js";
-import { roundingsOf } from "../../kernel/roots.js";
-import { lengthOfAll } from "../../kernel/scope.js";
+import { add, negate, scale, subtract } from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
+import { select } from "../../algebra/graph/functions.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
+import type { Procedure, Statement } from "../../kernel/language/statements.js";
+import { roundingsOf } from "../../kernel/solves/roots.js";
+import { lengthOfAll } from "../../kernel/schedule/scope.js";
 import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf } from "./engine.js";

@@ -1,14 +1,14 @@
 /** The coefficients of constrained methods: Lobatto's, and those that a user writes. */
-import { add, multiply, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { math, Precise } from "../../algebra/mathjs.js";
-import { matrixProduct, type Matrix } from "../../algebra/matrix.js";
-import { describeNumber, fromPrecise, preciseValue } from "../../algebra/numbers.js";
-import { legendre, quadratureRule } from "../../algebra/quadrature.js";
-import type { Vector } from "../../algebra/vector.js";
-import type { Locate } from "../../model/errors.js";
+import { add, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { math, Precise } from "../../algebra/numbers/mathjs.js";
+import { matrixProduct, type Matrix } from "../../algebra/linear/matrix.js";
+import { describeNumber, fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
+import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import type { Locate } from "../../support/errors.js";
 import { checkKeys, readNumber } from "../../tableaus/read.js";
-import { partitionedStep } from "../sub-step.js";
+import { partitionedStep } from "../shared/sub-step.js";
 
 /** Published coefficients have about fifteen digits. */
 export const isNearZero = (x: Expr): boolean => preciseValue(x).abs().lte(1e-12);

@@ -2,11 +2,16 @@
  * Two copies of the state, each pushed by the field at the other: explicit for any Hamiltonian.
  * The copies are kept as offsets from the state, so that their difference does not cancel.
  */
-import { add, half, multiply, negate, subtract } from "../../algebra/arithmetic.js";
-import { ZERO, type Expr } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { addVectors, multiplyVectors, subtractVectors, type Vector } from "../../algebra/vector.js";
-import type { StepDraft } from "../draft.js";
+import { add, half, multiply, negate, subtract } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import {
+  addVectors,
+  multiplyVectors,
+  subtractVectors,
+  type Vector,
+} from "../../algebra/linear/vector.js";
+import type { StepDraft } from "../framework/draft.js";
 
 /** (X, V) and (U, Y), where X and U copy q, and Y and V copy p. */
 export type Copies = readonly [Vector, Vector];

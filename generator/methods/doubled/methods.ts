@@ -8,22 +8,27 @@ import {
   scale,
   squareRoot,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { entry, largestOf, totalOver } from "../../algebra/arrays.js";
-import { ONE, ZERO } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { degreeIn } from "../../algebra/polynomial.js";
-import { ratio } from "../../algebra/rational.js";
-import { addVectors, multiplyVectors, subtractVectors, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
+} from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf, totalOver } from "../../algebra/graph/arrays.js";
+import { ONE, ZERO } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import {
+  addVectors,
+  multiplyVectors,
+  subtractVectors,
+  type Vector,
+} from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
 import { isConserved } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { orderWithoutAreas } from "../baselines/common.js";
-import { canonical, frictionless, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor, type Property } from "../method.js";
-import { choice, nested, truncation } from "../options.js";
-import { HONG_HOU_SUN } from "../references.js";
+import { canonical, frictionless, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor, type Property } from "../framework/method.js";
+import { choice, nested, truncation } from "../framework/options.js";
+import { HONG_HOU_SUN } from "../shared/references.js";
 import { DoubledMap } from "./doubled-map.js";
 import { restraintAngles } from "./restraint.js";
 

@@ -1,14 +1,14 @@
 /** The option `restraint`: the rates γ_r at which the difference of the two copies turns. */
-import { multiply, scale, sumOf } from "../../algebra/arithmetic.js";
-import { ZERO, type Expr } from "../../algebra/expression.js";
-import { index } from "../../algebra/indices.js";
-import { ratio } from "../../algebra/rational.js";
-import type { Vector } from "../../algebra/vector.js";
-import { Entries, onlyParameters } from "../../model/entries.js";
-import type { Locate } from "../../model/errors.js";
-import { weighted } from "../../model/families.js";
-import { values } from "../../model/schema.js";
-import type { Bound } from "../../model/scope.js";
+import { multiply, scale, sumOf } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { index } from "../../algebra/graph/indices.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { Entries, onlyParameters } from "../../model/expressions/entries.js";
+import type { Locate } from "../../support/errors.js";
+import { weighted } from "../../model/expressions/families.js";
+import { values } from "../../model/source/schema.js";
+import type { Bound } from "../../model/expressions/scope.js";
 import type { System } from "../../systems/system.js";
 
 const EXPECTED = "Expected an expression in the parameters, or a map of such by coordinate.";

@@ -14,9 +14,9 @@ import {
   squareRoot,
   subtract,
   termsOf,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, expc, select, sinc, sinhc } from "../../algebra/functions.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, expc, select, sinc, sinhc } from "../../algebra/graph/functions.js";
 import {
   applied,
   combination,
@@ -25,12 +25,12 @@ import {
   trace,
   upTo,
   type Matrix,
-} from "../../algebra/matrix.js";
-import { factorial, isNegative, ratio } from "../../algebra/rational.js";
-import { simplified } from "../../algebra/simplify.js";
-import { isNumber } from "../../algebra/traverse.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/linear/matrix.js";
+import { factorial, isNegative, ratio } from "../../algebra/numbers/rational.js";
+import { simplified } from "../../algebra/rewrite/simplify.js";
+import { isNumber } from "../../algebra/graph/traverse.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 export type Operator = (v: Vector) => Vector;
 

@@ -1,19 +1,25 @@
 /** Exponential schemes: the linear part exactly, and the rest through a symmetric discrete gradient. */
-import { add, half, subtract } from "../../algebra/arithmetic.js";
-import { dividedDifference } from "../../algebra/divided-difference.js";
-import { ZERO, type Expr } from "../../algebra/expression.js";
-import { combination, type Matrix } from "../../algebra/matrix.js";
-import { addVectors, dot, scaleVector, type Vector } from "../../algebra/vector.js";
+import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
+import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { combination, type Matrix } from "../../algebra/linear/matrix.js";
+import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { hasConstantStructure, isConservative } from "../../systems/facts.js";
 import { clockRates } from "../../systems/single-integrand.js";
 import { Objection, type System } from "../../systems/system.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
-import { admitting, frictionless, hamiltonian, singleIntegrand, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor, type Derivation } from "../method.js";
-import { nested, truncation, type Truncation } from "../options.js";
-import { RUAN_WANG } from "../references.js";
-import { onNumbers, withNumbers } from "../written-out.js";
+import {
+  admitting,
+  frictionless,
+  hamiltonian,
+  singleIntegrand,
+  undamped,
+} from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
+import { nested, truncation, type Truncation } from "../framework/options.js";
+import { RUAN_WANG } from "../shared/references.js";
+import { onNumbers, withNumbers } from "../shared/written-out.js";
 import { linearPart } from "./linear-part.js";
 import { MatrixFunctions } from "./matrix-functions.js";
 

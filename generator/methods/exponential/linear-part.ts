@@ -8,15 +8,15 @@ import {
   sumOf,
   termsOf,
   type Term,
-} from "../../algebra/arithmetic.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import type { Matrix } from "../../algebra/matrix.js";
-import { degreeIn, expand } from "../../algebra/polynomial.js";
-import { freeOf } from "../../algebra/simplify.js";
-import { splitFactors } from "../../algebra/terms.js";
-import { mentions } from "../../algebra/traverse.js";
-import { addVectors } from "../../algebra/vector.js";
-import type { Fail } from "../../model/errors.js";
+} from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import type { Matrix } from "../../algebra/linear/matrix.js";
+import { degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
+import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { splitFactors } from "../../algebra/rewrite/terms.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import { addVectors } from "../../algebra/linear/vector.js";
+import type { Fail } from "../../support/errors.js";
 import { hasFriction, isLinearGradient } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 

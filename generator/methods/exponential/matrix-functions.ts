@@ -1,6 +1,6 @@
-import { ZERO } from "../../algebra/expression.js";
-import { connected, submatrix, upTo, type Matrix } from "../../algebra/matrix.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+import { ZERO } from "../../algebra/graph/expression.js";
+import { connected, submatrix, upTo, type Matrix } from "../../algebra/linear/matrix.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { closedForms, type Forms, type Operator } from "./closed-forms.js";
 import { bySquaring } from "./squaring.js";
 

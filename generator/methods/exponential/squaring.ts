@@ -10,15 +10,15 @@ import {
   scale,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { fromEntries, totalOver } from "../../algebra/arrays.js";
-import { Dense } from "../../algebra/dense.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { applied, matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { ratio } from "../../algebra/rational.js";
-import { addVectors } from "../../algebra/vector.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/graph/arithmetic.js";
+import { fromEntries, totalOver } from "../../algebra/graph/arrays.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { addVectors } from "../../algebra/linear/vector.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Forms, Operator } from "./closed-forms.js";
 
 const DEGREE = 17;

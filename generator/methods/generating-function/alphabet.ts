@@ -1,6 +1,6 @@
-import { entry } from "../../algebra/arrays.js";
-import { ONE, variable, type Variable } from "../../algebra/expression.js";
-import type { Word } from "../../algebra/words.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { ONE, variable, type Variable } from "../../algebra/graph/expression.js";
+import type { Word } from "../../algebra/series/words.js";
 import type { System } from "../../systems/system.js";
 
 /**

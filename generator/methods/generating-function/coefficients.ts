@@ -4,15 +4,15 @@
  * S solves dS = Σ_r H_r(z + A∇S) ∘dW_r with A∇S = (α ∂S/∂p, (α − 1) ∂S/∂q). So G_ur is the
  * coefficient of J_u in H_r(z + A∇S), which needs only the G of shorter words.
  */
-import { add, divide, multiply, scale } from "../../algebra/arithmetic.js";
-import { variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { gradientIn, type Gradient } from "../../algebra/gradient.js";
-import type { Rational } from "../../algebra/rational.js";
-import { mentions } from "../../algebra/traverse.js";
-import type { Vector } from "../../algebra/vector.js";
-import { wordSeries } from "../../algebra/word-series.js";
-import { keyOf, type Word } from "../../algebra/words.js";
+import { add, divide, multiply, scale } from "../../algebra/graph/arithmetic.js";
+import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { gradientIn, type Gradient } from "../../algebra/calculus/gradient.js";
+import type { Rational } from "../../algebra/numbers/rational.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { wordSeries } from "../../algebra/series/word-series.js";
+import { keyOf, type Word } from "../../algebra/series/words.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { slopesFromFlow } from "./flow-slopes.js";

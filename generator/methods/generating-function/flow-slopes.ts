@@ -6,12 +6,12 @@
  * J_w in Σ F_v(z) J_v, which needs only the V of shorter words. Its size grows as a power of the
  * word's length, where for a general α that of the direct gradient grows exponentially.
  */
-import { linearCombination, negate, scale } from "../../algebra/arithmetic.js";
-import type { Expr, Variable } from "../../algebra/expression.js";
-import type { Rational } from "../../algebra/rational.js";
-import { pairUp, type Vector } from "../../algebra/vector.js";
-import { wordSeries } from "../../algebra/word-series.js";
-import { unshuffles, type Word } from "../../algebra/words.js";
+import { linearCombination, negate, scale } from "../../algebra/graph/arithmetic.js";
+import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import type { Rational } from "../../algebra/numbers/rational.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { wordSeries } from "../../algebra/series/word-series.js";
+import { unshuffles, type Word } from "../../algebra/series/words.js";
 
 /** `slopesOf` gives ∇G of a shorter word, by the coordinates and then the momenta of `z`. */
 export function slopesFromFlow(

@@ -1,12 +1,12 @@
-import { HALF } from "../../algebra/arithmetic.js";
-import { constant } from "../../algebra/expression.js";
-import { UNIT, type Rational } from "../../algebra/rational.js";
-import { canonical, undamped } from "../conditions.js";
-import { defineMethod } from "../method.js";
+import { HALF } from "../../algebra/graph/arithmetic.js";
+import { constant } from "../../algebra/graph/expression.js";
+import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
+import { canonical, undamped } from "../framework/conditions.js";
+import { defineMethod } from "../framework/method.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
-import { exact, optionalNumber, terms, truncation, type Option } from "../options.js";
-import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../references.js";
-import { thetaStep } from "../sub-step.js";
+import { exact, optionalNumber, terms, truncation, type Option } from "../framework/options.js";
+import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../shared/references.js";
+import { thetaStep } from "../shared/sub-step.js";
 import { WEAK_SECOND_ORDER } from "./series.js";
 import { generatingStep } from "./step.js";
 

@@ -1,5 +1,5 @@
 /** Which terms G_w J_w an order keeps, and what stands for each J_w. It knows no model. */
-import { ratio, type Rational } from "../../algebra/rational.js";
+import { ratio, type Rational } from "../../algebra/numbers/rational.js";
 import {
   lyndonPolynomial,
   meanOf,
@@ -7,7 +7,7 @@ import {
   wordsOfWeight,
   type LyndonPolynomial,
   type Word,
-} from "../../algebra/words.js";
+} from "../../algebra/series/words.js";
 import type { Sampling } from "../noise/sampler.js";
 
 export const WEAK_SECOND_ORDER: Sampling = { order: 1.5, isWeak: true };

@@ -11,17 +11,17 @@ import {
   negate,
   scale,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { UNIT, type Rational } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
-import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/vector.js";
-import { keyOf, type Word } from "../../algebra/words.js";
+} from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { keyOf, type Word } from "../../algebra/series/words.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
-import { StepDraft } from "../draft.js";
-import { ordersFor, symplecticity, type Derivation, type Orders } from "../method.js";
+import { StepDraft } from "../framework/draft.js";
+import { ordersFor, symplecticity, type Derivation, type Orders } from "../framework/method.js";
 import type { Sampling } from "../noise/sampler.js";
 import { Alphabet } from "./alphabet.js";
 import { Coefficients } from "./coefficients.js";

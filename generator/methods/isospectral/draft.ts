@@ -1,14 +1,14 @@
 /** A step of an isospectral model, with its B and G at any matrix. */
-import { add, divide, multiply } from "../../algebra/arithmetic.js";
-import { largestOf } from "../../algebra/arrays.js";
-import { Dense } from "../../algebra/dense.js";
-import { ONE, variable, type Expr } from "../../algebra/expression.js";
-import { substitution } from "../../algebra/traverse.js";
-import { todaGenerator, type Lax, type Toda } from "../../model/lax.js";
+import { add, divide, multiply } from "../../algebra/graph/arithmetic.js";
+import { largestOf } from "../../algebra/graph/arrays.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { ONE, variable, type Expr } from "../../algebra/graph/expression.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { todaGenerator, type Lax, type Toda } from "../../model/sections/lax.js";
 import { Objection, type System } from "../../systems/system.js";
-import { StepDraft } from "../draft.js";
-import type { SampledStep } from "../method.js";
-import type { Diagnostic } from "../../kernel/language.js";
+import { StepDraft } from "../framework/draft.js";
+import type { SampledStep } from "../framework/method.js";
+import type { Diagnostic } from "../../kernel/language/statements.js";
 
 export class LaxDraft extends StepDraft {
   readonly lax: Lax;

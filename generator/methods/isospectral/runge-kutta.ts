@@ -13,24 +13,24 @@ import {
   squareRoot,
   subtract,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { fromNumber } from "../../algebra/rational.js";
-import { dot, type Vector } from "../../algebra/vector.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { fromNumber } from "../../algebra/numbers/rational.js";
+import { dot, type Vector } from "../../algebra/linear/vector.js";
 import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { readTableau } from "../../tableaus/read.js";
 import { Verdicts } from "../../tableaus/verdicts.js";
-import { composed } from "../compose.js";
+import { composed } from "../framework/compose.js";
 import { isSymmetric, readSymplectic } from "../constrained/tableaus.js";
-import { defineMethod, type Derivation, type Property } from "../method.js";
-import { nested, optionalNumber } from "../options.js";
-import { CARVALHO_LESSIG_TOMEI } from "../references.js";
+import { defineMethod, type Derivation, type Property } from "../framework/method.js";
+import { nested, optionalNumber } from "../framework/options.js";
+import { CARVALHO_LESSIG_TOMEI } from "../shared/references.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
 import { FORGIVES_ROUNDING } from "../runge-kutta/scheme.js";
-import { settled } from "../sub-step.js";
+import { settled } from "../shared/sub-step.js";
 import { LaxDraft } from "./draft.js";
 
 /** The code of a sweep grows as the square of this. */

@@ -9,19 +9,19 @@ import {
   scale,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { deposit, element, largestOf, scatter, tabulate } from "../../algebra/arrays.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { axesOf } from "../../algebra/indices.js";
-import { ratio } from "../../algebra/rational.js";
-import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
-import type { Toda } from "../../model/lax.js";
-import { isAtMost } from "../../model/assumptions.js";
+} from "../../algebra/graph/arithmetic.js";
+import { deposit, element, largestOf, scatter, tabulate } from "../../algebra/graph/arrays.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { axesOf } from "../../algebra/graph/indices.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import type { Toda } from "../../model/sections/lax.js";
+import { isAtMost } from "../../model/checks/assumptions.js";
 import { Objection, type System } from "../../systems/system.js";
 import { exponentials } from "../exponential/squaring.js";
-import { defineMethod } from "../method.js";
-import { DEIFT_NANDA_TOMEI } from "../references.js";
+import { defineMethod } from "../framework/method.js";
+import { DEIFT_NANDA_TOMEI } from "../shared/references.js";
 import { LaxDraft } from "./draft.js";
 
 const MOST_PIECES = 1e6;

@@ -6,14 +6,20 @@ import {
   multiply,
   negate,
   squareRoot,
-} from "../../algebra/arithmetic.js";
-import { ONE } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { addVectors, scaleVector, type Vector } from "../../algebra/vector.js";
-import { autonomous, canonical, constantRandomForces, separable, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor, symplecticity } from "../method.js";
-import { LEIMKUHLER_MATTHEWS } from "../references.js";
+} from "../../algebra/graph/arithmetic.js";
+import { ONE } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import {
+  autonomous,
+  canonical,
+  constantRandomForces,
+  separable,
+  undamped,
+} from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor, symplecticity } from "../framework/method.js";
+import { LEIMKUHLER_MATTHEWS } from "../shared/references.js";
 
 export const baoab = defineMethod({
   id: "baoab",

@@ -1,4 +1,4 @@
-import { UNIT } from "../../algebra/rational.js";
+import { UNIT } from "../../algebra/numbers/rational.js";
 import {
   autonomous,
   canonical,
@@ -6,11 +6,11 @@ import {
   constantRandomForces,
   separable,
   undamped,
-} from "../conditions.js";
+} from "../framework/conditions.js";
 import { generatingStep } from "../generating-function/step.js";
 import { WEAK_SECOND_ORDER } from "../generating-function/series.js";
-import { defineMethod } from "../method.js";
-import { HONG_SUN_WANG } from "../references.js";
+import { defineMethod } from "../framework/method.js";
+import { HONG_SUN_WANG } from "../shared/references.js";
 
 /** The paper matches moments. Its answer is the weak generating function S(q, P), so derive that. */
 export const conformalLangevin = defineMethod({

@@ -3,14 +3,14 @@
  * letters x_k that do not commute. A word k₁…k_n with the coefficient γ adds
  * (γ/n) (−h)ⁿ⁻¹ {…{F_k₁, F_k₂}…, F_k_n}.
  */
-import { linearCombination, type Term } from "../../algebra/arithmetic.js";
-import { ZERO, type Expr } from "../../algebra/expression.js";
-import { Precise } from "../../algebra/mathjs.js";
-import { upTo } from "../../algebra/matrix.js";
-import { fromPrecise, rounded } from "../../algebra/numbers.js";
-import { expand } from "../../algebra/polynomial.js";
-import { dot, type Vector } from "../../algebra/vector.js";
-import type { Procedure } from "../../kernel/language.js";
+import { linearCombination, type Term } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { Precise } from "../../algebra/numbers/mathjs.js";
+import { upTo } from "../../algebra/linear/matrix.js";
+import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { expand } from "../../algebra/rewrite/polynomial.js";
+import { dot, type Vector } from "../../algebra/linear/vector.js";
+import type { Procedure } from "../../kernel/language/statements.js";
 import { Objection, type System } from "../../systems/system.js";
 
 export interface Flow {

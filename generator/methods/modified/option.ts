@@ -1,15 +1,15 @@
 /** The option `modifiedEnergy: N`, which adds the invariant H_1 + h H_2 + … + hᴺ H_(N+1). */
-import { add, multiply } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { upTo } from "../../algebra/matrix.js";
-import { toNumber } from "../../algebra/rational.js";
-import { mentions } from "../../algebra/traverse.js";
-import type { Procedure } from "../../kernel/language.js";
-import type { Fail } from "../../model/errors.js";
+import { add, multiply } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { upTo } from "../../algebra/linear/matrix.js";
+import { toNumber } from "../../algebra/numbers/rational.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import type { Procedure } from "../../kernel/language/statements.js";
+import type { Fail } from "../../support/errors.js";
 import { dependsOnTime, isConservative } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
-import type { Derivation } from "../method.js";
-import { exact } from "../options.js";
+import type { Derivation } from "../framework/method.js";
+import { exact } from "../framework/options.js";
 
 export const MODIFIED_ENERGY = "modifiedEnergy";
 const HIGHEST_DEGREE = 10;

@@ -15,24 +15,24 @@ import {
   negate,
   subtract,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { typicalValues } from "../../algebra/evaluate.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { inverseOf, matrixProduct, upTo, type Matrix } from "../../algebra/matrix.js";
-import { expand } from "../../algebra/polynomial.js";
-import { powerSeries } from "../../algebra/power-series.js";
-import { ratio } from "../../algebra/rational.js";
-import { addVectors, subtractVectors, type Vector } from "../../algebra/vector.js";
-import { ZeroTest } from "../../algebra/zero-test.js";
-import { ProcedureBuilder } from "../../kernel/builder.js";
-import type { Procedure } from "../../kernel/language.js";
+} from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { typicalValues } from "../../algebra/graph/evaluate.js";
+import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { inverseOf, matrixProduct, upTo, type Matrix } from "../../algebra/linear/matrix.js";
+import { expand } from "../../algebra/rewrite/polynomial.js";
+import { powerSeries } from "../../algebra/series/power-series.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { addVectors, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
+import { ProcedureBuilder } from "../../kernel/language/builder.js";
+import type { Procedure } from "../../kernel/language/statements.js";
 import { isSeparable } from "../../systems/facts.js";
 import { Manifold } from "../../systems/manifold.js";
 import { Objection, type System } from "../../systems/system.js";
 import { combined, conditionsOf } from "../constrained/engine.js";
 import { isNearZero } from "../constrained/tableaus.js";
-import { settled, type SubStep } from "../sub-step.js";
+import { settled, type SubStep } from "../shared/sub-step.js";
 
 /** A vector for each power of h, from 0. */
 type Series = Vector[];

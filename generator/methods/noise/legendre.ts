@@ -2,7 +2,7 @@
  * Integrals from the Legendre coefficients ξ₀, ξ₁, … of dW over the step, which are independent
  * standard normals.
  */
-import { add, half, multiply, negate, power, sumOf, HALF } from "../../algebra/arithmetic.js";
+import { add, half, multiply, negate, power, sumOf, HALF } from "../../algebra/graph/arithmetic.js";
 import {
   constant,
   ONE,
@@ -10,10 +10,10 @@ import {
   ZERO,
   type Expr,
   type Variable,
-} from "../../algebra/expression.js";
-import { ratio } from "../../algebra/rational.js";
-import { nameOf, weightOf, type Word } from "../../algebra/words.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/graph/expression.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { nameOf, weightOf, type Word } from "../../algebra/series/words.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Noise } from "../../systems/system.js";
 
 /** The first coefficients of each noise, drawn when they are first asked for. */

@@ -8,16 +8,16 @@ import {
   power,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { fromDecimal, ratio } from "../../algebra/rational.js";
-import { nameOf, type Word } from "../../algebra/words.js";
-import { ProcedureBuilder } from "../../kernel/builder.js";
-import type { Integral, Procedure } from "../../kernel/language.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
+import { nameOf, type Word } from "../../algebra/series/words.js";
+import { ProcedureBuilder } from "../../kernel/language/builder.js";
+import type { Integral, Procedure } from "../../kernel/language/statements.js";
 import { isAdditive } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import type { Truncation } from "../options.js";
+import type { Truncation } from "../framework/options.js";
 import { gaussianIntegral, isGaussian, legendreSeries, Normals } from "./legendre.js";
 import { subIncrements } from "./sub-increments.js";
 

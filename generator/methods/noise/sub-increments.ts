@@ -2,11 +2,18 @@
  * Any integrals, from a path of straight pieces joined by Chen's identity. The pieces form a
  * Brownian bridge to a ΔW that is drawn first, so clipping ΔW shifts them all equally.
  */
-import { add, divide, multiply, scale, squareRoot, subtract } from "../../algebra/arithmetic.js";
-import { ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { ratio } from "../../algebra/rational.js";
-import { nameOf, type Word } from "../../algebra/words.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+import {
+  add,
+  divide,
+  multiply,
+  scale,
+  squareRoot,
+  subtract,
+} from "../../algebra/graph/arithmetic.js";
+import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { nameOf, type Word } from "../../algebra/series/words.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Normals } from "./legendre.js";
 
 const integralName = (word: Word) => `J_${nameOf(word)}`;

@@ -1,18 +1,18 @@
 /** The step of an optimiser. It remembers what it found at its point, so that each costs one gradient. */
-import { absolute, add, divide, negate, scale } from "../../algebra/arithmetic.js";
-import { entry, largestOf } from "../../algebra/arrays.js";
-import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { ratio } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { substitution } from "../../algebra/traverse.js";
-import { pairUp, type Vector } from "../../algebra/vector.js";
-import { ProcedureBuilder, staged } from "../../kernel/builder.js";
-import type { Memory, Procedure } from "../../kernel/language.js";
-import type { Problem } from "../../model/problem.js";
+import { absolute, add, divide, negate, scale } from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
+import type { Memory, Procedure } from "../../kernel/language/statements.js";
+import type { Problem } from "../../model/sections/problem.js";
 import type { System } from "../../systems/system.js";
-import { StepDraft } from "../draft.js";
-import type { Derivation, Orders } from "../method.js";
+import { StepDraft } from "../framework/draft.js";
+import type { Derivation, Orders } from "../framework/method.js";
 import type { Geometry, Move } from "./geometry.js";
 import { checkMetric } from "./metric.js";
 

@@ -10,8 +10,8 @@ import {
   scale,
   subtract,
   sumOf,
-} from "../../algebra/arithmetic.js";
-import { entry, largestOf, totalOver } from "../../algebra/arrays.js";
+} from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf, totalOver } from "../../algebra/graph/arrays.js";
 import {
   constant,
   ONE,
@@ -19,27 +19,27 @@ import {
   ZERO,
   type Expr,
   type Variable,
-} from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { fromNumber, ratio } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
+} from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
 import {
   addVectors,
   multiplyVectors,
   pairUp,
   subtractVectors,
   type Vector,
-} from "../../algebra/vector.js";
-import { staged, type ProcedureBuilder } from "../../kernel/builder.js";
-import { roundingsOf } from "../../kernel/roots.js";
-import { lengthOfAll } from "../../kernel/scope.js";
+} from "../../algebra/linear/vector.js";
+import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
+import { roundingsOf } from "../../kernel/solves/roots.js";
+import { lengthOfAll } from "../../kernel/schedule/scope.js";
 import type { Constraint } from "../../model/model.js";
-import { INFEASIBLE, type Problem } from "../../model/problem.js";
+import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, NO_ROOT, updatesOf } from "../constrained/engine.js";
 import { regularityTest } from "../constrained/start.js";
-import type { StepDraft } from "../draft.js";
+import type { StepDraft } from "../framework/draft.js";
 import type { Geometry, Move } from "./geometry.js";
 import { inverseMetric, positionsOf, type LinearMap } from "./metric.js";
 

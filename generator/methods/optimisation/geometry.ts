@@ -1,7 +1,7 @@
-import type { Expr, Variable } from "../../algebra/expression.js";
-import type { Vector } from "../../algebra/vector.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
-import type { StepDraft } from "../draft.js";
+import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
+import type { StepDraft } from "../framework/draft.js";
 
 export interface Move {
   readonly q: Vector;

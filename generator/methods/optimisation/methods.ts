@@ -1,19 +1,27 @@
 /** Optimisers that follow a damped particle: q̇ = g⁻¹p/m, ṗ = −η̇ p − ∇f − JᵀΛ. */
-import { add, divide, half, multiply, negate, scale, subtract } from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { typicalValues } from "../../algebra/evaluate.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { ratio } from "../../algebra/rational.js";
-import { substitution, variablesIn } from "../../algebra/traverse.js";
-import { scaleVector, subtractVectors } from "../../algebra/vector.js";
-import type { Locate } from "../../model/errors.js";
-import type { Problem } from "../../model/problem.js";
-import { isAtMost } from "../../model/assumptions.js";
+import {
+  add,
+  divide,
+  half,
+  multiply,
+  negate,
+  scale,
+  subtract,
+} from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { typicalValues } from "../../algebra/graph/evaluate.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
+import type { Locate } from "../../support/errors.js";
+import type { Problem } from "../../model/sections/problem.js";
+import { isAtMost } from "../../model/checks/assumptions.js";
 import { Objection, type System } from "../../systems/system.js";
-import { defineMethod, type Derivation } from "../method.js";
-import { choice, nested, type OptionValues } from "../options.js";
-import { FRANCA_BARP_GIROLAMI_JORDAN } from "../references.js";
+import { defineMethod, type Derivation } from "../framework/method.js";
+import { choice, nested, type OptionValues } from "../framework/options.js";
+import { FRANCA_BARP_GIROLAMI_JORDAN } from "../shared/references.js";
 import { OptimiserDraft } from "./draft.js";
 import { FeasibleSet } from "./feasible-set.js";
 import type { Geometry } from "./geometry.js";

@@ -1,17 +1,17 @@
 /** g⁻¹, for a metric over all the entries of the coordinates. */
-import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { deposit, element, largestOf, scatter } from "../../algebra/arrays.js";
-import { Dense } from "../../algebra/dense.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { select } from "../../algebra/functions.js";
-import { axesOf, sizeOf } from "../../algebra/indices.js";
-import { ratio } from "../../algebra/rational.js";
-import type { Vector } from "../../algebra/vector.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
-import { lengthOfAll } from "../../kernel/scope.js";
-import type { Problem } from "../../model/problem.js";
-import type { StepDraft } from "../draft.js";
-import { inverseOf } from "../matrix-inverse.js";
+import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { deposit, element, largestOf, scatter } from "../../algebra/graph/arrays.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { select } from "../../algebra/graph/functions.js";
+import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
+import { lengthOfAll } from "../../kernel/schedule/scope.js";
+import type { Problem } from "../../model/sections/problem.js";
+import type { StepDraft } from "../framework/draft.js";
+import { inverseOf } from "../shared/matrix-inverse.js";
 
 export type LinearMap = (v: Vector) => Expr[];
 

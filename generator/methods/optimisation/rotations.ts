@@ -1,16 +1,16 @@
 /** The group SO(n). Momenta and forces are skew, and act on the right. */
-import { add, divide, half, multiply, scale, subtract } from "../../algebra/arithmetic.js";
-import { entry, largestOf } from "../../algebra/arrays.js";
-import { Dense } from "../../algebra/dense.js";
-import { constant, ZERO, type Expr } from "../../algebra/expression.js";
-import { fromNumber, ratio } from "../../algebra/rational.js";
-import type { Vector } from "../../algebra/vector.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
-import { INFEASIBLE, type Problem } from "../../model/problem.js";
-import { isAtMost } from "../../model/assumptions.js";
-import type { StepDraft } from "../draft.js";
+import { add, divide, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
+import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
+import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
+import { isAtMost } from "../../model/checks/assumptions.js";
+import type { StepDraft } from "../framework/draft.js";
 import { exponentials } from "../exponential/squaring.js";
-import { inverseOf } from "../matrix-inverse.js";
+import { inverseOf } from "../shared/matrix-inverse.js";
 import type { Geometry, Move } from "./geometry.js";
 
 export const MAPS = ["exp", "cayley"] as const;

@@ -1,24 +1,24 @@
 /** The mean of ∇G over a straight segment, to round-off. Each term of G gets the cheapest rule that is exact for it. */
-import { add, multiply, scale, splitWeight } from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { along } from "../../algebra/derivative.js";
-import { dividedDifference } from "../../algebra/divided-difference.js";
-import { variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { isCall } from "../../algebra/functions.js";
-import { gradientIn } from "../../algebra/gradient.js";
-import { degreeIn } from "../../algebra/polynomial.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { termwise } from "../../algebra/terms.js";
+import { add, multiply, scale, splitWeight } from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { along } from "../../algebra/calculus/derivative.js";
+import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import { variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { isCall } from "../../algebra/graph/functions.js";
+import { gradientIn } from "../../algebra/calculus/gradient.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { termwise } from "../../algebra/rewrite/terms.js";
 import {
   mentions,
   postorder,
   replacement,
   substitution,
   variablesIn,
-} from "../../algebra/traverse.js";
-import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
-import type { StepDraft } from "../draft.js";
+} from "../../algebra/graph/traverse.js";
+import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
+import type { StepDraft } from "../framework/draft.js";
 import { adaptiveMean, meanByRule } from "./mean.js";
 
 const HIGHEST_DEGREE = 24;

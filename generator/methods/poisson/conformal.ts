@@ -1,27 +1,33 @@
 /** Half a step of the damping alone, a step without it, and the other half. */
-import { antiderivative } from "../../algebra/antiderivative.js";
-import { add, factorsOf, half, multiply, negate, sumOf } from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { dividedDifference } from "../../algebra/divided-difference.js";
-import { constant, variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { call, isCall } from "../../algebra/functions.js";
-import { degreeIn } from "../../algebra/polynomial.js";
-import { isNegative, isWhole } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { mentions, postorder, substitution } from "../../algebra/traverse.js";
-import { scaleVector } from "../../algebra/vector.js";
-import { ProcedureBuilder } from "../../kernel/builder.js";
-import { inlined } from "../../kernel/inline.js";
-import type { Diagnostic } from "../../kernel/language.js";
-import type { Locate } from "../../model/errors.js";
-import { withKeysSpelt } from "../../model/spelling.js";
+import { antiderivative } from "../../algebra/calculus/antiderivative.js";
+import { add, factorsOf, half, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import {
+  constant,
+  variable,
+  ZERO,
+  type Expr,
+  type Variable,
+} from "../../algebra/graph/expression.js";
+import { call, isCall } from "../../algebra/graph/functions.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { isNegative, isWhole } from "../../algebra/numbers/rational.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { mentions, postorder, substitution } from "../../algebra/graph/traverse.js";
+import { scaleVector } from "../../algebra/linear/vector.js";
+import { ProcedureBuilder } from "../../kernel/language/builder.js";
+import { inlined } from "../../kernel/language/inline.js";
+import type { Diagnostic } from "../../kernel/language/statements.js";
+import type { Locate } from "../../support/errors.js";
+import { withKeysSpelt } from "../../support/spelling.js";
 import { hasDamping } from "../../systems/facts.js";
 import { homogeneousInvariants, type Homogeneous } from "../../systems/homogeneity.js";
 import { System } from "../../systems/system.js";
-import { hamiltonian } from "../conditions.js";
-import { defineMethod, type Derivation, type Orders, type Property } from "../method.js";
-import { nested } from "../options.js";
-import { BREHIER_COHEN_KOMORI } from "../references.js";
+import { hamiltonian } from "../framework/conditions.js";
+import { defineMethod, type Derivation, type Orders, type Property } from "../framework/method.js";
+import { nested } from "../framework/options.js";
+import { BREHIER_COHEN_KOMORI } from "../shared/references.js";
 import { adaptiveMean } from "./mean.js";
 
 const LARGEST_EXPONENT = 709;

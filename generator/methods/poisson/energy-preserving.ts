@@ -1,11 +1,11 @@
-import { add, half } from "../../algebra/arithmetic.js";
-import { addVectors, subtractVectors } from "../../algebra/vector.js";
+import { add, half } from "../../algebra/graph/arithmetic.js";
+import { addVectors, subtractVectors } from "../../algebra/linear/vector.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
-import { frictionless, hamiltonian, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
-import { truncation } from "../options.js";
-import { BREHIER_COHEN_KOMORI } from "../references.js";
+import { frictionless, hamiltonian, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
+import { truncation } from "../framework/options.js";
+import { BREHIER_COHEN_KOMORI } from "../shared/references.js";
 import { averagedGradient } from "./averaged-gradient.js";
 
 export const energyPreserving = defineMethod({

@@ -1,22 +1,22 @@
 /** B_ij = b_ij y_i y_j. In x = ln y the structure is the constant b, and both methods solve for the change u in x. */
-import { add, divide, half, multiply } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { inFull } from "../../algebra/formulas.js";
-import { call, expc, isCall } from "../../algebra/functions.js";
-import { applied, matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { cancellation } from "../../algebra/cancel.js";
-import { freeOf } from "../../algebra/simplify.js";
-import { termwise } from "../../algebra/terms.js";
-import { mentions } from "../../algebra/traverse.js";
-import { addVectors, multiplyVectors, type Vector } from "../../algebra/vector.js";
+import { add, divide, half, multiply } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { inFull } from "../../algebra/print/formulas.js";
+import { call, expc, isCall } from "../../algebra/graph/functions.js";
+import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { cancellation } from "../../algebra/rewrite/cancel.js";
+import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { termwise } from "../../algebra/rewrite/terms.js";
+import { mentions } from "../../algebra/graph/traverse.js";
+import { addVectors, multiplyVectors, type Vector } from "../../algebra/linear/vector.js";
 import { symplecticBasis } from "../../systems/charts/product-form.js";
 import { Objection, type System } from "../../systems/system.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
-import { admitting, hamiltonian, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor, type Derivation, type Property } from "../method.js";
-import { truncation, type Truncation } from "../options.js";
-import { WANG_WANG_CAO } from "../references.js";
+import { admitting, hamiltonian, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor, type Derivation, type Property } from "../framework/method.js";
+import { truncation, type Truncation } from "../framework/options.js";
+import { WANG_WANG_CAO } from "../shared/references.js";
 import { averagedGradient } from "./averaged-gradient.js";
 
 function interactions({ model, state, time, zeroTest }: System): Matrix {

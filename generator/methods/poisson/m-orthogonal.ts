@@ -1,18 +1,18 @@
 /** A Gauss step made linear, by freezing B or ∇G at stages that a few explicit sweeps predict. */
-import { add, half, multiply, sumOf } from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { constant, type Expr } from "../../algebra/expression.js";
-import { rounded } from "../../algebra/numbers.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
-import { staged } from "../../kernel/builder.js";
+import { add, half, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { rounded } from "../../algebra/numbers/constants.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { staged } from "../../kernel/language/builder.js";
 import { arbitraryHamiltonian, isAffine } from "../../systems/facts.js";
 import { Objection } from "../../systems/system.js";
 import { energyIfConserved, ordersOnRandomClock } from "../baselines/common.js";
-import { affineStructure, frictionless, hamiltonian, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, type Property } from "../method.js";
-import { choice, count, optionalNumber, truncation } from "../options.js";
-import { REICH_EULER } from "../references.js";
+import { affineStructure, frictionless, hamiltonian, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, type Property } from "../framework/method.js";
+import { choice, count, optionalNumber, truncation } from "../framework/options.js";
+import { REICH_EULER } from "../shared/references.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
 
 const MOST_STAGES = 8;

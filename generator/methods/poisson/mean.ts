@@ -9,8 +9,8 @@ import {
   scale,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { totalOver } from "../../algebra/arrays.js";
+} from "../../algebra/graph/arithmetic.js";
+import { totalOver } from "../../algebra/graph/arrays.js";
 import {
   constant,
   ONE,
@@ -18,14 +18,14 @@ import {
   ZERO,
   type Expr,
   type Variable,
-} from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import type { Precise } from "../../algebra/mathjs.js";
-import { fromPrecise, rounded } from "../../algebra/numbers.js";
-import { quadratureRule, type RuleName } from "../../algebra/quadrature.js";
-import { ratio } from "../../algebra/rational.js";
-import type { Vector } from "../../algebra/vector.js";
-import { staged, type ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import type { Precise } from "../../algebra/numbers/mathjs.js";
+import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { quadratureRule, type RuleName } from "../../algebra/numbers/quadrature.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
 
 type Integrand = (s: Expr) => Vector;
 

@@ -1,5 +1,5 @@
 /** A symmetric composition of the exact flows of the parts. */
-import { add, half, multiply } from "../../algebra/arithmetic.js";
+import { add, half, multiply } from "../../algebra/graph/arithmetic.js";
 import {
   constant,
   ONE,
@@ -7,20 +7,20 @@ import {
   ZERO,
   type Expr,
   type Variable,
-} from "../../algebra/expression.js";
-import { inFull } from "../../algebra/formulas.js";
-import type { Precise } from "../../algebra/mathjs.js";
-import { applied, connected, submatrix, upTo } from "../../algebra/matrix.js";
-import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers.js";
-import { freeOf } from "../../algebra/simplify.js";
-import { isNumber } from "../../algebra/traverse.js";
-import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/vector.js";
-import { ProcedureBuilder } from "../../kernel/builder.js";
-import { copied } from "../../kernel/inline.js";
-import type { Procedure } from "../../kernel/language.js";
+} from "../../algebra/graph/expression.js";
+import { inFull } from "../../algebra/print/formulas.js";
+import type { Precise } from "../../algebra/numbers/mathjs.js";
+import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
+import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
+import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { isNumber } from "../../algebra/graph/traverse.js";
+import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
+import { ProcedureBuilder } from "../../kernel/language/builder.js";
+import { copied } from "../../kernel/language/inline.js";
+import type { Procedure } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
 import { ordersOnRandomClock } from "../baselines/common.js";
-import { tripleJumps } from "../compose.js";
+import { tripleJumps } from "../framework/compose.js";
 import {
   admitting,
   affineStructure,
@@ -28,14 +28,14 @@ import {
   hamiltonian,
   poisson,
   undamped,
-} from "../conditions.js";
-import { StepDraft } from "../draft.js";
+} from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
 import { MatrixFunctions } from "../exponential/matrix-functions.js";
-import { defineMethod, type Derivation } from "../method.js";
+import { defineMethod, type Derivation } from "../framework/method.js";
 import { termsOfFlows, type Flow } from "../modified/brackets.js";
-import { optionalNumber } from "../options.js";
-import { REICH_EULER } from "../references.js";
-import { onNumbers, withNumbers } from "../written-out.js";
+import { optionalNumber } from "../framework/options.js";
+import { REICH_EULER } from "../shared/references.js";
+import { onNumbers, withNumbers } from "../shared/written-out.js";
 import { gradientOf, partsOf, type Part } from "./parts.js";
 
 /** From the state to the state after this fraction of a part's flow. */

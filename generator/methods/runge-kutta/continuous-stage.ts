@@ -2,21 +2,26 @@
  * Continuous-stage methods. The tableau is a set of functions of τ and σ in [0, 1], and a quadrature
  * rule retrieves an ordinary one: A_ij = w_j A(c_i, c_j), and α_i = w_i α(c_i).
  */
-import { add, multiply, subtract } from "../../algebra/arithmetic.js";
-import { constant, ONE, variable, type Expr } from "../../algebra/expression.js";
-import { describeNumber, evaluated, fromPrecise, preciseValue } from "../../algebra/numbers.js";
-import { quadratureRule } from "../../algebra/quadrature.js";
-import { ratio } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
-import { ZeroTest } from "../../algebra/zero-test.js";
-import type { Fail, Locate } from "../../model/errors.js";
-import { Scope } from "../../model/scope.js";
+import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, variable, type Expr } from "../../algebra/graph/expression.js";
+import {
+  describeNumber,
+  evaluated,
+  fromPrecise,
+  preciseValue,
+} from "../../algebra/numbers/constants.js";
+import { quadratureRule } from "../../algebra/numbers/quadrature.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
+import type { Fail, Locate } from "../../support/errors.js";
+import { Scope } from "../../model/expressions/scope.js";
 import type { System } from "../../systems/system.js";
 import { checkKeys, readNumber, readTableau, textOf } from "../../tableaus/read.js";
-import { canonical, frictionless, undamped } from "../conditions.js";
-import { defineMethod, type Derivation } from "../method.js";
-import { count, nested, truncation, type Truncation } from "../options.js";
-import { LI_MA_DING } from "../references.js";
+import { canonical, frictionless, undamped } from "../framework/conditions.js";
+import { defineMethod, type Derivation } from "../framework/method.js";
+import { count, nested, truncation, type Truncation } from "../framework/options.js";
+import { LI_MA_DING } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
 const [TAU, SIGMA] = [variable("tau"), variable("sigma")];

@@ -6,16 +6,16 @@ import {
   scale,
   sumOf,
   type Term,
-} from "../../algebra/arithmetic.js";
-import { entry } from "../../algebra/arrays.js";
-import { ONE, variable, type Expr, type Variable } from "../../algebra/expression.js";
-import { variablesIn } from "../../algebra/traverse.js";
-import type { Vector } from "../../algebra/vector.js";
-import { stronglyConnected } from "../../kernel/components.js";
+} from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
+import { ONE, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { variablesIn } from "../../algebra/graph/traverse.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { stronglyConnected } from "../../kernel/solves/components.js";
 import { positionsOf, readsOf } from "../../systems/model-class.js";
 import type { System } from "../../systems/system.js";
 import { RANDOM, type Tableau } from "../../tableaus/tableau.js";
-import { StepDraft } from "../draft.js";
+import { StepDraft } from "../framework/draft.js";
 import { StageGraph, type StageNode, type StageTerm } from "./stages.js";
 
 /** A family of noises can share its stages unless the tableau tells its members apart. */

@@ -2,21 +2,29 @@
  * EQUIP: each step takes the parametric Gauss method whose α keeps the energy. Where there is no
  * such α the step is halved, which needs no new noise, as the flow depends only on the length μ.
  */
-import { absolute, add, half, multiply, scale, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { entry, totalOver } from "../../algebra/arrays.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/expression.js";
-import { call, select } from "../../algebra/functions.js";
-import { fromPrecise, rounded } from "../../algebra/numbers.js";
-import { ratio } from "../../algebra/rational.js";
-import { roundingScale } from "../../algebra/rounding.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
+import {
+  absolute,
+  add,
+  half,
+  multiply,
+  scale,
+  subtract,
+  sumOf,
+} from "../../algebra/graph/arithmetic.js";
+import { entry, totalOver } from "../../algebra/graph/arrays.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, select } from "../../algebra/graph/functions.js";
+import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { clockRates } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
-import { frictionless, singleIntegrand, undamped } from "../conditions.js";
-import { StepDraft } from "../draft.js";
-import { defineMethod, ordersFor } from "../method.js";
-import { count, exact, truncation } from "../options.js";
-import { LI_ZHANG_MA_DING } from "../references.js";
+import { frictionless, singleIntegrand, undamped } from "../framework/conditions.js";
+import { StepDraft } from "../framework/draft.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
+import { count, exact, truncation } from "../framework/options.js";
+import { LI_ZHANG_MA_DING } from "../shared/references.js";
 import { gaussEntries, lastOnly, leastTruncation, MOST_GAUSS_STAGES, xi } from "./gauss.js";
 import { FRESH_SEARCH, searchOn, type Search } from "./root-search.js";
 

@@ -1,14 +1,14 @@
 /** Gauss methods in the Legendre basis, where a skew change keeps them symplectic. */
-import { ZERO, type Expr } from "../../algebra/expression.js";
-import { Precise } from "../../algebra/mathjs.js";
-import { fromPrecise, preciseValue } from "../../algebra/numbers.js";
-import { legendre, quadratureRule } from "../../algebra/quadrature.js";
-import type { Locate } from "../../model/errors.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { Precise } from "../../algebra/numbers/mathjs.js";
+import { fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
+import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
+import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { defineMethod } from "../method.js";
-import { count, nested, truncation } from "../options.js";
-import { LI_ZHANG_MA_DING } from "../references.js";
+import { defineMethod } from "../framework/method.js";
+import { count, nested, truncation } from "../framework/options.js";
+import { LI_ZHANG_MA_DING } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
 export const MOST_GAUSS_STAGES = 40;

@@ -1,17 +1,17 @@
 /** Explicit tableaus for additive noise, whose symplectic defect is small but not zero. */
-import { HALF, subtract, sumOf } from "../../algebra/arithmetic.js";
-import { along } from "../../algebra/derivative.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { describeNumber, evaluated } from "../../algebra/numbers.js";
-import type { Rational } from "../../algebra/rational.js";
-import type { Locate } from "../../model/errors.js";
+import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { along } from "../../algebra/calculus/derivative.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { describeNumber, evaluated } from "../../algebra/numbers/constants.js";
+import type { Rational } from "../../algebra/numbers/rational.js";
+import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { additive, canonical, frictionless, undamped } from "../conditions.js";
-import type { StepDraft } from "../draft.js";
-import { defineMethod, type Method } from "../method.js";
-import { exact, nested, type Option, type OptionValues } from "../options.js";
-import { NIU_CUI_HONG_LIU } from "../references.js";
+import { additive, canonical, frictionless, undamped } from "../framework/conditions.js";
+import type { StepDraft } from "../framework/draft.js";
+import { defineMethod, type Method } from "../framework/method.js";
+import { exact, nested, type Option, type OptionValues } from "../framework/options.js";
+import { NIU_CUI_HONG_LIU } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
 const conditions = [canonical, frictionless, undamped, additive];

@@ -15,10 +15,10 @@ import {
   power,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { select } from "../../algebra/functions.js";
-import type { ProcedureBuilder } from "../../kernel/builder.js";
+} from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { select } from "../../algebra/graph/functions.js";
+import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 const MOST_REFINEMENTS = 12;
 

@@ -1,9 +1,9 @@
 /** A tableau as a scheme: its step, and the claims that its conditions support on the system. */
-import { subtract } from "../../algebra/arithmetic.js";
-import { ONE } from "../../algebra/expression.js";
-import { ratio } from "../../algebra/rational.js";
-import { addVectors, type Vector } from "../../algebra/vector.js";
-import { ZeroTest } from "../../algebra/zero-test.js";
+import { subtract } from "../../algebra/graph/arithmetic.js";
+import { ONE } from "../../algebra/graph/expression.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
@@ -12,11 +12,11 @@ import { isSymmetric } from "../../tableaus/symmetry.js";
 import { RANDOM, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
-import type { StepDraft } from "../draft.js";
-import type { Derivation, Orders, Property } from "../method.js";
+import type { StepDraft } from "../framework/draft.js";
+import type { Derivation, Orders, Property } from "../framework/method.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
-import type { Truncation } from "../options.js";
-import type { SubStep } from "../sub-step.js";
+import type { Truncation } from "../framework/options.js";
+import type { SubStep } from "../shared/sub-step.js";
 import { draftFor, solveStages } from "./engine.js";
 
 export interface TableauUse {

@@ -2,15 +2,15 @@
  * The stages that a tableau really has on a system. Each part of a stage is a node. Nodes with equal
  * rows are merged, terms that then cancel are dropped, and so is what does not reach the result.
  */
-import { half, multiply, subtract } from "../../algebra/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { rounded } from "../../algebra/numbers.js";
-import { isNought, type Rational } from "../../algebra/rational.js";
-import { substitution } from "../../algebra/traverse.js";
-import type { NodeKind, Part } from "../../algebra/trees.js";
+import { half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { rounded } from "../../algebra/numbers/constants.js";
+import { isNought, type Rational } from "../../algebra/numbers/rational.js";
+import { substitution } from "../../algebra/graph/traverse.js";
+import type { NodeKind, Part } from "../../algebra/series/trees.js";
 import { readsOf } from "../../systems/model-class.js";
 import { blockOf, RANDOM, timesOf, type Matrix, type Tableau } from "../../tableaus/tableau.js";
-import type { StepDraft } from "../draft.js";
+import type { StepDraft } from "../framework/draft.js";
 
 export interface Stage {
   /** 0 for the drift, or r for the system's r-th noise. */

@@ -1,8 +1,8 @@
 /** The methods that are a tableau and nothing more: a user's, and the stored ones. */
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
-import type { Expr } from "../../algebra/expression.js";
-import type { Locate } from "../../model/errors.js";
+import type { Expr } from "../../algebra/graph/expression.js";
+import type { Locate } from "../../support/errors.js";
 import { Objection } from "../../systems/system.js";
 import { isMap, readNumber, readTableau } from "../../tableaus/read.js";
 import {
@@ -13,10 +13,10 @@ import {
   separable,
   timelessVelocity,
   undamped,
-} from "../conditions.js";
-import { defineMethod, type Method } from "../method.js";
-import { nested, truncation, type Option } from "../options.js";
-import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../references.js";
+} from "../framework/conditions.js";
+import { defineMethod, type Method } from "../framework/method.js";
+import { nested, truncation, type Option } from "../framework/options.js";
+import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
 const parametersIn = (tableau: unknown) =>

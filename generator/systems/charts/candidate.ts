@@ -1,14 +1,14 @@
 /** What the rules that find charts share. */
-import { antiderivative, positive } from "../../algebra/antiderivative.js";
-import { subtract } from "../../algebra/arithmetic.js";
-import { along } from "../../algebra/derivative.js";
-import { ONE, type Expr, type Variable } from "../../algebra/expression.js";
-import { FormulaWriter } from "../../algebra/formulas.js";
-import { call, isCall } from "../../algebra/functions.js";
-import { LocalTest } from "../../algebra/local-test.js";
-import { memoisedFold, rebuild, variablesIn } from "../../algebra/traverse.js";
-import type { Vector } from "../../algebra/vector.js";
-import { askNerdamer } from "../nerdamer.js";
+import { antiderivative, positive } from "../../algebra/calculus/antiderivative.js";
+import { subtract } from "../../algebra/graph/arithmetic.js";
+import { along } from "../../algebra/calculus/derivative.js";
+import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { FormulaWriter } from "../../algebra/print/formulas.js";
+import { call, isCall } from "../../algebra/graph/functions.js";
+import { LocalTest } from "../../algebra/zero-test/local-test.js";
+import { memoisedFold, rebuild, variablesIn } from "../../algebra/graph/traverse.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { askNerdamer } from "../../algebra/rewrite/nerdamer.js";
 
 /** A chart for some of the variables, not yet named or checked. */
 export interface Candidate {

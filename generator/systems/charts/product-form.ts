@@ -2,23 +2,29 @@
  * B_ij = c_ij φ_i(y_i) φ_j(y_j), constant and log-canonical structures among them. In the variables
  * x_i = ∫dy_i/φ_i the structure is the constant c, and symplectic Gram–Schmidt finds a chart.
  */
-import { divide, multiply, power, splitWeight, subtract } from "../../algebra/arithmetic.js";
-import type { Bracket } from "../../algebra/bracket.js";
-import { typicalValues } from "../../algebra/evaluate.js";
-import { ONE, ZERO, type Expr } from "../../algebra/expression.js";
-import { isolate } from "../../algebra/isolate.js";
-import { applied, identity, inverseOf, matrixOf, type Matrix } from "../../algebra/matrix.js";
-import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/simplify.js";
-import { splitFactors } from "../../algebra/terms.js";
-import { isNumber, mentions } from "../../algebra/traverse.js";
+import { divide, multiply, power, splitWeight, subtract } from "../../algebra/graph/arithmetic.js";
+import type { Bracket } from "../../algebra/calculus/bracket.js";
+import { typicalValues } from "../../algebra/graph/evaluate.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { isolate } from "../../algebra/rewrite/isolate.js";
+import {
+  applied,
+  identity,
+  inverseOf,
+  matrixOf,
+  type Matrix,
+} from "../../algebra/linear/matrix.js";
+import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/rewrite/simplify.js";
+import { splitFactors } from "../../algebra/rewrite/terms.js";
+import { isNumber, mentions } from "../../algebra/graph/traverse.js";
 import {
   addVectors,
   dot,
   scaleVector,
   subtractVectors,
   type Vector,
-} from "../../algebra/vector.js";
-import type { ZeroTest } from "../../algebra/zero-test.js";
+} from "../../algebra/linear/vector.js";
+import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, type Candidate } from "./candidate.js";
 
 /** Numbers make the best pivots, since a parameter may vanish in a run. */

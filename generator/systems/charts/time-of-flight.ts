@@ -2,7 +2,7 @@
  * Charts in two or three variables. P is one variable, y_k. Then Q must grow at unit rate along
  * X = ({y_i, P}, {y_j, P}), so it is a time of flight.
  */
-import { positive } from "../../algebra/antiderivative.js";
+import { positive } from "../../algebra/calculus/antiderivative.js";
 import {
   add,
   divide,
@@ -12,17 +12,17 @@ import {
   power,
   squareRoot,
   subtract,
-} from "../../algebra/arithmetic.js";
-import type { Bracket } from "../../algebra/bracket.js";
-import { typicalValues } from "../../algebra/evaluate.js";
-import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/expression.js";
-import { call } from "../../algebra/functions.js";
-import { isolate } from "../../algebra/isolate.js";
-import { applied } from "../../algebra/matrix.js";
-import { freeOf, simplified } from "../../algebra/simplify.js";
-import { mentions, substitution } from "../../algebra/traverse.js";
-import { pairUp, type Vector } from "../../algebra/vector.js";
-import type { ZeroTest } from "../../algebra/zero-test.js";
+} from "../../algebra/graph/arithmetic.js";
+import type { Bracket } from "../../algebra/calculus/bracket.js";
+import { typicalValues } from "../../algebra/graph/evaluate.js";
+import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isolate } from "../../algebra/rewrite/isolate.js";
+import { applied } from "../../algebra/linear/matrix.js";
+import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
+import { mentions, substitution } from "../../algebra/graph/traverse.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, onBranch, type Candidate } from "./candidate.js";
 
 /** One choice of roles. Two variables have no y_j and no Casimir. */

@@ -1,8 +1,8 @@
 /** How near a short orbit comes to the set on which a chart is singular. */
-import type { Bracket } from "../../algebra/bracket.js";
-import { doubles, evaluator } from "../../algebra/evaluate.js";
-import type { Variable } from "../../algebra/expression.js";
-import type { Vector } from "../../algebra/vector.js";
+import type { Bracket } from "../../algebra/calculus/bracket.js";
+import { doubles, evaluator } from "../../algebra/graph/evaluate.js";
+import type { Variable } from "../../algebra/graph/expression.js";
+import type { Vector } from "../../algebra/linear/vector.js";
 import type { Candidate } from "./candidate.js";
 
 const STEPS = 150;

@@ -1,0 +1,26 @@
+import { cancellation } from "../rewrite/cancel.js";
+import type { Expr, Variable } from "../graph/expression.js";
+import { gradientIn, type Gradient } from "./gradient.js";
+import { applied, type Matrix } from "../linear/matrix.js";
+import { dot } from "../linear/vector.js";
+
+/** {F, G} = ∇Fᵀ B ∇G, on variables that are numbers. */
+export class Bracket {
+  readonly gradient: Gradient;
+
+  constructor(
+    readonly state: readonly Variable[],
+    readonly matrix: Matrix,
+  ) {
+    this.gradient = gradientIn(state);
+  }
+
+  /** B∇G, whose entries are {y_k, G}. */
+  field(G: Expr): Expr[] {
+    return applied(this.matrix, this.gradient(G)).map(cancellation());
+  }
+
+  of(F: Expr, G: Expr): Expr {
+    return dot(this.gradient(F), this.field(G));
+  }
+}

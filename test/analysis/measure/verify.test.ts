@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { verify } from "../../../generator/analysis/measure/verify.js";
+import { rigidBody } from "../../helpers/models.js";
+import { claiming, studyOf } from "../../helpers/study.js";
+
+const statusesOf = async (study, subject, preserves) => {
+  const { checks } = await verify(study, claiming(subject, { preserves, order: {} }));
+  return checks
+    .filter(({ status }) => status !== "not claimed")
+    .map(({ claim, status }) => [claim, status]);
+};
+
+/** A scheme, its claims, and one that lacks them all. */
+test.each([
+  ["models/kubo.yaml", "mid", ["the symplectic form", "quadratic invariants"], "heun"],
+  ["models/chain.yaml", "verlet", ["the symplectic form"], "heun"],
+  ["models/double-well.yaml", "baoab", ["the decay of the symplectic form"], "heun"],
+  ["models/rigid-body.yaml", "split", ["the Poisson structure", "every Casimir"], "heun"],
+  ["models/lotka-volterra.yaml", "conserving", ["the energy", "every Casimir"], "heun"],
+  ["models/maxwell-bloch.yaml", "conformal", ["the decay of C"], "heun"],
+  [
+    "models/spherical-pendulum.yaml",
+    "rattle",
+    ["the constraints", "the hidden constraints"],
+    "constrained-rk",
+  ],
+  ["iso-rigid-body", "gauss2", ["the spectrum", "the Poisson structure"], "heun"],
+  ["models/toda.yaml", "exact", ["the band"], "isospectral-midpoint"],
+])("on %s, %s keeps %j, and %s would fail those claims", async (model, name, claims, other) => {
+  const [study, subject] = studyOf(model, name);
+  expect(subject.derived.preserves).toEqual(expect.arrayContaining(claims));
+  const distinct = (rows) => [...new Set(rows.map(String))];
+  expect(distinct(await statusesOf(study, subject, claims))).toEqual(
+    claims.map((claim) => `${claim},holds`),
+  );
+  expect(distinct(await statusesOf(...studyOf(model, other), claims))).toEqual(
+    claims.map((claim) => `${claim},fails`),
+  );
+});
+
+test.each([
+  ["models/top.yaml", "rattle"],
+  ["models/procrustes.yaml", "cayley"],
+  ["opt-disc", "rattle"],
+  ["models/toda.yaml", "rk4"],
+])("on %s every claim of %s is measured, and holds", async (model, name) => {
+  const [study, subject] = studyOf(model, name);
+  const { preserves } = subject.derived;
+  expect(await statusesOf(study, subject, preserves)).toEqual(
+    preserves.map((claim) => [claim, "holds"]),
+  );
+});
+
+test("a decay is followed only while doubles can hold it", async () => {
+  const [study, subject] = studyOf({ ...rigidBody, damping: 2 });
+  const { checks } = await verify(study, claiming(subject, { order: {} }), { step: 0.25 });
+  expect(checks[0]).toMatchObject({ claim: "the decay of sphere", status: "holds" });
+});
+
+test("a Casimir with a branch cut is not held against the scheme", async () => {
+  expect(await statusesOf(...studyOf("liepoisson-a37"), ["every Casimir"])).toEqual([
+    ["every Casimir", "not measured"],
+  ]);
+});

@@ -1,0 +1,136 @@
+import { execFileSync } from "node:child_process";
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build, preview } from "vite";
+import { expect, onTestFinished, test } from "vitest";
+import { opened } from "../helpers/browser.js";
+import { ROOT, scratch } from "../helpers/command.js";
+
+const PROGRAM = `import { ensemble, integrate } from "darboux/runtime";
+import { mid } from "./generated/kubo/index.js";
+
+const options = { step: 0.01, until: 1, seed: 1 };
+const { mean, diagnostics, warnings } = await ensemble(mid, { ...options, paths: 2000, threads: 2 });
+const { backend, threads } = diagnostics;
+console.log(JSON.stringify({ q: integrate(mid, options).state.q, radius: mean.radius, backend, threads, warnings }));
+`;
+const STRICT = {
+  compilerOptions: {
+    ...{
+      target: "ES2022",
+      module: "NodeNext",
+      outDir: "out",
+      types: [],
+      strict: true,
+      verbatimModuleSyntax: true,
+    },
+    ...{
+      noUncheckedIndexedAccess: true,
+      exactOptionalPropertyTypes: true,
+      noUnusedLocals: true,
+      noUnusedParameters: true,
+    },
+  },
+  files: ["main.ts"],
+};
+const EXPECTED = {
+  q: expect.any(Number),
+  radius: expect.closeTo(1, 12),
+  backend: "simd",
+  threads: 2,
+  warnings: [],
+};
+
+/** As in a user's own shell, without what npm and Vitest tell their children. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV)/.test(name),
+  ),
+);
+const run = (cwd, program, ...words) =>
+  execFileSync(program, words, { cwd, env, encoding: "utf8", stdio: "pipe" });
+const tool = (name) => join(ROOT, "node_modules/.bin", name);
+
+function installedFrom(source) {
+  const folder = scratch({
+    "package.json": '{ "type": "module" }',
+    "main.ts": PROGRAM,
+    "tsconfig.json": JSON.stringify(STRICT),
+  });
+  run(folder, "npm", "install", "--prefer-offline", "--no-audit", source(folder));
+  copyFileSync(join(ROOT, "models/kubo.yaml"), join(folder, "kubo.yaml"));
+  run(folder, "npx", "darboux", "generate", "kubo.yaml");
+  return folder;
+}
+
+const packed = (folder) =>
+  `./${JSON.parse(run(ROOT, "npm", "pack", "--json", "--ignore-scripts", "--pack-destination", folder))[0].filename}`;
+
+test.each([
+  ["npm pack", packed],
+  ["a git URL", () => `git+${pathToFileURL(ROOT).href}`],
+])(
+  "installed from %s, a user generates, runs on threads, edits and regenerates",
+  { timeout: 400_000 },
+  (_, source) => {
+    const folder = installedFrom(source);
+    const first = JSON.parse(run(folder, tool("tsx"), "main.ts"));
+    expect(first).toEqual(EXPECTED);
+    run(folder, tool("tsc"));
+    expect(JSON.parse(run(folder, process.execPath, "out/main.js"))).toEqual(first);
+
+    const model = join(folder, "kubo.yaml");
+    writeFileSync(model, readFileSync(model, "utf8").replace("a/2 *", "a *"));
+    expect(() => run(folder, "npx", "darboux", "generate", "kubo.yaml", "--check")).toThrow();
+    run(folder, "npx", "darboux", "generate", "kubo.yaml");
+    const second = JSON.parse(run(folder, tool("tsx"), "main.ts"));
+    expect([second, second.q === first.q]).toEqual([EXPECTED, false]);
+
+    const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    expect(run(folder, "npx", "darboux", "--version")).toBe(`${version}\n`);
+
+    run(folder, "npx", "darboux", "init");
+    expect(
+      existsSync(
+        join(folder, /\$schema=(.*)/.exec(readFileSync(join(folder, "canonical.yaml"), "utf8"))[1]),
+      ),
+    ).toBe(true);
+  },
+);
+
+test(
+  "bundled by Vite, a solver runs in Chromium, and is under 40 KB with the runtime",
+  { timeout: 400_000 },
+  async () => {
+    const root = installedFrom(packed);
+    const inNode = JSON.parse(run(root, tool("tsx"), "main.ts"));
+    writeFileSync(join(root, "main.ts"), PROGRAM.replace("console.log", "document.body.append"));
+    writeFileSync(
+      join(root, "index.html"),
+      '<link rel="icon" href="data:,"><body><script type="module" src="main.ts"></script>',
+    );
+    await build({ root, configFile: false, logLevel: "error" });
+    const assets = readdirSync(join(root, "dist/assets")).map(
+      (name) => gzipSync(readFileSync(join(root, "dist/assets", name))).length,
+    );
+    expect(assets.reduce((a, b) => a + b)).toBeLessThan(40_000);
+
+    const server = await preview({
+      root,
+      configFile: false,
+      logLevel: "error",
+      preview: { host: "127.0.0.1", port: 0 },
+    });
+    onTestFinished(() => server.close());
+    const { page, errors } = await opened(server.resolvedUrls.local[0]);
+    await expect
+      .poll(() => page.locator("body").innerText(), { timeout: 30_000 })
+      .toContain("radius");
+    expect([JSON.parse(await page.locator("body").innerText()), errors]).toEqual([
+      { ...EXPECTED, q: expect.closeTo(inNode.q, 12) },
+      [],
+    ]);
+  },
+);
