@@ -2,17 +2,17 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type * as Runtime from "../runtime/index.js";
-import { Streams } from "../runtime/noise/streams.js";
-import { Ziggurat } from "../runtime/noise/ziggurat.js";
-import { BUILD, generator, runtime, median, secondsOf, show } from "./tools.js";
+import { Normals } from "../runtime/noise/normals.js";
+import { BUILD, generator, median, runtime, secondsOf, show } from "./tools.js";
 
 const [ROUNDS, ITERATIONS, MATRICES] = [5, 200, 7];
 
 /** (Z + Zᵀ)/√(2n) for a standard normal Z. */
 function disorder(n: number, seed: number): number[][] {
-  const [streams, Z] = [new Streams(), new Float64Array(n * n)];
-  streams.seed(0, seed, 1);
-  new Ziggurat(streams).fill(Z);
+  const normals = new Normals();
+  const Z = new Float64Array(n * n);
+  normals.seed(seed, 1);
+  normals.draw(Z);
   return Array.from({ length: n }, (_, i) =>
     Array.from({ length: n }, (_, j) => (Z[i * n + j] + Z[j * n + i]) / Math.sqrt(2 * n)),
   );

@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
+import { emitWasm } from "./emit/wasm/module.js";
 import { schemesOf, warningsOf } from "./methods/selection.js";
 import type { Model } from "./model/model.js";
-import { compileModel, compileScheme, simdKernel } from "./pipeline.js";
+import { compileModel, compileScheme, vectorKernelOf } from "./pipeline.js";
 
 export interface GenerateOptions {
   /** The folder in which the model gets a folder of its name; `generated` by default. */
@@ -30,7 +31,7 @@ export async function generateModel(
   const { requests, note } = schemesOf(compiled.system);
   const schemes: SchemeWithKernel[] = [];
   for (const scheme of requests.map((request) => compileScheme(model, request))) {
-    schemes.push({ ...scheme, simd: await simdKernel(compiled, scheme) });
+    schemes.push({ ...scheme, simd: await emitWasm(vectorKernelOf(compiled, scheme)) });
   }
   const { emitModules } = await import("./emit/typescript/modules.js");
   const files = emitModules(compiled, schemes);

@@ -7,7 +7,7 @@ import type { Model, SchemeRequest } from "./model/model.js";
 import {
   compileModel,
   compileScheme,
-  simdKernel,
+  vectorKernelOf,
   type CompiledModel,
   type CompiledScheme,
 } from "./pipeline.js";
@@ -62,6 +62,12 @@ export function schemeOf(
   };
 }
 
+/** The assembler takes a while to load, and one path does not need it. */
+async function wasmOf(model: CompiledModel, scheme: CompiledScheme): Promise<Scheme["simd"]> {
+  const { emitWasm } = await import("./emit/wasm/module.js");
+  return emitWasm(vectorKernelOf(model, scheme));
+}
+
 export interface Loaded {
   readonly scheme: Scheme;
   readonly request: SchemeRequest;
@@ -79,7 +85,7 @@ export async function loadScheme(
   return {
     scheme: {
       ...schemeOf(compiledModel, compiled),
-      ...(withSimd && { simd: await simdKernel(compiledModel, compiled) }),
+      ...(withSimd && { simd: await wasmOf(compiledModel, compiled) }),
     },
     request,
     notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],

@@ -5,7 +5,6 @@
  *           read      classify   derive      compile
  */
 import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
-import { withinAllowance } from "./support/size-budget.js";
 import { sizeOf } from "./algebra/graph/indices.js";
 import {
   compileChecks,
@@ -15,16 +14,19 @@ import {
   compileProjection,
   compileStep,
 } from "./kernel/compile.js";
+import { vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
 import type { Procedure } from "./kernel/language/statements.js";
 import { countOperations, totalOf, type OperationCount } from "./kernel/program/operation-count.js";
-import { buffersOf, type Program } from "./kernel/program/program.js";
+import type { Program } from "./kernel/program/program.js";
+import { buffersOf } from "./kernel/program/walk.js";
 import { lengthOfAll } from "./kernel/schedule/scope.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
-import { describeConstraints } from "./model/sections/constraints.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import type { Constraint, Model, SchemeRequest } from "./model/model.js";
+import { describeConstraints } from "./model/sections/constraints.js";
+import { withinAllowance } from "./support/size-budget.js";
 import { System } from "./systems/system.js";
 
 export interface CompiledModel {
@@ -112,8 +114,8 @@ function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme 
   const { name, method, order, preserves, step, shortestAssuredStep, modified, optimiser } =
     derived;
   const [program, checks] = [compileStep(step), compileChecks(step)];
-  const kept = buffersOf(program).find(
-    ({ name, isExternal }) => isExternal && name === "kept",
+  const carried = buffersOf(program).find(
+    ({ name, isExternal }) => isExternal && name === "carried",
   )?.length;
   const operations = countOperations(program);
   const isSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
@@ -134,7 +136,7 @@ function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme 
     },
     operations,
     data: {
-      ...{ version: 1, name, method: method.id, order, preserves },
+      ...{ version: 2, name, method: method.id, order, preserves },
       integrals: step.integrals.map(({ word, variable, isFirstHalf }) => ({
         word,
         count: sizeOf(variable.shape),
@@ -145,7 +147,7 @@ function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme 
       ...(step.memory.length > 0 && {
         memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
       }),
-      ...(kept && { kept }),
+      ...(carried && { kept: carried }),
       diagnostics: step.diagnostics.map(({ name, kind, warning }) => ({
         name,
         kind,
@@ -166,12 +168,12 @@ function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme 
   };
 }
 
-export async function simdKernel(
+/** A scheme in the form that a vector back end prints. */
+export function vectorKernelOf(
   { model, observer }: CompiledModel,
   { program, derived, observer: own }: CompiledScheme,
-) {
-  const { emitSimd } = await import("./emit/wasm/module.js");
-  return emitSimd(program, own?.program ?? observer, {
+): VectorKernel {
+  return vectorKernel(program, own?.program ?? observer, {
     parameters: lengthOfAll(model.parameters),
     state: lengthOfAll(model.state),
     diagnostics: derived.step.diagnostics.length,

@@ -1,5 +1,8 @@
-import { recordCount } from "./plan/grid.js";
 import { byName } from "./interface/names.js";
+import type { Names, Scheme } from "./interface/scheme.js";
+import { recordCount } from "./plan/grid.js";
+import { checkRecordSize } from "./plan/plan.js";
+import { atEvery, withoutPausing, type Observer } from "./run/driver.js";
 import {
   Path,
   type Diagnostics,
@@ -7,8 +10,6 @@ import {
   type PathSummary,
   type Quantities,
 } from "./run/path.js";
-import { checkRecordSize } from "./plan/plan.js";
-import type { Names, Scheme } from "./interface/scheme.js";
 
 /** A live view of the path: copy what you want to keep. */
 export interface Point<N extends Names = Names> extends Quantities<N, number> {
@@ -51,25 +52,53 @@ function liveView<N extends Names>(path: Path<N>): Point<N> {
   };
 }
 
-function recorderFor<N extends Names>(path: Path<N>, every: number) {
-  const width = path.plan.quantities.length + 1;
-  const capacity = recordCount(path.plan.grid, every);
-  checkRecordSize(capacity, width);
-  const columns = new Float64Array(capacity * width);
-  let count = 0;
-  const column = (k: number) => columns.subarray(k * capacity, k * capacity + count);
-  return {
-    record(): void {
-      const values = path.measure();
-      columns[count] = path.t;
-      for (let k = 1; k < width; k++) columns[k * capacity + count] = values[k - 1];
-      count++;
-    },
-    trajectory: (): Trajectory<N> => ({
+/** Keeps the time and the quantities at the start, every so many steps, and at the end. */
+class TrajectoryRecorder<N extends Names> implements Observer {
+  readonly nextLook: Observer["nextLook"];
+  private readonly capacity: number;
+  /** The times, then each quantity, one column after another. */
+  private readonly columns: Float64Array;
+  private count = 0;
+  private recordedAt = -1;
+
+  constructor(
+    private readonly path: Path<N>,
+    every: number,
+  ) {
+    const { grid, quantities } = path.plan;
+    this.nextLook = atEvery(every, grid);
+    this.capacity = recordCount(grid, every);
+    checkRecordSize(this.capacity, 1 + quantities.length);
+    this.columns = new Float64Array(this.capacity * (1 + quantities.length));
+  }
+
+  look(): void {
+    const { path, columns, capacity, count } = this;
+    const values = path.measure();
+    columns[count] = path.t;
+    for (let k = 0; k < values.length; k++) columns[(k + 1) * capacity + count] = values[k];
+    this.count++;
+    this.recordedAt = path.steps;
+  }
+
+  /** A path that was stopped early ends with the point where it stopped. */
+  finish(): Trajectory<N> {
+    if (this.recordedAt !== this.path.steps) this.look();
+    const { columns, capacity, count } = this;
+    const column = (k: number) => columns.subarray(k * capacity, k * capacity + count);
+    return {
       t: column(0),
-      ...path.grouped((names, first) => byName(names, (k) => column(first + k + 1))),
-    }),
-  };
+      ...this.path.grouped((names, first) => byName(names, (k) => column(1 + first + k))),
+    };
+  }
+}
+
+function atEachStep<N extends Names>(
+  path: Path<N>,
+  onPoint: (point: Point<N>) => unknown,
+): Observer {
+  const point = liveView(path);
+  return { nextLook: (step) => step, look: () => onPoint(point) };
 }
 
 /** Runs one path. Throws a `PathError` if it fails, and an `OptionError` for a bad option. */
@@ -83,19 +112,16 @@ export function integrate<N extends Names>(
 ): PathResult<N>;
 export function integrate<N extends Names>(scheme: Scheme<N>, options: IntegrateOptions<N>) {
   const path = Path.inTypeScript(scheme, options);
-  const { grid, every } = path.plan;
-  const { observer } = options;
-  const recorder = every === undefined ? undefined : recorderFor(path, every);
-  const point = observer && liveView(path);
-  const stride = observer ? 1 : (every ?? grid.steps);
+  const { every } = path.plan;
+  const recorder = every === undefined ? undefined : new TrajectoryRecorder(path, every);
+  const observers: Observer[] = [];
+  if (options.observer) observers.push(atEachStep(path, options.observer));
+  if (recorder) observers.push(recorder);
 
   try {
-    for (; ; path.advanceTo(Math.min(grid.steps, path.steps + stride))) {
-      const isLast = (point && observer(point) === false) || path.steps === grid.steps;
-      if (every && (isLast || path.steps % every === 0)) recorder?.record();
-      if (isLast)
-        return { ...path.summary(), ...(recorder && { trajectory: recorder.trajectory() }) };
-    }
+    withoutPausing(path.follow(observers));
+    if (!recorder) return path.summary();
+    return { ...path.summary(), trajectory: recorder.finish() };
   } finally {
     path.engine.release();
   }

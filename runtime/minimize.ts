@@ -1,9 +1,9 @@
 /** Runs an optimiser until its point satisfies the KKT conditions. */
-import { Machine } from "./engines/machine.js";
+import { PreparedStep } from "./engines/prepared-step.js";
 import { OptionError, withDetail } from "./errors.js";
 import { byName, stateNames } from "./interface/names.js";
-import { checkCall } from "./plan/plan.js";
 import type { Names, Scheme, Workspace } from "./interface/scheme.js";
+import { checkCall } from "./plan/plan.js";
 import { positive, startOf, whole, type StartOptions } from "./plan/start.js";
 
 export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N> {
@@ -85,15 +85,19 @@ export function minimize<N extends Names>(
   const tolerance = positive(options.tolerance ?? 1e-8, '"tolerance"');
   const maxIterations = whole(options.maxIterations ?? 10_000, '"maxIterations"', 0);
   const { parameters, initial } = startOf(scheme, options, 0);
-  const machine = Machine.for(scheme, parameters);
-  const search = new Search(machine.workspace, optimiser.constraints + optimiser.inequalities);
+  const preparedStep = PreparedStep.for(scheme, parameters);
+  const search = new Search(preparedStep.workspace, optimiser.constraints + optimiser.inequalities);
   const { state, observed, clock, detail } = search.workspace;
 
-  const prepared = (h: number) => ({
-    h,
-    ...machine.stepperFor(h),
-    ...prepareOptimiser({ ...search.workspace, h }),
-  });
+  const prepared = (h: number) => {
+    const stepper = preparedStep.stepperFor(h);
+    const {
+      assess,
+      halt: resetMomentum,
+      blur: roundingError,
+    } = prepareOptimiser({ ...search.workspace, h });
+    return { h, ...stepper, assess, resetMomentum, roundingError };
+  };
   let routines = prepared(positive(options.step ?? 1, '"step"'));
   state.set(initial);
   routines.begin?.();
@@ -107,7 +111,7 @@ export function minimize<N extends Names>(
     const excess = observed[OBJECTIVE] - before + (isAtRest ? observed[DECREASE] : 0);
     if (excess <= ROUNDING * Math.max(1, Math.abs(before))) return true;
     // Terms that cancel are rounded more than their sum is. Their size costs as much as a gradient.
-    routines.blur();
+    routines.roundingError();
     return excess <= Number.EPSILON * detail[0] && detail[0] < Infinity;
   }
   let [iterations, converged, untilGrowth] = [0, false, FIRST_GROWTH];
@@ -137,14 +141,14 @@ export function minimize<N extends Names>(
         failure = `no step from this point succeeds, however short${cause ? ` (${cause.split(";")[0]})` : ""}`;
       else if (isAtRest) routines = prepared(routines.h / 2);
       else {
-        routines.halt();
+        routines.resetMomentum();
         observed[SPEED] = 0;
       }
     }
     routines.start();
   }
 
-  machine.release();
+  preparedStep.release();
   const multipliers = [...observed.subarray(MULTIPLIERS)];
   return {
     converged,

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from "commander";
 import { typicalValues } from "../algebra/graph/evaluate.js";
-import { InputError } from "../support/errors.js";
 import { readConstant } from "../model/expressions/scope.js";
+import { InputError } from "../support/errors.js";
 
 /** A number, or a constant expression such as 2^-8 or 20*pi. */
 export function numberFrom(text: string, fail: (cause: string) => never): number {

@@ -1,7 +1,7 @@
 /** The arguments of the commands that spread an ensemble over machines. */
 import type { Command } from "commander";
-import { parseNumber } from "./arguments.js";
 import type { SubmitFlags } from "../jobs/slurm/submit.js";
+import { parseNumber } from "./arguments.js";
 import type { MergeFlags } from "./commands/merge.js";
 import { ALLOW_FAILURES, JSON_OUTPUT, withRunOptions } from "./options.js";
 

@@ -2,9 +2,9 @@
 import type { EnsembleResult } from "../../runtime/ensemble/ensemble.js";
 import { recordCount } from "../../runtime/plan/grid.js";
 import type { Outline } from "../../runtime/plan/plan.js";
-import { table } from "./terminal/messages.js";
-import type { Outcome, RunFlags } from "./commands/run.js";
 import { TableFile } from "../io/table-file.js";
+import type { Outcome, RunFlags } from "./commands/run.js";
+import { table } from "./terminal/messages.js";
 
 type TableFlags = Pick<RunFlags, "out" | "force">;
 

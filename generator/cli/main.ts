@@ -7,12 +7,12 @@ import { addBatchCommands } from "./batch-commands.js";
 import type { DeriveFlags } from "./commands/derive.js";
 import type { EigenFlags } from "./commands/eigen.js";
 import type { GenerateFlags } from "./commands/generate.js";
-import { addMeasuringCommands } from "./measuring-commands.js";
 import type { MinimizeFlags } from "./commands/minimize.js";
-import { choice, DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
-import { BAD_INPUT, report } from "./terminal/messages.js";
 import type { RunFlags } from "./commands/run.js";
+import { addMeasuringCommands } from "./measuring-commands.js";
+import { choice, DATA, formatOption, JSON_OUTPUT, SCHEME, SET, withRunOptions } from "./options.js";
 import { addTableauCommands } from "./tableau-commands.js";
+import { BAD_INPUT, report } from "./terminal/messages.js";
 
 const { version } = createRequire(import.meta.url)("#package") as { version: string };
 

@@ -2,10 +2,10 @@
 import type { Command } from "commander";
 import { parseNumber } from "./arguments.js";
 import type { ConvergeFlags } from "./commands/converge.js";
-import type { ReportFlags } from "./commands/report.js";
 import type { MethodsFlags } from "./commands/methods.js";
-import { DATA, FROM, JSON_OUTPUT, SCHEME, SET } from "./options.js";
+import type { ReportFlags } from "./commands/report.js";
 import type { VerifyFlags } from "./commands/verify.js";
+import { DATA, FROM, JSON_OUTPUT, SCHEME, SET } from "./options.js";
 
 export function addMeasuringCommands(program: Command): void {
   const measuring = (name: string, description: string) =>

@@ -9,9 +9,9 @@ import {
   shownOf,
   watchedOf,
 } from "../analysis/report/run-plots.js";
+import { MARK, markedFile } from "../io/marked-file.js";
 import type { StagedFile } from "../io/staged-file.js";
 import type { Model } from "../model/model.js";
-import { MARK, markedFile } from "../io/marked-file.js";
 
 export class PlotFile {
   private readonly file: StagedFile;

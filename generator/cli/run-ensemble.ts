@@ -1,10 +1,11 @@
-import { LISTED_FAILURES, TallyTree } from "../../runtime/ensemble/blocks.js";
-import { prepareEnsemble, resultOf, runBlocks } from "../../runtime/ensemble/ensemble.js";
+import { prepareEnsemble, resultOf, runShare } from "../../runtime/ensemble/ensemble.js";
+import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
 import { planOf } from "../../runtime/plan/plan.js";
+import { LISTED_FAILURES } from "../../runtime/reducers/failures.js";
 import { blocksOf, treeOf } from "../jobs/shards.js";
 import { encoded, VERSION, type Progress } from "../jobs/stored.js";
-import { openTable, outcomeOf } from "./ensemble-output.js";
 import type { Job, Outcome } from "./commands/run.js";
+import { openTable, outcomeOf } from "./ensemble-output.js";
 
 /** Runs the blocks of the job's shard that its checkpoint lacks. */
 export async function progressOf(job: Job, paths: number) {
@@ -33,11 +34,11 @@ export async function progressOf(job: Job, paths: number) {
   checkpoint?.save(contents);
   const blocks = tree.missing(blocksOf(shard, division.blocks));
   try {
-    const done = await runBlocks(
+    const done = await runShare(
       { ...prepared, division },
       blocks,
       { threads, signal, onProgress },
-      (block, tally) => {
+      ({ block, tally }) => {
         tree.add(block, tally);
         checkpoint?.saveIfDue(contents);
       },

@@ -4,15 +4,14 @@ import { ScalarEngine } from "../../runtime/engines/scalar.js";
 import { pause } from "../../runtime/ensemble/threads.js";
 import { PathError } from "../../runtime/errors.js";
 import { recordCount } from "../../runtime/plan/grid.js";
+import { atEvery, type Observer } from "../../runtime/run/driver.js";
 import { Path, type PathSummary } from "../../runtime/run/path.js";
 import { digestOf, temporaryOf } from "../io/staged-file.js";
-import { digest } from "../jobs/identity.js";
-import { note, table } from "./terminal/messages.js";
-import type { Job, Outcome } from "./commands/run.js";
 import { TableFile } from "../io/table-file.js";
+import { digest } from "../jobs/identity.js";
+import type { Job, Outcome } from "./commands/run.js";
+import { note, table } from "./terminal/messages.js";
 
-/** Some tens of milliseconds of work, between looks at the signal. */
-const OPERATIONS_IN_A_SLICE = 1e7;
 const COST_OF_A_WRITTEN_VALUE = 100;
 const PLOTTED_POINTS = 4000;
 
@@ -34,33 +33,30 @@ function describe(summary: PathSummary): string {
 /** `save` is called between slices of work, when the rows up to the path's step have been pushed. */
 async function follow(
   path: Path,
-  { scheme, plot, signal, onProgress }: Job,
+  { plot, signal, onProgress }: Job,
   file?: TableFile,
   save?: (isUrgent: boolean) => void,
 ): Promise<void> {
-  const { grid, every = Infinity, quantities } = path.plan;
-  const cost = scheme.cost + (COST_OF_A_WRITTEN_VALUE * quantities.length) / every;
-  const slice = Math.ceil(OPERATIONS_IN_A_SLICE / cost);
-  const stride = plot ? Math.ceil(grid.steps / PLOTTED_POINTS) || 1 : Infinity;
-  const next = (period: number) => (Math.floor(path.steps / period) + 1) * period;
-  function record(): void {
-    const isLast = path.steps === grid.steps;
-    if (file && (isLast || path.steps % every === 0)) {
-      const values = path.measure();
-      file.push(path.t);
-      for (const value of values) file.push(value);
-    }
-    if (isLast || path.steps % stride === 0) plot?.record(path);
+  const { grid, every = 1, quantities } = path.plan;
+  const observers: Observer[] = [];
+  if (file) {
+    observers.push({
+      nextLook: atEvery(every, grid),
+      look() {
+        const values = path.measure();
+        file.push(path.t);
+        for (const value of values) file.push(value);
+      },
+    });
   }
-
-  if (path.steps === 0) record();
-  while (path.steps < grid.steps) {
-    const pauseAt = Math.min(grid.steps, path.steps + slice);
-    while (path.steps < pauseAt) {
-      path.advanceTo(Math.min(next(every), next(stride), pauseAt));
-      record();
-    }
-    onProgress?.(path.steps / grid.steps);
+  if (plot) {
+    const stride = Math.ceil(grid.steps / PLOTTED_POINTS) || 1;
+    observers.push({ nextLook: atEvery(stride, grid), look: () => plot.record(path) });
+  }
+  const costOfWriting = file ? (COST_OF_A_WRITTEN_VALUE * quantities.length) / every : 0;
+  const slices = path.follow(observers, costOfWriting);
+  while (!slices.next().done) {
+    onProgress?.(grid.steps > 0 ? path.steps / grid.steps : 1);
     await pause();
     save?.(signal.aborted || path.steps === grid.steps);
     signal.throwIfAborted();

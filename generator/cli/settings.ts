@@ -2,9 +2,9 @@
 import { stateNames } from "../../runtime/interface/names.js";
 import type { Model } from "../../runtime/interface/scheme.js";
 import type { StartOptions } from "../../runtime/plan/start.js";
+import { readTable } from "../io/table.js";
 import { describeShape } from "../model/expressions/array-values.js";
 import { InputError, suggestion } from "../support/errors.js";
-import { readTable } from "../io/table.js";
 import { numberFrom, splitSetting } from "./arguments.js";
 
 export interface SettingFlags {

@@ -1,12 +1,12 @@
 /** What the commands that measure have in common: their model, progress and interruption. */
 import { Study, type Subject } from "../analysis/measure/study.js";
+import { runtimeModelOf } from "../load.js";
 import { schemeNamed, warningsOf } from "../methods/selection.js";
 import { readModel } from "../model/read.js";
 import { compileModel } from "../pipeline.js";
-import { runtimeModelOf } from "../load.js";
-import { interruption, progressBar } from "./terminal/progress.js";
-import { note } from "./terminal/messages.js";
 import { settingsOf, type SettingFlags } from "./settings.js";
+import { note } from "./terminal/messages.js";
+import { interruption, progressBar } from "./terminal/progress.js";
 
 export interface StudyFlags extends SettingFlags {
   scheme?: string;

@@ -1,8 +1,8 @@
 /** The arguments of `darboux tableau`. */
 import type { Command } from "commander";
 import { collect, parseNumber } from "./arguments.js";
-import { choice, formatOption, JSON_OUTPUT } from "./options.js";
 import type { TableauFlags } from "./commands/tableau.js";
+import { choice, formatOption, JSON_OUTPUT } from "./options.js";
 
 function tableauCommand(
   tableau: Command,

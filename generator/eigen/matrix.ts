@@ -1,10 +1,10 @@
 /** The symmetric matrix that `eigen` is given: its rows, a CSV file, or a model's start. */
 import { describeValue } from "../algebra/print/formulas.js";
-import { describeShape } from "../model/expressions/array-values.js";
-import { InputError } from "../support/errors.js";
-import { ASYMMETRY } from "../model/checks/assumptions.js";
-import { readModel } from "../model/read.js";
 import { readTable, type Table } from "../io/table.js";
+import { ASYMMETRY } from "../model/checks/assumptions.js";
+import { describeShape } from "../model/expressions/array-values.js";
+import { readModel } from "../model/read.js";
+import { InputError } from "../support/errors.js";
 import { largest } from "./tridiagonal.js";
 
 export type MatrixSource = string | ArrayLike<ArrayLike<number>>;

@@ -1,8 +1,8 @@
 /** Brings a model's folder up to date, and touches no file that darboux did not write. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError } from "../support/errors.js";
 import { StagedFile, startOf, writing } from "../io/staged-file.js";
+import { InputError } from "../support/errors.js";
 import { markOf } from "./typescript/comments.js";
 
 /** Paths within the folder. */

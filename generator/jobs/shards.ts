@@ -1,6 +1,7 @@
 /** A shard is a run of consecutive blocks, so that all of them together fill one ensemble's tree. */
-import { momentsLength, TallyTree } from "../../runtime/ensemble/blocks.js";
 import { resultOf, type EnsembleResult } from "../../runtime/ensemble/ensemble.js";
+import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
+import { tallyReducer } from "../../runtime/reducers/tally.js";
 import { InputError } from "../support/errors.js";
 import { differenceOf } from "./identity.js";
 import { readStored, type Progress, type Stored } from "./stored.js";
@@ -18,9 +19,7 @@ export function treeOf({ division, outline, parts, shard }: Progress): TallyTree
     const [first, end] = [position, position + 1].map((k) =>
       Math.min(division.blocks, k * 2 ** level),
     );
-    const isWhole =
-      tally.moments.length === momentsLength(outline) &&
-      tally.diagnostics.length === outline.diagnostics.length;
+    const isWhole = tallyReducer(outline).fits(tally);
     for (let block = first; block < end; block++) if (!own.delete(block)) return undefined;
     if (!isWhole || first === end) return undefined;
     tree.add(

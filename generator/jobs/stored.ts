@@ -1,8 +1,8 @@
 /** Shards and checkpoints: JSON with a version, and with doubles in base 64 so that every bit survives. */
 import { z } from "zod";
 import { StagedFile } from "../io/staged-file.js";
-import { InputError } from "../support/errors.js";
 import { LARGEST_TABLE, readTextFile } from "../io/text-file.js";
+import { InputError } from "../support/errors.js";
 import { digest, identitySchema } from "./identity.js";
 
 export const VERSION = 1;

@@ -1,14 +1,15 @@
 /** The programs that the runtime runs: a step, a model's initial state, and its observables. */
 import { sumOf } from "../algebra/graph/arithmetic.js";
 import { totalOver } from "../algebra/graph/arrays.js";
-import { variable, type Variable, type Expr } from "../algebra/graph/expression.js";
+import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
+import { finite } from "../algebra/graph/predicates.js";
 import type { Vector } from "../algebra/linear/vector.js";
-import { assemble } from "./schedule/assemble.js";
 import { TALLIES, type Procedure, type Statement, type Step } from "./language/statements.js";
 import type { Program } from "./program/program.js";
+import { assemble } from "./schedule/assemble.js";
+import type { RoutinePlan, Stored } from "./schedule/levels.js";
 import { reuseAcrossSteps } from "./schedule/reuse.js";
 import { lengthOfAll } from "./schedule/scope.js";
-import type { RoutinePlan, Stored } from "./schedule/levels.js";
 
 function external(name: string, variables: readonly Variable[], isUniform = false): Stored {
   const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };
@@ -34,8 +35,8 @@ const formulas = (results: Vector) => ({ statements: [], results });
 export function compileStep(step: Step): Program {
   const { parameters, clock, state } = buffersFor(step);
   const noise = external("noise", variablesOf(step.integrals));
-  const { statements, kept } = reuseAcrossSteps(step);
-  const reused = external("kept", variablesOf(kept));
+  const { statements, carried } = reuseAcrossSteps(step);
+  const reused = external("carried", variablesOf(carried));
   const memory = external("memory", variablesOf(step.memory));
   const diagnostics = external(
     "diagnostics",
@@ -47,8 +48,7 @@ export function compileStep(step: Step): Program {
   const { results } = step.update;
   const isFinite: Statement = {
     kind: "require",
-    test: "finite",
-    value: sumOf(step.state.map(({ shape }, k) => totalOver(shape, results[k]))),
+    condition: finite(sumOf(step.state.map(({ shape }, k) => totalOver(shape, results[k])))),
     failure: "the state is no longer finite; try a shorter step",
   };
   const begin: RoutinePlan = {
@@ -65,7 +65,7 @@ export function compileStep(step: Step): Program {
       inputs: [clock, state, noise, memory, reused, diagnostics],
       procedure: {
         statements: [...statements, isFinite],
-        results: [...results, ...[...step.memory, ...kept].map(({ next }) => next), ...tallies],
+        results: [...results, ...[...step.memory, ...carried].map(({ next }) => next), ...tallies],
       },
       outputs: [state, memory, reused, diagnostics],
     },
@@ -80,7 +80,7 @@ export function compileStep(step: Step): Program {
       name: "start",
       summary: "Computes what each later step inherits from the one before.",
       inputs: [state, memory],
-      procedure: formulas(kept.map(({ start }) => start)),
+      procedure: formulas(carried.map(({ start }) => start)),
       outputs: [reused],
     },
     ...(step.memory.length > 0 ? [begin] : []),
@@ -120,7 +120,7 @@ export function compileProjection(
   ]);
 }
 
-/** `assess` reports on the state, and `halt` takes its momentum away. */
+/** `assess` reports on the state, and `resetMomentum` takes its momentum away. */
 export function compileOptimiser(
   step: Step,
   {
@@ -142,15 +142,15 @@ export function compileOptimiser(
       outputs: [external("observed", reported)],
     },
     {
-      name: "halt",
+      name: "resetMomentum",
       summary: "Sets the momentum to 0.",
       inputs,
       procedure: formulas(atRest),
       outputs: inputs,
     },
     {
-      name: "blur",
-      summary: "Writes the size of the objective's terms.",
+      name: "roundingError",
+      summary: "Writes the rounding error of the objective, in units of ε.",
       inputs,
       procedure: formulas([rounding]),
       outputs: [external("detail", [variable("terms")])],

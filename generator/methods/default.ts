@@ -10,8 +10,8 @@ import {
 } from "../systems/facts.js";
 import { isSingleIntegrand } from "../systems/single-integrand.js";
 import { System } from "../systems/system.js";
-import { objectionTo } from "./framework/attempt.js";
 import { exponentialDiscreteGradient } from "./exponential/discrete-gradient.js";
+import { objectionTo } from "./framework/attempt.js";
 import { baoab } from "./langevin/baoab.js";
 import { transformedMidpoint } from "./poisson/log-canonical.js";
 import { liePoissonSplitting } from "./poisson/splitting.js";

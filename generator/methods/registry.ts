@@ -17,12 +17,12 @@ import {
 import { constrainedRungeKutta } from "./constrained/runge-kutta.js";
 import { extendedPhaseSpace, semiExplicit } from "./doubled/methods.js";
 import { exponentialDiscreteGradient, exponentialEnergy } from "./exponential/discrete-gradient.js";
+import type { Method } from "./framework/method.js";
 import { generatingFunction, symplecticEuler } from "./generating-function/methods.js";
 import { isospectralDirk, isospectralMidpoint, isospectralRk } from "./isospectral/runge-kutta.js";
 import { qrFlow, todaRk4 } from "./isospectral/toda.js";
 import { baoab } from "./langevin/baoab.js";
 import { conformalLangevin } from "./langevin/conformal.js";
-import type { Method } from "./framework/method.js";
 import {
   dissipativeLieLeapfrog,
   dissipativeRattle,

@@ -1,10 +1,10 @@
 /** From a scheme as a user asked for it to its derivation, or to the reason why there is none. */
-import { withinAllowance } from "../support/size-budget.js";
-import { InputError, suggestion } from "../support/errors.js";
 import type { SchemeRequest } from "../model/model.js";
+import { InputError, suggestion } from "../support/errors.js";
+import { withinAllowance } from "../support/size-budget.js";
 import { Objection, type System } from "../systems/system.js";
-import { attempt, seemsToApply } from "./framework/attempt.js";
 import { defaultScheme } from "./default.js";
+import { attempt, seemsToApply } from "./framework/attempt.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { METHODS } from "./registry.js";
 

@@ -1,13 +1,13 @@
 import type { Expr, Index, Variable } from "../algebra/graph/expression.js";
 import type { Matrix } from "../algebra/linear/matrix.js";
+import type { Fail, Locate } from "../support/errors.js";
 import type { Assumption } from "./checks/assumptions.js";
 import type { ModelKind } from "./checks/classes.js";
+import type { Scope } from "./expressions/scope.js";
 import type { Data } from "./sections/data.js";
-import type { Fail, Locate } from "../support/errors.js";
 import type { Lax } from "./sections/lax.js";
 import type { Problem } from "./sections/problem.js";
 import type { ModelFile, Written } from "./source/schema.js";
-import type { Scope } from "./expressions/scope.js";
 
 /** One Wiener process, or one for each value of a family's index. */
 export interface NoiseSource {

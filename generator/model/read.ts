@@ -1,26 +1,26 @@
 /** From a model file, or the same data as an object, to a checked model. */
 import { basename, extname } from "node:path";
-import { withinAllowance } from "../support/size-budget.js";
 import { subtract } from "../algebra/graph/arithmetic.js";
 import { ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/graph/traverse.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
-import { readChart } from "./sections/chart.js";
+import { readTextFile } from "../io/text-file.js";
+import { withinAllowance } from "../support/size-budget.js";
 import { kindOf } from "./checks/classes.js";
+import { checkIdentities } from "./checks/identities.js";
+import { isName } from "./expressions/tokens.js";
+import type { Model, NoiseSource, Quantity, SchemeRequest } from "./model.js";
+import { readChart } from "./sections/chart.js";
 import { readConstraints } from "./sections/constraints.js";
 import { declareNames, type Declarations } from "./sections/declarations.js";
-import { checkIdentities } from "./checks/identities.js";
 import { readInitial } from "./sections/initial.js";
 import { assumptionsOf, readLax } from "./sections/lax.js";
 import { readMatrices } from "./sections/matrices.js";
-import type { Model, NoiseSource, Quantity, SchemeRequest } from "./model.js";
 import { readNoises } from "./sections/noises.js";
 import { readProblem } from "./sections/problem.js";
 import type { ModelFile } from "./source/schema.js";
 import { checkShape } from "./source/shape.js";
 import { Source } from "./source/source.js";
-import { readTextFile } from "../io/text-file.js";
-import { isName } from "./expressions/tokens.js";
 import { writtenOut } from "./written-out.js";
 
 export function readModel(input: string | ModelFile): Model {

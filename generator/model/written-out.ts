@@ -1,6 +1,6 @@
 import type { Expr } from "../algebra/graph/expression.js";
-import type { Matrix } from "../algebra/linear/matrix.js";
 import { Unrolling } from "../algebra/graph/unroll.js";
+import type { Matrix } from "../algebra/linear/matrix.js";
 import type { Model } from "./model.js";
 
 /** The same model with a variable for each entry of its arrays, which are laid out as before. */

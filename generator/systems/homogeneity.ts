@@ -1,8 +1,8 @@
 import { divide, multiply, subtract } from "../algebra/graph/arithmetic.js";
 import { typicalValues } from "../algebra/graph/evaluate.js";
 import { constant, type Expr } from "../algebra/graph/expression.js";
-import { ratio } from "../algebra/numbers/rational.js";
 import { mentions } from "../algebra/graph/traverse.js";
+import { ratio } from "../algebra/numbers/rational.js";
 import type { Quantity } from "../model/model.js";
 import { isConserved } from "./facts.js";
 import { besideStart } from "./single-integrand.js";

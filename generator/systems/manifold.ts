@@ -1,6 +1,6 @@
 /** The constraints g(q) = 0 of a model. With G = ∂g/∂q, the hidden constraints are f = G H_p = 0. */
-import { sumOf } from "../algebra/graph/arithmetic.js";
 import { along } from "../algebra/calculus/derivative.js";
+import { sumOf } from "../algebra/graph/arithmetic.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { pairUp, type Vector } from "../algebra/linear/vector.js";
 import { asArray, shapeOfFamily, weighted } from "../model/expressions/families.js";

@@ -1,8 +1,8 @@
 /** The class of a system for order conditions, read off its derivatives. */
 import { entry } from "../algebra/graph/arrays.js";
 import { variable } from "../algebra/graph/expression.js";
-import type { NodeKind, Part } from "../algebra/series/trees.js";
 import type { Vector } from "../algebra/linear/vector.js";
+import type { NodeKind, Part } from "../algebra/series/trees.js";
 import type { ModelClass } from "../tableaus/classes.js";
 import { noisesCommute } from "./facts.js";
 import type { System } from "./system.js";

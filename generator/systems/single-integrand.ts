@@ -1,9 +1,9 @@
 import { add, divide, multiply, scale, subtract, sumOf } from "../algebra/graph/arithmetic.js";
 import { totalOver } from "../algebra/graph/arrays.js";
 import { constant, ONE, type Expr } from "../algebra/graph/expression.js";
-import { ratio } from "../algebra/numbers/rational.js";
 import { mentions } from "../algebra/graph/traverse.js";
 import type { Vector } from "../algebra/linear/vector.js";
+import { ratio } from "../algebra/numbers/rational.js";
 import { dependsOnTime, isConservative } from "./facts.js";
 import type { System } from "./system.js";
 

@@ -1,16 +1,16 @@
 /** A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. */
+import { along } from "../algebra/calculus/derivative.js";
+import { gradientIn, type Gradient } from "../algebra/calculus/gradient.js";
 import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
 import { entry } from "../algebra/graph/arrays.js";
-import { cancellation } from "../algebra/rewrite/cancel.js";
-import { Dense } from "../algebra/linear/dense.js";
-import { along } from "../algebra/calculus/derivative.js";
-import { variable, type Expr, type Variable, ZERO } from "../algebra/graph/expression.js";
-import { gradientIn, type Gradient } from "../algebra/calculus/gradient.js";
+import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { sizeOf } from "../algebra/graph/indices.js";
-import { applied, type Matrix } from "../algebra/linear/matrix.js";
-import { innermostTotal } from "../algebra/rewrite/terms.js";
 import { mentions, substitution } from "../algebra/graph/traverse.js";
+import { Dense } from "../algebra/linear/dense.js";
+import { applied, type Matrix } from "../algebra/linear/matrix.js";
 import { addVectors, pairUp, type Vector } from "../algebra/linear/vector.js";
+import { cancellation } from "../algebra/rewrite/cancel.js";
+import { innermostTotal } from "../algebra/rewrite/terms.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { memberOf, shapeOfFamily } from "../model/expressions/families.js";
 import type { Model, NoiseSource } from "../model/model.js";

@@ -1,117 +1,112 @@
+import { prepareTimeLoop } from "../generated/time-loop.js";
+import { SPAN_LENGTH } from "../interface/library.js";
+import type { Scheme, Stepper } from "../interface/scheme.js";
 import type { RecordedNoise } from "../noise/recorded.js";
-import type { Streams } from "../noise/streams.js";
 import type { Plan } from "../plan/plan.js";
-import type { Scheme, Stepper, Workspace } from "../interface/scheme.js";
-import { Engine } from "./engine.js";
-import { Machine } from "./machine.js";
+import { Engine, type EngineStorage } from "./engine.js";
+import { PreparedStep } from "./prepared-step.js";
 
-/** All that a path carries from one step to the next. */
-export interface Snapshot extends Readonly<
-  Record<"state" | "memory" | "kept" | "sums" | "diagnostics", Float64Array>
-> {
-  readonly stream: Int32Array;
+/** All that a path takes from one step to the next. Checkpoints store it under these names. */
+export interface Snapshot {
   readonly steps: number;
   readonly newtonSolves: number;
-}
-
-/** One path at a time, through the emitted TypeScript. */
-export class ScalarEngine extends Engine {
-  readonly lanes = 1;
-  readonly quantities: Float64Array;
+  readonly state: Float64Array;
+  readonly memory: Float64Array;
+  /** The values that a step carries to the next. They can be computed afresh. */
+  readonly kept: Float64Array;
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
-  protected readonly clock: Float64Array;
-  protected readonly detail: Float64Array;
-  protected readonly streams: Streams;
-  private readonly machine: Machine;
-  private readonly workspace: Workspace;
+  readonly stream: Int32Array;
+}
+
+const RESTORED_ARRAYS = ["state", "memory", "sums", "diagnostics", "stream"] as const;
+
+function storageOf({ workspace, normals }: PreparedStep): EngineStorage {
+  const { quantities, diagnostics, noise, detail, clock } = workspace;
+  return {
+    quantities,
+    diagnostics,
+    noise,
+    detail,
+    clock,
+    sums: new Float64Array(quantities.length),
+    alive: new Float64Array(1),
+    stream: normals.stream,
+    span: new Float64Array(SPAN_LENGTH),
+  };
+}
+
+/** Runs one path at a time, through the emitted TypeScript. */
+export class ScalarEngine extends Engine {
+  private readonly prepared: PreparedStep;
   private readonly observer: { observe(): void };
   private stepper: Stepper;
+  private advance: () => number;
 
-  constructor(
-    plan: Plan,
-    scheme: Scheme,
-    private readonly recorded?: RecordedNoise,
-  ) {
-    super(plan);
-    this.machine = Machine.for(scheme, plan.parameters);
-    this.machine.onNewtonSolve = () => this.newtonSolves++;
-    const { workspace, streams } = this.machine;
-    [this.workspace, this.streams] = [workspace, streams];
-    this.quantities = workspace.quantities;
-    this.sums = new Float64Array(this.quantities.length);
-    this.diagnostics = workspace.diagnostics;
-    this.clock = workspace.clock;
-    this.detail = workspace.detail;
-    this.observer = scheme.model.prepareObserver({ ...workspace, h: plan.grid.h });
-    this.stepper = this.machine.stepperFor(plan.grid.h);
+  constructor(plan: Plan, scheme: Scheme, recorded?: RecordedNoise) {
+    const prepared = PreparedStep.for(scheme, plan.parameters);
+    super(plan, storageOf(prepared), recorded);
+    this.prepared = prepared;
+    prepared.onNewtonSolve = () => this.newtonSolves[0]++;
+    this.observer = scheme.model.prepareObserver({ ...prepared.workspace, h: plan.grid.h });
+    this.stepper = prepared.stepperFor(plan.grid.h);
+    this.advance = this.timeLoop();
   }
 
   override release(): void {
-    this.machine.release();
+    this.prepared.release();
   }
 
-  /** In storage that the next step changes. */
+  /** Its arrays are the live ones, which the next step changes. */
   get snapshot(): Snapshot {
-    const { state, memory, kept, diagnostics } = this.workspace;
-    const { sums, stepsTaken: steps, newtonSolves } = this;
-    return {
-      state,
-      memory,
-      kept,
-      diagnostics,
-      sums,
-      steps,
-      newtonSolves,
-      stream: this.streams.state,
-    };
+    const { state, memory, kept } = this.prepared.workspace;
+    const { sums, diagnostics, stream } = this.storage;
+    const newtonSolves = this.newtonSolves[0];
+    return { steps: this.stepsTaken, newtonSolves, state, memory, kept, sums, diagnostics, stream };
   }
 
-  /** After `begin`. Returns false if the snapshot is of another shape. */
+  /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
   restore(saved: Snapshot): boolean {
     const live = this.snapshot;
-    const names = ["state", "memory", "sums", "diagnostics", "stream"] as const;
-    if (
-      saved.steps > this.plan.grid.steps ||
-      names.some((name) => saved[name].length !== live[name].length)
-    )
-      return false;
-    for (const name of names) live[name].set(saved[name]);
-    [this.stepsTaken, this.newtonSolves] = [saved.steps, saved.newtonSolves];
+    const fits = RESTORED_ARRAYS.every((name) => saved[name].length === live[name].length);
+    if (!fits || saved.steps > this.plan.grid.steps) return false;
+    for (const name of RESTORED_ARRAYS) live[name].set(saved[name]);
+    this.stepsTaken = saved.steps;
+    this.newtonSolves[0] = saved.newtonSolves;
+    // Another release may carry other values.
     if (saved.kept.length === live.kept.length) live.kept.set(saved.kept);
-    else this.start();
+    else this.refreshCarried();
     return true;
   }
 
-  protected resize(h: number): void {
-    this.stepper = this.machine.stepperFor(h);
+  protected setUp(h: number): void {
+    const stepper = this.prepared.stepperFor(h);
+    if (stepper === this.stepper) return;
+    this.stepper = stepper;
+    this.advance = this.timeLoop();
   }
 
-  protected remember(): void {
+  protected initialiseMemory(): void {
     this.stepper.begin?.();
   }
 
-  protected start(): void {
+  protected refreshCarried(): void {
     this.stepper.start();
+  }
+
+  protected runSpan(): void {
+    const failure = this.advance();
+    if (failure !== 0) this.failWith(0, failure);
   }
 
   protected observe(): void {
     this.observer.observe();
   }
 
-  protected run(first: number, count: number, isAveraged: boolean): void {
-    const { stepper, recorded, clock, quantities, sums } = this;
-    const { from, until, h } = this.plan.grid;
-    for (let n = first; n < first + count; n++) {
-      clock[0] = from + n * h;
-      if (recorded) this.workspace.noise.set(recorded(n));
-      else stepper.sample();
-      const failure = stepper.step();
-      if (failure !== 0) return this.fail(0, this.plan.failures[failure - 1]);
-      if (!isAveraged) continue;
-      clock[0] = Math.min(until, from + (n + 1) * h);
-      this.observer.observe();
-      for (let k = 0; k < sums.length; k++) sums[k] += quantities[k];
-    }
+  private timeLoop(): () => number {
+    const { span, clock, quantities, sums } = this.storage;
+    const { sample, step } = this.stepper;
+    const { observe } = this.observer;
+    return prepareTimeLoop({ span, clock, quantities, sums, sample, step, observe }).advance;
   }
 }

@@ -1,9 +1,12 @@
 import { ScalarEngine } from "../engines/scalar.js";
-import { kernelOf, SimdEngine, type SimdKernel } from "../engines/simd.js";
+import { VectorEngine } from "../engines/vector.js";
+import { compiledWasmOf, smallestBlockOf, type CompiledWasm } from "../engines/wasm/load.js";
 import { OptionError } from "../errors.js";
+import type { Names, Scheme } from "../interface/scheme.js";
 import {
   checkRecordSize,
   planOf,
+  recordsOf,
   samplingWarnings,
   warningsOf,
   type Outline,
@@ -11,11 +14,12 @@ import {
   type RunOptions,
 } from "../plan/plan.js";
 import { whole } from "../plan/start.js";
-import type { Names, Scheme } from "../interface/scheme.js";
-import { divide, recordsOf, TallyTree, type Division, type Tally } from "./blocks.js";
-import { rowLength } from "./moments.js";
-import { NoThreads, runHere, runOnThreads, type Share, type Watch } from "./pool.js";
+import { rowLength } from "../reducers/moments.js";
+import type { Tally } from "../reducers/tally.js";
+import { divide, pathCountOf, type Division, type FinishedBlock, type Progress } from "./blocks.js";
+import { NoThreads, runHere, runOnThreads, type Share } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
+import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
 
 export type Backend = "simd" | "typescript";
@@ -71,7 +75,7 @@ export async function ensemble<N extends Names>(
   const { plan, division, backend } = prepared;
   const tree = new TallyTree(division.blocks, plan);
   const blocks = Array.from({ length: division.blocks }, (_, block) => block);
-  const { threads, warnings } = await runBlocks(prepared, blocks, options, (block, tally) =>
+  const { threads, warnings } = await runShare(prepared, blocks, options, ({ block, tally }) =>
     tree.add(block, tally),
   );
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
@@ -87,7 +91,7 @@ export interface Prepared {
   readonly scheme: Scheme;
   readonly plan: Plan;
   readonly backend: Backend;
-  readonly kernel?: SimdKernel;
+  readonly kernel?: CompiledWasm;
   readonly division: Division;
 }
 
@@ -100,8 +104,8 @@ export async function prepareEnsemble<N extends Names>(
   const paths = whole(options.paths, '"paths"', 1);
   if (options.threads !== undefined) whole(options.threads, '"threads"', 1);
   const backend = backendOf(scheme, options.backend);
-  const kernel = backend === "simd" ? await kernelOf(scheme) : undefined;
-  const division = divide(paths, kernel?.layout.lanes ?? 1, scheme.cost);
+  const kernel = backend === "simd" ? await compiledWasmOf(scheme) : undefined;
+  const division = divide(paths, kernel ? smallestBlockOf(kernel) : 1, scheme.cost);
   return {
     scheme,
     backend,
@@ -111,42 +115,40 @@ export async function prepareEnsemble<N extends Names>(
   };
 }
 
-export async function runBlocks(
+/** Runs some of an ensemble's blocks, on as many threads as suits, and hands over each as it ends. */
+export async function runShare(
   { scheme, plan, kernel, division }: Prepared,
   blocks: Share,
-  {
-    threads: asked,
-    onProgress,
-    signal,
-  }: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
-  onBlock: Watch["onBlock"],
+  options: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
+  onBlock: (finished: FinishedBlock) => void,
 ): Promise<{ threads: number; warnings: string[] }> {
-  const { paths, blockSize } = division;
-  const work =
-    plan.grid.steps *
-    blocks.reduce((sum, block) => sum + Math.min(blockSize, paths - block * blockSize), 0);
-  const wanted = asked ?? (work * scheme.cost < OPERATIONS_WORTH_THREADS ? 1 : await coreCount());
+  const { signal } = options;
+  const paths = blocks.reduce((sum, block) => sum + pathCountOf(division, block), 0);
+  const totalWork = paths * plan.grid.steps;
+  const isShort = totalWork * scheme.cost < OPERATIONS_WORTH_THREADS;
+  const wanted = options.threads ?? (isShort ? 1 : await coreCount());
   const threads = Math.min(wanted, kernel ? MOST_THREADS : 1, blocks.length);
-  let done = 0;
-  const watch: Watch = {
-    signal,
-    onBlock,
-    onWork: (more) => onProgress?.(work ? (done += more) / work : 1),
-  };
+  let workDone = 0;
+  function onProgress({ work, finished }: Progress): void {
+    workDone += work;
+    options.onProgress?.(totalWork > 0 ? workDone / totalWork : 1);
+    finished.forEach(onBlock);
+  }
+  const listener = { signal, onProgress };
   signal?.throwIfAborted();
 
   const warnings: string[] = [];
   try {
     if (kernel && threads > 1) {
-      await runOnThreads({ plan, kernel, division }, blocks, threads, watch);
+      await runOnThreads({ plan, kernel, division }, blocks, threads, listener);
       return { threads, warnings };
     }
   } catch (error) {
     if (!(error instanceof NoThreads)) throw error;
     warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
   }
-  const engine = kernel ? await SimdEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
-  await runHere(engine, division, blocks, watch).finally(() => engine.release());
+  const engine = kernel ? await VectorEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
+  await runHere(engine, division, blocks, listener).finally(() => engine.release());
   return { threads: 1, warnings };
 }
 

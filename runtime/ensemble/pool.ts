@@ -1,37 +1,35 @@
-/** Runs the blocks of an ensemble: on worker threads, or on this one. */
-import type { Engine } from "../engines/engine.js";
-import type { SimdKernel } from "../engines/simd.js";
+/** Runs the blocks of an ensemble: on this thread, or on worker threads. */
+import { Engine } from "../engines/engine.js";
+import type { CompiledWasm } from "../engines/wasm/load.js";
 import type { Plan } from "../plan/plan.js";
-import { runBlock, type Division, type Tally } from "./blocks.js";
+import { runBlocks, type Division, type Progress } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
 import { pause, startThread, type Thread } from "./threads.js";
 
+/** What a worker needs to run any block of an ensemble. */
 export interface Job {
   readonly plan: Plan;
-  readonly kernel: SimdKernel;
+  readonly kernel: CompiledWasm;
   readonly division: Division;
 }
 
-/** Some blocks. */
+/** The numbers of some blocks. */
 export type Share = readonly number[];
 
-export interface Report {
+export interface Report extends Progress {
   /** A worker has `started`, is `ready` once it has the job, and is `done` with each share. */
   readonly kind: "started" | "ready" | "working" | "done";
-  /** Since the last report. */
-  work: number;
-  readonly finished: [block: number, tally: Tally][];
 }
 
-export interface Watch {
-  /** Told of each amount of work done, in path-steps. */
-  readonly onWork: (work: number) => void;
-  readonly onBlock: (block: number, tally: Tally) => void;
+export interface Listener {
+  readonly onProgress: (progress: Progress) => void;
   readonly signal?: AbortSignal;
 }
 
 /** No worker could be started, as under a bundler that left out the worker's file. */
 export class NoThreads extends Error {}
+
+type WorkerThread = Thread<Job | Share, Report>;
 
 const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
@@ -42,21 +40,39 @@ export async function runHere(
   engine: Engine,
   division: Division,
   blocks: Share,
-  watch: Watch,
+  { onProgress, signal }: Listener,
 ): Promise<void> {
   let pausedAt = Date.now();
-  for (const block of blocks) {
-    const slices = runBlock(engine, division, block);
-    let slice = slices.next();
-    for (; !slice.done; slice = slices.next()) {
-      watch.onWork(slice.value);
-      if (Date.now() - pausedAt >= PAUSE_INTERVAL_MS) {
-        await pause();
-        pausedAt = Date.now();
-      }
-      watch.signal?.throwIfAborted();
+  for (const progress of runBlocks(engine, division, blocks)) {
+    onProgress(progress);
+    if (Date.now() - pausedAt >= PAUSE_INTERVAL_MS) {
+      await pause();
+      pausedAt = Date.now();
     }
-    watch.onBlock(block, slice.value);
+    signal?.throwIfAborted();
+  }
+}
+
+/** Hands out the blocks. Shares shrink towards the end, so that the workers end together. */
+class ShareQueue {
+  private handedOut = 0;
+
+  constructor(
+    private readonly blocks: Share,
+    private readonly workers: number,
+    /** A share holds a multiple of this many blocks, which fill a kernel's lanes. */
+    private readonly multiple: number,
+  ) {}
+
+  /** A worker holds a second share, so that it need not wait for one, until few blocks are left. */
+  nextFor(sharesHeld: number): Share | undefined {
+    const left = this.blocks.length - this.handedOut;
+    if (sharesHeld >= 2 || left <= 2 * sharesHeld * this.workers) return undefined;
+    const wanted = Math.min(LARGEST_SHARE, left / (8 * this.workers));
+    const size = this.multiple * Math.ceil(wanted / this.multiple);
+    const share = this.blocks.slice(this.handedOut, this.handedOut + size);
+    this.handedOut += share.length;
+    return share;
   }
 }
 
@@ -64,70 +80,73 @@ export async function runOnThreads(
   job: Job,
   blocks: Share,
   count: number,
-  watch: Watch,
+  { onProgress, signal }: Listener,
 ): Promise<void> {
-  const threads = new Set<Thread<Job | Share, Report>>();
-  const ready = new Set<Thread<Job | Share, Report>>();
-  const finished = new AbortController();
-  let [nextBlock, done, hasStarted] = [0, 0, false];
+  const blocksInAGroup = Math.ceil(job.kernel.layout.lanes / job.division.blockSize);
+  const queue = new ShareQueue(blocks, count, blocksInAGroup);
+  const threads = new Set<WorkerThread>();
+  /** Each of these owes a `done` for so many shares. It is listed once it is ready. */
+  const sharesHeld = new Map<WorkerThread, number>();
+  const ended = new AbortController();
+  let finishedBlocks = 0;
+  let hasStarted = false;
 
-  /** Shares shrink towards the end, and the last are not queued, so that workers end together. */
-  function serve(thread: Thread<Job | Share, Report>) {
-    let held = 0;
-    return ({ kind, work, finished }: Report): void => {
-      if (kind === "started") return thread.post(job);
-      hasStarted = true;
-      if (kind === "ready") ready.add(thread);
-      else watch.onWork(work);
-      for (const [block, tally] of finished) watch.onBlock(block, tally);
-      done += finished.length;
-      if (kind === "done") held--;
-      while (held < 2 && blocks.length - nextBlock > 2 * held * count) {
-        const size = Math.min(LARGEST_SHARE, Math.ceil((blocks.length - nextBlock) / (8 * count)));
-        thread.post(blocks.slice(nextBlock, nextBlock + size));
-        nextBlock += size;
-        held++;
+  function handle(thread: WorkerThread, report: Report): void {
+    if (report.kind === "started") return thread.post(job);
+    hasStarted = true;
+    if (report.kind !== "ready") onProgress(report);
+    finishedBlocks += report.finished.length;
+    let held = (sharesHeld.get(thread) ?? 0) - (report.kind === "done" ? 1 : 0);
+    for (let share = queue.nextFor(held); share; share = queue.nextFor(held)) {
+      thread.post(share);
+      held++;
+    }
+    sharesHeld.set(thread, held);
+  }
+
+  const isFinished = () =>
+    finishedBlocks === blocks.length && [...sharesHeld.values()].every((held) => held === 0);
+
+  function runAll(resolve: () => void, reject: (reason: unknown) => void): void {
+    signal?.throwIfAborted();
+    signal?.addEventListener("abort", () => reject(signal.reason), { signal: ended.signal });
+    const onError = ({ message }: Error) =>
+      reject(hasStarted ? new Error(`A worker thread died: ${message}`) : new NoThreads(message));
+
+    function employ(thread: WorkerThread): void {
+      if (ended.signal.aborted) return thread.stop();
+      threads.add(thread);
+      thread.onError(onError);
+      thread.listen((report) => {
+        try {
+          if (!ended.signal.aborted) handle(thread, report);
+          if (isFinished()) resolve();
+        } catch (error) {
+          reject(error);
+        }
+      });
+    }
+
+    for (let k = 0; k < count; k++) {
+      const spare = spares.take();
+      if (spare) {
+        employ(spare);
+        spare.post(job);
+      } else {
+        startThread<Job | Share, Report>().then(employ, onError);
       }
-    };
+    }
   }
 
   try {
-    await new Promise<void>((resolve, reject) => {
-      const { signal } = watch;
-      signal?.throwIfAborted();
-      signal?.addEventListener("abort", () => reject(signal.reason), { signal: finished.signal });
-      const onError = ({ message }: Error) =>
-        reject(hasStarted ? new Error(`A worker thread died: ${message}`) : new NoThreads(message));
-
-      const employ = (thread: Thread<Job | Share, Report>) => {
-        if (finished.signal.aborted) return thread.stop();
-        threads.add(thread);
-        thread.onError(onError);
-        const handle = serve(thread);
-        thread.listen((report) => {
-          try {
-            if (!finished.signal.aborted) handle(report);
-            if (done === blocks.length) resolve();
-          } catch (error) {
-            reject(error);
-          }
-        });
-      };
-      for (let k = 0; k < count; k++) {
-        const spare = spares.take();
-        if (spare) {
-          employ(spare);
-          spare.post(job);
-        } else startThread<Job | Share, Report>().then(employ, onError);
-      }
-    });
-    // After a run that ended well these have nothing in hand, and nothing more to say.
-    for (const thread of ready) {
+    await new Promise<void>(runAll);
+    // These workers have nothing in hand and nothing more to say, so another run can use them.
+    for (const thread of sharesHeld.keys()) {
       threads.delete(thread);
       spares.keep(thread);
     }
   } finally {
-    finished.abort();
+    ended.abort();
     for (const thread of threads) thread.stop();
   }
 }

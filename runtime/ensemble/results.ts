@@ -1,11 +1,11 @@
 import type { Failure } from "../errors.js";
-import { timeAt } from "../plan/grid.js";
 import { byName } from "../interface/names.js";
-import type { Quantity } from "../run/path.js";
-import type { Outline } from "../plan/plan.js";
 import type { Names } from "../interface/scheme.js";
-import { recordsOf, stepOfRecord, type Tally } from "./blocks.js";
-import { rowLength, statisticsAt } from "./moments.js";
+import { timeAt } from "../plan/grid.js";
+import { recordsOf, stepOfRecord, type Outline } from "../plan/plan.js";
+import { rowLength, statisticsAt } from "../reducers/moments.js";
+import type { Tally } from "../reducers/tally.js";
+import type { Quantity } from "../run/path.js";
 
 /** Over the paths that have not failed. The variance is the unbiased one. */
 export interface Statistics<N extends Names, T> {

@@ -1,36 +1,43 @@
-/** The program of a worker thread: given a job, it runs the blocks that it is sent. */
-import { SimdEngine } from "../engines/simd.js";
-import { runBlock } from "./blocks.js";
+/** The program of a worker thread: given a job, it runs the shares of blocks that it is sent. */
+import { Engine } from "../engines/engine.js";
+import { VectorEngine } from "../engines/vector.js";
+import { runBlocks, type Division, type Progress } from "./blocks.js";
 import type { Job, Report, Share } from "./pool.js";
-import { parentPort } from "./threads.js";
+import { parentPort, type Port } from "./threads.js";
 
 /** Each message wakes the main thread, which then takes a core from a worker. */
 const REPORT_INTERVAL_MS = 100;
 
-void parentPort<Report, Job | Share>().then((port) => {
-  let run: ((share: Share) => void) | undefined;
+const noProgress = (): Progress => ({ work: 0, finished: [] });
+
+function serve(port: Port<Report, Job | Share>): void {
+  let current: { engine: Engine; division: Division } | undefined;
 
   async function accept({ plan, kernel, division }: Job): Promise<void> {
-    const engine = await SimdEngine.create(plan, kernel);
-    run = (blocks) => {
-      let report: Report = { kind: "working", work: 0, finished: [] };
-      let reportedAt = Date.now();
-      for (const block of blocks) {
-        const slices = runBlock(engine, division, block);
-        let slice = slices.next();
-        for (; !slice.done; slice = slices.next()) {
-          report.work += slice.value;
-          if (Date.now() - reportedAt < REPORT_INTERVAL_MS) continue;
-          port.post(report);
-          [report, reportedAt] = [{ kind: "working", work: 0, finished: [] }, Date.now()];
-        }
-        report.finished.push([block, slice.value]);
-      }
-      port.post({ ...report, kind: "done" });
-    };
-    port.post({ kind: "ready", work: 0, finished: [] });
+    current = { engine: await VectorEngine.create(plan, kernel), division };
+    port.post({ kind: "ready", ...noProgress() });
   }
 
-  port.listen((message) => ("plan" in message ? void accept(message) : run?.(message)));
-  port.post({ kind: "started", work: 0, finished: [] });
-});
+  function run(share: Share): void {
+    if (!current) throw new Error("A worker was sent blocks before their job.");
+    let unreported = noProgress();
+    let reportedAt = Date.now();
+    for (const { work, finished } of runBlocks(current.engine, current.division, share)) {
+      unreported.work += work;
+      unreported.finished.push(...finished);
+      if (Date.now() - reportedAt < REPORT_INTERVAL_MS) continue;
+      port.post({ kind: "working", ...unreported });
+      unreported = noProgress();
+      reportedAt = Date.now();
+    }
+    port.post({ kind: "done", ...unreported });
+  }
+
+  port.listen((message) => {
+    if ("plan" in message) void accept(message);
+    else run(message);
+  });
+  port.post({ kind: "started", ...noProgress() });
+}
+
+void parentPort<Report, Job | Share>().then(serve);

@@ -1,6 +1,6 @@
 /**
  * The interface between emitted code and the runtime. Emitted modules import only these types,
- * so a change that is not an addition needs a new `version`.
+ * so no name here can change, and a change that is not an addition needs a new `version`.
  */
 
 /** The names of a model, each kind as a union of strings. */
@@ -57,9 +57,9 @@ export interface Workspace {
   /** Holds t. */
   readonly clock: Float64Array;
   readonly state: Float64Array;
-  /** What the scheme carries from step to step beside the state. */
+  /** What the scheme remembers beside the state, such as the initial energy. */
   readonly memory: Float64Array;
-  /** What a step leaves for the next, which `start` can compute afresh. */
+  /** The values that a step carries to the next, such as its last force. `start` computes them afresh. */
   readonly kept: Float64Array;
   readonly noise: Float64Array;
   readonly observed: Float64Array;
@@ -116,34 +116,67 @@ export interface Model<N extends Names = Names> {
   prepareProjection?(workspace: Workspace): { project(): number | void };
 }
 
-/** Where the SIMD kernel keeps things, in doubles from the start of its memory. */
-export interface SimdLayout {
-  readonly lanes: number;
+/**
+ * Places in a kernel's memory, in doubles from its start. Where an array differs between paths,
+ * entry k of lane l is at k · lanes + l. Each is as in a `Workspace`.
+ */
+export interface ModelPlaces {
   readonly parameters: number;
   readonly clock: number;
-  /** The state, then what is observed. Entry k of lane l is at k · lanes + l. */
+  /** The state, then what is observed. */
   readonly quantities: number;
+  /** The quantities, summed over the averaged steps. */
   readonly sums: number;
   readonly noise: number;
   readonly diagnostics: number;
   readonly detail?: number;
+}
+
+export interface KernelPlaces extends ModelPlaces {
+  /** What the time loop is asked to do. */
+  readonly span: number;
+  /** 1 in each lane whose path is wanted and has not failed. */
+  readonly alive: number;
+  /** 1 in each lane that a call from the kernel to the runtime is about. */
+  readonly requests: number;
+  /** The state of each lane's random generator, and the ziggurat's tables. */
+  readonly stream: number;
+  readonly edges: number;
+  readonly heights: number;
+}
+
+/** The places of a solver's arrays, which are those of `Equations`. */
+export interface SolverLayout extends EquationShape {
+  /** The failure of a path with no solution. With 0 the unknowns become NaN, and the step goes on. */
+  readonly failure: number;
+  readonly base: number;
+  readonly rounding: number;
+  readonly unknown: number;
+  readonly image: number;
+  readonly direction?: number;
+  readonly slope?: number;
+}
+
+export interface SimdLayout extends KernelPlaces {
+  readonly version: 2;
+  readonly lanes: number;
+  /** The fewest paths in a block of an ensemble. It depends on the step's size, not on the lanes. */
+  readonly smallestBlock: number;
+  readonly solvers: readonly SolverLayout[];
+}
+
+export interface SimdLayoutVersion1 extends ModelPlaces {
+  readonly lanes: number;
+  /** The state of each lane's random generator, the word that it drew last, and the ziggurat's edges. */
   readonly streams: number;
   readonly words: number;
   readonly layers: number;
-  readonly solvers: readonly (EquationShape & {
-    /** 0 if the unknowns are to become NaN instead. */
-    readonly failure: number;
-    readonly base: number;
-    readonly rounding: number;
-    readonly unknown: number;
-    readonly image: number;
-    readonly direction?: number;
-    readonly slope?: number;
-  })[];
+  readonly solvers: readonly SolverLayout[];
 }
 
 export interface Scheme<N extends Names = Names> {
-  readonly version: 1;
+  /** The versions differ only in `simd`. */
+  readonly version: 1 | 2;
   readonly name: string;
   readonly method: string;
   readonly order: { readonly strong?: number; readonly weak?: number; readonly ode?: number };
@@ -187,9 +220,9 @@ export interface Scheme<N extends Names = Names> {
   /**
    * `assess` leaves in `observed`: the objective, the decrease that the last step had to reach from
    * rest, the momentum's size, the KKT residual, the gradient's size, the violation, and the multipliers.
-   * `halt` takes the momentum away, and `blur` leaves in `detail` the size of the objective's terms.
+   * `halt` resets the momentum to 0. `blur` leaves in `detail` the rounding error of the objective, in units of ε.
    */
   prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void; blur(): void };
   /** The same step for several paths at once; `wasm` is in base 64. */
-  readonly simd?: SimdLayout & { readonly wasm: string };
+  readonly simd?: (SimdLayout | SimdLayoutVersion1) & { readonly wasm: string };
 }

@@ -1,11 +1,10 @@
 /** Wiener paths by Lévy's construction, so that doubling the pieces refines the same path. */
 import { OptionError } from "../errors.js";
-import { checkCall } from "../plan/plan.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { checkCall } from "../plan/plan.js";
 import { finite, whole } from "../plan/start.js";
+import { Normals } from "./normals.js";
 import type { NoisePath } from "./recorded.js";
-import { Streams } from "./streams.js";
-import { Ziggurat } from "./ziggurat.js";
 
 export interface BrownianOptions {
   until: number;
@@ -24,8 +23,7 @@ export class Brownian implements NoisePath {
   readonly t: Float64Array;
   readonly w: Float64Array[];
   private readonly normals: Float64Array;
-  private readonly streams = new Streams();
-  private readonly ziggurat = new Ziggurat(this.streams);
+  private readonly source = new Normals();
 
   constructor(noises: number, from: number, until: number, pieces: number) {
     this.t = new Float64Array(pieces + 1).map((_, k) => from + ((until - from) * k) / pieces);
@@ -37,8 +35,8 @@ export class Brownian implements NoisePath {
     const { t, w, normals } = this;
     const pieces = t.length - 1;
     const length = (t[pieces] - t[0]) / pieces;
-    this.streams.seed(0, seed, path);
-    this.ziggurat.fill(normals);
+    this.source.seed(seed, path);
+    this.source.draw(normals);
     const widest = pieces & -pieces;
     w.forEach((W, r) => {
       let next = r - w.length;

@@ -1,7 +1,7 @@
 /** The iterated integrals of a given Wiener path, which is straight between its samples. */
 import { NoiseError } from "../errors.js";
-import { timeAt, type Grid } from "../plan/grid.js";
 import type { Scheme } from "../interface/scheme.js";
+import { timeAt, type Grid } from "../plan/grid.js";
 
 export interface NoisePath {
   /** Increasing times. Every step boundary must be among them. */

@@ -44,7 +44,3 @@ export function stepsUpTo(grid: Grid, time: number): number {
 export function recordCount(grid: Grid, every: number): number {
   return Math.ceil(grid.steps / every) + 1;
 }
-
-export function recordStep(grid: Grid, every: number, record: number): number {
-  return Math.min(grid.steps, record * every);
-}

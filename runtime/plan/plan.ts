@@ -1,8 +1,8 @@
 /** Checks the options of a run, and turns them into plain numbers. */
 import { OptionError, withDetail } from "../errors.js";
-import { gridOf, stepsUpTo, type Grid } from "./grid.js";
 import { quantityNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { gridOf, recordCount, stepsUpTo, type Grid } from "./grid.js";
 import { finite, startOf, whole, type StartOptions } from "./start.js";
 
 export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
@@ -37,11 +37,12 @@ export interface Plan {
   readonly unaveraged?: number;
 }
 
-const INTERFACE_VERSION = 1;
+const INTERFACE_VERSION = 2;
+const KNOWN_VERSIONS: readonly unknown[] = [1, INTERFACE_VERSION];
 
 function checkVersion(scheme: Scheme | undefined): void {
   const version: unknown = scheme?.version;
-  if (version === INTERFACE_VERSION) return;
+  if (KNOWN_VERSIONS.includes(version)) return;
   if (typeof version !== "number") {
     throw new OptionError("This is not a scheme. Import one from a generated index file.");
   }
@@ -90,6 +91,15 @@ export function planOf<N extends Names>(
     every: every === undefined ? undefined : whole(every, '"every"', 1),
     unaveraged,
   };
+}
+
+/** How many records an ensemble has. Without `every`, the one record is at the end. */
+export function recordsOf({ grid, every }: Outline): number {
+  return every === undefined ? 1 : recordCount(grid, every);
+}
+
+export function stepOfRecord({ grid, every }: Outline, record: number): number {
+  return every === undefined ? grid.steps : Math.min(grid.steps, record * every);
 }
 
 const MOST_RECORDED_VALUES = 2 ** 27;

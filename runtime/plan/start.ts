@@ -1,10 +1,10 @@
 /** The parameters, data and initial state of a run, from the model's own and the caller's. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError, withDetail } from "../errors.js";
-import { settleOnManifold, testingSolver } from "./manifold.js";
 import { entryNames, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme } from "../interface/scheme.js";
 import { determinantSign } from "../solve/dense.js";
+import { settleOnManifold, testingSolver } from "./manifold.js";
 
 export interface StartOptions<N extends Names = Names> {
   parameters?: { [K in N["parameter"]]?: number } & NoneUnless<N["parameter"]>;

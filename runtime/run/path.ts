@@ -1,13 +1,15 @@
 import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
-import { kernelOf, SimdEngine } from "../engines/simd.js";
+import { VectorEngine } from "../engines/vector.js";
+import { compiledWasmOf } from "../engines/wasm/load.js";
 import { PathError } from "../errors.js";
-import { timeAt } from "../plan/grid.js";
 import { byName } from "../interface/names.js";
+import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
+import { timeAt } from "../plan/grid.js";
 import { planOf, samplingWarnings, warningsOf, type Plan, type RunOptions } from "../plan/plan.js";
 import { whole } from "../plan/start.js";
-import type { Names, Scheme } from "../interface/scheme.js";
+import { drive, type Observer } from "./driver.js";
 
 export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
   /** Which path of the seed's ensemble to follow, from 1. */
@@ -44,7 +46,7 @@ function prepare<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
   return { plan, recorded: options.noise && recordedNoise(scheme, options.noise, plan.grid) };
 }
 
-/** One path, which its owner moves on. */
+/** One path of a scheme, with its quantities by name. */
 export class Path<N extends Names = Names> {
   readonly plan: Plan;
   private readonly isRandom: boolean;
@@ -62,7 +64,7 @@ export class Path<N extends Names = Names> {
     return new Path(
       scheme,
       options,
-      await SimdEngine.create(plan, await kernelOf(scheme), recorded),
+      await VectorEngine.create(plan, await compiledWasmOf(scheme), recorded),
     );
   }
 
@@ -74,7 +76,7 @@ export class Path<N extends Names = Names> {
     this.plan = engine.plan;
     this.isRandom = !noise && scheme.model.noises > 0;
     this.values = new Float64Array(this.plan.quantities.length);
-    engine.begin(whole(path, '"path"', 1), 1);
+    engine.begin([whole(path, '"path"', 1)]);
   }
 
   get steps(): number {
@@ -88,11 +90,19 @@ export class Path<N extends Names = Names> {
   get diagnostics(): Diagnostics {
     const { diagnostics, lanes, newtonSolves } = this.engine;
     const names = this.plan.diagnostics.map(({ name }) => name);
-    return { ...byName(names, (k) => diagnostics[k * lanes]), steps: this.steps, newtonSolves };
+    return {
+      ...byName(names, (k) => diagnostics[k * lanes]),
+      steps: this.steps,
+      newtonSolves: newtonSolves[0],
+    };
   }
 
-  advanceTo(steps: number): void {
-    this.engine.advanceTo(steps);
+  /**
+   * Runs the path to its end, in slices of work, as `drive` does. Throws a `PathError` if it fails.
+   * `costOfLooking` is about how many operations the observers add to a step.
+   */
+  *follow(observers: readonly Observer[], costOfLooking = 0): Generator<void> {
+    yield* drive(this.engine, observers, this.scheme.cost + costOfLooking);
     this.throwIfFailed();
   }
 

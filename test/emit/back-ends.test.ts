@@ -3,7 +3,8 @@ import { ensemble, integrate } from "darboux/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { math, Precise } from "../../generator/algebra/numbers/mathjs.js";
-import { kernelOf, SimdEngine } from "../../runtime/engines/simd.js";
+import { VectorEngine } from "../../runtime/engines/vector.js";
+import { compiledWasmOf } from "../../runtime/engines/wasm/load.js";
 import { Path } from "../../runtime/run/path.js";
 import { planOf } from "../../runtime/plan/plan.js";
 import { coordinate, smoothExpression } from "../helpers/expressions.js";
@@ -58,12 +59,12 @@ test.each([
 /** The kernel's value of f(q), in whichever lane each argument falls. */
 async function kernelValues(name, args) {
   const scheme = await solver(canonical("p", { observables: { f: `${name}(q)` } }), "heun");
-  const engine = await SimdEngine.create(
+  const engine = await VectorEngine.create(
     planOf(scheme, { step: 1, until: 0 }, []),
-    await kernelOf(scheme),
+    await compiledWasmOf(scheme),
   );
   const { lanes, quantities } = engine;
-  engine.begin(1, lanes);
+  engine.begin(Array.from({ length: lanes }, (_, k) => k + 1));
   return args.map((x, k) => {
     quantities[k % lanes] = x;
     engine.measure();
@@ -123,11 +124,11 @@ test.each([
   [rigidBody, "midpoint", 1e6],
 ])("steps allocate nothing once they are optimised (%#)", async (model, request, steps) => {
   const path = Path.inTypeScript(await solver(model, request), { step: 1e-3, until: 1e4, seed: 1 });
-  for (let round = 1; round <= 200; round++) path.advanceTo((round * steps) / 200);
+  for (let round = 1; round <= 200; round++) path.engine.advanceTo((round * steps) / 200);
   const profiler = new GCProfiler();
   profiler.start();
   const before = process.memoryUsage().heapUsed;
-  path.advanceTo(2 * steps);
+  path.engine.advanceTo(2 * steps);
   const growth = process.memoryUsage().heapUsed - before;
   const freed = profiler
     .stop()
@@ -136,6 +137,7 @@ test.each([
         sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
       0,
     );
+  expect(path.engine.hasPaths).toBe(true);
   // One boxed number a step would be 16 bytes.
   expect((growth + freed) / steps).toBeLessThan(4);
 });

@@ -1,7 +1,6 @@
 import { integrate } from "darboux/runtime";
 import { workspaceFor } from "../../runtime/engines/workspace.js";
-import { Streams } from "../../runtime/noise/streams.js";
-import { Ziggurat } from "../../runtime/noise/ziggurat.js";
+import { Normals } from "../../runtime/noise/normals.js";
 
 export const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
 
@@ -13,10 +12,10 @@ export function slope(steps, errors) {
 }
 
 export function normals(count, seed) {
-  const streams = new Streams();
-  streams.seed(0, seed, 1);
+  const source = new Normals();
+  source.seed(seed, 1);
   const values = new Float64Array(count);
-  new Ziggurat(streams).fill(values);
+  source.draw(values);
   return values;
 }
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { blocksOf } from "../../generator/jobs/shards.js";
-import { TallyTree } from "../../runtime/ensemble/blocks.js";
+import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
 import { darboux, ROOT, scratch } from "../helpers/command.js";
 
 const read = (...path) => readFileSync(join(...path), "utf8");

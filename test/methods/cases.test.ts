@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { compile } from "darboux";
 import { describe, expect, test } from "vitest";
 import { readNoiseFile } from "../../generator/io/noise-file.js";
+import { withoutPausing } from "../../runtime/run/driver.js";
 import { Path } from "../../runtime/run/path.js";
 import { ROOT } from "../helpers/command.js";
 
@@ -19,7 +20,7 @@ describe.each(readdirSync(CASES))("%s", (name) => {
       : undefined;
     const options = { step: run.step, until: run.until, noise };
     for (const path of [Path.inTypeScript(scheme, options), await Path.inKernel(scheme, options)]) {
-      path.advanceTo(path.plan.grid.steps);
+      withoutPausing(path.follow([]));
       const { state, invariants } = path.summary();
       for (const [key, value] of Object.entries({ ...run.expected, ...run.expectedInvariants })) {
         const error = Math.abs({ ...state, ...invariants }[key] - value);

@@ -1,6 +1,6 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { TallyTree } from "../../runtime/ensemble/blocks.js";
+import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
 import { mean } from "../helpers/measure.js";
 import { canonical, PROBLEMS, solver } from "../helpers/models.js";
 

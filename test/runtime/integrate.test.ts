@@ -88,7 +88,7 @@ test.each([
 });
 
 test("a scheme of another interface version is refused", () => {
-  expect(() => integrate({ ...clock, version: 2 }, { step: 1, until: 1 })).toThrow(
+  expect(() => integrate({ ...clock, version: 3 }, { step: 1, until: 1 })).toThrow(
     "Update darboux",
   );
 });

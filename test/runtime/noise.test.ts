@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { math } from "../../generator/algebra/numbers/mathjs.js";
 import { gridOf } from "../../runtime/plan/grid.js";
 import { recordedNoise } from "../../runtime/noise/recorded.js";
-import { Streams } from "../../runtime/noise/streams.js";
-import { layerEdges } from "../../runtime/noise/ziggurat.js";
+import { Normals } from "../../runtime/noise/normals.js";
+import { LAYERS, zigguratTables } from "../../runtime/noise/ziggurat.js";
 import { mean, normals } from "../helpers/measure.js";
 import { canonical, solver } from "../helpers/models.js";
 
@@ -15,28 +15,41 @@ test("a stream is xoshiro256++", () => {
     3n,
     0xffffffffffffffffn,
   );
-  const streams = new Streams(1, new Int32Array(state.slice().buffer));
   const rotate = (x, k) => BigInt.asUintN(64, (x << k) | (x >> (64n - k)));
+  const { edges } = zigguratTables();
+  const source = new Normals();
+  const drawn = new Float64Array(1);
+  let compared = 0;
   for (let n = 0; n < 1000; n++) {
-    streams.next(0);
-    const expected = rotate(BigInt.asUintN(64, state[0] + state[3]), 23n) + state[0];
-    expect(new BigUint64Array(streams.word.buffer)[0]).toBe(BigInt.asUintN(64, expected));
+    source.stream.set(new Int32Array(state.buffer));
+    source.draw(drawn);
+
+    const word = BigInt.asUintN(
+      64,
+      rotate(BigInt.asUintN(64, state[0] + state[3]), 23n) + state[0],
+    );
     const shifted = state[1] << 17n;
-    for (const [to, from] of [
-      [2, 0],
-      [3, 1],
-      [1, 2],
-      [0, 3],
-    ])
-      state[to] ^= state[from];
+    state[2] ^= state[0];
+    state[3] ^= state[1];
+    state[1] ^= state[2];
+    state[0] ^= state[3];
     state[2] ^= shifted;
     state[3] = rotate(state[3], 45n);
+
+    const layer = Number(word % BigInt(LAYERS));
+    const x = (Number(word >> 12n) * 2 ** -51 - 1) * edges[layer];
+    // A point outside the layer above takes more words.
+    if (Math.abs(x) >= edges[layer + 1]) continue;
+    expect(drawn[0]).toBe(x);
+    expect(new BigUint64Array(source.stream.buffer)).toEqual(state);
+    compared++;
   }
+  expect(compared).toBeGreaterThan(980);
 });
 
 test("normals have the Gaussian law, in the wedges and the tail too", () => {
   const count = 2e7;
-  const tail = layerEdges()[1];
+  const tail = zigguratTables().edges[1];
   const cuts = [
     -Infinity,
     -4.5,

@@ -14,14 +14,14 @@ import {
   sumOf,
   termsOf,
 } from "../graph/arithmetic.js";
-import { along } from "./derivative.js";
 import { typicalValues } from "../graph/evaluate.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
 import { call, isCall } from "../graph/functions.js";
-import { coefficientsIn, degreeIn, expand } from "../rewrite/polynomial.js";
-import { MINUS_UNIT, ratio } from "../numbers/rational.js";
-import { splitFactors } from "../rewrite/terms.js";
 import { mentions } from "../graph/traverse.js";
+import { MINUS_UNIT, ratio } from "../numbers/rational.js";
+import { coefficientsIn, degreeIn, expand } from "../rewrite/polynomial.js";
+import { splitFactors } from "../rewrite/terms.js";
+import { along } from "./derivative.js";
 
 const MOST_TERMS = 60;
 

@@ -1,8 +1,8 @@
-import { cancellation } from "../rewrite/cancel.js";
 import type { Expr, Variable } from "../graph/expression.js";
-import { gradientIn, type Gradient } from "./gradient.js";
 import { applied, type Matrix } from "../linear/matrix.js";
 import { dot } from "../linear/vector.js";
+import { cancellation } from "../rewrite/cancel.js";
+import { gradientIn, type Gradient } from "./gradient.js";
 
 /** {F, G} = ∇Fᵀ B ∇G, on variables that are numbers. */
 export class Bracket {

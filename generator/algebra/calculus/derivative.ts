@@ -7,9 +7,10 @@ import {
   type Term,
 } from "../graph/arithmetic.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
-import { FUNCTIONS, whereActive } from "../graph/functions.js";
-import { times, UNIT } from "../numbers/rational.js";
+import { ruleOf } from "../graph/functions.js";
+import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, rebuild, wholeArrays, type Bindings } from "../graph/traverse.js";
+import { times, UNIT } from "../numbers/rational.js";
 
 /** ∂node/∂args[position] times `slope`, for a sum, a product or a call. */
 export function chain(node: Expr, position: number, slope: Expr): Expr {
@@ -19,7 +20,7 @@ export function chain(node: Expr, position: number, slope: Expr): Expr {
 }
 
 function partialTimes(node: Expr, position: number, slope: Expr): Expr {
-  if (node.kind === "call") return FUNCTIONS[node.name].chain(node.args, position, slope);
+  if (node.kind === "call") return ruleOf(node.name).chain(node.args, position, slope);
   if (node.kind === "sum") return multiply(constant(node.weights[position]), slope);
   if (node.kind !== "product") return ZERO;
   // The exponent is lowered, never divided out, so no new singularity appears at zero.

@@ -16,9 +16,11 @@ import {
   subtract,
 } from "../graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
-import { atanc, atanhc, call, expc, logc, PI, select, sinc, sinhc } from "../graph/functions.js";
-import { isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
+import type { CallName, FunctionName } from "../graph/function-names.js";
+import { atanc, atanhc, call, expc, logc, PI, sinc, sinhc } from "../graph/functions.js";
+import { equal, greater, isPositive, less, select, type Predicate } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
+import { isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
 
 /** An argument at both ends, with its gap d = b − a found without subtracting them. */
 interface Span {
@@ -32,20 +34,20 @@ const atBoth = ({ a, b }: Span, f: (x: Expr) => Expr) => [f(a), f(b)];
 const shifted = ({ a, b, d }: Span): Span => ({ a: add(ONE, a), b: add(ONE, b), d });
 const mirrored = ({ a, b, d }: Span): Span => ({ a: negate(a), b: negate(b), d: negate(d) });
 
-/** Where `excess` is positive the step is so long that the plain quotient is the more accurate. */
-function unlessLong(name: string, u: Span, excess: Expr, near: Expr): Expr {
-  return select(excess, divide(subtract(call(name, u.b), call(name, u.a)), u.d), near);
+/** For a long step the plain quotient is more accurate than the formula for `near` ends. */
+function unlessLong(name: FunctionName, u: Span, isLong: Predicate, near: Expr): Expr {
+  return select(isLong, divide(subtract(call(name, u.b), call(name, u.a)), u.d), near);
 }
 
 /** With c = 1/f′, the tangent of half the change in f is d/(c_a + c_b). */
 const byHalfAngle =
-  (name: string, over: (x: Expr) => Expr, square: (u2: Expr) => Expr) => (u: Span) => {
+  (name: FunctionName, over: (x: Expr) => Expr, square: (u2: Expr) => Expr) => (u: Span) => {
     const sum = add(...atBoth(u, (x) => squareRoot(square(power(x, 2)))));
     const tangent = divide(u.d, sum);
     return unlessLong(
       name,
       u,
-      subtract(absolute(tangent), half(ONE)),
+      greater(absolute(tangent), half(ONE)),
       divide(scale(ratio(2), over(tangent)), sum),
     );
   };
@@ -55,12 +57,12 @@ function ofLog(u: Span): Expr {
   return unlessLong(
     "log",
     u,
-    subtract(absolute(tangent), half(ONE)),
+    greater(absolute(tangent), half(ONE)),
     divide(atanhc(tangent), mean(u)),
   );
 }
 
-const beyondOne = ({ d }: Span) => subtract(absolute(d), ONE);
+const beyondOne = ({ d }: Span) => greater(absolute(d), ONE);
 const ofExp = (u: Span) =>
   unlessLong("exp", u, beyondOne(u), multiply(call("exp", mean(u)), sinhc(half(u.d))));
 const ofAsin = byHalfAngle("asin", atanc, (u2) => subtract(ONE, u2));
@@ -68,7 +70,7 @@ const ofAsin = byHalfAngle("asin", atanc, (u2) => subtract(ONE, u2));
 /** The angle between two directions, over their cross product. */
 function angleOver(cross: Expr, dot: Expr): Expr {
   return select(
-    dot,
+    isPositive(dot),
     divide(atanc(divide(cross, dot)), dot),
     divide(call("atan2", cross, dot), cross),
   );
@@ -76,7 +78,7 @@ function angleOver(cross: Expr, dot: Expr): Expr {
 
 function ofAbs(u: Span): Expr {
   const sizes = add(...atBoth(u, absolute));
-  return select(sizes, divide(add(u.a, u.b), sizes), ZERO);
+  return select(isPositive(sizes), divide(add(u.a, u.b), sizes), ZERO);
 }
 
 // prettier-ignore
@@ -102,7 +104,7 @@ const RULES: Readonly<Record<string, (u: Span) => Expr>> = {
   abs: ofAbs,
   sign({ a, b }) {
     const jump = subtract(call("sign", b), call("sign", a));
-    return select(absolute(jump), divide(jump, subtract(b, a)), ZERO);
+    return select(equal(jump, ZERO), ZERO, divide(jump, subtract(b, a)));
   },
 };
 
@@ -119,7 +121,7 @@ function ofAnyPower({ a, b, d }: Span, c: Expr): Expr {
   const slope = multiply(c, call("pow", a, call("lowered", c)));
   const near = multiply(slope, expc(multiply(c, call("log1p", growth))), logc(growth));
   const far = divide(subtract(call("pow", b, c), call("pow", a, c)), d);
-  return select(absolute(d), select(subtract(half(absolute(a)), absolute(d)), near, far), slope);
+  return select(equal(d, ZERO), slope, select(less(absolute(d), half(absolute(a))), near, far));
 }
 
 function ofPower(u: Span, exponent: Rational): Expr {
@@ -132,7 +134,7 @@ function ofPower(u: Span, exponent: Rational): Expr {
   const [r, s] = atBoth(u, squareRoot);
   const quotient = divide(ofNatural(Number(exponent.n), r, s), add(r, s));
   // With both ends at 0 the sum of the roots is the right answer, and it is NaN where they are.
-  return exponent.n === 1n ? quotient : select(add(r, s), quotient, add(r, s));
+  return exponent.n === 1n ? quotient : select(isPositive(add(r, s)), quotient, add(r, s));
 }
 
 /** Gives expressions their values at the two ends, between which only one variable moves. */
@@ -163,7 +165,7 @@ export function dividedDifference(
       dv === ZERO ? ZERO : multiply(mean(spanOf(u)), dv),
     );
 
-  function ofCall(name: string, [u, v]: readonly Expr[]): Expr | undefined {
+  function ofCall(name: CallName, [u, v]: readonly Expr[]): Expr | undefined {
     if (Object.hasOwn(RULES, name)) return chained(RULES[name], u);
     if (name === "min" || name === "max") {
       const apart = chained(ofAbs, subtract(u, v), subtract(slopeOf(u), slopeOf(v)));
@@ -175,7 +177,7 @@ export function dividedDifference(
       // Across the branch cut the value jumps, and what is built on it needs the true change.
       const change = subtract(after(call(name, u, v)), before(call(name, u, v)));
       return select(
-        subtract(absolute(change), PI),
+        greater(absolute(change), PI),
         divide(change, gap),
         multiply(angleOver(multiply(cross, gap), dot), cross),
       );

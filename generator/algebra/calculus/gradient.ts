@@ -1,10 +1,10 @@
 /** Gradients, with respect to numbers and arrays alike. */
 import { sumOf } from "../graph/arithmetic.js";
 import { deposit, element, scatter, shapeOf, total } from "../graph/arrays.js";
-import { along, chain } from "./derivative.js";
 import { ONE, ZERO, type Deposit, type Expr, type Variable } from "../graph/expression.js";
 import { axesOf } from "../graph/indices.js";
 import { mentions, postorder } from "../graph/traverse.js";
+import { along, chain } from "./derivative.js";
 
 /** The general entry of ∂x/∂v for each variable v. x has no free index. */
 export type Gradient = (x: Expr) => Expr[];

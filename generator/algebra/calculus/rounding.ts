@@ -1,8 +1,8 @@
 /** A running error bound: the size of what is added and cancelled in computing an expression. */
 import { absolute, linearCombination, sumOf, type Term } from "../graph/arithmetic.js";
-import { chain, mapLinear } from "./derivative.js";
 import { ONE, type Expr, type Variable } from "../graph/expression.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
+import { chain, mapLinear } from "./derivative.js";
 
 /** Times ε, about the rounding error of x when the variables move. All else counts as exact. */
 export function roundingScale(moving: readonly Variable[]): (x: Expr) => Expr {

@@ -4,18 +4,6 @@
  * values too.
  */
 import {
-  compare,
-  constant,
-  intern,
-  ONE,
-  rationalLabel,
-  ZERO,
-  type Call,
-  type Expr,
-  type Product,
-  type Sum,
-} from "./expression.js";
-import {
   exactPower,
   isNegative,
   isNought,
@@ -28,12 +16,25 @@ import {
   UNIT,
   type Rational,
 } from "../numbers/rational.js";
+import {
+  compare,
+  constant,
+  intern,
+  ONE,
+  rationalLabel,
+  ZERO,
+  type Call,
+  type Expr,
+  type Product,
+  type Sum,
+} from "./expression.js";
+import type { CallName } from "./function-names.js";
 
 export type Term = readonly [weight: Rational, value: Expr];
 export type Factor = readonly [base: Expr, exponent: Rational];
 
 /** A call exactly as given, with no folding. */
-export function rawCall(name: string, ...args: Expr[]): Call {
+export function rawCall(name: CallName, ...args: Expr[]): Call {
   return intern<Call>({ kind: "call", name, args }, name);
 }
 

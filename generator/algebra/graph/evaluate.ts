@@ -1,7 +1,8 @@
 /** Evaluation of the graph in any kind of number. */
+import { isNought, isUnit, toNumber, type Rational } from "../numbers/rational.js";
 import { shapeOf } from "./arrays.js";
 import type { Call, Expr, Index, Variable } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
+import { ruleOf } from "./functions.js";
 import {
   axesOf,
   forEachPoint,
@@ -10,7 +11,6 @@ import {
   wholeFunction,
   type LoopPoint,
 } from "./indices.js";
-import { isNought, isUnit, toNumber, type Rational } from "../numbers/rational.js";
 import { postorder } from "./traverse.js";
 
 /** `power` and `call` return functions, so that their choices are made outside the loops. */
@@ -158,7 +158,7 @@ export function doubles(variable: Arithmetic<number>["variable"]): Arithmetic<nu
     plus: (a, b) => a + b,
     times: (a, b) => a * b,
     power: (exponent) => (base) => base ** toNumber(exponent),
-    call: (node) => (args) => FUNCTIONS[node.name].value(...args),
+    call: (node) => (args) => ruleOf(node.name).value(...args),
   };
 }
 

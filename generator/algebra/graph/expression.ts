@@ -4,6 +4,7 @@
  */
 import { spend } from "../../support/size-budget.js";
 import { ratio, type Rational } from "../numbers/rational.js";
+import type { CallName } from "./function-names.js";
 
 interface Node {
   /** Identifies the node within this process. */
@@ -45,7 +46,7 @@ export interface Product extends Node {
 
 export interface Call extends Node {
   readonly kind: "call";
-  readonly name: string;
+  readonly name: CallName;
 }
 
 /** A loop index. Its bounds are inclusive, and may hold outer indices. */

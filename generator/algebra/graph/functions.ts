@@ -1,4 +1,6 @@
 /** The functions of the graph: each with its value, its derivative and what folds at once. */
+import { Precise, precisePi } from "../numbers/mathjs.js";
+import { factorial, isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
 import {
   absolute,
   add,
@@ -13,23 +15,9 @@ import {
   subtract,
 } from "./arithmetic.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "./expression.js";
-import { Precise, precisePi } from "../numbers/mathjs.js";
-import { factorial, isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
-
-export interface FunctionRule {
-  value(...args: number[]): number;
-  precise(...args: Precise[]): Precise;
-  /** ∂f/∂args[position] times `slope`. */
-  chain(args: readonly Expr[], position: number, slope: Expr): Expr;
-  fold?(...args: Expr[]): Expr | undefined;
-  symmetry?: "odd" | "even";
-  /** Not smooth, so that orders of convergence do not hold across its kink. */
-  piecewise?: boolean;
-  /** For a function that no back end has: the same value, in those that they do have. */
-  definition?(x: Expr): Expr;
-  /** Where the derivative's formula is 0/0 at x = 0: the coefficient of xⁿ. */
-  taylor?(n: number): Rational;
-}
+import type { CallName, FunctionName } from "./function-names.js";
+import type { FunctionRule, FunctionRules } from "./function-rule.js";
+import { equal, greater, less, PREDICATE_RULES, select } from "./predicates.js";
 
 type Unary = (x: Expr) => Expr;
 
@@ -43,12 +31,12 @@ function smooth(
 }
 
 const at = (point: Expr, result: Expr) => (x: Expr) => (x === point ? result : undefined);
-const undoes = (name: string, x: Expr) =>
+const undoes = (name: FunctionName, x: Expr) =>
   x.kind === "call" && x.name === name ? x.args[0] : undefined;
 const odd: Partial<FunctionRule> = { symmetry: "odd", fold: at(ZERO, ZERO) };
 const even: Partial<FunctionRule> = { symmetry: "even", fold: at(ZERO, ONE) };
 const of =
-  (name: string): Unary =>
+  (name: FunctionName): Unary =>
   (x) =>
     call(name, x);
 const onePlusSquare: Unary = (x) => add(ONE, power(x, 2));
@@ -62,7 +50,7 @@ function extremum(name: "min" | "max"): FunctionRule {
     value: Math[name],
     precise: (a, b) => Precise[name](a, b),
     chain([a, b], position, slope) {
-      const firstWins = name === "max" ? subtract(a, b) : subtract(b, a);
+      const firstWins = name === "max" ? greater(a, b) : less(a, b);
       return position === 0 ? select(firstWins, slope, ZERO) : select(firstWins, ZERO, slope);
     },
     fold(a, b) {
@@ -74,7 +62,7 @@ function extremum(name: "min" | "max"): FunctionRule {
 }
 
 // prettier-ignore
-const SMOOTH: Record<string, FunctionRule> = {
+const SMOOTH = {
   sin: smooth(Math.sin, (x) => x.sin(), of("cos"), odd),
   cos: smooth(Math.cos, (x) => x.cos(), (x) => negate(call("sin", x)), even),
   tan: smooth(Math.tan, (x) => x.tan(), (x) => onePlusSquare(call("tan", x)), odd),
@@ -86,7 +74,8 @@ const SMOOTH: Record<string, FunctionRule> = {
   // 1 − tanh² would cancel in the tails, and powers of cosh would overflow there.
   tanh: smooth(Math.tanh, (x) => x.tanh(), (x) => power(call("sech", x), 2), odd),
   sech: smooth((x) => 1 / Math.cosh(x), (x) => x.cosh().pow(-1),
-    (x) => negate(multiply(call("sech", x), call("tanh", x))), even),
+    (x) => negate(multiply(call("sech", x), call("tanh", x))),
+    { ...even, definition: (x) => power(call("cosh", x), -1) }),
   asinh: smooth(Math.asinh, (x) => x.asinh(), (x) => inverseRoot(onePlusSquare(x)), odd),
   acosh: smooth(Math.acosh, (x) => x.acosh(), (x) => inverseRoot(negate(oneMinusSquare(x)))),
   atanh: smooth(Math.atanh, (x) => x.atanh(), (x) => power(oneMinusSquare(x), -1), odd),
@@ -101,7 +90,7 @@ const SMOOTH: Record<string, FunctionRule> = {
     (x) => power(multiply(x, call("log", constant(10))), -1)),
   cbrt: smooth(Math.cbrt, (x) => x.cbrt(), (x) => scale(ratio(1, 3), power(call("cbrt", x), -2)),
     odd),
-};
+} satisfies Partial<FunctionRules<FunctionName>>;
 
 type Partials = (args: readonly Expr[], position: number) => Expr;
 const PARTIALS = new WeakMap<Expr, Partials>();
@@ -110,10 +99,10 @@ const PARTIALS = new WeakMap<Expr, Partials>();
 const NEAR = ratio(1, 2 ** 27);
 
 /** f(x)/x, where f(x) = x + O(x²). Near 0 two terms of its series serve, for the derivative too. */
-function over(name: string, taylor: (n: number) => Rational): FunctionRule {
+function over(name: keyof typeof SMOOTH, taylor: (n: number) => Rational): FunctionRule {
   const f = SMOOTH[name];
   const byDistance = (x: Expr, far: Expr, near: Expr) =>
-    select(subtract(absolute(x), constant(NEAR)), far, near);
+    select(greater(absolute(x), constant(NEAR)), far, near);
   const quotient = (x: Expr) => divide(call(name, x), x);
   const derivative = (x: Expr) =>
     byDistance(
@@ -136,8 +125,9 @@ function over(name: string, taylor: (n: number) => Rational): FunctionRule {
 const evenSeries = (sign: number, divisor: (n: number) => Rational) => (n: number) =>
   n % 2 === 1 ? ratio(0) : ratio(sign ** (n / 2)).div(divisor(n + 1));
 
-export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
+export const FUNCTIONS: FunctionRules<FunctionName> = {
   ...SMOOTH,
+  ...PREDICATE_RULES,
   sinc: over("sin", evenSeries(-1, factorial)),
   sinhc: over("sinh", evenSeries(1, factorial)),
   atanc: over("atan", evenSeries(-1, ratio)),
@@ -170,7 +160,7 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
       () => ONE,
     ),
     fold: (a) => (a.kind !== "constant" ? undefined : a === ZERO ? a : subtract(a, ONE)),
-    definition: (a) => select(absolute(a), subtract(a, ONE), ZERO),
+    definition: (a) => select(equal(a, ZERO), ZERO, subtract(a, ONE)),
   },
   abs: { ...smooth(Math.abs, (x) => x.abs(), of("sign")), fold: absolute, piecewise: true },
   sign: {
@@ -180,15 +170,6 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
   },
   min: extremum("min"),
   max: extremum("max"),
-  /** select(c, a, b) is a where c > 0, else b. */
-  select: {
-    value: (c, a, b) => (c > 0 ? a : b),
-    precise: (c, a, b) => (c.gt(0) ? a : b),
-    chain: ([c], position, slope) =>
-      position === 0 ? ZERO : position === 1 ? select(c, slope, ZERO) : select(c, ZERO, slope),
-    fold: (c, a, b) => (c.kind === "constant" ? (c.value.gt(0) ? a : b) : a === b ? a : undefined),
-    piecewise: true,
-  },
   /** The remainder of a whole number that is not negative. */
   mod: {
     value: (x, n) => x % n,
@@ -225,27 +206,19 @@ export const FUNCTIONS: Readonly<Record<string, FunctionRule>> = {
   },
 };
 
-export function call(name: string, ...args: Expr[]): Expr {
-  const rule = FUNCTIONS[name];
+export function ruleOf(name: CallName): FunctionRule {
+  if (!Object.hasOwn(FUNCTIONS, name)) throw new Error(`The operation ${name} has no rule.`);
+  return FUNCTIONS[name as FunctionName];
+}
+
+/** A call in normal form: folded if it can be, and with the sign of its argument taken out. */
+export function call(name: CallName, ...args: Expr[]): Expr {
+  const rule = ruleOf(name);
   const folded = rule.fold?.(...args);
   if (folded) return folded;
   if (!rule.symmetry || !isNegative(splitWeight(args[0])[0])) return rawCall(name, ...args);
   const mirrored = rawCall(name, negate(args[0]));
   return rule.symmetry === "odd" ? negate(mirrored) : mirrored;
-}
-
-export function select(condition: Expr, ifPositive: Expr, otherwise: Expr): Expr {
-  return call("select", condition, ifPositive, otherwise);
-}
-
-/** f(x) for an f with f(0) = 0. Where x is switched off, f is not evaluated and cannot give 0·∞. */
-export function whereActive(x: Expr, f: (value: Expr) => Expr): Expr {
-  const [weight, core] = splitWeight(x);
-  if (core.kind !== "call" || core.name !== "select" || !core.args.includes(ZERO)) return f(x);
-  const [a, b] = core.args
-    .slice(1)
-    .map((side) => (side === ZERO ? side : whereActive(scale(weight, side), f)));
-  return select(core.args[0], a, b);
 }
 
 /**
@@ -260,16 +233,19 @@ export function implicitFunction(
   return (args) => rawCall("implicit", name, ...args);
 }
 
-export const isCall = (x: Expr, name: string): boolean => x.kind === "call" && x.name === name;
+export const isCall = (x: Expr, name: CallName): boolean => x.kind === "call" && x.name === name;
 
-/** sin(x)/x, sinh(x)/x, atan(x)/x, atanh(x)/x, (eˣ − 1)/x and log(1 + x)/x */
-export const [sinc, sinhc, atanc, atanhc, expc, logc] = [
-  "sinc",
-  "sinhc",
-  "atanc",
-  "atanhc",
-  "expc",
-  "logc",
-].map(of);
+/** sin(x)/x */
+export const sinc = of("sinc");
+/** sinh(x)/x */
+export const sinhc = of("sinhc");
+/** atan(x)/x */
+export const atanc = of("atanc");
+/** atanh(x)/x */
+export const atanhc = of("atanhc");
+/** (eˣ − 1)/x */
+export const expc = of("expc");
+/** log(1 + x)/x */
+export const logc = of("logc");
 
 export const PI = call("pi");

@@ -1,7 +1,8 @@
 /** Loop indices, and whole-number arithmetic on them. */
-import { constant, intern, ONE, type Expr, type Index } from "./expression.js";
-import { FUNCTIONS } from "./functions.js";
 import { toNumber } from "../numbers/rational.js";
+import { constant, intern, ONE, type Expr, type Index } from "./expression.js";
+import { isCall, ruleOf } from "./functions.js";
+import { isComparison, isPredicateCall } from "./predicates.js";
 
 export function index(name: string, from: Expr, to: Expr): Index {
   return intern<Index>({ kind: "index", name, from, to, args: [] }, name, [from, to]);
@@ -34,6 +35,16 @@ export function isIndexArithmetic(x: Expr): boolean {
   }
 }
 
+/** Whether x is a condition on indices alone, such as i < j. It is decided exactly. */
+export function isIndexPredicate(x: Expr): boolean {
+  if (isComparison(x)) return x.args.every(isIndexArithmetic);
+  return isPredicateCall(x) && x.args.every(isIndexPredicate);
+}
+
+/** Whether x selects by a condition on indices alone, as at the boundary of an array. */
+export const selectsByIndex = (x: Expr): boolean =>
+  isCall(x, "select") && isIndexPredicate(x.args[0]);
+
 /** The values of a nest's indices, in the nest's order. */
 export type LoopPoint = readonly number[];
 
@@ -49,7 +60,7 @@ export function wholeFunction(x: Expr, loops: readonly Index[]): (point: LoopPoi
   }
   const args = x.args.map((arg) => wholeFunction(arg, loops));
   if (x.kind === "call") {
-    const [{ value }, [a, b = a]] = [FUNCTIONS[x.name], args];
+    const [{ value }, [a, b = a]] = [ruleOf(x.name), args];
     return (point) => value(a(point), b(point));
   }
   if (x.kind === "product") {
@@ -85,7 +96,7 @@ export function rangeOf(x: Expr): Range {
   if (x.kind !== "call") return [-Infinity, Infinity];
   if (x.name === "abs") return [0, Math.max(...ranges[0].map(Math.abs))];
   const [[a, b], [c, d]] = ranges;
-  const { value } = FUNCTIONS[x.name];
+  const { value } = ruleOf(x.name);
   return x.name === "mod" ? [0, d - 1] : [value(a, c), value(b, d)];
 }
 

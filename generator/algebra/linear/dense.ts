@@ -1,9 +1,9 @@
 /** Square matrices and vectors of one size, each as its general entry, so that their products are loops. */
-import { absolute, add, half, multiply, subtract } from "../graph/arithmetic.js";
+import { add, half, multiply, subtract } from "../graph/arithmetic.js";
 import { element, tabulate, total, totalOver } from "../graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
-import { select } from "../graph/functions.js";
 import { axesOf, index } from "../graph/indices.js";
+import { equal, select } from "../graph/predicates.js";
 
 export class Dense {
   readonly square: readonly number[];
@@ -23,7 +23,7 @@ export class Dense {
 
   /** `value` where two subscripts are equal, and else `otherwise`. */
   where(a: Expr, b: Expr, value: Expr, otherwise = ZERO): Expr {
-    return select(absolute(subtract(a, b)), otherwise, value);
+    return select(equal(a, b), value, otherwise);
   }
 
   at(M: Expr, row: Expr, column: Expr): Expr {

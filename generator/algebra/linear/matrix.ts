@@ -2,8 +2,8 @@
 import { divide, multiply, sumOf } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
 import { hasSwollen, simplified } from "../rewrite/simplify.js";
-import { dot, subtractVectors, scaleVector, type Vector } from "./vector.js";
 import type { ZeroTest } from "../zero-test/zero-test.js";
+import { dot, scaleVector, subtractVectors, type Vector } from "./vector.js";
 
 export type Matrix = readonly Vector[];
 

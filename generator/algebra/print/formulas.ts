@@ -1,6 +1,15 @@
 /** Expressions as text in the syntax of a model, with names for their large shared parts. */
 import { factorsOf, splitWeight, subtract, termsOf, type Term } from "../graph/arithmetic.js";
-import { ONE, type Deposit, type Expr, type Index, type Variable } from "../graph/expression.js";
+import {
+  ONE,
+  type Call,
+  type Deposit,
+  type Expr,
+  type Index,
+  type Variable,
+} from "../graph/expression.js";
+import { isComparison, isPredicateCall } from "../graph/predicates.js";
+import { memoisedFold, postorder } from "../graph/traverse.js";
 import {
   fromDecimal,
   isNegative,
@@ -9,7 +18,6 @@ import {
   toPrecise,
   type Rational,
 } from "../numbers/rational.js";
-import { memoisedFold, postorder } from "../graph/traverse.js";
 
 export interface Formula {
   readonly target: string;
@@ -122,12 +130,26 @@ export class FormulaWriter {
           this.text(x.args[0]),
         );
       case "call":
+        if (isPredicateCall(x)) return this.condition(x);
         if (x.name === "lowered") return `(${this.text(subtract(x.args[0], ONE))})`;
         if (x.name === "pow") return x.args.map((arg) => this.atom(arg)).join("^");
         return x.name === "pi" ? "pi" : `${x.name}(${x.args.map((a) => this.text(a)).join(", ")})`;
       default:
         return this.sum(x);
     }
+  }
+
+  private condition(x: Call): string {
+    const [a, b] = x.args;
+    if (isComparison(x)) {
+      const isMirrored = a.kind === "constant" && x.name !== "==";
+      if (isMirrored) return `${this.text(b)} ${x.name.replace("<", ">")} ${this.text(a)}`;
+      return `${this.text(a)} ${x.name} ${this.text(b)}`;
+    }
+    if (x.name === "and" || x.name === "or") {
+      return `(${this.text(a)}) ${x.name} (${this.text(b)})`;
+    }
+    return x.args.length === 0 ? x.name : `${x.name}(${this.text(a)})`;
   }
 
   private atom(x: Expr): string {

@@ -55,7 +55,7 @@ export class Typesetter {
       const [a, b, c, d] = ["sum", "select"].includes(node.fn.name) ? node.args.map(tex) : [];
       if (node.fn.name === "sum") return `\\sum_{${b}=${c}}^{${d}}\\left(${a}\\right)`;
       if (node.fn.name !== "select") return undefined;
-      return `\\begin{cases}${b} & ${a} > 0 \\\\ ${c} & \\text{otherwise}\\end{cases}`;
+      return `\\begin{cases}${b} & ${a} \\\\ ${c} & \\text{otherwise}\\end{cases}`;
     };
     const options = { handler, parenthesis: "auto" };
     return math

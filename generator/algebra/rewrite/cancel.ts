@@ -12,11 +12,11 @@ import {
   type Factor,
 } from "../graph/arithmetic.js";
 import { ZERO, type Expr } from "../graph/expression.js";
-import { whereActive } from "../graph/functions.js";
-import { isIndexArithmetic } from "../graph/indices.js";
-import { exactQuotient, exponentIn } from "./polynomial.js";
-import { isNegative, isWhole } from "../numbers/rational.js";
+import { selectsByIndex } from "../graph/indices.js";
+import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
+import { isNegative, isWhole } from "../numbers/rational.js";
+import { exactQuotient, exponentIn } from "./polynomial.js";
 
 /** Factors equal to base^exponent · sum^power in which less is divided, if there are any. */
 function cancelPair([base, exponent]: Factor, [sum, power]: Factor): Factor[] | undefined {
@@ -44,8 +44,7 @@ function cancelPair([base, exponent]: Factor, [sum, power]: Factor): Factor[] | 
   ];
 }
 
-const isGuard = (x: Expr) =>
-  x.kind === "call" && x.name === "select" && x.args[2] === ZERO && isIndexArithmetic(x.args[0]);
+const isGuard = (x: Expr) => selectsByIndex(x) && x.args[2] === ZERO;
 
 function cancelProduct(x: Expr): Expr {
   const [weight, core] = splitWeight(x);

@@ -1,25 +1,30 @@
+import { along } from "../calculus/derivative.js";
 import {
   divide,
   factorsOf,
+  linearCombination,
   multiply,
   negate,
   power,
+  scale,
   subtract,
   termsOf,
-  linearCombination,
-  scale,
 } from "../graph/arithmetic.js";
-import { along } from "../calculus/derivative.js";
 import { typicalValues } from "../graph/evaluate.js";
 import { ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import type { CallName, FunctionName } from "../graph/function-names.js";
 import { call } from "../graph/functions.js";
+import { mentions, substitution } from "../graph/traverse.js";
 import { asFraction, degreeIn } from "./polynomial.js";
 import { splitFactors } from "./terms.js";
-import { mentions, substitution } from "../graph/traverse.js";
 
-const INVERSES = new Map(
-  Object.entries({ log: "exp", exp: "log", atan: "tan", asin: "sin", sinh: "asinh" }),
-);
+const INVERSES: Partial<Record<CallName, FunctionName>> = {
+  log: "exp",
+  exp: "log",
+  atan: "tan",
+  asin: "sin",
+  sinh: "asinh",
+};
 
 /** The x near its typical value at which f is `target`, if x occurs once or f is a ratio of lines. */
 export function isolate(f: Expr, x: Variable, target: Expr): Expr | undefined {
@@ -32,7 +37,7 @@ export function isolate(f: Expr, x: Variable, target: Expr): Expr | undefined {
   if (f.kind === "call") {
     const [u, a] = f.args;
     if (f.name === "pow" && !moves(a)) return isolate(u, x, call("pow", target, power(a, -1)));
-    const inverse = INVERSES.get(f.name);
+    const inverse = INVERSES[f.name];
     return inverse === undefined ? undefined : isolate(u, x, call(inverse, target));
   }
   if (f.kind === "sum") {

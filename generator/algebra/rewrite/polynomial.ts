@@ -1,5 +1,6 @@
 /** Polynomials in whatever cannot be multiplied out: variables, calls, roots and reciprocals. */
 import {
+  divide,
   factorsOf,
   linearCombination,
   multiply,
@@ -7,13 +8,12 @@ import {
   powerProduct,
   splitWeight,
   termsOf,
-  divide,
   type Term,
 } from "../graph/arithmetic.js";
 import { compare, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
-import { isIndexArithmetic } from "../graph/indices.js";
-import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "../numbers/rational.js";
+import { selectsByIndex } from "../graph/indices.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
+import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "../numbers/rational.js";
 
 /** Sum of the products of the terms. */
 function multiplyOut(a: readonly Term[], b: readonly Term[]): Term[] {
@@ -138,7 +138,7 @@ export function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
     const highest = degrees.reduce((a, b) => Math.max(a, b), wanted.has(node) ? 1 : 0);
     if (highest === 0) return 0;
     if (node.kind === "call") {
-      return node.name === "select" && isIndexArithmetic(node.args[0]) ? highest : Infinity;
+      return selectsByIndex(node) ? highest : Infinity;
     }
     if (node.kind !== "product") return highest;
     return node.exponents.reduce((sum, exponent, k) => {

@@ -1,12 +1,12 @@
 import { divide } from "../graph/arithmetic.js";
-import { cancellation } from "./cancel.js";
 import { typicalValues } from "../graph/evaluate.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
-import { writtenSize } from "../print/formulas.js";
-import { asFraction, expand } from "./polynomial.js";
-import { ratio } from "../numbers/rational.js";
 import { mentions, substitution } from "../graph/traverse.js";
+import { ratio } from "../numbers/rational.js";
+import { writtenSize } from "../print/formulas.js";
 import type { ZeroTest } from "../zero-test/zero-test.js";
+import { cancellation } from "./cancel.js";
+import { asFraction, expand } from "./polynomial.js";
 
 const MOST_TERMS = 40;
 const LARGEST_TRIED = 150;

@@ -1,14 +1,14 @@
 /** Linear operations on an expression, carried through its sums, loops and constant factors. */
+import { mapLinear } from "../calculus/derivative.js";
 import {
   factorsOf,
   linearCombination,
   multiply,
   powerProduct,
-  termsOf,
   sumOf,
+  termsOf,
 } from "../graph/arithmetic.js";
 import { total } from "../graph/arrays.js";
-import { mapLinear } from "../calculus/derivative.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
 import { isUnit } from "../numbers/rational.js";
 

@@ -1,10 +1,11 @@
 /** Taylor coefficients of expressions whose variables are power series. */
-import { linearCombination, multiply, power, subtract, type Term } from "../graph/arithmetic.js";
 import { chain, mapLinear } from "../calculus/derivative.js";
+import { linearCombination, multiply, power, subtract, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
-import { FUNCTIONS, select, whereActive } from "../graph/functions.js";
-import { ratio } from "../numbers/rational.js";
+import { ruleOf } from "../graph/functions.js";
+import { asPredicate, select, whereActive } from "../graph/predicates.js";
 import { memoisedFold, substitution, wholeArrays } from "../graph/traverse.js";
+import { ratio } from "../numbers/rational.js";
 
 /** The series of a function was wanted at its kink. */
 export class NotSmooth extends Error {}
@@ -27,10 +28,13 @@ export function powerSeries(
 
   function ofSpecial(node: Expr, images: readonly Expr[], n: number): Expr | undefined {
     if (node.kind !== "call") return undefined;
-    const { piecewise, taylor } = FUNCTIONS[node.name];
+    if (node.name === "select") {
+      return select(asPredicate(coefficient(node.args[0], 0)), images[1], images[2]);
+    }
+    const { piecewise, taylor } = ruleOf(node.name);
     if (!piecewise && !taylor) return undefined;
     const [u, v] = node.args;
-    const deciding = ["min", "max"].includes(node.name) ? subtract(u, v) : u;
+    const deciding = v === undefined ? u : subtract(u, v);
     const start = coefficient(deciding, 0);
     if (start === ZERO && taylor) {
       return coefficient(
@@ -39,7 +43,7 @@ export function powerSeries(
       );
     }
     if (start === ZERO) throw new NotSmooth();
-    return node.name === "select" ? select(start, images[1], images[2]) : undefined;
+    return undefined;
   }
 
   function ofNode(node: Expr, images: readonly Expr[], n: number): Expr {

@@ -2,7 +2,7 @@
 import { linearCombination, multiply, type Term } from "../graph/arithmetic.js";
 import { chain, mapLinear } from "../calculus/derivative.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
-import { whereActive } from "../graph/functions.js";
+import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, wholeArrays, type Bindings } from "../graph/traverse.js";
 import { keyOf, unshuffles, type Word } from "./words.js";
 

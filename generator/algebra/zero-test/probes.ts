@@ -7,8 +7,9 @@
  */
 import type { Arithmetic } from "../graph/evaluate.js";
 import type { Call, Variable } from "../graph/expression.js";
-import { FUNCTIONS } from "../graph/functions.js";
-import { isIndexArithmetic } from "../graph/indices.js";
+import { ruleOf } from "../graph/functions.js";
+import { isIndexArithmetic, isIndexPredicate, selectsByIndex } from "../graph/indices.js";
+import { isPredicateCall } from "../graph/predicates.js";
 import { Precise } from "../numbers/mathjs.js";
 import { isUnit, ratio, toNumber, toPrecise } from "../numbers/rational.js";
 
@@ -47,19 +48,45 @@ function propagate(f: (...args: number[]) => number, args: readonly Bounded[]): 
   return { value, error };
 }
 
+/** A smooth stand-in for a function with kinks or jumps. A predicate takes values between 0 and 1. */
 function smoothed<T>(arithmetic: Arithmetic<T>, node: Call): ((args: T[]) => T) | undefined {
-  if (!FUNCTIONS[node.name].piecewise) return undefined;
-  if (node.name === "select" ? isIndexArithmetic(node.args[0]) : isIndexArithmetic(node)) return;
+  if (!ruleOf(node.name).piecewise && !isPredicateCall(node)) return undefined;
+  if (isIndexArithmetic(node) || isIndexPredicate(node) || selectsByIndex(node)) return undefined;
   const { plus, times, whole } = arithmetic;
-  const [half, width] = [ratio(1, 2), ratio(37, 53)].map((value) => arithmetic.constant(value));
+  const one = whole(1);
+  const half = arithmetic.constant(ratio(1, 2));
+  const width = arithmetic.constant(ratio(37, 53));
   const flatten = arithmetic.power(ratio(-4, 7));
   const minus = (a: T, b: T) => plus(a, times(whole(-1), b));
   const sigma = (x: T) => times(x, flatten(plus(width, times(x, x))));
-  const blend = (c: T, a: T, b: T) => times(half, plus(plus(a, b), times(sigma(c), minus(a, b))));
-  if (node.name === "sign") return ([x]) => sigma(x);
-  if (node.name === "abs") return ([x]) => times(x, sigma(x));
-  if (node.name === "select") return ([c, a, b]) => blend(c, a, b);
-  return ([a, b]) => blend(node.name === "max" ? minus(a, b) : minus(b, a), a, b);
+  const isLess = (a: T, b: T) => times(half, plus(one, sigma(minus(b, a))));
+  const blend = (share: T, a: T, b: T) => plus(b, times(share, minus(a, b)));
+
+  switch (node.name) {
+    case "sign":
+      return ([x]) => sigma(x);
+    case "abs":
+      return ([x]) => times(x, sigma(x));
+    case "min":
+      return ([a, b]) => blend(isLess(a, b), a, b);
+    case "max":
+      return ([a, b]) => blend(isLess(a, b), b, a);
+    case "select":
+      return ([condition, a, b]) => blend(condition, a, b);
+    case "<":
+    case "<=":
+      return ([a, b]) => isLess(a, b);
+    case "==":
+      return ([a, b]) => times(isLess(a, b), isLess(b, a));
+    case "and":
+      return ([a, b]) => times(a, b);
+    case "or":
+      return ([a, b]) => minus(plus(a, b), times(a, b));
+    case "not":
+      return ([a]) => minus(one, a);
+    default:
+      return undefined;
+  }
 }
 
 /** With `isLocal`, only the piece that holds the point matters, and kinks stay as they are. */
@@ -94,11 +121,10 @@ export function boundedAt(point: Point, isLocal = false): Arithmetic<Bounded> {
       };
     },
     call(node) {
-      const { value } = FUNCTIONS[node.name];
-      if (isIndexArithmetic(node))
+      const { value } = ruleOf(node.name);
+      if (isIndexArithmetic(node) || isIndexPredicate(node))
         return (args) => arithmetic.whole(value(...args.map((arg) => arg.value)));
-      if (node.name === "select" && isIndexArithmetic(node.args[0]))
-        return ([c, a, b]) => (c.value > 0 ? a : b);
+      if (selectsByIndex(node)) return ([c, a, b]) => (c.value > 0 ? a : b);
       const limit = SATURATING.includes(node.name) && !isLocal ? SATURATION : Infinity;
       const exactly = (args: Bounded[]) =>
         Math.abs(args.at(0)?.value ?? 0) > limit ? UNUSABLE : propagate(value, args);
@@ -126,7 +152,7 @@ export function preciseAt(point: Point): Arithmetic<Precise> {
       const k = toPrecise(isRoot ? exponent.mul(2) : exponent);
       return (base) => (isRoot ? base.sqrt() : base).pow(k);
     },
-    call: (node) => smoothed(arithmetic, node) ?? ((args) => FUNCTIONS[node.name].precise(...args)),
+    call: (node) => smoothed(arithmetic, node) ?? ((args) => ruleOf(node.name).precise(...args)),
   };
   return arithmetic;
 }

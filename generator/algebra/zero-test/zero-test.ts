@@ -5,10 +5,11 @@
  * hundred digits confirm that it does. In doubt the answer is "not zero", which can cost speed or
  * refuse a method, but cannot make a step wrong.
  */
-import { entry } from "../graph/arrays.js";
 import { along } from "../calculus/derivative.js";
+import { entry } from "../graph/arrays.js";
 import { evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
 import { mix, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import { mentions, postorder } from "../graph/traverse.js";
 import type { Precise } from "../numbers/mathjs.js";
 import {
   boundedAt,
@@ -18,7 +19,6 @@ import {
   type Bounded,
   type Point,
 } from "./probes.js";
-import { mentions, postorder } from "../graph/traverse.js";
 
 /** Each maps a typical value and two uniform numbers to a sample. */
 const SAMPLINGS: ((typical: number, u: number, v: number) => number)[] = [

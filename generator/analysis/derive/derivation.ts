@@ -3,14 +3,14 @@ import { entry } from "../../algebra/graph/arrays.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { postorder } from "../../algebra/graph/traverse.js";
+import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
+import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
 import { nameOf, type Word } from "../../algebra/series/words.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import { describeSystem } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
 import { reportChart, type ChartReport } from "./chart-report.js";
 import { modifiedField } from "./modified-field.js";
-import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
 import { linesOf, linesOfStatements, type Line } from "./statements.js";
 
 export interface DerivationReport {

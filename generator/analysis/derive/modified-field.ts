@@ -2,16 +2,16 @@
  * The field f + h f_1 + h² f_2 + … whose exact flow a step follows. Given it so far, the step and
  * that flow first differ by h^(j+1) f_j.
  */
+import { along } from "../../algebra/calculus/derivative.js";
 import { scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
-import { along } from "../../algebra/calculus/derivative.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { postorder } from "../../algebra/graph/traverse.js";
 import { upTo } from "../../algebra/linear/matrix.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { factorial } from "../../algebra/numbers/rational.js";
 import { expand } from "../../algebra/rewrite/polynomial.js";
 import { NotSmooth, powerSeries } from "../../algebra/series/power-series.js";
-import { factorial } from "../../algebra/numbers/rational.js";
-import { postorder } from "../../algebra/graph/traverse.js";
-import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import type { Step } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
 

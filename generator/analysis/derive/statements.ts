@@ -10,12 +10,12 @@ export type Line = Formula & { readonly isImplicit?: true };
 /** A loop is shown as its first values, one turn, and the values for the next turn. */
 function unrolled(statement: Statement): Statement[] {
   if (statement.kind === "solve") return [...statement.prelude.flatMap(unrolled), statement];
-  if (statement.kind !== "while" && statement.kind !== "repeat") return [statement];
-  const targets = statement.carried.map(({ current }) => current);
+  if (!("body" in statement)) return [statement];
+  const targets = statement.variables.map(({ current }) => current);
   const assign = (when: "start" | "next"): Statement => ({
     kind: "assign",
     targets,
-    values: statement.carried.map((item) => item[when]),
+    values: statement.variables.map((item) => item[when]),
   });
   return [assign("start"), ...statement.body.flatMap(unrolled), assign("next")];
 }

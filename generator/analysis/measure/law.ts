@@ -1,6 +1,6 @@
 /** A quantity that must stay constant or 0 along a path, and how far it departs. */
-import type { Expr } from "../../algebra/graph/expression.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
+import type { Expr } from "../../algebra/graph/expression.js";
 import type { Quantity } from "../../model/model.js";
 import { System } from "../../systems/system.js";
 import type { Sample } from "./sample.js";

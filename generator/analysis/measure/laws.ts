@@ -1,14 +1,15 @@
 /** What each claim of a scheme means on one model, as quantities that must stay constant or 0. */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import { largestOf, totalOver } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { call } from "../../algebra/graph/functions.js";
+import { indicator, isPositive, not } from "../../algebra/graph/predicates.js";
 import { mentions } from "../../algebra/graph/traverse.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import type { Derivation, Property } from "../../methods/framework/method.js";
-import { onAlgebra } from "../../model/sections/lax.js";
 import type { Quantity } from "../../model/model.js";
+import { onAlgebra } from "../../model/sections/lax.js";
 import { isConserved } from "../../systems/facts.js";
 import { homogeneousInvariants } from "../../systems/homogeneity.js";
 import { Manifold } from "../../systems/manifold.js";
@@ -126,7 +127,7 @@ export function lawsOf(system: System, derived: Derivation, property: Property):
         vanishing(
           system,
           "the state",
-          overState((x) => select(x, ZERO, ONE)),
+          overState((x) => indicator(not(isPositive(x)))),
           [],
           ONE,
         ),

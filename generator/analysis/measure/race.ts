@@ -1,8 +1,8 @@
 /** Which scheme reaches a tolerance soonest: errors on shared paths, and the time of a free run. */
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { OptionError } from "../../../runtime/errors.js";
-import { planOf } from "../../../runtime/plan/plan.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { planOf } from "../../../runtime/plan/plan.js";
 import { positive } from "../../../runtime/plan/start.js";
 import { powerOfTwoAbove } from "./effort.js";
 import { slopeOf } from "./fit.js";
@@ -47,7 +47,7 @@ function secondsForAStep(study: Study, scheme: Scheme, step: number, until: numb
     const began = performance.now();
     let steps = 0;
     for (let path = 1; steps === 0 || performance.now() - began < MILLISECONDS_IN_A_ROUND; path++) {
-      engine.begin(path, 1);
+      engine.begin([path]);
       const count = Math.min(engine.plan.grid.steps, MOST_TIMED_STEPS, 2 ** path);
       engine.advanceTo(count);
       steps += count;

@@ -1,10 +1,12 @@
 /** Points of a path, at which any expression of the model can be evaluated. */
 import { PathError, type Failure } from "../../../runtime/errors.js";
-import { Path } from "../../../runtime/run/path.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
+import type { Observer } from "../../../runtime/run/driver.js";
+import { Path } from "../../../runtime/run/path.js";
 import { doubles, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
+import { upTo } from "../../algebra/linear/matrix.js";
 import { quadratureRule } from "../../algebra/numbers/quadrature.js";
 import type { Model } from "../../model/model.js";
 import type { Study } from "./study.js";
@@ -84,8 +86,6 @@ export interface Sampled {
   readonly failure?: Failure;
 }
 
-const OPERATIONS_IN_A_SLICE = 1e7;
-
 /** The start of path `number`, and at most `count` points after it. */
 export async function sampledPath(
   study: Study,
@@ -98,19 +98,16 @@ export async function sampledPath(
   const { grid, parameters, initial } = path.plan;
   const samples: Sample[] = [];
   try {
-    for (let k = 0; k <= count; k++) {
-      const target = Math.round((k * grid.steps) / count);
-      if (k > 0 && target === path.steps) continue;
-      while (path.steps < target) {
-        path.advanceTo(
-          Math.min(target, path.steps + Math.ceil(OPERATIONS_IN_A_SLICE / scheme.cost)),
-        );
-        await study.pace("a path", path.steps / grid.steps);
-      }
-      samples.push(
-        new Sample(study.model, parameters, path.t, path.measure().slice(0, initial.length)),
-      );
-    }
+    const sampledSteps = upTo(count + 1).map((k) => Math.round((k * grid.steps) / count));
+    const sampler: Observer = {
+      nextLook: (step) => sampledSteps.find((sampled) => sampled >= step) ?? Infinity,
+      look() {
+        const state = path.measure().slice(0, initial.length);
+        samples.push(new Sample(study.model, parameters, path.t, state));
+      },
+    };
+    const slices = path.follow([sampler]);
+    while (!slices.next().done) await study.pace("a path", path.steps / grid.steps);
     return { samples, warnings: path.summary().warnings };
   } catch (error) {
     if (!(error instanceof PathError)) throw error;

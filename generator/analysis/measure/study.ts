@@ -4,9 +4,9 @@ import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { finite, whole, type StartOptions } from "../../../runtime/plan/start.js";
 import { schemeOf } from "../../load.js";
 import { plainRequest, type DerivedScheme } from "../../methods/selection.js";
-import { InputError } from "../../support/errors.js";
 import type { Model, SchemeRequest } from "../../model/model.js";
 import { compileScheme, type CompiledModel } from "../../pipeline.js";
+import { InputError } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 
 export interface Subject {

@@ -2,10 +2,10 @@
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { OptionError, type Failure } from "../../../runtime/errors.js";
 import { stateNames } from "../../../runtime/interface/names.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { Brownian } from "../../../runtime/noise/brownian.js";
 import { recordedNoise, type RecordedNoise } from "../../../runtime/noise/recorded.js";
 import { planOf } from "../../../runtime/plan/plan.js";
-import type { Scheme } from "../../../runtime/interface/scheme.js";
 import type { Study } from "./study.js";
 
 /** The quantities at the end of the chosen path, in storage that the next call overwrites. */
@@ -97,7 +97,7 @@ export class Trial {
     const wanted = this.names.map((name) => positions.get(name) ?? NaN);
     const values = new Float64Array(wanted.length);
     return () => {
-      engine.begin(this.chosen, 1);
+      engine.begin([this.chosen]);
       engine.advanceTo(plan.grid.steps);
       engine.measure();
       for (let k = 0; k < wanted.length; k++) values[k] = engine.quantities[wanted[k]];

@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import katex from "katex";
+import { Typesetter } from "../../algebra/print/latex.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import type { System } from "../../systems/system.js";
 import { chartFormulas } from "../derive/chart-report.js";
 import { reportDerivation } from "../derive/derivation.js";
-import { Typesetter } from "../../algebra/print/latex.js";
 import type { Line } from "../derive/statements.js";
 import { modelFormulas } from "./model-latex.js";
 

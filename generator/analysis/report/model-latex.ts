@@ -1,10 +1,10 @@
 /** A model's equations as LaTeX, in the form in which they were written. */
+import { typesetName } from "../../algebra/print/latex.js";
+import { parse, type Syntax } from "../../model/expressions/syntax.js";
 import type { Model } from "../../model/model.js";
 import type { ModelFile, Written } from "../../model/source/schema.js";
-import { parse, type Syntax } from "../../model/expressions/syntax.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { typesetName } from "../../algebra/print/latex.js";
 
 const bracketed = (text: string) => `\\left(${text}\\right)`;
 const operand = (node: Syntax, loose: readonly string[]) =>

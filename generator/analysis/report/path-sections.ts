@@ -1,7 +1,7 @@
 /** One path in a report: its picture, and its invariants or its descent beside a baseline. */
 import { describeFailure, type Failure } from "../../../runtime/errors.js";
-import { minimize } from "../../../runtime/minimize.js";
 import { stateNames } from "../../../runtime/interface/names.js";
+import { minimize } from "../../../runtime/minimize.js";
 import { departuresOf, kept } from "../measure/law.js";
 import { isFirstIntegral, lawsOf } from "../measure/laws.js";
 import { sampledPath, type Sample, type Sampled } from "../measure/sample.js";

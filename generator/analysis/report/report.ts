@@ -10,11 +10,11 @@ import type { Span } from "../measure/sample.js";
 import type { Study, Subject } from "../measure/study.js";
 import { verify } from "../measure/verify.js";
 import { describeChecks, describeSpan } from "../measure/wording.js";
-import { drawn } from "./plot.js";
-import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
 import { accuracySections } from "./accuracy-sections.js";
 import { ensembleSections } from "./ensemble-sections.js";
+import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
 import { pathSections } from "./path-sections.js";
+import { drawn } from "./plot.js";
 import { baselineFor, type Section, type Setting } from "./section.js";
 
 const [HORIZON_IN_STEPS, LONGEST_SOURCE] = [16, 20_000];

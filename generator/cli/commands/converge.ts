@@ -1,7 +1,7 @@
 import { converge, type Convergence } from "../../analysis/measure/converge.js";
 import { brief, describeConvergence, describeReference } from "../../analysis/measure/wording.js";
-import { DONE, FAILED, say, table } from "../terminal/messages.js";
 import { studying, type StudyFlags } from "../study.js";
+import { DONE, FAILED, say, table } from "../terminal/messages.js";
 
 export interface ConvergeFlags extends StudyFlags {
   until: number;

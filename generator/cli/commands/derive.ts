@@ -1,13 +1,13 @@
 import { stringify } from "yaml";
-import { chartFormulas, type ChartReport } from "../../analysis/derive/chart-report.js";
-import { reportDerivation, type DerivationReport } from "../../analysis/derive/derivation.js";
 import type { Formula } from "../../algebra/print/formulas.js";
 import { escapeLatex, Typesetter } from "../../algebra/print/latex.js";
+import { chartFormulas, type ChartReport } from "../../analysis/derive/chart-report.js";
+import { reportDerivation, type DerivationReport } from "../../analysis/derive/derivation.js";
 import { render } from "../../emit/templates.js";
 import { describeOptions, describeOrder } from "../../emit/wording.js";
 import { deriveScheme, schemeNamed, warningsOf } from "../../methods/selection.js";
-import { InputError } from "../../support/errors.js";
 import { readModel } from "../../model/read.js";
+import { InputError } from "../../support/errors.js";
 import { System } from "../../systems/system.js";
 import { note } from "../terminal/messages.js";
 

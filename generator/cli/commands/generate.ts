@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { generateModel } from "../../generate.js";
-import { InputError } from "../../support/errors.js";
 import { readModel } from "../../model/read.js";
+import { InputError } from "../../support/errors.js";
 import { DONE, FAILED, note, report, say } from "../terminal/messages.js";
 
 export interface GenerateFlags {

@@ -1,5 +1,5 @@
-import { InputError } from "../../support/errors.js";
 import { merged } from "../../jobs/shards.js";
+import { InputError } from "../../support/errors.js";
 import { outcomeOf } from "../ensemble-output.js";
 import { conclude, type Outcome, type RunFlags } from "./run.js";
 

@@ -1,12 +1,12 @@
 import { describeOrder } from "../../emit/wording.js";
 import { METHODS } from "../../methods/registry.js";
 import { tryDefaults } from "../../methods/selection.js";
-import { InputError } from "../../support/errors.js";
 import { readModel } from "../../model/read.js";
+import { InputError } from "../../support/errors.js";
 import { describeSystem } from "../../systems/facts.js";
 import { Objection, System } from "../../systems/system.js";
-import type { RaceFlags } from "./race.js";
 import { DONE, note, table } from "../terminal/messages.js";
+import type { RaceFlags } from "./race.js";
 
 function catalogue(): string {
   const entries = METHODS.map(({ id, summary, options, reference }) => {

@@ -1,11 +1,11 @@
-import { labelsOf } from "../../../runtime/plan/manifold.js";
 import { minimize, type Minimum } from "../../../runtime/minimize.js";
+import { labelsOf } from "../../../runtime/plan/manifold.js";
 import { loadScheme } from "../../load.js";
-import { describeConstraints } from "../../model/sections/constraints.js";
 import type { Constraint } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
-import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
+import { describeConstraints } from "../../model/sections/constraints.js";
 import { settingsOf, type SettingFlags } from "../settings.js";
+import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
 
 export interface MinimizeFlags extends SettingFlags {
   scheme?: string;

@@ -7,8 +7,8 @@ import {
   describeTime,
 } from "../../analysis/measure/wording.js";
 import { describeOrder } from "../../emit/wording.js";
-import { DONE, FAILED, say, table } from "../terminal/messages.js";
 import { studying, type StudyFlags } from "../study.js";
+import { DONE, FAILED, say, table } from "../terminal/messages.js";
 
 export interface RaceFlags extends StudyFlags {
   tolerance: number;

@@ -1,7 +1,7 @@
 import type { Span } from "../../analysis/measure/sample.js";
 import { reportOf } from "../../analysis/report/report.js";
-import { readTextFile } from "../../io/text-file.js";
 import { markedFile } from "../../io/marked-file.js";
+import { readTextFile } from "../../io/text-file.js";
 import { studying, type StudyFlags } from "../study.js";
 
 export interface ReportFlags extends StudyFlags, Partial<Span> {

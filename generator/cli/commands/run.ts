@@ -1,20 +1,20 @@
 import { resolve } from "node:path";
 import type { Backend } from "../../../runtime/ensemble/ensemble.js";
 import { describeFailure, NoiseError, type Failure } from "../../../runtime/errors.js";
-import { chosenSeed, type Plan, type RunOptions } from "../../../runtime/plan/plan.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
-import { loadScheme } from "../../load.js";
-import { InputError } from "../../support/errors.js";
-import type { Model } from "../../model/model.js";
-import { readModel } from "../../model/read.js";
+import { chosenSeed, type Plan, type RunOptions } from "../../../runtime/plan/plan.js";
 import { Checkpoint } from "../../jobs/checkpoint.js";
 import { identityOf, type Identity } from "../../jobs/identity.js";
+import { loadScheme } from "../../load.js";
+import type { Model } from "../../model/model.js";
+import { readModel } from "../../model/read.js";
+import { InputError } from "../../support/errors.js";
 import type { PlotFile } from "../plot-file.js";
-import { interruption, progressBar } from "../terminal/progress.js";
-import { DONE, FAILED, note, say } from "../terminal/messages.js";
 import { runEnsemble, runShard } from "../run-ensemble.js";
 import { runPath } from "../run-path.js";
 import { settingsOf, type SettingFlags } from "../settings.js";
+import { DONE, FAILED, note, say } from "../terminal/messages.js";
+import { interruption, progressBar } from "../terminal/progress.js";
 
 export interface RunFlags extends SettingFlags {
   scheme?: string;

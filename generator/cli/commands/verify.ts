@@ -1,8 +1,8 @@
 import type { Span } from "../../analysis/measure/sample.js";
 import { verify, type Verification } from "../../analysis/measure/verify.js";
 import { describeChecks, describeSpan } from "../../analysis/measure/wording.js";
-import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
 import { studying, type StudyFlags } from "../study.js";
+import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
 
 export interface VerifyFlags extends StudyFlags, Partial<Span> {}
 

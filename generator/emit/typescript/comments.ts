@@ -2,8 +2,8 @@
 import { basename } from "node:path";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import type { Operations } from "../../kernel/program/operation-count.js";
-import { variablesOf } from "../../model/sections/chart.js";
 import type { ChartVariable, Model } from "../../model/model.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import type { CompiledScheme } from "../../pipeline.js";
 import { render } from "../templates.js";
 import { describeOptions, describeOrder } from "../wording.js";

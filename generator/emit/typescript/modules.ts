@@ -8,13 +8,13 @@ import {
 } from "ts-morph";
 import type { Program } from "../../kernel/program/program.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
-import type { SimdModule } from "../wasm/module.js";
+import type { WasmModule } from "../wasm/module.js";
 import { bannerOf, inert, schemeComment } from "./comments.js";
 import { printProgram } from "./printer.js";
 import { EmittedProject } from "./project.js";
 
 export interface SchemeWithKernel extends CompiledScheme {
-  readonly simd: SimdModule;
+  readonly simd: WasmModule;
 }
 
 type Statements = Extract<SourceFileStructure["statements"], unknown[]>;
@@ -128,7 +128,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
   ];
 }
 
-function kernelModule({ wasm, ...layout }: SimdModule): Statements {
+function kernelModule({ wasm, ...layout }: WasmModule): Statements {
   const data = record(layout, `wasm: \`${wasm.replace(/.{1,100}/g, "\n$&")}\``);
   const doc = "The same step as a WebAssembly SIMD kernel, with its noise and its time loop.";
   return [

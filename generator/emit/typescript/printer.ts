@@ -1,53 +1,64 @@
-/** A program as one function, in TypeScript or, without its annotations, in JavaScript. */
+/**
+ * A program as one function, in TypeScript or, without its annotations, in JavaScript. The function
+ * takes the runtime's storage, runs the setup, and returns the entries as closures.
+ */
+import { withShortRoutines } from "../../kernel/passes/split.js";
 import {
-  allInstructions,
-  allValues,
-  buffersOf,
-  operandsOf,
   routinesOf,
-  shapeOfSolver,
   type Instruction,
-  type Local,
   type Program,
   type Routine,
   type Solver,
-  type Value,
 } from "../../kernel/program/program.js";
+import type { Buffer, Local } from "../../kernel/program/values.js";
+import { allInstructions, buffersOf, localsReadBy } from "../../kernel/program/walk.js";
 import { render } from "../templates.js";
 import { Identifiers } from "./identifiers.js";
-import { hasLoops, setupOf } from "./reusable.js";
-import { printValue, type Spelling } from "./values.js";
+import { hasLoops, withRepeatableSetup } from "./reusable.js";
+import { Spelling } from "./spelling.js";
+import { canFail, StatementPrinter } from "./statements.js";
 
 export interface Signature {
   readonly name: string;
   readonly typed: boolean;
+  /** The type of the storage, `Workspace` by default. */
+  readonly takes?: string;
   readonly returns?: string;
 }
 
-export function printProgram(program: Program, signature: Signature): string {
-  if (!hasLoops(program)) return new Printer(program, signature.typed).print(signature);
-  const { setup, preambles } = setupOf(program);
-  const reusable = {
-    ...program,
-    setup: [{ op: "call", routine: setup } as const],
-    entries: [setup, ...program.entries],
-  };
-  return new Printer(reusable, signature.typed, preambles).print(signature);
+/** The keys by which the emitted interface knows some buffers and routines. Those cannot change. */
+const INTERFACE_KEYS = new Map([
+  ["carried", "kept"],
+  ["resetMomentum", "halt"],
+  ["roundingError", "blur"],
+]);
+
+const keyOf = ({ name }: Buffer | Routine) => INTERFACE_KEYS.get(name) ?? name;
+
+/** A field of an object, or of a pattern. */
+const field = (key: string, value: string) => (key === value ? key : `${key}: ${value}`);
+
+export function printProgram(given: Program, signature: Signature): string {
+  const program = withShortRoutines(given);
+  if (!hasLoops(program)) return new ProgramPrinter(program, signature).print();
+  const reusable = withRepeatableSetup(program);
+  return new ProgramPrinter(reusable.program, signature, reusable.preambles).print();
 }
 
-class Printer implements Spelling {
-  readonly assertion: string;
-  private readonly names = new Map<object, string>();
+class ProgramPrinter {
+  private readonly spelling: Spelling;
+  private readonly statements: StatementPrinter;
   private readonly instructions: Instruction[];
   private readonly top: Identifiers;
 
   constructor(
     private readonly program: Program,
-    private readonly typed: boolean,
-    /** With these, the step size and what follows from it are read anew by `setup`. */
+    private readonly signature: Signature,
+    /** For a program with a routine `setup`: how each other routine reads what that has computed. */
     private readonly preambles?: ReadonlyMap<Routine, Instruction[]>,
   ) {
-    this.assertion = typed ? "!" : "";
+    this.spelling = new Spelling(signature.typed);
+    this.statements = new StatementPrinter(this.spelling);
     const bodies = [program.setup, ...routinesOf(program).map(({ body }) => body)];
     this.instructions = bodies.flatMap(allInstructions);
     const wanted = this.instructions.flatMap(
@@ -56,159 +67,97 @@ class Printer implements Spelling {
     this.top = new Identifiers(new Set(wanted));
   }
 
-  name(thing: object): string {
-    const name = this.names.get(thing);
-    if (name === undefined) throw new Error("Something is used before it is declared.");
-    return name;
-  }
-
-  print({ name, returns }: Signature): string {
-    const { program, typed } = this;
+  print(): string {
+    const { program, spelling } = this;
+    const { name, typed, takes = "Workspace", returns } = this.signature;
     for (const routine of routinesOf(program)) this.declare(routine, routine.name);
     for (const solver of program.solvers) this.declare(solver, "newton");
     return render("prepare.ts", {
-      ...{ name, typed, returns: typed && returns },
-      storage: this.storage(),
-      setup: this.block(program.setup, this.top, "c"),
+      name,
+      takes: typed && takes,
+      returns: typed && returns,
+      storage: [this.borrowedStorage(), ...this.ownStorage()],
+      setup: this.statements.block(program.setup, { identifiers: this.top, prefix: "c" }),
       routines: routinesOf(program).map((routine) => this.routine(routine)),
       solvers: program.solvers.map((solver) => this.solver(solver)),
-      exported: program.entries.map((routine) => this.name(routine)).join(", "),
+      exported: program.entries
+        .map((entry) => field(keyOf(entry), spelling.name(entry)))
+        .join(", "),
     });
   }
 
-  private declare(thing: object, name: string, scope = this.top): string {
-    this.names.set(thing, scope.claim(name));
-    return this.name(thing);
+  private declare(thing: Local | Buffer | Routine | Solver, name: string): string {
+    return this.spelling.declare(thing, this.top.claim(name));
   }
 
-  private storage(): string[] {
-    const { size } = this.program;
-    const readsSize = this.instructions
-      .flatMap(operandsOf)
-      .some((operand) => allValues(operand).some((v) => v.kind === "local" && v.local === size));
-    const buffers = buffersOf(this.program);
-    const externals = buffers.filter(({ isExternal }) => isExternal);
-    const given = [
-      ...(readsSize && !this.preambles ? [this.declare(size, "h")] : []),
-      ...externals.map((buffer) => this.declare(buffer, buffer.name)).sort(),
-    ];
+  /** The line that takes what the program needs from the runtime. */
+  private borrowedStorage(): string {
+    const { program, instructions } = this;
+    const readsSize = instructions.flatMap(localsReadBy).includes(program.size);
+    const size = readsSize && !this.preambles ? [this.declare(program.size, "h")] : [];
+    const called = instructions.flatMap((item) => (item.op === "call" ? [item.routine] : []));
+    const externals = [...buffersOf(program), ...new Set(called)]
+      .filter(({ isExternal }) => isExternal)
+      .map((external) => field(keyOf(external), this.declare(external, external.name)));
+    return `const { ${[...size, ...externals.sort()].join(", ")} } = workspace;`;
+  }
 
-    const lines = [`const { ${given.join(", ")} } = workspace;`];
+  /** The lines that make the program's own arrays, and its views of parts of arrays. */
+  private ownStorage(): string[] {
+    const { spelling } = this;
+    const passed = routinesOf(this.program).map(({ argument }) => argument);
     const views = new Map<string, string>();
-    for (const buffer of buffers.filter(({ isExternal }) => !isExternal)) {
+    const lines: string[] = [];
+    for (const buffer of buffersOf(this.program)) {
+      if (buffer.isExternal || passed.includes(buffer)) continue;
       const { within, length } = buffer;
       const source = within
-        ? `${this.name(within.buffer)}.subarray(${within.offset}, ${within.offset + length})`
+        ? `${spelling.name(within.buffer)}.subarray(${within.offset}, ${within.offset + length})`
         : `new Float64Array(${length})`;
-      const same = views.get(source);
-      if (same) this.names.set(buffer, same);
+      const sameView = views.get(source);
+      if (sameView) spelling.declare(buffer, sameView);
       else lines.push(`const ${this.declare(buffer, buffer.name)} = ${source};`);
-      if (within) views.set(source, this.name(buffer));
+      if (within) views.set(source, spelling.name(buffer));
     }
     return lines;
   }
 
   private routine(routine: Routine) {
-    const canFail = allInstructions(routine.body).some(
-      (item) => item.op === "fail" || (item.op === "newton" && item.solver.failure > 0),
-    );
-    const scope = this.top.inner();
+    const { spelling, statements } = this;
+    const { typed } = this.signature;
+    const identifiers = this.top.inner();
     const preamble = this.preambles?.get(routine);
-    if (this.preambles && !preamble) this.names.set(this.program.size, "workspace.h");
+    const isSetup = this.preambles !== undefined && !preamble;
+    if (isSetup) spelling.declare(this.program.size, "workspace.h");
+    const { argument } = routine;
+    const parameter = argument && spelling.declare(argument, identifiers.claim(argument.name));
+
     const lines = [
-      ...this.block(preamble ?? [], scope, "c"),
-      ...this.block(routine.body, scope, this.preambles && !preamble ? "c" : "t"),
+      ...statements.block(preamble ?? [], { identifiers, prefix: "c" }),
+      ...statements.block(routine.body, { identifiers, prefix: isSetup ? "c" : "t" }),
     ];
+    const returnsFailure = canFail(routine);
+    if (returnsFailure) lines.push("return 0;");
+    if (lines.length === 0) lines.push("// This scheme has none.");
     return {
-      name: this.name(routine),
+      name: spelling.name(routine),
       summary: routine.summary,
-      returns: this.typed && (canFail ? "number" : "void"),
-      lines: canFail
-        ? [...lines, "return 0;"]
-        : lines.length > 0
-          ? lines
-          : ["// This scheme has none."],
+      parameter: parameter && typed ? `${parameter}: Float64Array` : parameter,
+      returns: typed && (returnsFailure ? "number" : "void"),
+      lines,
     };
   }
 
   private solver(solver: Solver) {
-    const { buffers, routine } = solver;
-    const fields = [
-      ...Object.entries(buffers).map(([key, buffer]) => [key, this.name(buffer)]),
-      ["evaluate", this.name(routine)],
-      ...Object.entries(shapeOfSolver(solver)).map(([key, value]) => [
-        key,
-        Array.isArray(value) ? `[${value.join(", ")}]` : JSON.stringify(value),
-      ]),
-    ];
+    const { spelling } = this;
+    const literal = (value: unknown) => JSON.stringify(value).replaceAll(",", ", ");
     return {
-      name: this.name(solver),
-      fields: fields.map(([key, value]) => (key === value ? key : `${key}: ${value}`)),
+      name: spelling.name(solver),
+      fields: [
+        ...Object.entries(solver.buffers).map(([key, buffer]) => field(key, spelling.name(buffer))),
+        field("evaluate", spelling.name(solver.routine)),
+        ...Object.entries(solver.shape).map(([key, value]) => field(key, literal(value))),
+      ],
     };
   }
-
-  /** Temporaries are numbered after `prefix`. */
-  private block(body: readonly Instruction[], scope: Identifiers, prefix: string): string[] {
-    const value = (operand: Value) => printValue(operand, this);
-    const nested = (inner: readonly Instruction[], innerScope = scope.inner()) =>
-      this.block(inner, innerScope, "t").map((line) => `  ${line}`);
-    const declare = (local: Local) => {
-      if (local.name) return this.declare(local, local.name, scope);
-      this.names.set(local, scope.numbered(prefix));
-      return this.name(local);
-    };
-
-    return body.flatMap((item): string | string[] => {
-      switch (item.op) {
-        case "note":
-          return `// ${item.text}`;
-        case "let":
-          return `${item.isMutable ? "let" : "const"} ${declare(item.local)} = ${value(item.value)};`;
-        case "set": {
-          const added = addendTo(item.local, item.value);
-          return `${this.name(item.local)} ${added ? "+=" : "="} ${value(added ?? item.value)};`;
-        }
-        case "store": {
-          const target = `${this.name(item.buffer)}[${value(item.at)}]`;
-          if (!item.adds) return `${target} = ${value(item.value)};`;
-          const negated =
-            item.value.kind === "apply" && item.value.operator === "neg" && item.value.args[0];
-          return `${target}${this.assertion} ${negated ? "-=" : "+="} ${value(negated || item.value)};`;
-        }
-        case "clear":
-          return `${this.name(item.buffer)}.fill(0);`;
-        case "copy":
-          return `${this.name(item.buffer)}.set(${this.name(item.from)});`;
-        case "draw":
-          return `workspace.draw(${this.name(item.buffer)});`;
-        case "call":
-          return `${this.name(item.routine)}();`;
-        case "fail":
-          return `if (${value(item.test)}) return ${item.failure};`;
-        case "newton": {
-          const { failure, buffers } = item.solver;
-          const otherwise =
-            failure === 0 ? `${this.name(buffers.unknown)}.fill(NaN)` : `return ${failure}`;
-          return `if (!${this.name(item.solver)}()) ${otherwise};`;
-        }
-        case "if":
-          return [`if (${value(item.test)}) {`, ...nested(item.body), "}"];
-        case "do":
-          return ["do {", ...nested(item.body), `} while (${value(item.test)});`];
-        case "for": {
-          const inner = scope.inner();
-          const i = this.declare(item.counter, item.counter.name ?? "i", inner);
-          const head = `for (let ${i} = ${value(item.from)}; ${i} <= ${value(item.to)}; ${i}++) {`;
-          return [head, ...nested(item.body, inner), "}"];
-        }
-      }
-    });
-  }
-}
-
-/** x, if the value is local + x. */
-function addendTo(local: Local, value: Value): Value | undefined {
-  if (value.kind !== "apply" || value.operator !== "+") return undefined;
-  const [first, second] = value.args;
-  return first.kind === "local" && first.local === local ? second : undefined;
 }

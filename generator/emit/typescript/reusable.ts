@@ -3,62 +3,60 @@
  * its function. Loops run several times as fast so. A step with loops is therefore prepared once,
  * and has a routine `setup` that gives it another step size or other parameters.
  */
-import { valuesIn } from "../../kernel/program/access.js";
+import { written } from "../../kernel/program/block.js";
 import {
-  allInstructions,
-  load,
-  number,
-  read,
   routinesOf,
   type Instruction,
-  type Local,
   type Program,
   type Routine,
 } from "../../kernel/program/program.js";
+import { asStored, fromStored, load, read, type Local } from "../../kernel/program/values.js";
+import { allInstructions, localsReadBy } from "../../kernel/program/walk.js";
 
+/** Whether this is a step with loops over arrays. */
 export const hasLoops = (program: Program): boolean =>
   program.entries.some(({ name }) => name === "step") &&
   routinesOf(program).some(({ body }) =>
     allInstructions(body).some((item) => item.op === "for" && !item.toIsReal),
   );
 
-/** The routine, and for each other routine the lines that read what it needs from there. */
-export function setupOf(program: Program): {
-  setup: Routine;
-  preambles: Map<Routine, Instruction[]>;
-} {
+export interface Reusable {
+  readonly program: Program;
+  /** For each routine but `setup`, the lines that read what it needs of the setup's results. */
+  readonly preambles: Map<Routine, Instruction[]>;
+}
+
+/** The program with its setup as an entry, which leaves its results in a buffer. */
+export function withRepeatableSetup(program: Program): Reusable {
   const fixed = { name: "fixed", length: 0, isUniform: true };
-  const own = [
-    program.size,
-    ...program.setup.flatMap((item) => (item.op === "let" ? [item.local] : [])),
-  ];
-  const slots = new Map<Local, number>();
-  const preambles = new Map(
-    routinesOf(program).map((routine) => {
-      const used = new Set(
-        valuesIn(routine.body).flatMap((value) => (value.kind === "local" ? [value.local] : [])),
-      );
-      const lines = own
-        .filter((local) => used.has(local))
-        .map((local): Instruction => {
-          if (!slots.has(local)) slots.set(local, fixed.length++);
-          return { op: "let", local, value: load(fixed, number(slots.get(local) ?? 0)) };
-        });
-      return [routine, lines];
-    }),
-  );
-  const stores = [...slots].map(([local, k]): Instruction => ({
-    op: "store",
-    buffer: fixed,
-    at: number(k),
-    value: read(local),
-  }));
+  const declared = program.setup.flatMap((item) => (item.op === "let" ? [item.local] : []));
+  const offsets = new Map<Local, number>();
+
+  function reading(local: Local): Instruction {
+    const at = offsets.get(local) ?? fixed.length++;
+    offsets.set(local, at);
+    return { op: "let", local, value: fromStored(local, load(fixed, at)) };
+  }
+  function preambleOf({ body }: Routine): Instruction[] {
+    const used = new Set(allInstructions(body).flatMap(localsReadBy));
+    return [program.size, ...declared].filter((local) => used.has(local)).map(reading);
+  }
+  const preambles = new Map(routinesOf(program).map((routine) => [routine, preambleOf(routine)]));
+
+  const stores = written((block) => {
+    for (const [local, at] of offsets) block.store(fixed, at, asStored(read(local)));
+  });
+  const setup: Routine = {
+    name: "setup",
+    summary: "Computes what is fixed during a run.",
+    body: [...program.setup, ...stores],
+  };
   return {
-    preambles,
-    setup: {
-      name: "setup",
-      summary: "Computes what is fixed during a run.",
-      body: [...program.setup, ...stores],
+    program: {
+      ...program,
+      setup: [{ op: "call", routine: setup }],
+      entries: [setup, ...program.entries],
     },
+    preambles,
   };
 }

@@ -1,81 +1,125 @@
-/** Values as JavaScript expressions. Brackets keep the kernel's order of operations exactly. */
-import type { Buffer, Local, Value } from "../../kernel/program/program.js";
+/** Values as JavaScript expressions. Brackets keep the program's order of operations exactly. */
+import { isOneOf, LIBRARY_FUNCTIONS } from "../../algebra/graph/function-names.js";
+import type { Operator, Value } from "../../kernel/program/values.js";
+import { Spelling } from "./spelling.js";
+import { halvesOf, mantissaOf } from "./words.js";
 
-export interface Spelling {
-  name(thing: Local | Buffer): string;
-  /** Follows each read of an array, for users who compile with `noUncheckedIndexedAccess`. */
-  readonly assertion: string;
+/** JavaScript's levels of precedence, from the loosest. */
+const CHOICE = 0;
+const OR = 1;
+const AND = 2;
+const COMPARISON = 3;
+const SUM = 4;
+const PRODUCT = 5;
+const PREFIX = 6;
+const ATOM = 7;
+
+interface Printed {
+  readonly text: string;
+  readonly precedence: number;
 }
 
-const [CHOICE, OR, AND, COMPARISON, SUM, PRODUCT, PREFIX, ATOM] = [0, 1, 2, 3, 4, 5, 6, 7];
-
-const INFIX = new Map<string, readonly [sign: string, precedence: number]>([
-  ["or", ["||", OR]],
-  ["and", ["&&", AND]],
-  ...["<", "<=", ">"].map((sign) => [sign, [sign, COMPARISON]] as const),
-  ...["+", "-"].map((sign) => [sign, [sign, SUM]] as const),
-  ...["*", "/"].map((sign) => [sign, [sign, PRODUCT]] as const),
-  ["mod", ["%", PRODUCT]],
-]);
-
-type Printed = readonly [text: string, precedence: number];
+const atom = (text: string): Printed => ({ text, precedence: ATOM });
 
 function literal(value: number): Printed {
-  const multiple = value / Number.EPSILON;
-  if (multiple === 1) return ["Number.EPSILON", ATOM];
-  if ([8, 64].includes(multiple)) return [`${multiple} * Number.EPSILON`, PRODUCT];
-  return [String(value), value < 0 ? PREFIX : ATOM];
+  if (value === Math.PI) return atom("Math.PI");
+  const epsilons = value / Number.EPSILON;
+  if (epsilons === 1) return atom("Number.EPSILON");
+  if ([8, 64].includes(epsilons))
+    return { text: `${epsilons} * Number.EPSILON`, precedence: PRODUCT };
+  return { text: String(value), precedence: value < 0 ? PREFIX : ATOM };
 }
 
-export function printValue(root: Value, spelling: Spelling): string {
-  const atLeast = (precedence: number, value: Value): string => {
-    const [text, own] = print(value);
-    return own >= precedence ? text : `(${text})`;
-  };
+export class ValuePrinter {
+  constructor(private readonly spelling: Spelling) {}
 
-  function print(value: Value): Printed {
+  /** The text of a value, in brackets if it binds more loosely than this. */
+  text(value: Value, least = CHOICE): string {
+    const { text, precedence } = this.print(value);
+    return precedence >= least ? text : `(${text})`;
+  }
+
+  private print(value: Value): Printed {
+    const { spelling } = this;
     switch (value.kind) {
       case "number":
         return literal(value.value);
+      case "truth":
+        return atom(String(value.value));
       case "local":
-        return [spelling.name(value.local), ATOM];
+        return atom(spelling.name(value.local));
       case "real":
-        return print(value.whole);
+        return this.print(value.whole);
+      case "last":
+        return { text: `${spelling.name(value.buffer)}.length - 1`, precedence: SUM };
       case "load":
-        return [
-          `${spelling.name(value.buffer)}[${atLeast(CHOICE, value.at)}]${spelling.assertion}`,
-          ATOM,
-        ];
+        return atom(`${spelling.name(value.buffer)}[${this.text(value.at)}]${spelling.assertion}`);
+      case "lookup": {
+        const { low } = halvesOf(value.at, spelling);
+        return atom(`${spelling.name(value.buffer)}[${low}]${spelling.assertion}`);
+      }
       case "apply":
-        return operation(value.operator, value.args);
+        return this.operation(value.operator, value.args);
+      case "word":
+        throw new Error("A word is printed in halves.");
     }
   }
 
-  function operation(operator: string, args: readonly Value[]): Printed {
+  private infix(a: Value, sign: string, b: Value, precedence: number): Printed {
+    return {
+      text: `${this.text(a, precedence)} ${sign} ${this.text(b, precedence + 1)}`,
+      precedence,
+    };
+  }
+
+  /** TypeScript narrows x after `x === 1`, and then refuses `x === 2`. `Number(x)` is not narrowed. */
+  private equality(a: Value, b: Value): Printed {
+    if (a.kind === "number" && b.kind !== "number") return this.equality(b, a);
+    if (b.kind !== "number") return this.infix(a, "===", b, COMPARISON);
+    return { text: `Number(${this.text(a)}) === ${this.text(b)}`, precedence: COMPARISON };
+  }
+
+  private operation(operator: Operator, args: readonly Value[]): Printed {
     const [a, b, c] = args;
-    const infix = INFIX.get(operator);
-    if (infix) {
-      const [sign, precedence] = infix;
-      return [`${atLeast(precedence, a)} ${sign} ${atLeast(precedence + 1, b)}`, precedence];
+    const list = () => args.map((arg) => this.text(arg)).join(", ");
+    if (isOneOf(LIBRARY_FUNCTIONS, operator) || operator === "sqrt") {
+      return atom(`Math.${operator}(${list()})`);
     }
-    const list = args.map((arg) => atLeast(CHOICE, arg)).join(", ");
     switch (operator) {
+      case "+":
+      case "-":
+        return this.infix(a, operator, b, SUM);
+      case "*":
+      case "/":
+        return this.infix(a, operator, b, PRODUCT);
+      case "mod":
+        return this.infix(a, "%", b, PRODUCT);
+      case "<":
+      case "<=":
+        // x > 0 reads better than 0 < x.
+        if (a.kind === "number") return this.infix(b, operator.replace("<", ">"), a, COMPARISON);
+        return this.infix(a, operator, b, COMPARISON);
+      case "==":
+        return this.equality(a, b);
+      case "and":
+        return this.infix(a, "&&", b, AND);
+      case "or":
+        return this.infix(a, "||", b, OR);
       case "neg":
-        return [`-${atLeast(ATOM, a)}`, PREFIX];
+        return { text: `-${this.text(a, ATOM)}`, precedence: PREFIX };
       case "not":
-        return [`!${atLeast(ATOM, a)}`, PREFIX];
-      case "select":
-        return [`${atLeast(AND, a)} ? ${atLeast(AND, b)} : ${atLeast(AND, c)}`, CHOICE];
+        return { text: `!${this.text(a, ATOM)}`, precedence: PREFIX };
+      case "select": {
+        const [condition, ifTrue, ifFalse] = [a, b, c].map((arg) => this.text(arg, OR));
+        return { text: `${condition} ? ${ifTrue} : ${ifFalse}`, precedence: CHOICE };
+      }
       case "finite":
-        return [`Number.isFinite(${list})`, ATOM];
-      case "pi":
-        return ["Math.PI", ATOM];
-      case "sech":
-        return [`1 / Math.cosh(${list})`, PRODUCT];
+        return atom(`Number.isFinite(${list()})`);
+      case "mantissa":
+        return { text: mantissaOf(halvesOf(a, this.spelling)), precedence: SUM };
       default:
-        return [`Math.${operator}(${list})`, ATOM];
+        // The other words serve only the elementary functions, for which JavaScript has `Math`.
+        throw new Error(`TypeScript has no ${operator} here.`);
     }
   }
-
-  return atLeast(CHOICE, root);
 }

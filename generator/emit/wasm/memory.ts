@@ -1,40 +1,62 @@
 /**
  * The kernel's memory, laid out at generation. An entry that differs between paths holds one
- * double for each lane, side by side; one that does not holds a single double.
+ * double for each lane, side by side. A uniform entry holds a single double.
  */
-import type { Buffer, Local } from "../../kernel/program/program.js";
+import type { Buffer, Local } from "../../kernel/program/values.js";
 
-const PAGE = 65536;
+const PAGE_BYTES = 65536;
+const CACHE_LINE_BYTES = 64;
+export const DOUBLE_BYTES = 8;
+
+/** What has a place in memory. A buffer of the runtime's goes by its name. */
+type Owner = Buffer | Local | string;
 
 export class Memory {
   private end = 0;
-  private readonly addresses = new Map<Buffer | Local | string, number>();
+  private readonly addresses = new Map<Owner, number>();
   private readonly constants = new Map<bigint, number>();
-  private poolStart?: number;
+  private constantsStart?: number;
 
-  /** An entry that is written and never read. */
-  readonly spare: number;
+  /** The address of an entry that is written and never read. */
+  readonly sink: number;
 
   constructor(readonly lanes: number) {
-    this.spare = this.reserve(8 * lanes);
+    this.sink = this.reserve(DOUBLE_BYTES * lanes);
   }
 
-  /** Returns the address. Everything is reserved before the first constant. */
-  reserve(bytes: number, owner?: Buffer | Local | string): number {
-    const address = this.end;
-    const alignment = bytes > 8 ? 64 : 8;
-    const aligned = Math.ceil(address / alignment) * alignment;
-    this.end = aligned + bytes;
-    if (owner) this.addresses.set(owner, aligned);
-    return aligned;
+  get pages(): number {
+    return Math.ceil(this.end / PAGE_BYTES);
   }
 
-  alias(owner: Buffer | Local | string, address: number): void {
+  /** The constants, as a data segment. */
+  get constantSegment(): { address: number; bytes: string } {
+    const view = new DataView(new ArrayBuffer(DOUBLE_BYTES * this.constants.size));
+    [...this.constants.keys()].forEach((bits, k) =>
+      view.setBigUint64(DOUBLE_BYTES * k, bits, true),
+    );
+    const escape = (byte: number) => `\\${byte.toString(16).padStart(2, "0")}`;
+    return {
+      address: this.constantsStart ?? 0,
+      bytes: Array.from(new Uint8Array(view.buffer), escape).join(""),
+    };
+  }
+
+  /** Returns the address. The constants come last, so all else is reserved before the first. */
+  reserve(bytes: number, owner?: Owner): number {
+    const alignment = bytes > DOUBLE_BYTES ? CACHE_LINE_BYTES : DOUBLE_BYTES;
+    const address = Math.ceil(this.end / alignment) * alignment;
+    this.end = address + bytes;
+    if (owner) this.place(owner, address);
+    return address;
+  }
+
+  place(owner: Owner, address: number): void {
     this.addresses.set(owner, address);
   }
 
+  /** The bytes from one entry to the next. */
   strideOf({ isUniform }: Pick<Buffer, "isUniform">): number {
-    return isUniform ? 8 : 8 * this.lanes;
+    return isUniform ? DOUBLE_BYTES : DOUBLE_BYTES * this.lanes;
   }
 
   /** Where a local of the setup lives. Other locals have no address. */
@@ -42,6 +64,7 @@ export class Memory {
     return this.addresses.get(local);
   }
 
+  /** Reserves a place for the buffer, if it has none yet. */
   addressOf(buffer: Buffer): number {
     const { within } = buffer;
     if (within) return this.addressOf(within.buffer) + within.offset * this.strideOf(buffer);
@@ -49,38 +72,11 @@ export class Memory {
     return this.addresses.get(owner) ?? this.reserve(buffer.length * this.strideOf(buffer), owner);
   }
 
-  /** Both lanes holding these 64 bits. V8 loads that faster than it builds a `v128.const`. */
-  bits(pattern: bigint): string {
-    this.poolStart ??= this.reserve(0);
-    const address = this.constants.get(pattern) ?? this.reserve(8);
-    this.constants.set(pattern, address);
-    return splat(address);
+  /** The address of these 64 bits. V8 loads a constant faster than it builds a `v128.const`. */
+  constant(bits: bigint): number {
+    this.constantsStart ??= this.reserve(0);
+    const address = this.constants.get(bits) ?? this.reserve(DOUBLE_BYTES);
+    this.constants.set(bits, address);
+    return address;
   }
-
-  number(value: number): string {
-    return this.bits(bitsOf(value));
-  }
-
-  get pages(): number {
-    return Math.ceil(this.end / PAGE);
-  }
-
-  /** The constants, as a data segment. */
-  get pool(): { address: number; bytes: string } {
-    const view = new DataView(new ArrayBuffer(8 * this.constants.size));
-    [...this.constants.keys()].forEach((bits, k) => view.setBigUint64(8 * k, bits, true));
-    const escape = (byte: number) => `\\${byte.toString(16).padStart(2, "0")}`;
-    return {
-      address: this.poolStart ?? 0,
-      bytes: Array.from(new Uint8Array(view.buffer), escape).join(""),
-    };
-  }
-}
-
-export function bitsOf(value: number): bigint {
-  return new BigUint64Array(Float64Array.of(value).buffer)[0];
-}
-
-export function splat(address: number, index = "(i32.const 0)"): string {
-  return `(v128.load64_splat offset=${address} ${index})`;
 }

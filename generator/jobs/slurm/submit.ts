@@ -3,17 +3,17 @@ import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { planOf } from "../../../runtime/plan/plan.js";
 import { whole } from "../../../runtime/plan/start.js";
-import { writing } from "../../io/staged-file.js";
-import { render } from "../../emit/templates.js";
-import { InputError } from "../../support/errors.js";
-import { readModel } from "../../model/read.js";
-import { DONE } from "../../cli/terminal/messages.js";
 import { jobOf, type RunFlags } from "../../cli/commands/run.js";
+import { DONE } from "../../cli/terminal/messages.js";
+import { render } from "../../emit/templates.js";
+import { writing } from "../../io/staged-file.js";
+import { readModel } from "../../model/read.js";
+import { InputError } from "../../support/errors.js";
 import { differenceOf } from "../identity.js";
-import { JobFolder } from "./job-folder.js";
 import { describeRanges } from "../shards.js";
-import { activeIn, largestArray, sbatch, scancel } from "./slurm.js";
 import { VERSION, writeDurably, type Stored } from "../stored.js";
+import { JobFolder } from "./job-folder.js";
+import { activeIn, largestArray, sbatch, scancel } from "./slurm.js";
 import { mergeJob } from "./task.js";
 
 export interface SubmitFlags extends RunFlags {

@@ -2,15 +2,15 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { planOf } from "../../../runtime/plan/plan.js";
-import { InputError } from "../../support/errors.js";
 import { mergeOutcome } from "../../cli/commands/merge.js";
-import { DONE, FAILED, say } from "../../cli/terminal/messages.js";
-import { progressOf } from "../../cli/run-ensemble.js";
 import { conclude, jobOf, type RunFlags } from "../../cli/commands/run.js";
+import { progressOf } from "../../cli/run-ensemble.js";
+import { DONE, FAILED, say } from "../../cli/terminal/messages.js";
+import { InputError } from "../../support/errors.js";
 import { differenceOf } from "../identity.js";
-import { JobFolder } from "./job-folder.js";
 import { describeRanges } from "../shards.js";
 import { encoded, VERSION, writeDurably, type Stored } from "../stored.js";
+import { JobFolder } from "./job-folder.js";
 
 export function mergeJob(folder: JobFolder, job: Stored<"job">, json?: boolean): number {
   const { every, allowFailures } = job.flags as Partial<RunFlags>;

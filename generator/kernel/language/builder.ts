@@ -1,25 +1,18 @@
 /** Collects the statements of a procedure while a method runs on symbolic values. */
 import { entry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { isPositive, type Predicate } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { orderEquations, type Equation, type Solving } from "../solves/equations.js";
-import type { Procedure, Statement } from "./statements.js";
 import { roundingsOf, solveWithConditions, type Condition, type Update } from "../solves/roots.js";
+import { LoopState, type Named, type Shapes } from "./loop-state.js";
+import type { Procedure, Statement } from "./statements.js";
 
 /** Variables such as p_half: like these, at some stage of the step. */
 export const staged = (like: readonly Variable[], stage: string) =>
   like.map(({ name, shape }) => variable(`${name}_${stage}`, shape));
-
-function lookup(variables: readonly Variable[]): (name: string) => Expr {
-  const byName = new Map(variables.map((found) => [found.name, found]));
-  return (name) => {
-    const found = byName.get(name);
-    if (!found) throw new Error(`The loop carries no ${name}.`);
-    return found;
-  };
-}
 
 export class ProcedureBuilder {
   /** Whether some equation had to be solved, rather than evaluated. */
@@ -29,6 +22,9 @@ export class ProcedureBuilder {
 
   constructor(readonly zeroTest: ZeroTest) {}
 
+  /** Gives a value a name, by which emitted code and derivations show it. */
+  define(name: string, value: Predicate): Predicate;
+  define(name: string, value: Expr, shape?: readonly number[]): Expr;
   define(name: string, value: Expr, shape: readonly number[] = []): Expr {
     const count = (this.defined.get(name) ?? 0) + 1;
     this.defined.set(name, count);
@@ -84,8 +80,9 @@ export class ProcedureBuilder {
     return roots.map(entry);
   }
 
-  require(positive: Expr, failure: string, detail?: Expr): void {
-    this.statements.push({ kind: "require", test: "positive", value: positive, failure, detail });
+  /** Fails the path unless the condition holds. The message shows `detail` in place of `{}`. */
+  require(condition: Predicate, failure: string, detail?: Expr): void {
+    this.statements.push({ kind: "require", condition, failure, detail });
   }
 
   include(statements: readonly Statement[]): void {
@@ -97,42 +94,83 @@ export class ProcedureBuilder {
     return targets.map(entry);
   }
 
-  /** Hands named numbers through the turns k = first…last of a loop. */
-  repeat(
+  /** The values after the turns k = first…last. */
+  repeat<S extends Named<S>>(
     [first, last]: readonly [number, Expr],
+    start: S,
+    turn: (now: S, k: Expr) => S,
+    like?: Shapes<S>,
+  ): S {
+    const counter = variable("k");
+    const state = new LoopState(start, like);
+    const [body, next] = this.nested(() => turn(state.current, counter));
+    const variables = state.updatedTo(next);
+    this.statements.push({ kind: "repeat", counter, first, last, body, variables });
+    return state.result;
+  }
+
+  /** The values after the first turn that does not ask to go `again`. */
+  doWhile<S extends Named<S>>(
+    start: S,
+    turn: (now: S) => { next: S; again: Predicate },
+    like?: Shapes<S>,
+  ): S {
+    const state = new LoopState(start, like);
+    const [body, { next, again }] = this.nested(() => turn(state.current));
+    const variables = state.updatedTo(next);
+    this.statements.push({ kind: "doWhile", condition: again, body, variables });
+    return state.result;
+  }
+
+  /** The first values, from the start on, of which the condition does not hold. */
+  while<S extends Named<S>>(
+    start: S,
+    condition: (now: S) => Predicate,
+    turn: (now: S) => S,
+    like?: Shapes<S>,
+  ): S {
+    function turnAndTest(now: S) {
+      const next = turn(now);
+      return { next, again: condition(next) };
+    }
+    return this.when(condition(start), start, () => this.doWhile(start, turnAndTest, like), like);
+  }
+
+  /**
+   * What `then` gives where the condition holds, and else `otherwise`. Unlike `select`, it does the
+   * work of `then` only for the paths that need it, so that may hold solves and requirements.
+   */
+  when<S extends Named<S>>(condition: Predicate, otherwise: S, then: () => S, like?: Shapes<S>): S {
+    const state = new LoopState(otherwise, like);
+    const [body, next] = this.nested(then);
+    this.statements.push({ kind: "branch", condition, body, variables: state.updatedTo(next) });
+    return state.result;
+  }
+
+  /** TRANSITIONAL */
+  repeatNamed(
+    range: readonly [number, Expr],
     start: ReadonlyMap<string, Expr>,
     turn: (k: Expr, current: (name: string) => Expr) => ReadonlyMap<string, Expr>,
   ): (name: string) => Expr {
-    const counter = variable("k");
-    const slots = [...start].map(([name, value]) => ({
-      current: variable(name),
-      result: variable(name),
-      start: value,
+    const end = this.repeat<Record<string, Expr>>(range, Object.fromEntries(start), (now, k) => ({
+      ...now,
+      ...Object.fromEntries(turn(k, (name) => now[name])),
     }));
-    const [body, next] = this.nested(() =>
-      turn(counter, lookup(slots.map(({ current }) => current))),
-    );
-    const carried = slots.map((s) => ({ ...s, next: next.get(s.current.name) ?? s.current }));
-    this.statements.push({ kind: "repeat", counter, first, last, body, carried });
-    return lookup(slots.map(({ result }) => result));
+    return (name) => end[name];
   }
 
-  /** Hands numbers and arrays like these through a loop, for as long as `goesOn` is positive. */
+  /** TRANSITIONAL */
   loop(
     like: readonly Variable[],
     start: Vector,
     turn: (current: Vector) => { next: Vector; goesOn: Expr },
   ): Expr[] {
-    const [current, results] = [staged(like, "now"), staged(like, "now")];
-    const [body, { next, goesOn }] = this.nested(() => turn(current.map(entry)));
-    const carried = current.map((slot, k) => ({
-      current: slot,
-      start: start[k],
-      next: next[k],
-      result: results[k],
-    }));
-    this.statements.push({ kind: "while", body, carried, goesOn });
-    return results.map(entry);
+    const step = ({ all }: { all: Vector }) => {
+      const { next, goesOn } = turn(all);
+      return { next: { all: next }, again: isPositive(goesOn) };
+    };
+    return [...this.doWhile({ all: start }, step, { all: like }).all];
   }
 
   /** The statements that `write` adds, kept apart. */

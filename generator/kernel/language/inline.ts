@@ -1,5 +1,6 @@
 /** One procedure as a part of another, for methods that wrap a method. */
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { asPredicate } from "../../algebra/graph/predicates.js";
 import {
   memoisedFold,
   rebuild,
@@ -8,7 +9,13 @@ import {
   type Bindings,
 } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
-import type { Carried, Procedure, Statement, Step } from "./statements.js";
+import {
+  withControl,
+  type Compound,
+  type Procedure,
+  type Statement,
+  type Step,
+} from "./statements.js";
 
 /** A copy with these values for its inputs. `suffix` ends the names of its own variables. */
 export function copied(
@@ -24,19 +31,19 @@ export function copied(
     return copy;
   };
 
-  function loop({ body, carried }: { body: readonly Statement[]; carried: readonly Carried[] }) {
-    const slots = carried.map((item) => ({
-      current: fresh(item.current),
-      result: fresh(item.result),
+  function copyCompound(old: Compound): Compound {
+    const counted = old.kind === "repeat" ? { ...old, counter: fresh(old.counter) } : old;
+    const names = old.variables.map(({ current, result }) => ({
+      current: fresh(current),
+      result: fresh(result),
     }));
-    return {
-      body: body.map(copy),
-      carried: carried.map(({ start, next }, k) => ({
-        ...slots[k],
-        start: moved(start),
-        next: moved(next),
-      })),
-    };
+    const body = old.body.map(copy);
+    const variables = old.variables.map(({ start, next }, k) => ({
+      ...names[k],
+      start: moved(start),
+      next: moved(next),
+    }));
+    return withControl({ ...counted, body, variables }, moved);
   }
 
   function copy(old: Statement): Statement {
@@ -56,13 +63,17 @@ export function copied(
         };
       }
       case "require":
-        return { ...old, value: moved(old.value), detail: old.detail && moved(old.detail) };
+        return {
+          ...old,
+          condition: asPredicate(moved(old.condition)),
+          detail: old.detail && moved(old.detail),
+        };
       case "draw":
         return { ...old, targets: old.targets.map(fresh) };
       case "repeat":
-        return { ...old, counter: fresh(old.counter), ...loop(old), last: moved(old.last) };
-      case "while":
-        return { ...old, ...loop(old), goesOn: moved(old.goesOn) };
+      case "doWhile":
+      case "branch":
+        return copyCompound(old);
     }
   }
 

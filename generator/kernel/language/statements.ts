@@ -7,6 +7,7 @@ import type { Form } from "../../../runtime/interface/scheme.js";
 import { add } from "../../algebra/graph/arithmetic.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
+import { asPredicate, type Predicate } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Word } from "../../algebra/series/words.js";
 
@@ -40,11 +41,10 @@ export interface Solve {
   readonly failure?: string;
 }
 
-/** Fails the path unless the value passes the test. */
+/** Fails the path unless the condition holds. */
 export interface Require {
   readonly kind: "require";
-  readonly test: "finite" | "positive";
-  readonly value: Expr;
+  readonly condition: Predicate;
   readonly failure: string;
   /** A number that the message shows in place of `{}`. */
   readonly detail?: Expr;
@@ -56,36 +56,56 @@ export interface Draw {
   readonly targets: readonly Variable[];
 }
 
-/** What is handed from one turn of a loop to the next. */
-export interface Carried {
+/** A variable that a loop or a branch updates. */
+export interface LoopVariable {
+  /** Stands for it inside the body. */
   readonly current: Variable;
   readonly start: Expr;
+  /** Its value after the body has run. */
   readonly next: Expr;
+  /** Stands for it afterwards. */
   readonly result: Variable;
 }
 
+interface WithBody {
+  readonly body: readonly Statement[];
+  readonly variables: readonly LoopVariable[];
+}
+
 /** Runs the body for counter = first…last. The bounds may depend on h and the parameters. */
-export interface Repeat {
+export interface Repeat extends WithBody {
   readonly kind: "repeat";
   readonly counter: Variable;
   readonly first: number;
   readonly last: Expr;
-  readonly body: readonly Statement[];
-  readonly carried: readonly Carried[];
 }
 
-/**
- * Runs the body at least once, and again while `goesOn` is positive. Paths that run side by side
- * loop until the last is done, so a turn after the end must change nothing.
- */
-export interface While {
-  readonly kind: "while";
-  readonly body: readonly Statement[];
-  readonly carried: readonly Carried[];
-  readonly goesOn: Expr;
+/** Runs the body once, and again while the condition holds. It may use all that the body defines. */
+export interface DoWhile extends WithBody {
+  readonly kind: "doWhile";
+  readonly condition: Predicate;
 }
 
-export type Statement = Assign | Solve | Require | Draw | Repeat | While;
+/** Runs the body if the condition holds. Otherwise the variables stay at their starts. */
+export interface Branch extends WithBody {
+  readonly kind: "branch";
+  readonly condition: Predicate;
+}
+
+/** In each of these a path makes its own decisions, whatever the paths beside it do. */
+export type Compound = Repeat | DoWhile | Branch;
+
+export type Statement = Assign | Solve | Require | Draw | Compound;
+
+/** The expression that decides how often the body runs. */
+export const controlOf = (statement: Compound): Expr =>
+  statement.kind === "repeat" ? statement.last : statement.condition;
+
+/** The statement with its `controlOf` mapped. */
+export function withControl(statement: Compound, map: (x: Expr) => Expr): Compound {
+  if (statement.kind === "repeat") return { ...statement, last: map(statement.last) };
+  return { ...statement, condition: asPredicate(map(statement.condition)) };
+}
 
 /** A number about each step, of which a run reports the last, the total or the largest. */
 export interface Diagnostic {
@@ -156,14 +176,14 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
           expressionsOf(statement.prelude),
         ].flat();
       case "require":
-        return [statement.value, ...(statement.detail ? [statement.detail] : [])];
+        return [statement.condition, ...(statement.detail ? [statement.detail] : [])];
       case "draw":
         return [];
       case "repeat":
-      case "while": {
-        const carried = statement.carried.flatMap(({ start, next }) => [start, next]);
-        const end = statement.kind === "repeat" ? statement.last : statement.goesOn;
-        return [end, ...carried, ...expressionsOf(statement.body)];
+      case "doWhile":
+      case "branch": {
+        const updates = statement.variables.flatMap(({ start, next }) => [start, next]);
+        return [controlOf(statement), ...updates, ...expressionsOf(statement.body)];
       }
     }
   });
@@ -181,10 +201,11 @@ export function targetsOf(statements: readonly Statement[]): Variable[] {
       case "require":
         return [];
       case "repeat":
-      case "while":
+      case "doWhile":
+      case "branch":
         return [
           ...(statement.kind === "repeat" ? [statement.counter] : []),
-          ...statement.carried.flatMap(({ current, result }) => [current, result]),
+          ...statement.variables.flatMap(({ current, result }) => [current, result]),
           ...targetsOf(statement.body),
         ];
     }

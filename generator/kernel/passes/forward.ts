@@ -1,23 +1,8 @@
 /** An entry that was just stored is read from a local, and an array that nothing reads is not kept. */
-import {
-  allInstructions,
-  apply,
-  number,
-  read,
-  type Buffer,
-  type Instruction,
-  type Local,
-  type Value,
-} from "../program/program.js";
-import {
-  inEachBlock,
-  isPlain,
-  overlap,
-  ownerOf,
-  startOf,
-  valuesIn,
-  type Access,
-} from "../program/access.js";
+import { isPlain, overlap, ownerOf, startOf, type Access } from "../program/access.js";
+import type { Instruction } from "../program/program.js";
+import { apply, number, read, type Buffer, type Local, type Value } from "../program/values.js";
+import { allInstructions, inEachBlock, valuesIn } from "../program/walk.js";
 import { lineOf } from "./specialise.js";
 
 interface Known {

@@ -1,17 +1,8 @@
 /** Loops that follow each other over one range become one, where each entry needs only its own. */
-import type { Instruction, Local } from "../program/program.js";
-import { weightOf } from "./tidy.js";
-import {
-  accessesOf,
-  boundsOf,
-  inEachBlock,
-  isPlain,
-  overlap,
-  startOf,
-  valuesIn,
-  type Access,
-  type Loop,
-} from "../program/access.js";
+import { accessesOf, boundsOf, isPlain, overlap, startOf, type Access } from "../program/access.js";
+import type { For, Instruction } from "../program/program.js";
+import type { Local } from "../program/values.js";
+import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
 import { lineOf, Specialisation } from "./specialise.js";
 
 const HEAVIEST_FUSED = 400;
@@ -28,7 +19,7 @@ function placeOf({ buffer, at }: Access, counter: Local): string | undefined {
   return slope === 0 ? undefined : `${slope} ${offset + startOf(buffer)}`;
 }
 
-function canFuse(first: Loop, second: Loop): boolean {
+function canFuse(first: For, second: For): boolean {
   const bounds = boundsOf(first);
   const bodies = [...first.body, ...second.body];
   if (
@@ -38,8 +29,7 @@ function canFuse(first: Loop, second: Loop): boolean {
     weightOf(bodies) > HEAVIEST_FUSED
   )
     return false;
-  const shares = (a: Loop, b: Loop) =>
-    setIn(a.body).some((local) => usedIn(b.body).includes(local));
+  const shares = (a: For, b: For) => setIn(a.body).some((local) => usedIn(b.body).includes(local));
   const later = accessesOf(second.body);
   const conflicts = (a: Access) =>
     later.some(
@@ -54,7 +44,7 @@ function canFuse(first: Loop, second: Loop): boolean {
 }
 
 /** What can as well come before the loop. */
-function isIndependentOf(loop: Loop, item: Instruction): boolean {
+function isIndependentOf(loop: For, item: Instruction): boolean {
   if (item.op === "let") return item.value.kind === "number";
   return (
     item.op === "clear" && !accessesOf(loop.body).some(({ buffer }) => overlap(buffer, item.buffer))

@@ -1,16 +1,10 @@
 /** A loop that adds into one entry of an array adds into a local, which can stay in a register. */
-import {
-  allValues,
-  apply,
-  load,
-  operandsOf,
-  read,
-  type Instruction,
-  type Local,
-} from "../program/program.js";
-import { inEachBlock, isPlain, wholeOf, type Loop } from "../program/access.js";
+import { isPlain, wholeOf } from "../program/access.js";
+import type { For, Instruction } from "../program/program.js";
+import { apply, load, read, type Local } from "../program/values.js";
+import { allValues, inEachBlock, operandsOf } from "../program/walk.js";
 
-function hoisted(loop: Loop): Instruction[] {
+function hoisted(loop: For): Instruction[] {
   const { counter, body } = loop;
   if (!body.every(isPlain)) return [loop];
   const loaded = body

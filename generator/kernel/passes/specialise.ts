@@ -1,12 +1,15 @@
 /** A loop's body for one value of its counter, or for a range of them in which no subscript wraps. */
+import { COMPARISONS, isOneOf, type Comparison } from "../../algebra/graph/function-names.js";
+import type { Instruction } from "../program/program.js";
 import {
   apply,
   number,
   read,
-  type Instruction,
+  valueOf,
   type Local,
+  type Operator,
   type Value,
-} from "../program/program.js";
+} from "../program/values.js";
 
 type Range = readonly [least: number, most: number];
 
@@ -96,7 +99,7 @@ export class Specialisation {
   }
 
   /** Without its `mod`, `min`, `max` or `abs`, if the range decides that. */
-  private resolved(operator: string, args: readonly Value[]): Value {
+  private resolved(operator: Operator, args: readonly Value[]): Value {
     const [a, b = number(0)] = args;
     const [own, gap] = [this.rangeOf(a), this.rangeOf(apply("-", a, b))];
     if (operator === "mod" && own && b.kind === "number") {
@@ -113,8 +116,6 @@ export class Specialisation {
 
   private real(value: Value): Value {
     switch (value.kind) {
-      case "number":
-        return value;
       case "local":
         return read(this.renamed.get(value.local) ?? value.local);
       case "load":
@@ -123,19 +124,44 @@ export class Specialisation {
         const whole = this.whole(value.whole);
         return whole.kind === "number" ? whole : { kind: "real", whole };
       }
-      case "apply": {
-        const args = value.args.map((arg) => this.real(arg));
-        const holds = value.operator === "select" ? this.decided(args[0]) : undefined;
-        return holds === undefined ? apply(value.operator, ...args) : args[holds ? 1 : 2];
-      }
+      case "apply":
+        return this.folded(
+          value.operator,
+          value.args.map((arg) => this.real(arg)),
+        );
+      default:
+        return value;
     }
   }
 
-  /** A test x > 0 on the counter alone. */
-  private decided(test: Value): boolean | undefined {
-    if (test.kind !== "apply" || test.operator !== ">") return undefined;
-    const [a, b] = test.args.map((arg) => (arg.kind === "real" ? arg.whole : arg));
-    const gap = this.rangeOf(apply("-", a, b));
-    return gap && gap[0] > 0 === gap[1] > 0 ? gap[0] > 0 : undefined;
+  /** An operation, simplified where the range of the counter decides a condition in it. */
+  private folded(operator: Operator, args: readonly Value[]): Value {
+    const [a, b, c] = args;
+    if (isOneOf(COMPARISONS, operator)) {
+      return valueOf(this.decided(operator, a, b) ?? apply(operator, a, b));
+    }
+    if (a?.kind === "truth") {
+      if (operator === "select") return a.value ? b : c;
+      if (operator === "not") return valueOf(!a.value);
+      if (operator === "and") return a.value ? b : a;
+      if (operator === "or") return a.value ? a : b;
+    }
+    if (b?.kind === "truth" && (operator === "and" || operator === "or")) {
+      return this.folded(operator, [b, a]);
+    }
+    return apply(operator, ...args);
+  }
+
+  /** The value of a comparison, if it is the same over the whole range of the counter. */
+  private decided(comparison: Comparison, a: Value, b: Value): boolean | undefined {
+    const asWhole = (side: Value) => (side.kind === "real" ? side.whole : side);
+    const gap = this.rangeOf(apply("-", asWhole(a), asWhole(b)));
+    if (!gap) return undefined;
+    const [least, most] = gap;
+    if (most < 0) return comparison !== "==";
+    if (least > 0) return false;
+    if (least === 0 && comparison === "<") return false;
+    if (most === 0 && comparison === "<=") return true;
+    return least === most ? true : undefined;
   }
 }

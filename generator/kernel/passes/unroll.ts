@@ -1,13 +1,14 @@
 /** Loops that are written out: all those of a small model, and the ends of one whose subscripts wrap. */
-import { load, number, type Instruction } from "../program/program.js";
-import { weightOf } from "./tidy.js";
-import { boundsOf, inEachBlock, isPlain, valuesIn, type Loop } from "../program/access.js";
+import { boundsOf, isPlain } from "../program/access.js";
+import type { For, Instruction } from "../program/program.js";
+import { load, number } from "../program/values.js";
+import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
 import { Specialisation } from "./specialise.js";
 
 const [HEAVIEST_UNROLLED, HEAVIEST_PEELED] = [3000, 400];
 const [WIDEST_EDGE, SHORTEST_PEELED] = [2, 16];
 
-const turnsOf = ({ counter, body }: Loop, first: number, last: number): Instruction[] =>
+const turnsOf = ({ counter, body }: For, first: number, last: number): Instruction[] =>
   Array.from({ length: last - first + 1 }, (_, k) =>
     new Specialisation(counter, [first + k, first + k]).block(body),
   ).flat();
@@ -45,7 +46,7 @@ const countOfWraps = (body: readonly Instruction[]) =>
     (value) => value.kind === "apply" && ["mod", "min", "max", "select"].includes(value.operator),
   ).length;
 
-function peeled(loop: Loop): Instruction[] {
+function peeled(loop: For): Instruction[] {
   const [first, last] = boundsOf(loop) ?? [0, 0];
   if (
     last - first < SHORTEST_PEELED ||

@@ -1,14 +1,7 @@
 /** What instructions read and write. */
-import {
-  allInstructions,
-  allValues,
-  operandsOf,
-  type Buffer,
-  type Instruction,
-  type Value,
-} from "./program.js";
-
-export type Loop = Extract<Instruction, { op: "for" }>;
+import type { For, Instruction } from "./program.js";
+import type { Buffer, Value } from "./values.js";
+import { valuesIn } from "./walk.js";
 
 export const wholeOf = (buffer: Buffer): Buffer =>
   buffer.within ? wholeOf(buffer.within.buffer) : buffer;
@@ -28,9 +21,6 @@ export const overlap = (a: Buffer, b: Buffer): boolean =>
 export const isPlain = ({ op }: Instruction): boolean =>
   op === "let" || op === "set" || op === "store";
 
-export const valuesIn = (body: readonly Instruction[]): Value[] =>
-  allInstructions(body).flatMap(operandsOf).flatMap(allValues);
-
 export interface Access {
   readonly buffer: Buffer;
   readonly at: Value;
@@ -47,18 +37,8 @@ export function accessesOf(body: readonly Instruction[]): Access[] {
   ];
 }
 
-export function boundsOf({ from, to, toIsReal }: Loop): [first: number, last: number] | undefined {
+export function boundsOf({ from, to, toIsReal }: For): [first: number, last: number] | undefined {
   return from.kind === "number" && to.kind === "number" && !toIsReal
     ? [from.value, to.value]
     : undefined;
-}
-
-/** Applies a pass to each block, the innermost first. */
-export function inEachBlock(
-  body: readonly Instruction[],
-  pass: (block: Instruction[]) => Instruction[],
-): Instruction[] {
-  return pass(
-    body.map((item) => ("body" in item ? { ...item, body: inEachBlock(item.body, pass) } : item)),
-  );
 }

@@ -1,5 +1,7 @@
+import { isOneOf, PREDICATES } from "../../algebra/graph/function-names.js";
 import { widthOf } from "../solves/coupling.js";
-import type { Instruction, Program, Value } from "./program.js";
+import type { Instruction, Program } from "./program.js";
+import type { Operator, Value } from "./values.js";
 
 export interface Operations {
   additions: number;
@@ -16,15 +18,14 @@ export interface OperationCount {
   readonly roots: number;
 }
 
-const KINDS = new Map<string, keyof Operations | "free">([
-  ["+", "additions"],
-  ["-", "additions"],
-  ["*", "multiplications"],
-  ["/", "divisions"],
-  ...["neg", "abs", "max", "min", "select", "finite", "not", "and", "or", ">", "<", "<="].map(
-    (operator) => [operator, "free"] as const,
-  ),
-]);
+/** What an operator counts as. Decisions, signs and sizes are taken to be free. */
+function kindOf(operator: Operator): keyof Operations | undefined {
+  if (operator === "+" || operator === "-") return "additions";
+  if (operator === "*") return "multiplications";
+  if (operator === "/") return "divisions";
+  const isFree = isOneOf([...PREDICATES, "select", "neg", "abs", "max", "min"], operator);
+  return isFree ? undefined : "functions";
+}
 
 const [UPDATES, COST_OF_AN_ENTRY] = [6, 40];
 
@@ -44,13 +45,15 @@ export function countOperations(program: Program): OperationCount {
     if (value.kind === "local") return middles.get(value.local) ?? 0;
     if (value.kind !== "apply") return 0;
     const [a, b] = value.args.map(mean);
-    return { "+": a + b, "-": a - b, "*": a * b }[value.operator] ?? a;
+    if (value.operator === "+") return a + b;
+    if (value.operator === "-") return a - b;
+    return value.operator === "*" ? a * b : a;
   }
 
   function count(value: Value, turns: number, into: Operations): void {
     if (value.kind !== "apply") return;
-    const kind = KINDS.get(value.operator) ?? "functions";
-    if (kind !== "free") into[kind] += Math.round(turns);
+    const kind = kindOf(value.operator);
+    if (kind) into[kind] += Math.round(turns);
     for (const arg of value.args) count(arg, turns, into);
   }
 
@@ -61,6 +64,7 @@ export function countOperations(program: Program): OperationCount {
         middles.set(item.counter, (from + to) / 2);
         visit(item.body, turns * Math.max(0, to - from + 1), into);
       } else if (item.op === "do") visit(item.body, turns, sweep);
+      else if (item.op === "if" && !item.needsNoMask) visit(item.body, turns, into);
       else if (item.op === "call") visit(item.routine.body, turns, into);
       else if ("value" in item) count(item.value, turns, into);
       if (item.op === "store" && item.adds) into.additions += Math.round(turns);
@@ -69,17 +73,17 @@ export function countOperations(program: Program): OperationCount {
 
   visit(program.entries[0].body, 1, step);
   const roots = program.solvers
-    .filter(({ form }) => form)
+    .filter(({ shape }) => shape.form)
     .reduce((sum, solver) => {
       const residual = none();
       visit(solver.routine.body, 1, residual);
-      const size = solver.lengths.reduce((a, b) => a + b);
-      const width = solver.form === "root" ? widthOf(size, solver) : size;
+      const size = solver.shape.lengths.reduce((a, b) => a + b);
+      const width = solver.shape.form === "root" ? widthOf(size, solver.shape) : size;
       const evaluations = Math.min(size, 2 * width + 1) + UPDATES;
       return (
         sum +
         evaluations * totalOf(residual) +
-        size * width * (solver.form === "root" ? width + COST_OF_AN_ENTRY : 1)
+        size * width * (solver.shape.form === "root" ? width + COST_OF_AN_ENTRY : 1)
       );
     }, 0);
   return { step, roots: Math.round(roots), ...(totalOf(sweep) > 0 && { sweep }) };

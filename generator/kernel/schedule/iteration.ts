@@ -2,26 +2,27 @@
  * The code of a solve: fixed-point sweeps in line, to round-off, and for the paths on which they
  * stall a routine through which the runtime applies Newton's method.
  */
-import { entry } from "../../algebra/graph/arrays.js";
 import { along } from "../../algebra/calculus/derivative.js";
+import { entry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
 import { mentions, postorder } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
-import { canFactor, couplingOf } from "../solves/coupling.js";
 import { expressionsOf, targetsOf, type Solve, type Statement } from "../language/statements.js";
+import type { Instruction, Routine, Solver } from "../program/program.js";
 import {
   apply,
+  asStored,
+  fromStored,
   load,
   number,
   read,
+  valueOf,
   type Buffer,
-  type Instruction,
   type Local,
-  type Routine,
-  type Solver,
   type Value,
-} from "../program/program.js";
+} from "../program/values.js";
+import { canFactor, couplingOf } from "../solves/coupling.js";
 import type { Scheduler, Wanted } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn, type Slot } from "./scope.js";
 import { advance, sweepUntilSettled } from "./sweeps.js";
@@ -112,8 +113,14 @@ export class Iteration {
       });
     const coupling = couplingOf(this.solve);
     const solverWith = (routine: Routine, failure: number): Solver => ({
-      ...{ ...coupling, routine, isLinear, form, failure },
-      lengths: unknowns.map(({ shape }) => sizeOf(shape)),
+      routine,
+      failure,
+      shape: {
+        lengths: unknowns.map(({ shape }) => sizeOf(shape)),
+        ...coupling,
+        isLinear,
+        ...(form && { form }),
+      },
       buffers: {
         base,
         rounding,
@@ -129,7 +136,7 @@ export class Iteration {
     if (form) {
       const { routine, captures } = linearise();
       const solver = solverWith(routine, host.failure(this.solve.failure));
-      const always = apply(">", number(1), number(0));
+      const always = valueOf(true);
       if (!canFactor(unknown.length, coupling)) {
         const failure = host.failure(
           `${unknown.length} coupled unknowns are too many for Newton's method`,
@@ -145,7 +152,7 @@ export class Iteration {
     const called = isInline ? undefined : linearise();
     called?.captures.forEach((store) => scope.emit(store));
 
-    scope.emit({ op: "note", text: "Fixed-point sweeps, until the change is at round-off." });
+    scope.comment("Fixed-point sweeps, until the change is at round-off.");
     const sizes = scheduler.compute(this.shaped(bases), scope);
     const guesses = slots.map(({ buffer, at }, k) => {
       if (at) return scope.mutable(unknowns[k].name, number(0));
@@ -163,18 +170,15 @@ export class Iteration {
     const saves = eachNumber((guess, slot) => ({ op: "store", ...slot, value: read(guess) }));
 
     const change = sweepUntilSettled(scope, (sweep) => {
-      if (this.isCheap) {
-        const blind = new Scope(scope.level + 1, scope);
-        bind(unknowns, blind);
-        const values = scheduler
-          .compute(this.shaped(images), blind)
-          .map((value, k) => blind.define(value as Value, `${unknowns[k].name}_new`));
-        sweep.instructions.push(
-          ...blind.instructions,
-          ...values.map((value, k): Instruction => ({ op: "set", local: guesses[k], value })),
-        );
-      }
       bind(unknowns, sweep);
+      if (this.isCheap) {
+        const first = new Scope(scope.level + 1, scope);
+        bind(unknowns, first);
+        scheduler.compute(this.shaped(images), first).forEach((value, k) => {
+          sweep.values.set(unknowns[k], first.define(value as Value, `${unknowns[k].name}_new`));
+        });
+        sweep.instructions.push(...first.instructions);
+      }
       if (called) sweep.instructions.push(...saves, { op: "call", routine: called.routine });
       else for (const statement of prelude) host.statement(statement, sweep);
       const next = called
@@ -183,7 +187,10 @@ export class Iteration {
       const held = next.map((value, k) =>
         "kind" in value ? sweep.define(value, `${unknowns[k].name}_new`) : value,
       );
-      return held.map((value, k) => advance(guesses[k], value, sizes[k], sweep));
+      return held.map((value, k) => {
+        const before = sweep.values.get(unknowns[k]);
+        return advance({ guess: guesses[k], before, next: value, base: sizes[k] }, sweep);
+      });
     });
 
     bind(roots, scope);
@@ -215,7 +222,7 @@ export class Iteration {
       newton,
       ...reloads,
     ];
-    scope.emit({ op: "if", test, body });
+    scope.emit({ op: "if", test, body, needsNoMask: true });
     return solver;
   }
 }
@@ -244,8 +251,9 @@ function routineIn(caller: Scope, use: keyof typeof ROUTINES, fill: (scope: Scop
     let copy = captured.get(value.local);
     if (!copy) {
       const at = number(shared.length++);
-      captures.push({ op: "store", buffer: shared, at, value });
-      captured.set(value.local, (copy = scope.define(load(shared, at), value.local.name)));
+      captures.push({ op: "store", buffer: shared, at, value: asStored(value) });
+      copy = scope.define(fromStored(value.local, load(shared, at)), value.local.name);
+      captured.set(value.local, copy);
     }
     return copy;
   };

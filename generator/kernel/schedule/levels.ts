@@ -1,19 +1,19 @@
 /** What has to be known of all the statements before any is scheduled. */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { memoisedFold, variablesIn } from "../../algebra/graph/traverse.js";
-import { Iteration } from "./iteration.js";
 import {
+  controlOf,
   expressionsOf,
   targetsOf,
   type Assign,
-  type Carried,
+  type Compound,
+  type LoopVariable,
   type Procedure,
-  type Repeat,
   type Solve,
   type Statement,
-  type While,
 } from "../language/statements.js";
-import type { Buffer } from "../program/program.js";
+import type { Buffer } from "../program/values.js";
+import { Iteration } from "./iteration.js";
 import type { Wanted } from "./scheduler.js";
 
 /** Variables that fill a buffer. */
@@ -36,8 +36,8 @@ const scalar = (value: Expr): Wanted => ({ value, shape: [] });
 export const assigned = ({ targets, values }: Assign): Wanted[] =>
   targets.map(({ name, shape }, k) => ({ name, shape, value: values[k] }));
 
-export const handed = (carried: readonly Carried[], when: "start" | "next"): Wanted[] =>
-  carried.map((item) => ({ shape: item.current.shape, value: item[when] }));
+export const valuesAt = (variables: readonly LoopVariable[], when: "start" | "next"): Wanted[] =>
+  variables.map((item) => ({ shape: item.current.shape, value: item[when] }));
 
 export const resultsOf = ({ outputs, procedure }: RoutinePlan): Wanted[] =>
   outputs
@@ -47,7 +47,7 @@ export const resultsOf = ({ outputs, procedure }: RoutinePlan): Wanted[] =>
 const isPure = (statement: Statement): boolean =>
   "body" in statement ? statement.body.every(isPure) : statement.kind === "assign";
 
-export class Survey {
+export class Levels {
   readonly iterations = new Map<Solve, Iteration>();
   readonly wanted: Wanted[][] = [];
   /** Loops that depend only on the parameters and h, and so run once, in the setup. */
@@ -94,28 +94,30 @@ export class Survey {
         this.place(statement.targets, level);
         break;
       case "repeat":
-      case "while":
+      case "doWhile":
+      case "branch":
         if (this.isFixed(statement)) this.fixed.add(statement);
-        this.visitLoop(statement, this.fixed.has(statement) ? 0 : level);
+        this.visitCompound(statement, this.fixed.has(statement) ? 0 : level);
     }
   }
 
-  private isFixed(loop: Repeat | While): boolean {
+  private isFixed(loop: Compound): boolean {
     const own = new Set(targetsOf([loop]));
     const inputs = [...variablesIn(expressionsOf([loop]))].filter((used) => !own.has(used));
     return isPure(loop) && inputs.every((input) => this.level(input) === 0);
   }
 
-  private visitLoop(loop: Repeat | While, level: number): void {
-    const { carried, body } = loop;
-    const counters = loop.kind === "repeat" ? [loop.counter] : [];
-    this.place([...counters, ...carried.map(({ current }) => current)], level + 1);
-    this.place(
-      carried.map(({ result }) => result),
-      level,
-    );
-    for (const inner of body) this.visit(inner, level + 1);
-    const end = scalar(loop.kind === "repeat" ? loop.last : loop.goesOn);
-    this.wanted.push([end, ...handed(carried, "start"), ...handed(carried, "next")]);
+  /** A loop's body changes faster than what is around it, but a branch's does not. */
+  private visitCompound(statement: Compound, level: number): void {
+    const { variables, body } = statement;
+    const inside = statement.kind === "branch" ? level : level + 1;
+    if (statement.kind === "repeat") this.place([statement.counter], inside);
+    for (const { current, result } of variables) {
+      this.place([current], inside);
+      this.place([result], level);
+    }
+    for (const inner of body) this.visit(inner, inside);
+    const updates = [...valuesAt(variables, "start"), ...valuesAt(variables, "next")];
+    this.wanted.push([scalar(controlOf(statement)), ...updates]);
   }
 }

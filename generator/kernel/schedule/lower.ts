@@ -20,14 +20,11 @@ import {
   type Expr,
   type Scatter,
 } from "../../algebra/graph/expression.js";
-import { FUNCTIONS } from "../../algebra/graph/functions.js";
-import {
-  axesOf,
-  isIndexArithmetic,
-  isSubscript,
-  lengthOf,
-  sizeOf,
-} from "../../algebra/graph/indices.js";
+import { PREDICATES, type CallName } from "../../algebra/graph/function-names.js";
+import { ruleOf } from "../../algebra/graph/functions.js";
+import { axesOf, isIndexArithmetic, lengthOf, sizeOf } from "../../algebra/graph/indices.js";
+import { isPredicateCall } from "../../algebra/graph/predicates.js";
+import { memoisedFold, postorder } from "../../algebra/graph/traverse.js";
 import {
   isNegative,
   isUnit,
@@ -35,7 +32,7 @@ import {
   toNumber,
   type Rational,
 } from "../../algebra/numbers/rational.js";
-import { memoisedFold, postorder } from "../../algebra/graph/traverse.js";
+import { isSubscriptTest } from "./whole-numbers.js";
 
 /** A signed product of machine values, over another. */
 interface Monomial {
@@ -50,7 +47,7 @@ const LARGEST_MULTIPLIED_POWER = 64;
 const LARGEST_TABLE = 2 ** 22;
 /** The search for common factors is quadratic in the number of terms. */
 const MOST_FACTORED_TERMS = 400;
-const CHEAP = ["+", "-", "*", "neg", "select"];
+const CHEAP: readonly CallName[] = ["+", "-", "*", "neg", "select", ...PREDICATES];
 
 function increment(counts: Map<Expr, number>, x: Expr): void {
   counts.set(x, (counts.get(x) ?? 0) + 1);
@@ -99,10 +96,10 @@ export class Lowering {
       case "product":
         return this.withSign(this.sum(this.monomials(x)));
       case "call": {
-        const definition = FUNCTIONS[x.name]?.definition?.(x.args[0]);
+        if (isSubscriptTest(x)) return x;
+        const definition = ruleOf(x.name).definition?.(...x.args);
         if (definition) return this.lower(definition);
-        const isGuard = (k: number) => x.name === "select" && k === 0 && isSubscript(x.args[0]);
-        return this.operation(x.name, ...x.args.map((a, k) => (isGuard(k) ? a : this.lower(a))));
+        return this.operation(x.name, ...x.args.map((arg) => this.lower(arg)));
       }
       case "element":
         return rawElement(this.lower(x.args[0]), x.args.slice(1));
@@ -144,10 +141,10 @@ export class Lowering {
   }
 
   /** A costly function of the indices that does not change with the rest is tabulated. */
-  private operation(name: string, ...args: Expr[]): Expr {
+  private operation(name: CallName, ...args: Expr[]): Expr {
     const level = Math.max(...args.map(this.level));
     const operands = args.map((arg) => {
-      const fits = sizeOf(arg.indices.map(lengthOf)) <= LARGEST_TABLE;
+      const fits = !isPredicateCall(arg) && sizeOf(arg.indices.map(lengthOf)) <= LARGEST_TABLE;
       if (this.level(arg) === level || !this.isCostly(arg) || !fits) return arg;
       const { shape, subscripts } = lifted(arg.indices);
       return rawElement(rawScatter(shape, [deposit(arg.indices, subscripts, arg)]), subscripts);

@@ -1,15 +1,16 @@
 /**
  * First same as last. What a step computes from the old state, and again from the new one, is
- * kept for the next step: so Verlet and BAOAB evaluate one force a step without asking to.
+ * carried to the next step: so Verlet and BAOAB evaluate one force a step without asking to.
  */
 import { element, entry, shapeOf } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
+import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
 import { pairUp } from "../../algebra/linear/vector.js";
 import { expressionsOf, type Statement, type Step } from "../language/statements.js";
 
-export interface Kept {
+export interface Carried {
   readonly variable: Variable;
   /** Its value from the old state, for the first step. */
   readonly start: Expr;
@@ -24,11 +25,14 @@ function isCostly(node: Expr): boolean {
   return node.kind === "call" || node.kind === "scatter";
 }
 
-export function reuseAcrossSteps(step: Step): { statements: readonly Statement[]; kept: Kept[] } {
+export function reuseAcrossSteps(step: Step): {
+  statements: readonly Statement[];
+  carried: Carried[];
+} {
   const { statements, results } = step.update;
   const explicit = expressionsOf(statements.filter(({ kind }) => kind === "assign"));
   const nodes = new Set(postorder(explicit));
-  if (nodes.size > MOST_SEARCHED_NODES) return { statements, kept: [] };
+  if (nodes.size > MOST_SEARCHED_NODES) return { statements, carried: [] };
 
   const advances = [
     ...pairUp(step.state, results),
@@ -52,17 +56,18 @@ export function reuseAcrossSteps(step: Step): { statements: readonly Statement[]
   const advanced = substitution(advances);
   const generalEntry = (x: Expr) => (x.kind === "scatter" ? element(x, axesOf(x.shape)) : x);
 
-  const kept: Kept[] = [];
+  const carried: Carried[] = [];
   const replacements = new Map<Expr, Expr>();
   postorder(explicit, (node) => {
     const { foreign, costly } = traits(node);
     if (foreign || node.indices.length > 0 || node.kind === "deposit") return false;
+    if (isPredicateCall(node)) return false;
     if (!costly) return true;
     if (!nodes.has(advanced(node)) || (node.kind === "scatter" && node.shape.length === 0)) {
       return false;
     }
-    const slot = variable(`kept${kept.length + 1}`, shapeOf(node));
-    kept.push({ variable: slot, start: generalEntry(node), next: generalEntry(advanced(node)) });
+    const slot = variable(`carried${carried.length + 1}`, shapeOf(node));
+    carried.push({ variable: slot, start: generalEntry(node), next: generalEntry(advanced(node)) });
     replacements.set(node, node.kind === "scatter" ? slot : entry(slot));
     return true;
   });
@@ -73,5 +78,5 @@ export function reuseAcrossSteps(step: Step): { statements: readonly Statement[]
       ? { ...statement, values: statement.values.map(rewrite) }
       : statement,
   );
-  return { statements: rewritten, kept };
+  return { statements: rewritten, carried };
 }

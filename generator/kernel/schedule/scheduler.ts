@@ -7,21 +7,26 @@ import {
   type Index,
   type Scatter,
 } from "../../algebra/graph/expression.js";
+import { isOneOf, LIBRARY_FUNCTIONS } from "../../algebra/graph/function-names.js";
+import { PI } from "../../algebra/graph/functions.js";
 import { isSubscript, sizeOf } from "../../algebra/graph/indices.js";
-import { toNumber } from "../../algebra/numbers/rational.js";
+import { FALSE, isPredicateCall, TRUE } from "../../algebra/graph/predicates.js";
 import { postorder } from "../../algebra/graph/traverse.js";
-import { Lowering } from "./lower.js";
+import { toNumber } from "../../algebra/numbers/rational.js";
 import {
-  allValues,
   apply,
   load,
   number,
   read,
+  valueOf,
   type Buffer,
+  type Local,
   type Value,
-} from "../program/program.js";
+} from "../program/values.js";
+import { allValues } from "../program/walk.js";
+import { Lowering } from "./lower.js";
 import { Scope, type Slot } from "./scope.js";
-import { offsetIn, wholeIn } from "./whole-numbers.js";
+import { isSubscriptTest, offsetIn, operatorOf, wholeIn } from "./whole-numbers.js";
 
 /** An expression, with the shape of the array of which it is the general entry. */
 export interface Wanted {
@@ -33,7 +38,19 @@ export interface Wanted {
 /** Longer expressions are broken up, to keep lines readable. */
 const LONGEST_INLINED = 7;
 
-const isLeaf = (node: Expr) => node.kind === "constant" || isSubscript(node);
+/** A leaf is written out wherever it is used, and never given a local. */
+const isLeaf = (node: Expr) =>
+  node.kind === "constant" || node === PI || isSubscript(node) || isSubscriptTest(node);
+
+function leafValue(node: Expr, scope: Scope): Value {
+  if (node.kind === "constant") return number(toNumber(node.value));
+  if (node === PI) return number(Math.PI);
+  if (node === TRUE || node === FALSE) return valueOf(node === TRUE);
+  if (node.kind === "call" && isPredicateCall(node)) {
+    return apply(operatorOf(node), ...node.args.map((arg) => leafValue(arg, scope)));
+  }
+  return { kind: "real", whole: wholeIn(node, scope) };
+}
 
 const isTable = ({ shape, args }: Scatter) =>
   shape.length > 0 && args.length === 1 && fills(shape, args[0]);
@@ -123,8 +140,7 @@ export class Scheduler {
   }
 
   private operand(node: Expr, scope: Scope): Value {
-    if (node.kind === "constant") return number(toNumber(node.value));
-    if (isLeaf(node)) return { kind: "real", whole: wholeIn(node, scope) };
+    if (isLeaf(node)) return leafValue(node, scope);
     const owner = scope.find(node);
     let value = owner?.values.get(node);
     if (!owner || !value) throw new Error("A value is read before it is computed.");
@@ -143,8 +159,7 @@ export class Scheduler {
     if (node.kind !== "call") throw new Error(`A ${node.kind} has no value here.`);
     if (node.name === "largest") return largestIn(this.buffer(node.args[0], scope), scope);
     const args = node.args.map((arg) => this.operand(arg, scope));
-    if (node.name !== "select") return apply(node.name, ...args);
-    return apply("select", apply(">", args[0], number(0)), args[1], args[2]);
+    return apply(operatorOf(node), ...args);
   }
 
   /** Arrays that do not need each other form a wave, in which equal loops become one. */
@@ -215,7 +230,7 @@ export class Scheduler {
     if (loops.length === 0) return fill(scope);
     const [index, ...rest] = loops;
     const inner = new Scope(scope.level, scope, { index });
-    const counter = { name: index.name, isWhole: true };
+    const counter: Local = { name: index.name, type: "whole" };
     inner.values.set(index, read(counter));
     this.nest(rest, inner, fill);
     const [from, to] = [index.from, index.to].map((end) => wholeIn(end, scope));
@@ -226,21 +241,26 @@ export class Scheduler {
 type Receiver = (part: Deposit, value: Value, scope: Scope) => void;
 
 function largestIn(buffer: Buffer, scope: Scope): Value {
-  const [local, counter] = [scope.mutable("largest", number(0)), { name: "i", isWhole: true }];
+  const local = scope.mutable("largest", 0);
+  const counter: Local = { name: "i", type: "whole" };
   const value = apply("max", read(local), apply("abs", load(buffer, read(counter))));
+  const last = number(buffer.length - 1);
   scope.emit({
     op: "for",
     counter,
     from: number(0),
-    to: number(buffer.length - 1),
+    to: last,
     body: [{ op: "set", local, value }],
   });
   return read(local);
 }
 
-/** sin_q for sin(q). */
+const NAMED_AFTER_ARGUMENT = [...LIBRARY_FUNCTIONS, "sqrt"];
+
+/** A name for a temporary, such as sin_q for sin(q). */
 function hintFor(node: Expr): string | undefined {
-  if (node.kind !== "call" || node.args.length !== 1 || node.name === "neg") return undefined;
+  if (node.kind !== "call" || node.args.length !== 1 || !isOneOf(NAMED_AFTER_ARGUMENT, node.name))
+    return undefined;
   const [arg] = node.args;
   return arg.kind === "variable" ? `${node.name}_${arg.name}` : undefined;
 }

@@ -1,16 +1,8 @@
 /** A block of instructions under construction, and the values that are known in it. */
 import type { Expr, Index, Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
-import {
-  load,
-  number,
-  partOf,
-  read,
-  type Buffer,
-  type Instruction,
-  type Local,
-  type Value,
-} from "../program/program.js";
+import { Block } from "../program/block.js";
+import { load, number, partOf, type Buffer, type Value } from "../program/values.js";
 
 /** Where a variable is kept: at an offset in a buffer, or for an array in a part of it. */
 export interface Slot {
@@ -44,8 +36,7 @@ export interface ScopeKind {
   readonly isCold?: boolean;
 }
 
-export class Scope {
-  readonly instructions: Instruction[] = [];
+export class Scope extends Block {
   readonly values = new Map<Expr, Value>();
   readonly arrays = new Map<Expr, Buffer>();
   /** For a value that a finished array holds, the element to read in place of computing it. */
@@ -55,7 +46,9 @@ export class Scope {
     readonly level: number,
     readonly parent?: Scope,
     readonly kind: ScopeKind = {},
-  ) {}
+  ) {
+    super();
+  }
 
   /** The scope, from here outwards, in which a node has been computed. */
   find(node: Expr): Scope | undefined {
@@ -80,22 +73,6 @@ export class Scope {
     if (this === owner || !this.parent || owner.level === 0) return value;
     const outer = this.parent.reach(owner, value);
     return this.kind.capture && outer.kind === "local" ? this.kind.capture(outer) : outer;
-  }
-
-  emit(instruction: Instruction): void {
-    this.instructions.push(instruction);
-  }
-
-  define(value: Value, name?: string): Value {
-    const local: Local = { name };
-    this.emit({ op: "let", local, value });
-    return read(local);
-  }
-
-  mutable(name: string, value: Value): Local {
-    const local = { name };
-    this.emit({ op: "let", local, value, isMutable: true });
-    return local;
   }
 
   /** Makes variables known here, with the values that are now in their slots. */

@@ -1,14 +1,14 @@
 /** The loop of fixed-point sweeps, and when it stops. */
+import type { Instruction } from "../program/program.js";
 import {
   apply,
   load,
   number,
   read,
   type Buffer,
-  type Instruction,
   type Local,
   type Value,
-} from "../program/program.js";
+} from "../program/values.js";
 import { Scope } from "./scope.js";
 
 /** Keeps 0/0 out of the relative change of a variable that is at rest at zero. */
@@ -36,8 +36,11 @@ function follow(name: string, parts: readonly Value[], scope: Scope, sweep: Scop
   const isUnderWay = apply("<", read(last), number(Infinity));
   set(earlier, apply("select", isUnderWay, best, apply("*", number(1.5), read(now))));
   set(last, read(now));
-  parts.forEach((part, k) => set(now, k === 0 ? part : apply("+", read(now), part)));
-  const isCoarse = apply(">", read(now), number(Number.EPSILON));
+  set(
+    now,
+    parts.reduce((sum, part) => apply("+", sum, part)),
+  );
+  const isCoarse = apply("<", Number.EPSILON, read(now));
   const isShrinking = apply("<", apply("*", number(2), read(now)), read(earlier));
   return { change: read(now), isFalling: apply("and", isCoarse, isShrinking) };
 }
@@ -64,17 +67,23 @@ export function sweepUntilSettled(scope: Scope, body: (sweep: Scope) => Change[]
   return change;
 }
 
+/** One unknown, in one sweep. */
+interface Move {
+  /** Where the unknown is kept from sweep to sweep. */
+  readonly guess: Local | Buffer;
+  /** For a number, the value that the sweep started from. */
+  readonly before?: Value;
+  readonly next: Value | Buffer;
+  /** What the unknown is an increment of. */
+  readonly base: Value | Buffer;
+}
+
 /** Moves a guess on, and measures its change against its own variable's size. */
-export function advance(
-  guess: Local | Buffer,
-  next: Value | Buffer,
-  base: Value | Buffer,
-  scope: Scope,
-): Change {
-  const counter = { name: "i", isWhole: true };
+export function advance({ guess, before: start, next, base }: Move, scope: Scope): Change {
+  const counter: Local = { name: "i", type: "whole" };
   const at = read(counter);
   const [now, size] = [next, base].map((part) => ("kind" in part ? part : load(part, at)));
-  const before = "length" in guess ? load(guess, at) : read(guess);
+  const before = "length" in guess ? load(guess, at) : (start ?? read(guess));
   const relative = (a: Value, b: Value) => apply("/", a, apply("+", b, number(TINY)));
   const inner = "length" in guess ? new Scope(scope.level, scope) : scope;
   const gap = inner.define(apply("abs", apply("-", now, before)), "gap");

@@ -2,10 +2,10 @@
 import { evaluationCost, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
-import { bandOf, narrowOrder } from "./band-order.js";
 import type { Solve } from "../language/statements.js";
 import type { Coupling } from "../program/program.js";
 import { lengthOfAll } from "../schedule/scope.js";
+import { bandOf, narrowOrder } from "./band-order.js";
 
 const DENSE: Coupling = { sites: 1, reach: 0, isCyclic: false };
 const MOST_NEIGHBOURS = 128;

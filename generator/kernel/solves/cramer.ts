@@ -1,3 +1,4 @@
+import { along } from "../../algebra/calculus/derivative.js";
 import {
   absolute,
   divide,
@@ -7,11 +8,11 @@ import {
   subtract,
   sumOf,
 } from "../../algebra/graph/arithmetic.js";
-import { along } from "../../algebra/calculus/derivative.js";
 import { ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { greater } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { Statement } from "../language/statements.js";
 
 /** A determinant this far below its terms is rounding error. */
@@ -38,12 +39,10 @@ export function cramer(
     subtract(multiply(a22, b1), multiply(a12, b2)),
     subtract(multiply(a11, b2), multiply(a21, b1)),
   ].map((numerator) => divide(numerator, determinant));
-  const value = subtract(absolute(determinant), rounding);
+  const condition = greater(absolute(determinant), rounding);
   return [
     { kind: "assign", targets: [determinant], values: [subtract(terms[0], terms[1])] },
-    ...(failure === undefined
-      ? []
-      : [{ kind: "require", test: "positive", value, failure } as const]),
+    ...(failure === undefined ? [] : [{ kind: "require", condition, failure } as const]),
     { kind: "assign", targets: roots, values: values.slice(0, roots.length) },
   ];
 }

@@ -5,14 +5,14 @@
 import { add } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { subtractVectors } from "../../algebra/linear/vector.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { stronglyConnected } from "./components.js";
-import { cramer } from "./cramer.js";
 import { copied } from "../language/inline.js";
 import type { Statement } from "../language/statements.js";
+import { stronglyConnected } from "./components.js";
+import { cramer } from "./cramer.js";
 import type { Update } from "./roots.js";
 
 export interface Equation extends Update {

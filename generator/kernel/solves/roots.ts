@@ -2,16 +2,16 @@
  * Equations Y = y + F(Y, λ) together with conditions 0 = g(Y), as constraints give. No sweeps
  * converge on these, so all that can be substituted is, and the rest goes to Newton's method.
  */
+import { along } from "../../algebra/calculus/derivative.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, divide, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
-import { along } from "../../algebra/calculus/derivative.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
-import { cramer } from "./cramer.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import type { Solve, Statement } from "../language/statements.js";
+import { cramer } from "./cramer.js";
 
 /** target = base + increment */
 export interface Update {

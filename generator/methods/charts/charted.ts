@@ -2,19 +2,20 @@
  * A canonical scheme on a Poisson model. The path carries (Q, P, C) from step to step, so that the
  * Casimirs cannot drift and angles unwind. The state is read off after each step.
  */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { isCall } from "../../algebra/graph/functions.js";
-import { fromDecimal } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { asPredicate, finite, less } from "../../algebra/graph/predicates.js";
 import { postorder, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { fromDecimal } from "../../algebra/numbers/rational.js";
+import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { staged } from "../../kernel/language/builder.js";
 import { copied } from "../../kernel/language/inline.js";
 import type { Memory, Require, Statement } from "../../kernel/language/statements.js";
-import { variablesOf } from "../../model/sections/chart.js";
 import type { Chart } from "../../model/model.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
 import type { Derivation, Property } from "../framework/method.js";
@@ -30,10 +31,9 @@ function describeChart({ coordinates, momenta }: Chart): string {
   return `the chart (${pairs.map(({ variable, value }) => `${variable.name} = ${inFull(value)}`).join(", ")})`;
 }
 
-const finite = (values: Vector, failure: string): Require => ({
+const requireFinite = (values: Vector, failure: string): Require => ({
   kind: "require",
-  test: "finite",
-  value: sumOf(values.map(absolute)),
+  condition: finite(sumOf(values.map(absolute))),
   failure,
 });
 
@@ -45,8 +45,7 @@ function vanishes(difference: Expr, moving: System["state"], failure: string): R
   );
   return {
     kind: "require",
-    test: "positive",
-    value: subtract(allowed, absolute(difference)),
+    condition: less(absolute(difference), allowed),
     failure,
   };
 }
@@ -58,7 +57,7 @@ function startChecks(system: System, chart: Chart): Require[] {
   const back =
     chart.inverse?.map(substitution(all.map(({ variable, value }) => [variable, value]))) ?? [];
   return [
-    finite([...values, ...values.flatMap(system.gradient)], failure),
+    requireFinite([...values, ...values.flatMap(system.gradient)], failure),
     ...back
       .map((y, k) => subtract(y, system.current[k]))
       .filter(({ kind }) => kind !== "constant")
@@ -86,7 +85,7 @@ function edgeChecks(system: System, chart: Chart, next: Vector, failure: string)
     const difference = subtract(substitution(pairUp(state, chart.inverse))(value), variable);
     if (zeroTest.isZero(difference)) return [];
     const check = vanishes(difference, moving, failure);
-    return [{ ...check, value: atNext(check.value) }];
+    return [{ ...check, condition: asPredicate(atNext(check.condition)) }];
   });
 }
 
@@ -140,7 +139,7 @@ export class Charted {
     const statements: Statement[] = [
       ...update.statements.map((statement) => withNote(statement, `. Or else ${hasLeft}`)),
       { kind: "assign", targets: next, values: update.results },
-      finite(next, failure),
+      requireFinite(next, failure),
       ...edgeChecks(system, chart, step.update.results, failure),
     ];
     const memory: Memory[] = [

@@ -1,4 +1,6 @@
 /** The state at a point of a chart that has no inverse, by Newton's method from the old state. */
+import { Bracket } from "../../algebra/calculus/bracket.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import {
   absolute,
   add,
@@ -11,13 +13,11 @@ import {
   subtract,
   sumOf,
 } from "../../algebra/graph/arithmetic.js";
-import { Bracket } from "../../algebra/calculus/bracket.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, isCall, PI, select } from "../../algebra/graph/functions.js";
-import { applied, transposed, type Matrix } from "../../algebra/linear/matrix.js";
-import { fromDecimal } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { call, isCall, PI } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
+import { applied, transposed, type Matrix } from "../../algebra/linear/matrix.js";
 import {
   addVectors,
   dot,
@@ -26,10 +26,11 @@ import {
   subtractVectors,
   type Vector,
 } from "../../algebra/linear/vector.js";
+import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
-import { variablesOf } from "../../model/sections/chart.js";
 import type { Chart } from "../../model/model.js";
+import { variablesOf } from "../../model/sections/chart.js";
 import { tangentsOf } from "../../systems/charts/canonical-form.js";
 import type { System } from "../../systems/system.js";
 
@@ -129,7 +130,11 @@ export class NewtonInverse {
       update: rest.slice(state.length),
     });
     const goesOn = ([misfit, count]: Vector) =>
-      select(subtract(constant(MOST_UPDATES), count), subtract(misfit, TOLERANCE), ZERO);
+      select(
+        isPositive(subtract(constant(MOST_UPDATES), count)),
+        subtract(misfit, TOLERANCE),
+        ZERO,
+      );
     const slots = [variable("misfit"), variable("updates"), ...state, ...staged(state, "update")];
     const end = builder.loop(
       slots,
@@ -154,7 +159,11 @@ export class NewtonInverse {
         ];
         const halved = [now.misfit, count, ...now.y, ...now.update.map(half)];
         const next = values.map((old, k) =>
-          select(goesOn(values), select(subtract(now.misfit, misfit), accepted[k], halved[k]), old),
+          select(
+            isPositive(goesOn(values)),
+            select(isPositive(subtract(now.misfit, misfit)), accepted[k], halved[k]),
+            old,
+          ),
         );
         return { next, goesOn: goesOn(next) };
       },

@@ -1,11 +1,13 @@
 /** Replaces the calls of a chart's implicit inverse by statements that compute it. */
 import type { Expr } from "../../algebra/graph/expression.js";
 import { isCall } from "../../algebra/graph/functions.js";
+import { asPredicate } from "../../algebra/graph/predicates.js";
 import { memoisedFold, mentions, postorder, rebuild } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import {
   expressionsOf,
   targetsOf,
+  withControl,
   type Procedure,
   type Statement,
 } from "../../kernel/language/statements.js";
@@ -56,7 +58,11 @@ class Block {
       case "assign":
         return { ...old, values: old.values.map(replaced) };
       case "require":
-        return { ...old, value: replaced(old.value), detail: old.detail && replaced(old.detail) };
+        return {
+          ...old,
+          condition: asPredicate(replaced(old.condition)),
+          detail: old.detail && replaced(old.detail),
+        };
       case "draw":
         return old;
       case "solve": {
@@ -71,16 +77,19 @@ class Block {
         };
       }
       case "repeat":
-      case "while": {
-        const ends = old.kind === "while" ? [old.goesOn] : [];
-        const inner = this.inner(old.body, [...old.carried.map(({ next }) => next), ...ends]);
-        const carried = old.carried.map((item) => ({
+      case "doWhile":
+      case "branch": {
+        // Only the test of a do-while sees what the body defines.
+        const isTestedInside = old.kind === "doWhile";
+        const updates = old.variables.map(({ next }) => next);
+        const inner = this.inner(old.body, isTestedInside ? [...updates, old.condition] : updates);
+        const variables = old.variables.map((item) => ({
           ...item,
           start: replaced(item.start),
           next: inner.replaced(item.next),
         }));
-        const loop = { ...old, carried, body: inner.statements };
-        return loop.kind === "while" ? { ...loop, goesOn: inner.replaced(loop.goesOn) } : loop;
+        const rewritten = { ...old, variables, body: inner.statements };
+        return withControl(rewritten, isTestedInside ? inner.replaced : replaced);
       }
     }
   }

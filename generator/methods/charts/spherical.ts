@@ -10,6 +10,7 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { ONE, variable, ZERO } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import type { System } from "../../systems/system.js";
 import { orderWithoutAreas } from "../baselines/common.js";
@@ -64,11 +65,14 @@ export const sphericalMidpoint = defineMethod({
       },
     );
     const poles = `the poles ${z.name} = ±|y|, where its angles are singular`;
-    draft.require(call("cos", next[0]), `the path reached one of ${poles}; try another method`);
+    draft.require(
+      isPositive(call("cos", next[0])),
+      `the path reached one of ${poles}; try another method`,
+    );
 
     const squares = system.current.map((value) => power(value, 2));
     const fromAxis = squareRoot(add(squares[0], squares[1]));
-    draft.check(fromAxis, `the initial state is at one of ${poles}`);
+    draft.check(isPositive(fromAxis), `the initial state is at one of ${poles}`);
     const memory = [
       { variable: radius, start: squareRoot(sumOf(squares)), next: radius },
       { variable: angles[0], start: call("atan2", z, fromAxis), next: next[0] },

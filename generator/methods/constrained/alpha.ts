@@ -1,11 +1,11 @@
 /** Symplectic families with a parameter α, which each step may tune to keep the energy. */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
-import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { readNumber } from "../../tableaus/read.js";
@@ -44,21 +44,25 @@ function energyScheme(system: System, family: Family, limit: Expr, ode: number):
     const atTrial = system.at(time, [...q, ...p]);
     const error = draft.define("error", subtract(atTrial(model.hamiltonian), target));
     const next = searchOn(draft, search, { error, tolerance: atTrial(tolerance), limit });
-    const hasFound = select(goesOn(next), ZERO, select(isHopeless(next), ZERO, goesOn(search)));
-    const takes = draft.define("takes", select(search.phase, hasFound, ONE));
+    const hasFound = select(
+      isPositive(goesOn(next)),
+      ZERO,
+      select(isPositive(isHopeless(next)), ZERO, goesOn(search)),
+    );
+    const takes = draft.define("takes", select(isPositive(search.phase), hasFound, ONE));
     return {
       next: [
         ...keys.map((key) => next[key]),
-        ...[...q, ...p].map((x, k) => select(takes, x, y[k])),
+        ...[...q, ...p].map((x, k) => select(isPositive(takes), x, y[k])),
       ],
       goesOn: goesOn(next),
     };
   });
 
   const { search, y } = unpack(end);
-  draft.require(add(absolute(system.at(time, y)(model.hamiltonian)), ONE), NO_ROOT);
+  draft.require(isPositive(add(absolute(system.at(time, y)(model.hamiltonian)), ONE)), NO_ROOT);
   const [q, p] = system.halves(draft.assign(state, "next", y));
-  const alpha = select(isHopeless(search), ZERO, search.alpha);
+  const alpha = select(isPositive(isHopeless(search)), ZERO, search.alpha);
   const warning =
     "On {} steps no α kept the energy, and 0 was taken. The next step that has one restores it.";
   return {
@@ -74,7 +78,7 @@ function energyScheme(system: System, family: Family, limit: Expr, ode: number):
           {
             name: "stepsWithoutAlpha",
             kind: "total",
-            value: select(isHopeless(search), ONE, ZERO),
+            value: select(isPositive(isHopeless(search)), ONE, ZERO),
             warning,
           },
         ],

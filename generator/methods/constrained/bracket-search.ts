@@ -16,7 +16,7 @@ import {
   subtract,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
@@ -40,7 +40,7 @@ export const isHopeless = ({ phase }: Search): Expr => subtract(phase, FOUND);
 function choose(condition: Expr, yes: Search, no: Search): Search {
   const keys = Object.keys(yes) as (keyof Search)[];
   return Object.fromEntries(
-    keys.map((key) => [key, select(condition, yes[key], no[key])]),
+    keys.map((key) => [key, select(isPositive(condition), yes[key], no[key])]),
   ) as Search;
 }
 
@@ -73,7 +73,7 @@ export function searchOn(
   // Where both sides change sign, the steeper change has the nearer root.
   const [above, below] = [errorAbove, error].map((value) => {
     const change = differs(value, errorAtZero);
-    return builder.define("change", select(change, change, ZERO));
+    return builder.define("change", select(isPositive(change), change, ZERO));
   });
   const bracket = { ...now, inner: ZERO, innerError: errorAtZero };
   const bracketed = refining(
@@ -104,7 +104,7 @@ export function searchOn(
     ),
   );
   const canRefine = select(
-    add(absolute(error), ONE),
+    isPositive(add(absolute(error), ONE)),
     subtract(constant(MOST_REFINEMENTS), now.refinements),
     ZERO,
   );
@@ -117,10 +117,10 @@ export function searchOn(
     choose(from(BELOW), afterBelow, choose(from(ABOVE), afterAbove, afterZero)),
   );
   // A probe that happens to keep the energy need not be the nearest root.
-  const isProbe = select(from(REFINING), ZERO, from(ABOVE));
+  const isProbe = select(isPositive(from(REFINING)), ZERO, from(ABOVE));
   const isFound = builder.define(
     "isFound",
-    select(isProbe, ZERO, subtract(tolerance, absolute(error))),
+    select(isPositive(isProbe), ZERO, subtract(tolerance, absolute(error))),
   );
   return choose(goesOn(now), choose(isFound, { ...now, phase: FOUND }, continued), now);
 }

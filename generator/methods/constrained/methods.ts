@@ -12,8 +12,8 @@ import {
   undamped,
 } from "../framework/conditions.js";
 import { defineMethod, type Derivation, type Property } from "../framework/method.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { count, flag, nested } from "../framework/options.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/references.js";
 import { drift, kick, partitionedStep, thetaStep, type SubStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";

@@ -1,7 +1,7 @@
 /** A symplectic Runge–Kutta method on four forms of the constrained equations. Here φ = (g, f), and Φ = ∂φ/∂x. */
+import { along } from "../../algebra/calculus/derivative.js";
 import { add, half, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry, totalOver } from "../../algebra/graph/arrays.js";
-import { along } from "../../algebra/calculus/derivative.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, type Vector } from "../../algebra/linear/vector.js";
@@ -10,8 +10,8 @@ import type { Condition } from "../../kernel/solves/roots.js";
 import type { System } from "../../systems/system.js";
 import { defineMethod, type Property } from "../framework/method.js";
 import { choice, flag, nested, optionalNumber } from "../framework/options.js";
-import { REICH_CONSTRAINED } from "../shared/references.js";
 import { gaussEntries, MOST_GAUSS_STAGES } from "../runge-kutta/gauss.js";
+import { REICH_CONSTRAINED } from "../shared/references.js";
 import { settled } from "../shared/sub-step.js";
 import {
   combined,

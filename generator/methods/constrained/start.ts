@@ -2,14 +2,14 @@
 import { add, negate, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { Procedure, Statement } from "../../kernel/language/statements.js";
-import { roundingsOf } from "../../kernel/solves/roots.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
+import { roundingsOf } from "../../kernel/solves/roots.js";
 import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf } from "./engine.js";
@@ -66,10 +66,10 @@ function nearestPoint(draft: ConstrainedDraft): { q: Vector; nu: Vector } {
     );
     return {
       next: [add(count, ONE), ...next],
-      goesOn: select(subtract(constant(MOST_TURNS), count), excess, ZERO),
+      goesOn: select(isPositive(subtract(constant(MOST_TURNS), count)), excess, ZERO),
     };
   });
-  draft.require(subtract(constant(MOST_TURNS), turns), NO_ROOT);
+  draft.require(isPositive(subtract(constant(MOST_TURNS), turns)), NO_ROOT);
   return solveFrom(foot);
 }
 

@@ -1,11 +1,11 @@
 /** The coefficients of constrained methods: Lobatto's, and those that a user writes. */
 import { add, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { math, Precise } from "../../algebra/numbers/mathjs.js";
 import { matrixProduct, type Matrix } from "../../algebra/linear/matrix.js";
-import { describeNumber, fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
-import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { describeNumber, fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
+import { math, Precise } from "../../algebra/numbers/mathjs.js";
+import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
 import type { Locate } from "../../support/errors.js";
 import { checkKeys, readNumber } from "../../tableaus/read.js";
 import { partitionedStep } from "../shared/sub-step.js";

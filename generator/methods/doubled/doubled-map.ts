@@ -51,7 +51,7 @@ export class DoubledMap {
   /** F3 */
   private restrain(copies: Copies): Copies {
     const [a, b] = this.draft.system.halves(this.difference(copies).map(half));
-    const [cos, sin] = ["cos", "sin"].map((name) =>
+    const [cos, sin] = (["cos", "sin"] as const).map((name) =>
       this.how.angles.map((angle) => call(name, angle)),
     );
     const turned = [

@@ -12,14 +12,15 @@ import {
 import { entry, largestOf, totalOver } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import {
   addVectors,
   multiplyVectors,
   subtractVectors,
   type Vector,
 } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import { staged } from "../../kernel/language/builder.js";
 import { isConserved } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
@@ -101,7 +102,7 @@ export const semiExplicit = defineMethod({
       : "; try a shorter step";
     const size = add(ONE, totalOf(system, lambda.map(absolute)));
     draft.require(
-      size,
+      isPositive(size),
       `the projection did not converge${advice}`,
       map.isRestrained ? largestOf(system.coordinates, angles) : undefined,
     );

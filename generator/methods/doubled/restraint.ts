@@ -2,13 +2,13 @@
 import { multiply, scale, sumOf } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { index } from "../../algebra/graph/indices.js";
-import { ratio } from "../../algebra/numbers/rational.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { Entries, onlyParameters } from "../../model/expressions/entries.js";
-import type { Locate } from "../../support/errors.js";
 import { weighted } from "../../model/expressions/families.js";
-import { values } from "../../model/source/schema.js";
 import type { Bound } from "../../model/expressions/scope.js";
+import { values } from "../../model/source/schema.js";
+import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 
 const EXPECTED = "Expected an expression in the parameters, or a map of such by coordinate.";

@@ -16,7 +16,9 @@ import {
   termsOf,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, expc, select, sinc, sinhc } from "../../algebra/graph/functions.js";
+import { call, expc, sinc, sinhc } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { isNumber } from "../../algebra/graph/traverse.js";
 import {
   applied,
   combination,
@@ -26,10 +28,9 @@ import {
   upTo,
   type Matrix,
 } from "../../algebra/linear/matrix.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { factorial, isNegative, ratio } from "../../algebra/numbers/rational.js";
 import { simplified } from "../../algebra/rewrite/simplify.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
-import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 export type Operator = (v: Vector) => Vector;
@@ -74,7 +75,10 @@ function bySign(
   const [sign, r] = [signOf(kappa), rootOf(kappa)];
   const [ifPositive, otherwise] = [circular(r), hyperbolic(r)];
   return ifPositive.map((x, k) =>
-    builder.define("wave", sign > 0 ? x : sign < 0 ? otherwise[k] : select(kappa, x, otherwise[k])),
+    builder.define(
+      "wave",
+      sign > 0 ? x : sign < 0 ? otherwise[k] : select(isPositive(kappa), x, otherwise[k]),
+    ),
   );
 }
 
@@ -119,7 +123,7 @@ function rotation(builder: ProcedureBuilder, N: Matrix, N2: Matrix, kappa: Expr)
         ZERO,
       );
       const third = select(
-        subtract(absolute(kappa), ONE),
+        isPositive(subtract(absolute(kappa), ONE)),
         divide(subtract(ONE, multiply(S, C)), kappa),
         series,
       );
@@ -143,7 +147,7 @@ function twoByTwo(builder: ProcedureBuilder, N: Matrix): Forms {
           const gap = scale(ratio(-2), absolute(r));
           const determinant = subtract(multiply(N[0][0], N[1][1]), multiply(N[0][1], N[1][0]));
           const larger = select(
-            negate(mu),
+            isPositive(negate(mu)),
             divide(determinant, subtract(mu, absolute(r))),
             add(mu, absolute(r)),
           );

@@ -1,6 +1,6 @@
 /** Exponential schemes: the linear part exactly, and the rest through a symmetric discrete gradient. */
-import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
 import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { combination, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";

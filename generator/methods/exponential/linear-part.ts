@@ -10,12 +10,12 @@ import {
   type Term,
 } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
+import { addVectors } from "../../algebra/linear/vector.js";
 import { degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
 import { freeOf } from "../../algebra/rewrite/simplify.js";
 import { splitFactors } from "../../algebra/rewrite/terms.js";
-import { mentions } from "../../algebra/graph/traverse.js";
-import { addVectors } from "../../algebra/linear/vector.js";
 import type { Fail } from "../../support/errors.js";
 import { hasFriction, isLinearGradient } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";

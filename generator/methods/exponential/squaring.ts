@@ -12,12 +12,13 @@ import {
   subtract,
 } from "../../algebra/graph/arithmetic.js";
 import { fromEntries, totalOver } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { Dense } from "../../algebra/linear/dense.js";
 import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
-import { ratio } from "../../algebra/numbers/rational.js";
 import { addVectors } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Forms, Operator } from "./closed-forms.js";
 
@@ -99,8 +100,8 @@ export function exponentials(
     ([left, P, F]) => ({
       next: [
         subtract(left, ONE),
-        select(left, add(P, half(dense.product(F, P))), P),
-        select(left, add(scale(ratio(2), F), dense.product(F, F)), F),
+        select(isPositive(left), add(P, half(dense.product(F, P))), P),
+        select(isPositive(left), add(scale(ratio(2), F), dense.product(F, F)), F),
       ],
       goesOn: subtract(left, ONE),
     }),

@@ -1,15 +1,15 @@
 /** One method on one system: its options, its conditions, and the wrappers that every method takes. */
-import { suggestion } from "../../support/errors.js";
 import type { SchemeRequest } from "../../model/model.js";
+import { suggestion } from "../../support/errors.js";
 import { withKeysSpelt } from "../../support/spelling.js";
 import { chartOf } from "../../systems/charts/find.js";
 import { hasDamping } from "../../systems/facts.js";
 import { NeedsCoordinates, NO_FORMULA, Objection, type System } from "../../systems/system.js";
 import { Charted } from "../charts/charted.js";
+import { withModifiedEnergy } from "../modified/option.js";
 import { composed } from "./compose.js";
 import { canonical, orObjection } from "./conditions.js";
 import type { Derivation, DeriveInner, Method } from "./method.js";
-import { withModifiedEnergy } from "../modified/option.js";
 import { readFlag } from "./options.js";
 
 type Request = Pick<SchemeRequest, "options" | "at">;

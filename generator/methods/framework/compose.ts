@@ -2,8 +2,8 @@
 import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { Precise } from "../../algebra/numbers/mathjs.js";
 import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
+import { Precise } from "../../algebra/numbers/mathjs.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { inlined, type Inlined } from "../../kernel/language/inline.js";
 import { TALLIES } from "../../kernel/language/statements.js";

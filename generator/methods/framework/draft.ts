@@ -1,23 +1,24 @@
 /** A step that a method is writing: its statements, and the integrals of the noise that it reads. */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, multiply } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import type { Predicate } from "../../algebra/graph/predicates.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { compareWords, keyOf, nameOf, weightOf, type Word } from "../../algebra/series/words.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
-import type { Solving } from "../../kernel/solves/equations.js";
 import {
   expressionsOf,
   type Integral,
   type Statement,
   type Step,
 } from "../../kernel/language/statements.js";
+import type { Solving } from "../../kernel/solves/equations.js";
 import { startChecks } from "../../systems/start-checks.js";
 import type { System } from "../../systems/system.js";
-import type { SampledStep } from "./method.js";
 import { samplerFor, type Sampling } from "../noise/sampler.js";
+import type { SampledStep } from "./method.js";
 
 interface Scales {
   readonly sizes?: Vector;
@@ -33,7 +34,7 @@ export class StepDraft extends ProcedureBuilder {
 
   constructor(readonly system: System) {
     super(system.zeroTest);
-    for (const { margin, failure } of startChecks(system)) this.check(margin, failure);
+    for (const { condition, failure } of startChecks(system)) this.check(condition, failure);
   }
 
   /** ΔW of each noise. */
@@ -68,9 +69,9 @@ export class StepDraft extends ProcedureBuilder {
     });
   }
 
-  /** Refuses a run unless this is positive for its parameters and initial state. */
-  check(positive: Expr, failure: string, detail?: Expr): void {
-    this.checks.push({ kind: "require", test: "positive", value: positive, failure, detail });
+  /** Refuses a run unless the condition holds for its parameters and initial state. */
+  check(condition: Predicate, failure: string, detail?: Expr): void {
+    this.checks.push({ kind: "require", condition, failure, detail });
   }
 
   /** K = h H_0 + Σ ΔW_r H_r */

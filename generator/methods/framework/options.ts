@@ -1,7 +1,7 @@
 /** The options of methods. Numbers may be written as constant expressions, such as 1/4. */
 import { toNumber, type Rational } from "../../algebra/numbers/rational.js";
-import type { Fail } from "../../support/errors.js";
 import { readConstant } from "../../model/expressions/scope.js";
+import type { Fail } from "../../support/errors.js";
 import { spelt } from "../../support/spelling.js";
 
 export interface Option<T> {

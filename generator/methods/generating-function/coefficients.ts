@@ -4,13 +4,13 @@
  * S solves dS = Σ_r H_r(z + A∇S) ∘dW_r with A∇S = (α ∂S/∂p, (α − 1) ∂S/∂q). So G_ur is the
  * coefficient of J_u in H_r(z + A∇S), which needs only the G of shorter words.
  */
+import { gradientIn, type Gradient } from "../../algebra/calculus/gradient.js";
 import { add, divide, multiply, scale } from "../../algebra/graph/arithmetic.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { gradientIn, type Gradient } from "../../algebra/calculus/gradient.js";
-import type { Rational } from "../../algebra/numbers/rational.js";
 import { mentions } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import type { Rational } from "../../algebra/numbers/rational.js";
 import { wordSeries } from "../../algebra/series/word-series.js";
 import { keyOf, type Word } from "../../algebra/series/words.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";

@@ -8,8 +8,8 @@
  */
 import { linearCombination, negate, scale } from "../../algebra/graph/arithmetic.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
-import type { Rational } from "../../algebra/numbers/rational.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import type { Rational } from "../../algebra/numbers/rational.js";
 import { wordSeries } from "../../algebra/series/word-series.js";
 import { unshuffles, type Word } from "../../algebra/series/words.js";
 

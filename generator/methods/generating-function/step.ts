@@ -14,9 +14,9 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
 import { keyOf, type Word } from "../../algebra/series/words.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";

@@ -1,14 +1,15 @@
 /** A step of an isospectral model, with its B and G at any matrix. */
 import { add, divide, multiply } from "../../algebra/graph/arithmetic.js";
 import { largestOf } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import { ONE, variable, type Expr } from "../../algebra/graph/expression.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import type { Diagnostic } from "../../kernel/language/statements.js";
 import { todaGenerator, type Lax, type Toda } from "../../model/sections/lax.js";
 import { Objection, type System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { SampledStep } from "../framework/method.js";
-import type { Diagnostic } from "../../kernel/language/statements.js";
 
 export class LaxDraft extends StepDraft {
   readonly lax: Lax;
@@ -39,7 +40,7 @@ export class LaxDraft extends StepDraft {
     const [V, lambda] = this.decompose("eigen", like, M);
     const values = this.define("G_values", substitution([[x, lambda]])(G), [dense.size]);
     this.require(
-      divide(ONE, add(ONE, largestOf([like[1]], [values]))),
+      isPositive(divide(ONE, add(ONE, largestOf([like[1]], [values])))),
       "G is not finite on the spectrum",
     );
     return this.matrix(

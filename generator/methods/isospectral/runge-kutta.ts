@@ -15,21 +15,22 @@ import {
   sumOf,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
-import { fromNumber } from "../../algebra/numbers/rational.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
+import { fromNumber } from "../../algebra/numbers/rational.js";
 import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { readTableau } from "../../tableaus/read.js";
 import { Verdicts } from "../../tableaus/verdicts.js";
-import { composed } from "../framework/compose.js";
 import { isSymmetric, readSymplectic } from "../constrained/tableaus.js";
+import { composed } from "../framework/compose.js";
 import { defineMethod, type Derivation, type Property } from "../framework/method.js";
 import { nested, optionalNumber } from "../framework/options.js";
-import { CARVALHO_LESSIG_TOMEI } from "../shared/references.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
 import { FORGIVES_ROUNDING } from "../runge-kutta/scheme.js";
+import { CARVALHO_LESSIG_TOMEI } from "../shared/references.js";
 import { settled } from "../shared/sub-step.js";
 import { LaxDraft } from "./draft.js";
 
@@ -78,7 +79,7 @@ function stagesOf(
   const { dense, W } = draft;
   const s = A.length;
   // In units of the largest entry, no square overflows.
-  const unit = draft.define("unit", select(draft.largest(W), draft.largest(W), ONE));
+  const unit = draft.define("unit", select(isPositive(draft.largest(W)), draft.largest(W), ONE));
   const normOf = (blocks: Vector) =>
     multiply(unit, squareRoot(sumOf(blocks.map((M) => dense.squaredNorm(divide(M, unit))))));
   const size = draft.define("size", multiply(constant(s), normOf([W])));
@@ -106,7 +107,7 @@ function stagesOf(
       );
       const gains = call("max", subtract(misfit, stalled), subtract(before, misfit));
       const goesOn = select(
-        subtract(constant(MOST_SWEEPS - 1), count),
+        isPositive(subtract(constant(MOST_SWEEPS - 1), count)),
         call("min", subtract(misfit, solved), gains),
         ZERO,
       );
@@ -114,7 +115,7 @@ function stagesOf(
     },
   );
   draft.require(
-    subtract(add(stalled, select(size, ZERO, ONE)), residual),
+    isPositive(subtract(add(stalled, select(isPositive(size), ZERO, ONE)), residual)),
     "the iteration for the stages does not converge, as h‖B‖ is too large; try a shorter step",
   );
   return { stages: A.map((_, i) => draft.matrix("M", add(W, offsets[i * s + i]))), sweeps };

@@ -12,12 +12,12 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, largestOf, scatter, tabulate } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
 import { axesOf } from "../../algebra/graph/indices.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { atMost, isPositive, not, select } from "../../algebra/graph/predicates.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { Toda } from "../../model/sections/lax.js";
-import { isAtMost } from "../../model/checks/assumptions.js";
 import { Objection, type System } from "../../systems/system.js";
 import { exponentials } from "../exponential/squaring.js";
 import { defineMethod } from "../framework/method.js";
@@ -35,7 +35,7 @@ function todaOf({ model }: System): Toda {
 const distanceFromDiagonal = ({ dense }: LaxDraft) => absolute(subtract(dense.i, dense.j));
 
 const bandOf = (draft: LaxDraft) =>
-  draft.largest(select(absolute(draft.W), distanceFromDiagonal(draft), ZERO));
+  draft.largest(select(isPositive(absolute(draft.W)), distanceFromDiagonal(draft), ZERO));
 
 export const qrFlow = defineMethod({
   id: "qr-flow",
@@ -58,7 +58,7 @@ export const qrFlow = defineMethod({
     const radius = largestOf([{ shape: [dense.size] }], [dense.applied(absolute(exponent), ONE)]);
     const pieces = draft.define("pieces", call("max", ONE, call("ceil", half(radius))));
     draft.require(
-      subtract(constant(MOST_PIECES), pieces),
+      isPositive(subtract(constant(MOST_PIECES), pieces)),
       "h G(W) is so large that the step needs over a million pieces; try a shorter step",
     );
     const { growth } = exponentials(draft, dense, divide(exponent, pieces));
@@ -75,7 +75,9 @@ export const qrFlow = defineMethod({
     });
     // Outside the band there is only rounding, which the flow could amplify.
     return {
-      ...draft.completeIn(select(subtract(distanceFromDiagonal(draft), bandOf(draft)), ZERO, end)),
+      ...draft.completeIn(
+        select(isPositive(subtract(distanceFromDiagonal(draft), bandOf(draft))), ZERO, end),
+      ),
       order: {},
       preserves: ["the spectrum", "the algebra", "the band"],
     };
@@ -108,7 +110,7 @@ export const todaRk4 = defineMethod({
     const draft = new LaxDraft(system);
     const { dense, W, h } = draft;
     const { i, j, size: n } = dense;
-    draft.check(isAtMost(bandOf(draft), ONE), "it needs a tridiagonal start");
+    draft.check(atMost(bandOf(draft), ONE), "it needs a tridiagonal start");
     const like = [variable("a", [n]), variable("u", [n - 1])];
     const [k] = axesOf([n - 1]);
     const after = add(k, ONE);
@@ -135,9 +137,9 @@ export const todaRk4 = defineMethod({
       scaleVector(scale(ratio(1, part), h), slopes[at]),
     );
     const [a, u] = draft.assign(like, "end", addVectors(start, ...changes));
-    const deficit = select(absolute(b), call("max", negate(u), ZERO), ZERO);
+    const deficit = select(isPositive(absolute(b)), call("max", negate(u), ZERO), ZERO);
     draft.require(
-      isAtMost(largestOf([like[1]], [deficit]), ZERO),
+      not(isPositive(largestOf([like[1]], [deficit]))),
       "the square of a coupling became negative; try a shorter step",
     );
 

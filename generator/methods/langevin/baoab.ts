@@ -8,7 +8,8 @@ import {
   squareRoot,
 } from "../../algebra/graph/arithmetic.js";
 import { ONE } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import {
   autonomous,
@@ -42,7 +43,7 @@ export const baoab = defineMethod({
     // √((1 − e^(−2vh))/(2vh)) gives ΔW the variance of the exact Ornstein–Uhlenbeck step.
     const exponent = negate(multiply(model.friction, draft.h));
     const twice = add(exponent, exponent);
-    const variance = select(absolute(twice), divide(call("expm1", twice), twice), ONE);
+    const variance = select(isPositive(absolute(twice)), divide(call("expm1", twice), twice), ONE);
     const decay = draft.define("decay", call("exp", exponent));
     const spread = draft.define("spread", squareRoot(variance));
 

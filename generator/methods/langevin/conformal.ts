@@ -7,9 +7,9 @@ import {
   separable,
   undamped,
 } from "../framework/conditions.js";
-import { generatingStep } from "../generating-function/step.js";
-import { WEAK_SECOND_ORDER } from "../generating-function/series.js";
 import { defineMethod } from "../framework/method.js";
+import { WEAK_SECOND_ORDER } from "../generating-function/series.js";
+import { generatingStep } from "../generating-function/step.js";
 import { HONG_SUN_WANG } from "../shared/references.js";
 
 /** The paper matches moments. Its answer is the weak generating function S(q, P), so derive that. */

@@ -5,11 +5,11 @@
  */
 import { linearCombination, type Term } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { Precise } from "../../algebra/numbers/mathjs.js";
 import { upTo } from "../../algebra/linear/matrix.js";
-import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
-import { expand } from "../../algebra/rewrite/polynomial.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
+import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { Precise } from "../../algebra/numbers/mathjs.js";
+import { expand } from "../../algebra/rewrite/polynomial.js";
 import type { Procedure } from "../../kernel/language/statements.js";
 import { Objection, type System } from "../../systems/system.js";
 

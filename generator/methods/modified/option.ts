@@ -1,9 +1,9 @@
 /** The option `modifiedEnergy: N`, which adds the invariant H_1 + h H_2 + … + hᴺ H_(N+1). */
 import { add, multiply } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
-import { mentions } from "../../algebra/graph/traverse.js";
 import type { Procedure } from "../../kernel/language/statements.js";
 import type { Fail } from "../../support/errors.js";
 import { dependsOnTime, isConservative } from "../../systems/facts.js";

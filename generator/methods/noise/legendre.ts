@@ -2,7 +2,7 @@
  * Integrals from the Legendre coefficients ξ₀, ξ₁, … of dW over the step, which are independent
  * standard normals.
  */
-import { add, half, multiply, negate, power, sumOf, HALF } from "../../algebra/graph/arithmetic.js";
+import { add, half, HALF, multiply, negate, power, sumOf } from "../../algebra/graph/arithmetic.js";
 import {
   constant,
   ONE,
@@ -145,7 +145,7 @@ export function legendreSeries(
     start.set(sumName(word), sumOf(head));
   }
 
-  const end = builder.repeat([unrolled, last], start, (k, current) => {
+  const end = builder.repeatNamed([unrolled, last], start, (k, current) => {
     const fresh = builder.draw(letters.map((r) => variable(`xi${r}_k`)));
     const xi = (r: number, lag: number) =>
       lag === 0 ? fresh[letters.indexOf(r)] : current(lagName(r, lag));

@@ -10,7 +10,8 @@ import {
   subtract,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
 import { nameOf, type Word } from "../../algebra/series/words.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
@@ -50,7 +51,7 @@ const UPPER_SEXTILE = constant(fromDecimal("0.967421566101701"));
 function threePoint(normal: Expr): Expr {
   const size = squareRoot(constant(3));
   const isOuter = subtract(absolute(normal), UPPER_SEXTILE);
-  return select(isOuter, select(normal, size, negate(size)), ZERO);
+  return select(isPositive(isOuter), select(isPositive(normal), size, negate(size)), ZERO);
 }
 
 /** √(2 k max(1, |ln h|)) */
@@ -149,7 +150,7 @@ function sampleAll(
     const signs = builder.draw(hard.map((word) => variable(`sign_${nameOf(word)}`)));
     const values = hard.map(([r, s], k) => {
       const product = multiply(normals.at(r, 0), normals.at(s, 0));
-      return half(multiply(h, add(product, select(signs[k], ONE, negate(ONE)))));
+      return half(multiply(h, add(product, select(isPositive(signs[k]), ONE, negate(ONE)))));
     });
     return {
       values: completed(hard, values),

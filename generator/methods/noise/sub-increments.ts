@@ -38,7 +38,7 @@ export function subIncrements(
     ...[...prefixes.keys()].map((name) => [name, ZERO] as const),
   ]);
 
-  const end = builder.repeat([1, pieces], start, (k, current) => {
+  const end = builder.repeatNamed([1, pieces], start, (k, current) => {
     const share = builder.define("share", divide(ONE, add(subtract(pieces, k), ONE)));
     const spread = squareRoot(multiply(duration, subtract(ONE, share)));
     const fresh = builder.draw(letters.map((r) => variable(`xi${r}_k`)));

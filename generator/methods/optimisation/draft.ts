@@ -1,12 +1,13 @@
 /** The step of an optimiser. It remembers what it found at its point, so that each costs one gradient. */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, divide, negate, scale } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { ratio } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
 import type { Problem } from "../../model/sections/problem.js";
@@ -67,7 +68,7 @@ export class OptimiserDraft extends StepDraft {
       this.formulas.map(substitution(pairUp(system.coordinates, move.q))),
     );
     this.require(
-      divide(ONE, add(ONE, absolute(known[0]), known[1])),
+      isPositive(divide(ONE, add(ONE, absolute(known[0]), known[1]))),
       "the objective or its gradient is not finite",
     );
     const p = this.assign(this.momenta, "next", momentaAfter(move, known.slice(2)));

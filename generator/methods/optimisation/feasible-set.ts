@@ -20,8 +20,8 @@ import {
   type Expr,
   type Variable,
 } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
-import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import {
   addVectors,
@@ -30,9 +30,10 @@ import {
   subtractVectors,
   type Vector,
 } from "../../algebra/linear/vector.js";
+import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
-import { roundingsOf } from "../../kernel/solves/roots.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
+import { roundingsOf } from "../../kernel/solves/roots.js";
 import type { Constraint } from "../../model/model.js";
 import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
 import { Manifold } from "../../systems/manifold.js";
@@ -77,7 +78,7 @@ export class FeasibleSet implements Geometry {
     this.constraints.forEach(({ label }, k) => {
       const excess = largestOf([this.all.shapes[k]], [this.excesses[k]]);
       draft.check(
-        subtract(constant(fromNumber(INFEASIBLE)), excess),
+        isPositive(subtract(constant(fromNumber(INFEASIBLE)), excess)),
         `the start is not feasible, as ${label} is off by {}`,
         excess,
       );
@@ -111,7 +112,7 @@ export class FeasibleSet implements Geometry {
       contacts: draft.assign(
         this.contacts,
         "next",
-        reactions.slice(0, this.walls).map((L) => select(L, ONE, ZERO)),
+        reactions.slice(0, this.walls).map((L) => select(isPositive(L), ONE, ZERO)),
       ),
       squaredLength: sumOf(
         coordinates.map(({ shape }, k) => totalOver(shape, multiply(d[k], push[k]))),
@@ -214,30 +215,42 @@ export class FeasibleSet implements Geometry {
         const size = add(largestOf(all.shapes, L), largestOf(this.contacts, phi.map(at)));
         const hasRoot = draft.define(
           "hasRoot",
-          select(subtract(constant(fromNumber(1e300)), size), ONE, ZERO),
+          select(isPositive(subtract(constant(fromNumber(1e300)), size)), ONE, ZERO),
         );
         const wrong = contacts.map((contact, k) =>
-          select(select(contact, negate(L[k]), crossings[k]), ranks[k], ZERO),
+          select(
+            isPositive(select(isPositive(contact), negate(L[k]), crossings[k])),
+            ranks[k],
+            ZERO,
+          ),
         );
         const first = draft.define("first", largestOf(this.contacts, wrong));
         const swapped = contacts.map((contact, k) =>
           multiply(
             hasRoot,
-            select(absolute(subtract(ranks[k], first)), contact, subtract(ONE, contact)),
+            select(
+              isPositive(absolute(subtract(ranks[k], first))),
+              contact,
+              subtract(ONE, contact),
+            ),
           ),
         );
         return {
           next: [add(sofar, ONE), multiply(hasRoot, mayRestart), hasRoot, ...swapped, ...L],
-          goesOn: call("min", subtract(mostSwaps, sofar), select(hasRoot, first, mayRestart)),
+          goesOn: call(
+            "min",
+            subtract(mostSwaps, sofar),
+            select(isPositive(hasRoot), first, mayRestart),
+          ),
         };
       },
     );
     draft.require(
-      isSolved,
+      isPositive(isSolved),
       "the step is too long to reach the constraints, or the active ones are dependent; try a shorter step",
     );
     draft.require(
-      subtract(mostSwaps, swaps),
+      isPositive(subtract(mostSwaps, swaps)),
       "the set of active inequalities does not settle; try a shorter step",
     );
     return found.slice(walls);

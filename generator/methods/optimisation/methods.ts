@@ -12,12 +12,12 @@ import { entry } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { atMost, indicator, isPositive } from "../../algebra/graph/predicates.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
-import type { Locate } from "../../support/errors.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { Problem } from "../../model/sections/problem.js";
-import { isAtMost } from "../../model/checks/assumptions.js";
+import type { Locate } from "../../support/errors.js";
 import { Objection, type System } from "../../systems/system.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
 import { choice, nested, type OptionValues } from "../framework/options.js";
@@ -53,14 +53,18 @@ function dynamicsOf(draft: OptimiserDraft, options: OptionValues<typeof DYNAMICS
   }
   function insist(key: string, margin: Expr, rule: string): void {
     if (!(typicalValues(margin)[0] > 0)) at(key)(`"${key}" must be ${rule}.`);
-    if (variablesIn([margin]).size > 0) draft.check(margin, `"${key}" must be ${rule}`);
+    if (variablesIn([margin]).size > 0) draft.check(isPositive(margin), `"${key}" must be ${rule}`);
   }
 
   const [momentum, mass] = [read("momentum", model.parameters), read("mass", model.parameters)];
   const eta = read("dissipation", [time, ...model.parameters]);
   if (momentum && eta) at("dissipation")('Give "momentum" or "dissipation", not both.');
   if (momentum)
-    insist("momentum", multiply(momentum, isAtMost(momentum, ONE)), "above 0, and at most 1");
+    insist(
+      "momentum",
+      multiply(momentum, indicator(atMost(momentum, ONE))),
+      "above 0, and at most 1",
+    );
   if (mass) insist("mass", mass, "positive");
   return { alpha: momentum ?? constant(ratio(9, 10)), eta, mass };
 }

@@ -1,12 +1,12 @@
 /** g⁻¹, for a metric over all the entries of the coordinates. */
 import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, largestOf, scatter } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
-import { ratio } from "../../algebra/numbers/rational.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { Dense } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
 import type { Problem } from "../../model/sections/problem.js";
@@ -54,7 +54,7 @@ export function checkMetric(draft: StepDraft, { metric }: Problem): void {
     draft.checks.push(...statements);
   } else if (metric.value.kind !== "constant") {
     draft.check(
-      subtract(ONE, largestOf([metric], [select(metric.value, ZERO, ONE)])),
+      isPositive(subtract(ONE, largestOf([metric], [select(isPositive(metric.value), ZERO, ONE)]))),
       "the metric must be positive",
     );
   }

@@ -1,15 +1,15 @@
 /** The group SO(n). Momenta and forces are skew, and act on the right. */
 import { add, divide, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
+import { atMost, isPositive } from "../../algebra/graph/predicates.js";
+import { Dense } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
-import { isAtMost } from "../../model/checks/assumptions.js";
-import type { StepDraft } from "../framework/draft.js";
 import { exponentials } from "../exponential/squaring.js";
+import type { StepDraft } from "../framework/draft.js";
 import { inverseOf } from "../shared/matrix-inverse.js";
 import type { Geometry, Move } from "./geometry.js";
 
@@ -36,13 +36,13 @@ export class Rotations implements Geometry {
   checkStart(draft: StepDraft): void {
     const { violation, dense } = this;
     draft.check(
-      subtract(constant(fromNumber(INFEASIBLE)), violation),
+      isPositive(subtract(constant(fromNumber(INFEASIBLE)), violation)),
       "the start is {} from being a rotation",
       violation,
     );
     for (const V of draft.system.momenta) {
       draft.check(
-        isAtMost(largestOf([V], [dense.symmetricPart(entry(V))]), ZERO),
+        atMost(largestOf([V], [dense.symmetricPart(entry(V))]), ZERO),
         "on a group the momentum must be skew-symmetric",
       );
     }

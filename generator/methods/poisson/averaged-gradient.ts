@@ -1,14 +1,12 @@
 /** The mean of ∇G over a straight segment, to round-off. Each term of G gets the cheapest rule that is exact for it. */
-import { add, multiply, scale, splitWeight } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
 import { along } from "../../algebra/calculus/derivative.js";
 import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import { gradientIn } from "../../algebra/calculus/gradient.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { add, multiply, scale, splitWeight } from "../../algebra/graph/arithmetic.js";
+import { entry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { isCall } from "../../algebra/graph/functions.js";
-import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
-import { termwise } from "../../algebra/rewrite/terms.js";
 import {
   mentions,
   postorder,
@@ -17,6 +15,8 @@ import {
   variablesIn,
 } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { termwise } from "../../algebra/rewrite/terms.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { StepDraft } from "../framework/draft.js";
 import { adaptiveMean, meanByRule } from "./mean.js";

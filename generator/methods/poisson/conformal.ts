@@ -1,8 +1,9 @@
 /** Half a step of the damping alone, a step without it, and the other half. */
 import { antiderivative } from "../../algebra/calculus/antiderivative.js";
+import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, factorsOf, half, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
-import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
 import {
   constant,
   variable,
@@ -11,11 +12,10 @@ import {
   type Variable,
 } from "../../algebra/graph/expression.js";
 import { call, isCall } from "../../algebra/graph/functions.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import { isNegative, isWhole } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { mentions, postorder, substitution } from "../../algebra/graph/traverse.js";
 import { scaleVector } from "../../algebra/linear/vector.js";
+import { isNegative, isWhole } from "../../algebra/numbers/rational.js";
+import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { inlined } from "../../kernel/language/inline.js";
 import type { Diagnostic } from "../../kernel/language/statements.js";

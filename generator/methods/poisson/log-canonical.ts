@@ -1,14 +1,15 @@
 /** B_ij = b_ij y_i y_j. In x = ln y the structure is the constant b, and both methods solve for the change u in x. */
 import { add, divide, half, multiply } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { inFull } from "../../algebra/print/formulas.js";
 import { call, expc, isCall } from "../../algebra/graph/functions.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { addVectors, multiplyVectors, type Vector } from "../../algebra/linear/vector.js";
+import { inFull } from "../../algebra/print/formulas.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { freeOf } from "../../algebra/rewrite/simplify.js";
 import { termwise } from "../../algebra/rewrite/terms.js";
-import { mentions } from "../../algebra/graph/traverse.js";
-import { addVectors, multiplyVectors, type Vector } from "../../algebra/linear/vector.js";
 import { symplecticBasis } from "../../systems/charts/product-form.js";
 import { Objection, type System } from "../../systems/system.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
@@ -44,7 +45,7 @@ function logarithmicStep(
   const { state, current, time, model } = system;
   const b = interactions(system);
   const G = system.at(add(time, half(draft.h)), current)(draft.hamiltonian);
-  for (const y of state) draft.check(y, `${y.name} must start positive, and is {}`, y);
+  for (const y of state) draft.check(isPositive(y), `${y.name} must start positive, and is {}`, y);
 
   const scales = {
     sizes: state.map(() => ONE),

@@ -2,8 +2,8 @@
 import { add, half, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { rounded } from "../../algebra/numbers/constants.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { rounded } from "../../algebra/numbers/constants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { arbitraryHamiltonian, isAffine } from "../../systems/facts.js";
 import { Objection } from "../../systems/system.js";
@@ -12,8 +12,8 @@ import { affineStructure, frictionless, hamiltonian, undamped } from "../framewo
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, type Property } from "../framework/method.js";
 import { choice, count, optionalNumber, truncation } from "../framework/options.js";
-import { REICH_EULER } from "../shared/references.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
+import { REICH_EULER } from "../shared/references.js";
 
 const MOST_STAGES = 8;
 

@@ -19,12 +19,13 @@ import {
   type Expr,
   type Variable,
 } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
-import type { Precise } from "../../algebra/numbers/mathjs.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
+import type { Vector } from "../../algebra/linear/vector.js";
 import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { quadratureRule, type RuleName } from "../../algebra/numbers/quadrature.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import type { Vector } from "../../algebra/linear/vector.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
 
 type Integrand = (s: Expr) => Vector;
@@ -73,12 +74,12 @@ export function adaptiveMean(
     });
     const isCoarse = builder.define(
       "isCoarse",
-      excesses.reduce((sofar, excess) => select(excess, ONE, sofar), ZERO),
+      excesses.reduce((sofar, excess) => select(isPositive(excess), ONE, sofar), ZERO),
     );
-    const taken = builder.define("taken", select(isCoarse, ZERO, width));
+    const taken = builder.define("taken", select(isPositive(isCoarse), ZERO, width));
     const end = add(reached, taken);
     const nextWidth = select(
-      isCoarse,
+      isPositive(isCoarse),
       half(width),
       call("min", add(width, width), subtract(ONE, end)),
     );
@@ -95,7 +96,7 @@ export function adaptiveMean(
         add(panels, ONE),
         ...sums.map((sum, k) => add(sum, multiply(taken, blend(k)))),
       ],
-      goesOn: select(subtract(constant(MOST_PANELS), panels), nextWidth, ZERO),
+      goesOn: select(isPositive(subtract(constant(MOST_PANELS), panels)), nextWidth, ZERO),
     };
   });
   return means.map((mean) => add(mean, squareRoot(negate(width))));

@@ -10,12 +10,12 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/linear/matrix.js";
-import { asFraction } from "../../algebra/rewrite/polynomial.js";
-import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
-import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import { isNumber, mentions, substitution } from "../../algebra/graph/traverse.js";
+import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
+import { asFraction } from "../../algebra/rewrite/polynomial.js";
+import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 

@@ -8,18 +8,20 @@ import {
   type Expr,
   type Variable,
 } from "../../algebra/graph/expression.js";
-import { inFull } from "../../algebra/print/formulas.js";
-import type { Precise } from "../../algebra/numbers/mathjs.js";
-import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
-import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
-import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
+import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
+import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
+import type { Precise } from "../../algebra/numbers/mathjs.js";
+import { inFull } from "../../algebra/print/formulas.js";
+import { freeOf } from "../../algebra/rewrite/simplify.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { copied } from "../../kernel/language/inline.js";
 import type { Procedure } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
 import { ordersOnRandomClock } from "../baselines/common.js";
+import { MatrixFunctions } from "../exponential/matrix-functions.js";
 import { tripleJumps } from "../framework/compose.js";
 import {
   admitting,
@@ -30,10 +32,9 @@ import {
   undamped,
 } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
-import { MatrixFunctions } from "../exponential/matrix-functions.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
-import { termsOfFlows, type Flow } from "../modified/brackets.js";
 import { optionalNumber } from "../framework/options.js";
+import { termsOfFlows, type Flow } from "../modified/brackets.js";
 import { REICH_EULER } from "../shared/references.js";
 import { onNumbers, withNumbers } from "../shared/written-out.js";
 import { gradientOf, partsOf, type Part } from "./parts.js";
@@ -84,7 +85,11 @@ function sequenceOf(parts: number, weights: readonly Precise[]): Flow[] {
 function checkPivot(draft: StepDraft, { pivot }: Part): void {
   if (!pivot || isNumber(pivot.margin)) return;
   const fault = `completing the squares divides by ${inFull(pivot.value)}, which at {} is too small`;
-  draft.check(pivot.margin, `${fault}. Reorder the state, or choose another method`, pivot.value);
+  draft.check(
+    isPositive(pivot.margin),
+    `${fault}. Reorder the state, or choose another method`,
+    pivot.value,
+  );
 }
 
 function splittingStep(system: System, order: number): Derivation {

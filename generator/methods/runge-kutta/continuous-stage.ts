@@ -4,6 +4,7 @@
  */
 import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, type Expr } from "../../algebra/graph/expression.js";
+import { substitution } from "../../algebra/graph/traverse.js";
 import {
   describeNumber,
   evaluated,
@@ -12,10 +13,9 @@ import {
 } from "../../algebra/numbers/constants.js";
 import { quadratureRule } from "../../algebra/numbers/quadrature.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { substitution } from "../../algebra/graph/traverse.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import type { Fail, Locate } from "../../support/errors.js";
 import { Scope } from "../../model/expressions/scope.js";
+import type { Fail, Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { checkKeys, readNumber, readTableau, textOf } from "../../tableaus/read.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";

@@ -2,6 +2,7 @@
  * EQUIP: each step takes the parametric Gauss method whose α keeps the energy. Where there is no
  * such α the step is halved, which needs no new noise, as the flow depends only on the length μ.
  */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import {
   absolute,
   add,
@@ -13,11 +14,11 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { entry, totalOver } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { roundingScale } from "../../algebra/calculus/rounding.js";
-import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { clockRates } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
 import { frictionless, singleIntegrand, undamped } from "../framework/conditions.js";
@@ -65,12 +66,12 @@ function regrown(draft: StepDraft, share: Expr, finished: Expr): [share: Expr, f
     ["share", share],
     ["finished", finished],
   ]);
-  const end = draft.repeat([1, constant(MOST_HALVINGS)], start, (_, now) => {
+  const end = draft.repeatNamed([1, constant(MOST_HALVINGS)], start, (_, now) => {
     const pairs = half(now("finished"));
-    const factor = select(subtract(call("ceil", pairs), pairs), ONE, constant(2));
+    const factor = select(isPositive(subtract(call("ceil", pairs), pairs)), ONE, constant(2));
     return new Map([
       ["share", multiply(now("share"), factor)],
-      ["finished", select(subtract(factor, ONE), pairs, now("finished"))],
+      ["finished", select(isPositive(subtract(factor, ONE)), pairs, now("finished"))],
     ]);
   });
   return [end("share"), end("finished")];
@@ -91,7 +92,7 @@ function equipStep(draft: StepDraft, stages: number, mu: Expr, limit: Expr) {
   const left = ({ share, finished }: Machine) => subtract(ONE, multiply(share, finished));
   const canHalve = ({ share }: Machine) =>
     subtract(share, constant(ratio(1, 2 ** (MOST_HALVINGS + 1))));
-  const goesOn = (machine: Machine) => select(canHalve(machine), left(machine), ZERO);
+  const goesOn = (machine: Machine) => select(isPositive(canHalve(machine)), left(machine), ZERO);
 
   const slots = [...keys.map((key) => variable(key)), ...system.state];
   const end = draft.loop(slots, [...keys.map((key) => start[key]), ...system.current], (values) => {
@@ -125,20 +126,24 @@ function equipStep(draft: StepDraft, stages: number, mu: Expr, limit: Expr) {
     const isActive = draft.define("isActive", goesOn(now));
     const choose = (key: keyof Machine) =>
       select(
-        isActive,
-        select(isFound, found[key], select(isHopeless, halved[key], { ...now, ...continued }[key])),
+        isPositive(isActive),
+        select(
+          isPositive(isFound),
+          found[key],
+          select(isPositive(isHopeless), halved[key], { ...now, ...continued }[key]),
+        ),
         now[key],
       );
     const next = [
       ...keys.map(choose),
-      ...now.y.map((old, k) => select(multiply(isActive, isFound), trial[k], old)),
+      ...now.y.map((old, k) => select(isPositive(multiply(isActive, isFound)), trial[k], old)),
     ];
     return { next, goesOn: goesOn(unpack(next)) };
   });
 
   const result = unpack(end);
   draft.require(
-    canHalve(result),
+    isPositive(canHalve(result)),
     `no α keeps the energy, even after ${MOST_HALVINGS} halvings of the step`,
   );
   return { ...result, y: draft.assign(system.state, "next", result.y) };

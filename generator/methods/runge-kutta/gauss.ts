@@ -1,7 +1,7 @@
 /** Gauss methods in the Legendre basis, where a skew change keeps them symplectic. */
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { Precise } from "../../algebra/numbers/mathjs.js";
 import { fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
+import { Precise } from "../../algebra/numbers/mathjs.js";
 import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
 import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";

@@ -1,6 +1,6 @@
 /** Explicit tableaus for additive noise, whose symplectic defect is small but not zero. */
-import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { along } from "../../algebra/calculus/derivative.js";
+import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { describeNumber, evaluated } from "../../algebra/numbers/constants.js";
 import type { Rational } from "../../algebra/numbers/rational.js";

@@ -17,7 +17,7 @@ import {
   subtract,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
+import { isPositive, select } from "../../algebra/graph/predicates.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 const MOST_REFINEMENTS = 12;
@@ -43,10 +43,10 @@ export function searchOn(
   { error, tolerance, limit }: Record<"error" | "tolerance" | "limit", Expr>,
 ): { isFound: Expr; isHopeless: Expr; next: Search } {
   const from = (first: number, later: Expr, earlier: Expr) =>
-    select(subtract(trial, constant(first - 1)), later, earlier);
+    select(isPositive(subtract(trial, constant(first - 1))), later, earlier);
   const isWithin = (x: Expr, bound: Expr) => {
     const excess = subtract(absolute(x), bound);
-    return select(excess, ZERO, select(subtract(ONE, excess), ONE, ZERO));
+    return select(isPositive(excess), ZERO, select(isPositive(subtract(ONE, excess)), ONE, ZERO));
   };
 
   // At trial 2, lastError is g(limit) and error is g(−limit).
@@ -56,7 +56,7 @@ export function searchOn(
     divide(subtract(half(add(lastError, error)), errorAtZero), power(limit, 2)),
   );
   const root = squareRoot(subtract(power(B, 2), multiply(constant(4), C, errorAtZero)));
-  const slope = builder.define("slope", select(negate(B), negate(root), root));
+  const slope = builder.define("slope", select(isPositive(negate(B)), negate(root), root));
   const smaller = divide(multiply(constant(-2), errorAtZero), add(B, slope));
 
   const secant = divide(subtract(error, lastError), subtract(alpha, lastAlpha));
@@ -67,12 +67,15 @@ export function searchOn(
   );
 
   const isProbe = from(3, ZERO, from(1, ONE, ZERO));
-  const isFound = builder.define("isFound", select(isProbe, ZERO, isWithin(error, tolerance)));
-  const isNumber = select(add(absolute(error), ONE), ONE, ZERO);
+  const isFound = builder.define(
+    "isFound",
+    select(isPositive(isProbe), ZERO, isWithin(error, tolerance)),
+  );
+  const isNumber = select(isPositive(add(absolute(error), ONE)), ONE, ZERO);
   const canGoOn = from(3 + MOST_REFINEMENTS, ZERO, multiply(isNumber, isWithin(proposal, limit)));
   return {
     isFound,
-    isHopeless: builder.define("isHopeless", select(add(isFound, canGoOn), ZERO, ONE)),
+    isHopeless: builder.define("isHopeless", select(isPositive(add(isFound, canGoOn)), ZERO, ONE)),
     next: {
       ...{ trial: add(trial, ONE), alpha: proposal, errorAtZero: from(1, errorAtZero, error) },
       ...{ lastAlpha: alpha, lastError: error, firstSlope: slope },

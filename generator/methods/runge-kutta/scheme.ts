@@ -1,8 +1,8 @@
 /** A tableau as a scheme: its step, and the claims that its conditions support on the system. */
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE } from "../../algebra/graph/expression.js";
-import { ratio } from "../../algebra/numbers/rational.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
@@ -14,8 +14,8 @@ import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders, Property } from "../framework/method.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
 import type { Truncation } from "../framework/options.js";
+import { termsOfSubSteps } from "../modified/stage-energy.js";
 import type { SubStep } from "../shared/sub-step.js";
 import { draftFor, solveStages } from "./engine.js";
 

@@ -4,9 +4,9 @@
  */
 import { half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { substitution } from "../../algebra/graph/traverse.js";
 import { rounded } from "../../algebra/numbers/constants.js";
 import { isNought, type Rational } from "../../algebra/numbers/rational.js";
-import { substitution } from "../../algebra/graph/traverse.js";
 import type { NodeKind, Part } from "../../algebra/series/trees.js";
 import { readsOf } from "../../systems/model-class.js";
 import { blockOf, RANDOM, timesOf, type Matrix, type Tableau } from "../../tableaus/tableau.js";

@@ -1,7 +1,8 @@
 /** Gauss–Jordan elimination in the kernel language. It does not pivot, so M + Mᵀ must be positive definite. */
 import { add, divide, multiply, negate, subtract } from "../../algebra/graph/arithmetic.js";
-import type { Dense } from "../../algebra/linear/dense.js";
 import { constant, ONE, variable, type Expr } from "../../algebra/graph/expression.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
+import type { Dense } from "../../algebra/linear/dense.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
 /** With a `failure`, every pivot must be positive. */
@@ -25,7 +26,7 @@ export function inverseOf(
       "pivot",
       dense.summed((l) => dense.where(l, at, dense.entryOf(row, l))),
     );
-    if (failure) builder.require(pivot, failure);
+    if (failure) builder.require(isPositive(pivot), failure);
     const share = divide(dense.where(j, at, ONE, dense.entryOf(row, j)), pivot);
     const reduced = dense.where(
       j,

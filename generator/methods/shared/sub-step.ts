@@ -8,10 +8,10 @@
  */
 import { divide, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
-import { rounded } from "../../algebra/numbers/constants.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
+import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { rounded } from "../../algebra/numbers/constants.js";
 
 export interface SubStep {
   readonly share: Expr;

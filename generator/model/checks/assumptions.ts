@@ -1,26 +1,22 @@
 /** A matrix that is skew only because of the values of its data, which a run may replace. */
 import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { largestOf } from "../../algebra/graph/arrays.js";
-import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
-import { fromNumber } from "../../algebra/numbers/rational.js";
+import type { Expr } from "../../algebra/graph/expression.js";
+import { asPredicate, greater, not, type Predicate } from "../../algebra/graph/predicates.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { fromNumber } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Declarations } from "../sections/declarations.js";
 
-/** A run is refused unless the margin is positive. */
+/** A run is refused unless the condition holds at its start. */
 export interface Assumption {
-  readonly margin: Expr;
+  readonly condition: Predicate;
   readonly failure: string;
 }
 
 /** Of the largest entry, how far a matrix may be from its symmetry. */
 export const ASYMMETRY = 1e-12;
-
-/** 0 if `value` is above `limit`, and else 1. */
-export const isAtMost = (value: Expr, limit: Expr): Expr =>
-  select(subtract(value, limit), ZERO, ONE);
 
 const variablesOf = ({ data }: Declarations) => data.map(({ variable }) => variable);
 
@@ -39,10 +35,10 @@ export function skewnessOf(
   if (doubtful.length === 0) return [];
   const sizeOf = (f: (a: Expr, b: Expr) => Expr) =>
     largestOf([{ shape }], [sumOf(doubtful.map(([a, b]) => absolute(f(a, b))))]);
-  const margin = isAtMost(sizeOf(add), scale(fromNumber(ASYMMETRY), sizeOf(subtract)));
+  const isAsymmetric = greater(sizeOf(add), scale(fromNumber(ASYMMETRY), sizeOf(subtract)));
   return [
     {
-      margin: substitution(pairUp(names.state, initial))(margin),
+      condition: asPredicate(substitution(pairUp(names.state, initial))(not(isAsymmetric))),
       failure: "with these data B is not skew-symmetric",
     },
   ];

@@ -1,17 +1,17 @@
 /** The identities of a Poisson model: Jacobi's, and those of its Casimirs and its chart. */
-import { add, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { Bracket } from "../../algebra/calculus/bracket.js";
+import { add, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { describeValue, inFull, writtenSize } from "../../algebra/print/formulas.js";
-import { LocalTest } from "../../algebra/zero-test/local-test.js";
-import { identity } from "../../algebra/linear/matrix.js";
-import { simplified } from "../../algebra/rewrite/simplify.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { identity } from "../../algebra/linear/matrix.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
+import { describeValue, inFull, writtenSize } from "../../algebra/print/formulas.js";
+import { simplified } from "../../algebra/rewrite/simplify.js";
+import { LocalTest } from "../../algebra/zero-test/local-test.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { variablesOf } from "../sections/chart.js";
 import type { Chart, ChartVariable, Model } from "../model.js";
+import { variablesOf } from "../sections/chart.js";
 import type { KeyPath } from "../source/source.js";
 
 const LARGEST_SHOWN = 40;

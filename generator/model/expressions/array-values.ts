@@ -1,9 +1,9 @@
 /** Whole arrays in a model's expressions. A vector is a column. */
-import { absolute, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
 import { element, tabulate, total } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
 import { axesOf, index, sizeOf } from "../../algebra/graph/indices.js";
+import { equal, greater, indicator, less, select } from "../../algebra/graph/predicates.js";
 
 export interface ArrayValue {
   readonly kind: "array";
@@ -40,7 +40,7 @@ export const stored = (array: Expr, shape: readonly number[]): ArrayValue =>
   arrayOf(shape, (subscripts) => element(array, subscripts));
 
 export const identityOf = (size: number): ArrayValue =>
-  arrayOf([size, size], ([i, j]) => select(absolute(subtract(i, j)), ZERO, ONE));
+  arrayOf([size, size], ([i, j]) => indicator(equal(i, j)));
 
 /** Whether it holds no index of a sum around it, which its own loops could then be taken for. */
 const isClosed = ({ shape, at }: ArrayValue) => at(shape.map(() => ONE)).indices.length === 0;
@@ -159,7 +159,7 @@ export class ArrayAlgebra {
     const A = asSquare(value, name, refuse);
     if (name === "trace") return this.summed([A.shape[0]], [A], ([i]) => A.at([i, i]));
     return arrayOf(A.shape, ([i, j]) =>
-      select(name === "upper" ? subtract(j, i) : subtract(i, j), A.at([i, j]), ZERO),
+      select(name === "upper" ? less(i, j) : greater(i, j), A.at([i, j]), ZERO),
     );
   }
 }

@@ -4,11 +4,11 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { indicesOf, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
-import { describeShape, identityOf, isArray, reshaped } from "./array-values.js";
-import { itemsOfList, type List } from "../sections/data.js";
 import { suggestion, type Fail, type Locate } from "../../support/errors.js";
-import { everywhere, readPattern, type Pattern } from "./patterns.js";
+import { itemsOfList, type List } from "../sections/data.js";
 import type { Written } from "../source/schema.js";
+import { describeShape, identityOf, isArray, reshaped } from "./array-values.js";
+import { everywhere, readPattern, type Pattern } from "./patterns.js";
 import type { Bound, Scope } from "./scope.js";
 
 interface Line {

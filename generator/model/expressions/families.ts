@@ -2,8 +2,8 @@ import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, scatter, tabulate, total } from "../../algebra/graph/arrays.js";
 import { constant, ONE, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { axesOf, index, lengthOf } from "../../algebra/graph/indices.js";
-import { readWhole } from "../sections/declarations.js";
 import type { Fail } from "../../support/errors.js";
+import { readWhole } from "../sections/declarations.js";
 import type { Bound, Scope } from "./scope.js";
 import { isName } from "./tokens.js";
 

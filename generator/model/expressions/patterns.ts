@@ -1,5 +1,4 @@
 /** The subscripts of a key such as "W[i,i+1]". Each undeclared name runs over its dimension. */
-import { absolute, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { total } from "../../algebra/graph/arrays.js";
 import {
   constant,
@@ -9,8 +8,8 @@ import {
   type Index,
   type Variable,
 } from "../../algebra/graph/expression.js";
-import { select } from "../../algebra/graph/functions.js";
 import { axesOf, index, isSubscript, rangeOf } from "../../algebra/graph/indices.js";
+import { and, equal, isPositive, select } from "../../algebra/graph/predicates.js";
 import type { Fail } from "../../support/errors.js";
 import type { Bound, Scope } from "./scope.js";
 import { located } from "./subscripts.js";
@@ -62,13 +61,13 @@ export function readPattern(
     scope.boundary === "zero"
       ? subscripts
       : located(name, shape, subscripts, scope.boundary, here).inside;
-  const distance = sumOf(targets.map((target, axis) => absolute(subtract(axes[axis], target))));
+  const isHit = and(...targets.map((target, axis) => equal(axes[axis], target)));
   return {
     bound,
     overwrite(earlier, value) {
-      if (searched.length === 0) return select(distance, earlier, value);
-      const [hits, found] = [ONE, value].map((x) => total(searched, select(distance, ZERO, x)));
-      return select(hits, found, earlier);
+      if (searched.length === 0) return select(isHit, value, earlier);
+      const [hits, found] = [ONE, value].map((x) => total(searched, select(isHit, x, ZERO)));
+      return select(isPositive(hits), found, earlier);
     },
   };
 }

@@ -1,13 +1,13 @@
 /** Gives a syntax tree its meaning in the expression graph. */
 import {
   linearCombination,
-  powerProduct,
   power,
+  powerProduct,
   squareRoot,
 } from "../../algebra/graph/arithmetic.js";
 import { total } from "../../algebra/graph/arrays.js";
-import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import type { FunctionName } from "../../algebra/graph/function-names.js";
 import { call, PI } from "../../algebra/graph/functions.js";
 import {
   index,
@@ -16,11 +16,12 @@ import {
   lengthOf,
   sizeOf,
 } from "../../algebra/graph/indices.js";
-import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../../algebra/numbers/rational.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
-import { ArrayAlgebra, describeShape, isArray, stored, type Value } from "./array-values.js";
+import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../../algebra/numbers/rational.js";
+import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { suggestion, type Fail } from "../../support/errors.js";
 import type { Written } from "../source/schema.js";
+import { ArrayAlgebra, describeShape, isArray, stored, type Value } from "./array-values.js";
 import { subscripted, type Boundary } from "./subscripts.js";
 import { decimalComma, parse, type Syntax } from "./syntax.js";
 import { isName, type Token } from "./tokens.js";
@@ -213,7 +214,8 @@ export class Scope {
 
     const args = written.map((arg) => this.number(arg, bound, fail));
     if (name === "sqrt") return squareRoot(args[0]);
-    return takesMany ? args.reduce((a, b) => call(name, a, b)) : call(name, ...args);
+    const known = name as FunctionName;
+    return takesMany ? args.reduce((a, b) => call(known, a, b)) : call(known, ...args);
   }
 
   private sum([term, counter, ...ends]: Syntax[], bound: Bound, fail: Fail, here: Fail): Expr {

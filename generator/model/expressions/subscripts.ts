@@ -1,8 +1,9 @@
 /** What q[i + 1] means, at the ends of the array too. */
-import { add, subtract } from "../../algebra/graph/arithmetic.js";
+import { add } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { call, select } from "../../algebra/graph/functions.js";
+import { call } from "../../algebra/graph/functions.js";
 import { forEachPoint, rangeOf, wholeFunction } from "../../algebra/graph/indices.js";
+import { atLeast, atMost, select, type Predicate } from "../../algebra/graph/predicates.js";
 import type { ArrayValue } from "./array-values.js";
 
 export type Boundary = "periodic" | "zero";
@@ -12,21 +13,21 @@ function wrapped(subscript: Expr, length: number): Expr {
   return add(call("mod", add(subscript, constant(turns * length - 1)), constant(length)), ONE);
 }
 
-/** The subscripts wrapped into range, and margins that are each positive where one was inside. */
+/** The subscripts wrapped into range, and the conditions under which they were in range already. */
 export function located(
   name: string,
   shape: readonly number[],
   subscripts: readonly Expr[],
   boundary: Boundary | undefined,
   fail: (cause: string) => never,
-): { inside: Expr[]; margins: Expr[] } {
-  const margins: Expr[] = [];
+): { inside: Expr[]; guards: Predicate[] } {
+  const guards: Predicate[] = [];
   const inside = subscripts.map((subscript, axis) => {
     const length = shape[axis];
     const [least, greatest] = rangeOf(subscript);
     if (least >= 1 && greatest <= length) return subscript;
-    if (least < 1) margins.push(subscript);
-    if (greatest > length) margins.push(subtract(constant(length + 1), subscript));
+    if (least < 1) guards.push(atLeast(subscript, ONE));
+    if (greatest > length) guards.push(atMost(subscript, constant(length)));
     if (boundary) return wrapped(subscript, length);
 
     const valueAt = wholeFunction(subscript, subscript.indices);
@@ -43,7 +44,7 @@ export function located(
     });
     return subscript;
   });
-  return { inside, margins };
+  return { inside, guards };
 }
 
 export function subscripted(
@@ -53,8 +54,8 @@ export function subscripted(
   boundary: Boundary | undefined,
   fail: (cause: string) => never,
 ): Expr {
-  const { inside, margins } = located(name, array.shape, subscripts, boundary, fail);
+  const { inside, guards } = located(name, array.shape, subscripts, boundary, fail);
   const value = array.at(inside);
   if (boundary !== "zero") return value;
-  return margins.reduce((guarded, margin) => select(margin, guarded, ZERO), value);
+  return guards.reduce<Expr>((guarded, guard) => select(guard, guarded, ZERO), value);
 }

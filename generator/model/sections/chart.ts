@@ -3,12 +3,12 @@ import { subscriptsOf } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
-import { entryName, type Declarations } from "./declarations.js";
 import { suggestion } from "../../support/errors.js";
+import { isName } from "../expressions/tokens.js";
 import type { Chart, ChartVariable, Quantity } from "../model.js";
 import type { ModelFile, Written } from "../source/schema.js";
 import type { Source } from "../source/source.js";
-import { isName } from "../expressions/tokens.js";
+import { entryName, type Declarations } from "./declarations.js";
 
 export function chartVariable(name: string, value: Expr): ChartVariable {
   return { variable: { ...variable(name), typical: typicalValues(value) }, value };

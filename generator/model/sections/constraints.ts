@@ -3,13 +3,13 @@ import { subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { lengthOf, rangeOf } from "../../algebra/graph/indices.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
-import { itemsOf, type Declarations } from "./declarations.js";
 import type { Fail } from "../../support/errors.js";
 import { readRange } from "../expressions/families.js";
+import type { Bound, Scope } from "../expressions/scope.js";
 import type { Constraint } from "../model.js";
 import type { ModelFile, Written } from "../source/schema.js";
-import type { Bound, Scope } from "../expressions/scope.js";
 import type { Source } from "../source/source.js";
+import { itemsOf, type Declarations } from "./declarations.js";
 
 type Key = "constraints" | "inequalities";
 

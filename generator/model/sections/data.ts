@@ -4,10 +4,10 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Variable } from "../../algebra/graph/expression.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
 import { DECIMAL } from "../../io/cells.js";
-import { InputError, type Fail, type Locate } from "../../support/errors.js";
-import type { Written } from "../source/schema.js";
-import type { Scope } from "../expressions/scope.js";
 import { readTable, type Table } from "../../io/table.js";
+import { InputError, type Fail, type Locate } from "../../support/errors.js";
+import type { Scope } from "../expressions/scope.js";
+import type { Written } from "../source/schema.js";
 
 export interface Data {
   /** Its typical values are the data. */

@@ -2,14 +2,14 @@
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, variable, type Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
-import { toNumber } from "../../algebra/numbers/rational.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
-import type { Value } from "../expressions/array-values.js";
-import { readData, type Data } from "./data.js";
+import { toNumber } from "../../algebra/numbers/rational.js";
 import type { Fail } from "../../support/errors.js";
-import type { ModelFile, Written } from "../source/schema.js";
+import type { Value } from "../expressions/array-values.js";
 import { Scope, type Bound } from "../expressions/scope.js";
+import type { ModelFile, Written } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
+import { readData, type Data } from "./data.js";
 
 const MOST_ENTRIES = 1e6;
 const MOST_AXES = 3;

@@ -1,6 +1,12 @@
 import { entry, subscriptsOf } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import type { Table } from "../../io/table.js";
+import type { Locate } from "../../support/errors.js";
+import { Entries, onlyParameters, requireShape } from "../expressions/entries.js";
+import type { Scope } from "../expressions/scope.js";
+import type { InitialValue, ModelFile } from "../source/schema.js";
+import type { Source } from "../source/source.js";
 import {
   dataVariable,
   isPlainNumber,
@@ -10,13 +16,7 @@ import {
   type Data,
 } from "./data.js";
 import { entryName, type Declarations } from "./declarations.js";
-import { Entries, onlyParameters, requireShape } from "../expressions/entries.js";
-import type { Locate } from "../../support/errors.js";
-import type { InitialValue, ModelFile } from "../source/schema.js";
-import type { Scope } from "../expressions/scope.js";
-import type { Source } from "../source/source.js";
 import { fromSpectrum } from "./spectrum.js";
-import type { Table } from "../../io/table.js";
 
 /** A longer list of plain numbers is emitted as a table, not as code. */
 const LONGEST_WRITTEN_OUT = 64;

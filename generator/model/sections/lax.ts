@@ -1,30 +1,29 @@
 /** An isospectral model: dW/dt = [B(W), W]. */
-import { add, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { gradientIn } from "../../algebra/calculus/gradient.js";
+import { add, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import {
   constant,
-  ONE,
   variable,
   ZERO,
   type Expr,
   type Variable,
 } from "../../algebra/graph/expression.js";
-import { describeValue } from "../../algebra/print/formulas.js";
-import { select } from "../../algebra/graph/functions.js";
-import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { coefficientsIn, degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
+import { atLeast, greater, indicator, less, select } from "../../algebra/graph/predicates.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { describeValue } from "../../algebra/print/formulas.js";
+import { coefficientsIn, degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
 import {
   ASYMMETRY,
   skewnessOf,
   testWithGivenData,
   type Assumption,
 } from "../checks/assumptions.js";
-import { readWhole, type Declarations } from "./declarations.js";
 import { Entries } from "../expressions/entries.js";
 import type { ModelFile, Written } from "../source/schema.js";
 import type { Source } from "../source/source.js";
+import { readWhole, type Declarations } from "./declarations.js";
 
 export interface Toda {
   /** A function of x alone, apart from parameters. */
@@ -48,11 +47,10 @@ const HIGHEST_DEGREE = 16;
 /** upper(M) − lower(M), with the diagonal blocks zero. */
 export function todaGenerator(dense: Dense, { starts }: Toda, M: Expr): Expr {
   const blockOf = (at: Expr) =>
-    starts
-      ? sumOf(starts.map((start) => select(subtract(at, constant(start - 1)), ONE, ZERO)))
-      : at;
-  const apart = subtract(blockOf(dense.j), blockOf(dense.i));
-  return select(apart, M, select(negate(apart), negate(M), ZERO));
+    starts ? sumOf(starts.map((start) => indicator(atLeast(at, constant(start))))) : at;
+  const row = blockOf(dense.i);
+  const column = blockOf(dense.j);
+  return select(less(row, column), M, select(greater(row, column), negate(M), ZERO));
 }
 
 function readToda(

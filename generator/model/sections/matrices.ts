@@ -2,15 +2,15 @@
 import { add, negate } from "../../algebra/graph/arithmetic.js";
 import { ZERO } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
-import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
+import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { skewnessOf, testWithGivenData, type Assumption } from "../checks/assumptions.js";
 import type { ModelKind } from "../checks/classes.js";
-import type { Declarations } from "./declarations.js";
 import type { ModelFile, Written } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
+import type { Declarations } from "./declarations.js";
 
 type Rows = readonly (readonly Written[])[];
 

@@ -1,11 +1,11 @@
 import { constant, type Expr } from "../../algebra/graph/expression.js";
 import { rangeOf } from "../../algebra/graph/indices.js";
-import { itemsOf, type Declarations } from "./declarations.js";
 import { readRange } from "../expressions/families.js";
-import { readConstantMatrix } from "./matrices.js";
 import type { NoiseSource } from "../model.js";
 import type { ModelFile } from "../source/schema.js";
 import type { Source } from "../source/source.js";
+import { itemsOf, type Declarations } from "./declarations.js";
+import { readConstantMatrix } from "./matrices.js";
 
 export function readNoises(source: Source, file: ModelFile, names: Declarations): NoiseSource[] {
   const { scope } = names;

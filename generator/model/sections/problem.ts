@@ -1,22 +1,22 @@
 /** An optimisation model: the least f(q) with ψ(q) = 0 and φ(q) ≤ 0, or over the rotations. */
+import { determinantSign } from "../../../runtime/solve/dense.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { entry, fromEntries } from "../../algebra/graph/arrays.js";
-import { Dense } from "../../algebra/linear/dense.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { describeValue } from "../../algebra/print/formulas.js";
 import { axesOf, rangeOf, sizeOf } from "../../algebra/graph/indices.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
-import { determinantSign } from "../../../runtime/solve/dense.js";
+import { Dense } from "../../algebra/linear/dense.js";
+import { describeValue } from "../../algebra/print/formulas.js";
 import { describeShape, isArray } from "../expressions/array-values.js";
-import { readConstraints } from "./constraints.js";
-import { itemsOfList } from "./data.js";
-import type { Declarations } from "./declarations.js";
 import { onlyParameters } from "../expressions/entries.js";
 import { asArray, shapeOfFamily } from "../expressions/families.js";
 import type { Constraint } from "../model.js";
 import type { ModelFile } from "../source/schema.js";
 import type { Source } from "../source/source.js";
+import { readConstraints } from "./constraints.js";
+import { itemsOfList } from "./data.js";
+import type { Declarations } from "./declarations.js";
 
 /** A number, a diagonal or a matrix, over all the entries of the coordinates. */
 export interface Metric {

@@ -1,6 +1,6 @@
 /** The tridiagonal matrix with a given spectrum, by Lanczos's method on the diagonal matrix of it. */
-import type { Locate } from "../../support/errors.js";
 import type { Table } from "../../io/table.js";
+import type { Locate } from "../../support/errors.js";
 
 const dot = (a: readonly number[], b: readonly number[]) =>
   a.reduce((sum, x, k) => sum + x * b[k], 0);

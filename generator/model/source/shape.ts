@@ -1,9 +1,9 @@
 /** Checks a model's data against the schema, and says where and why they differ. */
 import type { z } from "zod";
 import { suggestion } from "../../support/errors.js";
+import { isMap, spelt, withKeysSpelt } from "../../support/spelling.js";
 import { MAPS, modelFile, type ModelFile } from "./schema.js";
 import type { KeyPath, Source } from "./source.js";
-import { isMap, spelt, withKeysSpelt } from "../../support/spelling.js";
 
 type Issue = z.core.$ZodIssue;
 

@@ -1,14 +1,14 @@
 /** What the rules that find charts share. */
 import { antiderivative, positive } from "../../algebra/calculus/antiderivative.js";
-import { subtract } from "../../algebra/graph/arithmetic.js";
 import { along } from "../../algebra/calculus/derivative.js";
+import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { FormulaWriter } from "../../algebra/print/formulas.js";
 import { call, isCall } from "../../algebra/graph/functions.js";
-import { LocalTest } from "../../algebra/zero-test/local-test.js";
 import { memoisedFold, rebuild, variablesIn } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import { FormulaWriter } from "../../algebra/print/formulas.js";
 import { askNerdamer } from "../../algebra/rewrite/nerdamer.js";
+import { LocalTest } from "../../algebra/zero-test/local-test.js";
 
 /** A chart for some of the variables, not yet named or checked. */
 export interface Candidate {

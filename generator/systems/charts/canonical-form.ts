@@ -1,10 +1,10 @@
-import { negate } from "../../algebra/graph/arithmetic.js";
 import { Bracket } from "../../algebra/calculus/bracket.js";
-import { cancellation } from "../../algebra/rewrite/cancel.js";
+import { negate } from "../../algebra/graph/arithmetic.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { implicitFunction } from "../../algebra/graph/functions.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { cancellation } from "../../algebra/rewrite/cancel.js";
 import type { Chart, Model, NoiseSource } from "../../model/model.js";
 
 /** ∂y/∂Q_k = {y, P_k} and then ∂y/∂P_k = {Q_k, y}, as functions of y. */

@@ -1,12 +1,12 @@
 /** Finds a Darboux chart, block by block of B. Whatever a rule gives is checked as a user's chart is. */
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
+import { connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { chartVariable, variablesOf } from "../../model/sections/chart.js";
 import { chartFault, jacobiFault } from "../../model/checks/identities.js";
 import type { Chart, ChartVariable, Model } from "../../model/model.js";
+import { chartVariable, variablesOf } from "../../model/sections/chart.js";
 import type { Candidate } from "./candidate.js";
 import { productFormChart } from "./product-form.js";
 import { potentialOf, timesOfFlight } from "./time-of-flight.js";

@@ -2,11 +2,11 @@
  * B_ij = c_ij φ_i(y_i) φ_j(y_j), constant and log-canonical structures among them. In the variables
  * x_i = ∫dy_i/φ_i the structure is the constant c, and symplectic Gram–Schmidt finds a chart.
  */
-import { divide, multiply, power, splitWeight, subtract } from "../../algebra/graph/arithmetic.js";
 import type { Bracket } from "../../algebra/calculus/bracket.js";
+import { divide, multiply, power, splitWeight, subtract } from "../../algebra/graph/arithmetic.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { isolate } from "../../algebra/rewrite/isolate.js";
+import { isNumber, mentions } from "../../algebra/graph/traverse.js";
 import {
   applied,
   identity,
@@ -14,9 +14,6 @@ import {
   matrixOf,
   type Matrix,
 } from "../../algebra/linear/matrix.js";
-import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/rewrite/simplify.js";
-import { splitFactors } from "../../algebra/rewrite/terms.js";
-import { isNumber, mentions } from "../../algebra/graph/traverse.js";
 import {
   addVectors,
   dot,
@@ -24,6 +21,9 @@ import {
   subtractVectors,
   type Vector,
 } from "../../algebra/linear/vector.js";
+import { isolate } from "../../algebra/rewrite/isolate.js";
+import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/rewrite/simplify.js";
+import { splitFactors } from "../../algebra/rewrite/terms.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, type Candidate } from "./candidate.js";
 

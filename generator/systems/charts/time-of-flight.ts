@@ -3,6 +3,7 @@
  * X = ({y_i, P}, {y_j, P}), so it is a time of flight.
  */
 import { positive } from "../../algebra/calculus/antiderivative.js";
+import type { Bracket } from "../../algebra/calculus/bracket.js";
 import {
   add,
   divide,
@@ -13,15 +14,14 @@ import {
   squareRoot,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
-import type { Bracket } from "../../algebra/calculus/bracket.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isolate } from "../../algebra/rewrite/isolate.js";
-import { applied } from "../../algebra/linear/matrix.js";
-import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
+import { applied } from "../../algebra/linear/matrix.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { isolate } from "../../algebra/rewrite/isolate.js";
+import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, onBranch, type Candidate } from "./candidate.js";
 
@@ -96,7 +96,7 @@ function linearFlow(roles: Roles): Candidate[] {
     const action = varies ? integral(power(rate, -1), bracket.state[k]) : undefined;
     const unit = action ? ONE : rate;
     const inverse = (q: Expr, C: Expr) => {
-      const [cos, sin] = ["cos", "sin"].map((name) =>
+      const [cos, sin] = (["cos", "sin"] as const).map((name) =>
         multiply(squareRoot(squared(C)), call(name, multiply(unit, q))),
       );
       return pointAt(cos, negate(sin));

@@ -35,7 +35,7 @@ describe("equations", () => {
     ["p^4*(1 + q^2)", "midpoint", [[1, 1]]],
   ])("of %s under %s iterate on %j", (hamiltonian, method, lengths) => {
     const { program } = compiled(canonical(hamiltonian), method);
-    expect(program.solvers.map((solve) => solve.lengths)).toEqual(lengths);
+    expect(program.solvers.map((solve) => solve.shape.lengths)).toEqual(lengths);
   });
 
   test.each([
@@ -45,7 +45,9 @@ describe("equations", () => {
       { sites: 40, reach: 2, isCyclic: false },
     ],
   ])("of %s are found to be banded", (hamiltonian, coupling) => {
-    expect(compiled(ring(hamiltonian), "midpoint").program.solvers[0]).toMatchObject(coupling);
+    expect(compiled(ring(hamiltonian), "midpoint").program.solvers[0].shape).toMatchObject(
+      coupling,
+    );
   });
 });
 

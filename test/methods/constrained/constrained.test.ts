@@ -283,7 +283,7 @@ test.each(["rattle", "lobatto", "shake", rk({}), rk({ form: "unconstrained" })])
   async (request) => {
     const bands = [30, 90].map((N) => {
       const model = readModel({ ...anchored(N), schemes: { s: request } });
-      return compileScheme(model, model.schemes[0]).program.solvers.map(({ band }) => band);
+      return compileScheme(model, model.schemes[0]).program.solvers.map(({ shape }) => shape.band);
     });
     expect(bands[1]).toEqual(bands[0]);
     expect(Math.max(...bands[0])).toBeLessThan(70);

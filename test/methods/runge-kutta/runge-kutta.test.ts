@@ -57,7 +57,7 @@ describe("the engine", () => {
     "solves only the cycles, and draws only the integrals, that %j has here",
     (request, model, sizes, words) => {
       const { program, data } = compiled(model, request);
-      expect(program.solvers.map(({ lengths }) => lengths.length)).toEqual(sizes);
+      expect(program.solvers.map(({ shape }) => shape.lengths.length)).toEqual(sizes);
       expect(data.integrals.map(({ word }) => word.join("")).join(" ")).toBe(words);
     },
   );

@@ -1,0 +1,112 @@
+/**
+ * All that a vector back end has to print for a scheme: its step and its observer, with the time
+ * loop, the normals and the elementary functions, and with masks in place of decisions. None of it
+ * depends on the number of lanes.
+ */
+import { drawInto, RESOLVE } from "../library/normals.js";
+import { timeLoop } from "../library/time-loop.js";
+import { withShortRoutines } from "../passes/split.js";
+import {
+  programOf,
+  routinesOf,
+  type Instruction,
+  type Program,
+  type Routine,
+} from "../program/program.js";
+import type { Local } from "../program/values.js";
+import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
+import { withInlineElementary } from "./inline-elementary.js";
+import { withMasks } from "./masks.js";
+
+/** How many numbers of each kind the runtime exchanges with a kernel, for one path. */
+export interface Dimensions {
+  readonly parameters: number;
+  readonly state: number;
+  readonly observed: number;
+  readonly integrals: number;
+  readonly diagnostics: number;
+}
+
+export interface VectorKernel extends Program {
+  /** Holds the run's own step, which the observer sees also during a short last step. */
+  readonly runStep: Local;
+  readonly dimensions: Dimensions;
+  /** How many paths it pays to run together: the lighter the step, the more. */
+  readonly groupSize: number;
+}
+
+/** Beyond this weight, elementary functions written in line would keep V8 compiling for minutes. */
+const HEAVIEST_INLINED = 100_000;
+/** Beyond this many entries for each path, a larger group would only crowd the cache. */
+const MOST_GROUPED_ENTRIES = 2000;
+const LIGHT_STEP = 600;
+const MEDIUM_STEP = 2000;
+
+const weightOfAll = (routines: readonly Routine[]) =>
+  routines.reduce((sum, { body }) => sum + weightOf(body), 0);
+
+/** A light step waits on its own results, unless other paths fill the gaps. A heavy one has work enough. */
+function groupSizeOf(step: Program): number {
+  const wholeBuffers = buffersOf(step).filter(({ within }) => !within);
+  const entries = wholeBuffers.reduce((sum, { length }) => sum + length, 0);
+  const callsItsSweep = step.solvers.some(({ routine }) => !routine.isCold);
+  if (callsItsSweep || entries > MOST_GROUPED_ENTRIES) return 2;
+  const weight = weightOfAll(routinesOf(step).filter(({ isCold }) => !isCold));
+  if (weight < LIGHT_STEP) return 8;
+  return weight < MEDIUM_STEP ? 4 : 2;
+}
+
+/** The two programs as one, with the failures of the step. */
+function joined(step: Program, observer: Program): Program {
+  return {
+    ...step,
+    setup: [...step.setup, ...observer.setup],
+    entries: [...step.entries, ...observer.entries],
+    helpers: [...step.helpers, ...observer.helpers],
+    solvers: [...step.solvers, ...observer.solvers],
+  };
+}
+
+const masked = (program: Program) => withBodies(program, ({ body }) => withMasks(body));
+
+function inlined(program: Program): Program {
+  const setup = withInlineElementary(program.setup);
+  return { ...withBodies(program, ({ body }) => withInlineElementary(body)), setup };
+}
+
+/** Makes each draw a call. The library's own exp and log stay exact, as they fix a seed's noise. */
+function withDrawRoutines(program: Program): Program {
+  const resolve = { ...RESOLVE, body: withMasks(RESOLVE.body) };
+  const draws: Routine[] = [];
+  function called(item: Instruction): Instruction {
+    if (item.op !== "draw") return item;
+    const routine = drawInto(item.buffer, resolve);
+    draws.push(routine);
+    return { op: "call", routine };
+  }
+  const linked = withBodies(program, ({ body }) => inEachBlock(body, (block) => block.map(called)));
+  return { ...linked, helpers: [...linked.helpers, ...draws, resolve] };
+}
+
+function withTimeLoop(program: Program, quantityCount: number): Program {
+  function entry(wanted: string): Routine {
+    const routine = program.entries.find(({ name }) => name === wanted);
+    if (!routine) throw new Error(`The kernel has no routine ${wanted}.`);
+    return routine;
+  }
+  const stepping = { sample: entry("sample"), step: entry("step"), observe: entry("observe") };
+  const loop = masked(programOf([timeLoop(stepping, quantityCount)]));
+  return { ...program, entries: [...program.entries, ...loop.entries] };
+}
+
+export function vectorKernel(step: Program, observer: Program, sizes: Dimensions): VectorKernel {
+  const both = joined(step, observer);
+  const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });
+  const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split) : split;
+  return {
+    ...withTimeLoop(withDrawRoutines(own), sizes.state + sizes.observed),
+    runStep: observer.size,
+    dimensions: sizes,
+    groupSize: groupSizeOf(step),
+  };
+}

@@ -1,0 +1,125 @@
+/**
+ * Standard normals. Each path has a stream of random words, from xoshiro256++ (Blackman and Vigna,
+ * "Scrambled linear pseudorandom number generators"). The ziggurat turns those into normals
+ * (Marsaglia and Tsang, "The ziggurat method for generating random variables").
+ *
+ * The ziggurat covers the density with layers of equal area. A word's low bits pick a layer, and
+ * its top 52 bits a point x across it. A point that lies under the layer above is under the
+ * density too, and is the normal. Only 0.4% of the points need a closer look.
+ *
+ * These instructions fix the noise that a seed gives, so their arithmetic must never change.
+ */
+import { LAYERS } from "../../../runtime/noise/ziggurat.js";
+import { written, type Block } from "../program/block.js";
+import type { Routine } from "../program/program.js";
+import { apply, load, partOf, read, type Buffer, type Value } from "../program/values.js";
+import { minus, over, plus, rotateLeft, shiftLeft, times, xor } from "./operators.js";
+
+const OF_THE_PATH = { isUniform: false, isExternal: true };
+const TABLE = { length: LAYERS + 1, isUniform: true, isExternal: true };
+
+/** The generator's state. */
+export const STREAM: Buffer = { name: "stream", length: 4, holdsWords: true, ...OF_THE_PATH };
+/** The right edge of each layer, from the base up, and the density at that edge. */
+export const EDGES: Buffer = { name: "edges", ...TABLE };
+export const HEIGHTS: Buffer = { name: "heights", ...TABLE };
+const EDGES_ABOVE = partOf(EDGES, "edgesAbove", 1, LAYERS);
+const HEIGHTS_ABOVE = partOf(HEIGHTS, "heightsAbove", 1, LAYERS);
+
+/** The input and the output of `resolve`. */
+const DOUBTFUL: Buffer = { name: "doubtful", length: 1, holdsWords: true, ...OF_THE_PATH };
+const RESOLVED: Buffer = { name: "resolved", length: 1, ...OF_THE_PATH };
+
+const lookUp = (buffer: Buffer, at: Value): Value => ({ kind: "lookup", buffer, at });
+
+/** Advances the stream, and returns its next word. */
+function nextWord(block: Block): Value {
+  const [s0, s1, s2, s3] = [0, 1, 2, 3].map((k) => block.define(load(STREAM, k), `s${k}`));
+  const sum = block.define(apply("wordAdd", s0, s3), "sum");
+  const rotated = block.define(rotateLeft(sum, 23), "rotated");
+  const word = block.define(apply("wordAdd", rotated, s0), "word");
+  const t2 = block.define(xor(s2, s0), "t2");
+  const t3 = block.define(xor(s3, s1), "t3");
+  block.store(STREAM, 0, xor(s0, t3));
+  block.store(STREAM, 1, xor(s1, t2));
+  block.store(STREAM, 2, xor(t2, shiftLeft(s1, 17)));
+  block.store(STREAM, 3, rotateLeft(t3, 45));
+  return word;
+}
+
+/** A uniform number strictly between 0 and 1. */
+function nextUniform(block: Block): Value {
+  return block.define(plus(minus(apply("mantissa", nextWord(block)), 1), 2 ** -53), "uniform");
+}
+
+/** The layer and the point that a word picks, and whether the layer above fails to cover it. */
+function pointOf(block: Block, word: Value): { layer: Value; x: Value; isDoubtful: Value } {
+  const layer = apply("bitAnd", word, BigInt(LAYERS - 1));
+  const across = minus(times(2, apply("mantissa", word)), 3);
+  const x = block.define(times(across, lookUp(EDGES, layer)), "x");
+  const isDoubtful = apply("<=", lookUp(EDGES_ABOVE, layer), apply("abs", x));
+  return { layer, x, isDoubtful: block.define(isDoubtful, "isDoubtful") };
+}
+
+/** The size of a normal that is known to lie beyond r, by Marsaglia's rejection from an exponential. */
+function fromTail(block: Block, r: Value): Value {
+  const excess = block.mutable("excess", 0);
+  const isRejected = block.mutable("isExcessRejected", true);
+  block.doWhile(isRejected, (body) => {
+    body.set(excess, over(apply("neg", apply("log", nextUniform(body))), r));
+    const bound = times(-2, apply("log", nextUniform(body)));
+    body.set(isRejected, apply("<=", bound, times(read(excess), read(excess))));
+  });
+  return plus(r, read(excess));
+}
+
+/** Whether a random height within the layer lies above the density at x. */
+function missesDensity(block: Block, layer: Value, x: Value): Value {
+  const bottom = block.define(lookUp(HEIGHTS, layer), "bottom");
+  const thickness = minus(lookUp(HEIGHTS_ABOVE, layer), bottom);
+  const height = block.define(plus(bottom, times(nextUniform(block), thickness)), "height");
+  return apply("<=", apply("exp", times(times(-0.5, x), x)), height);
+}
+
+export const RESOLVE: Routine = {
+  name: "resolve",
+  summary:
+    "Turns the word in `doubtful` into the normal in `resolved`, with more words if need be.",
+  isCold: true,
+  body: written((block) => {
+    const r = block.define(load(EDGES, 1), "r");
+    const isRejected = block.mutable("isRejected", true);
+    block.doWhile(isRejected, (body) => {
+      const { layer, x, isDoubtful } = pointOf(body, load(DOUBTFUL, 0));
+      body.store(RESOLVED, 0, x);
+      body.set(isRejected, false);
+      const isInTail = body.define(apply("<=", r, apply("abs", x)), "isInTail");
+      body.when(isInTail, (tail) => {
+        const size = tail.define(fromTail(tail, r), "size");
+        tail.store(RESOLVED, 0, apply("select", apply("<", x, 0), apply("neg", size), size));
+      });
+      body.when(apply("and", isDoubtful, apply("not", isInTail)), (wedge) => {
+        wedge.set(isRejected, missesDensity(wedge, layer, x));
+      });
+      body.when(read(isRejected), (again) => again.store(DOUBTFUL, 0, nextWord(again)));
+    });
+  }),
+};
+
+/** A routine that fills this buffer. `resolve` is `RESOLVE`, in the form that the back end prints. */
+export function drawInto(normals: Buffer, resolve: Routine): Routine {
+  const body = written((block) =>
+    block.forEachEntry(normals, (entry, at) => {
+      const word = nextWord(entry);
+      const { x, isDoubtful } = pointOf(entry, word);
+      entry.store(normals, at, x);
+      const lookCloser = (doubt: Block) => {
+        doubt.store(DOUBTFUL, 0, word);
+        doubt.emit({ op: "call", routine: resolve });
+        doubt.store(normals, at, load(RESOLVED, 0));
+      };
+      entry.when(isDoubtful, lookCloser, { needsNoMask: true });
+    }),
+  );
+  return { name: "draw", summary: "Fills an array with independent standard normals.", body };
+}

@@ -1,0 +1,32 @@
+/** What all versions of the WebAssembly kernel export alike. */
+import type { LoadedKernel } from "../kernel.js";
+
+const VECTOR_BYTES = 16;
+const LANES_IN_A_VECTOR = 2;
+
+export interface CommonExports extends Pick<LoadedKernel, "setup" | "begin" | "start" | "observe"> {
+  readonly memory: WebAssembly.Memory;
+  /** Evaluates a solver's equations in the vector that starts at this byte of each entry. */
+  evaluate(solver: number, vector: number): void;
+}
+
+/** The kernel may call these functions of the `host`, and those of `Math`. */
+export async function instantiate<Exports extends CommonExports>(
+  module: WebAssembly.Module,
+  host: WebAssembly.ModuleImports,
+): Promise<Exports> {
+  const imports = { host, Math: Math as unknown as WebAssembly.ModuleImports };
+  const { exports } = await WebAssembly.instantiate(module, imports);
+  return exports as unknown as Exports;
+}
+
+export function commonRoutines({ setup, begin, start, observe, evaluate }: CommonExports) {
+  return {
+    setup,
+    begin,
+    start,
+    observe,
+    evaluate: (solver: number, lane: number) =>
+      evaluate(solver, VECTOR_BYTES * Math.floor(lane / LANES_IN_A_VECTOR)),
+  };
+}

@@ -1,0 +1,65 @@
+import type { Outline } from "../plan/plan.js";
+import type { Reducer } from "../reducers/reducer.js";
+import { tallyReducer, type Tally } from "../reducers/tally.js";
+
+/** A node of the tree: the tally of the 2^level blocks from number position · 2^level on. */
+export interface Part {
+  readonly level: number;
+  readonly position: number;
+  readonly tally: Tally;
+}
+
+const firstBlockOf = ({ level, position }: Part) => position * 2 ** level;
+
+/**
+ * Merges the tallies of an ensemble's blocks along one fixed binary tree, in whatever order they
+ * come. It holds only the nodes whose sibling is still missing.
+ */
+export class TallyTree {
+  /** Present once every block has been added. */
+  total?: Tally;
+  /** By their parent. */
+  private readonly waiting = new Map<string, Part>();
+  private readonly reducer: Reducer<Tally>;
+
+  constructor(
+    private readonly blocks: number,
+    plan: Outline,
+  ) {
+    this.reducer = tallyReducer(plan);
+  }
+
+  /** All that has been added, in the order of the blocks. Later additions change these tallies. */
+  get parts(): Part[] {
+    return [...this.waiting.values()].sort((a, b) => firstBlockOf(a) - firstBlockOf(b));
+  }
+
+  /** Those of the blocks that have not been added. */
+  missing(blocks: readonly number[]): number[] {
+    const { parts } = this;
+    return blocks.filter(
+      (block) => !parts.some(({ level, position }) => Math.floor(block / 2 ** level) === position),
+    );
+  }
+
+  /** Adds a block, or with a `level` a whole part. The tree then owns the tally. */
+  add(position: number, tally: Tally, level = 0): void {
+    const nodes = Math.ceil(this.blocks / 2 ** level);
+    const parent = Math.floor(position / 2);
+    const key = `${level}:${parent}`;
+    const isLeft = position % 2 === 0;
+    const isOnlyChild = isLeft && position === nodes - 1;
+    if (nodes === 1) this.total = tally;
+    else if (isOnlyChild) return this.add(parent, tally, level + 1);
+
+    const sibling = this.waiting.get(key)?.tally;
+    if (nodes === 1 || !sibling) {
+      this.waiting.set(key, { level, position, tally });
+      return;
+    }
+    this.waiting.delete(key);
+    const earlier = isLeft ? tally : sibling;
+    this.reducer.merge(earlier, isLeft ? sibling : tally);
+    this.add(parent, earlier, level + 1);
+  }
+}

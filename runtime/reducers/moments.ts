@@ -1,0 +1,74 @@
+/**
+ * Means and variances. They are updated as paths arrive (Welford), and merged in pairs (Chan, Golub
+ * and LeVeque).
+ */
+import { recordsOf, type Outline } from "../plan/plan.js";
+import type { Reducer } from "./reducer.js";
+
+export interface Moments {
+  /**
+   * A row for each record, then one for the time averages. A row holds a count of paths, then for
+   * each quantity its mean and its sum of squared deviations.
+   */
+  readonly moments: Float64Array;
+}
+
+export const rowLength = (quantities: number): number => 1 + 2 * quantities;
+
+export function momentsReducer(plan: Outline): Reducer<Moments> {
+  const records = recordsOf(plan);
+  const width = rowLength(plan.quantities.length);
+  const length = (records + 1) * width;
+  const averagedSteps = plan.grid.steps - (plan.unaveraged ?? plan.grid.steps);
+
+  /** Adds one lane of the values, each divided by `divisor`. */
+  function addToRow(
+    moments: Float64Array,
+    row: number,
+    values: Float64Array,
+    lane: number,
+    divisor: number,
+  ): void {
+    const quantities = plan.quantities.length;
+    const lanes = values.length / quantities;
+    const count = ++moments[row * width];
+    for (let k = 0; k < quantities; k++) {
+      const at = row * width + 1 + 2 * k;
+      const value = values[k * lanes + lane] / divisor;
+      const deviation = value - moments[at];
+      moments[at] += deviation / count;
+      moments[at + 1] += deviation * (value - moments[at]);
+    }
+  }
+
+  return {
+    empty: () => ({ moments: new Float64Array(length) }),
+    addRecord: ({ moments }, engine, lane, record) =>
+      addToRow(moments, record, engine.quantities, lane, 1),
+    addPath({ moments }, engine, lane) {
+      if (averagedSteps === 0 || !engine.isAlive(lane)) return;
+      addToRow(moments, records, engine.sums, lane, averagedSteps);
+    },
+    merge({ moments: earlier }, { moments: later }) {
+      for (let start = 0; start < length; start += width) {
+        if (later[start] === 0) continue;
+        const laterShare = later[start] / (earlier[start] + later[start]);
+        for (let at = start + 1; at < start + width; at += 2) {
+          const gap = later[at] - earlier[at];
+          earlier[at] += gap * laterShare;
+          earlier[at + 1] += later[at + 1] + gap * (gap * laterShare * earlier[start]);
+        }
+        earlier[start] += later[start];
+      }
+    },
+    fits: ({ moments }) => moments.length === length,
+  };
+}
+
+/** Of the row that starts at this offset. Each is NaN where there are too few paths to define it. */
+export function statisticsAt(moments: Float64Array, start: number, quantity: number) {
+  const count = moments[start];
+  const mean = count > 0 ? moments[start + 1 + 2 * quantity] : NaN;
+  const variance = count > 1 ? moments[start + 2 + 2 * quantity] / (count - 1) : NaN;
+  return { mean, variance, standardError: Math.sqrt(variance / count) };
+}

@@ -1,0 +1,31 @@
+/** The registry of reducers. A tally holds the part of each, for some of an ensemble's paths. */
+import type { Outline } from "../plan/plan.js";
+import { diagnosticsReducer, type DiagnosticTotals } from "./diagnostics.js";
+import { failuresReducer, type Failures } from "./failures.js";
+import { momentsReducer, type Moments } from "./moments.js";
+import type { Reducer } from "./reducer.js";
+
+export type Tally = Moments & Failures & DiagnosticTotals;
+
+/** All the reducers of a run, as one. */
+export function tallyReducer(plan: Outline): Required<Reducer<Tally>> {
+  const reducers: Reducer<Partial<Tally>>[] = [
+    momentsReducer(plan),
+    failuresReducer(),
+    diagnosticsReducer(plan),
+  ];
+  const recording = reducers.filter((reducer) => reducer.addRecord);
+  return {
+    empty: () => Object.assign({}, ...reducers.map((reducer) => reducer.empty())) as Tally,
+    addRecord(tally, engine, lane, record) {
+      for (const reducer of recording) reducer.addRecord?.(tally, engine, lane, record);
+    },
+    addPath(tally, engine, lane) {
+      for (const reducer of reducers) reducer.addPath?.(tally, engine, lane);
+    },
+    merge(earlier, later) {
+      for (const reducer of reducers) reducer.merge(earlier, later);
+    },
+    fits: (tally) => reducers.every((reducer) => reducer.fits?.(tally) ?? true),
+  };
+}

@@ -1,0 +1,64 @@
+/** The one loop that takes paths from where they are to the end of their grid. */
+import { Engine } from "../engines/engine.js";
+import type { Grid } from "../plan/grid.js";
+
+/** Whatever wants to see the paths on their way: a table, a plot, a user's function, the statistics. */
+export interface Observer {
+  /** The first step, from this one on, after which it must look. Step 0 is the start. */
+  nextLook(step: number): number;
+  /** Reads the paths where they are. Returns false to end the run there. */
+  look(): unknown;
+}
+
+/** Some milliseconds of work. */
+export const OPERATIONS_IN_A_SLICE = 1e7;
+
+/** A `nextLook` for the start, every `stride`-th step, and the end. */
+export function atEvery(stride: number, { steps }: Grid): Observer["nextLook"] {
+  return (step) => Math.min(steps, Math.ceil(step / stride) * stride);
+}
+
+/**
+ * Advances the engine's paths, and shows them to the observers, until the grid ends, an observer
+ * says to stop, or every path has failed. Paths that are under way were shown where they are.
+ *
+ * It yields after each slice of work, the last included, when all observers have had their look.
+ * `cost` is about how many operations a step of one path takes.
+ */
+export function* drive(
+  engine: Engine,
+  observers: readonly Observer[],
+  cost: number,
+): Generator<void> {
+  const { steps } = engine.plan.grid;
+  const slice = Math.ceil(OPERATIONS_IN_A_SLICE / (cost * engine.lanes));
+  const firstUnseen = engine.stepsTaken === 0 ? 0 : engine.stepsTaken + 1;
+  if (firstUnseen > steps) return;
+  const looks = observers.map((observer) => observer.nextLook(firstUnseen));
+  let sliceEnd = engine.stepsTaken + slice;
+
+  for (;;) {
+    let target = Math.min(steps, sliceEnd);
+    for (const look of looks) target = Math.min(target, look);
+    engine.advanceTo(target);
+
+    let isOver = target === steps;
+    for (let k = 0; k < observers.length && engine.hasPaths; k++) {
+      if (looks[k] !== target) continue;
+      if (observers[k].look() === false) isOver = true;
+      looks[k] = observers[k].nextLook(target + 1);
+    }
+    if (!engine.hasPaths) return;
+
+    if (isOver || target === sliceEnd) {
+      yield;
+      sliceEnd = target + slice;
+    }
+    if (isOver) return;
+  }
+}
+
+/** Does all the slices of some work, with no pause between them. */
+export function withoutPausing(slices: Iterator<unknown>): void {
+  while (!slices.next().done);
+}
