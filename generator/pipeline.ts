@@ -6,6 +6,7 @@
  */
 import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
 import { sizeOf } from "./algebra/graph/indices.js";
+import { wordingsOf } from "./guarantees/guarantee.js";
 import {
   compileChecks,
   compileInitial,
@@ -136,7 +137,7 @@ function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme 
     },
     operations,
     data: {
-      ...{ version: 2, name, method: method.id, order, preserves },
+      ...{ version: 2, name, method: method.id, order, preserves: wordingsOf(preserves) },
       integrals: step.integrals.map(({ word, variable, isFirstHalf }) => ({
         word,
         count: sizeOf(variable.shape),

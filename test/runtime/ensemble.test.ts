@@ -75,10 +75,16 @@ test("threads serve run after run, of any scheme, and runs at once do not share 
 
 test("blocks merge along one tree, in whatever order they arrive", () => {
   const totals = [(k) => k, (k) => 10 - k, (k) => (4 * k) % 11].map((order) => {
-    const tree = new TallyTree(11, { quantities: ["q"], diagnostics: [] });
+    const tree = new TallyTree(11, { grid: { steps: 1 }, quantities: ["q"], diagnostics: [] });
     for (let k = 0; k < 11; k++) {
-      const moments = Float64Array.of(3, Math.sin(order(k)), 0.1);
-      tree.add(order(k), { moments, failed: 1, failures: [order(k)], newtonSolves: 0 });
+      const moments = Float64Array.of(3, Math.sin(order(k)), 0.1, 0, 0, 0);
+      tree.add(order(k), {
+        moments,
+        failed: 1,
+        failures: [order(k)],
+        newtonSolves: 0,
+        diagnostics: [],
+      });
     }
     return tree.total;
   });

@@ -6,6 +6,7 @@ import { postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
 import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
 import { nameOf, type Word } from "../../algebra/series/words.js";
+import { wordingsOf } from "../../guarantees/guarantee.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import { describeSystem } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
@@ -49,7 +50,7 @@ export interface DerivationReport {
 const [HIGHEST_UNASKED_ORDER, LARGEST_UNASKED_FIELD] = [4, 150];
 
 function fieldDegree(system: System, { order, preserves }: DerivedScheme): number {
-  const isGeometric = preserves.some((what) => /symplectic|Poisson/.test(what));
+  const isGeometric = preserves.some(({ kind }) => kind === "form");
   const { ode = Infinity } = order;
   if (isGeometric || ode > HIGHEST_UNASKED_ORDER || system.model.lax || system.model.problem)
     return 0;
@@ -119,7 +120,14 @@ export function reportDerivation(
       scheme: name,
       method: method.id,
     },
-    ...{ options, order, preserves, reference: method.reference, definitions, coefficients },
+    ...{
+      options,
+      order,
+      preserves: wordingsOf(preserves),
+      reference: method.reference,
+      definitions,
+      coefficients,
+    },
     remark: derived.remark,
     chart: derived.chart && reportChart(system.model, derived.chart, spell),
     casimirs: derived.casimirs?.().map(whole),

@@ -1,6 +1,5 @@
 /** The schemes that are worth a race on a model, and which of them to recommend. */
 import { seemsToApply } from "../../methods/framework/attempt.js";
-import type { Property } from "../../methods/framework/method.js";
 import { METHODS } from "../../methods/registry.js";
 import type { Run } from "./race.js";
 import type { Recipe, Study, Subject } from "./study.js";
@@ -37,13 +36,12 @@ export function entrantsFor(study: Study): (() => Subject | undefined)[] {
   return [...ownSchemes(study), ...others.map((recipe) => () => study.tryRecipe(recipe))];
 }
 
-const isStructural = (property: Property) =>
-  !/^(linear |the algebra|the trace|the band)/.test(property);
-
 /** The fastest that keeps some structure: its errors grow more slowly after the span of the race. */
 export function recommended(runs: readonly Run[]): Run | undefined {
   const finishers = runs.filter(({ finish }) => finish);
   return (
-    finishers.find(({ subject }) => subject.derived.preserves.some(isStructural)) ?? finishers.at(0)
+    finishers.find(({ subject }) =>
+      subject.derived.preserves.some(({ isStructural }) => isStructural),
+    ) ?? finishers.at(0)
   );
 }

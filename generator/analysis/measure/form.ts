@@ -4,7 +4,8 @@ import { integrate } from "../../../runtime/integrate.js";
 import { byName, stateNames } from "../../../runtime/interface/names.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { matrixOf, upTo } from "../../algebra/linear/matrix.js";
-import { dampingUpTo, type Sample } from "./sample.js";
+import { dampingUpTo } from "../../guarantees/damping.js";
+import { Sample } from "../../guarantees/sample.js";
 import type { Study } from "./study.js";
 
 type Vector = readonly number[];

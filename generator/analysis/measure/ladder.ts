@@ -1,9 +1,10 @@
 /** The errors of a scheme at a ladder of steps, with their sampling errors. */
 import { describeFailure, type Failure } from "../../../runtime/errors.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { distance } from "../../algebra/linear/distance.js";
 import type { Reference } from "./reference.js";
 import type { Study } from "./study.js";
-import { distance, isFailure, type Runner, type Trial } from "./trial.js";
+import { isFailure, type Runner, type Trial } from "./trial.js";
 
 export interface Rung {
   readonly step: number;

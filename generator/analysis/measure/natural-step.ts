@@ -1,8 +1,9 @@
 /** The model's own scale of time, for whatever is not given a step or a span. */
 import { minimize } from "../../../runtime/minimize.js";
+import { distance } from "../../algebra/linear/distance.js";
 import { firstReference } from "./reference.js";
 import type { Study, Subject } from "./study.js";
-import { distance, isFailure, Trial } from "./trial.js";
+import { isFailure, Trial } from "./trial.js";
 
 const STEPS = 8;
 /** For the classical Runge–Kutta method and a frequency ω, that is about hω = 1/6. */

@@ -4,8 +4,9 @@
  */
 import { describeFailure } from "../../../runtime/errors.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { distance } from "../../algebra/linear/distance.js";
 import type { Recipe, Study, Subject } from "./study.js";
-import { distance, isFailure, type Trial } from "./trial.js";
+import { isFailure, type Trial } from "./trial.js";
 
 const A = [
   [0, 0, 0, 0],

@@ -14,13 +14,6 @@ export type Runner = () => Float64Array | Failure;
 export const isFailure = (outcome: Float64Array | Failure): outcome is Failure =>
   "cause" in outcome;
 
-export function distance(a: Float64Array, b?: Float64Array): number {
-  let [unit, sum] = [0, 0];
-  for (let k = 0; k < a.length; k++) unit = Math.max(unit, Math.abs(a[k] - (b?.[k] ?? 0)));
-  for (let k = 0; unit > 0 && k < a.length; k++) sum += ((a[k] - (b?.[k] ?? 0)) / unit) ** 2;
-  return unit * Math.sqrt(sum);
-}
-
 /** About how many operations Chen's identity takes for each piece of the path. */
 export const costOfAPiece = ({ integrals }: Scheme): number =>
   integrals.reduce((sum, { word, count }) => sum + 8 * count * word.length ** 2, 0);

@@ -1,14 +1,16 @@
 /** Everything that a scheme claims on a model, measured. */
 import { describeFailure, PathError } from "../../../runtime/errors.js";
 import { mentions } from "../../algebra/graph/traverse.js";
-import type { Property } from "../../methods/framework/method.js";
+import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import { wordingsOf } from "../../guarantees/guarantee.js";
+import { isFirstIntegral } from "../../guarantees/invariants.js";
+import { conserved, departuresOf, type Monitor } from "../../guarantees/monitor.js";
+import { measuredScheme } from "../../methods/framework/method.js";
 import { converge } from "./converge.js";
 import { formDefect } from "./form.js";
-import { departuresOf, kept, type Law } from "./law.js";
-import { isFirstIntegral, lawsOf } from "./laws.js";
 import { naturalStep } from "./natural-step.js";
 import { firstReference } from "./reference.js";
-import { sampledPath, type Sampled, type Span } from "./sample.js";
+import { sampledPath, type Sampled, type Span } from "./sampled-path.js";
 import type { Study, Subject } from "./study.js";
 import { isOnlyWeak } from "./trial.js";
 import { brief, describeKind, describeSlope } from "./wording.js";
@@ -38,11 +40,6 @@ const [LAW_TOLERANCE, FORM_TOLERANCE] = [1e-11, 1e-8];
 const [USUAL_STEPS, NOISY_PATHS, SHORTENINGS] = [1000, 3, 4];
 const [STEPS_FOR_THE_ORDER, BUDGET_FOR_THE_ORDER] = [8, 1e9];
 const [LEAST_JUMP, FINER] = [1e-4, 16];
-const FORMS: readonly Property[] = [
-  "the symplectic form",
-  "the decay of the symplectic form",
-  "the Poisson structure",
-];
 
 /** A span that was not asked for is shortened until the paths survive it. */
 async function pathsOf(study: Study, { scheme }: Subject, natural: number, asked: Partial<Span>) {
@@ -79,8 +76,9 @@ async function withoutJumps(
   { step, until }: Span,
   checks: readonly Check[],
 ): Promise<Check[]> {
+  const decays = wordingsOf(subject.derived.preserves.filter(({ kind }) => kind === "decay"));
   const suspectOf = ({ status, subject: name, claim, defect = 0 }: Check) =>
-    status === "fails" && defect > LEAST_JUMP && !claim.startsWith("the decay")
+    status === "fails" && defect > LEAST_JUMP && !decays.includes(claim)
       ? study.model.invariants.find((invariant) => invariant.name === name)
       : undefined;
   if (!checks.some(suspectOf)) return [...checks];
@@ -94,7 +92,8 @@ async function withoutJumps(
     const suspect = suspectOf(check);
     const jumps =
       suspect &&
-      Math.max(...departuresOf(kept(study.system, suspect), samples)) > (check.defect ?? 0) / 10;
+      Math.max(...departuresOf(conserved(study.system, suspect), samples)) >
+        (check.defect ?? 0) / 10;
     return jumps
       ? {
           ...check,
@@ -135,12 +134,13 @@ export async function verify(
   const { scheme, derived } = subject;
   const natural = naturalStep(study, subject);
   const { span, paths, remarks } = await pathsOf(study, subject, natural, asked);
-  const worst = (law: Law) =>
+  const worst = (law: Monitor) =>
     Math.max(...paths.flatMap(({ samples }) => departuresOf(law, samples)));
 
   const form = await formDefect(study, scheme, span.step, paths[0].samples);
-  const measured = derived.preserves.flatMap((claim): Check[] => {
-    if (FORMS.includes(claim)) {
+  const measured = derived.preserves.flatMap((guarantee): Check[] => {
+    const claim = guarantee.wording;
+    if (guarantee.kind === "form") {
       if (form !== undefined) return [judged(claim, "one step", form, FORM_TOLERANCE)];
       return [
         {
@@ -151,7 +151,7 @@ export async function verify(
         },
       ];
     }
-    const laws = lawsOf(system, derived, claim);
+    const laws = guarantee.monitors(measuredScheme(system, derived));
     if (laws.length === 0)
       return [
         {
@@ -166,9 +166,9 @@ export async function verify(
   const checks = await withoutJumps(study, subject, span, measured);
   checks.push(...(await orderCheck(study, subject, Math.min(natural, span.step))));
 
-  if (form !== undefined && !derived.preserves.some((claim) => FORMS.includes(claim))) {
+  if (form !== undefined && !derived.preserves.some(({ kind }) => kind === "form")) {
     checks.push({
-      claim: system.isCanonical ? FORMS[0] : FORMS[2],
+      claim: (system.isCanonical ? SYMPLECTIC_FORM : POISSON_STRUCTURE).wording,
       subject: "one step",
       status: "not claimed",
       defect: form,
@@ -182,7 +182,7 @@ export async function verify(
         claim: "an invariant",
         subject: invariant.name,
         status: "not claimed",
-        defect: worst(kept(system, invariant)),
+        defect: worst(conserved(system, invariant)),
       },
       ...(isDoubtful &&
         !mentions([system.time])(invariant.value) && { remark: "The equation itself changes it." }),

@@ -2,9 +2,11 @@
 import { describeFailure, type Failure } from "../../../runtime/errors.js";
 import { stateNames } from "../../../runtime/interface/names.js";
 import { minimize } from "../../../runtime/minimize.js";
-import { departuresOf, kept } from "../measure/law.js";
-import { isFirstIntegral, lawsOf } from "../measure/laws.js";
-import { sampledPath, type Sample, type Sampled } from "../measure/sample.js";
+import { isFirstIntegral } from "../../guarantees/invariants.js";
+import { conserved, departuresOf } from "../../guarantees/monitor.js";
+import { Sample } from "../../guarantees/sample.js";
+import { measuredScheme } from "../../methods/framework/method.js";
+import { sampledPath, type Sampled } from "../measure/sampled-path.js";
 import type { Subject } from "../measure/study.js";
 import { brief } from "../measure/wording.js";
 import type { Chart, Series } from "./plot.js";
@@ -80,15 +82,17 @@ export async function pathSections(setting: Setting): Promise<Section[]> {
     ];
   }
 
-  const claimed = subject.derived.preserves.flatMap((claim) =>
-    lawsOf(system, subject.derived, claim).map((law) => ({ law, claim })),
-  );
+  const claimed = subject.derived.preserves.flatMap((guarantee) => {
+    if (guarantee.kind === "form") return [];
+    const monitors = guarantee.monitors(measuredScheme(system, subject.derived));
+    return monitors.map((law) => ({ law, claim: guarantee.wording }));
+  });
   const others = model.invariants.filter(
     ({ name, value }) =>
       !claimed.some(({ law }) => law.subject === name) && isFirstIntegral(system, value),
   );
   const laws = [
-    ...others.map((invariant) => ({ law: kept(system, invariant), claim: "" })),
+    ...others.map((invariant) => ({ law: conserved(system, invariant), claim: "" })),
     ...claimed.filter(({ claim }) => claim !== "positivity" && claim !== "the algebra"),
   ];
   const charts = laws.slice(0, MOST_LAWS).map(({ law, claim }): Chart => ({

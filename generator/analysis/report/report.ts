@@ -6,7 +6,7 @@ import { render } from "../../emit/templates.js";
 import { describeOptions, describeOrder } from "../../emit/wording.js";
 import { describeSystem } from "../../systems/facts.js";
 import { naturalStep } from "../measure/natural-step.js";
-import type { Span } from "../measure/sample.js";
+import type { Span } from "../measure/sampled-path.js";
 import type { Study, Subject } from "../measure/study.js";
 import { verify } from "../measure/verify.js";
 import { describeChecks, describeSpan } from "../measure/wording.js";

@@ -1,5 +1,5 @@
 /** A measured part of a report, and what it is measured on. */
-import type { Span } from "../measure/sample.js";
+import type { Span } from "../measure/sampled-path.js";
 import type { Study, Subject } from "../measure/study.js";
 import type { Chart } from "./plot.js";
 

@@ -1,4 +1,5 @@
 import { describeOrder } from "../../emit/wording.js";
+import { wordingsOf } from "../../guarantees/guarantee.js";
 import { METHODS } from "../../methods/registry.js";
 import { tryDefaults } from "../../methods/selection.js";
 import { readModel } from "../../model/read.js";
@@ -35,7 +36,7 @@ function surveyOf(system: System) {
             {
               method,
               order: outcome.order,
-              preserves: outcome.preserves,
+              preserves: wordingsOf(outcome.preserves),
               inChart: outcome.chart !== undefined,
             },
           ],

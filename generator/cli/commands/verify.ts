@@ -1,4 +1,4 @@
-import type { Span } from "../../analysis/measure/sample.js";
+import type { Span } from "../../analysis/measure/sampled-path.js";
 import { verify, type Verification } from "../../analysis/measure/verify.js";
 import { describeChecks, describeSpan } from "../../analysis/measure/wording.js";
 import { studying, type StudyFlags } from "../study.js";

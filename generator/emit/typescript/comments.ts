@@ -1,6 +1,7 @@
 /** What the head of an emitted file tells its reader. */
 import { basename } from "node:path";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
+import { wordingsOf } from "../../guarantees/guarantee.js";
 import type { Operations } from "../../kernel/program/operation-count.js";
 import type { ChartVariable, Model } from "../../model/model.js";
 import { variablesOf } from "../../model/sections/chart.js";
@@ -104,7 +105,7 @@ export function schemeComment(model: Model, { derived, operations }: CompiledSch
       ? [`Chart: ${variablesOf(derived.chart).map(describeVariable).join(", ")}.`]
       : []),
     `Order: ${describeOrder(derived.order)}.`,
-    `Preserves: ${derived.preserves.join(", ") || "nothing"}.`,
+    `Preserves: ${wordingsOf(derived.preserves).join(", ") || "nothing"}.`,
     ...(integrals.length > 0 ? [`Noise: ${integrals.join(", ")}; sampled ${sampling}.`] : []),
     `Work in a step: ${describeWork(operations.step)}.`,
     ...(operations.sweep ? [`Work in each sweep: ${describeWork(operations.sweep)}.`] : []),

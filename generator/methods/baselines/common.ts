@@ -1,4 +1,7 @@
 import { mentions } from "../../algebra/graph/traverse.js";
+import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { ENERGY, EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import {
   dependsOnTime,
   hasConstantStructure,
@@ -7,7 +10,7 @@ import {
 } from "../../systems/facts.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
-import { ordersFor, type Orders, type Property } from "../framework/method.js";
+import { ordersFor, type Orders } from "../framework/method.js";
 
 /** The strong order of a method that reads only ΔW, and is right for a single noise. */
 export function orderWithoutAreas(system: System): number {
@@ -25,18 +28,18 @@ export function ordersOnRandomClock(system: System, ode: number): Orders {
 }
 
 /** For a method that keeps h H_0 + Σ ΔW_r H_r, which keeps H_0 if that is a multiple of it. */
-export function energyIfConserved(system: System): Property[] {
+export function energyIfConserved(system: System): Guarantee[] {
   return isSingleIntegrand(system) && !mentions([system.time])(system.model.hamiltonian)
-    ? ["the energy"]
+    ? [ENERGY]
     : [];
 }
 
-export function unlessDissipative(system: System, ...properties: Property[]): Property[] {
-  return isConservative(system) ? properties : [];
+export function unlessDissipative(system: System, ...guarantees: Guarantee[]): Guarantee[] {
+  return isConservative(system) ? guarantees : [];
 }
 
 /** What a symplectic method that suits any vector field keeps, which needs B to be constant. */
-export function constantForm(system: System): Property[] {
-  if (system.isCanonical) return ["the symplectic form"];
-  return hasConstantStructure(system) ? ["the Poisson structure", "every Casimir"] : [];
+export function constantForm(system: System): Guarantee[] {
+  if (system.isCanonical) return [SYMPLECTIC_FORM];
+  return hasConstantStructure(system) ? [POISSON_STRUCTURE, EVERY_CASIMIR] : [];
 }

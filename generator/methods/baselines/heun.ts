@@ -1,5 +1,6 @@
 import { add, half } from "../../algebra/graph/arithmetic.js";
 import { addVectors } from "../../algebra/linear/vector.js";
+import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { KLOEDEN_PLATEN } from "../shared/references.js";
@@ -27,7 +28,7 @@ export const heun = defineMethod({
     return {
       ...draft.complete(next, { order: 1 }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
-      preserves: unlessDissipative(system, "linear invariants"),
+      preserves: unlessDissipative(system, LINEAR_INVARIANTS),
     };
   },
 });

@@ -1,6 +1,7 @@
 import { add, half } from "../../algebra/graph/arithmetic.js";
 import { ONE } from "../../algebra/graph/expression.js";
 import { addVectors } from "../../algebra/linear/vector.js";
+import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
@@ -27,7 +28,7 @@ export const midpoint = defineMethod({
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
       modifiedTerms: termsOfSubSteps(system, [rungeKuttaStep([[half(ONE)]], [ONE])]),
-      preserves: unlessDissipative(system, ...constantForm(system), "quadratic invariants"),
+      preserves: unlessDissipative(system, ...constantForm(system), QUADRATIC_INVARIANTS),
     };
   },
 });

@@ -2,6 +2,7 @@
 import { add, half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
 import { commutator, noisesAreInert, noisesCommute } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
@@ -41,7 +42,7 @@ function firstOrder(system: System, draft: StepDraft, next: Vector): Derivation 
   return {
     ...draft.complete(next, { order: 0.5, truncation: "none" }),
     order: ordersFor(system, { strong: noisesAreInert(system) ? 1 : 0.5, weak: 1, ode: 1 }),
-    preserves: unlessDissipative(system, "linear invariants"),
+    preserves: unlessDissipative(system, LINEAR_INVARIANTS),
   };
 }
 
@@ -103,7 +104,7 @@ export const milstein = defineMethod({
     return {
       ...draft.complete(draft.assign(system.state, "next", next), { order: 1, ...options }),
       order: ordersFor(system, { strong: 1, weak: 1, ode: 1 }),
-      preserves: unlessDissipative(system, "linear invariants"),
+      preserves: unlessDissipative(system, LINEAR_INVARIANTS),
     };
   },
 });

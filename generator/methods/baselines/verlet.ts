@@ -1,6 +1,7 @@
 import { add, half } from "../../algebra/graph/arithmetic.js";
 import { ONE, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
@@ -34,7 +35,7 @@ export const verlet = defineMethod({
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
       modifiedTerms: termsOfSubSteps(system, [thetaStep(half(ONE))]),
-      preserves: ["the symplectic form"],
+      preserves: [SYMPLECTIC_FORM],
     };
   },
 });

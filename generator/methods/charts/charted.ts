@@ -11,6 +11,9 @@ import { postorder, substitution, variablesIn } from "../../algebra/graph/traver
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
+import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { ENERGY, EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { copied } from "../../kernel/language/inline.js";
 import type { Memory, Require, Statement } from "../../kernel/language/statements.js";
@@ -18,7 +21,7 @@ import type { Chart } from "../../model/model.js";
 import { variablesOf } from "../../model/sections/chart.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
-import type { Derivation, Property } from "../framework/method.js";
+import type { Derivation } from "../framework/method.js";
 import { NewtonInverse } from "./newton-inverse.js";
 import { resolved } from "./resolve.js";
 
@@ -97,11 +100,11 @@ function withNote(statement: Statement, note: string): Statement {
     : statement;
 }
 
-function propertiesOf({ preserves }: Derivation): Property[] {
+function guaranteesOf({ preserves }: Derivation): Guarantee[] {
   return [
-    ...(preserves.includes("the symplectic form") ? (["the Poisson structure"] as const) : []),
-    "every Casimir",
-    ...preserves.filter((property) => property === "the energy"),
+    ...(preserves.includes(SYMPLECTIC_FORM) ? [POISSON_STRUCTURE] : []),
+    EVERY_CASIMIR,
+    ...preserves.filter((guarantee) => guarantee === ENERGY),
   ];
 }
 
@@ -164,7 +167,7 @@ export class Charted {
     const coefficients = chart.inverse && base.coefficients;
     return {
       ...base,
-      ...{ chart, coefficients, modifiedTerms: undefined, preserves: propertiesOf(base) },
+      ...{ chart, coefficients, modifiedTerms: undefined, preserves: guaranteesOf(base) },
       step: { ...step, state, parameters, memory, checks, update: { statements, results: next } },
     };
   }

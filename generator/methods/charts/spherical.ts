@@ -12,6 +12,7 @@ import { ONE, variable, ZERO } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { LENGTH_OF_THE_STATE } from "../../guarantees/invariants.js";
 import type { System } from "../../systems/system.js";
 import { orderWithoutAreas } from "../baselines/common.js";
 import { undamped } from "../framework/conditions.js";
@@ -86,7 +87,7 @@ export const sphericalMidpoint = defineMethod({
       ),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
-      preserves: ["the length of the state"],
+      preserves: [LENGTH_OF_THE_STATE],
     };
   },
 });

@@ -6,6 +6,7 @@ import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/ex
 import { isPositive, select } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
+import { ENERGY, QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { readNumber } from "../../tableaus/read.js";
@@ -85,7 +86,7 @@ function energyScheme(system: System, family: Family, limit: Expr, ode: number):
       },
     ),
     order: { ode },
-    preserves: [...onManifold(system), "the energy", "quadratic momenta"],
+    preserves: [...onManifold(system), ENERGY, QUADRATIC_MOMENTA],
   };
 }
 
@@ -156,7 +157,7 @@ export const alphaPrk = defineMethod({
         ),
       );
     const derived = alphaScheme(system, family, 4, options, at);
-    const isRootless = options.family === "b" && derived.preserves.includes("the energy");
+    const isRootless = options.family === "b" && derived.preserves.includes(ENERGY);
     return {
       ...derived,
       warnings: isRootless

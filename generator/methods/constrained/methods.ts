@@ -2,6 +2,10 @@
 import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors } from "../../algebra/linear/vector.js";
+import { CONSTRAINTS, HIDDEN_CONSTRAINTS } from "../../guarantees/constraints.js";
+import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
 import type { System } from "../../systems/system.js";
 import {
   canonical,
@@ -11,7 +15,7 @@ import {
   timelessVelocity,
   undamped,
 } from "../framework/conditions.js";
-import { defineMethod, type Derivation, type Property } from "../framework/method.js";
+import { defineMethod, type Derivation } from "../framework/method.js";
 import { count, flag, nested } from "../framework/options.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/references.js";
@@ -36,11 +40,11 @@ const SEPARABLE = {
 };
 
 /** What is only worth saying of a model that has constraints. */
-export const ifConstrained = ({ model }: System, ...properties: Property[]): Property[] =>
-  model.constraints.length > 0 ? properties : [];
+export const ifConstrained = ({ model }: System, ...guarantees: Guarantee[]): Guarantee[] =>
+  model.constraints.length > 0 ? guarantees : [];
 
 export const onManifold = (system: System) =>
-  ifConstrained(system, "the constraints", "the hidden constraints");
+  ifConstrained(system, CONSTRAINTS, HIDDEN_CONSTRAINTS);
 
 export function symplecticScheme(
   system: System,
@@ -52,7 +56,7 @@ export function symplecticScheme(
   return {
     ...draft.completeAt(draft.advance(draft.start, subSteps)),
     ...{ order: { ode }, isSymmetric, modifiedTerms: termsOfSubSteps(system, subSteps) },
-    preserves: [...onManifold(system), "the symplectic form", "quadratic momenta"],
+    preserves: [...onManifold(system), SYMPLECTIC_FORM, QUADRATIC_MOMENTA],
   };
 }
 
@@ -180,11 +184,7 @@ export const shake = defineMethod({
     return {
       ...draft.completeAt({ ...end, p }),
       order: { ode: 2 },
-      preserves: [
-        ...ifConstrained(system, "the constraints"),
-        "the symplectic form",
-        "quadratic momenta",
-      ],
+      preserves: [...ifConstrained(system, CONSTRAINTS), SYMPLECTIC_FORM, QUADRATIC_MOMENTA],
     };
   },
 });

@@ -5,10 +5,13 @@ import { entry, totalOver } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { QUADRATIC_CONSTRAINTS } from "../../guarantees/constraints.js";
+import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { Condition } from "../../kernel/solves/roots.js";
 import type { System } from "../../systems/system.js";
-import { defineMethod, type Property } from "../framework/method.js";
+import { defineMethod } from "../framework/method.js";
 import { choice, flag, nested, optionalNumber } from "../framework/options.js";
 import { gaussEntries, MOST_GAUSS_STAGES } from "../runge-kutta/gauss.js";
 import { REICH_CONSTRAINED } from "../shared/references.js";
@@ -165,20 +168,14 @@ export const constrainedRungeKutta = defineMethod({
 
     const isPlain = form === "unconstrained" || draft.manifold.isFree;
     const ode = gaussOrder(isPlain || project ? "unconstrained" : form, A.length);
-    const kept: Property[] =
-      form === "velocity"
-        ? ifConstrained(system, "quadratic constraints")
-        : ["the symplectic form"];
+    const kept: Guarantee[] =
+      form === "velocity" ? ifConstrained(system, QUADRATIC_CONSTRAINTS) : [SYMPLECTIC_FORM];
     return {
       ...draft.completeAt(end),
       order: tableau === undefined ? { ode } : {},
       needsEqualSteps: form === "index-3" && !isPlain,
       isSymmetric: isPlain && isSymmetric(A, b),
-      preserves: draft.manifold.isFree
-        ? ["the symplectic form"]
-        : project
-          ? onManifold(system)
-          : kept,
+      preserves: draft.manifold.isFree ? [SYMPLECTIC_FORM] : project ? onManifold(system) : kept,
       warnings:
         tableau === undefined && ode === 0
           ? ["index-3 with fewer than three stages does not converge in p."]

@@ -21,13 +21,20 @@ import {
 } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import {
+  invariantNamed,
+  LINEAR_INVARIANTS,
+  QUADRATIC_INVARIANTS,
+} from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { isConserved } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { orderWithoutAreas } from "../baselines/common.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
-import { defineMethod, ordersFor, type Property } from "../framework/method.js";
+import { defineMethod, ordersFor } from "../framework/method.js";
 import { choice, nested, truncation } from "../framework/options.js";
 import { HONG_HOU_SUN } from "../shared/references.js";
 import { DoubledMap } from "./doubled-map.js";
@@ -43,14 +50,14 @@ const totalOf = ({ state }: System, values: Vector) =>
   sumOf(values.map((x, k) => totalOver(state[k].shape, x)));
 
 /** The declared quadratic invariants that the restraint's rotation leaves alone. */
-function survivors(system: System, angles: Vector): Property[] {
+function survivors(system: System, angles: Vector): Guarantee[] {
   const [q, p] = system.halves(system.current);
   const turning = [...multiplyVectors(angles, p), ...multiplyVectors(angles, q).map(negate)];
   const moves = system.zeroTest.dependenceOn(system.state);
-  return system.model.invariants.flatMap(({ name, value }): Property[] => {
+  return system.model.invariants.flatMap(({ name, value }): Guarantee[] => {
     if (degreeIn(system.state)(value) !== 2 || !isConserved(system, value)) return [];
     const change = system.derivativeAlong(turning, [value]);
-    return system.gradient(change[0]).some(moves) ? [] : [`the invariant ${name}`];
+    return system.gradient(change[0]).some(moves) ? [] : [invariantNamed(name)];
   });
 }
 
@@ -108,9 +115,9 @@ export const semiExplicit = defineMethod({
     );
 
     const offset = addVectors(...map.apply(map.around(zeros, lambda))).map(half);
-    const kept: Property[] = map.isRestrained
-      ? ["linear invariants", ...survivors(system, angles)]
-      : ["quadratic invariants"];
+    const kept: Guarantee[] = map.isRestrained
+      ? [LINEAR_INVARIANTS, ...survivors(system, angles)]
+      : [QUADRATIC_INVARIANTS];
     return {
       ...draft.complete(draft.assign(state, "next", addVectors(current, offset)), {
         order: 1,
@@ -119,7 +126,7 @@ export const semiExplicit = defineMethod({
       }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), ode: 2 }),
       isSymmetric: true,
-      preserves: ["the symplectic form", ...kept],
+      preserves: [SYMPLECTIC_FORM, ...kept],
     };
   },
 });

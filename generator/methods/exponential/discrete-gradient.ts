@@ -4,6 +4,7 @@ import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { combination, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { LINEAR_CASIMIRS } from "../../guarantees/invariants.js";
 import { hasConstantStructure, isConservative } from "../../systems/facts.js";
 import { clockRates } from "../../systems/single-integrand.js";
 import { Objection, type System } from "../../systems/system.js";
@@ -70,10 +71,7 @@ function exponentialStep(
     ...draft.complete(next, { order: 1, ...sampling }),
     order: ordersFor(system, { strong: orderWithoutAreas(system), ode: 2 }),
     isSymmetric: true,
-    preserves: [
-      ...energyIfConserved(system),
-      ...(hasCasimirs ? (["linear Casimirs"] as const) : []),
-    ],
+    preserves: [...energyIfConserved(system), ...(hasCasimirs ? [LINEAR_CASIMIRS] : [])],
   };
 }
 

@@ -1,4 +1,5 @@
 /** One method on one system: its options, its conditions, and the wrappers that every method takes. */
+import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
 import type { SchemeRequest } from "../../model/model.js";
 import { suggestion } from "../../support/errors.js";
 import { withKeysSpelt } from "../../support/spelling.js";
@@ -139,7 +140,7 @@ function attemptStep(
   if (
     declared &&
     !(declared instanceof Objection) &&
-    declared.preserves.includes("the Poisson structure")
+    declared.preserves.includes(POISSON_STRUCTURE)
   )
     return declared;
   const outcome = derive(system);

@@ -1,6 +1,8 @@
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Word } from "../../algebra/series/words.js";
+import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import type { Guarantee, MeasuredScheme } from "../../guarantees/guarantee.js";
 import type { Procedure, Step } from "../../kernel/language/statements.js";
 import type { Chart, SchemeRequest } from "../../model/model.js";
 import type { Locate } from "../../support/errors.js";
@@ -16,29 +18,6 @@ export interface Orders {
   readonly weak?: number;
   readonly ode?: number;
 }
-
-export type Property =
-  | "the symplectic form"
-  | "the energy"
-  | "linear invariants"
-  | "quadratic invariants"
-  | "the Poisson structure"
-  | "every Casimir"
-  | "quadratic Casimirs"
-  | "linear Casimirs"
-  | "the constraints"
-  | "the hidden constraints"
-  | "quadratic constraints"
-  | "quadratic momenta"
-  | "the spectrum"
-  | "the algebra"
-  | "the band"
-  | "the trace"
-  | "feasibility"
-  | "positivity"
-  | "the length of the state"
-  | `the invariant ${string}`
-  | `the decay of ${string}`;
 
 /** A step, with the way in which a free run samples its integrals. */
 export interface SampledStep {
@@ -62,7 +41,7 @@ export interface Optimiser {
 /** A method, worked out for one system. */
 export interface Derivation extends SampledStep {
   readonly order: Orders;
-  readonly preserves: readonly Property[];
+  readonly preserves: readonly Guarantee[];
   /** Without noise, a step of −h undoes a step of h. */
   readonly isSymmetric?: boolean;
   /** Its error grows as a step gets shorter than those before it. */
@@ -82,6 +61,14 @@ export interface Derivation extends SampledStep {
   readonly chart?: Chart;
   /** The Casimirs that the method found for itself. */
   readonly casimirs?: () => Expr[];
+}
+
+/** What a derivation's guarantees are measured on. */
+export function measuredScheme(system: System, { casimirs, chart }: Derivation): MeasuredScheme {
+  return {
+    system,
+    foundCasimirs: () => casimirs?.() ?? chart?.casimirs.map(({ value }) => value) ?? [],
+  };
 }
 
 /** Derives a scheme that is written in an option of another. */
@@ -123,6 +110,6 @@ export function ordersFor(system: System, { ode, ...stochastic }: Orders): Order
 }
 
 /** With friction v, a step of such a method shrinks dq∧dp by exactly e^(−vh). */
-export function symplecticity(system: System): Property {
-  return hasFriction(system) ? "the decay of the symplectic form" : "the symplectic form";
+export function symplecticity(system: System): Guarantee {
+  return hasFriction(system) ? CONFORMAL_SYMPLECTICITY : SYMPLECTIC_FORM;
 }

@@ -18,6 +18,7 @@ import { substitution } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
 import { keyOf, type Word } from "../../algebra/series/words.js";
+import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
@@ -136,7 +137,7 @@ export function generatingStep(system: System, alpha: Rational, sampling: Sampli
   return {
     ...draft.complete([...Q, ...P], sampling),
     order: ordersOf(system, alpha, sampling),
-    preserves: [symplecticity(system), ...(isCentred ? (["quadratic invariants"] as const) : [])],
+    preserves: [symplecticity(system), ...(isCentred ? [QUADRATIC_INVARIANTS] : [])],
     isSymmetric: isCentred,
     remark: G.remark,
     coefficients: () =>

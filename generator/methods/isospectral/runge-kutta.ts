@@ -20,13 +20,16 @@ import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
 import { fromNumber } from "../../algebra/numbers/rational.js";
+import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { ALGEBRA, SPECTRUM } from "../../guarantees/matrices.js";
 import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { readTableau } from "../../tableaus/read.js";
 import { Verdicts } from "../../tableaus/verdicts.js";
 import { isSymmetric, readSymplectic } from "../constrained/tableaus.js";
 import { composed } from "../framework/compose.js";
-import { defineMethod, type Derivation, type Property } from "../framework/method.js";
+import { defineMethod, type Derivation } from "../framework/method.js";
 import { nested, optionalNumber } from "../framework/options.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
 import { FORGIVES_ROUNDING } from "../runge-kutta/scheme.js";
@@ -134,15 +137,13 @@ function blockAlgorithm(
     draft.dense.commutator(draft.generatorAt(stageTime(draft, A[i]), M), M),
   );
   const end = add(draft.W, multiply(draft.h, dot(exact.b.map(settled), slopes)));
-  const ofOrbit: Property[] =
-    system.model.written.hamiltonian === undefined
-      ? ["the spectrum"]
-      : ["the spectrum", "the Poisson structure"];
+  const ofOrbit: Guarantee[] =
+    system.model.written.hamiltonian === undefined ? [SPECTRUM] : [SPECTRUM, POISSON_STRUCTURE];
   return {
     ...draft.completeIn(end, [{ name: "mostSweeps", kind: "largest", value: sweeps }]),
     order: { ode },
     isSymmetric: isSymmetric(exact.A, exact.b),
-    preserves: [...(tolerance === undefined ? ofOrbit : []), "the algebra"],
+    preserves: [...(tolerance === undefined ? ofOrbit : []), ALGEBRA],
   };
 }
 

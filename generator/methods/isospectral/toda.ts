@@ -17,6 +17,7 @@ import { axesOf } from "../../algebra/graph/indices.js";
 import { atMost, isPositive, not, select } from "../../algebra/graph/predicates.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
+import { ALGEBRA, BAND, SPECTRUM, TRACE } from "../../guarantees/matrices.js";
 import type { Toda } from "../../model/sections/lax.js";
 import { Objection, type System } from "../../systems/system.js";
 import { exponentials } from "../exponential/squaring.js";
@@ -79,7 +80,7 @@ export const qrFlow = defineMethod({
         select(isPositive(subtract(distanceFromDiagonal(draft), bandOf(draft))), ZERO, end),
       ),
       order: {},
-      preserves: ["the spectrum", "the algebra", "the band"],
+      preserves: [SPECTRUM, ALGEBRA, BAND],
     };
   },
 });
@@ -155,7 +156,7 @@ export const todaRk4 = defineMethod({
         { order: 1 },
       ),
       order: { ode: 4 },
-      preserves: ["the trace", "the algebra", "the band"],
+      preserves: [TRACE, ALGEBRA, BAND],
     };
   },
 });

@@ -8,6 +8,7 @@ import { isPositive } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
+import { FEASIBILITY } from "../../guarantees/constraints.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
 import type { Problem } from "../../model/sections/problem.js";
@@ -99,7 +100,7 @@ export class OptimiserDraft extends StepDraft {
     return {
       ...this.complete([...move.q, ...(isNamed ? p : [])], { order: 1 }, { memory }),
       order,
-      preserves: ["feasibility"],
+      preserves: [FEASIBILITY],
       optimiser: {
         assessment: this.assessment(),
         reported: [...REPORTED.map((name) => variable(name)), ...geometry.multipliers],

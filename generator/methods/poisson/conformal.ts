@@ -15,7 +15,10 @@ import { call, isCall } from "../../algebra/graph/functions.js";
 import { mentions, postorder, substitution } from "../../algebra/graph/traverse.js";
 import { scaleVector } from "../../algebra/linear/vector.js";
 import { isNegative, isWhole } from "../../algebra/numbers/rational.js";
-import { degreeIn } from "../../algebra/rewrite/polynomial.js";
+import { decayOf } from "../../guarantees/damping.js";
+import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import { covers, type Guarantee } from "../../guarantees/guarantee.js";
+import { POSITIVITY } from "../../guarantees/invariants.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { inlined } from "../../kernel/language/inline.js";
 import type { Diagnostic } from "../../kernel/language/statements.js";
@@ -25,7 +28,7 @@ import { hasDamping } from "../../systems/facts.js";
 import { homogeneousInvariants, type Homogeneous } from "../../systems/homogeneity.js";
 import { System } from "../../systems/system.js";
 import { hamiltonian } from "../framework/conditions.js";
-import { defineMethod, type Derivation, type Orders, type Property } from "../framework/method.js";
+import { defineMethod, type Derivation, type Orders } from "../framework/method.js";
 import { nested } from "../framework/options.js";
 import { BREHIER_COHEN_KOMORI } from "../shared/references.js";
 import { adaptiveMean } from "./mean.js";
@@ -88,26 +91,15 @@ function decaysOf(
   system: System,
   { preserves }: Derivation,
   laws: readonly Homogeneous[],
-): Property[] {
-  const isKept = ({ name, value }: Homogeneous) => {
-    const isCasimir = system.model.casimirs.some((casimir) => casimir.name === name);
-    const degree = degreeIn(system.state)(value);
-    const reasons: [Property, boolean][] = [
-      ["the energy", name === "energy"],
-      ["every Casimir", isCasimir],
-      ["quadratic Casimirs", isCasimir && degree <= 2],
-      ["linear Casimirs", isCasimir && degree <= 1],
-      ["quadratic invariants", degree <= 2],
-      ["linear invariants", degree <= 1],
-      [`the invariant ${name}`, true],
-    ];
-    return reasons.some(([property, applies]) => applies && preserves.includes(property));
-  };
-  const isSymplectic = preserves.some((property) => property.endsWith("the symplectic form"));
+): Guarantee[] {
+  const isKept = (law: Homogeneous) => covers(preserves, system, law);
+  const isSymplectic = [SYMPLECTIC_FORM, CONFORMAL_SYMPLECTICITY].some((form) =>
+    preserves.includes(form),
+  );
   return [
-    ...(isSymplectic ? (["the decay of the symplectic form"] as const) : []),
-    ...laws.filter(isKept).map(({ name }): Property => `the decay of ${name}`),
-    ...preserves.filter((property) => property === "positivity"),
+    ...(isSymplectic ? [CONFORMAL_SYMPLECTICITY] : []),
+    ...laws.filter(isKept).map(({ name }): Guarantee => decayOf(name)),
+    ...preserves.filter((guarantee) => guarantee === POSITIVITY),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { add, half } from "../../algebra/graph/arithmetic.js";
 import { addVectors, subtractVectors } from "../../algebra/linear/vector.js";
+import { LINEAR_INVARIANTS, QUADRATIC_CASIMIRS } from "../../guarantees/invariants.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
 import { frictionless, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
@@ -33,7 +34,7 @@ export const energyPreserving = defineMethod({
       isSymmetric: true,
       preserves: [
         ...energyIfConserved(system),
-        system.isCanonical ? "linear invariants" : "quadratic Casimirs",
+        system.isCanonical ? LINEAR_INVARIANTS : QUADRATIC_CASIMIRS,
       ],
     };
   },

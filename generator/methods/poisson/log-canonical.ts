@@ -10,12 +10,15 @@ import { inFull } from "../../algebra/print/formulas.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { freeOf } from "../../algebra/rewrite/simplify.js";
 import { termwise } from "../../algebra/rewrite/terms.js";
+import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { EVERY_CASIMIR, POSITIVITY } from "../../guarantees/invariants.js";
 import { symplecticBasis } from "../../systems/charts/product-form.js";
 import { Objection, type System } from "../../systems/system.js";
 import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
 import { admitting, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
-import { defineMethod, ordersFor, type Derivation, type Property } from "../framework/method.js";
+import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
 import { truncation, type Truncation } from "../framework/options.js";
 import { WANG_WANG_CAO } from "../shared/references.js";
 import { averagedGradient } from "./averaged-gradient.js";
@@ -38,7 +41,7 @@ function interactions({ model, state, time, zeroTest }: System): Matrix {
 function logarithmicStep(
   system: System,
   options: { truncation: Truncation },
-  preserved: readonly Property[],
+  preserved: readonly Guarantee[],
   force: (draft: StepDraft, G: Expr, u: Vector) => Vector,
 ): Derivation {
   const draft = new StepDraft(system);
@@ -71,7 +74,7 @@ function logarithmicStep(
     ...draft.complete(next, { order: 1, ...options }),
     order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
     isSymmetric: true,
-    preserves: [...preserved, "every Casimir", "positivity"],
+    preserves: [...preserved, EVERY_CASIMIR, POSITIVITY],
     casimirs:
       model.casimirs.length > 0
         ? undefined
@@ -115,7 +118,7 @@ export const transformedMidpoint = defineMethod({
   summary: "For Lotka–Volterra systems: the midpoint rule in ln y",
   reference: `${WANG_WANG_CAO}, (54)`,
   derive: (system, options) =>
-    logarithmicStep(system, options, ["the Poisson structure"], (_, G, u) => {
+    logarithmicStep(system, options, [POISSON_STRUCTURE], (_, G, u) => {
       const geometricMean = multiplyVectors(
         system.current,
         u.map((x) => call("exp", half(x))),

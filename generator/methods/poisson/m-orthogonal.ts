@@ -4,13 +4,19 @@ import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { rounded } from "../../algebra/numbers/constants.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import {
+  LINEAR_CASIMIRS,
+  LINEAR_INVARIANTS,
+  QUADRATIC_CASIMIRS,
+} from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { arbitraryHamiltonian, isAffine } from "../../systems/facts.js";
 import { Objection } from "../../systems/system.js";
 import { energyIfConserved, ordersOnRandomClock } from "../baselines/common.js";
 import { affineStructure, frictionless, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
-import { defineMethod, type Property } from "../framework/method.js";
+import { defineMethod } from "../framework/method.js";
 import { choice, count, optionalNumber, truncation } from "../framework/options.js";
 import { gaussEntries } from "../runge-kutta/gauss.js";
 import { REICH_EULER } from "../shared/references.js";
@@ -88,13 +94,13 @@ export const mOrthogonal = defineMethod({
     );
     const next = draft.assign(state, "next", addVectors(current, change(b, K)));
 
-    const kept: Record<typeof freeze, Property[]> = {
+    const kept: Record<typeof freeze, Guarantee[]> = {
       structure: [
         ...energyIfConserved(system),
-        system.isCanonical ? "linear invariants" : "linear Casimirs",
+        system.isCanonical ? LINEAR_INVARIANTS : LINEAR_CASIMIRS,
       ],
-      gradient: [system.isCanonical ? "linear invariants" : "quadratic Casimirs"],
-      both: ["linear invariants"],
+      gradient: [system.isCanonical ? LINEAR_INVARIANTS : QUADRATIC_CASIMIRS],
+      both: [LINEAR_INVARIANTS],
     };
     return {
       ...draft.complete(next, { order: stages, clipsAlways: true, ...sampling }),

@@ -16,6 +16,8 @@ import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/consta
 import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { inFull } from "../../algebra/print/formulas.js";
 import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
+import { EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { copied } from "../../kernel/language/inline.js";
 import type { Procedure } from "../../kernel/language/statements.js";
@@ -127,9 +129,7 @@ function splittingStep(system: System, order: number): Derivation {
         degree,
       );
     },
-    preserves: system.isCanonical
-      ? ["the symplectic form"]
-      : ["the Poisson structure", "every Casimir"],
+    preserves: system.isCanonical ? [SYMPLECTIC_FORM] : [POISSON_STRUCTURE, EVERY_CASIMIR],
   };
 }
 

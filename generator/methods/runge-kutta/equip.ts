@@ -19,6 +19,7 @@ import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
 import { ratio } from "../../algebra/numbers/rational.js";
+import { ENERGY, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { clockRates } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
 import { frictionless, singleIntegrand, undamped } from "../framework/conditions.js";
@@ -184,7 +185,7 @@ export const equip = defineMethod({
       ),
       // Where α reaches its limit a step is only as good as parametric-gauss, which two stages show.
       order: ordersFor(system, { strong: stages === 2 ? 1.5 : stages, ode: 2 * stages }),
-      preserves: ["the energy", "quadratic invariants"],
+      preserves: [ENERGY, QUADRATIC_INVARIANTS],
     };
   },
 });

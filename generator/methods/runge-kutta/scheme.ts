@@ -4,6 +4,8 @@ import { ONE } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
+import type { Guarantee } from "../../guarantees/guarantee.js";
+import { LINEAR_INVARIANTS, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
@@ -13,7 +15,7 @@ import { RANDOM, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../framework/draft.js";
-import type { Derivation, Orders, Property } from "../framework/method.js";
+import type { Derivation, Orders } from "../framework/method.js";
 import type { Truncation } from "../framework/options.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
 import type { SubStep } from "../shared/sub-step.js";
@@ -65,18 +67,18 @@ function ordersOf(
   return { order: { strong: Math.max(halved, verdicts.strong().order), weak }, weakest };
 }
 
-function propertiesOf(system: System, tableau: Tableau, verdicts: Verdicts): Property[] {
+function guaranteesOf(system: System, tableau: Tableau, verdicts: Verdicts): Guarantee[] {
   const anyModel = { name: "general", kinds: CLASSES.general, noises: system.noiseCount };
   const isQuadratic =
     !tableau.isPartitioned &&
     !new Verdicts(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
-  const found: (Property | false)[] = [
+  const found: (Guarantee | false)[] = [
     ...((system.isCanonical ? !verdicts.symplecticFailure() : isQuadratic)
       ? constantForm(system)
       : []),
-    isQuadratic ? "quadratic invariants" : !tableau.isPartitioned && "linear invariants",
+    isQuadratic ? QUADRATIC_INVARIANTS : !tableau.isPartitioned && LINEAR_INVARIANTS,
   ];
-  return unlessDissipative(system, ...found.filter((property) => property !== false));
+  return unlessDissipative(system, ...found.filter((guarantee) => guarantee !== false));
 }
 
 /** The drift's part of a tableau. */
@@ -111,7 +113,7 @@ export function tableauScheme(system: System, tableau: Tableau, use: TableauUse 
   return {
     ...draft.complete(next, { order: strong, isThreePoint, isWeak: isThreePoint, truncation }),
     order,
-    preserves: propertiesOf(system, tableau, verdicts),
+    preserves: guaranteesOf(system, tableau, verdicts),
     isSymmetric: isSymmetric(tableau, modelClass),
     modifiedTerms: use.variant
       ? undefined

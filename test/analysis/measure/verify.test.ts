@@ -28,12 +28,15 @@ test.each([
   ["models/toda.yaml", "exact", ["the band"], "isospectral-midpoint"],
 ])("on %s, %s keeps %j, and %s would fail those claims", async (model, name, claims, other) => {
   const [study, subject] = studyOf(model, name);
-  expect(subject.derived.preserves).toEqual(expect.arrayContaining(claims));
+  expect(subject.scheme.preserves).toEqual(expect.arrayContaining(claims));
+  const guarantees = claims.map((claim) =>
+    subject.derived.preserves.find(({ wording }) => wording === claim),
+  );
   const distinct = (rows) => [...new Set(rows.map(String))];
-  expect(distinct(await statusesOf(study, subject, claims))).toEqual(
+  expect(distinct(await statusesOf(study, subject, guarantees))).toEqual(
     claims.map((claim) => `${claim},holds`),
   );
-  expect(distinct(await statusesOf(...studyOf(model, other), claims))).toEqual(
+  expect(distinct(await statusesOf(...studyOf(model, other), guarantees))).toEqual(
     claims.map((claim) => `${claim},fails`),
   );
 });
@@ -47,7 +50,7 @@ test.each([
   const [study, subject] = studyOf(model, name);
   const { preserves } = subject.derived;
   expect(await statusesOf(study, subject, preserves)).toEqual(
-    preserves.map((claim) => [claim, "holds"]),
+    preserves.map(({ wording }) => [wording, "holds"]),
   );
 });
 

@@ -1,5 +1,6 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
+import { withShortRoutines } from "../../../generator/kernel/passes/split.js";
 import { stronglyConnected } from "../../../generator/kernel/solves/components.js";
 import { readModel } from "../../../generator/model/read.js";
 import { compileScheme } from "../../../generator/pipeline.js";
@@ -114,7 +115,7 @@ test("a step too long for one function is split, and keeps its order and its New
     initial: { a: 1, b: 0.2, u: 0, v: 0.5 },
   };
   const request = gf({ order: 8 });
-  expect(compiled(model, request).program.helpers.length).toBeGreaterThan(2);
+  expect(withShortRoutines(compiled(model, request).program).helpers.length).toBeGreaterThan(2);
   const scheme = await solver(model, request);
   const reference = integrate(await solver(model, gf({ order: 4 })), {
     step: 1e-3,

@@ -1,0 +1,133 @@
+/** The guarantees that some functions of the state stay constant. */
+import { multiply, sumOf } from "../algebra/graph/arithmetic.js";
+import { totalOver } from "../algebra/graph/arrays.js";
+import { ONE, type Expr } from "../algebra/graph/expression.js";
+import { indicator, isPositive, not } from "../algebra/graph/predicates.js";
+import { mentions } from "../algebra/graph/traverse.js";
+import { degreeIn } from "../algebra/rewrite/polynomial.js";
+import type { Quantity } from "../model/model.js";
+import { onAlgebra } from "../model/sections/lax.js";
+import { isConserved } from "../systems/facts.js";
+import { Manifold } from "../systems/manifold.js";
+import { System } from "../systems/system.js";
+import type { MeasuredScheme, PathGuarantee } from "./guarantee.js";
+import { conserved, vanishing } from "./monitor.js";
+
+/** Whether the equation keeps F. With constraints, the flow of F must keep those too. */
+export function isFirstIntegral(system: System, F: Expr): boolean {
+  const { lax } = system.model;
+  if (mentions([system.time])(F) || (lax && !lax.B)) return false;
+  if (lax) {
+    const [rate] = system.derivativeAlong(system.drift, [F]);
+    return system.zeroTest.isZero(onAlgebra(system.state[0], lax.algebra)(rate));
+  }
+  if (!isConserved(system, F)) return false;
+  const manifold = new Manifold(system);
+  if (manifold.isFree || F === system.model.hamiltonian) return true;
+  const [velocity] = system.halves(system.field(F));
+  return manifold.rate(velocity).every((rate) => system.zeroTest.isZero(rate));
+}
+
+const degreeOf = ({ state }: System, { value }: Quantity) => degreeIn(state)(value);
+
+function keeping(wording: string, name: string): PathGuarantee {
+  const covers = (_: System, integral: Quantity) => integral.name === name;
+  return {
+    kind: "conservation",
+    wording,
+    isStructural: true,
+    covers,
+    monitors: ({ system }) =>
+      system.model.invariants
+        .filter((invariant) => covers(system, invariant))
+        .map((invariant) => conserved(system, invariant)),
+  };
+}
+
+export const ENERGY = keeping("the energy", "energy");
+
+/** One of the model's declared invariants. */
+export const invariantNamed = (name: string): PathGuarantee =>
+  keeping(`the invariant ${name}`, name);
+
+/** All the first integrals that pass a test. Those that the model declares are measured. */
+function integrals(
+  wording: string,
+  covers: (system: System, integral: Quantity) => boolean,
+): PathGuarantee {
+  return {
+    kind: "conservation",
+    wording,
+    isStructural: true,
+    covers,
+    monitors: ({ system }) =>
+      system.model.invariants
+        .filter(
+          (invariant) => covers(system, invariant) && isFirstIntegral(system, invariant.value),
+        )
+        .map((invariant) => conserved(system, invariant)),
+  };
+}
+
+export const LINEAR_INVARIANTS: PathGuarantee = {
+  ...integrals("linear invariants", (system, F) => degreeOf(system, F) <= 1),
+  isStructural: false,
+};
+
+export const QUADRATIC_INVARIANTS = integrals(
+  "quadratic invariants",
+  (system, F) => degreeOf(system, F) <= 2,
+);
+
+/** Those of the form pᵀ(A q + b), such as the angular momentum. */
+export const QUADRATIC_MOMENTA = integrals("quadratic momenta", ({ coordinates, momenta }, F) =>
+  [coordinates, momenta].every((half) => degreeIn(half)(F.value) <= 1),
+);
+
+function casimirsOf({ system, foundCasimirs }: MeasuredScheme): readonly Quantity[] {
+  const { casimirs } = system.model;
+  if (casimirs.length > 0) return casimirs;
+  return foundCasimirs().map((value, k) => ({ name: `found Casimir ${k + 1}`, value }));
+}
+
+function casimirsUpTo(degree: number, wording: string): PathGuarantee {
+  return {
+    kind: "conservation",
+    wording,
+    isStructural: degree > 1,
+    covers: (system, F) =>
+      system.model.casimirs.some(({ name }) => name === F.name) && degreeOf(system, F) <= degree,
+    monitors: (scheme) =>
+      casimirsOf(scheme)
+        .filter((casimir) => degreeOf(scheme.system, casimir) <= degree)
+        .map((casimir) => conserved(scheme.system, casimir)),
+  };
+}
+
+export const LINEAR_CASIMIRS = casimirsUpTo(1, "linear Casimirs");
+export const QUADRATIC_CASIMIRS = casimirsUpTo(2, "quadratic Casimirs");
+export const EVERY_CASIMIR = casimirsUpTo(Infinity, "every Casimir");
+
+/** Σ f(y) over the entries y of the state. */
+function sumOverState({ state, current }: System, f: (y: Expr) => Expr): Expr {
+  return sumOf(current.map((y, k) => totalOver(state[k].shape, f(y))));
+}
+
+export const LENGTH_OF_THE_STATE: PathGuarantee = {
+  kind: "conservation",
+  wording: "the length of the state",
+  isStructural: true,
+  monitors: ({ system }) => [
+    conserved(system, { name: "|y|²", value: sumOverState(system, (y) => multiply(y, y)) }),
+  ],
+};
+
+export const POSITIVITY: PathGuarantee = {
+  kind: "conservation",
+  wording: "positivity",
+  isStructural: true,
+  monitors({ system }) {
+    const notPositive = sumOverState(system, (y) => indicator(not(isPositive(y))));
+    return [vanishing(system, { name: "the state", value: notPositive, scale: ONE })];
+  },
+};
