@@ -6,6 +6,7 @@ const built = fileURLToPath(new URL("dist", import.meta.url));
 /** The folders of test/ in each suite. They mirror those of the source. */
 const SUITES = {
   library: [
+    "support",
     "io",
     "algebra",
     "model",

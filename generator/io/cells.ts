@@ -1,61 +1,99 @@
 /** One line of a table: its comment, its cells, and whether they are meant as numbers. */
 import { parse } from "csv-parse/sync";
 
+/** A line of a file, with its number counted from 1. */
 export interface Line {
   readonly text: string;
   readonly number: number;
 }
 
+/** A decimal number in its usual form, such as `-1.5e-3`. */
 export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-/** Meant as a number, whether or not it is one. */
-const NUMERIC = /^[-+−–]?([.,]?\d|nan$|inf(inity)?$|#)/i;
-const DATE = /^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})/;
-/** What R, databases and Fortran write in place of a number. */
-const MISSING = /^(NA|N\/A|NULL|null|None|\*+)$/;
 
-/** A spreadsheet's #N/A, #DIV/0! or ####, in any language, is a cell and no comment. */
+/** The start of a cell that is meant as a number, even a bad one: `1.2.3`, `nan` or `#DIV/0!`. */
+const NUMBER_LIKE = /^[-+−–]?([.,]?\d|nan$|inf(inity)?$|#)/i;
+
+/** `2024-03-01`, `1.3.2024` or `3/1/2024`. */
+const DATE = /^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})/;
+
+/** What R, databases and Fortran write in place of a number. */
+const MISSING_VALUE = /^(NA|N\/A|NULL|null|None|\*+)$/;
+
+/**
+ * A line that starts with %, or the rest of a line from a # that starts a word. A spreadsheet's
+ * error values in any language, such as #N/A, #NV, #DIV/0! and ####, are cells and not comments.
+ */
 const COMMENT = /(^\s*%|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#+[,;\t] *-?\d)).*/u;
 
-export const withoutComment = (text: string): string => text.replace(COMMENT, "").trim();
+/** The text of a line, without its comment and its outer spaces. */
+export function withoutComment(text: string): string {
+  return text.replace(COMMENT, "").trim();
+}
 
-/** A comma parts the cells only where nothing else does. Elsewhere it is a decimal comma. */
-export function separatorOf(text: string): string {
+/**
+ * The character between the cells of a line. A comma is the separator only if there is no other,
+ * since it may also be a decimal comma. A space stands for any run of white space.
+ */
+export function detectSeparator(text: string): string {
   if (text.includes(";")) return ";";
-  if (/[^,\s] *\t/.test(text)) return "\t";
-  return text.includes(",") && !/[^,\s] +[^,\s]/.test(text) ? "," : " ";
+  const hasTabAfterCell = /[^,\s] *\t/.test(text);
+  if (hasTabAfterCell) return "\t";
+  const hasSpaceBetweenCells = /[^,\s] +[^,\s]/.test(text);
+  return text.includes(",") && !hasSpaceBetweenCells ? "," : " ";
 }
 
-export function cellsOf(text: string, separator: string): string[] {
-  const plain = separator === " " ? text.replace(/\s+/g, " ") : text;
-  let cells = plain.split(separator);
+function splitRespectingQuotes(text: string, separator: string): string[] {
+  if (!text.includes('"')) return text.split(separator);
   try {
-    if (plain.includes('"'))
-      [cells] = parse(plain, { delimiter: separator, trim: true, relax_quotes: true });
+    return parse(text, { delimiter: separator, trim: true, relax_quotes: true })[0];
   } catch {
-    // A quote that is never closed stays in its cell, which is then no number.
+    // A quote that is never closed stays in its cell, which is later refused as not a number.
+    return text.split(separator);
   }
-  const trimmed = cells.map((cell) => cell.trim());
-  return trimmed.slice(0, trimmed.findLastIndex((cell) => cell !== "") + 1);
 }
 
-export function numberIn(cell: string): number {
+/** The cells of a line, trimmed and unquoted. Empty cells at the end are dropped. */
+export function splitCells(text: string, separator: string): string[] {
+  const normalised = separator === " " ? text.replace(/\s+/g, " ") : text;
+  const cells = splitRespectingQuotes(normalised, separator).map((cell) => cell.trim());
+  return cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
+}
+
+/** The value of a cell, or NaN. It may have a typeset minus, a decimal comma or Fortran's `1D-3`. */
+export function parseNumber(cell: string): number {
   if (DECIMAL.test(cell)) return Number(cell);
-  const plain = cell.replace(/[−–]/g, "-").replace(",", ".").replace(/d/i, "e");
-  return DECIMAL.test(plain) ? Number(plain) : NaN;
+  const usualForm = cell.replace(/[−–]/g, "-").replace(",", ".").replace(/d/i, "e");
+  return DECIMAL.test(usualForm) ? Number(usualForm) : NaN;
 }
 
-const isNumeric = (cell: string) => NUMERIC.test(cell) && !DATE.test(cell);
+/** Whether a cell says that its value is missing, as `NA` does. */
+export function isMissingValue(cell: string): boolean {
+  return MISSING_VALUE.test(cell);
+}
 
-/** A row with a misprint is still a row, and must not pass for a title. */
-export function isRow(text: string, separator = separatorOf(text)): boolean {
+function looksLikeNumber(cell: string): boolean {
+  return NUMBER_LIKE.test(cell) && !DATE.test(cell);
+}
+
+/** Whether a line is several labels that start with letters, such as `x 1,x 2`. */
+function isListOfLabels(text: string): boolean {
   const labels = text.split(/[,;\t]/).map((cell) => cell.replaceAll('"', "").trim());
-  if (labels.length > 1 && labels.every((cell) => /^\p{L}/u.test(cell) && !isNumeric(cell)))
-    return false;
-  const cells = cellsOf(text, separator);
-  const count = cells.filter(isNumeric).length;
-  const isWordy =
-    separator === " " && cells.some((cell) => /^\p{L}{2}/u.test(cell) && !isNumeric(cell));
-  return count > 0 && (isWordy ? 2 * count > cells.length + 1 : 2 * count >= cells.length);
+  const isLabel = (cell: string) => /^\p{L}/u.test(cell) && !looksLikeNumber(cell);
+  return labels.length > 1 && labels.every(isLabel);
 }
 
-export const isMissing = (cell: string): boolean => MISSING.test(cell);
+/**
+ * Whether a line is meant as a row of numbers, rather than as a title or a header. Half of its cells
+ * suffice, so that a row with a misprint is reported and not skipped as a title.
+ */
+export function isDataRow(text: string, separator = detectSeparator(text)): boolean {
+  if (isListOfLabels(text)) return false;
+  const cells = splitCells(text, separator);
+  const numberCount = cells.filter(looksLikeNumber).length;
+  if (numberCount === 0) return false;
+  const otherCount = cells.length - numberCount;
+  // Words between spaces suggest a title such as "Run 3", so the numbers need a clear majority.
+  const isWord = (cell: string) => /^\p{L}{2}/u.test(cell) && !looksLikeNumber(cell);
+  const mayBeSentence = separator === " " && cells.some(isWord);
+  return mayBeSentence ? numberCount > otherCount + 1 : numberCount >= otherCount;
+}

@@ -1,124 +1,177 @@
 /** Tables of numbers, as people, spreadsheets, Fortran and `numpy.savetxt` write them. */
+import { InputError } from "../support/errors.js";
 import {
-  cellsOf,
-  isMissing,
-  isRow,
-  numberIn,
-  separatorOf,
+  detectSeparator,
+  isDataRow,
+  isMissingValue,
+  parseNumber,
+  splitCells,
   withoutComment,
   type Line,
 } from "./cells.js";
-import { DecimalMarks } from "./decimal-marks.js";
-import { InputError } from "../support/errors.js";
+import { DecimalMarkCheck, type FailAtLine } from "./decimal-marks.js";
 import { LARGEST_TABLE, readTextFile } from "./text-file.js";
 
+/** The numbers of a file, as a vector or a matrix. */
 export interface Table {
-  /** One row, or one column, is a vector. */
+  /** A single row, or a single column, is a vector. */
   readonly shape: readonly number[];
   /** Row by row. */
   readonly values: readonly number[];
 }
 
+/** The numbers of a file with their layout, for a reader that needs the header or line numbers. */
 export interface Sheet {
   /** The titles, comments and header above the numbers. */
-  readonly above: readonly Line[];
-  readonly width: number;
+  readonly preamble: readonly Line[];
+  readonly columnCount: number;
+  /** Row by row. */
   readonly values: readonly number[];
-  /** The line of each row. */
-  readonly lines: readonly number[];
+  /** For each row, the number of its line in the file. */
+  readonly lineNumbers: readonly number[];
 }
 
-const [MOST_ENTRIES, MOST_TITLES] = [1e7, 1e5];
+const MAX_VALUES = 1e7;
+const MAX_PREAMBLE_LINES = 1e5;
 
-function* linesIn(text: string): Generator<Line> {
-  for (let [start, number] = [0, 1]; start < text.length; number++) {
-    const found = text.indexOf("\n", start);
-    const end = found < 0 ? text.length : found;
+/** How a spreadsheet writes a lone cell that is empty, or too narrow for its number. */
+const BLANKED_CELL = /^(""|#{4,})$/;
+
+function* linesOf(text: string): Generator<Line> {
+  let start = 0;
+  for (let number = 1; start < text.length; number++) {
+    const newline = text.indexOf("\n", start);
+    const end = newline < 0 ? text.length : newline;
     yield { text: text.slice(start, end), number };
     start = end + 1;
   }
 }
 
-/** The lines above the first row, and what parts the cells. */
-function headOf(contents: string, file: string): { above: Line[]; separator: string } {
-  const above: Line[] = [];
-  for (const line of linesIn(contents)) {
-    const first = withoutComment(line.text);
-    if (!isRow(first)) {
-      if (above.push(line) > MOST_TITLES) break;
-      continue;
+/**
+ * Drops the lines at the end of a preamble that turn out to be bad rows, once the separator and the
+ * number of columns are known. They must be reported, not skipped. For example, the space in the
+ * misprinted row `about 1,2` hides that its separator is a comma.
+ */
+function withoutBadRows(preamble: Line[], separator: string, columnCount: number): Line[] {
+  const isRow = (line: Line) => {
+    const text = withoutComment(line.text);
+    const cells = splitCells(text, separator);
+    if (cells.length !== columnCount) return false;
+    return isDataRow(text, separator) || cells.every(isMissingValue);
+  };
+  return preamble.slice(0, preamble.findLastIndex((line) => !isRow(line)) + 1);
+}
+
+/** Finds the first row of numbers, which gives the separator and ends the preamble. */
+function detectLayout(contents: string, file: string): { preamble: Line[]; separator: string } {
+  const preamble: Line[] = [];
+  for (const line of linesOf(contents)) {
+    const text = withoutComment(line.text);
+    if (isDataRow(text)) {
+      const separator = detectSeparator(text);
+      const columnCount = splitCells(text, separator).length;
+      return { preamble: withoutBadRows(preamble, separator, columnCount), separator };
     }
-    const separator = separatorOf(first);
-    const width = cellsOf(first, separator).length;
-    // A misprint with a space in it hides the separator of its own line.
-    const isTitle = ({ text }: Line) => {
-      const bare = withoutComment(text);
-      const cells = cellsOf(bare, separator);
-      return cells.length !== width || !(isRow(bare, separator) || cells.every(isMissing));
-    };
-    return { above: above.slice(0, above.findLastIndex(isTitle) + 1), separator };
+    preamble.push(line);
+    if (preamble.length > MAX_PREAMBLE_LINES) break;
   }
   throw new InputError("The file holds no numbers.", { file });
 }
 
-const indentOf = (text: string) => text.search(/[^\t]|$/);
+const countLeadingTabs = (text: string) => text.search(/[^\t]|$/);
 
-export function readSheet(file: string, most = MOST_ENTRIES): Sheet {
-  const contents = readTextFile(file, LARGEST_TABLE);
-  const { above, separator } = headOf(contents, file);
-  const [values, lines]: number[][] = [[], []];
-  const fail = (cause: string, { text, number }: Line, cell = ""): never => {
-    const column = cell === "" ? undefined : text.indexOf(cell) + 1;
-    throw new InputError(cause, { file, line: number, column });
-  };
-  const marks = new DecimalMarks(separator, fail);
-  let [width, indent] = [0, 0];
+/** Collects the lines below the preamble, and checks that each is a row like the first. */
+class RowReader {
+  readonly values: number[] = [];
+  readonly lineNumbers: number[] = [];
+  columnCount = 0;
+  private leadingTabs = 0;
 
-  for (const line of linesIn(contents)) {
-    if (line.number <= above.length) continue;
+  constructor(
+    private readonly separator: string,
+    private readonly maxValues: number,
+    private readonly decimalMarks: DecimalMarkCheck,
+    private readonly fail: FailAtLine,
+  ) {}
+
+  read(line: Line): void {
     const text = withoutComment(line.text);
-    const cells = cellsOf(text, separator);
-    if (width === 1 && /^(""|#{4,})$/.test(line.text.trim()))
-      fail("This row's value is missing.", line);
-    if (cells.length === 0) continue;
-    const advice = lines.length === 0 ? " If this line is a title, start it with #." : "";
-    if (lines.length === 0) [width, indent] = [cells.length, indentOf(line.text)];
-    if (separator === "\t" && indentOf(line.text) !== indent)
-      fail(
-        `This row starts in another column than the one on line ${lines[0]}. Fill the empty cell.`,
-        line,
-      );
-    if (cells.length !== width) {
-      const count = cells.length === 1 ? "1 value" : `${cells.length} values`;
-      const remedy =
-        separator === "," ? " With decimal commas, part the values by semicolons." : "";
-      fail(`This row has ${count}, and the one on line ${lines[0]} has ${width}.${remedy}`, line);
+    const cells = splitCells(text, this.separator);
+    if (this.columnCount === 1 && BLANKED_CELL.test(line.text.trim())) {
+      this.fail("This row's value is missing.", line);
     }
-    marks.checkRow(text, line);
-
-    cells.forEach((cell, k) => {
-      const value = numberIn(cell);
-      if (!Number.isFinite(value))
-        fail(
-          `Value ${k + 1} is ${JSON.stringify(cell.slice(0, 40))}, not a finite number.${advice}`,
-          line,
-          cell,
-        );
-      marks.checkCell(cell, line);
-      if (values.push(value) > most)
-        fail(`The file has over ${most.toExponential()} values, the limit for its kind.`, line);
-    });
-    lines.push(line.number);
+    if (cells.length === 0) return;
+    if (this.isAtFirstRow) {
+      this.columnCount = cells.length;
+      this.leadingTabs = countLeadingTabs(line.text);
+    }
+    this.checkAlignment(cells.length, line);
+    this.decimalMarks.checkRow(text, line);
+    cells.forEach((cell, column) => this.readCell(cell, column, line));
+    this.lineNumbers.push(line.number);
   }
 
-  marks.checkEnd(above.at(-1));
-  return { above, width, values, lines };
+  private get isAtFirstRow(): boolean {
+    return this.lineNumbers.length === 0;
+  }
+
+  private checkAlignment(cellCount: number, line: Line): void {
+    const firstLine = this.lineNumbers[0];
+    if (this.separator === "\t" && countLeadingTabs(line.text) !== this.leadingTabs) {
+      this.fail(
+        `This row starts in another column than the one on line ${firstLine}. Fill the empty cell.`,
+        line,
+      );
+    }
+    if (cellCount !== this.columnCount) {
+      const count = cellCount === 1 ? "1 value" : `${cellCount} values`;
+      const advice =
+        this.separator === "," ? " With decimal commas, part the values by semicolons." : "";
+      this.fail(
+        `This row has ${count}, and the one on line ${firstLine} has ${this.columnCount}.${advice}`,
+        line,
+      );
+    }
+  }
+
+  private readCell(cell: string, column: number, line: Line): void {
+    const value = parseNumber(cell);
+    if (!Number.isFinite(value)) {
+      const quoted = JSON.stringify(cell.slice(0, 40));
+      const advice = this.isAtFirstRow ? " If this line is a title, start it with #." : "";
+      this.fail(`Value ${column + 1} is ${quoted}, not a finite number.${advice}`, line, cell);
+    }
+    this.decimalMarks.checkCell(cell, line);
+    this.values.push(value);
+    if (this.values.length > this.maxValues) {
+      const limit = this.maxValues.toExponential();
+      this.fail(`The file has over ${limit} values, the limit for its kind.`, line);
+    }
+  }
 }
 
-export function readTable(file: string): Table {
-  const { width, values, lines } = readSheet(file);
-  return {
-    shape: lines.length === 1 || width === 1 ? [values.length] : [lines.length, width],
-    values,
+/** Reads a file of numbers, and keeps its layout. */
+export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
+  const contents = readTextFile(file, LARGEST_TABLE);
+  const { preamble, separator } = detectLayout(contents, file);
+  const fail: FailAtLine = (cause, line, cell) => {
+    const column = cell ? line.text.indexOf(cell) + 1 : undefined;
+    throw new InputError(cause, { file, line: line.number, column });
   };
+  const decimalMarks = new DecimalMarkCheck(separator, fail);
+  const rows = new RowReader(separator, maxValues, decimalMarks, fail);
+  for (const line of linesOf(contents)) {
+    if (line.number > preamble.length) rows.read(line);
+  }
+  decimalMarks.checkEnd(preamble.at(-1));
+  const { columnCount, values, lineNumbers } = rows;
+  return { preamble, columnCount, values, lineNumbers };
+}
+
+/** Reads a file of numbers as a vector or a matrix. */
+export function readTable(file: string): Table {
+  const { columnCount, values, lineNumbers } = readSheet(file);
+  const rowCount = lineNumbers.length;
+  const isVector = rowCount === 1 || columnCount === 1;
+  return { shape: isVector ? [values.length] : [rowCount, columnCount], values };
 }

@@ -1,57 +1,85 @@
+/** Reads a user's text file: limits its size, detects its encoding and unifies its line ends. */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fileProblem, InputError } from "../support/errors.js";
 
-/** In megabytes. */
-export const [LARGEST_MODEL, LARGEST_TABLE] = [16, 400];
-const CHUNK = 2 ** 20;
-const BINARY = [
-  { mark: "\x93NUMPY", kind: "an .npy file", advice: "Write it with numpy.savetxt." },
-  { mark: "PK\x03\x04", kind: "a workbook or an archive", advice: "Save it as CSV." },
+const MAX_MODEL_MEGABYTES = 16;
+
+/** The size limit of a file of numbers, in megabytes. */
+export const LARGEST_TABLE = 400;
+
+const CHUNK_BYTES = 2 ** 20;
+
+/** Binary formats that may be given by mistake, known by their first bytes. */
+const BINARY_FORMATS = [
+  { signature: "\x93NUMPY", kind: "an .npy file", advice: "Write it with numpy.savetxt." },
+  { signature: "PK\x03\x04", kind: "a workbook or an archive", advice: "Save it as CSV." },
 ];
 
-/** In pieces, as a pipe or a device has no size to ask for. Throws a `RangeError` past the limit. */
-function bytesOf(file: string, most: number): Buffer {
-  const [descriptor, chunks] = [openSync(file, "r"), [] as Buffer[]];
+/**
+ * The bytes of a file, or undefined if there are more than `maxBytes`. They are read in chunks,
+ * because a pipe or a device does not tell its size in advance.
+ */
+function readAtMost(file: string, maxBytes: number): Buffer | undefined {
+  const descriptor = openSync(file, "r");
   try {
-    if (fstatSync(descriptor).size > most) throw new RangeError();
-    for (let total = 0, count = 1; count > 0; total += count) {
-      if (total > most) throw new RangeError();
-      const chunk = Buffer.allocUnsafe(CHUNK);
-      count = readSync(descriptor, chunk);
-      chunks.push(Buffer.from(chunk.subarray(0, count)));
+    if (fstatSync(descriptor).size > maxBytes) return undefined;
+    const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+    const chunks: Buffer[] = [];
+    let total = 0;
+    while (total <= maxBytes) {
+      const count = readSync(descriptor, buffer);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+      total += count;
     }
-    return Buffer.concat(chunks);
+    return undefined;
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** A user's text file, in UTF-8 or UTF-16. */
-export function readTextFile(file: string, megabytes = LARGEST_MODEL): string {
-  let bytes: Buffer;
+function readBytes(file: string, maxMegabytes: number): Buffer {
+  let bytes: Buffer | undefined;
   try {
-    bytes = bytesOf(file, megabytes * 1e6);
+    bytes = readAtMost(file, maxMegabytes * 1e6);
   } catch (error) {
-    if (error instanceof RangeError)
-      throw new InputError(`This file is over ${megabytes} MB, the limit for its kind.`, { file });
     throw new InputError(`Cannot read this file: ${fileProblem(error)}.`, { file });
   }
-  const binary = BINARY.find(({ mark }) => bytes.toString("latin1", 0, mark.length) === mark);
-  if (binary)
-    throw new InputError(`This is ${binary.kind}, and only text is read. ${binary.advice}`, {
-      file,
-    });
-  const mark = bytes.subarray(0, 2).toString("hex");
-  const encoding = /^(fffe|..00)/.test(mark)
-    ? "utf-16le"
-    : /^(feff|00)/.test(mark)
-      ? "utf-16be"
-      : "utf-8";
+  if (bytes) return bytes;
+  throw new InputError(`This file is over ${maxMegabytes} MB, the limit for its kind.`, { file });
+}
+
+function refuseBinaryFormats(bytes: Buffer, file: string): void {
+  for (const { signature, kind, advice } of BINARY_FORMATS) {
+    if (bytes.toString("latin1", 0, signature.length) === signature) {
+      throw new InputError(`This is ${kind}, and only text is read. ${advice}`, { file });
+    }
+  }
+}
+
+/** UTF-16 shows in its byte order mark, or else in the zero byte of a first character in ASCII. */
+function detectEncoding(bytes: Buffer): string {
+  const firstTwoBytes = bytes.subarray(0, 2).toString("hex");
+  if (/^(fffe|..00)/.test(firstTwoBytes)) return "utf-16le";
+  if (/^(feff|00)/.test(firstTwoBytes)) return "utf-16be";
+  return "utf-8";
+}
+
+function decode(bytes: Buffer, file: string): string {
+  const encoding = detectEncoding(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    const [legible] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
-    const line = legible.split("\n").length;
+    // A lenient decoder puts U+FFFD in place of the first bad byte, which gives its line.
+    const [validStart] = new TextDecoder(encoding).decode(bytes).split("\uFFFD", 1);
+    const line = validStart.split("\n").length;
     throw new InputError("This is not UTF-8 or UTF-16 text. Save it as UTF-8.", { file, line });
   }
+}
+
+/** The text of a file in UTF-8 or UTF-16, with `\n` for every line end. */
+export function readTextFile(file: string, maxMegabytes = MAX_MODEL_MEGABYTES): string {
+  const bytes = readBytes(file, maxMegabytes);
+  refuseBinaryFormats(bytes, file);
+  return decode(bytes, file).replace(/\r\n?/g, "\n");
 }

@@ -1,5 +1,7 @@
+/** Errors in a user's input, and the pieces of their messages. */
 import { distance } from "fastest-levenshtein";
 
+/** A position in a file. Lines and columns count from 1. */
 export interface Place {
   readonly file: string;
   readonly line?: number;
@@ -22,33 +24,44 @@ function formatPlace({ file, line, column }: Place): string {
   return [file, line, column].filter((part) => part !== undefined).join(":");
 }
 
-/** Reports a fault at a character of the text being read. */
+/** Throws an `InputError` about one value of the input. `offset` picks a character in its text. */
 export type Fail = (cause: string, offset?: number) => never;
 
-/** Finds the place of a key, or of an entry further down. */
+/** Gives the `Fail` for the value at a path of keys and list positions, such as `"noise", 0`. */
 export type Locate = (...path: PropertyKey[]) => Fail;
+
+/** Two edits, one of which may change the first letter. */
+const MAX_MISSPELLING_COST = 5;
+
+/** Two for each edit, ignoring letter case, and one more if the first letters differ. */
+function misspellingCost(word: string, candidate: string): number {
+  const edits = distance(word.toLowerCase(), candidate.toLowerCase());
+  return 2 * edits + (candidate[0] === word[0] ? 0 : 1);
+}
 
 /** ` Did you mean "x"?` for the nearest known word, or nothing if none is near. */
 export function suggestion(word: string, known: Iterable<string>): string {
-  const gap = (candidate: string) =>
-    2 * distance(word.toLowerCase(), candidate.toLowerCase()) + (candidate[0] === word[0] ? 0 : 1);
-  const [nearest] = [...known].sort((a, b) => gap(a) - gap(b));
-  const isNear = nearest !== undefined && gap(nearest) <= Math.min(2 * word.length - 1, 5);
+  const cost = (candidate: string) => misspellingCost(word, candidate);
+  const nearest = [...known].sort((a, b) => cost(a) - cost(b)).at(0);
+  // A short word is not a misspelling of one that replaces all its letters.
+  const maxCost = Math.min(2 * word.length - 1, MAX_MISSPELLING_COST);
+  const isNear = nearest !== undefined && cost(nearest) <= maxCost;
   return isNear ? ` Did you mean "${nearest}"?` : "";
 }
 
+const FILE_ERROR_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of the path is not a folder",
+  EEXIST: "a file is in the way",
+  EACCES: "permission denied",
+  EFBIG: "the file would be larger than is allowed",
+  EDQUOT: "the disk quota is used up",
+  ENOSPC: "the disk is full",
+};
+
 /** The cause of a failed file operation, in words. */
 export function fileProblem(error: unknown): string {
-  const causes: Record<string, string> = {
-    ENOENT: "no such file or folder",
-    EISDIR: "it is a folder",
-    ENOTDIR: "part of the path is not a folder",
-    EEXIST: "a file is in the way",
-    EACCES: "permission denied",
-    EFBIG: "the file would be larger than is allowed",
-    EDQUOT: "the disk quota is used up",
-    ENOSPC: "the disk is full",
-  };
   const { code = "", message } = error as NodeJS.ErrnoException;
-  return causes[code] ?? message;
+  return FILE_ERROR_CAUSES[code] ?? message;
 }

@@ -1,33 +1,52 @@
-/** How much the graph may grow during one piece of work. It bounds both time and memory. */
+/**
+ * The size budget limits how much the expression graph may grow during one task, such as reading a
+ * model or deriving a scheme. It bounds both time and memory.
+ */
 
-class TooLarge extends Error {}
+/** The budget of one task, counted in operands of new nodes. */
+const SIZE_BUDGET = 1e7;
 
-/** A node costs about as much as eight operands. */
-const [COST_OF_A_NODE, ALLOWANCE] = [8, 1e7];
-let left = Infinity;
+/** A node itself costs about as much as this many operands. */
+const NODE_COST = 8;
 
-export function spend(operands: number): void {
-  if ((left -= COST_OF_A_NODE + operands) < 0) throw new TooLarge();
+const TOO_LARGE =
+  "The formulas grow past a million operations. Lower the order, or write like terms as a sum over indices.";
+const TOO_DEEP =
+  "The formulas nest too deeply. Split them into definitions, and put each after those that it uses.";
+
+class SizeBudgetExceeded extends Error {}
+
+/** What is left of the running task's budget. Between tasks there is no limit. */
+let remaining = Infinity;
+
+/** Charges the running task for one new node, and aborts the task if its budget is used up. */
+export function spend(operandCount: number): void {
+  remaining -= NODE_COST + operandCount;
+  if (remaining < 0) throw new SizeBudgetExceeded();
 }
 
-/** Work inside other work shares its allowance. `refuse` is told of work that is too large or too deep. */
-export function withinAllowance<T>(work: () => T, refuse: (cause: string) => T): T {
-  if (left < Infinity) return work();
-  left = ALLOWANCE;
+function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes("call stack");
+}
+
+/**
+ * Runs a task under the size budget. If the task exceeds the budget or overflows the stack, `refuse`
+ * is called with a message for the user. A task that runs inside another shares the outer task's
+ * budget and its `refuse`.
+ */
+export function withinAllowance<T>(task: () => T, refuse: (cause: string) => T): T {
+  const isNested = remaining < Infinity;
+  if (isNested) return task();
+  remaining = SIZE_BUDGET;
   try {
-    return work();
+    return task();
   } catch (error) {
-    left = Infinity;
-    if (error instanceof TooLarge)
-      return refuse(
-        "The formulas grow past a million operations. Lower the order, or write like terms as a sum over indices.",
-      );
-    if (error instanceof RangeError && error.message.includes("call stack"))
-      return refuse(
-        "The formulas nest too deeply. Split them into definitions, and put each after those that it uses.",
-      );
+    // The limit is lifted first, since `refuse` may build expressions too.
+    remaining = Infinity;
+    if (error instanceof SizeBudgetExceeded) return refuse(TOO_LARGE);
+    if (isStackOverflow(error)) return refuse(TOO_DEEP);
     throw error;
   } finally {
-    left = Infinity;
+    remaining = Infinity;
   }
 }

@@ -1,25 +1,30 @@
-/** The format's own words may be in any letter case. A model's names may not. */
+/**
+ * The keywords of the file formats may be written in any letter case, unlike the names that a model
+ * declares. These functions restore a keyword's standard spelling.
+ */
 import type { Locate } from "./errors.js";
 
-/** As the format spells it, or else as it was written. */
-export function spelt(word: string, known: readonly string[]): string {
-  return known.includes(word)
-    ? word
-    : (known.find((own) => own.toLowerCase() === word.toLowerCase()) ?? word);
+/** The keyword that matches `word` in any letter case, or `word` itself if none does. */
+export function spelt(word: string, keywords: readonly string[]): string {
+  if (keywords.includes(word)) return word;
+  return keywords.find((keyword) => keyword.toLowerCase() === word.toLowerCase()) ?? word;
 }
 
-export const isMap = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+/** Whether a value is what YAML calls a map: an object that is not a list. */
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
 
-export function withKeysSpelt<T>(value: T, known: readonly string[], at: Locate): T {
+/** A copy of a map with its keywords in their standard spelling. Any other value is unchanged. */
+export function withKeysSpelt<T>(value: T, keywords: readonly string[], at: Locate): T {
   if (!isMap(value)) return value;
-  const seen = new Set<string>();
-  const entries = Object.entries(value).map(([key, item]) => {
-    const own = spelt(key, known);
-    if (seen.has(own))
-      at(key)(`"${own}" is given twice, in different letter case. Remove one of the two.`);
-    seen.add(own);
-    return [own, item];
-  });
+  const entries = new Map<string, unknown>();
+  for (const [key, item] of Object.entries(value)) {
+    const standard = spelt(key, keywords);
+    if (entries.has(standard)) {
+      at(key)(`"${standard}" is given twice, in different letter case. Remove one of the two.`);
+    }
+    entries.set(standard, item);
+  }
   return Object.fromEntries(entries) as T;
 }

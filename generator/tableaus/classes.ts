@@ -1,89 +1,118 @@
-/** A class of models says which parts of the fields exist, and what each may depend on. */
-import { Grammar, type NodeKind, type Part } from "../algebra/series/trees.js";
-import type { Tableau } from "./tableau.js";
+/**
+ * Classes of models. A class says which parts of the fields exist, and what each may depend on. The
+ * narrower the class, the fewer trees it has, and so the fewer order conditions.
+ */
+import { TreeEnumerator, type NodeKind, type Part } from "../algebra/series/trees.js";
+import { timesOf, type Tableau } from "./tableau.js";
 
+/** The equations on which a tableau is judged. */
 export interface ModelClass {
   readonly name: string;
+  /** The parts of the drift and of the noise fields that are not zero. */
   readonly kinds: readonly NodeKind[];
-  /** It may be infinite. */
+  /** How many noises there are. `Infinity` stands for any number. */
   readonly noises: number;
+  /** Whether the noise fields commute with each other. */
   readonly commutes?: boolean;
+  /** Whether the equations are Itô's, and not Stratonovich's. */
   readonly isIto?: boolean;
 }
 
-const drift = (part: Part, ...reads: NodeKind["reads"]): NodeKind => ({
-  isNoise: false,
-  part,
-  reads,
-});
-const noise = (part: Part, ...reads: NodeKind["reads"]): NodeKind => ({
-  isNoise: true,
-  part,
-  reads,
-});
-const ANY_DRIFT = [drift("q", "q", "p", "t"), drift("p", "q", "p", "t")];
+function drift(part: Part, dependencies: NodeKind["reads"]): NodeKind {
+  return { isNoise: false, part, reads: dependencies };
+}
 
+function noise(part: Part, dependencies: NodeKind["reads"]): NodeKind {
+  return { isNoise: true, part, reads: dependencies };
+}
+
+const ANYTHING = ["q", "p", "t"] as const;
+
+/** The named classes. `drift("q", ["p"])` says that the drift of q depends on p alone. */
 export const CLASSES = {
-  general: [...ANY_DRIFT, noise("q", "q", "p", "t"), noise("p", "q", "p", "t")],
-  additive: [...ANY_DRIFT, noise("q", "t"), noise("p", "t")],
+  general: [drift("q", ANYTHING), drift("p", ANYTHING), noise("q", ANYTHING), noise("p", ANYTHING)],
+  additive: [drift("q", ANYTHING), drift("p", ANYTHING), noise("q", ["t"]), noise("p", ["t"])],
   separable: [
-    drift("q", "p", "t"),
-    drift("p", "q", "t"),
-    noise("q", "p", "t"),
-    noise("p", "q", "t"),
+    drift("q", ["p", "t"]),
+    drift("p", ["q", "t"]),
+    noise("q", ["p", "t"]),
+    noise("p", ["q", "t"]),
   ],
-  kick: [drift("q", "p"), drift("p", "q", "t"), noise("p", "q", "t")],
-  "second-order": [{ ...drift("q", "p"), isLinear: true }, drift("p", "q", "t"), noise("p", "t")],
+  kick: [drift("q", ["p"]), drift("p", ["q", "t"]), noise("p", ["q", "t"])],
+  "second-order": [
+    { ...drift("q", ["p"]), isLinear: true },
+    drift("p", ["q", "t"]),
+    noise("p", ["t"]),
+  ],
 } satisfies Record<string, NodeKind[]>;
 
 export type ClassName = keyof typeof CLASSES;
 
-export function withoutTime(kinds: readonly NodeKind[]): NodeKind[] {
-  return kinds.map((kind) => ({ ...kind, reads: kind.reads.filter((part) => part !== "t") }));
+/** The same part of a field, with no dependence on time. */
+export function withoutTime(kind: NodeKind): NodeKind {
+  return { ...kind, reads: kind.reads.filter((part) => part !== "t") };
 }
 
+/** One part of the field of one colour, or undefined if that part is zero throughout the class. */
 export function kindOf(
   { kinds }: Pick<ModelClass, "kinds">,
   colour: number,
   part: Part,
 ): NodeKind | undefined {
-  return kinds.find((kind) => kind.isNoise === colour > 0 && kind.part === part);
+  const isNoise = colour > 0;
+  return kinds.find((kind) => kind.isNoise === isNoise && kind.part === part);
 }
 
-export const readsState = (kind?: NodeKind): boolean =>
-  kind?.reads.some((part) => part !== "t") ?? false;
-
-/** Whether trees need not tell q from p. One part, q, then stands for both. */
-export function isUndivided(tableau: Tableau, modelClass: ModelClass): boolean {
-  const isEven = (colour: number) => {
-    const [q, p] = (["q", "p"] as const).map((part) => kindOf(modelClass, colour, part));
-    const isAlike = `${q?.reads}/${q?.isLinear}` === `${p?.reads}/${p?.isLinear}`;
-    return isAlike && q?.reads.includes("q") === q?.reads.includes("p");
-  };
-  return !tableau.isPartitioned && isEven(0) && (modelClass.noises === 0 || isEven(1));
+/** Whether one part of the field of one colour may depend on q or p. */
+export function dependsOnState(modelClass: ModelClass, colour: number, part: Part): boolean {
+  return kindOf(modelClass, colour, part)?.reads.some((variable) => variable !== "t") ?? false;
 }
 
-/** The trees that can tell something of this tableau. */
-export function grammarFor(tableau: Tableau, modelClass: ModelClass): Grammar {
-  const { kinds, noises } = modelClass;
-  const distinct = isUndivided(tableau, modelClass)
-    ? kinds.filter(({ part }) => part === "q")
-    : kinds;
-  // Where the times are row sums, the leaf t has the weights of a drift leaf.
-  const pruned = distinct.map((kind) => {
-    const times = kind.isNoise ? tableau.noiseC : tableau.c;
-    const hasTwin = (part: Part) => kind.reads.includes(part) && kindOf(modelClass, 0, part);
-    const isRedundant = !times.name && (hasTwin("q") || (!tableau.isPartitioned && hasTwin("p")));
-    return isRedundant ? withoutTime([kind])[0] : kind;
-  });
-  return new Grammar(pruned, noises);
+/** Whether the class lets q and p change roles in the field of one colour. */
+function treatsPartsAlike(modelClass: ModelClass, colour: number): boolean {
+  const q = kindOf(modelClass, colour, "q");
+  const p = kindOf(modelClass, colour, "p");
+  const areEqual = q?.reads.join() === p?.reads.join() && q?.isLinear === p?.isLinear;
+  return areEqual && q?.reads.includes("q") === q?.reads.includes("p");
 }
 
-export function describeClass({ name, noises, commutes, isIto }: ModelClass): string {
-  const plural = `${commutes ? "commuting " : ""}noises`;
-  const count =
-    noises === 1
-      ? "1 noise"
-      : `${noises === Infinity ? "any number of" : noises || "no"} ${plural}`;
-  return [name, count, ...(isIto ? ["Itô"] : [])].join(", ");
+/** Whether the trees must tell q from p. If not, their nodes all have the part q, for both. */
+export function distinguishesParts(tableau: Tableau, modelClass: ModelClass): boolean {
+  const colours = modelClass.noises === 0 ? [0] : [0, 1];
+  return tableau.isPartitioned || !colours.every((colour) => treatsPartsAlike(modelClass, colour));
+}
+
+/**
+ * Whether a time leaf under this kind of node would only repeat a condition. Stage times that are
+ * row sums give it the weights of a drift leaf of q, and of one of p too if the halves are equal.
+ */
+function isTimeLeafRedundant(tableau: Tableau, modelClass: ModelClass, kind: NodeKind): boolean {
+  const hasOwnTimes = timesOf(tableau, kind.isNoise ? 1 : 0).name !== undefined;
+  if (hasOwnTimes) return false;
+  const allowsDriftLeaf = (part: Part) =>
+    kind.reads.includes(part) && kindOf(modelClass, 0, part) !== undefined;
+  return allowsDriftLeaf("q") || (!tableau.isPartitioned && allowsDriftLeaf("p"));
+}
+
+/** The trees of a class, less some that would give this tableau the same condition twice. */
+export function treesFor(tableau: Tableau, modelClass: ModelClass): TreeEnumerator {
+  const hasBothParts = distinguishesParts(tableau, modelClass);
+  const kinds = modelClass.kinds
+    .filter(({ part }) => hasBothParts || part === "q")
+    .map((kind) => (isTimeLeafRedundant(tableau, modelClass, kind) ? withoutTime(kind) : kind));
+  return new TreeEnumerator(kinds, modelClass.noises);
+}
+
+function describeNoises({ noises, commutes }: ModelClass): string {
+  if (noises === 1) return "1 noise";
+  const noun = commutes ? "commuting noises" : "noises";
+  if (noises === 0) return `no ${noun}`;
+  if (noises === Infinity) return `any number of ${noun}`;
+  return `${noises} ${noun}`;
+}
+
+/** A class in words, such as `additive, 2 commuting noises, Itô`. */
+export function describeClass(modelClass: ModelClass): string {
+  const description = `${modelClass.name}, ${describeNoises(modelClass)}`;
+  return modelClass.isIto ? `${description}, Itô` : description;
 }

@@ -1,5 +1,6 @@
-/** The random multipliers of a tableau's noise blocks. */
+/** The random multipliers of a tableau's noise blocks, such as dW or dZ/h: their text and value. */
 import {
+  divide,
   factorsOf,
   half,
   multiply,
@@ -7,88 +8,113 @@ import {
   squareRoot,
   subtract,
   termsOf,
-  divide,
+  type Factor,
 } from "../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../algebra/graph/expression.js";
+import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
 import { preciseValue } from "../algebra/numbers/constants.js";
+import { isNegative, isWhole, toNumber } from "../algebra/numbers/rational.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
 import {
-  certain,
-  integralOf,
+  iteratedIntegral,
+  nonRandom,
   randomProduct,
   randomSum,
   type RandomPolynomial,
 } from "../algebra/series/random-polynomial.js";
-import { isNegative, isWhole, toNumber } from "../algebra/numbers/rational.js";
-import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
-import type { Fail } from "../support/errors.js";
 import { Scope } from "../model/expressions/scope.js";
+import type { Fail } from "../support/errors.js";
 import { RANDOM } from "./tableau.js";
 
 const { h, dW, dZ, J, delta } = RANDOM;
 
-const MEANINGS = {
-  ...{ h, dW, dZ, J },
+/** The names that a multiplier may be written in. */
+const DEFINITIONS = {
+  h,
+  dW,
+  dZ,
+  J,
+  /** √12 (dZ/h − dW/2), which has the distribution of dW and is independent of it. */
   dV: multiply(squareRoot(constant(12)), subtract(divide(dZ, h), half(dW))),
+  /** Itô's double integral, J_lk − δ_lk h/2. */
   I: subtract(J, half(multiply(delta, h))),
 };
 
-/** Each scales like this power of √h. */
-const SCALES = new Map<Expr, number>([
-  [h, 2],
-  [dW, 1],
-  [dZ, 3],
-  [J, 2],
+/** Each variable scales like this power of h. */
+const POWERS_OF_H = new Map<Expr, number>([
+  [h, 1],
+  [dW, 0.5],
+  [dZ, 1.5],
+  [J, 1],
   [delta, 0],
 ]);
-const HIGHEST_DEGREE = 8;
 
-/** `readsTwoNoises` says whether the block has a noise k as well as l. */
-export function readMultiplier(text: string, readsTwoNoises: boolean, fail: Fail): Expr {
-  const scope = new Scope({ limits: "Use h, dW, dZ, dV, J or I." });
-  for (const [name, meaning] of Object.entries(MEANINGS)) scope.declare(name, () => meaning, fail);
-  const notPolynomial = () =>
-    fail("A multiplier must be a short polynomial in dW, dZ, dV, J and I, with powers of h.");
-  const read = scope.read(text, fail);
-  const multiplier = expand(read, 50) ?? notPolynomial();
-  const atOne = substitution(Object.values(RANDOM).map((name) => [name, ONE]));
+const MAX_TERMS = 50;
+const MAX_EXPONENT = 8;
+const NOT_A_POLYNOMIAL =
+  "A multiplier must be a short polynomial in dW, dZ, dV, J and I, with powers of h.";
 
-  for (const [, monomial] of termsOf(multiplier)) {
-    let power = 0;
-    for (const [base, exponent] of factorsOf(monomial)) {
-      const scale = SCALES.get(base);
-      const isNatural = isWhole(exponent) && !isNegative(exponent) && exponent.lte(HIGHEST_DEGREE);
-      if (scale === undefined ? !isNumber(base) : base !== h && !isNatural) notPolynomial();
-      power += ((scale ?? 0) * toNumber(exponent)) / 2;
-    }
-    if (!preciseValue(atOne(monomial)).isFinite()) fail("A multiplier must be real and finite.");
-    if (power !== 0.5) {
-      fail(
-        `A multiplier must scale like h^0.5, as dW and dZ/h do, and this has a term like h^${power}.`,
-      );
-    }
+/** A factor may be a number, any power of h, or a small natural power of a random variable. */
+function isAllowedFactor([base, exponent]: Factor): boolean {
+  if (base === h) return true;
+  if (!POWERS_OF_H.has(base)) return isNumber(base);
+  return isWhole(exponent) && !isNegative(exponent) && exponent.lte(MAX_EXPONENT);
+}
+
+function checkMonomial(monomial: Expr, fail: Fail): void {
+  const factors = factorsOf(monomial);
+  if (!factors.every(isAllowedFactor)) fail(NOT_A_POLYNOMIAL);
+
+  const withVariablesAtOne = substitution(Object.values(RANDOM).map((x) => [x, ONE]));
+  if (!preciseValue(withVariablesAtOne(monomial)).isFinite()) {
+    fail("A multiplier must be real and finite.");
   }
-  if (!readsTwoNoises && variablesIn([multiplier]).has(J)) {
+
+  let powerOfH = 0;
+  for (const [base, exponent] of factors) {
+    powerOfH += (POWERS_OF_H.get(base) ?? 0) * toNumber(exponent);
+  }
+  if (powerOfH !== 0.5) {
+    fail(
+      `A multiplier must scale like h^0.5, as dW and dZ/h do, and this has a term like h^${powerOfH}.`,
+    );
+  }
+}
+
+/**
+ * Reads and checks a multiplier, and multiplies it out. `hasTwoNoises` says whether its block takes
+ * a noise l into the stages of a noise k, so that J_lk has a meaning.
+ */
+export function readMultiplier(text: string, hasTwoNoises: boolean, fail: Fail): Expr {
+  const scope = new Scope({ limits: "Use h, dW, dZ, dV, J or I." });
+  for (const [name, value] of Object.entries(DEFINITIONS)) scope.declare(name, () => value, fail);
+  const multiplier = expand(scope.read(text, fail), MAX_TERMS) ?? fail(NOT_A_POLYNOMIAL);
+  for (const [, monomial] of termsOf(multiplier)) checkMonomial(monomial, fail);
+  if (!hasTwoNoises && variablesIn([multiplier]).has(J)) {
     fail("J and I join two noises, so they belong only in noiseB and crossB.");
   }
   return multiplier;
 }
 
-/** A multiplier's value at h = 1, for the noise l that is read by a stage of noise k. */
-export function randomValue(multiplier: Expr, l: number, k: number): RandomPolynomial {
-  const values = new Map<Expr, () => RandomPolynomial>([
-    [dW, () => integralOf([l])],
-    [dZ, () => integralOf([l, 0])],
-    [J, () => integralOf([l, k])],
-    [delta, () => certain(l === k ? ONE : ZERO)],
-  ]);
-  const terms = termsOf(multiplier).flatMap(([weight, monomial]) => {
-    const factors = factorsOf(monomial).flatMap(([base, exponent]) => {
-      const value = values.get(base)?.();
-      if (value) return Array<RandomPolynomial>(toNumber(exponent)).fill(value);
-      return base === h ? [] : [certain(powerProduct([[base, exponent]]))];
-    });
-    return randomProduct(certain(constant(weight)), ...factors);
-  });
+/** The value of a random variable of the multipliers, or undefined for any other expression. */
+function variableValue(x: Expr, l: number, k: number): RandomPolynomial | undefined {
+  if (x === dW) return iteratedIntegral([l]);
+  if (x === dZ) return iteratedIntegral([l, 0]);
+  if (x === J) return iteratedIntegral([l, k]);
+  if (x === delta) return nonRandom(l === k ? ONE : ZERO);
+  return undefined;
+}
+
+/** The value at h = 1 of a multiplier of the field of colour l, in a stage of colour k. */
+export function multiplierValue(multiplier: Expr, l: number, k: number): RandomPolynomial {
+  const valuesOfFactor = ([base, exponent]: Factor): RandomPolynomial[] => {
+    if (base === h) return [];
+    const value = variableValue(base, l, k);
+    if (value) return Array<RandomPolynomial>(toNumber(exponent)).fill(value);
+    return [nonRandom(powerProduct([[base, exponent]]))];
+  };
+  const terms = termsOf(multiplier).flatMap(([coefficient, monomial]) =>
+    randomProduct(nonRandom(constant(coefficient)), ...factorsOf(monomial).flatMap(valuesOfFactor)),
+  );
   return randomSum(terms);
 }

@@ -1,57 +1,81 @@
 /**
  * A method is symmetric if it equals its adjoint, whose rows are alpha − A_i at the times 1 − c_i.
- * The stages of both start as one group, which is split until the rows within each group agree.
- * So the order of the stages, and dead or repeated ones, make no difference.
+ *
+ * Equality is decided by partition refinement. The stages and results of both methods start as one
+ * group of supposedly equal values, and groups are split until the formulas within each agree. So
+ * the order of the stages makes no difference, and neither do unused or repeated ones.
  */
-import { Precise } from "../algebra/numbers/mathjs.js";
 import { preciseValue } from "../algebra/numbers/constants.js";
+import { Precise } from "../algebra/numbers/mathjs.js";
 import type { Part } from "../algebra/series/trees.js";
 import { kindOf, type ModelClass } from "./classes.js";
-import type { Tableau } from "./tableau.js";
+import type { Tableau, TableauHalf } from "./tableau.js";
 
 const PARTS = ["q", "p"] as const;
-const keyOf = (x: Precise) => x.toDecimalPlaces(60).plus(0).toFixed();
 
-/** The method and its adjoint side by side: a row for each stage of each, then the two results. */
-function rowsOf(tableau: Tableau, part: Part): Precise[][] {
-  const { A, alpha } = tableau[part];
-  const [weights, ...own] = [...alpha[0].matrix, ...A[0].matrix].map((row) =>
-    row.map(preciseValue),
-  );
-  const adjoint = own.map((row) => row.map((a, j) => weights[j].minus(a)));
+/** For each part, the number of the group of each row of the joint tableau. */
+type Groups = Readonly<Record<Part, readonly number[]>>;
+
+/** The same text for numbers that differ only by rounding. Adding 0 turns −0 into 0. */
+const comparisonKey = (x: Precise) => x.toDecimalPlaces(60).plus(0).toFixed();
+
+/**
+ * The method and its adjoint as one block-diagonal tableau. Its rows are the stages of the method,
+ * those of the adjoint, the result of the method, and last the result of the adjoint.
+ */
+function jointRows({ A, alpha }: TableauHalf): Precise[][] {
+  const weights = alpha[0].matrix[0].map(preciseValue);
+  const stages = A[0].matrix.map((row) => row.map(preciseValue));
+  const adjointStages = stages.map((row) => row.map((a, j) => weights[j].minus(a)));
   const zeros = weights.map(() => new Precise(0));
-  const [first, second] = [
-    (row: Precise[]) => [...row, ...zeros],
-    (row: Precise[]) => [...zeros, ...row],
+  const inMethod = (row: Precise[]) => [...row, ...zeros];
+  const inAdjoint = (row: Precise[]) => [...zeros, ...row];
+  return [
+    ...stages.map(inMethod),
+    ...adjointStages.map(inAdjoint),
+    inMethod(weights),
+    inAdjoint(weights),
   ];
-  return [...own.map(first), ...adjoint.map(second), first(weights), second(weights)];
 }
 
-/** Without noise, on a class of models. */
+/**
+ * Groups the rows that give the same value. `fieldKeys[j]` is equal for stages j at which the field
+ * is equal, so two rows agree if they have the same total over each such set of stages.
+ */
+function groupEqualRows(rows: readonly Precise[][], fieldKeys: readonly string[]): number[] {
+  const distinctKeys = [...new Set(fieldKeys)];
+  const totalOver = (row: Precise[], key: string) =>
+    Precise.sum(...row.filter((_, j) => fieldKeys[j] === key));
+  const signatures = rows.map((row) =>
+    distinctKeys.map((key) => comparisonKey(totalOver(row, key))).join(),
+  );
+  return signatures.map((signature) => signatures.indexOf(signature));
+}
+
+/** Whether the tableau is symmetric on the models of a class, when they have no noise. */
 export function isSymmetric(tableau: Tableau, modelClass: Pick<ModelClass, "kinds">): boolean {
   const c = tableau.c.values.map(preciseValue);
-  const times = [...c, ...c.map((time) => time.neg().plus(1))].map(keyOf);
-  const rows = { q: rowsOf(tableau, "q"), p: rowsOf(tableau, "p") };
-  let groups = { q: rows.q.map(() => 0), p: rows.p.map(() => 0) };
+  const adjointC = c.map((time) => time.neg().plus(1));
+  const timeKeys = [...c, ...adjointC].map(comparisonKey);
+  const rows = { q: jointRows(tableau.q), p: jointRows(tableau.p) };
 
-  /** Each row's totals over the stages at which its part of the field is the same. */
-  function regrouped(part: Part): number[] {
-    const reads = kindOf(modelClass, 0, part)?.reads;
-    if (!reads) return groups[part];
-    const fields = times.map((time, j) =>
-      reads.map((read) => (read === "t" ? time : groups[read][j])).join(),
+  function refine(groups: Groups, part: Part): readonly number[] {
+    const dependencies = kindOf(modelClass, 0, part)?.reads;
+    if (!dependencies) return groups[part];
+    // The field is equal at two stages if everything that it depends on is.
+    const fieldKeys = timeKeys.map((time, j) =>
+      dependencies.map((variable) => (variable === "t" ? time : groups[variable][j])).join(),
     );
-    const signatures = rows[part].map((row) =>
-      [...new Set(fields)]
-        .map((field) => keyOf(Precise.sum(...row.filter((_, j) => fields[j] === field))))
-        .join(),
-    );
-    return signatures.map((signature) => signatures.indexOf(signature));
+    return groupEqualRows(rows[part], fieldKeys);
   }
 
-  for (let before = ""; before !== JSON.stringify(groups);) {
-    before = JSON.stringify(groups);
-    groups = { q: regrouped("q"), p: regrouped("p") };
-  }
-  return PARTS.every((part) => groups[part].at(-2) === groups[part].at(-1));
+  let groups: Groups = { q: rows.q.map(() => 0), p: rows.p.map(() => 0) };
+  let previous: Groups;
+  do {
+    previous = groups;
+    groups = { q: refine(previous, "q"), p: refine(previous, "p") };
+  } while (JSON.stringify(groups) !== JSON.stringify(previous));
+
+  const resultsAgree = (part: Part) => groups[part].at(-2) === groups[part].at(-1);
+  return PARTS.every(resultsAgree);
 }

@@ -5,14 +5,19 @@
  *     Y_i^k = y + noiseA_ij F_j + noiseB_ij(k) G_j^k + Σ_{l≠k} crossB_ij(l) G_j^l
  *     y⁺    = y + alpha_j F_j   + Σ_l beta_j(l) G_j^l
  *
- * Each block is a sum of matrices times multipliers. A drift block's multiplier is h.
+ * Each of A, B, … is a block: a sum of matrices times multipliers, such as dW or dZ/h. A block that
+ * multiplies the drift has the one multiplier h.
+ *
+ * As in a tree, a colour is 0 for the drift and k for noise k. So Y_i^k is a stage of colour k.
  */
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
+import type { RandomPolynomial } from "../algebra/series/random-polynomial.js";
 import type { Part } from "../algebra/series/trees.js";
 
+/** A list of rows. */
 export type Matrix = readonly (readonly Expr[])[];
 
-/** What multipliers are written in: h, J_l, J_l0, J_lk, and δ_lk. */
+/** The variables of a multiplier of noise l, in a stage of noise k: h, J_l, J_l0, J_lk and δ_lk. */
 export const RANDOM = {
   h: variable("h"),
   dW: variable("dW"),
@@ -21,49 +26,82 @@ export const RANDOM = {
   delta: variable("delta"),
 };
 
-export interface Piece {
-  /** Where the matrix was written, such as `q.A` or `B[dZ/h]`. A default keeps its source's. */
+/** One term of a block: multiplier · matrix. */
+export interface BlockTerm {
+  /** Where the matrix was written, such as `q.A` or `B[dZ/h]`. If noiseA defaults to A, it is `A`. */
   readonly name: string;
-  /** Multiplied out, in the variables of RANDOM. */
+  /** A polynomial in the variables above, multiplied out. */
   readonly multiplier: Expr;
   readonly matrix: Matrix;
 }
 
-export type Block = readonly Piece[];
+/** A sum of terms. A block that is zero may have none. */
+export type Block = readonly BlockTerm[];
 
-export const BLOCKS = ["A", "alpha", "B", "beta", "noiseA", "noiseB", "crossB"] as const;
+/** The blocks of the formulas above. */
+export const BLOCK_NAMES = ["A", "alpha", "B", "beta", "noiseA", "noiseB", "crossB"] as const;
 
-/** `alpha` and `beta` have one row. */
-export type Half = Readonly<Record<(typeof BLOCKS)[number], Block>>;
+export type BlockName = (typeof BLOCK_NAMES)[number];
 
-export interface Times {
+/** The blocks for the coordinates, or for the momenta. `alpha` and `beta` have one row. */
+export type TableauHalf = Readonly<Record<BlockName, Block>>;
+
+/** The time of each stage, as a fraction of the step. */
+export interface StageTimes {
   readonly values: readonly Expr[];
-  /** `c` or `noiseC`; absent where the times are the row sums. */
+  /** `c` or `noiseC` if the times were written out. Otherwise they are the row sums in the q half. */
   readonly name?: string;
 }
 
-export interface Tableau extends Readonly<Record<Part, Half>> {
+/** A checked tableau, with every default filled in. */
+export interface Tableau extends Readonly<Record<Part, TableauHalf>> {
+  /** Whether the q or the p half has blocks of its own. Otherwise the halves are equal. */
   readonly isPartitioned: boolean;
-  readonly c: Times;
-  readonly noiseC: Times;
-  /** Each with its value. They remain in the entries only of a tableau that is read symbolically. */
+  readonly c: StageTimes;
+  readonly noiseC: StageTimes;
+  /** The parameters and their values. The entries hold the values, unless read symbolically. */
   readonly parameters: ReadonlyMap<Variable, Expr>;
+  /** The variables in the entries that `tableau solve` is to find. */
   readonly unknowns: readonly Variable[];
+  /** Whether the increments are three-point random variables, and not Gaussian. */
   readonly isThreePoint: boolean;
 }
 
-/** The block by which stages of one colour read a part of another. No reader means the result. */
-export function blockOf(half: Half, reader: number | undefined, source: number): Block {
-  if (reader === undefined) return source === 0 ? half.alpha : half.beta;
-  if (reader === 0) return source === 0 ? half.A : half.B;
-  return source === 0 ? half.noiseA : source === reader ? half.noiseB : half.crossB;
+/** An order condition or a symplectic condition on a tableau. */
+export interface Condition {
+  /** The tree, forest or pair of stages that the condition belongs to, in words. */
+  readonly subject: string;
+  /** A random variable, at h = 1, that vanishes if the condition holds. */
+  readonly residual: RandomPolynomial;
 }
 
-export function timesOf(tableau: Tableau, colour: number): Times {
+/**
+ * The block that multiplies the field of `fieldColour`, in the formula for the stages of
+ * `stageColour`. An undefined `stageColour` stands for the formula for y⁺.
+ */
+export function blockOf(
+  half: TableauHalf,
+  stageColour: number | undefined,
+  fieldColour: number,
+): Block {
+  if (stageColour === undefined) return fieldColour === 0 ? half.alpha : half.beta;
+  if (stageColour === 0) return fieldColour === 0 ? half.A : half.B;
+  if (fieldColour === 0) return half.noiseA;
+  return fieldColour === stageColour ? half.noiseB : half.crossB;
+}
+
+/** The times of the stages of one colour. */
+export function timesOf(tableau: Tableau, colour: number): StageTimes {
   return colour === 0 ? tableau.c : tableau.noiseC;
 }
 
+/** The number of stages of one colour. */
+export function stageCount(tableau: Tableau, colour: number): number {
+  return timesOf(tableau, colour).values.length;
+}
+
+/** Every entry of every matrix, and every stage time. */
 export function entriesOf({ q, p, c, noiseC }: Tableau): Expr[] {
-  const pieces = [q, p].flatMap((half) => BLOCKS.flatMap((name) => half[name]));
-  return [...pieces.flatMap(({ matrix }) => matrix.flat()), ...c.values, ...noiseC.values];
+  const terms = [q, p].flatMap((half) => BLOCK_NAMES.flatMap((name) => half[name]));
+  return [...terms.flatMap(({ matrix }) => matrix.flat()), ...c.values, ...noiseC.values];
 }

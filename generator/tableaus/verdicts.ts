@@ -1,130 +1,174 @@
-/** What a tableau of numbers achieves on a class of models, and what stops it from doing more. */
+/** The orders that a tableau of numbers has on a class of models, and the conditions that limit them. */
 import { describeNumber, preciseValue } from "../algebra/numbers/constants.js";
-import { describeFactors } from "../algebra/series/random-polynomial.js";
+import {
+  describeFactors,
+  type RandomPolynomial,
+  type RandomTerm,
+} from "../algebra/series/random-polynomial.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import type { ModelClass } from "./classes.js";
-import { Conditions, type Condition } from "./conditions.js";
-import { assuredOrder } from "./simplifying-assumptions.js";
-import type { Tableau } from "./tableau.js";
-import { entryWeight } from "./weights.js";
+import { numericalWeights } from "./elementary-weights.js";
+import { OrderConditions } from "./order-conditions.js";
+import { orderBySimplifyingAssumptions } from "./simplifying-assumptions.js";
+import { symplecticConditions } from "./symplectic-conditions.js";
+import type { Condition, Tableau } from "./tableau.js";
 
+/** A condition that fails. */
 export interface Witness {
+  /** The tree, forest or pair of stages that the condition belongs to. */
   readonly subject: string;
   /** The tableau's value less the exact one. */
   readonly residual: string;
 }
 
-/** With no witness, the search stopped at its cap, and the order may be higher. */
+/** An order that a tableau has. */
 export interface Verdict {
   readonly order: number;
+  /** Why the next order fails. Without it, the search met a limit, and the order may be higher. */
   readonly witness?: Witness;
 }
 
-const [HIGHEST_STOCHASTIC, HIGHEST_DETERMINISTIC, HEAVIEST_DEFECT] = [3, 10, 10];
-/** Past a weight with this many shapes, the next would take too long. */
-const MOST_SHAPES = 500;
+/** The limits of the search. */
+const MAX_STOCHASTIC_ORDER = 3;
+const MAX_DETERMINISTIC_ORDER = 10;
+/** The highest power of h at which the symplectic defect is examined, with noise and without. */
+const MAX_STOCHASTIC_DEFECT_ORDER = 5;
+const MAX_DETERMINISTIC_DEFECT_ORDER = 10;
+/** Once a weight has more shapes of trees than this, the next weight would take too long. */
+const MAX_SHAPES = 500;
 
-/** A residual below this is what entries of fifteen digits leave. */
-export const ROUNDING = 1e-13;
+/** Entries that are rounded to fifteen digits leave residuals smaller than this. */
+export const ROUNDING_TOLERANCE = 1e-13;
 
+/** A three-point variable has the Gaussian moments up to the fifth, but its sixth is 9, not 15. */
+const MAX_THREE_POINT_ORDER = 2;
+const SIXTH_MOMENT: Witness = { subject: "E dW^6 of a three-point variable", residual: "-6" };
+
+/** A search through the orders `start + increment`, `start + 2 increment`, …, until one fails. */
+interface OrderSearch {
+  /** An order that is known to hold. */
+  readonly start: number;
+  readonly increment: number;
+  /** Whether the limits of the search allow a look at the order after this one. */
+  mayGoBeyond(order: number): boolean;
+  /** What this order needs, given that the lower ones hold. */
+  conditionsFor(order: number): Iterable<Condition>;
+}
+
+/** A residual as text, such as `1/4 J_1^2 - J_01`. */
+function describeResidual(terms: RandomPolynomial): string {
+  const texts = terms.map(({ factors, coefficient }) => {
+    const text = `${describeNumber(coefficient)} ${describeFactors(factors)}`;
+    const withoutUnitCoefficient = text.replace(/^(-?)1 (?=J)/, "$1");
+    return withoutUnitCoefficient.trim();
+  });
+  return texts.join(" + ").replaceAll("+ -", "- ");
+}
+
+function isRoundingError({ coefficient }: RandomTerm): boolean {
+  return preciseValue(coefficient).abs().lt(ROUNDING_TOLERANCE);
+}
+
+/** Finds each kind of order of one tableau, by testing the conditions of rising orders. */
 export class Verdicts {
-  /** Whether some condition has failed by rounding alone. */
-  hasMetRounding = false;
-  private readonly test = new ZeroTest();
-  private readonly stochastic: Conditions;
-  private readonly ordinary: Conditions;
+  /** Whether some condition that was tested missed by no more than a rounding error. */
+  foundRoundingError = false;
+  private readonly zeroTest = new ZeroTest();
+  private readonly withNoise: OrderConditions;
+  private readonly withoutNoise: OrderConditions;
 
   constructor(
     private readonly tableau: Tableau,
     private readonly modelClass: ModelClass,
-    private readonly forgivesRounding = false,
+    /** Whether a condition that misses by no more than a rounding error counts as met. */
+    private readonly toleratesRounding = false,
   ) {
-    const weight = entryWeight(tableau);
-    this.stochastic = new Conditions(tableau, modelClass, weight);
-    this.ordinary = new Conditions(tableau, { ...modelClass, noises: 0 }, weight);
+    const weights = numericalWeights(tableau);
+    this.withNoise = new OrderConditions(tableau, modelClass, weights);
+    this.withoutNoise = new OrderConditions(tableau, { ...modelClass, noises: 0 }, weights);
   }
 
-  private firstFailure(conditions: Iterable<Condition>): Witness | undefined {
-    for (const { subject, residual } of conditions) {
-      const terms = residual.filter(({ coefficient }) => !this.test.isZero(coefficient));
-      if (terms.length === 0) continue;
-      const isRounding = terms.every(({ coefficient }) =>
-        preciseValue(coefficient).abs().lt(ROUNDING),
-      );
-      this.hasMetRounding ||= isRounding;
-      if (isRounding && this.forgivesRounding) continue;
-      const texts = terms.map(({ factors, coefficient }) =>
-        `${describeNumber(coefficient)} ${describeFactors(factors)}`
-          .replace(/^(-?)1 (?=J)/, "$1")
-          .trim(),
-      );
-      return { subject, residual: texts.join(" + ").replaceAll("+ -", "- ") };
-    }
-    return undefined;
+  /** The strong order, for Gaussian increments. */
+  strong(): Verdict {
+    const conditions = this.withNoise;
+    return this.findOrder({
+      start: 0,
+      increment: 0.5,
+      mayGoBeyond: (order) =>
+        order < MAX_STOCHASTIC_ORDER && conditions.countShapes(2 * order + 1) <= MAX_SHAPES,
+      conditionsFor: (order) => conditions.strong(order),
+    });
   }
 
-  /** Rises from an order that holds, by `stride`, while the conditions of the next hold too. */
-  private climb(
-    from: number,
-    stride: number,
-    goesOn: (order: number) => boolean,
-    next: (order: number) => Iterable<Condition>,
-  ): Verdict {
-    let order = from;
-    for (; goesOn(order); order += stride) {
-      const witness = this.firstFailure(next(order + stride));
+  /** The weak order, for the tableau's own kind of increments. */
+  weak(): Verdict {
+    const conditions = this.withNoise;
+    const { isThreePoint } = this.tableau;
+    const maxOrder = isThreePoint ? MAX_THREE_POINT_ORDER : MAX_STOCHASTIC_ORDER;
+    const verdict = this.findOrder({
+      start: 0,
+      increment: 1,
+      mayGoBeyond: (order) =>
+        order < maxOrder && conditions.countShapes(2 * order + 1) <= MAX_SHAPES,
+      conditionsFor: (order) => conditions.weak(order),
+    });
+    const isLimitedByIncrements = isThreePoint && verdict.order === MAX_THREE_POINT_ORDER;
+    return isLimitedByIncrements ? { ...verdict, witness: SIXTH_MOMENT } : verdict;
+  }
+
+  /** The order without noise. */
+  deterministic(): Verdict {
+    const conditions = this.withoutNoise;
+    return this.findOrder({
+      start: orderBySimplifyingAssumptions(this.tableau),
+      increment: 1,
+      mayGoBeyond: (order) =>
+        order < MAX_DETERMINISTIC_ORDER && conditions.countShapes(2 * order) <= MAX_SHAPES,
+      conditionsFor: (order) => conditions.pathwise(2 * order),
+    });
+  }
+
+  /** The first symplectic condition that fails, or undefined if the tableau is symplectic. */
+  symplecticFailure(): Witness | undefined {
+    return this.firstFailure(symplecticConditions(this.tableau, this.modelClass));
+  }
+
+  /** The largest N for which a step is symplectic up to a defect of O(h^(N+1)). */
+  pseudoSymplectic(): Verdict {
+    const conditions = this.withNoise;
+    const maxDefectOrder =
+      this.modelClass.noises === 0 ? MAX_DETERMINISTIC_DEFECT_ORDER : MAX_STOCHASTIC_DEFECT_ORDER;
+    const verdict = this.findOrder({
+      // The defect of any step is O(h^(1/2)).
+      start: -0.5,
+      increment: 0.5,
+      mayGoBeyond: (order) =>
+        order + 1 <= maxDefectOrder && conditions.countShapes(2 * order + 1) <= MAX_SHAPES,
+      conditionsFor: (order) => conditions.symplecticDefects(2 * order + 1),
+    });
+    return { ...verdict, order: Math.max(0, verdict.order) };
+  }
+
+  private findOrder({ start, increment, mayGoBeyond, conditionsFor }: OrderSearch): Verdict {
+    let order = start;
+    while (mayGoBeyond(order)) {
+      const witness = this.firstFailure(conditionsFor(order + increment));
       if (witness) return { order, witness };
+      order += increment;
     }
     return { order };
   }
 
-  private isSmall(conditions: Conditions, weight: number): boolean {
-    return conditions.grammar.shapesOf(weight).length <= MOST_SHAPES;
-  }
-
-  /** For Gaussian increments. Commuting is of use up to order 1. */
-  strong(): Verdict {
-    const general = new Conditions(
-      this.tableau,
-      { ...this.modelClass, commutes: false },
-      entryWeight(this.tableau),
-    );
-    const goesOn = (order: number) =>
-      order < HIGHEST_STOCHASTIC && this.isSmall(general, 2 * order + 1);
-    return this.climb(0, 0.5, goesOn, (order) =>
-      (order <= 1 ? this.stochastic : general).strong(order),
-    );
-  }
-
-  /** Three-point variables have Gaussian moments only up to the fifth, which is order 2. */
-  weak(): Verdict {
-    const cap = this.tableau.isThreePoint ? 2 : HIGHEST_STOCHASTIC;
-    const goesOn = (order: number) => order < cap && this.isSmall(this.stochastic, 2 * order + 1);
-    const verdict = this.climb(0, 1, goesOn, (order) => this.stochastic.weak(order));
-    if (verdict.witness || verdict.order !== 2 || !this.tableau.isThreePoint) return verdict;
-    return { ...verdict, witness: { subject: "E dW^6 of a three-point variable", residual: "-6" } };
-  }
-
-  deterministic(): Verdict {
-    const goesOn = (order: number) =>
-      order < HIGHEST_DETERMINISTIC && this.isSmall(this.ordinary, 2 * order);
-    return this.climb(assuredOrder(this.tableau), 1, goesOn, (order) =>
-      this.ordinary.pathwise(2 * order),
-    );
-  }
-
-  /** Undefined if the tableau is symplectic. */
-  symplecticFailure(): Witness | undefined {
-    return this.firstFailure(this.stochastic.symplectic());
-  }
-
-  /** The N for which the defect of a step is O(h^(N+1)). */
-  pseudoSymplectic(): Verdict {
-    const { stochastic } = this;
-    const heaviest = this.modelClass.noises === 0 ? 2 * HEAVIEST_DEFECT : HEAVIEST_DEFECT;
-    const goesOn = (order: number) =>
-      2 * order + 2 <= heaviest && this.isSmall(stochastic, 2 * order + 1);
-    const verdict = this.climb(-0.5, 0.5, goesOn, (order) => stochastic.defects(2 * order + 1));
-    return { ...verdict, order: Math.max(0, verdict.order) };
+  private firstFailure(conditions: Iterable<Condition>): Witness | undefined {
+    for (const { subject, residual } of conditions) {
+      const terms = residual.filter(({ coefficient }) => !this.zeroTest.isZero(coefficient));
+      if (terms.length === 0) continue;
+      if (terms.every(isRoundingError)) {
+        this.foundRoundingError = true;
+        if (this.toleratesRounding) continue;
+      }
+      return { subject, residual: describeResidual(terms) };
+    }
+    return undefined;
   }
 }

@@ -26,32 +26,33 @@ const GAUSS = twice(
 );
 const EULER = { alpha: [1], beta: [1], q: { A: [[0]], B: [[0]] }, p: { A: [[1]], B: [[1]] } };
 const UNCOUPLED = { ...MIDPOINT, crossB: [[0]] };
-const UNTIMED = Object.fromEntries(
+const SSRK_WITHOUT_TIMES = Object.fromEntries(
   Object.entries(stored.ssrk.tableau).filter(([key]) => key !== "noiseC"),
 );
-const [one, additive] = [{ noises: 1 }, { class: "additive" }];
+const oneNoise = { noises: 1 };
+const additive = { class: "additive" };
 
 test.each([
   [MIDPOINT, additive, 1, 1, true, { weak: ["E [1,1]0", "-1/4"] }],
   [
     MISPRINTED,
-    one,
+    oneNoise,
     0,
     0,
     false,
     { weak: ["E [1]1", "-1/8"], symplectic: ["drift pair (2,2)", "-1/4"] },
   ],
-  [HEUN, one, 1, 1, false, { symplectic: ["drift pair (1,1)", "-1/4"] }],
-  [GAUSS, one, 1, 1, true, { weak: ["E [1,1]0", "-1/6"] }],
+  [HEUN, oneNoise, 1, 1, false, { symplectic: ["drift pair (1,1)", "-1/4"] }],
+  [GAUSS, oneNoise, 1, 1, true, { weak: ["E [1,1]0", "-1/6"] }],
   [
     { ...MIDPOINT, B: [["1/4"]], noiseB: [["1/2"]] },
-    one,
+    oneNoise,
     1,
     1,
     false,
     { symplectic: ["drift–noise 1 pair (1,1)", "-1/4 J_1"] },
   ],
-  [UNCOUPLED, one, 1, 1, true, {}],
+  [UNCOUPLED, oneNoise, 1, 1, true, {}],
   [
     UNCOUPLED,
     { noises: 2 },
@@ -68,7 +69,7 @@ test.each([
         ["1/2", "1/4"],
       ],
     },
-    one,
+    oneNoise,
     1,
     1,
     true,
@@ -82,8 +83,8 @@ test.each([
     true,
     { strong: ["E [1,1]0", "-1/6"] },
   ],
-  [UNTIMED, additive, 1, 2, true, {}],
-  [EULER, one, 0, 0, true, { weak: ["E [1q]1q", "-1/2"] }],
+  [SSRK_WITHOUT_TIMES, additive, 1, 2, true, {}],
+  [EULER, oneNoise, 0, 0, true, { weak: ["E [1q]1q", "-1/2"] }],
   [EULER, { class: "kick" }, 1, 1, true, {}],
   ["srk-w3", { set: { sign: -1 } }, 0, 1, true, { strong: ["1p", "-2 J_1"] }],
   ["srk-s3", { class: "general" }, 0, 0, false, {}],
@@ -96,8 +97,8 @@ test.each([
 });
 
 test("ssrk without its noise times fails on [t]1, which constant noise does not have", () => {
-  expect(checkTableau(UNTIMED, additive).witnesses.strong.subject).toBe("[t]1");
-  expect(checkTableau(UNTIMED, { ...additive, time: "drift" }).strong).toBe(1.5);
+  expect(checkTableau(SSRK_WITHOUT_TIMES, additive).witnesses.strong.subject).toBe("[t]1");
+  expect(checkTableau(SSRK_WITHOUT_TIMES, { ...additive, time: "drift" }).strong).toBe(1.5);
 });
 
 describe("the stored tableaus have their papers' orders, at other parameters too", () => {
@@ -107,7 +108,7 @@ describe("the stored tableaus have their papers' orders, at other parameters too
     ["srk-w1", { set: { b: 0.3 } }, 0.5, 1],
     ["srk-w1", { commuting: true }, 1, 1],
     ["srk-w2", {}, 0.5, 1],
-    ...[one, additive, { class: "kick" }].map((options) => ["srk-w2", options, 1, 2]),
+    ...[oneNoise, additive, { class: "kick" }].map((options) => ["srk-w2", options, 1, 2]),
     ["srk-s1", { set: { a: 0.1 }, commuting: true }, 1, 1],
     ["srk-w3", { set: { b: 0.2 } }, 1, 1],
     ["srk-w4", { set: { a21: 0.3, a31: 0.7, a32: -1, b33: 2, b: 0.4 } }, 1, 2],
@@ -142,11 +143,11 @@ test.each([1, 2, 3, 4, 9])(
       symplectic: true,
       symmetric: true,
     });
-    const moved = checkTableau("parametric-gauss", {
+    const perturbed = checkTableau("parametric-gauss", {
       set: { stages: stages + 1, alpha: 0.05 },
       noises: 0,
     });
-    expect(moved).toMatchObject({ deterministic: 2 * stages, symplectic: true });
+    expect(perturbed).toMatchObject({ deterministic: 2 * stages, symplectic: true });
   },
 );
 
@@ -190,13 +191,18 @@ test.each([
   ],
   [{ ...RK4, lambda: [0, "3/2", "3/2", 0], mu: [0, 0, 0, 0] }, 2, 4],
   [{ ...RK4, lambda: [1, 1, 1, 1], mu: ["-1/sqrt(2)", 0, 0, "1/sqrt(2)"] }, 3, 4],
-])("pseudo-symplectic tableau %# has its orders with noise and without", (set, noisy, ordinary) => {
-  expect(checkTableau("pseudo-symplectic-rk", { set })).toMatchObject({
-    strong: 1.5,
-    pseudoSymplectic: noisy,
-  });
-  expect(checkTableau("pseudo-symplectic-rk", { set, noises: 0 }).pseudoSymplectic).toBe(ordinary);
-});
+])(
+  "pseudo-symplectic tableau %# has its orders with noise and without",
+  (set, withNoise, withoutNoise) => {
+    expect(checkTableau("pseudo-symplectic-rk", { set })).toMatchObject({
+      strong: 1.5,
+      pseudoSymplectic: withNoise,
+    });
+    expect(checkTableau("pseudo-symplectic-rk", { set, noises: 0 }).pseudoSymplectic).toBe(
+      withoutNoise,
+    );
+  },
+);
 
 test.each([
   [{ ...HEUN, A: [[0, 0], [1]] }, "A[2]: Expected 2 entries"],

@@ -2,53 +2,74 @@
 import { rawCall } from "../graph/arithmetic.js";
 import { evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
-import { Precise } from "./mathjs.js";
-import { preciseAt } from "../zero-test/probes.js";
-import { fromDecimal, ratio, type Rational } from "./rational.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
+import { preciseAt } from "../zero-test/probes.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
+import { Precise } from "./mathjs.js";
+import { fromDecimal, isNegative, isWhole, ratio, type Rational } from "./rational.js";
 
-/** NaN if it is not real. A radicand that cancels is exactly zero, not a rounding either side. */
+/** A number is taken for a fraction if it is this near to one whose denominator is this small. */
+const FRACTION_TOLERANCE = 1e-80;
+const MAX_FRACTION_DENOMINATOR = 1e20;
+
+/** The digits that emitted code gets of an irrational number: well over the 17 of a double. */
+const EMITTED_DIGITS = 24;
+
+function hasRootOrDivision(node: Expr): boolean {
+  return node.kind === "product" && node.exponents.some((k) => isNegative(k) || !isWhole(k));
+}
+
+/**
+ * Puts an exact 0 for each radicand or divisor that cancels. Otherwise the sign of a rounding error
+ * would decide whether a root is real, and a division by zero would give a finite number.
+ */
+function withExactZeros(x: Expr): Expr {
+  const zeroTest = new ZeroTest();
+  const zeroIfCancels = (arg: Expr) => (zeroTest.isZero(arg) ? ZERO : arg);
+  const rewrite = memoisedFold((node, args: Expr[]) =>
+    rebuild(node, hasRootOrDivision(node) ? args.map(zeroIfCancels) : args),
+  );
+  return rewrite(x);
+}
+
+/** The value of a constant expression to a hundred digits, or NaN if it is not real. */
 export function preciseValue(x: Expr): Precise {
-  const test = new ZeroTest();
-  const settled = memoisedFold((node, args: Expr[]) => {
-    const isRisky = node.kind === "product" && node.exponents.some(({ s, d }) => s < 0n || d > 1n);
-    return rebuild(node, isRisky ? args.map((arg) => (test.isZero(arg) ? ZERO : arg)) : args);
-  });
-  return evaluator(preciseAt(() => NaN))(settled(x))[0];
+  const evaluate = evaluator(preciseAt(() => NaN));
+  return evaluate(withExactZeros(x))[0];
 }
 
-function exactly(x: Precise): Rational {
-  const size = fromDecimal(x.abs().toExponential());
-  return x.isNegative() ? size.neg() : size;
+/** The fraction that has exactly the digits of x. */
+function toRational(x: Precise): Rational {
+  const magnitude = fromDecimal(x.abs().toExponential());
+  return x.isNegative() ? magnitude.neg() : magnitude;
 }
 
-const LARGEST_RECOGNISED_DENOMINATOR = 1e20;
-const INDISTINGUISHABLE = 1e-80;
-
-/** A simple fraction as itself. Any other number stays whole, with its error known to the zero test. */
+/**
+ * A number as an expression. A simple fraction is recognised, and becomes exact. Any other number
+ * keeps all its digits, and is marked as inexact so that the zero test allows for its error.
+ */
 export function fromPrecise(x: Precise): Expr {
-  const [numerator, denominator] = x.toFraction(LARGEST_RECOGNISED_DENOMINATOR);
-  if (x.minus(numerator.div(denominator)).abs().gt(INDISTINGUISHABLE)) {
-    return rawCall("inexact", constant(exactly(x)));
-  }
+  const [numerator, denominator] = x.toFraction(MAX_FRACTION_DENOMINATOR);
+  const error = x.minus(numerator.div(denominator)).abs();
+  if (error.gt(FRACTION_TOLERANCE)) return rawCall("inexact", constant(toRational(x)));
   return constant(ratio(BigInt(numerator.toFixed()), BigInt(denominator.toFixed())));
 }
 
-/** The same number, with no graph under it. */
+/** A constant expression reduced to one number: a fraction, or a hundred digits. */
 export function evaluated(x: Expr): Expr {
   return x.kind === "constant" ? x : fromPrecise(preciseValue(x));
 }
 
-/** A fraction stays exact. Any other number keeps more digits than a double has. */
+/** A constant for emitted code. A fraction stays exact, and any other number is rounded. */
 export function rounded(x: Expr): Rational {
-  const value = evaluated(x);
-  return value.kind === "constant"
-    ? value.value
-    : exactly(preciseValue(value).toSignificantDigits(24));
+  const number = evaluated(x);
+  if (number.kind === "constant") return number.value;
+  return toRational(preciseValue(number).toSignificantDigits(EMITTED_DIGITS));
 }
 
+/** A constant for a message: a fraction such as `1/6`, or ten digits. */
 export function describeNumber(x: Expr): string {
-  const value = evaluated(x);
-  return value.kind === "constant" ? value.value.toFraction() : preciseValue(value).toPrecision(10);
+  const number = evaluated(x);
+  if (number.kind === "constant") return number.value.toFraction();
+  return preciseValue(number).toPrecision(10);
 }

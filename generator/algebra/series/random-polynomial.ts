@@ -1,94 +1,123 @@
 /**
- * Random variables of a step of length 1, as polynomials in the integrals of Lyndon words. Those
- * are algebraically independent, so two are equal almost surely only if their coefficients are.
+ * Random variables of a step of length 1, as polynomials in the iterated integrals of Lyndon words.
+ * Those integrals are algebraically independent, so two polynomials are equal almost surely only if
+ * their coefficients are equal.
  */
 import { linearCombination, multiply, negate, sumOf } from "../graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../graph/expression.js";
 import { NOUGHT, ratio, UNIT, type Rational } from "../numbers/rational.js";
-import { compareWords, keyOf, lyndonPolynomial, nameOf, weightOf, type Word } from "./words.js";
+import {
+  compareWords,
+  lyndonPolynomial,
+  nameOf,
+  weightOf,
+  wordListKey,
+  type Word,
+} from "./words.js";
 
+/** coefficient · Π J_w, over the words w in `factors`, which are sorted. */
 export interface RandomTerm {
   readonly factors: readonly Word[];
   readonly coefficient: Expr;
 }
 
+/** A sum of terms with distinct factors. The empty sum is 0. */
 export type RandomPolynomial = readonly RandomTerm[];
 
-const keyOfProduct = (words: readonly Word[]) => words.map(keyOf).join(";");
-
+/** The sum of some terms, with like terms collected. */
 export function randomSum(terms: readonly RandomTerm[]): RandomPolynomial {
-  const like = new Map<string, { factors: readonly Word[]; parts: Expr[] }>();
+  const likeTerms = new Map<string, { factors: readonly Word[]; coefficients: Expr[] }>();
   for (const { factors, coefficient } of terms) {
-    const key = keyOfProduct(factors);
-    const found = like.get(key) ?? { factors, parts: [] };
-    found.parts.push(coefficient);
-    like.set(key, found);
+    const key = wordListKey(factors);
+    const group = likeTerms.get(key) ?? { factors, coefficients: [] };
+    group.coefficients.push(coefficient);
+    likeTerms.set(key, group);
   }
-  return [...like.values()]
-    .map(({ factors, parts }) => ({ factors, coefficient: sumOf(parts) }))
+  return [...likeTerms.values()]
+    .map(({ factors, coefficients }) => ({ factors, coefficient: sumOf(coefficients) }))
     .filter(({ coefficient }) => coefficient !== ZERO);
 }
 
-export function certain(coefficient: Expr): RandomPolynomial {
-  return coefficient === ZERO ? [] : [{ factors: [], coefficient }];
+/** A value that does not depend on the noise, as a polynomial of degree 0. */
+export function nonRandom(value: Expr): RandomPolynomial {
+  return value === ZERO ? [] : [{ factors: [], coefficient: value }];
 }
 
+function multiplyTerms(a: RandomTerm, b: RandomTerm): RandomTerm {
+  return {
+    factors: [...a.factors, ...b.factors].sort(compareWords),
+    coefficient: multiply(a.coefficient, b.coefficient),
+  };
+}
+
+/** The product of any number of polynomials, multiplied out. */
 export function randomProduct(...polynomials: RandomPolynomial[]): RandomPolynomial {
-  if (polynomials.length === 0) return certain(ONE);
+  if (polynomials.length === 0) return nonRandom(ONE);
   return polynomials.reduce((a, b) =>
-    randomSum(
-      a.flatMap((x) =>
-        b.map((y) => ({
-          factors: [...x.factors, ...y.factors].sort(compareWords),
-          coefficient: multiply(x.coefficient, y.coefficient),
-        })),
-      ),
-    ),
+    randomSum(a.flatMap((x) => b.map((y) => multiplyTerms(x, y)))),
   );
 }
 
+/** a − b */
 export function randomDifference(a: RandomPolynomial, b: RandomPolynomial): RandomPolynomial {
-  return randomSum([
-    ...a,
-    ...b.map((term) => ({ ...term, coefficient: negate(term.coefficient) })),
-  ]);
+  const minusB = b.map((term) => ({ ...term, coefficient: negate(term.coefficient) }));
+  return randomSum([...a, ...minusB]);
 }
 
-/** weight · J_word */
-export function integralOf(word: Word, weight: Rational = UNIT): RandomPolynomial {
+/** multiple · J_word */
+export function iteratedIntegral(word: Word, multiple: Rational = UNIT): RandomPolynomial {
+  // J_0 is the length of the step, which is 1.
+  const isStepLength = (factor: Word) => factor.length === 1 && factor[0] === 0;
   return randomSum(
-    lyndonPolynomial(word).map(([factors, multiple]) => ({
-      factors: factors.filter((factor) => keyOf(factor) !== "0").sort(compareWords),
-      coefficient: constant(multiple.mul(weight)),
+    lyndonPolynomial(word).map(([factors, coefficient]) => ({
+      factors: factors.filter((factor) => !isStepLength(factor)).sort(compareWords),
+      coefficient: constant(coefficient.mul(multiple)),
     })),
   );
 }
 
-/** The products that remain when the last letter of one word, if it is `letter`, is taken off. */
-function shortened(words: readonly Word[], letter: number): Word[][] {
-  return words.flatMap((word, k) =>
-    word.at(-1) === letter ? [words.with(k, word.slice(0, -1))] : [],
+/**
+ * The terms of D_r F in dF = Σ_r D_r F ∘ dW_r, for a product F of integrals and the letter r. By the
+ * product rule, each term takes the last letter off one word that ends in r.
+ */
+function derivativeTerms(product: readonly Word[], letter: number): Word[][] {
+  return product.flatMap((word, k) =>
+    word.at(-1) === letter ? [product.with(k, word.slice(0, -1))] : [],
   );
 }
 
-const moments = new Map<string, Rational>();
+function sumOfMoments(products: readonly Word[][]): Rational {
+  return products.reduce((sum, product) => sum.add(momentOf(product)), NOUGHT);
+}
 
-/** E Π J_w, from Itô's formula: it is E(D_0 F + ½ Σ D_k D_k F) over the power of h in F. */
-export function momentOf(given: readonly Word[]): Rational {
-  const words = given.filter((word) => word.length > 0).sort(compareWords);
-  const weight = weightOf(words.flat());
-  if (weight === 0 || weight % 2 === 1) return weight === 0 ? UNIT : NOUGHT;
-  let moment = moments.get(keyOfProduct(words));
-  if (!moment) {
-    const total = (products: Word[][]) => products.reduce((sum, w) => sum.add(momentOf(w)), NOUGHT);
-    const noises = [...new Set(words.flat())].filter((letter) => letter > 0);
-    const twice = noises.flatMap((k) => shortened(words, k).flatMap((rest) => shortened(rest, k)));
-    moment = total(shortened(words, 0)).add(total(twice).div(2)).mul(ratio(2, weight));
-    moments.set(keyOfProduct(words), moment);
-  }
+const momentCache = new Map<string, Rational>();
+
+/**
+ * E[F] at h = 1, for the product F = Π J_w. Itô's formula gives d E[F]/dh = E[D_0 F + ½ Σ D_r D_r F].
+ * E[F] is proportional to h^(weight/2), so that derivative is also E[F] · weight/2.
+ */
+export function momentOf(factors: readonly Word[]): Rational {
+  const product = factors.filter((word) => word.length > 0).sort(compareWords);
+  const letters = product.flat();
+  const weight = weightOf(letters);
+  if (weight === 0) return UNIT;
+  if (weight % 2 === 1) return NOUGHT;
+  const key = wordListKey(product);
+  const cached = momentCache.get(key);
+  if (cached) return cached;
+
+  const noises = [...new Set(letters)].filter((letter) => letter > 0);
+  const secondDerivatives = noises.flatMap((r) =>
+    derivativeTerms(product, r).flatMap((term) => derivativeTerms(term, r)),
+  );
+  const itoCorrection = sumOfMoments(secondDerivatives).div(2);
+  const rate = sumOfMoments(derivativeTerms(product, 0)).add(itoCorrection);
+  const moment = rate.mul(ratio(2, weight));
+  momentCache.set(key, moment);
   return moment;
 }
 
+/** E[x], for Wiener processes. */
 export function expectation(x: RandomPolynomial): Expr {
   return linearCombination(x.map(({ factors, coefficient }) => [momentOf(factors), coefficient]));
 }
@@ -96,8 +125,9 @@ export function expectation(x: RandomPolynomial): Expr {
 /** `J_1^2 J_01`, or nothing for the empty product. */
 export function describeFactors(factors: readonly Word[]): string {
   const names = factors.map((word) => `J_${nameOf(word)}`);
-  const power = (name: string) => names.filter((other) => other === name).length;
-  return [...new Set(names)]
-    .map((name) => (power(name) > 1 ? `${name}^${power(name)}` : name))
-    .join(" ");
+  const powers = [...new Set(names)].map((name) => {
+    const exponent = names.filter((other) => other === name).length;
+    return exponent > 1 ? `${name}^${exponent}` : name;
+  });
+  return powers.join(" ");
 }

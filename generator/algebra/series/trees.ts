@@ -1,74 +1,104 @@
 /**
- * Coloured rooted trees. A node stands for one part of the field f_colour, differentiated once for
- * each child. Colour 0 is the drift, and the leaf t is a derivative in time.
+ * Coloured rooted trees, which index the terms of a stochastic B-series. A node of colour r stands
+ * for the q or the p part of the field f_r, differentiated once for each child. Colour 0 is the
+ * drift, and the others are noises. The leaf t stands for a derivative in time.
  */
 
+/** The components of a field or a state that belong to the coordinates, or to the momenta. */
 export type Part = "q" | "p";
 
+/** A tree in canonical form, with its children sorted. Build one with `tree`. */
 export interface Tree {
   readonly colour: number;
   readonly part: Part | "t";
   readonly children: readonly Tree[];
-  /** Twice the order: a noise node counts 1, and any other 2. */
+  /** Twice the order: a noise node counts 1, and any other 2. The term is of size h^(weight/2). */
   readonly weight: number;
   /** Equal for trees that differ only in the order of children. */
   readonly key: string;
 }
 
+/** A product of trees. */
 export type Forest = readonly Tree[];
 
-const byKey = (a: Tree, b: Tree) =>
-  a.weight - b.weight || (a.key < b.key ? -1 : a.key > b.key ? 1 : 0);
-const keyOfForest = (forest: Forest) =>
-  forest
-    .toSorted(byKey)
-    .map(({ key }) => key)
-    .join();
-
-export function tree(colour: number, part: Tree["part"], children: Forest = []): Tree {
-  const weight = children.reduce((sum, child) => sum + child.weight, colour === 0 ? 2 : 1);
-  const key = `${colour}${part}[${keyOfForest(children)}]`;
-  return { colour, part, children: children.toSorted(byKey), weight, key };
+function compareTrees(a: Tree, b: Tree): number {
+  if (a.weight !== b.weight) return a.weight - b.weight;
+  if (a.key === b.key) return 0;
+  return a.key < b.key ? -1 : 1;
 }
 
-const TIME = tree(0, "t");
+function forestKey(forest: Forest): string {
+  const keys = forest.toSorted(compareTrees).map(({ key }) => key);
+  return keys.join();
+}
 
-/** A kind of node, and the children that it may have. */
+const nodeWeight = (colour: number) => (colour === 0 ? 2 : 1);
+
+/** The tree with this root and these children. */
+export function tree(colour: number, part: Tree["part"], children: Forest = []): Tree {
+  const weight = children.reduce((sum, child) => sum + child.weight, nodeWeight(colour));
+  const key = `${colour}${part}[${forestKey(children)}]`;
+  return { colour, part, children: children.toSorted(compareTrees), weight, key };
+}
+
+const TIME_LEAF = tree(0, "t");
+
+/** One part of the drift or of the noises, in a class of equations. */
 export interface NodeKind {
   readonly isNoise: boolean;
   readonly part: Part;
+  /** What this part of the field depends on, and so which children its nodes may have. */
   readonly reads: readonly Tree["part"][];
-  /** It has at most one child. */
+  /** Whether its second derivatives vanish, so that its nodes have at most one child. */
   readonly isLinear?: boolean;
 }
 
-/** The multisets of the given trees, which rise in weight, that have this weight in all. */
-function* multisets(trees: Forest, weight: number, most: number, from = 0): Generator<Forest> {
+/**
+ * The multisets of at most `maxCount` trees whose weights add up to `weight`. They are drawn from
+ * `trees`, which must be sorted by weight, from position `first` on.
+ */
+function* multisets(trees: Forest, weight: number, maxCount: number, first = 0): Generator<Forest> {
   if (weight === 0) yield [];
-  for (let k = from; most > 0 && k < trees.length && trees[k].weight <= weight; k++) {
-    for (const rest of multisets(trees, weight - trees[k].weight, most - 1, k))
+  if (maxCount <= 0) return;
+  for (let k = first; k < trees.length && trees[k].weight <= weight; k++) {
+    for (const rest of multisets(trees, weight - trees[k].weight, maxCount - 1, k)) {
       yield [trees[k], ...rest];
+    }
   }
 }
 
-function recoloured(forest: Forest, colourFor: (colour: number) => number): Tree[] {
-  return forest.map(({ colour, part, children }) =>
-    tree(colour && colourFor(colour), part, recoloured(children, colourFor)),
+/** Gives each noise node a new colour. Nodes are visited in the order of `noiseColours`. */
+function recolourNoises(forest: Forest, newColour: (colour: number) => number): Tree[] {
+  return forest.map(({ colour, part, children }) => {
+    const rootColour = colour === 0 ? 0 : newColour(colour);
+    return tree(rootColour, part, recolourNoises(children, newColour));
+  });
+}
+
+/** The colour of each noise node, with every node before its children. */
+export function noiseColours(forest: Forest): number[] {
+  return forest.flatMap(({ colour, children }) =>
+    colour === 0 ? noiseColours(children) : [colour, ...noiseColours(children)],
   );
 }
 
-export function noiseColours(forest: Forest): number[] {
-  return forest.flatMap(({ colour, children }) => [
-    ...(colour ? [colour] : []),
-    ...noiseColours(children),
-  ]);
-}
-
-/** The ways to sort some places into at most `most` groups, numbered as they first appear. */
-function* groupings(places: number, most: number, start: number[] = []): Generator<number[]> {
-  if (start.length === places) return yield start;
-  const highest = Math.min(most, Math.max(0, ...start) + 1);
-  for (let group = 1; group <= highest; group++) yield* groupings(places, most, [...start, group]);
+/**
+ * The partitions of `size` items into at most `maxBlocks` blocks. Each is a list of the block of each
+ * item, with blocks numbered from 1 as they first appear. All begin with `prefix`.
+ */
+function* setPartitions(
+  size: number,
+  maxBlocks: number,
+  prefix: number[] = [],
+): Generator<number[]> {
+  if (prefix.length === size) {
+    yield prefix;
+    return;
+  }
+  const newBlock = Math.max(0, ...prefix) + 1;
+  for (let block = 1; block <= Math.min(newBlock, maxBlocks); block++) {
+    yield* setPartitions(size, maxBlocks, [...prefix, block]);
+  }
 }
 
 function permutations(items: readonly number[]): number[][] {
@@ -78,51 +108,63 @@ function permutations(items: readonly number[]): number[][] {
   );
 }
 
-/** The trees of a class of equations. */
-export class Grammar {
-  /** By weight, with every noise coloured 1. */
-  private readonly shapes: Tree[][] = [[]];
+/**
+ * Lists the trees and forests of a class of equations. It first builds their shapes, which are the
+ * trees in which every noise node has colour 1, and then colours those.
+ */
+export class TreeEnumerator {
+  private readonly shapesByWeight: Tree[][] = [[]];
 
   constructor(
-    readonly kinds: readonly NodeKind[],
-    /** How many noises there are; it may be infinite. */
-    readonly noises: number,
+    private readonly kinds: readonly NodeKind[],
+    /** How many noises there are. `Infinity` stands for any number. */
+    private readonly noises: number,
   ) {}
 
-  shapesOf(weight: number): Tree[] {
-    while (this.shapes.length <= weight) {
-      const next = this.shapes.length;
-      const smaller = [...this.shapes.flat(), TIME].sort((a, b) => a.weight - b.weight);
-      const kinds = this.kinds.filter(({ isNoise }) => !isNoise || this.noises > 0);
-      this.shapes.push(
-        kinds.flatMap(({ isNoise, part, reads, isLinear }) => {
-          const allowed = smaller.filter((child) => reads.includes(child.part));
-          const broods = multisets(allowed, next - (isNoise ? 1 : 2), isLinear ? 1 : Infinity);
-          return Array.from(broods, (children) => tree(Number(isNoise), part, children));
-        }),
-      );
-    }
-    return this.shapes[weight];
+  /** The trees of this weight, with the noises not told apart. */
+  shapes(weight: number): Tree[] {
+    while (this.shapesByWeight.length <= weight) this.addNextWeight();
+    return this.shapesByWeight[weight];
   }
 
-  /** The forests of `count` trees, one for each way to name the noises. */
+  /**
+   * The forests of `count` trees with this total weight. Of those that differ only in the numbering
+   * of the noises, one is given.
+   */
   *forests(weight: number, count: number): Generator<Forest> {
-    this.shapesOf(weight - count + 1);
-    const shapes = count === 1 ? this.shapesOf(weight) : this.shapes.flat();
-    for (const shape of multisets(shapes, weight, count)) {
-      if (shape.length === count) yield* this.colourings(shape);
+    // Each other tree weighs at least 1. Asking for the heaviest shapes builds the lighter ones too.
+    const heaviestShapes = this.shapes(weight - count + 1);
+    const candidates = count === 1 ? heaviestShapes : this.shapesByWeight.flat();
+    for (const shapes of multisets(candidates, weight, count)) {
+      if (shapes.length === count) yield* this.colourings(shapes);
     }
   }
 
-  private *colourings(shape: Forest): Generator<Forest> {
+  /** Builds the shapes of the next weight, by putting each kind of root on lighter shapes. */
+  private addNextWeight(): void {
+    const weight = this.shapesByWeight.length;
+    const lighter = [...this.shapesByWeight.flat(), TIME_LEAF].sort((a, b) => a.weight - b.weight);
+    const rootKinds = this.kinds.filter(({ isNoise }) => !isNoise || this.noises > 0);
+    const shapes = rootKinds.flatMap((kind) => {
+      const colour = kind.isNoise ? 1 : 0;
+      const candidates = lighter.filter((child) => kind.reads.includes(child.part));
+      const maxChildren = kind.isLinear ? 1 : Infinity;
+      const choices = multisets(candidates, weight - nodeWeight(colour), maxChildren);
+      return Array.from(choices, (children) => tree(colour, kind.part, children));
+    });
+    this.shapesByWeight.push(shapes);
+  }
+
+  /** The ways to assign noises to the noise nodes, up to a renumbering of the noises. */
+  private *colourings(shapes: Forest): Generator<Forest> {
     const seen = new Set<string>();
-    for (const colours of groupings(noiseColours(shape).length, this.noises)) {
-      let place = 0;
-      const forest = recoloured(shape, () => colours[place++]);
-      if (seen.has(keyOfForest(forest))) continue;
+    for (const colours of setPartitions(noiseColours(shapes).length, this.noises)) {
+      const unassigned = colours.values();
+      const forest = recolourNoises(shapes, () => unassigned.next().value as number);
+      if (seen.has(forestKey(forest))) continue;
       yield forest;
-      for (const names of permutations([...new Set(colours)])) {
-        seen.add(keyOfForest(recoloured(forest, (colour) => names[colour - 1])));
+      for (const renumbering of permutations([...new Set(colours)])) {
+        seen.add(forestKey(recolourNoises(forest, (colour) => renumbering[colour - 1])));
       }
     }
   }
@@ -131,6 +173,7 @@ export class Grammar {
 /** `[1,1]0` is a drift node with two children of noise 1. A part follows its colour, as in `0q`. */
 export function describeTree({ colour, part, children }: Tree, withParts: boolean): string {
   if (part === "t") return "t";
-  const inner = children.map((child) => describeTree(child, withParts)).join();
-  return `${inner && `[${inner}]`}${colour}${withParts ? part : ""}`;
+  const root = withParts ? `${colour}${part}` : `${colour}`;
+  if (children.length === 0) return root;
+  return `[${children.map((child) => describeTree(child, withParts)).join()}]${root}`;
 }

@@ -1,79 +1,95 @@
 /**
  * Words over the letters 0 (time) and 1…m (noises), which name iterated Stratonovich integrals
- * J_w. The first letter is integrated innermost.
+ * J_w over a step of length h. The first letter is integrated innermost.
  */
-import { factorial, NOUGHT, ratio, UNIT, type Rational } from "../numbers/rational.js";
+import { factorial, isNought, NOUGHT, ratio, UNIT, type Rational } from "../numbers/rational.js";
 
+/** The multi-index of an iterated integral: `[1, 0]` names J_10 = ∫ W_1 dt. */
 export type Word = readonly number[];
 
+/** A linear combination of items, such as words, with rational coefficients. */
+export type Combination<T> = (readonly [item: T, coefficient: Rational])[];
+
+/** Identifies a word in a `Map`. */
 export const keyOf = (word: Word): string => word.join();
 
-/** `01`, or `0_12` where a letter has two digits. */
+/** Identifies a list of words in a `Map`. */
+export const wordListKey = (words: readonly Word[]): string => words.map(keyOf).join(";");
+
+/** A word as it is printed: `01`, or `0_12` where a letter has two digits. */
 export function nameOf(word: Word): string {
   return word.join(word.some((letter) => letter > 9) ? "_" : "");
 }
 
-/** J_w is of size h^(weight/2). */
+/** A noise letter counts 1 and the letter 0 counts 2, so that J_w is of size h^(weight/2). */
 export function weightOf(word: Word): number {
   return word.length + word.filter((letter) => letter === 0).length;
 }
 
+/** All the words of this weight over the letters 0…noises, in lexicographic order. */
 export function wordsOfWeight(weight: number, noises: number): Word[] {
-  if (weight <= 0) return weight === 0 ? [[]] : [];
+  if (weight < 0) return [];
+  if (weight === 0) return [[]];
   const letters = Array.from({ length: noises + 1 }, (_, letter) => letter);
   return letters.flatMap((letter) =>
     wordsOfWeight(weight - weightOf([letter]), noises).map((rest) => [letter, ...rest]),
   );
 }
 
+/** The lexicographic order. */
 export function compareWords(a: Word, b: Word): number {
-  const differing = a.findIndex((letter, k) => k < b.length && letter !== b[k]);
-  return differing < 0 ? a.length - b.length : a[differing] - b[differing];
+  const firstDifference = a.findIndex((letter, k) => k < b.length && letter !== b[k]);
+  return firstDifference < 0 ? a.length - b.length : a[firstDifference] - b[firstDifference];
 }
 
-/** E[J_w] / h^(weight/2): 1/(k! 2^b) for a chain of k blocks `0` or `rr`, b of them pairs. */
+/**
+ * E[J_w] at h = 1. It is 0 unless w is a sequence of blocks that are each `0` or a pair `rr` of one
+ * noise. For k blocks, of which b are pairs, it is 1/(k! 2^b).
+ */
 export function meanOf(word: Word): Rational {
-  let [blocks, pairs] = [0, 0];
-  for (let k = 0; k < word.length; k++, blocks++) {
-    if (word[k] === 0) continue;
-    if (word[k] !== word[++k]) return NOUGHT;
-    pairs++;
+  let blocks = 0;
+  let pairs = 0;
+  let position = 0;
+  while (position < word.length) {
+    if (word[position] === 0) {
+      position += 1;
+    } else if (word[position] === word[position + 1]) {
+      position += 2;
+      pairs++;
+    } else {
+      return NOUGHT;
+    }
+    blocks++;
   }
   return ratio(1, 2 ** pairs).div(factorial(blocks));
 }
 
-/** Things with weights, merged by key. */
-class Tally<T> {
-  private readonly totals = new Map<string, [T, Rational]>();
-
-  constructor(private readonly key: (item: T) => string) {}
-
-  add(item: T, weight: Rational): void {
-    const key = this.key(item);
-    this.totals.set(key, [item, weight.add(this.totals.get(key)?.[1] ?? NOUGHT)]);
+/** Adds up the terms whose items have the same key. They stay in order of first appearance. */
+export function collectTerms<T>(terms: Combination<T>, key: (item: T) => string): Combination<T> {
+  const totals = new Map<string, readonly [T, Rational]>();
+  for (const [item, coefficient] of terms) {
+    const itemKey = key(item);
+    const subtotal = totals.get(itemKey)?.[1] ?? NOUGHT;
+    totals.set(itemKey, [item, coefficient.add(subtotal)]);
   }
-
-  entries(): [T, Rational][] {
-    return [...this.totals.values()].filter(([, weight]) => weight.n !== 0n);
-  }
+  return [...totals.values()];
 }
 
-const keyOfWords = (words: readonly Word[]) => words.map(keyOf).join(";");
-
-/** The ways to deal a word's letters into two subwords, with their multiplicities. */
-export function unshuffles(word: Word): [[Word, Word], Rational][] {
-  let splits: [[Word, Word], Rational][] = [[[[], []], UNIT]];
+/** The ways to deal the letters of a word, in order, into two subwords, with their multiplicities. */
+export function unshuffles(word: Word): Combination<[Word, Word]> {
+  let splits: Combination<[Word, Word]> = [[[[], []], UNIT]];
   for (const letter of word) {
-    const longer = new Tally<[Word, Word]>(keyOfWords);
+    const extended: Combination<[Word, Word]> = [];
     for (const [[left, right], count] of splits) {
-      longer.add([[...left, letter], right], count);
-      longer.add([left, [...right, letter]], count);
+      extended.push([[[...left, letter], right], count]);
+      extended.push([[left, [...right, letter]], count]);
     }
-    splits = longer.entries();
+    splits = collectTerms(extended, wordListKey);
   }
   return splits;
 }
 
+/** The ways to merge two words so that the letters of each stay in order. */
 function interleavings(a: Word, b: Word): Word[] {
   if (a.length === 0 || b.length === 0) return [[...a, ...b]];
   return [
@@ -82,53 +98,70 @@ function interleavings(a: Word, b: Word): Word[] {
   ];
 }
 
-/** Π J_u as a sum of single integrals. */
-export function shuffle(words: readonly Word[]): [Word, Rational][] {
-  let terms: [Word, Rational][] = [[[], UNIT]];
-  for (const next of words) {
-    const product = new Tally<Word>(keyOf);
-    for (const [word, count] of terms) {
-      for (const merged of interleavings(word, next)) product.add(merged, count);
+/** The shuffle product, which writes a product of sums of integrals as one sum of integrals. */
+export function shuffleProduct(factors: readonly Combination<Word>[]): Combination<Word> {
+  let product: Combination<Word> = [[[], UNIT]];
+  for (const factor of factors) {
+    const terms: Combination<Word> = [];
+    for (const [u, a] of product) {
+      for (const [v, b] of factor) {
+        const coefficient = a.mul(b);
+        for (const word of interleavings(u, v)) terms.push([word, coefficient]);
+      }
     }
-    terms = product.entries();
+    product = collectTerms(terms, keyOf);
   }
-  return terms;
+  return product;
 }
 
-/** Duval's factorisation into Lyndon words, none smaller than the next. */
+/**
+ * A Lyndon word is smaller than each of its proper suffixes. Every word is, in one way, a sequence
+ * of Lyndon words that do not increase. Duval's algorithm finds them.
+ */
 export function lyndonFactors(word: Word): Word[] {
   const factors: Word[] = [];
-  for (let start = 0; start < word.length;) {
-    let [repeat, end] = [start, start + 1];
-    for (; end < word.length && word[repeat] <= word[end]; end++) {
-      repeat = word[repeat] < word[end] ? start : repeat + 1;
+  let start = 0;
+  while (start < word.length) {
+    // The letters from `start` up to `end` repeat a Lyndon word of length `period`, perhaps in part.
+    let period = 1;
+    let end = start + 1;
+    while (end < word.length && word[end - period] <= word[end]) {
+      if (word[end - period] < word[end]) period = end + 1 - start;
+      end++;
     }
-    for (const period = end - repeat; start <= repeat; start += period) {
+    while (start + period <= end) {
       factors.push(word.slice(start, start + period));
+      start += period;
     }
   }
   return factors;
 }
 
 /** Products of integrals of Lyndon words, with their coefficients. */
-export type LyndonPolynomial = readonly (readonly [factors: readonly Word[], weight: Rational])[];
+export type LyndonPolynomial = Readonly<Combination<readonly Word[]>>;
 
-const reductions = new Map<string, LyndonPolynomial>();
+const lyndonPolynomialCache = new Map<string, LyndonPolynomial>();
 
-/** J_w in Lyndon integrals. The shuffle of w's factors is c · w plus smaller words. */
+/**
+ * J_w as a polynomial in the integrals of Lyndon words. By Radford's theorem, the product of the
+ * integrals of w's Lyndon factors is c · J_w plus integrals of smaller words. This solves for J_w,
+ * and treats the smaller words in the same way.
+ */
 export function lyndonPolynomial(word: Word): LyndonPolynomial {
-  const known = reductions.get(keyOf(word));
-  if (known) return known;
+  const cached = lyndonPolynomialCache.get(keyOf(word));
+  if (cached) return cached;
+
   const factors = lyndonFactors(word);
-  const terms = shuffle(factors).sort(([a], [b]) => compareWords(b, a));
-  const leading = terms[0][1];
-  const polynomial = new Tally<readonly Word[]>(keyOfWords);
-  polynomial.add(factors, leading.inverse());
-  for (const [smaller, count] of terms.slice(1)) {
-    for (const [monomial, weight] of lyndonPolynomial(smaller)) {
-      polynomial.add(monomial, weight.mul(count).div(leading).neg());
+  const product = shuffleProduct(factors.map((factor) => [[factor, UNIT]]));
+  const [leadingTerm, ...smallerTerms] = product.sort(([a], [b]) => compareWords(b, a));
+  const [, c] = leadingTerm;
+  const terms: Combination<readonly Word[]> = [[factors, c.inverse()]];
+  for (const [smallerWord, count] of smallerTerms) {
+    for (const [monomial, coefficient] of lyndonPolynomial(smallerWord)) {
+      terms.push([monomial, coefficient.mul(count).div(c).neg()]);
     }
   }
-  reductions.set(keyOf(word), polynomial.entries());
-  return polynomial.entries();
+  const polynomial = collectTerms(terms, wordListKey).filter(([, total]) => !isNought(total));
+  lyndonPolynomialCache.set(keyOf(word), polynomial);
+  return polynomial;
 }

@@ -1,71 +1,89 @@
-/** All the verdicts on a tableau, as they are reported. */
+/** `darboux tableau check`: all the verdicts on a tableau, as they are reported. */
 import { describeClass, type ModelClass } from "../../tableaus/classes.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import { ROUNDING, Verdicts, type Witness } from "../../tableaus/verdicts.js";
+import {
+  ROUNDING_TOLERANCE,
+  Verdicts,
+  type Verdict,
+  type Witness,
+} from "../../tableaus/verdicts.js";
 
-type Kind = "strong" | "weak" | "deterministic" | "symplectic" | "pseudoSymplectic";
+type OrderKind = "strong" | "weak" | "deterministic" | "pseudoSymplectic";
 
+/** What a tableau achieves on a class of models. An order of 0 means that it does not converge. */
 export interface TableauVerdicts {
+  /** The class of models, in words. */
   readonly class: string;
-  /** 0 means that it does not converge. Without noise there is no strong or weak order. */
+  /** Absent for a class without noise, as is `weak`. */
   readonly strong?: number;
   readonly weak?: number;
+  /** The order without noise. */
   readonly deterministic: number;
   readonly symplectic: boolean;
-  /** Only if it is not symplectic. */
+  /** Present only if the tableau is not symplectic. */
   readonly pseudoSymplectic?: number;
+  /** Whether the method equals its adjoint, without noise. */
   readonly symmetric: boolean;
-  /** The first condition that fails. An order with none is a lower bound. */
-  readonly witnesses: Readonly<Partial<Record<Kind, Witness>>>;
+  /** For each verdict, the first condition that fails. An order without one is a lower bound. */
+  readonly witnesses: Readonly<Partial<Record<OrderKind | "symplectic", Witness>>>;
   readonly remarks: readonly string[];
 }
 
-const THREE_POINT =
+const THREE_POINT_REMARK =
   "The strong order is for Gaussian increments. A free run draws three-point ones, and has none.";
-const REDUCIBLE =
+const EQUAL_STAGES_REMARK =
   "No symplectic defect was found. If some stages are equal, merge them and check again.";
 
-function ordersIn(verdicts: Verdicts, { noises }: ModelClass) {
-  return {
-    ...(noises > 0 && { strong: verdicts.strong(), weak: verdicts.weak() }),
-    deterministic: verdicts.deterministic(),
-  };
+/** The orders of convergence that apply to the class. */
+function findOrders(checker: Verdicts, { noises }: ModelClass): Map<OrderKind, Verdict> {
+  const orders = new Map<OrderKind, Verdict>();
+  if (noises > 0) {
+    orders.set("strong", checker.strong());
+    orders.set("weak", checker.weak());
+  }
+  orders.set("deterministic", checker.deterministic());
+  return orders;
 }
 
-function butForRounding(tableau: Tableau, modelClass: ModelClass): string {
-  const verdicts = new Verdicts(tableau, modelClass, true);
-  const orders = Object.entries(ordersIn(verdicts, modelClass)).map(
+/** Says what the tableau would achieve if its rounding errors were ignored. */
+function roundingRemark(tableau: Tableau, modelClass: ModelClass): string {
+  const toleratesRounding = true;
+  const checker = new Verdicts(tableau, modelClass, toleratesRounding);
+  const orders = [...findOrders(checker, modelClass)].map(
     ([kind, { order }]) => `${kind} order ${order}`,
   );
-  const symplectic = `is ${verdicts.symplecticFailure() ? "not " : ""}symplectic`;
-  return `The entries look rounded. Up to residuals of ${ROUNDING} it has ${orders.join(", ")}, and ${symplectic}.`;
+  const symplectic = checker.symplecticFailure() ? "is not symplectic" : "is symplectic";
+  return `The entries look rounded. Up to residuals of ${ROUNDING_TOLERANCE} it has ${orders.join(", ")}, and ${symplectic}.`;
 }
 
+/** The verdicts on a tableau that has no unknowns. */
 export function verdictsOf(tableau: Tableau, modelClass: ModelClass): TableauVerdicts {
-  const verdicts = new Verdicts(tableau, modelClass);
-  const failure = verdicts.symplecticFailure();
-  const pseudoSymplectic = failure && verdicts.pseudoSymplectic();
-  const found = Object.entries({
-    ...ordersIn(verdicts, modelClass),
-    ...(pseudoSymplectic && { pseudoSymplectic }),
-  });
-  const witnesses = [
-    ...found.map(([kind, { witness }]) => [kind, witness] as const),
-    ["symplectic", failure] as const,
-  ];
+  const checker = new Verdicts(tableau, modelClass);
+  const symplecticFailure = checker.symplecticFailure();
+  const pseudoSymplectic = symplecticFailure ? checker.pseudoSymplectic() : undefined;
+  const verdicts = findOrders(checker, modelClass);
+  if (pseudoSymplectic) verdicts.set("pseudoSymplectic", pseudoSymplectic);
+
+  const orders: Partial<Record<OrderKind, number>> = {};
+  const witnesses: Partial<Record<OrderKind | "symplectic", Witness>> = {};
+  for (const [kind, { order, witness }] of verdicts) {
+    orders[kind] = order;
+    if (witness) witnesses[kind] = witness;
+  }
+  if (symplecticFailure) witnesses.symplectic = symplecticFailure;
+
+  const remarks: string[] = [];
+  if (tableau.isThreePoint) remarks.push(THREE_POINT_REMARK);
+  if (pseudoSymplectic && !pseudoSymplectic.witness) remarks.push(EQUAL_STAGES_REMARK);
+  if (checker.foundRoundingError) remarks.push(roundingRemark(tableau, modelClass));
+
   return {
     class: describeClass(modelClass),
-    ...(Object.fromEntries(found.map(([kind, { order }]) => [kind, order])) as {
-      deterministic: number;
-    }),
-    symplectic: !failure,
+    ...(orders as Pick<TableauVerdicts, OrderKind>),
+    symplectic: !symplecticFailure,
     symmetric: isSymmetric(tableau, modelClass),
-    witnesses: Object.fromEntries(witnesses.filter(([, witness]) => witness)),
-    remarks: [
-      ...(tableau.isThreePoint ? [THREE_POINT] : []),
-      ...(pseudoSymplectic && !pseudoSymplectic.witness ? [REDUCIBLE] : []),
-      ...(verdicts.hasMetRounding ? [butForRounding(tableau, modelClass)] : []),
-    ],
+    witnesses,
+    remarks,
   };
 }

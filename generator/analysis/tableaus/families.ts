@@ -1,34 +1,40 @@
-/** The families of tableaus that fit an ansatz and reach a target. */
-import {
-  add,
-  half,
-  negate,
-  power,
-  factorsOf,
-  splitWeight,
-  subtract,
-} from "../../algebra/graph/arithmetic.js";
+/** `darboux tableau solve`: the families of tableaus that fit an ansatz and reach a target. */
+import { subtract } from "../../algebra/graph/arithmetic.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
-import { evaluated, preciseValue } from "../../algebra/numbers/constants.js";
+import { isNumber, substitution } from "../../algebra/graph/traverse.js";
+import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { asFraction } from "../../algebra/rewrite/polynomial.js";
-import { isNumber, memoisedFold, rebuild, substitution } from "../../algebra/graph/traverse.js";
 import { InputError } from "../../support/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
-import { Conditions } from "../../tableaus/conditions.js";
-import { entriesOf, type Tableau } from "../../tableaus/tableau.js";
-import { entryWeight } from "../../tableaus/weights.js";
-import { inFull, writtenSize } from "../../algebra/print/formulas.js";
-import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
-import { Elimination, type Branch } from "./elimination.js";
-import type { Factoriser } from "./factoriser.js";
-import { filledIn } from "./filled-in.js";
-import { orderConditions, type Target } from "./target.js";
+import { numericalWeights } from "../../tableaus/elementary-weights.js";
+import { symplecticConditions } from "../../tableaus/symplectic-conditions.js";
+import { entriesOf, type Condition, type Tableau } from "../../tableaus/tableau.js";
+import { isSolved, type Branch } from "./solve/branch.js";
+import { Elimination } from "./solve/elimination.js";
+import { basesOf, type Factoriser } from "./solve/factoriser.js";
+import { runnableTableau } from "./solve/runnable-tableau.js";
+import { simplify } from "./solve/simplify.js";
+import { orderConditionsFor, type Target } from "./target.js";
 
+/** A tableau with unknowns. */
+export interface Ansatz {
+  /** The data as the user wrote it. */
+  readonly written: unknown;
+  /** The same, read symbolically. */
+  readonly tableau: Tableau;
+  /** The parameters that the user has set. The others are generic. */
+  readonly fixedParameters: ReadonlyMap<Variable, Expr>;
+}
+
+/** A family of solutions, or a case that could not be finished. */
 export interface Family {
-  /** The unknowns that are solved for, in the free ones and the parameters. */
+  /** The unknowns that are solved for, in terms of the free ones and the parameters. */
   readonly values: Readonly<Record<string, string>>;
+  /** The unknowns that are not solved for. */
   readonly free: readonly string[];
+  /** The family holds provided that these expressions are not 0. */
   readonly nonZero: readonly string[];
+  /** The family is real provided that these expressions are not negative. */
   readonly nonNegative: readonly string[];
   /** Equations, each = 0, that no rule could solve in time. A finished family has none. */
   readonly unsolved: readonly string[];
@@ -36,136 +42,145 @@ export interface Family {
   readonly tableau?: object;
 }
 
-/** A number in one square root as a + b√n, found from its conjugate. */
-function surd(x: Expr, factoriser: Factoriser): Expr | undefined {
-  if (!isNumber(x)) return undefined;
-  const conjugate = memoisedFold((node, args: Expr[]) => {
-    const roots =
-      node.kind === "product"
-        ? node.exponents.filter((k, at) => k.d === 2n && node.args[at].kind === "constant")
-        : [];
-    return roots.length % 2 === 1 ? negate(rebuild(node, args)) : rebuild(node, args);
-  })(x);
-  const gap = half(subtract(x, conjugate));
-  if (!preciseValue(gap).isFinite()) return undefined;
-  const [centre, square] = [half(add(x, conjugate)), power(gap, 2)].map(evaluated);
-  if (centre.kind !== "constant" || square.kind !== "constant") return undefined;
-  const { root } = factoriser.root(square);
-  return add(centre, preciseValue(gap).isNegative() ? negate(root) : root);
-}
-
-function simplified(x: Expr, factoriser: Factoriser): Expr {
-  const number = surd(x, factoriser);
-  if (number) return number;
-  const quotient = factoriser.lowestTerms(x);
-  return [shortestForm(quotient), quotient, x].reduce((a, b) =>
-    inFull(b).length < inFull(a).length ? b : a,
-  );
-}
-
-const divisorsOf = (x: Expr) => factorsOf(splitWeight(asFraction(x)[1])[1]).map(([base]) => base);
-
 /** Past this many operations in all, the equations could be neither solved nor read. */
-const LONGEST_EQUATIONS = 1_000_000;
+const MAX_OPERATIONS = 1_000_000;
 
-function equationsFor(tableau: Tableau, modelClass: ModelClass, target: Target): Expr[] {
-  const weight = entryWeight(tableau);
-  const groups = [
-    target.symplectic ? new Conditions(tableau, modelClass, weight).symplectic() : [],
-    orderConditions(tableau, modelClass, weight, target),
-  ];
-  const [equations, size] = [new Set<Expr>(), writtenSize()];
-  let length = 0;
-  for (const group of groups) {
-    for (const { residual } of group) {
-      for (const { coefficient } of residual) {
-        if (!equations.has(coefficient)) length += size(coefficient);
-        equations.add(coefficient);
-      }
-      if (length > LONGEST_EQUATIONS)
-        throw new InputError(
-          "The equations are too long to solve. Fix more entries, or ask for less.",
-        );
+function* conditionsFor(
+  tableau: Tableau,
+  modelClass: ModelClass,
+  target: Target,
+): Generator<Condition> {
+  if (target.symplectic) yield* symplecticConditions(tableau, modelClass);
+  yield* orderConditionsFor(tableau, modelClass, numericalWeights(tableau), target);
+}
+
+/** The distinct coefficients of the residuals, each of which must be 0. */
+function equationsOf(conditions: Iterable<Condition>): Expr[] {
+  const equations = new Set<Expr>();
+  const countOperations = writtenSize();
+  let operations = 0;
+  for (const { residual } of conditions) {
+    for (const { coefficient } of residual) {
+      if (!equations.has(coefficient)) operations += countOperations(coefficient);
+      equations.add(coefficient);
+    }
+    if (operations > MAX_OPERATIONS) {
+      throw new InputError(
+        "The equations are too long to solve. Fix more entries, or ask for less.",
+      );
     }
   }
   return [...equations];
 }
 
-/** `fixed` has the parameters that are not to be generic. */
-export function familiesOf(
-  {
-    written,
-    tableau,
-    fixed,
-  }: { written: unknown; tableau: Tableau; fixed: ReadonlyMap<Variable, Expr> },
+/** The factors of the denominator of x. */
+function divisorsOf(x: Expr): Expr[] {
+  const [, denominator] = asFraction(x);
+  return basesOf(denominator);
+}
+
+/**
+ * Puts a solved branch into the original equations, since elimination can add false solutions. The
+ * equations that do not then vanish become the branch's unsolved ones.
+ */
+function verify(branch: Branch, equations: readonly Expr[], elimination: Elimination): Branch {
+  if (!isSolved(branch)) return branch;
+  const residuals = equations.map(substitution(branch.values));
+  return { ...branch, equations: residuals.filter((x) => !elimination.vanishes(x)) };
+}
+
+function isContradictory({ equations }: Branch, elimination: Elimination): boolean {
+  return equations.some((x) => isNumber(x) && !elimination.vanishes(x));
+}
+
+/** Whether every solution in `branch` also belongs to the family `general`. */
+function isSpecialCase(branch: Branch, general: Branch, elimination: Elimination): boolean {
+  const substitute = substitution(branch.values);
+  const vanishesOnBranch = (x: Expr) => elimination.vanishes(substitute(x));
+  return (
+    isSolved(general) &&
+    !general.nonZero.some(vanishesOnBranch) &&
+    [...general.values].every(([unknown, value]) => vanishesOnBranch(subtract(unknown, value)))
+  );
+}
+
+/** The branches that no other contains, those with the most free unknowns first. */
+function withoutSpecialCases(branches: readonly Branch[], elimination: Elimination): Branch[] {
+  const distinct: Branch[] = [];
+  for (const branch of branches.toSorted((a, b) => a.values.size - b.values.size)) {
+    const isCovered = distinct.some((general) => isSpecialCase(branch, general, elimination));
+    if (!isCovered) distinct.push(branch);
+  }
+  return distinct;
+}
+
+/** A branch as text. `rewrite` is applied to each proviso, and constant provisos are left out. */
+function printBranch(branch: Branch, { unknowns }: Tableau, rewrite = (x: Expr) => x): Family {
+  const values = new Map<string, string>();
+  const free: string[] = [];
+  for (const unknown of unknowns) {
+    const value = branch.values.get(unknown);
+    if (value) values.set(unknown.name, inFull(value));
+    else free.push(unknown.name);
+  }
+  const printProvisos = (provisos: readonly Expr[]) => {
+    const texts = provisos.filter((x) => !isNumber(x)).map((x) => inFull(rewrite(x)));
+    return [...new Set(texts)];
+  };
+  return {
+    values: Object.fromEntries(values),
+    free,
+    nonZero: printProvisos(branch.nonZero),
+    nonNegative: printProvisos(branch.nonNegative),
+    unsolved: branch.equations.map(inFull),
+  };
+}
+
+/** A solved branch, simplified and with its tableau. `entries` are those of the ansatz. */
+function printSolvedBranch(
+  branch: Branch,
+  { written, tableau }: Ansatz,
+  entries: readonly Expr[],
+  factoriser: Factoriser,
+): Family {
+  const simplified = (x: Expr) => simplify(x, factoriser);
+  const values = new Map([...branch.values].map(([x, value]) => [x, simplified(value)]));
+  // The family has been verified, so it holds wherever it is finite. The only provisos are therefore
+  // its own denominators, and not all that the elimination divided by.
+  const nonZero = [...values.values(), ...entries.map(substitution(values))].flatMap(divisorsOf);
+  return {
+    ...printBranch({ ...branch, values, nonZero }, tableau, simplified),
+    tableau: runnableTableau(written, tableau, { ...branch, values }),
+  };
+}
+
+/** Solves the conditions of a target for the unknowns of an ansatz, for at most `seconds`. */
+export function findFamilies(
+  ansatz: Ansatz,
   modelClass: ModelClass,
   target: Target,
   seconds: number,
 ): Family[] {
+  const { tableau, fixedParameters } = ansatz;
   const elimination = new Elimination(tableau.unknowns, Date.now() + 1000 * seconds);
-  const equations = equationsFor(tableau, modelClass, target).map(substitution(fixed));
-  const entries = entriesOf(tableau).map(substitution(fixed));
-  const start = { values: fixed, equations, nonZero: entries.flatMap(divisorsOf), nonNegative: [] };
+  const fixParameters = substitution(fixedParameters);
+  const equations = equationsOf(conditionsFor(tableau, modelClass, target)).map(fixParameters);
+  const entries = entriesOf(tableau).map(fixParameters);
 
-  /** A finished family must satisfy the equations as they first stood; what it does not stays open. */
-  const checked = (branch: Branch): Branch => {
-    if (branch.equations.length > 0) return branch;
-    return {
-      ...branch,
-      equations: equations.map(substitution(branch.values)).filter((x) => !elimination.vanishes(x)),
-    };
-  };
-  const isFalse = (x: Expr) => isNumber(x) && !elimination.vanishes(x);
-  const contains = (wide: Branch, narrow: Branch) => {
-    const put = substitution(narrow.values);
-    const isDefined = wide.nonZero.every((x) => !elimination.vanishes(put(x)));
-    return (
-      wide.equations.length === 0 &&
-      isDefined &&
-      [...wide.values].every(([x, value]) => elimination.vanishes(put(subtract(x, value))))
-    );
+  const start: Branch = {
+    values: fixedParameters,
+    equations,
+    nonZero: entries.flatMap(divisorsOf),
+    nonNegative: [],
   };
   const branches = elimination
     .solve(start)
-    .map(checked)
-    .filter((branch) => !branch.equations.some(isFalse))
-    .sort((a, b) => a.values.size - b.values.size)
-    .reduce<Branch[]>(
-      (kept, branch) => (kept.some((wide) => contains(wide, branch)) ? kept : [...kept, branch]),
-      [],
-    );
+    .map((branch) => verify(branch, equations, elimination))
+    .filter((branch) => !isContradictory(branch, elimination));
 
-  return branches.map((found) => {
-    const isFinished = found.equations.length === 0;
-    const tidy = (x: Expr) => (isFinished ? simplified(x, elimination.factoriser) : x);
-    const branch = {
-      ...found,
-      values: new Map([...found.values].map(([x, value]) => [x, tidy(value)])),
-    };
-    const free = tableau.unknowns.filter((x) => !branch.values.has(x));
-    const sides = (list: readonly Expr[]) => [
-      ...new Set(
-        list
-          .filter((x) => !isNumber(x))
-          .map(tidy)
-          .map(inFull),
-      ),
-    ];
-    const solved = tableau.unknowns.filter((x) => branch.values.has(x));
-    return {
-      values: Object.fromEntries(solved.map((x) => [x.name, inFull(branch.values.get(x) ?? x)])),
-      free: free.map(({ name }) => name),
-      // A finished family has been checked wherever it is finite.
-      nonZero: sides(
-        isFinished
-          ? [...branch.values.values(), ...entries.map(substitution(branch.values))].flatMap(
-              divisorsOf,
-            )
-          : branch.nonZero,
-      ),
-      nonNegative: sides(branch.nonNegative),
-      unsolved: branch.equations.map(inFull),
-      ...(isFinished && { tableau: filledIn(written, tableau, branch, free) }),
-    };
-  });
+  return withoutSpecialCases(branches, elimination).map((branch) =>
+    isSolved(branch)
+      ? printSolvedBranch(branch, ansatz, entries, elimination.factoriser)
+      : printBranch(branch, tableau),
+  );
 }

@@ -1,10 +1,11 @@
+/** The target of `tableau conditions` and `tableau solve`, and the order conditions that it sets. */
 import { InputError } from "../../support/errors.js";
 import type { ModelClass } from "../../tableaus/classes.js";
-import { Conditions, type Condition } from "../../tableaus/conditions.js";
-import type { Tableau } from "../../tableaus/tableau.js";
-import type { Weight } from "../../tableaus/weights.js";
+import type { ElementaryWeights } from "../../tableaus/elementary-weights.js";
+import { OrderConditions } from "../../tableaus/order-conditions.js";
+import type { Condition, Tableau } from "../../tableaus/tableau.js";
 
-/** What a tableau is to achieve. */
+/** What a tableau is to achieve: an order of any of four kinds, and whether it must be symplectic. */
 export interface Target {
   strong?: number;
   weak?: number;
@@ -13,51 +14,79 @@ export interface Target {
   symplectic?: boolean;
 }
 
-/** The step between the orders of each kind, and the highest. */
-const ORDERS = {
-  strong: [0.5, 3],
-  weak: [1, 3],
-  deterministic: [1, 12],
-  pseudoSymplectic: [0.5, 10],
-};
-const MOST_SHAPES = 5000;
+/** An order of each kind must be a multiple of `increment`, up to `max`. */
+const ALLOWED_ORDERS = [
+  { kind: "strong", increment: 0.5, max: 3 },
+  { kind: "weak", increment: 1, max: 3 },
+  { kind: "deterministic", increment: 1, max: 12 },
+  { kind: "pseudoSymplectic", increment: 0.5, max: 10 },
+] as const;
 
-export function checkTarget(target: Target): void {
-  for (const [kind, [stride, highest]] of Object.entries(ORDERS)) {
-    const order = target[kind as keyof typeof ORDERS];
-    if (order === undefined || (order > 0 && order <= highest && Number.isInteger(order / stride)))
-      continue;
-    throw new InputError(
-      `The ${kind} order must be one of ${stride}, ${2 * stride}, …, ${highest}, not ${order}.`,
-    );
+/** The most shapes of trees that any one order may have. */
+const MAX_SHAPES = 5000;
+
+function checkOrders(target: Target): void {
+  for (const { kind, increment, max } of ALLOWED_ORDERS) {
+    const order = target[kind];
+    if (order === undefined) continue;
+    const isAllowed = order > 0 && order <= max && Number.isInteger(order / increment);
+    if (!isAllowed) {
+      throw new InputError(
+        `The ${kind} order must be one of ${increment}, ${2 * increment}, …, ${max}, not ${order}.`,
+      );
+    }
   }
 }
 
-/** Each kind's conditions by rising order. The symplectic ones are not among them. */
-export function* orderConditions(
-  tableau: Tableau,
-  modelClass: ModelClass,
-  weight: Weight,
-  target: Target,
-): Generator<Condition> {
-  const { strong, weak, deterministic = 0, pseudoSymplectic } = target;
-  const upTo = (conditions: Conditions, heaviest: number) => {
-    for (let k = 1; k <= heaviest; k++) {
-      if (conditions.grammar.shapesOf(k).length <= MOST_SHAPES) continue;
+/** Picks the target out of a command's options and checks it. Undefined if they ask for nothing. */
+export function readTarget(options: Target, { noises }: ModelClass): Target | undefined {
+  const { strong, weak, deterministic, pseudoSymplectic, symplectic } = options;
+  const target = { strong, weak, deterministic, pseudoSymplectic, symplectic };
+  checkOrders(target);
+  if ((strong || weak) && noises === 0) {
+    throw new InputError(
+      'A strong or weak order needs noise, and so the weights "beta". Ask for a deterministic order.',
+    );
+  }
+  return Object.values(target).some(Boolean) ? target : undefined;
+}
+
+function refuseTooManyTrees(conditions: OrderConditions, maxWeight: number): void {
+  for (let weight = 1; weight <= maxWeight; weight++) {
+    if (conditions.countShapes(weight) > MAX_SHAPES) {
       throw new InputError(
-        `There are over ${MOST_SHAPES} trees of order ${k / 2} in this class. Ask for less.`,
+        `There are over ${MAX_SHAPES} trees of order ${weight / 2} in this class. Ask for less.`,
       );
     }
-    return conditions;
-  };
-  const [stochastic, ordinary] = [modelClass, { ...modelClass, noises: 0 }].map(
-    (among) => new Conditions(tableau, among, weight),
-  );
-  const general = new Conditions(tableau, { ...modelClass, commutes: false }, weight);
+  }
+}
 
-  for (let k = 1; k <= deterministic; k++) yield* upTo(ordinary, 2 * k).pathwise(2 * k);
-  if (strong) yield* upTo(strong <= 1 ? stochastic : general, 2 * strong + 1).strong(strong);
-  if (weak) yield* upTo(stochastic, 2 * weak + 1).weak(weak);
-  for (let k = 1; pseudoSymplectic && k <= 2 * pseudoSymplectic + 1; k++)
-    yield* upTo(stochastic, k).defects(k);
+/** The conditions for each order of the target, lowest first. `target.symplectic` is not covered. */
+export function* orderConditionsFor(
+  tableau: Tableau,
+  modelClass: ModelClass,
+  weights: ElementaryWeights,
+  { strong, weak, deterministic = 0, pseudoSymplectic }: Target,
+): Generator<Condition> {
+  const withNoise = new OrderConditions(tableau, modelClass, weights);
+  const withoutNoise = new OrderConditions(tableau, { ...modelClass, noises: 0 }, weights);
+
+  for (let order = 1; order <= deterministic; order++) {
+    refuseTooManyTrees(withoutNoise, 2 * order);
+    yield* withoutNoise.pathwise(2 * order);
+  }
+  if (strong) {
+    refuseTooManyTrees(withNoise, 2 * strong + 1);
+    yield* withNoise.strong(strong);
+  }
+  if (weak) {
+    refuseTooManyTrees(withNoise, 2 * weak + 1);
+    yield* withNoise.weak(weak);
+  }
+  if (pseudoSymplectic) {
+    for (let weight = 1; weight <= 2 * pseudoSymplectic + 1; weight++) {
+      refuseTooManyTrees(withNoise, weight);
+      yield* withNoise.symplecticDefects(weight);
+    }
+  }
 }

@@ -3,14 +3,15 @@ import { expect, test } from "vitest";
 import { math } from "../../../generator/algebra/numbers/mathjs.js";
 import { ansatz, lower, twice, unknownMatrix } from "../../helpers/tableaus.js";
 
+/** Arbitrary values of the parameters, at which the families are compared. */
 const POINT = { a: 0.37, b: 0.21, beta1: 0.3, beta2: 1.7 };
 
 /** Each family's values of some expressions in the unknowns, after its tableau has been checked. */
-function solved(written, options, expressions) {
+function solveAndEvaluate(written, options, expressions) {
   const { families } = solveTableau(ansatz(written), { symplectic: true, ...options });
-  const rows = families.map(({ values, free, unsolved, tableau }) => {
-    const { strong = 0, weak = 0, ...among } = options;
-    const verdicts = checkTableau(tableau, among);
+  return families.map(({ values, free, unsolved, tableau }) => {
+    const { strong = 0, weak = 0, ...classOptions } = options;
+    const verdicts = checkTableau(tableau, classOptions);
     expect(unsolved).toEqual([]);
     expect([verdicts.strong >= strong, verdicts.weak >= weak, verdicts.symplectic]).toEqual([
       true,
@@ -21,11 +22,11 @@ function solved(written, options, expressions) {
       ...POINT,
       ...Object.fromEntries(free.map((name, k) => [name, 0.11 * (k + 1)])),
     };
-    for (const [name, text] of Object.entries(values))
+    for (const [name, text] of Object.entries(values)) {
       scope[name] = math.evaluate(text, { ...scope });
+    }
     return expressions.map((text) => math.evaluate(text, scope));
   });
-  return rows;
 }
 
 function expectFamilies(rows, expected) {
@@ -33,6 +34,11 @@ function expectFamilies(rows, expected) {
     list.map((row) => row.map((x) => (math.evaluate(`${x}`, POINT) + 0).toFixed(10)).join()).sort();
   expect(rounded(rows)).toEqual(rounded(expected));
 }
+
+const twoExplicitStages = (a21) => [
+  [0, 0],
+  [a21, 0],
+];
 
 const ONE_STAGE = {
   parameters: { b: 0 },
@@ -44,7 +50,7 @@ const ONE_STAGE = {
 };
 
 test("one stage of weak order 1 is srk-w1 or its mirror", () => {
-  const rows = solved({ ...ONE_STAGE, noiseB: [["z"]], crossB: [["w"]] }, { weak: 1 }, [
+  const rows = solveAndEvaluate({ ...ONE_STAGE, noiseB: [["z"]], crossB: [["w"]] }, { weak: 1 }, [
     "x",
     "u",
     "v",
@@ -59,7 +65,7 @@ test("one stage of weak order 1 is srk-w1 or its mirror", () => {
 });
 
 test("on kick models it is srk-w3, with either sign", () => {
-  const rows = solved({ ...ONE_STAGE, noiseB: [[0]] }, { weak: 1, class: "kick" }, [
+  const rows = solveAndEvaluate({ ...ONE_STAGE, noiseB: [[0]] }, { weak: 1, class: "kick" }, [
     "x",
     "u",
     "v",
@@ -82,7 +88,7 @@ test("two diagonally implicit stages of strong order 1 are srk-s1, or the midpoi
       ["u", "v"],
     ),
   };
-  expectFamilies(solved(written, { strong: 1, noises: 1 }, ["x", "y", "u", "v"]), [
+  expectFamilies(solveAndEvaluate(written, { strong: 1, noises: 1 }, ["x", "y", "u", "v"]), [
     ["2a", "1/2 - a", "2a", "1 - 2a"],
     [0, 0.5, 0, 1],
   ]);
@@ -92,7 +98,7 @@ const constantNoise = { class: "additive", time: "drift" };
 
 test("one stage with dV of weak order 2 is srk-w5, up to signs", () => {
   const written = { A: [["x"]], alpha: ["w"], B: { dW: [["u"]], dV: [["v"]] }, beta: ["z"] };
-  const rows = solved(written, { weak: 2, ...constantNoise }, ["x", "w", "z", "u", "v"]);
+  const rows = solveAndEvaluate(written, { weak: 2, ...constantNoise }, ["x", "w", "z", "u", "v"]);
   expectFamilies(
     rows,
     [1, -1].flatMap((sign) => [0.5, -0.5].map((v) => [0.5, 1, sign, sign / 2, v])),
@@ -106,20 +112,19 @@ test("one stage cannot have strong order 1.5", () => {
     B: { dW: [["u"]], "dZ/h": [["v"]] },
     beta: { dW: ["y"], "dZ/h": ["z"] },
   };
-  expect(solved(written, { strong: 1.5, ...constantNoise }, [])).toEqual([]);
+  expect(solveAndEvaluate(written, { strong: 1.5, ...constantNoise }, [])).toEqual([]);
 });
 
 test("two stages with dZ alone are srk-s4, and a family that its paper omits", () => {
   const written = {
     parameters: { beta1: 0, beta2: 1 },
-    ...{
-      A: unknownMatrix("A", 2, 2, lower),
-      alpha: ["2/3", "w"],
-      B: { "dZ/h": unknownMatrix("D", 2, 2) },
-    },
-    ...{ beta: { dW: ["beta1", "u"], "dZ/h": ["beta2", "v"] }, noiseC: ["c1", "c2"] },
+    A: unknownMatrix("A", 2, 2, lower),
+    alpha: ["2/3", "w"],
+    B: { "dZ/h": unknownMatrix("D", 2, 2) },
+    beta: { dW: ["beta1", "u"], "dZ/h": ["beta2", "v"] },
+    noiseC: ["c1", "c2"],
   };
-  const rows = solved(written, { strong: 1.5, class: "additive", time: "drift" }, [
+  const rows = solveAndEvaluate(written, { strong: 1.5, class: "additive", time: "drift" }, [
     "A11",
     "A21",
     "A22",
@@ -140,22 +145,22 @@ test("two stages with dZ alone are srk-s4, and a family that its paper omits", (
 test("two stages with dW and dZ are ssrk-b and its twin", () => {
   const written = {
     parameters: { a: "1/2", b: 0 },
-    ...{ A: unknownMatrix("A", 2, 2, lower), alpha: ["a", "w"], noiseC: [0, 1] },
-    ...{
-      B: {
-        dW: [
-          ["b", 0],
-          ["b2", 0],
-        ],
-        "dZ/h": [
-          ["d1", 0],
-          ["d2", 0],
-        ],
-      },
-      beta: { dW: ["u1", "u2"], "dZ/h": ["g1", "g2"] },
+    A: unknownMatrix("A", 2, 2, lower),
+    alpha: ["a", "w"],
+    noiseC: [0, 1],
+    B: {
+      dW: [
+        ["b", 0],
+        ["b2", 0],
+      ],
+      "dZ/h": [
+        ["d1", 0],
+        ["d2", 0],
+      ],
     },
+    beta: { dW: ["u1", "u2"], "dZ/h": ["g1", "g2"] },
   };
-  const rows = solved(written, { strong: 1.5, class: "additive" }, [
+  const rows = solveAndEvaluate(written, { strong: 1.5, class: "additive" }, [
     "A11",
     "A22",
     "b2",
@@ -182,10 +187,7 @@ test("two stages with dW and dZ are ssrk-b and its twin", () => {
 test("explicit methods of order 2 form one family, with its free parameter and its proviso", () => {
   const { families } = solveTableau(
     ansatz({
-      A: [
-        [0, 0],
-        ["c", 0],
-      ],
+      A: twoExplicitStages("c"),
       alpha: ["u", "v"],
     }),
     { deterministic: 2 },
@@ -206,7 +208,7 @@ test("two stages of order 4 are Gauss's, in plain surds", () => {
 
 test("what no rule solves comes back as equations, and so does what runs out of time", () => {
   // Three midpoint steps have order 4 at the root of a cubic.
-  const jump = {
+  const tripleJump = {
     unknowns: ["g"],
     A: [
       ["g/2", 0, 0],
@@ -215,10 +217,11 @@ test("what no rule solves comes back as equations, and so does what runs out of 
     ],
     alpha: ["g", "1 - 2*g", "g"],
   };
-  const [{ unsolved, tableau }] = solveTableau(jump, { deterministic: 4 }).families;
+  const [{ unsolved, tableau }] = solveTableau(tripleJump, { deterministic: 4 }).families;
   expect(tableau).toBeUndefined();
-  for (const text of unsolved)
+  for (const text of unsolved) {
     expect(math.evaluate(text, { g: 1 / (2 - Math.cbrt(2)) })).toBeCloseTo(0, 12);
+  }
   expect(math.evaluate(unsolved[0], { g: 1 })).not.toBe(0);
 
   const hard = ansatz({ A: unknownMatrix("A", 3, 3), alpha: ["u", "v", "w"] });
@@ -248,10 +251,7 @@ test.each([
   ["x² + y² = −4 has no", [[-1], [2]], []],
 ])("%s real solution", (_, dW, expected) => {
   const heun = {
-    A: [
-      [0, 0],
-      [1, 0],
-    ],
+    A: twoExplicitStages(1),
     alpha: ["1/2", "1/2"],
     beta: [1],
     noiseA: [["1/2", 0]],
@@ -267,10 +267,7 @@ test.each([
 test("a parameter is generic unless it is set", () => {
   const written = ansatz({
     parameters: { c: 1 },
-    A: [
-      [0, 0],
-      ["c", 0],
-    ],
+    A: twoExplicitStages("c"),
     alpha: [0, "u"],
   });
   expect(solveTableau(written, { deterministic: 2 }).families).toEqual([]);
@@ -287,10 +284,7 @@ test("a parameter is generic unless it is set", () => {
 test("a family avoids the poles of its ansatz", () => {
   const written = {
     unknowns: ["x", "u"],
-    A: [
-      [0, 0],
-      ["1/x", 0],
-    ],
+    A: twoExplicitStages("1/x"),
     alpha: ["1 - u*x", "u*x"],
   };
   const [{ nonZero, tableau }] = solveTableau(written, { deterministic: 2 }).families;

@@ -1,36 +1,37 @@
 import { expect, test } from "vitest";
-import { toNumber } from "../../generator/algebra/numbers/rational.js";
+import { toNumber } from "../../../generator/algebra/numbers/rational.js";
 import {
   lyndonFactors,
   lyndonPolynomial,
   meanOf,
   nameOf,
   wordsOfWeight,
-} from "../../generator/algebra/series/words.js";
-import { gridOf } from "../../runtime/plan/grid.js";
-import { recordedNoise } from "../../runtime/noise/recorded.js";
-import { brownianPath } from "../helpers/measure.js";
+} from "../../../generator/algebra/series/words.js";
+import { gridOf } from "../../../runtime/plan/grid.js";
+import { recordedNoise } from "../../../runtime/noise/recorded.js";
+import { brownianPath } from "../../helpers/measure.js";
 
 const word = (text) => [...text].map(Number);
-const reduced = (text) =>
+const inLyndonWords = (text) =>
   Object.fromEntries(
     lyndonPolynomial(word(text)).map(([factors, c]) => [
       factors.map(nameOf).join(" "),
       toNumber(c),
     ]),
   );
-const upToWeight = (most) => Array.from({ length: most }, (_, k) => wordsOfWeight(k + 1, 2)).flat();
+const upToWeight = (maxWeight) =>
+  Array.from({ length: maxWeight }, (_, k) => wordsOfWeight(k + 1, 2)).flat();
 
 test("integrals reduce to those of Lyndon words", () => {
-  expect(reduced("10")).toEqual({ "1 0": 1, "01": -1 });
-  expect(reduced("21")).toEqual({ "2 1": 1, "12": -1 });
-  expect(reduced("101")).toEqual({ "1 01": 1, "011": -2 });
-  expect(reduced("110")).toEqual({ "1 1 0": 0.5, "1 01": -1, "011": 1 });
+  expect(inLyndonWords("10")).toEqual({ "1 0": 1, "01": -1 });
+  expect(inLyndonWords("21")).toEqual({ "2 1": 1, "12": -1 });
+  expect(inLyndonWords("101")).toEqual({ "1 01": 1, "011": -2 });
+  expect(inLyndonWords("110")).toEqual({ "1 1 0": 0.5, "1 01": -1, "011": 1 });
 });
 
 test("two noises have 28 and 58 Lyndon words up to weights 5 and 6, besides the letters", () => {
-  const count = (most) =>
-    upToWeight(most).filter((w) => w.length > 1 && lyndonFactors(w).length === 1).length;
+  const count = (maxWeight) =>
+    upToWeight(maxWeight).filter((w) => w.length > 1 && lyndonFactors(w).length === 1).length;
   expect([count(5), count(6)]).toEqual([28, 58]);
 });
 
