@@ -27,7 +27,7 @@ import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import type { Constraint, Model, SchemeRequest } from "./model/model.js";
 import { describeConstraints } from "./model/sections/constraints.js";
-import { withinAllowance } from "./support/size-budget.js";
+import { withinSizeBudget } from "./support/size-budget.js";
 import { System } from "./systems/system.js";
 
 export interface CompiledModel {
@@ -61,7 +61,7 @@ function watched(
 }
 
 export const compileModel = (model: Model): CompiledModel =>
-  withinAllowance(() => programsOfModel(model), model.at());
+  withinSizeBudget(() => programsOfModel(model), model.at());
 
 function programsOfModel(model: Model): CompiledModel {
   const system = new System(model);
@@ -107,7 +107,7 @@ const [TYPICAL_SWEEPS, COST_OF_A_NORMAL, COST_OF_A_SERIES] = [8, 20, 100];
 
 /** Each scheme starts from a system of its own, so that its code does not depend on the others. */
 export const compileScheme = (model: Model, request: SchemeRequest): CompiledScheme =>
-  withinAllowance(() => programsOfScheme(model, request), request.at());
+  withinSizeBudget(() => programsOfScheme(model, request), request.at());
 
 function programsOfScheme(model: Model, request: SchemeRequest): CompiledScheme {
   const system = new System(model);

@@ -15,14 +15,14 @@ import {
   writeSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { fileProblem, InputError } from "../support/errors.js";
+import { describeFileError, InputError } from "../support/errors.js";
 
 /** Runs a file operation, and reports its failure as a fault of the path. */
 export function writing<T>(file: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
-    throw new InputError(`Cannot write here: ${fileProblem(error)}.`, { file });
+    throw new InputError(`Cannot write here: ${describeFileError(error)}.`, { file });
   }
 }
 

@@ -10,7 +10,7 @@ import {
   type Line,
 } from "./cells.js";
 import { DecimalMarkCheck, type FailAtLine } from "./decimal-marks.js";
-import { LARGEST_TABLE, readTextFile } from "./text-file.js";
+import { MAX_TABLE_MEGABYTES, readTextFile } from "./text-file.js";
 
 /** The numbers of a file, as a vector or a matrix. */
 export interface Table {
@@ -152,7 +152,7 @@ class RowReader {
 
 /** Reads a file of numbers, and keeps its layout. */
 export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
-  const contents = readTextFile(file, LARGEST_TABLE);
+  const contents = readTextFile(file, MAX_TABLE_MEGABYTES);
   const { preamble, separator } = detectLayout(contents, file);
   const fail: FailAtLine = (cause, line, cell) => {
     const column = cell ? line.text.indexOf(cell) + 1 : undefined;

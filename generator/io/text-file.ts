@@ -1,11 +1,11 @@
 /** Reads a user's text file: limits its size, detects its encoding and unifies its line ends. */
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { fileProblem, InputError } from "../support/errors.js";
+import { describeFileError, InputError } from "../support/errors.js";
 
 const MAX_MODEL_MEGABYTES = 16;
 
 /** The size limit of a file of numbers, in megabytes. */
-export const LARGEST_TABLE = 400;
+export const MAX_TABLE_MEGABYTES = 400;
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -43,7 +43,7 @@ function readBytes(file: string, maxMegabytes: number): Buffer {
   try {
     bytes = readAtMost(file, maxMegabytes * 1e6);
   } catch (error) {
-    throw new InputError(`Cannot read this file: ${fileProblem(error)}.`, { file });
+    throw new InputError(`Cannot read this file: ${describeFileError(error)}.`, { file });
   }
   if (bytes) return bytes;
   throw new InputError(`This file is over ${maxMegabytes} MB, the limit for its kind.`, { file });

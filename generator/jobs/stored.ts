@@ -1,7 +1,7 @@
 /** Shards and checkpoints: JSON with a version, and with doubles in base 64 so that every bit survives. */
 import { z } from "zod";
 import { StagedFile } from "../io/staged-file.js";
-import { LARGEST_TABLE, readTextFile } from "../io/text-file.js";
+import { MAX_TABLE_MEGABYTES, readTextFile } from "../io/text-file.js";
 import { InputError } from "../support/errors.js";
 import { digest, identitySchema } from "./identity.js";
 
@@ -127,7 +127,7 @@ function parsedJson(text: string): unknown {
 }
 
 export function readStored<K extends Kind>(file: string, kind: K, advice: string): Stored<K> {
-  const text = readTextFile(file, LARGEST_TABLE);
+  const text = readTextFile(file, MAX_TABLE_MEGABYTES);
   const data = parsedJson(text) as
     Partial<Record<"darboux" | "version" | "checksum", unknown>> | undefined;
   const fail = (cause: string): never => {

@@ -1,7 +1,7 @@
 /** From a scheme as a user asked for it to its derivation, or to the reason why there is none. */
 import type { SchemeRequest } from "../model/model.js";
 import { InputError, suggestion } from "../support/errors.js";
-import { withinAllowance } from "../support/size-budget.js";
+import { withinSizeBudget } from "../support/size-budget.js";
 import { Objection, type System } from "../systems/system.js";
 import { defaultScheme } from "./default.js";
 import { attempt, seemsToApply } from "./framework/attempt.js";
@@ -33,7 +33,7 @@ const deriveInner: DeriveInner = (system, request) => {
 /** A method with its default options, or the reason why it does not apply. */
 export function tryDefaults(method: Method, system: System): Derivation | Objection {
   const request = plainRequest(system, method.id, method.id);
-  return withinAllowance(
+  return withinSizeBudget(
     () => attempt(method, system, request, deriveInner),
     () => new Objection("its formulas would be too large"),
   );
@@ -41,7 +41,7 @@ export function tryDefaults(method: Method, system: System): Derivation | Object
 
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
-  const outcome = withinAllowance(
+  const outcome = withinSizeBudget(
     () => attempt(method, system, request, deriveInner),
     request.at(),
   );

@@ -5,7 +5,7 @@ import { ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { mentions, postorder, variablesIn } from "../algebra/graph/traverse.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { readTextFile } from "../io/text-file.js";
-import { withinAllowance } from "../support/size-budget.js";
+import { withinSizeBudget } from "../support/size-budget.js";
 import { kindOf } from "./checks/classes.js";
 import { checkIdentities } from "./checks/identities.js";
 import { isName } from "./expressions/tokens.js";
@@ -29,7 +29,7 @@ export function readModel(input: string | ModelFile): Model {
 }
 
 export const modelFrom = (source: Source): Model =>
-  withinAllowance(() => checkedModel(source), source.at([]));
+  withinSizeBudget(() => checkedModel(source), source.at([]));
 
 function checkedModel(source: Source): Model {
   const file = checkShape(source);

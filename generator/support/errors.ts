@@ -61,7 +61,7 @@ const FILE_ERROR_CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** The cause of a failed file operation, in words. */
-export function fileProblem(error: unknown): string {
+export function describeFileError(error: unknown): string {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return FILE_ERROR_CAUSES[code] ?? message;
 }

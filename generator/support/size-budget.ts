@@ -20,7 +20,7 @@ class SizeBudgetExceeded extends Error {}
 let remaining = Infinity;
 
 /** Charges the running task for one new node, and aborts the task if its budget is used up. */
-export function spend(operandCount: number): void {
+export function chargeSizeBudget(operandCount: number): void {
   remaining -= NODE_COST + operandCount;
   if (remaining < 0) throw new SizeBudgetExceeded();
 }
@@ -34,7 +34,7 @@ function isStackOverflow(error: unknown): boolean {
  * is called with a message for the user. A task that runs inside another shares the outer task's
  * budget and its `refuse`.
  */
-export function withinAllowance<T>(task: () => T, refuse: (cause: string) => T): T {
+export function withinSizeBudget<T>(task: () => T, refuse: (cause: string) => T): T {
   const isNested = remaining < Infinity;
   if (isNested) return task();
   remaining = SIZE_BUDGET;

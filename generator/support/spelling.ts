@@ -5,7 +5,7 @@
 import type { Locate } from "./errors.js";
 
 /** The keyword that matches `word` in any letter case, or `word` itself if none does. */
-export function spelt(word: string, keywords: readonly string[]): string {
+export function standardSpelling(word: string, keywords: readonly string[]): string {
   if (keywords.includes(word)) return word;
   return keywords.find((keyword) => keyword.toLowerCase() === word.toLowerCase()) ?? word;
 }
@@ -16,11 +16,11 @@ export function isMap(value: unknown): value is Record<string, unknown> {
 }
 
 /** A copy of a map with its keywords in their standard spelling. Any other value is unchanged. */
-export function withKeysSpelt<T>(value: T, keywords: readonly string[], at: Locate): T {
+export function withStandardKeys<T>(value: T, keywords: readonly string[], at: Locate): T {
   if (!isMap(value)) return value;
   const entries = new Map<string, unknown>();
   for (const [key, item] of Object.entries(value)) {
-    const standard = spelt(key, keywords);
+    const standard = standardSpelling(key, keywords);
     if (entries.has(standard)) {
       at(key)(`"${standard}" is given twice, in different letter case. Remove one of the two.`);
     }

@@ -15,7 +15,11 @@ export function positionsOf(system: System, part: Part): number[] {
 }
 
 /** What one part of a field depends on, or undefined if that part is zero. */
-export function readsOf(system: System, field: Vector, part: Part): NodeKind["reads"] | undefined {
+export function readsOf(
+  system: System,
+  field: Vector,
+  part: Part,
+): NodeKind["dependsOn"] | undefined {
   const { zeroTest, state, time } = system;
   const values = positionsOf(system, part).map((k) => field[k]);
   if (values.every((value) => zeroTest.isZero(value))) return undefined;
@@ -36,7 +40,7 @@ export function classOf(system: System): ModelClass {
       const isVelocity = colour === 0 && part === "q" && reads.join() === "p";
       const slopes = isVelocity ? system.derivativeAlong(direction, system.halves(field)[0]) : [];
       const isLinear = isVelocity && !slopes.some(system.zeroTest.dependenceOn(system.state));
-      return [{ isNoise: colour > 0, part, reads, isLinear }];
+      return [{ isNoise: colour > 0, part, dependsOn: reads, isLinear }];
     }),
   );
   return { name: "this model", kinds, noises: system.noiseCount, commutes: noisesCommute(system) };

@@ -8,7 +8,7 @@ import { isMap } from "../support/spelling.js";
 import { readMultiplier } from "./multipliers.js";
 import {
   BLOCK_NAMES,
-  RANDOM,
+  MULTIPLIER_VARIABLES,
   type Block,
   type BlockName,
   type Matrix,
@@ -153,7 +153,7 @@ export class BlockReader {
     const written = this.valueAt(path);
     const multipliesDrift = layout.columns === "drift";
     if (multipliesDrift || !isMap(written)) {
-      const multiplier = multipliesDrift ? RANDOM.h : RANDOM.dW;
+      const multiplier = multipliesDrift ? MULTIPLIER_VARIABLES.h : MULTIPLIER_VARIABLES.dW;
       return [{ name: describePath(path), multiplier, matrix: this.matrix(path, layout) }];
     }
     const hasTwoNoises = path.at(-1) === "noiseB" || path.at(-1) === "crossB";

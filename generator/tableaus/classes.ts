@@ -18,12 +18,12 @@ export interface ModelClass {
   readonly isIto?: boolean;
 }
 
-function drift(part: Part, dependencies: NodeKind["reads"]): NodeKind {
-  return { isNoise: false, part, reads: dependencies };
+function drift(part: Part, dependencies: NodeKind["dependsOn"]): NodeKind {
+  return { isNoise: false, part, dependsOn: dependencies };
 }
 
-function noise(part: Part, dependencies: NodeKind["reads"]): NodeKind {
-  return { isNoise: true, part, reads: dependencies };
+function noise(part: Part, dependencies: NodeKind["dependsOn"]): NodeKind {
+  return { isNoise: true, part, dependsOn: dependencies };
 }
 
 const ANYTHING = ["q", "p", "t"] as const;
@@ -50,7 +50,7 @@ export type ClassName = keyof typeof CLASSES;
 
 /** The same part of a field, with no dependence on time. */
 export function withoutTime(kind: NodeKind): NodeKind {
-  return { ...kind, reads: kind.reads.filter((part) => part !== "t") };
+  return { ...kind, dependsOn: kind.dependsOn.filter((part) => part !== "t") };
 }
 
 /** One part of the field of one colour, or undefined if that part is zero throughout the class. */
@@ -65,15 +65,15 @@ export function kindOf(
 
 /** Whether one part of the field of one colour may depend on q or p. */
 export function dependsOnState(modelClass: ModelClass, colour: number, part: Part): boolean {
-  return kindOf(modelClass, colour, part)?.reads.some((variable) => variable !== "t") ?? false;
+  return kindOf(modelClass, colour, part)?.dependsOn.some((variable) => variable !== "t") ?? false;
 }
 
 /** Whether the class lets q and p change roles in the field of one colour. */
 function treatsPartsAlike(modelClass: ModelClass, colour: number): boolean {
   const q = kindOf(modelClass, colour, "q");
   const p = kindOf(modelClass, colour, "p");
-  const areEqual = q?.reads.join() === p?.reads.join() && q?.isLinear === p?.isLinear;
-  return areEqual && q?.reads.includes("q") === q?.reads.includes("p");
+  const areEqual = q?.dependsOn.join() === p?.dependsOn.join() && q?.isLinear === p?.isLinear;
+  return areEqual && q?.dependsOn.includes("q") === q?.dependsOn.includes("p");
 }
 
 /** Whether the trees must tell q from p. If not, their nodes all have the part q, for both. */
@@ -90,7 +90,7 @@ function isTimeLeafRedundant(tableau: Tableau, modelClass: ModelClass, kind: Nod
   const hasOwnTimes = timesOf(tableau, kind.isNoise ? 1 : 0).name !== undefined;
   if (hasOwnTimes) return false;
   const allowsDriftLeaf = (part: Part) =>
-    kind.reads.includes(part) && kindOf(modelClass, 0, part) !== undefined;
+    kind.dependsOn.includes(part) && kindOf(modelClass, 0, part) !== undefined;
   return allowsDriftLeaf("q") || (!tableau.isPartitioned && allowsDriftLeaf("p"));
 }
 

@@ -13,7 +13,7 @@ import {
 import { constant, ONE, ZERO, type Expr } from "../algebra/graph/expression.js";
 import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
 import { preciseValue } from "../algebra/numbers/constants.js";
-import { isNegative, isWhole, toNumber } from "../algebra/numbers/rational.js";
+import { isNegative, isInteger, toNumber } from "../algebra/numbers/rational.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
 import {
   iteratedIntegral,
@@ -24,9 +24,9 @@ import {
 } from "../algebra/series/random-polynomial.js";
 import { Scope } from "../model/expressions/scope.js";
 import type { Fail } from "../support/errors.js";
-import { RANDOM } from "./tableau.js";
+import { MULTIPLIER_VARIABLES } from "./tableau.js";
 
-const { h, dW, dZ, J, delta } = RANDOM;
+const { h, dW, dZ, J, delta } = MULTIPLIER_VARIABLES;
 
 /** The names that a multiplier may be written in. */
 const DEFINITIONS = {
@@ -58,14 +58,14 @@ const NOT_A_POLYNOMIAL =
 function isAllowedFactor([base, exponent]: Factor): boolean {
   if (base === h) return true;
   if (!POWERS_OF_H.has(base)) return isNumber(base);
-  return isWhole(exponent) && !isNegative(exponent) && exponent.lte(MAX_EXPONENT);
+  return isInteger(exponent) && !isNegative(exponent) && exponent.lte(MAX_EXPONENT);
 }
 
 function checkMonomial(monomial: Expr, fail: Fail): void {
   const factors = factorsOf(monomial);
   if (!factors.every(isAllowedFactor)) fail(NOT_A_POLYNOMIAL);
 
-  const withVariablesAtOne = substitution(Object.values(RANDOM).map((x) => [x, ONE]));
+  const withVariablesAtOne = substitution(Object.values(MULTIPLIER_VARIABLES).map((x) => [x, ONE]));
   if (!preciseValue(withVariablesAtOne(monomial)).isFinite()) {
     fail("A multiplier must be real and finite.");
   }

@@ -1,10 +1,10 @@
 /** From a tableau as it is written to a checked one. docs/tableaus.md describes the format. */
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
-import { evaluated, preciseValue } from "../algebra/numbers/constants.js";
+import { evaluateConstant, preciseValue } from "../algebra/numbers/constants.js";
 import { readConstant, Scope } from "../model/expressions/scope.js";
 import { suggestion, type Fail, type Locate } from "../support/errors.js";
-import { isMap as isAnyMap, withKeysSpelt } from "../support/spelling.js";
+import { isMap as isAnyMap, withStandardKeys } from "../support/spelling.js";
 import { BlockReader, type WrittenMap } from "./block-reader.js";
 import { BLOCK_NAMES, type Tableau } from "./tableau.js";
 
@@ -34,14 +34,14 @@ function isExpression(value: unknown): value is Expr {
 }
 
 /** Whether a value is a map of written data, and not a list, a scalar or an expression. */
-export function isMap(value: unknown): value is WrittenMap {
+export function isWrittenMap(value: unknown): value is WrittenMap {
   return isAnyMap(value) && !isExpression(value);
 }
 
 /** Requires a map with none but the known keys, and returns it with their standard spelling. */
 export function checkKeys(written: unknown, known: readonly string[], at: Locate): WrittenMap {
-  if (!isMap(written)) return at()(`Expected a map with the keys ${known.join(", ")}.`);
-  const map = withKeysSpelt(written, known, at);
+  if (!isWrittenMap(written)) return at()(`Expected a map with the keys ${known.join(", ")}.`);
+  const map = withStandardKeys(written, known, at);
   for (const key of Object.keys(map)) {
     if (known.includes(key)) continue;
     const advice = suggestion(key, known) || ` The keys are ${known.join(", ")}.`;
@@ -51,14 +51,14 @@ export function checkKeys(written: unknown, known: readonly string[], at: Locate
 }
 
 /** The text of an expression that is written as a string or a number. */
-export function textOf(value: unknown, fail: Fail): string {
+export function expressionText(value: unknown, fail: Fail): string {
   const isText = typeof value === "string" || typeof value === "number";
   return isText ? String(value) : fail("Expected a number or an expression.");
 }
 
 /** A real number that is written as a constant expression. */
 export function readNumber(value: unknown, fail: Fail): Expr {
-  const number = readConstant(textOf(value, fail), fail);
+  const number = readConstant(expressionText(value, fail), fail);
   if (!preciseValue(number).isFinite()) fail(`${String(value)} is not a finite real number.`);
   return number;
 }
@@ -74,28 +74,28 @@ class Declarations {
     at: Locate,
     private readonly options: ParameterOptions,
   ) {
-    if (!isMap(parameters)) at("parameters")("Expected a map of names, such as { a: 1/2 }.");
+    if (!isWrittenMap(parameters)) at("parameters")("Expected a map of names, such as { a: 1/2 }.");
     for (const [name, written] of Object.entries(parameters as WrittenMap)) {
       this.declareParameter(name, written, at("parameters", name));
     }
     // One name may be written without a list.
     [unknowns].flat().forEach((name, k) => {
       const fail = at("unknowns", k);
-      this.unknowns.push(this.declare(textOf(name, fail), fail));
+      this.unknowns.push(this.declare(expressionText(name, fail), fail));
     });
   }
 
   /** Reads an entry, and checks that it is real and finite unless it holds an unknown. */
   readEntry(written: unknown, fail: Fail): Expr {
     if (isExpression(written)) return written;
-    const symbolic = this.scope.read(textOf(written, fail), fail);
+    const symbolic = this.scope.read(expressionText(written, fail), fail);
     const value = substitution(this.parameters)(symbolic);
     const isKnown = isNumber(value);
     if (isKnown && !preciseValue(value).isFinite()) {
       fail(`${String(written)} is complex or infinite${describeParametersIn(symbolic)}.`);
     }
     if (this.options.isSymbolic) return symbolic;
-    return isKnown ? evaluated(value) : value;
+    return isKnown ? evaluateConstant(value) : value;
   }
 
   private declare(name: string, fail: Fail): Variable {

@@ -60,7 +60,7 @@ export function isSymmetric(tableau: Tableau, modelClass: Pick<ModelClass, "kind
   const rows = { q: jointRows(tableau.q), p: jointRows(tableau.p) };
 
   function refine(groups: Groups, part: Part): readonly number[] {
-    const dependencies = kindOf(modelClass, 0, part)?.reads;
+    const dependencies = kindOf(modelClass, 0, part)?.dependsOn;
     if (!dependencies) return groups[part];
     // The field is equal at two stages if everything that it depends on is.
     const fieldKeys = timeKeys.map((time, j) =>

@@ -48,7 +48,7 @@ const COLOUR_PAIRS = [
 export function coloursNeedingEqualWeights(tableau: Tableau, modelClass: ModelClass): number[] {
   if (!tableau.isPartitioned) return [];
   const colours = modelClass.noises === 0 ? [0] : [0, 1];
-  return colours.filter((colour) => kindOf(modelClass, colour, "q")?.reads.includes("q"));
+  return colours.filter((colour) => kindOf(modelClass, colour, "q")?.dependsOn.includes("q"));
 }
 
 const describeColour = (colour: number) => (colour === 0 ? "drift" : `noise ${colour}`);

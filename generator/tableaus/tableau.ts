@@ -18,7 +18,7 @@ import type { Part } from "../algebra/series/trees.js";
 export type Matrix = readonly (readonly Expr[])[];
 
 /** The variables of a multiplier of noise l, in a stage of noise k: h, J_l, J_l0, J_lk and δ_lk. */
-export const RANDOM = {
+export const MULTIPLIER_VARIABLES = {
   h: variable("h"),
   dW: variable("dW"),
   dZ: variable("dZ"),

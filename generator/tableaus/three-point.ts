@@ -25,7 +25,7 @@ import { constant, ONE, variable, ZERO, type Expr } from "../algebra/graph/expre
 import { toNumber } from "../algebra/numbers/rational.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
 import type { RandomPolynomial, RandomTerm } from "../algebra/series/random-polynomial.js";
-import { nameOf, type Word } from "../algebra/series/words.js";
+import { wordName, type Word } from "../algebra/series/words.js";
 
 const SIGN_PREFIX = "±";
 
@@ -40,7 +40,7 @@ function randomVariable(name: string): Expr {
 
 const xi = (noise: number) => randomVariable(`ξ${noise}`);
 const eta = (noise: number) => randomVariable(`η${noise}`);
-const randomSign = (pair: Word) => randomVariable(SIGN_PREFIX + nameOf(pair));
+const randomSign = (pair: Word) => randomVariable(SIGN_PREFIX + wordName(pair));
 
 /** What replaces J_word. Multipliers give rise to no words of more than two letters. */
 function discreteIntegral(word: Word): Expr {

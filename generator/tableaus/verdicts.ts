@@ -70,7 +70,7 @@ function isRoundingError({ coefficient }: RandomTerm): boolean {
 }
 
 /** Finds each kind of order of one tableau, by testing the conditions of rising orders. */
-export class Verdicts {
+export class TableauChecker {
   /** Whether some condition that was tested missed by no more than a rounding error. */
   foundRoundingError = false;
   private readonly zeroTest = new ZeroTest();

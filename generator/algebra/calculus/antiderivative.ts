@@ -18,7 +18,7 @@ import { typicalValues } from "../graph/evaluate.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
 import { call, isCall } from "../graph/functions.js";
 import { mentions } from "../graph/traverse.js";
-import { MINUS_UNIT, ratio } from "../numbers/rational.js";
+import { RATIONAL_MINUS_ONE, ratio } from "../numbers/rational.js";
 import { coefficientsIn, degreeIn, expand } from "../rewrite/polynomial.js";
 import { splitFactors } from "../rewrite/terms.js";
 import { along } from "./derivative.js";
@@ -71,7 +71,8 @@ export function antiderivative(f: Expr, x: Variable): Expr | undefined {
   /** 1/q and 1/√q, for q = a x² + b x + c. */
   function ofQuadratic(core: Expr): Expr | undefined {
     const isRoot = factorsOf(core).every(([, k]) => k.equals(HALF.neg()));
-    if (!isRoot && !factorsOf(core).every(([, k]) => k.equals(MINUS_UNIT))) return undefined;
+    if (!isRoot && !factorsOf(core).every(([, k]) => k.equals(RATIONAL_MINUS_ONE)))
+      return undefined;
     const q = power(core, isRoot ? -2 : -1);
     const expanded = degree(q) === 2 ? expand(q, MOST_TERMS) : undefined;
     const [c, b, a] = (expanded && coefficientsIn(expanded, x)) ?? [];

@@ -10,7 +10,7 @@ import { constant, ZERO, type Expr } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
 import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, rebuild, wholeArrays, type Bindings } from "../graph/traverse.js";
-import { times, UNIT } from "../numbers/rational.js";
+import { times, RATIONAL_ONE } from "../numbers/rational.js";
 
 /** ∂node/∂args[position] times `slope`, for a sum, a product or a call. */
 export function chain(node: Expr, position: number, slope: Expr): Expr {
@@ -28,8 +28,8 @@ function partialTimes(node: Expr, position: number, slope: Expr): Expr {
     k === position ? exponent.sub(1) : exponent,
   );
   return powerProduct([
-    [constant(node.exponents[position]), UNIT],
-    [slope, UNIT],
+    [constant(node.exponents[position]), RATIONAL_ONE],
+    [slope, RATIONAL_ONE],
     ...node.args.map((arg, k) => [arg, lowered[k]] as const),
   ]);
 }
@@ -54,12 +54,15 @@ export function along(direction: Bindings): (x: Expr) => Expr {
   return memoisedFold((node, slopes) => {
     if (node.kind !== "sum") {
       const linear = mapLinear(node, slopes);
-      return linear ?? linearCombination(slopes.map((slope, k) => [UNIT, chain(node, k, slope)]));
+      return (
+        linear ?? linearCombination(slopes.map((slope, k) => [RATIONAL_ONE, chain(node, k, slope)]))
+      );
     }
     // The terms of each product rule are opened, so that Leibniz's like terms meet.
     const terms = node.args.flatMap((arg, k): Term[] => {
       if (arg.kind !== "product") return [[node.weights[k], slopes[k]]];
-      const varying = arg.args.length > 1 ? termsOf(slopes[k]) : [[UNIT, slopes[k]] as const];
+      const varying =
+        arg.args.length > 1 ? termsOf(slopes[k]) : [[RATIONAL_ONE, slopes[k]] as const];
       return varying.map(([weight, value]) => [times(node.weights[k], weight), value]);
     });
     return linearCombination(terms);

@@ -6,14 +6,14 @@
 import {
   exactPower,
   isNegative,
-  isNought,
-  isUnit,
-  isWhole,
-  MINUS_UNIT,
-  NOUGHT,
+  equalsZero,
+  equalsOne,
+  isInteger,
+  RATIONAL_MINUS_ONE,
+  RATIONAL_ZERO,
   ratio,
   times,
-  UNIT,
+  RATIONAL_ONE,
   type Rational,
 } from "../numbers/rational.js";
 import {
@@ -46,13 +46,13 @@ function rawSum(args: readonly Expr[], weights: readonly Rational[], offset: Rat
 /** Writes x as weight · core, so that x, −x and 2x share their core. */
 export function splitWeight(x: Expr): Term {
   if (x.kind === "constant") return [x.value, ONE];
-  if (x.kind !== "sum") return [UNIT, x];
+  if (x.kind !== "sum") return [RATIONAL_ONE, x];
   const [first] = x.weights;
-  if (x.args.length === 1 && isNought(x.offset)) return [first, x.args[0]];
+  if (x.args.length === 1 && equalsZero(x.offset)) return [first, x.args[0]];
   const hasFirstSize = (weight: Rational) => weight.n === first.n && weight.d === first.d;
-  const uniform = x.weights.every(hasFirstSize) && (isNought(x.offset) || hasFirstSize(x.offset));
-  const content = uniform ? first : isNegative(first) ? MINUS_UNIT : UNIT;
-  if (isUnit(content)) return [UNIT, x];
+  const uniform = x.weights.every(hasFirstSize) && (equalsZero(x.offset) || hasFirstSize(x.offset));
+  const content = uniform ? first : isNegative(first) ? RATIONAL_MINUS_ONE : RATIONAL_ONE;
+  if (equalsOne(content)) return [RATIONAL_ONE, x];
   const weights = x.weights.map((weight) => weight.div(content));
   return [content, rawSum(x.args, weights, x.offset.div(content))];
 }
@@ -60,20 +60,20 @@ export function splitWeight(x: Expr): Term {
 /** The terms of x, one level deep. A constant term has the value ONE. */
 export function termsOf(x: Expr): Term[] {
   const [weight, core] = splitWeight(x);
-  if (core.kind !== "sum") return isNought(weight) ? [] : [[weight, core]];
+  if (core.kind !== "sum") return equalsZero(weight) ? [] : [[weight, core]];
   const terms = core.args.map((arg, k): Term => [times(weight, core.weights[k]), arg]);
-  return isNought(core.offset) ? terms : [...terms, [times(weight, core.offset), ONE]];
+  return equalsZero(core.offset) ? terms : [...terms, [times(weight, core.offset), ONE]];
 }
 
 /** The factors of a core, as `splitWeight` leaves it. */
 export function factorsOf(core: Expr): Factor[] {
   if (core.kind === "product") return core.args.map((arg, k) => [arg, core.exponents[k]]);
-  return core === ONE ? [] : [[core, UNIT]];
+  return core === ONE ? [] : [[core, RATIONAL_ONE]];
 }
 
 function tally(totals: Map<Expr, Rational>, key: Expr, amount: Rational): void {
   const total = totals.get(key)?.add(amount) ?? amount;
-  if (isNought(total)) totals.delete(key);
+  if (equalsZero(total)) totals.delete(key);
   else totals.set(key, total);
 }
 
@@ -95,7 +95,7 @@ function openOverlappingSums(totals: Map<Expr, Rational>): boolean {
     return 2 * members.filter((member) => counts.get(member) !== 1).length >= members.length;
   });
   for (const sum of overlapping) {
-    const outer = totals.get(sum) ?? NOUGHT;
+    const outer = totals.get(sum) ?? RATIONAL_ZERO;
     totals.delete(sum);
     for (const [weight, value] of termsOf(sum)) tally(totals, value, times(outer, weight));
   }
@@ -110,11 +110,11 @@ export function linearCombination(terms: Iterable<Term>): Expr {
   }
   while (openOverlappingSums(totals));
 
-  const offset = totals.get(ONE) ?? NOUGHT;
+  const offset = totals.get(ONE) ?? RATIONAL_ZERO;
   totals.delete(ONE);
   const sorted = [...totals].sort(([a], [b]) => compare(a, b));
   if (sorted.length === 0) return constant(offset);
-  if (sorted.length === 1 && isNought(offset) && isUnit(sorted[0][1])) return sorted[0][0];
+  if (sorted.length === 1 && equalsZero(offset) && equalsOne(sorted[0][1])) return sorted[0][0];
   const args = sorted.map(([value]) => value);
   const weights = sorted.map(([, weight]) => weight);
   return rawSum(args, weights, offset);
@@ -122,7 +122,7 @@ export function linearCombination(terms: Iterable<Term>): Expr {
 
 /** (base^inner)^outer. The even power hides the sign of the base: √(x²) is |x|. */
 function nestPowers(base: Expr, inner: Rational, outer: Rational): Factor {
-  const losesSign = !isWhole(outer) && isWhole(inner) && inner.n % 2n === 0n;
+  const losesSign = !isInteger(outer) && isInteger(inner) && inner.n % 2n === 0n;
   return [losesSign ? absolute(base) : base, inner.mul(outer)];
 }
 
@@ -139,28 +139,28 @@ const HIGHEST_DISTRIBUTED = 12n;
 function openFactor(base: Expr, exponent: Rational): Factor[] | undefined {
   const isHigh = exponent.n > HIGHEST_DISTRIBUTED * exponent.d;
   if (base.kind === "product") {
-    if (base.args.length > 1 && (!isWhole(exponent) || isHigh)) return undefined;
+    if (base.args.length > 1 && (!isInteger(exponent) || isHigh)) return undefined;
     return base.args.map((arg, k) => nestPowers(arg, base.exponents[k], exponent));
   }
-  if (!isWhole(exponent)) return undefined;
+  if (!isInteger(exponent)) return undefined;
   if (base.kind === "call" && base.name === "abs" && exponent.n % 2n === 0n) {
     return [[base.args[0], exponent]];
   }
   if (base.kind !== "sum") return undefined;
   const [weight, core] = splitWeight(base);
-  if (core === base || (isHigh && !isUnit(weight.abs()))) return undefined;
+  if (core === base || (isHigh && !equalsOne(weight.abs()))) return undefined;
   return [constant(weight), core].map((part) => [part, exponent]);
 }
 
 export function powerProduct(factors: Iterable<Factor>): Expr {
   const totals = new Map<Expr, Rational>();
-  let weight = UNIT;
+  let weight = RATIONAL_ONE;
   let pending = [...factors];
   while (pending.length > 0) {
     // Whole powers of constants fold at once, so that 0 · 0⁻¹ cannot cancel to 1.
     for (const [base, exponent] of pending) {
       const exact = base.kind === "constant" ? exactPower(base.value, exponent) : undefined;
-      if (exact && !isNought(exponent)) weight = times(weight, exact);
+      if (exact && !equalsZero(exponent)) weight = times(weight, exact);
       else tally(totals, base, exponent);
     }
     pending = [];
@@ -172,28 +172,30 @@ export function powerProduct(factors: Iterable<Factor>): Expr {
       pending = pending.concat(opened);
     }
   }
-  if (isNought(weight) && !totals.has(ZERO)) return ZERO;
+  if (equalsZero(weight) && !totals.has(ZERO)) return ZERO;
 
   const sorted = [...totals].sort(([a], [b]) => compare(a, b));
   if (sorted.length === 0) return constant(weight);
-  if (sorted.length === 1 && isUnit(sorted[0][1])) return scale(weight, sorted[0][0]);
+  if (sorted.length === 1 && equalsOne(sorted[0][1])) return scale(weight, sorted[0][0]);
   const args = sorted.map(([base]) => base);
   const exponents = sorted.map(([, exponent]) => exponent);
   const label = exponents.map(rationalLabel).join();
   const product = intern<Product>({ kind: "product", args, exponents }, label);
-  return isNought(weight) ? product : scale(weight, product);
+  return equalsZero(weight) ? product : scale(weight, product);
 }
 
 export function scale(weight: Rational, x: Expr): Expr {
-  return isUnit(weight) ? x : linearCombination([[weight, x]]);
+  return equalsOne(weight) ? x : linearCombination([[weight, x]]);
 }
 
 export function sumOf(terms: readonly Expr[]): Expr {
-  return terms.length === 1 ? terms[0] : linearCombination(terms.map((term) => [UNIT, term]));
+  return terms.length === 1
+    ? terms[0]
+    : linearCombination(terms.map((term) => [RATIONAL_ONE, term]));
 }
 
 export function multiply(...factors: Expr[]): Expr {
-  return powerProduct(factors.map((factor) => [factor, UNIT]));
+  return powerProduct(factors.map((factor) => [factor, RATIONAL_ONE]));
 }
 
 export function power(base: Expr, exponent: Rational | number): Expr {
@@ -203,7 +205,7 @@ export function power(base: Expr, exponent: Rational | number): Expr {
 export const HALF = ratio(1, 2);
 
 export const add = (...terms: Expr[]): Expr => sumOf(terms);
-export const negate = (x: Expr): Expr => scale(MINUS_UNIT, x);
+export const negate = (x: Expr): Expr => scale(RATIONAL_MINUS_ONE, x);
 export const subtract = (a: Expr, b: Expr): Expr => add(a, negate(b));
 export const divide = (a: Expr, b: Expr): Expr => multiply(a, power(b, -1));
 export const half = (x: Expr): Expr => scale(HALF, x);

@@ -1,5 +1,5 @@
 /** Evaluation of the graph in any kind of number. */
-import { isNought, isUnit, toNumber, type Rational } from "../numbers/rational.js";
+import { equalsZero, equalsOne, toNumber, type Rational } from "../numbers/rational.js";
 import { shapeOf } from "./arrays.js";
 import type { Call, Expr, Index, Variable } from "./expression.js";
 import { ruleOf } from "./functions.js";
@@ -73,8 +73,10 @@ export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
         };
       }
       case "sum": {
-        const weights = node.weights.map((w) => (isUnit(w) ? undefined : arithmetic.constant(w)));
-        const offset = isNought(node.offset) ? undefined : arithmetic.constant(node.offset);
+        const weights = node.weights.map((w) =>
+          equalsOne(w) ? undefined : arithmetic.constant(w),
+        );
+        const offset = equalsZero(node.offset) ? undefined : arithmetic.constant(node.offset);
         return () => {
           let total = offset;
           for (let k = 0; k < cells.length; k++) {

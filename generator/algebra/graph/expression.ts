@@ -2,7 +2,7 @@
  * The expression graph. Nodes are immutable and interned, so `===` is structural equality.
  * Build them through arithmetic.ts, functions.ts and arrays.ts, which keep the normal form.
  */
-import { spend } from "../../support/size-budget.js";
+import { chargeSizeBudget } from "../../support/size-budget.js";
 import { ratio, type Rational } from "../numbers/rational.js";
 import type { CallName } from "./function-names.js";
 
@@ -131,7 +131,7 @@ export function intern<T extends Expr>(
   }
   const known = pool.nodes.get(key);
   if (known) return known as T;
-  spend(parts.length);
+  chargeSizeBudget(parts.length);
 
   const hash = parts.reduce((sum, part) => mix(sum, part.hash), hashText(fields.kind + label));
   const indices = fields.kind === "deposit" ? NO_INDICES : indicesOf(parts);

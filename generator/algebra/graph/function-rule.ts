@@ -5,6 +5,8 @@ import type { Expr } from "./expression.js";
 import type { FunctionName } from "./function-names.js";
 
 export interface FunctionRule {
+  /** How many arguments it takes in a model. Without this, a model cannot call it. */
+  arity?: number;
   /** The value in doubles. */
   value(...args: number[]): number;
   /** The value to a hundred digits, for the zero test. */

@@ -27,8 +27,17 @@ function smooth(
   derivative: Unary,
   more: Partial<FunctionRule> = {},
 ): FunctionRule {
-  return { value, precise, chain: ([x], _, slope) => multiply(derivative(x), slope), ...more };
+  return {
+    arity: 1,
+    value,
+    precise,
+    chain: ([x], _, slope) => multiply(derivative(x), slope),
+    ...more,
+  };
 }
+
+/** For a function that only the methods use. */
+const INTERNAL: Partial<FunctionRule> = { arity: undefined };
 
 const at = (point: Expr, result: Expr) => (x: Expr) => (x === point ? result : undefined);
 const undoes = (name: FunctionName, x: Expr) =>
@@ -47,6 +56,7 @@ const flat = () => ZERO;
 /** min and max follow the argument that they return. */
 function extremum(name: "min" | "max"): FunctionRule {
   return {
+    arity: 2,
     value: Math[name],
     precise: (a, b) => Precise[name](a, b),
     chain([a, b], position, slope) {
@@ -75,7 +85,7 @@ const SMOOTH = {
   tanh: smooth(Math.tanh, (x) => x.tanh(), (x) => power(call("sech", x), 2), odd),
   sech: smooth((x) => 1 / Math.cosh(x), (x) => x.cosh().pow(-1),
     (x) => negate(multiply(call("sech", x), call("tanh", x))),
-    { ...even, definition: (x) => power(call("cosh", x), -1) }),
+    { ...even, ...INTERNAL, definition: (x) => power(call("cosh", x), -1) }),
   asinh: smooth(Math.asinh, (x) => x.asinh(), (x) => inverseRoot(onePlusSquare(x)), odd),
   acosh: smooth(Math.acosh, (x) => x.acosh(), (x) => inverseRoot(negate(oneMinusSquare(x)))),
   atanh: smooth(Math.atanh, (x) => x.atanh(), (x) => power(oneMinusSquare(x), -1), odd),
@@ -115,6 +125,7 @@ function over(name: keyof typeof SMOOTH, taylor: (n: number) => Rational): Funct
       (x) => (x === 0 ? 1 : f.value(x) / x),
       (x) => (x.isZero() ? new Precise(1) : f.precise(x).div(x)),
       derivative,
+      INTERNAL,
     ),
     ...(f.symmetry ? even : { fold: at(ZERO, ONE) }),
     definition: (x) => byDistance(x, quotient(x), add(ONE, scale(taylor(1), x))),
@@ -138,6 +149,7 @@ export const FUNCTIONS: FunctionRules<FunctionName> = {
   /** A number that is known to a hundred digits, and so must not be folded as if it were exact. */
   inexact: { value: (x) => x, precise: (x) => x, chain: flat },
   atan2: {
+    arity: 2,
     value: Math.atan2,
     precise: (y, x) => Precise.atan2(y, x),
     chain: ([y, x], position, slope) =>
@@ -158,6 +170,7 @@ export const FUNCTIONS: FunctionRules<FunctionName> = {
       (a) => (a === 0 ? 0 : a - 1),
       (a) => (a.isZero() ? a : a.minus(1)),
       () => ONE,
+      INTERNAL,
     ),
     fold: (a) => (a.kind !== "constant" ? undefined : a === ZERO ? a : subtract(a, ONE)),
     definition: (a) => select(equal(a, ZERO), ZERO, subtract(a, ONE)),
@@ -201,7 +214,7 @@ export const FUNCTIONS: FunctionRules<FunctionName> = {
     fold: at(ZERO, ZERO),
   },
   ceil: {
-    ...smooth(Math.ceil, (x) => x.ceil(), flat),
+    ...smooth(Math.ceil, (x) => x.ceil(), flat, INTERNAL),
     fold: (x) => (x.kind === "constant" ? constant(Math.ceil(toNumber(x.value))) : undefined),
   },
 };

@@ -6,7 +6,7 @@ import { memoisedFold, rebuild } from "../graph/traverse.js";
 import { preciseAt } from "../zero-test/probes.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
 import { Precise } from "./mathjs.js";
-import { fromDecimal, isNegative, isWhole, ratio, type Rational } from "./rational.js";
+import { fromDecimal, isNegative, isInteger, ratio, type Rational } from "./rational.js";
 
 /** A number is taken for a fraction if it is this near to one whose denominator is this small. */
 const FRACTION_TOLERANCE = 1e-80;
@@ -16,7 +16,7 @@ const MAX_FRACTION_DENOMINATOR = 1e20;
 const EMITTED_DIGITS = 24;
 
 function hasRootOrDivision(node: Expr): boolean {
-  return node.kind === "product" && node.exponents.some((k) => isNegative(k) || !isWhole(k));
+  return node.kind === "product" && node.exponents.some((k) => isNegative(k) || !isInteger(k));
 }
 
 /**
@@ -56,20 +56,20 @@ export function fromPrecise(x: Precise): Expr {
 }
 
 /** A constant expression reduced to one number: a fraction, or a hundred digits. */
-export function evaluated(x: Expr): Expr {
+export function evaluateConstant(x: Expr): Expr {
   return x.kind === "constant" ? x : fromPrecise(preciseValue(x));
 }
 
 /** A constant for emitted code. A fraction stays exact, and any other number is rounded. */
-export function rounded(x: Expr): Rational {
-  const number = evaluated(x);
+export function roundToRational(x: Expr): Rational {
+  const number = evaluateConstant(x);
   if (number.kind === "constant") return number.value;
   return toRational(preciseValue(number).toSignificantDigits(EMITTED_DIGITS));
 }
 
 /** A constant for a message: a fraction such as `1/6`, or ten digits. */
 export function describeNumber(x: Expr): string {
-  const number = evaluated(x);
+  const number = evaluateConstant(x);
   if (number.kind === "constant") return number.value.toFraction();
   return preciseValue(number).toPrecision(10);
 }

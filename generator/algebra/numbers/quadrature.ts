@@ -8,13 +8,13 @@ export interface QuadratureRule {
 }
 
 /** Gauss's rule has no node at an end of the interval, Radau's has one at 1, and Lobatto's has both. */
-export type RuleName = "gauss" | "radau" | "lobatto";
+export type QuadratureName = "gauss" | "radau" | "lobatto";
 
 /** The Legendre polynomials L_0, L_1, … at one point. */
 export interface LegendreValues {
   readonly values: Precise[];
   /** L_k′(x) */
-  readonly slopes: Precise[];
+  readonly derivatives: Precise[];
 }
 
 /** L_0(x), …, L_n(x) and their derivatives, for x in [−1, 1]. */
@@ -28,7 +28,7 @@ export function legendre(n: number, x: Precise): LegendreValues {
     // L_{k+1}′ = L_{k−1}′ + (2k + 1) L_k
     derivatives.push(derivatives[k - 1].plus(values[k].times(2 * k + 1)));
   }
-  return { values, slopes: derivatives };
+  return { values, derivatives: derivatives };
 }
 
 interface RuleDefinition {
@@ -38,7 +38,7 @@ interface RuleDefinition {
   angle(k: number, s: number): number;
 }
 
-const RULES: Record<RuleName, RuleDefinition> = {
+const RULES: Record<QuadratureName, RuleDefinition> = {
   gauss: {
     nodePolynomial: (L, s) => L[s],
     angle: (k, s) => (k + 0.75) / (s + 0.5),
@@ -57,14 +57,14 @@ const RULES: Record<RuleName, RuleDefinition> = {
 const NEWTON_ITERATIONS = 10;
 
 /** Node number k of a rule on [−1, 1], counted down from 1. */
-function findNode(name: RuleName, points: number, k: number): Precise {
+function findNode(name: QuadratureName, points: number, k: number): Precise {
   if (name !== "gauss" && k === 0) return new Precise(1);
   if (name === "lobatto" && k === points - 1) return new Precise(-1);
   const { nodePolynomial, angle } = RULES[name];
   let x = new Precise(Math.cos(Math.PI * angle(k, points)));
   for (let iteration = 0; iteration < NEWTON_ITERATIONS; iteration++) {
     const L = legendre(points, x);
-    x = x.minus(nodePolynomial(L.values, points).div(nodePolynomial(L.slopes, points)));
+    x = x.minus(nodePolynomial(L.values, points).div(nodePolynomial(L.derivatives, points)));
   }
   return x;
 }
@@ -74,7 +74,7 @@ function findNode(name: RuleName, points: number, k: number): Precise {
  * own discrete norm. That is the exact ‖L_k‖² = 1/(2k + 1), except that Lobatto's rule gives 1/k for
  * k = s − 1.
  */
-function weightAt(name: RuleName, points: number, x: Precise): Precise {
+function weightAt(name: QuadratureName, points: number, x: Precise): Precise {
   const inverseSquaredNorm = (k: number) =>
     name === "lobatto" && k === points - 1 ? k : 2 * k + 1;
   const values = legendre(points, x).values.slice(0, points);
@@ -83,7 +83,7 @@ function weightAt(name: RuleName, points: number, x: Precise): Precise {
 }
 
 /** The rule of this name with this many nodes, on [0, 1]. */
-export function quadratureRule(name: RuleName, points: number): QuadratureRule {
+export function quadratureRule(name: QuadratureName, points: number): QuadratureRule {
   const zeros = Array.from({ length: points }, (_, k) => findNode(name, points, k)).reverse();
   return {
     nodes: zeros.map((x) => x.plus(1).div(2)),

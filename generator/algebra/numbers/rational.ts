@@ -14,20 +14,20 @@ export function ratio(numerator: bigint | number, denominator: bigint | number =
 }
 
 /** 0, 1 and −1 as fractions. `ZERO` and `ONE` are the nodes of the expression graph. */
-export const NOUGHT = ratio(0);
-export const UNIT = ratio(1);
-export const MINUS_UNIT = ratio(-1);
+export const RATIONAL_ZERO = ratio(0);
+export const RATIONAL_ONE = ratio(1);
+export const RATIONAL_MINUS_ONE = ratio(-1);
 
 /** These tests read the fields directly, as the methods of a fraction parse their arguments first. */
-export const isNought = (x: Rational): boolean => x.n === 0n;
-export const isUnit = (x: Rational): boolean => x.n === x.d && x.s > 0n;
-export const isWhole = (x: Rational): boolean => x.d === 1n;
+export const equalsZero = (x: Rational): boolean => x.n === 0n;
+export const equalsOne = (x: Rational): boolean => x.n === x.d && x.s > 0n;
+export const isInteger = (x: Rational): boolean => x.d === 1n;
 export const isNegative = (x: Rational): boolean => x.s < 0n && x.n !== 0n;
 
 /** a · b, with no work in the common case that one factor is 1. */
 export function times(a: Rational, b: Rational): Rational {
-  if (isUnit(a)) return b;
-  if (isUnit(b)) return a;
+  if (equalsOne(a)) return b;
+  if (equalsOne(b)) return a;
   return a.mul(b);
 }
 
@@ -64,10 +64,10 @@ const MAX_ROOT_DEGREE = 64n;
 
 /** x^k, if that is rational and of reasonable length. */
 export function exactPower(x: Rational, k: Rational): Rational | undefined {
-  if (isUnit(k)) return x;
-  if (isUnit(x)) return UNIT;
-  if (isNought(x)) return isNegative(k) ? undefined : NOUGHT;
-  if (isNegative(x) && !isWhole(k)) return undefined;
+  if (equalsOne(k)) return x;
+  if (equalsOne(x)) return RATIONAL_ONE;
+  if (equalsZero(x)) return isNegative(k) ? undefined : RATIONAL_ZERO;
+  if (isNegative(x) && !isInteger(k)) return undefined;
   const bits = Math.log2(Math.max(Number(x.n), Number(x.d), 2));
   if (bits * Number(k.n) > MAX_POWER_BITS || k.d > MAX_ROOT_DEGREE) return undefined;
 

@@ -13,8 +13,8 @@ import { memoisedFold, postorder } from "../graph/traverse.js";
 import {
   fromDecimal,
   isNegative,
-  isUnit,
-  isWhole,
+  equalsOne,
+  isInteger,
   toPrecise,
   type Rational,
 } from "../numbers/rational.js";
@@ -153,7 +153,7 @@ export class FormulaWriter {
   }
 
   private atom(x: Expr): string {
-    const isNatural = x.kind === "constant" && isWhole(x.value) && !isNegative(x.value);
+    const isNatural = x.kind === "constant" && isInteger(x.value) && !isNegative(x.value);
     const isCompound =
       ["constant", "sum", "product"].includes(x.kind) || (x.kind === "call" && x.name === "pow");
     return isCompound && !isNatural && !this.names.has(x) ? `(${this.text(x)})` : this.text(x);
@@ -161,7 +161,7 @@ export class FormulaWriter {
 
   /** A nested sum needs brackets only if it has a factor or a name. */
   private opened([weight, core]: Term): Term[] {
-    if (core.kind !== "sum" || !isUnit(weight.abs()) || this.names.has(core))
+    if (core.kind !== "sum" || !equalsOne(weight.abs()) || this.names.has(core))
       return [[weight, core]];
     return termsOf(core).flatMap(([inner, value]) => this.opened([inner.mul(weight), value]));
   }
@@ -188,7 +188,11 @@ export class FormulaWriter {
     const [above, below] = fractionOf(weight).map((part) => (part === "1" ? [] : [part]));
     for (const [base, exponent] of factorsOf(core)) {
       const size = exponent.abs();
-      const power = isUnit(size) ? "" : isWhole(size) ? `^${size.n}` : `^(${size.toFraction()})`;
+      const power = equalsOne(size)
+        ? ""
+        : isInteger(size)
+          ? `^${size.n}`
+          : `^(${size.toFraction()})`;
       const text =
         size.n === 1n && size.d === 2n ? `sqrt(${this.text(base)})` : this.atom(base) + power;
       (isNegative(exponent) ? below : above).push(text);

@@ -15,12 +15,12 @@ import { ZERO, type Expr } from "../graph/expression.js";
 import { selectsByIndex } from "../graph/indices.js";
 import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
-import { isNegative, isWhole } from "../numbers/rational.js";
+import { isNegative, isInteger } from "../numbers/rational.js";
 import { exactQuotient, exponentIn } from "./polynomial.js";
 
 /** Factors equal to base^exponent · sum^power in which less is divided, if there are any. */
 function cancelPair([base, exponent]: Factor, [sum, power]: Factor): Factor[] | undefined {
-  if (sum.kind !== "sum" || sum === base || !isWhole(power)) return undefined;
+  if (sum.kind !== "sum" || sum === base || !isInteger(power)) return undefined;
   const terms = termsOf(sum);
   const least = terms.map(([, term]) => exponentIn(term, base)).reduce((a, b) => (a.lt(b) ? a : b));
   const drawnOut = least.mul(power);

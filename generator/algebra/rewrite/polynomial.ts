@@ -13,7 +13,14 @@ import {
 import { compare, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
 import { selectsByIndex } from "../graph/indices.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
-import { isNegative, isWhole, NOUGHT, toNumber, UNIT, type Rational } from "../numbers/rational.js";
+import {
+  isNegative,
+  isInteger,
+  RATIONAL_ZERO,
+  toNumber,
+  RATIONAL_ONE,
+  type Rational,
+} from "../numbers/rational.js";
 
 /** Sum of the products of the terms. */
 function multiplyOut(a: readonly Term[], b: readonly Term[]): Term[] {
@@ -31,11 +38,11 @@ export function expand(x: Expr, limit: number): Expr | undefined {
     for (const [weight, core] of termsOf(node)) {
       let product: Term[] = [[weight, ONE]];
       for (const [base, exponent] of factorsOf(core)) {
-        const opens = base.kind === "sum" && isWhole(exponent) && !isNegative(exponent);
+        const opens = base.kind === "sum" && isInteger(exponent) && !isNegative(exponent);
         if (--budget < 0) return undefined;
         const factor = opens
           ? expandTerms(base)
-          : [[UNIT, powerProduct([[base, exponent]])] as const];
+          : [[RATIONAL_ONE, powerProduct([[base, exponent]])] as const];
         for (let k = opens ? toNumber(exponent) : 1; k > 0; k--) {
           if (!factor || (budget -= product.length * factor.length) < 0) return undefined;
           product = multiplyOut(product, factor);
@@ -52,7 +59,7 @@ export function expand(x: Expr, limit: number): Expr | undefined {
 }
 
 export function exponentIn(monomial: Expr, base: Expr): Rational {
-  return factorsOf(monomial).find(([candidate]) => candidate === base)?.[1] ?? NOUGHT;
+  return factorsOf(monomial).find(([candidate]) => candidate === base)?.[1] ?? RATIONAL_ZERO;
 }
 
 /** The first term in lexicographic order. */
@@ -87,7 +94,7 @@ export function asFraction(x: Expr): [numerator: Expr, denominator: Expr] {
     if (node.kind === "product") {
       const parts = args.map(([above, below], k): [Expr, Expr] => {
         const exponent = node.exponents[k];
-        const pair = isWhole(exponent) ? [above, below] : [node.args[k], ONE];
+        const pair = isInteger(exponent) ? [above, below] : [node.args[k], ONE];
         const [up, down] = pair.map((part) => power(part, exponent.abs()));
         return isNegative(exponent) ? [down, up] : [up, down];
       });
@@ -96,7 +103,7 @@ export function asFraction(x: Expr): [numerator: Expr, denominator: Expr] {
     if (node.kind !== "sum") return [node, ONE];
     const highest = new Map<Expr, Rational>();
     for (const [base, exponent] of args.flatMap(([, below]) => factorsOf(splitWeight(below)[1]))) {
-      if (exponent.gt(highest.get(base) ?? NOUGHT)) highest.set(base, exponent);
+      if (exponent.gt(highest.get(base) ?? RATIONAL_ZERO)) highest.set(base, exponent);
     }
     const common = powerProduct(highest);
     const terms = args.map(([above, below], k): Term => [
@@ -125,7 +132,7 @@ export function coefficientsIn(polynomial: Expr, x: Variable): Expr[] | undefine
   for (const [weight, monomial] of termsOf(polynomial)) {
     const degree = exponentIn(monomial, x);
     const rest = divide(monomial, power(x, degree));
-    if (holds(rest) || !isWhole(degree) || isNegative(degree)) return undefined;
+    if (holds(rest) || !isInteger(degree) || isNegative(degree)) return undefined;
     (byDegree[toNumber(degree)] ??= []).push([weight, rest]);
   }
   return Array.from(byDegree, (terms = []) => linearCombination(terms));
@@ -143,7 +150,7 @@ export function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
     if (node.kind !== "product") return highest;
     return node.exponents.reduce((sum, exponent, k) => {
       if (degrees[k] === 0) return sum;
-      const isNatural = isWhole(exponent) && !isNegative(exponent);
+      const isNatural = isInteger(exponent) && !isNegative(exponent);
       return isNatural ? sum + degrees[k] * toNumber(exponent) : Infinity;
     }, 0);
   });

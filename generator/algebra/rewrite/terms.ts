@@ -10,7 +10,7 @@ import {
 } from "../graph/arithmetic.js";
 import { total } from "../graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
-import { isUnit } from "../numbers/rational.js";
+import { equalsOne } from "../numbers/rational.js";
 
 type Test = (x: Expr) => boolean;
 
@@ -53,7 +53,7 @@ export function innermostTotal(k: Index, weight: Expr, x: Expr, moves: Test): Ex
     if (rest === ONE) return multiply(constant(size), total([k], inner), outside);
     const [[base, exponent], ...others] = factorsOf(rest);
     const opened =
-      others.length === 0 && isUnit(exponent) ? openedTotal(k, inner, base, moves) : undefined;
+      others.length === 0 && equalsOne(exponent) ? openedTotal(k, inner, base, moves) : undefined;
     return opened && multiply(constant(size), opened, outside);
   });
   const stuck = linearCombination(termsOf(x).filter((_, n) => !parts[n]));

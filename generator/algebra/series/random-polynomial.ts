@@ -5,12 +5,12 @@
  */
 import { linearCombination, multiply, negate, sumOf } from "../graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../graph/expression.js";
-import { NOUGHT, ratio, UNIT, type Rational } from "../numbers/rational.js";
+import { RATIONAL_ZERO, ratio, RATIONAL_ONE, type Rational } from "../numbers/rational.js";
 import {
   compareWords,
   lyndonPolynomial,
-  nameOf,
-  weightOf,
+  wordName,
+  wordWeight,
   wordListKey,
   type Word,
 } from "./words.js";
@@ -65,7 +65,7 @@ export function randomDifference(a: RandomPolynomial, b: RandomPolynomial): Rand
 }
 
 /** multiple · J_word */
-export function iteratedIntegral(word: Word, multiple: Rational = UNIT): RandomPolynomial {
+export function iteratedIntegral(word: Word, multiple: Rational = RATIONAL_ONE): RandomPolynomial {
   // J_0 is the length of the step, which is 1.
   const isStepLength = (factor: Word) => factor.length === 1 && factor[0] === 0;
   return randomSum(
@@ -87,7 +87,7 @@ function derivativeTerms(product: readonly Word[], letter: number): Word[][] {
 }
 
 function sumOfMoments(products: readonly Word[][]): Rational {
-  return products.reduce((sum, product) => sum.add(momentOf(product)), NOUGHT);
+  return products.reduce((sum, product) => sum.add(momentOf(product)), RATIONAL_ZERO);
 }
 
 const momentCache = new Map<string, Rational>();
@@ -99,9 +99,9 @@ const momentCache = new Map<string, Rational>();
 export function momentOf(factors: readonly Word[]): Rational {
   const product = factors.filter((word) => word.length > 0).sort(compareWords);
   const letters = product.flat();
-  const weight = weightOf(letters);
-  if (weight === 0) return UNIT;
-  if (weight % 2 === 1) return NOUGHT;
+  const weight = wordWeight(letters);
+  if (weight === 0) return RATIONAL_ONE;
+  if (weight % 2 === 1) return RATIONAL_ZERO;
   const key = wordListKey(product);
   const cached = momentCache.get(key);
   if (cached) return cached;
@@ -124,7 +124,7 @@ export function expectation(x: RandomPolynomial): Expr {
 
 /** `J_1^2 J_01`, or nothing for the empty product. */
 export function describeFactors(factors: readonly Word[]): string {
-  const names = factors.map((word) => `J_${nameOf(word)}`);
+  const names = factors.map((word) => `J_${wordName(word)}`);
   const powers = [...new Set(names)].map((name) => {
     const exponent = names.filter((other) => other === name).length;
     return exponent > 1 ? `${name}^${exponent}` : name;

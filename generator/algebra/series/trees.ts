@@ -48,7 +48,7 @@ export interface NodeKind {
   readonly isNoise: boolean;
   readonly part: Part;
   /** What this part of the field depends on, and so which children its nodes may have. */
-  readonly reads: readonly Tree["part"][];
+  readonly dependsOn: readonly Tree["part"][];
   /** Whether its second derivatives vanish, so that its nodes have at most one child. */
   readonly isLinear?: boolean;
 }
@@ -147,7 +147,7 @@ export class TreeEnumerator {
     const rootKinds = this.kinds.filter(({ isNoise }) => !isNoise || this.noises > 0);
     const shapes = rootKinds.flatMap((kind) => {
       const colour = kind.isNoise ? 1 : 0;
-      const candidates = lighter.filter((child) => kind.reads.includes(child.part));
+      const candidates = lighter.filter((child) => kind.dependsOn.includes(child.part));
       const maxChildren = kind.isLinear ? 1 : Infinity;
       const choices = multisets(candidates, weight - nodeWeight(colour), maxChildren);
       return Array.from(choices, (children) => tree(colour, kind.part, children));

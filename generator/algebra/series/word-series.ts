@@ -4,7 +4,7 @@ import { linearCombination, multiply, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
 import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, wholeArrays, type Bindings } from "../graph/traverse.js";
-import { keyOf, unshuffles, type Word } from "./words.js";
+import { wordKey, unshuffles, type Word } from "./words.js";
 
 /**
  * Given a displacement δ = Σ δ_w J_w of some variables z, returns T with F(z + δ) = Σ T(w, F) J_w.
@@ -47,7 +47,7 @@ export function wordSeries(displacement: (word: Word) => Bindings): (word: Word,
   /** T(word, x) */
   function coefficient(word: Word, x: Expr): Expr {
     if (word.length === 0) return x;
-    const key = keyOf(word);
+    const key = wordKey(word);
     const coefficients = coefficientsByWord.get(key) ?? coefficientsOf(word);
     coefficientsByWord.set(key, coefficients);
     return coefficients(x);

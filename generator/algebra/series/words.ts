@@ -2,7 +2,14 @@
  * Words over the letters 0 (time) and 1…m (noises), which name iterated Stratonovich integrals
  * J_w over a step of length h. The first letter is integrated innermost.
  */
-import { factorial, isNought, NOUGHT, ratio, UNIT, type Rational } from "../numbers/rational.js";
+import {
+  factorial,
+  equalsZero,
+  RATIONAL_ZERO,
+  ratio,
+  RATIONAL_ONE,
+  type Rational,
+} from "../numbers/rational.js";
 
 /** The multi-index of an iterated integral: `[1, 0]` names J_10 = ∫ W_1 dt. */
 export type Word = readonly number[];
@@ -11,18 +18,18 @@ export type Word = readonly number[];
 export type Combination<T> = (readonly [item: T, coefficient: Rational])[];
 
 /** Identifies a word in a `Map`. */
-export const keyOf = (word: Word): string => word.join();
+export const wordKey = (word: Word): string => word.join();
 
 /** Identifies a list of words in a `Map`. */
-export const wordListKey = (words: readonly Word[]): string => words.map(keyOf).join(";");
+export const wordListKey = (words: readonly Word[]): string => words.map(wordKey).join(";");
 
 /** A word as it is printed: `01`, or `0_12` where a letter has two digits. */
-export function nameOf(word: Word): string {
+export function wordName(word: Word): string {
   return word.join(word.some((letter) => letter > 9) ? "_" : "");
 }
 
 /** A noise letter counts 1 and the letter 0 counts 2, so that J_w is of size h^(weight/2). */
-export function weightOf(word: Word): number {
+export function wordWeight(word: Word): number {
   return word.length + word.filter((letter) => letter === 0).length;
 }
 
@@ -32,7 +39,7 @@ export function wordsOfWeight(weight: number, noises: number): Word[] {
   if (weight === 0) return [[]];
   const letters = Array.from({ length: noises + 1 }, (_, letter) => letter);
   return letters.flatMap((letter) =>
-    wordsOfWeight(weight - weightOf([letter]), noises).map((rest) => [letter, ...rest]),
+    wordsOfWeight(weight - wordWeight([letter]), noises).map((rest) => [letter, ...rest]),
   );
 }
 
@@ -46,7 +53,7 @@ export function compareWords(a: Word, b: Word): number {
  * E[J_w] at h = 1. It is 0 unless w is a sequence of blocks that are each `0` or a pair `rr` of one
  * noise. For k blocks, of which b are pairs, it is 1/(k! 2^b).
  */
-export function meanOf(word: Word): Rational {
+export function meanOfIntegral(word: Word): Rational {
   let blocks = 0;
   let pairs = 0;
   let position = 0;
@@ -57,7 +64,7 @@ export function meanOf(word: Word): Rational {
       position += 2;
       pairs++;
     } else {
-      return NOUGHT;
+      return RATIONAL_ZERO;
     }
     blocks++;
   }
@@ -69,7 +76,7 @@ export function collectTerms<T>(terms: Combination<T>, key: (item: T) => string)
   const totals = new Map<string, readonly [T, Rational]>();
   for (const [item, coefficient] of terms) {
     const itemKey = key(item);
-    const subtotal = totals.get(itemKey)?.[1] ?? NOUGHT;
+    const subtotal = totals.get(itemKey)?.[1] ?? RATIONAL_ZERO;
     totals.set(itemKey, [item, coefficient.add(subtotal)]);
   }
   return [...totals.values()];
@@ -77,7 +84,7 @@ export function collectTerms<T>(terms: Combination<T>, key: (item: T) => string)
 
 /** The ways to deal the letters of a word, in order, into two subwords, with their multiplicities. */
 export function unshuffles(word: Word): Combination<[Word, Word]> {
-  let splits: Combination<[Word, Word]> = [[[[], []], UNIT]];
+  let splits: Combination<[Word, Word]> = [[[[], []], RATIONAL_ONE]];
   for (const letter of word) {
     const extended: Combination<[Word, Word]> = [];
     for (const [[left, right], count] of splits) {
@@ -100,7 +107,7 @@ function interleavings(a: Word, b: Word): Word[] {
 
 /** The shuffle product, which writes a product of sums of integrals as one sum of integrals. */
 export function shuffleProduct(factors: readonly Combination<Word>[]): Combination<Word> {
-  let product: Combination<Word> = [[[], UNIT]];
+  let product: Combination<Word> = [[[], RATIONAL_ONE]];
   for (const factor of factors) {
     const terms: Combination<Word> = [];
     for (const [u, a] of product) {
@@ -109,7 +116,7 @@ export function shuffleProduct(factors: readonly Combination<Word>[]): Combinati
         for (const word of interleavings(u, v)) terms.push([word, coefficient]);
       }
     }
-    product = collectTerms(terms, keyOf);
+    product = collectTerms(terms, wordKey);
   }
   return product;
 }
@@ -148,11 +155,11 @@ const lyndonPolynomialCache = new Map<string, LyndonPolynomial>();
  * and treats the smaller words in the same way.
  */
 export function lyndonPolynomial(word: Word): LyndonPolynomial {
-  const cached = lyndonPolynomialCache.get(keyOf(word));
+  const cached = lyndonPolynomialCache.get(wordKey(word));
   if (cached) return cached;
 
   const factors = lyndonFactors(word);
-  const product = shuffleProduct(factors.map((factor) => [[factor, UNIT]]));
+  const product = shuffleProduct(factors.map((factor) => [[factor, RATIONAL_ONE]]));
   const [leadingTerm, ...smallerTerms] = product.sort(([a], [b]) => compareWords(b, a));
   const [, c] = leadingTerm;
   const terms: Combination<readonly Word[]> = [[factors, c.inverse()]];
@@ -161,7 +168,7 @@ export function lyndonPolynomial(word: Word): LyndonPolynomial {
       terms.push([monomial, coefficient.mul(count).div(c).neg()]);
     }
   }
-  const polynomial = collectTerms(terms, wordListKey).filter(([, total]) => !isNought(total));
-  lyndonPolynomialCache.set(keyOf(word), polynomial);
+  const polynomial = collectTerms(terms, wordListKey).filter(([, total]) => !equalsZero(total));
+  lyndonPolynomialCache.set(wordKey(word), polynomial);
   return polynomial;
 }

@@ -11,7 +11,7 @@ import { ruleOf } from "../graph/functions.js";
 import { isIndexArithmetic, isIndexPredicate, selectsByIndex } from "../graph/indices.js";
 import { isPredicateCall } from "../graph/predicates.js";
 import { Precise } from "../numbers/mathjs.js";
-import { isUnit, ratio, toNumber, toPrecise } from "../numbers/rational.js";
+import { equalsOne, ratio, toNumber, toPrecise } from "../numbers/rational.js";
 
 export type Point = (name: Variable, entry: number) => number;
 
@@ -147,7 +147,7 @@ export function preciseAt(point: Point): Arithmetic<Precise> {
     plus: (a, b) => a.plus(b),
     times: (a, b) => a.times(b),
     power(exponent) {
-      if (isUnit(exponent)) return (base) => base;
+      if (equalsOne(exponent)) return (base) => base;
       const isRoot = exponent.d === 2n;
       const k = toPrecise(isRoot ? exponent.mul(2) : exponent);
       return (base) => (isRoot ? base.sqrt() : base).pow(k);

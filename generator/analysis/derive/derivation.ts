@@ -4,8 +4,8 @@ import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
-import { shortestForm } from "../../algebra/rewrite/shortest-form.js";
-import { nameOf, type Word } from "../../algebra/series/words.js";
+import { shortestForm } from "../shortest-form.js";
+import { wordName, type Word } from "../../algebra/series/words.js";
 import { wordingsOf } from "../../guarantees/guarantee.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import { describeSystem } from "../../systems/facts.js";
@@ -99,7 +99,7 @@ export function reportDerivation(
   const writer = new FormulaWriter(spell, [...step.state, ...step.parameters]);
   const coefficients = (derived.coefficients?.() ?? []).map(({ word, value }) => ({
     word,
-    name: spell(`G_${nameOf(word)}`),
+    name: spell(`G_${wordName(word)}`),
     value: writer.write(shortestForm(value)),
   }));
   const definitions = writer.definitions.splice(0);

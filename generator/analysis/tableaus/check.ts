@@ -4,7 +4,7 @@ import { isSymmetric } from "../../tableaus/symmetry.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import {
   ROUNDING_TOLERANCE,
-  Verdicts,
+  TableauChecker,
   type Verdict,
   type Witness,
 } from "../../tableaus/verdicts.js";
@@ -36,7 +36,7 @@ const EQUAL_STAGES_REMARK =
   "No symplectic defect was found. If some stages are equal, merge them and check again.";
 
 /** The orders of convergence that apply to the class. */
-function findOrders(checker: Verdicts, { noises }: ModelClass): Map<OrderKind, Verdict> {
+function findOrders(checker: TableauChecker, { noises }: ModelClass): Map<OrderKind, Verdict> {
   const orders = new Map<OrderKind, Verdict>();
   if (noises > 0) {
     orders.set("strong", checker.strong());
@@ -49,7 +49,7 @@ function findOrders(checker: Verdicts, { noises }: ModelClass): Map<OrderKind, V
 /** Says what the tableau would achieve if its rounding errors were ignored. */
 function roundingRemark(tableau: Tableau, modelClass: ModelClass): string {
   const toleratesRounding = true;
-  const checker = new Verdicts(tableau, modelClass, toleratesRounding);
+  const checker = new TableauChecker(tableau, modelClass, toleratesRounding);
   const orders = [...findOrders(checker, modelClass)].map(
     ([kind, { order }]) => `${kind} order ${order}`,
   );
@@ -59,7 +59,7 @@ function roundingRemark(tableau: Tableau, modelClass: ModelClass): string {
 
 /** The verdicts on a tableau that has no unknowns. */
 export function verdictsOf(tableau: Tableau, modelClass: ModelClass): TableauVerdicts {
-  const checker = new Verdicts(tableau, modelClass);
+  const checker = new TableauChecker(tableau, modelClass);
   const symplecticFailure = checker.symplecticFailure();
   const pseudoSymplectic = symplecticFailure ? checker.pseudoSymplectic() : undefined;
   const verdicts = findOrders(checker, modelClass);

@@ -7,7 +7,7 @@ import { METHODS } from "../../methods/registry.js";
 import { Source } from "../../model/source/source.js";
 import { InputError, suggestion, type Locate } from "../../support/errors.js";
 import { CLASSES, withoutTime, type ClassName, type ModelClass } from "../../tableaus/classes.js";
-import { isMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
+import { isWrittenMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 
 /** The path of a YAML file, the id of a method, or the tableau as data. */
@@ -75,7 +75,7 @@ function loadFromMethod(id: string, settings: Settings, isSymbolic: boolean): Lo
 /** The tableau is the whole document, or else the value of its only key, such as `tableau:`. */
 function findInDocument(document: Source): { written: unknown; at: Locate } {
   const { data } = document;
-  const entries = isMap(data) ? Object.entries(data) : [];
+  const entries = isWrittenMap(data) ? Object.entries(data) : [];
   if (entries.length === 1) {
     const [key, written] = entries[0];
     if (!TABLEAU_KEYS.includes(key)) {

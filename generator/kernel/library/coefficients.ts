@@ -2,10 +2,10 @@
 import { Precise, precisePi } from "../../algebra/numbers/mathjs.js";
 import {
   factorial,
-  NOUGHT,
+  RATIONAL_ZERO,
   ratio,
   toNumber,
-  UNIT,
+  RATIONAL_ONE,
   type Rational,
 } from "../../algebra/numbers/rational.js";
 
@@ -16,16 +16,16 @@ import {
 function economise(term: (k: number) => Rational, degree: number, from: Rational, to: Rational) {
   const series = Array.from({ length: degree + 7 }, (_, k) => term(k));
   const [slope, offset] = [ratio(2).div(to.sub(from)), from.add(to).div(from.sub(to))];
-  const chebyshev = [[UNIT], [offset, slope]];
+  const chebyshev = [[RATIONAL_ONE], [offset, slope]];
   for (let n = 2; n < series.length; n++) {
     const [older, old] = chebyshev.slice(-2);
     chebyshev.push(
-      [...old, NOUGHT].map((coefficient, k) =>
+      [...old, RATIONAL_ZERO].map((coefficient, k) =>
         coefficient
           .mul(offset)
-          .add(slope.mul(old[k - 1] ?? NOUGHT))
+          .add(slope.mul(old[k - 1] ?? RATIONAL_ZERO))
           .mul(2)
-          .sub(older[k] ?? NOUGHT),
+          .sub(older[k] ?? RATIONAL_ZERO),
       ),
     );
   }
@@ -53,13 +53,13 @@ const alternating = (k: number, n: number) => ratio((-1) ** k).div(factorial(n))
 const [QUADRANT, OCTAVE, MANTISSA] = [ratio(617, 1000), ratio(347, 1000), ratio(295, 10000)];
 
 /** sin r = r + r³ P(r²) */
-export const SINE = economise((k) => alternating(k + 1, 2 * k + 3), 5, NOUGHT, QUADRANT);
+export const SINE = economise((k) => alternating(k + 1, 2 * k + 3), 5, RATIONAL_ZERO, QUADRANT);
 /** cos r = 1 − r²/2 + r⁴ P(r²) */
-export const COSINE = economise((k) => alternating(k, 2 * k + 4), 5, NOUGHT, QUADRANT);
+export const COSINE = economise((k) => alternating(k, 2 * k + 4), 5, RATIONAL_ZERO, QUADRANT);
 /** exp r = 1 + r + r² P(r) */
 export const EXPONENTIAL = economise((k) => factorial(k + 2).inverse(), 9, OCTAVE.neg(), OCTAVE);
 /** 2 atanh s = 2s + s³ P(s²) */
-export const LOGARITHM = economise((k) => ratio(2, 2 * k + 3), 6, NOUGHT, MANTISSA);
+export const LOGARITHM = economise((k) => ratio(2, 2 * k + 3), 6, RATIONAL_ZERO, MANTISSA);
 
 export const HALF_PI = split(precisePi.div(2), 3);
 export const LN2 = split(new Precise(2).ln(), 2);

@@ -27,7 +27,7 @@ import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder } from "../../algebra/graph/traverse.js";
 import {
   isNegative,
-  isUnit,
+  equalsOne,
   ratio,
   toNumber,
   type Rational,
@@ -158,7 +158,7 @@ export class Lowering {
   }
 
   private power(base: Expr, exponent: Rational): Expr {
-    if (isUnit(exponent)) return base;
+    if (equalsOne(exponent)) return base;
     const size = toNumber(exponent);
     if (exponent.d > 2n || size > LARGEST_MULTIPLIED_POWER) {
       return this.operation("pow", base, constant(exponent));
@@ -173,7 +173,7 @@ export class Lowering {
   }
 
   private monomial([weight, core]: Term): Monomial {
-    const factors: Expr[] = isUnit(weight.abs()) ? [] : [constant(weight.abs())];
+    const factors: Expr[] = equalsOne(weight.abs()) ? [] : [constant(weight.abs())];
     const divisors: Expr[] = [];
     for (const [base, exponent] of factorsOf(core)) {
       const value = this.lower(base);
@@ -194,7 +194,7 @@ export class Lowering {
     const isNested = x.args[0] === core;
     const isShared = core !== x && (this.occurrences.get(core) ?? 0) > (isNested ? 1 : 0);
     const terms = termsOf(x);
-    const isFreeToOpen = weight.abs().equals(HALF) && terms.some(([w]) => isUnit(w.abs()));
+    const isFreeToOpen = weight.abs().equals(HALF) && terms.some(([w]) => equalsOne(w.abs()));
     const staysWhole = isShared || (isNested && !isFreeToOpen);
     return (staysWhole ? [[weight, core] as const] : terms).map((term) => this.monomial(term));
   }

@@ -2,7 +2,7 @@
 import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
 import type { SchemeRequest } from "../../model/model.js";
 import { suggestion } from "../../support/errors.js";
-import { withKeysSpelt } from "../../support/spelling.js";
+import { withStandardKeys } from "../../support/spelling.js";
 import { chartOf } from "../../systems/charts/find.js";
 import { hasDamping } from "../../systems/facts.js";
 import { NeedsCoordinates, NO_FORMULA, Objection, type System } from "../../systems/system.js";
@@ -96,7 +96,7 @@ export function attempt(
     ...Object.keys({ ...method.moreOptions?.(request.options), ...method.options }),
     ...SHARED,
   ];
-  const { modifiedEnergy, ...options } = withKeysSpelt(request.options, known, request.at);
+  const { modifiedEnergy, ...options } = withStandardKeys(request.options, known, request.at);
   const outcome = attemptStep(method, system, { ...request, options }, deriveInner);
   if (modifiedEnergy === undefined || outcome instanceof Objection) return outcome;
   return withModifiedEnergy(system, outcome, modifiedEnergy, request.at("modifiedEnergy"));

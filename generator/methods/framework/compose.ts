@@ -2,7 +2,7 @@
 import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
+import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import { Precise } from "../../algebra/numbers/mathjs.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { inlined, type Inlined } from "../../kernel/language/inline.js";
@@ -97,7 +97,7 @@ export function composed(base: Derivation, written: unknown, at: Locate): Deriva
   const weights = weightsOf(written, ode, at);
   if (weights.length === 1) return base;
 
-  const fractions: Expr[] = weights.map((weight) => constant(rounded(fromPrecise(weight))));
+  const fractions: Expr[] = weights.map((weight) => constant(roundToRational(fromPrecise(weight))));
   const parts: Inlined[] = [];
   for (const [k, fraction] of fractions.entries()) {
     parts.push(

@@ -6,7 +6,13 @@ import { variable, type Expr, type Variable } from "../../algebra/graph/expressi
 import type { Predicate } from "../../algebra/graph/predicates.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
-import { compareWords, keyOf, nameOf, weightOf, type Word } from "../../algebra/series/words.js";
+import {
+  compareWords,
+  wordKey,
+  wordName,
+  wordWeight,
+  type Word,
+} from "../../algebra/series/words.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import {
   expressionsOf,
@@ -47,10 +53,11 @@ export class StepDraft extends ProcedureBuilder {
     if (letters.every((letter) => letter === 0)) return this.h;
     const { noises } = this.system;
     const word = letters.map((letter) => letter && noises[letter - 1].first);
-    const name = word.length > 1 ? `J_${nameOf(word)}` : noises.length > 1 ? `dW${word[0]}` : "dW";
+    const name =
+      word.length > 1 ? `J_${wordName(word)}` : noises.length > 1 ? `dW${word[0]}` : "dW";
     const { shape } = noises[Math.max(...letters) - 1];
-    const integral = this.integrals.get(keyOf(word)) ?? { word, variable: variable(name, shape) };
-    this.integrals.set(keyOf(word), integral);
+    const integral = this.integrals.get(wordKey(word)) ?? { word, variable: variable(name, shape) };
+    this.integrals.set(wordKey(word), integral);
     return entry(integral.variable);
   }
 
@@ -152,7 +159,7 @@ export class StepDraft extends ProcedureBuilder {
     const used = variablesIn([...expressionsOf(update.statements), ...next]);
     const integrals = [...this.integrals.values()]
       .filter((integral) => used.has(integral.variable))
-      .sort((a, b) => weightOf(a.word) - weightOf(b.word) || compareWords(a.word, b.word));
+      .sort((a, b) => wordWeight(a.word) - wordWeight(b.word) || compareWords(a.word, b.word));
     const truncation = this.isImplicit || sampling.clipsAlways ? sampling.truncation : "none";
     const { sampler, ...about } = samplerFor(system, h, integrals, { ...sampling, truncation });
     const { parameters, time, state } = system.model;

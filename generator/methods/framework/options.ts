@@ -2,7 +2,7 @@
 import { toNumber, type Rational } from "../../algebra/numbers/rational.js";
 import { readConstant } from "../../model/expressions/scope.js";
 import type { Fail } from "../../support/errors.js";
-import { spelt } from "../../support/spelling.js";
+import { standardSpelling } from "../../support/spelling.js";
 
 export interface Option<T> {
   readonly summary: string;
@@ -56,7 +56,7 @@ export function choice<const T extends string>(summary: string, words: readonly 
   return {
     summary: `${summary} (${words[0]})`,
     read: (written, fail) =>
-      words.find((word) => word === spelt(String(written ?? words[0]), words)) ??
+      words.find((word) => word === standardSpelling(String(written ?? words[0]), words)) ??
       fail(`Expected ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.`),
   };
 }

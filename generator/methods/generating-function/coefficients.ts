@@ -12,7 +12,7 @@ import { mentions } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Rational } from "../../algebra/numbers/rational.js";
 import { wordSeries } from "../../algebra/series/word-series.js";
-import { keyOf, type Word } from "../../algebra/series/words.js";
+import { wordKey, type Word } from "../../algebra/series/words.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { slopesFromFlow } from "./flow-slopes.js";
@@ -70,11 +70,11 @@ export class Coefficients {
 
   /** G_word; exactly ZERO where it vanishes. */
   of(word: Word): Expr {
-    let value = this.known.get(keyOf(word));
+    let value = this.known.get(wordKey(word));
     if (!value) {
       value = this.series(word.slice(0, -1), this.hamiltonian(word[word.length - 1]));
       if (this.system.zeroTest.isZero(value)) value = ZERO;
-      this.known.set(keyOf(word), value);
+      this.known.set(wordKey(word), value);
     }
     return value;
   }
@@ -86,11 +86,11 @@ export class Coefficients {
 
   /** ∇G_word. */
   slopesOf(word: Word): Vector {
-    let slopes = this.slopes.get(keyOf(word));
+    let slopes = this.slopes.get(wordKey(word));
     if (!slopes) {
       const value = this.of(word);
       slopes = value !== ZERO && this.needsFlow(word) ? this.fromFlow(word) : this.gradient(value);
-      this.slopes.set(keyOf(word), slopes);
+      this.slopes.set(wordKey(word), slopes);
     }
     return slopes;
   }

@@ -1,6 +1,6 @@
 import { HALF } from "../../algebra/graph/arithmetic.js";
 import { constant } from "../../algebra/graph/expression.js";
-import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
+import { RATIONAL_ONE, type Rational } from "../../algebra/numbers/rational.js";
 import { canonical, undamped } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
 import { exact, optionalNumber, terms, truncation, type Option } from "../framework/options.js";
@@ -67,7 +67,7 @@ export const symplecticEuler = defineMethod({
   options: {
     alpha: alphaOption(
       "1, implicit in p, or 0, implicit in q (1)",
-      UNIT,
+      RATIONAL_ONE,
       "0 or 1",
       (x) => x === 0 || x === 1,
     ),

@@ -2,8 +2,8 @@
 import { ratio, type Rational } from "../../algebra/numbers/rational.js";
 import {
   lyndonPolynomial,
-  meanOf,
-  weightOf,
+  meanOfIntegral,
+  wordWeight,
   wordsOfWeight,
   type LyndonPolynomial,
   type Word,
@@ -39,7 +39,7 @@ export function truncatedSeries(noises: number, { order, isWeak }: Sampling) {
     }
   }
   for (const word of Number.isInteger(order) ? [] : wordsWithMeans(2 * order + 1, noises)) {
-    terms.push({ word, integral: [[powerOfH(weightOf(word) / 2), meanOf(word)]] });
+    terms.push({ word, integral: [[powerOfH(wordWeight(word) / 2), meanOfIntegral(word)]] });
   }
   return terms;
 }

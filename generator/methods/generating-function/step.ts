@@ -16,8 +16,8 @@ import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
-import { UNIT, type Rational } from "../../algebra/numbers/rational.js";
-import { keyOf, type Word } from "../../algebra/series/words.js";
+import { RATIONAL_ONE, type Rational } from "../../algebra/numbers/rational.js";
+import { wordKey, type Word } from "../../algebra/series/words.js";
 import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
@@ -55,7 +55,7 @@ function generatingFunction(
     }
     if (G.of(word) === ZERO) continue;
     for (const [factors, weight] of integral) {
-      const key = factors.map(keyOf).join(";");
+      const key = factors.map(wordKey).join(";");
       const monomial = monomials.get(key) ?? { factors, terms: [] };
       monomial.terms.push([weight, word]);
       monomials.set(key, monomial);
@@ -111,11 +111,11 @@ export function generatingStep(system: System, alpha: Rational, sampling: Sampli
   if (!series) return generatingStep(system.withSeparateNoises(), alpha, sampling);
 
   const { state, current, momenta, model } = system;
-  const beta = UNIT.sub(alpha);
+  const beta = RATIONAL_ONE.sub(alpha);
   const between = (old: Vector, next: Vector, weight: Rational) =>
     old.map((x, k) =>
       linearCombination([
-        [UNIT.sub(weight), x],
+        [RATIONAL_ONE.sub(weight), x],
         [weight, next[k]],
       ]),
     );

@@ -26,7 +26,7 @@ import { ALGEBRA, SPECTRUM } from "../../guarantees/matrices.js";
 import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { readTableau } from "../../tableaus/read.js";
-import { Verdicts } from "../../tableaus/verdicts.js";
+import { TableauChecker } from "../../tableaus/verdicts.js";
 import { isSymmetric, readSymplectic } from "../constrained/tableaus.js";
 import { composed } from "../framework/compose.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
@@ -214,7 +214,7 @@ export const isospectralRk = defineMethod({
     const own = readSymplectic(tableau, (...path) => at("tableau", ...path));
     if (own.b.length > MOST_STAGES)
       at("tableau")(`The tableau may have ${MOST_STAGES} stages at most.`);
-    const verdicts = new Verdicts(
+    const verdicts = new TableauChecker(
       readTableau(tableau, (...path) => at("tableau", ...path)),
       { name: "general", kinds: CLASSES.general, noises: 0 },
       FORGIVES_ROUNDING,

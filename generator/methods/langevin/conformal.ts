@@ -1,4 +1,4 @@
-import { UNIT } from "../../algebra/numbers/rational.js";
+import { RATIONAL_ONE } from "../../algebra/numbers/rational.js";
 import {
   autonomous,
   canonical,
@@ -19,5 +19,5 @@ export const conformalLangevin = defineMethod({
   reference: `${HONG_SUN_WANG}, (18)`,
   options: {},
   conditions: [canonical, undamped, autonomous, separable, constantMass, constantRandomForces],
-  derive: (system) => generatingStep(system, UNIT, WEAK_SECOND_ORDER),
+  derive: (system) => generatingStep(system, RATIONAL_ONE, WEAK_SECOND_ORDER),
 });

@@ -7,7 +7,7 @@ import { linearCombination, type Term } from "../../algebra/graph/arithmetic.js"
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
-import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { fromPrecise, roundToRational } from "../../algebra/numbers/constants.js";
 import { Precise } from "../../algebra/numbers/mathjs.js";
 import { expand } from "../../algebra/rewrite/polynomial.js";
 import type { Procedure } from "../../kernel/language/statements.js";
@@ -95,7 +95,7 @@ export function termsOfFlows(
       brackets.flatMap((bracket, word): Term[] =>
         bracket === ZERO
           ? []
-          : [[rounded(fromPrecise(logarithm[length][word].div(divisor))), bracket]],
+          : [[roundToRational(fromPrecise(logarithm[length][word].div(divisor))), bracket]],
       ),
     );
   });

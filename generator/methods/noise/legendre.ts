@@ -12,7 +12,7 @@ import {
   type Variable,
 } from "../../algebra/graph/expression.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { nameOf, weightOf, type Word } from "../../algebra/series/words.js";
+import { wordName, wordWeight, type Word } from "../../algebra/series/words.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Noise } from "../../systems/system.js";
 
@@ -89,7 +89,7 @@ function product(left: Matrix, right: Matrix): Matrix {
     );
 }
 
-const sizeOfIntegral = (h: Expr, word: Word) => power(h, ratio(weightOf(word), 2));
+const sizeOfIntegral = (h: Expr, word: Word) => power(h, ratio(wordWeight(word), 2));
 
 /** r, 0r and 00r. */
 export function isGaussian(word: Word): boolean {
@@ -123,7 +123,7 @@ export function legendreSeries(
   const unrolled = isTimed ? 3 : 1;
   const letters = [...new Set(words.flat())].filter((letter) => letter > 0).sort((r, s) => r - s);
   const lags = Array.from({ length: band }, (_, k) => k + 1);
-  const sumName = (word: Word) => `sum_${nameOf(word)}`;
+  const sumName = (word: Word) => `sum_${wordName(word)}`;
   const lagName = (letter: number, lag: number) => `xi${letter}_back${lag}`;
 
   /** The terms in which coefficient k is the latest. */

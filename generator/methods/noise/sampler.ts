@@ -13,7 +13,7 @@ import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/ex
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
-import { nameOf, type Word } from "../../algebra/series/words.js";
+import { wordName, type Word } from "../../algebra/series/words.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Integral, Procedure } from "../../kernel/language/statements.js";
 import { isAdditive } from "../../systems/facts.js";
@@ -147,7 +147,7 @@ function sampleAll(
 
   if (sampling.isWeak) {
     // J_rs = (ΔW_r ΔW_s ± h)/2, with a fair sign.
-    const signs = builder.draw(hard.map((word) => variable(`sign_${nameOf(word)}`)));
+    const signs = builder.draw(hard.map((word) => variable(`sign_${wordName(word)}`)));
     const values = hard.map(([r, s], k) => {
       const product = multiply(normals.at(r, 0), normals.at(s, 0));
       return half(multiply(h, add(product, select(isPositive(signs[k]), ONE, negate(ONE)))));

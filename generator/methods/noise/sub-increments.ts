@@ -12,11 +12,11 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { nameOf, type Word } from "../../algebra/series/words.js";
+import { wordName, type Word } from "../../algebra/series/words.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Normals } from "./legendre.js";
 
-const integralName = (word: Word) => `J_${nameOf(word)}`;
+const integralName = (word: Word) => `J_${wordName(word)}`;
 
 export function subIncrements(
   builder: ProcedureBuilder,

@@ -14,7 +14,7 @@ import {
 import { call, isCall } from "../../algebra/graph/functions.js";
 import { mentions, postorder, substitution } from "../../algebra/graph/traverse.js";
 import { scaleVector } from "../../algebra/linear/vector.js";
-import { isNegative, isWhole } from "../../algebra/numbers/rational.js";
+import { isNegative, isInteger } from "../../algebra/numbers/rational.js";
 import { decayOf } from "../../guarantees/damping.js";
 import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import { covers, type Guarantee } from "../../guarantees/guarantee.js";
@@ -23,7 +23,7 @@ import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { inlined } from "../../kernel/language/inline.js";
 import type { Diagnostic } from "../../kernel/language/statements.js";
 import type { Locate } from "../../support/errors.js";
-import { withKeysSpelt } from "../../support/spelling.js";
+import { withStandardKeys } from "../../support/spelling.js";
 import { hasDamping } from "../../systems/facts.js";
 import { homogeneousInvariants, type Homogeneous } from "../../systems/homogeneity.js";
 import { System } from "../../systems/system.js";
@@ -53,7 +53,7 @@ function meanDamping(builder: ProcedureBuilder, { model }: System, from: Expr, l
     return postorder([x]).some(
       (node) =>
         (isCall(node, "pow") && holds(node)) ||
-        factorsOf(node).some(([base, k]) => holds(base) && (isNegative(k) || !isWhole(k))),
+        factorsOf(node).some(([base, k]) => holds(base) && (isNegative(k) || !isInteger(k))),
     );
   };
   if (closed && !mayBeSingular(damping, [time]) && !mayBeSingular(closed, parameters))
@@ -72,7 +72,7 @@ function innerRequest(written: unknown, truncation: unknown, at: Locate) {
     typeof written === "string"
       ? { method: written }
       : (written ?? { method: "energy-preserving" });
-  const { method, ...options } = withKeysSpelt(
+  const { method, ...options } = withStandardKeys(
     given as Record<string, unknown>,
     ["method"],
     (...path) => at("inner", ...path),

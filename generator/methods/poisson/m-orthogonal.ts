@@ -3,7 +3,7 @@ import { add, half, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
-import { rounded } from "../../algebra/numbers/constants.js";
+import { roundToRational } from "../../algebra/numbers/constants.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import {
   LINEAR_CASIMIRS,
@@ -70,7 +70,7 @@ export const mOrthogonal = defineMethod({
     const { A, b } = gaussEntries(stages);
     const change = (weights: readonly Expr[], K: readonly Vector[]) =>
       state.map((_, k) =>
-        sumOf(weights.map((weight, j) => multiply(constant(rounded(weight)), K[j][k]))),
+        sumOf(weights.map((weight, j) => multiply(constant(roundToRational(weight)), K[j][k]))),
       );
 
     let X = A.map(() => current);

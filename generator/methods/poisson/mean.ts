@@ -22,17 +22,17 @@ import {
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive, select } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
-import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { fromPrecise, roundToRational } from "../../algebra/numbers/constants.js";
 import type { Precise } from "../../algebra/numbers/mathjs.js";
-import { quadratureRule, type RuleName } from "../../algebra/numbers/quadrature.js";
+import { quadratureRule, type QuadratureName } from "../../algebra/numbers/quadrature.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
 
 type Integrand = (s: Expr) => Vector;
 
-export function meanByRule(name: RuleName, points: number, f: Integrand): Expr[] {
+export function meanByRule(name: QuadratureName, points: number, f: Integrand): Expr[] {
   const { nodes, weights } = quadratureRule(name, points);
-  const number = (x: Precise) => rounded(fromPrecise(x));
+  const number = (x: Precise) => roundToRational(fromPrecise(x));
   const [values, sizes] = [nodes.map((s) => f(constant(number(s)))), weights.map(number)];
   return values[0].map((_, k) => linearCombination(values.map((value, j) => [sizes[j], value[k]])));
 }

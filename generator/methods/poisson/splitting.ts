@@ -12,7 +12,7 @@ import { isPositive } from "../../algebra/graph/predicates.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
 import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
-import { fromPrecise, preciseValue, rounded } from "../../algebra/numbers/constants.js";
+import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { inFull } from "../../algebra/print/formulas.js";
 import { freeOf } from "../../algebra/rewrite/simplify.js";
@@ -106,7 +106,7 @@ function splittingStep(system: System, order: number): Derivation {
     (y, { part, fraction }, k) => {
       const inputs = pairUp(
         [system.time, share, ...system.state],
-        [middle, constant(rounded(fromPrecise(fraction))), ...y],
+        [middle, constant(roundToRational(fromPrecise(fraction))), ...y],
       );
       const { statements, results } = copied(flows[part], inputs, `${k + 1}`);
       draft.include(statements);

@@ -7,7 +7,7 @@ import { constant, ONE, variable, type Expr } from "../../algebra/graph/expressi
 import { substitution } from "../../algebra/graph/traverse.js";
 import {
   describeNumber,
-  evaluated,
+  evaluateConstant,
   fromPrecise,
   preciseValue,
 } from "../../algebra/numbers/constants.js";
@@ -17,7 +17,7 @@ import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { Scope } from "../../model/expressions/scope.js";
 import type { Fail, Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
-import { checkKeys, readNumber, readTableau, textOf } from "../../tableaus/read.js";
+import { checkKeys, readNumber, readTableau, expressionText } from "../../tableaus/read.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
 import { count, nested, truncation, type Truncation } from "../framework/options.js";
@@ -48,7 +48,7 @@ const swapped = at2(SIGMA, TAU);
 function readCoefficient(written: unknown, isWeight: boolean, fail: Fail): Coefficient {
   const scope = new Scope({ limits: `It may use only tau${isWeight ? "" : " and sigma"}.` });
   for (const name of isWeight ? [TAU] : [TAU, SIGMA]) scope.declare(name.name, () => name, fail);
-  const value = scope.read(textOf(written, fail), fail);
+  const value = scope.read(expressionText(written, fail), fail);
   return { value, fail };
 }
 
@@ -137,7 +137,7 @@ function retrieved(written: Written, at: Locate) {
   const row = ({ value, fail }: Coefficient, tau?: Expr) =>
     nodes.map((node, j) => {
       const entry = multiply(weights[j], at2(tau ?? node, node)(value));
-      if (preciseValue(entry).isFinite()) return evaluated(entry);
+      if (preciseValue(entry).isFinite()) return evaluateConstant(entry);
       const place = tau ? `tau = ${describeNumber(tau)}, sigma` : "tau";
       return fail(
         `This is not finite at the node ${place} = ${describeNumber(node)}. Choose another rule.`,

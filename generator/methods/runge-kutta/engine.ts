@@ -14,7 +14,7 @@ import type { Vector } from "../../algebra/linear/vector.js";
 import { stronglyConnected } from "../../kernel/solves/components.js";
 import { positionsOf, readsOf } from "../../systems/model-class.js";
 import type { System } from "../../systems/system.js";
-import { RANDOM, type Tableau } from "../../tableaus/tableau.js";
+import { MULTIPLIER_VARIABLES, type Tableau } from "../../tableaus/tableau.js";
 import { StepDraft } from "../framework/draft.js";
 import { StageGraph, type StageNode, type StageTerm } from "./stages.js";
 
@@ -27,7 +27,8 @@ export function draftFor(system: System, tableau: Tableau): StepDraft {
   const tellsApart = parts.filter(isRead).some((part) => {
     const { noiseB, crossB } = tableau[part];
     return (
-      noiseB !== crossB || variablesIn(noiseB.map(({ multiplier }) => multiplier)).has(RANDOM.J)
+      noiseB !== crossB ||
+      variablesIn(noiseB.map(({ multiplier }) => multiplier)).has(MULTIPLIER_VARIABLES.J)
     );
   });
   return new StepDraft(tellsApart ? system.withSeparateNoises() : system);

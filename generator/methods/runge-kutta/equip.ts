@@ -17,7 +17,7 @@ import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/ex
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive, select } from "../../algebra/graph/predicates.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
-import { fromPrecise, rounded } from "../../algebra/numbers/constants.js";
+import { fromPrecise, roundToRational } from "../../algebra/numbers/constants.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { ENERGY, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { clockRates } from "../../systems/single-integrand.js";
@@ -35,7 +35,7 @@ const MOST_HALVINGS = 20;
 /** The step of A(0) + αΠ over the length μ. It is NaN if its stages have no solution. */
 function trialStep(draft: StepDraft, stages: number, y: Vector, mu: Expr, alpha: Expr): Vector {
   const { system } = draft;
-  const number = (x: Expr) => constant(rounded(x));
+  const number = (x: Expr) => constant(roundToRational(x));
   const { A, b } = gaussEntries(stages);
   const rows = gaussEntries(stages, lastOnly(stages, ONE)).A.map((row, i) =>
     row.map((moved, j) => add(number(A[i][j]), multiply(alpha, number(subtract(moved, A[i][j]))))),
@@ -169,7 +169,7 @@ export const equip = defineMethod({
     const draft = new StepDraft(system);
     const noisy = (clockRates(system) ?? []).map((rate, r) => multiply(rate, draft.increments[r]));
     const mu = draft.define("mu", sumOf([draft.h, ...noisy]));
-    const limit = constant(maxAlpha ?? rounded(fromPrecise(xi(stages - 1).div(4))));
+    const limit = constant(maxAlpha ?? roundToRational(fromPrecise(xi(stages - 1).div(4))));
     const { y, taken, largest, halvings } = equipStep(draft, stages, mu, limit);
     return {
       ...draft.complete(

@@ -2,7 +2,7 @@
 import { along } from "../../algebra/calculus/derivative.js";
 import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { describeNumber, evaluated } from "../../algebra/numbers/constants.js";
+import { describeNumber, evaluateConstant } from "../../algebra/numbers/constants.js";
 import type { Rational } from "../../algebra/numbers/rational.js";
 import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
@@ -105,7 +105,7 @@ function displacedTableau(
       stages,
       () => at(key, ...row),
       row.length > 0 ? `Row ${row[0] + 1} of A` : key,
-    ).map((item, k) => evaluated(readNumber(item, at(key, ...row, k))));
+    ).map((item, k) => evaluateConstant(readNumber(item, at(key, ...row, k))));
   const matrix = listOf(A, stages, () => at("A"), "A").map((row, i) => numbers(row, "A", i));
   matrix.forEach((row, i) => {
     const j = row.findIndex((value, column) => column >= i && value !== ZERO);
@@ -117,7 +117,7 @@ function displacedTableau(
       )(`A[${i + 1},${j + 1}] must be 0, as the method is explicit. Use runge-kutta for others.`);
   });
   const weights = numbers(b, "b");
-  if (evaluated(sumOf(weights)) !== ONE)
+  if (evaluateConstant(sumOf(weights)) !== ONE)
     at("b")(`The weights b must add up to 1, not ${describeNumber(sumOf(weights))}.`);
 
   const zeros = (length: number) => Array<Expr>(length).fill(ZERO);

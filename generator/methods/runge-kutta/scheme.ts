@@ -11,8 +11,8 @@ import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
-import { RANDOM, type Block, type Tableau } from "../../tableaus/tableau.js";
-import { Verdicts, type Verdict } from "../../tableaus/verdicts.js";
+import { MULTIPLIER_VARIABLES, type Block, type Tableau } from "../../tableaus/tableau.js";
+import { TableauChecker, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders } from "../framework/method.js";
@@ -37,7 +37,7 @@ export const FORGIVES_ROUNDING = true;
 /** Whether each noise is treated as the drift is, with ΔW in the place of h. */
 function treatsNoiseAsTime(tableau: Tableau): boolean {
   const test = new ZeroTest();
-  const copies = (noise: Block, [{ matrix }]: Block, multiplier = RANDOM.dW) =>
+  const copies = (noise: Block, [{ matrix }]: Block, multiplier = MULTIPLIER_VARIABLES.dW) =>
     noise.length === 1 &&
     noise[0].multiplier === multiplier &&
     noise[0].matrix.flat().length === matrix.flat().length &&
@@ -46,14 +46,14 @@ function treatsNoiseAsTime(tableau: Tableau): boolean {
     ({ A, alpha, B, beta, noiseA, noiseB, crossB }) =>
       [B, noiseB, crossB].every((block) => copies(block, A)) &&
       copies(beta, alpha) &&
-      copies(noiseA, A, RANDOM.h),
+      copies(noiseA, A, MULTIPLIER_VARIABLES.h),
   );
 }
 
 function ordersOf(
   system: System,
   tableau: Tableau,
-  verdicts: Verdicts,
+  verdicts: TableauChecker,
 ): { order: Orders; weakest: Verdict } {
   if (system.noiseCount === 0) {
     const weakest = verdicts.deterministic();
@@ -67,11 +67,11 @@ function ordersOf(
   return { order: { strong: Math.max(halved, verdicts.strong().order), weak }, weakest };
 }
 
-function guaranteesOf(system: System, tableau: Tableau, verdicts: Verdicts): Guarantee[] {
+function guaranteesOf(system: System, tableau: Tableau, verdicts: TableauChecker): Guarantee[] {
   const anyModel = { name: "general", kinds: CLASSES.general, noises: system.noiseCount };
   const isQuadratic =
     !tableau.isPartitioned &&
-    !new Verdicts(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
+    !new TableauChecker(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
   const found: (Guarantee | false)[] = [
     ...((system.isCanonical ? !verdicts.symplecticFailure() : isQuadratic)
       ? constantForm(system)
@@ -92,7 +92,7 @@ export function tableauScheme(system: System, tableau: Tableau, use: TableauUse 
     throw new NeedsCoordinates("a partitioned tableau needs coordinates and momenta");
   }
   const modelClass = classOf(system);
-  const verdicts = new Verdicts(tableau, modelClass, FORGIVES_ROUNDING);
+  const verdicts = new TableauChecker(tableau, modelClass, FORGIVES_ROUNDING);
   const { order, weakest } = ordersOf(system, tableau, verdicts);
   const { subject, residual } = weakest.witness ?? {};
   const fault =

@@ -5,11 +5,17 @@
 import { half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { substitution } from "../../algebra/graph/traverse.js";
-import { rounded } from "../../algebra/numbers/constants.js";
-import { isNought, type Rational } from "../../algebra/numbers/rational.js";
+import { roundToRational } from "../../algebra/numbers/constants.js";
+import { equalsZero, type Rational } from "../../algebra/numbers/rational.js";
 import type { NodeKind, Part } from "../../algebra/series/trees.js";
 import { readsOf } from "../../systems/model-class.js";
-import { blockOf, RANDOM, timesOf, type Matrix, type Tableau } from "../../tableaus/tableau.js";
+import {
+  blockOf,
+  MULTIPLIER_VARIABLES,
+  timesOf,
+  type Matrix,
+  type Tableau,
+} from "../../tableaus/tableau.js";
 import type { StepDraft } from "../framework/draft.js";
 
 export interface Stage {
@@ -43,7 +49,7 @@ export class StageNode {
 export class StageGraph {
   readonly parts: readonly Part[];
   readonly results: readonly StageNode[];
-  private readonly reads: readonly Partial<Record<Part, NodeKind["reads"]>>[];
+  private readonly reads: readonly Partial<Record<Part, NodeKind["dependsOn"]>>[];
   private readonly stages: readonly Stage[][];
   private readonly nodes: readonly StageNode[];
   private readonly matrices = new Map<Matrix, Rational[][]>();
@@ -62,7 +68,7 @@ export class StageGraph {
       timesOf(tableau, colour).values.map((time, k) => ({
         colour,
         number: k + 1,
-        time: rounded(time),
+        time: roundToRational(time),
         nodes: new Map(),
       })),
     );
@@ -84,7 +90,8 @@ export class StageGraph {
       if (!this.reads[colour][part]) return [];
       return blockOf(this.tableau[part], reader?.colour, colour).flatMap(
         ({ matrix, multiplier }) => {
-          const numbers = this.matrices.get(matrix) ?? matrix.map((row) => row.map(rounded));
+          const numbers =
+            this.matrices.get(matrix) ?? matrix.map((row) => row.map(roundToRational));
           this.matrices.set(matrix, numbers);
           const value = this.valueOf(multiplier, colour, reader?.colour ?? 0);
           return numbers[(reader?.number ?? 1) - 1].map((weight, j) => ({
@@ -110,11 +117,11 @@ export class StageGraph {
           ? half(product)
           : subtract(product, draft.integral([k, l]));
     return substitution([
-      [RANDOM.h, draft.h],
-      [RANDOM.dW, dW],
-      [RANDOM.dZ, subtract(multiply(draft.h, dW), draft.integral([0, l]))],
-      [RANDOM.J, J],
-      [RANDOM.delta, l === k ? ONE : ZERO],
+      [MULTIPLIER_VARIABLES.h, draft.h],
+      [MULTIPLIER_VARIABLES.dW, dW],
+      [MULTIPLIER_VARIABLES.dZ, subtract(multiply(draft.h, dW), draft.integral([0, l]))],
+      [MULTIPLIER_VARIABLES.J, J],
+      [MULTIPLIER_VARIABLES.delta, l === k ? ONE : ZERO],
     ])(multiplier);
   }
 
@@ -144,7 +151,7 @@ export class StageGraph {
       const earlier = totals.get(key);
       totals.set(key, earlier ? { ...earlier, weight: earlier.weight.add(weight) } : term);
     }
-    return new Map([...totals].filter(([, { weight }]) => !isNought(weight)));
+    return new Map([...totals].filter(([, { weight }]) => !equalsZero(weight)));
   }
 
   /** Starts with all nodes of a part equal, and separates them until their rows agree. */

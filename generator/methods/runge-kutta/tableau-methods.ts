@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import type { Expr } from "../../algebra/graph/expression.js";
 import type { Locate } from "../../support/errors.js";
 import { Objection } from "../../systems/system.js";
-import { isMap, readNumber, readTableau } from "../../tableaus/read.js";
+import { isWrittenMap, readNumber, readTableau } from "../../tableaus/read.js";
 import {
   additive,
   canonical,
@@ -20,7 +20,7 @@ import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
 const parametersIn = (tableau: unknown) =>
-  isMap(tableau) && isMap(tableau.parameters) ? tableau.parameters : {};
+  isWrittenMap(tableau) && isWrittenMap(tableau.parameters) ? tableau.parameters : {};
 
 /** Each parameter of a tableau is an option of its method. */
 function parameterOptions(tableau: unknown): Record<string, Option<Expr | undefined>> {

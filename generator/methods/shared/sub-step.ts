@@ -11,7 +11,7 @@ import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.j
 import { isNumber } from "../../algebra/graph/traverse.js";
 import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import type { Vector } from "../../algebra/linear/vector.js";
-import { rounded } from "../../algebra/numbers/constants.js";
+import { roundToRational } from "../../algebra/numbers/constants.js";
 
 export interface SubStep {
   readonly share: Expr;
@@ -25,7 +25,7 @@ export interface SubStep {
 }
 
 /** A number as a fraction with more digits than a double. Anything else stays as it is. */
-export const settled = (x: Expr): Expr => (isNumber(x) ? constant(rounded(x)) : x);
+export const settled = (x: Expr): Expr => (isNumber(x) ? constant(roundToRational(x)) : x);
 
 export const rungeKuttaStep = (A: Matrix, b: Vector): SubStep => ({
   share: ONE,

@@ -8,7 +8,7 @@ import {
 import { total } from "../../algebra/graph/arrays.js";
 import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import type { FunctionName } from "../../algebra/graph/function-names.js";
-import { call, PI } from "../../algebra/graph/functions.js";
+import { call, FUNCTIONS, PI } from "../../algebra/graph/functions.js";
 import {
   index,
   isIndexArithmetic,
@@ -17,7 +17,12 @@ import {
   sizeOf,
 } from "../../algebra/graph/indices.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
-import { fromDecimal, isNegative, MINUS_UNIT, UNIT } from "../../algebra/numbers/rational.js";
+import {
+  fromDecimal,
+  isNegative,
+  RATIONAL_MINUS_ONE,
+  RATIONAL_ONE,
+} from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { suggestion, type Fail } from "../../support/errors.js";
 import type { Written } from "../source/schema.js";
@@ -26,11 +31,11 @@ import { subscripted, type Boundary } from "./subscripts.js";
 import { decimalComma, parse, type Syntax } from "./syntax.js";
 import { isName, type Token } from "./tokens.js";
 
-const SMOOTH =
-  "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p log10";
 const ARITIES = new Map([
-  ...`${SMOOTH} sqrt cbrt abs sign`.split(" ").map((name) => [name, 1] as const),
-  ...Object.entries({ atan2: 2, min: 2, max: 2, sum: 4 }),
+  ...Object.entries(FUNCTIONS).flatMap(([name, { arity }]) =>
+    arity ? [[name, arity] as const] : [],
+  ),
+  ...Object.entries({ sqrt: 1, sum: 4 }),
 ]);
 
 /** These give way to a model's own names. */
@@ -116,7 +121,7 @@ export class Scope {
 
   private lower(node: Syntax, bound: Bound, fail: Fail): Value {
     const lower = (child: Syntax) => this.lower(child, bound, fail);
-    const sign = (inverted: boolean) => (inverted ? MINUS_UNIT : UNIT);
+    const sign = (inverted: boolean) => (inverted ? RATIONAL_MINUS_ONE : RATIONAL_ONE);
     const refuse = (cause: string) => fail(cause, offsetOf(node));
     switch (node.kind) {
       case "number":

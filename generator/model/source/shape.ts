@@ -1,7 +1,7 @@
 /** Checks a model's data against the schema, and says where and why they differ. */
 import type { z } from "zod";
 import { suggestion } from "../../support/errors.js";
-import { isMap, spelt, withKeysSpelt } from "../../support/spelling.js";
+import { isMap, standardSpelling, withStandardKeys } from "../../support/spelling.js";
 import { MAPS, modelFile, type ModelFile } from "./schema.js";
 import type { KeyPath, Source } from "./source.js";
 
@@ -43,7 +43,7 @@ const WORDS = ["periodic", "zero", "gl", "so", "symmetric"];
 /** Its keys and words in their own letter case, and a list of one item where a scalar stands for that. */
 function asTheFormatSpellsIt(source: Source): unknown {
   const keyed = (value: unknown, known: readonly string[], ...path: KeyPath) =>
-    withKeysSpelt(value, known, (...inner) => source.atKey([...path, ...inner]));
+    withStandardKeys(value, known, (...inner) => source.atKey([...path, ...inner]));
   const model = keyed(source.data, Object.keys(modelFile.shape));
   if (!isMap(model)) return model;
   const listed = (value: unknown) =>
@@ -61,9 +61,9 @@ function asTheFormatSpellsIt(source: Source): unknown {
       return [
         key,
         key === "group"
-          ? spelt(value, ["SO"])
+          ? standardSpelling(value, ["SO"])
           : key === "boundary" || key === "algebra"
-            ? spelt(value, WORDS)
+            ? standardSpelling(value, WORDS)
             : value,
       ];
     if (Array.isArray(value)) return [key, value.map(item)];

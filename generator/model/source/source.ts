@@ -11,7 +11,7 @@ import {
   type Scalar,
 } from "yaml";
 import { InputError, type Fail, type Place } from "../../support/errors.js";
-import { spelt } from "../../support/spelling.js";
+import { standardSpelling } from "../../support/spelling.js";
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -132,7 +132,7 @@ export class Source {
       if (isSeq(node)) child = node.items[Number(key)];
       if (isMap(node)) {
         const keys = node.items.map((item) => (isScalar(item.key) ? String(item.key.value) : ""));
-        const pair = node.items[keys.indexOf(spelt(String(key), keys))];
+        const pair = node.items[keys.indexOf(standardSpelling(String(key), keys))];
         child =
           part === "key" && depth === path.length - 1 ? pair?.key : (pair?.value ?? pair?.key);
       }

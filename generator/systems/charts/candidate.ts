@@ -7,7 +7,7 @@ import { call, isCall } from "../../algebra/graph/functions.js";
 import { memoisedFold, rebuild, variablesIn } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { FormulaWriter } from "../../algebra/print/formulas.js";
-import { askNerdamer } from "../../algebra/rewrite/nerdamer.js";
+import { askNerdamer } from "../nerdamer.js";
 import { LocalTest } from "../../algebra/zero-test/local-test.js";
 
 /** A chart for some of the variables, not yet named or checked. */

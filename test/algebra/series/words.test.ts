@@ -3,8 +3,8 @@ import { toNumber } from "../../../generator/algebra/numbers/rational.js";
 import {
   lyndonFactors,
   lyndonPolynomial,
-  meanOf,
-  nameOf,
+  meanOfIntegral,
+  wordName,
   wordsOfWeight,
 } from "../../../generator/algebra/series/words.js";
 import { gridOf } from "../../../runtime/plan/grid.js";
@@ -15,7 +15,7 @@ const word = (text) => [...text].map(Number);
 const inLyndonWords = (text) =>
   Object.fromEntries(
     lyndonPolynomial(word(text)).map(([factors, c]) => [
-      factors.map(nameOf).join(" "),
+      factors.map(wordName).join(" "),
       toNumber(c),
     ]),
   );
@@ -39,7 +39,7 @@ test("every reduction up to weight 6 holds on a path", () => {
   const words = upToWeight(6);
   const scheme = { model: { noises: 2 }, integrals: words.map((w) => ({ word: w, count: 1 })) };
   const values = recordedNoise(scheme, brownianPath(2, 1, 7, 3), gridOf(0, 1, 1))(0);
-  const J = (w) => values[words.findIndex((other) => nameOf(other) === nameOf(w))];
+  const J = (w) => values[words.findIndex((other) => wordName(other) === wordName(w))];
   for (const w of words) {
     const terms = lyndonPolynomial(w).map(([factors, c]) =>
       factors.reduce((x, f) => x * J(f), toNumber(c)),
@@ -58,5 +58,5 @@ test.each([
   ["1212", 0],
   ["1", 0],
 ])("the mean of J_%s is %d", (text, expected) => {
-  expect(toNumber(meanOf(word(text)))).toBe(expected);
+  expect(toNumber(meanOfIntegral(word(text)))).toBe(expected);
 });

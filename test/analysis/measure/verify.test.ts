@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { verify } from "../../../generator/analysis/measure/verify.js";
+import { EVERY_CASIMIR } from "../../../generator/guarantees/invariants.js";
 import { rigidBody } from "../../helpers/models.js";
 import { claiming, studyOf } from "../../helpers/study.js";
 
@@ -61,7 +62,7 @@ test("a decay is followed only while doubles can hold it", async () => {
 });
 
 test("a Casimir with a branch cut is not held against the scheme", async () => {
-  expect(await statusesOf(...studyOf("liepoisson-a37"), ["every Casimir"])).toEqual([
+  expect(await statusesOf(...studyOf("liepoisson-a37"), [EVERY_CASIMIR])).toEqual([
     ["every Casimir", "not measured"],
   ]);
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { squareRoot } from "../../../generator/algebra/graph/arithmetic.js";
 import { constant } from "../../../generator/algebra/graph/expression.js";
 import { math } from "../../../generator/algebra/numbers/mathjs.js";
-import { rounded } from "../../../generator/algebra/numbers/constants.js";
+import { roundToRational } from "../../../generator/algebra/numbers/constants.js";
 import { FormulaWriter } from "../../../generator/algebra/print/formulas.js";
 import { orderOfComposition } from "../../../generator/methods/framework/compose.js";
 import { readModel } from "../../../generator/model/read.js";
@@ -387,6 +387,6 @@ test("with a random clock, the weak order of Gauss is at least its strong one", 
 });
 
 test("an irrational entry is printed as a decimal", () => {
-  const entry = constant(rounded(squareRoot(constant(2))));
+  const entry = constant(roundToRational(squareRoot(constant(2))));
   expect(new FormulaWriter().inFull(entry)).toBe("1.41421356237309504880169");
 });

@@ -9,7 +9,7 @@ import {
 } from "../../../algebra/graph/arithmetic.js";
 import { ONE, type Expr } from "../../../algebra/graph/expression.js";
 import { isNumber } from "../../../algebra/graph/traverse.js";
-import { isNegative, isUnit } from "../../../algebra/numbers/rational.js";
+import { isNegative, equalsOne } from "../../../algebra/numbers/rational.js";
 import { inFull } from "../../../algebra/print/formulas.js";
 import { Typesetter } from "../../../algebra/print/latex.js";
 import type { Notation, SymbolTable } from "./notation.js";
@@ -41,9 +41,9 @@ function printTerm([weight, monomial]: Term, symbols: SymbolTable, format: Forma
   if (coefficient !== ONE) words.push(format.printNumber(coefficient));
   for (const [symbol, exponent] of symbolFactors) {
     const name = symbols.notationOf(symbol)[format.key];
-    const standsAlone = symbolFactors.length === 1 && isUnit(exponent);
+    const standsAlone = symbolFactors.length === 1 && equalsOne(exponent);
     const base = name.includes(format.space) && !standsAlone ? `(${name})` : name;
-    words.push(isUnit(exponent) ? base : `${base}^${exponent.n}`);
+    words.push(equalsOne(exponent) ? base : `${base}^${exponent.n}`);
   }
   return words.join(" ");
 }

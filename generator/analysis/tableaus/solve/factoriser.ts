@@ -11,8 +11,13 @@ import {
 } from "../../../algebra/graph/arithmetic.js";
 import { constant, ZERO, type Expr } from "../../../algebra/graph/expression.js";
 import { isNumber } from "../../../algebra/graph/traverse.js";
-import { isWhole, NOUGHT, ratio, UNIT } from "../../../algebra/numbers/rational.js";
-import { factored } from "../../../algebra/rewrite/factor.js";
+import {
+  isInteger,
+  RATIONAL_ZERO,
+  ratio,
+  RATIONAL_ONE,
+} from "../../../algebra/numbers/rational.js";
+import { factored } from "../../factor.js";
 import {
   asFraction,
   exactQuotient,
@@ -40,7 +45,7 @@ export function basesOf(product: Expr): Expr[] {
 /** The greatest common divisor of the coefficients, with the sign of the first. */
 function contentOf(polynomial: Expr): Expr {
   const coefficients = termsOf(polynomial).map(([coefficient]) => coefficient);
-  const divisor = coefficients.reduce((a, b) => a.gcd(b), NOUGHT);
+  const divisor = coefficients.reduce((a, b) => a.gcd(b), RATIONAL_ZERO);
   return constant(divisor.mul(coefficients[0].s));
 }
 
@@ -116,12 +121,12 @@ export class Factoriser {
     }
     const [coefficient, core] = splitWeight(factored(polynomial) ?? polynomial);
     const factors = factorsOf(core).flatMap((factor) => this.recordFactor(factor));
-    return powerProduct([[constant(coefficient), UNIT], ...factors]);
+    return powerProduct([[constant(coefficient), RATIONAL_ONE], ...factors]);
   }
 
   /** Splits a factor into its content and its primitive part, and remembers that as a divisor. */
   private recordFactor([base, exponent]: Factor): Factor[] {
-    const isPolynomialFactor = base.kind === "sum" && isWhole(exponent);
+    const isPolynomialFactor = base.kind === "sum" && isInteger(exponent);
     const polynomial = isPolynomialFactor ? expandedNumerator(base) : undefined;
     if (!polynomial) return [[base, exponent]];
     const content = contentOf(polynomial);

@@ -5,7 +5,7 @@ import { preciseValue } from "../../../algebra/numbers/constants.js";
 import { ratio } from "../../../algebra/numbers/rational.js";
 import { inFull } from "../../../algebra/print/formulas.js";
 import { Scope } from "../../../model/expressions/scope.js";
-import { isMap } from "../../../tableaus/read.js";
+import { isWrittenMap } from "../../../tableaus/read.js";
 import type { Tableau } from "../../../tableaus/tableau.js";
 import type { Branch } from "./branch.js";
 import { ZERO_TOLERANCE } from "./signs.js";
@@ -60,7 +60,7 @@ function failUnexpectedly(cause: string): never {
 /** A written block, vector or entry, with each entry read in `scope` and printed again. */
 function rewriteEntries(written: unknown, scope: Scope): unknown {
   if (Array.isArray(written)) return written.map((item) => rewriteEntries(item, scope));
-  if (isMap(written)) {
+  if (isWrittenMap(written)) {
     return Object.fromEntries(
       Object.entries(written).map(([key, item]) => [key, rewriteEntries(item, scope)]),
     );

@@ -2,9 +2,9 @@
 import { add, half, negate, power, subtract } from "../../../algebra/graph/arithmetic.js";
 import type { Expr } from "../../../algebra/graph/expression.js";
 import { isNumber, memoisedFold, rebuild } from "../../../algebra/graph/traverse.js";
-import { evaluated, preciseValue } from "../../../algebra/numbers/constants.js";
+import { evaluateConstant, preciseValue } from "../../../algebra/numbers/constants.js";
 import { inFull } from "../../../algebra/print/formulas.js";
-import { shortestForm } from "../../../algebra/rewrite/shortest-form.js";
+import { shortestForm } from "../../shortest-form.js";
 import type { Factoriser } from "./factoriser.js";
 
 /** How many factors of a product are square roots of rational numbers. */
@@ -34,8 +34,8 @@ function asQuadraticSurd(x: Expr, factoriser: Factoriser): Expr | undefined {
   const irrationalPart = half(subtract(x, conjugate));
   const irrationalValue = preciseValue(irrationalPart);
   if (!irrationalValue.isFinite()) return undefined;
-  const rationalPart = evaluated(half(add(x, conjugate)));
-  const square = evaluated(power(irrationalPart, 2));
+  const rationalPart = evaluateConstant(half(add(x, conjugate)));
+  const square = evaluateConstant(power(irrationalPart, 2));
   if (rationalPart.kind !== "constant" || square.kind !== "constant") return undefined;
   const { root } = factoriser.squareRoot(square);
   return add(rationalPart, irrationalValue.isNegative() ? negate(root) : root);

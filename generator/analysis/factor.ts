@@ -1,12 +1,18 @@
-import { factorsOf, powerProduct, subtract, termsOf, type Factor } from "../graph/arithmetic.js";
-import type { Expr } from "../graph/expression.js";
-import { isNegative, isWhole } from "../numbers/rational.js";
-import { ZeroTest } from "../zero-test/zero-test.js";
-import { askNerdamer } from "./nerdamer.js";
+import {
+  factorsOf,
+  powerProduct,
+  subtract,
+  termsOf,
+  type Factor,
+} from "../algebra/graph/arithmetic.js";
+import type { Expr } from "../algebra/graph/expression.js";
+import { isNegative, isInteger } from "../algebra/numbers/rational.js";
+import { ZeroTest } from "../algebra/zero-test/zero-test.js";
+import { askNerdamer } from "../systems/nerdamer.js";
 
 const MOST_FACTORED_TERMS = 8;
 
-const isNatural = ([, exponent]: Factor) => isWhole(exponent) && !isNegative(exponent);
+const isNatural = ([, exponent]: Factor) => isInteger(exponent) && !isNegative(exponent);
 
 export function factored(polynomial: Expr): Expr | undefined {
   const terms = termsOf(polynomial);

@@ -1,8 +1,8 @@
 /** The form of a small expression that is easiest to read: as it is, expanded, or factored. */
-import type { Expr } from "../graph/expression.js";
-import { FormulaWriter, writtenSize } from "../print/formulas.js";
+import type { Expr } from "../algebra/graph/expression.js";
+import { FormulaWriter, writtenSize } from "../algebra/print/formulas.js";
 import { factored } from "./factor.js";
-import { expand } from "./polynomial.js";
+import { expand } from "../algebra/rewrite/polynomial.js";
 
 const MOST_TERMS = 24;
 const LARGEST_TRIED = 2000;

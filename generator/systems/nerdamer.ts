@@ -1,8 +1,8 @@
 /** nerdamer can be slow or wrong. So it gets a time limit and symbols of our naming, and callers check it. */
 import { createRequire } from "node:module";
 import { runInNewContext } from "node:vm";
-import { Scope } from "../../model/expressions/scope.js";
-import type { Expr } from "../graph/expression.js";
+import { Scope } from "../model/expressions/scope.js";
+import type { Expr } from "../algebra/graph/expression.js";
 
 type Nerdamer = (expression: string) => { toString(): string };
 
