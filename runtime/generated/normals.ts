@@ -4,8 +4,10 @@ import type { NormalsStorage } from "../interface/library.js";
 
 export function prepareNormals(workspace: NormalsStorage) {
   const { doubtful, edges, heights, resolved, stream } = workspace;
-  const edgesAbove = edges.subarray(1, 1025);
-  const heightsAbove = heights.subarray(1, 1025);
+  const outerEdges = edges.subarray(0, 1024);
+  const innerEdges = edges.subarray(1, 1025);
+  const bottoms = heights.subarray(0, 1024);
+  const tops = heights.subarray(1, 1025);
 
   /** Fills an array with independent standard normals. */
   function draw(normals: Float64Array): void {
@@ -36,8 +38,8 @@ export function prepareNormals(workspace: NormalsStorage) {
       stream[5] = (t2High ^ (s1High << 17 | s1Low >>> 15));
       stream[6] = (t3Low >>> 19 | t3High << 13);
       stream[7] = ((t3Low << 13) | (t3High >>> 19));
-      const x = (2 * (1 + (wordHigh >>> 0) * 2 ** -32 + (wordLow >>> 12) * 2 ** -52) - 3) * edges[(wordLow & 1023)]!;
-      const isDoubtful = edgesAbove[(wordLow & 1023)]! <= Math.abs(x);
+      const x = (2 * (1 + (wordHigh >>> 0) * 2 ** -32 + (wordLow >>> 12) * 2 ** -52) - 3) * outerEdges[wordLow & 1023]!;
+      const isDoubtful = innerEdges[wordLow & 1023]! <= Math.abs(x);
       normals[k] = x;
       if (isDoubtful) {
         doubtful[0] = wordLow;
@@ -53,8 +55,10 @@ export function prepareNormals(workspace: NormalsStorage) {
     const r = edges[1]!;
     let isRejected = true;
     do {
-      const x = (2 * (1 + (doubtful[1] >>> 0) * 2 ** -32 + (doubtful[0] >>> 12) * 2 ** -52) - 3) * edges[(doubtful[0] & 1023)]!;
-      const isDoubtful = edgesAbove[(doubtful[0] & 1023)]! <= Math.abs(x);
+      const pickedLow = doubtful[0];
+      const pickedHigh = doubtful[1];
+      const x = (2 * (1 + (pickedHigh >>> 0) * 2 ** -32 + (pickedLow >>> 12) * 2 ** -52) - 3) * outerEdges[pickedLow & 1023]!;
+      const isDoubtful = innerEdges[pickedLow & 1023]! <= Math.abs(x);
       resolved[0] = x;
       isRejected = false;
       const isInTail = r <= Math.abs(x);
@@ -123,7 +127,7 @@ export function prepareNormals(workspace: NormalsStorage) {
         resolved[0] = x < 0 ? -size : size;
       }
       if (isDoubtful && !isInTail) {
-        const bottom = heights[(doubtful[0] & 1023)]!;
+        const bottom = bottoms[pickedLow & 1023]!;
         const s0Low = stream[0];
         const s0High = stream[1];
         const s1Low = stream[2];
@@ -151,7 +155,7 @@ export function prepareNormals(workspace: NormalsStorage) {
         stream[6] = (t3Low >>> 19 | t3High << 13);
         stream[7] = ((t3Low << 13) | (t3High >>> 19));
         const uniform = 1 + (wordHigh >>> 0) * 2 ** -32 + (wordLow >>> 12) * 2 ** -52 - 1 + 1.1102230246251565e-16;
-        const height = bottom + uniform * (heightsAbove[(doubtful[0] & 1023)]! - bottom);
+        const height = bottom + uniform * (tops[pickedLow & 1023]! - bottom);
         isRejected = Math.exp(-0.5 * x * x) <= height;
       }
       if (isRejected) {

@@ -14,15 +14,24 @@ const matrix = new Int32Array(16);
 
 const rotateLeft = (x: number, bits: number) => (x << bits) | (x >>> (32 - bits));
 
-function quarterRound(x: Int32Array, a: number, b: number, c: number, d: number): void {
-  x[a] += x[b];
-  x[d] = rotateLeft(x[d] ^ x[a], 16);
-  x[c] += x[d];
-  x[b] = rotateLeft(x[b] ^ x[c], 12);
-  x[a] += x[b];
-  x[d] = rotateLeft(x[d] ^ x[a], 8);
-  x[c] += x[d];
-  x[b] = rotateLeft(x[b] ^ x[c], 7);
+/** Mixes the entries at four offsets. */
+function quarterRound(i: number, j: number, k: number, l: number): void {
+  let a = matrix[i];
+  let b = matrix[j];
+  let c = matrix[k];
+  let d = matrix[l];
+  a = (a + b) | 0;
+  d = rotateLeft(d ^ a, 16);
+  c = (c + d) | 0;
+  b = rotateLeft(b ^ c, 12);
+  a = (a + b) | 0;
+  d = rotateLeft(d ^ a, 8);
+  c = (c + d) | 0;
+  b = rotateLeft(b ^ c, 7);
+  matrix[i] = a;
+  matrix[j] = b;
+  matrix[k] = c;
+  matrix[l] = d;
 }
 
 /** Where half k of a lane's state lies, among `lanes` streams whose words are side by side. */
@@ -32,8 +41,7 @@ export function streamOffset(k: number, lane: number, lanes: number): number {
 
 /** Starts the stream in one lane of `streams`. */
 export function seedStream(streams: Int32Array, lane: number, seed: number, path: number): void {
-  matrix.fill(0);
-  matrix.set(CHACHA_CONSTANTS);
+  for (let k = 0; k < matrix.length; k++) matrix[k] = k < 4 ? CHACHA_CONSTANTS[k] : 0;
   matrix[4] = seed;
   matrix[5] = seed / 2 ** 32;
   matrix[12] = path;
@@ -45,9 +53,9 @@ export function seedStream(streams: Int32Array, lane: number, seed: number, path
       const b = 4 + ((column + slant) & 3);
       const c = 8 + ((column + 2 * slant) & 3);
       const d = 12 + ((column + 3 * slant) & 3);
-      quarterRound(matrix, column, b, c, d);
+      quarterRound(column, b, c, d);
     }
   }
-  const lanes = streams.length / STREAM_HALVES;
+  const lanes = Math.floor(streams.length / STREAM_HALVES);
   for (let k = 0; k < STREAM_HALVES; k++) streams[streamOffset(k, lane, lanes)] = matrix[k];
 }

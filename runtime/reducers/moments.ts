@@ -15,39 +15,40 @@ export interface Moments {
 
 export const rowLength = (quantities: number): number => 1 + 2 * quantities;
 
+/** Adds one lane of the values to the row that starts at this offset. */
+function addToRow(
+  moments: Float64Array,
+  start: number,
+  values: Float64Array,
+  lane: number,
+  lanes: number,
+): void {
+  const count = ++moments[start];
+  for (let k = lane, at = start + 1; k < values.length; k += lanes, at += 2) {
+    const deviation = values[k] - moments[at];
+    moments[at] += deviation / count;
+    moments[at + 1] += deviation * (values[k] - moments[at]);
+  }
+}
+
 export function momentsReducer(plan: Outline): Reducer<Moments> {
   const records = recordsOf(plan);
-  const width = rowLength(plan.quantities.length);
+  const quantities = plan.quantities.length;
+  const width = rowLength(quantities);
   const length = (records + 1) * width;
   const averagedSteps = plan.grid.steps - (plan.unaveraged ?? plan.grid.steps);
-
-  /** Adds one lane of the values, each divided by `divisor`. */
-  function addToRow(
-    moments: Float64Array,
-    row: number,
-    values: Float64Array,
-    lane: number,
-    divisor: number,
-  ): void {
-    const quantities = plan.quantities.length;
-    const lanes = values.length / quantities;
-    const count = ++moments[row * width];
-    for (let k = 0; k < quantities; k++) {
-      const at = row * width + 1 + 2 * k;
-      const value = values[k * lanes + lane] / divisor;
-      const deviation = value - moments[at];
-      moments[at] += deviation / count;
-      moments[at + 1] += deviation * (value - moments[at]);
-    }
-  }
+  const averages = new Float64Array(quantities);
 
   return {
     empty: () => ({ moments: new Float64Array(length) }),
     addRecord: ({ moments }, engine, lane, record) =>
-      addToRow(moments, record, engine.quantities, lane, 1),
+      addToRow(moments, record * width, engine.quantities, lane, engine.lanes),
     addPath({ moments }, engine, lane) {
       if (averagedSteps === 0 || !engine.isAlive(lane)) return;
-      addToRow(moments, records, engine.sums, lane, averagedSteps);
+      for (let k = 0; k < quantities; k++) {
+        averages[k] = engine.sums[k * engine.lanes + lane] / averagedSteps;
+      }
+      addToRow(moments, records * width, averages, 0, 1);
     },
     merge({ moments: earlier }, { moments: later }) {
       for (let start = 0; start < length; start += width) {

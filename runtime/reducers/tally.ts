@@ -18,7 +18,8 @@ export function tallyReducer(plan: Outline): Required<Reducer<Tally>> {
   return {
     empty: () => Object.assign({}, ...reducers.map((reducer) => reducer.empty())) as Tally,
     addRecord(tally, engine, lane, record) {
-      for (const reducer of recording) reducer.addRecord?.(tally, engine, lane, record);
+      for (let k = 0; k < recording.length; k++)
+        recording[k].addRecord?.(tally, engine, lane, record);
     },
     addPath(tally, engine, lane) {
       for (const reducer of reducers) reducer.addPath?.(tally, engine, lane);

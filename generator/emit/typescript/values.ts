@@ -56,7 +56,9 @@ export class ValuePrinter {
         return atom(`${spelling.name(value.buffer)}[${this.text(value.at)}]${spelling.assertion}`);
       case "lookup": {
         const { low } = halvesOf(value.at, spelling);
-        return atom(`${spelling.name(value.buffer)}[${low}]${spelling.assertion}`);
+        return atom(
+          `${spelling.name(value.buffer)}[${low} & ${value.buffer.length - 1}]${spelling.assertion}`,
+        );
       }
       case "apply":
         return this.operation(value.operator, value.args);

@@ -45,10 +45,7 @@ export class WasmFunction {
 
   /** One expression for all the vectors, which is evaluated once. */
   broadcast(expression: string): string[] {
-    if (this.width === 1) return [expression];
-    const local = this.local("v128");
-    this.emit(op("local.set", local, expression));
-    return this.eachVector(() => get(local));
+    return this.width === 1 ? [expression] : this.declareConstant([expression]).map(get);
   }
 
   /** The names of new locals that hold the vectors. */
@@ -56,6 +53,14 @@ export class WasmFunction {
     const locals = this.eachVector(() => this.local("v128"));
     this.assign(locals, vectors);
     return locals;
+  }
+
+  /** As `declare`, for locals that never change. Vectors that are all alike share one. */
+  declareConstant(vectors: Vectors): string[] {
+    if (new Set(vectors).size > 1) return this.declare(vectors);
+    const local = this.local("v128");
+    this.emit(op("local.set", local, vectors[0]));
+    return this.eachVector(() => local);
   }
 
   assign(locals: readonly string[], vectors: Vectors): void {
@@ -75,7 +80,7 @@ export class WasmFunction {
 
   /** Whether any lane of the masks is set. */
   any(masks: Vectors): string {
-    const union = masks.reduce((a, b) => op("v128.or", a, b));
+    const union = [...new Set(masks)].reduce((a, b) => op("v128.or", a, b));
     return op("v128.any_true", union);
   }
 

@@ -50,7 +50,7 @@ class RoutinePrinter {
       case "comment":
         return;
       case "let":
-        this.assign(item.local, item.value);
+        this.assign(item.local, item.value, !item.isMutable);
         if (item.isInterleaved) this.interleave(item.local);
         return;
       case "set":
@@ -85,14 +85,14 @@ class RoutinePrinter {
     return this.f.any(this.values.vectors(test));
   }
 
-  private assign(local: Local, value: Value): void {
+  private assign(local: Local, value: Value, isConstant = false): void {
     const { locals } = this.values;
     const vectors = this.values.vectors(value);
     const slot = this.linkage.memory.slotOf(local);
     const names = locals.get(local);
     if (slot !== undefined) this.storeUniform(slot, int32(0), vectors);
     else if (names) this.f.assign(names, vectors);
-    else locals.set(local, this.f.declare(vectors));
+    else locals.set(local, isConstant ? this.f.declareConstant(vectors) : this.f.declare(vectors));
   }
 
   /**

@@ -138,11 +138,12 @@ export class ValuePrinter {
   }
 
   /** WebAssembly has no gather, so each lane is loaded by itself. */
-  private lookUp(table: Buffer, at: Value): Vectors {
+  private lookUp(table: Buffer, word: Value): Vectors {
     const start = `offset=${this.module.memory.addressOf(table)}`;
-    return this.vectors(at).map((words) => {
-      const offset = (lane: number) =>
-        op("i32.mul", op(`i32x4.extract_lane ${2 * lane}`, words), int32(DOUBLE_BYTES));
+    return this.vectors(word).map((words) => {
+      const at = (lane: number) =>
+        op("i32.and", op(`i32x4.extract_lane ${2 * lane}`, words), int32(table.length - 1));
+      const offset = (lane: number) => op("i32.mul", at(lane), int32(DOUBLE_BYTES));
       return op(
         `v128.load64_lane ${start} 1`,
         offset(1),
@@ -166,6 +167,10 @@ export class ValuePrinter {
     if (isOneInstruction(operator)) return applied(VECTOR_INSTRUCTIONS[operator], ...args);
     switch (operator) {
       case "select":
+        // b < c ? b : c is just what pmin computes.
+        if (a.kind === "apply" && a.operator === "<" && a.args[0] === b && a.args[1] === c) {
+          return applied("f64x2.pmin", c, b);
+        }
         return applied("v128.bitselect", b, c, a);
       case "finite":
         return this.vectors(apply("<", apply("abs", a), Infinity));

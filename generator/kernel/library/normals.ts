@@ -23,14 +23,22 @@ export const STREAM: Buffer = { name: "stream", length: 4, holdsWords: true, ...
 /** The right edge of each layer, from the base up, and the density at that edge. */
 export const EDGES: Buffer = { name: "edges", ...TABLE };
 export const HEIGHTS: Buffer = { name: "heights", ...TABLE };
-const EDGES_ABOVE = partOf(EDGES, "edgesAbove", 1, LAYERS);
-const HEIGHTS_ABOVE = partOf(HEIGHTS, "heightsAbove", 1, LAYERS);
+
+/** For each layer, its own edge or that of the layer above, and the density there. */
+const OUTER_EDGES = partOf(EDGES, "outerEdges", 0, LAYERS);
+const INNER_EDGES = partOf(EDGES, "innerEdges", 1, LAYERS);
+const BOTTOMS = partOf(HEIGHTS, "bottoms", 0, LAYERS);
+const TOPS = partOf(HEIGHTS, "tops", 1, LAYERS);
 
 /** The input and the output of `resolve`. */
 const DOUBTFUL: Buffer = { name: "doubtful", length: 1, holdsWords: true, ...OF_THE_PATH };
 const RESOLVED: Buffer = { name: "resolved", length: 1, ...OF_THE_PATH };
 
-const lookUp = (buffer: Buffer, at: Value): Value => ({ kind: "lookup", buffer, at });
+const ofLayer = (table: Buffer, word: Value): Value => ({
+  kind: "lookup",
+  buffer: table,
+  at: word,
+});
 
 /** Advances the stream, and returns its next word. */
 function nextWord(block: Block): Value {
@@ -52,13 +60,12 @@ function nextUniform(block: Block): Value {
   return block.define(plus(minus(apply("mantissa", nextWord(block)), 1), 2 ** -53), "uniform");
 }
 
-/** The layer and the point that a word picks, and whether the layer above fails to cover it. */
-function pointOf(block: Block, word: Value): { layer: Value; x: Value; isDoubtful: Value } {
-  const layer = apply("bitAnd", word, BigInt(LAYERS - 1));
+/** The point that a word picks, and whether the layer above fails to cover it. */
+function pointOf(block: Block, word: Value): { x: Value; isDoubtful: Value } {
   const across = minus(times(2, apply("mantissa", word)), 3);
-  const x = block.define(times(across, lookUp(EDGES, layer)), "x");
-  const isDoubtful = apply("<=", lookUp(EDGES_ABOVE, layer), apply("abs", x));
-  return { layer, x, isDoubtful: block.define(isDoubtful, "isDoubtful") };
+  const x = block.define(times(across, ofLayer(OUTER_EDGES, word)), "x");
+  const isDoubtful = apply("<=", ofLayer(INNER_EDGES, word), apply("abs", x));
+  return { x, isDoubtful: block.define(isDoubtful, "isDoubtful") };
 }
 
 /** The size of a normal that is known to lie beyond r, by Marsaglia's rejection from an exponential. */
@@ -73,10 +80,10 @@ function fromTail(block: Block, r: Value): Value {
   return plus(r, read(excess));
 }
 
-/** Whether a random height within the layer lies above the density at x. */
-function missesDensity(block: Block, layer: Value, x: Value): Value {
-  const bottom = block.define(lookUp(HEIGHTS, layer), "bottom");
-  const thickness = minus(lookUp(HEIGHTS_ABOVE, layer), bottom);
+/** Whether a random height within the word's layer lies above the density at x. */
+function missesDensity(block: Block, word: Value, x: Value): Value {
+  const bottom = block.define(ofLayer(BOTTOMS, word), "bottom");
+  const thickness = minus(ofLayer(TOPS, word), bottom);
   const height = block.define(plus(bottom, times(nextUniform(block), thickness)), "height");
   return apply("<=", apply("exp", times(times(-0.5, x), x)), height);
 }
@@ -90,7 +97,8 @@ export const RESOLVE: Routine = {
     const r = block.define(load(EDGES, 1), "r");
     const isRejected = block.mutable("isRejected", true);
     block.doWhile(isRejected, (body) => {
-      const { layer, x, isDoubtful } = pointOf(body, load(DOUBTFUL, 0));
+      const picked = body.define(load(DOUBTFUL, 0), "picked");
+      const { x, isDoubtful } = pointOf(body, picked);
       body.store(RESOLVED, 0, x);
       body.set(isRejected, false);
       const isInTail = body.define(apply("<=", r, apply("abs", x)), "isInTail");
@@ -99,7 +107,7 @@ export const RESOLVE: Routine = {
         tail.store(RESOLVED, 0, apply("select", apply("<", x, 0), apply("neg", size), size));
       });
       body.when(apply("and", isDoubtful, apply("not", isInTail)), (wedge) => {
-        wedge.set(isRejected, missesDensity(wedge, layer, x));
+        wedge.set(isRejected, missesDensity(wedge, picked, x));
       });
       body.when(read(isRejected), (again) => again.store(DOUBTFUL, 0, nextWord(again)));
     });

@@ -77,7 +77,7 @@ export type Value =
   | { readonly kind: "local"; readonly local: Local }
   /** The entry at a whole number. */
   | { readonly kind: "load"; readonly buffer: Buffer; readonly at: Value }
-  /** The entry of a uniform buffer at a word, which may differ between paths. */
+  /** The entry that a word's lowest bits pick, of a uniform buffer whose length is a power of 2. */
   | { readonly kind: "lookup"; readonly buffer: Buffer; readonly at: Value }
   /** The last offset of a buffer, for a routine that serves buffers of any length. */
   | { readonly kind: "last"; readonly buffer: Buffer }

@@ -25,7 +25,7 @@ import {
 import { canFactor, couplingOf } from "../solves/coupling.js";
 import type { Scheduler, Wanted } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn, type Slot } from "./scope.js";
-import { advance, sweepUntilSettled } from "./sweeps.js";
+import { sweepUntilSettled } from "./sweeps.js";
 
 /** Sweeps that stop shrinking below this relative change have met the rounding in Φ itself. */
 const STALLED = 64 * Number.EPSILON;
@@ -189,7 +189,7 @@ export class Iteration {
       );
       return held.map((value, k) => {
         const before = sweep.values.get(unknowns[k]);
-        return advance({ guess: guesses[k], before, next: value, base: sizes[k] }, sweep);
+        return { guess: guesses[k], before, next: value, base: sizes[k] };
       });
     });
 

@@ -1,5 +1,5 @@
 /** The loop of fixed-point sweeps, and when it stops. */
-import type { Instruction } from "../program/program.js";
+import { Block, written } from "../program/block.js";
 import {
   apply,
   load,
@@ -14,95 +14,119 @@ import { Scope } from "./scope.js";
 /** Keeps 0/0 out of the relative change of a variable that is at rest at zero. */
 const TINY = 1e-300;
 
-/** The relative change of an unknown: as a whole, and for an array that of its worst entry. */
-export interface Change {
-  readonly whole: Value;
-  readonly finest?: Value;
-}
-
-/**
- * Follows a measure of change, and returns the test that it is still falling towards round-off.
- *
- * It must halve every two sweeps, so the loop ends. Two, because the error of a Hamiltonian system
- * passes to and fro between q and p. The second sweep must gain too: sweeps that begin by
- * expanding can land on a far root.
- */
-function follow(name: string, parts: readonly Value[], scope: Scope, sweep: Scope) {
-  const [now, last, earlier] = [name, `${name}_last`, `${name}_earlier`].map((label) =>
-    scope.mutable(label, number(Infinity)),
-  );
-  const set = (local: Local, value: Value) => sweep.emit({ op: "set", local, value });
-  const best = apply("select", apply("<", read(last), read(earlier)), read(last), read(earlier));
-  const isUnderWay = apply("<", read(last), number(Infinity));
-  set(earlier, apply("select", isUnderWay, best, apply("*", number(1.5), read(now))));
-  set(last, read(now));
-  set(
-    now,
-    parts.reduce((sum, part) => apply("+", sum, part)),
-  );
-  const isCoarse = apply("<", Number.EPSILON, read(now));
-  const isShrinking = apply("<", apply("*", number(2), read(now)), read(earlier));
-  return { change: read(now), isFalling: apply("and", isCoarse, isShrinking) };
-}
-
-/**
- * Returns the last change. Small entries of an array keep the sweeps going while they gain, but do
- * not decide success: the front of a pulse, or an entry that cancels to zero, never settles.
- */
-export function sweepUntilSettled(scope: Scope, body: (sweep: Scope) => Change[]): Value {
-  const sweep = new Scope(scope.level + 1, scope);
-  const changes = body(sweep);
-  const { change, isFalling } = follow(
-    "change",
-    changes.map(({ whole }) => whole),
-    scope,
-    sweep,
-  );
-  const entries = changes.flatMap(({ finest }) => finest ?? []);
-  const test =
-    entries.length === 0
-      ? isFalling
-      : apply("or", isFalling, follow("detail", entries, scope, sweep).isFalling);
-  scope.emit({ op: "do", body: sweep.instructions, test });
-  return change;
-}
-
 /** One unknown, in one sweep. */
-interface Move {
+export interface Move {
   /** Where the unknown is kept from sweep to sweep. */
   readonly guess: Local | Buffer;
   /** For a number, the value that the sweep started from. */
   readonly before?: Value;
   readonly next: Value | Buffer;
-  /** What the unknown is an increment of. */
+  /** What the unknown is an increment of. Its change is judged against the size of both. */
   readonly base: Value | Buffer;
 }
 
-/** Moves a guess on, and measures its change against its own variable's size. */
-export function advance({ guess, before: start, next, base }: Move, scope: Scope): Change {
+/** The relative change of an unknown in one sweep. */
+interface Change {
+  /** For an array, its largest change over its largest entry. */
+  readonly overall: Value;
+  /** For an array, the largest relative change of any entry. */
+  readonly entrywise?: Value;
+}
+
+const sizeOf = (x: Value) => apply("abs", x);
+const smallerOf = (a: Value, b: Value) => apply("select", apply("<", a, b), a, b);
+
+function moveNumber(
+  guess: Local,
+  before: Value,
+  next: Value,
+  base: Value,
+  outer: Block,
+  sweep: Block,
+): Change {
+  const baseSize = outer.define(apply("+", sizeOf(base), TINY), `${guess.name}_scale`);
+  const gap = sizeOf(apply("-", next, before));
+  const change = sweep.define(
+    apply("/", gap, apply("+", baseSize, sizeOf(next))),
+    `${guess.name}_change`,
+  );
+  sweep.set(guess, next);
+  return { overall: change };
+}
+
+function moveArray(guess: Buffer, next: Buffer, base: Buffer, sweep: Block): Change {
+  const relative = (gap: Value, scale: Value) => apply("/", gap, apply("+", scale, TINY));
+  const largestGap = sweep.mutable("largestGap", 0);
+  const largestScale = sweep.mutable("largestScale", 0);
+  const largestChange = sweep.mutable("largestChange", 0);
   const counter: Local = { name: "i", type: "whole" };
   const at = read(counter);
-  const [now, size] = [next, base].map((part) => ("kind" in part ? part : load(part, at)));
-  const before = "length" in guess ? load(guess, at) : (start ?? read(guess));
-  const relative = (a: Value, b: Value) => apply("/", a, apply("+", b, number(TINY)));
-  const inner = "length" in guess ? new Scope(scope.level, scope) : scope;
-  const gap = inner.define(apply("abs", apply("-", now, before)), "gap");
-  const scale = inner.define(apply("+", apply("abs", size), apply("abs", now)), "scale");
-
-  if (!("length" in guess)) {
-    scope.emit({ op: "set", local: guess, value: now });
-    return { whole: relative(gap, scale) };
-  }
-  const maxima = Object.entries({ widest: gap, largest: scale, finest: relative(gap, scale) });
-  const [widest, largest, finest] = maxima.map(([name, value]) => {
-    const local = scope.mutable(name, number(0));
-    inner.emit({ op: "set", local, value: apply("max", read(local), value) });
-    return read(local);
+  const body = written((entry) => {
+    const raise = (largest: Local, x: Value) => entry.set(largest, apply("max", read(largest), x));
+    const now = load(next, at);
+    const gap = entry.define(sizeOf(apply("-", now, load(guess, at))), "gap");
+    const scale = entry.define(apply("+", sizeOf(load(base, at)), sizeOf(now)), "scale");
+    raise(largestGap, gap);
+    raise(largestScale, scale);
+    raise(largestChange, relative(gap, scale));
+    entry.store(guess, at, now);
   });
-  const body: Instruction[] = [
-    ...inner.instructions,
-    { op: "store", buffer: guess, at, value: now },
-  ];
-  scope.emit({ op: "for", counter, from: number(0), to: number(guess.length - 1), body });
-  return { whole: relative(widest, largest), finest };
+  sweep.emit({ op: "for", counter, from: number(0), to: number(guess.length - 1), body });
+  return {
+    overall: relative(read(largestGap), read(largestScale)),
+    entrywise: read(largestChange),
+  };
+}
+
+/** Moves a guess on to its next value, and measures the change. */
+function move({ guess, before, next, base }: Move, outer: Block, sweep: Block): Change {
+  if ("length" in guess) return moveArray(guess, next as Buffer, base as Buffer, sweep);
+  return moveNumber(guess, before ?? read(guess), next as Value, base as Value, outer, sweep);
+}
+
+/**
+ * Follows the sum of some changes, and returns the test that it is still falling towards round-off.
+ *
+ * It must halve every two sweeps, so the loop ends. Two, because the error of a Hamiltonian system
+ * passes to and fro between q and p. The second sweep must gain a quarter too: sweeps that begin by
+ * expanding can land on a far root.
+ */
+function follow(name: string, parts: readonly Value[], outer: Block, sweep: Block) {
+  const now = outer.mutable(name, Infinity);
+  const last = outer.mutable(`${name}_last`, Infinity);
+  const earlier = outer.mutable(`${name}_earlier`, Infinity);
+  const isPastSecond = apply("<", read(last), Infinity);
+  const best = smallerOf(read(last), read(earlier));
+  sweep.set(earlier, apply("select", isPastSecond, best, apply("*", 1.5, read(now))));
+  sweep.set(last, read(now));
+  sweep.set(
+    now,
+    parts.reduce((sum, part) => apply("+", sum, part)),
+  );
+  const isAboveRoundOff = apply("<", Number.EPSILON, read(now));
+  const hasHalved = apply("<", apply("*", 2, read(now)), read(earlier));
+  return { change: read(now), isFalling: apply("and", isAboveRoundOff, hasHalved) };
+}
+
+/**
+ * Writes the loop, and returns the last sweep's change. Small entries of an array keep the sweeps
+ * going while they gain, but do not decide success: the front of a pulse, or an entry that cancels
+ * to zero, never settles.
+ */
+export function sweepUntilSettled(outer: Scope, writeSweep: (sweep: Scope) => Move[]): Value {
+  const sweep = new Scope(outer.level + 1, outer);
+  const changes = writeSweep(sweep).map((unknown) => move(unknown, outer, sweep));
+  const overall = follow(
+    "change",
+    changes.map((change) => change.overall),
+    outer,
+    sweep,
+  );
+  const entrywise = changes.flatMap((change) => change.entrywise ?? []);
+  let test = overall.isFalling;
+  if (entrywise.length > 0) {
+    test = apply("or", test, follow("entryChange", entrywise, outer, sweep).isFalling);
+  }
+  outer.emit({ op: "do", body: sweep.instructions, test });
+  return overall.change;
 }
