@@ -1,164 +1,144 @@
 /**
- * Integrals from the Legendre coefficients ξ₀, ξ₁, … of dW over the step, which are independent
- * standard normals.
+ * Iterated integrals from the Legendre coefficients ξ of the noises. In the orthonormal Legendre
+ * polynomials of [0, 1], integration from 0 is a tridiagonal matrix D, and multiplication by time is
+ * a tridiagonal matrix U. So
+ *
+ *     J_0r = h^(3/2) ξʳ·De₀      J_00r = h^(5/2) ξʳ·D²e₀      J_rs = h ξˢ·Dξʳ      J_0rs = h² ξˢ·DUξʳ
+ *
+ * The first two sums are finite, and the others are truncated.
  */
 import { add, half, HALF, multiply, negate, power, sumOf } from "../../algebra/graph/arithmetic.js";
-import {
-  constant,
-  ONE,
-  variable,
-  ZERO,
-  type Expr,
-  type Variable,
-} from "../../algebra/graph/expression.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { upTo } from "../../algebra/linear/matrix.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { wordName, wordWeight, type Word } from "../../algebra/series/words.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { Noise } from "../../systems/system.js";
+import { LegendreCoefficients } from "./coefficients.js";
+import { noisesIn } from "./words.js";
 
-/** The first coefficients of each noise, drawn when they are first asked for. */
-export class Normals {
-  private readonly drawn = new Map<number, { shape: readonly number[]; values: Expr[] }>();
+/**
+ * An infinite banded matrix, as its entry (k + row, k + column). Rows and columns count from 0.
+ * k is a constant near that corner, and a loop's counter beyond it.
+ */
+type BandedMatrix = (k: Expr, row: number, column: number) => Expr;
 
-  /** Every ξ₀ comes first, so that schemes that read only ΔW follow one path from one seed. */
-  constructor(
-    private readonly builder: ProcedureBuilder,
-    noises: readonly Noise[],
-    private readonly reshape?: (normal: Expr) => Expr,
-  ) {
-    const firsts = this.draw(noises.map(({ first, shape }) => variable(`xi${first}`, shape)));
-    noises.forEach(({ first, shape }, k) => this.drawn.set(first, { shape, values: [firsts[k]] }));
-  }
-
-  private draw(targets: readonly Variable[]): Expr[] {
-    const normals = this.builder.draw(targets);
-    return this.reshape
-      ? this.builder.assign(targets, "discrete", normals.map(this.reshape))
-      : normals;
-  }
-
-  private of(letter: number) {
-    const known = this.drawn.get(letter);
-    if (!known) throw new Error(`There is no noise ${letter}.`);
-    return known;
-  }
-
-  at(letter: number, degree: number): Expr {
-    const { shape, values } = this.of(letter);
-    while (values.length <= degree) {
-      values.push(...this.draw([variable(`xi${letter}_${values.length}`, shape)]));
-    }
-    return values[degree];
-  }
-
-  adjust(letter: number, change: (first: Expr) => Expr): void {
-    const { shape, values } = this.of(letter);
-    values[0] = this.builder.define(`clipped${letter}`, change(values[0]), shape);
-  }
-}
-
-/** The row x + offset of a matrix. x is a loop counter, or a constant near the matrix's corner. */
-type Matrix = (x: Expr, row: number, column: number) => Expr;
-
-const shifted = (x: Expr, offset: number) => add(x, constant(offset));
-const isOutside = (position: Expr) => position.kind === "constant" && position.value.lt(0);
+const plus = (k: Expr, offset: number) => add(k, constant(offset));
+const isNegativeIndex = (k: Expr) => k.kind === "constant" && k.value.lt(0);
 
 /** b_k = 1/(2√(4k² − 1)) */
 const b = (k: Expr) => half(power(add(multiply(constant(4), k, k), negate(ONE)), HALF.neg()));
 
-/** Integration from the start of the step. */
-const D: Matrix = (x, row, column) => {
-  if (row === column) return shifted(x, row) === ZERO ? constant(HALF) : ZERO;
+const I: BandedMatrix = (_, row, column) => (row === column ? ONE : ZERO);
+
+/** D_00 = ½, and D_(k,k−1) = −D_(k−1,k) = b_k. */
+const D: BandedMatrix = (k, row, column) => {
   if (Math.abs(row - column) > 1) return ZERO;
-  return multiply(constant(row - column), b(shifted(x, Math.max(row, column))));
+  const larger = plus(k, Math.max(row, column));
+  if (row === column) return larger === ZERO ? constant(HALF) : ZERO;
+  return multiply(constant(row - column), b(larger));
 };
 
-/** Multiplication by time. */
-const U: Matrix = (x, row, column) => {
+/** U_kk = ½, and U_(k,k−1) = U_(k−1,k) = k b_k. */
+const U: BandedMatrix = (k, row, column) => {
+  if (Math.abs(row - column) > 1) return ZERO;
   if (row === column) return constant(HALF);
-  const k = shifted(x, Math.max(row, column));
-  return Math.abs(row - column) > 1 ? ZERO : multiply(k, b(k));
+  const larger = plus(k, Math.max(row, column));
+  return multiply(larger, b(larger));
 };
 
-function product(left: Matrix, right: Matrix): Matrix {
-  return (x, row, column) =>
-    sumOf(
-      [row - 1, row, row + 1]
-        .filter((middle) => !isOutside(shifted(x, middle)))
-        .map((middle) => multiply(left(x, row, middle), right(x, middle, column))),
-    );
+/** The left factor must be tridiagonal. */
+function product(left: BandedMatrix, right: BandedMatrix): BandedMatrix {
+  return (k, row, column) => {
+    const middles = [row - 1, row, row + 1].filter((middle) => !isNegativeIndex(plus(k, middle)));
+    return sumOf(middles.map((middle) => multiply(left(k, row, middle), right(k, middle, column))));
+  };
 }
 
-const sizeOfIntegral = (h: Expr, word: Word) => power(h, ratio(wordWeight(word), 2));
+/** The power of h that takes an integral from [0, 1] to the step. */
+const scaleOf = (word: Word, h: Expr) => power(h, ratio(wordWeight(word), 2));
 
-/** r, 0r and 00r. */
-export function isGaussian(word: Word): boolean {
-  return word.length <= 3 && word.slice(0, -1).every((letter) => letter === 0);
+/** J_r, J_0r or J_00r, exactly. */
+export function gaussianIntegral(xi: LegendreCoefficients, h: Expr, word: Word): Expr {
+  const zeroCount = word.length - 1;
+  const r = word[zeroCount];
+  const powerOfD = [I, D, product(D, D)][zeroCount];
+  const terms = upTo(zeroCount + 1).map((k) => multiply(powerOfD(ZERO, k, 0), xi.at(r, k)));
+  return multiply(scaleOf(word, h), sumOf(terms));
 }
 
-/** J_0…0r = ∫ sⁿ/n! dW: the coefficients of that power, times those of dW. */
-export function gaussianIntegral(normals: Normals, h: Expr, word: Word): Expr {
-  const powers: Matrix[] = [() => ONE, D, product(D, D)];
-  const terms = word.map((_, k) =>
-    multiply(powers[word.length - 1](ZERO, k, 0), normals.at(word[word.length - 1], k)),
-  );
-  return multiply(sizeOfIntegral(h, word), sumOf(terms));
+/** The coefficient of degree k − lag in dW_r, for the degree k that a series has reached. */
+type RecentCoefficient = (r: number, lag: number) => Expr;
+
+/** The lags 1…n, where n is the bandwidth of the word's matrix: 1 for D, and 2 for DU. */
+const lagsOf = (word: Word) => upTo(word.length - 1).map((k) => k + 1);
+
+/** The terms in the series of J_rs or J_0rs whose coefficients have k as their highest degree. */
+function termsOfDegree(word: Word, k: Expr, recent: RecentCoefficient): Expr {
+  const M = word.length === 2 ? D : product(D, U);
+  const [r, s] = word.slice(-2);
+  const term = (i: number, j: number) => multiply(M(k, -i, -j), recent(s, i), recent(r, j));
+  const lags = lagsOf(word).filter((lag) => !isNegativeIndex(plus(k, -lag)));
+  return sumOf([term(0, 0), ...lags.flatMap((lag) => [term(0, lag), term(lag, 0)])]);
 }
+
+/** The mean of the terms beyond `lastDegree`. It is not 0 for J_0rr. */
+function meanOfTail(word: Word, lastDegree: Expr): Expr {
+  if (word[1] !== word[2]) return ZERO;
+  const k = plus(lastDegree, 1);
+  return multiply(k, power(b(k), 2));
+}
+
+/** The degrees that a series takes. */
+export interface SeriesDegrees {
+  /** The degrees up to this one come from `xi`, so that they agree with the Gaussian integrals. */
+  readonly lastShared: number;
+  readonly last: Expr;
+}
+
+const sumName = (word: Word) => `sum_${wordName(word)}`;
+const lagName = (r: number, lag: number) => `xi${r}_back${lag}`;
 
 /**
- * J_rs = h ξˢ·Dξʳ, or else J_0rs = h² ξˢ·DUξʳ, over the coefficients 0…last. The matrices are
- * banded, so each coefficient is needed only with the one or two before it. `isTimed` says that
- * some word holds a 0, so that ξ₁ and ξ₂ must be those that J_0r and J_00r use.
+ * The integrals of words that are all rs, or all 0rs. A loop draws the coefficients degree by degree.
+ * The matrices are banded, so it carries only the sums and the last one or two coefficients.
  */
 export function legendreSeries(
   builder: ProcedureBuilder,
-  normals: Normals,
+  xi: LegendreCoefficients,
   h: Expr,
   words: readonly Word[],
-  last: Expr,
-  isTimed: boolean,
+  degrees: SeriesDegrees,
 ): Expr[] {
-  const band = words[0].length - 1;
-  const matrix = band === 1 ? D : product(D, U);
-  const unrolled = isTimed ? 3 : 1;
-  const letters = [...new Set(words.flat())].filter((letter) => letter > 0).sort((r, s) => r - s);
-  const lags = Array.from({ length: band }, (_, k) => k + 1);
-  const sumName = (word: Word) => `sum_${wordName(word)}`;
-  const lagName = (letter: number, lag: number) => `xi${letter}_back${lag}`;
+  const noises = noisesIn(words);
+  const lags = lagsOf(words[0]);
+  const firstInLoop = degrees.lastShared + 1;
 
-  /** The terms in which coefficient k is the latest. */
-  function added(word: Word, k: Expr, xi: (letter: number, lag: number) => Expr): Expr {
-    const [r, s] = word.slice(-2);
-    const term = (i: number, j: number) => multiply(matrix(k, -i, -j), xi(s, i), xi(r, j));
-    const earlier = lags.filter((lag) => !isOutside(shifted(k, -lag)));
-    return sumOf([term(0, 0), ...earlier.flatMap((lag) => [term(0, lag), term(lag, 0)])]);
-  }
-
-  const start = new Map<string, Expr>();
-  for (const r of letters) {
-    for (const lag of lags) start.set(lagName(r, lag), normals.at(r, unrolled - lag));
+  const start: Record<string, Expr> = {};
+  for (const r of noises) {
+    for (const lag of lags) start[lagName(r, lag)] = xi.at(r, firstInLoop - lag);
   }
   for (const word of words) {
-    const head = Array.from({ length: unrolled }, (_, k) =>
-      added(word, constant(k), (letter, lag) => normals.at(letter, k - lag)),
+    const firstTerms = upTo(firstInLoop).map((k) =>
+      termsOfDegree(word, constant(k), (r, lag) => xi.at(r, k - lag)),
     );
-    start.set(sumName(word), sumOf(head));
+    start[sumName(word)] = sumOf(firstTerms);
   }
 
-  const end = builder.repeatNamed([unrolled, last], start, (k, current) => {
-    const fresh = builder.draw(letters.map((r) => variable(`xi${r}_k`)));
-    const xi = (r: number, lag: number) =>
-      lag === 0 ? fresh[letters.indexOf(r)] : current(lagName(r, lag));
-    return new Map([
-      ...letters.flatMap((r) => lags.map((lag) => [lagName(r, lag), xi(r, lag - 1)] as const)),
-      ...words.map((w) => [sumName(w), add(current(sumName(w)), added(w, k, xi))] as const),
-    ]);
+  const end = builder.repeat([firstInLoop, degrees.last], start, (now, k) => {
+    const normals = builder.draw(noises.map((r) => variable(`xi${r}_k`)));
+    const recent: RecentCoefficient = (r, lag) =>
+      lag === 0 ? normals[noises.indexOf(r)] : now[lagName(r, lag)];
+    const next: Record<string, Expr> = {};
+    for (const r of noises) {
+      for (const lag of lags) next[lagName(r, lag)] = recent(r, lag - 1);
+    }
+    for (const word of words) {
+      next[sumName(word)] = add(now[sumName(word)], termsOfDegree(word, k, recent));
+    }
+    return next;
   });
 
-  // The terms left out of J_0rr have this mean.
-  const bias = multiply(shifted(last, 1), power(b(shifted(last, 1)), 2));
-  return words.map((word) => {
-    const sum = add(end(sumName(word)), word[1] === word[2] ? bias : ZERO);
-    return multiply(sizeOfIntegral(h, word), sum);
-  });
+  return words.map((word) =>
+    multiply(scaleOf(word, h), add(end[sumName(word)], meanOfTail(word, degrees.last))),
+  );
 }

@@ -1,4 +1,8 @@
-/** Chooses how a free run draws the iterated integrals that remain in a step. */
+/**
+ * Chooses how to draw the iterated integrals J_w that a step reads, when its noise comes from a seed
+ * and not from a file. The normals that a sampler draws, and their order, fix the noise that a seed
+ * gives. They must never change.
+ */
 import {
   absolute,
   add,
@@ -6,71 +10,202 @@ import {
   multiply,
   negate,
   power,
+  scale,
   squareRoot,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
-import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
+import { greater, isPositive, select } from "../../algebra/graph/predicates.js";
+import type { Vector } from "../../algebra/linear/vector.js";
+import { fromDecimal, ratio, toNumber, type Rational } from "../../algebra/numbers/rational.js";
 import { wordName, type Word } from "../../algebra/series/words.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { Integral, Procedure } from "../../kernel/language/statements.js";
-import { isAdditive } from "../../systems/facts.js";
-import type { System } from "../../systems/system.js";
+import type { Noise, System } from "../../systems/system.js";
 import type { Truncation } from "../framework/options.js";
-import { gaussianIntegral, isGaussian, legendreSeries, Normals } from "./legendre.js";
-import { subIncrements } from "./sub-increments.js";
+import { Clipping } from "./clipping.js";
+import { LegendreCoefficients } from "./coefficients.js";
+import { gaussianIntegral, legendreSeries } from "./legendre.js";
+import { fromSubIncrements } from "./sub-increments.js";
+import { isArea, isGaussian, isTimeWeightedArea, noisesIn } from "./words.js";
 
+/** What a method asks of its sampler. */
 export interface Sampling {
   /** The strong order that the integrals must allow. */
   readonly order: number;
-  /** Only the law of the integrals matters, to weak order 2. */
+  /** Only the distribution of the integrals matters, to weak order 2. */
   readonly isWeak?: boolean;
-  /** Each normal gives way to ±√3 with probability 1/6 each, and else 0. */
+  /** Each normal is replaced by a variable that is ±√3 with probability 1/6 each, and else 0. */
   readonly isThreePoint?: boolean;
   /** Overrides the number of series terms or sub-increments. */
   readonly terms?: number;
+  /** The k in the bound on ΔW: see clipping.ts. */
   readonly truncation?: Truncation;
-  /** Even where the step has no solve. */
+  /** ΔW is clipped even if the step turns out to be explicit. */
   readonly clipsAlways?: boolean;
 }
 
 interface Sampler {
+  /** Its results are the integrals. */
   readonly sampler: Procedure;
+  /** How they are sampled, in words. */
   readonly sampling: string;
+  /** For a shorter step the number of terms is at its limit, and the order may be lost. */
   readonly shortestAssuredStep?: number;
 }
 
-/** Unless `terms` asks for more. */
-const MOST_TERMS = 10_000;
+/** The values of some integrals, and how they were sampled. */
+interface Samples {
+  readonly values: readonly Expr[];
+  readonly description: string;
+  readonly shortestAssuredStep?: number;
+}
+
+/** The limit on series terms or sub-increments, unless the option `terms` asks for more. */
+const MAX_TERMS = 10_000;
 
 /** A standard normal exceeds this with probability 1/6. */
 const UPPER_SEXTILE = constant(fromDecimal("0.967421566101701"));
 
-function threePoint(normal: Expr): Expr {
-  const size = squareRoot(constant(3));
-  const isOuter = subtract(absolute(normal), UPPER_SEXTILE);
-  return select(isPositive(isOuter), select(isPositive(normal), size, negate(size)), ZERO);
+function threePointVariable(normal: Expr): Expr {
+  const root3 = squareRoot(constant(3));
+  const isInTails = greater(absolute(normal), UPPER_SEXTILE);
+  return select(isInTails, select(isPositive(normal), root3, negate(root3)), ZERO);
 }
 
-/** √(2 k max(1, |ln h|)) */
-function clippingBound(h: Expr, { truncation, order }: Sampling): Expr | undefined {
-  if (truncation === "none") return undefined;
-  const k = constant(truncation ?? Math.max(4, 2 * order));
-  return squareRoot(multiply(constant(2), k, call("max", ONE, absolute(call("log", h)))));
+/** A sampler needs max(minimum, ⌈h^(−exponent) / divisor⌉) terms to reach its order. */
+interface TermRule {
+  readonly exponent: Rational;
+  readonly divisor: number;
+  readonly minimum: number;
 }
 
-/** ⌈h^(−sixths/6) / divisor⌉ within its cap, and the step at which it meets the cap. */
-function termCount(h: Expr, sampling: Sampling, sixths: number, divisor: number, least: number) {
-  if (sampling.terms) return { count: constant(Math.max(least, sampling.terms)) };
-  const needed = call("ceil", multiply(constant(ratio(1, divisor)), power(h, ratio(-sixths, 6))));
+/** The number of terms, within its limit, and the step at which it meets that limit. */
+function termCount(
+  h: Expr,
+  { terms }: Sampling,
+  { exponent, divisor, minimum }: TermRule,
+): { count: Expr; shortestAssuredStep?: number } {
+  if (terms) return { count: constant(Math.max(minimum, terms)) };
+  const needed = call("ceil", scale(ratio(1, divisor), power(h, exponent.neg())));
+  const stepAtLimit = (divisor * MAX_TERMS) ** (-1 / toNumber(exponent));
   return {
-    count: call("min", constant(MOST_TERMS), call("max", constant(least), needed)),
-    shortestAssuredStep: Number(((divisor * MOST_TERMS) ** (-6 / sixths)).toPrecision(6)),
+    count: call("min", constant(MAX_TERMS), call("max", constant(minimum), needed)),
+    shortestAssuredStep: Number(stepAtLimit.toPrecision(6)),
   };
 }
 
+/** Writes the statements that sample some integrals, in one of several ways. */
+class SamplerWriter {
+  private readonly xi: LegendreCoefficients;
+
+  constructor(
+    private readonly builder: ProcedureBuilder,
+    noises: readonly Noise[],
+    private readonly h: Expr,
+    private readonly sampling: Sampling,
+  ) {
+    const discretise = sampling.isThreePoint ? threePointVariable : undefined;
+    this.xi = new LegendreCoefficients(builder, noises, discretise);
+  }
+
+  /**
+   * For a step that reads only ΔW and its first half. The two halves are √(h/2) (ξ₀ ± ξ₁)/√2, which
+   * are independent, and each is clipped by itself.
+   */
+  halfSteps(integrals: readonly Integral[], clipping: Clipping): Samples {
+    const { xi, h } = this;
+    const rootOfHalf = squareRoot(half(ONE));
+    const values = integrals.map(({ word: [r], isFirstHalf }) => {
+      const first = clipping.apply(r, multiply(rootOfHalf, add(xi.at(r, 0), xi.at(r, 1))));
+      const second = clipping.apply(r, multiply(rootOfHalf, subtract(xi.at(r, 0), xi.at(r, 1))));
+      return multiply(squareRoot(half(h)), isFirstHalf ? first : add(first, second));
+    });
+    return { values, description: "exactly" };
+  }
+
+  /** Integrals over the whole step, by the cheapest way that reaches the order. */
+  wholeStep(integrals: readonly Integral[], clipping: Clipping): Samples {
+    for (const r of clipping.noises) {
+      this.xi.clipIncrement(r, (normal) => clipping.apply(r, normal));
+    }
+    const { order, isWeak } = this.sampling;
+    const words = integrals.map(({ word }) => word);
+    const nonGaussian = words.filter((word) => !isGaussian(word));
+    if (nonGaussian.length === 0) {
+      return { values: this.withGaussians(words, [], []), description: "exactly" };
+    }
+    if (isWeak) return this.byRandomSigns(words, nonGaussian);
+    const seriesSuffices = nonGaussian.some(isArea)
+      ? order <= 1
+      : nonGaussian.every(isTimeWeightedArea);
+    if (seriesSuffices) return this.bySeries(words, nonGaussian);
+    return this.bySubIncrements(words, nonGaussian);
+  }
+
+  /** J_rs = (ΔW_r ΔW_s ± h)/2 with a fair sign, which has the moments that weak order 2 needs. */
+  private byRandomSigns(words: readonly Word[], areas: readonly Word[]): Samples {
+    const { builder, xi, h } = this;
+    const normals = builder.draw(areas.map((word) => variable(`sign_${wordName(word)}`)));
+    const values = areas.map(([r, s], k) => {
+      const sign = select(isPositive(normals[k]), ONE, negate(ONE));
+      return half(multiply(h, add(multiply(xi.at(r, 0), xi.at(s, 0)), sign)));
+    });
+    return {
+      values: this.withGaussians(words, areas, values),
+      description: "with a random sign for each Lévy area",
+    };
+  }
+
+  private bySeries(words: readonly Word[], nonGaussian: readonly Word[]): Samples {
+    const { builder, xi, h, sampling } = this;
+    // J_0r and J_00r read ξ₁ and ξ₂, and the series must use the same ones.
+    const lastShared = words.some((word) => word[0] === 0) ? 2 : 0;
+    const minimum = Math.max(1, lastShared);
+    const rule = nonGaussian.some(isArea)
+      ? { exponent: ratio(1), divisor: 8, minimum }
+      : { exponent: ratio(2 * sampling.order - 3, 3), divisor: 1, minimum };
+    const { count, shortestAssuredStep } = termCount(h, sampling, rule);
+    const values = legendreSeries(builder, xi, h, nonGaussian, { lastShared, last: count });
+    return {
+      values: this.withGaussians(words, nonGaussian, values),
+      description: "by a Legendre series",
+      shortestAssuredStep,
+    };
+  }
+
+  private bySubIncrements(words: readonly Word[], nonGaussian: readonly Word[]): Samples {
+    const { builder, xi, h, sampling } = this;
+    const { order } = sampling;
+    const exponent = nonGaussian.some(isArea) ? ratio(2 * order - 1) : ratio(2 * order - 2, 2);
+    const { count, shortestAssuredStep } = termCount(h, sampling, {
+      exponent,
+      divisor: 1,
+      minimum: 1,
+    });
+    // The Gaussian integrals of a subdivided noise must come from the same path as its others.
+    const subdivided = [0, ...noisesIn(nonGaussian)];
+    const fromPath = words.filter(
+      (word) => word.length > 1 && word.every((letter) => subdivided.includes(letter)),
+    );
+    const values = fromSubIncrements(builder, xi, h, fromPath, count);
+    return {
+      values: this.withGaussians(words, fromPath, values),
+      description: "from Gaussian sub-increments",
+      shortestAssuredStep,
+    };
+  }
+
+  /** A value for each word, given those of the words that are `sampled`. The others are Gaussian. */
+  private withGaussians(words: readonly Word[], sampled: readonly Word[], values: Vector): Expr[] {
+    return words.map(
+      (word) => values[sampled.indexOf(word)] ?? gaussianIntegral(this.xi, this.h, word),
+    );
+  }
+}
+
+/** The procedure that draws these integrals for a step of size h. */
 export function samplerFor(
   system: System,
   h: Expr,
@@ -78,102 +213,20 @@ export function samplerFor(
   sampling: Sampling,
 ): Sampler {
   const builder = new ProcedureBuilder(system.zeroTest);
-  const normals = new Normals(
-    builder,
-    system.noises,
-    sampling.isThreePoint ? threePoint : undefined,
-  );
-  const isHalved = integrals.some(({ isFirstHalf }) => isFirstHalf);
-  const bound = clippingBound(isHalved ? half(h) : h, sampling);
-  const clipped = system.noises
-    .filter((noise) => bound && !isAdditive(system, [noise]))
-    .map(({ first }) => first);
-  const clip = (r: number, x: Expr) =>
-    bound && clipped.includes(r) ? call("max", negate(bound), call("min", bound, x)) : x;
-  for (const r of isHalved ? [] : clipped) normals.adjust(r, (x) => clip(r, x));
+  const writer = new SamplerWriter(builder, system.noises, h, sampling);
+  const readsHalves = integrals.some(({ isFirstHalf }) => isFirstHalf);
+  const clippedSpan = readsHalves ? half(h) : h;
+  const clipping = new Clipping(system, clippedSpan, sampling.order, sampling.truncation);
+  const samples = readsHalves
+    ? writer.halfSteps(integrals, clipping)
+    : writer.wholeStep(integrals, clipping);
 
-  const { values, description, shortestAssuredStep }: Sampled = isHalved
-    ? {
-        values: integrals.map((integral) => fromHalves(normals, h, integral, clip)),
-        description: "exactly",
-      }
-    : sampleAll(
-        builder,
-        normals,
-        h,
-        integrals.map(({ word }) => word),
-        sampling,
-      );
+  const description = sampling.isThreePoint
+    ? "as three-point variables, for which only the weak order holds"
+    : samples.description;
   return {
-    sampler: builder.finish(values),
-    sampling:
-      (sampling.isThreePoint
-        ? "as three-point variables, for which only the weak order holds"
-        : description) + (clipped.length > 0 ? ", with ΔW clipped" : ""),
-    shortestAssuredStep,
+    sampler: builder.finish(samples.values),
+    sampling: clipping.noises.length > 0 ? `${description}, with ΔW clipped` : description,
+    shortestAssuredStep: samples.shortestAssuredStep,
   };
-}
-
-/** The halves of ΔW = √h ξ₀ are √(h/2) (ξ₀ ± ξ₁)/√2, which are independent. */
-function fromHalves(
-  normals: Normals,
-  h: Expr,
-  { word: [r], isFirstHalf }: Integral,
-  clip: (r: number, x: Expr) => Expr,
-): Expr {
-  const [first, second] = [add, subtract].map((join) =>
-    clip(r, multiply(squareRoot(half(ONE)), join(normals.at(r, 0), normals.at(r, 1)))),
-  );
-  return multiply(squareRoot(half(h)), isFirstHalf ? first : add(first, second));
-}
-
-interface Sampled {
-  readonly values: Expr[];
-  readonly description: string;
-  readonly shortestAssuredStep?: number;
-}
-
-function sampleAll(
-  builder: ProcedureBuilder,
-  normals: Normals,
-  h: Expr,
-  words: readonly Word[],
-  sampling: Sampling,
-): Sampled {
-  const hard = words.filter((word) => !isGaussian(word));
-  const completed = (some: readonly Word[], values: readonly Expr[]) =>
-    words.map((word) => values[some.indexOf(word)] ?? gaussianIntegral(normals, h, word));
-  if (hard.length === 0) return { values: completed([], []), description: "exactly" };
-
-  if (sampling.isWeak) {
-    // J_rs = (ΔW_r ΔW_s ± h)/2, with a fair sign.
-    const signs = builder.draw(hard.map((word) => variable(`sign_${wordName(word)}`)));
-    const values = hard.map(([r, s], k) => {
-      const product = multiply(normals.at(r, 0), normals.at(s, 0));
-      return half(multiply(h, add(product, select(isPositive(signs[k]), ONE, negate(ONE)))));
-    });
-    return {
-      values: completed(hard, values),
-      description: "with a random sign for each Lévy area",
-    };
-  }
-
-  const { order } = sampling;
-  const hasAreas = hard.some((word) => word.length === 2);
-  const isWeighted = (word: Word) => word.length === 3 && word.lastIndexOf(0) === 0;
-  if (hasAreas ? order <= 1 : hard.every(isWeighted)) {
-    const isTimed = words.some((word) => word[0] === 0);
-    const { count, shortestAssuredStep } = hasAreas
-      ? termCount(h, sampling, 6, 8, isTimed ? 2 : 1)
-      : termCount(h, sampling, 4 * order - 6, 1, 2);
-    const values = completed(hard, legendreSeries(builder, normals, h, hard, count, isTimed));
-    return { values, description: "by a Legendre series", shortestAssuredStep };
-  }
-
-  const sixths = hasAreas ? 12 * order - 6 : 6 * order - 6;
-  const { count, shortestAssuredStep } = termCount(h, sampling, sixths, 1, 1);
-  const involved = (letter: number) => letter === 0 || hard.some((word) => word.includes(letter));
-  const joined = words.filter((word) => word.length > 1 && word.every(involved));
-  const values = completed(joined, subIncrements(builder, normals, h, joined, count));
-  return { values, description: "from Gaussian sub-increments", shortestAssuredStep };
 }

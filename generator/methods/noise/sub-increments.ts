@@ -1,6 +1,6 @@
 /**
- * Any integrals, from a path of straight pieces joined by Chen's identity. The pieces form a
- * Brownian bridge to a ΔW that is drawn first, so clipping ΔW shifts them all equally.
+ * Any iterated integrals, as those of a piecewise-linear path. Its pieces form a Brownian bridge to
+ * a ΔW that is drawn first, so clipping ΔW shifts them all equally.
  */
 import {
   add,
@@ -12,54 +12,68 @@ import {
 } from "../../algebra/graph/arithmetic.js";
 import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { wordName, type Word } from "../../algebra/series/words.js";
+import { wordKey, wordName, type Word } from "../../algebra/series/words.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { Normals } from "./legendre.js";
+import { LegendreCoefficients } from "./coefficients.js";
+import { noisesIn } from "./words.js";
 
 const integralName = (word: Word) => `J_${wordName(word)}`;
+/** The part of ΔW_r that the pieces so far have not covered. */
+const restName = (r: number) => `rest${r}`;
 
-export function subIncrements(
+/** The non-empty prefixes of the words, each once. */
+function prefixesOf(words: readonly Word[]): Word[] {
+  const prefixes = words.flatMap((word) => word.map((_, k) => word.slice(0, k + 1)));
+  return [...new Map(prefixes.map((prefix) => [wordKey(prefix), prefix])).values()];
+}
+
+/**
+ * J_w after one more straight piece, with the increments δ. By Chen's identity that is the sum over
+ * w = uv of J_u Π δ_v / |v|!, which is evaluated here by Horner's rule.
+ */
+function afterPiece(word: Word, J: (prefix: Word) => Expr, delta: (letter: number) => Expr): Expr {
+  let sum = ONE;
+  for (const [j, letter] of word.entries()) {
+    const inherited = scale(ratio(1, word.length - j), multiply(sum, delta(letter)));
+    sum = add(J(word.slice(0, j + 1)), inherited);
+  }
+  return sum;
+}
+
+/** The integrals of these words, over a path of `count` pieces. */
+export function fromSubIncrements(
   builder: ProcedureBuilder,
-  normals: Normals,
+  xi: LegendreCoefficients,
   h: Expr,
   words: readonly Word[],
   count: Expr,
 ): Expr[] {
   const pieces = builder.define("pieces", count);
   const duration = builder.define("duration", divide(h, pieces));
-  const letters = [...new Set(words.flat())].filter((letter) => letter > 0).sort((r, s) => r - s);
-  const prefixes = new Map(
-    words
-      .flatMap((word) => word.map((_, k) => word.slice(0, k + 1)))
-      .map((w) => [integralName(w), w]),
-  );
-  const start = new Map([
-    ...letters.map((r) => [`rest${r}`, multiply(squareRoot(h), normals.at(r, 0))] as const),
-    ...[...prefixes.keys()].map((name) => [name, ZERO] as const),
-  ]);
+  const noises = noisesIn(words);
+  const prefixes = prefixesOf(words);
 
-  const end = builder.repeatNamed([1, pieces], start, (k, current) => {
+  const start: Record<string, Expr> = {};
+  for (const r of noises) start[restName(r)] = multiply(squareRoot(h), xi.at(r, 0));
+  for (const prefix of prefixes) start[integralName(prefix)] = ZERO;
+
+  const end = builder.repeat([1, pieces], start, (now, k) => {
+    // With n pieces to go, the next has the mean rest/n and the variance duration · (1 − 1/n).
     const share = builder.define("share", divide(ONE, add(subtract(pieces, k), ONE)));
-    const spread = squareRoot(multiply(duration, subtract(ONE, share)));
-    const fresh = builder.draw(letters.map((r) => variable(`xi${r}_k`)));
-    const rises = letters.map((r, j) =>
-      builder.define(
-        `rise${r}`,
-        add(multiply(share, current(`rest${r}`)), multiply(spread, fresh[j])),
-      ),
-    );
-    const rise = (letter: number) => rises[letters.indexOf(letter)] ?? duration;
+    const deviation = squareRoot(multiply(duration, subtract(ONE, share)));
+    const normals = builder.draw(noises.map((r) => variable(`xi${r}_k`)));
+    const increments = noises.map((r, j) => {
+      const mean = multiply(share, now[restName(r)]);
+      return builder.define(`rise${r}`, add(mean, multiply(deviation, normals[j])));
+    });
+    const delta = (letter: number) =>
+      letter === 0 ? duration : increments[noises.indexOf(letter)];
+    const J = (word: Word) => now[integralName(word)];
 
-    // J_w ← Σ_{uv = w} J_u · Π δ_v / |v|!, in Horner's form.
-    const extended = (word: Word) =>
-      word.reduce<Expr>((sofar, letter, j) => {
-        const grown = scale(ratio(1, word.length - j), multiply(sofar, rise(letter)));
-        return add(current(integralName(word.slice(0, j + 1))), grown);
-      }, ONE);
-    return new Map([
-      ...letters.map((r) => [`rest${r}`, subtract(current(`rest${r}`), rise(r))] as const),
-      ...[...prefixes].map(([name, word]) => [name, extended(word)] as const),
-    ]);
+    const next: Record<string, Expr> = {};
+    for (const r of noises) next[restName(r)] = subtract(now[restName(r)], delta(r));
+    for (const prefix of prefixes) next[integralName(prefix)] = afterPiece(prefix, J, delta);
+    return next;
   });
-  return words.map((word) => end(integralName(word)));
+  return words.map((word) => end[integralName(word)]);
 }

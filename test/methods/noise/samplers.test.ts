@@ -5,7 +5,7 @@ import { compileScheme } from "../../../generator/pipeline.js";
 import { brownianPath, driven, exactFlow, mean, normals, slope } from "../../helpers/measure.js";
 import { canonical, gf, PROBLEMS, solver } from "../../helpers/models.js";
 
-function derived(model, scheme) {
+function derivationOf(model, scheme) {
   const read = readModel({ ...model, schemes: { scheme } });
   return compileScheme(read, read.schemes[0]).derived;
 }
@@ -18,10 +18,13 @@ function legendreCoefficients(w, first, pieces, h, count) {
     const rise = (at) => (at < 0 || at >= pieces ? 0 : w[first + at + 1] - w[first + at]);
     const weight = ((rise(j - 1) - rise(j)) * pieces) / Math.sqrt(h);
     const x = (2 * j) / pieces - 1;
-    for (let k = 0, older = 0, old = 1; k < count; k++) {
-      const next = ((2 * k + 1) * x * old - k * older) / (k + 1);
-      xi[k] += (weight * (next - older)) / (2 * Math.sqrt(2 * k + 1));
-      [older, old] = [old, next];
+    let previous = 0;
+    let current = 1;
+    for (let k = 0; k < count; k++) {
+      const next = ((2 * k + 1) * x * current - k * previous) / (k + 1);
+      xi[k] += (weight * (next - previous)) / (2 * Math.sqrt(2 * k + 1));
+      previous = current;
+      current = next;
     }
   }
   return xi;
@@ -32,8 +35,8 @@ function bridgeNormals(w, first, pieces, h, count) {
   const at = (k) => w[first + Math.round((k * pieces) / count)];
   return Array.from({ length: count }, (_, k) => {
     const share = 1 / (count - k);
-    const surprise = at(k + 1) - at(k) - share * (at(count) - at(k));
-    return share === 1 ? 0 : surprise / Math.sqrt((h / count) * (1 - share));
+    const deviation = at(k + 1) - at(k) - share * (at(count) - at(k));
+    return share === 1 ? 0 : deviation / Math.sqrt((h / count) * (1 - share));
   });
 }
 
@@ -41,9 +44,11 @@ function bridgeNormals(w, first, pieces, h, count) {
 function samplerFollower(scheme, { step, sampling }, h) {
   const { statements } = step.sampler;
   const drawn = (list) => list.flatMap(({ kind, targets }) => (kind === "draw" ? targets : []));
+  // The noise and the degree of each coefficient that is drawn outside the loop, from its name.
   const head = drawn(statements).map(({ name }) => name.match(/\d+/g).map(Number));
   const loop = statements.find(({ kind }) => kind === "repeat");
-  let [queue, count] = [[], 0];
+  let queue = [];
+  let count = 0;
   const run = driven(scheme, h, () => queue[count++] ?? 0);
   run.sample();
   const turns = (count - head.length) / scheme.model.noises;
@@ -85,7 +90,7 @@ test.each([
   async (name, request, sampling, halvings, pieces) => {
     const { model, fields } = PROBLEMS[name];
     const scheme = await solver(model, request);
-    const derivation = derived(model, request);
+    const derivation = derivationOf(model, request);
     expect(derivation.sampling).toContain(sampling);
     const steps = halvings.map((k) => 2 ** -k);
     const followers = steps.map((h) => samplerFollower(scheme, derivation, h));
@@ -105,11 +110,15 @@ async function samplesOf(model, request, h, count) {
   const xi = normals(count * 90, 5);
   let used = 0;
   const run = driven(scheme, h, () => xi[used++]);
-  const rows = Array.from({ length: count }, () => (run.sample(), [...run.workspace.noise]));
+  const rows = Array.from({ length: count }, () => {
+    run.sample();
+    return [...run.workspace.noise];
+  });
   const words = scheme.integrals.map(({ word }) => word.join(""));
   return Object.fromEntries(words.map((word, k) => [word, rows.map((row) => row[k])]));
 }
 
+/** The mean of the samples must lie within four standard errors of its expected value. */
 function expectMean(values, expected) {
   const average = mean(values);
   const error = Math.sqrt(mean(values.map((v) => (v - average) ** 2)) / values.length);
@@ -142,7 +151,8 @@ describe("sampled integrals have their Brownian moments", () => {
 });
 
 describe("clipping", () => {
-  async function largest(model, request) {
+  /** Each ΔW/√h, where every normal that is drawn is 50. */
+  async function clippedNormals(model, request) {
     const run = driven(await solver(model, request), 0.01, () => 50);
     run.sample();
     return [...run.workspace.noise].map((value) => value / Math.sqrt(0.01));
@@ -156,13 +166,16 @@ describe("clipping", () => {
     [{ method: "midpoint", truncation: 1 }, bound(1)],
     [{ method: "midpoint", truncation: "none" }, 50],
     ["heun", 50],
-  ])("%j takes a normal of 50 for %d", async (request, expected) => {
-    expect((await largest(model, request))[0]).toBeCloseTo(expected, 12);
+  ])("%j clips a normal of 50 to %d", async (request, expected) => {
+    expect((await clippedNormals(model, request))[0]).toBeCloseTo(expected, 12);
   });
 
   test("spares explicit steps and additive noises", async () => {
-    expect(await largest(PROBLEMS.synchrotron.model, "symplectic-euler")).toEqual([50, 50]);
-    const [additive, multiplicative] = await largest({ ...model, noise: ["q", "q*p"] }, "midpoint");
+    expect(await clippedNormals(PROBLEMS.synchrotron.model, "symplectic-euler")).toEqual([50, 50]);
+    const [additive, multiplicative] = await clippedNormals(
+      { ...model, noise: ["q", "q*p"] },
+      "midpoint",
+    );
     expect([additive, multiplicative]).toEqual([50, expect.closeTo(bound(4), 12)]);
   });
 
