@@ -1,4 +1,7 @@
-/** e^N and φ(N) = (e^N − I)/N for a small matrix that satisfies a short polynomial. */
+/**
+ * e^N and φ(N) = (e^N − I)/N in closed form, for a small matrix N that is 1 × 1, nilpotent, the
+ * generator of a rotation or a boost, or 2 × 2.
+ */
 import {
   absolute,
   add,
@@ -14,10 +17,11 @@ import {
   squareRoot,
   subtract,
   termsOf,
+  type Factor,
 } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, expc, sinc, sinhc } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { greater, isPositive, less, select } from "../../algebra/graph/predicates.js";
 import { isNumber } from "../../algebra/graph/traverse.js";
 import {
   applied,
@@ -28,162 +32,194 @@ import {
   upTo,
   type Matrix,
 } from "../../algebra/linear/matrix.js";
-import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { factorial, isNegative, ratio } from "../../algebra/numbers/rational.js";
 import { simplified } from "../../algebra/rewrite/simplify.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
+/** Multiplication of a vector by a matrix. */
 export type Operator = (v: Vector) => Vector;
 
-/** Each adds its statements to the builder when it is called. */
-export interface Forms {
+/** Functions of one matrix N. A call may add the statements that form the function to a builder. */
+export interface ExponentialOperators {
   exp(): Operator;
   phi?(): Operator;
 }
 
-const LARGEST_TRIED = 12;
+/** The tests for a closed form multiply matrices symbolically, which is slow beyond this size. */
+const MAX_SIZE = 12;
+
+/** These terms of the series of (r − sin r)/r³ give it to round-off for r² ≤ 1. */
+const SERIES_TERMS = 9;
 
 /** 1 or −1 if x is written as plus or minus a sum of squares, and else 0. */
-function signOf(x: Expr): number {
-  const signs = termsOf(x).map(([weight, core]) => {
-    const ofFactors = factorsOf(core).map(([base, k]) =>
-      k.n % 2n === 0n ? 1 : base.kind === "sum" ? signOf(base) : 0,
-    );
-    return ofFactors.reduce((a, b) => a * b, isNegative(weight) ? -1 : 1);
-  });
+function evidentSign(x: Expr): number {
+  const signs = termsOf(x).map(([weight, core]) =>
+    factorsOf(core).reduce(
+      (sign, factor) => sign * evidentSignOfFactor(factor),
+      isNegative(weight) ? -1 : 1,
+    ),
+  );
   return signs.every((sign) => sign === signs[0]) ? signs[0] : 0;
 }
 
-/** ±√|x|, for functions that are even. */
-function rootOf(x: Expr): Expr {
+function evidentSignOfFactor([base, exponent]: Factor): number {
+  if (exponent.n % 2n === 0n) return 1;
+  return base.kind === "sum" ? evidentSign(base) : 0;
+}
+
+/** √|x| or its negative, for use in even functions. A perfect square needs no root at run time. */
+function rootUpToSign(x: Expr): Expr {
   const [weight, core] = splitWeight(x);
   const factors = factorsOf(core);
-  if (!factors.every(([, k]) => k.n % 2n === 0n)) return squareRoot(absolute(x));
+  const isSquare = factors.every(([, exponent]) => exponent.n % 2n === 0n);
+  if (!isSquare) return squareRoot(absolute(x));
   return multiply(
     squareRoot(constant(weight.abs())),
-    powerProduct(factors.map(([base, k]) => [base, k.div(2)])),
+    powerProduct(factors.map(([base, exponent]) => [base, exponent.div(2)])),
   );
 }
 
-/** The circular values where κ > 0, and else the hyperbolic ones. Both get √|κ|. */
-function bySign(
-  builder: ProcedureBuilder,
-  kappa: Expr,
-  circular: (r: Expr) => Vector,
-  hyperbolic: (r: Expr) => Vector,
-): Expr[] {
-  const [sign, r] = [signOf(kappa), rootOf(kappa)];
-  const [ifPositive, otherwise] = [circular(r), hyperbolic(r)];
-  return ifPositive.map((x, k) =>
-    builder.define(
-      "wave",
-      sign > 0 ? x : sign < 0 ? otherwise[k] : select(isPositive(kappa), x, otherwise[k]),
-    ),
-  );
+/** The first value where κ > 0, and else the second. The test is left out if the sign is evident. */
+function bySign(kappa: Expr, circular: Expr, hyperbolic: Expr): Expr {
+  const sign = evidentSign(kappa);
+  if (sign > 0) return circular;
+  if (sign < 0) return hyperbolic;
+  return select(isPositive(kappa), circular, hyperbolic);
 }
 
 /** I + Σ factor · matrix. The identity stays apart, so that its rounding cannot build up. */
-function nearIdentity(...terms: (readonly [Expr, Matrix])[]): Operator {
+function identityPlus(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Operator {
   if (terms.length === 0) return (v) => v;
   const M = combination(...terms);
   return (v) => addVectors(v, applied(M, v));
 }
 
-/** `powers` are N, N², …, up to the last that is not zero. */
-function nilpotent(powers: readonly Matrix[]): Forms {
-  const series = (shift: number) => () =>
-    nearIdentity(...powers.map((M, k) => [constant(factorial(k + shift).inverse()), M] as const));
-  return { exp: series(1), phi: series(2) };
+function oneByOne(n: Expr): ExponentialOperators {
+  return {
+    exp: () => (v) => scaleVector(call("exp", n), v),
+    phi: () => (v) => scaleVector(expc(n), v),
+  };
 }
 
-/** N³ = −κN */
-function rotation(builder: ProcedureBuilder, N: Matrix, N2: Matrix, kappa: Expr): Forms {
-  let known: Expr[] | undefined;
-  const halves = () =>
-    (known ??= bySign(
-      builder,
-      kappa,
-      (r) => [sinc(half(r)), call("cos", half(r))],
-      (r) => [sinhc(half(r)), call("cosh", half(r))],
-    ));
+/** The finite series. `powers` are N, N², …, up to the last that is not zero. */
+function nilpotent(powers: readonly Matrix[]): ExponentialOperators {
+  /** I + Σ Nᵏ/(k + shift)! */
+  function series(shift: number): Operator {
+    const coefficient = (k: number) => constant(factorial(k + shift).inverse());
+    return identityPlus(...powers.map((M, n) => [coefficient(n + 1), M] as const));
+  }
+  return { exp: () => series(0), phi: () => series(1) };
+}
+
+/** (r − sin r)/r³ with κ = r², given sin(r)/r. A series serves where the difference would cancel. */
+function sineRemainder(kappa: Expr, sincOfR: Expr): Expr {
+  const series = upTo(SERIES_TERMS).reduceRight(
+    (rest, j) => subtract(constant(factorial(2 * j + 3).inverse()), multiply(kappa, rest)),
+    ZERO,
+  );
+  return select(greater(absolute(kappa), ONE), divide(subtract(ONE, sincOfR), kappa), series);
+}
+
+/**
+ * Rodrigues' formula, for N³ = −κN. With r = √κ, S = sinc(r/2) and C = cos(r/2),
+ *
+ *     e^N = I + S C N + ½ S² N²         φ(N) = I + ½ S² N + (r − sin r)/r³ N²
+ *
+ * Where κ < 0 the functions are hyperbolic.
+ */
+function rodrigues(
+  builder: ProcedureBuilder,
+  N: Matrix,
+  N2: Matrix,
+  kappa: Expr,
+): ExponentialOperators {
+  const r = rootUpToSign(kappa);
+  const angle = half(r);
+
+  let defined: { S: Expr; C: Expr } | undefined;
+  function halfAngleFunctions() {
+    defined ??= {
+      S: builder.define("sincHalf", bySign(kappa, sinc(angle), sinhc(angle))),
+      C: builder.define("cosHalf", bySign(kappa, call("cos", angle), call("cosh", angle))),
+    };
+    return defined;
+  }
+
   return {
     exp() {
-      const r = rootOf(kappa);
-      const isPlain = signOf(kappa) > 0 && N.flat().every((x) => isNumber(divide(x, r)));
-      const [S, C] = isPlain
-        ? [divide(call("sin", half(r)), half(r)), call("cos", half(r))]
-        : halves();
-      return nearIdentity([multiply(S, C), N], [half(power(S, 2)), N2]);
+      // If N is r times a matrix of numbers, the division by r cancels, and r = 0 needs no test.
+      const hasFixedAxis = evidentSign(kappa) > 0 && N.flat().every((x) => isNumber(divide(x, r)));
+      const { S, C } = hasFixedAxis
+        ? { S: divide(call("sin", angle), angle), C: call("cos", angle) }
+        : halfAngleFunctions();
+      return identityPlus([multiply(S, C), N], [half(power(S, 2)), N2]);
     },
     phi() {
-      const [S, C] = halves();
-      // (r − sin r)/r³, by its series where that would cancel.
-      const series = upTo(9).reduceRight(
-        (rest, j) => subtract(constant(factorial(2 * j + 3).inverse()), multiply(kappa, rest)),
-        ZERO,
-      );
-      const third = select(
-        isPositive(subtract(absolute(kappa), ONE)),
-        divide(subtract(ONE, multiply(S, C)), kappa),
-        series,
-      );
-      return nearIdentity([half(power(S, 2)), N], [builder.define("wave", third), N2]);
+      const { S, C } = halfAngleFunctions();
+      const remainder = builder.define("sineRemainder", sineRemainder(kappa, multiply(S, C)));
+      return identityPlus([half(power(S, 2)), N], [remainder, N2]);
     },
   };
 }
 
-/** (N − μI)² = −κI. The hyperbolic form takes out the larger eigenvalue, found without cancellation. */
-function twoByTwo(builder: ProcedureBuilder, N: Matrix): Forms {
+/** The larger of the real eigenvalues μ ± |r| of a 2 × 2 matrix, without cancellation. */
+function largerEigenvalue(N: Matrix, mu: Expr, r: Expr): Expr {
+  const determinant = subtract(multiply(N[0][0], N[1][1]), multiply(N[0][1], N[1][0]));
+  const smaller = subtract(mu, absolute(r));
+  return select(less(mu, ZERO), divide(determinant, smaller), add(mu, absolute(r)));
+}
+
+/** With μ = ½ tr N, K = N − μI, K² = −κI and r = √κ:  e^N = e^μ (cos r · I + sinc r · K). */
+function twoByTwo(builder: ProcedureBuilder, N: Matrix): ExponentialOperators {
   const mu = half(trace(N));
   const K = combination([ONE, N], [negate(mu), identity(2)]);
   const kappa = simplified(negate(matrixProduct(K, K)[0][0]), builder.zeroTest);
   return {
     exp() {
-      const [even, odd] = bySign(
-        builder,
-        kappa,
-        (r) => [call("cos", r), sinc(r)].map((x) => multiply(call("exp", mu), x)),
-        (r) => {
-          const gap = scale(ratio(-2), absolute(r));
-          const determinant = subtract(multiply(N[0][0], N[1][1]), multiply(N[0][1], N[1][0]));
-          const larger = select(
-            isPositive(negate(mu)),
-            divide(determinant, subtract(mu, absolute(r))),
-            add(mu, absolute(r)),
-          );
-          return [half(add(ONE, call("exp", gap))), expc(gap)].map((x) =>
-            multiply(call("exp", larger), x),
-          );
-        },
+      const r = rootUpToSign(kappa);
+      const expMu = call("exp", mu);
+      const expCos = multiply(expMu, call("cos", r));
+      const expSinc = multiply(expMu, sinc(r));
+
+      // For a stiff N, e^μ cosh r would be 0 · ∞. So the larger eigenvalue λ is taken out instead.
+      const expLambda = call("exp", largerEigenvalue(N, mu, r));
+      const gap = scale(ratio(-2), absolute(r));
+      const expCosh = multiply(expLambda, half(add(ONE, call("exp", gap))));
+      const expSinhc = multiply(expLambda, expc(gap));
+
+      const M = combination(
+        [builder.define("expCos", bySign(kappa, expCos, expCosh)), identity(2)],
+        [builder.define("expSinc", bySign(kappa, expSinc, expSinhc)), K],
       );
-      const M = combination([even, identity(2)], [odd, K]);
       return (v) => applied(M, v);
     },
   };
 }
 
-export function closedForms(builder: ProcedureBuilder, N: Matrix): Forms | undefined {
+/** The closed forms for N, if it has any. A general 2 × 2 matrix has one for e^N only. */
+export function closedForms(
+  builder: ProcedureBuilder,
+  N: Matrix,
+): ExponentialOperators | undefined {
   const { zeroTest } = builder;
   const size = N.length;
-  if (size === 1 && N[0][0] !== ZERO) {
-    const times =
-      (f: Expr): Operator =>
-      ([v]) => [multiply(f, v)];
-    return { exp: () => times(call("exp", N[0][0])), phi: () => times(expc(N[0][0])) };
-  }
-  if (size > LARGEST_TRIED) return undefined;
-  const vanishes = (M: Matrix) => M.flat().every((x) => zeroTest.isZero(x));
-  const powers = [N];
-  while (powers.length < Math.max(3, size))
-    powers.push(matrixProduct(powers[powers.length - 1], N));
-  const nonzero = powers.findIndex(vanishes);
-  if (nonzero >= 0) return nilpotent(powers.slice(0, nonzero));
+  if (size === 1 && N[0][0] !== ZERO) return oneByOne(N[0][0]);
+  if (size > MAX_SIZE) return undefined;
 
-  // Each pair of eigenvalues ±i√κ adds −2κ to the trace of N².
+  const isZero = (M: Matrix) => M.flat().every((x) => zeroTest.isZero(x));
+  const powers = [N];
+  while (powers.length < Math.max(3, size)) {
+    powers.push(matrixProduct(powers[powers.length - 1], N));
+  }
+  const firstZero = powers.findIndex(isZero);
+  if (firstZero >= 0) return nilpotent(powers.slice(0, firstZero));
+
+  // If N³ = −κN, each pair of eigenvalues ±i√κ adds −2κ to the trace of N².
+  const [, N2, N3] = powers;
   for (let pairs = 1; 2 * pairs <= size; pairs++) {
-    const kappa = simplified(scale(ratio(-1, 2 * pairs), trace(powers[1])), zeroTest);
-    if (vanishes(combination([ONE, powers[2]], [kappa, N])))
-      return rotation(builder, N, powers[1], kappa);
+    const kappa = simplified(scale(ratio(-1, 2 * pairs), trace(N2)), zeroTest);
+    if (isZero(combination([ONE, N3], [kappa, N]))) return rodrigues(builder, N, N2, kappa);
   }
   return size === 2 ? twoByTwo(builder, N) : undefined;
 }

@@ -1,15 +1,24 @@
 import { ZERO } from "../../algebra/graph/expression.js";
 import { connected, submatrix, upTo, type Matrix } from "../../algebra/linear/matrix.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import { closedForms, type Forms, type Operator } from "./closed-forms.js";
-import { bySquaring } from "./squaring.js";
+import { closedForms, type ExponentialOperators, type Operator } from "./closed-forms.js";
+import { byScalingAndSquaring } from "./squaring.js";
+
+/** Rows and columns of the matrix that no entry couples to the others. */
+interface DiagonalBlock {
+  readonly positions: readonly number[];
+  readonly closedForms?: ExponentialOperators;
+  /** Written when a function with no closed form is first asked for. */
+  bySquaring?: Required<ExponentialOperators>;
+}
 
 /**
- * e^N and φ(N) = (e^N − I)/N, block by block. Asking for one adds the statements that form it, and
- * applying it adds none. If N holds only parameters and h, they run once for a whole run.
+ * e^N and φ(N) = (e^N − I)/N. Each diagonal block of N takes a closed form if it has one, and else
+ * scaling and squaring. Asking for a function adds the statements that form it, and applying it adds
+ * none. If N depends only on the parameters and h, those statements run once for a whole run.
  */
 export class MatrixFunctions {
-  private readonly blocks: { positions: number[]; closed?: Forms; general?: Required<Forms> }[];
+  private readonly blocks: DiagonalBlock[];
 
   constructor(
     private readonly builder: ProcedureBuilder,
@@ -17,31 +26,33 @@ export class MatrixFunctions {
   ) {
     this.blocks = connected(upTo(N.length), (i, j) => N[i][j] !== ZERO).map((positions) => ({
       positions,
-      closed: closedForms(builder, submatrix(N, positions)),
+      closedForms: closedForms(builder, submatrix(N, positions)),
     }));
   }
 
   exp(): Operator {
-    return this.assembled("exp");
+    return this.blockDiagonal("exp");
   }
 
   phi(): Operator {
-    return this.assembled("phi");
+    return this.blockDiagonal("phi");
   }
 
-  private assembled(name: keyof Forms): Operator {
-    const operators = this.blocks.map(
-      (block) =>
-        block.closed?.[name]?.() ??
-        (block.general ??= bySquaring(this.builder, submatrix(this.N, block.positions)))[name](),
-    );
+  private ofBlock(name: keyof ExponentialOperators, block: DiagonalBlock): Operator {
+    const closedForm = block.closedForms?.[name];
+    if (closedForm) return closedForm();
+    block.bySquaring ??= byScalingAndSquaring(this.builder, submatrix(this.N, block.positions));
+    return block.bySquaring[name]();
+  }
+
+  private blockDiagonal(name: keyof ExponentialOperators): Operator {
+    const operators = this.blocks.map((block) => this.ofBlock(name, block));
     return (v) => {
       const image = [...v];
-      this.blocks.forEach(({ positions }, n) => {
-        operators[n](positions.map((k) => v[k])).forEach(
-          (value, at) => (image[positions[at]] = value),
-        );
-      });
+      for (const [n, { positions }] of this.blocks.entries()) {
+        const imageOfBlock = operators[n](positions.map((k) => v[k]));
+        for (const [i, k] of positions.entries()) image[k] = imageOfBlock[i];
+      }
       return image;
     };
   }

@@ -1,4 +1,7 @@
-/** e^N − I and φ(N) for any matrix, by a series for N/2ˢ and s doublings. Nothing is inverted. */
+/**
+ * e^N and φ(N) = (e^N − I)/N for any matrix, by scaling and squaring: a Taylor series for X = N/2ˢ,
+ * and then s doublings. Nothing is inverted, so N may be singular.
+ */
 import {
   absolute,
   add,
@@ -14,104 +17,114 @@ import {
 import { fromEntries, totalOver } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { isPositive } from "../../algebra/graph/predicates.js";
 import { Dense } from "../../algebra/linear/dense.js";
 import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { Forms, Operator } from "./closed-forms.js";
+import type { ExponentialOperators, Operator } from "./closed-forms.js";
 
+/** The degree of the series of φ(X), which is accurate to round-off for ‖X‖ ≤ 1. */
 const DEGREE = 17;
-const BALANCING_SWEEPS = 8;
-const MOST_DOUBLINGS = 1000;
-const LARGEST_WRITTEN_OUT = 4;
+const BALANCING_SWEEPS = constant(8);
+const MAX_DOUBLINGS = constant(1000);
+/** The product of a larger matrix with a vector is a loop. */
+const MAX_UNROLLED_SIZE = 4;
 
-function operatorOf(dense: Dense, M: Expr): Operator {
-  const { size } = dense;
-  if (size <= LARGEST_WRITTEN_OUT) {
-    return (v) =>
-      applied(
-        matrixOf(size, (i, j) => dense.at(M, constant(i + 1), constant(j + 1))),
-        v,
-      );
-  }
-  return (v) => {
-    const image = dense.applied(M, fromEntries([size], v));
-    return v.map((_, at) => dense.entryOf(image, constant(at + 1)));
-  };
+/** Two functions of a matrix N, each as its general entry. */
+export interface MatrixExponentials {
+  /** e^N − I, which is accurate even where N is small. */
+  readonly growth: Expr;
+  readonly phi: Expr;
 }
 
 /**
- * The norm of D⁻¹ND for a diagonal D that nearly minimises it. D need not be applied: with powers
- * of 2 it would change no rounding, only the number of doublings, each of which loses accuracy.
+ * A bound on the ∞-norm of D⁻¹ND, for a diagonal D that nearly minimises it. This norm decides the
+ * number of doublings, each of which loses accuracy. N itself need not be balanced: a D of powers
+ * of 2 would change no rounding.
  */
 function balancedNorm(builder: ProcedureBuilder, dense: Dense, N: Expr): Expr {
   const shape = [dense.size];
+  // The 1/16 keeps D positive where a row of N is zero.
   const rowSums = (D: Expr) =>
     add(divide(dense.applied(absolute(N), D), D), constant(ratio(1, 16)));
-  const [, D] = builder.loop(
-    [variable("sweeps"), variable("balance", shape)],
-    [ZERO, ONE],
-    ([count, now]) => ({
-      next: [add(count, ONE), multiply(now, squareRoot(rowSums(now)))],
-      goesOn: subtract(constant(BALANCING_SWEEPS - 1), count),
-    }),
+  const { D } = builder.repeat(
+    [1, BALANCING_SWEEPS],
+    { D: ONE },
+    ({ D }) => ({ D: multiply(D, squareRoot(rowSums(D))) }),
+    { D: variable("balance", shape) },
   );
+  // The 4-norm of the row sums is a little more than the largest of them.
   return squareRoot(squareRoot(totalOver(shape, power(rowSums(D), 4))));
 }
 
-/** `growth` is e^N − I. */
+/** The least s ≥ 0 for which the norm of N/2ˢ is at most 1. */
+function doublingCount(norm: Expr): Expr {
+  const needed = call("ceil", divide(call("log", norm), call("log", constant(2))));
+  return call("min", MAX_DOUBLINGS, call("max", ZERO, needed));
+}
+
+/** φ(X) = I + X/2 (I + X/3 (I + …)), by Horner's rule. */
+function phiSeries(builder: ProcedureBuilder, dense: Dense, X: Expr): Expr {
+  const { phi } = builder.repeat(
+    [1, constant(DEGREE)],
+    { phi: dense.unit },
+    ({ phi }, k) => {
+      const divisor = subtract(constant(DEGREE + 2), k);
+      return { phi: add(dense.unit, divide(dense.product(X, phi), divisor)) };
+    },
+    { phi: variable("phi", dense.square) },
+  );
+  return phi;
+}
+
+/** Writes the statements that compute e^N − I and φ(N), for N given by its general entry. */
 export function exponentials(
   builder: ProcedureBuilder,
   dense: Dense,
   exponent: Expr,
-): { growth: Expr; phi: Expr } {
-  const { square, unit } = dense;
+): MatrixExponentials {
+  const { square } = dense;
   const N = builder.define("exponent", exponent, square);
-  const needed = call(
-    "ceil",
-    divide(call("log", balancedNorm(builder, dense, N)), call("log", constant(2))),
-  );
-  const doublings = builder.define(
-    "doublings",
-    call("min", constant(MOST_DOUBLINGS), call("max", ZERO, needed)),
-  );
-  const X = builder.define(
-    "scaled",
-    multiply(N, call("pow", constant(2), negate(doublings))),
-    square,
-  );
+  const s = builder.define("doublings", doublingCount(balancedNorm(builder, dense, N)));
+  const X = builder.define("scaled", multiply(N, call("pow", constant(2), negate(s))), square);
+  const phiOfX = phiSeries(builder, dense, X);
 
-  // Horner's rule: φ(X) = I + X/2 (I + X/3 (I + …)).
-  const [, series] = builder.loop(
-    [variable("order"), variable("phi", square)],
-    [constant(DEGREE + 1), unit],
-    ([k, P]) => ({
-      next: [subtract(k, ONE), add(unit, divide(dense.product(X, P), k))],
-      goesOn: subtract(k, constant(2)),
+  // With F = e^X − I:  φ(2X) = φ(X) + F φ(X)/2  and  e^(2X) − I = 2F + F².
+  const { phi, F } = builder.while(
+    { remaining: s, phi: phiOfX, F: dense.product(X, phiOfX) },
+    ({ remaining }) => isPositive(remaining),
+    ({ remaining, phi, F }) => ({
+      remaining: subtract(remaining, ONE),
+      phi: add(phi, half(dense.product(F, phi))),
+      F: add(scale(ratio(2), F), dense.product(F, F)),
     }),
+    { phi: variable("phi", square), F: variable("expm1", square) },
   );
-  // With F = e^X − I: φ(2X) = φ(X) + F φ(X)/2, and e^(2X) − I = 2F + F².
-  const slots = [variable("left"), variable("phi", square), variable("growth", square)];
-  const [, phi, growth] = builder.loop(
-    slots,
-    [doublings, series, dense.product(X, series)],
-    ([left, P, F]) => ({
-      next: [
-        subtract(left, ONE),
-        select(isPositive(left), add(P, half(dense.product(F, P))), P),
-        select(isPositive(left), add(scale(ratio(2), F), dense.product(F, F)), F),
-      ],
-      goesOn: subtract(left, ONE),
-    }),
-  );
-  return { growth, phi };
+  return { growth: F, phi };
 }
 
-export function bySquaring(builder: ProcedureBuilder, entries: Matrix): Required<Forms> {
-  const dense = new Dense(entries.length);
-  const { growth, phi } = exponentials(builder, dense, fromEntries(dense.square, entries.flat()));
+/** Multiplication by the matrix with the general entry M. */
+function operatorOf(dense: Dense, M: Expr): Operator {
+  const { size } = dense;
+  if (size <= MAX_UNROLLED_SIZE) {
+    const entries = matrixOf(size, (i, j) => dense.at(M, constant(i + 1), constant(j + 1)));
+    return (v) => applied(entries, v);
+  }
+  return (v) => {
+    const image = dense.applied(M, fromEntries([size], v));
+    return v.map((_, i) => dense.entryOf(image, constant(i + 1)));
+  };
+}
+
+/** e^N and φ(N) as operators, for N given entry by entry. */
+export function byScalingAndSquaring(
+  builder: ProcedureBuilder,
+  N: Matrix,
+): Required<ExponentialOperators> {
+  const dense = new Dense(N.length);
+  const { growth, phi } = exponentials(builder, dense, fromEntries(dense.square, N.flat()));
   return {
     exp: () => (v) => addVectors(v, operatorOf(dense, growth)(v)),
     phi: () => operatorOf(dense, phi),

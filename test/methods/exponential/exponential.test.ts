@@ -1,6 +1,7 @@
 import Decimal from "decimal.js";
 import { ensemble, integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
+import { allInstructions } from "../../../generator/kernel/program/walk.js";
 import { readModel } from "../../../generator/model/read.js";
 import { compileScheme } from "../../../generator/pipeline.js";
 import { driven, largestGap } from "../../helpers/measure.js";
@@ -12,14 +13,15 @@ const Exact = Decimal.clone({ precision: 60 });
 
 /** The solution of y′ = A y + b, from the series of the bordered matrix and 40 squarings. */
 function linearFlow(A, b, y, h) {
-  const X = [...A.map((row, i) => [...row, b[i]]), [...b, 0].fill(0)].map((row) =>
-    row.map((x) => new Exact(x).times(h).div(2 ** 40)),
-  );
+  const lastRow = new Array(b.length + 1).fill(0);
+  const bordered = [...A.map((row, i) => [...row, b[i]]), lastRow];
+  const X = bordered.map((row) => row.map((x) => new Exact(x).times(h).div(2 ** 40)));
   const product = (U, V) =>
     U.map((row) => row.map((_, j) => Exact.sum(...row.map((x, k) => x.times(V[k][j])))));
   let E = X.map((row) => row.map(() => new Exact(0)));
-  for (let k = 8; k > 0; k--)
+  for (let k = 8; k > 0; k--) {
     E = product(X, E).map((row, i) => row.map((x, j) => x.div(k).plus(Number(i === j))));
+  }
   for (let k = 0; k < 40; k++) E = product(E, E);
   return y.map((_, i) => Exact.sum(...[...y, 1].map((x, k) => E[i][k].times(x))).toNumber());
 }
@@ -88,10 +90,13 @@ test.each([
   "the linear part is exact for %s, on both back ends and in a short last step",
   async (_, linear, tolerance) => {
     const state = linear.map((_, k) => `y${k}`);
-    const [start, force] = [state.map((_, k) => 1 + k), state.map((_, k) => 2 - k)];
+    const start = state.map((_, k) => 1 + k);
+    const force = state.map((_, k) => 2 - k);
     const scheme = await solver(
       {
-        ...{ state, linear, structure: linear.map((row, i) => row.map((_, j) => Number(i === j))) },
+        state,
+        linear,
+        structure: linear.map((row, i) => row.map((_, j) => Number(i === j))),
         hamiltonian: state.map((y, k) => `(${force[k]})*${y}`).join(" + "),
         initial: Object.fromEntries(state.map((y, k) => [y, start[k]])),
       },
@@ -122,7 +127,11 @@ test("the matrices are computed in the setup, and follow the parameters", async 
   });
   const read = readModel(withRate("k"));
   const { program, operations } = compileScheme(read, read.schemes[0]);
-  expect(program.setup.filter(({ op }) => op === "do").length).toBeGreaterThan(2);
+  // Balancing, the series and the doublings are loops of the method, unlike those over entries.
+  const loops = allInstructions(program.setup).filter(
+    ({ op, toIsReal }) => op === "do" || toIsReal,
+  );
+  expect(loops.length).toBeGreaterThan(2);
   expect(operations.sweep.multiplications).toBeLessThan(100);
 
   const options = { step: 0.1, until: 1, seed: 1 };
@@ -182,17 +191,17 @@ test.each([
   expect(largestGap(await end(choice), await end("q^2 + p^2"))).toBeGreaterThan(1e-5);
 });
 
-const { model: gradient } = POISSON.linearGradient;
+const { model: linearGradient } = POISSON.linearGradient;
 
 test.each([
   [canonical("p^2"), { method: METHOD, quadratic: "q^2 + q" }, "homogeneous quadratic"],
-  [gradient, { method: METHOD, quadratic: 0 }, 'takes no "quadratic"'],
-  [gradient, `${METHOD}-energy`, "linear-gradient"],
+  [linearGradient, { method: METHOD, quadratic: 0 }, 'takes no "quadratic"'],
+  [linearGradient, `${METHOD}-energy`, "linear-gradient"],
   [POISSON.top.model, METHOD, "a constant structure matrix"],
   [canonical("p^2", { damping: "t" }), METHOD, "does not depend on t"],
   [canonical("p^2", { noise: ["q"] }), `${METHOD}-energy`, "a multiple of the Hamiltonian"],
   [
-    { ...gradient, linear: gradient.linear.with(0, [0, "q", 0]) },
+    { ...linearGradient, linear: linearGradient.linear.with(0, [0, "q", 0]) },
     METHOD,
     "model.linear.0.1: The matrices",
   ],
@@ -206,6 +215,9 @@ test.each([
     METHOD,
     'needs "state" and "structure"',
   ],
-])("what an exponential scheme cannot take is named (%#)", async (model, request, cause) => {
-  await expect(solver(model, request)).rejects.toThrow(cause);
-});
+])(
+  "an exponential scheme says why it refuses a model or an option (%#)",
+  async (model, request, cause) => {
+    await expect(solver(model, request)).rejects.toThrow(cause);
+  },
+);
