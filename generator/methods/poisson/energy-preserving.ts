@@ -9,6 +9,7 @@ import { truncation } from "../framework/options.js";
 import { BREHIER_COHEN_KOMORI } from "../shared/references.js";
 import { averagedGradient } from "./averaged-gradient.js";
 
+/** Y = y + B((y + Y)/2) ∫₀¹ ∇G(y + s(Y − y)) ds, with G = h H_0 + Σ ΔW_r H_r. */
 export const energyPreserving = defineMethod({
   id: "energy-preserving",
   summary: "B at the midpoint, times the gradient averaged over the step",
@@ -18,15 +19,14 @@ export const energyPreserving = defineMethod({
   ignoresChart: true,
   derive(system, options) {
     const draft = new StepDraft(system);
-    const { state, current, model } = system;
-    const middle = add(system.time, half(draft.h));
-    const G = system.at(middle, current)(draft.hamiltonian);
+    const { state, current: y, model } = system;
+    const midTime = add(system.time, half(draft.h));
+    const G = system.at(midTime, y)(draft.hamiltonian);
 
-    const next = draft.solve(state, "next", current, (Y) => {
-      const B = model.structure?.map((row) =>
-        row.map(system.at(middle, addVectors(current, Y).map(half))),
-      );
-      return system.structured(averagedGradient(draft, G, subtractVectors(Y, current)), B);
+    const next = draft.solve(state, "next", y, (Y) => {
+      const atMidpoint = system.at(midTime, addVectors(y, Y).map(half));
+      const B = model.structure?.map((row) => row.map(atMidpoint));
+      return system.structured(averagedGradient(draft, G, subtractVectors(Y, y)), B);
     });
     return {
       ...draft.complete(next, { order: 1, ...options }),

@@ -1,4 +1,12 @@
-/** B_ij = b_ij y_i y_j. In x = ln y the structure is the constant b, and both methods solve for the change u in x. */
+/**
+ * Methods for the log-canonical structure B_ij = b_ij y_i y_j of Lotka–Volterra systems. In ln y the
+ * structure matrix is the constant b. Both methods solve for the change u in ln y:
+ *
+ *     u = b g(u),     y⁺ = y ⊙ exp(u)
+ *
+ * where ⊙ multiplies entry by entry, and g approximates y ⊙ ∇G for G = h H_0 + Σ ΔW_r H_r.
+ * So y stays positive, and every Casimir α·ln y is conserved, whatever g is.
+ */
 import { add, divide, half, multiply } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, expc, isCall } from "../../algebra/graph/functions.js";
@@ -23,106 +31,110 @@ import { truncation, type Truncation } from "../framework/options.js";
 import { WANG_WANG_CAO } from "../shared/references.js";
 import { averagedGradient } from "./averaged-gradient.js";
 
-function interactions({ model, state, time, zeroTest }: System): Matrix {
+/** The matrix b. Throws an objection if the structure is not log-canonical. */
+function interactionMatrix({ model, state, time, zeroTest }: System): Matrix {
   const need = "it needs B_ij = b_ij y_i y_j with constant b";
   const B = model.structure;
   if (!B) throw new Objection(need);
   return matrixOf(state.length, (i, j) => {
     const b = freeOf(divide(B[i][j], multiply(state[i], state[j])), [time, ...state], zeroTest);
-    if (!b)
-      throw new Objection(
-        `${need}, and B[${i + 1},${j + 1}] = ${inFull(B[i][j])} is not of that form`,
-      );
-    return b;
+    if (b) return b;
+    throw new Objection(
+      `${need}, and B[${i + 1},${j + 1}] = ${inFull(B[i][j])} is not of that form`,
+    );
   });
 }
 
-/** `force` gives what stands for y ⊙ ∇G over a step of u. */
+/** y ⊙ exp(u) */
+function timesExp(y: Vector, u: Vector): Expr[] {
+  return y.map((value, k) => multiply(value, call("exp", u[k])));
+}
+
+/** y ⊙ ∇F, which is the gradient of F in ln y. */
+function logarithmicGradient(system: System, F: Expr): Expr[] {
+  return multiplyVectors(system.current, system.gradient(F)).map(cancellation());
+}
+
+/** g = L ⊙ ∫₀¹ ∇G(y + s(y⁺ − y)) ds, with the logarithmic mean L = (y⁺ − y)/u. */
+function gradientByLogarithmicMean(draft: StepDraft, G: Expr, u: Vector): Vector {
+  const { system } = draft;
+  const mentionsState = mentions(system.state);
+  // The mean of 1/y is 1/L, so a term that is linear in ln y needs no averaging.
+  const isLinearInLog = (term: Expr) =>
+    isCall(term, "log") && !logarithmicGradient(system, term).some(mentionsState);
+  const logTerms = termwise(mentionsState, (term) => (isLinearInLog(term) ? term : ZERO))(G);
+  const otherTerms = termwise(mentionsState, (term) => (isLinearInLog(term) ? ZERO : term))(G);
+
+  const L = multiplyVectors(system.current, u.map(expc));
+  const averaged = averagedGradient(draft, otherTerms, multiplyVectors(L, u));
+  return addVectors(logarithmicGradient(system, logTerms), multiplyVectors(L, averaged));
+}
+
+/** g = m ⊙ ∇G(m), at the geometric mean m of y and y⁺. */
+function gradientAtGeometricMean({ system }: StepDraft, G: Expr, u: Vector): Vector {
+  const m = timesExp(system.current, u.map(half));
+  return logarithmicGradient(system, G).map(system.at(system.time, m));
+}
+
+/** The step for one choice of g, which gives it the `guarantees` beyond those of every choice. */
 function logarithmicStep(
   system: System,
   options: { truncation: Truncation },
-  preserved: readonly Guarantee[],
-  force: (draft: StepDraft, G: Expr, u: Vector) => Vector,
+  g: (draft: StepDraft, G: Expr, u: Vector) => Vector,
+  guarantees: readonly Guarantee[],
 ): Derivation {
   const draft = new StepDraft(system);
   const { state, current, time, model } = system;
-  const b = interactions(system);
+  const b = interactionMatrix(system);
   const G = system.at(add(time, half(draft.h)), current)(draft.hamiltonian);
   for (const y of state) draft.check(isPositive(y), `${y.name} must start positive, and is {}`, y);
 
+  // u is a relative change, so its tolerance is absolute.
   const scales = {
     sizes: state.map(() => ONE),
     roundings: state.map((y) => divide(draft.roundingOf(y), y)),
   };
-  const u = draft.solve(
-    state,
-    "growth",
-    state.map(() => ZERO),
-    (U) => applied(b, force(draft, G, U)),
-    scales,
-  );
-  const next = draft.assign(
-    state,
-    "next",
-    multiplyVectors(
-      current,
-      u.map((x) => call("exp", x)),
-    ),
-  );
-  const logarithms = current.map((y) => call("log", y));
+  const zeros = state.map(() => ZERO);
+  const u = draft.solve(state, "growth", zeros, (U) => applied(b, g(draft, G, U)), scales);
+  const next = draft.assign(state, "next", timesExp(current, u));
+
+  /** α·ln y, for each α in a basis of the kernel of b. */
+  function findCasimirs(): Expr[] {
+    const kernel = symplecticBasis(b, system.zeroTest)?.kernel ?? [];
+    const logarithms = current.map((y) => call("log", y));
+    return applied(kernel, logarithms);
+  }
   return {
     ...draft.complete(next, { order: 1, ...options }),
     order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
     isSymmetric: true,
-    preserves: [...preserved, EVERY_CASIMIR, POSITIVITY],
-    casimirs:
-      model.casimirs.length > 0
-        ? undefined
-        : () => applied(symplecticBasis(b, system.zeroTest)?.kernel ?? [], logarithms),
+    preserves: [...guarantees, EVERY_CASIMIR, POSITIVITY],
+    casimirs: model.casimirs.length > 0 ? undefined : findCasimirs,
   };
 }
 
-/** y ⊙ ∇F */
-const logarithmicGradient = (system: System, F: Expr) =>
-  multiplyVectors(system.current, system.gradient(F)).map(cancellation());
+const conditions = [hamiltonian, undamped, admitting(interactionMatrix)];
 
-const common = {
-  options: { truncation },
-  conditions: [hamiltonian, undamped, admitting(interactions)],
-  ignoresChart: true,
-} as const;
-
+/** Conserves the energy as well as the Casimirs, but is not a Poisson map. */
 export const energyCasimir = defineMethod({
-  ...common,
   id: "energy-casimir",
   summary: "For Lotka–Volterra systems: B at the logarithmic mean, times the averaged gradient",
   reference: `${WANG_WANG_CAO}, (9)`,
+  options: { truncation },
+  conditions,
+  ignoresChart: true,
   derive: (system, options) =>
-    logarithmicStep(system, options, energyIfConserved(system), (draft, G, u) => {
-      const moves = mentions(system.state);
-      // The mean of 1/y is 1/L, so a term that is linear in ln y needs no average.
-      const isLogarithmic = (term: Expr) =>
-        isCall(term, "log") && !logarithmicGradient(system, term).some(moves);
-      const [logarithms, rest] = [true, false].map((wanted) =>
-        termwise(moves, (term) => (isLogarithmic(term) === wanted ? term : ZERO))(G),
-      );
-      const L = multiplyVectors(system.current, u.map(expc));
-      const averaged = averagedGradient(draft, rest, multiplyVectors(L, u));
-      return addVectors(logarithmicGradient(system, logarithms), multiplyVectors(L, averaged));
-    }),
+    logarithmicStep(system, options, gradientByLogarithmicMean, energyIfConserved(system)),
 });
 
+/** A Poisson map, which does not conserve the energy. */
 export const transformedMidpoint = defineMethod({
-  ...common,
   id: "transformed-midpoint",
   summary: "For Lotka–Volterra systems: the midpoint rule in ln y",
   reference: `${WANG_WANG_CAO}, (54)`,
+  options: { truncation },
+  conditions,
+  ignoresChart: true,
   derive: (system, options) =>
-    logarithmicStep(system, options, [POISSON_STRUCTURE], (_, G, u) => {
-      const geometricMean = multiplyVectors(
-        system.current,
-        u.map((x) => call("exp", half(x))),
-      );
-      return logarithmicGradient(system, G).map(system.at(system.time, geometricMean));
-    }),
+    logarithmicStep(system, options, gradientAtGeometricMean, [POISSON_STRUCTURE]),
 });

@@ -1,7 +1,15 @@
-/** A Gauss step made linear, by freezing B or ∇G at stages that a few explicit sweeps predict. */
-import { add, half, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
+/**
+ * Reich's M-orthogonal methods: a Gauss step that needs only one linear solve. Explicit sweeps
+ * predict the stages, as X_i. Then, with G = h H_0 + Σ ΔW_r H_r,
+ *
+ *     Y_i = y + Σ a_ij K_j,     y⁺ = y + Σ b_i K_i
+ *
+ * where K_i = B(Y_i) ∇G(Y_i), but with X_i for Y_i in the factor that the option `freeze` names.
+ */
+import { add, half } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { applied, transposed } from "../../algebra/linear/matrix.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { roundToRational } from "../../algebra/numbers/constants.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
@@ -12,7 +20,7 @@ import {
 } from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { arbitraryHamiltonian, isAffine } from "../../systems/facts.js";
-import { Objection } from "../../systems/system.js";
+import { Objection, System } from "../../systems/system.js";
 import { energyIfConserved, ordersOnRandomClock } from "../baselines/common.js";
 import { affineStructure, frictionless, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
@@ -21,14 +29,85 @@ import { choice, count, optionalNumber, truncation } from "../framework/options.
 import { gaussEntries } from "../runge-kutta/gauss.js";
 import { REICH_EULER } from "../shared/references.js";
 
-const MOST_STAGES = 8;
+const MAX_STAGES = 8;
+
+type FrozenFactor = "structure" | "gradient" | "both";
+
+/** The factor that is not frozen must be affine in the state, or the solve would not be linear. */
+function requireLinearSolve(system: System, freeze: FrozenFactor): void {
+  if (freeze === "structure" && !isAffine(system, system.gradient(arbitraryHamiltonian(system)))) {
+    throw new Objection('it needs Hamiltonians of degree 2 at most, unless "freeze" is gradient');
+  }
+  if (freeze === "gradient") {
+    const fault = affineStructure(system);
+    if (fault) throw new Objection(fault);
+  }
+}
+
+function guaranteesOf(system: System, freeze: FrozenFactor): Guarantee[] {
+  switch (freeze) {
+    case "structure":
+      return [
+        ...energyIfConserved(system),
+        system.isCanonical ? LINEAR_INVARIANTS : LINEAR_CASIMIRS,
+      ];
+    case "gradient":
+      return [system.isCanonical ? LINEAR_INVARIANTS : QUADRATIC_CASIMIRS];
+    case "both":
+      return [LINEAR_INVARIANTS];
+  }
+}
+
+/** Σ weights[j] K[j] */
+function weightedSum(weights: Vector, K: readonly Vector[]): Expr[] {
+  const rounded = weights.map((weight) => constant(roundToRational(weight)));
+  return applied(transposed(K), rounded);
+}
+
+/** Writes the step, and returns the new state. */
+function linearisedGaussStep(
+  draft: StepDraft,
+  stageCount: number,
+  sweepCount: number,
+  freeze: FrozenFactor,
+): Vector {
+  const { system } = draft;
+  const { state, current: y, model } = system;
+  const { A, b } = gaussEntries(stageCount);
+  const midTime = add(system.time, half(draft.h));
+  const gradient = system.gradient(draft.hamiltonian);
+  /** B(u) ∇G(v) */
+  const field = (u: Vector, v: Vector) =>
+    system.structured(
+      gradient.map(system.at(midTime, v)),
+      model.structure?.map((row) => row.map(system.at(midTime, u))),
+    );
+
+  let X = A.map(() => y);
+  for (let sweep = 1; sweep <= sweepCount; sweep++) {
+    const F = X.map((stage) => field(stage, stage));
+    X = A.map((row, i) =>
+      draft.assign(state, `guess${sweep}_${i + 1}`, addVectors(y, weightedSum(row, F))),
+    );
+  }
+
+  const Y = A.map((_, i) => staged(state, `${i + 1}`));
+  const K = Y.map((stage, i) => {
+    const forStructure = freeze === "gradient" ? stage.map(entry) : X[i];
+    const forGradient = freeze === "structure" ? stage.map(entry) : X[i];
+    return field(forStructure, forGradient);
+  });
+  const increments = A.map((row) => weightedSum(row, K));
+  draft.solveStages(Y, y, increments);
+  return draft.assign(state, "next", addVectors(y, weightedSum(b, K)));
+}
 
 export const mOrthogonal = defineMethod({
   id: "m-orthogonal",
   summary: "One linear solve that keeps a quadratic energy, or else quadratic Casimirs",
   reference: `${REICH_EULER}, (6)–(8)`,
   options: {
-    stages: count("the number of Gauss stages", 1, MOST_STAGES, 1),
+    stages: count("the number of Gauss stages", 1, MAX_STAGES, 1),
     iterations: optionalNumber(
       "one more than the explicit sweeps (twice the stages)",
       "a whole number from 1 to 32",
@@ -43,69 +122,19 @@ export const mOrthogonal = defineMethod({
   },
   conditions: [hamiltonian, frictionless, undamped],
   ignoresChart: true,
-  derive(system, { stages, iterations = 2 * stages, freeze, ...sampling }, at) {
-    const { state, current, model } = system;
+  derive(system, { stages, iterations = 2 * stages, freeze, truncation }, at) {
     if (iterations === 1 && system.noiseCount > 0) {
       at("iterations")(
         "With noise, one iteration misses the Stratonovich correction. Take at least 2.",
       );
     }
-    if (
-      freeze === "structure" &&
-      !isAffine(system, system.gradient(arbitraryHamiltonian(system)))
-    ) {
-      throw new Objection('it needs Hamiltonians of degree 2 at most, unless "freeze" is gradient');
-    }
-    const fault = freeze === "gradient" && affineStructure(system);
-    if (fault) throw new Objection(fault);
-
+    requireLinearSolve(system, freeze);
     const draft = new StepDraft(system);
-    const time = add(system.time, half(draft.h));
-    const slopes = system.gradient(draft.hamiltonian);
-    const rate = (forStructure: Vector, forGradient: Vector) =>
-      system.structured(
-        slopes.map(system.at(time, forGradient)),
-        model.structure?.map((row) => row.map(system.at(time, forStructure))),
-      );
-    const { A, b } = gaussEntries(stages);
-    const change = (weights: readonly Expr[], K: readonly Vector[]) =>
-      state.map((_, k) =>
-        sumOf(weights.map((weight, j) => multiply(constant(roundToRational(weight)), K[j][k]))),
-      );
-
-    let X = A.map(() => current);
-    for (let sweep = 1; sweep < iterations; sweep++) {
-      const F = X.map((stage) => rate(stage, stage));
-      X = A.map((row, i) =>
-        draft.assign(state, `guess${sweep}_${i + 1}`, addVectors(current, change(row, F))),
-      );
-    }
-    const Y = A.map((_, i) => staged(state, `${i + 1}`));
-    const K = Y.map((stage, i) =>
-      rate(
-        freeze === "gradient" ? stage.map(entry) : X[i],
-        freeze === "structure" ? stage.map(entry) : X[i],
-      ),
-    );
-    draft.solveStages(
-      Y,
-      current,
-      A.map((row) => change(row, K)),
-    );
-    const next = draft.assign(state, "next", addVectors(current, change(b, K)));
-
-    const kept: Record<typeof freeze, Guarantee[]> = {
-      structure: [
-        ...energyIfConserved(system),
-        system.isCanonical ? LINEAR_INVARIANTS : LINEAR_CASIMIRS,
-      ],
-      gradient: [system.isCanonical ? LINEAR_INVARIANTS : QUADRATIC_CASIMIRS],
-      both: [LINEAR_INVARIANTS],
-    };
+    const next = linearisedGaussStep(draft, stages, iterations - 1, freeze);
     return {
-      ...draft.complete(next, { order: stages, clipsAlways: true, ...sampling }),
+      ...draft.complete(next, { order: stages, truncation, clipsAlways: true }),
       order: ordersOnRandomClock(system, Math.min(2 * stages, iterations)),
-      preserves: kept[freeze],
+      preserves: guaranteesOf(system, freeze),
     };
   },
 });

@@ -1,31 +1,47 @@
-/** Splits Σ w_r H_r into parts whose gradients are constant along their own flows, which are then linear. */
-import {
-  absolute,
-  add,
-  divide,
-  multiply,
-  scale,
-  subtract,
-  sumOf,
-} from "../../algebra/graph/arithmetic.js";
+/**
+ * Splits G = Σ w_r H_r into parts for the Lie–Poisson splitting. The gradient of each part is
+ * constant along the part's own flow. As B is affine in the state, that flow is then linear.
+ *
+ * The variables fall into blocks that no Hamiltonian couples. A block whose variables all commute
+ * (B_ij = 0) is one part. On any other block each H_r must be quadratic, and is split by completing
+ * squares. The order of the parts is that of the state, and affects the numbers that a step gives.
+ */
+import { absolute, divide, multiply, scale, sumOf } from "../../algebra/graph/arithmetic.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
-import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { atMost, type Predicate } from "../../algebra/graph/predicates.js";
 import { isNumber, mentions, substitution } from "../../algebra/graph/traverse.js";
 import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/linear/matrix.js";
-import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
-import { fromDecimal, ratio } from "../../algebra/numbers/rational.js";
+import {
+  addVectors,
+  dot,
+  multiplyVectors,
+  scaleVector,
+  subtractVectors,
+  type Vector,
+} from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { asFraction } from "../../algebra/rewrite/polynomial.js";
 import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 
-/** The gradient of a part is Σ amplitude · direction, where only the amplitudes hold the state. */
-export interface Part {
-  readonly terms: readonly { readonly amplitude: Expr; readonly direction: Vector }[];
-  /** For a square that was completed: its pivot, and a margin that is positive if that is large enough. */
-  readonly pivot?: { readonly value: Expr; readonly margin: Expr };
+/** The entry of M by which completing a square divides. */
+export interface Pivot {
+  readonly value: Expr;
+  /** A condition on the parameters, which a run may set. */
+  readonly isLargeEnough: Predicate;
 }
 
+/** A part of G, given by its gradient. */
+export interface Part {
+  /** The gradient is Σ amplitude · direction. Only the amplitudes depend on the state. */
+  readonly terms: readonly { readonly amplitude: Expr; readonly direction: Vector }[];
+  /** For a completed square of several variables. */
+  readonly pivot?: Pivot;
+}
+
+/** Σ amplitude · direction */
 export function gradientOf({ terms }: Part): Vector {
   const [first, ...others] = terms.map(({ amplitude, direction }) =>
     scaleVector(amplitude, direction),
@@ -33,80 +49,119 @@ export function gradientOf({ terms }: Part): Vector {
   return addVectors(first, ...others);
 }
 
-/** How much larger than M a completed square may be. Where M is definite, none is larger. */
-const GROWTH = ratio(100);
+/** The positions in the state of some variables that the Hamiltonians couple. */
+type Block = readonly number[];
 
-function refusal({ state }: System, block: readonly number[], fault: string): Objection {
+/** How many times larger than M a completed square may be. Where M is definite, none is larger. */
+const MAX_GROWTH = ratio(100);
+
+function cannotSplit({ state }: System, block: Block, reason: string): Objection {
   const names = block.map((k) => state[k].name).join(", ");
   return new Objection(
-    `the Hamiltonians couple ${names} and ${fault}, so they do not split. Try m-orthogonal with "freeze: gradient"`,
+    `the Hamiltonians couple ${names} and ${reason}, so they do not split. Try m-orthogonal with "freeze: gradient"`,
   );
 }
 
-/** ½ yᵀMy + c·y on a block, as completed squares and then the linear term. */
-function squares(system: System, block: readonly number[], H: Expr, weight: Expr): Part[] {
+/** M and c such that H = ½ yᵀMy + c·y in the variables y of the block. */
+function quadraticForm(system: System, block: Block, H: Expr): { M: Matrix; c: Vector } {
   const { state, zeroTest, gradient } = system;
-  const slopes = gradient(H);
-  let M: Matrix = matrixOf(block.length, (i, j) => {
-    const entry = freeOf(gradient(slopes[block[i]])[block[j]], state, zeroTest);
-    if (!entry) throw refusal(system, block, "are not quadratic in them");
+  const gradientOfH = gradient(H);
+  const M = matrixOf(block.length, (i, j) => {
+    const entry = freeOf(gradient(gradientOfH[block[i]])[block[j]], state, zeroTest);
+    if (!entry) throw cannotSplit(system, block, "are not quadratic in them");
     return entry;
   });
-  const norm = sumOf(M.flat().map(absolute));
-  const widened = (v: Vector) => state.map((_, k) => v[block.indexOf(k)] ?? ZERO);
-  const parts = block.flatMap((at, k): Part[] => {
-    const v = M.map((row) => row[k]);
-    if (v.every((x) => x === ZERO)) return [];
-    if (v[k] === ZERO)
-      throw refusal(system, block, `have no square of ${state[at].name} to complete`);
-    const unit = v.map((x) => simplified(divide(x, v[k]), zeroTest));
-    const divides = unit.some((x) => !isNumber(asFraction(x)[1]));
-    const excess = sumOf(v.map((x, i) => absolute(multiply(x, unit[i]))));
-    const margin = add(subtract(scale(GROWTH, norm), excess), constant(fromDecimal("1e-300")));
-    const isTimed = mentions([system.time]);
-    if (divides && unit.some(isTimed)) {
-      throw refusal(system, block, `the square of ${state[at].name} has a pivot that depends on t`);
-    }
-    if (!isTimed(margin) && !(typicalValues(margin)[0] > 0)) {
-      throw refusal(system, block, `have too small a square of ${state[at].name} to complete`);
-    }
-    const pivot =
-      v.filter((x) => x !== ZERO).length > 1 && !isTimed(margin)
-        ? { value: v[k], margin }
-        : undefined;
-    M = M.map((row, i) =>
-      row.map((x, j) => simplified(subtract(x, multiply(v[i], unit[j])), zeroTest)),
-    );
-    return [
-      {
-        terms: [{ amplitude: multiply(weight, dot(widened(v), state)), direction: widened(unit) }],
-        pivot,
-      },
-    ];
-  });
   const atOrigin = substitution(block.map((k) => [state[k], ZERO]));
-  const c = block.map((k) => simplified(atOrigin(slopes[k]), zeroTest));
-  return c.every((x) => x === ZERO)
-    ? parts
-    : [...parts, { terms: [{ amplitude: weight, direction: widened(c) }] }];
+  const c = block.map((k) => simplified(atOrigin(gradientOfH[k]), zeroTest));
+  return { M, c };
 }
 
-/** `weights` has one entry for H_0 and one for each noise. The state has no arrays, nor the noises families. */
+/** The square (v·y)²/(2v_k), whose gradient is (v·y) l with l = v/v_k. */
+interface Square {
+  readonly v: Vector;
+  readonly l: Vector;
+  readonly pivot?: Pivot;
+}
+
+/** The square whose v is column k of M. `norm` is that of M before any square was taken out. */
+function squareOfColumn(system: System, block: Block, v: Vector, k: number, norm: Expr): Square {
+  const { name } = system.state[block[k]];
+  const mentionsTime = mentions([system.time]);
+  if (v[k] === ZERO) throw cannotSplit(system, block, `have no square of ${name} to complete`);
+
+  const l = v.map((x) => simplified(divide(x, v[k]), system.zeroTest));
+  const hasDenominator = l.some((x) => !isNumber(asFraction(x)[1]));
+  if (hasDenominator && l.some(mentionsTime)) {
+    throw cannotSplit(system, block, `the square of ${name} has a pivot that depends on t`);
+  }
+
+  // A small pivot gives squares that are much larger than their sum, and so a large splitting error.
+  const size = sumOf(multiplyVectors(v, l).map(absolute));
+  const isLargeEnough = atMost(size, scale(MAX_GROWTH, norm));
+  if (mentionsTime(isLargeEnough)) return { v, l };
+  const [holdsAtDefaults] = typicalValues(isLargeEnough);
+  if (!holdsAtDefaults) {
+    throw cannotSplit(system, block, `have too small a square of ${name} to complete`);
+  }
+  const hasSeveralVariables = v.filter((x) => x !== ZERO).length > 1;
+  return hasSeveralVariables ? { v, l, pivot: { value: v[k], isLargeEnough } } : { v, l };
+}
+
+/** ½ yᵀMy as a sum of squares, by symmetric elimination in the order of the state. */
+function completeSquares(system: System, block: Block, M: Matrix): Square[] {
+  const norm = sumOf(M.flat().map(absolute));
+  const squares: Square[] = [];
+  let remainder = M;
+  for (const k of block.keys()) {
+    const v = remainder.map((row) => row[k]);
+    if (v.every((x) => x === ZERO)) continue;
+    const square = squareOfColumn(system, block, v, k, norm);
+    squares.push(square);
+    remainder = remainder.map((row, i) =>
+      subtractVectors(row, scaleVector(v[i], square.l)).map((x) => simplified(x, system.zeroTest)),
+    );
+  }
+  return squares;
+}
+
+/** The parts of weight · H on a block: its completed squares, and then its linear term. */
+function quadraticParts(system: System, block: Block, H: Expr, weight: Expr): Part[] {
+  const { state } = system;
+  const padded = (v: Vector) => state.map((_, k) => v[block.indexOf(k)] ?? ZERO);
+  const { M, c } = quadraticForm(system, block, H);
+  const parts = completeSquares(system, block, M).map(({ v, l, pivot }): Part => ({
+    terms: [{ amplitude: multiply(weight, dot(padded(v), state)), direction: padded(l) }],
+    pivot,
+  }));
+  if (c.some((x) => x !== ZERO)) {
+    parts.push({ terms: [{ amplitude: weight, direction: padded(c) }] });
+  }
+  return parts;
+}
+
+/**
+ * The parts of G, or an objection. `weights` has one entry for H_0 and one for each noise.
+ * The system must have no arrays and no families of noises.
+ */
 export function partsOf(system: System, weights: Vector): Part[] {
   const { state, zeroTest, model } = system;
   const hamiltonians = [model.hamiltonian, ...system.noises.map((noise) => noise.driven(ONE))];
-  const units = identity(state.length);
-  const columns = units.map((unit) => system.structured(unit));
-  const slopes = system.gradient(arbitraryHamiltonian(system));
-  const dependences = state.map((y) => zeroTest.dependenceOn([y]));
-  const total = system.gradient(dot(weights, hamiltonians));
+  const unitVectors = identity(state.length);
+  const columnsOfB = unitVectors.map((unit) => system.structured(unit));
 
-  return connected(upTo(state.length), (i, j) => dependences[j](slopes[i])).flatMap((block) => {
-    const commutes = block.every((i) => block.every((j) => zeroTest.isZero(columns[j][i])));
-    if (!commutes) return hamiltonians.flatMap((H, r) => squares(system, block, H, weights[r]));
+  const anyGradient = system.gradient(arbitraryHamiltonian(system));
+  const dependsOn = state.map((y) => zeroTest.dependenceOn([y]));
+  const gradientOfG = system.gradient(dot(weights, hamiltonians));
+  const blocks = connected(upTo(state.length), (i, j) => dependsOn[j](anyGradient[i]));
+
+  return blocks.flatMap((block) => {
+    const commutes = block.every((i) => block.every((j) => zeroTest.isZero(columnsOfB[j][i])));
+    if (!commutes) {
+      return hamiltonians.flatMap((H, r) => quadraticParts(system, block, H, weights[r]));
+    }
     const terms = block
-      .filter((k) => !zeroTest.isZero(total[k]))
-      .map((k) => ({ amplitude: total[k], direction: units[k] }));
+      .filter((k) => !zeroTest.isZero(gradientOfG[k]))
+      .map((k) => ({ amplitude: gradientOfG[k], direction: unitVectors[k] }));
     return terms.length > 0 ? [{ terms }] : [];
   });
 }

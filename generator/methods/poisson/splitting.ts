@@ -1,17 +1,16 @@
-/** A symmetric composition of the exact flows of the parts. */
+/**
+ * The Lie–Poisson splitting: a symmetric composition of the exact flows φ_1…φ_K of the parts of
+ * G = h H_0 + Σ ΔW_r H_r (see parts.ts). Order 2 runs
+ *
+ *     φ_1(½), …, φ_(K−1)(½), φ_K(1), φ_(K−1)(½), …, φ_1(½)
+ *
+ * and higher orders are triple jumps of that. Each flow takes its fraction of the whole step's ΔW.
+ */
 import { add, half, multiply } from "../../algebra/graph/arithmetic.js";
-import {
-  constant,
-  ONE,
-  variable,
-  ZERO,
-  type Expr,
-  type Variable,
-} from "../../algebra/graph/expression.js";
-import { isPositive } from "../../algebra/graph/predicates.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
+import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
+import { isNumber, type Bindings } from "../../algebra/graph/traverse.js";
 import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
-import { addVectors, pairUp, scaleVector, subtractVectors } from "../../algebra/linear/vector.js";
+import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { inFull } from "../../algebra/print/formulas.js";
@@ -39,101 +38,112 @@ import { optionalNumber } from "../framework/options.js";
 import { termsOfFlows, type Flow } from "../modified/brackets.js";
 import { REICH_EULER } from "../shared/references.js";
 import { onNumbers, withNumbers } from "../shared/written-out.js";
-import { gradientOf, partsOf, type Part } from "./parts.js";
+import { gradientOf, partsOf, type Part, type Pivot } from "./parts.js";
 
-/** From the state to the state after this fraction of a part's flow. */
-function flowOf(system: System, { terms }: Part, fraction: Variable): Procedure {
+/**
+ * The state after a fraction of a part's flow. The part's gradient θ is constant along that flow,
+ * so the field f = B(y) θ is affine in y. With its Jacobian N, the flow is y + φ(N) f(y), which is
+ * e^N y where f has no constant term.
+ */
+function exactFlow(system: System, part: Part, fraction: Variable): Procedure {
   const { state, current, zeroTest } = system;
   const builder = new ProcedureBuilder(zeroTest);
-  const [first, ...others] = terms.map(({ amplitude, direction }) =>
-    scaleVector(builder.define("theta", multiply(fraction, amplitude)), direction),
-  );
-  const field = system.structured(addVectors(first, ...others));
-  const N = field.map((rate) =>
-    system.gradient(rate).map((slope) => freeOf(slope, state, zeroTest) ?? slope),
+  const terms = part.terms.map(({ amplitude, direction }) => ({
+    amplitude: builder.define("theta", multiply(fraction, amplitude)),
+    direction,
+  }));
+  const field = system.structured(gradientOf({ terms }));
+  const jacobian = field.map((component) =>
+    system.gradient(component).map((entry) => freeOf(entry, state, zeroTest) ?? entry),
   );
   const moving = upTo(state.length).filter((k) => !zeroTest.isZero(field[k]));
 
   const results = [...current];
-  for (const block of connected(moving, (i, j) => N[i][j] !== ZERO)) {
-    const [y, rate] = [current, field].map((vector) => block.map((k) => vector[k]));
-    const matrix = submatrix(N, block);
-    const functions = new MatrixFunctions(builder, matrix);
-    const isForced = subtractVectors(rate, applied(matrix, y)).some((x) => !zeroTest.isZero(x));
-    const moved = isForced ? addVectors(y, functions.phi()(rate)) : functions.exp()(y);
-    const held = builder.assign(
-      block.map((k) => state[k]),
-      "flow",
-      moved,
-    );
-    block.forEach((k, at) => (results[k] = held[at]));
+  for (const block of connected(moving, (i, j) => jacobian[i][j] !== ZERO)) {
+    const variables = block.map((k) => state[k]);
+    const y = block.map((k) => current[k]);
+    const f = block.map((k) => field[k]);
+    const N = submatrix(jacobian, block);
+    const functions = new MatrixFunctions(builder, N);
+    const isHomogeneous = subtractVectors(f, applied(N, y)).every((x) => zeroTest.isZero(x));
+    const end = isHomogeneous ? functions.exp()(y) : addVectors(y, functions.phi()(f));
+    for (const [n, value] of builder.assign(variables, "flow", end).entries()) {
+      results[block[n]] = value;
+    }
   }
   return builder.finish(results);
 }
 
-/** Each flow, as its part and its fraction of the step. Neighbours of one part are merged. */
-function sequenceOf(parts: number, weights: readonly Precise[]): Flow[] {
-  const palindrome = [...upTo(parts), ...upTo(parts).reverse()];
+/** The flows of steps of order 2 with these weights. Adjacent flows of one part are merged. */
+function flowSequence(partCount: number, weights: readonly Precise[]): Flow[] {
+  const palindrome = [...upTo(partCount), ...upTo(partCount).reverse()];
   const flows: Flow[] = [];
   for (const weight of weights) {
     for (const part of palindrome) {
-      const merged = flows.at(-1)?.part === part ? flows.pop()?.fraction : undefined;
-      flows.push({ part, fraction: weight.div(2).plus(merged ?? 0) });
+      const fraction = weight.div(2);
+      const last = flows.at(-1);
+      if (last?.part === part) {
+        flows[flows.length - 1] = { part, fraction: fraction.plus(last.fraction) };
+      } else {
+        flows.push({ part, fraction });
+      }
     }
   }
   return flows;
 }
 
-function checkPivot(draft: StepDraft, { pivot }: Part): void {
-  if (!pivot || isNumber(pivot.margin)) return;
-  const fault = `completing the squares divides by ${inFull(pivot.value)}, which at {} is too small`;
-  draft.check(
-    isPositive(pivot.margin),
-    `${fault}. Reorder the state, or choose another method`,
-    pivot.value,
-  );
+/** Refuses a run whose parameters make a pivot too small. */
+function checkPivot(draft: StepDraft, { value, isLargeEnough }: Pivot): void {
+  if (isNumber(isLargeEnough)) return;
+  const fault = `completing the squares divides by ${inFull(value)}, which at {} is too small`;
+  draft.check(isLargeEnough, `${fault}. Reorder the state, or choose another method`, value);
+}
+
+/** Writes the flows one after another, with t at the middle of the step. Returns the new state. */
+function composeFlows(draft: StepDraft, parts: readonly Part[], sequence: readonly Flow[]): Vector {
+  const { system } = draft;
+  const fraction = variable("fraction");
+  const flows = parts.map((part) => exactFlow(system, part, fraction));
+  const midTime = add(system.time, half(draft.h));
+
+  let y = system.current;
+  for (const [k, flow] of sequence.entries()) {
+    const inputs: Bindings = [
+      [system.time, midTime],
+      [fraction, constant(roundToRational(fromPrecise(flow.fraction)))],
+      ...pairUp(system.state, y),
+    ];
+    const { statements, results } = copied(flows[flow.part], inputs, `${k + 1}`);
+    draft.include(statements);
+    y = results;
+  }
+  return y;
 }
 
 function splittingStep(system: System, order: number): Derivation {
   const draft = new StepDraft(system);
   const parts = partsOf(system, [draft.h, ...draft.increments]);
-  for (const part of parts) checkPivot(draft, part);
-  const share = variable("share");
-  const flows = parts.map((part) => flowOf(system, part, share));
-  const middle = add(system.time, half(draft.h));
-
-  const next = sequenceOf(parts.length, tripleJumps(2, order)).reduce<readonly Expr[]>(
-    (y, { part, fraction }, k) => {
-      const inputs = pairUp(
-        [system.time, share, ...system.state],
-        [middle, constant(roundToRational(fromPrecise(fraction))), ...y],
-      );
-      const { statements, results } = copied(flows[part], inputs, `${k + 1}`);
-      draft.include(statements);
-      return results;
-    },
-    system.current,
-  );
+  for (const { pivot } of parts) {
+    if (pivot) checkPivot(draft, pivot);
+  }
+  const weights = tripleJumps(2, order);
+  const next = composeFlows(draft, parts, flowSequence(parts.length, weights));
   return {
     ...draft.complete(next, { order: 1 }),
     order: ordersOnRandomClock(system, order),
     isSymmetric: true,
-    modifiedTerms(degree, shares) {
-      const weights = shares.flatMap((outer) =>
-        tripleJumps(2, order).map((inner) => inner.times(preciseValue(outer))),
+    modifiedTerms(degree, outerWeights) {
+      const allWeights = outerWeights.flatMap((outer) =>
+        weights.map((inner) => inner.times(preciseValue(outer))),
       );
-      return termsOfFlows(
-        system,
-        partsOf(system, [ONE]).map(gradientOf),
-        sequenceOf(parts.length, weights),
-        degree,
-      );
+      const gradients = partsOf(system, [ONE]).map(gradientOf);
+      return termsOfFlows(system, gradients, flowSequence(parts.length, allWeights), degree);
     },
     preserves: system.isCanonical ? [SYMPLECTIC_FORM] : [POISSON_STRUCTURE, EVERY_CASIMIR],
   };
 }
 
-const splits = admitting((given) => {
+const splitsIntoParts = admitting((given) => {
   const system = withNumbers(given);
   return partsOf(system, [ONE, ...system.noises.map(() => variable("w"))]);
 });
@@ -147,7 +157,7 @@ export const liePoissonSplitting = defineMethod({
       [2, 4, 6, 8, 10].includes(x),
     ),
   },
-  conditions: [hamiltonian, frictionless, undamped, affineStructure, poisson, splits],
+  conditions: [hamiltonian, frictionless, undamped, affineStructure, poisson, splitsIntoParts],
   ignoresChart: true,
   derive: (system, { order = 2 }) => onNumbers(system, (scalar) => splittingStep(scalar, order)),
 });

@@ -1,7 +1,7 @@
 import { ensemble, integrate, OptionError } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { math } from "../../../generator/algebra/numbers/mathjs.js";
-import { brownianPath, drift, exactFlow, largestGap, stepJacobian } from "../../helpers/measure.js";
+import { brownianPath, drift, stepJacobian } from "../../helpers/measure.js";
 import { canonical, gf, solver } from "../../helpers/models.js";
 import { damped, onRandomClock, POISSON, poisson, SO3 } from "../../helpers/poisson.js";
 
@@ -9,8 +9,8 @@ const { model: top } = POISSON.top;
 /** With the stronger noise of the short runs, the energy would wander off. */
 const species = { ...POISSON.species.model, noise: ["0.02*(q + log(r))"] };
 /** Its noise turns about the axis of the chart, so that a long path stays away from the poles. */
-const spun = { ...top, noise: ["0.3*r"], initial: { q: 0.2, p: 0.3, r: 0.9 } };
-const constant = poisson(
+const spinningTop = { ...top, noise: ["0.3*r"], initial: { q: 0.2, p: 0.3, r: 0.9 } };
+const constantStructure = poisson(
   [
     [0, 1, -1],
     [-1, 0, 1],
@@ -35,16 +35,26 @@ describe("over 10,000 steps", () => {
     ["energy-preserving", onRandomClock(species), "energy", "the energy"],
     ["energy-preserving", kepler, "energy", "the energy"],
     ["energy-preserving", canonical("p^2/2 + abs(q)^3 + abs(q*p)/5"), "energy", "the energy"],
-    ["spherical-midpoint", spun, "C", "the length of the state"],
-    ["verlet", spun, "C", "every Casimir"],
-    ["midpoint", { ...spun, chart: POISSON.topWithoutInverse.model.chart }, "C", "every Casimir"],
+    ["spherical-midpoint", spinningTop, "C", "the length of the state"],
+    ["verlet", spinningTop, "C", "every Casimir"],
+    [
+      "midpoint",
+      { ...spinningTop, chart: POISSON.topWithoutInverse.model.chart },
+      "C",
+      "every Casimir",
+    ],
     [gf({ order: 1.5 }), species, "C", "every Casimir"],
     [{ method: "equip", chart: true }, onRandomClock(species), "energy", "the energy"],
     ["energy-casimir", species, "C", "every Casimir"],
     ["energy-casimir", onRandomClock(species), "energy", "the energy"],
     ["transformed-midpoint", species, "C", "every Casimir"],
-    ["exponential-discrete-gradient", onRandomClock(constant), "energy", "the energy"],
-    ["exponential-discrete-gradient-energy", onRandomClock(constant), "energy", "the energy"],
+    ["exponential-discrete-gradient", onRandomClock(constantStructure), "energy", "the energy"],
+    [
+      "exponential-discrete-gradient-energy",
+      onRandomClock(constantStructure),
+      "energy",
+      "the energy",
+    ],
   ])(
     "%j keeps what it claims, and Heun's method does not (%#)",
     async (request, model, name, claim) => {
@@ -59,7 +69,7 @@ describe("over 10,000 steps", () => {
     ["midpoint", "every Casimir"],
     ["exponential-discrete-gradient", "linear Casimirs"],
   ])("%s keeps the Casimir of a constant B, though not the energy", async (method, claim) => {
-    const scheme = await solver({ ...constant, noise: ["sin(q)/3"] }, method);
+    const scheme = await solver({ ...constantStructure, noise: ["sin(q)/3"] }, method);
     expect(scheme.preserves).toContain(claim);
     expect(scheme.preserves).not.toContain("the energy");
     expect(drift(scheme, "C")).toBeLessThan(1e-12);
@@ -77,7 +87,14 @@ describe("over 10,000 steps", () => {
       "energy",
       2,
     ],
-    ["(1 + sign(t - 0.1234))/50", (t) => Math.max(0, t - 0.1234) / 25, spun, "verlet", "C", 2],
+    [
+      "(1 + sign(t - 0.1234))/50",
+      (t) => Math.max(0, t - 0.1234) / 25,
+      spinningTop,
+      "verlet",
+      "C",
+      2,
+    ],
     [
       "-0.01",
       (t) => -t / 100,
@@ -97,10 +114,10 @@ describe("over 10,000 steps", () => {
           every: 1,
         });
         const F = trajectory.invariants[name];
-        const ratios = F.map((value, k) =>
+        const errors = F.map((value, k) =>
           Math.abs((value / F[0]) * Math.exp(degree * integral(trajectory.t[k])) - 1),
         );
-        return { largest: Math.max(...ratios), reported: diagnostics[`undamped_${name}`] / F[0] };
+        return { largest: Math.max(...errors), reported: diagnostics[`undamped_${name}`] / F[0] };
       };
       const scheme = await solver({ ...model, damping }, damped(inner));
       expect(scheme.preserves).toContain(`the decay of ${name}`);
@@ -123,99 +140,26 @@ test.each([
   [{ method: "heun", chart: true }, top],
   ...["gauss", "symplectic-euler"].map((id) => [id, POISSON.topWithoutInverse.model]),
   ...["transformed-midpoint", "energy-casimir", "midpoint"].map((id) => [id, species]),
-  ...["midpoint", "gauss", "heun"].map((id) => [id, constant]),
+  ...["midpoint", "gauss", "heun"].map((id) => [id, constantStructure]),
 ])("%j keeps the Poisson structure exactly if it says so (%#)", async (request, model) => {
   const scheme = await solver(model, request);
   const options = { step: 0.3, until: 0.3, noise: brownianPath(scheme.model.noises, 0.3, 8, 11) };
   const B = (state) =>
     model.structure.map((row) => row.map((x) => math.evaluate(`${x}`, { ...state })));
   const columns = stepJacobian(scheme, model.initial, options);
-  const carried = math.multiply(math.transpose(columns), B(model.initial), columns);
-  const defect = math.max(math.abs(math.subtract(carried, B(integrate(scheme, options).state))));
+  const pushedForward = math.multiply(math.transpose(columns), B(model.initial), columns);
+  const defect = math.max(
+    math.abs(math.subtract(pushedForward, B(integrate(scheme, options).state))),
+  );
   if (scheme.preserves.includes("the Poisson structure")) expect(defect).toBeLessThan(1e-10);
   else expect(defect).toBeGreaterThan(1e-7);
 });
 
-describe("the splitting's flows", () => {
-  const bracket = (a, b, c) => [
-    [0, a, b],
-    [`-(${a})`, 0, c],
-    [`-(${b})`, `-(${c})`, 0],
-  ];
-  const parameters = { k: -0.7 };
-
-  // With a Hamiltonian of one part, a step of any length is the exact flow.
-  test.each([
-    ["a rotation", SO3, "cos(r)", (t, q, p, r) => [-p * Math.sin(r), q * Math.sin(r), 0]],
-    [
-      "a rotation about any axis",
-      SO3,
-      "(q + 2*p - r)^2/9",
-      (t, q, p, r) => [-p - 2 * r, r + q, 2 * q - p].map((x) => (x * 2 * (q + 2 * p - r)) / 9),
-    ],
-    [
-      "a forced rotation",
-      bracket("-r", "p + 1", "-q"),
-      "r^2",
-      (t, q, p, r) => [2 * r * (p + 1), -2 * r * q, 0],
-    ],
-    [
-      "a boost, by a parameter's sign",
-      bracket("r", "p", "-k*q"),
-      "r^2",
-      (t, q, p, r) => [2 * r * p, 1.4 * r * q, 0],
-    ],
-    ["a shear", bracket(0, "p + 1", 2), "r^2", (t, q, p, r) => [2 * r * (p + 1), 4 * r, 0]],
-    [
-      "a forced dilation",
-      bracket(0, "q + 1", "-2*p"),
-      "r^2",
-      (t, q, p, r) => [2 * r * (q + 1), -4 * r * p, 0],
-    ],
-    [
-      "a spiral or a node",
-      bracket(0, "q - k*p", "q + 2*p"),
-      "r^2/2",
-      (t, q, p, r) => [r * (q + 0.7 * p), r * (q + 2 * p), 0],
-    ],
-    [
-      "a forced spiral",
-      bracket(0, "q - p + 1", "q + p"),
-      "r^2/2",
-      (t, q, p, r) => [r * (q - p + 1), r * (q + p), 0],
-    ],
-  ])("%s is exact, in both back ends", async (_, structure, hamiltonian, field) => {
-    const model = poisson(structure, hamiltonian, { parameters });
-    const scheme = await solver(model, "lie-poisson-splitting");
-    for (const until of [1e-9, 0.3, 2.5]) {
-      const truth = exactFlow([field], model.initial, brownianPath(0, until, 4000, 0));
-      const { mean } = await ensemble(scheme, { step: until, until, paths: 1 });
-      for (const end of [integrate(scheme, { step: until, until }).state, mean]) {
-        expect(largestGap(truth, end)).toBeLessThan(1e-11);
-      }
-    }
-  });
-
-  test("make Verlet's method on a separable lattice", async () => {
-    const model = {
-      ...{ coordinates: "q[1:4]", momenta: "p[1:4]", boundary: "periodic" },
-      hamiltonian: "sum(p[i]^2/2 - cos(q[i+1] - q[i]), i, 1, 4)",
-      noise: [{ for: "k = 1:2", hamiltonian: "sin(q[k])" }],
-      initial: { "q[i]": "sin(i)", p: 0 },
-    };
-    const options = { step: 0.1, until: 1, seed: 1 };
-    const [a, b] = await Promise.all(
-      ["lie-poisson-splitting", "verlet"].map((id) => solver(model, id)),
-    );
-    expect(largestGap(integrate(a, options).state, integrate(b, options).state)).toBeLessThan(
-      1e-14,
-    );
-  });
-});
-
 test("energy-preserving averages a lattice's gradient as loops, by each of its rules", async () => {
   const model = {
-    ...{ coordinates: "q[1:6]", momenta: "p[1:6]", boundary: "zero" },
+    coordinates: "q[1:6]",
+    momenta: "p[1:6]",
+    boundary: "zero",
     hamiltonian:
       "sum(p[i]^2/2 + (p[i]*q[i])^2 + 1/(2 + q[i]^2 + p[i-1]^2), i, 1, 6) - sum(cos(q[i] - q[i-1]), i, 1, 7)",
     initial: { "q[i]": "sin(i)", "p[i]": "cos(2*i)/2" },
@@ -252,7 +196,17 @@ test("a damping with a pole leaves nothing of the state", async () => {
   expect(integrate(scheme, { step: 0.05, until: 1 }).invariants.C).toBe(0);
 });
 
-const skewed = poisson(
+test("a damping that the quadrature cannot resolve fails the path, on both back ends", async () => {
+  const scheme = await solver({ ...top, damping: "sin(1e9*t)/(1 + t)" }, "conformal-exponential");
+  const run = { step: 0.05, until: 0.05, seed: 1 };
+  const cause = "the state is no longer finite";
+  expect(() => integrate(scheme, run)).toThrow(cause);
+  const { failures } = await ensemble(scheme, { ...run, paths: 1, backend: "simd" });
+  expect(failures[0].cause).toContain(cause);
+});
+
+/** Its structure matrix is skew, but fails the Jacobi identity. */
+const notPoisson = poisson(
   [
     [0, "r", "q"],
     ["-r", 0, "p"],
@@ -272,8 +226,8 @@ test.each([
   ],
   [poisson(SO3, "q*p"), "lie-poisson-splitting", "no square of q"],
   [poisson(SO3, "cos(t)*q^2 + q*p"), "lie-poisson-splitting", "a pivot that depends on t"],
-  [skewed, "lie-poisson-splitting", "the Jacobi identity fails"],
-  [skewed, "verlet", "the Jacobi identity fails"],
+  [notPoisson, "lie-poisson-splitting", "the Jacobi identity fails"],
+  [notPoisson, "verlet", "the Jacobi identity fails"],
   [species, "m-orthogonal", "degree 2"],
   [top, { method: "m-orthogonal", iterations: 1 }, "Stratonovich"],
   [species, "spherical-midpoint", "keeps |y|"],

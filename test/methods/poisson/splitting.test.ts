@@ -1,0 +1,81 @@
+import { ensemble, integrate } from "darboux/runtime";
+import { describe, expect, test } from "vitest";
+import { brownianPath, exactFlow, largestGap } from "../../helpers/measure.js";
+import { solver } from "../../helpers/models.js";
+import { poisson, SO3 } from "../../helpers/poisson.js";
+
+describe("the splitting's flows", () => {
+  const skew = (a, b, c) => [
+    [0, a, b],
+    [`-(${a})`, 0, c],
+    [`-(${b})`, `-(${c})`, 0],
+  ];
+  const parameters = { k: -0.7 };
+
+  // With a Hamiltonian of one part, a step of any length is the exact flow.
+  test.each([
+    ["a rotation", SO3, "cos(r)", (t, q, p, r) => [-p * Math.sin(r), q * Math.sin(r), 0]],
+    [
+      "a rotation about any axis",
+      SO3,
+      "(q + 2*p - r)^2/9",
+      (t, q, p, r) => [-p - 2 * r, r + q, 2 * q - p].map((x) => (x * 2 * (q + 2 * p - r)) / 9),
+    ],
+    [
+      "a forced rotation",
+      skew("-r", "p + 1", "-q"),
+      "r^2",
+      (t, q, p, r) => [2 * r * (p + 1), -2 * r * q, 0],
+    ],
+    [
+      "a boost, by a parameter's sign",
+      skew("r", "p", "-k*q"),
+      "r^2",
+      (t, q, p, r) => [2 * r * p, 1.4 * r * q, 0],
+    ],
+    ["a shear", skew(0, "p + 1", 2), "r^2", (t, q, p, r) => [2 * r * (p + 1), 4 * r, 0]],
+    [
+      "a forced dilation",
+      skew(0, "q + 1", "-2*p"),
+      "r^2",
+      (t, q, p, r) => [2 * r * (q + 1), -4 * r * p, 0],
+    ],
+    [
+      "a spiral or a node",
+      skew(0, "q - k*p", "q + 2*p"),
+      "r^2/2",
+      (t, q, p, r) => [r * (q + 0.7 * p), r * (q + 2 * p), 0],
+    ],
+    [
+      "a forced spiral",
+      skew(0, "q - p + 1", "q + p"),
+      "r^2/2",
+      (t, q, p, r) => [r * (q - p + 1), r * (q + p), 0],
+    ],
+  ])("%s is exact, in both back ends", async (_, structure, hamiltonian, field) => {
+    const model = poisson(structure, hamiltonian, { parameters });
+    const scheme = await solver(model, "lie-poisson-splitting");
+    for (const until of [1e-9, 0.3, 2.5]) {
+      const truth = exactFlow([field], model.initial, brownianPath(0, until, 4000, 0));
+      const { mean } = await ensemble(scheme, { step: until, until, paths: 1 });
+      for (const end of [integrate(scheme, { step: until, until }).state, mean]) {
+        expect(largestGap(truth, end)).toBeLessThan(1e-11);
+      }
+    }
+  });
+
+  test("make Verlet's method on a separable lattice", async () => {
+    const model = {
+      coordinates: "q[1:4]",
+      momenta: "p[1:4]",
+      boundary: "periodic",
+      hamiltonian: "sum(p[i]^2/2 - cos(q[i+1] - q[i]), i, 1, 4)",
+      noise: [{ for: "k = 1:2", hamiltonian: "sin(q[k])" }],
+      initial: { "q[i]": "sin(i)", p: 0 },
+    };
+    const options = { step: 0.1, until: 1, seed: 1 };
+    const splitting = integrate(await solver(model, "lie-poisson-splitting"), options);
+    const verlet = integrate(await solver(model, "verlet"), options);
+    expect(largestGap(splitting.state, verlet.state)).toBeLessThan(1e-14);
+  });
+});
