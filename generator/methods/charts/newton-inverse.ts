@@ -1,4 +1,7 @@
-/** The state at a point of a chart that has no inverse, by Newton's method from the old state. */
+/**
+ * The inverse of a Darboux chart θ(y) = (Q, P, C) that has no formula for it: Newton's method on
+ * θ(y), starting from the old state.
+ */
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import {
@@ -7,15 +10,20 @@ import {
   divide,
   half,
   multiply,
-  negate,
   scale,
-  squareRoot,
   subtract,
   sumOf,
 } from "../../algebra/graph/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import {
+  constant,
+  ONE,
+  variable,
+  ZERO,
+  type Expr,
+  type Variable,
+} from "../../algebra/graph/expression.js";
 import { call, isCall, PI } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { and, atMost, greater, less } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
 import { applied, transposed, type Matrix } from "../../algebra/linear/matrix.js";
 import {
@@ -28,154 +36,152 @@ import {
 } from "../../algebra/linear/vector.js";
 import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
+import { selectAll } from "../../kernel/language/loop-state.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/model.js";
 import { variablesOf } from "../../model/sections/chart.js";
 import { tangentsOf } from "../../systems/charts/canonical-form.js";
 import type { System } from "../../systems/system.js";
+import { valueOrNaN } from "../shared/not-a-number.js";
 
-const MOST_UPDATES = 60;
-/** Of the residual before the last update, which squares it. */
+const MAX_ITERATIONS = constant(60);
+/** For the relative residual. One more update follows, which squares it. */
 const TOLERANCE = constant(fromDecimal("1e-9"));
+/** Stands for an infinite residual, so that the first trial is accepted. */
 const HUGE = constant(fromDecimal("1e300"));
 
-/** Elimination without pivots, which suits a positive definite matrix. */
-function solveDefinite(A: Matrix, b: Vector): Expr[] {
+const oneNorm = (v: Vector) => sumOf(v.map(absolute));
+
+/** A⁻¹b by Gaussian elimination. A must be positive definite, since there is no pivoting. */
+function solvePositiveDefinite(A: Matrix, b: Vector): Expr[] {
   if (b.length === 0) return [];
-  const [[pivot, ...row], ...others] = A;
-  const ratios = others.map(([first]) => divide(first, pivot));
-  const rest = solveDefinite(
-    others.map((other, i) => subtractVectors(other.slice(1), scaleVector(ratios[i], row))),
-    subtractVectors(b.slice(1), scaleVector(b[0], ratios)),
+  const [firstRow, ...otherRows] = A;
+  const [pivot, ...restOfRow] = firstRow;
+  const multipliers = otherRows.map((row) => divide(row[0], pivot));
+  const rest = solvePositiveDefinite(
+    otherRows.map((row, i) =>
+      subtractVectors(row.slice(1), scaleVector(multipliers[i], restOfRow)),
+    ),
+    subtractVectors(b.slice(1), scaleVector(b[0], multipliers)),
   );
-  return [divide(subtract(b[0], dot(row, rest)), pivot), ...rest];
+  return [divide(subtract(b[0], dot(restOfRow, rest)), pivot), ...rest];
 }
 
-/** θ′⁻¹ r: across the leaves along the ∇C, then within the leaf along ∂y/∂Q and ∂y/∂P. */
+/**
+ * θ′⁻¹ r, in two parts. A combination of the ∇C corrects the Casimirs. The rest lies within the
+ * symplectic leaf, along ∂y/∂Q and ∂y/∂P, which are known as Poisson brackets.
+ */
 function newtonUpdate(bracket: Bracket, chart: Chart, residual: Vector): Expr[] {
   const tangents = tangentsOf(bracket, chart);
-  const slopes = variablesOf(chart).map(({ value }) => bracket.gradient(value));
-  const normals = slopes.slice(tangents.length);
-  const weights = solveDefinite(
-    normals.map((normal) => applied(normals, normal)),
-    residual.slice(tangents.length),
+  const jacobian = variablesOf(chart).map(({ value }) => bracket.gradient(value));
+  const normals = jacobian.slice(tangents.length);
+  const gram = normals.map((normal) => applied(normals, normal));
+  const weights = solvePositiveDefinite(gram, residual.slice(tangents.length));
+  const acrossLeaves = bracket.state.map((_, k) =>
+    sumOf(normals.map((normal, j) => multiply(weights[j], normal[k]))),
   );
-  const across = bracket.state.map((_, k) =>
-    dot(
-      weights,
-      normals.map((normal) => normal[k]),
-    ),
-  );
-  const left = tangents.map((_, j) => subtract(residual[j], dot(slopes[j], across)));
-  return addVectors(across, applied(transposed(tangents), left));
+  const remaining = tangents.map((_, j) => subtract(residual[j], dot(jacobian[j], acrossLeaves)));
+  return addVectors(acrossLeaves, applied(transposed(tangents), remaining));
+}
+
+/** The angle plus the multiple of 2π that brings it nearest to `reference`. */
+function nearestBranch(angle: Expr, reference: Expr): Expr {
+  const period = add(PI, PI);
+  const turns = call("ceil", subtract(divide(subtract(reference, angle), period), half(ONE)));
+  return add(angle, multiply(period, turns));
+}
+
+/** What the iteration carries: the best y so far, its residual, and the update to try from it. */
+interface Iterate {
+  readonly residualNorm: Expr;
+  readonly y: Vector;
+  readonly update: Vector;
 }
 
 export class NewtonInverse {
-  /** Each atan2 of the chart, unwound. It tells Newton's method which branch the old state is on. */
-  private readonly angles: { raw: Expr; unwound: Memory["variable"] }[];
-  private readonly onBranch: (x: Expr) => Expr;
+  /** For each atan2 in the chart, the variable that holds its unwound value at the old state. */
+  private readonly oldAngles = new Map<Expr, Variable>();
+  /** Takes each atan2 in an expression on the branch that is nearest to its old value. */
+  private readonly unwound: (x: Expr) => Expr;
+  private readonly bracket: Bracket;
+  private readonly theta: Vector;
 
   constructor(
     private readonly system: System,
     private readonly chart: Chart,
   ) {
-    const values = variablesOf(chart).map(({ value }) => value);
-    this.angles = postorder(values)
-      .filter((node) => isCall(node, "atan2"))
-      .map((raw) => ({ raw, unwound: variable("angle") }));
-    this.onBranch = memoisedFold((node, args) => {
-      const [raw, turn] = [rebuild(node, args), add(PI, PI)];
-      const old = this.angles.find((angle) => angle.raw === node)?.unwound;
-      if (!old) return raw;
-      return add(
-        raw,
-        multiply(turn, call("ceil", subtract(divide(subtract(old, raw), turn), half(ONE)))),
-      );
+    this.bracket = new Bracket(system.state, system.model.structure ?? []);
+    this.theta = variablesOf(chart).map(({ value }) => value);
+    for (const node of postorder(this.theta)) {
+      if (isCall(node, "atan2")) this.oldAngles.set(node, variable("angle"));
+    }
+    this.unwound = memoisedFold((node, args) => {
+      const oldAngle = this.oldAngles.get(node);
+      return oldAngle ? nearestBranch(rebuild(node, args), oldAngle) : rebuild(node, args);
     });
   }
 
+  /** The unwound angles, which a path must carry. `next` is the new state. */
   memory(next: Vector): Memory[] {
     const atNext = substitution(pairUp(this.system.state, next));
-    return this.angles.map(({ raw, unwound }) => ({
-      variable: unwound,
-      start: raw,
-      next: atNext(this.onBranch(raw)),
+    return [...this.oldAngles].map(([angle, oldAngle]) => ({
+      variable: oldAngle,
+      start: angle,
+      next: atNext(this.unwound(angle)),
       isRedundant: true,
     }));
   }
 
-  /** From the values of Q and P to the state, which is NaN if none is found. */
-  procedure(target: Vector): Procedure {
-    const { system, chart } = this;
-    const { state, current, model } = system;
-    const bracket = new Bracket(state, model.structure ?? []);
-    const all = variablesOf(chart);
-    const wanted = [...target, ...chart.casimirs.map((item) => item.variable)];
-    const length = (v: Vector) => sumOf(v.map(absolute));
-    // The last term serves a component that is 0, and whose terms are too.
-    const sizes = all.map(({ value }, j) =>
-      add(
-        absolute(wanted[j]),
-        roundingScale(state)(value),
-        scale(fromDecimal("1e-12"), multiply(length(bracket.gradient(value)), length(current))),
-        divide(ONE, HUGE),
-      ),
-    );
-
-    const builder = new ProcedureBuilder(system.zeroTest);
-    const unpack = ([misfit, count, ...rest]: Vector) => ({
-      misfit,
-      count,
-      y: rest.slice(0, state.length),
-      update: rest.slice(state.length),
-    });
-    const goesOn = ([misfit, count]: Vector) =>
-      select(
-        isPositive(subtract(constant(MOST_UPDATES), count)),
-        subtract(misfit, TOLERANCE),
-        ZERO,
-      );
-    const slots = [variable("misfit"), variable("updates"), ...state, ...staged(state, "update")];
-    const end = builder.loop(
-      slots,
-      [HUGE, ZERO, ...current, ...state.map(() => ZERO)],
-      (values) => {
-        const now = unpack(values);
-        const trial = builder.assign(state, "trial", addVectors(now.y, now.update));
-        const atTrial = substitution(pairUp(state, trial));
-        const residual = all.map(({ value }, j) =>
-          builder.define("residual", subtract(wanted[j], atTrial(this.onBranch(value)))),
-        );
-        const misfit = builder.define(
-          "misfit",
-          length(residual.map((r, j) => divide(r, sizes[j]))),
-        );
-        const count = add(now.count, ONE);
-        const accepted = [
-          misfit,
-          count,
-          ...trial,
-          ...newtonUpdate(bracket, chart, residual).map(atTrial),
-        ];
-        const halved = [now.misfit, count, ...now.y, ...now.update.map(half)];
-        const next = values.map((old, k) =>
-          select(
-            isPositive(goesOn(values)),
-            select(isPositive(subtract(now.misfit, misfit)), accepted[k], halved[k]),
-            old,
-          ),
-        );
-        return { next, goesOn: goesOn(next) };
+  /** The state at the point z = (Q, P), with the path's Casimirs. It is NaN if none is found. */
+  procedureAt(z: Vector): Procedure {
+    const { state, current, zeroTest } = this.system;
+    const builder = new ProcedureBuilder(zeroTest);
+    const target = [...z, ...this.chart.casimirs.map((casimir) => casimir.variable)];
+    const end = builder.doWhile<Iterate & { iterations: Expr }>(
+      { residualNorm: HUGE, iterations: ZERO, y: current, update: state.map(() => ZERO) },
+      (now) => {
+        const next = {
+          ...this.tryUpdate(builder, target, now),
+          iterations: add(now.iterations, ONE),
+        };
+        const isUnconverged = greater(next.residualNorm, TOLERANCE);
+        return { next, again: and(isUnconverged, less(next.iterations, MAX_ITERATIONS)) };
       },
+      { y: state, update: staged(state, "update") },
     );
-    const { misfit, y, update } = unpack(end);
-    const poison = squareRoot(negate(call("max", ZERO, subtract(misfit, TOLERANCE))));
-    return builder.finish(
-      builder.assign(
-        state,
-        "found",
-        addVectors(y, update).map((x) => add(x, poison)),
-      ),
+    const isConverged = atMost(end.residualNorm, TOLERANCE);
+    const root = addVectors(end.y, end.update).map((x) => valueOrNaN(isConverged, x));
+    return builder.finish(builder.assign(state, "found", root));
+  }
+
+  /** Takes the update if it lowers the residual. If not, or if the residual is NaN, halves it. */
+  private tryUpdate(builder: ProcedureBuilder, target: Vector, now: Iterate): Iterate {
+    const { state } = this.system;
+    const trial = builder.assign(state, "trial", addVectors(now.y, now.update));
+    const atTrial = substitution(pairUp(state, trial));
+    const residual = this.theta.map((value, j) =>
+      builder.define("residual", subtract(target[j], atTrial(this.unwound(value)))),
+    );
+    const relative = residual.map((r, j) => divide(r, this.scaleOf(this.theta[j], target[j])));
+    const residualNorm = builder.define("residualNorm", oneNorm(relative));
+    const update = newtonUpdate(this.bracket, this.chart, residual).map(atTrial);
+    return selectAll<Iterate>(
+      less(residualNorm, now.residualNorm),
+      { residualNorm, y: trial, update },
+      { ...now, update: now.update.map(half) },
+    );
+  }
+
+  /** The size against which the residual in one component of θ is measured. */
+  private scaleOf(component: Expr, target: Expr): Expr {
+    const { state, current } = this.system;
+    const sensitivity = multiply(oneNorm(this.bracket.gradient(component)), oneNorm(current));
+    // The last two terms serve where the component is 0, and so are all the terms that form it.
+    return add(
+      absolute(target),
+      roundingScale(state)(component),
+      scale(fromDecimal("1e-12"), sensitivity),
+      divide(ONE, HUGE),
     );
   }
 }

@@ -1,3 +1,7 @@
+/**
+ * The midpoint rule in the latitude θ₁ and the longitude θ₂, for a flow on spheres |y| = R. It
+ * preserves R. The angles are not canonical, so it does not preserve the Poisson structure.
+ */
 import {
   add,
   divide,
@@ -6,9 +10,8 @@ import {
   power,
   squareRoot,
   subtract,
-  sumOf,
 } from "../../algebra/graph/arithmetic.js";
-import { ONE, variable, ZERO } from "../../algebra/graph/expression.js";
+import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
@@ -21,12 +24,30 @@ import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
 import { HONG_RUAN_SUN_WANG } from "../shared/references.js";
 
-function onSpheres(system: System): string | false {
+function staysOnSpheres(system: System): string | false {
   if (system.isCanonical || system.state.length !== 3) return "it needs three state variables";
   const isTangent = (field: Vector) => system.zeroTest.isZero(dot(system.current, field));
-  return (
-    ![system.drift, system.arbitraryField()].every(isTangent) && "it needs a flow that keeps |y|"
-  );
+  const fields = [system.drift, system.arbitraryField()];
+  return !fields.every(isTangent) && "it needs a flow that keeps |y|";
+}
+
+const cos = (x: Expr) => call("cos", x);
+const sin = (x: Expr) => call("sin", x);
+
+/** y = R (cos θ₁ cos θ₂, cos θ₁ sin θ₂, sin θ₁) */
+function cartesian(radius: Expr, [latitude, longitude]: Vector): Vector {
+  return scaleVector(radius, [
+    multiply(cos(latitude), cos(longitude)),
+    multiply(cos(latitude), sin(longitude)),
+    sin(latitude),
+  ]);
+}
+
+/** The rates of the two angles under a field F that is tangent to the sphere. */
+function angularRates(radius: Expr, [latitude, longitude]: Vector, [F1, F2, F3]: Vector): Vector {
+  const distanceFromAxis = multiply(radius, cos(latitude));
+  const eastward = subtract(multiply(cos(longitude), F2), multiply(sin(longitude), F1));
+  return [divide(F3, distanceFromAxis), divide(eastward, distanceFromAxis)];
 }
 
 export const sphericalMidpoint = defineMethod({
@@ -34,57 +55,45 @@ export const sphericalMidpoint = defineMethod({
   summary: "The midpoint rule in latitude and longitude",
   reference: `${HONG_RUAN_SUN_WANG}, (3.39)–(3.42)`,
   options: { truncation },
-  conditions: [undamped, onSpheres],
+  conditions: [undamped, staysOnSpheres],
   derive(system, options) {
     const draft = new StepDraft(system);
-    const [x, y, z] = system.state;
-    const [radius, ...angles] = ["radius", "latitude", "longitude"].map((name) => variable(name));
-    const pointAt = ([latitude, longitude]: Vector) =>
-      scaleVector(radius, [
-        ...scaleVector(call("cos", latitude), [call("cos", longitude), call("sin", longitude)]),
-        call("sin", latitude),
-      ]);
+    const radius = variable("radius");
+    const latitude = variable("latitude");
+    const longitude = variable("longitude");
+    const angles = [latitude, longitude];
+    const midTime = add(system.time, half(draft.h));
 
-    const next = draft.solve(
-      angles,
-      "next",
-      angles,
-      (ends) => {
-        const middle = addVectors(angles, ends).map(half);
-        const [F1, F2, F3] = draft.field.map(
-          system.at(add(system.time, half(draft.h)), pointAt(middle)),
-        );
-        const eastward = subtract(
-          multiply(call("cos", middle[1]), F2),
-          multiply(call("sin", middle[1]), F1),
-        );
-        return [F3, eastward].map((rate) => divide(rate, multiply(radius, call("cos", middle[0]))));
-      },
-      {
-        sizes: angles.map((angle) => call("max", ONE, call("abs", angle))),
-        roundings: [ZERO, ZERO],
-      },
-    );
+    function midpointIncrement(endAngles: Vector): Vector {
+      const midAngles = addVectors(angles, endAngles).map(half);
+      const F = draft.field.map(system.at(midTime, cartesian(radius, midAngles)));
+      return angularRates(radius, midAngles, F);
+    }
+    const nextAngles = draft.solve(angles, "next", angles, midpointIncrement, {
+      sizes: angles.map((angle) => call("max", ONE, call("abs", angle))),
+      roundings: [ZERO, ZERO],
+    });
+    const [nextLatitude, nextLongitude] = nextAngles;
+
+    const [x, y, z] = system.state;
+    const [x2, y2, z2] = system.current.map((value) => power(value, 2));
+    const distanceFromAxis = squareRoot(add(x2, y2));
     const poles = `the poles ${z.name} = ±|y|, where its angles are singular`;
+    draft.check(isPositive(distanceFromAxis), `the initial state is at one of ${poles}`);
     draft.require(
-      isPositive(call("cos", next[0])),
+      isPositive(cos(nextLatitude)),
       `the path reached one of ${poles}; try another method`,
     );
+    const next = draft.assign(system.state, "next", cartesian(radius, nextAngles));
 
-    const squares = system.current.map((value) => power(value, 2));
-    const fromAxis = squareRoot(add(squares[0], squares[1]));
-    draft.check(isPositive(fromAxis), `the initial state is at one of ${poles}`);
+    // A path carries its spherical coordinates, so that the radius cannot drift.
     const memory = [
-      { variable: radius, start: squareRoot(sumOf(squares)), next: radius },
-      { variable: angles[0], start: call("atan2", z, fromAxis), next: next[0] },
-      { variable: angles[1], start: call("atan2", y, x), next: next[1] },
+      { variable: radius, start: squareRoot(add(x2, y2, z2)), next: radius },
+      { variable: latitude, start: call("atan2", z, distanceFromAxis), next: nextLatitude },
+      { variable: longitude, start: call("atan2", y, x), next: nextLongitude },
     ].map((item) => ({ ...item, isRedundant: true }));
     return {
-      ...draft.complete(
-        draft.assign(system.state, "next", pointAt(next)),
-        { order: 1, ...options },
-        { memory },
-      ),
+      ...draft.complete(next, { order: 1, ...options }, { memory }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
       preserves: [LENGTH_OF_THE_STATE],
