@@ -15,7 +15,8 @@ import {
   shake,
 } from "./constrained/methods.js";
 import { constrainedRungeKutta } from "./constrained/runge-kutta.js";
-import { extendedPhaseSpace, semiExplicit } from "./doubled/methods.js";
+import { extendedPhaseSpace } from "./doubled/extended-phase-space.js";
+import { semiExplicit } from "./doubled/semi-explicit.js";
 import { exponentialDiscreteGradient, exponentialEnergy } from "./exponential/discrete-gradient.js";
 import type { Method } from "./framework/method.js";
 import { generatingFunction, symplecticEuler } from "./generating-function/methods.js";

@@ -1,8 +1,15 @@
 /**
- * Two copies of the state, each pushed by the field at the other: explicit for any Hamiltonian.
- * The copies are kept as offsets from the state, so that their difference does not cancel.
+ * A splitting in the doubled phase space, which is explicit for any Hamiltonian. X and U are copies
+ * of q, and Y and V are copies of p. With f = J∇G and G = h H_0 + Σ ΔW_r H_r, its exact flows are
+ *
+ *     F1:  (U, Y) += f(X, V)
+ *     F2:  (X, V) += f(U, Y)
+ *     F3:  (X − U, Y − V) rotates by the angle Θ of the restraint, and X + U and Y + V stay
+ *
+ * The names are those of Hong, Hou and Sun, "Novel semi-explicit symplectic schemes for
+ * nonseparable stochastic Hamiltonian systems".
  */
-import { add, half, multiply, negate, subtract } from "../../algebra/graph/arithmetic.js";
+import { add, half, multiply, negate } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import {
@@ -12,89 +19,130 @@ import {
   type Vector,
 } from "../../algebra/linear/vector.js";
 import type { StepDraft } from "../framework/draft.js";
+import { choice } from "../framework/options.js";
 
-/** (X, V) and (U, Y), where X and U copy q, and Y and V copy p. */
-export type Copies = readonly [Vector, Vector];
-
-export interface Splitting {
-  readonly splitting: "strang" | "lie";
-  readonly halves: "path" | "equal";
-  /** Θ, for each coordinate. */
-  readonly angles: Vector;
+/** The two copies, as offsets from the old state, so that their difference does not cancel. */
+export interface Copies {
+  readonly XV: Vector;
+  readonly UY: Vector;
 }
 
+/** (X + U, Y + V)/2 */
+export function meanOfCopies({ XV, UY }: Copies): Expr[] {
+  return addVectors(XV, UY).map(half);
+}
+
+export interface SplittingOptions {
+  readonly splitting: "strang" | "lie";
+  /** How Strang's splitting divides ΔW: at the path's value in mid-step, or into equal halves. */
+  readonly halves: "path" | "equal";
+}
+
+export const splittingOption = choice("strang or lie", ["strang", "lie"]);
+
+/** The option `halves`. The first of the words is the default. */
+export function halvesOption(words: readonly SplittingOptions["halves"][]) {
+  return choice("how strang divides ΔW: at the path's own midpoint, or into equal halves", words);
+}
+
+/** One step of the splitting, as a map of the two copies. */
 export class DoubledMap {
+  /**
+   * `angles` has the Θ of each coordinate. `record` sees each new value of a copy, and may put
+   * variables in its place.
+   */
   constructor(
     private readonly draft: StepDraft,
-    private readonly how: Splitting,
-    /** May give each new offset a name. */
-    private readonly hold: (offset: Vector) => Vector = (offset) => offset,
+    private readonly options: SplittingOptions,
+    readonly angles: Vector,
+    private readonly record: (copy: Vector) => Vector = (copy) => copy,
   ) {}
 
   get isRestrained(): boolean {
-    return this.how.angles.some((angle) => angle !== ZERO);
+    return this.angles.some((angle) => angle !== ZERO);
   }
 
   /** (X − U, Y − V) */
-  difference([first, second]: Copies): Expr[] {
-    const [a, b] = this.draft.system.halves(subtractVectors(first, second));
-    return [...a, ...b.map(negate)];
+  difference({ XV, UY }: Copies): Expr[] {
+    return this.negateMomenta(subtractVectors(XV, UY));
   }
 
-  /** The copies about a centre, with twice this difference. */
-  around(centre: Vector, halfDifference: Vector): Copies {
-    const [a, b] = this.draft.system.halves(halfDifference);
-    const offset = [...a, ...b.map(negate)];
-    return [addVectors(centre, offset), subtractVectors(centre, offset)];
-  }
-
-  /** F3 */
-  private restrain(copies: Copies): Copies {
-    const [a, b] = this.draft.system.halves(this.difference(copies).map(half));
-    const [cos, sin] = (["cos", "sin"] as const).map((name) =>
-      this.how.angles.map((angle) => call(name, angle)),
-    );
-    const turned = [
-      ...addVectors(multiplyVectors(a, cos), multiplyVectors(b, sin)),
-      ...subtractVectors(multiplyVectors(b, cos), multiplyVectors(a, sin)),
-    ];
-    const [first, second] = this.around(addVectors(...copies).map(half), turned);
-    return [this.hold(first), this.hold(second)];
+  /** The copies with this mean, whose `difference` is twice `halfDifference`. */
+  copiesAround(mean: Vector, halfDifference: Vector): Copies {
+    const offset = this.negateMomenta(halfDifference);
+    return { XV: addVectors(mean, offset), UY: subtractVectors(mean, offset) };
   }
 
   apply(start: Copies): Copies {
-    const { draft, how } = this;
-    const { system, h } = draft;
-    const pushed = (offset: Vector, by: Vector, field: Vector, time: Expr) =>
-      this.hold(addVectors(offset, field.map(system.at(time, addVectors(system.current, by)))));
-    const F1 = ([first, second]: Copies, field: Vector, time: Expr): Copies => [
-      first,
-      pushed(second, first, field, time),
-    ];
-    const F2 = ([first, second]: Copies, field: Vector, time: Expr): Copies => [
-      pushed(first, second, field, time),
-      second,
-    ];
-    const [begin, middle, end] = [system.time, add(system.time, half(h)), add(system.time, h)];
-    const whole = draft.field;
+    return this.options.splitting === "lie" ? this.lie(start) : this.strang(start);
+  }
 
-    if (how.splitting === "lie") {
-      const moved = F2(F1(start, whole, begin), whole, end);
-      return this.isRestrained ? this.restrain(moved) : moved;
+  private lie(start: Copies): Copies {
+    const { system, h, field } = this.draft;
+    let copies = this.F1(start, field, system.time);
+    copies = this.F2(copies, field, add(system.time, h));
+    return this.isRestrained ? this.F3(copies) : copies;
+  }
+
+  private strang(start: Copies): Copies {
+    const { system, h } = this.draft;
+    const midTime = add(system.time, half(h));
+    const { firstHalf, secondHalf } = this.halfFields();
+    let copies = this.F1(start, firstHalf, system.time);
+    if (this.isRestrained) {
+      copies = this.F2(copies, firstHalf, midTime);
+      copies = this.F3(copies);
+      copies = this.F2(copies, secondHalf, midTime);
+    } else {
+      copies = this.F2(copies, this.draft.field, midTime);
     }
-    const over = (increments: Vector) =>
-      system.field(add(multiply(half(h), system.model.hamiltonian), system.driven(increments)));
-    const [early, late] =
-      how.halves === "equal"
-        ? [whole.map(half), whole.map(half)]
-        : [
-            over(draft.firstHalves),
-            over(draft.increments.map((dW, r) => subtract(dW, draft.firstHalves[r]))),
-          ];
-    const opened = F1(start, early, begin);
-    const crossed = this.isRestrained
-      ? F2(this.restrain(F2(opened, early, middle)), late, middle)
-      : F2(opened, whole, middle);
-    return F1(crossed, late, end);
+    return this.F1(copies, secondHalf, add(system.time, h));
+  }
+
+  /** f, with the time and the ΔW of each half of the step. */
+  private halfFields(): { firstHalf: Vector; secondHalf: Vector } {
+    const { draft } = this;
+    const { system, h } = draft;
+    if (this.options.halves === "equal") {
+      const halfField = draft.field.map(half);
+      return { firstHalf: halfField, secondHalf: halfField };
+    }
+    const fieldWith = (dW: Vector) =>
+      system.field(add(multiply(half(h), system.model.hamiltonian), system.driven(dW)));
+    return {
+      firstHalf: fieldWith(draft.firstHalves),
+      secondHalf: fieldWith(subtractVectors(draft.increments, draft.firstHalves)),
+    };
+  }
+
+  private F1({ XV, UY }: Copies, field: Vector, time: Expr): Copies {
+    return { XV, UY: this.record(addVectors(UY, field.map(this.atCopy(time, XV)))) };
+  }
+
+  private F2({ XV, UY }: Copies, field: Vector, time: Expr): Copies {
+    return { XV: this.record(addVectors(XV, field.map(this.atCopy(time, UY)))), UY };
+  }
+
+  private F3(copies: Copies): Copies {
+    const [a, b] = this.draft.system.halves(this.difference(copies).map(half));
+    const cos = this.angles.map((angle) => call("cos", angle));
+    const sin = this.angles.map((angle) => call("sin", angle));
+    const rotated = [
+      ...addVectors(multiplyVectors(a, cos), multiplyVectors(b, sin)),
+      ...subtractVectors(multiplyVectors(b, cos), multiplyVectors(a, sin)),
+    ];
+    const { XV, UY } = this.copiesAround(meanOfCopies(copies), rotated);
+    return { XV: this.record(XV), UY: this.record(UY) };
+  }
+
+  /** Evaluates expressions at the old state plus this offset. */
+  private atCopy(time: Expr, offset: Vector): (x: Expr) => Expr {
+    const { system } = this.draft;
+    return system.at(time, addVectors(system.current, offset));
+  }
+
+  private negateMomenta(vector: Vector): Expr[] {
+    const [q, p] = this.draft.system.halves(vector);
+    return [...q, ...p.map(negate)];
   }
 }

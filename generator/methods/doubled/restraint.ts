@@ -1,78 +1,89 @@
-/** The option `restraint`: the rates γ_r at which the difference of the two copies turns. */
-import { multiply, scale, sumOf } from "../../algebra/graph/arithmetic.js";
+/**
+ * The option `restraint`, which ties the two copies of the state together. It gives rates γ_0 for
+ * the drift and γ_r for the noises, at which the difference of the copies rotates.
+ */
+import { scale } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { index } from "../../algebra/graph/indices.js";
-import type { Vector } from "../../algebra/linear/vector.js";
+import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { Entries, onlyParameters } from "../../model/expressions/entries.js";
 import { weighted } from "../../model/expressions/families.js";
 import type { Bound } from "../../model/expressions/scope.js";
+import type { NoiseSource } from "../../model/model.js";
 import { values } from "../../model/source/schema.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
+import { StepDraft } from "../framework/draft.js";
+import { nested } from "../framework/options.js";
+
+export const restraintOption = nested(
+  "the rate γ that ties the copies: one expression, or a list with one for H_0 and for each noise (0)",
+);
 
 const EXPECTED = "Expected an expression in the parameters, or a map of such by coordinate.";
 
-/** One γ_r, as a general entry for each coordinate. */
-function readRate(
-  { model, coordinates }: System,
-  written: unknown,
-  at: Locate,
-  loop: Bound,
-): Vector {
-  const vet = onlyParameters(model.parameters, "A restraint");
+/** The number of items under the model's `noise`. A family of noises is one item. */
+export function noiseItemCount({ model }: System): number {
+  return [model.written.noise ?? []].flat().length;
+}
+
+/** One γ_r, as a general entry for each coordinate. `bound` holds the index of a family of noises. */
+function readRate(system: System, written: unknown, at: Locate, bound: Bound): Vector {
+  const { model, coordinates } = system;
+  const requireConstant = onlyParameters(model.parameters, "A restraint");
   if (typeof written === "string" || typeof written === "number") {
-    const rate = model.scope.read(written, at(), loop);
-    vet(rate, at());
+    const rate = model.scope.read(written, at(), bound);
+    requireConstant(rate, at());
     return coordinates.map(() => rate);
   }
-  if (typeof written !== "object" || written === null || Array.isArray(written))
+  if (typeof written !== "object" || written === null || Array.isArray(written)) {
     return at()(EXPECTED);
-  const entries = new Entries(model.scope, coordinates, "a coordinate", vet, loop);
+  }
+  const entries = new Entries(model.scope, coordinates, "a coordinate", requireConstant, bound);
   for (const [key, value] of Object.entries(written)) {
-    entries.add(
-      key,
-      values.safeParse(value).data ?? at(key)(EXPECTED),
-      (...path) => at(key, ...path),
-      at(key),
-    );
+    const rate = values.safeParse(value).data ?? at(key)(EXPECTED);
+    entries.add(key, rate, (...path) => at(key, ...path), at(key));
   }
   return coordinates.map((q) => entries.valueOf(q));
 }
 
-/** Θ = 4 Σ γ_r w_r for each coordinate, where w_0 = h. */
-export function restraintAngles(
-  system: System,
-  written: unknown,
-  at: Locate,
-  h: Expr,
-  increments: Vector,
-): Expr[] {
-  const { model, coordinates } = system;
-  if (written === undefined) return coordinates.map(() => ZERO);
-  const items = 1 + [model.written.noise ?? []].flat().length;
-  if (Array.isArray(written) && written.length !== items) {
+/** γ ΔW for one noise, or its sum over a family. `readWith` reads γ, given the family's index. */
+function timesIncrement(
+  { family, member }: NoiseSource,
+  dW: Expr,
+  readWith: (bound: Bound) => Vector,
+): Vector {
+  if (!family) return scaleVector(dW, readWith(new Map(member ? [member] : [])));
+  // The sum needs an index of its own, since an array's general entry may have the family's.
+  const { name, from, to } = family.index;
+  const k = index("member", from, to);
+  return readWith(new Map([[name, k]])).map((rate) => weighted(k, dW, rate));
+}
+
+/**
+ * The angle Θ = 4 (γ_0 h + Σ γ_r ΔW_r) of a step, for each coordinate. `written` is the option,
+ * and `atScheme` reports a fault among the scheme's options.
+ */
+export function restraintAngles(draft: StepDraft, written: unknown, atScheme: Locate): Expr[] {
+  const { system, h, increments } = draft;
+  if (written === undefined) return system.coordinates.map(() => ZERO);
+  const at: Locate = (...path) => atScheme("restraint", ...path);
+  const length = 1 + noiseItemCount(system);
+  if (Array.isArray(written) && written.length !== length) {
     at()(
-      `A list needs ${items} entries: one for the Hamiltonian, then one for each item of "noise".`,
+      `A list needs ${length} entries: one for the Hamiltonian, then one for each item of "noise".`,
     );
   }
-  const rateOf = (item: number, loop: Bound = new Map()) =>
-    Array.isArray(written)
-      ? readRate(system, written[item], (...path) => at(item, ...path), loop)
-      : readRate(system, written, at, new Map());
 
-  const parts = model.noises.map(({ item, family, member }, r) => {
-    if (!family)
-      return rateOf(item + 1, new Map(member && [member])).map((rate) =>
-        multiply(rate, increments[r]),
-      );
-    // Under a name of its own, since an array's general entry may have the family's index.
-    const { name, from, to } = family.index;
-    const k = index("member", from, to);
-
-    return rateOf(item + 1, new Map([[name, k]])).map((rate) => weighted(k, increments[r], rate));
-  });
-  return rateOf(0).map((rate, k) =>
-    scale(ratio(4), sumOf([multiply(rate, h), ...parts.map((part) => part[k])])),
+  /** The rate at this position of the list. A single rate serves all, and may use no index. */
+  function rateAt(position: number, bound: Bound): Vector {
+    if (!Array.isArray(written)) return readRate(system, written, at, new Map());
+    return readRate(system, written[position], (...path) => at(position, ...path), bound);
+  }
+  const fromNoises = system.model.noises.map((noise, r) =>
+    timesIncrement(noise, increments[r], (bound) => rateAt(noise.item + 1, bound)),
   );
+  const fromDrift = scaleVector(h, rateAt(0, new Map()));
+  return addVectors(fromDrift, ...fromNoises).map((sum) => scale(ratio(4), sum));
 }

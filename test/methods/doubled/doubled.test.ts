@@ -9,8 +9,15 @@ import { ROOT } from "../../helpers/command.js";
 import { brownianPath, drift, driven, largestGap, mean, normals } from "../../helpers/measure.js";
 import { canonical, PROBLEMS, solver } from "../../helpers/models.js";
 
-const semi = (options) => ({ method: "semi-explicit", ...options });
+const semiExplicit = (options) => ({ method: "semi-explicit", ...options });
 const quartic = canonical("(q^2 + 1)*(p^2 + 1)/2", { noise: ["(q^2 + 1)*(p^2 + 1)/5"] });
+
+/** The Schrödinger lattice, on N points. */
+const schroedinger = (N, more = {}) => ({
+  ...parse(readFileSync(join(ROOT, "models/schroedinger.yaml"), "utf8")),
+  sizes: { N, modes: 16 },
+  ...more,
+});
 
 test.each([
   [
@@ -33,12 +40,9 @@ test.each([
 ])("with %j the projection is a Runge–Kutta method", async (options, A, b) => {
   const tableau = { method: "runge-kutta", tableau: { A, B: A, alpha: b, beta: b } };
   const run = { step: 0.05, until: 1, noise: brownianPath(1, 1, 20, 4) };
-  const ends = await Promise.all(
-    [semi(options), tableau].map(
-      async (request) => integrate(await solver(quartic, request), run).state,
-    ),
-  );
-  expect(largestGap(...ends)).toBeLessThan(1e-14);
+  const projected = integrate(await solver(quartic, semiExplicit(options)), run);
+  const rungeKutta = integrate(await solver(quartic, tableau), run);
+  expect(largestGap(projected.state, rungeKutta.state)).toBeLessThan(1e-14);
 });
 
 test("a free run draws two independent halves, whose sum is the ΔW of other schemes", async () => {
@@ -57,7 +61,7 @@ test("a free run draws two independent halves, whose sum is the ΔW of other sch
   expect(Math.abs(mean(halves.map(([a, b]) => a * b)))).toBeLessThan(0.03);
 });
 
-test("a noise path is interpolated where the middle of a step is no row", async () => {
+test("a noise path is interpolated where the middle of a step falls between its rows", async () => {
   const scheme = await solver(quartic, "semi-explicit");
   const end = (t, w) => integrate(scheme, { step: 0.2, until: 0.2, noise: { t, w: [w] } }).state;
   const uneven = end([0, 0.05, 0.2], [0, 0.4, 0.1]);
@@ -68,15 +72,20 @@ test("a noise path is interpolated where the middle of a step is no row", async 
 test("a restraint's key may use its family's index", async () => {
   const model = schroedinger(3, { parameters: { dx: 1, sigma: 1 }, sizes: { N: 3, modes: 3 } });
   const end = async (map) =>
-    integrate(await solver(model, semi({ restraint: [0, map] })), { step: 0.1, until: 1, seed: 1 })
-      .state;
-  const own = await end({ "q[k]": 0.5 });
-  expect(largestGap(own, await end({ "q[i]": "(1 - min(1, abs(i - k)))/2" }))).toBeLessThan(1e-14);
-  expect(largestGap(own, await end({ "q[i]": 0.5 }))).toBeGreaterThan(1e-7);
+    integrate(await solver(model, semiExplicit({ restraint: [0, map] })), {
+      step: 0.1,
+      until: 1,
+      seed: 1,
+    }).state;
+  const byFamilyIndex = await end({ "q[k]": 0.5 });
+  expect(
+    largestGap(byFamilyIndex, await end({ "q[i]": "(1 - min(1, abs(i - k)))/2" })),
+  ).toBeLessThan(1e-14);
+  expect(largestGap(byFamilyIndex, await end({ "q[i]": 0.5 }))).toBeGreaterThan(1e-7);
 });
 
 test("a singular projection fails with its angle, on both back ends", async () => {
-  const scheme = await solver({ ...quartic, noise: [] }, semi({ restraint: "5*pi/2" }));
+  const scheme = await solver({ ...quartic, noise: [] }, semiExplicit({ restraint: "5*pi/2" }));
   const cause = "Θ is ±π, and |Θ| is 3.14159. Lower the restraint";
   expect(() => integrate(scheme, { step: 0.1, until: 1 })).toThrow(cause);
   expect((await ensemble(scheme, { step: 0.1, until: 1, paths: 2 })).failures[1].cause).toContain(
@@ -89,13 +98,13 @@ test("the hidden copy outlives a short last step, and starts afresh on each path
   const scheme = await solver(model, "extended-phase-space");
   const whole = integrate(scheme, { step: 0.25, until: 1, seed: 1 });
   const noise = brownianPath(1, 2, 16, 1);
-  const rest = { step: 0.25, until: 1.125, noise };
+  const withShortStep = { step: 0.25, until: 1.125, noise };
   const restarted = integrate(scheme, {
-    ...rest,
+    ...withShortStep,
     from: 1,
-    initial: integrate(scheme, { ...rest, until: 1 }).state,
+    initial: integrate(scheme, { ...withShortStep, until: 1 }).state,
   });
-  expect(largestGap(integrate(scheme, rest).state, restarted.state)).toBeGreaterThan(1e-5);
+  expect(largestGap(integrate(scheme, withShortStep).state, restarted.state)).toBeGreaterThan(1e-5);
   expect(whole.diagnostics.largestSeparation).toBeGreaterThan(1e-4);
 
   const options = { step: 0.25, until: 1.1, seed: 1 };
@@ -111,16 +120,10 @@ test("the hidden copy outlives a short last step, and starts afresh on each path
   }
 });
 
-const schroedinger = (N, more = {}) => ({
-  ...parse(readFileSync(join(ROOT, "models/schroedinger.yaml"), "utf8")),
-  sizes: { N, modes: 16 },
-  ...more,
-});
-
 test("the Schrödinger lattice keeps its charge over 10,000 steps, restrained or not, and only if projected", async () => {
   const model = schroedinger(12, { parameters: { dx: 0.8, sigma: 1 } });
   const restraint = [0.5, { "q[i]": "sin(k*pi*i/(N + 1))/k^3" }];
-  const restrained = await solver(model, semi({ restraint }));
+  const restrained = await solver(model, semiExplicit({ restraint }));
   expect(restrained.preserves).toContain("the invariant charge");
   expect(drift(restrained, "charge")).toBeLessThan(1e-12);
   expect(drift(await solver(model, "semi-explicit"), "charge")).toBeLessThan(1e-12);
@@ -134,12 +137,12 @@ test("a restraint spoils a quadratic invariant that its rotation moves, and none
     invariants: { form: "q^2 + 2*p^2" },
     initial: { q: 2, p: 1 },
   });
-  const scheme = await solver(model, semi({ restraint: 5 }));
+  const scheme = await solver(model, semiExplicit({ restraint: 5 }));
   expect(scheme.preserves).toEqual(["the symplectic form", "linear invariants"]);
   expect(drift(scheme, "form")).toBeGreaterThan(1e-9);
 });
 
-test("4,096 points keep their charge, in loops whose sweeps do not see the 16 modes", async () => {
+test("4,096 points keep their charge, and the cost of a sweep does not grow with the modes", async () => {
   const sweepWork = (modes) => {
     const model = readModel(schroedinger(40, { sizes: { N: 40, modes } }));
     return compileScheme(model, model.schemes[0]).operations.sweep;
@@ -152,10 +155,10 @@ test("4,096 points keep their charge, in loops whose sweeps do not see the 16 mo
 
 test.each([
   [{ method: "extended-phase-space", splitting: "lie" }, "converges to another equation"],
-  [semi({ restraint: [1] }), "A list needs 2 entries"],
-  [semi({ restraint: "q" }), 'A restraint may use parameters, but not "q"'],
-  [semi({ restraint: { p: 1 } }), '"p" is not a coordinate'],
-  [semi({ halves: "both" }), "Expected path or equal"],
+  [semiExplicit({ restraint: [1] }), "A list needs 2 entries"],
+  [semiExplicit({ restraint: "q" }), 'A restraint may use parameters, but not "q"'],
+  [semiExplicit({ restraint: { p: 1 } }), '"p" is not a coordinate'],
+  [semiExplicit({ halves: "both" }), "Expected path or equal"],
 ])("%j is refused", async (request, cause) => {
   await expect(solver(quartic, request)).rejects.toThrow(cause);
 });
