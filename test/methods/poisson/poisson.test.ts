@@ -197,7 +197,8 @@ test("a damping with a pole leaves nothing of the state", async () => {
 });
 
 test("a damping that the quadrature cannot resolve fails the path, on both back ends", async () => {
-  const scheme = await solver({ ...top, damping: "sin(1e9*t)/(1 + t)" }, "conformal-exponential");
+  const model = { ...top, damping: "sin(1e9*t)/(1 + t)" };
+  const scheme = await solver(model, damped("lie-poisson-splitting"));
   const run = { step: 0.05, until: 0.05, seed: 1 };
   const cause = "the state is no longer finite";
   expect(() => integrate(scheme, run)).toThrow(cause);
