@@ -17,7 +17,7 @@ import { solver } from "../../helpers/models.js";
 
 const lax = (W, more) => ({ matrix: `W[1:${W.length}, 1:${W.length}]`, initial: { W }, ...more });
 const toda = (W, G = "x") => lax(W, { algebra: "symmetric", lax: { toda: G } });
-const skewed = (M) => matrixOf(M.length, (i, j) => Math.sign(j - i) * M[i][j]);
+const upperLessLower = (M) => matrixOf(M.length, (i, j) => Math.sign(j - i) * M[i][j]);
 const rk = (stages) => ({ method: "isospectral-rk", stages });
 const dirk = (order) => ({ method: "isospectral-dirk", order });
 const RADAU = {
@@ -33,7 +33,7 @@ const RADAU = {
 
 /** Each with its B, differentiated on paper. */
 const FLOWS = {
-  symmetric: [toda(randomMatrix(4, 1, 1)), skewed],
+  symmetric: [toda(randomMatrix(4, 1, 1)), upperLessLower],
   so: [
     lax(randomMatrix(5, 2, -1), {
       algebra: "so",
@@ -77,10 +77,12 @@ describe.each(Object.entries(FLOWS))("on %s", (algebra, [model, B]) => {
     for (const request of ["isospectral-midpoint", dirk(4), rk(2)]) {
       const end = await after(request);
       expect(gapOf(momentsOf(end), momentsOf(W))).toBeLessThan(1e-12);
-      if (algebra === "symmetric")
+      if (algebra === "symmetric") {
         expect(gapOf(spectrumOf(end), spectrumOf(W))).toBeLessThan(1e-12);
-      if (algebra !== "gl")
+      }
+      if (algebra !== "gl") {
         expect(gapOf(end, math.multiply(algebra === "so" ? -1 : 1, math.transpose(end)))).toBe(0);
+      }
     }
     expect(gapOf(momentsOf(await after("gauss")), momentsOf(W))).toBeGreaterThan(1e-9);
   });
@@ -91,18 +93,22 @@ test("a step keeps the Lie–Poisson bracket of gl(3), and Gauss's does not", as
   // {W_ij, W_kl} = δ_il W_kj − δ_kj W_il
   const bracket = (W) =>
     matrixOf(9, (a, b) => {
-      const [i, j, k, l] = [Math.floor(a / 3), a % 3, Math.floor(b / 3), b % 3];
+      const i = Math.floor(a / 3);
+      const j = a % 3;
+      const k = Math.floor(b / 3);
+      const l = b % 3;
       return (i === l ? W[k][j] : 0) - (k === j ? W[i][l] : 0);
     });
   const defect = async (request) => {
-    const [scheme, options] = [await solver(model, request), { step: 0.25, until: 0.25 }];
+    const scheme = await solver(model, request);
+    const options = { step: 0.25, until: 0.25 };
     const columns = stepJacobian(
       scheme,
       integrate(scheme, { ...options, until: 0 }).state,
       options,
     );
-    const carried = math.multiply(math.transpose(columns), bracket(model.initial.W), columns);
-    return gapOf(carried, bracket(rowsOf(integrate(scheme, options))));
+    const pushedForward = math.multiply(math.transpose(columns), bracket(model.initial.W), columns);
+    return gapOf(pushedForward, bracket(rowsOf(integrate(scheme, options))));
   };
   expect(await defect(rk(2))).toBeLessThan(1e-10);
   expect(await defect("gauss")).toBeGreaterThan(1e-6);
@@ -143,8 +149,9 @@ test("sweeps that diverge fail on both back ends, and a matrix of any size or no
         initial: { W: math.multiply(unit, W) },
       }),
     );
-  for (const unit of [1e-100, 1e100])
+  for (const unit of [1e-100, 1e100]) {
     expect(gapOf(math.divide(scaled(unit), unit), scaled(1))).toBeLessThan(1e-14);
+  }
   expect(rowsOf(integrate(plain, { step: 0.1, until: 1, initial: { W: 0 } })).flat()).toEqual(
     Array(16).fill(0),
   );
@@ -166,7 +173,7 @@ describe("qr-flow", () => {
   test("is exact for one long step or many short ones, and keeps the band", async () => {
     const model = toda(L, "x^2/8 - x/2");
     const exact = laxFlow(
-      (W) => skewed(math.subtract(math.divide(math.pow(W, 2), 8), math.divide(W, 2))),
+      (W) => upperLessLower(math.subtract(math.divide(math.pow(W, 2), 8), math.divide(W, 2))),
       L,
       10,
       4000,
@@ -197,7 +204,7 @@ describe("toda-rk4", () => {
   const L = tridiagonal(5, Math.sin).map((row, i) => row.map((x, j) => (i + j === 3 ? -x : x)));
 
   test("has order 4, and keeps the trace but not the spectrum", async () => {
-    const { claimed, measured } = await measuredOrder(toda(L), skewed, "toda-rk4");
+    const { claimed, measured } = await measuredOrder(toda(L), upperLessLower, "toda-rk4");
     expect([claimed, Math.abs(measured - 4) < 0.2]).toEqual([4, true]);
     const scheme = await solver(
       { ...toda(L), invariants: { first: "trace(W)", third: "trace(W^3)" } },
