@@ -1,93 +1,120 @@
+/** The Toda flow by Runge–Kutta steps, whose size is fixed or is controlled by step doubling. */
+import type { EigenIteration } from "./iteration.js";
+import { rungeKuttaStep } from "./toda-step.js";
+import type { Tridiagonal } from "./tridiagonal.js";
+
+/** The local error that one step may make, as a share of the tolerance. */
+const LOCAL_TOLERANCE = 0.15;
+/** No step is asked for a smaller relative error than this. */
+const ROUNDING_FLOOR = 16 * Number.EPSILON;
+const SAFETY_FACTOR = 0.9;
+const MIN_STEP_RATIO = 0.2;
+const MAX_STEP_RATIO = 2;
+const MAX_REJECTIONS = 100;
+
 /**
- * The Toda lattice by the classical Runge–Kutta method. With S_k = a_1 + … + a_k and C_k = 2b_k²,
- *
- *     Ṡ_k = C_k      Ċ_k = 2C_k (S_(k+1) − 2S_k + S_(k−1))
- *
- * A state holds S_0…S_n, and then C_0…C_n, whose two ends are 0.
+ * The distance between two matrices, in the variables of Deift, Nanda and Tomei: the largest
+ * difference in any S_k = a_1 + … + a_k, or in any √C_k = √2 |b_k|.
  */
-import { largest, type Flow, type Tridiagonal } from "./tridiagonal.js";
-
-/** The share of the tolerance that one step may use. */
-const LOCAL_SHARE = 0.15;
-/** No step can be more accurate than this many roundings. */
-const ROUNDINGS = 16;
-const [SAFETY, MOST_SHRINKING, MOST_GROWTH] = [0.9, 0.2, 2];
-const MOST_REJECTIONS = 100;
-const STAGES = [
-  [1 / 2, 1 / 6],
-  [1 / 2, 1 / 3],
-  [1, 1 / 3],
-  [0, 1 / 6],
-];
-
-function rungeKutta(from: Float64Array, h: number): Float64Array {
-  const C = from.length / 2;
-  const [end, stage, slope] = [from.slice(), from.slice(), new Float64Array(from.length)];
-  for (const [nextNode, weight] of STAGES) {
-    for (let k = 1; k < C - 1; k++) {
-      slope[k] = stage[C + k];
-      slope[C + k] = 2 * stage[C + k] * (stage[k + 1] - 2 * stage[k] + stage[k - 1]);
-    }
-    for (let k = 0; k < from.length; k++) {
-      end[k] += h * weight * slope[k];
-      stage[k] = from[k] + h * nextNode * slope[k];
-    }
+function distance(one: Tridiagonal, other: Tridiagonal): number {
+  let largest = 0;
+  let partialSum = 0;
+  for (let k = 0; k < one.b.length; k++) {
+    partialSum += one.a[k] - other.a[k];
+    largest = Math.max(largest, Math.abs(partialSum), Math.SQRT2 * Math.abs(one.b[k] - other.b[k]));
   }
-  return end;
+  return largest;
 }
 
-const isValid = (state: Float64Array) =>
-  state.every((x, k) => Number.isFinite(x) && (2 * k < state.length || x >= 0));
-
-function gapBetween(one: Float64Array, other: Float64Array): number {
-  return largest(
-    one.map((x, k) =>
-      2 * k < one.length ? x - other[k] : Math.sqrt(Math.abs(x)) - Math.sqrt(Math.abs(other[k])),
-    ),
-  );
+/** max |S_k| */
+function largestPartialSum({ a }: Tridiagonal): number {
+  let largest = 0;
+  let partialSum = 0;
+  for (const x of a) {
+    partialSum += x;
+    largest = Math.max(largest, Math.abs(partialSum));
+  }
+  return largest;
 }
 
-/** `size` is the largest entry of the matrix. Without a fixed step, each is compared with two halves. */
+/** A coupling grows or decays at the rate a_(k+1) − a_k. A stable step is no longer than 1/rate. */
+function stabilityLimit({ a, b }: Tridiagonal): number {
+  let fastestRate = 0;
+  for (let k = 0; k < b.length; k++) {
+    if (b[k] !== 0) fastestRate = Math.max(fastestRate, Math.abs(a[k + 1] - a[k]));
+  }
+  return 1 / fastestRate;
+}
+
+interface Stepper {
+  /** The flow time so far. */
+  time(): number;
+  /** The matrix one step later, or the reason why there is none. */
+  advance(matrix: Tridiagonal): Tridiagonal | string;
+}
+
+function fixedStepper(h: number): Stepper {
+  let steps = 0;
+  return {
+    time: () => steps * h,
+    advance(matrix) {
+      const next = rungeKuttaStep(matrix, h);
+      if (!next) return "the step is too long for the lattice";
+      steps++;
+      return next;
+    },
+  };
+}
+
+/** Each step is taken as two halves, whose distance from one whole step estimates the error. */
+function adaptiveStepper(size: number, tolerance: number): Stepper {
+  let nextStep = 1 / (50 * size);
+  let time = 0;
+  return {
+    time: () => time,
+    advance(matrix) {
+      const rounding = ROUNDING_FLOOR * Math.max(size, largestPartialSum(matrix));
+      const allowedError = Math.max(LOCAL_TOLERANCE * tolerance, rounding);
+      nextStep = Math.min(nextStep, stabilityLimit(matrix));
+      for (let rejections = 0; rejections < MAX_REJECTIONS; rejections++) {
+        const h = nextStep;
+        const middle = rungeKuttaStep(matrix, h / 2);
+        const halves = middle && rungeKuttaStep(middle, h / 2);
+        const whole = halves && rungeKuttaStep(matrix, h);
+        const error = whole ? distance(halves, whole) / allowedError : Infinity;
+        // The local error goes as h⁵.
+        const ratio = SAFETY_FACTOR * error ** (-1 / 5);
+        nextStep = h * Math.min(MAX_STEP_RATIO, Math.max(MIN_STEP_RATIO, ratio));
+        if (halves && error <= 1) {
+          time += h;
+          return halves;
+        }
+      }
+      return "no step meets the tolerance";
+    },
+  };
+}
+
+/** `size` is the largest entry of the matrix that `eigen` was given. */
 export function todaFlow(
   { a, b }: Tridiagonal,
   size: number,
   tolerance: number,
   fixedStep?: number,
-): Flow {
-  const C = a.length + 1;
+): EigenIteration {
+  const stepper = fixedStep ? fixedStepper(fixedStep) : adaptiveStepper(size, tolerance);
+  // The flow sees only differences of the diagonal. Without their mean, small changes are not rounded away.
   const mean = a.reduce((sum, x) => sum + x, 0) / a.length;
-  let state: Float64Array = new Float64Array(2 * C);
-  a.forEach((x, k) => (state[k + 1] = state[k] + x - mean));
-  let [h, time, steps] = [fixedStep ?? 1 / (50 * size), 0, 0];
-
-  function controlled(): Float64Array | undefined {
-    h = Math.min(h, 1 / largest(b.map((x, k) => (x === 0 ? 0 : a[k + 1] - a[k]))));
-    const allowed = Math.max(
-      LOCAL_SHARE * tolerance,
-      ROUNDINGS * Number.EPSILON * Math.max(size, largest(state.subarray(0, C))),
-    );
-    for (let tries = 0; tries < MOST_REJECTIONS; tries++) {
-      const [length, halves] = [h, rungeKutta(rungeKutta(state, h / 2), h / 2)];
-      const error = isValid(halves) ? gapBetween(halves, rungeKutta(state, h)) / allowed : Infinity;
-      h *= Math.min(MOST_GROWTH, Math.max(MOST_SHRINKING, SAFETY * error ** (-1 / 5)));
-      if (error > 1) continue;
-      time += length;
-      return halves;
-    }
-    return undefined;
-  }
-
+  let centred: Float64Array = a.map((x) => x - mean);
   return {
-    time: () => (fixedStep ? steps * fixedStep : time),
+    time: stepper.time,
     step() {
-      b.forEach((x, k) => (state[C + k + 1] = 2 * x * x));
-      const next = fixedStep ? rungeKutta(state, fixedStep) : controlled();
-      if (!next) return "no step meets the tolerance";
-      if (!isValid(next)) return "the step is too long for the lattice";
-      state = next;
-      steps++;
-      for (let k = 0; k < a.length; k++) a[k] = state[k + 1] - state[k] + mean;
-      b.forEach((x, k) => (b[k] = Math.sign(x) * Math.sqrt(state[C + k + 1] / 2)));
+      const next = stepper.advance({ a: centred, b });
+      if (typeof next === "string") return next;
+      centred = next.a;
+      for (let k = 0; k < a.length; k++) a[k] = centred[k] + mean;
+      // A coupling whose square underflows cannot move the diagonal, so it must not limit the step.
+      for (let k = 0; k < b.length; k++) b[k] = next.b[k] ** 2 === 0 ? 0 : next.b[k];
       return undefined;
     },
   };

@@ -46,6 +46,17 @@ test.each([
   expect(found).toMatchObject({ steps, converged: true });
 });
 
+test("the Toda flow follows the method toda-rk4 step for step", async () => {
+  const L = tridiagonal(5, Math.sin).map((row, i) => row.map((x, j) => (i + j === 3 ? -x : x)));
+  const model = { matrix: "L[1:5, 1:5]", algebra: "symmetric", lax: { toda: "x" }, initial: { L } };
+  const end = rowsOf(integrate(await solver(model, "toda-rk4"), { step: 0.1, until: 1 }));
+  const { diagonal, offDiagonal } = eigen(L, { step: 0.1, maxSteps: 10 });
+  const diagonalOfMethod = end.map((row, k) => row[k]);
+  const couplings = end.slice(1).map((row, k) => Math.abs(row[k]));
+  expect(gapOf(diagonal, diagonalOfMethod)).toBeLessThan(1e-14);
+  expect(offDiagonal).toBeCloseTo(Math.max(...couplings), 14);
+});
+
 test("a start of 60 given eigenvalues has them", async () => {
   const spectrum = Array.from({ length: 60 }, (_, k) => 60 - k);
   const L = await fromSpectrum(
