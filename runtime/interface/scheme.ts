@@ -218,8 +218,7 @@ export interface Scheme<N extends Names = Names> {
     readonly isRotation?: true;
   };
   /**
-   * `assess` leaves in `observed`: the objective, the decrease that the last step had to reach from
-   * rest, the momentum's size, the KKT residual, the gradient's size, the violation, and the multipliers.
+   * `assess` leaves in `observed` what minimize/assessment.ts lists.
    * `halt` resets the momentum to 0. `blur` leaves in `detail` the rounding error of the objective, in units of ε.
    */
   prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void; blur(): void };

@@ -1,5 +1,5 @@
 /** The model's own scale of time, for whatever is not given a step or a span. */
-import { minimize } from "../../../runtime/minimize.js";
+import { minimize } from "../../../runtime/minimize/minimize.js";
 import { distance } from "../../algebra/linear/distance.js";
 import { firstReference } from "./reference.js";
 import type { Study, Subject } from "./study.js";

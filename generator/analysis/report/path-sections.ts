@@ -1,7 +1,7 @@
 /** One path in a report: its picture, and its invariants or its descent beside a baseline. */
 import { describeFailure, type Failure } from "../../../runtime/errors.js";
 import { stateNames } from "../../../runtime/interface/names.js";
-import { minimize } from "../../../runtime/minimize.js";
+import { minimize } from "../../../runtime/minimize/minimize.js";
 import { isFirstIntegral } from "../../guarantees/invariants.js";
 import { conserved, departuresOf } from "../../guarantees/monitor.js";
 import { Sample } from "../../guarantees/sample.js";

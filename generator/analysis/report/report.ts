@@ -1,7 +1,7 @@
 /** One page about a scheme on a model. It has no script, and needs nothing from the network. */
 import { stringify } from "yaml";
 import { OptionError } from "../../../runtime/errors.js";
-import { minimize } from "../../../runtime/minimize.js";
+import { minimize } from "../../../runtime/minimize/minimize.js";
 import { render } from "../../emit/templates.js";
 import { describeOptions, describeOrder } from "../../emit/wording.js";
 import { describeSystem } from "../../systems/facts.js";

@@ -1,4 +1,4 @@
-import { minimize, type Minimum } from "../../../runtime/minimize.js";
+import { minimize, type Minimum } from "../../../runtime/minimize/minimize.js";
 import { labelsOf } from "../../../runtime/plan/manifold.js";
 import { loadScheme } from "../../load.js";
 import type { Constraint } from "../../model/model.js";

@@ -1,10 +1,14 @@
-/** The step of an optimiser. It remembers what it found at its point, so that each costs one gradient. */
+/**
+ * What the optimisers share: the end of a step, and the routines that `minimize` calls. The objective
+ * and the forces at the new point are carried to the next step, so a step costs one gradient.
+ */
+import { ASSESSMENT_FIELDS, type Assessment } from "../../../runtime/minimize/assessment.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
-import { absolute, add, divide, negate, scale } from "../../algebra/graph/arithmetic.js";
+import { divide, negate, scale } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
-import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isPositive } from "../../algebra/graph/predicates.js";
+import { and, finite } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
@@ -18,124 +22,157 @@ import type { Derivation, Orders } from "../framework/method.js";
 import type { Geometry, Move } from "./geometry.js";
 import { checkMetric } from "./metric.js";
 
-/** In the order in which the runtime reads them. The multipliers follow. */
-const REPORTED = ["objective", "decrease", "speed", "residual", "steepness", "violation"];
+/** The objective f at a point, ‖∇f‖∞, and the forces. */
+interface Evaluation<T extends Expr = Expr> {
+  readonly objective: T;
+  readonly gradientNorm: T;
+  readonly forces: readonly T[];
+}
+
+function listOf<T extends Expr>({ objective, gradientNorm, forces }: Evaluation<T>): T[] {
+  return [objective, gradientNorm, ...forces];
+}
+
+function memoryFromZero(variables: readonly Variable[], next: Vector): Memory[] {
+  return variables.map((item, k) => ({
+    variable: item,
+    start: ZERO,
+    next: next[k],
+    isRedundant: false,
+  }));
+}
+
+/** What sets one optimiser's step apart from another's. */
+export interface OptimiserStep {
+  /** g times the displacement that the step would make without constraints. */
+  readonly dualStep: Vector;
+  /** The new momenta, from the move and the forces at the new point. */
+  momentaAfter(move: Move, forces: Vector): Vector;
+  /**
+   * The τ with which a step from rest is the gradient step d = −τ g⁻¹∇f. The safeguard of `minimize`
+   * asks such a step to lower f by dᵀg d/(2τ). Without τ, `minimize` needs a fixed step.
+   */
+  readonly learningRate?: Expr;
+  readonly order: Orders;
+}
 
 export class OptimiserDraft extends StepDraft {
-  /** The model's momenta if it names them, and else a part of the memory. */
+  /** A part of the state if the model names them, and else a part of the memory. */
   readonly momenta: readonly Variable[];
-  readonly forces: readonly Variable[];
-  /** The objective, the size of its gradient, and the forces. */
-  private readonly known: readonly Variable[];
-  private readonly formulas: Vector;
-  private readonly decrease = variable("decrease");
+  /** The memory that holds the evaluation at the state. */
+  private readonly stored: Evaluation<Variable>;
+  /** The same evaluation, as formulas in the coordinates. */
+  private readonly formulas: Evaluation;
+  /** The memory that holds the last step's dᵀg d/(2τ). */
+  private readonly requiredDecrease = variable("required_decrease");
 
   constructor(
     system: System,
     problem: Problem,
-    readonly geometry: Geometry,
-    hasMomentum: boolean,
+    private readonly geometry: Geometry,
+    { hasMomentum }: { hasMomentum: boolean },
   ) {
     super(system);
     const { coordinates, momenta } = system;
     checkMetric(this, problem);
     geometry.checkStart(this);
-    this.momenta = momenta.length > 0 || !hasMomentum ? momenta : staged(coordinates, "momentum");
-    this.forces = staged(coordinates, "force");
+    this.momenta = hasMomentum && momenta.length === 0 ? staged(coordinates, "momentum") : momenta;
+    this.stored = {
+      objective: variable("objective"),
+      gradientNorm: variable("gradient_norm"),
+      forces: staged(coordinates, "force"),
+    };
     const [gradient] = system.halves(system.gradient(problem.objective));
-    this.known = [variable("objective"), variable("steepness"), ...this.forces];
-    this.formulas = [
-      problem.objective,
-      largestOf(coordinates, gradient),
-      ...geometry.force(gradient),
-    ];
+    this.formulas = {
+      objective: problem.objective,
+      gradientNorm: largestOf(coordinates, gradient),
+      forces: geometry.force(gradient),
+    };
   }
 
-  /**
-   * Moves by `push`, and then finds the new momenta from the move and the new forces. A step from
-   * rest is to lower the objective by dᵀg d/(2τ).
-   */
-  completeMove(
-    push: Vector,
-    momentaAfter: (move: Move, forces: Vector) => Vector,
-    tau: Expr | undefined,
-    order: Orders,
-  ): Derivation {
+  /** The geometry's `force` at the state. */
+  get forces(): Vector {
+    return this.stored.forces.map(entry);
+  }
+
+  /** Writes the step: the move, the evaluation at the new point, and the new momenta. */
+  completeStep({ dualStep, momentaAfter, learningRate, order }: OptimiserStep): Derivation {
     const { system, geometry } = this;
-    const move = geometry.move(this, push);
-    const known = this.assign(
-      this.known,
-      "next",
-      this.formulas.map(substitution(pairUp(system.coordinates, move.q))),
-    );
-    this.require(
-      isPositive(divide(ONE, add(ONE, absolute(known[0]), known[1]))),
-      "the objective or its gradient is not finite",
-    );
-    const p = this.assign(this.momenta, "next", momentaAfter(move, known.slice(2)));
-    const decrease = this.define(
-      "decrease_next",
-      tau ? divide(move.squaredLength, scale(ratio(2), tau)) : ZERO,
+    const move = geometry.move(this, dualStep);
+    const evaluation = this.evaluateAt(move.q);
+    const p = this.assign(this.momenta, "next", momentaAfter(move, evaluation.forces));
+    const requiredDecrease = this.define(
+      "required_decrease_next",
+      learningRate ? divide(move.squaredLength, scale(ratio(2), learningRate)) : ZERO,
     );
 
-    const isNamed = system.momenta.length > 0;
-    const fromZero = (variables: readonly Variable[], values: Vector): Memory[] =>
-      variables.map((held, k) => ({
-        variable: held,
-        start: ZERO,
-        next: values[k],
-        isRedundant: false,
-      }));
+    const areMomentaInState = system.momenta.length > 0;
+    const next = areMomentaInState ? [...move.q, ...p] : move.q;
     const memory = [
-      ...this.known.map((held, k) => ({
-        variable: held,
-        start: this.formulas[k],
-        next: known[k],
-        isRedundant: true,
-      })),
-      ...fromZero([this.decrease, ...geometry.contacts], [decrease, ...move.contacts]),
-      ...fromZero(isNamed ? [] : this.momenta, p),
+      ...this.memoryOf(evaluation),
+      ...memoryFromZero([this.requiredDecrease], [requiredDecrease]),
+      ...memoryFromZero(geometry.activeSet, move.activeSet),
+      ...(areMomentaInState ? [] : memoryFromZero(this.momenta, p)),
     ];
-    const held = [...system.state, ...memory.map((item) => item.variable)];
+    const stateAndMemory = [...system.state, ...memory.map((item) => item.variable)];
     return {
-      ...this.complete([...move.q, ...(isNamed ? p : [])], { order: 1 }, { memory }),
+      ...this.complete(next, { order: 1 }, { memory }),
       order,
       preserves: [FEASIBILITY],
       optimiser: {
         assessment: this.assessment(),
-        reported: [...REPORTED.map((name) => variable(name)), ...geometry.multipliers],
-        atRest: held.map((item) => (this.momenta.includes(item) ? ZERO : entry(item))),
-        rounding: roundingScale(system.coordinates)(this.formulas[0]),
-        canChooseStep: tau !== undefined,
+        reported: [...ASSESSMENT_FIELDS.map((name) => variable(name)), ...geometry.multipliers],
+        atRest: stateAndMemory.map((item) => (this.momenta.includes(item) ? ZERO : entry(item))),
+        rounding: roundingScale(system.coordinates)(this.formulas.objective),
+        canChooseStep: learningRate !== undefined,
       },
     };
   }
 
-  /** The KKT residual, with the least-squares multipliers of the active constraints. */
+  private evaluateAt(q: Vector): Evaluation {
+    const values = listOf(this.formulas).map(substitution(pairUp(this.system.coordinates, q)));
+    const [objective, gradientNorm, ...forces] = this.assign(listOf(this.stored), "next", values);
+    this.require(
+      and(finite(objective), finite(gradientNorm)),
+      "the objective or its gradient is not finite",
+    );
+    return { objective, gradientNorm, forces };
+  }
+
+  private memoryOf(next: Evaluation): Memory[] {
+    const starts = listOf(this.formulas);
+    const nextValues = listOf(next);
+    return listOf(this.stored).map((item, k) => ({
+      variable: item,
+      start: starts[k],
+      next: nextValues[k],
+      isRedundant: true,
+    }));
+  }
+
+  /** The routine `assess`. Its multipliers are the least-squares ones of the active constraints. */
   private assessment(): Procedure {
-    const { geometry, momenta } = this;
+    const { geometry, momenta, stored } = this;
     const { coordinates } = this.system;
-    const { contacts } = geometry;
+    const { activeSet } = geometry;
     const builder = new ProcedureBuilder(this.zeroTest);
-    const { v, multipliers } = geometry.tangent(
+    const { tangent, multipliers } = geometry.projectOntoTangent(
       builder,
       coordinates.map(entry),
-      this.forces.map(entry),
-      contacts.map(entry),
+      this.forces,
+      activeSet.map(entry),
     );
-    const pulls = multipliers
-      .slice(multipliers.length - contacts.length)
-      .map((x) => call("max", negate(x), ZERO));
-    const [objective, steepness] = this.known;
-    const residual = largestOf([...coordinates, ...contacts], [...v, ...pulls]);
-    return builder.finish([
-      objective,
-      this.decrease,
-      largestOf(momenta, momenta.map(entry)),
-      residual,
-      steepness,
-      geometry.violation,
-      ...multipliers,
-    ]);
+    // The KKT conditions ask that the projected force vanishes, and that no inequality has Λ < 0.
+    const ofInequalities = multipliers.slice(multipliers.length - activeSet.length);
+    const negativeParts = ofInequalities.map((x) => call("max", negate(x), ZERO));
+    const assessment: Assessment<Expr> = {
+      objective: stored.objective,
+      requiredDecrease: this.requiredDecrease,
+      momentumNorm: largestOf(momenta, momenta.map(entry)),
+      residual: largestOf([...coordinates, ...activeSet], [...tangent, ...negativeParts]),
+      gradientNorm: stored.gradientNorm,
+      violation: geometry.violation,
+    };
+    return builder.finish([...ASSESSMENT_FIELDS.map((name) => assessment[name]), ...multipliers]);
   }
 }

@@ -1,39 +1,19 @@
 /**
  * The points with ψ(q) = 0 and φ(q) ≤ 0. One system of equations serves every active set: the row of
- * an inequality that is not in contact says that its multiplier is 0.
+ * an inequality that is not active says that its multiplier is 0. The 0/1 flags of the active set are
+ * coefficients of that system, and not conditions of a `select`, which would hide a linear system
+ * from the solver.
  */
-import {
-  absolute,
-  add,
-  multiply,
-  negate,
-  scale,
-  subtract,
-  sumOf,
-} from "../../algebra/graph/arithmetic.js";
+import { absolute, add, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf, totalOver } from "../../algebra/graph/arrays.js";
-import {
-  constant,
-  ONE,
-  variable,
-  ZERO,
-  type Expr,
-  type Variable,
-} from "../../algebra/graph/expression.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { and, finite, indicator, isPositive, less } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
-import {
-  addVectors,
-  multiplyVectors,
-  pairUp,
-  subtractVectors,
-  type Vector,
-} from "../../algebra/linear/vector.js";
+import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
-import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import { roundingsOf } from "../../kernel/solves/roots.js";
+import { roundingsOf, type Condition } from "../../kernel/solves/roots.js";
 import type { Constraint } from "../../model/model.js";
 import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
 import { Manifold } from "../../systems/manifold.js";
@@ -41,218 +21,206 @@ import type { System } from "../../systems/system.js";
 import { conditionsOf, NO_ROOT, updatesOf } from "../constrained/engine.js";
 import { regularityTest } from "../constrained/start.js";
 import type { StepDraft } from "../framework/draft.js";
-import type { Geometry, Move } from "./geometry.js";
-import { inverseMetric, positionsOf, type LinearMap } from "./metric.js";
+import { searchActiveSet } from "./active-set.js";
+import type { Geometry, Move, Projection } from "./geometry.js";
+import { inverseMetric, type LinearMap } from "./metric.js";
 
-/** A wall is crossed when φ is this far above its rounding scale. */
-const BEYOND_ROUNDING = ratio(1, 2 ** 48);
-const [SWAPS_FOR_EACH, SPARE_SWAPS] = [4, 50];
+/** An inequality counts as violated when φ exceeds this multiple, 16ε, of its rounding scale. */
+const ROUNDING_ALLOWANCE = ratio(1, 2 ** 48);
 
 export class FeasibleSet implements Geometry {
-  readonly contacts: readonly Variable[];
+  readonly activeSet: readonly Variable[];
   readonly multipliers: readonly Variable[];
-  /** The inequalities come first: bounds that are eliminated before a sphere cause no fill. */
+  /** The inequalities come first: bounds that are eliminated before a sphere cause no fill-in. */
   private readonly constraints: readonly Constraint[];
-  private readonly all: Manifold;
-  private readonly walls: number;
-  /** How far each constraint is broken, at the state. */
-  private readonly excesses: Vector;
+  /** All the constraints, as if they were equalities. Its Jacobian is J. */
+  private readonly manifold: Manifold;
+  /** A family counts as one. */
+  private readonly inequalityCount: number;
+  /** max(φ, 0) and ψ, at the state. */
+  private readonly violations: Vector;
 
   constructor(
     private readonly system: System,
     private readonly problem: Problem,
   ) {
-    this.walls = problem.inequalities.length;
+    this.inequalityCount = problem.inequalities.length;
     this.constraints = [...problem.inequalities, ...system.model.constraints];
-    this.all = new Manifold(system, this.constraints);
-    this.contacts = this.all.multipliers("contact").slice(0, this.walls);
-    this.multipliers = this.equalitiesFirst(this.all.multipliers("multiplier"));
-    this.excesses = this.all.g.map((g, k) => (k < this.walls ? call("max", g, ZERO) : g));
+    this.manifold = new Manifold(system, this.constraints);
+    this.activeSet = this.ofInequalities(this.manifold.multipliers("active"));
+    this.multipliers = this.equalitiesFirst(this.manifold.multipliers("multiplier"));
+    this.violations = [
+      ...this.ofInequalities(this.manifold.g).map((phi) => call("max", phi, ZERO)),
+      ...this.ofEqualities(this.manifold.g),
+    ];
   }
 
   get violation(): Expr {
-    return largestOf(this.all.shapes, this.excesses);
+    return largestOf(this.manifold.shapes, this.violations);
   }
 
   checkStart(draft: StepDraft): void {
-    this.constraints.forEach(({ label }, k) => {
-      const excess = largestOf([this.all.shapes[k]], [this.excesses[k]]);
+    for (const [k, { label }] of this.constraints.entries()) {
+      const violation = largestOf([this.manifold.shapes[k]], [this.violations[k]]);
       draft.check(
-        isPositive(subtract(constant(fromNumber(INFEASIBLE)), excess)),
+        less(violation, constant(fromNumber(INFEASIBLE))),
         `the start is not feasible, as ${label} is off by {}`,
-        excess,
+        violation,
       );
-    });
+    }
     const equalities = new Manifold(this.system);
-    if (!equalities.isFree)
-      draft.checks.push(
-        regularityTest(equalities, (lambda) => equalities.rate(equalities.normal(lambda))),
-      );
+    if (!equalities.isFree) {
+      const gramProduct = (lambda: Vector) => equalities.rate(equalities.normal(lambda));
+      draft.checks.push(regularityTest(equalities, gramProduct));
+    }
   }
 
   force(gradient: Vector): Vector {
     return gradient;
   }
 
-  move(draft: StepDraft, freePush: Vector): Move {
+  /** q + g⁻¹(step − JᵀL), with J at the old point. The reactions L keep the new point feasible. */
+  move(draft: StepDraft, step: Vector): Move {
+    const { manifold } = this;
     const { coordinates } = this.system;
     const inverse = inverseMetric(draft, this.problem);
-    const free = draft.assign(coordinates, "push", freePush);
-    const reactions =
-      this.walls > 0
-        ? this.searchContacts(draft, inverse, free)
-        : this.pull(draft, inverse, free, [], NO_ROOT).L;
-    const push = this.all.isFree
+    const free = draft.assign(coordinates, "free_step", step);
+    const reactions = this.reactionsTo(draft, inverse, free);
+    const dualStep = manifold.isFree
       ? free
-      : draft.assign(coordinates, "pulled", subtractVectors(free, this.all.normal(reactions)));
-    const d = inverse(push);
+      : draft.assign(coordinates, "dual_step", subtractVectors(free, manifold.normal(reactions)));
+    const d = inverse(dualStep);
+    const flags = this.ofInequalities(reactions).map((L) => indicator(isPositive(L)));
     return {
       q: draft.assign(coordinates, "next", addVectors(coordinates.map(entry), d)),
-      push,
-      contacts: draft.assign(
-        this.contacts,
-        "next",
-        reactions.slice(0, this.walls).map((L) => select(isPositive(L), ONE, ZERO)),
-      ),
+      dualStep,
+      activeSet: draft.assign(this.activeSet, "next", flags),
       squaredLength: sumOf(
-        coordinates.map(({ shape }, k) => totalOver(shape, multiply(d[k], push[k]))),
+        coordinates.map(({ shape }, k) => totalOver(shape, multiply(d[k], dualStep[k]))),
       ),
     };
   }
 
-  tangent(builder: ProcedureBuilder, q: Vector, v: Vector, contacts: Vector, failure?: string) {
-    const { all, system } = this;
-    if (all.isFree) return { v, multipliers: [] };
-    const at = substitution(pairUp(system.coordinates, q));
-    const [V, unknowns] = [staged(system.coordinates, "tangent"), all.multipliers("lambda")];
-    const multipliers = this.masked(unknowns.map(entry), contacts);
-    // The rates are taken along a name, so that only J moves to q.
-    const rates = all.rate(inverseMetric(builder, this.problem)(V.map(entry))).map(at);
+  projectOntoTangent(
+    builder: ProcedureBuilder,
+    q: Vector,
+    v: Vector,
+    activeSet: Vector,
+    failure?: string,
+  ): Projection {
+    const { manifold, system } = this;
+    if (manifold.isFree) return { tangent: v, multipliers: [] };
+    const atQ = substitution(pairUp(system.coordinates, q));
+    const tangentVariables = staged(system.coordinates, "tangent");
+    const tangent = tangentVariables.map(entry);
+    const unknowns = manifold.multipliers("lambda");
+    const multipliers = this.activeMultipliers(unknowns, activeSet);
+    // The tangent is still a variable here, so the substitution changes only J.
+    const rates = manifold.rate(inverseMetric(builder, this.problem)(tangent)).map(atQ);
     builder.solveWith(
-      updatesOf(V, v, all.normal(multipliers).map(at)),
-      this.conditions(unknowns, rates, contacts),
+      updatesOf(tangentVariables, v, manifold.normal(multipliers).map(atQ)),
+      this.conditions(unknowns, rates, activeSet),
       failure,
     );
-    return { v: V.map(entry), multipliers: this.equalitiesFirst(multipliers) };
+    return { tangent, multipliers: this.equalitiesFirst(multipliers) };
   }
 
-  /** How far rounding can take each φ above 0. An entry near 0 shares in the rounding of its whole array. */
-  private marginsOf(draft: StepDraft, move: Vector): Expr[] {
-    const { all, system, walls } = this;
-    const sizes = system.coordinates.map((q, k) =>
-      draft.define("size", largestOf([q, q], [entry(q), move[k]])),
-    );
-    const [own, shared] = [roundingsOf(all.g.slice(0, walls)), all.rate(sizes)];
-    return own.map((x, k) => scale(BEYOND_ROUNDING, add(x, absolute(shared[k]))));
-  }
-
-  private equalitiesFirst<T>(items: readonly T[]): T[] {
-    return [...items.slice(this.walls), ...items.slice(0, this.walls)];
-  }
-
-  private masked(values: Vector, contacts: Vector): Expr[] {
-    return [...multiplyVectors(contacts, values), ...values.slice(this.walls)];
-  }
-
-  private conditions(unknowns: readonly Variable[], residuals: Vector, contacts: Vector) {
-    const idle = unknowns.map((unknown, k) =>
-      k < this.walls ? multiply(subtract(ONE, contacts[k]), entry(unknown)) : ZERO,
-    );
-    return conditionsOf(unknowns, addVectors(this.masked(residuals, contacts), idle));
-  }
-
-  /** q + g⁻¹(push − JᵀL), on the equalities and on the walls that are in contact. */
-  private pull(
-    draft: StepDraft,
-    inverse: LinearMap,
-    push: Vector,
-    contacts: Vector,
-    failure?: string,
-  ) {
-    const { all, system } = this;
-    const [Q, unknowns] = [staged(system.coordinates, "trial"), all.multipliers("reaction")];
-    const L = this.masked(unknowns.map(entry), contacts);
-    const at = substitution(pairUp(system.coordinates, Q.map(entry)));
-    if (!all.isFree) {
-      const updates = updatesOf(
-        Q,
-        system.coordinates.map(entry),
-        inverse(subtractVectors(push, all.normal(L))),
-      );
-      draft.solveWith(updates, this.conditions(unknowns, all.g.map(at), contacts), failure);
+  /** The L of `move`, the inequalities first. */
+  private reactionsTo(draft: StepDraft, inverse: LinearMap, step: Vector): Vector {
+    const { manifold } = this;
+    if (manifold.isFree) return [];
+    if (this.inequalityCount === 0) {
+      return this.solveForReactions(draft, inverse, step, [], NO_ROOT).reactions;
     }
-    return { L, at };
+    const allowances = this.roundingAllowances(draft, inverse(step));
+    return searchActiveSet(draft, this.activeSet, manifold.multipliers("reaction"), (activeSet) => {
+      const { reactions, atEnd } = this.solveForReactions(draft, inverse, step, activeSet);
+      const phi = this.ofInequalities(manifold.g);
+      const hasRoot = and(
+        finite(largestOf(manifold.shapes, reactions)),
+        finite(largestOf(this.activeSet, phi.map(atEnd))),
+      );
+      return {
+        reactions,
+        violations: subtractVectors(phi, allowances).map(atEnd),
+        hasRoot: draft.define("has_root", hasRoot),
+      };
+    });
   }
 
   /**
-   * The reactions L of the active set. From the last step's set, the first wall that pulls is left,
-   * or the first that is crossed is joined, until there is none. A set without a root is emptied once.
+   * The L with which the equalities and the active inequalities vanish at q + g⁻¹(step − JᵀL).
+   * `atEnd` evaluates a formula at that point.
    */
-  private searchContacts(draft: StepDraft, inverse: LinearMap, push: Vector): Vector {
-    const { all, walls } = this;
-    const count = lengthOfAll(this.contacts);
-    const ranks = positionsOf(this.contacts).map((position) =>
-      subtract(constant(count + 1), position),
+  private solveForReactions(
+    draft: StepDraft,
+    inverse: LinearMap,
+    step: Vector,
+    activeSet: Vector,
+    failure?: string,
+  ): { reactions: Vector; atEnd: (formula: Expr) => Expr } {
+    const { manifold } = this;
+    const { coordinates } = this.system;
+    const end = staged(coordinates, "trial");
+    const atEnd = substitution(pairUp(coordinates, end.map(entry)));
+    const unknowns = manifold.multipliers("reaction");
+    const reactions = this.activeMultipliers(unknowns, activeSet);
+    const displacement = inverse(subtractVectors(step, manifold.normal(reactions)));
+    draft.solveWith(
+      updatesOf(end, coordinates.map(entry), displacement),
+      this.conditions(unknowns, manifold.g.map(atEnd), activeSet),
+      failure,
     );
-    const mostSwaps = constant(SWAPS_FOR_EACH * count + SPARE_SWAPS);
-    const slots = [
-      ...["swaps", "mayRestart", "isSolved"].map((name) => variable(name)),
-      ...this.contacts,
-      ...all.multipliers("reaction"),
-    ];
-    const last = this.contacts.map(entry);
-    const margins = this.marginsOf(draft, inverse(push));
-    const start = [ZERO, largestOf(this.contacts, last), ZERO, ...last, ...all.g.map(() => ZERO)];
+    return { reactions, atEnd };
+  }
 
-    const [swaps, , isSolved, ...found] = draft.loop(
-      slots,
-      start,
-      ([sofar, mayRestart, , ...rest]) => {
-        const contacts = rest.slice(0, walls);
-        const { L, at } = this.pull(draft, inverse, push, contacts);
-        const phi = all.g.slice(0, walls);
-        const crossings = subtractVectors(phi, margins).map(at);
-        const size = add(largestOf(all.shapes, L), largestOf(this.contacts, phi.map(at)));
-        const hasRoot = draft.define(
-          "hasRoot",
-          select(isPositive(subtract(constant(fromNumber(1e300)), size)), ONE, ZERO),
-        );
-        const wrong = contacts.map((contact, k) =>
-          select(
-            isPositive(select(isPositive(contact), negate(L[k]), crossings[k])),
-            ranks[k],
-            ZERO,
-          ),
-        );
-        const first = draft.define("first", largestOf(this.contacts, wrong));
-        const swapped = contacts.map((contact, k) =>
-          multiply(
-            hasRoot,
-            select(
-              isPositive(absolute(subtract(ranks[k], first))),
-              contact,
-              subtract(ONE, contact),
-            ),
-          ),
-        );
-        return {
-          next: [add(sofar, ONE), multiply(hasRoot, mayRestart), hasRoot, ...swapped, ...L],
-          goesOn: call(
-            "min",
-            subtract(mostSwaps, sofar),
-            select(isPositive(hasRoot), first, mayRestart),
-          ),
-        };
-      },
+  /**
+   * How far rounding can take each φ above 0: that of its own terms, and that of the point. An entry
+   * near 0 is taken to be as inexact as the largest entry of its array, or of the array's displacement.
+   */
+  private roundingAllowances(draft: StepDraft, displacement: Vector): Expr[] {
+    const { manifold, system } = this;
+    const sizes = system.coordinates.map((q, k) =>
+      draft.define("size", largestOf([q, q], [entry(q), displacement[k]])),
     );
-    draft.require(
-      isPositive(isSolved),
-      "the step is too long to reach the constraints, or the active ones are dependent; try a shorter step",
-    );
-    draft.require(
-      isPositive(subtract(mostSwaps, swaps)),
-      "the set of active inequalities does not settle; try a shorter step",
-    );
-    return found.slice(walls);
+    const ofTerms = roundingsOf(this.ofInequalities(manifold.g));
+    const ofPoint = manifold.rate(sizes);
+    return ofTerms.map((x, k) => scale(ROUNDING_ALLOWANCE, add(x, absolute(ofPoint[k]))));
+  }
+
+  /** The unknowns, with 0 for each inequality that is not active. */
+  private activeMultipliers(unknowns: readonly Variable[], activeSet: Vector): Expr[] {
+    return unknowns.map((unknown, k) => multiply(this.flagOf(activeSet, k), entry(unknown)));
+  }
+
+  /** An active constraint's residual must vanish, and an inactive one's unknown. */
+  private conditions(
+    unknowns: readonly Variable[],
+    residuals: Vector,
+    activeSet: Vector,
+  ): Condition[] {
+    const rows = unknowns.map((unknown, k) => {
+      const flag = this.flagOf(activeSet, k);
+      return add(multiply(flag, residuals[k]), multiply(subtract(ONE, flag), entry(unknown)));
+    });
+    return conditionsOf(unknowns, rows);
+  }
+
+  /** An equality is always active. */
+  private flagOf(activeSet: Vector, constraint: number): Expr {
+    return constraint < this.inequalityCount ? activeSet[constraint] : ONE;
+  }
+
+  private ofInequalities<T>(items: readonly T[]): T[] {
+    return items.slice(0, this.inequalityCount);
+  }
+
+  private ofEqualities<T>(items: readonly T[]): T[] {
+    return items.slice(this.inequalityCount);
+  }
+
+  /** In the order in which results list the multipliers. */
+  private equalitiesFirst<T>(items: readonly T[]): T[] {
+    return [...this.ofEqualities(items), ...this.ofInequalities(items)];
   }
 }

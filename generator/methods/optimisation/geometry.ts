@@ -1,35 +1,47 @@
+/** What an optimiser needs of the set in which it moves: a feasible set, or the rotations. */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { StepDraft } from "../framework/draft.js";
 
+/** A displacement d from the state, which stays in the set. */
 export interface Move {
+  /** The new point. */
   readonly q: Vector;
-  /** g times the displacement: the push, with the reactions of the constraints. */
-  readonly push: Vector;
-  readonly contacts: Vector;
-  /** dᵀg d for the displacement d, or half of that on a group. */
+  /** g d for the metric g: the dual step that was asked for, less the reactions of the constraints. */
+  readonly dualStep: Vector;
+  /** The new values of the geometry's `activeSet`. */
+  readonly activeSet: Vector;
+  /** dᵀg d, or half of that on a group. */
   readonly squaredLength: Expr;
 }
 
-/** The set in which an optimiser moves. A method that leaves out the point means the state. */
+/** v + KᵀΛ, where K is the Jacobian of the active constraints, and Λ is such that K g⁻¹(v + KᵀΛ) = 0. */
+export interface Projection {
+  readonly tangent: Vector;
+  /** Λ, in the order of the geometry's `multipliers`. */
+  readonly multipliers: Vector;
+}
+
 export interface Geometry {
-  /** For each inequality, 1 while it is active and else 0. */
-  readonly contacts: readonly Variable[];
+  /** A flag for each inequality, which is 1 while the inequality is active and else 0. */
+  readonly activeSet: readonly Variable[];
   /** One for each constraint or family, the equalities first. */
   readonly multipliers: readonly Variable[];
+  /** How far the state is outside the set. */
   readonly violation: Expr;
-  /** Refuses a start that is outside the set. */
+  /** Makes the scheme refuse a start that is outside the set. */
   checkStart(draft: StepDraft): void;
-  /** What drives the momentum, from the objective's gradient. */
+  /** What a kick subtracts from the momentum in unit time, given the objective's gradient at the state. */
   force(gradient: Vector): Vector;
-  move(draft: StepDraft, push: Vector): Move;
-  /** v + KᵀΛ, with Λ such that this moves along the active constraints K at q. */
-  tangent(
+  /** Moves from the state by g⁻¹ `dualStep`, as far as the set allows. */
+  move(draft: StepDraft, dualStep: Vector): Move;
+  /** Projects a momentum or a force v at the point q. Without a `failure`, dependent constraints give NaN. */
+  projectOntoTangent(
     builder: ProcedureBuilder,
     q: Vector,
     v: Vector,
-    contacts: Vector,
+    activeSet: Vector,
     failure?: string,
-  ): { v: Vector; multipliers: Vector };
+  ): Projection;
 }

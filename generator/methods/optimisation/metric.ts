@@ -1,9 +1,9 @@
-/** g⁻¹, for a metric over all the entries of the coordinates. */
+/** The constant metric g of an optimiser: a number, a diagonal or a matrix, over all the entries of the coordinates. */
 import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, largestOf, scatter } from "../../algebra/graph/arrays.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { constant, ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { indicator, isPositive, not } from "../../algebra/graph/predicates.js";
 import { Dense } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
@@ -18,13 +18,15 @@ export type LinearMap = (v: Vector) => Expr[];
 /** Where the general entry of each variable lies, when all are laid end to end. The first is 1. */
 export function positionsOf(variables: readonly Variable[]): Expr[] {
   return variables.map(({ shape }, k) => {
-    const offsets = axesOf(shape).map((axis, at) =>
-      scale(ratio(sizeOf(shape.slice(at + 1))), subtract(axis, ONE)),
-    );
+    const offsets = axesOf(shape).map((subscript, axis) => {
+      const stride = sizeOf(shape.slice(axis + 1));
+      return scale(ratio(stride), subtract(subscript, ONE));
+    });
     return add(constant(1 + lengthOfAll(variables.slice(0, k))), sumOf(offsets));
   });
 }
 
+/** v ↦ g⁻¹v */
 export function inverseMetric(
   builder: ProcedureBuilder,
   { metric, coordinates }: Problem,
@@ -32,19 +34,21 @@ export function inverseMetric(
   if (metric.shape.length === 0) return (v) => v.map((x) => divide(x, metric.value));
   const dense = new Dense(metric.shape[0]);
   const positions = positionsOf(coordinates);
-  if (metric.shape.length === 1)
-    return (v) =>
-      v.map((x, k) => multiply(x, dense.entryOf(divide(ONE, metric.value), positions[k])));
+  if (metric.shape.length === 1) {
+    const reciprocals = divide(ONE, metric.value);
+    return (v) => v.map((x, k) => multiply(x, dense.entryOf(reciprocals, positions[k])));
+  }
 
   const inverse = inverseOf(builder, dense, metric.value);
   return (v) => {
     const parts = v.map((x, k) => deposit(axesOf(coordinates[k].shape), [positions[k]], x));
-    const image = dense.applied(inverse, element(scatter([dense.size], parts), [dense.i]));
+    const concatenated = element(scatter([dense.size], parts), [dense.i]);
+    const image = dense.applied(inverse, concatenated);
     return positions.map((position) => dense.entryOf(image, position));
   };
 }
 
-/** A run may change the parameters or the data of which the metric is made. */
+/** Makes the scheme refuse a run whose parameters or data give a metric that is not positive definite. */
 export function checkMetric(draft: StepDraft, { metric }: Problem): void {
   if (metric.shape.length === 2) {
     const dense = new Dense(metric.shape[0]);
@@ -53,9 +57,9 @@ export function checkMetric(draft: StepDraft, { metric }: Problem): void {
     );
     draft.checks.push(...statements);
   } else if (metric.value.kind !== "constant") {
-    draft.check(
-      isPositive(subtract(ONE, largestOf([metric], [select(isPositive(metric.value), ZERO, ONE)]))),
-      "the metric must be positive",
+    const isAnyNotPositive = isPositive(
+      largestOf([metric], [indicator(not(isPositive(metric.value)))]),
     );
+    draft.check(not(isAnyNotPositive), "the metric must be positive");
   }
 }

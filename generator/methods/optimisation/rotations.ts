@@ -2,7 +2,7 @@
 import { add, divide, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
 import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { atMost, isPositive } from "../../algebra/graph/predicates.js";
+import { equal, less } from "../../algebra/graph/predicates.js";
 import { Dense } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
@@ -11,12 +11,13 @@ import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
 import { exponentials } from "../exponential/squaring.js";
 import type { StepDraft } from "../framework/draft.js";
 import { inverseOf } from "../shared/matrix-inverse.js";
-import type { Geometry, Move } from "./geometry.js";
+import type { Geometry, Move, Projection } from "./geometry.js";
 
+/** The maps from a skew matrix Y to a rotation: e^Y, and (I − Y/2)⁻¹(I + Y/2). */
 export const MAPS = ["exp", "cayley"] as const;
 
 export class Rotations implements Geometry {
-  readonly contacts = [];
+  readonly activeSet = [];
   readonly multipliers = [];
   private readonly dense: Dense;
   private readonly X: Expr;
@@ -30,60 +31,63 @@ export class Rotations implements Geometry {
   }
 
   get violation(): Expr {
-    return largestOf(this.problem.coordinates, [this.defectOf(this.X)]);
+    return largestOf(this.problem.coordinates, [this.orthogonalityDefect(this.X)]);
   }
 
   checkStart(draft: StepDraft): void {
     const { violation, dense } = this;
     draft.check(
-      isPositive(subtract(constant(fromNumber(INFEASIBLE)), violation)),
+      less(violation, constant(fromNumber(INFEASIBLE))),
       "the start is {} from being a rotation",
       violation,
     );
     for (const V of draft.system.momenta) {
       draft.check(
-        atMost(largestOf([V], [dense.symmetricPart(entry(V))]), ZERO),
+        equal(largestOf([V], [dense.symmetricPart(entry(V))]), ZERO),
         "on a group the momentum must be skew-symmetric",
       );
     }
   }
 
-  /** XᵀE − EᵀX */
+  /** XᵀE − EᵀX, for the gradient E. */
   force([E]: Vector): Vector {
     const { dense, X } = this;
     return [scale(ratio(2), dense.skewPart(dense.product(dense.transposed(X), E)))];
   }
 
-  move(draft: StepDraft, [freePush]: Vector): Move {
+  /** X map(Y), with Y = g⁻¹ `dualStep`. */
+  move(draft: StepDraft, [step]: Vector): Move {
     const { dense, X, problem } = this;
-    const matrix = (name: string, value: Expr) => draft.define(name, value, dense.square);
-    const push = matrix("push", freePush);
-    const Y = divide(push, problem.metric.value);
-    const growth =
-      this.map === "exp"
-        ? exponentials(draft, dense, Y).growth
-        : dense.product(inverseOf(draft, dense, subtract(dense.unit, half(Y))), Y);
-    const d = matrix("displacement", dense.product(X, growth));
-    const turned = matrix("turned", add(X, d));
-    // One Newton step towards the nearest rotation, or the rounding of every turn would stay for good.
-    const next = subtract(
-      turned,
-      half(dense.product(turned, matrix("defect", this.defectOf(turned)))),
-    );
+    const defineMatrix = (name: string, value: Expr) => draft.define(name, value, dense.square);
+    const dualStep = defineMatrix("dual_step", step);
+    const Y = divide(dualStep, problem.metric.value);
+    const d = defineMatrix("displacement", dense.product(X, this.mapLessIdentity(draft, Y)));
+    const rotated = defineMatrix("rotated", add(X, d));
+    // One Newton step towards the nearest rotation, so that rounding errors do not accumulate.
+    const defect = defineMatrix("defect", this.orthogonalityDefect(rotated));
+    const next = subtract(rotated, half(dense.product(rotated, defect)));
     return {
       q: draft.assign(problem.coordinates, "next", [next]),
-      push: [push],
-      contacts: [],
+      dualStep: [dualStep],
+      activeSet: [],
       squaredLength: half(multiply(problem.metric.value, dense.squaredNorm(d))),
     };
   }
 
-  tangent(_builder: ProcedureBuilder, _q: Vector, v: Vector) {
-    return { v, multipliers: [] };
+  /** Every skew matrix is tangent already. */
+  projectOntoTangent(_builder: ProcedureBuilder, _q: Vector, v: Vector): Projection {
+    return { tangent: v, multipliers: [] };
+  }
+
+  /** map(Y) − I, which keeps the digits of a small Y. */
+  private mapLessIdentity(draft: StepDraft, Y: Expr): Expr {
+    const { dense } = this;
+    if (this.map === "exp") return exponentials(draft, dense, Y).growth;
+    return dense.product(inverseOf(draft, dense, subtract(dense.unit, half(Y))), Y);
   }
 
   /** XᵀX − I */
-  private defectOf(X: Expr): Expr {
+  private orthogonalityDefect(X: Expr): Expr {
     const { dense } = this;
     return subtract(dense.product(dense.transposed(X), X), dense.unit);
   }

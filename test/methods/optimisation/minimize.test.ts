@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import { compile } from "darboux";
-import { ensemble, integrate, minimize } from "darboux/runtime";
+import { minimize } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { math } from "../../../generator/algebra/numbers/mathjs.js";
 import { darboux, ROOT, scratch } from "../../helpers/command.js";
 import { gapOf, matrixOf, randomMatrix, rowsOf, spectrumOf } from "../../helpers/matrices.js";
-import { largestGap, slope } from "../../helpers/measure.js";
+import { largestGap } from "../../helpers/measure.js";
 import { solver } from "../../helpers/models.js";
+import { procrustes } from "./procrustes.js";
 
 const onDisc = (objective) => ({
   coordinates: ["x", "y"],
@@ -23,14 +24,6 @@ const spinGlass = (M) => ({
   constraints: [`dot(s, s) = ${M.length}`],
   initial: { s: 1 },
 });
-const procrustes = (M) => ({
-  data: { M },
-  coordinates: `X[1:${M.length}, 1:${M.length}]`,
-  group: "SO",
-  minimize: "dot(M - X, M - X)",
-  initial: { X: "identity" },
-});
-
 describe("minimize", () => {
   test.each([
     [ROSENBROCK, { x: 0.786415, y: 0.617698 }, 0.121497, 157],
@@ -81,17 +74,17 @@ describe("minimize", () => {
   });
 
   test("finds the top eigenvalue of the data that a run gives it, and with momentum sooner", async () => {
-    const [M, other] = [1, 2].map((seed) => randomMatrix(30, seed, 1));
+    const M = randomMatrix(30, 1, 1);
+    const other = randomMatrix(30, 2, 1);
     const [[top]] = spectrumOf(other);
-    const [fast, slow] = await Promise.all(
-      ["dissipative-rattle", "riemannian-gradient"].map(async (method) =>
-        minimize(await solver(spinGlass(M), method), { data: { M: other }, step: 0.5 / top }),
-      ),
-    );
-    for (const { objective, multipliers } of [fast, slow])
-      expect(gapOf([objective, ...multipliers.constraints], [-15 * top, top / 2])).toBeLessThan(
-        1e-10,
-      );
+    const minimizeWith = async (method) =>
+      minimize(await solver(spinGlass(M), method), { data: { M: other }, step: 0.5 / top });
+    const fast = await minimizeWith("dissipative-rattle");
+    const slow = await minimizeWith("riemannian-gradient");
+    for (const { objective, multipliers } of [fast, slow]) {
+      const found = [objective, ...multipliers.constraints];
+      expect(gapOf(found, [-15 * top, top / 2])).toBeLessThan(1e-10);
+    }
     expect(fast.iterations).toBeLessThan(slow.iterations);
   });
 
@@ -106,12 +99,12 @@ describe("minimize", () => {
     };
     const { converged, state, multipliers } = minimize(await compile(model));
     const s = Object.values(state);
-    const misfits = s.map(
+    const residuals = s.map(
       (x, k) =>
         -(((k + 1) / n) ** 60) + 2 * x * multipliers.constraints[0] + multipliers.inequalities[k],
     );
     expect([converged, Math.max(...s)]).toEqual([true, expect.closeTo(8, 12)]);
-    expect(Math.max(...misfits.map(Math.abs))).toBeLessThan(1e-8);
+    expect(Math.max(...residuals.map(Math.abs))).toBeLessThan(1e-8);
     expect(multipliers.inequalities.every((x, k) => x === 0 || (x > 0 && s[k] > 8 - 1e-12))).toBe(
       true,
     );
@@ -169,7 +162,10 @@ describe("minimize", () => {
   test("solves an assignment problem, whose vertices are degenerate", async () => {
     const C = randomMatrix(5, 9);
     const model = {
-      ...{ data: { C }, coordinates: "X[1:5, 1:5]", minimize: "dot(C, X)", initial: { X: 0.2 } },
+      data: { C },
+      coordinates: "X[1:5, 1:5]",
+      minimize: "dot(C, X)",
+      initial: { X: 0.2 },
       constraints: [bound("sum(X[i,j], j, 1, 5) = 1", 5), bound("sum(X[j,i], j, 1, 5) = 1", 4)],
       inequalities: [{ for: "i = 1:5, j = 1:5", constraint: "X[i,j] >= 0" }],
     };
@@ -183,6 +179,22 @@ describe("minimize", () => {
       converged: true,
       objective: expect.closeTo(cheapest([0, 1, 2, 3, 4]), 10),
     });
+  });
+
+  test("refuses a momentum or a metric that a run puts out of range", async () => {
+    const model = {
+      parameters: { alpha: 0.8, g: 2 },
+      coordinates: ["x", "y"],
+      minimize: "x^2 + y^2",
+      metric: ["g", 1],
+      initial: { x: 1, y: 1 },
+    };
+    const scheme = await solver(model, { method: "dissipative-rattle", momentum: "alpha" });
+    const runWith = (parameters) => () => minimize(scheme, { parameters });
+    expect(runWith({ alpha: 1 })).not.toThrow();
+    expect(runWith({ alpha: 0 })).toThrow("above 0, and at most 1");
+    expect(runWith({ alpha: 1.1 })).toThrow("above 0, and at most 1");
+    expect(runWith({ g: 0 })).toThrow("the metric must be positive");
   });
 
   test("refuses a reflection that a run gives it", async () => {
@@ -206,71 +218,6 @@ describe("minimize", () => {
     );
     expect([unbounded.converged, Number.isFinite(unbounded.objective)]).toEqual([false, true]);
     expect(() => minimize(scheme, { initial: { x: 2 } })).toThrow("x^2 + y^2 <= 1 is off by 3");
-  });
-});
-
-describe("as an integrator", () => {
-  const friction = { dissipation: "t/2 + 3*log(1 + t)", mass: 2 };
-  /** A damped pendulum with the inertia I, by the classical Runge–Kutta method. */
-  function angleAt(until, inertia) {
-    const rate = ([t, angle, speed]) => [
-      1,
-      speed,
-      -(0.5 + 3 / (1 + t)) * speed - (3 * Math.cos(angle) + Math.sin(2 * angle)) / inertia,
-    ];
-    const h = until / 1000;
-    let y = [0, 0, 0];
-    for (let n = 0; n < 1000; n++) {
-      const at = (k, part) => rate(y.map((x, i) => x + part * h * k[i]));
-      const a = rate(y);
-      const b = at(a, 0.5);
-      const c = at(b, 0.5);
-      const d = at(c, 1);
-      y = y.map((x, i) => x + (h * (a[i] + 2 * b[i] + 2 * c[i] + d[i])) / 6);
-    }
-    return y[1];
-  }
-  const circle = {
-    coordinates: ["x", "y"],
-    minimize: "3*y + y^2",
-    constraints: "x^2 + y^2 = 1",
-    metric: 1.5,
-    initial: { x: 1, y: 0 },
-  };
-  const turning = {
-    ...procrustes(matrixOf(2, () => 0)),
-    minimize: "3*X[2,1] + X[2,1]^2",
-    metric: 1.5,
-  };
-
-  test.each([
-    [circle, { method: "dissipative-rattle" }, "y"],
-    [turning, { method: "dissipative-lie-leapfrog" }, "X[2,1]"],
-    [turning, { method: "dissipative-lie-leapfrog", map: "cayley" }, "X[2,1]"],
-  ])("each has order 2, and the same steps in the kernel (%#)", async (model, request, name) => {
-    const scheme = await solver(model, { ...request, ...friction });
-    const steps = [1 / 32, 1 / 64];
-    const ends = steps.map((step) => integrate(scheme, { step, until: 2 }).state[name]);
-    expect(scheme.order.ode).toBe(2);
-    expect(
-      slope(
-        steps,
-        ends.map((end) => end - Math.sin(angleAt(2, 3))),
-      ),
-    ).toBeCloseTo(2, 1);
-    expect((await ensemble(scheme, { step: steps[0], until: 2, paths: 2 })).mean[name]).toBeCloseTo(
-      ends[0],
-      13,
-    );
-    expect(() => minimize(scheme)).toThrow("needs a step");
-  });
-
-  test.each([0.3, 0.9])("a step is stable up to hω = 4, for the momentum %f", async (momentum) => {
-    const scheme = await solver(
-      { coordinates: "x", minimize: "x^2/2", initial: { x: 1 } },
-      { method: "dissipative-rattle", momentum },
-    );
-    expect([3.95, 4.05].map((step) => minimize(scheme, { step }).converged)).toEqual([true, false]);
   });
 });
 

@@ -1,0 +1,114 @@
+/** Runs an optimiser until its point satisfies the KKT conditions. */
+import { OptionError } from "../errors.js";
+import { byName, stateNames } from "../interface/names.js";
+import type { Names, Scheme } from "../interface/scheme.js";
+import { checkCall } from "../plan/plan.js";
+import { positive, startOf, whole, type StartOptions } from "../plan/start.js";
+import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
+import { Particle, type OptimiserScheme } from "./particle.js";
+import { FixedStep, SafeguardedStep, type StepRule } from "./step-rules.js";
+
+export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N> {
+  /** A fixed step. Without one it starts at 1, and is halved or doubled as the objective asks. */
+  step?: number;
+  /** Of the KKT residual, relative to the gradient where that is above 1. 10⁻⁸ by default. */
+  tolerance?: number;
+  /** 10,000 by default. Steps that are discarded count. */
+  maxIterations?: number;
+}
+
+/** What `minimize` found. */
+export interface Minimum<N extends Names = Names> {
+  /** If false, the rest describes the last good point. */
+  readonly converged: boolean;
+  readonly iterations: number;
+  readonly objective: number;
+  readonly state: Readonly<Record<N["state"], number>>;
+  /** How far the point is from the KKT conditions. */
+  readonly residual: number;
+  /** How far the point is outside the feasible set. */
+  readonly violation: number;
+  /** The step size at the end of the search. */
+  readonly step: number;
+  /** In the model's order, and 0 for an inequality that is not active. */
+  readonly multipliers: { readonly constraints: number[]; readonly inequalities: number[] };
+  /** Why it did not converge. */
+  readonly failure?: string;
+}
+
+const OPTIONS = ["step", "tolerance", "maxIterations", "parameters", "data", "initial"];
+
+function isOptimiser(scheme: Scheme): scheme is OptimiserScheme {
+  return scheme.optimiser !== undefined && scheme.prepareOptimiser !== undefined;
+}
+
+/** Iterates until the particle is at a KKT point, or there is a `failure`. */
+function search(
+  { observed }: Particle,
+  rule: StepRule,
+  tolerance: number,
+  maxIterations: number,
+): Pick<Minimum, "iterations" | "failure"> {
+  const isOptimal = () =>
+    observed[POSITION_OF.residual] <= tolerance * Math.max(1, observed[POSITION_OF.gradientNorm]);
+  for (let iterations = 1; iterations <= maxIterations; iterations++) {
+    const outcome = rule.iterate(iterations - 1);
+    if (outcome === "rejected") continue;
+    if (outcome !== "accepted") return { iterations, failure: outcome.failure };
+    if (isOptimal()) return { iterations };
+    rule.continueAfterAcceptance?.();
+  }
+  const residual = Number(observed[POSITION_OF.residual].toPrecision(3));
+  return {
+    iterations: maxIterations,
+    failure: `the residual is still ${residual} after ${maxIterations} iterations`,
+  };
+}
+
+/**
+ * Finds a local minimum, or another KKT point, with a scheme whose model has the key `minimize`.
+ * Throws an `OptionError` for a bad option. A search that fails returns, with `converged` false.
+ */
+export function minimize<N extends Names>(
+  scheme: Scheme<N>,
+  options: NoInfer<MinimizeOptions<N>> = {},
+): Minimum<N> {
+  checkCall(scheme, options, OPTIONS);
+  if (!isOptimiser(scheme)) {
+    throw new OptionError(`${scheme.name} is no optimiser. Its model needs the key "minimize".`);
+  }
+  const isSafeguarded = options.step === undefined;
+  if (isSafeguarded && !scheme.optimiser.canChooseStep) {
+    throw new OptionError(
+      `${scheme.name} has its own "mass" or "dissipation", so it needs a step.`,
+    );
+  }
+  const tolerance = positive(options.tolerance ?? 1e-8, '"tolerance"');
+  const maxIterations = whole(options.maxIterations ?? 10_000, '"maxIterations"', 0);
+  const start = startOf(scheme, options, 0);
+  const particle = new Particle(scheme, start, positive(options.step ?? 1, '"step"'));
+  if (!particle.isAssessmentFinite) {
+    throw new OptionError("The objective or its gradient is not finite at the start.");
+  }
+
+  const rule = isSafeguarded ? new SafeguardedStep(particle) : new FixedStep(particle);
+  const { iterations, failure } = search(particle, rule, tolerance, maxIterations);
+
+  const { state, observed } = particle;
+  const multipliers = [...observed.subarray(FIRST_MULTIPLIER)];
+  const minimum = {
+    converged: !failure,
+    iterations,
+    objective: observed[POSITION_OF.objective],
+    state: byName(stateNames(scheme.model) as N["state"][], (k) => state[k]),
+    residual: observed[POSITION_OF.residual],
+    violation: observed[POSITION_OF.violation],
+    step: particle.h,
+    multipliers: {
+      constraints: multipliers.slice(0, scheme.optimiser.constraints),
+      inequalities: multipliers.slice(scheme.optimiser.constraints),
+    },
+  };
+  particle.release();
+  return failure ? { ...minimum, failure } : minimum;
+}
