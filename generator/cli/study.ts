@@ -1,5 +1,5 @@
 /** What the commands that measure have in common: their model, progress and interruption. */
-import { Study, type Subject } from "../analysis/measure/study.js";
+import { Study, type Subject } from "../analysis/measure/experiment.js";
 import { runtimeModelOf } from "../load.js";
 import { schemeNamed, warningsOf } from "../methods/selection.js";
 import { readModel } from "../model/read.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Study } from "../../generator/analysis/measure/study.js";
+import { Study } from "../../generator/analysis/measure/experiment.js";
 import { schemeNamed } from "../../generator/methods/selection.js";
 import { readModel } from "../../generator/model/read.js";
 import { compileModel } from "../../generator/pipeline.js";

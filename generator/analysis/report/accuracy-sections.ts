@@ -1,9 +1,9 @@
 /** Convergence, and work against precision, in a report. */
-import { converge } from "../measure/converge.js";
-import { ownSchemes } from "../measure/entrants.js";
-import { race } from "../measure/race.js";
-import { isOnlyWeak } from "../measure/trial.js";
-import { describeConvergence, describeReference } from "../measure/wording.js";
+import { converge } from "../measure/convergence/converge.js";
+import { describeConvergence, describeReference } from "../measure/convergence/wording.js";
+import { isOnlyWeak } from "../measure/paths/shared-path.js";
+import { ownSchemes } from "../measure/work-precision/candidates.js";
+import { race } from "../measure/work-precision/work-precision.js";
 import type { Chart, Series } from "./plot.js";
 import type { Section, Setting } from "./section.js";
 

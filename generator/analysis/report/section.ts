@@ -1,6 +1,6 @@
 /** A measured part of a report, and what it is measured on. */
-import type { Span } from "../measure/sampled-path.js";
-import type { Study, Subject } from "../measure/study.js";
+import type { Study, Subject } from "../measure/experiment.js";
+import type { Span } from "../measure/paths/sampled-path.js";
 import type { Chart } from "./plot.js";
 
 export interface Section {

@@ -1,5 +1,9 @@
-import { converge, type Convergence } from "../../analysis/measure/converge.js";
-import { brief, describeConvergence, describeReference } from "../../analysis/measure/wording.js";
+import { converge, type Convergence } from "../../analysis/measure/convergence/converge.js";
+import {
+  describeConvergence,
+  describeReference,
+} from "../../analysis/measure/convergence/wording.js";
+import { brief } from "../../analysis/measure/wording.js";
 import { studying, type StudyFlags } from "../study.js";
 import { DONE, FAILED, say, table } from "../terminal/messages.js";
 

@@ -1,11 +1,11 @@
-import { entrantsFor, recommended } from "../../analysis/measure/entrants.js";
-import { race, type Run } from "../../analysis/measure/race.js";
 import {
   brief,
   describeScheme,
   describeSeconds,
   describeTime,
 } from "../../analysis/measure/wording.js";
+import { entrantsFor, recommended } from "../../analysis/measure/work-precision/candidates.js";
+import { race, type Run } from "../../analysis/measure/work-precision/work-precision.js";
 import { describeOrder } from "../../emit/wording.js";
 import { studying, type StudyFlags } from "../study.js";
 import { DONE, FAILED, say, table } from "../terminal/messages.js";

@@ -1,4 +1,4 @@
-import type { Span } from "../../analysis/measure/sampled-path.js";
+import type { Span } from "../../analysis/measure/paths/sampled-path.js";
 import { reportOf } from "../../analysis/report/report.js";
 import { markedFile } from "../../io/marked-file.js";
 import { readTextFile } from "../../io/text-file.js";

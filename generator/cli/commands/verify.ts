@@ -1,6 +1,6 @@
-import type { Span } from "../../analysis/measure/sampled-path.js";
-import { verify, type Verification } from "../../analysis/measure/verify.js";
-import { describeChecks, describeSpan } from "../../analysis/measure/wording.js";
+import type { Span } from "../../analysis/measure/paths/sampled-path.js";
+import { verify, type Verification } from "../../analysis/measure/verification/verify.js";
+import { describeChecks, describeSpan } from "../../analysis/measure/verification/wording.js";
 import { studying, type StudyFlags } from "../study.js";
 import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
 

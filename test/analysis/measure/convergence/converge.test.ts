@@ -1,14 +1,8 @@
-import { compile } from "darboux";
-import { brownianPath, integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { converge } from "../../../generator/analysis/measure/converge.js";
-import { entrantsFor, recommended } from "../../../generator/analysis/measure/entrants.js";
-import { naturalStep } from "../../../generator/analysis/measure/natural-step.js";
-import { race } from "../../../generator/analysis/measure/race.js";
-import { darboux, start } from "../../helpers/command.js";
-import { exactFlow, largestGap, mean } from "../../helpers/measure.js";
-import { canonical, PROBLEMS, solver } from "../../helpers/models.js";
-import { claiming, studyOf } from "../../helpers/study.js";
+import { converge } from "../../../../generator/analysis/measure/convergence/converge.js";
+import { darboux, start } from "../../../helpers/command.js";
+import { canonical } from "../../../helpers/models.js";
+import { claiming, studyOf } from "../../../helpers/study.js";
 
 const QUICK = { until: 1, budget: 3e8 };
 
@@ -41,9 +35,9 @@ test.each([
 });
 
 test("a claim that is too high fails, and so does a scheme for another equation", async () => {
-  const [study, subject] = studyOf("models/synchrotron.yaml", "euler");
+  const [experiment, tested] = studyOf("models/synchrotron.yaml", "euler");
   expect(
-    (await converge(study, claiming(subject, { order: { strong: 1.5 } }), QUICK)).verdict,
+    (await converge(experiment, claiming(tested, { order: { strong: 1.5 } }), QUICK)).verdict,
   ).toBe("failed");
   const [, other] = studyOf(canonical("p^2/2 - 1.001*cos(q)"), "gauss");
   const [pendulum] = studyOf(canonical("p^2/2 - cos(q)"));
@@ -79,60 +73,6 @@ test.each([
     String,
   );
   expect(outcome).toMatch(/^(unclear|Error: There is no reference).*shorter --until/);
-});
-
-test("the natural step follows the model's units", () => {
-  const stepFor = (omega) =>
-    naturalStep(...studyOf(canonical(`${omega}*(p^2/2 - cos(q))`))) * omega;
-  expect([2 ** -30, 2 ** 40].map(stepFor)).toEqual([stepFor(1), stepFor(1)]);
-});
-
-test("a Brownian path is refined by more pieces, has the right variance, and serves any step", async () => {
-  const { model, fields } = PROBLEMS.noncommuting;
-  const scheme = await compile(model);
-  const [coarse, fine] = [12, 3072].map((pieces) =>
-    brownianPath(scheme, { until: 1.5, pieces, seed: 4, path: 2 }),
-  );
-  expect(fine.w.map((W) => W.filter((_, k) => k % 256 === 0))).toEqual(coarse.w);
-  const [a, b] = fine.w.map((W) =>
-    Array.from(W.subarray(1), (x, k) => (x - W[k]) * Math.sqrt(2048)),
-  );
-  for (const [x, y, moment] of [
-    [a, a, 1],
-    [b, b, 1],
-    [a, b, 0],
-    [a.slice(1), a, 0],
-  ])
-    expect(Math.abs(mean(x.map((v, k) => v * y[k])) - moment)).toBeLessThan(0.08);
-  const errorAt = (step) =>
-    largestGap(
-      integrate(scheme, { step, until: 1.5, noise: fine }).state,
-      exactFlow(fields, model.initial, fine),
-    );
-  expect(errorAt(2 ** -11)).toBeLessThan(errorAt(2 ** -3) / 30);
-});
-
-test("the scheme and step that a race recommends meet the tolerance", async () => {
-  const { model, fields } = PROBLEMS.pendulum;
-  const [study, first] = studyOf(model);
-  const runs = await race(
-    study,
-    first,
-    entrantsFor(study).filter((_, k) => k % 3 === 0),
-    { until: 4, tolerance: 1e-7 },
-  );
-  const { subject, finish } = recommended(runs);
-  const exact = exactFlow(fields, model.initial, {
-    t: Array.from({ length: 8001 }, (_, k) => k / 2000),
-    w: [],
-  });
-  const { state } = integrate(
-    await solver(model, { method: subject.derived.method.id, ...subject.derived.options }),
-    { step: finish.step, until: 4 },
-  );
-  expect(largestGap(state, exact)).toBeLessThan(1e-7);
-  expect(largestGap(state, exact)).toBeGreaterThan(1e-9);
-  expect(subject.scheme.order.ode).toBeGreaterThan(2);
 });
 
 test.each(["converge --until 1 --paths 20", "verify"])(

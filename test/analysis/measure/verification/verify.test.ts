@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { verify } from "../../../generator/analysis/measure/verify.js";
-import { EVERY_CASIMIR } from "../../../generator/guarantees/invariants.js";
-import { rigidBody } from "../../helpers/models.js";
-import { claiming, studyOf } from "../../helpers/study.js";
+import { verify } from "../../../../generator/analysis/measure/verification/verify.js";
+import { EVERY_CASIMIR } from "../../../../generator/guarantees/invariants.js";
+import { rigidBody } from "../../../helpers/models.js";
+import { claiming, studyOf } from "../../../helpers/study.js";
 
-const statusesOf = async (study, subject, preserves) => {
-  const { checks } = await verify(study, claiming(subject, { preserves, order: {} }));
+const statusesOf = async (experiment, tested, preserves) => {
+  const { checks } = await verify(experiment, claiming(tested, { preserves, order: {} }));
   return checks
     .filter(({ status }) => status !== "not claimed")
     .map(({ claim, status }) => [claim, status]);
@@ -28,13 +28,13 @@ test.each([
   ["iso-rigid-body", "gauss2", ["the spectrum", "the Poisson structure"], "heun"],
   ["models/toda.yaml", "exact", ["the band"], "isospectral-midpoint"],
 ])("on %s, %s keeps %j, and %s would fail those claims", async (model, name, claims, other) => {
-  const [study, subject] = studyOf(model, name);
-  expect(subject.scheme.preserves).toEqual(expect.arrayContaining(claims));
+  const [experiment, tested] = studyOf(model, name);
+  expect(tested.scheme.preserves).toEqual(expect.arrayContaining(claims));
   const guarantees = claims.map((claim) =>
-    subject.derived.preserves.find(({ wording }) => wording === claim),
+    tested.derived.preserves.find(({ wording }) => wording === claim),
   );
   const distinct = (rows) => [...new Set(rows.map(String))];
-  expect(distinct(await statusesOf(study, subject, guarantees))).toEqual(
+  expect(distinct(await statusesOf(experiment, tested, guarantees))).toEqual(
     claims.map((claim) => `${claim},holds`),
   );
   expect(distinct(await statusesOf(...studyOf(model, other), guarantees))).toEqual(
@@ -48,16 +48,16 @@ test.each([
   ["opt-disc", "rattle"],
   ["models/toda.yaml", "rk4"],
 ])("on %s every claim of %s is measured, and holds", async (model, name) => {
-  const [study, subject] = studyOf(model, name);
-  const { preserves } = subject.derived;
-  expect(await statusesOf(study, subject, preserves)).toEqual(
+  const [experiment, tested] = studyOf(model, name);
+  const { preserves } = tested.derived;
+  expect(await statusesOf(experiment, tested, preserves)).toEqual(
     preserves.map(({ wording }) => [wording, "holds"]),
   );
 });
 
 test("a decay is followed only while doubles can hold it", async () => {
-  const [study, subject] = studyOf({ ...rigidBody, damping: 2 });
-  const { checks } = await verify(study, claiming(subject, { order: {} }), { step: 0.25 });
+  const [experiment, tested] = studyOf({ ...rigidBody, damping: 2 });
+  const { checks } = await verify(experiment, claiming(tested, { order: {} }), { step: 0.25 });
   expect(checks[0]).toMatchObject({ claim: "the decay of sphere", status: "holds" });
 });
 

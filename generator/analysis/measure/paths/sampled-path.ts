@@ -1,12 +1,13 @@
 /** Runs a path, and keeps some evenly spaced points of it. */
-import { PathError, type Failure } from "../../../runtime/errors.js";
-import type { Scheme } from "../../../runtime/interface/scheme.js";
-import type { Observer } from "../../../runtime/run/driver.js";
-import { Path } from "../../../runtime/run/path.js";
-import { upTo } from "../../algebra/linear/matrix.js";
-import { Sample } from "../../guarantees/sample.js";
-import type { Study } from "./study.js";
+import { PathError, type Failure } from "../../../../runtime/errors.js";
+import type { Scheme } from "../../../../runtime/interface/scheme.js";
+import type { Observer } from "../../../../runtime/run/driver.js";
+import { Path } from "../../../../runtime/run/path.js";
+import { upTo } from "../../../algebra/linear/matrix.js";
+import { Sample } from "../../../guarantees/sample.js";
+import type { Study } from "../experiment.js";
 
+/** The step size of a run, and its end. */
 export interface Span {
   readonly step: number;
   readonly until: number;
@@ -15,19 +16,19 @@ export interface Span {
 export interface Sampled {
   readonly samples: readonly Sample[];
   readonly warnings: readonly string[];
-  /** The samples then end before it. */
+  /** If the path failed, the samples stop before the failure. */
   readonly failure?: Failure;
 }
 
 /** The start of path `number`, and at most `count` points after it. */
 export async function sampledPath(
-  study: Study,
+  experiment: Study,
   scheme: Scheme,
   span: Span,
   number: number,
   count = 40,
 ): Promise<Sampled> {
-  const path = Path.inTypeScript(scheme, { ...study.options, ...span, path: number });
+  const path = Path.inTypeScript(scheme, { ...experiment.options, ...span, path: number });
   const { grid, parameters, initial } = path.plan;
   const samples: Sample[] = [];
   try {
@@ -36,11 +37,13 @@ export async function sampledPath(
       nextLook: (step) => sampledSteps.find((sampled) => sampled >= step) ?? Infinity,
       look() {
         const state = path.measure().slice(0, initial.length);
-        samples.push(new Sample(study.model, parameters, path.t, state));
+        samples.push(new Sample(experiment.model, parameters, path.t, state));
       },
     };
     const slices = path.follow([sampler]);
-    while (!slices.next().done) await study.pace("a path", path.steps / grid.steps);
+    while (!slices.next().done) {
+      await experiment.pauseIfDue("a path", path.steps / grid.steps);
+    }
     return { samples, warnings: path.summary().warnings };
   } catch (error) {
     if (!(error instanceof PathError)) throw error;

@@ -1,0 +1,101 @@
+/** What every measurement is made on: a model, its start and its seed, and the schemes to test. */
+import { pause } from "../../../runtime/ensemble/threads.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import { finite, whole, type StartOptions } from "../../../runtime/plan/start.js";
+import { schemeOf } from "../../load.js";
+import { plainRequest, type DerivedScheme } from "../../methods/selection.js";
+import type { Model, SchemeRequest } from "../../model/model.js";
+import { compileScheme, type CompiledModel } from "../../pipeline.js";
+import { InputError } from "../../support/errors.js";
+import type { System } from "../../systems/system.js";
+
+/** A scheme that is ready to run, with the derivation that states its claims. */
+export interface Subject {
+  readonly scheme: Scheme;
+  readonly derived: DerivedScheme;
+}
+
+export interface Conditions {
+  /** Parameters, data and initial values, in place of the model's. */
+  readonly start?: StartOptions;
+  /** The initial time, 0 by default. */
+  readonly from?: number;
+  /** 1 by default, so that a measurement can be repeated. */
+  readonly seed?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (task: string, fraction: number) => void;
+}
+
+/** A method and its options, as a model would write them under `schemes`. */
+export interface MethodChoice {
+  readonly method: string;
+  readonly [option: string]: unknown;
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+export class Study {
+  readonly model: Model;
+  readonly system: System;
+  readonly start: StartOptions;
+  readonly from: number;
+  readonly seed: number;
+  /** The results of trying a method, by its choice as JSON. */
+  private readonly triedMethods = new Map<string, Subject | undefined>();
+  private lastPause = 0;
+
+  constructor(
+    readonly compiled: CompiledModel,
+    private readonly settings: Conditions = {},
+  ) {
+    this.model = compiled.model;
+    this.system = compiled.system;
+    this.start = settings.start ?? {};
+    this.from = finite(settings.from ?? 0, '"from"');
+    this.seed = whole(settings.seed ?? 1, '"seed"', 0);
+  }
+
+  get isRandom(): boolean {
+    return this.system.noiseCount > 0;
+  }
+
+  /** The options that every run of the experiment is given. */
+  get options() {
+    return { ...this.start, from: this.from, seed: this.seed };
+  }
+
+  /** Derives and compiles a scheme for the model. */
+  subject(request: SchemeRequest): Subject {
+    const compiled = compileScheme(this.model, request);
+    return { scheme: schemeOf(this.compiled, compiled), derived: compiled.derived };
+  }
+
+  /** The scheme of a method, which is compiled only once. There is none if the method does not apply. */
+  tryRecipe({ method, ...options }: MethodChoice): Subject | undefined {
+    const key = JSON.stringify([method, options]);
+    if (this.triedMethods.has(key)) return this.triedMethods.get(key);
+    let tested: Subject | undefined;
+    try {
+      tested = this.subject({ ...plainRequest(this.system, method, method), options });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+    this.triedMethods.set(key, tested);
+    return tested;
+  }
+
+  /** The `signal` and `onProgress` for a run that pauses by itself, as `ensemble` does. */
+  watch(task: string) {
+    const { signal, onProgress } = this.settings;
+    return { signal, onProgress: (fraction: number) => onProgress?.(task, fraction) };
+  }
+
+  /** Long work calls this often. At intervals it shows the progress, and rejects if the work was interrupted. */
+  async pauseIfDue(task: string, fraction: number): Promise<void> {
+    if (performance.now() - this.lastPause < MILLISECONDS_BETWEEN_PAUSES) return;
+    this.settings.onProgress?.(task, fraction);
+    await pause();
+    this.settings.signal?.throwIfAborted();
+    this.lastPause = performance.now();
+  }
+}

@@ -1,0 +1,58 @@
+/** The methods that may compute a reference solution. They know only the model's vector fields. */
+import type { Scheme } from "../../../../runtime/interface/scheme.js";
+import { Study, type MethodChoice, type Subject } from "../experiment.js";
+
+const RK4_MATRIX = [
+  [0, 0, 0, 0],
+  ["1/2", 0, 0, 0],
+  [0, "1/2", 0, 0],
+  [0, 0, 1, 0],
+];
+const RK4_WEIGHTS = ["1/6", "1/3", "1/3", "1/6"];
+const CLASSICAL_RUNGE_KUTTA = {
+  method: "runge-kutta",
+  tableau: { A: RK4_MATRIX, B: RK4_MATRIX, alpha: RK4_WEIGHTS, beta: RK4_WEIGHTS },
+  chart: false,
+};
+
+function methodsFor({ model }: Study): MethodChoice[] {
+  if (model.constraints.length > 0) {
+    return [
+      { method: "rattle", compose: 6 },
+      { method: "lobatto", stages: 4 },
+      { method: "lobatto" },
+    ];
+  }
+  if (model.lax) {
+    return [CLASSICAL_RUNGE_KUTTA, { method: "isospectral-rk" }, { method: "isospectral-dirk" }];
+  }
+  const gauss = (stages: number) => ({ method: "gauss", stages, chart: false });
+  return [CLASSICAL_RUNGE_KUTTA, gauss(2), gauss(3)];
+}
+
+/**
+ * The schemes that apply, the preferred one first. Each is compiled only when it is asked for.
+ * An optimiser's equation has no other method, so an optimiser is its own reference.
+ */
+export function* referenceSchemes(experiment: Study, tested: Subject): Generator<Scheme> {
+  if (experiment.model.problem) {
+    yield tested.scheme;
+    return;
+  }
+  for (const choice of methodsFor(experiment)) {
+    const candidate = experiment.tryRecipe(choice);
+    if (candidate) yield candidate.scheme;
+  }
+}
+
+/** The tested scheme itself, if no reference method applies. */
+export function preferredReference(experiment: Study, tested: Subject): Scheme {
+  const [preferred = tested.scheme] = referenceSchemes(experiment, tested);
+  return preferred;
+}
+
+/** The name of a reference scheme in a sentence. */
+export function describeMethod({ method, order }: Scheme): string {
+  if (method === CLASSICAL_RUNGE_KUTTA.method) return "the classical Runge–Kutta method";
+  return order.ode ? `${method} of order ${order.ode}` : method;
+}

@@ -1,0 +1,169 @@
+/**
+ * The symplectic form and Poisson brackets, each as a test of the Jacobian M of one step. The defect
+ * is relative to the size of the terms that should cancel.
+ */
+import { matrixOf, upTo } from "../../../algebra/linear/matrix.js";
+import { Sample } from "../../../guarantees/sample.js";
+import { Study } from "../experiment.js";
+
+/** A vector, or a row of a matrix. */
+export type Numbers = readonly number[];
+
+/** A tangent vector at the start of a step, and its image under M. */
+export interface Tangent {
+  readonly before: Numbers;
+  readonly after: Numbers;
+}
+
+/** One step's Jacobian, on the directions of a structure. */
+export interface LinearisedStep {
+  readonly start: Sample;
+  readonly end: Sample;
+  readonly tangents: readonly Tangent[];
+  /** The factor by which the exact flow shrinks the structure over the step. It is 1 without friction or damping. */
+  readonly decay: number;
+}
+
+export interface Structure {
+  /** The directions along which the step must be differentiated, each scaled to the size of the state. */
+  readonly directions: readonly Numbers[];
+  defect(step: LinearisedStep): number;
+}
+
+/** In more dimensions, the symplectic form is tested on so many generic directions. */
+const MAX_DIRECTIONS = 6;
+/** A bracket needs the whole Jacobian, so it is tested only up to this dimension. */
+const MAX_BRACKET_DIMENSION = 256;
+
+const dot = (a: Numbers, b: Numbers) => b.reduce((sum, x, k) => sum + x * a[k], 0);
+
+const sumOf = (terms: Numbers) => terms.reduce((sum, term) => sum + term, 0);
+
+const maxNorm = (A: readonly Numbers[]) =>
+  A.flat().reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+
+/** ABᵀ */
+const timesTranspose = (A: readonly Numbers[], B: readonly Numbers[]) =>
+  matrixOf(A.length, (i, j) => dot(A[i], B[j]));
+
+/** A defect of 0 stays 0, even where the scale is 0 too. */
+const relative = (defect: number, scale: number) => (defect === 0 ? 0 : defect / scale);
+
+const coordinateDirections = (sizes: Numbers) =>
+  sizes.map((size, k) => sizes.map((_, j) => (j === k ? size : 0)));
+
+/** Directions that move every variable, in no regular pattern. */
+const genericDirections = (sizes: Numbers) =>
+  upTo(MAX_DIRECTIONS).map((j) =>
+    sizes.map((size, k) => size * Math.sin((j + 1) * (k + 1) * (k + 2))),
+  );
+
+/** The terms of ω(u, v) = u_q·v_p − u_p·v_q. */
+function termsOfForm(u: Numbers, v: Numbers): number[] {
+  const half = u.length / 2;
+  return u.map((x, k) => (k < half ? x * v[k + half] : -x * v[k - half]));
+}
+
+/** Compares ω(Mu, Mv) with ω(u, v), for each pair of directions. */
+function symplecticForm(sizes: Numbers): Structure {
+  return {
+    directions:
+      sizes.length <= MAX_DIRECTIONS ? coordinateDirections(sizes) : genericDirections(sizes),
+    defect({ tangents, decay }) {
+      let defect = 0;
+      let scale = 0;
+      for (const u of tangents) {
+        for (const v of tangents) {
+          const terms = [
+            ...termsOfForm(u.after, v.after),
+            ...termsOfForm(u.before, v.before).map((term) => -decay * term),
+          ];
+          defect = Math.max(defect, Math.abs(sumOf(terms)));
+          scale = Math.max(scale, sumOf(terms.map(Math.abs)) / 2);
+        }
+      }
+      return relative(defect, scale);
+    },
+  };
+}
+
+/** Compares M B(start) Mᵀ with B(end). `structureAt` gives B in the coordinates of the orthogonal `directions`. */
+function poissonBracket(
+  directions: readonly Numbers[],
+  structureAt: (sample: Sample) => readonly Numbers[],
+): Structure {
+  return {
+    directions,
+    defect({ start, end, tangents, decay }) {
+      const M = directions.map((d) => tangents.map(({ after }) => dot(after, d) / dot(d, d)));
+      const pushedForward = timesTranspose(M, timesTranspose(M, structureAt(start)));
+      const atEnd = structureAt(end);
+      const difference = matrixOf(M.length, (i, j) => pushedForward[i][j] - decay * atEnd[i][j]);
+      return relative(maxNorm(difference), Math.max(maxNorm(pushedForward), maxNorm(atEnd)));
+    },
+  };
+}
+
+/** A matrix, as its entries that are not 0. */
+type SparseMatrix = readonly { row: number; column: number; value: number }[];
+
+/** E_ij for gl(n), and E_ij − E_ji with i < j for so(n). */
+function basisOfAlgebra(n: number, isSkew: boolean): SparseMatrix[] {
+  const basis: SparseMatrix[] = [];
+  for (let row = 0; row < n; row++) {
+    for (let column = isSkew ? row + 1 : 0; column < n; column++) {
+      const entry = { row, column, value: 1 };
+      basis.push(isSkew ? [entry, { row: column, column: row, value: -1 }] : [entry]);
+    }
+  }
+  return basis;
+}
+
+/** {⟨A, W⟩, ⟨B, W⟩} = ⟨W, [A, B]⟩, for A and B from a basis of the algebra. */
+function liePoissonBracket(n: number, isSkew: boolean, size: number): Structure {
+  const basis = basisOfAlgebra(n, isSkew);
+  const directions = basis.map((matrix) => {
+    const direction = Array<number>(n * n).fill(0);
+    for (const { row, column, value } of matrix) direction[row * n + column] = size * value;
+    return direction;
+  });
+  function bracket(W: ArrayLike<number>, A: SparseMatrix, B: SparseMatrix): number {
+    let sum = 0;
+    for (const a of A) {
+      for (const b of B) {
+        const ofAB = a.column === b.row ? W[a.row * n + b.column] : 0;
+        const ofBA = b.column === a.row ? W[b.row * n + a.column] : 0;
+        sum += a.value * b.value * (ofAB - ofBA);
+      }
+    }
+    return sum;
+  }
+  return poissonBracket(directions, ({ state }) =>
+    matrixOf(basis.length, (i, j) => bracket(state, basis[i], basis[j])),
+  );
+}
+
+/**
+ * The model's structure, on directions that are scaled to the samples of a path. There is none if the
+ * model has no form or bracket, or is too large for a whole Jacobian.
+ */
+export function structureOf(
+  { model, system }: Study,
+  samples: readonly Sample[],
+): Structure | undefined {
+  const amplitudes = Array.from(samples[0].state, (_, k) =>
+    Math.max(...samples.map(({ state }) => Math.abs(state[k]))),
+  );
+  const largestAmplitude = maxNorm([amplitudes]) || 1;
+  const sizes = amplitudes.map((amplitude) => amplitude || largestAmplitude);
+  const { structure, lax, kind, written, state } = model;
+  if (system.isCanonical) return symplecticForm(sizes);
+  if (sizes.length > MAX_BRACKET_DIMENSION) return undefined;
+  if (lax && written.hamiltonian !== undefined) {
+    return liePoissonBracket(state[0].shape[0], lax.algebra === "so", largestAmplitude);
+  }
+  if (!structure || kind !== "hamiltonian") return undefined;
+  return poissonBracket(coordinateDirections(sizes), (sample) =>
+    matrixOf(sizes.length, (i, j) => sample.valuesOf(structure[i][j])[0] / (sizes[i] * sizes[j])),
+  );
+}

@@ -1,0 +1,34 @@
+/** The running time of a step, in the emitted TypeScript. */
+import { ScalarEngine } from "../../../../runtime/engines/scalar.js";
+import type { Scheme } from "../../../../runtime/interface/scheme.js";
+import { planOf } from "../../../../runtime/plan/plan.js";
+import { Study } from "../experiment.js";
+import type { Span } from "../paths/sampled-path.js";
+
+const ROUNDS = 5;
+const MILLISECONDS_IN_A_ROUND = 3;
+const MAX_STEPS_OF_A_PATH = 256;
+
+/** The paths start short, so that a slow scheme does not overrun the round. */
+function secondsForAStepInOneRound(engine: ScalarEngine): number {
+  const began = performance.now();
+  const elapsed = () => performance.now() - began;
+  let steps = 0;
+  for (let path = 1; steps === 0 || elapsed() < MILLISECONDS_IN_A_ROUND; path++) {
+    const count = Math.min(engine.plan.grid.steps, MAX_STEPS_OF_A_PATH, 2 ** path);
+    engine.begin([path]);
+    engine.advanceTo(count);
+    steps += count;
+  }
+  return elapsed() / 1000 / steps;
+}
+
+/**
+ * The runs draw their own noise, so that its cost counts. The fastest round is taken, as the first
+ * ones only warm the code up.
+ */
+export function secondsForAStep(experiment: Study, scheme: Scheme, span: Span): number {
+  const engine = new ScalarEngine(planOf(scheme, { ...experiment.options, ...span }, []), scheme);
+  const rounds = Array.from({ length: ROUNDS }, () => secondsForAStepInOneRound(engine));
+  return Math.min(...rounds);
+}

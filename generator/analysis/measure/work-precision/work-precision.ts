@@ -1,0 +1,208 @@
+/**
+ * A work–precision comparison: the error of each scheme against its running time, and the time in
+ * which it reaches a tolerance. The error is that of the state at the end, as in `converge`.
+ */
+import { OptionError } from "../../../../runtime/errors.js";
+import type { Scheme } from "../../../../runtime/interface/scheme.js";
+import { positive } from "../../../../runtime/plan/start.js";
+import { MAX_MEANINGFUL_ERROR } from "../convergence/converge.js";
+import { powerOfTwoAbove } from "../convergence/resolution.js";
+import { Study, type Subject } from "../experiment.js";
+import { ErrorEstimator, type ErrorRow, type ErrorSetup } from "../paths/errors.js";
+import { naturalStep } from "../paths/natural-step.js";
+import { preferredReference } from "../paths/reference-methods.js";
+import { findReference } from "../paths/reference.js";
+import { costOfAPiece, SharedPath } from "../paths/shared-path.js";
+import { brief } from "../wording.js";
+import { stepForTolerance } from "./step-for-tolerance.js";
+import { secondsForAStep } from "./timing.js";
+
+/** Compiles a scheme when its turn comes. It gives none if the method does not apply. */
+export type CompileCandidate = () => Subject | undefined;
+
+export interface WorkPrecisionOptions {
+  readonly until: number;
+  /** An absolute error. Without one, each scheme is refined as far as the budget allows. */
+  readonly tolerance?: number;
+  /** Multiplies the number of paths, and the budget with it. 1 by default. */
+  readonly care?: number;
+}
+
+/** A point of a work–precision diagram. */
+export interface WorkPrecisionPoint {
+  readonly step: number;
+  readonly error: number;
+  /** The running time of one path. */
+  readonly seconds: number;
+}
+
+/** What was measured for one scheme. */
+export interface Run {
+  readonly subject: Subject;
+  /** The scheme's line in the diagram, from the shortest step up. */
+  readonly measured: readonly WorkPrecisionPoint[];
+  /** The point at which the scheme meets the tolerance. */
+  readonly finish?: WorkPrecisionPoint & { readonly isExtrapolated: boolean };
+  /** Why it does not meet the tolerance. */
+  readonly fault?: string;
+}
+
+const NOISY_PATHS = 24;
+/** In operations. */
+const BUDGET_FOR_THE_REFERENCE = 1e9;
+const BUDGET_FOR_A_ROW = 1e8;
+/** So many rows are measured even beyond that budget. */
+const MIN_ROWS = 6;
+const MIN_PIECES = 2 ** 8;
+const MAX_PIECES = 2 ** 14;
+const MIN_PIECES_IN_A_STEP = 8;
+/** Without noise. */
+const MAX_MEASURED_STEPS = 2 ** 18;
+const MAX_EXTRAPOLATED_STEPS = 1e12;
+/** The refinement stops at an error of so many times the reference's own. */
+const MARGIN_OVER_REFERENCE = 5;
+/** Relative to the solution. */
+const MIN_TOLERANCE = 1e-14;
+
+/** What the measurements of all candidates share. */
+interface Benchmark extends ErrorSetup {
+  readonly estimator: ErrorEstimator;
+  readonly tolerance?: number;
+  /** The operations that one row of a table may take. */
+  readonly rowBudget: number;
+  /** The number of steps with which a table starts. */
+  readonly fewestSteps: number;
+}
+
+async function benchmarkFor(
+  experiment: Study,
+  tested: Subject,
+  options: WorkPrecisionOptions,
+): Promise<Benchmark> {
+  const { until, tolerance } = options;
+  const factor = options.care ?? 1;
+  const paths = experiment.isRandom ? factor * NOISY_PATHS : 1;
+  const costOfAllPaths = 2 * paths * preferredReference(experiment, tested).cost;
+  const affordable = (Math.sqrt(factor) * BUDGET_FOR_THE_REFERENCE) / costOfAllPaths;
+  const pieces = Math.max(MIN_PIECES, Math.min(MAX_PIECES, powerOfTwoAbove(affordable)));
+  const path = new SharedPath(experiment, until, pieces);
+  const reference = await findReference(experiment, tested, path, BUDGET_FOR_THE_REFERENCE);
+  if (tolerance !== undefined && tolerance < MIN_TOLERANCE * reference.scale) {
+    throw new OptionError(
+      `That tolerance is lost in round-off. It is absolute, over all of the state, whose size is ${brief(reference.scale)}.`,
+    );
+  }
+  const setup = { experiment, path, reference, paths };
+  return {
+    ...setup,
+    estimator: new ErrorEstimator(setup),
+    tolerance,
+    rowBudget: factor * BUDGET_FOR_A_ROW,
+    fewestSteps: powerOfTwoAbove(path.duration / naturalStep(experiment, tested) / 16),
+  };
+}
+
+/**
+ * Halves the step until the error is small enough, or the budget is spent. A row in which a path
+ * fails is dropped, with all the rows before it.
+ */
+async function refine(benchmark: Benchmark, scheme: Scheme, progress: number): Promise<ErrorRow[]> {
+  const { experiment, path, paths, reference, estimator, tolerance = 0 } = benchmark;
+  const referenceError = Math.max(reference.gap, 16 * Number.EPSILON * reference.scale);
+  const targetError = Math.max(tolerance, MARGIN_OVER_REFERENCE * referenceError);
+  const maxSteps = experiment.isRandom ? path.pieces / MIN_PIECES_IN_A_STEP : MAX_MEASURED_STEPS;
+  const costOfARow = (steps: number) =>
+    paths * (steps * scheme.cost + path.pieces * costOfAPiece(scheme));
+  const shown = { task: scheme.name, fractionAt: () => progress };
+
+  let rows: ErrorRow[] = [];
+  let steps = Math.min(benchmark.fewestSteps, maxSteps / 8);
+  for (let tried = 0; steps <= maxSteps; tried++) {
+    if (tried >= MIN_ROWS && costOfARow(steps) > benchmark.rowBudget) break;
+    const [row] = await estimator.measure(scheme, [steps], shown);
+    if (row.failed > 0) {
+      rows = [];
+    } else {
+      rows.push(row);
+      if (row.error <= targetError) break;
+    }
+    steps *= 2;
+  }
+  return rows;
+}
+
+function timedPoint(
+  { experiment, path }: Benchmark,
+  scheme: Scheme,
+  { step, error }: { step: number; error: number },
+): WorkPrecisionPoint {
+  const steps = Math.round(path.duration / step);
+  const seconds = steps * secondsForAStep(experiment, scheme, { step, until: path.until });
+  return { step, error, seconds };
+}
+
+async function measureScheme(
+  benchmark: Benchmark,
+  tested: Subject,
+  progress: number,
+): Promise<Run> {
+  const { path, reference, tolerance } = benchmark;
+  const { scheme } = tested;
+  const { strong, ode } = scheme.order;
+  if (strong === 0 || ode === 0) return unmeasured(tested, "its paths do not converge");
+
+  const rows = await refine(benchmark, scheme, progress);
+  const meaningful = rows.filter(({ error }) => error < MAX_MEANINGFUL_ERROR * reference.scale);
+  const result: Run = {
+    subject: tested,
+    measured: meaningful.toReversed().map((row) => timedPoint(benchmark, scheme, row)),
+  };
+  if (tolerance === undefined) return result;
+
+  const estimate = stepForTolerance(rows, strong ?? ode ?? Infinity, tolerance);
+  if (typeof estimate === "string") return { ...result, fault: estimate };
+  // A whole number of steps, which rounding in the quotient must not raise by one.
+  const steps = Math.ceil(path.duration / estimate.step - 1e-9);
+  if (steps > MAX_EXTRAPOLATED_STEPS) return { ...result, fault: "it would need over 10^12 steps" };
+  const point = timedPoint(benchmark, scheme, { step: path.duration / steps, error: tolerance });
+  return { ...result, finish: { ...point, isExtrapolated: estimate.isExtrapolated } };
+}
+
+function unmeasured(tested: Subject, fault: string): Run {
+  return { subject: tested, measured: [], fault };
+}
+
+/**
+ * Measures each candidate on the same paths. `tested` stands in for the reference, if no reference
+ * method applies. The results that meet the tolerance come first, from the fastest.
+ */
+export async function race(
+  experiment: Study,
+  tested: Subject,
+  candidates: readonly CompileCandidate[],
+  options: WorkPrecisionOptions,
+): Promise<Run[]> {
+  if (options.tolerance !== undefined) positive(options.tolerance, '"tolerance"');
+  if (experiment.model.problem) {
+    throw new OptionError(
+      'A race needs a flow. To compare optimisers, run "darboux minimize" with each.',
+    );
+  }
+  const benchmark = await benchmarkFor(experiment, tested, options);
+
+  const results: Run[] = [];
+  for (const [k, compile] of candidates.entries()) {
+    const progress = k / candidates.length;
+    await experiment.pauseIfDue("the next scheme", progress);
+    const next = compile();
+    if (!next) continue;
+    try {
+      results.push(await measureScheme(benchmark, next, progress));
+    } catch (error) {
+      if (!(error instanceof OptionError)) throw error;
+      results.push(unmeasured(next, "it cannot start here"));
+    }
+  }
+  const secondsOf = (result: Run) => result.finish?.seconds ?? Number.MAX_VALUE;
+  return results.sort((a, b) => secondsOf(a) - secondsOf(b));
+}
