@@ -6,6 +6,7 @@ import { defineMethod, ordersFor } from "../framework/method.js";
 import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { orderWithoutAreas, unlessDissipative } from "./common.js";
 
+/** Y = y + (F(t, y) + F(t + h, y + F(t, y)))/2, where F = h f_0 + Σ ΔW_r f_r. */
 export const heun = defineMethod({
   id: "heun",
   summary: "The explicit trapezoidal rule",
@@ -20,11 +21,8 @@ export const heun = defineMethod({
     const first = draft.assign(state, "change", F);
     const guess = draft.assign(state, "guess", addVectors(current, first));
     const second = F.map(system.at(add(time, draft.h), guess));
-    const next = draft.assign(
-      state,
-      "next",
-      addVectors(current, addVectors(first, second).map(half)),
-    );
+    const mean = addVectors(first, second).map(half);
+    const next = draft.assign(state, "next", addVectors(current, mean));
     return {
       ...draft.complete(next, { order: 1 }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),

@@ -10,6 +10,7 @@ import { DENG_ANTON_WONG } from "../shared/references.js";
 import { rungeKuttaStep } from "../shared/sub-step.js";
 import { constantForm, orderWithoutAreas, unlessDissipative } from "./common.js";
 
+/** Y = y + F(t + h/2, (y + Y)/2), where F = h f_0 + Σ ΔW_r f_r. */
 export const midpoint = defineMethod({
   id: "midpoint",
   summary: "The implicit midpoint rule",

@@ -1,4 +1,7 @@
-/** The baselines that come from the stochastic Taylor series. */
+/**
+ * The baselines that come from the stochastic Taylor series of dy = f_0 dt + Σ f_r ∘dW_r. Below,
+ * F = h f_0 + Σ ΔW_r f_r, and L_rs = (∂f_s/∂y) f_r.
+ */
 import { add, half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
@@ -12,33 +15,28 @@ import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { unlessDissipative } from "./common.js";
 
 /** f_r for each noise that is not a family. */
-function separateFields(system: System): Vector[] {
+function singleNoiseFields(system: System): Vector[] {
   return system.noises
     .filter(({ shape }) => shape.length === 0)
     .map((noise) => system.noiseField([ONE], [noise]));
 }
 
-/** A draft, and what the Itô form adds to h f_0: (h/2) Σ L_rr. */
-function itoForm(given: System) {
-  // A family may stay whole if it adds nothing to the correction.
+/** A draft for the system, and the correction (h/2) Σ L_rr that the Itô form adds to h f_0. */
+function itoForm(given: System): { draft: StepDraft; correction: Vector } {
+  // A family of noises need not be written out if it adds nothing to the correction.
   const families = given.noises.filter(({ shape }) => shape.length > 0);
-  const staysWhole = families.every((family) => noisesAreInert(given, [family]));
-  const system = staysWhole ? given : given.withSeparateNoises();
+  const familiesAddNothing = families.every((family) => noisesAreInert(given, [family]));
+  const system = familiesAddNothing ? given : given.withSeparateNoises();
   const draft = new StepDraft(system);
-  const parts = separateFields(system).map((f) =>
+  const corrections = singleNoiseFields(system).map((f) =>
     scaleVector(half(draft.h), system.derivativeAlong(f, f)),
   );
-  return {
-    draft,
-    system,
-    correction: addVectors(
-      system.state.map(() => ZERO),
-      ...parts,
-    ),
-  };
+  const zero = system.state.map(() => ZERO);
+  return { draft, correction: addVectors(zero, ...corrections) };
 }
 
-function firstOrder(system: System, draft: StepDraft, next: Vector): Derivation {
+/** Completes either of Euler's methods. The strong order is 1 only if every L_rs is 0. */
+function eulerScheme(system: System, draft: StepDraft, next: Vector): Derivation {
   return {
     ...draft.complete(next, { order: 0.5, truncation: "none" }),
     order: ordersFor(system, { strong: noisesAreInert(system) ? 1 : 0.5, weak: 1, ode: 1 }),
@@ -46,6 +44,7 @@ function firstOrder(system: System, draft: StepDraft, next: Vector): Derivation 
   };
 }
 
+/** Y = y + F + (h/2) Σ L_rr */
 export const eulerMaruyama = defineMethod({
   id: "euler-maruyama",
   summary: "Euler's method on the Itô form",
@@ -53,12 +52,14 @@ export const eulerMaruyama = defineMethod({
   options: {},
   conditions: [],
   derive(given) {
-    const { draft, system, correction } = itoForm(given);
+    const { draft, correction } = itoForm(given);
+    const { system } = draft;
     const next = addVectors(system.current, addVectors(draft.field, correction));
-    return firstOrder(given, draft, draft.assign(system.state, "next", next));
+    return eulerScheme(given, draft, draft.assign(system.state, "next", next));
   },
 });
 
+/** Y = y + h a(t + h, Y) + Σ ΔW_r f_r(t, y), with the Itô drift a = f_0 + ½ Σ L_rr. */
 export const backwardEuler = defineMethod({
   id: "backward-euler",
   summary: "Euler's method on the Itô form, implicit in the drift",
@@ -66,16 +67,34 @@ export const backwardEuler = defineMethod({
   options: {},
   conditions: [],
   derive(given) {
-    const { draft, system, correction } = itoForm(given);
+    const { draft, correction } = itoForm(given);
+    const { system } = draft;
     const drift = addVectors(scaleVector(draft.h, system.drift), correction);
-    const kick = system.noiseField(draft.increments);
+    const noise = system.noiseField(draft.increments);
     const next = draft.solve(system.state, "next", system.current, (Y) =>
-      addVectors(drift.map(system.at(add(system.time, draft.h), Y)), kick),
+      addVectors(drift.map(system.at(add(system.time, draft.h), Y)), noise),
     );
-    return firstOrder(given, draft, next);
+    return eulerScheme(given, draft, next);
   },
 });
 
+/** A_rs (L_rs − L_sr) for each pair r < s that does not commute. A_rs is their Lévy area. */
+function areaTerms(draft: StepDraft): Vector[] {
+  const { system, increments: dW } = draft;
+  const fields = singleNoiseFields(system);
+  const areas: Vector[] = [];
+  for (let s = 0; s < fields.length; s++) {
+    for (let r = 0; r < s; r++) {
+      const bracket = commutator(system, fields[r], fields[s]);
+      if (bracket.every((value) => system.zeroTest.isZero(value))) continue;
+      const area = subtract(draft.integral([r + 1, s + 1]), half(multiply(dW[r], dW[s])));
+      areas.push(scaleVector(area, bracket));
+    }
+  }
+  return areas;
+}
+
+/** Y = y + F + Σ L_rs J_rs, where J_rs = ΔW_r ΔW_s/2 + A_rs. */
 export const milstein = defineMethod({
   id: "milstein",
   summary: "The Taylor scheme of strong order 1",
@@ -86,20 +105,10 @@ export const milstein = defineMethod({
     const commutes = noisesCommute(given);
     const system = commutes ? given : given.withSeparateNoises();
     const draft = new StepDraft(system);
-    const dW = draft.increments;
 
-    // Σ L_rs J_rs is a symmetric part in ΔW, and a commutator for each Lévy area.
-    const kick = system.noiseField(dW);
-    const symmetric = system.derivativeAlong(kick, kick).map(half);
-    const fields = commutes ? [] : separateFields(system);
-    const areas = fields.flatMap((g, s) =>
-      fields.slice(0, s).flatMap((f, r) => {
-        const bracket = commutator(system, f, g);
-        if (bracket.every((value) => system.zeroTest.isZero(value))) return [];
-        const area = subtract(draft.integral([r + 1, s + 1]), half(multiply(dW[r], dW[s])));
-        return [scaleVector(area, bracket)];
-      }),
-    );
+    const noise = system.noiseField(draft.increments);
+    const symmetric = system.derivativeAlong(noise, noise).map(half);
+    const areas = commutes ? [] : areaTerms(draft);
     const next = addVectors(system.current, addVectors(draft.field, symmetric, ...areas));
     return {
       ...draft.complete(draft.assign(system.state, "next", next), { order: 1, ...options }),

@@ -11,6 +11,15 @@ import { HAIRER_LUBICH_WANNER } from "../shared/references.js";
 import { thetaStep } from "../shared/sub-step.js";
 import { orderWithoutAreas } from "./common.js";
 
+/**
+ * With K = h H_0 + Σ ΔW_r H_r,
+ *
+ *     p½ = p − ½ K_q(t, q, p½)
+ *     Q  = q + ½ (K_p(t, q, p½) + K_p(t + h, Q, p½))
+ *     P  = p½ − ½ K_q(t + h, Q, p½)
+ *
+ * The two solves become assignments when K is separable.
+ */
 export const verlet = defineMethod({
   id: "verlet",
   summary: "Störmer–Verlet: kick, drift, kick",
@@ -20,16 +29,16 @@ export const verlet = defineMethod({
   derive(system, options) {
     const draft = new StepDraft(system);
     const { coordinates, momenta, time } = system;
-    const end = add(time, draft.h);
+    const endTime = add(time, draft.h);
     const [q, p] = system.halves(system.current);
     const [drift, kick] = system.halves(system.field(draft.hamiltonian).map(half));
     const at = (t: Expr, x: Vector, y: Vector) => system.at(t, [...x, ...y]);
 
-    const middle = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));
+    const pHalf = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));
     const Q = draft.solve(coordinates, "next", q, (X) =>
-      addVectors(drift.map(at(time, q, middle)), drift.map(at(end, X, middle))),
+      addVectors(drift.map(at(time, q, pHalf)), drift.map(at(endTime, X, pHalf))),
     );
-    const P = draft.assign(momenta, "next", addVectors(middle, kick.map(at(end, Q, middle))));
+    const P = draft.assign(momenta, "next", addVectors(pHalf, kick.map(at(endTime, Q, pHalf))));
     return {
       ...draft.complete([...Q, ...P], { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),

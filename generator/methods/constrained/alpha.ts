@@ -3,164 +3,167 @@ import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
-import type { Vector } from "../../algebra/linear/vector.js";
+import { atLeast, indicator, not } from "../../algebra/graph/predicates.js";
 import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
 import { ENERGY, QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
+import type { Diagnostic, Memory } from "../../kernel/language/statements.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { readNumber } from "../../tableaus/read.js";
 import { autonomous } from "../framework/conditions.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
 import { choice, exact, nested, type Option } from "../framework/options.js";
+import { bracketRule } from "../shared/alpha-rules.js";
+import { searchForAlpha, type SearchResult } from "../shared/alpha-search.js";
 import { LI_WANG } from "../shared/references.js";
 import { partitionedStep, thetaStep, type SubStep } from "../shared/sub-step.js";
-import { FRESH_SEARCH, goesOn, isHopeless, searchOn, type Search } from "./bracket-search.js";
 import { ConstrainedDraft, NO_ROOT } from "./engine.js";
-import { CONSTRAINED, onManifold, symplecticScheme } from "./methods.js";
+import { CONSTRAINED, manifoldGuarantees, symplecticScheme } from "./scheme.js";
 import { lobattoMatrix } from "./tableaus.js";
 
-type Family = (alpha: Expr) => SubStep;
+/** A symplectic method for each α. */
+interface Family {
+  /** The order at α = 0, where the method is symmetric. Any other fixed α halves it. */
+  readonly order: number;
+  stepAt(alpha: Expr): SubStep;
+}
 
-function energyScheme(system: System, family: Family, limit: Expr, ode: number): Derivation {
-  const draft = new ConstrainedDraft(system);
-  const { state, time, model, current } = system;
-  const target = variable("initialEnergy");
-  const tolerance = add(
-    scale(ratio(1, 2 ** 52), roundingScale(state)(model.hamiltonian)),
-    constant(fromDecimal("1e-300")),
-  );
-  const keys = Object.keys(FRESH_SEARCH) as (keyof Search)[];
-  const unpack = (values: Vector) => ({
-    search: Object.fromEntries(keys.map((key, k) => [key, values[k]])) as Search,
-    y: values.slice(keys.length),
+/** The rounding error of H. The constant keeps it above 0 where H underflows. */
+function energyTolerance({ state, model }: System): Expr {
+  const rounding = scale(ratio(1, 2 ** 52), roundingScale(state)(model.hamiltonian));
+  return add(rounding, constant(fromDecimal("1e-300")));
+}
+
+/** Unlike `finite`, this holds of ±∞. */
+const isNotNaN = (x: Expr) => atLeast(absolute(x), ZERO);
+
+function diagnosticsOf({ root, isFound }: SearchResult): Diagnostic[] {
+  return [
+    { name: "alpha", kind: "last", value: root },
+    { name: "largestAlpha", kind: "largest", value: absolute(root) },
+    {
+      name: "stepsWithoutAlpha",
+      kind: "total",
+      value: indicator(not(isFound)),
+      warning:
+        "On {} steps no α kept the energy, and 0 was taken. The next step that has one restores it.",
+    },
+  ];
+}
+
+/** Each step takes the α nearest 0 that restores the run's initial energy, or 0 if there is none. */
+function energyKeepingScheme(system: System, family: Family, limit: Expr): Derivation {
+  const draft = new ConstrainedDraft(system, { mayFail: true });
+  const { state, time } = system;
+  const H = system.model.hamiltonian;
+  const initialEnergy = variable("initialEnergy");
+
+  const result = searchForAlpha(draft, bracketRule(limit), (alpha) => {
+    const { q, p } = draft.advance(draft.start, [family.stepAt(alpha)]);
+    const y = [...q, ...p];
+    const atTrial = system.at(time, y);
+    const error = draft.define("error", subtract(atTrial(H), initialEnergy));
+    return { y, error, tolerance: atTrial(energyTolerance(system)) };
   });
+  // The result is NaN only if a solve failed at α = 0.
+  draft.require(isNotNaN(system.at(time, result.y)(H)), NO_ROOT);
 
-  // The loop holds the step at α = 0 until it has found a better one.
-  draft.mayFail = true;
-  const slots = [...keys.map((key) => variable(key)), ...state];
-  const end = draft.loop(slots, [...Object.values(FRESH_SEARCH), ...current], (values) => {
-    const { search, y } = unpack(values);
-    const { q, p } = draft.advance(draft.start, [family(search.alpha)]);
-    const atTrial = system.at(time, [...q, ...p]);
-    const error = draft.define("error", subtract(atTrial(model.hamiltonian), target));
-    const next = searchOn(draft, search, { error, tolerance: atTrial(tolerance), limit });
-    const hasFound = select(
-      isPositive(goesOn(next)),
-      ZERO,
-      select(isPositive(isHopeless(next)), ZERO, goesOn(search)),
-    );
-    const takes = draft.define("takes", select(isPositive(search.phase), hasFound, ONE));
-    return {
-      next: [
-        ...keys.map((key) => next[key]),
-        ...[...q, ...p].map((x, k) => select(isPositive(takes), x, y[k])),
-      ],
-      goesOn: goesOn(next),
-    };
-  });
-
-  const { search, y } = unpack(end);
-  draft.require(isPositive(add(absolute(system.at(time, y)(model.hamiltonian)), ONE)), NO_ROOT);
-  const [q, p] = system.halves(draft.assign(state, "next", y));
-  const alpha = select(isPositive(isHopeless(search)), ZERO, search.alpha);
-  const warning =
-    "On {} steps no α kept the energy, and 0 was taken. The next step that has one restores it.";
+  const [q, p] = system.halves(draft.assign(state, "next", result.y));
+  const memory: Memory[] = [
+    { variable: initialEnergy, start: H, next: entry(initialEnergy), isRedundant: true },
+  ];
+  const end = { t: add(time, draft.h), q, p };
   return {
-    ...draft.completeAt(
-      { t: add(time, draft.h), q, p },
-      {
-        memory: [
-          { variable: target, start: model.hamiltonian, next: entry(target), isRedundant: true },
-        ],
-        diagnostics: [
-          { name: "alpha", kind: "last", value: alpha },
-          { name: "largestAlpha", kind: "largest", value: absolute(alpha) },
-          {
-            name: "stepsWithoutAlpha",
-            kind: "total",
-            value: select(isPositive(isHopeless(search)), ONE, ZERO),
-            warning,
-          },
-        ],
-      },
-    ),
-    order: { ode },
-    preserves: [...onManifold(system), ENERGY, QUADRATIC_MOMENTA],
+    ...draft.completeAt(end, { memory, diagnostics: diagnosticsOf(result) }),
+    order: { ode: family.order },
+    preserves: [...manifoldGuarantees(system), ENERGY, QUADRATIC_MOMENTA],
   };
 }
 
-const alpha = nested(
+const alphaOption = nested(
   "a number, or energy to choose at each step the one that keeps the energy (energy)",
 );
 
-function limitOption(usual: Rational): Option<Expr> {
+function limitOption(byDefault: Rational): Option<Expr> {
   return {
-    summary: `the largest |α| that is tried (${usual.toFraction()})`,
-    read: (written, fail) =>
-      constant(
-        written === undefined ? usual : exact(written, fail, "a positive number", (x) => x > 0),
-      ),
+    summary: `the largest |α| that is tried (${byDefault.toFraction()})`,
+    read(written, fail) {
+      if (written === undefined) return constant(byDefault);
+      return constant(exact(written, fail, "a positive number", (x) => x > 0));
+    },
   };
 }
 
-/** `order` is that at α = 0. Any other fixed α costs half of it. */
+interface AlphaOptions {
+  readonly alpha: unknown;
+  readonly limit: Expr;
+}
+
+const tunesAlpha = ({ alpha }: AlphaOptions) => (alpha ?? "energy") === "energy";
+
+/** The family with α tuned at each step, or fixed, as the options ask. */
 function alphaScheme(
   system: System,
   family: Family,
-  order: number,
-  options: { alpha: unknown; limit: Expr },
+  options: AlphaOptions,
   at: Locate,
 ): Derivation {
-  if ((options.alpha ?? "energy") === "energy")
-    return energyScheme(system, family, options.limit, order);
-  const fixed = readNumber(options.alpha, (cause) =>
+  if (tunesAlpha(options)) return energyKeepingScheme(system, family, options.limit);
+  const alpha = readNumber(options.alpha, (cause) =>
     at("alpha")(`"alpha" is a number, or energy. ${cause}`),
   );
-  return symplecticScheme(
-    system,
-    [family(fixed)],
-    fixed === ZERO ? order : order / 2,
-    fixed === ZERO,
-  );
+  const isSymmetric = alpha === ZERO;
+  const order = isSymmetric ? family.order : family.order / 2;
+  return symplecticScheme(system, [family.stepAt(alpha)], { order, isSymmetric });
 }
 
-const common = { ...CONSTRAINED, conditions: [...CONSTRAINED.conditions, autonomous] };
+const CONSTRAINED_AUTONOMOUS = {
+  ...CONSTRAINED,
+  conditions: [...CONSTRAINED.conditions, autonomous],
+};
+
+/** The θ-step with θ = ½ + α. */
+const RATTLE_FAMILY: Family = { order: 2, stepAt: (alpha) => thetaStep(add(half(ONE), alpha)) };
 
 export const alphaRattle = defineMethod({
-  ...common,
+  ...CONSTRAINED_AUTONOMOUS,
   id: "alpha-rattle",
   summary: "RATTLE with unequal kicks, tuned at each step to keep the energy",
   reference: `${LI_WANG}, (4.8)`,
-  options: { alpha, limit: limitOption(ratio(1)) },
-  derive: (system, options, at) =>
-    alphaScheme(system, (x) => thetaStep(add(half(ONE), x)), 2, options, at),
+  options: { alpha: alphaOption, limit: limitOption(ratio(1)) },
+  derive: (system, options, at) => alphaScheme(system, RATTLE_FAMILY, options, at),
 });
 
-const CHANGES = { a: [-2, -2, 4], b: [-1, 2, -1] };
+/** Each family adds α/2 times these numbers to the middle row of three-stage Lobatto IIIA. */
+const MIDDLE_ROW_CHANGES = { a: [-2, -2, 4], b: [-1, 2, -1] };
+
+function lobattoFamily(name: keyof typeof MIDDLE_ROW_CHANGES): Family {
+  const [first, middle, last] = lobattoMatrix(3);
+  const changes = MIDDLE_ROW_CHANGES[name];
+  return {
+    order: 4,
+    stepAt(alpha) {
+      const changed = middle.map((x, j) => add(x, multiply(constant(changes[j]), half(alpha))));
+      return partitionedStep([first, changed, last]);
+    },
+  };
+}
 
 export const alphaPrk = defineMethod({
-  ...common,
+  ...CONSTRAINED_AUTONOMOUS,
   id: "alpha-prk",
   summary: "Three-stage Lobatto, tuned at each step to keep the energy",
   reference: `${LI_WANG}, (4.11), (4.12)`,
-  options: { alpha, family: choice("a or b", ["a", "b"]), limit: limitOption(ratio(1, 16)) },
+  options: {
+    alpha: alphaOption,
+    family: choice("a or b", ["a", "b"]),
+    limit: limitOption(ratio(1, 16)),
+  },
   derive(system, options, at) {
-    const A = lobattoMatrix(3);
-    const family: Family = (x) =>
-      partitionedStep(
-        A.with(
-          1,
-          A[1].map((value, j) =>
-            add(value, multiply(constant(CHANGES[options.family][j]), half(x))),
-          ),
-        ),
-      );
-    const derived = alphaScheme(system, family, 4, options, at);
-    const isRootless = options.family === "b" && derived.preserves.includes(ENERGY);
+    const seldomHasRoot = options.family === "b" && tunesAlpha(options);
     return {
-      ...derived,
-      warnings: isRootless
+      ...alphaScheme(system, lobattoFamily(options.family), options, at),
+      warnings: seldomHasRoot
         ? ["family b seldom has an α that keeps the energy. Take family a, or a fixed alpha."]
         : [],
     };

@@ -1,167 +1,226 @@
-/** The step of any list of sub-steps, on the manifold. */
+/**
+ * Writes the sub-steps of shared/sub-step.ts for a system with constraints g(q) = 0. With G = ∂g/∂q,
+ * the hidden constraints are f = G H_p = 0, and a momentum that obeys them is called tangent.
+ */
 import { add, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { mentions } from "../../algebra/graph/traverse.js";
+import type { Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { staged } from "../../kernel/language/builder.js";
-import type { Step } from "../../kernel/language/statements.js";
+import type { Diagnostic, Step } from "../../kernel/language/statements.js";
 import type { Condition, Update } from "../../kernel/solves/roots.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { SampledStep } from "../framework/method.js";
-import { settled, type SubStep } from "../shared/sub-step.js";
+import { settled, weightedSum, type SubStep } from "../shared/sub-step.js";
 
+/** A time, with the coordinates and momenta at that time. */
 export interface Point {
   readonly t: Expr;
   readonly q: Vector;
   readonly p: Vector;
 }
 
+/** The cause that a path reports when the solve for g = 0 fails. */
 export const NO_ROOT =
   "the step is too long to reach the constraints, or they or the forces are singular here; try a shorter step";
-const NO_TANGENT =
+
+const NO_TANGENT_MOMENTUM =
   "no momentum keeps the hidden constraints, as G H_pp Gᵀ is singular or not finite here";
 
-/** Σ_j weights[j] · vectors[j] */
-export function combined(weights: Vector, vectors: readonly Vector[], factor?: Expr): Expr[] {
-  const factors = factor ? [factor] : [];
-  return vectors[0].map((_, k) =>
-    sumOf(
-      vectors.flatMap((vector, j) =>
-        weights[j] === ZERO ? [] : multiply(settled(weights[j]), ...factors, vector[k]),
-      ),
-    ),
-  );
+/** The conditions residuals[k] = 0, each of which fixes multipliers[k]. */
+export function conditionsOf(multipliers: readonly Variable[], residuals: Vector): Condition[] {
+  return multipliers.map((multiplier, k) => ({ multiplier, residual: residuals[k] }));
 }
 
-export const conditionsOf = (multipliers: readonly Variable[], residuals: Vector): Condition[] =>
-  multipliers.map((multiplier, k) => ({ multiplier, residual: residuals[k] }));
-
-export const updatesOf = (
+/** The equations targets[k] = bases[k] + increments[k]. */
+export function updatesOf(
   targets: readonly Variable[],
   bases: Vector,
   increments: Vector,
-): Update[] => targets.map((target, k) => ({ target, base: bases[k], increment: increments[k] }));
+): Update[] {
+  return targets.map((target, k) => ({ target, base: bases[k], increment: increments[k] }));
+}
 
+/** One stage (Q_i, P_i) of a sub-step. */
+interface Stage {
+  /** The suffix of its variables, such as b2 for the second stage of the second sub-step. */
+  readonly name: string;
+  readonly point: Point;
+  /** Moves an expression to the stage's point. */
+  readonly at: (x: Expr) => Expr;
+  /** The unknowns that the stage adds. There are none if Q_i is the old q. */
+  readonly Q: readonly Variable[];
+  /** Likewise, and there are also none if P_i equals an earlier stage's. */
+  readonly P: readonly Variable[];
+}
+
+const SUB_STEP_LETTERS = "abcdefghijklmnopqrstuvwxyz";
+
+const isZeroRow = (row: Vector) => row.every((x) => x === ZERO);
+
+/** For each row, the position of the first row that equals it. */
+function firstEqualRows(rows: Matrix): number[] {
+  return rows.map((row) => rows.findIndex((other) => other.every((x, k) => x === row[k])));
+}
+
+/** The time after a part of a sub-step. The sum of the row says which part. */
+function timeAfter(from: Point, row: Vector, length: Expr): Expr {
+  return add(from.t, multiply(settled(sumOf(row)), length));
+}
+
+/** A step that a constrained method is writing. */
 export class ConstrainedDraft extends StepDraft {
   readonly manifold: Manifold;
-  /** While it is set, a solve that fails gives NaN. */
-  mayFail = false;
-  private subSteps = 0;
+  private readonly mayFail: boolean;
+  private subStepCount = 0;
 
-  constructor(system: System) {
+  /** With `mayFail`, a solve that fails gives NaN and does not fail the path. */
+  constructor(system: System, { mayFail = false } = {}) {
     super(system);
     this.manifold = new Manifold(system);
+    this.mayFail = mayFail;
   }
 
+  /** The point from which the step starts. */
   get start(): Point {
     const [q, p] = this.system.halves(this.system.current);
     return { t: this.system.time, q, p };
   }
 
+  /** Moves an expression to a point. */
   at({ t, q, p }: Point): (x: Expr) => Expr {
     return this.system.at(t, [...q, ...p]);
   }
 
-  /** p − Gᵀν, with ν such that f = 0. */
-  tangent(point: Point, nu = this.manifold.multipliers("nu")): Point {
+  /** The point with the tangent momentum p − Gᵀν, where ν is such that f = 0. */
+  projectMomentum(point: Point, nu = this.manifold.multipliers("nu")): Point {
     const { system, manifold } = this;
     if (manifold.isFree) return point;
     const P = staged(system.momenta, "tangent");
     const end = { ...point, p: P.map(entry) };
     this.solveWith(
-      updatesOf(P, point.p, manifold.normal(nu.map(entry)).map(this.at(point)).map(negate)),
+      updatesOf(P, point.p, this.reaction(nu, this.at(point))),
       conditionsOf(nu, manifold.f.map(this.at(end))),
-      this.mayFail ? undefined : NO_TANGENT,
+      this.mayFail ? undefined : NO_TANGENT_MOMENTUM,
     );
     return end;
   }
 
+  /** −Gᵀλ, with G at the point to which `at` moves it. */
+  reaction(lambda: readonly Variable[], at: (x: Expr) => Expr): Vector {
+    return this.manifold.normal(lambda.map(entry)).map(at).map(negate);
+  }
+
+  /** The point after some sub-steps. */
   advance(from: Point, subSteps: readonly SubStep[]): Point {
-    return subSteps.reduce((point, subStep) => {
-      const end = this.subStep(point, subStep);
-      return subStep.endsTangent ? this.tangent(end) : end;
-    }, from);
+    let point = from;
+    for (const subStep of subSteps) {
+      point = this.solveSubStep(point, subStep);
+      if (subStep.projectsMomentum) point = this.projectMomentum(point);
+      this.subStepCount++;
+    }
+    return point;
   }
 
-  private subStep({ t, q, p }: Point, { share, A, Ahat, b, bHat, impulses }: SubStep): Point {
-    const { system, manifold } = this;
-    const name = (i: number) => `${"abcdefghijklmnopqrstuvwxyz"[this.subSteps % 26]}${i + 1}`;
-    const length = multiply(settled(share), this.h);
-    const timeAfter = (row: Vector) => add(t, multiply(settled(sumOf(row)), length));
-    const C = manifold.isFree ? undefined : impulses;
-    const isZero = (row: Vector = []) => row.every((x) => x === ZERO);
-
-    // A stage whose rows are 0 is the start, and stages with equal rows are one.
-    const rowOf = (i: number) => [...Ahat[i], ...(C?.[i] ?? [])];
-    const twins = A.map((_, i) =>
-      A.findIndex((__, j) => rowOf(j).every((x, k) => x === rowOf(i)[k])),
-    );
-    const Q = A.map((row, i) => (isZero(row) ? [] : staged(system.coordinates, name(i))));
-    const P = A.map((_, i) =>
-      isZero(rowOf(i)) || twins[i] < i ? [] : staged(system.momenta, name(i)),
-    );
-    const held = (own: readonly Variable[], start: Vector) =>
-      own.length > 0 ? own.map(entry) : start;
-    const stages = A.map((row, i) =>
-      this.at({ t: timeAfter(row), q: held(Q[i], q), p: held(P[twins[i]], p) }),
-    );
-    const I = C ? A.slice(1).map((_, j) => manifold.multipliers(`impulse_${name(j)}`)) : [];
-
-    const [velocity, force] = system.halves(system.drift);
-    const isUnknown = mentions([...Q, ...P].flat());
-    const velocities = stages.map((at) => velocity.map(at));
-    // By name, so that the force at the end of a step can serve the start of the next.
-    const forces = stages.map((at, j) => {
-      const own = force.map(at);
-      const isNeeded = [bHat, ...Ahat].some((row) => row[j] !== ZERO);
-      const isWorthAName = isNeeded && force.some(mentions(system.state)) && !own.some(isUnknown);
-      return isWorthAName ? this.assign(system.momenta, `force_${name(j)}`, own) : own;
-    });
-    const reactions = I.map((own, j) => manifold.normal(own.map(entry)).map(stages[j]).map(negate));
-    const push = (weights: Vector, shares?: Vector) =>
-      addVectors(
-        combined(weights, forces, length),
-        ...(shares ? [combined(shares, reactions)] : []),
-      );
-
-    this.solveWith(
-      [
-        ...P.flatMap((own, i) => updatesOf(own, p, push(Ahat[i], C?.[i]))),
-        ...Q.flatMap((own, i) => updatesOf(own, q, combined(A[i], velocities, length))),
-      ],
-      I.flatMap((own, j) => conditionsOf(own, manifold.g.map(stages[j + 1]))),
-      this.mayFail ? undefined : NO_ROOT,
-    );
-    const kicked = addVectors(p, combined(bHat, forces, length), ...reactions);
-    const end = {
-      t: timeAfter(b),
-      q: held(Q[A.length - 1], q),
-      p: this.assign(system.momenta, `${name(A.length - 1)}_end`, kicked),
-    };
-    this.subSteps++;
-    return end;
-  }
-
-  /** Completes the step, which reports how far it leaves the manifold. */
+  /** Completes the step, with diagnostics of how far its end is from the manifold. */
   completeAt(
     end: Point,
     { memory = [], diagnostics = [] }: Partial<Pick<Step, "memory" | "diagnostics">> = {},
   ): SampledStep {
-    const { manifold } = this;
-    const residuals = Object.entries(
-      manifold.isFree ? {} : { largestConstraint: manifold.g, largestHiddenConstraint: manifold.f },
-    ).map(([name, values]) => ({
-      name,
-      kind: "largest" as const,
-      value: largestOf(manifold.shapes, values.map(this.at(end))),
-    }));
     return this.complete(
       [...end.q, ...end.p],
       { order: 1 },
-      { memory, diagnostics: [...residuals, ...diagnostics] },
+      { memory, diagnostics: [...this.constraintResiduals(end), ...diagnostics] },
     );
+  }
+
+  private constraintResiduals(point: Point): Diagnostic[] {
+    const { manifold } = this;
+    if (manifold.isFree) return [];
+    const largest = (values: Vector) => largestOf(manifold.shapes, values.map(this.at(point)));
+    return [
+      { name: "largestConstraint", kind: "largest", value: largest(manifold.g) },
+      { name: "largestHiddenConstraint", kind: "largest", value: largest(manifold.f) },
+    ];
+  }
+
+  private solveSubStep(from: Point, subStep: SubStep): Point {
+    const { system, manifold } = this;
+    const { A, Ahat, b, bHat } = subStep;
+    const C = manifold.isFree ? undefined : subStep.impulses;
+    const length = multiply(settled(subStep.share), this.h);
+    const momentumRows = Ahat.map((row, i) => [...row, ...(C?.[i] ?? [])]);
+    const stages = this.stagesOf(from, length, A, momentumRows);
+
+    // The impulse I_j acts at stage j, and puts stage j + 1 on the manifold.
+    const stagesWithImpulse = C ? stages.slice(0, -1) : [];
+    const I = stagesWithImpulse.map(({ name }) => manifold.multipliers(`impulse_${name}`));
+    const [velocity] = system.halves(system.drift);
+    const velocities = stages.map(({ at }) => velocity.map(at));
+    const forces = this.forcesAt(stages, subStep);
+    const reactions = I.map((impulse, j) => this.reaction(impulse, stages[j].at));
+
+    const positionChange = (i: number) => weightedSum(A[i], velocities, length);
+    const momentumChange = (i: number) => {
+      const fromForces = weightedSum(Ahat[i], forces, length);
+      return C ? addVectors(fromForces, weightedSum(C[i], reactions)) : fromForces;
+    };
+    this.solveWith(
+      [
+        ...stages.flatMap(({ P }, i) => updatesOf(P, from.p, momentumChange(i))),
+        ...stages.flatMap(({ Q }, i) => updatesOf(Q, from.q, positionChange(i))),
+      ],
+      I.flatMap((impulse, j) => conditionsOf(impulse, manifold.g.map(stages[j + 1].at))),
+      this.mayFail ? undefined : NO_ROOT,
+    );
+
+    const last = stages[stages.length - 1];
+    const p = addVectors(from.p, weightedSum(bHat, forces, length), ...reactions);
+    return {
+      t: timeAfter(from, b, length),
+      q: last.point.q,
+      p: this.assign(system.momenta, `${last.name}_end`, p),
+    };
+  }
+
+  /** A row of zeros leaves Q_i or P_i at the start, and equal rows share one P_i. */
+  private stagesOf(from: Point, length: Expr, positionRows: Matrix, momentumRows: Matrix): Stage[] {
+    const { coordinates, momenta } = this.system;
+    const letter = SUB_STEP_LETTERS[this.subStepCount % SUB_STEP_LETTERS.length];
+    const names = positionRows.map((_, i) => `${letter}${i + 1}`);
+    const firstEqual = firstEqualRows(momentumRows);
+    const Q = positionRows.map((row, i) => (isZeroRow(row) ? [] : staged(coordinates, names[i])));
+    const P = momentumRows.map((row, i) =>
+      isZeroRow(row) || firstEqual[i] < i ? [] : staged(momenta, names[i]),
+    );
+    return positionRows.map((row, i) => {
+      const point = {
+        t: timeAfter(from, row, length),
+        q: isZeroRow(row) ? from.q : Q[i].map(entry),
+        p: isZeroRow(momentumRows[i]) ? from.p : P[firstEqual[i]].map(entry),
+      };
+      return { name: names[i], point, at: this.at(point), Q: Q[i], P: P[i] };
+    });
+  }
+
+  /**
+   * −H_q at each stage. A force that is known before the solve gets an assignment of its own. Only
+   * then can the scheduler carry the force at the end of one step over to the start of the next.
+   */
+  private forcesAt(stages: readonly Stage[], { Ahat, bHat }: SubStep): Vector[] {
+    const { system } = this;
+    const [, force] = system.halves(system.drift);
+    const dependsOnState = force.some(mentions(system.state));
+    const hasUnknowns = mentions(stages.flatMap(({ Q, P }) => [...Q, ...P]));
+    return stages.map(({ name, at }, j) => {
+      const values = force.map(at);
+      const isUsed = [bHat, ...Ahat].some((row) => row[j] !== ZERO);
+      const isAssigned = isUsed && dependsOnState && !values.some(hasUnknowns);
+      return isAssigned ? this.assign(system.momenta, `force_${name}`, values) : values;
+    });
   }
 }

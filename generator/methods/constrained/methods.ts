@@ -1,28 +1,20 @@
-/** The symplectic methods that stay on the manifold. Each is a list of sub-steps. */
-import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
+/** The symplectic methods that keep the constraints g = 0. Each is a list of sub-steps. */
+import { add, half } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { addVectors } from "../../algebra/linear/vector.js";
-import { CONSTRAINTS, HIDDEN_CONSTRAINTS } from "../../guarantees/constraints.js";
+import { addVectors, type Vector } from "../../algebra/linear/vector.js";
+import { CONSTRAINTS } from "../../guarantees/constraints.js";
 import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
-import type { Guarantee } from "../../guarantees/guarantee.js";
 import { QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
-import type { System } from "../../systems/system.js";
-import {
-  canonical,
-  frictionless,
-  noiseless,
-  separable,
-  timelessVelocity,
-  undamped,
-} from "../framework/conditions.js";
-import { defineMethod, type Derivation } from "../framework/method.js";
+import type { Locate } from "../../support/errors.js";
+import { separable, timelessVelocity } from "../framework/conditions.js";
+import { defineMethod } from "../framework/method.js";
 import { count, flag, nested } from "../framework/options.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
 import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/references.js";
-import { drift, kick, partitionedStep, thetaStep, type SubStep } from "../shared/sub-step.js";
+import { drift, kick, partitionedStep, thetaStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";
+import { CONSTRAINED, ifConstrained, symplecticScheme } from "./scheme.js";
 import {
-  isNearZero,
+  isNearlyEqual,
   isSymmetric,
   lobattoMatrix,
   readList,
@@ -30,35 +22,16 @@ import {
   requireUnitSum,
 } from "./tableaus.js";
 
-export const CONSTRAINED = {
-  takes: "constraints",
-  conditions: [canonical, noiseless, frictionless, undamped],
-} as const;
-const SEPARABLE = {
+const CONSTRAINED_SEPARABLE = {
   ...CONSTRAINED,
   conditions: [...CONSTRAINED.conditions, separable, timelessVelocity],
 };
 
-/** What is only worth saying of a model that has constraints. */
-export const ifConstrained = ({ model }: System, ...guarantees: Guarantee[]): Guarantee[] =>
-  model.constraints.length > 0 ? guarantees : [];
+/** The most kicks that `constrained-splitting` takes. */
+const MAX_SPLITTING_LENGTH = 64;
 
-export const onManifold = (system: System) =>
-  ifConstrained(system, CONSTRAINTS, HIDDEN_CONSTRAINTS);
-
-export function symplecticScheme(
-  system: System,
-  subSteps: readonly SubStep[],
-  ode: number,
-  isSymmetric: boolean,
-): Derivation {
-  const draft = new ConstrainedDraft(system);
-  return {
-    ...draft.completeAt(draft.advance(draft.start, subSteps)),
-    ...{ order: { ode }, isSymmetric, modifiedTerms: termsOfSubSteps(system, subSteps) },
-    preserves: [...onManifold(system), SYMPLECTIC_FORM, QUADRATIC_MOMENTA],
-  };
-}
+const SYMMETRIC_SECOND_ORDER = { order: 2, isSymmetric: true };
+const FIRST_ORDER = { order: 1, isSymmetric: false };
 
 export const rattle = defineMethod({
   ...CONSTRAINED,
@@ -66,7 +39,7 @@ export const rattle = defineMethod({
   summary: "Verlet's method on the manifold",
   reference: `${REICH_CONSTRAINED}, (37)`,
   options: {},
-  derive: (system) => symplecticScheme(system, [thetaStep(half(ONE))], 2, true),
+  derive: (system) => symplecticScheme(system, [thetaStep(half(ONE))], SYMMETRIC_SECOND_ORDER),
 });
 
 export const constrainedEuler = defineMethod({
@@ -76,7 +49,7 @@ export const constrainedEuler = defineMethod({
   reference: `${REICH_CONSTRAINED}, (24)`,
   options: { adjoint: flag("implicit in q, not in p") },
   derive: (system, { adjoint }) =>
-    symplecticScheme(system, [thetaStep(adjoint ? ZERO : ONE)], 1, false),
+    symplecticScheme(system, [thetaStep(adjoint ? ZERO : ONE)], FIRST_ORDER),
 });
 
 export const constrainedEulerPair = defineMethod({
@@ -88,9 +61,8 @@ export const constrainedEulerPair = defineMethod({
   derive: (system) =>
     symplecticScheme(
       system,
-      [ONE, ZERO].map((theta) => thetaStep(theta, half(ONE))),
-      2,
-      true,
+      [thetaStep(ONE, half(ONE)), thetaStep(ZERO, half(ONE))],
+      SYMMETRIC_SECOND_ORDER,
     ),
 });
 
@@ -101,8 +73,18 @@ export const lobatto = defineMethod({
   reference: `${HAIRER_CONSTRAINED}, (2.6)–(2.9)`,
   options: { stages: count("the number of stages s", 2, 40, 3) },
   derive: (system, { stages }) =>
-    symplecticScheme(system, [partitionedStep(lobattoMatrix(stages))], 2 * stages - 2, true),
+    symplecticScheme(system, [partitionedStep(lobattoMatrix(stages))], {
+      order: 2 * stages - 2,
+      isSymmetric: true,
+    }),
 });
+
+const RATTLE_TABLEAU = {
+  A: [
+    [0, 0],
+    ["1/2", "1/2"],
+  ],
+};
 
 export const constrainedPrk = defineMethod({
   ...CONSTRAINED,
@@ -113,34 +95,39 @@ export const constrainedPrk = defineMethod({
     tableau: nested("{ A }, whose first row is 0 and whose last row holds the weights (RATTLE's)"),
   },
   derive(system, { tableau }, at) {
-    const A = readPartitioned(
-      tableau ?? {
-        A: [
-          [0, 0],
-          ["1/2", "1/2"],
-        ],
-      },
-      (...path) => at("tableau", ...path),
-    );
-    const symmetric = isSymmetric(A, A[A.length - 1]);
-    return symplecticScheme(system, [partitionedStep(A)], symmetric ? 2 : 1, symmetric);
+    const A = readPartitioned(tableau ?? RATTLE_TABLEAU, (...path) => at("tableau", ...path));
+    const claims = isSymmetric(A, A[A.length - 1]) ? SYMMETRIC_SECOND_ORDER : FIRST_ORDER;
+    return symplecticScheme(system, [partitionedStep(A)], claims);
   },
 });
 
-/** Kicks that meet are one kick. Drifts that meet stay two, since each ends on the manifold. */
-function isPalindrome(kicks: readonly Expr[], drifts: readonly Expr[]): boolean {
-  const sequence = [ZERO];
-  kicks.forEach((share, i) => {
-    sequence.push(add(sequence.pop() ?? ZERO, share));
-    if (drifts[i] !== ZERO) sequence.push(drifts[i], ZERO);
-  });
-  return sequence.every((share, k) =>
-    isNearZero(subtract(share, sequence[sequence.length - 1 - k])),
-  );
+/**
+ * Whether a splitting reads the same backwards. Kicks with no drift between them count as one.
+ * Drifts with no kick between them stay two, since each ends on the manifold.
+ */
+function isPalindrome(kicks: Vector, drifts: Vector): boolean {
+  const sequence: Expr[] = [];
+  let pendingKick: Expr = ZERO;
+  for (const [i, share] of kicks.entries()) {
+    pendingKick = add(pendingKick, share);
+    if (drifts[i] === ZERO) continue;
+    sequence.push(pendingKick, drifts[i]);
+    pendingKick = ZERO;
+  }
+  sequence.push(pendingKick);
+  const reversed = sequence.toReversed();
+  return sequence.every((share, k) => isNearlyEqual(share, reversed[k]));
+}
+
+/** A list of shares of the step, which must add up to 1. */
+function readShares(written: unknown, at: Locate): Vector {
+  const shares = readList(written, at, "a list of numbers, such as [1/2, 1/2]");
+  requireUnitSum(shares, at());
+  return shares;
 }
 
 export const constrainedSplitting = defineMethod({
-  ...SEPARABLE,
+  ...CONSTRAINED_SEPARABLE,
   id: "constrained-splitting",
   summary: "Kicks, and drifts that end on the manifold, in any proportions",
   reference: `${REICH_CONSTRAINED}, (34)`,
@@ -149,29 +136,22 @@ export const constrainedSplitting = defineMethod({
     drift: nested("the length of the drift after each kick ([1, 0])"),
   },
   derive(system, options, at) {
-    const written = { kick: options.kick ?? ["1/2", "1/2"], drift: options.drift ?? [1, 0] };
-    const [kicks, drifts] = (["kick", "drift"] as const).map((key) => {
-      const shares = readList(
-        written[key],
-        (...path) => at(key, ...path),
-        "a list of numbers, such as [1/2, 1/2]",
-      );
-      requireUnitSum(shares, at(key));
-      return shares;
-    });
-    if (kicks.length !== drifts.length || kicks.length > 64)
-      at("drift")('"kick" and "drift" need the same length, of 64 at most.');
+    const kicks = readShares(options.kick ?? ["1/2", "1/2"], (...path) => at("kick", ...path));
+    const drifts = readShares(options.drift ?? [1, 0], (...path) => at("drift", ...path));
+    if (kicks.length !== drifts.length || kicks.length > MAX_SPLITTING_LENGTH) {
+      at("drift")(`"kick" and "drift" need the same length, of ${MAX_SPLITTING_LENGTH} at most.`);
+    }
     const subSteps = kicks
       .flatMap((share, i) => [kick(share), drift(drifts[i])])
       .filter(({ share }) => share !== ZERO);
-    const symmetric = isPalindrome(kicks, drifts);
-    const last = { ...subSteps[subSteps.length - 1], endsTangent: true };
-    return symplecticScheme(system, subSteps.with(-1, last), symmetric ? 2 : 1, symmetric);
+    const last = { ...subSteps[subSteps.length - 1], projectsMomentum: true };
+    const claims = isPalindrome(kicks, drifts) ? SYMMETRIC_SECOND_ORDER : FIRST_ORDER;
+    return symplecticScheme(system, subSteps.with(-1, last), claims);
   },
 });
 
 export const shake = defineMethod({
-  ...SEPARABLE,
+  ...CONSTRAINED_SEPARABLE,
   id: "shake",
   summary: "RATTLE's positions, with the mean of the momenta on either side",
   reference: `${LI_WANG}, §2.1`,
@@ -179,8 +159,9 @@ export const shake = defineMethod({
   derive(system) {
     const draft = new ConstrainedDraft(system);
     const end = draft.advance(draft.start, [kick(half(ONE)), drift(ONE)]);
-    const beyond = draft.advance(end, [kick(ONE), drift(ONE)]);
-    const p = draft.assign(system.momenta, "next", addVectors(end.p, beyond.p).map(half));
+    // The momentum of the following drift is needed too, so each step solves twice.
+    const following = draft.advance(end, [kick(ONE), drift(ONE)]);
+    const p = draft.assign(system.momenta, "next", addVectors(end.p, following.p).map(half));
     return {
       ...draft.completeAt({ ...end, p }),
       order: { ode: 2 },

@@ -1,116 +1,152 @@
-/** A symplectic Runge–Kutta method on four forms of the constrained equations. Here φ = (g, f), and Φ = ∂φ/∂x. */
+/**
+ * A symplectic Runge–Kutta method on four forms of the constrained equations x′ = F(x), x = (q, p).
+ * With φ = (g, f), Φ = ∂φ/∂x and multipliers Λ:
+ *
+ *     form            F                      each stage obeys
+ *     index-2         J(∇H + ΦᵀΛ)            φ = 0
+ *     index-3         (H_p, −H_q − GᵀΛ)      g = 0
+ *     velocity        the same               f = 0
+ *     unconstrained   J∇(H + φᵀλ(x))         nothing; λ(x) is the exact multiplier
+ */
 import { along } from "../../algebra/calculus/derivative.js";
 import { add, half, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { entry, totalOver } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import type { Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { QUADRATIC_CONSTRAINTS } from "../../guarantees/constraints.js";
 import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { Condition } from "../../kernel/solves/roots.js";
+import type { Locate } from "../../support/errors.js";
+import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { defineMethod } from "../framework/method.js";
-import { choice, flag, nested, optionalNumber } from "../framework/options.js";
-import { gaussEntries, MOST_GAUSS_STAGES } from "../runge-kutta/gauss.js";
+import { choice, flag, nested, optionalNumber, type OptionValues } from "../framework/options.js";
+import { gaussEntries, MAX_GAUSS_STAGES } from "../runge-kutta/gauss.js";
 import { REICH_CONSTRAINED } from "../shared/references.js";
-import { settled } from "../shared/sub-step.js";
-import {
-  combined,
-  conditionsOf,
-  ConstrainedDraft,
-  NO_ROOT,
-  updatesOf,
-  type Point,
-} from "./engine.js";
-import { CONSTRAINED, ifConstrained, onManifold } from "./methods.js";
-import { isSingular, isSymmetric, readSymplectic } from "./tableaus.js";
+import { settled, weightedSum } from "../shared/sub-step.js";
+import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf, type Point } from "./engine.js";
+import { CONSTRAINED, manifoldGuarantees } from "./scheme.js";
+import { isSingular, isSymmetric, readSymplectic, type ButcherTableau } from "./tableaus.js";
 
 const FORMS = ["index-2", "index-3", "velocity", "unconstrained"] as const;
 type Form = (typeof FORMS)[number];
 
-/** length · F, and the conditions on its multipliers, at the old state. */
-interface Stage {
+/** The field of one stage. */
+interface StageField {
+  /** F, times the length of the step. */
   readonly change: Vector;
+  /** The equations that fix the multipliers in F. */
   readonly conditions: readonly Condition[];
 }
 
-function stageOf(
-  { system, manifold }: ConstrainedDraft,
-  form: Form,
-  length: Expr,
-  name: string,
-): Stage {
-  const H = system.model.hamiltonian;
-  const phi = [...manifold.g, ...manifold.f];
-  const pair = (stem: string) => [
-    ...manifold.multipliers(`${stem}_g${name}`),
-    ...manifold.multipliers(`${stem}_f${name}`),
+/** One multiplier for each entry of φ = (g, f). */
+function multipliersOfPhi(manifold: Manifold, name: string, stage: string): Variable[] {
+  return [
+    ...manifold.multipliers(`${name}_g${stage}`),
+    ...manifold.multipliers(`${name}_f${stage}`),
   ];
-  const times = (weights: readonly Variable[], values: Vector) =>
-    sumOf(weights.map((weight, k) => totalOver(weight.shape, multiply(entry(weight), values[k]))));
+}
 
-  if (form === "unconstrained") {
-    // λ holds φ still, and w = C⁻ᵀφ stands for the derivative of λ, with C = ΦJΦᵀ skew.
-    const [lambda, w] = [pair("lambda"), pair("w")];
-    const K = add(H, times(lambda, phi));
-    const rates = phi.map(along([[system.time, ONE], ...pairUp(system.state, system.field(K))]));
-    const offsets = addVectors(system.derivativeAlong(system.field(times(w, phi)), phi), phi);
-    return {
-      change: system.field(multiply(length, subtract(K, times(w, rates)))),
-      conditions: [...conditionsOf(lambda, rates), ...conditionsOf(w, offsets)],
-    };
-  }
-  const impulses = form === "index-2" ? pair("impulse") : manifold.multipliers(`impulse${name}`);
+/** Σ_k multipliers[k] · values[k], with the sum over each family of constraints. */
+function innerProduct(multipliers: readonly Variable[], values: Vector): Expr {
+  return sumOf(multipliers.map((x, k) => totalOver(x.shape, multiply(entry(x), values[k]))));
+}
+
+/**
+ * λ(x) is fixed by φ′ = 0 along the field of K = H + φᵀλ. Its derivative is never formed: with the
+ * skew matrix C = ΦJΦᵀ and w = C⁻ᵀφ, the gradient of H + φᵀλ(x) is that of K − wᵀφ′ at fixed λ and w.
+ */
+function unconstrainedField(draft: ConstrainedDraft, length: Expr, stage: string): StageField {
+  const { system, manifold } = draft;
+  const phi = [...manifold.g, ...manifold.f];
+  const lambda = multipliersOfPhi(manifold, "lambda", stage);
+  const w = multipliersOfPhi(manifold, "w", stage);
+  const K = add(system.model.hamiltonian, innerProduct(lambda, phi));
+  const phiRate = phi.map(along([[system.time, ONE], ...pairUp(system.state, system.field(K))]));
+  const Cw = system.derivativeAlong(system.field(innerProduct(w, phi)), phi);
   return {
-    change: system.field(add(multiply(length, H), times(impulses, phi))),
+    change: system.field(multiply(length, subtract(K, innerProduct(w, phiRate)))),
+    conditions: [...conditionsOf(lambda, phiRate), ...conditionsOf(w, addVectors(Cw, phi))],
+  };
+}
+
+/** The field at the old state. Where F has multipliers Λ, the unknowns are the impulses length · Λ. */
+function stageField(draft: ConstrainedDraft, form: Form, length: Expr, stage: string): StageField {
+  if (form === "unconstrained") return unconstrainedField(draft, length, stage);
+  const { system, manifold } = draft;
+  const phi = [...manifold.g, ...manifold.f];
+  // Impulses for g alone pair with the first half of φ.
+  const impulses =
+    form === "index-2"
+      ? multipliersOfPhi(manifold, "impulse", stage)
+      : manifold.multipliers(`impulse${stage}`);
+  const K = add(multiply(length, system.model.hamiltonian), innerProduct(impulses, phi));
+  return {
+    change: system.field(K),
     conditions: conditionsOf(impulses, form === "velocity" ? manifold.f : phi),
   };
 }
 
-function placed(conditions: readonly Condition[], at: (x: Expr) => Expr): Condition[] {
-  return conditions.map(({ multiplier, residual }) => ({ multiplier, residual: at(residual) }));
+/** The field, moved from the old state to the point of `at`. */
+function fieldAt({ change, conditions }: StageField, at: (x: Expr) => Expr): StageField {
+  return {
+    change: change.map(at),
+    conditions: conditions.map((condition) => ({ ...condition, residual: at(condition.residual) })),
+  };
 }
 
-function rungeKutta(
+/** X_i = x + length Σ A_ij F_j, and x⁺ = x + length Σ b_j F_j. */
+function takeStep(
   draft: ConstrainedDraft,
   form: Form,
-  { A, b }: { A: Matrix; b: Vector },
+  { A, b }: ButcherTableau,
   from: Point,
   length: Expr,
 ): Point {
   const { system } = draft;
   const x = [...from.q, ...from.p];
   const X = A.map((_, i) => staged(system.state, `${i + 1}`));
-  const stages = A.map((row, i) => {
-    const at = system.at(add(from.t, multiply(settled(sumOf(row)), length)), X[i].map(entry));
-    const { change, conditions } = stageOf(draft, form, length, `${i + 1}`);
-    return { change: change.map(at), conditions: placed(conditions, at) };
+  const fields = A.map((row, i) => {
+    const time = add(from.t, multiply(settled(sumOf(row)), length));
+    return fieldAt(stageField(draft, form, length, `${i + 1}`), system.at(time, X[i].map(entry)));
   });
-  const changes = stages.map(({ change }) => change);
+  const changes = fields.map(({ change }) => change);
   draft.solveWith(
-    A.flatMap((row, i) => updatesOf(X[i], x, combined(row, changes))),
-    stages.flatMap(({ conditions }) => conditions),
+    A.flatMap((row, i) => updatesOf(X[i], x, weightedSum(row, changes))),
+    fields.flatMap(({ conditions }) => conditions),
     NO_ROOT,
   );
-  const [q, p] = system.halves(
-    draft.assign(system.state, "next", addVectors(x, combined(b, changes))),
-  );
+  const next = draft.assign(system.state, "next", addVectors(x, weightedSum(b, changes)));
+  const [q, p] = system.halves(next);
   return { t: add(from.t, length), q, p };
 }
 
 /** x̂ = x + JΦ(x̂)ᵀμ with φ(x̂) = 0, which is an implicit Euler step of length 0. */
-function projected(draft: ConstrainedDraft, { t, q, p }: Point): Point {
-  const { system } = draft;
-  if (draft.manifold.isFree) return { t, q, p };
+function projectOntoManifold(draft: ConstrainedDraft, point: Point): Point {
+  const { system, manifold } = draft;
+  if (manifold.isFree) return point;
   const X = staged(system.state, "projected");
-  const at = system.at(t, X.map(entry));
-  const { change, conditions } = stageOf(draft, "index-2", ZERO, "");
-  draft.solveWith(updatesOf(X, [...q, ...p], change.map(at)), placed(conditions, at), NO_ROOT);
-  const [Q, P] = system.halves(X.map(entry));
-  return { t, q: Q, p: P };
+  const at = system.at(point.t, X.map(entry));
+  const { change, conditions } = fieldAt(stageField(draft, "index-2", ZERO, ""), at);
+  draft.solveWith(updatesOf(X, [...point.q, ...point.p], change), conditions, NO_ROOT);
+  const [q, p] = system.halves(X.map(entry));
+  return { t: point.t, q, p };
 }
+
+const OPTIONS = {
+  stages: optionalNumber(
+    "the number of Gauss stages (1)",
+    `a whole number from 1 to ${MAX_GAUSS_STAGES}`,
+    (x) => Number.isInteger(x) && x >= 1 && x <= MAX_GAUSS_STAGES,
+  ),
+  tableau: nested("{ A, alpha }, symplectic and with A invertible, in place of stages"),
+  form: choice(FORMS.join(", "), FORMS),
+  project: flag("for index-2: project each step onto the manifold"),
+  reversible: flag("for index-2: the reversible variant, which is two half steps"),
+};
+type Options = OptionValues<typeof OPTIONS>;
 
 function isEvenInMomenta(system: System): boolean {
   const [q, p] = system.halves(system.current);
@@ -118,10 +154,38 @@ function isEvenInMomenta(system: System): boolean {
   return system.zeroTest.isZero(subtract(H, system.at(system.time, [...q, ...p.map(negate)])(H)));
 }
 
-/** The lower of the orders in q and in p. */
-function gaussOrder(form: Form, s: number): number {
-  const nu = s + (s % 2);
-  return { "index-2": nu, "index-3": nu - 2, velocity: nu, unconstrained: 2 * s }[form];
+function checkOptions(system: System, options: Options, at: Locate): void {
+  if (options.stages !== undefined && options.tableau !== undefined) {
+    at("tableau")('Give "stages" or "tableau", not both.');
+  }
+  for (const key of ["project", "reversible"] as const) {
+    if (options[key] && options.form !== "index-2") {
+      at(key)(`"${key}" belongs to the form index-2.`);
+    }
+  }
+  if (options.reversible && !isEvenInMomenta(system)) {
+    at("reversible")('"reversible" needs a Hamiltonian that is even in the momenta.');
+  }
+}
+
+function tableauOf({ stages = 1, tableau }: Options, at: Locate): ButcherTableau {
+  if (tableau === undefined) return gaussEntries(stages);
+  const { A, b } = readSymplectic(tableau, (...path) => at("tableau", ...path));
+  if (isSingular(A)) at("tableau", "A")("A must be invertible.");
+  return { A, b };
+}
+
+/** The order of s Gauss stages on a constrained model: the lower of those in q and in p. */
+function gaussOrder({ form, project }: Options, s: number): number {
+  if (form === "unconstrained" || project) return 2 * s;
+  const roundedUpToEven = s + (s % 2);
+  return form === "index-3" ? roundedUpToEven - 2 : roundedUpToEven;
+}
+
+/** What the method keeps on a constrained model. */
+function guaranteesOf(system: System, { form, project }: Options): Guarantee[] {
+  if (project) return manifoldGuarantees(system);
+  return form === "velocity" ? [QUADRATIC_CONSTRAINTS] : [SYMPLECTIC_FORM];
 }
 
 export const constrainedRungeKutta = defineMethod({
@@ -130,54 +194,33 @@ export const constrainedRungeKutta = defineMethod({
   summary:
     "Gauss methods on the differential-algebraic equations; they leave the manifold unless projected",
   reference: `${REICH_CONSTRAINED}, (8), (12), (17)`,
-  options: {
-    stages: optionalNumber(
-      "the number of Gauss stages (1)",
-      `a whole number from 1 to ${MOST_GAUSS_STAGES}`,
-      (x) => Number.isInteger(x) && x >= 1 && x <= MOST_GAUSS_STAGES,
-    ),
-    tableau: nested("{ A, alpha }, symplectic and with A invertible, in place of stages"),
-    form: choice(FORMS.join(", "), FORMS),
-    project: flag("for index-2: project each step onto the manifold"),
-    reversible: flag("for index-2: the reversible variant, which is two half steps"),
-  },
-  derive(system, { stages, tableau, form, project, reversible }, at) {
-    if (stages !== undefined && tableau !== undefined)
-      at("tableau")('Give "stages" or "tableau", not both.');
-    for (const [key] of Object.entries({ project, reversible }).filter(
-      ([, isSet]) => isSet && form !== "index-2",
-    )) {
-      at(key)(`"${key}" belongs to the form index-2.`);
-    }
-    if (reversible && !isEvenInMomenta(system))
-      at("reversible")('"reversible" needs a Hamiltonian that is even in the momenta.');
-    const { A, b } =
-      tableau === undefined
-        ? gaussEntries(stages ?? 1)
-        : readSymplectic(tableau, (...path) => at("tableau", ...path));
-    if (tableau !== undefined && isSingular(A)) at("tableau", "A")("A must be invertible.");
-
+  options: OPTIONS,
+  derive(system, options, at) {
+    checkOptions(system, options, at);
+    const { form, project, reversible } = options;
+    const tableau = tableauOf(options, at);
     const draft = new ConstrainedDraft(system);
-    const end = (reversible ? [half(draft.h), half(draft.h)] : [draft.h]).reduce(
-      (point, length) => {
-        const next = rungeKutta(draft, form, { A, b }, point, length);
-        return project ? projected(draft, next) : next;
-      },
-      draft.start,
-    );
 
-    const isPlain = form === "unconstrained" || draft.manifold.isFree;
-    const ode = gaussOrder(isPlain || project ? "unconstrained" : form, A.length);
-    const kept: Guarantee[] =
-      form === "velocity" ? ifConstrained(system, QUADRATIC_CONSTRAINTS) : [SYMPLECTIC_FORM];
+    const lengths = reversible ? [half(draft.h), half(draft.h)] : [draft.h];
+    let point = draft.start;
+    for (const length of lengths) {
+      point = takeStep(draft, form, tableau, point, length);
+      if (project) point = projectOntoManifold(draft, point);
+    }
+
+    const { isFree } = draft.manifold;
+    const isOde = isFree || form === "unconstrained";
+    const isGauss = options.tableau === undefined;
+    const stages = tableau.b.length;
+    const ode = isFree ? 2 * stages : gaussOrder(options, stages);
     return {
-      ...draft.completeAt(end),
-      order: tableau === undefined ? { ode } : {},
-      needsEqualSteps: form === "index-3" && !isPlain,
-      isSymmetric: isPlain && isSymmetric(A, b),
-      preserves: draft.manifold.isFree ? [SYMPLECTIC_FORM] : project ? onManifold(system) : kept,
+      ...draft.completeAt(point),
+      order: isGauss ? { ode } : {},
+      needsEqualSteps: form === "index-3" && !isFree,
+      isSymmetric: isOde && isSymmetric(tableau.A, tableau.b),
+      preserves: isFree ? [SYMPLECTIC_FORM] : guaranteesOf(system, options),
       warnings:
-        tableau === undefined && ode === 0
+        isGauss && ode === 0
           ? ["index-3 with fewer than three stages does not converge in p."]
           : [],
     };

@@ -1,8 +1,11 @@
-/** The nearest consistent start: q* = q − G(q*)ᵀν with g(q*) = 0, and then the tangent momentum. */
-import { add, negate, scale, subtract } from "../../algebra/graph/arithmetic.js";
+/**
+ * The consistent start nearest to the given one. Its position is q* = q − G(q*)ᵀν with g(q*) = 0,
+ * and its momentum is the given one, made tangent there.
+ */
+import { add, scale } from "../../algebra/graph/arithmetic.js";
 import { entry, largestOf } from "../../algebra/graph/arrays.js";
-import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { and, greater, less } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
@@ -14,87 +17,104 @@ import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf } from "./engine.js";
 
-/** With more, Newton's matrix for a constraint such as |q|² = 1 would be large and full. */
-const MOST_COORDINATES_SOLVED_FOR = 200;
-const MOST_TURNS = 200;
+/**
+ * A constraint such as |q|² = 1 couples all the coordinates, so Newton's matrix for q* is full. With
+ * more coordinates than this, and only a few single constraints, q* is found by iteration.
+ */
+const MAX_COORDINATES_FOR_NEWTON = 200;
+const MAX_CONSTRAINTS_FOR_ITERATION = 8;
+const MAX_ITERATIONS = 200;
 
-/** Lets the runtime test the matrix of a linear map of the multipliers. */
+/** The iteration ends when q changes by no more than this, relative to its largest entry. */
+const ITERATION_TOLERANCE = ratio(1, 2 ** 44);
+
+/** A statement that has the runtime test whether a linear map of the multipliers is singular. */
 export function regularityTest(manifold: Manifold, map: (lambda: Vector) => Vector): Statement {
-  const [unknowns, roots] = [0, 1].map(() => manifold.multipliers("probe"));
+  const unknowns = manifold.multipliers("probe");
+  const roots = manifold.multipliers("probe");
   const images = map(unknowns.map(entry));
-  const roundings = roundingsOf(images.map(substitution(unknowns.map((x) => [x, ONE]))));
+  const atOnes = substitution(unknowns.map((x) => [x, ONE]));
   return {
     kind: "solve",
     form: "test",
     unknowns,
     roots,
     images,
-    roundings,
+    roundings: roundingsOf(images.map(atOnes)),
     prelude: [],
     bases: unknowns.map(() => ZERO),
     isLinear: true,
   };
 }
 
-function nearestPoint(draft: ConstrainedDraft): { q: Vector; nu: Vector } {
-  const { system, manifold, start } = draft;
-  const { coordinates } = system;
-  const solveFrom = (foot?: Vector) => {
-    const [Q, nu] = [staged(coordinates, "nearest"), manifold.multipliers("lambda")];
-    const at = (q: Vector) => draft.at({ ...start, q });
-    const move = manifold
-      .normal(nu.map(entry))
-      .map(at(foot ?? Q.map(entry)))
-      .map(negate);
-    draft.solveWith(
-      updatesOf(Q, start.q, move),
-      conditionsOf(nu, manifold.g.map(at(Q.map(entry)))),
-      NO_ROOT,
-    );
-    return { q: Q.map(entry), nu: nu.map(entry) };
-  };
-  const isFew = manifold.shapes.every(({ shape }) => shape.length === 0) && manifold.g.length <= 8;
-  if (!isFew || lengthOfAll(coordinates) <= MOST_COORDINATES_SOLVED_FOR) return solveFrom();
-
-  // Each turn takes the normals at the point that the last one found.
-  const slots = [variable("turns"), ...coordinates];
-  const [turns, ...foot] = draft.loop(slots, [ZERO, ...start.q], ([count, ...q]) => {
-    const next = solveFrom(q).q;
-    const excess = subtract(
-      largestOf(coordinates, subtractVectors(next, q)),
-      scale(ratio(1, 2 ** 44), largestOf(coordinates, next)),
-    );
-    return {
-      next: [add(count, ONE), ...next],
-      goesOn: select(isPositive(subtract(constant(MOST_TURNS), count)), excess, ZERO),
-    };
-  });
-  draft.require(isPositive(subtract(constant(MOST_TURNS), turns)), NO_ROOT);
-  return solveFrom(foot);
+/** A position on the manifold, and the multipliers ν that moved the given one there. */
+interface Projection {
+  readonly q: Vector;
+  readonly nu: Vector;
 }
 
-export function consistentStart(system: System): {
-  procedure: Procedure;
-  reported: Variable[];
-} {
+/** Solves Q = q − Gᵀν with g(Q) = 0. G is taken at `normalsAt`, or else at Q itself. */
+function projectPosition(draft: ConstrainedDraft, normalsAt?: Vector): Projection {
+  const { system, manifold, start } = draft;
+  const at = (q: Vector) => draft.at({ ...start, q });
+  const Q = staged(system.coordinates, "nearest");
+  const q = Q.map(entry);
+  const nu = manifold.multipliers("lambda");
+  draft.solveWith(
+    updatesOf(Q, start.q, draft.reaction(nu, at(normalsAt ?? q))),
+    conditionsOf(nu, manifold.g.map(at(q))),
+    NO_ROOT,
+  );
+  return { q, nu: nu.map(entry) };
+}
+
+/** Projects again and again along the normals at the last result. Each solve is then for ν alone. */
+function projectByIteration(draft: ConstrainedDraft): Projection {
+  const { coordinates } = draft.system;
+  const isBelowCap = (turns: Expr) => less(turns, constant(MAX_ITERATIONS));
+
+  function turn(now: { turns: Expr; q: Vector }) {
+    const { q } = projectPosition(draft, now.q);
+    const change = largestOf(coordinates, subtractVectors(q, now.q));
+    const isMoving = greater(change, scale(ITERATION_TOLERANCE, largestOf(coordinates, q)));
+    return { next: { turns: add(now.turns, ONE), q }, again: and(isMoving, isBelowCap(now.turns)) };
+  }
+
+  const end = draft.doWhile({ turns: ZERO, q: draft.start.q }, turn, { q: coordinates });
+  draft.require(isBelowCap(end.turns), NO_ROOT);
+  return projectPosition(draft, end.q);
+}
+
+function nearestPosition(draft: ConstrainedDraft): Projection {
+  const { shapes } = draft.manifold;
+  const hasFewConstraints =
+    shapes.length <= MAX_CONSTRAINTS_FOR_ITERATION &&
+    shapes.every(({ shape }) => shape.length === 0);
+  const isLarge = lengthOfAll(draft.system.coordinates) > MAX_COORDINATES_FOR_NEWTON;
+  return hasFewConstraints && isLarge ? projectByIteration(draft) : projectPosition(draft);
+}
+
+/**
+ * The procedure that finds the consistent start. Its results are the values of `reported`, from which
+ * the runtime explains a start that is off the manifold, and then the new state.
+ */
+export function consistentStart(system: System): { procedure: Procedure; reported: Variable[] } {
   const draft = new ConstrainedDraft(system);
   const { manifold, start } = draft;
+
+  // G Gᵀ is singular if the constraints are redundant.
   draft.include([regularityTest(manifold, (lambda) => manifold.rate(manifold.normal(lambda)))]);
-  const { q, nu } = nearestPoint(draft);
+  const { q, nu } = nearestPosition(draft);
+
+  // The tangent momentum needs K = G H_pp Gᵀ to be regular.
   const atNearest = substitution(pairUp(system.coordinates, q));
   draft.include([regularityTest(manifold, (lambda) => manifold.stiffness(lambda).map(atNearest))]);
   const mu = manifold.multipliers("mu");
-  const { p } = draft.tangent({ ...start, q }, mu);
+  const { p } = draft.projectMomentum({ ...start, q }, mu);
 
+  const reportedValues = [...manifold.g, ...nu, ...manifold.f.map(atNearest), ...mu.map(entry)];
   return {
-    procedure: draft.finish([
-      ...manifold.g,
-      ...nu,
-      ...manifold.f.map(atNearest),
-      ...mu.map(entry),
-      ...q,
-      ...p,
-    ]),
+    procedure: draft.finish([...reportedValues, ...q, ...p]),
     reported: ["g", "lambda", "f", "mu"].flatMap((name) => manifold.multipliers(name)),
   };
 }

@@ -1,15 +1,7 @@
-import {
-  absolute,
-  add,
-  divide,
-  half,
-  multiply,
-  negate,
-  squareRoot,
-} from "../../algebra/graph/arithmetic.js";
-import { ONE } from "../../algebra/graph/expression.js";
+import { add, divide, half, multiply, negate, squareRoot } from "../../algebra/graph/arithmetic.js";
+import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { isPositive, select } from "../../algebra/graph/predicates.js";
+import { equal, select } from "../../algebra/graph/predicates.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import {
   autonomous,
@@ -22,6 +14,7 @@ import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor, symplecticity } from "../framework/method.js";
 import { LEIMKUHLER_MATTHEWS } from "../shared/references.js";
 
+/** The splitting B A O A B of Langevin dynamics: B kicks, A drifts, and O is the heat bath. */
 export const baoab = defineMethod({
   id: "baoab",
   summary: "Kick, drift, exact friction and noise, drift, kick",
@@ -40,10 +33,11 @@ export const baoab = defineMethod({
       addVectors(x, velocity.map(system.at(time, [...q, ...y])));
     const kick = (x: Vector, y: Vector) => addVectors(y, force.map(system.at(time, [...x, ...p])));
 
-    // √((1 − e^(−2vh))/(2vh)) gives ΔW the variance of the exact Ornstein–Uhlenbeck step.
+    // With the friction v, √((1 − e^(−2vh))/(2vh)) gives ΔW the variance of the exact
+    // Ornstein–Uhlenbeck step.
     const exponent = negate(multiply(model.friction, draft.h));
     const twice = add(exponent, exponent);
-    const variance = select(isPositive(absolute(twice)), divide(call("expm1", twice), twice), ONE);
+    const variance = select(equal(twice, ZERO), ONE, divide(call("expm1", twice), twice));
     const decay = draft.define("decay", call("exp", exponent));
     const spread = draft.define("spread", squareRoot(variance));
 

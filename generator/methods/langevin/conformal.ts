@@ -12,7 +12,10 @@ import { WEAK_SECOND_ORDER } from "../generating-function/series.js";
 import { generatingStep } from "../generating-function/step.js";
 import { HONG_SUN_WANG } from "../shared/references.js";
 
-/** The paper matches moments. Its answer is the weak generating function S(q, P), so derive that. */
+/**
+ * The paper finds its scheme by matching moments. The result equals the step of the generating
+ * function S(q, P) of weak order 2, which is α = 1, and so the scheme is derived as that.
+ */
 export const conformalLangevin = defineMethod({
   id: "conformal-langevin",
   summary: "One gradient, one Hessian and one linear solve, for Langevin dynamics",

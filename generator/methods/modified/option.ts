@@ -11,12 +11,15 @@ import { Objection, type System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
 import { exact } from "../framework/options.js";
 
+/** The name of the option, and of the invariant that it adds. */
 export const MODIFIED_ENERGY = "modifiedEnergy";
-const HIGHEST_DEGREE = 10;
 
-const SUITED =
+const MAX_DEGREE = 10;
+
+const SUITABLE_METHODS =
   "a symplectic Runge–Kutta method, symplectic-euler, verlet, lie-poisson-splitting, or a symplectic method that stays on the manifold";
 
+/** From a procedure for H_1, H_2, …, the procedure for H_1 + h H_2 + …, by Horner's rule. */
 export function summed({ statements, results }: Procedure, h: Expr): Procedure {
   return {
     statements,
@@ -24,49 +27,46 @@ export function summed({ statements, results }: Procedure, h: Expr): Procedure {
   };
 }
 
+function readDegree(written: unknown, fail: Fail): number {
+  const isDegree = (x: number) => Number.isInteger(x) && x >= 0 && x <= MAX_DEGREE;
+  return toNumber(exact(written, fail, `a whole number from 0 to ${MAX_DEGREE}`, isDegree));
+}
+
+function checkModel(system: System, refuse: Fail): void {
+  const { model } = system;
+  const hasTime = dependsOnTime(system) || mentions([system.time])(model.hamiltonian);
+  if (system.noiseCount > 0 || !isConservative(system) || hasTime) {
+    refuse("needs a model without noise, friction, damping or t");
+  }
+  const named = [...model.declaredState, ...model.invariants, ...model.observables];
+  if (named.some(({ name }) => name === MODIFIED_ENERGY)) {
+    refuse("is also a name in the model. Choose another for that");
+  }
+}
+
+/** The term in hᵏ vanishes for k between 0 and the order, and for odd k if the method is symmetric. */
+function termVanishes({ order, isSymmetric = false }: Derivation, k: number): boolean {
+  return k > 0 && (k < (order.ode ?? 1) || (isSymmetric && k % 2 === 1));
+}
+
+/** The derivation, with the terms of its modified Hamiltonian up to the degree that is `written`. */
 export function withModifiedEnergy(
   system: System,
   base: Derivation,
   written: unknown,
   fail: Fail,
 ): Derivation {
-  const { model } = system;
-  const expected = `a whole number from 0 to ${HIGHEST_DEGREE}`;
-  const degree = toNumber(
-    exact(written, fail, expected, (x) => Number.isInteger(x) && x >= 0 && x <= HIGHEST_DEGREE),
-  );
+  const degree = readDegree(written, fail);
   const refuse = (cause: string) => fail(`"${MODIFIED_ENERGY}" ${cause}.`);
-  if (
-    system.noiseCount > 0 ||
-    !isConservative(system) ||
-    dependsOnTime(system) ||
-    mentions([system.time])(model.hamiltonian)
-  ) {
-    refuse("needs a model without noise, friction, damping or t");
-  }
-  if (
-    [...model.declaredState, ...model.invariants, ...model.observables].some(
-      ({ name }) => name === MODIFIED_ENERGY,
-    )
-  ) {
-    refuse("is also a name in the model. Choose another for that");
-  }
-  if (!base.modifiedTerms) return refuse(`needs ${SUITED}`);
+  checkModel(system, refuse);
+  if (!base.modifiedTerms) return refuse(`needs ${SUITABLE_METHODS}`);
 
-  // The terms below the order vanish, and so does every other one of a symmetric method.
-  const isPresent = (k: number) =>
-    k === 0 || (k >= (base.order.ode ?? 1) && !(base.isSymmetric && k % 2 === 1));
+  const powers = upTo(degree + 1);
+  const highestNeeded = powers.findLast((k) => !termVanishes(base, k)) ?? 0;
   try {
-    const { statements, results } = base.modifiedTerms(upTo(degree + 1).findLast(isPresent) ?? 0, [
-      ONE,
-    ]);
-    return {
-      ...base,
-      modified: {
-        statements,
-        results: upTo(degree + 1).map((k) => (isPresent(k) ? results[k] : ZERO)),
-      },
-    };
+    const { statements, results } = base.modifiedTerms(highestNeeded, [ONE]);
+    const terms = powers.map((k) => (termVanishes(base, k) ? ZERO : results[k]));
+    return { ...base, modified: { statements, results: terms } };
   } catch (error) {
     if (error instanceof Objection) return refuse(`does not apply: ${error.message}`);
     throw error;

@@ -1,7 +1,12 @@
-/** Explicit tableaus for additive noise, whose symplectic defect is small but not zero. */
+/**
+ * Explicit methods for additive noise, dy = f(t, y) dt + g(t) dW, whose symplectic defect is small
+ * but not zero.
+ */
 import { along } from "../../algebra/calculus/derivative.js";
 import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import type { Matrix } from "../../algebra/linear/matrix.js";
+import type { Vector } from "../../algebra/linear/vector.js";
 import { describeNumber, evaluateConstant } from "../../algebra/numbers/constants.js";
 import type { Rational } from "../../algebra/numbers/rational.js";
 import type { Locate } from "../../support/errors.js";
@@ -16,7 +21,7 @@ import { tableauScheme } from "./scheme.js";
 
 const conditions = [canonical, frictionless, undamped, additive];
 
-const alpha: Option<Rational> = {
+const alphaOption: Option<Rational> = {
   summary: "from 0 to 1 (1/2)",
   read: (written, fail) =>
     written === undefined
@@ -26,125 +31,175 @@ const alpha: Option<Rational> = {
 
 /** One noise stage, at the start of the step. */
 const NOISE_AT_START = { beta: [1], noiseA: [[0, 0]], noiseB: {} };
-const secondStage = (weight: Expr) => ({
-  A: [
-    [0, 0],
-    [weight, 0],
-  ],
-  B: [[0], [weight]],
-});
 
-function twoStageMethod(
-  id: string,
-  summary: string,
-  place: string,
-  written: (alpha: Expr) => object,
-): Method {
+/** Two stages: the old state, and the old state plus this share of Euler's increment. */
+function eulerStages(share: Expr) {
+  return {
+    A: [
+      [0, 0],
+      [share, 0],
+    ],
+    B: [[0], [share]],
+  };
+}
+
+interface TwoStageMethod {
+  readonly id: string;
+  readonly summary: string;
+  /** Its number in the paper. */
+  readonly equation: string;
+  /** The blocks of the tableau, but for those of the noise stage. */
+  blocks(alpha: Expr): object;
+}
+
+function twoStageMethod({ id, summary, equation, blocks }: TwoStageMethod): Method {
   const tableau = (options: { alpha: Rational }, at: Locate) =>
-    readTableau({ ...NOISE_AT_START, ...written(constant(options.alpha)) }, () => at());
+    readTableau({ ...NOISE_AT_START, ...blocks(constant(options.alpha)) }, () => at());
   return defineMethod({
-    ...{ id, summary, conditions, tableau, className: "additive", options: { alpha } },
-    reference: `${NIU_CUI_HONG_LIU}, ${place}`,
+    id,
+    summary,
+    reference: `${NIU_CUI_HONG_LIU}, ${equation}`,
+    options: { alpha: alphaOption },
+    conditions,
+    className: "additive",
+    tableau,
     derive: (system, options, at) => tableauScheme(system, tableau(options, at)),
   });
 }
 
-export const pseudoTrapezoid = twoStageMethod(
-  "pseudo-symplectic-trapezoid",
-  "One explicit sweep of the trapezoidal rule, for additive noise",
-  "(2.2)",
-  (weight) => ({ ...secondStage(ONE), alpha: [weight, subtract(ONE, weight)] }),
-);
+/** y⁺ = y + g ΔW + h (α f(y) + (1 − α) f(y + d)), with Euler's increment d = h f(y) + g ΔW. */
+export const pseudoTrapezoid = twoStageMethod({
+  id: "pseudo-symplectic-trapezoid",
+  summary: "One explicit sweep of the trapezoidal rule, for additive noise",
+  equation: "(2.2)",
+  blocks: (alpha) => ({ ...eulerStages(ONE), alpha: [alpha, subtract(ONE, alpha)] }),
+});
 
-export const pseudoMidpoint = twoStageMethod(
-  "pseudo-symplectic-midpoint",
-  "One explicit sweep of the midpoint rule, for additive noise",
-  "(2.3)",
-  (weight) => ({
+/** y⁺ = y + g ΔW + h f(t + h/2, q + (1 − α) d_q, p + α d_p), with Euler's increment d. */
+export const pseudoMidpoint = twoStageMethod({
+  id: "pseudo-symplectic-midpoint",
+  summary: "One explicit sweep of the midpoint rule, for additive noise",
+  equation: "(2.3)",
+  blocks: (alpha) => ({
     alpha: [0, 1],
     c: [0, "1/2"],
-    q: secondStage(subtract(ONE, weight)),
-    p: secondStage(weight),
+    q: eulerStages(subtract(ONE, alpha)),
+    p: eulerStages(alpha),
   }),
-);
+});
 
-const options = {
+const COEFFICIENT_OPTIONS = {
   A: nested("strictly lower triangular ([[0, 0], [1, 0]])"),
   b: nested("the weights ([1/2, 1/2])"),
   lambda: nested("how much of ΔZ/h each stage takes ([1, 1])"),
   mu: nested("how much of ΔW each stage takes ([1/sqrt(6), -1/sqrt(6)])"),
 };
+type WrittenCoefficients = OptionValues<typeof COEFFICIENT_OPTIONS>;
 
-function listOf(written: unknown, length: number | undefined, at: Locate, name: string): unknown[] {
-  if (Array.isArray(written) && written.length === (length ?? written.length)) return written;
-  return at()(
-    `${name} must be a list${length === undefined ? "" : ` of ${length}, one for each weight in b`}.`,
-  );
+const HEUN_MATRIX = [
+  [0, 0],
+  [1, 0],
+];
+
+/** The stages are Y_i = y + h Σ A_ij f(Y_j) + λ_i g ΔZ/h + μ_i g ΔW, and have the weights b. */
+interface Coefficients {
+  readonly A: Matrix;
+  readonly b: Vector;
+  readonly lambda: Vector;
+  readonly mu: Vector;
 }
 
-/** The stages take the noise at the start of the step. `ending` says how the result takes it. */
-function displacedTableau(
-  given: OptionValues<typeof options>,
-  at: Locate,
-  ending: object,
-  noiseStages: number,
-): Tableau {
+function requireExplicit(A: Matrix, at: Locate): void {
+  for (const [i, row] of A.entries()) {
+    const j = row.findIndex((value, column) => column >= i && value !== ZERO);
+    if (j < 0) continue;
+    const fail = at("A", i, j);
+    fail(`A[${i + 1},${j + 1}] must be 0, as the method is explicit. Use runge-kutta for others.`);
+  }
+}
+
+function readCoefficients(written: WrittenCoefficients, at: Locate): Coefficients {
   const {
-    A = [
-      [0, 0],
-      [1, 0],
-    ],
+    A = HEUN_MATRIX,
     b = ["1/2", "1/2"],
     lambda = [1, 1],
     mu = ["1/sqrt(6)", "-1/sqrt(6)"],
-  } = given;
-  const stages = listOf(b, undefined, () => at("b"), "b").length;
-  const numbers = (written: unknown, key: string, ...row: number[]) =>
-    listOf(
-      written,
-      stages,
-      () => at(key, ...row),
-      row.length > 0 ? `Row ${row[0] + 1} of A` : key,
-    ).map((item, k) => evaluateConstant(readNumber(item, at(key, ...row, k))));
-  const matrix = listOf(A, stages, () => at("A"), "A").map((row, i) => numbers(row, "A", i));
-  matrix.forEach((row, i) => {
-    const j = row.findIndex((value, column) => column >= i && value !== ZERO);
-    if (j >= 0)
-      at(
-        "A",
-        i,
-        j,
-      )(`A[${i + 1},${j + 1}] must be 0, as the method is explicit. Use runge-kutta for others.`);
-  });
-  const weights = numbers(b, "b");
-  if (evaluateConstant(sumOf(weights)) !== ONE)
-    at("b")(`The weights b must add up to 1, not ${describeNumber(sumOf(weights))}.`);
+  } = written;
+  if (!Array.isArray(b)) return at("b")("b must be a list.");
+  const stages = b.length;
 
-  const zeros = (length: number) => Array<Expr>(length).fill(ZERO);
-  const column = (values: Expr[]) => values.map((value) => [value, ...zeros(noiseStages - 1)]);
-  const B = { "dZ/h": column(numbers(lambda, "lambda")), dW: column(numbers(mu, "mu")) };
-  const noiseA = zeros(noiseStages).map(() => zeros(stages));
-  return readTableau({ A: matrix, alpha: weights, B, noiseA, noiseB: {}, ...ending }, () => at());
+  function listOfStages(list: unknown, name: string, ...path: PropertyKey[]): unknown[] {
+    if (Array.isArray(list) && list.length === stages) return list;
+    return at(...path)(`${name} must be a list of ${stages}, one for each weight in b.`);
+  }
+  const readNumbers = (list: unknown, name: string, ...path: PropertyKey[]) =>
+    listOfStages(list, name, ...path).map((item, k) =>
+      evaluateConstant(readNumber(item, at(...path, k))),
+    );
+
+  const rows = listOfStages(A, "A", "A");
+  const matrix = rows.map((row, i) => readNumbers(row, `Row ${i + 1} of A`, "A", i));
+  requireExplicit(matrix, at);
+  const weights = readNumbers(b, "b", "b");
+  if (evaluateConstant(sumOf(weights)) !== ONE) {
+    at("b")(`The weights b must add up to 1, not ${describeNumber(sumOf(weights))}.`);
+  }
+  return {
+    A: matrix,
+    b: weights,
+    lambda: readNumbers(lambda, "lambda", "lambda"),
+    mu: readNumbers(mu, "mu", "mu"),
+  };
 }
 
-/** g′(t) (h ΔW − ΔZ) is g′(t) J_0r. */
-function noiseSlope(draft: StepDraft): Expr[] {
+/** The times at which a tableau evaluates g, the first of them 0, and their weights in the result. */
+interface NoiseStages {
+  readonly noiseC: readonly number[];
+  readonly beta: object;
+}
+
+/** The result gets g(t) ΔW. */
+const NOISE_WITHOUT_SLOPE: NoiseStages = { noiseC: [0], beta: [1] };
+
+/** The result gets g(t) ΔW + g′ (h ΔW − ΔZ), with a difference over the step in place of g′. */
+const NOISE_WITH_DIFFERENCE: NoiseStages = {
+  noiseC: [0, 1],
+  beta: { dW: [0, 1], "dZ/h": [1, -1] },
+};
+
+function tableauOf(written: WrittenCoefficients, noise: NoiseStages, at: Locate): Tableau {
+  const { A, b, lambda, mu } = readCoefficients(written, at);
+  const inFirstColumn = (values: Vector) =>
+    values.map((value) => noise.noiseC.map((_, j) => (j === 0 ? value : ZERO)));
+  const B = { "dZ/h": inFirstColumn(lambda), dW: inFirstColumn(mu) };
+  const noiseA = noise.noiseC.map(() => b.map(() => ZERO));
+  return readTableau({ A, alpha: b, B, noiseA, noiseB: {}, ...noise }, () => at());
+}
+
+/** Σ g_r′(t) J_0r, where J_0r = h ΔW_r − ΔZ_r. */
+function noiseSlopeTerm(draft: StepDraft): Expr[] {
   const { system } = draft;
   const weights = system.noises.map((_, r) => draft.integral([0, r + 1]));
   return system.noiseField(weights).map(along([[system.time, ONE]]));
 }
 
-/** A difference of g over the step in place of g′, which has the same orders. */
-const differenced = (given: OptionValues<typeof options>, at: Locate) =>
-  displacedTableau(given, at, { beta: { dW: [0, 1], "dZ/h": [1, -1] }, noiseC: [0, 1] }, 2);
-
+/**
+ * y⁺ = y + h Σ b_i f(Y_i) + g ΔW + g′ (h ΔW − ΔZ). No tableau can hold the derivative g′, so the
+ * orders are found from the tableau with a difference in its place.
+ */
 export const pseudoRungeKutta = defineMethod({
   id: "pseudo-symplectic-rk",
   summary: "An explicit Runge–Kutta method whose stages are displaced by ΔW and ΔZ",
   reference: `${NIU_CUI_HONG_LIU}, (2.6)`,
-  ...{ options, conditions, className: "additive", tableau: differenced },
-  derive: (system, given, at) =>
-    tableauScheme(system, differenced(given, at), {
-      variant: { tableau: displacedTableau(given, at, { beta: [1] }, 1), correction: noiseSlope },
+  options: COEFFICIENT_OPTIONS,
+  conditions,
+  className: "additive",
+  tableau: (written, at) => tableauOf(written, NOISE_WITH_DIFFERENCE, at),
+  derive: (system, written, at) =>
+    tableauScheme(system, tableauOf(written, NOISE_WITH_DIFFERENCE, at), {
+      actualStep: {
+        tableau: tableauOf(written, NOISE_WITHOUT_SLOPE, at),
+        correction: noiseSlopeTerm,
+      },
     }),
 });

@@ -1,6 +1,6 @@
 /** A tableau as a scheme: its step, and the claims that its conditions support on the system. */
 import { subtract } from "../../algebra/graph/arithmetic.js";
-import { ONE } from "../../algebra/graph/expression.js";
+import { ONE, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
@@ -15,109 +15,155 @@ import { MULTIPLIER_VARIABLES, type Block, type Tableau } from "../../tableaus/t
 import { TableauChecker, type Verdict } from "../../tableaus/verdicts.js";
 import { constantForm, unlessDissipative } from "../baselines/common.js";
 import type { StepDraft } from "../framework/draft.js";
-import type { Derivation, Orders } from "../framework/method.js";
+import type { Derivation, Orders, SampledStep } from "../framework/method.js";
 import type { Truncation } from "../framework/options.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
 import type { SubStep } from "../shared/sub-step.js";
-import { draftFor, solveStages } from "./engine.js";
+import { draftFor, solveStages } from "./stage-equations.js";
 
-export interface TableauUse {
+/** How a method wants its tableau to be run. */
+export interface TableauSchemeOptions {
+  /** The scheme's option of that name. */
   readonly truncation?: Truncation;
-  /** The default of `truncation`, where a method's proof asks for more than usual. */
-  readonly leastTruncation?: number;
-  /** A tableau that does not converge is refused, rather than run with a warning. */
+  /** Raises the default of `truncation`, where a method's proof needs more than usual. */
+  readonly minDefaultTruncation?: number;
+  /** Refuses a tableau that does not converge. Otherwise it runs, with a warning. */
   readonly mustConverge?: boolean;
-  /** The step is this tableau's, plus a correction, and has the orders of the main one. */
-  readonly variant?: { readonly tableau: Tableau; correction(draft: StepDraft): Vector };
+  /**
+   * For a method that is not quite a Runge–Kutta method. Its step is that of this tableau plus the
+   * correction, and the main tableau, which has the same orders, serves only to find those.
+   */
+  readonly actualStep?: { readonly tableau: Tableau; correction(draft: StepDraft): Vector };
 }
 
-/** Emitted code rounds the entries anyway. */
+/** A condition that misses by a rounding error counts as met, as emitted code rounds the entries anyway. */
 export const FORGIVES_ROUNDING = true;
 
 /** Whether each noise is treated as the drift is, with ΔW in the place of h. */
 function treatsNoiseAsTime(tableau: Tableau): boolean {
-  const test = new ZeroTest();
-  const copies = (noise: Block, [{ matrix }]: Block, multiplier = MULTIPLIER_VARIABLES.dW) =>
-    noise.length === 1 &&
-    noise[0].multiplier === multiplier &&
-    noise[0].matrix.flat().length === matrix.flat().length &&
-    noise[0].matrix.every((row, i) => row.every((x, j) => test.isZero(subtract(x, matrix[i][j]))));
+  const { h, dW } = MULTIPLIER_VARIABLES;
+  const zeroTest = new ZeroTest();
+
+  /** Whether a block is just the multiplier times the matrix of a block of the drift. */
+  function isCopy(block: Block, multiplier: Expr, driftBlock: Block): boolean {
+    if (block.length !== 1 || block[0].multiplier !== multiplier) return false;
+    const { matrix } = block[0];
+    const original = driftBlock[0].matrix;
+    return (
+      matrix.flat().length === original.flat().length &&
+      matrix.every((row, i) => row.every((x, j) => zeroTest.isZero(subtract(x, original[i][j]))))
+    );
+  }
+
   return [tableau.q, tableau.p].every(
     ({ A, alpha, B, beta, noiseA, noiseB, crossB }) =>
-      [B, noiseB, crossB].every((block) => copies(block, A)) &&
-      copies(beta, alpha) &&
-      copies(noiseA, A, MULTIPLIER_VARIABLES.h),
+      [B, noiseB, crossB].every((block) => isCopy(block, dW, A)) &&
+      isCopy(beta, dW, alpha) &&
+      isCopy(noiseA, h, A),
   );
 }
 
+/** The orders, and the verdict that decides whether the tableau converges at all. */
 function ordersOf(
   system: System,
   tableau: Tableau,
-  verdicts: TableauChecker,
-): { order: Orders; weakest: Verdict } {
+  checker: TableauChecker,
+): { order: Orders; convergence: Verdict } {
   if (system.noiseCount === 0) {
-    const weakest = verdicts.deterministic();
-    return { order: { ode: weakest.order }, weakest };
+    const convergence = checker.deterministic();
+    return { order: { ode: convergence.order }, convergence };
   }
-  const weakest = verdicts.weak();
-  // Then a step is one of the ODE, of a random length like √h.
+  const convergence = checker.weak();
+  // On a random clock, a step is one of the ODE, of a length like √h. So it has half the ODE order.
   const isRandomClock = treatsNoiseAsTime(tableau) && isSingleIntegrand(system);
-  const halved = isRandomClock ? Math.floor(verdicts.deterministic().order / 2) : 0;
-  const weak = Math.max(weakest.order, tableau.isThreePoint ? 0 : halved);
-  return { order: { strong: Math.max(halved, verdicts.strong().order), weak }, weakest };
+  const clockOrder = isRandomClock ? Math.floor(checker.deterministic().order / 2) : 0;
+  const weak = Math.max(convergence.order, tableau.isThreePoint ? 0 : clockOrder);
+  const strong = Math.max(checker.strong().order, clockOrder);
+  return { order: { strong, weak }, convergence };
 }
 
-function guaranteesOf(system: System, tableau: Tableau, verdicts: TableauChecker): Guarantee[] {
+/** Why the tableau does not converge, if it does not. */
+function convergenceFault({ order, witness }: Verdict): string | undefined {
+  if (order !== 0) return undefined;
+  return `the tableau does not converge here, as ${witness?.subject} is off by ${witness?.residual}`;
+}
+
+/** Whether the symplectic conditions hold for a general model, and not just for this one's class. */
+function keepsQuadraticInvariants(system: System, tableau: Tableau): boolean {
+  if (tableau.isPartitioned) return false;
   const anyModel = { name: "general", kinds: CLASSES.general, noises: system.noiseCount };
-  const isQuadratic =
-    !tableau.isPartitioned &&
-    !new TableauChecker(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
-  const found: (Guarantee | false)[] = [
-    ...((system.isCanonical ? !verdicts.symplecticFailure() : isQuadratic)
-      ? constantForm(system)
-      : []),
-    isQuadratic ? QUADRATIC_INVARIANTS : !tableau.isPartitioned && LINEAR_INVARIANTS,
-  ];
-  return unlessDissipative(system, ...found.filter((guarantee) => guarantee !== false));
+  return !new TableauChecker(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
 }
 
-/** The drift's part of a tableau. */
-function subStepOf({ q, p }: Tableau): SubStep {
-  const [A, Ahat, [b], [bHat]] = [q.A, p.A, q.alpha, p.alpha].map(([{ matrix }]) => matrix);
-  return { share: ONE, A, Ahat, b, bHat };
+function guaranteesOf(system: System, tableau: Tableau, checker: TableauChecker): Guarantee[] {
+  const keepsQuadratic = keepsQuadraticInvariants(system, tableau);
+  const isSymplectic = system.isCanonical ? !checker.symplecticFailure() : keepsQuadratic;
+  const guarantees = isSymplectic ? constantForm(system) : [];
+  if (keepsQuadratic) guarantees.push(QUADRATIC_INVARIANTS);
+  else if (!tableau.isPartitioned) guarantees.push(LINEAR_INVARIANTS);
+  return unlessDissipative(system, ...guarantees);
 }
 
-export function tableauScheme(system: System, tableau: Tableau, use: TableauUse = {}): Derivation {
+/** The coefficients of the drift, which are all that a model without noise uses. */
+function driftSubStep({ q, p }: Tableau): SubStep {
+  const matrixIn = (block: Block) => block[0].matrix;
+  return {
+    share: ONE,
+    A: matrixIn(q.A),
+    Ahat: matrixIn(p.A),
+    b: matrixIn(q.alpha)[0],
+    bHat: matrixIn(p.alpha)[0],
+  };
+}
+
+/** Writes the step, with its integrals sampled well enough for the strong order. */
+function tableauStep(
+  system: System,
+  tableau: Tableau,
+  strongOrder: number,
+  { truncation, minDefaultTruncation = 0, actualStep }: TableauSchemeOptions,
+): SampledStep {
+  const stageTableau = actualStep?.tableau ?? tableau;
+  const draft = draftFor(system, stageTableau);
+  const { increment, isImplicitInNoise } = solveStages(draft, stageTableau);
+  const change = actualStep ? addVectors(increment, actualStep.correction(draft)) : increment;
+  const next = draft.assign(system.state, "next", addVectors(system.current, change));
+
+  // Three-point increments are bounded already.
+  const { isThreePoint } = tableau;
+  const needsTruncation = isImplicitInNoise && !isThreePoint;
+  const defaultTruncation = ratio(Math.max(4, 2 * strongOrder, minDefaultTruncation));
+  return draft.complete(next, {
+    order: strongOrder,
+    isThreePoint,
+    isWeak: isThreePoint,
+    truncation: needsTruncation ? (truncation ?? defaultTruncation) : "none",
+  });
+}
+
+/** The scheme of a tableau on a system. Its orders and guarantees are derived, and never stated. */
+export function tableauScheme(
+  system: System,
+  tableau: Tableau,
+  options: TableauSchemeOptions = {},
+): Derivation {
   if (tableau.isPartitioned && !system.isCanonical) {
     throw new NeedsCoordinates("a partitioned tableau needs coordinates and momenta");
   }
   const modelClass = classOf(system);
-  const verdicts = new TableauChecker(tableau, modelClass, FORGIVES_ROUNDING);
-  const { order, weakest } = ordersOf(system, tableau, verdicts);
-  const { subject, residual } = weakest.witness ?? {};
-  const fault =
-    weakest.order === 0 &&
-    `the tableau does not converge here, as ${subject} is off by ${residual}`;
-  if (fault && use.mustConverge) throw new Objection(fault);
+  const checker = new TableauChecker(tableau, modelClass, FORGIVES_ROUNDING);
+  const { order, convergence } = ordersOf(system, tableau, checker);
+  const fault = convergenceFault(convergence);
+  if (fault && options.mustConverge) throw new Objection(fault);
 
-  const stepped = use.variant?.tableau ?? tableau;
-  const draft = draftFor(system, stepped);
-  const { increment, hasNoisyCycle } = solveStages(draft, stepped);
-  const change = use.variant ? addVectors(increment, use.variant.correction(draft)) : increment;
-  const next = draft.assign(system.state, "next", addVectors(system.current, change));
-
-  const { isThreePoint } = tableau;
-  const strong = Math.max(1, order.strong ?? 1);
-  const usual = ratio(Math.max(4, 2 * strong, use.leastTruncation ?? 0));
-  const truncation = hasNoisyCycle && !isThreePoint ? (use.truncation ?? usual) : "none";
+  const modifiedTerms: Derivation["modifiedTerms"] = (degree, shares) =>
+    termsOfSubSteps(system, [driftSubStep(tableau)])(degree, shares);
   return {
-    ...draft.complete(next, { order: strong, isThreePoint, isWeak: isThreePoint, truncation }),
+    ...tableauStep(system, tableau, Math.max(1, order.strong ?? 1), options),
     order,
-    preserves: guaranteesOf(system, tableau, verdicts),
+    preserves: guaranteesOf(system, tableau, checker),
     isSymmetric: isSymmetric(tableau, modelClass),
-    modifiedTerms: use.variant
-      ? undefined
-      : (...wanted) => termsOfSubSteps(system, [subStepOf(tableau)])(...wanted),
+    modifiedTerms: options.actualStep ? undefined : modifiedTerms,
     warnings: fault ? [`${fault}. It solves another equation.`] : [],
   };
 }

@@ -1,5 +1,6 @@
 # The stored tableaus. Their orders and symplecticity are derived, and stated nowhere here.
-# `class` is the class of models outside which one is refused, and `paper` is where it comes from.
+# `class` limits a tableau to `additive` noise, or to `kick` models: H_0 = T(p) + U(t, q), with noises
+# that hold no momentum. `paper` is a key of PAPERS in tableau-methods.ts, and the place in that paper.
 
 srk-w1:
   summary: One stage with three-point increments, for averages

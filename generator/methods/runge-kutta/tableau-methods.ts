@@ -1,10 +1,11 @@
-/** The methods that are a tableau and nothing more: a user's, and the stored ones. */
+/** The methods that are given by a written tableau: the user's own, and those in stored.yaml. */
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
 import type { Expr } from "../../algebra/graph/expression.js";
 import type { Locate } from "../../support/errors.js";
 import { Objection } from "../../systems/system.js";
 import { isWrittenMap, readNumber, readTableau } from "../../tableaus/read.js";
+import type { Tableau } from "../../tableaus/tableau.js";
 import {
   additive,
   canonical,
@@ -19,28 +20,38 @@ import { nested, truncation, type Option } from "../framework/options.js";
 import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
-const parametersIn = (tableau: unknown) =>
-  isWrittenMap(tableau) && isWrittenMap(tableau.parameters) ? tableau.parameters : {};
+/** The keys that a scheme has beside the parameters of its tableau. */
+const SCHEME_KEYS = ["tableau", "truncation", "method", "compose"];
 
-/** Each parameter of a tableau is an option of its method. */
-function parameterOptions(tableau: unknown): Record<string, Option<Expr | undefined>> {
-  return Object.fromEntries(
-    Object.entries(parametersIn(tableau)).map(([name, usual]) => {
-      const option: Option<Expr | undefined> = {
-        summary: `a parameter of the tableau (${String(usual)})`,
-        read: (written, fail) => (written === undefined ? undefined : readNumber(written, fail)),
-      };
-      return [name, option];
-    }),
-  );
+/** The `parameters` of a written tableau, with their defaults. */
+function parametersIn(written: unknown) {
+  return isWrittenMap(written) && isWrittenMap(written.parameters) ? written.parameters : {};
 }
 
-function withOptions(written: unknown, options: object, at: Locate, isSymbolic?: boolean) {
-  const given = Object.entries(options) as [string, Expr | undefined][];
-  const values = given.flatMap(([name, value]) =>
-    value && Object.hasOwn(parametersIn(written), name) ? [[name, value] as const] : [],
-  );
-  return readTableau(written, at, { values: new Map(values), isSymbolic });
+type ParameterOption = Option<Expr | undefined>;
+
+/** Each parameter of a tableau is an option of its method. */
+function parameterOptions(written: unknown): Record<string, ParameterOption> {
+  const optionWith = (byDefault: unknown): ParameterOption => ({
+    summary: `a parameter of the tableau (${String(byDefault)})`,
+    read: (value, fail) => (value === undefined ? undefined : readNumber(value, fail)),
+  });
+  const parameters = Object.entries(parametersIn(written));
+  return Object.fromEntries(parameters.map(([name, byDefault]) => [name, optionWith(byDefault)]));
+}
+
+/** Reads a tableau, with the values that a scheme's options give to its parameters. */
+function readWithOptions(
+  written: unknown,
+  options: object,
+  at: Locate,
+  isSymbolic?: boolean,
+): Tableau {
+  const values = new Map<string, Expr>();
+  for (const [name, value] of Object.entries(options)) {
+    if (value && Object.hasOwn(parametersIn(written), name)) values.set(name, value as Expr);
+  }
+  return readTableau(written, at, { values, isSymbolic });
 }
 
 export const rungeKutta = defineMethod({
@@ -53,50 +64,62 @@ export const rungeKutta = defineMethod({
   derive(system, options, at) {
     if (options.tableau === undefined) throw new Objection('it needs the option "tableau"');
     const inTableau: Locate = (...path) => at("tableau", ...path);
-    for (const name of ["tableau", "truncation", "method", "compose"]) {
-      if (Object.hasOwn(parametersIn(options.tableau), name)) {
-        inTableau("parameters", name)(`"${name}" is a key of the scheme. Choose another name.`);
-      }
+    const clash = SCHEME_KEYS.find((key) => Object.hasOwn(parametersIn(options.tableau), key));
+    if (clash) {
+      inTableau("parameters", clash)(`"${clash}" is a key of the scheme. Choose another name.`);
     }
-    const tableau = withOptions(options.tableau, options, inTableau);
+    const tableau = readWithOptions(options.tableau, options, inTableau);
     if (tableau.unknowns.length > 0) {
       inTableau("unknowns")(
         'A tableau with unknowns cannot run. Find them with "darboux tableau solve".',
       );
     }
-    return tableauScheme(system, tableau, options);
+    return tableauScheme(system, tableau, { truncation: options.truncation });
   },
 });
 
-interface Stored {
+const PAPERS = { wang: WANG_HONG_XU, zhou: ZHOU_ZHANG_HONG_SONG };
+
+/** A stored tableau is refused outside its class, where it mostly converges to another equation. */
+const CONDITIONS_OF_CLASS = {
+  general: [],
+  additive: [additive],
+  kick: [canonical, frictionless, undamped, separable, timelessVelocity, randomForces],
+};
+
+/** An entry of stored.yaml. */
+interface StoredTableau {
   readonly summary: string;
   readonly class?: "kick" | "additive";
   readonly paper: readonly [authors: keyof typeof PAPERS, place: string];
   readonly tableau: unknown;
 }
 
-const PAPERS = { wang: WANG_HONG_XU, zhou: ZHOU_ZHANG_HONG_SONG };
+function readStoredTableaus(): Record<string, StoredTableau> {
+  const text = readFileSync(new URL("./stored.yaml", import.meta.url), "utf8");
+  return parse(text, { merge: true }) as Record<string, StoredTableau>;
+}
 
-/** Outside its class a stored tableau mostly converges to another equation. */
-const CONDITIONS = {
-  general: [],
-  additive: [additive],
-  kick: [canonical, frictionless, undamped, separable, timelessVelocity, randomForces],
-};
-
-const stored = parse(readFileSync(new URL("./stored.yaml", import.meta.url), "utf8"), {
-  merge: true,
-}) as Record<string, Stored>;
-
-export const storedTableaus: Method[] = Object.entries(stored).map(([id, about]) => {
-  const className = about.class ?? "general";
+function storedMethod(id: string, stored: StoredTableau): Method {
+  const className = stored.class ?? "general";
+  const [authors, place] = stored.paper;
+  // A fault in an entry comes from the parameters that the scheme gave, so it is reported there.
   const tableau = (options: object, at: Locate, isSymbolic?: boolean) =>
-    withOptions(about.tableau, options, () => at(), isSymbolic);
+    readWithOptions(stored.tableau, options, () => at(), isSymbolic);
   return defineMethod({
-    ...{ id, className, tableau, summary: about.summary },
-    reference: `${PAPERS[about.paper[0]]}, ${about.paper[1]}`,
-    options: { ...parameterOptions(about.tableau), truncation },
-    conditions: CONDITIONS[className],
-    derive: (system, options, at) => tableauScheme(system, tableau(options, at), options),
+    id,
+    summary: stored.summary,
+    reference: `${PAPERS[authors]}, ${place}`,
+    options: { ...parameterOptions(stored.tableau), truncation },
+    conditions: CONDITIONS_OF_CLASS[className],
+    className,
+    tableau,
+    derive: (system, options, at) =>
+      tableauScheme(system, tableau(options, at), { truncation: options.truncation }),
   });
-});
+}
+
+/** A method for each entry of stored.yaml. */
+export const storedTableaus: Method[] = Object.entries(readStoredTableaus()).map(([id, stored]) =>
+  storedMethod(id, stored),
+);

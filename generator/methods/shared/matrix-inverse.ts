@@ -1,11 +1,14 @@
-/** Gauss–Jordan elimination in the kernel language. It does not pivot, so M + Mᵀ must be positive definite. */
-import { add, divide, multiply, negate, subtract } from "../../algebra/graph/arithmetic.js";
+/**
+ * The inverse of a matrix M at run time, by Gauss–Jordan elimination in place. No rows are exchanged,
+ * so M + Mᵀ must be positive definite.
+ */
+import { divide, multiply, negate, subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, type Expr } from "../../algebra/graph/expression.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import type { Dense } from "../../algebra/linear/dense.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 
-/** With a `failure`, every pivot must be positive. */
+/** Writes the loop that inverts a matrix. With a `failure`, every pivot must be positive. */
 export function inverseOf(
   builder: ProcedureBuilder,
   dense: Dense,
@@ -13,30 +16,29 @@ export function inverseOf(
   failure?: string,
 ): Expr {
   const { i, j, size } = dense;
-  const slots = [variable("at"), variable("inverse", dense.square)];
-  return builder.loop(slots, [ONE, matrix], ([at, M]) => {
-    const [column, row] = [M, dense.transposed(M)].map((N, k) =>
-      builder.define(
-        k === 0 ? "column" : "row",
-        dense.summed((l) => dense.where(l, at, dense.at(N, i, l))),
-        [size],
-      ),
-    );
-    const pivot = builder.define(
-      "pivot",
-      dense.summed((l) => dense.where(l, at, dense.entryOf(row, l))),
-    );
+
+  /** Clears column k of M, and stores column k of the inverse in its place. */
+  function eliminate(M: Expr, k: Expr): Expr {
+    // k is not a loop index of the graph, so it cannot be a subscript. A sum picks out entry k.
+    const atK = (entryAt: (l: Expr) => Expr) => dense.summed((l) => dense.where(l, k, entryAt(l)));
+    const columnOf = (N: Expr) => atK((l) => dense.at(N, i, l));
+    const column = builder.define("column", columnOf(M), [size]);
+    const row = builder.define("row", columnOf(dense.transposed(M)), [size]);
+    const diagonalEntry = atK((l) => dense.entryOf(row, l));
+    const pivot = builder.define("pivot", diagonalEntry);
     if (failure) builder.require(isPositive(pivot), failure);
-    const share = divide(dense.where(j, at, ONE, dense.entryOf(row, j)), pivot);
-    const reduced = dense.where(
-      j,
-      at,
-      negate(multiply(column, share)),
-      subtract(M, multiply(column, share)),
-    );
-    return {
-      next: [add(at, ONE), dense.where(i, at, share, reduced)],
-      goesOn: subtract(constant(size), at),
-    };
-  })[1];
+
+    const pivotRow = divide(dense.where(j, k, ONE, dense.entryOf(row, j)), pivot);
+    const multiple = multiply(column, pivotRow);
+    const otherRows = dense.where(j, k, negate(multiple), subtract(M, multiple));
+    return dense.where(i, k, pivotRow, otherRows);
+  }
+
+  const { inverse } = builder.repeat(
+    [1, constant(size)],
+    { inverse: matrix },
+    (now, k) => ({ inverse: eliminate(now.inverse, k) }),
+    { inverse: variable("inverse", dense.square) },
+  );
+  return inverse;
 }

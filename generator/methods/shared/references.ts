@@ -1,3 +1,8 @@
+/**
+ * The papers and books that the methods come from, by authors and title. A method's `reference` adds
+ * the equation or section, and appears in emitted files and in the table of methods.
+ */
+
 export const KLOEDEN_PLATEN =
   'Kloeden and Platen, "Numerical Solution of Stochastic Differential Equations"';
 

@@ -1,50 +1,59 @@
-/** For the methods that treat each variable and each noise by itself. */
+/**
+ * Some methods need a term for each variable and each noise, and so cannot work on arrays or on
+ * families of noises. They are derived on a copy of the system in which those are written out.
+ */
 import { element, fromEntries, subscriptsOf } from "../../algebra/graph/arrays.js";
-import { constant } from "../../algebra/graph/expression.js";
+import { constant, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
-import { pairUp } from "../../algebra/linear/vector.js";
+import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { copied, inlined } from "../../kernel/language/inline.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
 import { writtenOut } from "../../model/written-out.js";
 import { Objection, System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
 
-const MOST_VARIABLES = 256;
+const MAX_VARIABLES = 256;
 
 const hasArrays = ({ state }: System) => state.some(({ shape }) => shape.length > 0);
 
-/** The same system with no arrays and no families. */
+/** The same system with a scalar variable for each entry of an array, and no families of noises. */
 export function withNumbers(system: System): System {
   const size = lengthOfAll(system.state);
-  if (hasArrays(system) && size > MOST_VARIABLES) {
+  if (hasArrays(system) && size > MAX_VARIABLES) {
     throw new Objection(
-      `it needs a term for each of these ${size} variables, and writes out at most ${MOST_VARIABLES}`,
+      `it needs a term for each of these ${size} variables, and writes out at most ${MAX_VARIABLES}`,
     );
   }
   const separate = system.withSeparateNoises();
   return hasArrays(system) ? new System(writtenOut(separate.model)) : separate;
 }
 
-/** The step must carry no memory, and its checks may hold only parameters. */
+/** Gathers a flat list of entries into one value for each variable, in that variable's shape. */
+function gatherEntries(variables: readonly Variable[], entries: Vector): Expr[] {
+  const remaining = [...entries];
+  return variables.map(({ shape }) => fromEntries(shape, remaining.splice(0, sizeOf(shape))));
+}
+
+/**
+ * Derives a method on the written-out system, and makes its step read and write the model's arrays.
+ * Only the update is converted, so the step must have no memory, and its checks may use only parameters.
+ */
 export function onNumbers(system: System, derive: (scalar: System) => Derivation): Derivation {
   const derived = derive(withNumbers(system));
   if (!hasArrays(system)) return derived;
+
   const { state } = system;
+  const { step, modifiedTerms } = derived;
   const entries = state.flatMap((array) =>
-    subscriptsOf(array.shape).map((at) => element(array, at.map(constant))),
+    subscriptsOf(array.shape).map((subscripts) => element(array, subscripts.map(constant))),
   );
-  const { statements, results } = inlined(derived.step, { state: entries });
-  const left = [...results];
-  const update = {
-    statements,
-    results: state.map(({ shape }) => fromEntries(shape, left.splice(0, sizeOf(shape)))),
-  };
-  const { modifiedTerms, step } = derived;
+  const { statements, results } = inlined(step, { state: entries });
+  const update = { statements, results: gatherEntries(state, results) };
+  const onArrays = { ...derived, step: { ...step, state, update } };
+  if (!modifiedTerms) return onArrays;
   return {
-    ...derived,
-    step: { ...step, state, update },
-    modifiedTerms:
-      modifiedTerms &&
-      ((...wanted) => copied(modifiedTerms(...wanted), pairUp(step.state, entries), "")),
+    ...onArrays,
+    modifiedTerms: (degree, shares) =>
+      copied(modifiedTerms(degree, shares), pairUp(step.state, entries), ""),
   };
 }
