@@ -1,3 +1,4 @@
+/** The modified Hamiltonian of a symplectic method, and the modified field of any other. */
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { modifiedField } from "../../../generator/analysis/derive/modified-field.js";
@@ -60,7 +61,8 @@ describe("Hairer's top", () => {
   test("has his H_3 and H_5 at the start", async () => {
     const at = async (N) =>
       integrate(await solver(top, withDegree("rattle", N)), { step: 1, until: 0 }).invariants;
-    const [second, fourth] = [await at(2), await at(4)];
+    const second = await at(2);
+    const fourth = await at(4);
     expect(second.energy).toBeCloseTo(1.14, 14);
     expect(second.modifiedEnergy - second.energy).toBeCloseTo(-0.0198074074, 9);
     expect(fourth.modifiedEnergy - second.modifiedEnergy).toBeCloseTo(0.0087141531, 9);
@@ -84,9 +86,11 @@ describe("Hairer's top", () => {
   });
 });
 
-const free = canonical("(1 + q^2/3)*p^2/2 - cos(q) + q*p/5");
+const nonSeparable = canonical("(1 + q^2/3)*p^2/2 - cos(q) + q*p/5");
 const lattice = {
-  ...{ coordinates: "q[1:4]", momenta: "p[1:4]", boundary: "periodic" },
+  coordinates: "q[1:4]",
+  momenta: "p[1:4]",
+  boundary: "periodic",
   hamiltonian: "sum(p[i]^2/2 - cos(q[i+1] - q[i]), i, 1, 4)",
   initial: { "q[i]": "sin(i)", "p[i]": "cos(i)/2" },
 };
@@ -98,21 +102,19 @@ const RUTH = {
 
 test.each([
   ...[0, 1, 2, 3].map((N) => ["constrained-euler", N, N + 1, TANGLED]),
-  ...[
-    [1, 2],
-    [2, 4],
-    [4, 6],
-  ].map(([N, rate]) => ["rattle", N, rate, TANGLED]),
+  ["rattle", 1, 2, TANGLED],
+  ["rattle", 2, 4, TANGLED],
+  ["rattle", 4, 6, TANGLED],
   ["constrained-euler-pair", 2, 4, TANGLED],
   ["lobatto", 4, 6, SEPARABLE],
   [{ method: "alpha-prk", alpha: 0.02 }, 3, 4, SEPARABLE],
   [{ method: "rattle", compose: 4 }, 4, 6, pendulum],
   [RUTH, 3, 4, SEPARABLE],
   ["rattle", 2, 4, { ...modelFile("models/rods.yaml"), sizes: { N: 3 } }],
-  ["midpoint", 4, 6, free],
-  ["gauss", 4, 6, free],
-  ["sprk-2", 2, 3, free],
-  [{ method: "symplectic-euler", alpha: 0 }, 3, 4, free],
+  ["midpoint", 4, 6, nonSeparable],
+  ["gauss", 4, 6, nonSeparable],
+  ["sprk-2", 2, 3, nonSeparable],
+  [{ method: "symplectic-euler", alpha: 0 }, 3, 4, nonSeparable],
   ["verlet", 4, 6, lattice],
   ["lie-poisson-splitting", 2, 4, lattice],
   [
@@ -143,8 +145,8 @@ test("the invariant takes the run's step, also after a short last one and in the
 });
 
 test.each([
-  [free, "heun", "needs a symplectic"],
-  [free, "srk-explicit", "not symplectic"],
+  [nonSeparable, "heun", "needs a symplectic"],
+  [nonSeparable, "srk-explicit", "not symplectic"],
   [pendulum, "shake", "needs a symplectic"],
   [pendulum, "alpha-rattle", "needs a symplectic"],
   [pendulum, "constrained-rk", "needs a symplectic"],
@@ -160,7 +162,7 @@ test.each([
   ["euler-maruyama", PROBLEMS.pendulum.model, 3],
   ["energy-preserving", PROBLEMS.pendulum.model, 2],
   ["m-orthogonal", { ...POISSON.top.model, noise: [] }, 3],
-  ["backward-euler", free, 2],
+  ["backward-euler", nonSeparable, 2],
 ])("a step of %s follows its modified field", async (method, written, degree) => {
   const model = readModel({ ...written, schemes: { s: method } });
   const system = new System(model);
