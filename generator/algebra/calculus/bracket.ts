@@ -4,7 +4,7 @@ import { dot } from "../linear/vector.js";
 import { cancellation } from "../rewrite/cancel.js";
 import { gradientIn, type Gradient } from "./gradient.js";
 
-/** {F, G} = ∇Fᵀ B ∇G, on variables that are numbers. */
+/** The Poisson bracket {F, G} = ∇Fᵀ B ∇G with the structure matrix B, on a state of scalars. */
 export class Bracket {
   readonly gradient: Gradient;
 
@@ -15,11 +15,12 @@ export class Bracket {
     this.gradient = gradientIn(state);
   }
 
-  /** B∇G, whose entries are {y_k, G}. */
+  /** The Hamiltonian vector field B∇G, whose entries are {y_k, G}. */
   field(G: Expr): Expr[] {
     return applied(this.matrix, this.gradient(G)).map(cancellation());
   }
 
+  /** {F, G} */
   of(F: Expr, G: Expr): Expr {
     return dot(this.gradient(F), this.field(G));
   }

@@ -1,40 +1,54 @@
-/** Forward differentiation. */
+/** Forward differentiation, and the local derivatives that the other sweeps share with it. */
 import {
   linearCombination,
   multiply,
   powerProduct,
   termsOf,
+  type Factor,
   type Term,
 } from "../graph/arithmetic.js";
-import { constant, ZERO, type Expr } from "../graph/expression.js";
+import { constant, ZERO, type Expr, type Product, type Sum } from "../graph/expression.js";
+import { differentiateCall } from "../graph/function-rule.js";
 import { ruleOf } from "../graph/functions.js";
 import { whereActive } from "../graph/predicates.js";
 import { memoisedFold, rebuild, wholeArrays, type Bindings } from "../graph/traverse.js";
 import { times, RATIONAL_ONE } from "../numbers/rational.js";
 
-/** ∂node/∂args[position] times `slope`, for a sum, a product or a call. */
+/** One term of the chain rule: ∂node/∂args[position] times `slope`, for a sum, product or call. */
 export function chain(node: Expr, position: number, slope: Expr): Expr {
-  return slope === ZERO
-    ? ZERO
-    : whereActive(slope, (active) => partialTimes(node, position, active));
+  if (slope === ZERO) return ZERO;
+  return whereActive(slope, (branch) => partialTimes(node, position, branch));
 }
 
 function partialTimes(node: Expr, position: number, slope: Expr): Expr {
-  if (node.kind === "call") return ruleOf(node.name).chain(node.args, position, slope);
-  if (node.kind === "sum") return multiply(constant(node.weights[position]), slope);
-  if (node.kind !== "product") return ZERO;
-  // The exponent is lowered, never divided out, so no new singularity appears at zero.
-  const lowered = node.exponents.map((exponent, k) =>
-    k === position ? exponent.sub(1) : exponent,
-  );
+  switch (node.kind) {
+    case "call":
+      return differentiateCall(ruleOf(node.name), node.args, position, slope);
+    case "sum":
+      return multiply(constant(node.weights[position]), slope);
+    case "product":
+      return differentiateProduct(node, position, slope);
+    default:
+      return ZERO;
+  }
+}
+
+/** The exponent is lowered, and the base never divided out, so no new singularity appears at 0. */
+function differentiateProduct({ args, exponents }: Product, position: number, slope: Expr): Expr {
+  const factors = args.map((arg, k): Factor => {
+    return [arg, k === position ? exponents[k].sub(1) : exponents[k]];
+  });
   return powerProduct([
-    [constant(node.exponents[position]), RATIONAL_ONE],
+    [constant(exponents[position]), RATIONAL_ONE],
     [slope, RATIONAL_ONE],
-    ...node.args.map((arg, k) => [arg, lowered[k]] as const),
+    ...factors,
   ]);
 }
 
-/** Applies a linear map to a node that only moves or adds values, given its arguments' images. */
+/**
+ * The image of a node under a linear map that takes constants to 0, given the images of its
+ * arguments. Undefined unless the node only adds, reads or stores values.
+ */
 export function mapLinear(node: Expr, images: readonly Expr[]): Expr | undefined {
   switch (node.kind) {
     case "sum":
@@ -49,22 +63,30 @@ export function mapLinear(node: Expr, images: readonly Expr[]): Expr | undefined
   }
 }
 
-/** The derivative along a direction, which gives each moving variable its velocity. */
+/**
+ * The directional derivative. `direction` gives the velocity of each variable that is not fixed.
+ */
 export function along(direction: Bindings): (x: Expr) => Expr {
-  return memoisedFold((node, slopes) => {
-    if (node.kind !== "sum") {
-      const linear = mapLinear(node, slopes);
-      return (
-        linear ?? linearCombination(slopes.map((slope, k) => [RATIONAL_ONE, chain(node, k, slope)]))
-      );
-    }
-    // The terms of each product rule are opened, so that Leibniz's like terms meet.
-    const terms = node.args.flatMap((arg, k): Term[] => {
-      if (arg.kind !== "product") return [[node.weights[k], slopes[k]]];
-      const varying =
-        arg.args.length > 1 ? termsOf(slopes[k]) : [[RATIONAL_ONE, slopes[k]] as const];
-      return varying.map(([weight, value]) => [times(node.weights[k], weight), value]);
-    });
-    return linearCombination(terms);
-  }, wholeArrays(direction));
+  return memoisedFold(derivativeOfNode, wholeArrays(direction));
+}
+
+/** `slopes` are the derivatives of the node's arguments. */
+function derivativeOfNode(node: Expr, slopes: readonly Expr[]): Expr {
+  if (node.kind === "sum") return derivativeOfSum(node, slopes);
+  return (
+    mapLinear(node, slopes) ??
+    linearCombination(slopes.map((slope, k) => [RATIONAL_ONE, chain(node, k, slope)]))
+  );
+}
+
+/**
+ * The sums that the product rule gives are flattened, so that like terms of Leibniz's rule merge.
+ */
+function derivativeOfSum({ args, weights }: Sum, slopes: readonly Expr[]): Expr {
+  const terms = args.flatMap((arg, k): Term[] => {
+    const usedProductRule = arg.kind === "product" && arg.args.length > 1;
+    if (!usedProductRule) return [[weights[k], slopes[k]]];
+    return termsOf(slopes[k]).map(([weight, value]) => [times(weights[k], weight), value]);
+  });
+  return linearCombination(terms);
 }

@@ -1,6 +1,7 @@
 /**
- * (f(b) − f(a))/(b − a), derived like a derivative so that nothing cancels as b nears a. At b = a
- * it is the derivative.
+ * The divided difference (f(b) − f(a))/(b − a) of an expression. It is derived like a derivative,
+ * by a sum, a product and a chain rule, so that nothing cancels as b nears a. At b = a it is the
+ * derivative. Here a node's "slope" is its divided difference in the one variable that moves.
  */
 import {
   absolute,
@@ -11,212 +12,184 @@ import {
   multiply,
   negate,
   power,
-  scale,
-  squareRoot,
   subtract,
 } from "../graph/arithmetic.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
-import type { CallName, FunctionName } from "../graph/function-names.js";
-import { atanc, atanhc, call, expc, logc, PI, sinc, sinhc } from "../graph/functions.js";
-import { equal, greater, isPositive, less, select, type Predicate } from "../graph/predicates.js";
+import {
+  ONE,
+  ZERO,
+  type Call,
+  type Expr,
+  type Product,
+  type Variable,
+} from "../graph/expression.js";
+import { call, PI } from "../graph/functions.js";
+import { greater, select } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
-import { isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
-
-/** An argument at both ends, with its gap d = b − a found without subtracting them. */
-interface Span {
-  readonly a: Expr;
-  readonly b: Expr;
-  readonly d: Expr;
-}
-
-const mean = ({ a, b }: Omit<Span, "d">) => half(add(a, b));
-const atBoth = ({ a, b }: Span, f: (x: Expr) => Expr) => [f(a), f(b)];
-const shifted = ({ a, b, d }: Span): Span => ({ a: add(ONE, a), b: add(ONE, b), d });
-const mirrored = ({ a, b, d }: Span): Span => ({ a: negate(a), b: negate(b), d: negate(d) });
-
-/** For a long step the plain quotient is more accurate than the formula for `near` ends. */
-function unlessLong(name: FunctionName, u: Span, isLong: Predicate, near: Expr): Expr {
-  return select(isLong, divide(subtract(call(name, u.b), call(name, u.a)), u.d), near);
-}
-
-/** With c = 1/f′, the tangent of half the change in f is d/(c_a + c_b). */
-const byHalfAngle =
-  (name: FunctionName, over: (x: Expr) => Expr, square: (u2: Expr) => Expr) => (u: Span) => {
-    const sum = add(...atBoth(u, (x) => squareRoot(square(power(x, 2)))));
-    const tangent = divide(u.d, sum);
-    return unlessLong(
-      name,
-      u,
-      greater(absolute(tangent), half(ONE)),
-      divide(scale(ratio(2), over(tangent)), sum),
-    );
-  };
-
-function ofLog(u: Span): Expr {
-  const tangent = half(divide(u.d, mean(u)));
-  return unlessLong(
-    "log",
-    u,
-    greater(absolute(tangent), half(ONE)),
-    divide(atanhc(tangent), mean(u)),
-  );
-}
-
-const beyondOne = ({ d }: Span) => greater(absolute(d), ONE);
-const ofExp = (u: Span) =>
-  unlessLong("exp", u, beyondOne(u), multiply(call("exp", mean(u)), sinhc(half(u.d))));
-const ofAsin = byHalfAngle("asin", atanc, (u2) => subtract(ONE, u2));
-
-/** The angle between two directions, over their cross product. */
-function angleOver(cross: Expr, dot: Expr): Expr {
-  return select(
-    isPositive(dot),
-    divide(atanc(divide(cross, dot)), dot),
-    divide(call("atan2", cross, dot), cross),
-  );
-}
-
-function ofAbs(u: Span): Expr {
-  const sizes = add(...atBoth(u, absolute));
-  return select(isPositive(sizes), divide(add(u.a, u.b), sizes), ZERO);
-}
-
-// prettier-ignore
-const RULES: Readonly<Record<string, (u: Span) => Expr>> = {
-  sin: (u) => multiply(call("cos", mean(u)), sinc(half(u.d))),
-  cos: (u) => negate(multiply(call("sin", mean(u)), sinc(half(u.d)))),
-  tan: (u) => divide(sinc(u.d), multiply(...atBoth(u, (x) => call("cos", x)))),
-  sinh: (u) => multiply(call("cosh", mean(u)), sinhc(half(u.d))),
-  cosh: (u) => multiply(call("sinh", mean(u)), sinhc(half(u.d))),
-  tanh: (u) => unlessLong("tanh", u, beyondOne(u), multiply(sinhc(u.d), ...atBoth(u, (x) => call("sech", x)))),
-  exp: ofExp,
-  expm1: ofExp,
-  log: ofLog,
-  log1p: (u) => ofLog(shifted(u)),
-  log10: (u) => divide(ofLog(u), call("log", constant(10))),
-  asin: ofAsin,
-  acos: (u) => negate(ofAsin(u)),
-  atan: ({ a, b, d }) => angleOver(d, add(ONE, multiply(a, b))),
-  asinh: byHalfAngle("asinh", atanhc, (u2) => add(u2, ONE)),
-  acosh: byHalfAngle("acosh", atanhc, (u2) => subtract(u2, ONE)),
-  atanh: (u) => half(add(ofLog(shifted(u)), ofLog(shifted(mirrored(u))))),
-  cbrt: (u) => power(ofNatural(3, ...(atBoth(u, (x) => call("cbrt", x)) as [Expr, Expr])), -1),
-  abs: ofAbs,
-  sign({ a, b }) {
-    const jump = subtract(call("sign", b), call("sign", a));
-    return select(equal(jump, ZERO), ZERO, divide(jump, subtract(b, a)));
-  },
-};
-
-/** Σ aʲ bⁿ⁻¹⁻ʲ */
-function ofNatural(n: number, a: Expr, b: Expr): Expr {
-  if (n === 1) return ONE;
-  if (n % 2 === 1) return add(power(a, n - 1), multiply(b, ofNatural(n - 1, a, b)));
-  return multiply(add(power(a, n / 2), power(b, n / 2)), ofNatural(n / 2, a, b));
-}
-
-/** Of uᶜ. A long step may cross 0, where the plain quotient is accurate. */
-function ofAnyPower({ a, b, d }: Span, c: Expr): Expr {
-  const growth = divide(d, a);
-  const slope = multiply(c, call("pow", a, call("lowered", c)));
-  const near = multiply(slope, expc(multiply(c, call("log1p", growth))), logc(growth));
-  const far = divide(subtract(call("pow", b, c), call("pow", a, c)), d);
-  return select(equal(d, ZERO), slope, select(less(absolute(d), half(absolute(a))), near, far));
-}
-
-function ofPower(u: Span, exponent: Rational): Expr {
-  const { a, b } = u;
-  if (isNegative(exponent)) {
-    return negate(multiply(ofPower(u, exponent.neg()), power(a, exponent), power(b, exponent)));
-  }
-  if (exponent.d === 1n) return ofNatural(toNumber(exponent), a, b);
-  if (exponent.d > 2n) return ofAnyPower(u, constant(exponent));
-  const [r, s] = atBoth(u, squareRoot);
-  const quotient = divide(ofNatural(Number(exponent.n), r, s), add(r, s));
-  // With both ends at 0 the sum of the roots is the right answer, and it is NaN where they are.
-  return exponent.n === 1n ? quotient : select(isPositive(add(r, s)), quotient, add(r, s));
-}
+import {
+  absDifference,
+  angleOverCross,
+  DIFFERENCE_RULES,
+  expDifference,
+  generalPowerDifference,
+  logDifference,
+  rationalPowerDifference,
+  type DifferenceRule,
+  type Interval,
+} from "./difference-rules.js";
 
 /** Gives expressions their values at the two ends, between which only one variable moves. */
 export interface Ends {
   before(x: Expr): Expr;
   after(x: Expr): Expr;
+  /** The change in that variable. */
   readonly gap: Expr;
 }
 
-/** Undefined if f holds a function that has no rule. */
-export function dividedDifference(
-  f: Expr,
-  x: Variable,
-  { before, after, gap }: Ends,
-): Expr | undefined {
-  const slopes = new Map<Expr, Expr>([[x, ONE]]);
-  const slopeOf = (node: Expr) => slopes.get(node) ?? ZERO;
-  const spanOf = (node: Expr, slope = slopeOf(node)): Span => ({
-    a: before(node),
-    b: after(node),
-    d: multiply(slope, gap),
-  });
-  const chained = (rule: (u: Span) => Expr, u: Expr, slope = slopeOf(u)) =>
-    slope === ZERO ? ZERO : multiply(rule(spanOf(u, slope)), slope);
-  const productRule = (u: Expr, du: Expr, v: Expr, dv: Expr) =>
-    add(
-      du === ZERO ? ZERO : multiply(du, mean(spanOf(v))),
-      dv === ZERO ? ZERO : multiply(mean(spanOf(u)), dv),
-    );
+/**
+ * The divided difference of f in x. Undefined if x is inside an array, or a function with no rule.
+ */
+export function dividedDifference(f: Expr, x: Variable, ends: Ends): Expr | undefined {
+  return new Slopes(x, ends).compute(f);
+}
 
-  function ofCall(name: CallName, [u, v]: readonly Expr[]): Expr | undefined {
-    if (Object.hasOwn(RULES, name)) return chained(RULES[name], u);
-    if (name === "min" || name === "max") {
-      const apart = chained(ofAbs, subtract(u, v), subtract(slopeOf(u), slopeOf(v)));
-      return half(add(slopeOf(u), slopeOf(v), name === "max" ? apart : negate(apart)));
+interface ValueAndSlope {
+  readonly value: Expr;
+  readonly slope: Expr;
+}
+
+class Slopes {
+  private readonly slopes = new Map<Expr, Expr>();
+
+  constructor(
+    private readonly x: Variable,
+    private readonly ends: Ends,
+  ) {
+    this.slopes.set(x, ONE);
+  }
+
+  compute(f: Expr): Expr | undefined {
+    const mentionsX = mentions([this.x]);
+    for (const node of postorder([f], (other) => other === this.x || !mentionsX(other))) {
+      const slope = this.ofNode(node);
+      if (!slope) return undefined;
+      this.slopes.set(node, slope);
     }
-    if (name === "atan2") {
-      const cross = productRule(u, slopeOf(u), v, negate(slopeOf(v)));
-      const dot = add(...[u, v].map((side) => multiply(before(side), after(side))));
-      // Across the branch cut the value jumps, and what is built on it needs the true change.
-      const change = subtract(after(call(name, u, v)), before(call(name, u, v)));
-      return select(
-        greater(absolute(change), PI),
-        divide(change, gap),
-        multiply(angleOver(multiply(cross, gap), dot), cross),
-      );
+    return this.slopeOf(f);
+  }
+
+  private slopeOf(node: Expr): Expr {
+    return this.slopes.get(node) ?? ZERO;
+  }
+
+  private withSlope(value: Expr): ValueAndSlope {
+    return { value, slope: this.slopeOf(value) };
+  }
+
+  private intervalOf({ value, slope }: ValueAndSlope): Interval {
+    const { before, after, gap } = this.ends;
+    return { a: before(value), b: after(value), gap: multiply(slope, gap) };
+  }
+
+  /** The slope of f(u) is f[u(a), u(b)] times the slope of u. */
+  private chainRule(rule: DifferenceRule, u: ValueAndSlope): Expr {
+    return u.slope === ZERO ? ZERO : multiply(rule(this.intervalOf(u)), u.slope);
+  }
+
+  /** The slope of u · v: that of each factor, times the mean of the other at the two ends. */
+  private productRule(u: ValueAndSlope, v: ValueAndSlope): Expr {
+    const { before, after } = this.ends;
+    const meanOf = ({ value }: ValueAndSlope) => half(add(before(value), after(value)));
+    const first = u.slope === ZERO ? ZERO : multiply(u.slope, meanOf(v));
+    const second = v.slope === ZERO ? ZERO : multiply(meanOf(u), v.slope);
+    return add(first, second);
+  }
+
+  private ofNode(node: Expr): Expr | undefined {
+    switch (node.kind) {
+      case "sum":
+        return linearCombination(node.args.map((arg, k) => [node.weights[k], this.slopeOf(arg)]));
+      case "product":
+        return this.ofProduct(node);
+      case "call":
+        return this.ofCall(node);
+      default:
+        return undefined;
     }
-    if (name !== "pow") return undefined;
-    if (slopeOf(v) === ZERO) return chained((span) => ofAnyPower(span, before(v)), u);
-    const log = call("log", u);
-    return chained(ofExp, multiply(v, log), productRule(v, slopeOf(v), log, chained(ofLog, u)));
   }
 
-  function ofNode(node: Expr): Expr | undefined {
-    if (node.kind === "sum")
-      return linearCombination(node.args.map((arg, k) => [node.weights[k], slopeOf(arg)]));
-    if (node.kind === "call") return ofCall(node.name, node.args);
-    if (node.kind !== "product") return undefined;
-    const factors = node.args.map((base, k) => ({
-      value: power(base, node.exponents[k]),
-      slope: chained((span) => ofPower(span, node.exponents[k]), base),
-    }));
-    const fixed = multiply(
-      ...factors.flatMap(({ value, slope }) => (slope === ZERO ? before(value) : [])),
+  private ofProduct({ args, exponents }: Product): Expr {
+    const factors = args.map((base, k): ValueAndSlope => {
+      const rule: DifferenceRule = (u) => rationalPowerDifference(u, exponents[k]);
+      return {
+        value: power(base, exponents[k]),
+        slope: this.chainRule(rule, this.withSlope(base)),
+      };
+    });
+    const fixed = factors.filter(({ slope }) => slope === ZERO);
+    const coefficient = multiply(...fixed.map(({ value }) => this.ends.before(value)));
+    let product: ValueAndSlope = { value: ONE, slope: ZERO };
+    for (const factor of factors.filter(({ slope }) => slope !== ZERO)) {
+      product = {
+        value: multiply(product.value, factor.value),
+        slope: this.productRule(product, factor),
+      };
+    }
+    return multiply(coefficient, product.slope);
+  }
+
+  private ofCall({ name, args }: Call): Expr | undefined {
+    const [u, v] = args.map((arg) => this.withSlope(arg));
+    switch (name) {
+      case "min":
+      case "max":
+        return this.ofExtremum(name, u, v);
+      case "atan2":
+        return this.ofAtan2(u, v);
+      case "pow":
+        return this.ofPow(u, v);
+      default: {
+        const rule = DIFFERENCE_RULES[name];
+        return rule && this.chainRule(rule, u);
+      }
+    }
+  }
+
+  /** max and min are (u + v ± |u − v|)/2. */
+  private ofExtremum(name: "min" | "max", u: ValueAndSlope, v: ValueAndSlope): Expr {
+    const difference = { value: subtract(u.value, v.value), slope: subtract(u.slope, v.slope) };
+    const ofDistance = this.chainRule(absDifference, difference);
+    return half(add(u.slope, v.slope, name === "max" ? ofDistance : negate(ofDistance)));
+  }
+
+  /** The change in atan2(y, x) is the angle between the vectors (x, y) at the two ends. */
+  private ofAtan2(y: ValueAndSlope, x: ValueAndSlope): Expr {
+    const { before, after, gap } = this.ends;
+    const crossOverGap = this.productRule(y, { value: x.value, slope: negate(x.slope) });
+    const dot = add(
+      multiply(before(y.value), after(y.value)),
+      multiply(before(x.value), after(x.value)),
     );
-    const moving = factors
-      .filter(({ slope }) => slope !== ZERO)
-      .reduce(
-        (u, v) => ({
-          value: multiply(u.value, v.value),
-          slope: productRule(u.value, u.slope, v.value, v.slope),
-        }),
-        { value: ONE, slope: ZERO },
-      );
-    return multiply(fixed, moving.slope);
+    // Across the branch cut the value jumps, and what is built on it needs the true change.
+    const angle = call("atan2", y.value, x.value);
+    const change = subtract(after(angle), before(angle));
+    return select(
+      greater(absolute(change), PI),
+      divide(change, gap),
+      multiply(angleOverCross(multiply(crossOverGap, gap), dot), crossOverGap),
+    );
   }
 
-  const moves = mentions([x]);
-  for (const node of postorder([f], (met) => met === x || !moves(met))) {
-    const slope = ofNode(node);
-    if (!slope) return undefined;
-    slopes.set(node, slope);
+  /** If the exponent moves, the power is taken as exp(exponent · log base). */
+  private ofPow(base: ValueAndSlope, exponent: ValueAndSlope): Expr {
+    if (exponent.slope === ZERO) {
+      const rule: DifferenceRule = (u) =>
+        generalPowerDifference(u, this.ends.before(exponent.value));
+      return this.chainRule(rule, base);
+    }
+    const log = { value: call("log", base.value), slope: this.chainRule(logDifference, base) };
+    return this.chainRule(expDifference, {
+      value: multiply(exponent.value, log.value),
+      slope: this.productRule(exponent, log),
+    });
   }
-  return slopeOf(f);
 }

@@ -1,7 +1,14 @@
-/** Gradients, with respect to numbers and arrays alike. */
+/** Gradients with respect to scalars and arrays alike, in forward or in reverse mode. */
 import { sumOf } from "../graph/arithmetic.js";
 import { deposit, element, scatter, shapeOf, total } from "../graph/arrays.js";
-import { ONE, ZERO, type Deposit, type Expr, type Variable } from "../graph/expression.js";
+import {
+  ONE,
+  ZERO,
+  type Deposit,
+  type Expr,
+  type Index,
+  type Variable,
+} from "../graph/expression.js";
 import { axesOf } from "../graph/indices.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import { along, chain } from "./derivative.js";
@@ -9,11 +16,14 @@ import { along, chain } from "./derivative.js";
 /** The general entry of ∂x/∂v for each variable v. x has no free index. */
 export type Gradient = (x: Expr) => Expr[];
 
-/** Up to here, repeated forward derivatives share more than repeated reverse sweeps do. */
-const MOST_FORWARD_VARIABLES = 6;
+/**
+ * For up to this many scalars, higher derivatives share more nodes in forward mode than in reverse.
+ */
+const MAX_FORWARD_VARIABLES = 6;
 
+/** Reuse the function: it remembers its results. */
 export function gradientIn(variables: readonly Variable[]): Gradient {
-  if (variables.length <= MOST_FORWARD_VARIABLES && variables.every((v) => v.shape.length === 0)) {
+  if (variables.length <= MAX_FORWARD_VARIABLES && variables.every((v) => v.shape.length === 0)) {
     const partials = variables.map((v) => along([[v, ONE]]));
     return (x) => partials.map((partial) => partial(x));
   }
@@ -26,49 +36,69 @@ export function gradientIn(variables: readonly Variable[]): Gradient {
   };
 }
 
-class Contributions<T> extends Map<Expr, T[]> {
-  add(node: Expr, contribution: T): void {
-    const list = this.get(node) ?? [];
-    list.push(contribution);
-    this.set(node, list);
+/** For each node, the terms of its adjoint ∂root/∂node that have been found so far. */
+class AdjointTerms<T> extends Map<Expr, T[]> {
+  add(node: Expr, term: T): void {
+    const terms = this.get(node) ?? [];
+    terms.push(term);
+    this.set(node, terms);
+  }
+
+  of(node: Expr): T[] {
+    return this.get(node) ?? [];
   }
 }
 
-function reverseSweep(root: Expr, variables: readonly Variable[], isActive: (x: Expr) => boolean) {
-  const ofNumbers = new Contributions<Expr>();
-  const ofArrays = new Contributions<Deposit>();
-  const adjointArray = (array: Expr) => scatter(shapeOf(array), ofArrays.get(array) ?? []);
+/** `isActive` says whether a node holds any of the variables. */
+function reverseSweep(
+  root: Expr,
+  variables: readonly Variable[],
+  isActive: (x: Expr) => boolean,
+): Expr[] {
+  const scalarAdjoints = new AdjointTerms<Expr>();
+  const arrayAdjoints = new AdjointTerms<Deposit>();
+  const adjointOfArray = (array: Expr) => scatter(shapeOf(array), arrayAdjoints.of(array));
 
-  /** Hands a node's adjoint on to its arguments, inside the given loops. */
-  function pass(node: Expr, loops: Deposit["loops"], local: Contributions<Expr>): void {
-    const adjoint = sumOf(local.get(node) ?? []);
+  /**
+   * Adds the adjoint of a scalar node, which stands inside these loops, to those of its arguments.
+   */
+  function propagate(node: Expr, loops: readonly Index[], adjoints: AdjointTerms<Expr>): void {
+    const adjoint = sumOf(adjoints.of(node));
     if (adjoint === ZERO) return;
     if (node.kind === "element") {
-      ofArrays.add(node.args[0], deposit(loops, node.args.slice(1), adjoint));
-    } else {
-      node.args.forEach((arg, k) => isActive(arg) && local.add(arg, chain(node, k, adjoint)));
+      const [array, ...subscripts] = node.args;
+      arrayAdjoints.add(array, deposit(loops, subscripts, adjoint));
+      return;
+    }
+    node.args.forEach((arg, k) => {
+      if (isActive(arg)) adjoints.add(arg, chain(node, k, adjoint));
+    });
+  }
+
+  /** Sweeps the body of a deposit's loops. A node from outside them gets the sum over the loops. */
+  function propagateThroughDeposit({ loops, args }: Deposit, arrayAdjoint: Expr): void {
+    const [value, ...subscripts] = args;
+    const adjoints = new AdjointTerms<Expr>();
+    adjoints.add(value, element(arrayAdjoint, subscripts));
+    const body = postorder([value], (node) => node.indices.length === 0 || !isActive(node));
+    for (const node of body.reverse()) propagate(node, loops, adjoints);
+    for (const [node, terms] of adjoints) {
+      if (node.indices.length === 0) scalarAdjoints.add(node, total(loops, sumOf(terms)));
     }
   }
 
-  function passThroughLoops({ loops, args: [value, ...subscripts] }: Deposit, adjoint: Expr): void {
-    const local = new Contributions<Expr>([[value, [element(adjoint, subscripts)]]]);
-    const inside = postorder([value], (node) => node.indices.length === 0 || !isActive(node));
-    for (const node of inside.reverse()) pass(node, loops, local);
-    for (const [node, parts] of local) {
-      if (node.indices.length === 0) ofNumbers.add(node, total(loops, sumOf(parts)));
-    }
-  }
-
-  ofNumbers.add(root, ONE);
-  for (const node of postorder([root], (met) => !isActive(met)).reverse()) {
+  scalarAdjoints.add(root, ONE);
+  const activeNodes = postorder([root], (node) => !isActive(node));
+  for (const node of activeNodes.reverse()) {
     if (node.kind === "scatter") {
-      const adjoint = adjointArray(node);
-      for (const part of node.args.filter(isActive)) passThroughLoops(part, adjoint);
-    } else if (node.indices.length === 0) pass(node, [], ofNumbers);
+      const adjoint = adjointOfArray(node);
+      for (const part of node.args.filter(isActive)) propagateThroughDeposit(part, adjoint);
+    } else if (node.indices.length === 0) {
+      propagate(node, [], scalarAdjoints);
+    }
   }
-  return variables.map((v) =>
-    v.shape.length === 0
-      ? sumOf(ofNumbers.get(v) ?? [])
-      : element(adjointArray(v), axesOf(v.shape)),
-  );
+  return variables.map((v) => {
+    if (v.shape.length === 0) return sumOf(scalarAdjoints.of(v));
+    return element(adjointOfArray(v), axesOf(v.shape));
+  });
 }

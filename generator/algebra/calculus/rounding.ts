@@ -4,22 +4,30 @@ import { ONE, type Expr, type Variable } from "../graph/expression.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
 import { chain, mapLinear } from "./derivative.js";
 
-/** Times ε, about the rounding error of x when the variables move. All else counts as exact. */
-export function roundingScale(moving: readonly Variable[]): (x: Expr) => Expr {
-  const moves = mentions(moving);
+/**
+ * An expression that, times ε, is about the rounding error of x. Only the error that changes with
+ * the variables is followed: a part that holds none of them counts as a single rounded number.
+ */
+export function roundingScale(variables: readonly Variable[]): (x: Expr) => Expr {
+  const varies = mentions(variables);
   return memoisedFold((node, scales: Expr[]) => {
-    if (node.kind === "scatter" || node.kind === "deposit") return mapLinear(node, scales) ?? node;
-    if (node.kind === "element" && node.args[0].kind === "scatter")
-      return mapLinear(node, scales) ?? node;
+    if (belongsToScatter(node)) return mapLinear(node, scales) ?? node;
+    // An array variable has no scale of its own: each element that is read from it has.
     if (node.kind === "variable" && node.shape.length > 0) return node;
-    if (node.kind === "element" || node.kind === "variable" || !moves(node)) return absolute(node);
+    if (node.kind === "element" || node.kind === "variable" || !varies(node)) return absolute(node);
     if (node.kind === "sum") {
       const terms = scales.map((scale, k): Term => [node.weights[k].abs(), scale]);
       return linearCombination([...terms, [node.offset.abs(), ONE]]);
     }
     const inherited = node.args.flatMap((arg, k) =>
-      moves(arg) ? [absolute(chain(node, k, scales[k]))] : [],
+      varies(arg) ? [absolute(chain(node, k, scales[k]))] : [],
     );
     return sumOf([absolute(node), ...inherited]);
   });
+}
+
+/** Whether a node builds or reads a computed array. The scales are summed as its values are. */
+function belongsToScatter(node: Expr): boolean {
+  if (node.kind === "element") return node.args[0].kind === "scatter";
+  return node.kind === "scatter" || node.kind === "deposit";
 }

@@ -1,6 +1,7 @@
 /**
  * The expression graph. Nodes are immutable and interned, so `===` is structural equality.
- * Build them through arithmetic.ts, functions.ts and arrays.ts, which keep the normal form.
+ * Build them through arithmetic.ts, functions.ts, predicates.ts and arrays.ts, which keep the
+ * normal form.
  */
 import { chargeSizeBudget } from "../../support/size-budget.js";
 import { ratio, type Rational } from "../numbers/rational.js";
@@ -12,17 +13,19 @@ interface Node {
   /** Depends on structure alone, so that what is sorted by it is the same on every run. */
   readonly hash: number;
   readonly args: readonly Expr[];
-  /** The loop indices that the value depends on, outermost first. */
+  /** The free indices: the loop indices that the value depends on, outermost first. */
   readonly indices: readonly Index[];
+  /** The table in which the node is interned. */
   readonly pool: Pool;
 }
 
+/** An exact fraction. */
 export interface Constant extends Node {
   readonly kind: "constant";
   readonly value: Rational;
 }
 
-/** A number, or an array if it has a shape. Two variables of one name are still two variables. */
+/** A scalar, or an array if it has a shape. Two variables of one name are still two variables. */
 export interface Variable extends Node {
   readonly kind: "variable";
   readonly name: string;
@@ -44,6 +47,7 @@ export interface Product extends Node {
   readonly exponents: readonly Rational[];
 }
 
+/** name(...args) */
 export interface Call extends Node {
   readonly kind: "call";
   readonly name: CallName;
@@ -57,12 +61,12 @@ export interface Index extends Node {
   readonly to: Expr;
 }
 
-/** args = [array, ...subscripts], with subscripts from 1. */
+/** One entry of an array: args = [array, ...subscripts], with subscripts from 1. */
 export interface Element extends Node {
   readonly kind: "element";
 }
 
-/** An array that starts at zero and receives each of its args, which are deposits. */
+/** An array that starts at zero, and to which each of its deposits is added. */
 export interface Scatter extends Node {
   readonly kind: "scatter";
   readonly args: readonly Deposit[];
@@ -77,26 +81,39 @@ export interface Deposit extends Node {
 
 export type Expr = Constant | Variable | Sum | Product | Call | Index | Element | Scatter | Deposit;
 
-/** A node is interned with its youngest variable, so a model's graph is freed with the model. */
+/**
+ * A table of interned nodes. Each variable has its own, and a node goes in that of the newest
+ * variable in it. So the garbage collector frees a model's graph with the model.
+ */
 interface Pool {
-  readonly age: number;
+  /** Newer pools have higher numbers. */
+  readonly serial: number;
   readonly nodes: Map<string, Expr>;
 }
 
-let pools = 0;
-const newPool = (): Pool => ({ age: pools++, nodes: new Map() });
-const constantPool = newPool();
+let poolCount = 0;
 let nodeCount = 0;
+
+function newPool(): Pool {
+  return { serial: poolCount++, nodes: new Map() };
+}
+
+/** For the nodes that hold no variable. */
+const constantPool = newPool();
+
+/**
+ * Mixes a 32-bit value into a hash. Operands are sorted by their hashes, so a change here would
+ * change the rounding of all emitted code.
+ */
+export function mixHash(hash: number, value: number): number {
+  const product = Math.imul(hash ^ value, 0x9e3779b1);
+  return Math.imul(product ^ (product >>> 15), 0x85ebca6b) ^ (product >>> 13);
+}
 
 function hashText(text: string): number {
   let hash = 0x811c9dc5;
-  for (let k = 0; k < text.length; k++) hash = mix(hash, text.charCodeAt(k));
+  for (let k = 0; k < text.length; k++) hash = mixHash(hash, text.charCodeAt(k));
   return hash;
-}
-
-export function mix(hash: number, value: number): number {
-  const product = Math.imul(hash ^ value, 0x9e3779b1);
-  return Math.imul(product ^ (product >>> 15), 0x85ebca6b) ^ (product >>> 13);
 }
 
 const NO_INDICES: readonly Index[] = [];
@@ -111,29 +128,36 @@ export function indicesOf(parts: readonly Expr[]): readonly Index[] {
   return found;
 }
 
+/** An index whose bounds hold another has more free indices than that one. */
 function outerFirst(a: Index, b: Index): number {
   return a.indices.length - b.indices.length || compare(a, b);
 }
 
-type Fields<T> = Omit<T, "id" | "hash" | "indices" | "pool">;
+/** The fields of a node that `intern` does not work out itself. */
+type OwnFields<T> = Omit<T, "id" | "hash" | "indices" | "pool">;
 
-/** The one node with these fields. `label` and `parts` must determine them. */
+/**
+ * The one node with these fields. `parts` are the nodes among the fields, and `label` spells out
+ * the other fields: together they must determine the node.
+ */
 export function intern<T extends Expr>(
-  fields: Fields<T>,
+  fields: OwnFields<T>,
   label: string,
   parts: readonly Expr[] = fields.args,
 ): T {
   let pool = constantPool;
   let key = fields.kind + label;
   for (const part of parts) {
-    if (part.pool.age > pool.age) pool = part.pool;
+    if (part.pool.serial > pool.serial) pool = part.pool;
     key += `#${part.id}`;
   }
   const known = pool.nodes.get(key);
   if (known) return known as T;
   chargeSizeBudget(parts.length);
 
-  const hash = parts.reduce((sum, part) => mix(sum, part.hash), hashText(fields.kind + label));
+  let hash = hashText(fields.kind + label);
+  for (const part of parts) hash = mixHash(hash, part.hash);
+  // A deposit binds all its indices, and an index is among its own free indices.
   const indices = fields.kind === "deposit" ? NO_INDICES : indicesOf(parts);
   const node = { id: nodeCount++, hash, indices, pool, ...fields } as unknown as T;
   if (node.kind === "index") Object.assign(node, { indices: [...indices, node] });
@@ -141,29 +165,44 @@ export function intern<T extends Expr>(
   return node;
 }
 
+/** A fraction as text, for the label of a node. */
 export function rationalLabel(x: Rational): string {
   return x.d === 1n ? `${x.s * x.n}` : `${x.s * x.n}/${x.d}`;
 }
 
-/** A number must be whole; other constants are given as exact fractions. */
+/** A `number` must be an integer. Other constants are given as exact fractions. */
 export function constant(value: Rational | number): Constant {
   const exact = typeof value === "number" ? ratio(value) : value;
   return intern<Constant>({ kind: "constant", value: exact, args: [] }, rationalLabel(exact));
 }
 
+/** A new variable, which differs from every other whatever its name. */
 export function variable(name: string, shape: readonly number[] = []): Variable {
-  const node = { id: nodeCount++, hash: hashText(name), indices: NO_INDICES, pool: newPool() };
-  return { ...node, kind: "variable", name, shape, args: [] };
+  return {
+    id: nodeCount++,
+    hash: hashText(name),
+    indices: NO_INDICES,
+    pool: newPool(),
+    kind: "variable",
+    name,
+    shape,
+    args: [],
+  };
 }
 
 export const ZERO: Expr = constant(0);
 export const ONE: Expr = constant(1);
 
-const KINDS = ["constant", "variable", "index", "element", "call", "product", "sum"];
+const KINDS_IN_ORDER = ["constant", "variable", "index", "element", "call", "product", "sum"];
 
-/** A total order that does not depend on what else the process has built. */
+/**
+ * The order of the operands of sums and products: by kind, then by name, then by hash. It does not
+ * depend on what else the process has built.
+ */
 export function compare(a: Expr, b: Expr): number {
-  if (a.kind !== b.kind) return KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || a.hash - b.hash;
+  if (a.kind !== b.kind) {
+    return KINDS_IN_ORDER.indexOf(a.kind) - KINDS_IN_ORDER.indexOf(b.kind) || a.hash - b.hash;
+  }
   if ("name" in a && "name" in b && a.name !== b.name) return a.name < b.name ? -1 : 1;
   if (a.kind === "element" && a.args[0] !== b.args[0]) return compare(a.args[0], b.args[0]);
   return a.hash - b.hash || a.id - b.id;

@@ -31,10 +31,13 @@ export const LIBRARY_FUNCTIONS = [
 
 export type LibraryFunction = (typeof LIBRARY_FUNCTIONS)[number];
 
-/** The rule of each of these has a `definition`, which stands in for it in emitted code. */
+/**
+ * The back ends lack these functions. Emitted code computes the `definition` in each one's rule.
+ */
 export type DefinedFunction =
   "sech" | "sinc" | "sinhc" | "atanc" | "atanhc" | "expc" | "logc" | "lowered";
 
+/** a > b is written as b < a, and a ≥ b as b ≤ a. */
 export const COMPARISONS = ["<", "<=", "=="] as const;
 export type Comparison = (typeof COMPARISONS)[number];
 
@@ -45,6 +48,7 @@ export type PredicateName = (typeof PREDICATES)[number];
 /** Each of these is compiled in a way of its own. */
 export type SpecialFunction = "select" | "pi" | "mod" | "largest" | "inexact" | "implicit";
 
+/** The names that have a rule. */
 export type FunctionName = LibraryFunction | DefinedFunction | PredicateName | SpecialFunction;
 
 /** Sums and products become calls of these when the graph is lowered. They have no rules. */

@@ -1,9 +1,10 @@
-/** Loop indices, and whole-number arithmetic on them. */
-import { toNumber } from "../numbers/rational.js";
-import { constant, intern, ONE, type Expr, type Index } from "./expression.js";
+/** Loop indices, and the integer arithmetic on them that forms subscripts and bounds. */
+import { isInteger, isNegative, toNumber, type Rational } from "../numbers/rational.js";
+import { constant, intern, ONE, type Call, type Expr, type Index } from "./expression.js";
 import { isCall, ruleOf } from "./functions.js";
 import { isComparison, isPredicateCall } from "./predicates.js";
 
+/** The index of a loop from `from` to `to`, both included. */
 export function index(name: string, from: Expr, to: Expr): Index {
   return intern<Index>({ kind: "index", name, from, to, args: [] }, name, [from, to]);
 }
@@ -13,23 +14,29 @@ export function axesOf(shape: readonly number[]): Index[] {
   return shape.map((length, axis) => index("ijklmn"[axis], ONE, constant(length)));
 }
 
+/** The number of entries of an array. */
 export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((size, length) => size * length, 1);
 }
 
-/** Whether x is a whole number that depends on indices alone. */
+/** The functions that subscripts may call. `rangeOf` bounds each of them. */
+const INDEX_FUNCTIONS = ["mod", "min", "max", "abs"];
+
+const isNatural = (x: Rational) => isInteger(x) && !isNegative(x);
+
+/** Whether x is an integer that depends on indices alone. */
 export function isIndexArithmetic(x: Expr): boolean {
   switch (x.kind) {
     case "index":
       return true;
     case "constant":
-      return x.value.d === 1n;
+      return isInteger(x.value);
     case "sum":
-      return [x.offset, ...x.weights].every(({ d }) => d === 1n) && x.args.every(isIndexArithmetic);
+      return [x.offset, ...x.weights].every(isInteger) && x.args.every(isIndexArithmetic);
     case "product":
-      return x.exponents.every(({ s, d }) => s > 0n && d === 1n) && x.args.every(isIndexArithmetic);
+      return x.exponents.every(isNatural) && x.args.every(isIndexArithmetic);
     case "call":
-      return ["mod", "min", "max", "abs"].includes(x.name) && x.args.every(isIndexArithmetic);
+      return INDEX_FUNCTIONS.includes(x.name) && x.args.every(isIndexArithmetic);
     default:
       return false;
   }
@@ -45,68 +52,97 @@ export function isIndexPredicate(x: Expr): boolean {
 export const selectsByIndex = (x: Expr): boolean =>
   isCall(x, "select") && isIndexPredicate(x.args[0]);
 
-/** The values of a nest's indices, in the nest's order. */
+/** The values of the indices of a loop nest, outermost first. */
 export type LoopPoint = readonly number[];
 
-/** Index arithmetic as a function, which is called for every point of long loops. */
+/** Compiles index arithmetic to a function, as it is evaluated at every point of long loops. */
 export function wholeFunction(x: Expr, loops: readonly Index[]): (point: LoopPoint) => number {
-  if (x.kind === "index") {
-    const depth = loops.indexOf(x);
-    return (point) => point[depth];
-  }
-  if (x.kind === "constant") {
-    const value = toNumber(x.value);
-    return () => value;
-  }
   const args = x.args.map((arg) => wholeFunction(arg, loops));
-  if (x.kind === "call") {
-    const [{ value }, [a, b = a]] = [ruleOf(x.name), args];
-    return (point) => value(a(point), b(point));
+  switch (x.kind) {
+    case "index": {
+      const depth = loops.indexOf(x);
+      return (point) => point[depth];
+    }
+    case "constant": {
+      const value = toNumber(x.value);
+      return () => value;
+    }
+    case "call": {
+      const { value } = ruleOf(x.name);
+      const [a, b] = args;
+      if (args.length === 1) return (point) => value(a(point));
+      return (point) => value(a(point), b(point));
+    }
+    case "product": {
+      const exponents = x.exponents.map(toNumber);
+      return (point) => args.reduce((product, arg, k) => product * arg(point) ** exponents[k], 1);
+    }
+    case "sum": {
+      const offset = toNumber(x.offset);
+      const weights = x.weights.map(toNumber);
+      return (point) => args.reduce((sum, arg, k) => sum + arg(point) * weights[k], offset);
+    }
+    default:
+      return () => NaN;
   }
-  if (x.kind === "product") {
-    const exponents = x.exponents.map(toNumber);
-    return (point) => args.reduce((product, arg, k) => product * arg(point) ** exponents[k], 1);
-  }
-  const [offset, ...weights] = x.kind === "sum" ? [x.offset, ...x.weights].map(toNumber) : [NaN];
-  return (point) => args.reduce((total, arg, k) => total + arg(point) * weights[k], offset);
 }
 
+/** An interval, with both its ends. */
 export type Range = readonly [least: number, greatest: number];
+
+function pointRange(x: Rational): Range {
+  const value = toNumber(x);
+  return [value, value];
+}
+
+function sumRange([a, b]: Range, [c, d]: Range): Range {
+  return [a + c, b + d];
+}
 
 function productRange([a, b]: Range, [c, d]: Range): Range {
   const corners = [a * c, a * d, b * c, b * d];
   return [Math.min(...corners), Math.max(...corners)];
 }
 
-/** Bounds on index arithmetic. They may be wider than the values that occur. */
-export function rangeOf(x: Expr): Range {
-  if (x.kind === "index") return [rangeOf(x.from)[0], rangeOf(x.to)[1]];
-  if (x.kind === "constant") return [toNumber(x.value), toNumber(x.value)];
-  const ranges = x.args.map(rangeOf);
-  if (x.kind === "sum") {
-    const terms = ranges.map((range, k) => productRange(range, rangeOf(constant(x.weights[k]))));
-    return terms.reduce(([a, b], [c, d]) => [a + c, b + d], rangeOf(constant(x.offset)));
-  }
-  if (x.kind === "product") {
-    const repeated = ranges.flatMap((range, k) =>
-      Array<Range>(toNumber(x.exponents[k])).fill(range),
-    );
-    return repeated.reduce(productRange);
-  }
-  if (x.kind !== "call") return [-Infinity, Infinity];
-  if (x.name === "abs") return [0, Math.max(...ranges[0].map(Math.abs))];
-  const [[a, b], [c, d]] = ranges;
+function callRange(x: Call): Range {
+  const [first, second] = x.args.map(rangeOf);
+  if (x.name === "abs") return [0, Math.max(...first.map(Math.abs))];
+  if (x.name === "mod") return [0, second[1] - 1];
+  // min and max are monotone in both arguments.
   const { value } = ruleOf(x.name);
-  return x.name === "mod" ? [0, d - 1] : [value(a, c), value(b, d)];
+  return [value(first[0], second[0]), value(first[1], second[1])];
 }
 
-const LARGEST_SUBSCRIPT = 2 ** 29;
+/** Bounds on index arithmetic, by interval arithmetic. They may be wider than the values taken. */
+export function rangeOf(x: Expr): Range {
+  switch (x.kind) {
+    case "index":
+      return [rangeOf(x.from)[0], rangeOf(x.to)[1]];
+    case "constant":
+      return pointRange(x.value);
+    case "sum":
+      return x.args
+        .map((arg, k) => productRange(rangeOf(arg), pointRange(x.weights[k])))
+        .reduce(sumRange, pointRange(x.offset));
+    case "product":
+      return x.args
+        .flatMap((arg, k) => Array<Range>(toNumber(x.exponents[k])).fill(rangeOf(arg)))
+        .reduce(productRange);
+    case "call":
+      return callRange(x);
+    default:
+      return [-Infinity, Infinity];
+  }
+}
+
+const SUBSCRIPT_LIMIT = 2 ** 29;
 
 /** Whether x can serve as a subscript, or as the bound of a sum: it fits a machine integer. */
 export function isSubscript(x: Expr): boolean {
-  return isIndexArithmetic(x) && rangeOf(x).every((end) => Math.abs(end) < LARGEST_SUBSCRIPT);
+  return isIndexArithmetic(x) && rangeOf(x).every((end) => Math.abs(end) < SUBSCRIPT_LIMIT);
 }
 
+/** How many values a loop's index can take, over all values of the outer indices. */
 export function lengthOf(loop: Index): number {
   const [least, greatest] = rangeOf(loop);
   return Math.max(0, greatest - least + 1);
@@ -115,11 +151,18 @@ export function lengthOf(loop: Index): number {
 /** Visits every point of a loop nest, in order. The array is reused between visits. */
 export function forEachPoint(loops: readonly Index[], visit: (point: LoopPoint) => void): void {
   const point = loops.map(() => 0);
-  const bounds = loops.map(({ from, to }) => [from, to].map((end) => wholeFunction(end, loops)));
-  const descend = (depth: number): void => {
-    if (depth === loops.length) return visit(point);
-    const [first, last] = bounds[depth].map((end) => end(point));
-    for (point[depth] = first; point[depth] <= last; point[depth]++) descend(depth + 1);
-  };
-  descend(0);
+  const firsts = loops.map((loop) => wholeFunction(loop.from, loops));
+  const lasts = loops.map((loop) => wholeFunction(loop.to, loops));
+  function runLoop(depth: number): void {
+    if (depth === loops.length) {
+      visit(point);
+      return;
+    }
+    const last = lasts[depth](point);
+    for (let value = firsts[depth](point); value <= last; value++) {
+      point[depth] = value;
+      runLoop(depth + 1);
+    }
+  }
+  runLoop(0);
 }

@@ -19,7 +19,9 @@ declare const truthValued: unique symbol;
 /** An expression that is true or false. Evaluators give it the value 1 or 0. */
 export type Predicate = Expr & { readonly [truthValued]: true };
 
-/** For an expression that is known to be a predicate, such as the image of one under a substitution. */
+/**
+ * For an expression that is known to be a predicate, such as the image of one under a substitution.
+ */
 export const asPredicate = (x: Expr): Predicate => x as Predicate;
 
 const predicate = (name: PredicateName, ...args: Expr[]) => asPredicate(rawCall(name, ...args));
@@ -27,7 +29,7 @@ const predicate = (name: PredicateName, ...args: Expr[]) => asPredicate(rawCall(
 export const TRUE = predicate("true");
 export const FALSE = predicate("false");
 
-/** Whether the node itself forms a truth value. A variable that holds one does not count. */
+/** Whether x is a call that gives a truth value. A variable that holds one does not count. */
 export const isPredicateCall = (x: Expr): boolean =>
   x.kind === "call" && isOneOf(PREDICATES, x.name);
 
@@ -40,6 +42,7 @@ const COMPARE: Readonly<Record<Comparison, (a: number, b: number) => boolean>> =
   "==": (a, b) => a === b,
 };
 
+/** Folds to true or false where the two sides differ by a constant. */
 function comparison(name: Comparison, a: Expr, b: Expr): Predicate {
   const difference = subtract(a, b);
   if (difference.kind !== "constant") return predicate(name, a, b);
@@ -68,14 +71,17 @@ export function not(condition: Predicate): Predicate {
 function connective(name: "and" | "or", decisive: Predicate, conditions: Predicate[]): Predicate {
   if (conditions.includes(decisive)) return decisive;
   const neutral = not(decisive);
-  const open = [...new Set(conditions)].filter((condition) => condition !== neutral);
-  return open.length === 0 ? neutral : open.reduce((a, b) => predicate(name, a, b));
+  const undecided = [...new Set(conditions)].filter((condition) => condition !== neutral);
+  return undecided.length === 0 ? neutral : undecided.reduce((a, b) => predicate(name, a, b));
 }
 
 export const and = (...conditions: Predicate[]): Predicate => connective("and", FALSE, conditions);
 export const or = (...conditions: Predicate[]): Predicate => connective("or", TRUE, conditions);
 
-/** Both values may be computed, but a NaN in the one that is not taken goes no further. */
+/**
+ * `ifTrue` where the condition holds, and else `ifFalse`. Both values may be computed, but a NaN in
+ * the one that is not taken goes no further.
+ */
 export function select<T extends Expr>(condition: Predicate, ifTrue: T, ifFalse: T): T;
 export function select(condition: Predicate, ifTrue: Expr, ifFalse: Expr): Expr;
 export function select(condition: Predicate, ifTrue: Expr, ifFalse: Expr): Expr {
@@ -91,15 +97,16 @@ export function select(condition: Predicate, ifTrue: Expr, ifFalse: Expr): Expr 
 export const indicator = (condition: Predicate): Expr => select(condition, ONE, ZERO);
 
 /**
- * f(x), for an f with f(0) = 0. If x is a selection that is 0 on one side, f is applied on the
- * other side only, so that it cannot give 0 · ∞.
+ * f(x), for an f with f(0) = 0. If x is a selection with a branch that is 0, f is applied to the
+ * other branch only, so that it cannot give 0 · ∞.
  */
 export function whereActive(x: Expr, f: (value: Expr) => Expr): Expr {
   const [weight, core] = splitWeight(x);
   if (core.kind !== "call" || core.name !== "select" || !core.args.includes(ZERO)) return f(x);
   const [condition, ifTrue, ifFalse] = core.args;
-  const onSide = (side: Expr) => (side === ZERO ? side : whereActive(scale(weight, side), f));
-  return select(asPredicate(condition), onSide(ifTrue), onSide(ifFalse));
+  const imageOf = (branch: Expr) =>
+    branch === ZERO ? ZERO : whereActive(scale(weight, branch), f);
+  return select(asPredicate(condition), imageOf(ifTrue), imageOf(ifFalse));
 }
 
 const holds = (truthValue: number) => truthValue > 0;
@@ -122,10 +129,11 @@ function comparisonRule(name: Comparison): FunctionRule {
     precise: (a, b) => new Precise(Number(COMPARE[name](a.comparedTo(b), 0))),
     chain: () => ZERO,
     fold: (a, b) => comparison(name, a, b),
-    piecewise: true,
+    piecewise: "jumps",
   };
 }
 
+/** The part of the table of functions that covers the predicates and `select`. */
 export const PREDICATE_RULES: FunctionRules<PredicateName | "select"> = {
   "<": comparisonRule("<"),
   "<=": comparisonRule("<="),
@@ -146,10 +154,11 @@ export const PREDICATE_RULES: FunctionRules<PredicateName | "select"> = {
     value: (condition, a, b) => (holds(condition) ? a : b),
     precise: (condition, a, b) => (condition.gt(0) ? a : b),
     chain([condition], position, slope) {
-      const onSide = (side: number) => (position === side ? slope : ZERO);
-      return select(asPredicate(condition), onSide(1), onSide(2));
+      const ifTrue = position === 1 ? slope : ZERO;
+      const ifFalse = position === 2 ? slope : ZERO;
+      return select(asPredicate(condition), ifTrue, ifFalse);
     },
     fold: (condition, a, b) => select(asPredicate(condition), a, b),
-    piecewise: true,
+    piecewise: "jumps",
   },
 };

@@ -4,27 +4,39 @@ import { deposit, element, scatter, tabulate } from "./arrays.js";
 import { ONE, type Deposit, type Expr, type Variable } from "./expression.js";
 import { call } from "./functions.js";
 
-/** The nodes under the roots, arguments first. A node that `skip` accepts hides its arguments. */
+/**
+ * The nodes under the roots, each once and after its arguments. The walk neither lists nor enters
+ * a node for which `skip` is true.
+ */
 export function postorder(roots: readonly Expr[], skip?: (node: Expr) => boolean): Expr[] {
   const order: Expr[] = [];
   const seen = new Set<Expr>();
-  const stack: { node: Expr; next: number }[] = [];
+  const stack: { node: Expr; nextArg: number }[] = [];
   const enter = (node: Expr) => {
     if (seen.has(node)) return;
     seen.add(node);
-    if (!skip?.(node)) stack.push({ node, next: 0 });
+    if (!skip?.(node)) stack.push({ node, nextArg: 0 });
   };
   for (const root of roots) {
     enter(root);
-    for (let top = stack.at(-1); top; top = stack.at(-1)) {
-      if (top.next < top.node.args.length) enter(top.node.args[top.next++]);
-      else order.push(stack.splice(-1)[0].node);
+    while (stack.length > 0) {
+      const top = stack[stack.length - 1];
+      if (top.nextArg < top.node.args.length) {
+        enter(top.node.args[top.nextArg]);
+        top.nextArg++;
+      } else {
+        order.push(top.node);
+        stack.pop();
+      }
     }
   }
   return order;
 }
 
-/** A function of nodes, defined by its results on their arguments and computed once for each. */
+/**
+ * A function of expressions that is defined bottom-up: `combine` gets a node and the results for
+ * its arguments. Each result is computed once and stored in `known`, which may start with some.
+ */
 export function memoisedFold<T>(
   combine: (node: Expr, args: T[]) => T,
   known = new Map<Expr, T>(),
@@ -32,14 +44,14 @@ export function memoisedFold<T>(
   const resultOf = (node: Expr) => known.get(node) as T;
   return (root) => {
     if (known.has(root)) return resultOf(root);
-    for (const node of postorder([root], (met) => known.has(met))) {
+    for (const node of postorder([root], (other) => known.has(other))) {
       known.set(node, combine(node, node.args.map(resultOf)));
     }
     return resultOf(root);
   };
 }
 
-/** The same operation on other arguments. */
+/** The node's operation on other arguments, in normal form. */
 export function rebuild(node: Expr, args: readonly Expr[]): Expr {
   if (args.every((arg, k) => arg === node.args[k])) return node;
   switch (node.kind) {
@@ -66,24 +78,29 @@ export function rebuild(node: Expr, args: readonly Expr[]): Expr {
 /** Values for variables. An array's value is written for its general entry. */
 export type Bindings = Iterable<readonly [Variable, Expr]>;
 
+/** The node that stands for each bound variable: for an array, the whole array of its values. */
 export function wholeArrays(bindings: Bindings): Map<Expr, Expr> {
   return new Map([...bindings].map(([name, value]) => [name, tabulate(name.shape, value)]));
 }
 
+/**
+ * Replaces variables by their values, all at once. Reuse the function: it remembers its results.
+ */
 export function substitution(bindings: Bindings): (x: Expr) => Expr {
   return memoisedFold(rebuild, wholeArrays(bindings));
 }
 
-/** Replaces whole nodes, wherever they occur. */
+/** Replaces the first node of each pair by the second, wherever it occurs. */
 export function replacement(pairs: Iterable<readonly [Expr, Expr]>): (x: Expr) => Expr {
   return memoisedFold(rebuild, new Map(pairs));
 }
 
+/** The variables that are written in some expressions. */
 export function variablesIn(roots: readonly Expr[]): Set<Variable> {
   return new Set(postorder(roots).filter((node) => node.kind === "variable"));
 }
 
-/** Whether any of the variables is written in an expression, whether or not it matters there. */
+/** A test of whether any of the variables is written in an expression, even if it cancels there. */
 export function mentions(variables: Iterable<Variable>): (x: Expr) => boolean {
   const wanted = new Set<Expr>(variables);
   return memoisedFold((node, args) => wanted.has(node) || args.includes(true));

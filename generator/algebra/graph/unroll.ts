@@ -1,4 +1,3 @@
-/** Arrays as separate numbers, and sums as their terms. */
 import { add, multiply, power } from "./arithmetic.js";
 import { element, subscriptsOf } from "./arrays.js";
 import { evaluator } from "./evaluate.js";
@@ -6,16 +5,32 @@ import { constant, variable, type Expr, type Variable } from "./expression.js";
 import { call } from "./functions.js";
 import { axesOf, sizeOf } from "./indices.js";
 
-const subscriptsAt = (shape: readonly number[], at: number) =>
-  shape.map((length, axis) => 1 + (Math.floor(at / sizeOf(shape.slice(axis + 1))) % length));
+/** The subscripts of the entry that is stored at this offset. */
+function subscriptsAt(shape: readonly number[], offset: number): number[] {
+  return shape.map((length, axis) => {
+    const stride = sizeOf(shape.slice(axis + 1));
+    return 1 + (Math.floor(offset / stride) % length);
+  });
+}
 
+/** A new scalar variable for each entry of an array, in stored order. */
+function scalarsFor(array: Variable): Variable[] {
+  return subscriptsOf(array.shape).map((subscripts, k) => ({
+    ...variable(`${array.name}[${subscripts.join()}]`),
+    typical: array.typical?.slice(k, k + 1),
+  }));
+}
+
+/**
+ * Rewrites expressions without loops: some arrays become separate scalars, and sums their terms.
+ */
 export class Unrolling {
-  /** One variable for each entry, in stored order. A number stays itself. */
+  /** One variable for each entry of the given variables, in stored order. A scalar stays itself. */
   readonly variables: readonly Variable[];
-  private readonly entries = new Map<Variable, Variable[]>();
+  private readonly scalars = new Map<Variable, Variable[]>();
+  /** Unrolling is evaluation, with expressions for numbers. */
   private readonly evaluate = evaluator<Expr>({
-    variable: (name, at) =>
-      this.entries.get(name)?.[at] ?? element(name, subscriptsAt(name.shape, at).map(constant)),
+    variable: (name, offset) => this.entryAt(name, offset),
     constant,
     whole: constant,
     plus: add,
@@ -24,22 +39,24 @@ export class Unrolling {
     call: (node) => (args) => call(node.name, ...args),
   });
 
-  constructor(given: readonly Variable[]) {
-    for (const array of given.filter(({ shape }) => shape.length > 0)) {
-      const numbers = subscriptsOf(array.shape).map((at, k) => ({
-        ...variable(`${array.name}[${at.join()}]`),
-        typical: array.typical?.slice(k, k + 1),
-      }));
-      this.entries.set(array, numbers);
+  constructor(variables: readonly Variable[]) {
+    for (const name of variables) {
+      if (name.shape.length > 0) this.scalars.set(name, scalarsFor(name));
     }
-    this.variables = given.flatMap((name) => this.entries.get(name) ?? name);
+    this.variables = variables.flatMap((name) => this.scalars.get(name) ?? name);
   }
 
-  /** x has no free index. */
+  /** Unrolls an expression that has no free index. */
   readonly of = (x: Expr): Expr => this.evaluate(x)[0];
 
   /** The entries of an array of this shape, from its general entry. */
   entriesOf(x: Expr, shape: readonly number[]): Expr[] {
     return this.evaluate(x, axesOf(shape));
+  }
+
+  /** An array that is not unrolled is read at constant subscripts. */
+  private entryAt(name: Variable, offset: number): Expr {
+    const scalar = this.scalars.get(name)?.[offset];
+    return scalar ?? element(name, subscriptsAt(name.shape, offset).map(constant));
   }
 }

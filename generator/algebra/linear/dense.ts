@@ -1,22 +1,31 @@
-/** Square matrices and vectors of one size, each as its general entry, so that their products are loops. */
 import { add, half, multiply, subtract } from "../graph/arithmetic.js";
 import { element, tabulate, total, totalOver } from "../graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
 import { axesOf, index } from "../graph/indices.js";
 import { equal, select } from "../graph/predicates.js";
 
+/**
+ * Linear algebra on square matrices and vectors of one size. Each is given by its general entry,
+ * M[i,j] or v[i], so that products are loops. matrix.ts writes small matrices out entry by entry.
+ */
 export class Dense {
+  /** The shape of a matrix. */
   readonly square: readonly number[];
+  /** The row and the column of the general entry. */
   readonly i: Index;
   readonly j: Index;
+  /** The index that products sum over. */
   private readonly k: Index;
 
   constructor(readonly size: number) {
     this.square = [size, size];
-    [this.i, this.j] = axesOf(this.square);
+    const [i, j] = axesOf(this.square);
+    this.i = i;
+    this.j = j;
     this.k = index("k", ONE, constant(size));
   }
 
+  /** The identity matrix. */
   get unit(): Expr {
     return this.where(this.i, this.j, ONE);
   }
@@ -26,10 +35,12 @@ export class Dense {
     return select(equal(a, b), value, otherwise);
   }
 
+  /** M[row, column] */
   at(M: Expr, row: Expr, column: Expr): Expr {
     return element(tabulate(this.square, M), [row, column]);
   }
 
+  /** v[position] */
   entryOf(v: Expr, position: Expr): Expr {
     return element(tabulate([this.size], v), [position]);
   }
@@ -38,13 +49,16 @@ export class Dense {
     return this.at(M, this.j, this.i);
   }
 
+  /** AB */
   product(A: Expr, B: Expr): Expr {
     const { i, j, k } = this;
     return total([k], multiply(this.at(A, i, k), this.at(B, k, j)));
   }
 
+  /** Av */
   applied(A: Expr, v: Expr): Expr {
-    return total([this.k], multiply(this.at(A, this.i, this.k), this.entryOf(v, this.k)));
+    const { i, k } = this;
+    return total([k], multiply(this.at(A, i, k), this.entryOf(v, k)));
   }
 
   /** Σ_k f(k) */
@@ -52,6 +66,7 @@ export class Dense {
     return total([this.k], f(this.k));
   }
 
+  /** AB − BA */
   commutator(A: Expr, B: Expr): Expr {
     return subtract(this.product(A, B), this.product(B, A));
   }

@@ -5,10 +5,13 @@ import { hasSwollen, simplified } from "../rewrite/simplify.js";
 import type { ZeroTest } from "../zero-test/zero-test.js";
 import { dot, scaleVector, subtractVectors, type Vector } from "./vector.js";
 
+/** A list of rows. */
 export type Matrix = readonly Vector[];
 
+/** 0, 1, …, count − 1 */
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
 
+/** The square matrix with these entries. Rows and columns are counted from 0. */
 export function matrixOf<T = Expr>(size: number, entry: (i: number, j: number) => T): T[][] {
   return upTo(size).map((i) => upTo(size).map((j) => entry(i, j)));
 }
@@ -18,6 +21,7 @@ export const identity = (size: number): Expr[][] =>
 
 export const transposed = (A: Matrix): Expr[][] => A[0].map((_, j) => A.map((row) => row[j]));
 
+/** Av */
 export const applied = (A: Matrix, v: Vector): Expr[] => A.map((row) => dot(row, v));
 
 export function matrixProduct(A: Matrix, B: Matrix): Expr[][] {
@@ -27,55 +31,65 @@ export function matrixProduct(A: Matrix, B: Matrix): Expr[][] {
 
 /** Σ factor · matrix */
 export function combination(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Expr[][] {
-  return matrixOf(terms[0][1].length, (i, j) =>
+  const [, first] = terms[0];
+  return matrixOf(first.length, (i, j) =>
     sumOf(terms.flatMap(([factor, A]) => (A[i][j] === ZERO ? [] : multiply(factor, A[i][j])))),
   );
 }
 
 export const trace = (A: Matrix): Expr => sumOf(A.map((row, k) => row[k]));
 
+/** The principal submatrix with the rows and columns at these positions. */
 export function submatrix(A: Matrix, positions: readonly number[]): Expr[][] {
   return positions.map((i) => positions.map((j) => A[i][j]));
 }
 
-/** The connected components of a graph on some positions, sorted by their first. */
+/** The connected components of a graph on some positions, in the order of their first members. */
 export function connected(
   positions: readonly number[],
   areJoined: (i: number, j: number) => boolean,
 ): number[][] {
-  const unseen = new Set(positions);
-  return positions.flatMap((first) => {
-    if (!unseen.delete(first)) return [];
+  const unvisited = new Set(positions);
+  const components: number[][] = [];
+  for (const first of positions) {
+    if (!unvisited.has(first)) continue;
+    unvisited.delete(first);
+    // A breadth-first search: the loop also reaches the members that it adds.
     const members = [first];
     for (const i of members) {
-      for (const j of unseen) {
+      for (const j of unvisited) {
         if (!areJoined(i, j) && !areJoined(j, i)) continue;
-        unseen.delete(j);
+        unvisited.delete(j);
         members.push(j);
       }
     }
-    return [members.sort((a, b) => a - b)];
-  });
+    components.push(members.sort((a, b) => a - b));
+  }
+  return components;
 }
 
-/** Gauss–Jordan elimination. `cost` ranks the pivots, and is infinite for one that will not do. */
+/**
+ * A⁻¹ by Gauss–Jordan elimination. The pivot of least `cost` is taken, and never one of infinite
+ * cost. Undefined if a column has no such pivot, or if the entries grow too large.
+ */
 export function inverseOf(
   A: Matrix,
   test: ZeroTest,
   cost: (pivot: Expr) => number,
 ): Matrix | undefined {
   const size = A.length;
-  const unit = identity(size);
-  const rows = A.map((row, i) => [...row, ...unit[i]]);
-  const tidy = (row: Vector) => row.map((x) => simplified(x, test));
+  const I = identity(size);
+  const rows = A.map((row, i) => [...row, ...I[i]]);
+  const simplifyRow = (row: Vector) => row.map((x) => simplified(x, test));
   for (let k = 0; k < size; k++) {
     const costs = rows.map((row, i) => (i < k ? Infinity : cost(row[k])));
-    const least = Math.min(...costs);
-    if (least === Infinity || hasSwollen(rows)) return undefined;
-    const [chosen] = rows.splice(costs.indexOf(least), 1);
-    const pivotRow = tidy(chosen.map((x) => divide(x, chosen[k])));
+    const leastCost = Math.min(...costs);
+    if (leastCost === Infinity || hasSwollen(rows)) return undefined;
+    const [chosen] = rows.splice(costs.indexOf(leastCost), 1);
+    const pivotRow = simplifyRow(chosen.map((x) => divide(x, chosen[k])));
     rows.forEach((row, i) => {
-      if (row[k] !== ZERO) rows[i] = tidy(subtractVectors(row, scaleVector(row[k], pivotRow)));
+      if (row[k] === ZERO) return;
+      rows[i] = simplifyRow(subtractVectors(row, scaleVector(row[k], pivotRow)));
     });
     rows.splice(k, 0, pivotRow);
   }

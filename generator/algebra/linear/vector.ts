@@ -12,12 +12,12 @@ export function subtractVectors(a: Vector, b: Vector): Expr[] {
   return a.map((value, k) => subtract(value, b[k]));
 }
 
-/** Entry by entry. */
+/** The product entry by entry. */
 export function multiplyVectors(a: Vector, b: Vector): Expr[] {
   return a.map((value, k) => multiply(value, b[k]));
 }
 
-/** For vectors of numbers, not of arrays. */
+/** The dot product, for vectors of scalars and not of arrays. */
 export function dot(a: Vector, b: Vector): Expr {
   return sumOf(a.flatMap((x, k) => (x === ZERO || b[k] === ZERO ? [] : multiply(x, b[k]))));
 }
@@ -26,6 +26,7 @@ export function scaleVector(factor: Expr, vector: Vector): Expr[] {
   return vector.map((value) => multiply(factor, value));
 }
 
+/** Each variable with its value, as a substitution or a direction takes them. */
 export function pairUp(variables: readonly Variable[], values: Vector): [Variable, Expr][] {
   return variables.map((name, k) => [name, values[k]]);
 }

@@ -3,7 +3,7 @@ import { rawCall } from "../graph/arithmetic.js";
 import { evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
-import { preciseAt } from "../zero-test/probes.js";
+import { preciseAt } from "../zero-test/precise.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
 import { Precise } from "./mathjs.js";
 import { fromDecimal, isNegative, isInteger, ratio, type Rational } from "./rational.js";

@@ -1,4 +1,7 @@
-/** Polynomials in whatever cannot be multiplied out: variables, calls, roots and reciprocals. */
+/**
+ * Expressions as polynomials. Whatever cannot be multiplied out counts as an indeterminate:
+ * variables, calls, roots and reciprocals.
+ */
 import {
   divide,
   factorsOf,
@@ -10,7 +13,15 @@ import {
   termsOf,
   type Term,
 } from "../graph/arithmetic.js";
-import { compare, ONE, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import {
+  compare,
+  ONE,
+  ZERO,
+  type Expr,
+  type Product,
+  type Sum,
+  type Variable,
+} from "../graph/expression.js";
 import { selectsByIndex } from "../graph/indices.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
 import {
@@ -22,136 +33,189 @@ import {
   type Rational,
 } from "../numbers/rational.js";
 
-/** Sum of the products of the terms. */
+/** An expansion gives up after this many operations for each term that it is allowed. */
+const OPERATIONS_PER_TERM = 20;
+
+/** How often `numeratorOf` clears denominators and expands before it gives up. */
+const MAX_CLEARING_ROUNDS = 8;
+
+const isNatural = (x: Rational) => isInteger(x) && !isNegative(x);
+
+/** The product of two polynomials, with like terms merged. */
 function multiplyOut(a: readonly Term[], b: readonly Term[]): Term[] {
   const products = a.flatMap(([u, x]) => b.map(([v, y]): Term => [u.mul(v), multiply(x, y)]));
   return termsOf(linearCombination(products));
 }
 
-/** x multiplied out, unless that takes more than `limit` terms. */
-export function expand(x: Expr, limit: number): Expr | undefined {
-  let budget = 20 * limit;
+/** x multiplied out, unless that takes more than `maxTerms` terms. */
+export function expand(x: Expr, maxTerms: number): Expr | undefined {
+  let operationsLeft = OPERATIONS_PER_TERM * maxTerms;
 
-  function expandTerms(node: Expr): Term[] | undefined {
-    if (node.args.length > limit) return undefined;
+  function expandSum(node: Expr): Term[] | undefined {
+    if (node.args.length > maxTerms) return undefined;
     const terms: Term[] = [];
-    for (const [weight, core] of termsOf(node)) {
-      let product: Term[] = [[weight, ONE]];
-      for (const [base, exponent] of factorsOf(core)) {
-        const opens = base.kind === "sum" && isInteger(exponent) && !isNegative(exponent);
-        if (--budget < 0) return undefined;
-        const factor = opens
-          ? expandTerms(base)
-          : [[RATIONAL_ONE, powerProduct([[base, exponent]])] as const];
-        for (let k = opens ? toNumber(exponent) : 1; k > 0; k--) {
-          if (!factor || (budget -= product.length * factor.length) < 0) return undefined;
-          product = multiplyOut(product, factor);
-        }
-      }
-      terms.push(...product);
+    for (const term of termsOf(node)) {
+      const expanded = expandTerm(term);
+      if (!expanded) return undefined;
+      terms.push(...expanded);
     }
     return terms;
   }
 
-  const terms = expandTerms(x);
-  const expanded = terms && linearCombination(terms);
-  return expanded && termsOf(expanded).length <= limit ? expanded : undefined;
+  function expandTerm([weight, core]: Term): Term[] | undefined {
+    let product: Term[] = [[weight, ONE]];
+    for (const [base, exponent] of factorsOf(core)) {
+      operationsLeft--;
+      if (operationsLeft < 0) return undefined;
+      const isPowerOfSum = base.kind === "sum" && isNatural(exponent);
+      const factor: Term[] | undefined = isPowerOfSum
+        ? expandSum(base)
+        : [[RATIONAL_ONE, power(base, exponent)]];
+      if (!factor) return undefined;
+      const multiplicity = isPowerOfSum ? toNumber(exponent) : 1;
+      for (let k = 0; k < multiplicity; k++) {
+        operationsLeft -= product.length * factor.length;
+        if (operationsLeft < 0) return undefined;
+        product = multiplyOut(product, factor);
+      }
+    }
+    return product;
+  }
+
+  const terms = expandSum(x);
+  if (!terms) return undefined;
+  const expanded = linearCombination(terms);
+  return termsOf(expanded).length <= maxTerms ? expanded : undefined;
 }
 
+/** The exponent of `base` in a monomial, which is 0 if it is not a factor. */
 export function exponentIn(monomial: Expr, base: Expr): Rational {
-  return factorsOf(monomial).find(([candidate]) => candidate === base)?.[1] ?? RATIONAL_ZERO;
+  const factor = factorsOf(monomial).find(([other]) => other === base);
+  return factor ? factor[1] : RATIONAL_ZERO;
 }
 
-/** The first term in lexicographic order. */
+/** Whether monomial a is higher than b in lexicographic order. */
+function isHigher(a: Expr, b: Expr): boolean {
+  const differing = factorsOf(divide(a, b)).sort(([x], [y]) => compare(x, y));
+  if (differing.length === 0) return false;
+  const [, exponent] = differing[0];
+  return !isNegative(exponent);
+}
+
 function leadingTerm(polynomial: Expr): Term {
-  return termsOf(polynomial).reduce((best, term) => {
-    const differing = factorsOf(divide(term[1], best[1])).sort(([a], [b]) => compare(a, b));
-    return differing.length > 0 && !isNegative(differing[0][1]) ? term : best;
-  });
+  return termsOf(polynomial).reduce((best, term) => (isHigher(term[1], best[1]) ? term : best));
 }
 
-/** numerator / denominator, if that is a polynomial. */
-export function exactQuotient(numerator: Expr, denominator: Expr, limit = 40): Expr | undefined {
-  const divisor = expand(denominator, limit);
+/**
+ * numerator / denominator by long division, if that is a polynomial of at most `maxTerms` terms.
+ */
+export function exactQuotient(numerator: Expr, denominator: Expr, maxTerms = 40): Expr | undefined {
+  const divisor = expand(denominator, maxTerms);
   if (!divisor || divisor === ZERO) return undefined;
-  const [leadingWeight, leading] = leadingTerm(divisor);
+  const [divisorWeight, divisorMonomial] = leadingTerm(divisor);
   const quotient: Term[] = [];
-  let remainder = expand(numerator, limit);
-  while (remainder && remainder !== ZERO && quotient.length < limit) {
-    const [weight, monomial] = leadingTerm(remainder);
-    const next: Term = [weight.div(leadingWeight), divide(monomial, leading)];
-    if (factorsOf(next[1]).some(([, exponent]) => isNegative(exponent))) return undefined;
-    quotient.push(next);
-    const removed = multiplyOut([[next[0].neg(), next[1]]], termsOf(divisor));
-    remainder = linearCombination([...termsOf(remainder), ...removed]);
+  let remainder = expand(numerator, maxTerms);
+  while (remainder && remainder !== ZERO && quotient.length < maxTerms) {
+    const [remainderWeight, remainderMonomial] = leadingTerm(remainder);
+    const weight = remainderWeight.div(divisorWeight);
+    const monomial = divide(remainderMonomial, divisorMonomial);
+    if (factorsOf(monomial).some(([, exponent]) => isNegative(exponent))) return undefined;
+    quotient.push([weight, monomial]);
+    const subtracted = multiplyOut([[weight.neg(), monomial]], termsOf(divisor));
+    remainder = linearCombination([...termsOf(remainder), ...subtracted]);
   }
   return remainder === ZERO ? linearCombination(quotient) : undefined;
 }
 
+type Fraction = [numerator: Expr, denominator: Expr];
+
 /** x as a quotient with no negative power in either part. The denominator is a product. */
-export function asFraction(x: Expr): [numerator: Expr, denominator: Expr] {
-  return memoisedFold<[Expr, Expr]>((node, args) => {
-    if (node.kind === "product") {
-      const parts = args.map(([above, below], k): [Expr, Expr] => {
-        const exponent = node.exponents[k];
-        const pair = isInteger(exponent) ? [above, below] : [node.args[k], ONE];
-        const [up, down] = pair.map((part) => power(part, exponent.abs()));
-        return isNegative(exponent) ? [down, up] : [up, down];
-      });
-      return [multiply(...parts.map(([up]) => up)), multiply(...parts.map(([, down]) => down))];
-    }
-    if (node.kind !== "sum") return [node, ONE];
-    const highest = new Map<Expr, Rational>();
-    for (const [base, exponent] of args.flatMap(([, below]) => factorsOf(splitWeight(below)[1]))) {
-      if (exponent.gt(highest.get(base) ?? RATIONAL_ZERO)) highest.set(base, exponent);
-    }
-    const common = powerProduct(highest);
-    const terms = args.map(([above, below], k): Term => [
-      node.weights[k],
-      multiply(above, divide(common, below)),
-    ]);
-    return [linearCombination([[node.offset, common], ...terms]), common];
-  })(x);
+export function asFraction(x: Expr): Fraction {
+  const fractionOf = memoisedFold<Fraction>((node, fractions) => {
+    if (node.kind === "product") return multiplyFractions(node, fractions);
+    if (node.kind === "sum") return addFractions(node, fractions);
+    return [node, ONE];
+  });
+  return fractionOf(x);
 }
 
-/** A polynomial that vanishes where x does, unless it has more than `limit` terms. */
-export function numeratorOf(x: Expr, limit: number): Expr | undefined {
+/** `fractions` are the arguments of the product. */
+function multiplyFractions({ args, exponents }: Product, fractions: readonly Fraction[]): Fraction {
+  const numerators: Expr[] = [];
+  const denominators: Expr[] = [];
+  exponents.forEach((exponent, k) => {
+    // A root of a fraction stays whole, as both its parts may be negative.
+    const fraction: Fraction = isInteger(exponent) ? fractions[k] : [args[k], ONE];
+    const top = power(fraction[0], exponent.abs());
+    const bottom = power(fraction[1], exponent.abs());
+    numerators.push(isNegative(exponent) ? bottom : top);
+    denominators.push(isNegative(exponent) ? top : bottom);
+  });
+  return [multiply(...numerators), multiply(...denominators)];
+}
+
+/** `fractions` are the arguments of the sum. They go over their least common denominator. */
+function addFractions({ weights, offset }: Sum, fractions: readonly Fraction[]): Fraction {
+  const highestPowers = new Map<Expr, Rational>();
+  for (const [, denominator] of fractions) {
+    const [, core] = splitWeight(denominator);
+    for (const [base, exponent] of factorsOf(core)) {
+      if (exponent.gt(highestPowers.get(base) ?? RATIONAL_ZERO)) highestPowers.set(base, exponent);
+    }
+  }
+  const common = powerProduct(highestPowers);
+  const terms = fractions.map(([numerator, denominator], k): Term => {
+    return [weights[k], multiply(numerator, divide(common, denominator))];
+  });
+  return [linearCombination([[offset, common], ...terms]), common];
+}
+
+/** A polynomial that vanishes where x does, unless it has more than `maxTerms` terms. */
+export function numeratorOf(x: Expr, maxTerms: number): Expr | undefined {
   // The square of a root brings its radicand out, which is then to be multiplied out in turn.
-  for (let current = x, round = 0; round < 8; round++) {
-    const next = expand(asFraction(current)[0], limit);
+  let current = x;
+  for (let round = 0; round < MAX_CLEARING_ROUNDS; round++) {
+    const [numerator] = asFraction(current);
+    const next = expand(numerator, maxTerms);
     if (!next || next === current) return next;
     current = next;
   }
   return undefined;
 }
 
-/** The coefficients of the powers of x, from the constant up; undefined if x is inside a root. */
+/**
+ * The coefficients of the powers of x in an expanded polynomial, from the constant up. Undefined if
+ * x is inside a call, a root or a denominator.
+ */
 export function coefficientsIn(polynomial: Expr, x: Variable): Expr[] | undefined {
-  const holds = mentions([x]);
-  const byDegree: Term[][] = [];
+  const mentionsX = mentions([x]);
+  const termsByDegree: Term[][] = [];
   for (const [weight, monomial] of termsOf(polynomial)) {
-    const degree = exponentIn(monomial, x);
-    const rest = divide(monomial, power(x, degree));
-    if (holds(rest) || !isInteger(degree) || isNegative(degree)) return undefined;
-    (byDegree[toNumber(degree)] ??= []).push([weight, rest]);
+    const exponent = exponentIn(monomial, x);
+    const rest = divide(monomial, power(x, exponent));
+    if (mentionsX(rest) || !isNatural(exponent)) return undefined;
+    const degree = toNumber(exponent);
+    termsByDegree[degree] ??= [];
+    termsByDegree[degree].push([weight, rest]);
   }
-  return Array.from(byDegree, (terms = []) => linearCombination(terms));
+  return Array.from(termsByDegree, (terms = []) => linearCombination(terms));
 }
 
-/** The degree as written; infinite for what is not a polynomial. */
+/**
+ * The total degree in the unknowns, as written. It is infinite for what is not a polynomial in
+ * them.
+ */
 export function degreeIn(unknowns: readonly Variable[]): (x: Expr) => number {
-  const wanted = new Set<Expr>(unknowns);
+  const unknownSet = new Set<Expr>(unknowns);
   return memoisedFold((node, degrees: number[]) => {
-    const highest = degrees.reduce((a, b) => Math.max(a, b), wanted.has(node) ? 1 : 0);
+    if (unknownSet.has(node)) return 1;
+    const highest = degrees.reduce((a, b) => Math.max(a, b), 0);
     if (highest === 0) return 0;
-    if (node.kind === "call") {
-      return selectsByIndex(node) ? highest : Infinity;
-    }
+    if (node.kind === "call") return selectsByIndex(node) ? highest : Infinity;
     if (node.kind !== "product") return highest;
     return node.exponents.reduce((sum, exponent, k) => {
       if (degrees[k] === 0) return sum;
-      const isNatural = isInteger(exponent) && !isNegative(exponent);
-      return isNatural ? sum + degrees[k] * toNumber(exponent) : Infinity;
+      return isNatural(exponent) ? sum + degrees[k] * toNumber(exponent) : Infinity;
     }, 0);
   });
 }

@@ -7,6 +7,7 @@ import {
   powerProduct,
   sumOf,
   termsOf,
+  type Term,
 } from "../graph/arithmetic.js";
 import { total } from "../graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
@@ -14,59 +15,90 @@ import { equalsOne } from "../numbers/rational.js";
 
 type Test = (x: Expr) => boolean;
 
-/** The factors of a core that fail a test, and those that pass it. */
+/**
+ * Splits an expression that has no weight into the product of the factors that fail a test, and the
+ * rest.
+ */
 export function splitFactors(core: Expr, test: Test): [failing: Expr, passing: Expr] {
-  const part = (passes: boolean) =>
-    powerProduct(factorsOf(core).filter(([base]) => test(base) === passes));
-  return [part(false), part(true)];
-}
-
-/** The linear map that takes each moving term to f(term), and constants to 0. */
-export function termwise(moves: Test, f: (term: Expr) => Expr): (x: Expr) => Expr {
-  const known = new Map<Expr, Expr>();
-  const map = (x: Expr): Expr => {
-    const image = known.get(x) ?? imageOf(x);
-    known.set(x, image);
-    return image;
-  };
-  function imageOf(x: Expr): Expr {
-    if (x.kind === "deposit") return mapLinear(x, [map(x.args[0])]) ?? x;
-    if (!moves(x)) return ZERO;
-    if (x.kind === "sum" || x.kind === "scatter") return mapLinear(x, x.args.map(map)) ?? x;
-    if (x.kind === "element" && x.args[0].kind === "scatter")
-      return mapLinear(x, [map(x.args[0])]) ?? x;
-    const [fixed, moving] = splitFactors(x, moves);
-    return fixed === ONE ? f(x) : multiply(fixed, map(moving));
-  }
-  return map;
+  const factors = factorsOf(core);
+  const failing = powerProduct(factors.filter(([base]) => !test(base)));
+  const passing = powerProduct(factors.filter(([base]) => test(base)));
+  return [failing, passing];
 }
 
 /**
- * Σ_k weight · x, with the sum moved inside all that moves. So Σ_k w_k Σ_i e(k, i) g(y_i) becomes
- * Σ_i (Σ_k w_k e(k, i)) g(y_i), whose inner sum is formed once a step.
+ * Extends f linearly, with all that does not vary as coefficients. f gets each term whose factors
+ * all vary, and a term that does not vary at all maps to 0.
  */
-export function innermostTotal(k: Index, weight: Expr, x: Expr, moves: Test): Expr {
-  const parts = termsOf(x).map(([size, core]) => {
-    const [fixed, moving] = splitFactors(core, (base) => moves(base) || !base.indices.includes(k));
-    const inner = multiply(weight, fixed);
-    const [outside, rest] = splitFactors(moving, (base) => base.indices.includes(k));
-    if (rest === ONE) return multiply(constant(size), total([k], inner), outside);
-    const [[base, exponent], ...others] = factorsOf(rest);
-    const opened =
-      others.length === 0 && equalsOne(exponent) ? openedTotal(k, inner, base, moves) : undefined;
-    return opened && multiply(constant(size), opened, outside);
-  });
-  const stuck = linearCombination(termsOf(x).filter((_, n) => !parts[n]));
-  return sumOf([...parts.flatMap((part) => part ?? []), total([k], multiply(weight, stuck))]);
+export function termwise(varies: Test, f: (term: Expr) => Expr): (x: Expr) => Expr {
+  const known = new Map<Expr, Expr>();
+
+  function imageOf(x: Expr): Expr {
+    const image = known.get(x) ?? computeImage(x);
+    known.set(x, image);
+    return image;
+  }
+
+  function computeImage(x: Expr): Expr {
+    if (x.kind === "deposit") return mapLinear(x, [imageOf(x.args[0])]) ?? x;
+    if (!varies(x)) return ZERO;
+    if (x.kind === "sum" || x.kind === "scatter") return mapLinear(x, x.args.map(imageOf)) ?? x;
+    if (x.kind === "element" && x.args[0].kind === "scatter") {
+      return mapLinear(x, [imageOf(x.args[0])]) ?? x;
+    }
+    const [coefficient, term] = splitFactors(x, varies);
+    return coefficient === ONE ? f(x) : multiply(coefficient, imageOf(term));
+  }
+
+  return imageOf;
 }
 
-function openedTotal(k: Index, weight: Expr, x: Expr, moves: Test): Expr | undefined {
-  if (x.kind === "sum") return innermostTotal(k, weight, x, moves);
+/**
+ * Σ_k weight · x, with the sum over k moved inside all that varies. So Σ_k w_k Σ_i e(k, i) g(y_i)
+ * becomes Σ_i (Σ_k w_k e(k, i)) g(y_i), whose inner sum is formed once a step.
+ */
+export function innermostTotal(k: Index, weight: Expr, x: Expr, varies: Test): Expr {
+  const reordered: Expr[] = [];
+  const others: Term[] = [];
+  for (const term of termsOf(x)) {
+    const sum = sumInsideTerm(k, weight, term, varies);
+    if (sum) reordered.push(sum);
+    else others.push(term);
+  }
+  return sumOf([...reordered, total([k], multiply(weight, linearCombination(others)))]);
+}
+
+/** Undefined if the factors that both vary and hold k are anything but one sum. */
+function sumInsideTerm(
+  k: Index,
+  weight: Expr,
+  [coefficient, core]: Term,
+  varies: Test,
+): Expr | undefined {
+  const holdsK = (base: Expr) => base.indices.includes(k);
+  const [fixedWithK, rest] = splitFactors(core, (base) => varies(base) || !holdsK(base));
+  const innerWeight = multiply(weight, fixedWithK);
+  const [withoutK, varyingWithK] = splitFactors(rest, holdsK);
+  if (varyingWithK === ONE)
+    return multiply(constant(coefficient), total([k], innerWeight), withoutK);
+
+  const factors = factorsOf(varyingWithK);
+  const [base, exponent] = factors[0];
+  if (factors.length > 1 || !equalsOne(exponent)) return undefined;
+  const sum = sumInsideSum(k, innerWeight, base, varies);
+  return sum && multiply(constant(coefficient), sum, withoutK);
+}
+
+/** Undefined unless x is a sum of terms, or a sum over loops whose bounds do not hold k. */
+function sumInsideSum(k: Index, weight: Expr, x: Expr, varies: Test): Expr | undefined {
+  if (x.kind === "sum") return innermostTotal(k, weight, x, varies);
   const [array] = x.args;
   if (x.kind !== "element" || array.kind !== "scatter" || array.args.length > 1) return undefined;
-  const [{ loops, args }] = array.args;
-  const inner = loops.filter((loop) => !x.indices.includes(loop));
-  const isPlainSum =
-    inner.every((loop) => !loop.indices.includes(k)) && total(inner, args[0]) === x;
-  return isPlainSum ? total(inner, innermostTotal(k, weight, args[0], moves)) : undefined;
+  const { loops, args } = array.args[0];
+  const [summand] = args;
+  const summed = loops.filter((loop) => !x.indices.includes(loop));
+  if (summed.some((loop) => loop.indices.includes(k)) || total(summed, summand) !== x) {
+    return undefined;
+  }
+  return total(summed, innermostTotal(k, weight, summand, varies));
 }

@@ -2,41 +2,47 @@
  * Decides whether an expression vanishes around the typical values of its variables. Identities of
  * roots, logarithms and angles hold only there, on one branch.
  */
-import { evaluator, type Evaluator } from "../graph/evaluate.js";
-import { mix, type Expr, type Variable } from "../graph/expression.js";
-import { boundedAt, isSignificant, isUsable, type Bounded } from "./probes.js";
+import { evaluator } from "../graph/evaluate.js";
+import { mixHash, type Expr, type Variable } from "../graph/expression.js";
+import { isSignificant, isUsable, localArithmetic, type Point } from "./bounded.js";
 
-/** The smaller ones serve a start at the edge of the domain. */
+/** Relative distances from the typical values. The small ones serve a start at a domain's edge. */
 const RADII = [1e-3, -1e-3, 2e-3, -2e-3, 1e-6, -1e-6, 1e-9, -1e-9];
-const SAMPLES_NEEDED = 3;
 
+/** The test ends once so many samples have been usable. */
+const ENOUGH_SAMPLES = 3;
+
+/** Remembers values between questions. */
 export class LocalTest {
-  private readonly numbers = new Map<Variable, number>();
-  private readonly samples = RADII.map((radius, k) => this.sample(radius, k));
+  /** The variables are numbered as they are met, and these numbers seed their samples. */
+  private readonly seeds = new Map<Variable, number>();
+  private readonly samples = RADII.map((_, k) => evaluator(localArithmetic(this.point(k))));
 
+  /** The verdict is "undefined" if x has a value at none of the samples. */
   verdict(x: Expr): "zero" | "not zero" | "undefined" {
-    let usable = 0;
+    let usableCount = 0;
     for (const sample of this.samples) {
       const values = sample(x);
       if (values.some(isSignificant)) return "not zero";
-      if (values.every(isUsable) && ++usable === SAMPLES_NEEDED) break;
+      if (values.every(isUsable)) usableCount++;
+      if (usableCount === ENOUGH_SAMPLES) break;
     }
-    return usable > 0 ? "zero" : "undefined";
+    return usableCount > 0 ? "zero" : "undefined";
   }
 
   isZero(x: Expr): boolean {
     return this.verdict(x) === "zero";
   }
 
-  /** A variable with no typical value takes one from 1 to 2. */
-  private sample(radius: number, k: number): Evaluator<Bounded> {
-    const point = (name: Variable, at: number) => {
-      const number = this.numbers.get(name) ?? this.numbers.size;
-      this.numbers.set(name, number);
-      const u = 1 + (mix(mix(mix(1, number), at), k) >>> 0) / 2 ** 32;
-      const typical = name.typical?.[at];
-      return typical === undefined ? u : typical + (typical || 1) * radius * u;
+  /** Sample k. A variable with no typical value takes one from 1 to 2. */
+  private point(k: number): Point {
+    return (name, entry) => {
+      const seed = this.seeds.get(name) ?? this.seeds.size;
+      this.seeds.set(name, seed);
+      const bits = mixHash(mixHash(mixHash(1, seed), entry), k) >>> 0;
+      const oneToTwo = 1 + bits / 2 ** 32;
+      const typical = name.typical?.[entry];
+      return typical === undefined ? oneToTwo : typical + (typical || 1) * RADII[k] * oneToTwo;
     };
-    return evaluator(boundedAt(point, true));
   }
 }

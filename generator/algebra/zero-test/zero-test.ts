@@ -8,71 +8,88 @@
 import { along } from "../calculus/derivative.js";
 import { entry } from "../graph/arrays.js";
 import { evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
-import { mix, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import { mixHash, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import { ruleOf } from "../graph/functions.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import type { Precise } from "../numbers/mathjs.js";
-import {
-  boundedAt,
-  isSignificant,
-  isUsable,
-  preciseAt,
-  type Bounded,
-  type Point,
-} from "./probes.js";
+import { globalArithmetic, isSignificant, isUsable, type Bounded, type Point } from "./bounded.js";
+import { preciseAt } from "./precise.js";
 
-/** Each maps a typical value and two uniform numbers to a sample. */
-const SAMPLINGS: ((typical: number, u: number, v: number) => number)[] = [
+/** Draws a variable's value, from its typical value and two numbers that are uniform in (0, 1). */
+type Distribution = (typical: number, u: number, v: number) => number;
+
+const randomSign = (v: number) => Math.sign(v - 0.5);
+
+/** One for each sample. They differ, so that some samples fall in the domain of any expression. */
+const DISTRIBUTIONS: readonly Distribution[] = [
+  // Within a tenth of the typical value.
   (typical, u) => (typical === 0 ? 0.02 + 0.1 * u : typical * (0.9 + 0.2 * u)),
-  (_, u, v) => Math.sign(v - 0.5) * 10 ** (u - 0.5),
+  // Of either sign, and a size from 0.3 to 3.
+  (_, u, v) => randomSign(v) * 10 ** (u - 0.5),
+  // Inside (0, 1), and then inside (−1, 0).
   (_, u) => 0.1 + 0.8 * u,
   (_, u) => -0.1 - 0.8 * u,
-  (_, u, v) => Math.sign(v - 0.5) * 10 ** (2 * u - 1),
-  (typical, u, v) => (typical || 0.1) * Math.sign(v - 0.5) * (0.5 + 2 * u),
+  // Of either sign, and a size from 0.1 to 10.
+  (_, u, v) => randomSign(v) * 10 ** (2 * u - 1),
+  // Of either sign, and about the typical size.
+  (typical, u, v) => (typical || 0.1) * randomSign(v) * (0.5 + 2 * u),
+  // Above 1.
   (_, u) => 1.1 + 4 * u,
+  // Very near the typical value.
   (typical, u) => (typical === 0 ? 1e-3 * u : typical * (1 + 1e-3 * u)),
 ];
 
-/** Larger expressions rest on the doubles and their error bounds alone. */
-const MOST_PRECISE_OPERATIONS = 20_000;
+/** A zero needs so many usable samples, and so many are repeated to a hundred digits. */
+const SAMPLES_NEEDED = 2;
 
-/** Still larger ones are long loops, whose many entries are samples enough. */
-const MOST_RESAMPLED_OPERATIONS = 200_000;
+/** An expression of more operations rests on the doubles and their error bounds alone. */
+const MAX_COST_FOR_PRECISE = 20_000;
+
+/** One of still more is a long loop, whose many entries take the place of further samples. */
+const MAX_COST_FOR_ALL_SAMPLES = 200_000;
 
 /** Sixty digits below the error of a double, and twenty above that of a `Precise`. */
 const PRECISE_MARGIN = 1e-60;
 
+/** Two evaluators at one point. */
 interface Sample {
-  bounded: Evaluator<Bounded>;
-  precise: Evaluator<Precise>;
+  readonly bounded: Evaluator<Bounded>;
+  readonly precise: Evaluator<Precise>;
 }
+
+/** 32 bits as a number in (0, 1). */
+const toUniform = (bits: number) => ((bits >>> 0) + 0.5) / 2 ** 32;
 
 /** Remembers values between questions, so one instance serves one derivation. */
 export class ZeroTest {
   private readonly seeds = new Map<Variable, number>();
   private readonly seedsInUse = new Set<number>();
-  private readonly moved = new Map<string, Evaluator<Bounded>>();
-  private readonly samples = SAMPLINGS.map((_, k): Sample => {
+  private readonly samples = DISTRIBUTIONS.map((_, k): Sample => {
     const point = this.point(k);
-    return { bounded: evaluator(boundedAt(point)), precise: evaluator(preciseAt(point)) };
+    return { bounded: evaluator(globalArithmetic(point)), precise: evaluator(preciseAt(point)) };
   });
+  /** The first sample with some variables drawn anew, by the ids of those variables. */
+  private readonly redrawnSamples = new Map<string, Evaluator<Bounded>>();
 
   /** The `fixed` variables keep their typical values. */
   constructor(private readonly fixed: readonly Variable[] = []) {}
 
   isZero(x: Expr): boolean {
     if (x.kind === "constant") return x === ZERO;
-    const usable: [Sample, Bounded[]][] = [];
-    let cost: number | undefined;
+    const usable: { sample: Sample; values: Bounded[] }[] = [];
+    // The cost takes a walk over x, and most expressions are found not to be zero before that.
+    let cost = 0;
     for (const sample of this.samples) {
-      if (usable.length === 2 && (cost ??= evaluationCost([x])) > MOST_RESAMPLED_OPERATIONS)
-        return true;
       const values = sample.bounded(x);
       if (values.some(isSignificant)) return false;
-      if (values.every(isUsable)) usable.push([sample, values]);
+      if (!values.every(isUsable) || usable.length === SAMPLES_NEEDED) continue;
+      usable.push({ sample, values });
+      if (usable.length === SAMPLES_NEEDED) cost = evaluationCost([x]);
+      if (cost > MAX_COST_FOR_ALL_SAMPLES) return true;
     }
-    if (usable.length < 2) return false;
-    if ((cost ?? evaluationCost([x])) > MOST_PRECISE_OPERATIONS) return true;
-    return usable.slice(0, 2).every(([sample, values]) => {
+    if (usable.length < SAMPLES_NEEDED) return false;
+    if (cost > MAX_COST_FOR_PRECISE) return true;
+    return usable.every(({ sample, values }) => {
       const precise = sample.precise(x);
       return values.every(({ error }, k) => precise[k].abs().div(PRECISE_MARGIN).lte(error));
     });
@@ -80,41 +97,56 @@ export class ZeroTest {
 
   /** A test of whether the value of an expression changes with any of the variables. */
   dependenceOn(variables: readonly Variable[]): (x: Expr) => boolean {
-    const isWritten = mentions(variables);
-    const key = variables.map(({ id }) => id).join();
-    const moved = this.moved.get(key) ?? evaluator(boundedAt(this.point(0, new Set(variables))));
-    this.moved.set(key, moved);
-    const slope = along(variables.map((v) => [v, entry(variable(`${v.name}'`, v.shape))]));
-    const jumps = (node: Expr) =>
-      node.kind === "call" && ["sign", "select"].includes(node.name) && isWritten(node.args[0]);
+    const isMentioned = mentions(variables);
+    const redrawn = this.sampleWithRedrawn(variables);
+    const derivative = along(variables.map((v) => [v, entry(variable(`${v.name}'`, v.shape))]));
+
+    function mayJump(node: Expr): boolean {
+      if (node.kind !== "call") return false;
+      if (node.name === "select") return isMentioned(node.args[0]);
+      return ruleOf(node.name).piecewise === "jumps";
+    }
 
     return (x) => {
-      if (!isWritten(x)) return false;
+      if (!isMentioned(x)) return false;
       const before = this.samples[0].bounded(x);
-      const differs = ({ value, error }: Bounded, k: number) =>
+      const hasChanged = ({ value, error }: Bounded, k: number) =>
         isSignificant({ value: value - before[k].value, error: error + before[k].error });
-      if (moved(x).some(differs)) return true;
-      if (postorder([x], (node) => !isWritten(node)).some(jumps)) return !this.isZero(x);
-      return !this.isZero(slope(x));
+      if (redrawn(x).some(hasChanged)) return true;
+      // The derivative does not show a jump, so then only 0 counts as independent.
+      if (postorder([x], (node) => !isMentioned(node)).some(mayJump)) return !this.isZero(x);
+      return !this.isZero(derivative(x));
     };
   }
 
-  /** Sample `k`, with other values for the variables that have moved. */
-  private point(k: number, moved?: ReadonlySet<Variable>): Point {
-    return (name, at) => {
-      const first = mix(mix(mix(this.seedOf(name), at), k), moved?.has(name) ? 1 : 2);
-      const [u, v] = [mix(first, 1), mix(first, 2)].map((bits) => ((bits >>> 0) + 0.5) / 2 ** 32);
-      const typical = name.typical?.[at] ?? NaN;
+  private sampleWithRedrawn(variables: readonly Variable[]): Evaluator<Bounded> {
+    const key = variables.map(({ id }) => id).join();
+    const sample =
+      this.redrawnSamples.get(key) ??
+      evaluator(globalArithmetic(this.point(0, new Set(variables))));
+    this.redrawnSamples.set(key, sample);
+    return sample;
+  }
+
+  /** The point of sample k, with other values for the `redrawn` variables. */
+  private point(k: number, redrawn?: ReadonlySet<Variable>): Point {
+    return (name, offset) => {
+      const entrySeed = mixHash(mixHash(this.seedOf(name), offset), k);
+      const seed = mixHash(entrySeed, redrawn?.has(name) ? 1 : 2);
+      const typical = name.typical?.[offset] ?? NaN;
       if (this.fixed.includes(name)) return typical;
-      return SAMPLINGS[k](Number.isFinite(typical) ? typical : 0, u, v);
+      const u = toUniform(mixHash(seed, 1));
+      const v = toUniform(mixHash(seed, 2));
+      return DISTRIBUTIONS[k](Number.isFinite(typical) ? typical : 0, u, v);
     };
   }
 
-  /** Variables that share a name must still differ. */
+  /** The hash of the variable's name, unless another variable of that name has taken it. */
   private seedOf(name: Variable): number {
-    let seed = this.seeds.get(name);
-    if (seed !== undefined) return seed;
-    for (seed = name.hash; this.seedsInUse.has(seed);) seed = mix(seed, 1);
+    const known = this.seeds.get(name);
+    if (known !== undefined) return known;
+    let seed = name.hash;
+    while (this.seedsInUse.has(seed)) seed = mixHash(seed, 1);
     this.seeds.set(name, seed);
     this.seedsInUse.add(seed);
     return seed;

@@ -1,7 +1,7 @@
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { negate } from "../../algebra/graph/arithmetic.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { implicitFunction } from "../../algebra/graph/functions.js";
+import { implicitFunction } from "../../algebra/graph/rules/internal.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
