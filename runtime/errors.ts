@@ -1,3 +1,5 @@
+/** The errors that the runtime throws. */
+
 /** An option of a run cannot be used. */
 export class OptionError extends Error {
   override readonly name = "OptionError";
@@ -6,6 +8,7 @@ export class OptionError extends Error {
 /** The given Wiener path does not suit the model or the grid. */
 export class NoiseError extends OptionError {}
 
+/** Why and when a path ended early. */
 export interface Failure {
   /** Paths count from 1. */
   readonly path: number;
@@ -14,11 +17,12 @@ export interface Failure {
   readonly cause: string;
 }
 
-/** A cause, with its number in place of `{}`. */
-export function withDetail(cause: string, detail: number): string {
-  return cause.replace("{}", `${Number(detail.toPrecision(6))}`);
+/** A scheme's message, with the number that it reports in place of `{}`. */
+export function withDetail(message: string, detail: number): string {
+  return message.replace("{}", `${Number(detail.toPrecision(6))}`);
 }
 
+/** A failure as a sentence. */
 export function describeFailure({ path, t, cause }: Failure): string {
   return `Path ${path} failed at t = ${Number(t.toPrecision(12))}: ${cause}.`;
 }

@@ -1,6 +1,6 @@
 /** The eigenvalues of a symmetric matrix, as the limit of the flows behind the QR algorithm. */
 import { OptionError } from "../../runtime/errors.js";
-import { positive, whole } from "../../runtime/plan/start.js";
+import { positive, whole } from "../../runtime/plan/option-checks.js";
 import type { EigenIteration } from "./iteration.js";
 import { qrFlow } from "./qr-flow.js";
 import { readSymmetric, type MatrixSource } from "./read-matrix.js";

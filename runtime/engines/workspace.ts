@@ -2,7 +2,10 @@ import { quantityNames, stateNames } from "../interface/names.js";
 import type { Model, Workspace } from "../interface/scheme.js";
 import { newtonSolver } from "../solve/newton.js";
 
-/** A workspace without noise. `quantities` spans its state and what is observed. */
+/**
+ * A workspace for the model's own code, such as its initial values and observables. It has no noise
+ * and no storage for a scheme. `quantities` is `state` and `observed` as one array.
+ */
 export function workspaceFor(
   model: Model,
   parameters: Float64Array,

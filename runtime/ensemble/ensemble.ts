@@ -1,8 +1,10 @@
+/** Runs many paths of a scheme, in blocks that threads may share, and gives their statistics. */
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import { compiledWasmOf, smallestBlockOf, type CompiledWasm } from "../engines/wasm/load.js";
 import { OptionError } from "../errors.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { whole } from "../plan/option-checks.js";
 import {
   checkRecordSize,
   planOf,
@@ -13,7 +15,6 @@ import {
   type Plan,
   type RunOptions,
 } from "../plan/plan.js";
-import { whole } from "../plan/start.js";
 import { rowLength } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
 import { divide, pathCountOf, type Division, type FinishedBlock, type Progress } from "./blocks.js";
@@ -22,15 +23,19 @@ import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./resu
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
 
+/** `simd` is the WebAssembly kernel, which steps several paths at once. */
 export type Backend = "simd" | "typescript";
 
 export interface EnsembleOptions<N extends Names = Names> extends RunOptions<N> {
+  /** How many paths to run. */
   paths: number;
   /** By default all cores, or this thread for a short job. The TypeScript back end uses one. */
   threads?: number;
+  /** By default `simd`, if the scheme has that kernel. */
   backend?: Backend;
   /** Called with the fraction of the work that is done. */
   onProgress?: (fraction: number) => void;
+  /** Stops the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
@@ -46,11 +51,15 @@ export interface EnsembleResult<N extends Names = Names> extends EnsembleSummary
   readonly warnings: readonly string[];
 }
 
-/** Less work than this is done before a thread could start. */
-const OPERATIONS_WORTH_THREADS = 3e8;
-const MOST_THREADS = 1024;
+/** A job of fewer operations would be done before a thread could start. */
+const MIN_OPERATIONS_FOR_THREADS = 3e8;
+const MAX_THREADS = 1024;
 
-function backendOf({ simd }: Scheme, asked: unknown = simd ? "simd" : "typescript"): Backend {
+/** The check on memory allows for so many tallies at once, as blocks wait to be merged. */
+const TALLIES_IN_MEMORY = 8;
+
+function backendOf(scheme: Scheme, asked: unknown): Backend {
+  if (asked === undefined) return scheme.simd ? "simd" : "typescript";
   if (asked === "simd" || asked === "typescript") return asked;
   throw new OptionError(`"backend" must be simd or typescript, not ${String(asked)}.`);
 }
@@ -75,59 +84,58 @@ export async function ensemble<N extends Names>(
   const { plan, division, backend } = prepared;
   const tree = new TallyTree(division.blocks, plan);
   const blocks = Array.from({ length: division.blocks }, (_, block) => block);
-  const { threads, warnings } = await runShare(prepared, blocks, options, ({ block, tally }) =>
-    tree.add(block, tally),
-  );
+  const onBlock = ({ block, tally }: FinishedBlock) => tree.add(block, tally);
+  const { threads, warnings } = await runShare(prepared, blocks, options, onBlock);
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
-  return resultOf(
-    { ...plan, warnings: [...warnings, ...plan.warnings] },
-    division.paths,
-    tree.total,
-    { backend, threads },
-  );
+  const outline = { ...plan, warnings: [...warnings, ...plan.warnings] };
+  return resultOf(outline, division.paths, tree.total, { backend, threads });
 }
 
-export interface Prepared {
+/** An ensemble that is ready to run, in whole or in part. */
+export interface PreparedEnsemble {
   readonly scheme: Scheme;
   readonly plan: Plan;
   readonly backend: Backend;
+  /** Present for the back end `simd`. */
   readonly kernel?: CompiledWasm;
+  /** How the paths fall into blocks. */
   readonly division: Division;
 }
 
+/** Checks the options, compiles the kernel, and divides the paths into blocks. */
 export async function prepareEnsemble<N extends Names>(
   scheme: Scheme<N>,
   options: EnsembleOptions<N>,
-): Promise<Prepared> {
+): Promise<PreparedEnsemble> {
   const plan = planOf(scheme, options, ["paths", "threads", "backend", "onProgress", "signal"]);
-  checkRecordSize(recordsOf(plan), 8 * rowLength(plan.quantities.length));
+  checkRecordSize(recordsOf(plan), TALLIES_IN_MEMORY * rowLength(plan.quantities.length));
   const paths = whole(options.paths, '"paths"', 1);
   if (options.threads !== undefined) whole(options.threads, '"threads"', 1);
   const backend = backendOf(scheme, options.backend);
   const kernel = backend === "simd" ? await compiledWasmOf(scheme) : undefined;
   const division = divide(paths, kernel ? smallestBlockOf(kernel) : 1, scheme.cost);
-  return {
-    scheme,
-    backend,
-    kernel,
-    division,
-    plan: { ...plan, warnings: [...samplingWarnings(scheme, plan), ...plan.warnings] },
-  };
+  const warnings = [...samplingWarnings(scheme, plan), ...plan.warnings];
+  return { scheme, backend, kernel, division, plan: { ...plan, warnings } };
 }
 
-/** Runs some of an ensemble's blocks, on as many threads as suits, and hands over each as it ends. */
+/**
+ * Runs some of an ensemble's blocks, and gives each to `onBlock` as it ends. Returns how many
+ * threads ran them, with a warning if workers were wanted but could not start.
+ */
 export async function runShare(
-  { scheme, plan, kernel, division }: Prepared,
+  { scheme, plan, kernel, division }: PreparedEnsemble,
   blocks: Share,
   options: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
   onBlock: (finished: FinishedBlock) => void,
 ): Promise<{ threads: number; warnings: string[] }> {
   const { signal } = options;
   const paths = blocks.reduce((sum, block) => sum + pathCountOf(division, block), 0);
+  // Work is counted in steps of single paths.
   const totalWork = paths * plan.grid.steps;
-  const isShort = totalWork * scheme.cost < OPERATIONS_WORTH_THREADS;
-  const wanted = options.threads ?? (isShort ? 1 : await coreCount());
-  const threads = Math.min(wanted, kernel ? MOST_THREADS : 1, blocks.length);
+  const isShort = totalWork * scheme.cost < MIN_OPERATIONS_FOR_THREADS;
+  const wantedThreads = options.threads ?? (isShort ? 1 : await coreCount());
+  const threads = Math.min(wantedThreads, MAX_THREADS, blocks.length);
+
   let workDone = 0;
   function onProgress({ work, finished }: Progress): void {
     workDone += work;
@@ -138,35 +146,46 @@ export async function runShare(
   signal?.throwIfAborted();
 
   const warnings: string[] = [];
-  try {
-    if (kernel && threads > 1) {
+  // Only a compiled kernel can be posted to a worker.
+  if (kernel && threads > 1) {
+    try {
       await runOnThreads({ plan, kernel, division }, blocks, threads, listener);
       return { threads, warnings };
+    } catch (error) {
+      if (!(error instanceof NoThreads)) throw error;
+      warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
     }
-  } catch (error) {
-    if (!(error instanceof NoThreads)) throw error;
-    warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
   }
   const engine = kernel ? await VectorEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
-  await runHere(engine, division, blocks, listener).finally(() => engine.release());
+  try {
+    await runHere(engine, division, blocks, listener);
+  } finally {
+    engine.release();
+  }
   return { threads: 1, warnings };
 }
 
+/** The result of an ensemble, from the tally of all its paths. */
 export function resultOf<N extends Names>(
   plan: Outline,
   paths: number,
   tally: Tally,
-  where: { backend: Backend; threads: number },
+  ranOn: { backend: Backend; threads: number },
 ): EnsembleResult<N> {
-  const { newtonSolves, diagnostics } = tally;
-  const own = Object.fromEntries(
+  // The last value of a diagnostic belongs to one path, so only totals and maxima are given.
+  const schemeDiagnostics = Object.fromEntries(
     plan.diagnostics.flatMap(({ name, kind }, k) =>
-      kind === "last" ? [] : [[name, diagnostics[k]] as const],
+      kind === "last" ? [] : [[name, tally.diagnostics[k]] as const],
     ),
   );
   return {
     ...summarise<N>(plan, paths, tally),
-    diagnostics: { steps: plan.grid.steps, newtonSolves, ...where, ...own },
-    warnings: warningsOf(plan, own),
+    diagnostics: {
+      steps: plan.grid.steps,
+      newtonSolves: tally.newtonSolves,
+      ...ranOn,
+      ...schemeDiagnostics,
+    },
+    warnings: warningsOf(plan, schemeDiagnostics),
   };
 }

@@ -1,3 +1,4 @@
+/** The statistics of an ensemble, by name, from the moments that its paths added up. */
 import type { Failure } from "../errors.js";
 import { byName } from "../interface/names.js";
 import type { Names } from "../interface/scheme.js";
@@ -7,59 +8,96 @@ import { rowLength, statisticsAt } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
 import type { Quantity } from "../run/path.js";
 
-/** Over the paths that have not failed. The variance is the unbiased one. */
+/**
+ * The statistics of each quantity over the paths that have not failed. The variance is unbiased.
+ */
 export interface Statistics<N extends Names, T> {
   readonly mean: Readonly<Record<Quantity<N>, T>>;
   readonly variance: Readonly<Record<Quantity<N>, T>>;
   readonly standardError: Readonly<Record<Quantity<N>, T>>;
 }
 
+/** The statistics at each recorded time. */
 export interface StatisticsOverTime<N extends Names = Names> extends Statistics<N, Float64Array> {
   readonly t: Float64Array;
   /** How many paths had not failed by each time. */
   readonly paths: Float64Array;
 }
 
+/** The statistics at the final time t, and what else was asked for. */
 export interface EnsembleSummary<N extends Names = Names> extends Statistics<N, number> {
   readonly t: number;
+  /** How many paths were started. */
   readonly paths: number;
+  /** How many of them failed. */
   readonly failed: number;
-  /** The first ten. */
+  /** The first ten failures. */
   readonly failures: readonly Failure[];
   readonly seed: number;
-  /** Of each path's average, if `averageFrom` was given. */
+  /** The statistics of the paths' time averages. Present if `averageFrom` was given. */
   readonly timeAverage?: Statistics<N, number>;
   /** Present if `every` was given. */
   readonly overTime?: StatisticsOverTime<N>;
 }
 
-type Kind = keyof ReturnType<typeof statisticsAt>;
+/** "mean", "variance" or "standardError" */
+type Statistic = keyof Statistics<Names, unknown>;
 
-export function summarise<N extends Names>(plan: Outline, paths: number, tally: Tally) {
-  const { moments, failed, failures } = tally;
-  const names = plan.quantities as readonly Quantity<N>[];
-  const [records, width] = [recordsOf(plan), rowLength(names.length)];
-
-  function statistics<T>(value: (kind: Kind, quantity: number) => T): Statistics<N, T> {
-    const of = (kind: Kind) => byName(names, (quantity) => value(kind, quantity));
-    return { mean: of("mean"), variance: of("variance"), standardError: of("standardError") };
-  }
-  const atRow = (row: number) =>
-    statistics((kind, k) => statisticsAt(moments, row * width, k)[kind]);
-  const series = (value: (record: number) => number) =>
-    new Float64Array(records).map((_, record) => value(record));
-  const overTime = (): StatisticsOverTime<N> => ({
-    t: series((record) => timeAt(plan.grid, stepOfRecord(plan, record))),
-    paths: series((record) => moments[record * width]),
-    ...statistics((kind, k) => series((record) => statisticsAt(moments, record * width, k)[kind])),
-  });
-
-  const summary: EnsembleSummary<N> = {
-    ...{ t: plan.grid.until, paths, failed },
-    ...atRow(records - 1),
-    ...(plan.unaveraged !== undefined && { timeAverage: atRow(records) }),
-    ...(plan.every !== undefined && { overTime: overTime() }),
-    ...{ failures, seed: plan.seed },
+export function summarise<N extends Names>(
+  plan: Outline,
+  paths: number,
+  { moments, failed, failures }: Tally,
+): EnsembleSummary<N> {
+  // The moments have a row for each record, and then one for the time averages.
+  const records = recordsOf(plan);
+  return {
+    t: plan.grid.until,
+    paths,
+    failed,
+    ...statisticsOfRow<N>(plan, moments, records - 1),
+    ...(plan.unaveraged === undefined
+      ? {}
+      : { timeAverage: statisticsOfRow<N>(plan, moments, records) }),
+    ...(plan.every === undefined ? {} : { overTime: statisticsOverTime<N>(plan, moments) }),
+    failures,
+    seed: plan.seed,
   };
-  return summary;
+}
+
+/** Arranges value(statistic, k) by statistic, and by the name of quantity k. */
+function statisticsByName<N extends Names, T>(
+  plan: Outline,
+  value: (statistic: Statistic, quantity: number) => T,
+): Statistics<N, T> {
+  const names = plan.quantities as readonly Quantity<N>[];
+  return {
+    mean: byName(names, (k) => value("mean", k)),
+    variance: byName(names, (k) => value("variance", k)),
+    standardError: byName(names, (k) => value("standardError", k)),
+  };
+}
+
+function statisticsOfRow<N extends Names>(
+  plan: Outline,
+  moments: Float64Array,
+  row: number,
+): Statistics<N, number> {
+  const start = row * rowLength(plan.quantities.length);
+  return statisticsByName(plan, (statistic, k) => statisticsAt(moments, start, k)[statistic]);
+}
+
+function statisticsOverTime<N extends Names>(
+  plan: Outline,
+  moments: Float64Array,
+): StatisticsOverTime<N> {
+  const width = rowLength(plan.quantities.length);
+  const byRecord = (value: (record: number) => number) =>
+    new Float64Array(recordsOf(plan)).map((_, record) => value(record));
+  return {
+    t: byRecord((record) => timeAt(plan.grid, stepOfRecord(plan, record))),
+    paths: byRecord((record) => moments[record * width]),
+    ...statisticsByName<N, Float64Array>(plan, (statistic, k) =>
+      byRecord((record) => statisticsAt(moments, record * width, k)[statistic]),
+    ),
+  };
 }

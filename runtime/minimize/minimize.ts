@@ -2,8 +2,9 @@
 import { OptionError } from "../errors.js";
 import { byName, stateNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { positive, whole } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
-import { positive, startOf, whole, type StartOptions } from "../plan/start.js";
+import { startOf, type StartOptions } from "../plan/start.js";
 import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
 import { Particle, type OptimiserScheme } from "./particle.js";
 import { FixedStep, SafeguardedStep, type StepRule } from "./step-rules.js";

@@ -1,13 +1,18 @@
-/** Wiener paths by Lévy's construction, so that doubling the pieces refines the same path. */
+/**
+ * Wiener paths by Lévy's construction: a coarse random walk, whose intervals are then halved by
+ * Brownian bridges. So doubling the pieces refines the same path.
+ */
 import { OptionError } from "../errors.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { finite, whole } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
-import { finite, whole } from "../plan/start.js";
 import { Normals } from "./normals.js";
 import type { NoisePath } from "./recorded.js";
 
 export interface BrownianOptions {
+  /** The final time. */
   until: number;
+  /** The initial time, 0 by default. */
   from?: number;
   /** How many equal pieces. A run can follow the path with any whole number of them to a step. */
   pieces: number;
@@ -16,14 +21,16 @@ export interface BrownianOptions {
   path?: number;
 }
 
-const MOST_VALUES = 2 ** 27;
+/** A gibibyte of doubles. */
+const MAX_VALUES = 2 ** 27;
 
-/** Storage for one path at a time. */
+/** Holds one Wiener path at a time, on a fixed grid. */
 export class Brownian implements NoisePath {
   readonly t: Float64Array;
   readonly w: Float64Array[];
+  /** The noises take these in turn, so a path with more pieces begins with the same ones. */
   private readonly normals: Float64Array;
-  private readonly source = new Normals();
+  private readonly generator = new Normals();
 
   constructor(noises: number, from: number, until: number, pieces: number) {
     this.t = new Float64Array(pieces + 1).map((_, k) => from + ((until - from) * k) / pieces);
@@ -31,41 +38,57 @@ export class Brownian implements NoisePath {
     this.normals = new Float64Array(noises * pieces);
   }
 
+  /** Overwrites `w` with this path of the seed. */
   draw(seed: number, path: number): void {
-    const { t, w, normals } = this;
+    this.generator.seed(seed, path);
+    this.generator.draw(this.normals);
+    for (let noise = 0; noise < this.w.length; noise++) this.construct(noise);
+  }
+
+  private construct(noise: number): void {
+    const { t, normals } = this;
+    const W = this.w[noise];
+    const noises = this.w.length;
     const pieces = t.length - 1;
-    const length = (t[pieces] - t[0]) / pieces;
-    this.source.seed(seed, path);
-    this.source.draw(normals);
-    const widest = pieces & -pieces;
-    w.forEach((W, r) => {
-      let next = r - w.length;
-      for (let k = widest, spread = Math.sqrt(widest * length); k <= pieces; k += widest) {
-        W[k] = W[k - widest] + spread * normals[(next += w.length)];
+    const pieceLength = (t[pieces] - t[0]) / pieces;
+    let nextNormal = noise;
+
+    // The walk strides by the greatest power of two that divides the number of pieces.
+    const coarseStride = pieces & -pieces;
+    const coarseDeviation = Math.sqrt(coarseStride * pieceLength);
+    for (let k = coarseStride; k <= pieces; k += coarseStride) {
+      W[k] = W[k - coarseStride] + coarseDeviation * normals[nextNormal];
+      nextNormal += noises;
+    }
+    for (let stride = coarseStride / 2; stride >= 1; stride /= 2) {
+      const deviation = Math.sqrt((stride * pieceLength) / 2);
+      for (let k = stride; k < pieces; k += 2 * stride) {
+        W[k] = (W[k - stride] + W[k + stride]) / 2 + deviation * normals[nextNormal];
+        nextNormal += noises;
       }
-      for (let gap = widest / 2; gap >= 1; gap /= 2) {
-        const spread = Math.sqrt((gap * length) / 2);
-        for (let k = gap; k < pieces; k += 2 * gap) {
-          W[k] = (W[k - gap] + W[k + gap]) / 2 + spread * normals[(next += w.length)];
-        }
-      }
-    });
+    }
   }
 }
 
-/** A path of the scheme's noises, for the option `noise` of any scheme of its model and any step. */
+/**
+ * A path of the scheme's noises, for the option `noise` of any scheme of its model and any step.
+ */
 export function brownianPath<N extends Names>(
   scheme: Scheme<N>,
   options: BrownianOptions,
 ): NoisePath {
   checkCall(scheme, options, ["until", "from", "pieces", "seed", "path"]);
-  const [from, until] = [finite(options.from ?? 0, '"from"'), finite(options.until, '"until"')];
+  const { noises } = scheme.model;
+  const from = finite(options.from ?? 0, '"from"');
+  const until = finite(options.until, '"until"');
   const pieces = whole(options.pieces, '"pieces"', 1);
-  if (until <= from)
+  if (until <= from) {
     throw new OptionError(`The path ends at ${until}, not after its start at ${from}.`);
-  if (pieces * (1 + scheme.model.noises) > MOST_VALUES)
+  }
+  if (pieces * (1 + noises) > MAX_VALUES) {
     throw new OptionError(`${pieces} pieces would not fit in memory.`);
-  const path = new Brownian(scheme.model.noises, from, until, pieces);
+  }
+  const path = new Brownian(noises, from, until, pieces);
   path.draw(whole(options.seed, '"seed"', 0), whole(options.path ?? 1, '"path"', 1));
   return { t: path.t, w: path.w };
 }

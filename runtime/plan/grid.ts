@@ -1,3 +1,4 @@
+/** The times at which the steps of a run end. */
 import { OptionError } from "../errors.js";
 
 /** The times t_n = from + n · h for n < steps, and then `until`. */
@@ -10,26 +11,32 @@ export interface Grid {
   readonly lastSize: number;
 }
 
-/** (time − from)/h, taken for the nearest whole number if only rounding parts them. */
+/** A count of steps this near an integer is that integer, however exact the times are. */
+const STEP_COUNT_TOLERANCE = 1e-9;
+
+/** (time − from)/h, or the nearest integer if the two differ only by rounding. */
 function stepsTo(time: number, from: number, h: number): number {
-  const exact = (time - from) / h;
-  const rounding = (4 * Number.EPSILON * (Math.abs(time) + Math.abs(from))) / h;
-  return Math.abs(exact - Math.round(exact)) <= Math.max(1e-9, rounding)
-    ? Math.round(exact)
-    : exact;
+  const quotient = (time - from) / h;
+  const nearest = Math.round(quotient);
+  const roundingError = (4 * Number.EPSILON * (Math.abs(time) + Math.abs(from))) / h;
+  const tolerance = Math.max(STEP_COUNT_TOLERANCE, roundingError);
+  return Math.abs(quotient - nearest) <= tolerance ? nearest : quotient;
 }
 
+/** Throws an `OptionError` unless steps of size h lead from `from` to `until`. */
 export function gridOf(from: number, until: number, h: number): Grid {
   if (!(h > 0)) throw new OptionError(`The step must be positive, not ${h}.`);
   if (until < from) throw new OptionError(`The run ends at ${until}, before its start at ${from}.`);
   if (until > from && (until - h === until || from + h === from)) {
     throw new OptionError(`A step of ${h} is lost in rounding at these times. Take a longer one.`);
   }
-  const span = stepsTo(until, from, h);
-  const steps = Math.ceil(span);
-  return { from, until, h, steps, lastSize: steps === span ? h : until - (from + (steps - 1) * h) };
+  const exactSteps = stepsTo(until, from, h);
+  const steps = Math.ceil(exactSteps);
+  const lastSize = steps === exactSteps ? h : until - (from + (steps - 1) * h);
+  return { from, until, h, steps, lastSize };
 }
 
+/** The time after n steps. */
 export function timeAt(grid: Grid, n: number): number {
   return n === grid.steps ? grid.until : grid.from + n * grid.h;
 }
@@ -40,7 +47,7 @@ export function stepsUpTo(grid: Grid, time: number): number {
   return Math.max(0, Math.floor(stepsTo(time, grid.from, grid.h)));
 }
 
-/** Records fall on the start, each `every`-th step, and the end. */
+/** The number of records, which fall on the start, each `every`-th step, and the end. */
 export function recordCount(grid: Grid, every: number): number {
   return Math.ceil(grid.steps / every) + 1;
 }

@@ -1,73 +1,103 @@
-/** Puts the start of a constrained model on its manifold, or says why it is not. */
+/** Puts the start of a constrained model on its manifold, or says why it is not there. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError } from "../errors.js";
-import type { Equations, Manifold, Model, Workspace } from "../interface/scheme.js";
+import { entryCount } from "../interface/names.js";
+import type { Manifold, Model, Workspace } from "../interface/scheme.js";
 import { dependentRows } from "../solve/dependence.js";
 import { newtonSolver } from "../solve/newton.js";
 
-/** A start that is this near, beside 1 or the largest entry of its position or momentum, differs only by rounding. */
-const NEAR = 1e-9;
-const MOST_NAMED = 6;
+/**
+ * A projection that moves the start by less than this, relative to its size, only mends rounding.
+ */
+const ROUNDING_TOLERANCE = 1e-9;
+const MAX_LISTED_CONSTRAINTS = 6;
 
-const brief = (x: number) => Number(x.toPrecision(3));
+const toThreeDigits = (x: number) => Number(x.toPrecision(3));
 
+/** The name of each constraint in messages, with one for each member of a family. */
 export function labelsOf(constraints: Manifold["constraints"]): string[] {
-  return constraints.flatMap(({ label, family }) =>
-    family
-      ? Array.from(
-          { length: family.count },
-          (_, k) => `${label} at ${family.index} = ${family.first + k}`,
-        )
-      : [label],
-  );
+  return constraints.flatMap(({ label, family }) => {
+    if (!family) return [label];
+    const { index, first, count } = family;
+    return Array.from({ length: count }, (_, k) => `${label} at ${index} = ${first + k}`);
+  });
 }
 
-/** The first test is of G Gᵀ at the given point, and the second of G H_pp Gᵀ at the nearest one. */
-function requireRegular(equations: Equations, labels: readonly string[], isFirst: boolean): void {
-  const names = dependentRows(equations).map((row) => labels[row]);
-  if (names.length === 0) return;
-  const listed =
-    names.length > MOST_NAMED
-      ? [...names.slice(0, MOST_NAMED), `${names.length - MOST_NAMED} more`]
-      : names;
-  const fault =
-    names.length === 1
-      ? `The gradient of the constraint ${names[0]} vanishes at the start. If it is a square, write its base.`
-      : `These constraints are redundant at the start: ${listed.join("; ")}. Remove one (state XᵀX = I for i ≤ j only), or start elsewhere.`;
-  throw new OptionError(
-    isFirst
-      ? fault
-      : `G H_pp Gᵀ is singular at the start, for ${listed.join("; ")}. The kinetic energy must curve across the constraints, and these must be independent at the nearest point.`,
-  );
+function shortList(labels: readonly string[]): string {
+  const listed = labels.slice(0, MAX_LISTED_CONSTRAINTS);
+  if (labels.length > listed.length) listed.push(`${labels.length - listed.length} more`);
+  return listed.join("; ");
 }
 
-/** Newton's method, except that it refuses the run where a test shows a singular matrix. */
-export function testingSolver({ manifold }: Model): Workspace["newton"] {
-  let tests = 0;
+function describeDependentGradients(labels: readonly string[]): string {
+  if (labels.length === 1) {
+    return `The gradient of the constraint ${labels[0]} vanishes at the start. If it is a square, write its base.`;
+  }
+  return `These constraints are redundant at the start: ${shortList(labels)}. Remove one (state XᵀX = I for i ≤ j only), or start elsewhere.`;
+}
+
+function describeSingularKineticEnergy(labels: readonly string[]): string {
+  return `G H_pp Gᵀ is singular at the start, for ${shortList(labels)}. The kinetic energy must curve across the constraints, and these must be independent at the nearest point.`;
+}
+
+/**
+ * Newton's method, except for equations of the form `test`: these refuse the run if their matrix is
+ * singular. With G the constraints' Jacobian, the first test is of G Gᵀ at the given point, and the
+ * second of G H_pp Gᵀ at the nearest point of the manifold.
+ */
+export function solverWithRegularityTests({ manifold }: Model): Workspace["newton"] {
+  let testCount = 0;
   return (equations) => {
     if (equations.form !== "test" || !manifold) return newtonSolver(equations);
     return () => {
-      requireRegular(equations, labelsOf(manifold.constraints), tests++ === 0);
-      return true;
+      testCount++;
+      const labels = labelsOf(manifold.constraints);
+      const dependent = dependentRows(equations).map((row) => labels[row]);
+      if (dependent.length === 0) return true;
+      const describe = testCount === 1 ? describeDependentGradients : describeSingularKineticEnergy;
+      throw new OptionError(describe(dependent));
     };
   };
 }
 
-/** The state as a model writes it. */
-function asYaml({ state: variables }: Model, state: Float64Array): string {
-  const values = [...state];
-  const lines = variables.map(({ name, shape }) => {
-    const own = values.splice(
-      0,
-      shape.reduce((a, b) => a * b, 1),
-    );
-    return `  ${name}: ${shape.length === 0 ? own[0] : `[${own.join(", ")}]`}`;
-  });
-  return ["initial:", ...lines].join("\n");
+/** What the projection did to one half of the state: the position, or the momentum. */
+class Correction {
+  /** `report` holds the residual of each constraint on this half, and then each multiplier. */
+  constructor(
+    private readonly given: Float64Array,
+    private readonly projected: Float64Array,
+    private readonly report: Float64Array,
+  ) {}
+
+  get distance(): number {
+    const { given, projected } = this;
+    return Math.sqrt(given.reduce((sum, x, k) => sum + (x - projected[k]) ** 2, 0));
+  }
+
+  /** Whether an entry moved by more than rounding, beside the largest entry or `leastSize`. */
+  exceedsRounding(leastSize: number): boolean {
+    const { given, projected } = this;
+    const size = given.reduce((largest, x) => Math.max(largest, Math.abs(x)), leastSize);
+    return projected.some((x, k) => Math.abs(x - given[k]) > ROUNDING_TOLERANCE * size);
+  }
+
+  /** The constraint that is most to blame, however each is scaled. */
+  worstConstraint(labels: readonly string[]): { label: string; residual: number } {
+    // A residual times its multiplier is the constraint's share of the squared distance.
+    const share = (k: number) => Math.abs(this.report[k] * this.report[k + labels.length]);
+    let worst = 0;
+    for (let k = 1; k < labels.length; k++) {
+      if (share(k) > share(worst)) worst = k;
+    }
+    return { label: labels[worst], residual: this.report[worst] };
+  }
 }
 
-/** Changes `state`, and returns what the run should say of that. */
-export function settleOnManifold(
+/**
+ * Moves `state` to the nearest point of the model's manifold, if it has one, and returns warnings
+ * about the move. Throws an `OptionError` if the move is large and the model does not allow that.
+ */
+export function projectStart(
   model: Model,
   parameters: Float64Array,
   state: Float64Array,
@@ -76,49 +106,70 @@ export function settleOnManifold(
   const { manifold } = model;
   if (!manifold || !model.prepareProjection) return [];
   const labels = labelsOf(manifold.constraints);
-  const [given, observed] = [state.slice(), new Float64Array(4 * labels.length)];
-  const newton = testingSolver(model);
+  const given = state.slice();
+  const observed = new Float64Array(4 * labels.length);
+  const newton = solverWithRegularityTests(model);
   const workspace = { ...workspaceFor(model, parameters), state, observed, newton };
   workspace.clock[0] = time;
-  if (model.prepareProjection(workspace).project() || !state.every(Number.isFinite)) {
+  const failure = model.prepareProjection(workspace).project();
+  if (failure || !state.every(Number.isFinite)) {
     throw new OptionError(
       "The start is off the constraints, and no nearest point on them was found. " +
         "Start nearer, and check that they can all hold and that none is a square.",
     );
   }
 
-  const pairs = state.length / 2;
-  const sizes = [0, pairs].map((from) =>
-    given.subarray(from, from + pairs).reduce((most, x) => Math.max(most, Math.abs(x)), 0),
-  );
-  const firstBeyond = (least: number) =>
-    state.findIndex(
-      (x, k) => Math.abs(x - given[k]) > NEAR * Math.max(least, sizes[k < pairs ? 0 : 1]),
+  const position = new Correction(firstHalf(given), firstHalf(state), firstHalf(observed));
+  const momentum = new Correction(secondHalf(given), secondHalf(state), secondHalf(observed));
+  if (!position.exceedsRounding(0) && !momentum.exceedsRounding(0)) return [];
+  // A move that is large beside a small start, but tiny beside 1, may be rounding: it only warns.
+  const violation = manifold.projects ? undefined : describeViolation(position, momentum, labels);
+  if (violation) {
+    throw new OptionError(
+      `${violation} Add "projectInitial: true", or start from the nearest consistent point:\n\n${asYaml(model, state)}`,
     );
-  if (firstBeyond(0) < 0) return [];
-  // In small units a move may be large, although it could pass for rounding.
-  const firstFar = firstBeyond(1);
-  const [byPosition, byMomentum] = [0, pairs].map((from) =>
-    Math.sqrt(
-      given.subarray(from, from + pairs).reduce((sum, x, k) => sum + (x - state[from + k]) ** 2, 0),
-    ),
-  );
-  if (manifold.projects || firstFar < 0) {
-    return [
-      `The start was moved onto the constraints: its position by ${brief(byPosition)}, and its momentum by ${brief(byMomentum)}.`,
-    ];
   }
+  return [
+    `The start was moved onto the constraints: its position by ${toThreeDigits(position.distance)}, ` +
+      `and its momentum by ${toThreeDigits(momentum.distance)}.`,
+  ];
+}
 
-  // A residual times its multiplier is its share of the squared distance, however it was written.
-  const isPosition = firstFar < pairs;
-  const residuals = observed.subarray(isPosition ? 0 : 2 * labels.length);
-  const share = (k: number) => Math.abs(residuals[k] * residuals[k + labels.length]);
-  const worst = labels.reduce((best, _, k) => (share(k) > share(best) ? k : best), 0);
-  const fault = isPosition
-    ? `The initial position is ${brief(byPosition)} off the constraints: ${labels[worst]} is ${brief(residuals[worst])}, not 0.`
-    : `The initial velocity leaves the constraints: ${labels[worst]} changes at the rate ${brief(residuals[worst])}, ` +
-      `and the momentum is off by ${brief(byMomentum)}.`;
-  throw new OptionError(
-    `${fault} Add "projectInitial: true", or start from the nearest consistent point:\n\n${asYaml(model, state)}`,
-  );
+const firstHalf = (values: Float64Array) => values.subarray(0, values.length / 2);
+const secondHalf = (values: Float64Array) => values.subarray(values.length / 2);
+
+/** Undefined if both corrections could be rounding errors in numbers of size 1. */
+function describeViolation(
+  position: Correction,
+  momentum: Correction,
+  labels: readonly string[],
+): string | undefined {
+  if (position.exceedsRounding(1)) {
+    const { label, residual } = position.worstConstraint(labels);
+    return (
+      `The initial position is ${toThreeDigits(position.distance)} off the constraints: ` +
+      `${label} is ${toThreeDigits(residual)}, not 0.`
+    );
+  }
+  if (momentum.exceedsRounding(1)) {
+    const { label, residual } = momentum.worstConstraint(labels);
+    return (
+      `The initial velocity leaves the constraints: ${label} changes at the rate ${toThreeDigits(residual)}, ` +
+      `and the momentum is off by ${toThreeDigits(momentum.distance)}.`
+    );
+  }
+  return undefined;
+}
+
+/** The state as a model file writes it. */
+function asYaml(model: Model, state: Float64Array): string {
+  const lines = ["initial:"];
+  let start = 0;
+  for (const { name, shape } of model.state) {
+    const end = start + entryCount(shape);
+    const entries = state.subarray(start, end).join(", ");
+    lines.push(shape.length === 0 ? `  ${name}: ${entries}` : `  ${name}: [${entries}]`);
+    start = end;
+  }
+  return lines.join("\n");
 }

@@ -1,12 +1,17 @@
-/** Checks the options of a run, and turns them into plain numbers. */
+/**
+ * Checks the options of a run, and turns them into a plan: plain numbers that an engine can run.
+ */
 import { OptionError, withDetail } from "../errors.js";
 import { quantityNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { gridOf, recordCount, stepsUpTo, type Grid } from "./grid.js";
-import { finite, startOf, whole, type StartOptions } from "./start.js";
+import { finite, whole } from "./option-checks.js";
+import { startOf, type StartOptions } from "./start.js";
 
 export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
+  /** The step size. */
   step: number;
+  /** The final time. */
   until: number;
   /** The initial time, 0 by default. */
   from?: number;
@@ -18,24 +23,39 @@ export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
   averageFrom?: number;
 }
 
-/** The part of a plan that its results depend on. */
-export type Outline = Omit<Plan, "parameters" | "initial" | "failures">;
+const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
+  "step",
+  "until",
+  "from",
+  "seed",
+  "parameters",
+  "data",
+  "initial",
+  "every",
+  "averageFrom",
+];
 
 /** All that an engine needs to run any path. It can be posted to a worker. */
 export interface Plan {
   readonly grid: Grid;
   readonly seed: number;
+  /** The parameters, and then the entries of each data array. */
   readonly parameters: Float64Array;
   readonly initial: Float64Array;
+  /** The names of the state's entries, the invariants and the observables. */
   readonly quantities: readonly string[];
   readonly diagnostics: Scheme["diagnostics"];
+  /** The message for each way in which a step can fail. */
   readonly failures: readonly string[];
-  /** About the start. */
+  /** The warnings that are known before the run. */
   readonly warnings: readonly string[];
   readonly every?: number;
-  /** How many steps come before those that are averaged. */
+  /** How many steps come before those that are averaged. Absent if none is averaged. */
   readonly unaveraged?: number;
 }
+
+/** The part of a plan that is needed to turn the sums of an ensemble into its result. */
+export type Outline = Omit<Plan, "parameters" | "initial" | "failures">;
 
 const INTERFACE_VERSION = 2;
 const KNOWN_VERSIONS: readonly unknown[] = [1, INTERFACE_VERSION];
@@ -46,45 +66,49 @@ function checkVersion(scheme: Scheme | undefined): void {
   if (typeof version !== "number") {
     throw new OptionError("This is not a scheme. Import one from a generated index file.");
   }
+  const remedy = version > INTERFACE_VERSION ? "Update darboux, or generate" : "Generate";
   throw new OptionError(
     `The scheme was emitted for interface version ${version}, and this runtime has version ` +
-      `${INTERFACE_VERSION}. ${version > INTERFACE_VERSION ? "Update darboux, or generate" : "Generate"} the scheme again.`,
+      `${INTERFACE_VERSION}. ${remedy} the scheme again.`,
   );
 }
 
+/**
+ * Checks the arguments of a public function: a scheme that can be run, and only `known` options.
+ */
 export function checkCall(scheme: Scheme, options: object, known: readonly string[]): void {
   checkVersion(scheme);
-  for (const key of Object.keys(options).filter((name) => !known.includes(name))) {
-    throw new OptionError(`Unknown option "${key}". The options are ${known.join(", ")}.`);
-  }
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new OptionError(`Unknown option "${unknown}". The options are ${known.join(", ")}.`);
 }
 
-const UNEVEN =
-  "The last step is shorter than the others, which spoils this scheme's momentum. End on a whole step.";
+/** A seed for a run that is given none. */
 export const chosenSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
-const RUN_OPTIONS = "step until from seed parameters data initial every averageFrom".split(" ");
+const SHORT_LAST_STEP =
+  "The last step is shorter than the others, which spoils this scheme's momentum. End on a whole step.";
 
-/** `more` names the options that the caller handles itself. */
+/** Throws an `OptionError` for a bad option. The caller checks its `otherOptions` itself. */
 export function planOf<N extends Names>(
   scheme: Scheme<N>,
   options: RunOptions<N>,
-  more: string[],
+  otherOptions: string[],
 ): Plan {
-  checkCall(scheme, options, [...RUN_OPTIONS, ...more]);
+  checkCall(scheme, options, [...RUN_OPTIONS, ...otherOptions]);
   const { step, until, from = 0, every, averageFrom } = options;
   const grid = gridOf(finite(from, '"from"'), finite(until, '"until"'), finite(step, '"step"'));
-  const unaveraged =
-    averageFrom === undefined ? undefined : stepsUpTo(grid, finite(averageFrom, '"averageFrom"'));
-  if (unaveraged === grid.steps) {
-    throw new OptionError(`No step ends after ${averageFrom}. Start the average earlier.`);
-  }
+  const unaveraged = averageFrom === undefined ? undefined : stepsBeforeAverage(grid, averageFrom);
   const seed = whole(options.seed ?? chosenSeed(), '"seed"', 0);
-  const start = startOf(scheme, options, grid.from);
-  const isUneven = scheme.needsEqualSteps && grid.steps > 1 && grid.lastSize < grid.h;
+  const { parameters, initial, warnings } = startOf(scheme, options, grid.from);
+  const hasShortLastStep = grid.steps > 1 && grid.lastSize < grid.h;
+  if (scheme.needsEqualSteps && hasShortLastStep) warnings.push(SHORT_LAST_STEP);
   return {
-    ...{ grid, seed, ...start },
-    warnings: [...start.warnings, ...(isUneven ? [UNEVEN] : [])],
+    grid,
+    seed,
+    parameters,
+    initial,
+    warnings,
     quantities: quantityNames(scheme.model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,
@@ -93,22 +117,37 @@ export function planOf<N extends Names>(
   };
 }
 
-/** How many records an ensemble has. Without `every`, the one record is at the end. */
+function stepsBeforeAverage(grid: Grid, averageFrom: number): number {
+  const steps = stepsUpTo(grid, finite(averageFrom, '"averageFrom"'));
+  if (steps < grid.steps) return steps;
+  throw new OptionError(`No step ends after ${averageFrom}. Start the average earlier.`);
+}
+
+/**
+ * At how many times an ensemble records its statistics. Without `every`, it does so only at the
+ * end.
+ */
 export function recordsOf({ grid, every }: Outline): number {
   return every === undefined ? 1 : recordCount(grid, every);
 }
 
+/** The step after which an ensemble takes a record. Records are counted from 0. */
 export function stepOfRecord({ grid, every }: Outline, record: number): number {
   return every === undefined ? grid.steps : Math.min(grid.steps, record * every);
 }
 
-const MOST_RECORDED_VALUES = 2 ** 27;
+/** A gibibyte of doubles. */
+const MAX_RECORDED_VALUES = 2 ** 27;
 
+/** Refuses records that would take too much memory. */
 export function checkRecordSize(records: number, valuesEach: number): void {
-  if (records * valuesEach <= MOST_RECORDED_VALUES) return;
+  if (records * valuesEach <= MAX_RECORDED_VALUES) return;
   throw new OptionError(`${records} records would not fit in memory. Raise "every".`);
 }
 
+/**
+ * For a run that draws its own noise: a warning if the step is too short for the scheme's sampler.
+ */
 export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: Plan): string[] {
   if (grid.h >= shortestAssuredStep * (1 - 1e-9)) return [];
   return [
@@ -117,10 +156,13 @@ export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: 
   ];
 }
 
-/** What a finished run says, given its diagnostics by name. */
+/**
+ * The warnings of a finished run: the plan's, and that of each diagnostic that did not end at 0.
+ */
 export function warningsOf(plan: Outline, diagnostics: Readonly<Record<string, number>>): string[] {
-  const counted = plan.diagnostics.flatMap(({ name, warning }) =>
-    warning && diagnostics[name] ? [withDetail(warning, diagnostics[name])] : [],
-  );
-  return [...plan.warnings, ...counted];
+  const warnings = [...plan.warnings];
+  for (const { name, warning } of plan.diagnostics) {
+    if (warning && diagnostics[name]) warnings.push(withDetail(warning, diagnostics[name]));
+  }
+  return warnings;
 }

@@ -1,73 +1,120 @@
 /** The parameters, data and initial state of a run, from the model's own and the caller's. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError, withDetail } from "../errors.js";
-import { entryNames, stateNames } from "../interface/names.js";
+import { entryCount, entryNames, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme } from "../interface/scheme.js";
 import { determinantSign } from "../solve/dense.js";
-import { settleOnManifold, testingSolver } from "./manifold.js";
+import { projectStart, solverWithRegularityTests } from "./manifold.js";
+import { finite } from "./option-checks.js";
 
 export interface StartOptions<N extends Names = Names> {
-  parameters?: { [K in N["parameter"]]?: number } & NoneUnless<N["parameter"]>;
+  /** Values in place of the model's own. */
+  parameters?: { [K in N["parameter"]]?: number } & EmptyIfNever<N["parameter"]>;
   /** Arrays in place of the model's data: a list, or a list of rows. */
-  data?: { [K in DataNames<N>]?: Numbers } & NoneUnless<DataNames<N>>;
+  data?: { [K in DataNames<N>]?: Numbers } & EmptyIfNever<DataNames<N>>;
   /** Replaces initial values: single entries, or whole arrays. */
-  initial?: Initial<N>;
+  initial?: InitialValues<N>;
 }
 
 type Numbers = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
 
 type DataNames<N extends Names> = "data" extends keyof N ? NonNullable<N["data"]> : never;
 
-/** An object type with no keys would accept any. */
-type NoneUnless<K> = [K] extends [never] ? Record<string, never> : unknown;
+/**
+ * Forbids every key where a model has no such names. An object type with no keys would accept any.
+ */
+type EmptyIfNever<K> = [K] extends [never] ? Record<string, never> : unknown;
 
-type Initial<N extends Names> = string extends N["state"]
+type InitialValues<N extends Names> = string extends N["state"]
   ? Record<string, number | Numbers>
   : { [K in N["state"]]?: number } & { [K in N["array"]]?: number | Numbers };
 
-export function finite(value: unknown, label: string): number {
-  if (typeof value === "number" && Number.isFinite(value)) return value;
-  throw new OptionError(`${label} must be a finite number, not ${String(value)}.`);
+export interface Start {
+  /** The parameters, and then the entries of each data array. */
+  readonly parameters: Float64Array;
+  readonly initial: Float64Array;
+  readonly warnings: string[];
 }
 
-export function positive(value: unknown, label: string): number {
-  if (finite(value, label) > 0) return value as number;
-  throw new OptionError(`${label} must be positive, not ${String(value)}.`);
+/** The start of a run at this time. Throws an `OptionError` if the scheme cannot start there. */
+export function startOf<N extends Names>(
+  scheme: Scheme<N>,
+  options: StartOptions<N>,
+  time: number,
+): Start {
+  const { model } = scheme;
+  const parameters = parametersOf(model, options.parameters, options.data);
+  const initial = initialStateOf(model, parameters, options.initial);
+  const warnings = projectStart(model, parameters, initial, time);
+  runSchemeCheck(scheme, parameters, initial);
+  if (scheme.optimiser?.isRotation && determinantSign(initial, model.state[0].shape[0]) < 0) {
+    throw new OptionError(
+      `${scheme.name} cannot start: the start is a reflection, not a rotation.`,
+    );
+  }
+  return { parameters, initial, warnings };
 }
 
-export function whole(value: unknown, label: string, least: number): number {
-  if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
-  throw new OptionError(`${label} must be a whole number from ${least}, not ${String(value)}.`);
-}
+const MAX_LISTED_NAMES = 12;
 
-function unknownName(name: string, kind: string, known: readonly string[]): never {
-  const listed = known.length > 12 ? [...known.slice(0, 12), "…"] : known;
+function unknownNameError(name: string, kind: string, known: readonly string[]): OptionError {
+  const listed = known.slice(0, MAX_LISTED_NAMES);
+  if (known.length > MAX_LISTED_NAMES) listed.push("…");
   const advice = known.length === 0 ? "It has none." : `It has ${listed.join(", ")}.`;
-  throw new OptionError(`The model has no ${kind} "${name}". ${advice}`);
+  return new OptionError(`The model has no ${kind} "${name}". ${advice}`);
 }
 
-const givenEntries = (given: object = {}) =>
-  Object.entries(given).filter(([, value]) => value !== undefined) as [string, unknown][];
+/** A key whose value is undefined counts as not given. */
+function definedEntries(given: object = {}): [string, unknown][] {
+  return Object.entries(given).filter(([, value]) => value !== undefined);
+}
 
-const isList = (value: unknown): value is ArrayLike<unknown> =>
-  typeof value === "object" && value !== null && "length" in value;
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return typeof value === "object" && value !== null && "length" in value;
+}
 
-/** Writes a list, or a list of rows, into `target`. */
-function fillWithData(
-  target: Float64Array,
-  { name, shape }: NonNullable<Model["data"]>[number],
-  given: unknown,
-): void {
-  if (given === undefined)
+function parametersOf(model: Model, given?: object, givenData?: object): Float64Array {
+  const { parameters, data = [] } = model;
+  const names = parameters.map(({ name }) => name);
+  const dataLength = data.reduce((sum, { shape }) => sum + entryCount(shape), 0);
+  const values = new Float64Array(names.length + dataLength);
+  values.set(parameters.map(({ value }) => value));
+  writeData(values.subarray(names.length), data, givenData);
+  for (const [name, value] of definedEntries(given)) {
+    if (!names.includes(name)) throw unknownNameError(name, "parameter", names);
+    values[names.indexOf(name)] = finite(value, `The parameter ${name}`);
+  }
+  return values;
+}
+
+type DataArray = NonNullable<Model["data"]>[number];
+
+/** Writes the data arrays one after another: the caller's where given, and else the model's. */
+function writeData(target: Float64Array, data: readonly DataArray[], given?: object): void {
+  const names = data.map(({ name }) => name);
+  const givenArrays = new Map(definedEntries(given));
+  for (const name of givenArrays.keys()) {
+    if (!names.includes(name)) throw unknownNameError(name, "data", names);
+  }
+  let start = 0;
+  for (const array of data) {
+    const end = start + entryCount(array.shape);
+    writeDataArray(target.subarray(start, end), array, givenArrays.get(array.name) ?? array.values);
+    start = end;
+  }
+}
+
+/** `values` must be a list of all the entries, or a list of rows. */
+function writeDataArray(target: Float64Array, { name, shape }: DataArray, values: unknown): void {
+  if (values === undefined) {
     throw new OptionError(
       `The model reads ${name} from a file, so a run must be given it: data: { ${name} }.`,
     );
-  const rows = isList(given) && isList(given[0]) ? Array.from(given) : [given];
+  }
+  const rows = isList(values) && isList(values[0]) ? Array.from(values) : [values];
   const width = target.length / rows.length;
-  const fits =
-    (rows.length === 1 || rows.length === shape[0]) &&
-    rows.every((row) => isList(row) && row.length === width);
-  if (!fits) {
+  const isRow = (row: unknown): row is ArrayLike<unknown> => isList(row) && row.length === width;
+  if ((rows.length !== 1 && rows.length !== shape[0]) || !rows.every(isRow)) {
     const wanted =
       shape.length === 1
         ? `${shape[0]} values`
@@ -76,89 +123,57 @@ function fillWithData(
   }
   rows.forEach((row, i) => {
     for (let j = 0; j < width; j++)
-      target[i * width + j] = finite((row as ArrayLike<unknown>)[j], "Each entry of the data");
+      target[i * width + j] = finite(row[j], "Each entry of the data");
   });
 }
 
-function parametersOf(model: Model, given?: object, givenData?: object): Float64Array {
-  const names = model.parameters.map(({ name }) => name);
-  const { data = [] } = model;
-  const sizes = data.map(({ shape }) => shape.reduce((a, b) => a * b, 1));
-  const values = new Float64Array(sizes.reduce((a, b) => a + b, names.length));
-  values.set(model.parameters.map(({ value }) => value));
-  const arrays = new Map(givenEntries(givenData));
-  const known = data.map(({ name }) => name);
-  for (const name of arrays.keys()) if (!known.includes(name)) unknownName(name, "data", known);
-  data.reduce((start, item, k) => {
-    fillWithData(
-      values.subarray(start, start + sizes[k]),
-      item,
-      arrays.get(item.name) ?? item.values,
-    );
-    return start + sizes[k];
-  }, names.length);
-  for (const [name, value] of givenEntries(given)) {
-    if (!names.includes(name)) unknownName(name, "parameter", names);
-    values[names.indexOf(name)] = finite(value, `The parameter ${name}`);
-  }
-  return values;
-}
-
-function initialOf(model: Model, parameters: Float64Array, given?: object): Float64Array {
-  const names = stateNames(model);
+function initialStateOf(model: Model, parameters: Float64Array, given?: object): Float64Array {
   const workspace = workspaceFor(model, parameters);
   model.prepareInitial(workspace).initialise();
-  const { state } = workspace;
+  const state = workspace.state.slice();
+  replaceInitialValues(state, model, given);
+  const bad = state.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) finite(state[bad], `With these parameters, the initial ${stateNames(model)[bad]}`);
+  return state;
+}
 
-  const changes = givenEntries(given);
-  const positions = new Map(changes.length > 0 ? names.map((name, k) => [name, k]) : []);
+/** A key names one entry or a whole array. An array takes a list, a list of rows, or one number. */
+function replaceInitialValues(state: Float64Array, model: Model, given?: object): void {
+  const changes = definedEntries(given);
+  if (changes.length === 0) return;
+  const names = stateNames(model);
+  const positions = new Map(names.map((name, k) => [name, k]));
   for (const [name, value] of changes) {
-    const array = model.state.find((variable) => variable.name === name);
-    const entries = array ? entryNames(array) : [name];
-    const values = isList(value)
-      ? Array.from(value).flatMap((item) => (isList(item) ? Array.from(item) : [item]))
-      : entries.map(() => value);
+    const variable = model.state.find((other) => other.name === name);
+    const entries = variable ? entryNames(variable) : [name];
+    const values = isList(value) ? flattenRows(value) : entries.map(() => value);
     if (values.length !== entries.length) {
       throw new OptionError(`"${name}" needs ${entries.length} values, not ${values.length}.`);
     }
     entries.forEach((entry, k) => {
-      const position = positions.get(entry) ?? unknownName(entry, "variable", names);
+      const position = positions.get(entry);
+      if (position === undefined) throw unknownNameError(entry, "variable", names);
       state[position] = finite(values[k], `The initial ${entry}`);
     });
   }
-  const bad = state.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) finite(state[bad], `With these parameters, the initial ${names[bad]}`);
-  return state.slice();
 }
 
-function checkStart(scheme: Scheme, parameters: Float64Array, initial: Float64Array): void {
+function flattenRows(list: ArrayLike<unknown>): unknown[] {
+  return Array.from(list).flatMap((item) => (isList(item) ? Array.from(item) : [item]));
+}
+
+/** Lets a scheme refuse these parameters or this initial state. */
+function runSchemeCheck(scheme: Scheme, parameters: Float64Array, initial: Float64Array): void {
   if (!scheme.prepareCheck) return;
   const workspace = {
     ...workspaceFor(scheme.model, parameters),
     state: initial,
-    newton: testingSolver(scheme.model),
+    newton: solverWithRegularityTests(scheme.model),
   };
-  const refusal = scheme.refusals?.[scheme.prepareCheck(workspace).check() - 1];
+  const refusalNumber = scheme.prepareCheck(workspace).check();
+  const refusal = scheme.refusals?.[refusalNumber - 1];
   if (!refusal) return;
   throw new OptionError(
     `${scheme.name} cannot start: ${withDetail(refusal, workspace.detail[0])}.`,
   );
-}
-
-export function startOf<N extends Names>(
-  scheme: Scheme<N>,
-  options: StartOptions<N>,
-  time: number,
-) {
-  const { model } = scheme;
-  const parameters = parametersOf(model, options.parameters, options.data);
-  const initial = initialOf(model, parameters, options.initial);
-  const warnings = settleOnManifold(model, parameters, initial, time);
-  checkStart(scheme, parameters, initial);
-  if (scheme.optimiser?.isRotation && determinantSign(initial, model.state[0].shape[0]) < 0) {
-    throw new OptionError(
-      `${scheme.name} cannot start: the start is a reflection, not a rotation.`,
-    );
-  }
-  return { parameters, initial, warnings };
 }

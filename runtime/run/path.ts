@@ -1,3 +1,4 @@
+/** One path of a scheme: how it is started, read while it runs, and summarised. */
 import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
@@ -7,8 +8,8 @@ import { byName } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
 import { timeAt } from "../plan/grid.js";
+import { whole } from "../plan/option-checks.js";
 import { planOf, samplingWarnings, warningsOf, type Plan, type RunOptions } from "../plan/plan.js";
-import { whole } from "../plan/start.js";
 import { drive, type Observer } from "./driver.js";
 
 export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
@@ -18,54 +19,61 @@ export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
   noise?: NoisePath;
 }
 
+/** The name of an entry of the state, an invariant or an observable. */
 export type Quantity<N extends Names> = N["state"] | N["invariant"] | N["observable"];
 
-/** A model's quantities, with something for each. */
+/** A value of type T for each of a model's quantities, grouped by kind. */
 export interface Quantities<N extends Names, T> {
   readonly state: Readonly<Record<N["state"], T>>;
   readonly invariants: Readonly<Record<N["invariant"], T>>;
   readonly observables: Readonly<Record<N["observable"], T>>;
 }
 
-/** A scheme may add its own, as `equip` does. */
+/** Counts of the work done. A scheme may add diagnostics of its own, as `equip` does. */
 export type Diagnostics = Readonly<
   { steps: number; newtonSolves: number } & Record<string, number>
 >;
 
+/** The quantities at the time t where a path ended. */
 export interface PathSummary<N extends Names = Names> extends Quantities<N, number> {
   readonly t: number;
   /** Absent if the path has no random numbers. */
   readonly seed?: number;
+  /** Present if any step was averaged. */
   readonly timeAverage?: Readonly<Record<Quantity<N>, number>>;
   readonly diagnostics: Diagnostics;
   readonly warnings: readonly string[];
 }
 
-function prepare<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
+function planPath<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
   const plan = planOf(scheme, options, ["path", "noise", "observer"]);
-  return { plan, recorded: options.noise && recordedNoise(scheme, options.noise, plan.grid) };
+  const recorded = options.noise ? recordedNoise(scheme, options.noise, plan.grid) : undefined;
+  return { plan, recorded };
 }
 
-/** One path of a scheme, with its quantities by name. */
+/** A path in the first lane of an engine, with its quantities by name. */
 export class Path<N extends Names = Names> {
   readonly plan: Plan;
+  /** Whether the path draws its own noise. */
   private readonly isRandom: boolean;
+  /** The quantities, as they were after `measuredAt` steps. */
   private readonly values: Float64Array;
   private measuredAt = -1;
 
+  /** A path that the scheme's TypeScript code steps. */
   static inTypeScript<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>): Path<N> {
-    const { plan, recorded } = prepare(scheme, options);
+    const { plan, recorded } = planPath(scheme, options);
     return new Path(scheme, options, new ScalarEngine(plan, scheme, recorded));
   }
 
-  /** In one lane of the SIMD kernel: no faster, but exactly as an ensemble would run it. */
-  static async inKernel<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
-    const { plan, recorded } = prepare(scheme, options);
-    return new Path(
-      scheme,
-      options,
-      await VectorEngine.create(plan, await compiledWasmOf(scheme), recorded),
-    );
+  /** A path in one lane of the SIMD kernel. It is no faster, but has an ensemble's exact bits. */
+  static async inKernel<N extends Names>(
+    scheme: Scheme<N>,
+    options: PathOptions<N>,
+  ): Promise<Path<N>> {
+    const { plan, recorded } = planPath(scheme, options);
+    const kernel = await compiledWasmOf(scheme);
+    return new Path(scheme, options, await VectorEngine.create(plan, kernel, recorded));
   }
 
   private constructor(
@@ -99,20 +107,21 @@ export class Path<N extends Names = Names> {
 
   /**
    * Runs the path to its end, in slices of work, as `drive` does. Throws a `PathError` if it fails.
-   * `costOfLooking` is about how many operations the observers add to a step.
+   * `observerCost` is about how many operations the observers add to a step.
    */
-  *follow(observers: readonly Observer[], costOfLooking = 0): Generator<void> {
-    yield* drive(this.engine, observers, this.scheme.cost + costOfLooking);
+  *follow(observers: readonly Observer[], observerCost = 0): Generator<void> {
+    yield* drive(this.engine, observers, this.scheme.cost + observerCost);
     this.throwIfFailed();
   }
 
-  /** Quantity k, now. */
+  /** The current value of quantity k. An entry of the state is read without measuring the rest. */
   value(k: number): number {
     const { quantities, lanes } = this.engine;
-    return k < this.plan.initial.length ? quantities[k * lanes] : this.measure()[k];
+    const isOfState = k < this.plan.initial.length;
+    return isOfState ? quantities[k * lanes] : this.measure()[k];
   }
 
-  /** All the quantities, in storage that the next step overwrites. */
+  /** The current values of all the quantities, in storage that the next step overwrites. */
   measure(): Float64Array {
     const { engine, values } = this;
     if (this.measuredAt === this.steps) return values;
@@ -123,33 +132,43 @@ export class Path<N extends Names = Names> {
     return values;
   }
 
-  /** Sorts the quantities by kind; `group` gets the names of a kind and the position of the first. */
+  /**
+   * Groups the quantities by kind. `group` makes each group from its names, and from the position
+   * of the first of them among all the quantities.
+   */
   grouped<T>(group: (names: string[], first: number) => Record<string, T>): Quantities<N, T> {
     const { quantities, initial } = this.plan;
-    const observed = initial.length + this.scheme.model.invariants.length;
-    const part = (from: number, to?: number) => group(quantities.slice(from, to), from);
-    const parts = { state: part(0, initial.length), invariants: part(initial.length, observed) };
-    return { ...parts, observables: part(observed) } as Quantities<N, T>;
+    const firstInvariant = initial.length;
+    const firstObservable = firstInvariant + this.scheme.model.invariants.length;
+    return {
+      state: group(quantities.slice(0, firstInvariant), 0),
+      invariants: group(quantities.slice(firstInvariant, firstObservable), firstInvariant),
+      observables: group(quantities.slice(firstObservable), firstObservable),
+    } as Quantities<N, T>;
   }
 
+  /** The result of the path, as far as it has run. */
   summary(): PathSummary<N> {
-    const { plan, engine, steps, isRandom } = this;
     const values = this.measure();
-    const averaged = steps - (plan.unaveraged ?? steps);
-    const names = plan.quantities as readonly Quantity<N>[];
+    const { plan, scheme, isRandom, diagnostics } = this;
+    const timeAverage = this.timeAverage();
+    const warnings = warningsOf(plan, diagnostics);
     return {
       t: this.t,
-      ...this.grouped((kind, first) => byName(kind, (k) => values[first + k])),
-      ...(averaged > 0 && {
-        timeAverage: byName(names, (k) => engine.sums[k * engine.lanes] / averaged),
-      }),
-      ...(isRandom && { seed: plan.seed }),
-      diagnostics: this.diagnostics,
-      warnings: [
-        ...(isRandom ? samplingWarnings(this.scheme, plan) : []),
-        ...warningsOf(plan, this.diagnostics),
-      ],
+      ...this.grouped((names, first) => byName(names, (k) => values[first + k])),
+      ...(timeAverage ? { timeAverage } : {}),
+      ...(isRandom ? { seed: plan.seed } : {}),
+      diagnostics,
+      warnings: isRandom ? [...samplingWarnings(scheme, plan), ...warnings] : warnings,
     };
+  }
+
+  private timeAverage(): PathSummary<N>["timeAverage"] {
+    const { plan, engine, steps } = this;
+    const averagedSteps = steps - (plan.unaveraged ?? steps);
+    if (averagedSteps <= 0) return undefined;
+    const names = plan.quantities as readonly Quantity<N>[];
+    return byName(names, (k) => engine.sums[k * engine.lanes] / averagedSteps);
   }
 
   private throwIfFailed(): void {

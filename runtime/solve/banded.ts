@@ -1,15 +1,19 @@
 /** A band matrix and its LU factors with partial pivoting. A full matrix is the widest band. */
 export class BandMatrix {
-  /** Row exchanges can double the band above the diagonal, so rows have room for that. */
+  /**
+   * Row by row. Row exchanges can double the band above the diagonal, so rows have room for that.
+   */
   readonly entries: Float64Array;
-  private readonly pivots: Int32Array;
+  /** The row that step k of the elimination exchanged with row k. */
+  private readonly pivotRows: Int32Array;
 
+  /** `band` is the number of diagonals on each side of the main one. */
   constructor(
     readonly size: number,
     readonly band: number,
   ) {
     this.entries = new Float64Array(size * (3 * band + 1));
-    this.pivots = new Int32Array(size);
+    this.pivotRows = new Int32Array(size);
   }
 
   /** Where `entries` holds an entry. */
@@ -17,30 +21,44 @@ export class BandMatrix {
     return 3 * this.band * row + this.band + column;
   }
 
-  /** Returns the sign of the determinant, and 0 for a pivot that is zero or not a number. */
+  /** The first column of a row that lies in the band, and likewise the first row of a column. */
+  firstInBand(k: number): number {
+    return Math.max(0, k - this.band);
+  }
+
+  lastInBand(k: number): number {
+    return Math.min(this.size - 1, k + this.band);
+  }
+
+  /**
+   * Replaces the matrix by its factors. Returns the sign of the determinant, or 0 if a pivot is
+   * zero or NaN.
+   */
   factor(): number {
     const { entries: a, size, band } = this;
     let sign = 1;
     for (let k = 0; k < size; k++) {
-      const lastRow = Math.min(size - 1, k + band);
+      const lastRow = this.lastInBand(k);
       const width = Math.min(size - 1, k + 2 * band) - k;
-      let best = k;
+      let pivotRow = k;
       for (let row = k + 1; row <= lastRow; row++) {
-        if (Math.abs(a[this.at(row, k)]) > Math.abs(a[this.at(best, k)])) best = row;
+        if (Math.abs(a[this.at(row, k)]) > Math.abs(a[this.at(pivotRow, k)])) pivotRow = row;
       }
-      this.pivots[k] = best;
-      const top = this.at(k, k);
-      if (best !== k) {
+      this.pivotRows[k] = pivotRow;
+      const diagonal = this.at(k, k);
+      if (pivotRow !== k) {
         sign = -sign;
-        for (let j = 0; j <= width; j++) swap(a, top + j, this.at(best, k) + j);
+        for (let j = 0; j <= width; j++) swap(a, diagonal + j, this.at(pivotRow, k) + j);
       }
-      if (!(Math.abs(a[top]) > 0)) return 0;
-      if (a[top] < 0) sign = -sign;
+      const pivot = a[diagonal];
+      if (!(Math.abs(pivot) > 0)) return 0;
+      if (pivot < 0) sign = -sign;
       for (let row = k + 1; row <= lastRow; row++) {
         const start = this.at(row, k);
-        const multiplier = (a[start] /= a[top]);
+        const multiplier = a[start] / pivot;
+        a[start] = multiplier;
         if (multiplier === 0) continue;
-        for (let j = 1; j <= width; j++) a[start + j] -= multiplier * a[top + j];
+        for (let j = 1; j <= width; j++) a[start + j] -= multiplier * a[diagonal + j];
       }
     }
     return sign;
@@ -50,9 +68,8 @@ export class BandMatrix {
   solve(b: Float64Array): void {
     const { entries: a, size, band } = this;
     for (let k = 0; k < size; k++) {
-      swap(b, k, this.pivots[k]);
-      for (let row = Math.min(size - 1, k + band); row > k; row--)
-        b[row] -= a[this.at(row, k)] * b[k];
+      swap(b, k, this.pivotRows[k]);
+      for (let row = this.lastInBand(k); row > k; row--) b[row] -= a[this.at(row, k)] * b[k];
     }
     for (let k = size - 1; k >= 0; k--) {
       for (let j = Math.min(size - 1, k + 2 * band); j > k; j--) b[k] -= a[this.at(k, j)] * b[j];
@@ -62,7 +79,7 @@ export class BandMatrix {
 }
 
 function swap(values: Float64Array, i: number, j: number): void {
-  const held = values[i];
+  const first = values[i];
   values[i] = values[j];
-  values[j] = held;
+  values[j] = first;
 }

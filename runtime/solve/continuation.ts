@@ -1,35 +1,58 @@
 import type { Equations } from "../interface/scheme.js";
 
-const SHORTEST_STRIDE = 2 ** -12;
-const MOST_ATTEMPTS = 200;
+/** The solve fails if λ must advance by less than this, or takes more attempts. */
+const MIN_STRIDE = 2 ** -12;
+const MAX_ATTEMPTS = 200;
 
-/** Follows the root x = 0 at λ = 0 to λ = 1, by shorter strides where an attempt fails. */
+/** The most iterations of Newton's method in one attempt. */
+export const MAX_ITERATIONS = 60;
+
+/**
+ * An iteration that stalls has still converged if its residual is within so many rounding errors.
+ */
+export const ROUNDING_MARGIN = 64;
+
+/**
+ * Homotopy continuation: follows the root x = 0 at λ = 0 to the wanted root at λ = 1. It first
+ * tries to get there at once, and takes a shorter stride where an attempt fails.
+ *
+ * A solve runs inside a step, and must not allocate. The JavaScript engine may box a double that is
+ * passed to a method or returned from one, so the solvers keep doubles in arrays and fields.
+ */
 export abstract class Continuation {
   /** Holds λ. */
   protected readonly lambda = new Float64Array(1);
-  private readonly reached: Float64Array;
+  /** The root at the greatest λ that has been reached. */
+  private readonly lastRoot: Float64Array;
 
   constructor(protected readonly equations: Equations) {
-    this.reached = new Float64Array(equations.unknown.length);
+    this.lastRoot = new Float64Array(equations.unknown.length);
   }
 
+  /**
+   * Iterates from the current unknowns to the root at the current λ. Returns whether it got there.
+   */
   protected abstract converge(isFirstAttempt: boolean): boolean;
 
+  /** Leaves the root in `unknown`, or returns false. */
   solve(): boolean {
     const { unknown, isLinear } = this.equations;
-    this.reached.fill(0);
-    let done = 0;
+    this.lastRoot.fill(0);
+    let lastLambda = 0;
     let stride = 1;
-    for (let attempt = 0; attempt < MOST_ATTEMPTS && stride >= SHORTEST_STRIDE; attempt++) {
-      unknown.set(this.reached);
-      this.lambda[0] = Math.min(1, done + stride);
+    for (let attempt = 0; attempt < MAX_ATTEMPTS && stride >= MIN_STRIDE; attempt++) {
+      unknown.set(this.lastRoot);
+      this.lambda[0] = Math.min(1, lastLambda + stride);
       if (this.converge(attempt === 0)) {
-        done = this.lambda[0];
-        if (done === 1) return true;
-        this.reached.set(unknown);
+        lastLambda = this.lambda[0];
+        if (lastLambda === 1) return true;
+        this.lastRoot.set(unknown);
         stride *= 2;
-      } else if (isLinear) return false;
-      else stride = (this.lambda[0] - done) / 2;
+      } else {
+        // A linear system gains nothing from a nearer start.
+        if (isLinear) return false;
+        stride = (this.lambda[0] - lastLambda) / 2;
+      }
     }
     return false;
   }

@@ -1,15 +1,21 @@
-/** Decompositions of full matrices, which are stored row by row. */
+/** Decompositions of full n × n matrices, which are stored row by row. */
 import type { Equations } from "../interface/scheme.js";
 import { BandMatrix } from "./banded.js";
 
-const MOST_SWEEPS = 60;
+const MAX_JACOBI_SWEEPS = 60;
+
+/** An entry off the diagonal counts as 0 below this share of the two diagonal entries beside it. */
+const NEGLIGIBLE_SHARE = 2 ** -80;
 
 function setIdentity(a: Float64Array, n: number): void {
   a.fill(0, 0, n * n);
   for (let k = 0; k < n; k++) a[k * n + k] = 1;
 }
 
-/** Householder's method for A = QR with diag R > 0. A is overwritten; `v` is storage for n numbers. */
+/**
+ * Finds Q of A = QR with diag R > 0, by Householder's reflections. A is overwritten, and `v` is
+ * storage for n numbers.
+ */
 export function orthogonalFactor(
   a: Float64Array,
   q: Float64Array,
@@ -18,70 +24,102 @@ export function orthogonalFactor(
 ): void {
   setIdentity(q, n);
   for (let k = 0; k < n; k++) {
-    let squared = 0;
-    for (let i = k; i < n; i++) squared += (v[i] = a[i * n + k]) ** 2;
-    const length = v[k] < 0 ? -Math.sqrt(squared) : Math.sqrt(squared);
-    v[k] += length;
-    const halfSquare = length * v[k];
-    for (let j = k + 1; j < n; j++) {
-      let along = 0;
-      for (let i = k; i < n; i++) along += v[i] * a[i * n + j];
-      for (let i = k; i < n; i++) a[i * n + j] -= (along / halfSquare) * v[i];
+    // The reflection I − 2vvᵀ/|v|² takes column k of A, from the diagonal down, to −signedNorm e_k.
+    let squaredNorm = 0;
+    for (let i = k; i < n; i++) {
+      v[i] = a[i * n + k];
+      squaredNorm += v[i] ** 2;
+    }
+    const signedNorm = v[k] < 0 ? -Math.sqrt(squaredNorm) : Math.sqrt(squaredNorm);
+    v[k] += signedNorm;
+    const halfSquareOfV = signedNorm * v[k];
+    for (let column = k + 1; column < n; column++) {
+      let dot = 0;
+      for (let i = k; i < n; i++) dot += v[i] * a[i * n + column];
+      for (let i = k; i < n; i++) a[i * n + column] -= (dot / halfSquareOfV) * v[i];
     }
     for (let row = 0; row < n; row++) {
-      let along = 0;
-      for (let i = k; i < n; i++) along += q[row * n + i] * v[i];
-      for (let i = k; i < n; i++) q[row * n + i] -= (along / halfSquare) * v[i];
-      // The reflection leaves −length on the diagonal.
-      if (length > 0) q[row * n + k] = -q[row * n + k];
+      let dot = 0;
+      for (let i = k; i < n; i++) dot += q[row * n + i] * v[i];
+      for (let i = k; i < n; i++) q[row * n + i] -= (dot / halfSquareOfV) * v[i];
+      // To negate column k of Q makes R's diagonal entry positive.
+      if (signedNorm > 0) q[row * n + k] = -q[row * n + k];
     }
   }
 }
 
-/** Jacobi's rotations. `result` gets the eigenvectors as columns, then the eigenvalues. A is overwritten. */
-function eigenvectors(a: Float64Array, result: Float64Array, n: number): boolean {
+/**
+ * Diagonalises a symmetric A in place, by Jacobi's cyclic method. `result` gets the eigenvectors as
+ * columns, and then the eigenvalues. Returns false if the method does not converge.
+ */
+function diagonalise(a: Float64Array, result: Float64Array, n: number): boolean {
   setIdentity(result, n);
-  for (let sweep = 0, isDiagonal = false; !isDiagonal; sweep++) {
-    if (sweep === MOST_SWEEPS) return false;
-    isDiagonal = true;
+  for (let sweep = 0; sweep < MAX_JACOBI_SWEEPS; sweep++) {
+    let isDiagonal = true;
     for (let p = 0; p < n; p++) {
       for (let q = p + 1; q < n; q++) {
-        const off = (a[p * n + q] + a[q * n + p]) / 2;
-        if (Math.abs(off) <= 2 ** -80 * (Math.abs(a[p * n + p]) + Math.abs(a[q * n + q]))) continue;
+        const offDiagonal = (a[p * n + q] + a[q * n + p]) / 2;
+        const diagonalSize = Math.abs(a[p * n + p]) + Math.abs(a[q * n + q]);
+        if (Math.abs(offDiagonal) <= NEGLIGIBLE_SHARE * diagonalSize) continue;
+        rotate(a, result, n, p, q);
         isDiagonal = false;
-        const gap = (a[q * n + q] - a[p * n + p]) / 2;
-        const tan = off / (gap + (gap < 0 ? -1 : 1) * Math.hypot(gap, off));
-        const cos = 1 / Math.sqrt(1 + tan * tan);
-        const sin = tan * cos;
-        for (let pass = 0; pass < 3; pass++) {
-          // The columns of A, its rows, then the columns of the result.
-          const m = pass < 2 ? a : result;
-          const across = pass === 1 ? n : 1;
-          for (let at = 0, stride = pass === 1 ? 1 : n; at < n * stride; at += stride) {
-            const x = m[at + p * across];
-            const y = m[at + q * across];
-            m[at + p * across] = cos * x - sin * y;
-            m[at + q * across] = sin * x + cos * y;
-          }
-        }
-        a[p * n + q] = a[q * n + p] = 0;
       }
     }
+    if (isDiagonal) {
+      for (let k = 0; k < n; k++) result[n * n + k] = a[k * n + k];
+      return true;
+    }
   }
-  for (let k = 0; k < n; k++) result[n * n + k] = a[k * n + k];
-  return true;
+  return false;
 }
 
+/** A ← JᵀAJ and V ← VJ, for the rotation J in the plane (p, q) that makes A[p,q] zero. */
+function rotate(a: Float64Array, vectors: Float64Array, n: number, p: number, q: number): void {
+  const offDiagonal = (a[p * n + q] + a[q * n + p]) / 2;
+  const halfGap = (a[q * n + q] - a[p * n + p]) / 2;
+  const tan = offDiagonal / (halfGap + (halfGap < 0 ? -1 : 1) * Math.hypot(halfGap, offDiagonal));
+  const cos = 1 / Math.sqrt(1 + tan * tan);
+  const sin = tan * cos;
+  // The three loops are written out, as a shared function would box cos and sin.
+  for (let row = 0; row < n; row++) {
+    const x = a[row * n + p];
+    const y = a[row * n + q];
+    a[row * n + p] = cos * x - sin * y;
+    a[row * n + q] = sin * x + cos * y;
+  }
+  for (let column = 0; column < n; column++) {
+    const x = a[p * n + column];
+    const y = a[q * n + column];
+    a[p * n + column] = cos * x - sin * y;
+    a[q * n + column] = sin * x + cos * y;
+  }
+  for (let row = 0; row < n; row++) {
+    const x = vectors[row * n + p];
+    const y = vectors[row * n + q];
+    vectors[row * n + p] = cos * x - sin * y;
+    vectors[row * n + q] = sin * x + cos * y;
+  }
+  a[p * n + q] = 0;
+  a[q * n + p] = 0;
+}
+
+/** 1 or −1, or 0 for a singular matrix. */
 export function determinantSign(entries: ArrayLike<number>, n: number): number {
   const matrix = new BandMatrix(n, n - 1);
-  for (let at = 0; at < n * n; at++)
-    matrix.entries[matrix.at(Math.floor(at / n), at % n)] = entries[at];
+  for (let row = 0; row < n; row++) {
+    for (let column = 0; column < n; column++) {
+      matrix.entries[matrix.at(row, column)] = entries[row * n + column];
+    }
+  }
   return matrix.factor();
 }
 
+/**
+ * The solver for the forms `eigen` and `qr`, which decomposes the matrix in `base` into `unknown`.
+ */
 export function decomposition({ form, lengths, base, unknown, image }: Equations): () => boolean {
   const n = Math.sqrt(lengths[0]);
-  if (form === "eigen") return () => eigenvectors(base, unknown, n);
+  if (form === "eigen") return () => diagonalise(base, unknown, n);
   return () => {
     orthogonalFactor(base, unknown, image, n);
     return true;

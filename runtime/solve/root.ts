@@ -2,99 +2,134 @@
  * Newton's method for r(x) = 0, as constraints need it.
  *
  * The right root continues x = 0 along r(x) = (1 − λ) r(0), and det r′ keeps its sign on the way.
- * The multipliers may be ill-determined, so it is the residual that must reach its rounding.
+ * The multipliers may be ill-determined, so convergence is judged by the residual and not by x.
  */
 import type { Equations } from "../interface/scheme.js";
 import { BorderedJacobian } from "./bordered.js";
-import { Continuation } from "./continuation.js";
+import { Continuation, MAX_ITERATIONS, ROUNDING_MARGIN } from "./continuation.js";
 
-const MOST_UPDATES = 60;
-const ROUNDINGS = 64;
-/** The matrix is kept for as long as each update gains this much. */
-const GAIN = 32;
-/** An equation whose terms all vanish still picks up this much of the others' rounding, by pivoting. */
-const LEAKAGE = 2 ** -30;
+/** The factored Jacobian is reused for as long as each iteration divides the residual by this. */
+const REUSE_CONTRACTION = 32;
+
+/**
+ * Through pivoting, an equation whose terms all vanish still gets this share of the others' error.
+ */
+const PIVOTING_ERROR_SHARE = 2 ** -30;
 
 export class RootFinder extends Continuation {
   private readonly matrix: BorderedJacobian;
-  private readonly start: Float64Array;
-  /** These two are in the matrix's order. */
+  /** r(0) */
+  private readonly initialResidual: Float64Array;
+  /** The sign of det r′ at x = 0. */
+  private initialSign = 0;
+
+  // The arrays below are in the matrix's order.
+  /** The residual, and then the Newton update that is solved from it. */
   private readonly update: Float64Array;
-  private readonly floors: Float64Array;
-  private sign = 0;
+  private readonly sensitivities: Float64Array;
+  /** How large rounding alone could make each residual. */
+  private readonly roundingErrors: Float64Array;
+  /** The largest ratio of a residual to its rounding error. At 1 the iteration has converged. */
+  private residualNorm = Infinity;
+  /** The same, over the equations that can show whether the iteration contracts. */
+  private comparableNorm = Infinity;
 
   constructor(equations: Equations) {
     super(equations);
     this.matrix = new BorderedJacobian(equations);
-    const vector = () => new Float64Array(this.matrix.size);
-    [this.start, this.update, this.floors] = [vector(), vector(), vector()];
+    const { size } = this.matrix;
+    this.initialResidual = new Float64Array(size);
+    this.update = new Float64Array(size);
+    this.sensitivities = new Float64Array(size);
+    this.roundingErrors = new Float64Array(size);
   }
 
   protected converge(isFirstAttempt: boolean): boolean {
     const { unknown, image, isLinear } = this.equations;
-    const { matrix, update, floors } = this;
-    let lastMisfit = Infinity;
-    let lastSize = Infinity;
-    let wasFresh = true;
-    for (let count = 0; count < MOST_UPDATES; count++) {
-      if (count > 0) this.equations.evaluate();
-      else if (!this.factor(isFirstAttempt)) return false;
-      if (count === 0 && isFirstAttempt) this.start.set(image);
-      this.measureResidual();
-      let misfit = 0;
-      let judged = 0;
-      for (let row = 0; row < matrix.size; row++) {
-        const own = update[row] === 0 ? 0 : Math.abs(update[row]) / floors[row];
-        misfit = Math.max(misfit, own);
-        // An equation whose terms have only just left 0 says nothing about contraction.
-        if (count > 1 || this.start[matrix.order[row]] !== 0) judged = Math.max(judged, own);
-      }
-      if (Number.isNaN(misfit)) return false;
-      const isAtFloor = this.isAtFloor();
-      const isFresh = count === 0 || (misfit > 1 && !isLinear && GAIN * misfit > lastMisfit);
-      if (count > 0 && isFresh && !this.factor(false)) return false;
+    const { matrix, update } = this;
+    // Computing the Jacobian also leaves r in `image`.
+    if (!this.renewJacobian(isFirstAttempt)) return false;
+    if (isFirstAttempt) this.initialResidual.set(image);
 
+    let previousResidualNorm = Infinity;
+    let previousUpdateNorm = Infinity;
+    let wasJacobianNew = true;
+    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+      if (iteration > 0) this.equations.evaluate();
+      this.computeResidual(iteration);
+      const { residualNorm, comparableNorm } = this;
+      if (Number.isNaN(residualNorm)) return false;
+      const hasConverged = residualNorm <= 1;
+      const isNearRounding = hasConverged || this.isResidualNearRounding();
+
+      const isSlow = !hasConverged && REUSE_CONTRACTION * residualNorm > previousResidualNorm;
+      const needsJacobian = isSlow && !isLinear;
+      if (needsJacobian && !this.renewJacobian(false)) return false;
       matrix.solve(update);
-      let size = 0;
-      for (let row = 0; row < matrix.size; row++) size = Math.max(size, Math.abs(update[row]));
-      const gains = misfit <= 1 || 2 * judged <= lastMisfit || 2 * size <= lastSize;
-      // Only rounding can stop the refinement of a linear solve.
-      if (!gains && isLinear) return size < Infinity;
-      if (!gains && (wasFresh || isAtFloor)) return isAtFloor;
+      let updateNorm = 0;
+      for (let row = 0; row < matrix.size; row++) {
+        updateNorm = Math.max(updateNorm, Math.abs(update[row]));
+      }
+
+      const contracts =
+        2 * comparableNorm <= previousResidualNorm || 2 * updateNorm <= previousUpdateNorm;
+      if (!hasConverged && !contracts) {
+        // Only rounding can stop the refinement of a linear solve.
+        if (isLinear) return updateNorm < Infinity;
+        if (isNearRounding) return true;
+        // After an update from an old Jacobian, the new one still gets its turn.
+        if (wasJacobianNew) return false;
+      }
       for (let row = 0; row < matrix.size; row++) unknown[matrix.order[row]] -= update[row];
-      if (misfit <= 1) return true;
-      lastMisfit = misfit;
-      lastSize = size;
-      wasFresh = isFresh;
+      if (hasConverged) return true;
+      previousResidualNorm = residualNorm;
+      previousUpdateNorm = updateNorm;
+      wasJacobianNew = iteration === 0 || needsJacobian;
     }
     return false;
   }
 
-  private factor(setsSign: boolean): boolean {
-    this.matrix.probe();
+  /**
+   * Computes and factors r′. Returns false if it is singular, or its determinant has changed sign.
+   */
+  private renewJacobian(isAtZero: boolean): boolean {
+    this.matrix.compute();
     const sign = this.matrix.factor();
-    if (setsSign) this.sign = sign;
-    return sign !== 0 && sign === this.sign;
+    if (isAtZero) this.initialSign = sign;
+    return sign !== 0 && sign === this.initialSign;
   }
 
-  /** The residual, and what rounding could make of it. */
-  private measureResidual(): void {
+  /** Puts r(x) − (1 − λ) r(0) in `update`, and finds its rounding errors and its two norms. */
+  private computeResidual(iteration: number): void {
     const { image, rounding } = this.equations;
-    const { matrix } = this;
+    const { matrix, initialResidual, update, sensitivities, roundingErrors } = this;
+    matrix.computeSensitivities(sensitivities);
+    let residualNorm = 0;
+    let comparableNorm = 0;
     for (let row = 0; row < matrix.size; row++) {
       const k = matrix.order[row];
-      const floor = (rounding[k] < Infinity ? rounding[k] : 0) + matrix.sensitivity(row);
-      this.update[row] = image[k] - (1 - this.lambda[0]) * this.start[k];
-      this.floors[row] = Number.EPSILON * floor;
+      const evaluationError = rounding[k] < Infinity ? rounding[k] : 0;
+      roundingErrors[row] = Number.EPSILON * (evaluationError + sensitivities[row]);
+      update[row] = image[k] - (1 - this.lambda[0]) * initialResidual[k];
+      const ratio = update[row] === 0 ? 0 : Math.abs(update[row]) / roundingErrors[row];
+      residualNorm = Math.max(residualNorm, ratio);
+      // An equation whose terms have only just left 0 says nothing about contraction.
+      if (iteration > 1 || initialResidual[k] !== 0)
+        comparableNorm = Math.max(comparableNorm, ratio);
     }
+    this.residualNorm = residualNorm;
+    this.comparableNorm = comparableNorm;
   }
 
-  private isAtFloor(): boolean {
-    const { update, floors } = this;
-    let largest = 0;
-    for (let row = 0; row < floors.length; row++) largest = Math.max(largest, floors[row]);
-    for (let row = 0; row < floors.length; row++) {
-      if (Math.abs(update[row]) > ROUNDINGS * (floors[row] + LEAKAGE * largest)) return false;
+  private isResidualNearRounding(): boolean {
+    const { update, roundingErrors } = this;
+    let largestError = 0;
+    for (let row = 0; row < update.length; row++) {
+      largestError = Math.max(largestError, roundingErrors[row]);
+    }
+    for (let row = 0; row < update.length; row++) {
+      const error = roundingErrors[row] + PIVOTING_ERROR_SHARE * largestError;
+      if (Math.abs(update[row]) > ROUNDING_MARGIN * error) return false;
     }
     return true;
   }

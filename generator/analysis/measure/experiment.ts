@@ -1,7 +1,8 @@
 /** What every measurement is made on: a model, its start and its seed, and the schemes to test. */
 import { pause } from "../../../runtime/ensemble/threads.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
-import { finite, whole, type StartOptions } from "../../../runtime/plan/start.js";
+import { finite, whole } from "../../../runtime/plan/option-checks.js";
+import type { StartOptions } from "../../../runtime/plan/start.js";
 import { schemeOf } from "../../load.js";
 import { plainRequest, type DerivedScheme } from "../../methods/selection.js";
 import type { Model, SchemeRequest } from "../../model/model.js";

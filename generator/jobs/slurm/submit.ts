@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { planOf } from "../../../runtime/plan/plan.js";
-import { whole } from "../../../runtime/plan/start.js";
+import { whole } from "../../../runtime/plan/option-checks.js";
 import { jobOf, type RunFlags } from "../../cli/commands/run.js";
 import { DONE } from "../../cli/terminal/messages.js";
 import { render } from "../../emit/templates.js";

@@ -2,7 +2,7 @@
 import { OptionError } from "../../../../runtime/errors.js";
 import { stateNames } from "../../../../runtime/interface/names.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { whole } from "../../../../runtime/plan/start.js";
+import { whole } from "../../../../runtime/plan/option-checks.js";
 import { Study, type Subject } from "../experiment.js";
 import { ErrorEstimator, type ErrorRow } from "../paths/errors.js";
 import { naturalStep } from "../paths/natural-step.js";

@@ -4,7 +4,7 @@
  */
 import { OptionError } from "../../../../runtime/errors.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { positive } from "../../../../runtime/plan/start.js";
+import { positive } from "../../../../runtime/plan/option-checks.js";
 import { MAX_MEANINGFUL_ERROR } from "../convergence/converge.js";
 import { powerOfTwoAbove } from "../convergence/resolution.js";
 import { Study, type Subject } from "../experiment.js";
