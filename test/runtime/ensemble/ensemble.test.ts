@@ -1,8 +1,8 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
-import { mean } from "../helpers/measure.js";
-import { canonical, PROBLEMS, solver } from "../helpers/models.js";
+import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { mean } from "../../helpers/measure.js";
+import { canonical, PROBLEMS, solver } from "../../helpers/models.js";
 
 const variance = (values) => {
   const centre = mean(values);
@@ -63,7 +63,9 @@ test("threads serve run after run, of any scheme, and runs at once do not share 
   let started = 0;
   const count = () => started++;
   process.on("worker", count);
-  onTestFinished(() => void process.off("worker", count));
+  onTestFinished(() => {
+    process.off("worker", count);
+  });
   const rounds = 20;
   for (let round = 0; round < rounds; round++) {
     schemes.reverse();
@@ -101,7 +103,8 @@ test.each(["simd", "typescript"])(
       "midpoint",
     );
     const options = { step: 0.1, until: 12, seed: 2 };
-    const [ends, failures] = [[], []];
+    const ends = [];
+    const failures = [];
     for (let path = 1; path <= 60; path++) {
       try {
         ends.push(integrate(scheme, { ...options, path }).state.q);

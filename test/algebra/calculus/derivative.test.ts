@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { totalOver } from "../../generator/algebra/graph/arrays.js";
-import { multiply } from "../../generator/algebra/graph/arithmetic.js";
-import { gradientIn } from "../../generator/algebra/calculus/gradient.js";
-import { axesOf } from "../../generator/algebra/graph/indices.js";
-import { math } from "../../generator/algebra/numbers/mathjs.js";
-import { coordinate, language, smoothExpression, valuesAt } from "../helpers/expressions.js";
+import { totalOver } from "../../../generator/algebra/graph/arrays.js";
+import { multiply } from "../../../generator/algebra/graph/arithmetic.js";
+import { gradientIn } from "../../../generator/algebra/calculus/gradient.js";
+import { axesOf } from "../../../generator/algebra/graph/indices.js";
+import { math } from "../../../generator/algebra/numbers/mathjs.js";
+import { coordinate, language, smoothExpression, valuesAt } from "../../helpers/expressions.js";
 
 const expectNear = (got, expected, tolerance) =>
   expect(Math.abs(got - expected)).toBeLessThan(tolerance * (1 + Math.abs(expected)));
@@ -75,4 +75,22 @@ test.each([
       );
     });
   }
+});
+
+test.each([
+  ["max(0, -q)^(5/2)", 0.5],
+  ["q^p", 0],
+])("the higher derivatives of %s vanish where they should, with no 0·∞", (text, q) => {
+  const { read, variables } = language(["q", "p"]);
+  const gradient = gradientIn([variables.q]);
+  let derivative = read(text);
+  for (let order = 0; order < 5; order++) [derivative] = gradient(derivative);
+  expect(Math.abs(valuesAt(derivative, { q, p: 2 })[0])).toBe(0);
+});
+
+test("the slope of tanh keeps its digits in the tail, and does not overflow beyond", () => {
+  const { read, variables } = language(["q"]);
+  const [slope] = gradientIn([variables.q])(read("tanh(q)"));
+  expect(valuesAt(slope, { q: 30 })[0] / (4 * Math.exp(-60))).toBeCloseTo(1, 13);
+  expect(valuesAt(slope, { q: 1000 })[0]).toBe(0);
 });

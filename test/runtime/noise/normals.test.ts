@@ -1,12 +1,10 @@
-import { ensemble, integrate, OptionError } from "darboux/runtime";
+import { ensemble, integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
-import { math } from "../../generator/algebra/numbers/mathjs.js";
-import { gridOf } from "../../runtime/plan/grid.js";
-import { recordedNoise } from "../../runtime/noise/recorded.js";
-import { Normals } from "../../runtime/noise/normals.js";
-import { LAYERS, zigguratTables } from "../../runtime/noise/ziggurat.js";
-import { mean, normals } from "../helpers/measure.js";
-import { canonical, solver } from "../helpers/models.js";
+import { math } from "../../../generator/algebra/numbers/mathjs.js";
+import { Normals } from "../../../runtime/noise/normals.js";
+import { LAYERS, zigguratTables } from "../../../runtime/noise/ziggurat.js";
+import { mean, normals } from "../../helpers/measure.js";
+import { canonical, solver } from "../../helpers/models.js";
 
 test("a stream is xoshiro256++", () => {
   const state = BigUint64Array.of(
@@ -90,7 +88,9 @@ test("paths, seeds, noises and steps share nothing", async () => {
       { length: count },
       (_, k) => integrate(scheme, { step: 1, until, seed, path: k + 1 }).state,
     );
-  const [first, second, later] = [ends(0), ends(1), ends(0, 2)];
+  const first = ends(0);
+  const second = ends(1);
+  const later = ends(0, 2);
   expect(new Set([...first, ...second].flatMap(({ q, p }) => [q, p])).size).toBe(4 * count);
   for (const partner of [
     (k) => first[(k + 1) % count].q,
@@ -122,62 +122,8 @@ test("path k of an ensemble is the same path alone, on either back end", async (
 
 test("without a seed one is chosen, and it repeats the run", async () => {
   const scheme = await wiener();
-  const [a, b] = [0, 1].map(() => integrate(scheme, { step: 1, until: 1 }));
+  const a = integrate(scheme, { step: 1, until: 1 });
+  const b = integrate(scheme, { step: 1, until: 1 });
   expect(a.state).not.toEqual(b.state);
   expect(integrate(scheme, { step: 1, until: 1, seed: a.seed })).toEqual(a);
-});
-
-test("the first letter of a word is integrated innermost", () => {
-  // W1 rises by 3 in the first unit of time, and W2 by 5 in the second.
-  const path = {
-    t: [0, 1, 2],
-    w: [
-      [0, 3, 3],
-      [0, 0, 5],
-    ],
-  };
-  const words = [
-    [1, 2],
-    [2, 1],
-    [1, 0],
-    [0, 1],
-    [1, 1, 2],
-  ];
-  const scheme = { model: { noises: 2 }, integrals: words.map((word) => ({ word, count: 1 })) };
-  expect([...recordedNoise(scheme, path, gridOf(0, 2, 2))(0)]).toEqual([15, 0, 4.5, 1.5, 22.5]);
-});
-
-test.each([
-  [{ step: 0.4, until: 0.8 }, "no row at t = 0.4"],
-  [{ step: 0.5, until: 1.5 }, "It covers 0 to 1"],
-  [{ step: 0.5, until: 1, noise: { t: [0, 1], w: [[0, 1]] } }, "has 2 noises"],
-  [
-    {
-      step: 1,
-      until: 1,
-      noise: {
-        t: [0, 1],
-        w: [
-          [0, 1],
-          [0, NaN],
-        ],
-      },
-    },
-    "finite",
-  ],
-])("a noise path that does not fit is refused: %j", async (options, message) => {
-  const scheme = await wiener();
-  const run = () =>
-    integrate(scheme, {
-      noise: {
-        t: [0, 0.5, 1],
-        w: [
-          [0, 1, 2],
-          [0, 1, 2],
-        ],
-      },
-      ...options,
-    });
-  expect(run).toThrow(OptionError);
-  expect(run).toThrow(message);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ZeroTest } from "../../generator/algebra/zero-test/zero-test.js";
-import { language } from "../helpers/expressions.js";
+import { ZeroTest } from "../../../generator/algebra/zero-test/zero-test.js";
+import { language } from "../../helpers/expressions.js";
 
 const { read, variables } = language(["q", "p", "a", ["x", [40]]], "periodic");
 variables.a.typical = [0];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { atEvery, OPERATIONS_IN_A_SLICE } from "../../runtime/run/driver.js";
-import { Path } from "../../runtime/run/path.js";
-import { canonical, solver } from "../helpers/models.js";
+import { atEvery, OPERATIONS_IN_A_SLICE } from "../../../runtime/run/driver.js";
+import { Path } from "../../../runtime/run/path.js";
+import { canonical, solver } from "../../helpers/models.js";
 
 const scheme = await solver(canonical("p^2/2 - cos(q)"), "verlet");
 const pathOf = (steps) => Path.inTypeScript(scheme, { step: 0.5, until: steps / 2 });
@@ -9,7 +9,10 @@ const pathOf = (steps) => Path.inTypeScript(scheme, { step: 0.5, until: steps / 
 /** An observer at every `stride`-th step, which lists the steps that it saw. */
 function listing(path, stride, stopAt) {
   const seen = [];
-  const look = () => seen.push(path.steps) && path.steps !== stopAt;
+  function look() {
+    seen.push(path.steps);
+    return path.steps !== stopAt;
+  }
   return { seen, nextLook: atEvery(stride, path.plan.grid), look };
 }
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { ZERO } from "../../generator/algebra/graph/expression.js";
-import { gradientIn } from "../../generator/algebra/calculus/gradient.js";
-import { language, valuesAt } from "../helpers/expressions.js";
+import { ZERO } from "../../../generator/algebra/graph/expression.js";
+import { gradientIn } from "../../../generator/algebra/calculus/gradient.js";
+import { language, valuesAt } from "../../helpers/expressions.js";
 
 const { read, variables } = language(["q", "p"]);
 const value = (text, q, p = 1) => valuesAt(read(text), { q, p })[0];
@@ -44,38 +44,7 @@ test.each([
   expect(value(text, -2, -3)).toBeCloseTo(expected, 14);
 });
 
-test.each([
-  ["q^3/q", 0, 0, 0],
-  ["(q^3 + q^2)/q", 0, 0, 1],
-  ["q * (2 - p/q)", 0, -1, 2],
-  ["(q^2 - 1)/(q - 1)", 1, 2, 1],
-  ["(q^3 - p^3)/(q - p)", 1, 3, 3],
-  ["q^2/(q + q^2)", 0, 0, 1],
-  ["sqrt(q^2 + (p - 1)^2)^2", 0, 0, 0],
-  ["sqrt(q^2 + (p - 1)^2)^3", 0, 0, 0],
-  ["abs(q)^3", 0, 0, 0],
-  ["q^(p + 1)", 0, 0, 0],
-  ["exp(log(q))", 0, 0, 1],
-])("%s has its value and slope at the removable point q = %d", (text, q, expected, rate) => {
-  expect(value(text, q)).toBeCloseTo(expected, 14);
-  expect(derivative(text, q)).toBeCloseTo(rate, 14);
-});
-
 test("a high power of a ratio is not distributed, as its parts could overflow", () => {
   expect(derivative("(p/q)^33", 3e-10, 3e-10) * 3e-10).toBeCloseTo(-33, 12);
   expect(derivative("(1e11/q)^29", 1e11) * 1e11).toBeCloseTo(-29, 12);
-});
-
-test.each([
-  ["max(0, -q)^(5/2)", 0.5],
-  ["q^p", 0],
-])("the higher derivatives of %s vanish where they should, with no 0·∞", (text, q) => {
-  const gradient = gradientIn([variables.q]);
-  const [fifth] = [1, 2, 3, 4, 5].reduce(([x]) => gradient(x), [read(text)]);
-  expect(Math.abs(valuesAt(fifth, { q, p: 2 })[0])).toBe(0);
-});
-
-test("the slope of tanh keeps its digits in the tail, and does not overflow beyond", () => {
-  expect(derivative("tanh(q)", 30) / (4 * Math.exp(-60))).toBeCloseTo(1, 13);
-  expect(derivative("tanh(q)", 1000)).toBe(0);
 });

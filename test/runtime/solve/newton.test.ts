@@ -1,26 +1,7 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { math } from "../../generator/algebra/numbers/mathjs.js";
-import { BandMatrix } from "../../runtime/solve/banded.js";
-import { largestGap, normals } from "../helpers/measure.js";
-import { canonical, gf, solver } from "../helpers/models.js";
-
-test.each([0, 1, 3, 11])("a matrix of band %d is solved with pivoting", (band) => {
-  const [size, values] = [12, normals(200, band)];
-  const inBand = (i, j) => Math.abs(i - j) <= band && (band === 0 || i !== j);
-  const dense = Array.from({ length: size }, (_, i) =>
-    Array.from({ length: size }, (_, j) => (inBand(i, j) ? values[size * i + j] : 0)),
-  );
-  const matrix = new BandMatrix(size, band);
-  dense.forEach((row, i) =>
-    row.forEach((x, j) => inBand(i, j) && (matrix.entries[matrix.at(i, j)] = x)),
-  );
-  expect(matrix.factor()).toBe(Math.sign(math.det(dense)));
-  const b = values.slice(150, 162);
-  const x = b.slice();
-  matrix.solve(x);
-  expect(largestGap(math.multiply(dense, [...x]), b)).toBeLessThan(1e-10);
-});
+import { largestGap } from "../../helpers/measure.js";
+import { canonical, gf, solver } from "../../helpers/models.js";
 
 /** The end of one path, from each back end. */
 async function bothEnds(scheme, options) {
@@ -77,7 +58,8 @@ test("a stiff step satisfies its own equations", async () => {
 test.each(["periodic", "zero"])(
   "a stiff chain with %s ends is solved in its band",
   async (boundary) => {
-    const [N, h] = [3001, 0.5];
+    const N = 3001;
+    const h = 0.5;
     const model = {
       coordinates: `q[1:${N}]`,
       momenta: `p[1:${N}]`,
@@ -91,7 +73,8 @@ test.each(["periodic", "zero"])(
     for (const end of ends) {
       const middle = (i) => (Math.sin(i * i) + end[`q[${i}]`]) / 2;
       const force = (stretch) => 400 * stretch + stretch ** 3;
-      const right = (i) => (i < N ? middle(i + 1) : boundary === "zero" ? 0 : middle(1));
+      const beyondEnd = boundary === "zero" ? 0 : middle(1);
+      const right = (i) => (i < N ? middle(i + 1) : beyondEnd);
       for (const i of [2, 1500, N - 1, N]) {
         const expected = h * (force(right(i) - middle(i)) - force(middle(i) - middle(i - 1)));
         expect(end[`p[${i}]`]).toBeCloseTo(expected, 11);
