@@ -1,8 +1,8 @@
 import type { Scheme } from "../runtime/interface/scheme.js";
 import { generateModel, type Generated, type GenerateOptions } from "./generate.js";
 import { loadScheme } from "./load.js";
+import type { ModelFile } from "./model/model.js";
 import { readModel } from "./model/read.js";
-import type { ModelFile } from "./model/source/schema.js";
 
 export { eigen, type EigenOptions, type Spectrum } from "./eigen/eigen.js";
 export {

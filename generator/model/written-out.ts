@@ -3,13 +3,13 @@ import { Unrolling } from "../algebra/graph/unroll.js";
 import type { Matrix } from "../algebra/linear/matrix.js";
 import type { Model } from "./model.js";
 
-/** The same model with a variable for each entry of its arrays, which are laid out as before. */
+/** The same model with a scalar variable for each entry of its state, in the same order in memory. */
 export function writtenOut(model: Model): Model {
   const { state, chart } = model;
   if (state.every(({ shape }) => shape.length === 0)) return model;
   const unrolling = new Unrolling(state);
-  const matrix = (rows?: Matrix) => rows?.map((row) => row.map(unrolling.of));
-  const valued = <T extends { value: Expr }>(items: readonly T[]) =>
+  const unrollMatrix = (rows?: Matrix) => rows?.map((row) => row.map(unrolling.of));
+  const unrollValues = <T extends { value: Expr }>(items: readonly T[]) =>
     items.map((item) => ({ ...item, value: unrolling.of(item.value) }));
   return {
     ...model,
@@ -22,19 +22,19 @@ export function writtenOut(model: Model): Model {
       .map((noise) => ({
         ...noise,
         hamiltonian: unrolling.of(noise.hamiltonian),
-        structure: matrix(noise.structure),
+        structure: unrollMatrix(noise.structure),
       })),
-    structure: matrix(model.structure),
-    linear: matrix(model.linear),
+    structure: unrollMatrix(model.structure),
+    linear: unrollMatrix(model.linear),
     friction: unrolling.of(model.friction),
     damping: unrolling.of(model.damping),
-    casimirs: valued(model.casimirs),
-    invariants: valued(model.invariants),
-    observables: valued(model.observables),
+    casimirs: unrollValues(model.casimirs),
+    invariants: unrollValues(model.invariants),
+    observables: unrollValues(model.observables),
     chart: chart && {
-      coordinates: valued(chart.coordinates),
-      momenta: valued(chart.momenta),
-      casimirs: valued(chart.casimirs),
+      coordinates: unrollValues(chart.coordinates),
+      momenta: unrollValues(chart.momenta),
+      casimirs: unrollValues(chart.casimirs),
       inverse: chart.inverse?.map(unrolling.of),
     },
   };

@@ -10,8 +10,12 @@ import { modelFile } from "../helpers/constrained.js";
 import { gapOf, matrixOf, randomMatrix, rowsOf } from "../helpers/matrices.js";
 import { solver } from "../helpers/models.js";
 
-const [A, X, v] = [randomMatrix(3, 1), randomMatrix(3, 2), [0.3, -1, 2]];
+const A = randomMatrix(3, 1);
+const X = randomMatrix(3, 2);
+const v = [0.3, -1, 2];
+
 const triangle = (sign) => (M) => matrixOf(3, (i, j) => (sign * (j - i) > 0 ? M[i][j] : 0));
+/** The functions of arrays that mathjs lacks, or defines otherwise. */
 const ORACLE = {
   upper: triangle(1),
   lower: triangle(-1),
@@ -31,8 +35,8 @@ test.each([
     "riemannian-gradient",
   );
   expect(integrate(scheme, { step: 1, until: 0 }).invariants.objective).toBeCloseTo(f(X), 12);
-  const moved = (i, j, by) => f(matrixOf(3, (k, l) => X[k][l] + (k === i && l === j ? by : 0)));
-  const gradient = matrixOf(3, (i, j) => (moved(i, j, 1e-6) - moved(i, j, -1e-6)) / 2e-6);
+  const perturbed = (i, j, by) => f(matrixOf(3, (k, l) => X[k][l] + (k === i && l === j ? by : 0)));
+  const gradient = matrixOf(3, (i, j) => (perturbed(i, j, 1e-6) - perturbed(i, j, -1e-6)) / 2e-6);
   expect(
     gapOf(math.subtract(X, rowsOf(integrate(scheme, { step: 1, until: 1 }))), gradient),
   ).toBeLessThan(1e-6);
@@ -48,7 +52,8 @@ test("data serves a noisy Hamiltonian model on both back ends, and a run may rep
     initial: { q: v, p: 0 },
   });
   const options = { step: 0.01, until: 0.3, seed: 1 };
-  const [own, other] = await Promise.all([A, X].map((K) => compile(model(K))));
+  const own = await compile(model(A));
+  const other = await compile(model(X));
   const { state } = integrate(own, options);
   expect(integrate(other, options).state).not.toEqual(state);
   expect(integrate(other, { ...options, data: { K: A } }).state).toEqual(state);

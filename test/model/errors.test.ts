@@ -22,8 +22,9 @@ structure:
 hamiltonian: x*y
 initial: { x: 1, y: 1 }
 `;
-const scheme = (text, model = PENDULUM) => `${model}schemes:\n  a: ${text}\n`;
+const withScheme = (text, model = PENDULUM) => `${model}schemes:\n  a: ${text}\n`;
 
+/** What is thrown when a model is read and its schemes are derived. */
 function errorOf(text) {
   try {
     const model = modelFrom(Source.fromText(text, "m.yaml"));
@@ -51,7 +52,7 @@ test.each([
   [`${PENDULUM}noise: sum(cos(i*q), i, 1, 1e9)`, "6:8", "more than 1e+8 terms"],
   [`${PENDULUM}noise: |\n  q\n  + p # why`, "8:7", "Put the comment outside"],
   [`${PENDULUM}schemes: { method: gauss, stages: 3 }`, "6:12", "needs a name"],
-  [scheme("{ method: generating-function, order: 1,5 }"), "7:46", "write a decimal as 1.5"],
+  [withScheme("{ method: generating-function, order: 1,5 }"), "7:46", "write a decimal as 1.5"],
   [`${PENDULUM}---\n`, "6:1", "one YAML document"],
   [PENDULUM.replace("omega: 2", "omega: 2, q: 1"), "2:15", "declared twice"],
   [PENDULUM.replace("omega: 2", "omega: 2, t: 1"), "1:25", '"t" is time'],
@@ -73,26 +74,26 @@ test.each([
   [POISSON.replace("[-x, 0]", "[x, 0]"), "4:6", "not skew-symmetric: B[2,1] = x must be"],
   [POISSON.replace("[-x, 0]", "[-x, 1e-30]"), "4:10", "B[2,2] = 1e-30 must be 0"],
   [POISSON.replace("[-x, 0]", "[-x]"), "4:5", "needs 2 entries, not 1"],
-  [scheme("midpont"), "7:6", 'Did you mean "midpoint"?'],
-  [scheme("{ method: generating-function, ordre: 2 }"), "7:44", 'Did you mean "order"?'],
-  [scheme("{ method: generating-function, order: 9 }"), "7:44", "not 9"],
+  [withScheme("midpont"), "7:6", 'Did you mean "midpoint"?'],
+  [withScheme("{ method: generating-function, ordre: 2 }"), "7:44", 'Did you mean "order"?'],
+  [withScheme("{ method: generating-function, order: 9 }"), "7:44", "not 9"],
   [
-    scheme("{ method: generating-function, order: 4 }", `${PENDULUM}noise: q\n`),
+    withScheme("{ method: generating-function, order: 4 }", `${PENDULUM}noise: q\n`),
     "8:44",
     "too high",
   ],
-  [scheme("{ method: generating-function, order: 1, weakOrder: 1 }"), "7:58", "not both"],
-  [scheme("{ method: symplectic-euler, alpha: 1/2 }"), "7:41", "Expected 0 or 1"],
+  [withScheme("{ method: generating-function, order: 1, weakOrder: 1 }"), "7:58", "not both"],
+  [withScheme("{ method: symplectic-euler, alpha: 1/2 }"), "7:41", "Expected 0 or 1"],
   [
-    scheme("{ method: verlet, chart: false }", POISSON),
+    withScheme("{ method: verlet, chart: false }", POISSON),
     "8:16",
     "it needs coordinates and momenta. These do: generating-function, symplectic-euler, midpoint",
   ],
-  [scheme("verlet", `${PENDULUM}friction: 1\n`), "8:6", "does not allow friction"],
-  [scheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],
-  [scheme("baoab", PENDULUM.replace("p^2/2", "q*p^2")), "7:6", "∂²H/∂q∂p is not zero"],
-  [scheme("conformal-langevin", PENDULUM.replace("p^2/2", "p^4")), "7:6", "quadratic kinetic"],
-  [scheme("baoab", PENDULUM.replace("cos(q)", "cos(q - t)")), "7:6", "does not depend on t"],
+  [withScheme("verlet", `${PENDULUM}friction: 1\n`), "8:6", "does not allow friction"],
+  [withScheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],
+  [withScheme("baoab", PENDULUM.replace("p^2/2", "q*p^2")), "7:6", "∂²H/∂q∂p is not zero"],
+  [withScheme("conformal-langevin", PENDULUM.replace("p^2/2", "p^4")), "7:6", "quadratic kinetic"],
+  [withScheme("baoab", PENDULUM.replace("cos(q)", "cos(q - t)")), "7:6", "does not depend on t"],
   [
     CHAIN.replaceAll("1:4", "1:2, 1:3")
       .replace(/sum.*/, "q[1,1]")
@@ -101,24 +102,24 @@ test.each([
     "2 rows of 3",
   ],
   [
-    scheme("{ method: runge-kutta, tableau: { A: [[0, 0], [1]], alpha: [0, 1] } }"),
+    withScheme("{ method: runge-kutta, tableau: { A: [[0, 0], [1]], alpha: [0, 1] } }"),
     "7:52",
     "A[2]: Expected 2 entries",
   ],
-  [scheme("{ method: ssrk, a: 2 }"), "7:6", "complex or infinite at a = 2"],
-  [scheme("{ method: ssrk, c: 2 }"), "7:25", 'no option "c"'],
-  [scheme("ssrk", `${PENDULUM}noise: q^2\n`), "8:6", "needs additive noise"],
-  [scheme("srk-w3", `${PENDULUM}noise: p\n`), "8:6", "hold no momentum"],
-  [scheme("equip", `${PENDULUM}noise: q\n`), "8:6", "multiple of the Hamiltonian"],
-  [scheme("{ method: heun, compose: 4 }"), "7:31", "needs a symmetric method"],
-  [scheme("{ method: verlet, compose: 4 }", `${PENDULUM}noise: q\n`), "8:33", "without noise"],
-  [scheme("{ method: verlet, compose: [1, 1] }"), "7:33", "add up to 1, not 2"],
-  [scheme("{ method: pseudo-symplectic-rk, A: [[0, 1], [1, 0]] }"), "7:46", "A[1,2] must be 0"],
-  [scheme("{ method: pseudo-symplectic-rk, b: [1, 1] }"), "7:41", "add up to 1"],
-  [scheme("{ method: continuous-stage, driftWeight: sigma }"), "7:47", "only tau."],
-  [scheme("{ method: continuous-stage, driftWeight: 3*tau }"), "7:16", "does not converge"],
+  [withScheme("{ method: ssrk, a: 2 }"), "7:6", "complex or infinite at a = 2"],
+  [withScheme("{ method: ssrk, c: 2 }"), "7:25", 'no option "c"'],
+  [withScheme("ssrk", `${PENDULUM}noise: q^2\n`), "8:6", "needs additive noise"],
+  [withScheme("srk-w3", `${PENDULUM}noise: p\n`), "8:6", "hold no momentum"],
+  [withScheme("equip", `${PENDULUM}noise: q\n`), "8:6", "multiple of the Hamiltonian"],
+  [withScheme("{ method: heun, compose: 4 }"), "7:31", "needs a symmetric method"],
+  [withScheme("{ method: verlet, compose: 4 }", `${PENDULUM}noise: q\n`), "8:33", "without noise"],
+  [withScheme("{ method: verlet, compose: [1, 1] }"), "7:33", "add up to 1, not 2"],
+  [withScheme("{ method: pseudo-symplectic-rk, A: [[0, 1], [1, 0]] }"), "7:46", "A[1,2] must be 0"],
+  [withScheme("{ method: pseudo-symplectic-rk, b: [1, 1] }"), "7:41", "add up to 1"],
+  [withScheme("{ method: continuous-stage, driftWeight: sigma }"), "7:47", "only tau."],
+  [withScheme("{ method: continuous-stage, driftWeight: 3*tau }"), "7:16", "does not converge"],
   [
-    scheme("{ method: continuous-stage, kernel: 1/tau, quadrature: { rule: lobatto } }"),
+    withScheme("{ method: continuous-stage, kernel: 1/tau, quadrature: { rule: lobatto } }"),
     "7:42",
     "not finite at the node tau = 0",
   ],

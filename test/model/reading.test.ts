@@ -6,6 +6,7 @@ import { readModel } from "../../generator/model/read.js";
 import { scratch } from "../helpers/command.js";
 import { canonical, solver } from "../helpers/models.js";
 
+/** The result of a run of no steps. */
 const start = async (model, options = {}) =>
   integrate(await solver(model, "heun"), { step: 1, until: 0, ...options });
 

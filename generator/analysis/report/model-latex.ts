@@ -1,8 +1,8 @@
 /** A model's equations as LaTeX, in the form in which they were written. */
 import { typesetName } from "../../algebra/print/latex.js";
 import { parse, type Syntax } from "../../model/expressions/syntax.js";
-import type { Model } from "../../model/model.js";
-import type { ModelFile, Written } from "../../model/source/schema.js";
+import type { Model, ModelFile } from "../../model/model.js";
+import type { Written } from "../../model/source/schema.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 

@@ -7,7 +7,7 @@ import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { index } from "../../algebra/graph/indices.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { Entries, onlyParameters } from "../../model/expressions/entries.js";
+import { Entries, onlyParameters } from "../../model/values/entries.js";
 import { weighted } from "../../model/expressions/families.js";
 import type { Bound } from "../../model/expressions/scope.js";
 import type { NoiseSource } from "../../model/model.js";

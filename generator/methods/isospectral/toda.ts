@@ -14,7 +14,7 @@ import {
 } from "../../algebra/graph/predicates.js";
 import { Dense } from "../../algebra/linear/dense.js";
 import { ALGEBRA, BAND, SPECTRUM, TRACE } from "../../guarantees/matrices.js";
-import type { Toda } from "../../model/sections/lax.js";
+import type { Toda } from "../../model/model.js";
 import { Objection, type System } from "../../systems/system.js";
 import { exponentials } from "../exponential/squaring.js";
 import { admitting } from "../framework/conditions.js";

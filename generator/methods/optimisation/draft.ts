@@ -15,7 +15,7 @@ import { ratio } from "../../algebra/numbers/rational.js";
 import { FEASIBILITY } from "../../guarantees/constraints.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
-import type { Problem } from "../../model/sections/problem.js";
+import type { Problem } from "../../model/model.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders } from "../framework/method.js";

@@ -14,8 +14,8 @@ import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
 import { roundingsOf, type Condition } from "../../kernel/solves/roots.js";
-import type { Constraint } from "../../model/model.js";
-import { INFEASIBLE, type Problem } from "../../model/sections/problem.js";
+import type { Constraint, Problem } from "../../model/model.js";
+import { INFEASIBLE } from "../../model/sections/optimisation.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, NO_ROOT, updatesOf } from "../constrained/engine.js";

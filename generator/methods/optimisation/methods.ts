@@ -4,7 +4,7 @@ import { entry } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { scaleVector, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import type { Problem } from "../../model/sections/problem.js";
+import type { Problem } from "../../model/model.js";
 import type { Locate } from "../../support/errors.js";
 import { Objection, type System } from "../../systems/system.js";
 import { defineMethod, type Derivation, type Orders } from "../framework/method.js";

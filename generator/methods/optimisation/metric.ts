@@ -9,7 +9,7 @@ import type { Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import type { Problem } from "../../model/sections/problem.js";
+import type { Problem } from "../../model/model.js";
 import type { StepDraft } from "../framework/draft.js";
 import { inverseOf } from "../shared/matrix-inverse.js";
 

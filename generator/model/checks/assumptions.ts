@@ -1,45 +1,49 @@
-/** A matrix that is skew only because of the values of its data, which a run may replace. */
+/**
+ * A matrix may be skew-symmetric only because of the values of its data. A run may replace those,
+ * so the symmetry becomes an assumption that each run checks.
+ */
 import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { largestOf } from "../../algebra/graph/arrays.js";
-import type { Expr } from "../../algebra/graph/expression.js";
-import { asPredicate, greater, not, type Predicate } from "../../algebra/graph/predicates.js";
+import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { asPredicate, greater, not } from "../../algebra/graph/predicates.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
-import { pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { pairUp } from "../../algebra/linear/vector.js";
 import { fromNumber } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import type { Declarations } from "../sections/declarations.js";
+import type { Assumption, CoreModel } from "../core.js";
 
-/** A run is refused unless the condition holds at its start. */
-export interface Assumption {
-  readonly condition: Predicate;
-  readonly failure: string;
-}
-
-/** Of the largest entry, how far a matrix may be from its symmetry. */
+/** How far a matrix may be from symmetric or skew-symmetric, relative to its largest entry. */
 export const ASYMMETRY = 1e-12;
 
-const variablesOf = ({ data }: Declarations) => data.map(({ variable }) => variable);
+function dataVariables({ data }: CoreModel): Variable[] {
+  return data.map(({ variable }) => variable);
+}
 
-export const testWithGivenData = (names: Declarations): ZeroTest =>
-  new ZeroTest(variablesOf(names));
+/** A zero test in which the data keep the values that the model gives them. */
+export function zeroTestWithGivenData(model: CoreModel): ZeroTest {
+  return new ZeroTest(dataVariables(model));
+}
 
-/** That each entry is the negative of its mirror image, at the model's start. With a `shape` they are general entries. */
-export function skewnessOf(
-  names: Declarations,
-  initial: Vector,
+/**
+ * The assumption that B_ij = −B_ji at the initial state, unless that holds for all data. `pairs` lists
+ * [B_ij, B_ji]. With a `shape`, they are the general entries of B and of its transpose.
+ */
+export function skewnessAssumptions(
+  model: CoreModel,
   pairs: readonly (readonly [Expr, Expr])[],
   shape: readonly number[] = [],
 ): Assumption[] {
-  const holdsData = mentions(variablesOf(names));
-  const doubtful = pairs.filter((pair) => holdsData(add(...pair)));
-  if (doubtful.length === 0) return [];
-  const sizeOf = (f: (a: Expr, b: Expr) => Expr) =>
-    largestOf([{ shape }], [sumOf(doubtful.map(([a, b]) => absolute(f(a, b))))]);
-  const isAsymmetric = greater(sizeOf(add), scale(fromNumber(ASYMMETRY), sizeOf(subtract)));
+  const holdsData = mentions(dataVariables(model));
+  const dataDependent = pairs.filter((pair) => holdsData(add(...pair)));
+  if (dataDependent.length === 0) return [];
+
+  const normOf = (combine: (a: Expr, b: Expr) => Expr) =>
+    largestOf([{ shape }], [sumOf(dataDependent.map(([a, b]) => absolute(combine(a, b))))]);
+  const symmetricNorm = normOf(add);
+  const skewNorm = normOf(subtract);
+  const isSkew = not(greater(symmetricNorm, scale(fromNumber(ASYMMETRY), skewNorm)));
+  const atStart = substitution(pairUp(model.state, model.initial));
   return [
-    {
-      condition: asPredicate(substitution(pairUp(names.state, initial))(not(isAsymmetric))),
-      failure: "with these data B is not skew-symmetric",
-    },
+    { condition: asPredicate(atStart(isSkew)), failure: "with these data B is not skew-symmetric" },
   ];
 }

@@ -1,121 +1,99 @@
 /**
- * Text to syntax tree. mathjs parses the structure, but sees only placeholders for names and
- * numbers: its reserved words, constants and rounding never touch a model.
+ * From the text of an expression to its syntax tree. mathjs parses the structure, but sees only
+ * placeholders for names and numbers, so its reserved words, constants and rounding never touch a
+ * model. The placeholder of token k is `tk`.
  */
 import type { MathNode } from "mathjs";
 import { math } from "../../algebra/numbers/mathjs.js";
 import type { Fail } from "../../support/errors.js";
+import { checkBrackets, refuseFalseCalls, type NameKinds } from "./token-checks.js";
 import { tokenise, type Token } from "./tokens.js";
 
+/** A term of a sum, or a factor of a product. */
+export interface Operand {
+  /** The term is subtracted, or the factor is a divisor. */
+  inverted: boolean;
+  value: Syntax;
+}
+
+/** A sign before an expression is a sum of one term. */
 export type Syntax =
   | { kind: "number" | "name"; token: Token }
   | { kind: "call" | "subscript"; token: Token; args: Syntax[] }
-  | { kind: "sum" | "product"; parts: { inverted: boolean; value: Syntax }[] }
+  | { kind: "sum" | "product"; parts: Operand[] }
   | { kind: "power"; base: Syntax; exponent: Syntax };
 
-/** Stands for a product written with no sign. It binds as `*` does. */
-const JUXTAPOSED = ".*";
-const MOST_NESTING = 200;
+/** Marks a product that is written with no sign, such as `2q`. In mathjs it binds as `*` does. */
+const IMPLICIT_PRODUCT = ".*";
 
-/** What the parser must know of a name. */
-export interface Names {
-  isFunction(name: string): boolean;
-  isDefinition(name: string): boolean;
-}
-
-/** q(t) and V(q) would be products, which nobody means. */
-function checkArguments(tokens: readonly Token[], names: Names, fail: Fail): void {
-  tokens.forEach((callee, k) => {
-    const [open, argument, close] = tokens.slice(k + 1, k + 4);
-    if (open?.text !== "(" || argument?.kind !== "name" || close?.text !== ")") return;
-    if (callee.kind === "name" ? names.isFunction(callee.text) : callee.text !== "]") return;
-    if (argument.text === "t" || names.isDefinition(callee.text))
-      fail(
-        `"(${argument.text})" is ambiguous here. Variables and definitions take no arguments: leave it out, or write *${argument.text} for a product.`,
-        open.offset,
-      );
-  });
-}
-
-function checkBrackets(tokens: readonly Token[], names: Names, fail: Fail): void {
-  const open: { bracket: Token; callee?: Token }[] = [];
-  tokens.forEach((token, k) => {
-    const [before, after] = [tokens[k - 1], tokens[k + 1]];
-    if (token.text === "(" || token.text === "[") {
-      if (token.text === "[" && before?.kind !== "name") {
-        fail('"[" must follow the name of an array. Group terms with ( ).', token.offset);
-      }
-      open.push({ bracket: token, callee: before?.kind === "name" ? before : undefined });
-      if (open.length > MOST_NESTING) {
-        fail(`Brackets nest more than ${MOST_NESTING} deep. Use definitions.`, token.offset);
-      }
-    } else if (token.text === ")" || token.text === "]") {
-      if (open.pop()?.bracket.text !== (token.text === ")" ? "(" : "[")) {
-        fail(`This "${token.text}" closes nothing.`, token.offset);
-      }
-    } else if (token.text === ",") {
-      const { bracket, callee } = open.at(-1) ?? {};
-      if (callee && (bracket?.text === "[" || names.isFunction(callee.text))) return;
-      if (before?.kind === "number" && after?.kind === "number")
-        fail(decimalComma(before, after), token.offset);
-      if (!callee) return fail("Unexpected comma.", token.offset);
-      const advice = callee.text === "pow" ? " Write a power as x^y." : "";
-      fail(`"${callee.text}" is not a function.${advice}`, callee.offset);
-    }
-  });
-  for (const { bracket } of open) {
-    const advice = "Close it; if a comma inside [ ] or { } split the expression, quote it.";
-    fail(`This "${bracket.text}" is never closed. ${advice}`, bracket.offset);
-  }
-}
-
-export function decimalComma({ text: whole }: Token, { text: fraction }: Token): string {
-  const readings = `the number ${whole}.${fraction}, or the two numbers ${whole} and ${fraction}`;
-  return `"${whole},${fraction}" is ambiguous: ${readings}. Write a decimal with a point.`;
-}
-
-/** The text for mathjs, one word a token, with juxtaposed products made explicit. */
-function placeholders(tokens: readonly Token[], names: Names, fail: Fail) {
-  return tokens.map((token, k) => {
-    const before = tokens[k - 1];
-    const word = token.kind === "operator" ? token.text : `t${k}`;
-    const ended = before && (before.kind !== "operator" || ")]".includes(before.text));
-    const begins = token.kind !== "operator" || token.text === "(";
-    if (!ended || !begins || (token.text === "(" && names.isFunction(before.text)))
-      return `${word} `;
-    if (token.kind === "number" && before.kind === "number") {
-      fail(`An operator is missing between ${before.text} and ${token.text}.`, token.offset);
-    }
-    return `${JUXTAPOSED} ${word} `;
-  });
-}
-
-export function parse(text: string, names: Names, fail: Fail): Syntax {
+export function parse(text: string, names: NameKinds, fail: Fail): Syntax {
   const tokens = tokenise(text, fail);
   if (tokens.length === 0) fail("The expression is empty.");
   checkBrackets(tokens, names, fail);
-  checkArguments(tokens, names, fail);
+  refuseFalseCalls(tokens, names, fail);
   const words = placeholders(tokens, names, fail);
-  const tokenOf = (node: MathNode) => tokens[Number(node.toString().slice(1))];
-  const show = (node: MathNode) =>
-    node.toString().replace(/ \.\* |t(\d+)/g, (_, k?: string) => (k ? tokens[+k].text : " "));
 
-  /** Gathers a left-leaning chain such as a − b + c without recursion. */
-  function chain(top: MathNode, signs: readonly string[]) {
-    const parts = [];
-    let node = top;
-    for (; math.isOperatorNode(node) && node.isBinary(); node = node.args[0]) {
-      const [left, right]: MathNode[] = node.args;
-      if (!signs.includes(node.op)) break;
-      if (node.op === JUXTAPOSED && math.isOperatorNode(left) && left.op === "/") {
-        const [a, b, c] = [...left.args, right].map(show);
-        const readings = `(${a}/${b})*${c} or ${a}/(${b}*${c})`;
-        const first = tokens[Number(/t(\d+)/.exec(right.toString())?.[1])];
-        fail(`"${a}/${b} ${c}" is ambiguous: write ${readings}.`, first.offset);
-      }
-      parts.push({ inverted: node.op === signs[0], value: convert(right) });
+  let tree: MathNode;
+  try {
+    tree = math.parse(words.join(""));
+  } catch (error) {
+    if (error instanceof RangeError) fail("The expression nests too deeply. Use definitions.");
+    const token = tokenAtColumn(tokens, words, (error as { char?: number }).char ?? Infinity);
+    if (!token) return fail("The expression ends too early.", text.length);
+    return fail(`Unexpected "${token.text}".`, token.offset);
+  }
+  return fromMathjs(tree, tokens, fail);
+}
+
+/** The text for mathjs, with a word for each token. Each word ends in a space. */
+function placeholders(tokens: readonly Token[], names: NameKinds, fail: Fail): string[] {
+  return tokens.map((token, k) => {
+    const before = tokens[k - 1];
+    const word = token.kind === "operator" ? token.text : `t${k}`;
+    if (!before || !isImplicitProduct(before, token, names)) return `${word} `;
+    if (token.kind === "number" && before.kind === "number") {
+      fail(`An operator is missing between ${before.text} and ${token.text}.`, token.offset);
     }
-    return [{ inverted: false, value: convert(node) }, ...parts.reverse()];
+    return `${IMPLICIT_PRODUCT} ${word} `;
+  });
+}
+
+/** Whether one factor ends with the token `left`, and another starts with the next token. */
+function isImplicitProduct(left: Token, right: Token, names: NameKinds): boolean {
+  const endsFactor = left.kind !== "operator" || left.text === ")" || left.text === "]";
+  if (!endsFactor) return false;
+  return right.text === "(" ? !names.isFunction(left.text) : right.kind !== "operator";
+}
+
+/** The token at a column of the text for mathjs, from 1. A space or the end of the text has none. */
+function tokenAtColumn(
+  tokens: readonly Token[],
+  words: readonly string[],
+  column: number,
+): Token | undefined {
+  let end = 0;
+  for (const [k, word] of words.entries()) {
+    end += word.length;
+    if (column <= end) return column < end ? tokens[k] : undefined;
+  }
+  return undefined;
+}
+
+function fromMathjs(tree: MathNode, tokens: readonly Token[], fail: Fail): Syntax {
+  const tokenOf = (placeholder: MathNode) => tokens[Number(placeholder.toString().slice(1))];
+
+  /** The operands of a chain such as a − b + c. A loop gathers them, as a sum may be very long. */
+  function operandsOf(top: MathNode, signs: readonly string[], inverseSign: string): Operand[] {
+    const operands: Operand[] = [];
+    let node = top;
+    while (math.isOperatorNode(node) && node.isBinary() && signs.includes(node.op)) {
+      const [left, right]: MathNode[] = node.args;
+      if (node.op === IMPLICIT_PRODUCT) refuseFactorAfterQuotient(left, right, tokens, fail);
+      operands.push({ inverted: node.op === inverseSign, value: convert(right) });
+      node = left;
+    }
+    operands.push({ inverted: false, value: convert(node) });
+    return operands.reverse();
   }
 
   function convert(node: MathNode): Syntax {
@@ -137,19 +115,32 @@ export function parse(text: string, names: Names, fail: Fail): Syntax {
       return { kind: "sum", parts: [{ inverted: node.op === "-", value: convert(first) }] };
     }
     if (node.op === "^") return { kind: "power", base: convert(first), exponent: convert(second) };
-    if ("+-".includes(node.op)) return { kind: "sum", parts: chain(node, ["-", "+"]) };
-    return { kind: "product", parts: chain(node, ["/", "*", JUXTAPOSED]) };
+    if (node.op === "+" || node.op === "-") {
+      return { kind: "sum", parts: operandsOf(node, ["+", "-"], "-") };
+    }
+    return { kind: "product", parts: operandsOf(node, ["*", "/", IMPLICIT_PRODUCT], "/") };
   }
 
-  let tree: MathNode;
-  try {
-    tree = math.parse(words.join(""));
-  } catch (error) {
-    if (error instanceof RangeError) fail("The expression nests too deeply. Use definitions.");
-    let position = (error as { char?: number }).char ?? Infinity;
-    const token = tokens[words.findIndex((word) => (position -= word.length) <= 0)];
-    if (!token || position === 0) fail("The expression ends too early.", text.length);
-    fail(`Unexpected "${token.text}".`, token.offset);
-  }
   return convert(tree);
+}
+
+/** Refuses an implicit product such as `1/2x`, which people read in two ways. */
+function refuseFactorAfterQuotient(
+  left: MathNode,
+  right: MathNode,
+  tokens: readonly Token[],
+  fail: Fail,
+): void {
+  if (!math.isOperatorNode(left) || left.op !== "/") return;
+  const originalText = (node: MathNode) =>
+    node
+      .toString()
+      .replace(/ \.\* |t(\d+)/g, (_, k?: string) => (k ? tokens[Number(k)].text : " "));
+  const [a, b] = left.args.map(originalText);
+  const c = originalText(right);
+  const firstOfRight = tokens[Number(/t(\d+)/.exec(right.toString())?.[1])];
+  fail(
+    `"${a}/${b} ${c}" is ambiguous: write (${a}/${b})*${c} or ${a}/(${b}*${c}).`,
+    firstOfRight.offset,
+  );
 }

@@ -2,43 +2,61 @@
 import type { Fail } from "../../support/errors.js";
 
 export interface Token {
+  /** Brackets and commas count as operators. */
   readonly kind: "number" | "name" | "operator";
+  /** In its standard spelling: `^` for `**`, and `*` for `·`. */
   readonly text: string;
+  /** Where the token starts in the expression's text. */
   readonly offset: number;
 }
 
 const NAME = String.raw`[\p{L}_$][\p{L}\p{M}\p{Nd}_$₀-₉]*`;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?`;
-const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const PATTERN = new RegExp(
-  String.raw`(${NUMBER})|(${NAME})|(⁻?[${SUPERSCRIPTS}]+)|(\*\*|\S)`,
-  "gu",
-);
+const SUPERSCRIPT = "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+";
+const SIGN = String.raw`\*\*|\S`;
 
+const TOKEN = new RegExp(`(${NUMBER})|(${NAME})|(${SUPERSCRIPT})|(${SIGN})`, "gu");
+const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+
+/** The standard spelling of each sign that is allowed. */
 const OPERATORS = new Map([
   ...[..."+-*/^()[],"].map((sign) => [sign, sign] as const),
   ...Object.entries({ "**": "^", "−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "÷": "/" }),
 ]);
 
+/** Whether a text is one name, such as `q`, `θ` or `ω_0`. */
 export function isName(text: string): boolean {
-  return new RegExp(`^${NAME}$`, "u").test(text);
+  return WHOLE_NAME.test(text);
 }
 
+/** Refuses a key that should be a name, and is not. */
+export function requireName(text: string, fail: Fail): void {
+  if (!isName(text)) fail(`"${text}" is not a name. Use letters, digits and _.`);
+}
+
+/** The tokens of a text. A superscript gives those of a power: `q⁻¹` is `q`, `^`, `-` and `1`. */
 export function tokenise(text: string, fail: Fail): Token[] {
   const tokens: Token[] = [];
-  for (const { 1: number, 2: name, 3: raised, 4: sign, index: offset } of text.matchAll(PATTERN)) {
-    const push = (kind: Token["kind"], spelling: string) =>
-      tokens.push({ kind, text: spelling, offset });
-    if (number) push("number", number.replace("−", "-"));
-    else if (name) push("name", name);
-    else if (raised) {
-      push("operator", "^");
-      if (raised.startsWith("⁻")) push("operator", "-");
-      push("number", raised.replace("⁻", "").normalize("NFKC"));
+  for (const match of text.matchAll(TOKEN)) {
+    const [, number, name, superscript, sign] = match;
+    const offset = match.index;
+    if (number) {
+      tokens.push({ kind: "number", text: number.replace("−", "-"), offset });
+    } else if (name) {
+      tokens.push({ kind: "name", text: name, offset });
+    } else if (superscript) {
+      tokens.push({ kind: "operator", text: "^", offset });
+      if (superscript.startsWith("⁻")) tokens.push({ kind: "operator", text: "-", offset });
+      tokens.push({ kind: "number", text: superscript.replace("⁻", "").normalize("NFKC"), offset });
     } else {
-      const unknown = `${JSON.stringify(sign)} cannot be used in an expression.${sign === "#" ? " Put the comment outside it." : ""}`;
-      push("operator", OPERATORS.get(sign) ?? fail(unknown, offset));
+      const operator = OPERATORS.get(sign) ?? fail(forbiddenSignMessage(sign), offset);
+      tokens.push({ kind: "operator", text: operator, offset });
     }
   }
   return tokens;
+}
+
+function forbiddenSignMessage(sign: string): string {
+  const advice = sign === "#" ? " Put the comment outside it." : "";
+  return `${JSON.stringify(sign)} cannot be used in an expression.${advice}`;
 }

@@ -1,15 +1,49 @@
-/** Reads a declared chart. identities.ts checks that it is one. */
+/** `chart`: a declared Darboux chart. checks/darboux-chart.ts checks that it is one. */
+import { z } from "zod";
 import { subscriptsOf } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { variablesIn } from "../../algebra/graph/traverse.js";
 import { suggestion } from "../../support/errors.js";
-import { isName } from "../expressions/tokens.js";
-import type { Chart, ChartVariable, Quantity } from "../model.js";
-import type { ModelFile, Written } from "../source/schema.js";
+import type { Chart, ChartVariable } from "../core.js";
+import { requireName } from "../expressions/tokens.js";
+import { entryName, firstVariableOutside } from "../expressions/variables.js";
+import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
+import { namedExpressions, type Written } from "../source/schema.js";
 import type { Source } from "../source/source.js";
-import { entryName, type Declarations } from "./declarations.js";
 
+const chartMap = z.strictObject(
+  {
+    coordinates: namedExpressions,
+    momenta: namedExpressions,
+    inverse: namedExpressions.optional(),
+  },
+  "Expected a map, such as { coordinates: { Q: log(x) }, momenta: { P: log(y) } }",
+);
+
+export const CHART_KEYS = {
+  chart: {
+    schema: chartMap,
+    description: "Canonical coordinates and momenta for a Poisson model.",
+    kinds: SDE_KINDS,
+    innerKeys: Object.keys(chartMap.shape),
+  },
+} satisfies Keys;
+
+export const chartSection: Section<typeof CHART_KEYS> = {
+  read({ file, source }, model) {
+    if (!file.chart) return {};
+    if (!model.structure) {
+      source.atKey(["chart"])(
+        'A canonical model needs no chart. "chart" goes with "state" and "structure".',
+      );
+    }
+    const chart = readChartVariables(source, file.chart, model);
+    const inverse = file.chart.inverse && readInverse(source, file.chart.inverse, chart, model);
+    return { chart: { ...chart, inverse } };
+  },
+};
+
+/** A new variable that stands for a function of the state, and is typically its initial value. */
 export function chartVariable(name: string, value: Expr): ChartVariable {
   return { variable: { ...variable(name), typical: typicalValues(value) }, value };
 }
@@ -19,74 +53,75 @@ export function variablesOf({ coordinates, momenta, casimirs }: Chart): ChartVar
   return [...coordinates, ...momenta, ...casimirs];
 }
 
-export function readChart(
+function readChartVariables(
   source: Source,
-  file: ModelFile,
-  names: Declarations,
-  declared: readonly Quantity[],
-): Chart | undefined {
-  const written = file.chart;
-  if (!written) return undefined;
-  if (!file.structure) {
-    source.atKey(["chart"])(
-      'A canonical model needs no chart. "chart" goes with "state" and "structure".',
-    );
-  }
-  const taken = new Set(declared.map(({ name }) => name));
-  const [coordinates, momenta] = (["coordinates", "momenta"] as const).map((key) =>
+  written: z.infer<typeof chartMap>,
+  { scope, parameters, casimirs }: ModelDraft,
+): Chart {
+  const scalarParameters = parameters.filter(({ shape }) => shape.length === 0);
+  const usedNames = new Set([
+    "t",
+    "pi",
+    ...[...scalarParameters, ...casimirs].map(({ name }) => name),
+  ]);
+  const readAll = (key: "coordinates" | "momenta") =>
     Object.entries(written[key]).map(([name, text]) => {
       const path = ["chart", key, name];
-      if (!isName(name)) source.atKey(path)(`"${name}" is not a name. Use letters, digits and _.`);
-      if (taken.has(name) || ["t", "pi", ...Object.keys(file.parameters ?? {})].includes(name)) {
-        source.atKey(path)(`"${name}" already has a meaning. Choose another name.`);
-      }
-      taken.add(name);
-      return chartVariable(name, names.scope.read(text, source.at(path)));
-    }),
-  );
+      const fail = source.atKey(path);
+      requireName(name, fail);
+      if (usedNames.has(name)) fail(`"${name}" already has a meaning. Choose another name.`);
+      usedNames.add(name);
+      return chartVariable(name, scope.read(text, source.at(path)));
+    });
+
+  const coordinates = readAll("coordinates");
+  const momenta = readAll("momenta");
   if (coordinates.length !== momenta.length || coordinates.length === 0) {
     source.atKey(["chart", "momenta"])(
       "A chart needs at least one coordinate, and one momentum for each.",
     );
   }
-  const chart = {
+  return {
     coordinates,
     momenta,
-    casimirs: declared.map(({ name, value }) => chartVariable(name, value)),
-  };
-  return {
-    ...chart,
-    inverse: written.inverse && readInverse(source, written.inverse, names, chart),
+    casimirs: casimirs.map(({ name, value }) => chartVariable(name, value)),
   };
 }
 
+/** A formula for each entry of the state, in terms of the chart's variables and the parameters. */
 function readInverse(
   source: Source,
   written: Readonly<Record<string, Written>>,
-  { scope, state, parameters }: Declarations,
   chart: Chart,
+  { scope, state, parameters }: ModelDraft,
 ): Expr[] {
   const path = ["chart", "inverse"];
-  const entries = state.flatMap(({ name, shape }) =>
-    subscriptsOf(shape).map((at) => entryName(name, at)),
+  const entryNames = state.flatMap(({ name, shape }) =>
+    subscriptsOf(shape).map((subscripts) => entryName(name, subscripts)),
   );
-  const keys = new Map(Object.keys(written).map((key) => [key.replace(/\s/g, ""), key]));
-  for (const [name, key] of keys) {
-    if (entries.includes(name)) continue;
-    source.atKey([...path, key])(`"${key}" is not a state variable.${suggestion(name, entries)}`);
+  // A key may hold spaces, as "x[1, 2]" does.
+  const keyOfEntry = new Map(Object.keys(written).map((key) => [key.replace(/\s/g, ""), key]));
+  for (const [name, key] of keyOfEntry) {
+    if (entryNames.includes(name)) continue;
+    source.atKey([...path, key])(
+      `"${key}" is not a state variable.${suggestion(name, entryNames)}`,
+    );
   }
-  const own = variablesOf(chart).map((item) => item.variable);
-  const bound = new Map(own.map((item) => [item.name, item]));
-  return entries.map((name) => {
+
+  const chartVariables = variablesOf(chart).map((item) => item.variable);
+  const bound = new Map(chartVariables.map((item) => [item.name, item]));
+  return entryNames.map((name) => {
     const key =
-      keys.get(name) ??
+      keyOfEntry.get(name) ??
       source.atKey(path)(`The inverse lacks ${name}. Give every variable, or leave "inverse" out.`);
     const fail = source.at([...path, key]);
     const value = scope.read(written[key], fail, bound);
-    const stranger = [...variablesIn([value])].find((x) => ![...own, ...parameters].includes(x));
-    if (!stranger) return value;
-    return fail(
-      `The inverse may use ${[...bound.keys()].join(", ")} and parameters, but not "${stranger.name}".`,
-    );
+    const forbidden = firstVariableOutside([...chartVariables, ...parameters], value);
+    if (forbidden) {
+      fail(
+        `The inverse may use ${[...bound.keys()].join(", ")} and parameters, but not "${forbidden.name}".`,
+      );
+    }
+    return value;
   });
 }

@@ -1,107 +1,176 @@
+/** `constraints` and `projectInitial`. The `inequalities` of an optimisation model are read alike. */
+import { z } from "zod";
 import type { Manifold } from "../../../runtime/interface/scheme.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { lengthOf, rangeOf } from "../../algebra/graph/indices.js";
-import { variablesIn } from "../../algebra/graph/traverse.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import type { Fail } from "../../support/errors.js";
-import { readRange } from "../expressions/families.js";
+import type { Constraint } from "../core.js";
+import { readRange, valuesOfIndex } from "../expressions/families.js";
 import type { Bound, Scope } from "../expressions/scope.js";
-import type { Constraint } from "../model.js";
-import type { ModelFile, Written } from "../source/schema.js";
-import type { Source } from "../source/source.js";
-import { itemsOf, type Declarations } from "./declarations.js";
+import { firstVariableOutside } from "../expressions/variables.js";
+import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
+import { refuseDecimalCommas } from "../source/commas.js";
+import { expression, indexRange, type Written } from "../source/schema.js";
+import { itemsOf, type Source } from "../source/source.js";
 
-type Key = "constraints" | "inequalities";
+const constraintMap = z.strictObject({ for: indexRange.optional(), constraint: expression });
 
-const LONGEST_LABEL = 60;
-const MOST_WRITTEN_OUT = 256;
+const constraintItem = z.union(
+  [expression, constraintMap],
+  "Expected an expression, or { for, constraint }",
+);
 
-const RELATIONS: Record<Key, readonly string[]> = {
-  constraints: ["=", "=="],
-  inequalities: ["<=", "≤", ">=", "≥"],
+/** What the keys `constraints` and `inequalities` have in common. */
+export const CONSTRAINT_LIST = {
+  schema: z.union([z.array(constraintItem), constraintItem], "Expected a list of expressions"),
+  innerKeys: Object.keys(constraintMap.shape),
 };
 
-/** `a = b` and `a <= b` stand for a − b, and `a >= b` for b − a. */
-function readRelation(scope: Scope, text: Written, key: Key, fail: Fail, bound: Bound): Expr {
-  const [, left, relation, right] = /^([^=<>≤≥]*)([=<>≤≥]+)(.*)$/s.exec(`${text}`) ?? [];
-  if (relation === undefined) return scope.read(text, fail, bound);
-  if (!RELATIONS[key].includes(relation) || /[=<>≤≥]/.test(right)) {
-    fail(
-      `Under "${key}", write an expression or ${key === "constraints" ? "a = b" : "a <= b or a >= b, with one bound an item"}.`,
-      left.length,
-    );
-  }
-  const shifted: Fail = (cause, offset = 0) => fail(cause, left.length + relation.length + offset);
-  const [a, b] = [scope.read(left, fail, bound), scope.read(right, shifted, bound)];
-  return /[>≥]/.test(relation) ? subtract(b, a) : subtract(a, b);
+export const CONSTRAINT_KEYS = {
+  constraints: {
+    ...CONSTRAINT_LIST,
+    description: "Expressions in the coordinates that are 0, or equations.",
+    kinds: [...SDE_KINDS, "optimisation"],
+  },
+  projectInitial: {
+    schema: z.union([z.boolean(), z.string().regex(/^(true|false)$/i)], "Expected true or false"),
+    description: "Move a start that is off the constraints onto them.",
+    kinds: SDE_KINDS,
+  },
+} satisfies Keys;
+
+export const constraintSection: Section<typeof CONSTRAINT_KEYS> = {
+  checkSlips({ file, source }) {
+    refuseDecimalCommas(source, "constraints", file.constraints);
+  },
+
+  checkKeys({ source, has }) {
+    const other = ["noise", "friction", "damping"].find(has);
+    if (other && has("constraints")) {
+      source.atKey([other])(
+        `No method here allows "${other}" together with "constraints". Remove one of them.`,
+      );
+    }
+  },
+
+  read({ file, source }, model) {
+    return {
+      constraints: readConstraints(source, "constraints", file.constraints, model),
+      projectsInitial: `${file.projectInitial}`.toLowerCase() === "true",
+    };
+  },
+};
+
+/** The relations that each key allows, and how a message describes them. */
+const RELATIONS = {
+  constraints: { signs: ["=", "=="], usage: "a = b" },
+  inequalities: {
+    signs: ["<=", "≤", ">=", "≥"],
+    usage: "a <= b or a >= b, with one bound an item",
+  },
+};
+
+type ConstraintKey = keyof typeof RELATIONS;
+
+const MAX_LABEL_LENGTH = 60;
+const MAX_FAMILIES_PER_ITEM = 256;
+
+/** One of the constraints into which an item with several ranges is split. */
+interface Family {
+  /** A value for the index of each range but the last. */
+  readonly fixed: Bound;
+  /** The index of the last range. An item without `for` has none. */
+  readonly index?: Index;
 }
 
-/** With several ranges, as in "i = 1:n, j = i:n", all but the last are written out. */
-function familiesOf(
-  scope: Scope,
-  ranges: readonly string[],
-  fail: Fail,
-  bound: Bound,
-): { bound: Bound; index?: Index }[] {
-  if (ranges.length === 0) return [{ bound }];
-  const index = readRange(scope, ranges[0], fail, bound);
-  if (ranges.length === 1) return lengthOf(index) === 0 ? [] : [{ bound, index }];
-  const tooMany = () =>
-    fail(`All the ranges but the last may have ${MOST_WRITTEN_OUT} values together.`);
-  if (lengthOf(index) > MOST_WRITTEN_OUT) tooMany();
-  const families = Array.from({ length: lengthOf(index) }, (_, k) =>
-    constant(rangeOf(index)[0] + k),
-  ).flatMap((value) =>
-    familiesOf(scope, ranges.slice(1), fail, new Map([...bound, [index.name, value]])),
-  );
-  return families.length <= MOST_WRITTEN_OUT ? families : tooMany();
-}
-
+/** Reads the items under `constraints` or `inequalities`. */
 export function readConstraints(
   source: Source,
-  file: ModelFile,
-  { scope, parameters, coordinates }: Declarations,
-  key: Key,
+  key: ConstraintKey,
+  written: z.infer<typeof CONSTRAINT_LIST.schema> | undefined,
+  model: ModelDraft,
 ): Constraint[] {
-  return itemsOf(file[key], [key]).flatMap(([item, path]) => {
-    const isMap = typeof item === "object";
-    const [text, fail] = isMap
-      ? [item.constraint, source.at([...path, "constraint"])]
-      : [item, source.at(path)];
-    const ranges = (isMap && item.for?.split(/,(?=[^,()]*=)/)) || [];
-    const whole = `${text}`.replace(/\s+/g, " ").trim();
-    const short = whole.length > LONGEST_LABEL ? `${whole.slice(0, LONGEST_LABEL)}…` : whole;
-
-    return familiesOf(scope, ranges, source.at([...path, "for"]), new Map()).map(
-      ({ bound, index }) => {
-        const value = readRelation(
-          scope,
-          text,
-          key,
-          fail,
-          new Map([...bound, ...(index ? [[index.name, index] as const] : [])]),
-        );
-        const used = [...variablesIn([value])].filter((name) => !parameters.includes(name));
-        const stranger = used.find((name) => !coordinates.includes(name));
-        if (stranger)
-          fail(`A constraint may use the coordinates and parameters, but not "${stranger.name}".`);
-        if (used.length === 0) fail("This constraint holds no coordinate. Remove it.");
-        const label = [
-          short,
-          ...[...bound].map(([name, at]) => `at ${name} = ${rangeOf(at)[0]}`),
-        ].join(" ");
-        return { label, value, index, fail };
-      },
+  return itemsOf(written, [key]).flatMap(({ item, path }) => {
+    const at = source.under(path);
+    if (typeof item !== "object") {
+      return readConstraint(key, item, { fixed: new Map() }, at(), model);
+    }
+    // A comma starts another range only if `name =` follows it, unlike the one in min(i, n).
+    const ranges = item.for?.split(/,(?=[^,()]*=)/) ?? [];
+    return familiesOf(model.scope, ranges, at("for"), new Map()).map((family) =>
+      readConstraint(key, item.constraint, family, at("constraint"), model),
     );
   });
 }
 
-/** As the runtime names them. */
+/** Of several ranges, as in "i = 1:n, j = i:n", only the last stays a loop. */
+function familiesOf(scope: Scope, ranges: readonly string[], fail: Fail, fixed: Bound): Family[] {
+  if (ranges.length === 0) return [{ fixed }];
+  const [first, ...rest] = ranges;
+  const index = readRange(scope, first, fail, fixed);
+  if (rest.length === 0) return lengthOf(index) === 0 ? [] : [{ fixed, index }];
+
+  const tooMany = `All the ranges but the last may have ${MAX_FAMILIES_PER_ITEM} values together.`;
+  if (lengthOf(index) > MAX_FAMILIES_PER_ITEM) fail(tooMany);
+  const families = valuesOfIndex(index).flatMap((value) =>
+    familiesOf(scope, rest, fail, new Map(fixed).set(index.name, constant(value))),
+  );
+  return families.length <= MAX_FAMILIES_PER_ITEM ? families : fail(tooMany);
+}
+
+function readConstraint(
+  key: ConstraintKey,
+  text: Written,
+  { fixed, index }: Family,
+  fail: Fail,
+  { scope, parameters, coordinates }: ModelDraft,
+): Constraint {
+  const bound = index ? new Map(fixed).set(index.name, index) : fixed;
+  const value = readRelation(scope, key, text, fail, bound);
+  const forbidden = firstVariableOutside([...parameters, ...coordinates], value);
+  if (forbidden) {
+    fail(`A constraint may use the coordinates and parameters, but not "${forbidden.name}".`);
+  }
+  if (!mentions(coordinates)(value)) fail("This constraint holds no coordinate. Remove it.");
+  return { label: labelOf(text, fixed), value, index, fail };
+}
+
+/** `a = b` and `a <= b` stand for a − b, and `a >= b` for b − a. */
+function readRelation(
+  scope: Scope,
+  key: ConstraintKey,
+  text: Written,
+  fail: Fail,
+  bound: Bound,
+): Expr {
+  const match = /^([^=<>≤≥]*)([=<>≤≥]+)(.*)$/s.exec(`${text}`);
+  if (!match) return scope.read(text, fail, bound);
+  const [, left, sign, right] = match;
+  const { signs, usage } = RELATIONS[key];
+  if (!signs.includes(sign) || /[=<>≤≥]/.test(right)) {
+    fail(`Under "${key}", write an expression or ${usage}.`, left.length);
+  }
+  const failOnRight: Fail = (cause, offset = 0) => fail(cause, left.length + sign.length + offset);
+  const a = scope.read(left, fail, bound);
+  const b = scope.read(right, failOnRight, bound);
+  return /[>≥]/.test(sign) ? subtract(b, a) : subtract(a, b);
+}
+
+/** The constraint's text, shortened, and then the values of its fixed indices. */
+function labelOf(text: Written, fixed: Bound): string {
+  const line = `${text}`.replace(/\s+/g, " ").trim();
+  const short = line.length > MAX_LABEL_LENGTH ? `${line.slice(0, MAX_LABEL_LENGTH)}…` : line;
+  const positions = [...fixed].map(([name, value]) => `at ${name} = ${rangeOf(value)[0]}`);
+  return [short, ...positions].join(" ");
+}
+
+/** What the runtime needs in order to name a constraint in a message. */
 export function describeConstraints(constraints: readonly Constraint[]): Manifold["constraints"] {
-  return constraints.map(({ label, index }) => ({
-    label,
-    ...(index && {
-      family: { index: index.name, first: rangeOf(index)[0], count: lengthOf(index) },
-    }),
-  }));
+  return constraints.map(({ label, index }) => {
+    if (!index) return { label };
+    const [first] = rangeOf(index);
+    return { label, family: { index: index.name, first, count: lengthOf(index) } };
+  });
 }

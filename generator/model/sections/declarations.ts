@@ -1,165 +1,136 @@
-/** The names of a model: sizes, parameters, state variables and definitions. */
+/** `sizes`, `parameters`, `data` and `definitions`: the names of a model other than its variables. */
+import { z } from "zod";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, variable, type Variable } from "../../algebra/graph/expression.js";
-import { sizeOf } from "../../algebra/graph/indices.js";
-import { variablesIn } from "../../algebra/graph/traverse.js";
-import { toNumber } from "../../algebra/numbers/rational.js";
-import type { Fail } from "../../support/errors.js";
+import { isMap } from "../../support/spelling.js";
 import type { Value } from "../expressions/array-values.js";
-import { Scope, type Bound } from "../expressions/scope.js";
-import type { ModelFile, Written } from "../source/schema.js";
-import type { KeyPath, Source } from "../source/source.js";
-import { readData, type Data } from "./data.js";
+import type { Scope } from "../expressions/scope.js";
+import { firstVariableOutside } from "../expressions/variables.js";
+import type { Keys, Section } from "../section.js";
+import { list, namedExpressions, tableFile, type List, type Written } from "../source/schema.js";
+import type { Source } from "../source/source.js";
+import { dataVariable, readTableFile, readTableList } from "../values/tables.js";
 
-const MOST_ENTRIES = 1e6;
-const MOST_AXES = 3;
+export const DECLARATION_KEYS = {
+  sizes: {
+    schema: namedExpressions,
+    description: "Whole numbers that are fixed at generation, such as { N: 64 }.",
+  },
+  parameters: {
+    schema: namedExpressions,
+    description: "Numbers with defaults, which a run may change.",
+  },
+  data: {
+    schema: z.record(
+      z.string(),
+      z.union([list, tableFile], "Expected a list, a list of rows, or { file: m.csv }"),
+      "Expected a map, such as { J: [1, 2, 3] }",
+    ),
+    description: "Constant arrays: a list, a list of rows, or { file: m.csv }.",
+    innerKeys: Object.keys(tableFile.shape),
+    isMapOfNames: true,
+    normalise: withScalarsAsLists,
+  },
+  definitions: {
+    schema: namedExpressions,
+    description: "Names for expressions.",
+  },
+} satisfies Keys;
 
-export interface Declarations {
-  readonly scope: Scope;
-  readonly time: Variable;
-  /** The numbers, and then the data. */
-  readonly parameters: Variable[];
-  readonly data: Data[];
-  readonly state: Variable[];
-  readonly coordinates: Variable[];
+export const declarationSection: Section<typeof DECLARATION_KEYS> = {
+  declare({ file, source }, { scope, time }) {
+    scope.declare("t", () => time, source.at([]));
+    for (const [name, text] of Object.entries(file.sizes ?? {})) {
+      const read = () => constant(scope.readInteger(text, source.at(["sizes", name])));
+      declareLazily(scope, source, "sizes", name, read);
+    }
+    const parameters = Object.keys(file.parameters ?? {}).map((name) => {
+      const parameter = variable(name);
+      scope.declare(name, () => parameter, source.atKey(["parameters", name]));
+      return parameter;
+    });
+    for (const [name, text] of Object.entries(file.definitions ?? {})) {
+      const read = () => scope.readValue(text, source.at(["definitions", name]));
+      declareLazily(scope, source, "definitions", name, read);
+    }
+    for (const [name, written] of Object.entries(file.data ?? {})) {
+      declareLazily(scope, source, "data", name, () => readData(scope, source, name, written));
+    }
+    return { parameters };
+  },
+
+  read({ file, source }, { scope, parameters }) {
+    // Each name is read here at the latest, so that a fault shows even if nothing uses the name.
+    for (const name of Object.keys(file.sizes ?? {})) scope.meaningOf(name);
+    const data = Object.entries(file.data ?? {}).map(([name, written]) => ({
+      variable: scope.variableNamed(name),
+      isFromFile: "file" in written,
+    }));
+    for (const name of Object.keys(file.definitions ?? {})) scope.meaningOf(name);
+
+    for (const [name, text] of Object.entries(file.parameters ?? {})) {
+      scope.variableNamed(name).typical = [readDefault(scope, source, name, text)];
+    }
+    return { data, parameters: [...parameters, ...data.map((item) => item.variable)] };
+  },
+};
+
+/** Under `data`, a scalar stands for a list of one. */
+function withScalarsAsLists(data: unknown): unknown {
+  if (!isMap(data)) return data;
+  const isScalar = (value: unknown) =>
+    typeof value === "number" || (typeof value === "string" && value !== "");
+  return Object.fromEntries(
+    Object.entries(data).map(([name, value]) => [name, isScalar(value) ? [value] : value]),
+  );
 }
 
-/** The items of a list, or a lone item, each with its path. */
-export function itemsOf<T>(value: T | T[] | undefined, path: KeyPath): [T, KeyPath][] {
-  if (Array.isArray(value)) return value.map((item, k) => [item, [...path, k]]);
-  return value === undefined ? [] : [[value, path]];
-}
-
-export function readWhole(scope: Scope, text: Written, fail: Fail, bound?: Bound): number {
-  const value = scope.read(text, (cause) => fail(cause), bound);
-  const isWhole = value.kind === "constant" && Number.isSafeInteger(toNumber(value.value));
-  return isWhole ? toNumber(value.value) : fail(`"${text}" must be a whole number, or a size.`);
-}
-
-/** Declares a name whose meaning is read at its first use, so that order does not matter. */
-function declareLazily(scope: Scope, source: Source, path: KeyPath, read: () => Value) {
-  const name = String(path.at(-1));
+/** Declares a name whose meaning is read at its first use, so that names may come in any order. */
+function declareLazily(
+  scope: Scope,
+  source: Source,
+  key: string,
+  name: string,
+  read: () => Value,
+): void {
+  const fail = source.atKey([key, name]);
   let value: Value | undefined;
   let isBeingRead = false;
   const meaning = () => {
     if (value) return value;
-    if (isBeingRead) source.atKey(path)(`"${name}" is defined in terms of itself.`);
+    if (isBeingRead) fail(`"${name}" is defined in terms of itself.`);
     isBeingRead = true;
     try {
-      return (value = read());
+      value = read();
+      return value;
     } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      return source.atKey(path)("Definitions nest too deeply. List each before those that use it.");
+      const isStackOverflow = error instanceof RangeError;
+      if (!isStackOverflow) throw error;
+      return fail("Definitions nest too deeply. List each before those that use it.");
     }
   };
-  scope.declare(name, meaning, source.atKey(path));
-  return meaning;
+  scope.declare(name, meaning, fail);
 }
 
-function declareVariable(scope: Scope, text: string, fail: Fail): Variable {
-  const [, name = text, ranges] = /^\s*(.*?)\s*(?:\[(.*)\])?\s*$/.exec(text) ?? [];
-  const shape = (ranges?.split(",") ?? []).map((range) => {
-    const ends = range.split(":");
-    if (ends.length !== 2 || readWhole(scope, ends[0], fail) !== 1) {
-      fail(`Declare an array as ${name}[1:N]: its indices start at 1.`);
-    }
-    return readWhole(scope, ends[1], fail);
-  });
-  if (shape.length > MOST_AXES) fail(`An array has at most ${MOST_AXES} subscripts.`);
-  if (shape.some((length) => length < 1) || sizeOf(shape) > MOST_ENTRIES) {
-    fail(`"${name}" must have from 1 to ${MOST_ENTRIES} entries.`);
-  }
-  const declared = variable(name, shape);
-  scope.declare(name, () => declared, fail);
-  return declared;
-}
-
-function declareState(
+function readData(
   scope: Scope,
   source: Source,
-  file: ModelFile,
-): Pick<Declarations, "state" | "coordinates"> {
-  if (file.matrix !== undefined) {
-    const W = declareVariable(scope, file.matrix, source.at(["matrix"]));
-    const isSquare = W.shape.length === 2 && W.shape[0] === W.shape[1];
-    return isSquare
-      ? { state: [W], coordinates: [] }
-      : source.at(["matrix"])("Expected a square matrix, such as W[1:n, 1:n].");
-  }
-  const [coordinates, momenta, state] = (["coordinates", "momenta", "state"] as const).map((key) =>
-    itemsOf(file[key], [key]).map(([text, path]) => declareVariable(scope, text, source.at(path))),
-  );
-  const classes = "Give either coordinates and momenta, or state and structure.";
-  if (state.length > 0) {
-    if (coordinates.length + momenta.length > 0) source.atKey(["state"])(classes);
-    if (!file.structure) source.atKey(["state"])('"state" needs "structure", the rows of B(y).');
-    return { state, coordinates };
-  }
-  if (coordinates.length === 0) source.at([])(`The model has no variables. ${classes}`);
-  if (file.structure) source.atKey(["structure"])(classes);
-  const shapes = (list: Variable[]) => list.map(({ shape }) => shape.join()).join(";");
-  const mayLackMomenta = file.minimize !== undefined && momenta.length === 0;
-  if (
-    !mayLackMomenta &&
-    (coordinates.length !== momenta.length || shapes(coordinates) !== shapes(momenta))
-  ) {
-    source.at(["momenta"])('Under "momenta", give each coordinate one momentum of its own size.');
-  }
-  return { state: [...coordinates, ...momenta], coordinates };
+  name: string,
+  written: List | { file: string },
+): Variable {
+  const at = source.under(["data", name]);
+  const table =
+    "file" in written
+      ? readTableFile(written.file, source.file, at("file"))
+      : readTableList(scope, written, at);
+  return dataVariable(name, table);
 }
 
-export function declareNames(source: Source, file: ModelFile): Declarations {
-  const scope = new Scope({ boundary: file.boundary });
-  const time = variable("t");
-  scope.declare("t", () => time, source.at([]));
-
-  const sizes = Object.entries(file.sizes ?? {}).map(([name, text]) => {
-    const path = ["sizes", name];
-    return declareLazily(scope, source, path, () =>
-      constant(readWhole(scope, text, source.at(path))),
-    );
-  });
-  const parameters = Object.keys(file.parameters ?? {}).map((name) => {
-    const parameter = variable(name);
-    scope.declare(name, () => parameter, source.atKey(["parameters", name]));
-    return parameter;
-  });
-  const definitions = Object.entries(file.definitions ?? {}).map(([name, text]) => {
-    const path = ["definitions", name];
-    return declareLazily(scope, source, path, () => scope.readValue(text, source.at(path)));
-  });
-  const data: Data[] = [];
-  const tables = Object.entries(file.data ?? {}).map(([name, written], k) =>
-    declareLazily(scope, source, ["data", name], () => {
-      data[k] = readData(scope, name, written, source.file, (...path) =>
-        source.at(["data", name, ...path]),
-      );
-      return data[k].variable;
-    }),
-  );
-  const { state, coordinates } = declareState(scope, source, file);
-  for (const read of [...sizes, ...tables, ...definitions]) read();
-
-  Object.entries(file.parameters ?? {}).forEach(([name, text], k) => {
-    const fail = source.at(["parameters", name]);
-    const value = scope.read(text, fail);
-    for (const other of variablesIn([value])) {
-      fail(`The default of "${name}" uses "${other.name}". Move "${name}" to definitions.`);
-    }
-    parameters[k].typical = typicalValues(value);
-    if (!Number.isFinite(typicalValues(value)[0])) fail(`"${name}" is not a finite real number.`);
-  });
-  return {
-    scope,
-    time,
-    parameters: [...parameters, ...data.map((item) => item.variable)],
-    data,
-    state,
-    coordinates,
-  };
-}
-
-/** `q`, or `q[3]` and `W[1,2]` for the entries of an array. */
-export function entryName(name: string, subscripts: readonly number[]): string {
-  return subscripts.length === 0 ? name : `${name}[${subscripts.join()}]`;
+function readDefault(scope: Scope, source: Source, name: string, text: Written): number {
+  const fail = source.at(["parameters", name]);
+  const value = scope.read(text, fail);
+  const used = firstVariableOutside([], value);
+  if (used) fail(`The default of "${name}" uses "${used.name}". Move "${name}" to definitions.`);
+  const [number] = typicalValues(value);
+  return Number.isFinite(number) ? number : fail(`"${name}" is not a finite real number.`);
 }

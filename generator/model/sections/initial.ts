@@ -1,89 +1,111 @@
+/** `initial`: the state at the start of a run. These values become the state's typical values. */
+import { z } from "zod";
 import { entry, subscriptsOf } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import type { Table } from "../../io/table.js";
-import type { Locate } from "../../support/errors.js";
-import { Entries, onlyParameters, requireShape } from "../expressions/entries.js";
+import type { Data } from "../core.js";
 import type { Scope } from "../expressions/scope.js";
-import type { InitialValue, ModelFile } from "../source/schema.js";
-import type { Source } from "../source/source.js";
-import {
-  dataVariable,
-  isPlainNumber,
-  itemsOfList,
-  readDataFile,
-  readNumbers,
-  type Data,
-} from "./data.js";
-import { entryName, type Declarations } from "./declarations.js";
-import { fromSpectrum } from "./spectrum.js";
+import { entryName } from "../expressions/variables.js";
+import type { Keys, Section } from "../section.js";
+import { expression, list, tableFile, type List, type Written } from "../source/schema.js";
+import type { KeyPath, Source } from "../source/source.js";
+import { Entries, onlyParameters, requireShape } from "../values/entries.js";
+import { jacobiMatrix } from "../values/spectrum.js";
+import { dataVariable, isPlainNumber, readTableFile, readTableList } from "../values/tables.js";
+
+const spectralData = z.strictObject({
+  spectrum: z.array(expression),
+  weights: z.array(expression),
+});
+
+const initialValue = z.union(
+  [expression, list, tableFile, spectralData],
+  "Expected a number, an expression, a list of them, { file } or { spectrum, weights }",
+);
+
+type InitialValue = z.infer<typeof initialValue>;
+
+export const INITIAL_KEYS = {
+  initial: {
+    schema: z.record(z.string(), initialValue, "Expected a map, such as { q: 0, p: 1 }"),
+    description: "A value for each variable: a number, or an expression in the parameters.",
+    innerKeys: Object.keys({ ...tableFile.shape, ...spectralData.shape }),
+    isMapOfNames: true,
+  },
+} satisfies Keys;
 
 /** A longer list of plain numbers is emitted as a table, not as code. */
-const LONGEST_WRITTEN_OUT = 64;
+const MAX_LIST_IN_CODE = 64;
 
-function tableOf(
-  scope: Scope,
-  written: InitialValue,
-  beside: string,
-  at: Locate,
-): Table | undefined {
-  if (typeof written !== "object") return undefined;
-  if ("file" in written) return readDataFile(written.file, beside, at("file"));
-  if ("spectrum" in written) {
-    const [spectrum, weights] = (["spectrum", "weights"] as const).map((key) =>
-      readNumbers(scope, itemsOfList(written[key], (...path) => at(key, ...path)).items),
-    );
-    return fromSpectrum(spectrum, weights, at);
-  }
-  if (written.flat().length <= LONGEST_WRITTEN_OUT || !written.flat().every(isPlainNumber))
-    return undefined;
-  const { shape, items } = itemsOfList(written, at);
-  return { shape, values: readNumbers(scope, items) };
+export const initialSection: Section<typeof INITIAL_KEYS> = {
+  read({ file, source }, { scope, kind, state, coordinates, parameters, data }) {
+    const check = onlyParameters(parameters, "An initial value");
+    const entries = new Entries(scope, state, "a state variable", check);
+    const tables: Data[] = [];
+    for (const [key, written] of Object.entries(file.initial ?? {})) {
+      const path = ["initial", key];
+      if (typeof written !== "object" || (Array.isArray(written) && !isLongTable(written))) {
+        entries.add(key, written, source.under(path), source.atKey(path));
+      } else {
+        const table = readTable(scope, source, path, written);
+        tables.push(addTable(entries, source, key, table));
+      }
+    }
+
+    const initial = state.map((target) => {
+      const mayStartAtZero = kind === "optimisation" && !coordinates.includes(target);
+      if (!entries.has(target) && !mayStartAtZero) {
+        source.atKey(["initial"])(`"${target.name}" has no initial value. Add it under "initial".`);
+      }
+      const value = entries.valueOf(target);
+      target.typical = finiteValues(entries, source, target, value);
+      return value;
+    });
+    return {
+      initial,
+      data: [...data, ...tables],
+      parameters: [...parameters, ...tables.map(({ variable }) => variable)],
+    };
+  },
+};
+
+function isLongTable(written: List): boolean {
+  const items = written.flat();
+  return items.length > MAX_LIST_IN_CODE && items.every(isPlainNumber);
 }
 
-/** Reads the initial values, and makes them the typical values of the state. `optional` ones start at 0. */
-export function readInitial(
+function readTable(
+  scope: Scope,
   source: Source,
-  file: ModelFile,
-  names: Declarations,
-  optional: readonly Variable[],
-): { initial: Expr[]; tables: Data[] } {
-  const { scope, state, parameters } = names;
-  const entries = new Entries(
-    scope,
-    state,
-    "a state variable",
-    onlyParameters(parameters, "An initial value"),
-  );
-  const tables: Data[] = [];
-  for (const [key, written] of Object.entries(file.initial ?? {})) {
-    const path = ["initial", key];
-    const at: Locate = (...inner) => source.at([...path, ...inner]);
-    const table = tableOf(scope, written, source.file, at);
-    if (!table) {
-      entries.add(key, written as Parameters<Entries["add"]>[1], at, source.atKey(path));
-      continue;
-    }
-    const { target, subscripts } = entries.targetOf(key, source.atKey(path));
-    if (subscripts) at()(`"${key}" takes one value.`);
-    requireShape(target, table.shape, at());
-    const variable = dataVariable(`initial ${target.name}`, { ...table, shape: target.shape });
-    tables.push({ variable, isFromFile: false });
-    entries.set(target, entry(variable), at());
-  }
+  path: KeyPath,
+  written: Exclude<InitialValue, Written>,
+): Table {
+  const at = source.under(path);
+  if (Array.isArray(written)) return readTableList(scope, written, at);
+  if ("file" in written) return readTableFile(written.file, source.file, at("file"));
+  const spectrum = readTableList(scope, written.spectrum, source.under([...path, "spectrum"]));
+  const weights = readTableList(scope, written.weights, source.under([...path, "weights"]));
+  return jacobiMatrix(spectrum.values, weights.values, at);
+}
 
-  const initial = state.map((target) => {
-    if (!entries.placeOf(target) && !optional.includes(target)) {
-      source.atKey(["initial"])(`"${target.name}" has no initial value. Add it under "initial".`);
-    }
-    const value = entries.valueOf(target);
-    target.typical = typicalValues(value, target.shape);
-    const broken = target.typical.findIndex((number) => !Number.isFinite(number));
-    if (broken < 0) return value;
-    const name = entryName(target.name, subscriptsOf(target.shape)[broken]);
-    return (entries.placeOf(target, broken) ?? source.atKey(["initial"]))(
-      `The initial value of ${name} is not a finite real number.`,
-    );
-  });
-  return { initial, tables };
+/** Starts the array that `key` names from a table, and returns the table as new data of the model. */
+function addTable(entries: Entries, source: Source, key: string, table: Table): Data {
+  const fail = source.at(["initial", key]);
+  const { target, subscripts } = entries.targetOf(key, source.atKey(["initial", key]));
+  if (subscripts) fail(`"${key}" takes one value.`);
+  requireShape(target, table.shape, fail);
+  const variable = dataVariable(`initial ${target.name}`, { ...table, shape: target.shape });
+  entries.set(target, entry(variable), fail);
+  return { variable, isFromFile: false };
+}
+
+/** The entries of a variable's initial value, at the default parameters. */
+function finiteValues(entries: Entries, source: Source, target: Variable, value: Expr): number[] {
+  const numbers = typicalValues(value, target.shape);
+  const position = numbers.findIndex((number) => !Number.isFinite(number));
+  if (position < 0) return numbers;
+  const name = entryName(target.name, subscriptsOf(target.shape)[position]);
+  const fail = entries.failAtEntry(target, position) ?? source.atKey(["initial"]);
+  return fail(`The initial value of ${name} is not a finite real number.`);
 }

@@ -6,46 +6,71 @@ import {
   isSeq,
   LineCounter,
   parseDocument,
-  type ErrorCode,
   type Node,
   type Scalar,
+  type YAMLError,
 } from "yaml";
-import { InputError, type Fail, type Place } from "../../support/errors.js";
+import { InputError, type Fail, type Locate, type Place } from "../../support/errors.js";
 import { standardSpelling } from "../../support/spelling.js";
 
+/** The keys and list positions that lead to a value, such as `["noise", 0, "for"]`. */
 export type KeyPath = readonly PropertyKey[];
 
-const [DEEPEST, MOST_ALIASES] = [32, 10_000];
-
-function yamlProblem(code: ErrorCode, message: string, text: string, position: number): string {
-  if (code === "MULTIPLE_DOCS") return 'A file holds one YAML document. Remove this "---".';
-  if (code === "DUPLICATE_KEY" && /^\d,\d/.test(text.slice(position - 2, position + 1)))
-    return "A comma ends an entry here. Write a decimal as 1.5, not 1,5.";
-  const advice =
-    code === "RESOURCE_EXHAUSTION"
-      ? `Lists and maps may nest ${DEEPEST} deep.`
-      : code === "DUPLICATE_KEY"
-        ? "Remove one of the two."
-        : "Check the indentation, and quote an expression that holds brackets, commas or colons.";
-  return `Not valid YAML: ${message}. ${advice}`;
+/** The items of a list, each with its path. A value that is not a list stands for a list of one. */
+export function itemsOf<T>(
+  value: T | T[] | undefined,
+  path: KeyPath,
+): { item: T; path: KeyPath }[] {
+  if (Array.isArray(value)) return value.map((item, k) => ({ item, path: [...path, k] }));
+  return value === undefined ? [] : [{ item: value, path }];
 }
 
-/** Where a character of a scalar's value stands in the file. YAML may have folded its white space. */
+const MAX_DEPTH = 32;
+const MAX_ALIAS_COPIES = 10_000;
+
+function describeYamlError({ code, message, pos: [position] }: YAMLError, text: string): string {
+  if (code === "MULTIPLE_DOCS") return 'A file holds one YAML document. Remove this "---".';
+  const invalid = `Not valid YAML: ${message}.`;
+  if (code === "RESOURCE_EXHAUSTION") {
+    return `${invalid} Lists and maps may nest ${MAX_DEPTH} deep.`;
+  }
+  if (code === "DUPLICATE_KEY") {
+    // { a: 1,5, b: 2,5 } has the key 5 twice.
+    const isDecimalComma = /^\d,\d/.test(text.slice(position - 2, position + 1));
+    return isDecimalComma
+      ? "A comma ends an entry here. Write a decimal as 1.5, not 1,5."
+      : `${invalid} Remove one of the two.`;
+  }
+  return `${invalid} Check the indentation, and quote an expression that holds brackets, commas or colons.`;
+}
+
+/** Where a scalar's value starts in the file: after its opening quote, or after the line of its | or >. */
+function startOfValue(text: string, node: Scalar): number {
+  const [start] = node.range ?? [0];
+  if (node.type?.startsWith("BLOCK")) return text.indexOf("\n", start);
+  return node.type === "PLAIN" ? start : start + 1;
+}
+
+/**
+ * Where the character at `offset` in a scalar's value stands in the file. YAML may have folded the
+ * white space, so only the other characters are counted. There is no answer after an escape sequence.
+ */
 function positionIn(text: string, node: Scalar, offset: number): number | undefined {
-  const [start, end] = node.range ?? [0, 0];
+  const start = startOfValue(text, node);
+  const end = node.range?.[1] ?? 0;
   const value = String(node.value);
-  const first = node.type?.startsWith("BLOCK")
-    ? text.indexOf("\n", start)
-    : start + Number(node.type !== "PLAIN");
   const wanted = value.slice(0, offset + 1).replace(/\s/g, "");
+  const isPastEnd = offset >= value.length;
   let count = 0;
-  for (const { 0: character, index } of text.slice(first, end).matchAll(/\S/g)) {
-    if (character !== wanted[count++]) return undefined;
-    if (count === wanted.length) return first + index + Number(offset >= value.length);
+  for (const match of text.slice(start, end).matchAll(/\S/g)) {
+    if (match[0] !== wanted[count]) return undefined;
+    count++;
+    if (count === wanted.length) return start + match.index + (isPastEnd ? 1 : 0);
   }
   return undefined;
 }
 
+/** Parsed but unchecked data, from a YAML file or from an object, that can report its own faults. */
 export class Source {
   private constructor(
     readonly file: string,
@@ -55,30 +80,34 @@ export class Source {
     this.requireShallow(data, []);
   }
 
+  /** Faults are placed by their path after the label, as in `model.noise.0`. */
   static fromObject(data: unknown, label = "model"): Source {
     return new Source(label, data);
   }
 
-  /** Every scalar stays text, so that a decimal keeps all its digits. */
+  /** Parses YAML. Every scalar stays text, so that a decimal keeps all its digits. */
   static fromText(text: string, file: string): Source {
     const lines = new LineCounter();
-    const options = { schema: "failsafe", lineCounter: lines, prettyErrors: false } as const;
-    const document = parseDocument(text, { ...options, logLevel: "error", merge: true });
-    for (const { message, pos, code } of document.errors) {
-      const { line, col } = lines.linePos(pos[0]);
-      throw new InputError(yamlProblem(code, message, text, pos[0]), { file, line, column: col });
+    const document = parseDocument(text, {
+      schema: "failsafe",
+      lineCounter: lines,
+      prettyErrors: false,
+      logLevel: "error",
+      merge: true,
+    });
+    if (document.errors.length > 0) {
+      const [error] = document.errors;
+      const { line, col } = lines.linePos(error.pos[0]);
+      throw new InputError(describeYamlError(error, text), { file, line, column: col });
     }
     try {
-      return new Source(file, document.toJS({ maxAliasCount: MOST_ALIASES }), {
-        root: document.contents,
-        text,
-        lines,
-      });
+      const data: unknown = document.toJS({ maxAliasCount: MAX_ALIAS_COPIES });
+      return new Source(file, data, { root: document.contents, text, lines });
     } catch (error) {
       if (error instanceof InputError) throw error;
       throw new InputError(
         error instanceof ReferenceError && error.message.includes("alias count")
-          ? `Its aliases expand to over ${MOST_ALIASES} copies.`
+          ? `Its aliases expand to over ${MAX_ALIAS_COPIES} copies.`
           : `Not valid YAML: ${(error as Error).message}.`,
         { file },
       );
@@ -95,6 +124,12 @@ export class Source {
     return (cause, offset) => this.fail(cause, path, "key", offset);
   }
 
+  /** Reports faults in the values under `path`, each by its own path from there. */
+  under(path: KeyPath): Locate {
+    return (...rest) => this.at([...path, ...rest]);
+  }
+
+  /** The line and column of a key or a value, or of the character at `offset` in its text. */
   place(path: KeyPath, part: "key" | "value" = "value", offset = 0): Place {
     if (!this.yaml) return { file: [this.file, ...path.map(String)].join(".") };
     const node = this.nodeAt(path, part);
@@ -104,17 +139,19 @@ export class Source {
     return { file: this.file, line, column: col };
   }
 
-  /** The whole number that only a comma parts from a value's first digit, as in [1,5*q]. */
-  numberBefore(path: KeyPath): string | undefined {
+  /** For a value that starts with a digit, a whole number that only a comma parts from it: 1 in [1,5*q]. */
+  digitsBeforeComma(path: KeyPath): string | undefined {
     const start = this.nodeAt(path, "value")?.range?.[0] ?? 0;
     const around = this.yaml?.text.slice(Math.max(0, start - 40), start + 1) ?? "";
     return /(?<![\p{L}\d_.])(\d+),\d$/u.exec(around)?.[1];
   }
 
-  /** An alias can make a list hold itself. */
+  /** Bounds the depth of the data, which is infinite if an alias makes a list hold itself. */
   private requireShallow(value: unknown, path: KeyPath): void {
     if (typeof value !== "object" || value === null) return;
-    if (path.length > DEEPEST) this.at(path)(`Lists and maps nest more than ${DEEPEST} deep here.`);
+    if (path.length > MAX_DEPTH) {
+      this.at(path)(`Lists and maps nest more than ${MAX_DEPTH} deep here.`);
+    }
     for (const [key, item] of Object.entries(value)) {
       if (typeof item === "object") this.requireShallow(item, [...path, key]);
     }
@@ -133,8 +170,8 @@ export class Source {
       if (isMap(node)) {
         const keys = node.items.map((item) => (isScalar(item.key) ? String(item.key.value) : ""));
         const pair = node.items[keys.indexOf(standardSpelling(String(key), keys))];
-        child =
-          part === "key" && depth === path.length - 1 ? pair?.key : (pair?.value ?? pair?.key);
+        const wantsKey = part === "key" && depth === path.length - 1;
+        child = wantsKey ? pair?.key : (pair?.value ?? pair?.key);
       }
       if (!isNode(child)) break;
       node = child;

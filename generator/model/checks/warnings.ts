@@ -1,0 +1,40 @@
+/** Warnings about a model that is valid, but may not do what its author expects. */
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { ruleOf } from "../../algebra/graph/functions.js";
+import { mentions, postorder } from "../../algebra/graph/traverse.js";
+import type { CoreModel } from "../core.js";
+
+export function warningsAbout(model: CoreModel): string[] {
+  return [...kinkWarnings(model), ...idleNoiseWarnings(model)];
+}
+
+/** One warning for each function with a kink or a jump, such as abs, that the dynamics go through. */
+function kinkWarnings(model: CoreModel): string[] {
+  const dynamics: Expr[] = [
+    model.problem?.objective ?? model.hamiltonian,
+    ...model.noises.map((noise) => noise.hamiltonian),
+    ...(model.structure?.flat() ?? []),
+  ];
+  const variesAlongPath = mentions([model.time, ...model.state]);
+  const names = new Set<string>();
+  for (const node of postorder(dynamics)) {
+    if (node.kind !== "call") continue;
+    // A function without an arity is not the user's: it comes from a boundary or a triangle.
+    const { piecewise, arity } = ruleOf(node.name);
+    if (piecewise && arity !== undefined && variesAlongPath(node)) names.add(node.name);
+  }
+  return [...names].map(
+    (name) => `${name} is differentiated piecewise. The stated orders assume a smooth model.`,
+  );
+}
+
+/** One warning for each noise whose Hamiltonian is free of the state, and so has no vector field. */
+function idleNoiseWarnings({ noises, state }: CoreModel): string[] {
+  const holdsState = mentions(state);
+  return noises
+    .filter(({ hamiltonian }) => hamiltonian !== ZERO && !holdsState(hamiltonian))
+    .map(
+      ({ item }) =>
+        `Noise ${item + 1} has no effect, as its Hamiltonian holds no variable. For dp = σ dW, write -σ*q.`,
+    );
+}

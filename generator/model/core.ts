@@ -1,0 +1,161 @@
+/**
+ * The core of a model: what the keys of a file are read into, and all that a method sees of them.
+ * A key that only abbreviates others adds nothing here.
+ *
+ * The value of an array is written as its general entry: one expression, whose free indices are the
+ * array's axes. A family is an item with a `for` range, which stays one expression in its index.
+ */
+import type { Expr, Index, Variable } from "../algebra/graph/expression.js";
+import type { Predicate } from "../algebra/graph/predicates.js";
+import type { Matrix } from "../algebra/linear/matrix.js";
+import type { Fail, Locate } from "../support/errors.js";
+import type { Scope } from "./expressions/scope.js";
+
+/** "hamiltonian" covers canonical and Poisson models, with or without noise and dissipation. */
+export type ModelKind = "hamiltonian" | "linear-gradient" | "isospectral" | "optimisation";
+
+/** A constant array. Its shape is fixed at generation, and a run may replace its values. */
+export interface Data {
+  /** The variable's typical values are those that the model gives. */
+  readonly variable: Variable;
+  /** Emitted code holds no default values for data that comes from a file. */
+  readonly isFromFile: boolean;
+}
+
+/** The Hamiltonian H_r of one Wiener process, or of one for each value of a family's index. */
+export interface NoiseSource {
+  readonly hamiltonian: Expr;
+  /** In a linear-gradient model, the matrix Q_r that takes the place of B for this noise. */
+  readonly structure?: Matrix;
+  /** The position of its item under `noise`, from 0. */
+  readonly item: number;
+  /** For a family: its index, and a function that lists its members as separate noises. */
+  readonly family?: { readonly index: Index; members(): NoiseSource[] };
+  /** For one member of a family: the index's name, and its value. */
+  readonly member?: readonly [name: string, value: Expr];
+}
+
+/** An equation `value` = 0 or an inequality `value` ≤ 0, or a family of them. */
+export interface Constraint {
+  /** The text of the constraint, for messages. */
+  readonly label: string;
+  readonly value: Expr;
+  /** The index of a family, which is free in `value`. */
+  readonly index?: Index;
+  /** Reports a fault at the constraint's place in the file. */
+  readonly fail: Fail;
+}
+
+/** A condition that a run checks at its start, since it depends on values that a run may change. */
+export interface Assumption {
+  readonly condition: Predicate;
+  /** The reason that the run gives if the condition is false. */
+  readonly failure: string;
+}
+
+/** A named function of the state, which results report. */
+export interface Quantity {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+/** One of a chart's variables, with its value as a function of the state. */
+export interface ChartVariable {
+  readonly variable: Variable;
+  readonly value: Expr;
+}
+
+/** A Darboux chart: variables in which a Poisson model is canonical, with the Casimirs as parameters. */
+export interface Chart {
+  readonly coordinates: readonly ChartVariable[];
+  readonly momenta: readonly ChartVariable[];
+  readonly casimirs: readonly ChartVariable[];
+  /** The state as a function of the chart's variables, if a formula is known. */
+  readonly inverse?: readonly Expr[];
+}
+
+/** A generalised Toda flow, whose generator is B(W) = upper(G(W)) − lower(G(W)). */
+export interface Toda {
+  /** The scalar function G, in terms of `x` and the parameters. */
+  readonly G: Expr;
+  readonly x: Variable;
+  /** The matrix G(W), if G is a polynomial. */
+  readonly ofMatrix?: Expr;
+  /** The first row of each diagonal block, if the model gives blocks. */
+  readonly starts?: readonly number[];
+}
+
+/** The Lax equation dW/dt = [B(W), W] of an isospectral model. */
+export interface Lax {
+  /** W stays among all matrices, the skew-symmetric ones, or the symmetric ones. */
+  readonly algebra: "gl" | "so" | "symmetric";
+  /** The generator. A Toda flow whose G is not a polynomial has no formula for it. */
+  readonly B?: Expr;
+  readonly toda?: Toda;
+}
+
+/** An optimiser's preconditioner, over all the entries of the coordinates. */
+export interface Metric {
+  /** [] for a number, [n] for a diagonal, and [n, n] for a matrix. */
+  readonly shape: readonly number[];
+  readonly value: Expr;
+}
+
+/** An optimisation problem. Its equality constraints are the model's `constraints`. */
+export interface Problem {
+  readonly coordinates: readonly Variable[];
+  readonly objective: Expr;
+  readonly inequalities: readonly Constraint[];
+  readonly metric: Metric;
+  /** Whether the coordinates are one matrix that stays in SO(n). */
+  readonly isRotation: boolean;
+}
+
+/** An entry of `schemes`. The method checks its own options. */
+export interface SchemeRequest {
+  readonly name: string;
+  readonly method: string;
+  readonly options: Readonly<Record<string, unknown>>;
+  /** Reports a fault in the scheme, or under one of its keys. */
+  readonly at: Locate;
+}
+
+/** The typical values of a parameter are its default, and those of the state its initial values. */
+export interface CoreModel {
+  readonly name: string;
+  readonly kind: ModelKind;
+  /** The meanings of the model's names. */
+  readonly scope: Scope;
+  readonly time: Variable;
+  /** The variables of `parameters`, and then those of `data`. */
+  readonly parameters: readonly Variable[];
+  readonly data: readonly Data[];
+  /** For a canonical model, the coordinates and then their momenta. */
+  readonly state: readonly Variable[];
+  /** A value for each variable of the state, in terms of the parameters. */
+  readonly initial: readonly Expr[];
+  /** H_0, which is 0 in a model that has none. */
+  readonly hamiltonian: Expr;
+  /** The structure matrix B(y). A canonical model has none. */
+  readonly structure?: Matrix;
+  /** The matrix A in the drift A y + B∇H_0 of a linear-gradient model. */
+  readonly linear?: Matrix;
+  readonly noises: readonly NoiseSource[];
+  /** v in the force −v p. */
+  readonly friction: Expr;
+  /** γ(t) in the drift −γ y. */
+  readonly damping: Expr;
+  readonly constraints: readonly Constraint[];
+  /** Whether a run moves a start that is off the constraints onto them. */
+  readonly projectsInitial: boolean;
+  readonly lax?: Lax;
+  readonly problem?: Problem;
+  readonly casimirs: readonly Quantity[];
+  /** The energy or the objective if there is one, then the Casimirs, then the declared invariants. */
+  readonly invariants: readonly Quantity[];
+  readonly observables: readonly Quantity[];
+  /** The declared chart. A method may also search for one. */
+  readonly chart?: Chart;
+  readonly assumptions: readonly Assumption[];
+  readonly schemes: readonly SchemeRequest[];
+}

@@ -1,0 +1,58 @@
+/** Every key of a model file, and every section that reads some. section.ts describes both. */
+import type { Keys, Section, ValuesOf } from "./section.js";
+import { CHART_KEYS, chartSection } from "./sections/chart.js";
+import { CONSTRAINT_KEYS, constraintSection } from "./sections/constraints.js";
+import { DECLARATION_KEYS, declarationSection } from "./sections/declarations.js";
+import { DISSIPATION_KEYS, dissipationSection } from "./sections/dissipation.js";
+import { HAMILTONIAN_KEYS, hamiltonianSection } from "./sections/hamiltonian.js";
+import { INITIAL_KEYS, initialSection } from "./sections/initial.js";
+import { ISOSPECTRAL_KEYS, isospectralSection } from "./sections/isospectral.js";
+import { NAME_KEYS } from "./sections/name.js";
+import { NOISE_KEYS, noiseSection } from "./sections/noise.js";
+import { OPTIMISATION_KEYS, optimisationSection } from "./sections/optimisation.js";
+import { CASIMIR_KEYS, QUANTITY_KEYS, quantitySection } from "./sections/quantities.js";
+import { SCHEME_KEYS, schemeSection } from "./sections/schemes.js";
+import { STRUCTURE_KEYS, structureSection } from "./sections/structure.js";
+import { VARIABLE_KEYS, variableSection } from "./sections/variables.js";
+
+/** The keys, in the order in which messages and the JSON Schema list them. */
+export const KEYS = {
+  ...NAME_KEYS,
+  ...DECLARATION_KEYS,
+  ...VARIABLE_KEYS,
+  ...STRUCTURE_KEYS,
+  ...ISOSPECTRAL_KEYS,
+  ...OPTIMISATION_KEYS,
+  ...HAMILTONIAN_KEYS,
+  ...NOISE_KEYS,
+  ...DISSIPATION_KEYS,
+  ...CONSTRAINT_KEYS,
+  ...CASIMIR_KEYS,
+  ...CHART_KEYS,
+  ...QUANTITY_KEYS,
+  ...INITIAL_KEYS,
+  ...SCHEME_KEYS,
+} satisfies Keys;
+
+/**
+ * The sections, in the order in which they are read. Each comes after those whose results it uses.
+ * `initial` is early because identities are tested around the initial state.
+ */
+export const SECTIONS: readonly Section<typeof KEYS>[] = [
+  declarationSection,
+  variableSection,
+  initialSection,
+  hamiltonianSection,
+  structureSection,
+  noiseSection,
+  constraintSection,
+  isospectralSection,
+  optimisationSection,
+  quantitySection,
+  dissipationSection,
+  chartSection,
+  schemeSection,
+];
+
+/** The contents of a model file. */
+export type ModelFile = ValuesOf<typeof KEYS>;

@@ -1,0 +1,67 @@
+/**
+ * What a file in sections/ exports: its `Keys`, and a `Section` that checks and reads them.
+ * registry.ts lists both. sections/dissipation.ts is a short example.
+ */
+import type { z } from "zod";
+import type { Variable } from "../algebra/graph/expression.js";
+import type { CoreModel, ModelKind } from "./core.js";
+import type { Source } from "./source/source.js";
+
+/** One top-level key of a model file. */
+export interface Key {
+  /** The shape of its value. The words of an enum or a literal may be written in any letter case. */
+  readonly schema: z.ZodType;
+  /** What an editor shows for the key, through the JSON Schema. */
+  readonly description: string;
+  /** The kinds of model that take the key. By default, all do. */
+  readonly kinds?: readonly ModelKind[];
+  /** The keywords of the map that is its value, or of the maps in its list, in any letter case. */
+  readonly innerKeys?: readonly string[];
+  /** The value is a map from the user's own names, and `innerKeys` are for the maps under those. */
+  readonly isMapOfNames?: boolean;
+  /** Expands a short form of the value, before its shape is checked. */
+  readonly normalise?: (value: unknown) => unknown;
+}
+
+export type Keys = Readonly<Record<string, Key>>;
+
+/** The `kinds` of a key that describes a stochastic differential equation. */
+export const SDE_KINDS: readonly ModelKind[] = ["hamiltonian", "linear-gradient"];
+
+/** What a file may hold under some keys. */
+export type ValuesOf<K extends Keys> = {
+  -readonly [Name in keyof K]?: z.infer<K[Name]["schema"]> | undefined;
+};
+
+/** A model file of the right shape, as a section with the keys K sees it. */
+export interface Input<K extends Keys> {
+  /** The values of the section's own keys. */
+  readonly file: ValuesOf<K>;
+  /** Reports faults, with their line and column. */
+  readonly source: Source;
+  /** Whether the file has a key of any section. An empty list does not count. */
+  has(key: string): boolean;
+  /** Like `has`, but an empty list counts. */
+  isWritten(key: string): boolean;
+}
+
+/** The model as far as it has been read. A field that no section has set yet is empty, or 0. */
+export interface ModelDraft extends CoreModel {
+  /** The variables that `coordinates` declares. They come first in the state. */
+  readonly coordinates: readonly Variable[];
+}
+
+/**
+ * The reader of some keys. There is a pass over all the sections for each of these steps in turn,
+ * whether or not the file has their keys. Most sections need only `read`.
+ */
+export interface Section<K extends Keys> {
+  /** Refuses a typing slip that happens to leave a value of the right shape. */
+  readonly checkSlips?: (input: Input<K>) => void;
+  /** Refuses keys that do not go together, and demands those that are missing. */
+  readonly checkKeys?: (input: Input<K>, kind: ModelKind) => void;
+  /** Declares names, so that any section's expressions may use them. Returns the fields that change. */
+  readonly declare?: (input: Input<K>, model: ModelDraft) => Partial<ModelDraft>;
+  /** Reads the values, given what the sections before it have read. Returns the fields that change. */
+  readonly read?: (input: Input<K>, model: ModelDraft) => Partial<ModelDraft>;
+}

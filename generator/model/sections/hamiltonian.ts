@@ -1,0 +1,27 @@
+/** `hamiltonian`: H_0, which results report as the energy. */
+import { SDE_KINDS, type Keys, type Section } from "../section.js";
+import { expression } from "../source/schema.js";
+
+export const HAMILTONIAN_KEYS = {
+  hamiltonian: {
+    schema: expression,
+    description: "H_0, which drives the drift.",
+    kinds: [...SDE_KINDS, "isospectral"],
+  },
+} satisfies Keys;
+
+export const hamiltonianSection: Section<typeof HAMILTONIAN_KEYS> = {
+  checkKeys({ source, has }, kind) {
+    if (SDE_KINDS.includes(kind) && !has("hamiltonian")) {
+      source.at(["hamiltonian"])('The key "hamiltonian" is missing. Add it.');
+    }
+  },
+
+  read({ file, source }, { scope, kind }) {
+    if (file.hamiltonian === undefined) return {};
+    const hamiltonian = scope.read(file.hamiltonian, source.at(["hamiltonian"]));
+    // The flow of a linear-gradient model need not conserve H_0, so it has no energy.
+    if (kind === "linear-gradient") return { hamiltonian };
+    return { hamiltonian, invariants: [{ name: "energy", value: hamiltonian }] };
+  },
+};

@@ -1,0 +1,85 @@
+/** `noise`: the Hamiltonians H_1…H_m, each of which is driven by its own Wiener process. */
+import { z } from "zod";
+import { constant } from "../../algebra/graph/expression.js";
+import { lengthOf } from "../../algebra/graph/indices.js";
+import type { NoiseSource } from "../core.js";
+import { readRange, valuesOfIndex } from "../expressions/families.js";
+import type { Bound } from "../expressions/scope.js";
+import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
+import { refuseDecimalCommas } from "../source/commas.js";
+import { expression, indexRange, matrixRows } from "../source/schema.js";
+import { itemsOf, type KeyPath, type Source } from "../source/source.js";
+import { readConstantMatrix } from "./structure.js";
+
+const noiseMap = z.strictObject({
+  for: indexRange.optional(),
+  hamiltonian: expression,
+  structure: matrixRows.optional(),
+});
+
+const noiseItem = z.union(
+  [expression, noiseMap],
+  "Expected a Hamiltonian, or { for, hamiltonian }",
+);
+
+export const NOISE_KEYS = {
+  noise: {
+    schema: z.union([z.array(noiseItem), noiseItem], "Expected a list of Hamiltonians"),
+    description: "H_1…H_m, each with its own Wiener process, in Stratonovich's sense.",
+    kinds: SDE_KINDS,
+    innerKeys: Object.keys(noiseMap.shape),
+  },
+} satisfies Keys;
+
+export const noiseSection: Section<typeof NOISE_KEYS> = {
+  checkSlips({ file, source }) {
+    refuseDecimalCommas(source, "noise", file.noise);
+  },
+
+  read({ file, source }, model) {
+    const noises = itemsOf(file.noise, ["noise"]).flatMap(({ item: written, path }, item) => {
+      if (typeof written === "object") {
+        return readNoiseMap(source, path, written, item, model) ?? [];
+      }
+      return { item, hamiltonian: model.scope.read(written, source.at(path)) };
+    });
+    return { noises };
+  },
+};
+
+/** Whether some noise has a `structure` of its own, which makes the model linear-gradient. */
+export function hasOwnMatrix({ file }: Input<typeof NOISE_KEYS>): boolean {
+  return [file.noise ?? []]
+    .flat()
+    .some((item) => typeof item === "object" && item.structure !== undefined);
+}
+
+/** One noise, or a family. A family over an empty range gives none. */
+function readNoiseMap(
+  source: Source,
+  path: KeyPath,
+  written: z.infer<typeof noiseMap>,
+  item: number,
+  model: ModelDraft,
+): NoiseSource | undefined {
+  const { scope } = model;
+  const at = source.under(path);
+  const structure =
+    written.structure &&
+    readConstantMatrix(source, [...path, "structure"], written.structure, model);
+  const readWith = (bound?: Bound): NoiseSource => ({
+    item,
+    structure,
+    hamiltonian: scope.read(written.hamiltonian, at("hamiltonian"), bound),
+  });
+  if (written.for === undefined) return readWith();
+
+  const index = readRange(scope, written.for, at("for"));
+  if (lengthOf(index) === 0) return undefined;
+  const members = () =>
+    valuesOfIndex(index).map((value) => {
+      const member = [index.name, constant(value)] as const;
+      return { ...readWith(new Map([member])), member };
+    });
+  return { ...readWith(new Map([[index.name, index]])), family: { index, members } };
+}
