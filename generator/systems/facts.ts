@@ -1,79 +1,102 @@
-/** Structure that is detected, and that holds for all values of the parameters. */
+/**
+ * Properties of a system that decide which methods apply. Each is detected by the zero test, and holds
+ * for all values of the parameters.
+ */
 import { add, subtract } from "../algebra/graph/arithmetic.js";
 import { entry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
+import type { Lax, Problem } from "../model/model.js";
 import type { Noise, System } from "./system.js";
 
-function anyDepends(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
+function anyDependsOn(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
   return values.some(system.zeroTest.dependenceOn(on));
 }
 
-export const hasFriction = ({ zeroTest, model }: System) => !zeroTest.isZero(model.friction);
-export const hasDamping = ({ zeroTest, model }: System) => !zeroTest.isZero(model.damping);
+function allVanish({ zeroTest }: System, values: readonly Expr[]): boolean {
+  return values.every((value) => zeroTest.isZero(value));
+}
 
-export const isLinearGradient = ({ model }: System) => model.kind === "linear-gradient";
+export function hasFriction({ zeroTest, model }: System): boolean {
+  return !zeroTest.isZero(model.friction);
+}
 
-/** The flow is that of B∇H alone. */
+export function hasDamping({ zeroTest, model }: System): boolean {
+  return !zeroTest.isZero(model.damping);
+}
+
+export function isLinearGradient({ model }: System): boolean {
+  return model.kind === "linear-gradient";
+}
+
+/** Every vector field is B∇H_r with a skew B: there is no friction, damping or linear part. */
 export function isConservative(system: System): boolean {
   return system.model.kind === "hamiltonian" && !hasFriction(system) && !hasDamping(system);
 }
 
 /** B holds neither the state nor t, as for a canonical model. */
 export function hasConstantStructure(system: System): boolean {
-  return !anyDepends(system, system.model.structure?.flat() ?? [], [system.time, ...system.state]);
+  return !anyDependsOn(system, system.model.structure?.flat() ?? [], [
+    system.time,
+    ...system.state,
+  ]);
 }
 
-/** The noise's vector field is free of the state. */
+/** The vector fields of these noises do not depend on the state. */
 export function isAdditive(system: System, noises: readonly Noise[] = system.noises): boolean {
-  return !anyDepends(system, system.arbitraryField(noises), system.state);
+  return !anyDependsOn(system, system.arbitraryField(noises), system.state);
 }
 
 /** L_rs = (∂f_s/∂y) f_r vanishes for all noises r and s. */
 export function noisesAreInert(system: System, noises: readonly Noise[] = system.noises): boolean {
-  const [f, g] = [0, 1].map((copy) => system.arbitraryField(noises, copy));
-  return system.derivativeAlong(f, g).every((value) => system.zeroTest.isZero(value));
+  const f = system.arbitraryField(noises, 0);
+  const g = system.arbitraryField(noises, 1);
+  return allVanish(system, system.derivativeAlong(f, g));
 }
 
-/** The Lie bracket L_fg − L_gf of two vector fields. */
+/** The Lie bracket (∂g/∂y) f − (∂f/∂y) g of two vector fields. */
 export function commutator(system: System, f: readonly Expr[], g: readonly Expr[]): Expr[] {
   const reverse = system.derivativeAlong(g, f);
   return system.derivativeAlong(f, g).map((value, k) => subtract(value, reverse[k]));
 }
 
+/** The Lie bracket of any two noises' vector fields vanishes. */
 export function noisesCommute(system: System): boolean {
   if (system.noiseCount < 2) return true;
-  const [f, g] = [0, 1].map((copy) => system.arbitraryField(system.noises, copy));
-  return commutator(system, f, g).every((value) => system.zeroTest.isZero(value));
+  const f = system.arbitraryField(system.noises, 0);
+  const g = system.arbitraryField(system.noises, 1);
+  return allVanish(system, commutator(system, f, g));
 }
 
 /** H = T(p) + U(q), for a canonical model. */
 export function isSeparable(system: System, hamiltonian: Expr): boolean {
   const [velocity] = system.halves(system.field(hamiltonian));
-  return !anyDepends(system, velocity, system.coordinates);
+  return !anyDependsOn(system, velocity, system.coordinates);
 }
 
-/** A combination of H_0 and all the noises: what holds for it holds for every H_r. */
+/** H_0 + Σ_r w_r H_r with unknown weights. A linear identity that holds for this holds for each H_r. */
 export function arbitraryHamiltonian(system: System): Expr {
   return add(system.model.hamiltonian, system.arbitraryNoise());
 }
 
+/** The drift or the vector field of some noise depends on t. */
 export function dependsOnTime(system: System): boolean {
   const fields = [...system.drift, ...system.arbitraryField()];
-  return anyDepends(system, fields, [system.time]);
+  return anyDependsOn(system, fields, [system.time]);
 }
 
-/** No H_r with r ≥ 1 holds a momentum. */
+/** The Hamiltonians of these noises hold no momentum, so the noises move only the momenta. */
 export function noisesAreForces(system: System, noises: readonly Noise[]): boolean {
-  return !anyDepends(system, [system.arbitraryNoise(noises)], system.momenta);
+  return !anyDependsOn(system, [system.arbitraryNoise(noises)], system.momenta);
 }
 
-/** Of degree 1 at most in the state. */
+/** Each value is a polynomial of degree at most 1 in the state. */
 export function isAffine(system: System, values: readonly Expr[]): boolean {
   const degree = degreeIn(system.state);
-  const doubtful = values.filter((value) => degree(value) > 1);
+  // Terms of a higher degree may cancel, which only the zero test can tell.
+  const undecided = values.filter((value) => degree(value) > 1);
   const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
-  return !anyDepends(system, system.derivativeAlong(direction, doubtful), system.state);
+  return !anyDependsOn(system, system.derivativeAlong(direction, undecided), system.state);
 }
 
 /** Neither the drift nor any noise changes F. */
@@ -86,50 +109,56 @@ export function isConserved(system: System, F: Expr): boolean {
 /** ∂²H_0/∂p² is constant. */
 export function hasConstantMass(system: System): boolean {
   const [velocity] = system.halves(system.field(system.model.hamiltonian));
-  const push = system.state.map((v, k) =>
+  const momentumDirection = system.state.map((v, k) =>
     k < system.coordinates.length ? ZERO : entry(variable("u", v.shape)),
   );
-  return !anyDepends(system, system.derivativeAlong(push, velocity), system.state);
+  return !anyDependsOn(system, system.derivativeAlong(momentumDirection, velocity), system.state);
 }
 
-/** What was detected, in words. */
+/** The system's properties as phrases, such as "canonical", "separable" and "1 additive noise". */
 export function describeSystem(system: System): string[] {
   const { lax, problem, constraints } = system.model;
-  if (lax)
-    return [
-      "isospectral",
-      lax.algebra === "symmetric"
-        ? "on symmetric matrices"
-        : `on ${lax.algebra}(${system.state[0].shape[0]})`,
-    ];
-  if (problem) {
-    const limits = Object.entries({
-      rotations: problem.isRotation,
-      equalities: constraints.length,
-      inequalities: problem.inequalities.length,
-    });
-    return [
-      "optimisation",
-      ...limits.flatMap(([name, count]) =>
-        count ? `${name === "rotations" ? "over" : "with"} ${name}` : [],
-      ),
-    ];
-  }
-  const general = isLinearGradient(system)
-    ? "linear-gradient"
-    : system.model.chart
-      ? "charted Poisson"
-      : "Poisson";
-  const kind = !system.isCanonical ? general : hasFriction(system) ? "Langevin" : "canonical";
-  const isConstrained = system.model.constraints.length > 0;
-  const facts = [isConstrained ? "constrained" : hasDamping(system) ? `damped ${kind}` : kind];
+  if (lax) return describeIsospectral(lax, system.state[0]);
+  if (problem) return describeOptimisation(problem, constraints.length > 0);
+
+  const phrases = [describeDynamics(system)];
   if (system.isCanonical) {
-    facts.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");
+    phrases.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");
   }
-  if (dependsOnTime(system)) facts.push("time-dependent");
+  if (dependsOnTime(system)) phrases.push("time-dependent");
+  return [...phrases, describeNoises(system)];
+}
+
+function describeIsospectral({ algebra }: Lax, W: Variable): string[] {
+  const space = algebra === "symmetric" ? "symmetric matrices" : `${algebra}(${W.shape[0]})`;
+  return ["isospectral", `on ${space}`];
+}
+
+function describeOptimisation(problem: Problem, hasEqualities: boolean): string[] {
+  const phrases = ["optimisation"];
+  if (problem.isRotation) phrases.push("over rotations");
+  if (hasEqualities) phrases.push("with equalities");
+  if (problem.inequalities.length > 0) phrases.push("with inequalities");
+  return phrases;
+}
+
+function describeDynamics(system: System): string {
+  if (system.model.constraints.length > 0) return "constrained";
+  const structure = describeStructure(system);
+  return hasDamping(system) ? `damped ${structure}` : structure;
+}
+
+function describeStructure(system: System): string {
+  if (system.isCanonical) return hasFriction(system) ? "Langevin" : "canonical";
+  if (isLinearGradient(system)) return "linear-gradient";
+  return system.model.chart ? "charted Poisson" : "Poisson";
+}
+
+function describeNoises(system: System): string {
   const count = system.noiseCount;
-  if (count === 0) return [...facts, "no noise"];
-  const manner = isAdditive(system) ? "additive" : "multiplicative";
-  if (count === 1) return [...facts, `1 ${manner} noise`];
-  return [...facts, `${count} ${noisesCommute(system) ? "" : "non-"}commuting ${manner} noises`];
+  if (count === 0) return "no noise";
+  const type = isAdditive(system) ? "additive" : "multiplicative";
+  if (count === 1) return `1 ${type} noise`;
+  const commutation = noisesCommute(system) ? "commuting" : "non-commuting";
+  return `${count} ${commutation} ${type} noises`;
 }

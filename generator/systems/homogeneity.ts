@@ -1,3 +1,4 @@
+/** Homogeneous invariants. Under the damping −γ y, one of degree k decays at the rate k γ. */
 import { divide, multiply, subtract } from "../algebra/graph/arithmetic.js";
 import { typicalValues } from "../algebra/graph/evaluate.js";
 import { constant, type Expr } from "../algebra/graph/expression.js";
@@ -8,22 +9,33 @@ import { isConserved } from "./facts.js";
 import { besideStart } from "./single-integrand.js";
 import type { System } from "./system.js";
 
-/** y·∇F = degree · F. The degree may hold parameters. */
+/** A quantity F that satisfies Euler's identity y·∇F = degree · F. */
 export interface Homogeneous extends Quantity {
+  /** The degree may hold parameters. */
   readonly degree: Expr;
 }
 
+/** A numerical degree is first tried as a multiple of 1/12, which covers halves, thirds and quarters. */
+const DEGREE_DENOMINATOR = 12;
+
+/** The model's invariants that are free of t, conserved by the system, and homogeneous in the state. */
 export function homogeneousInvariants(system: System): Homogeneous[] {
   return system.model.invariants.flatMap((invariant) => {
     const F = invariant.value;
     if (mentions([system.time])(F) || !isConserved(system, F)) return [];
-    const [growth] = system.derivativeAlong(system.current, [F]);
-    const general = besideStart(system)(divide(growth, F));
-    const [value] = typicalValues(general);
-    if (!Number.isFinite(value)) return [];
-    const degree = [constant(ratio(Math.round(12 * value), 12)), general].find((k) =>
-      system.zeroTest.isZero(subtract(growth, multiply(k, F))),
-    );
+    const degree = degreeOfHomogeneity(system, F);
     return degree ? [{ ...invariant, degree }] : [];
   });
+}
+
+/** Guesses the degree from y·∇F / F at one point, and then tests Euler's identity everywhere. */
+function degreeOfHomogeneity(system: System, F: Expr): Expr | undefined {
+  const [radialDerivative] = system.derivativeAlong(system.current, [F]);
+  const quotient = besideStart(system)(divide(radialDerivative, F));
+  const [value] = typicalValues(quotient);
+  if (!Number.isFinite(value)) return undefined;
+  const fraction = constant(ratio(Math.round(DEGREE_DENOMINATOR * value), DEGREE_DENOMINATOR));
+  return [fraction, quotient].find((degree) =>
+    system.zeroTest.isZero(subtract(radialDerivative, multiply(degree, F))),
+  );
 }

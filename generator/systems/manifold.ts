@@ -1,4 +1,3 @@
-/** The constraints g(q) = 0 of a model. With G = ∂g/∂q, the hidden constraints are f = G H_p = 0. */
 import { along } from "../algebra/calculus/derivative.js";
 import { sumOf } from "../algebra/graph/arithmetic.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
@@ -7,9 +6,13 @@ import { asArray, shapeOfFamily, weighted } from "../model/expressions/families.
 import type { Constraint } from "../model/model.js";
 import type { System } from "./system.js";
 
+/**
+ * The constraints g(q) = 0 of a model, with their Jacobian G = ∂g/∂q. The vectors g, f and λ have an
+ * entry for each constraint, which for a family is the general entry of an array.
+ */
 export class Manifold {
-  /** Like every vector here that is not of the state, it has an entry for each constraint or family. */
   readonly g: Vector;
+  /** The shape of each entry of g. */
   readonly shapes: readonly { readonly shape: readonly number[] }[];
 
   constructor(
@@ -20,36 +23,41 @@ export class Manifold {
     this.shapes = constraints.map(({ index }) => ({ shape: shapeOfFamily(index) }));
   }
 
+  /** Whether there are no constraints. */
   get isFree(): boolean {
     return this.g.length === 0;
   }
 
+  /** The hidden constraints f = G H_p = 0, which keep the velocity tangent to the manifold. */
   get f(): Expr[] {
-    return this.rate(this.system.halves(this.system.drift)[0]);
+    const [velocity] = this.system.halves(this.system.drift);
+    return this.rate(velocity);
   }
 
+  /** New variables for the Lagrange multipliers. They are numbered if there are several. */
   multipliers(name: string): Variable[] {
     return this.shapes.map(({ shape }, k) =>
       variable(this.g.length > 1 ? `${name}_${k + 1}` : name, shape),
     );
   }
 
-  /** G v */
+  /** G v: the rate at which g changes under the velocity v. */
   rate(v: Vector): Expr[] {
     return this.g.map(along(pairUp(this.system.coordinates, v)));
   }
 
-  /** λ·g */
+  /** λ·g: the potential whose force is −Gᵀλ. */
   potential(lambda: Vector): Expr {
     return sumOf(this.constraints.map(({ index, value }, k) => weighted(index, lambda[k], value)));
   }
 
-  /** Gᵀλ, at the old state. λ must not hold the state. */
+  /** Gᵀλ, which is normal to the manifold. It is found as ∇(λ·g), so λ must not hold the state. */
   normal(lambda: Vector): Expr[] {
-    return this.system.halves(this.system.gradient(this.potential(lambda)))[0];
+    const [qPart] = this.system.halves(this.system.gradient(this.potential(lambda)));
+    return qPart;
   }
 
-  /** K λ = G H_pp Gᵀ λ */
+  /** G H_pp Gᵀ λ: the change in f when the momenta change by Gᵀλ. */
   stiffness(lambda: Vector): Expr[] {
     return this.f.map(along(pairUp(this.system.momenta, this.normal(lambda))));
   }

@@ -1,4 +1,4 @@
-/** The class of a system for order conditions, read off its derivatives. */
+/** The class of a system, which decides the order conditions that a tableau must meet for it. */
 import { entry } from "../algebra/graph/arrays.js";
 import { variable } from "../algebra/graph/expression.js";
 import type { Vector } from "../algebra/linear/vector.js";
@@ -7,14 +7,17 @@ import type { ModelClass } from "../tableaus/classes.js";
 import { noisesCommute } from "./facts.js";
 import type { System } from "./system.js";
 
-/** The positions in the state of each part. A Poisson model has all its variables in both. */
+const PARTS: readonly Part[] = ["q", "p"];
+
+/** The positions in the state of the coordinates or the momenta. A Poisson model has all in both. */
 export function positionsOf(system: System, part: Part): number[] {
-  const pairs = system.coordinates.length;
-  const all = system.state.map((_, k) => k);
-  return system.isCanonical ? all.filter((k) => k < pairs === (part === "q")) : all;
+  const all = [...system.state.keys()];
+  if (!system.isCanonical) return all;
+  const pairCount = system.coordinates.length;
+  return part === "q" ? all.slice(0, pairCount) : all.slice(pairCount);
 }
 
-/** What one part of a field depends on, or undefined if that part is zero. */
+/** Which of q, p and t one part of a vector field depends on, or undefined if that part is zero. */
 export function readsOf(
   system: System,
   field: Vector,
@@ -23,25 +26,36 @@ export function readsOf(
   const { zeroTest, state, time } = system;
   const values = positionsOf(system, part).map((k) => field[k]);
   if (values.every((value) => zeroTest.isZero(value))) return undefined;
-  return (["q", "p", "t"] as const).filter((read) => {
-    const variables = read === "t" ? [time] : positionsOf(system, read).map((k) => state[k]);
+  return (["q", "p", "t"] as const).filter((argument) => {
+    const variables =
+      argument === "t" ? [time] : positionsOf(system, argument).map((k) => state[k]);
     return values.some(zeroTest.dependenceOn(variables));
   });
 }
 
+/** The kinds of node that the system's trees can have: one for each part of a field that is not 0. */
 export function classOf(system: System): ModelClass {
-  const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
-  const fields = [system.drift, system.arbitraryField()];
-  const kinds = fields.flatMap((field, colour) =>
-    (["q", "p"] as const).flatMap((part): NodeKind[] => {
-      const reads = readsOf(system, field, part);
-      if (!reads) return [];
-      // Only the velocity of a quadratic kinetic energy: it is what the second-order class adds.
-      const isVelocity = colour === 0 && part === "q" && reads.join() === "p";
-      const slopes = isVelocity ? system.derivativeAlong(direction, system.halves(field)[0]) : [];
-      const isLinear = isVelocity && !slopes.some(system.zeroTest.dependenceOn(system.state));
-      return [{ isNoise: colour > 0, part, dependsOn: reads, isLinear }];
-    }),
-  );
+  const fields = [
+    { isNoise: false, field: system.drift },
+    { isNoise: true, field: system.arbitraryField() },
+  ];
+  const kinds: NodeKind[] = [];
+  for (const { isNoise, field } of fields) {
+    for (const part of PARTS) {
+      const dependsOn = readsOf(system, field, part);
+      if (!dependsOn) continue;
+      // Linearity is noted only for a velocity M⁻¹p, which makes the equation one of second order.
+      const isVelocity = !isNoise && part === "q" && dependsOn.join() === "p";
+      const isLinear = isVelocity && hasConstantJacobian(system, system.halves(field)[0]);
+      kinds.push({ isNoise, part, dependsOn, isLinear });
+    }
+  }
   return { name: "this model", kinds, noises: system.noiseCount, commutes: noisesCommute(system) };
+}
+
+function hasConstantJacobian(system: System, values: Vector): boolean {
+  const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
+  return !system
+    .derivativeAlong(direction, values)
+    .some(system.zeroTest.dependenceOn(system.state));
 }

@@ -1,4 +1,7 @@
-/** A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. */
+/**
+ * A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. A vector here has an
+ * expression for each variable of the state, which for an array is its general entry.
+ */
 import { along } from "../algebra/calculus/derivative.js";
 import { gradientIn, type Gradient } from "../algebra/calculus/gradient.js";
 import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
@@ -15,12 +18,13 @@ import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { memberOf, shapeOfFamily } from "../model/expressions/families.js";
 import type { Model, NoiseSource } from "../model/model.js";
 
-/** One Wiener process, or a family that is treated as one whose increment is an array. */
+/** One Wiener process, or a family of them, which is treated as one whose increment is an array. */
 export interface Noise {
   /** The number r of its first process W_r. */
   readonly first: number;
+  /** The shape of its increment: [] for one process, and [n] for a family of n. */
   readonly shape: readonly number[];
-  /** Its own matrix in place of B, in a linear-gradient model. */
+  /** In a linear-gradient model, the matrix Q_r that takes the place of B for this noise. */
   readonly structure?: Matrix;
   /** weight · H_r, or for a family Σ_k weight[k] H_k. */
   driven(weight: Expr): Expr;
@@ -31,8 +35,9 @@ function noiseOf(
   first: number,
   state: readonly Variable[],
 ): Noise {
-  if (!family)
+  if (!family) {
     return { first, structure, shape: [], driven: (weight) => multiply(weight, hamiltonian) };
+  }
   const { index } = family;
   const driven = (weight: Expr) =>
     innermostTotal(index, memberOf(index, weight), hamiltonian, mentions(state));
@@ -40,40 +45,45 @@ function noiseOf(
 }
 
 /** Beyond this, code with a separate term for each noise is too long to be of use. */
-const MOST_SEPARATE_NOISES = 256;
+const MAX_SEPARATE_NOISES = 256;
 
-/** Thrown by a derivation that turns out not to apply. */
+/** Thrown by a method that does not apply to a system. The message is a clause that says why. */
 export class Objection extends Error {}
 
+/** The objection to a Toda flow whose generator is known only through the eigenvalues of W. */
 export const NO_FORMULA = "it needs B as a formula, and this G is not a polynomial";
 
-/** The objection that a chart can remove. */
+/** The objection that a model has no coordinates and momenta, which a Darboux chart can supply. */
 export class NeedsCoordinates extends Objection {}
 
 export class System {
   readonly time: Variable;
   readonly state: readonly Variable[];
-  /** The old state, as a vector. */
+  /** The state y as a vector. In a step, this is the state at its start. */
   readonly current: Vector;
+  /** Whether B is the canonical J, on coordinates and momenta. */
   readonly isCanonical: boolean;
+  /** Empty for a Poisson, linear-gradient or isospectral model, as `momenta` is. */
   readonly coordinates: readonly Variable[];
   readonly momenta: readonly Variable[];
   readonly noises: readonly Noise[];
+  /** The number of Wiener processes, in which each member of a family counts. */
   readonly noiseCount: number;
   readonly zeroTest = new ZeroTest();
+  /** ∇ with respect to the state. */
   readonly gradient: Gradient;
-  private readonly weights = new Map<string, Expr>();
+  private readonly unknownWeights = new Map<string, Expr>();
 
   constructor(readonly model: Model) {
     this.time = model.time;
     this.state = model.state;
     this.current = model.state.map(entry);
     this.isCanonical = model.kind === "hamiltonian" && !model.structure;
-    const pairs = this.isCanonical
+    const pairCount = this.isCanonical
       ? model.state.length / 2
       : (model.problem?.coordinates.length ?? 0);
-    this.coordinates = model.state.slice(0, pairs);
-    this.momenta = model.state.slice(pairs, 2 * pairs);
+    this.coordinates = model.state.slice(0, pairCount);
+    this.momenta = model.state.slice(pairCount, 2 * pairCount);
     let count = 0;
     this.noises = model.noises.map((source) => {
       const noise = noiseOf(source, count + 1, model.state);
@@ -85,19 +95,19 @@ export class System {
   }
 
   /** The parts of a vector that belong to the coordinates and to the momenta. */
-  halves(vector: Vector): [Expr[], Expr[]] {
-    const pairs = this.coordinates.length;
-    return [vector.slice(0, pairs), vector.slice(pairs)];
+  halves(vector: Vector): [q: Expr[], p: Expr[]] {
+    const pairCount = this.coordinates.length;
+    return [vector.slice(0, pairCount), vector.slice(pairCount)];
   }
 
   /** B v. For a canonical model that is (v_p, −v_q). */
   structured(v: Vector, structure = this.model.structure): Expr[] {
     if (structure) return applied(structure, v);
-    const [byCoordinates, byMomenta] = this.halves(v);
-    return [...byMomenta, ...byCoordinates.map(negate)];
+    const [qPart, pPart] = this.halves(v);
+    return [...pPart, ...qPart.map(negate)];
   }
 
-  /** B ∇H */
+  /** The vector field B∇H of a Hamiltonian. */
   field(hamiltonian: Expr, structure = this.model.structure): Expr[] {
     const field = this.structured(this.gradient(hamiltonian), structure);
     return structure ? field.map(cancellation()) : field;
@@ -106,18 +116,21 @@ export class System {
   /** What friction, damping and the matrix A of a linear-gradient model add to the drift. */
   get linearDrift(): Expr[] {
     const { friction, damping, linear } = this.model;
-    const lost = this.current.map((value, k) =>
-      negate(multiply(add(damping, k < this.coordinates.length ? ZERO : friction), value)),
-    );
-    return linear ? addVectors(lost, applied(linear, this.current)) : lost;
+    const dissipation = this.current.map((value, k) => {
+      const isCoordinate = k < this.coordinates.length;
+      const rate = add(damping, isCoordinate ? ZERO : friction);
+      return negate(multiply(rate, value));
+    });
+    return linear ? addVectors(dissipation, applied(linear, this.current)) : dissipation;
   }
 
-  /** f_0 */
+  /** The drift f_0, in Stratonovich's sense. */
   get drift(): Expr[] {
     const { lax } = this.model;
-    if (lax && !lax.B) throw new Objection(NO_FORMULA);
-    if (lax?.B) return [new Dense(this.state[0].shape[0]).commutator(lax.B, this.current[0])];
-    return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
+    if (!lax) return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
+    if (!lax.B) throw new Objection(NO_FORMULA);
+    const [W] = this.current;
+    return [new Dense(this.state[0].shape[0]).commutator(lax.B, W)];
   }
 
   /** Σ_r weights[r] f_r over the noises. */
@@ -133,12 +146,12 @@ export class System {
     return sumOf(this.noises.map((noise, r) => noise.driven(weights[r])));
   }
 
-  /** A combination of the noises with unknown weights: what holds for it holds for each. */
+  /** Σ_r w_r H_r with unknown weights w_r. A linear identity that holds for this holds for each H_r. */
   arbitraryNoise(noises = this.noises, copy = 0): Expr {
     return sumOf(noises.map((noise) => noise.driven(this.unknownWeight(noise, copy))));
   }
 
-  /** The field of that combination. Each copy has weights of its own. */
+  /** Σ_r w_r f_r with unknown weights. Each value of `copy` gives independent weights. */
   arbitraryField(noises = this.noises, copy = 0): Expr[] {
     return this.noiseField(
       noises.map((noise) => this.unknownWeight(noise, copy)),
@@ -146,14 +159,15 @@ export class System {
     );
   }
 
-  /** The same each time, so that the zero test remembers what it has evaluated. */
+  /** A noise gets the same variable at each call, so that the zero test can reuse its evaluations. */
   private unknownWeight({ first, shape }: Noise, copy: number): Expr {
-    const weight = this.weights.get(`${first},${copy}`) ?? entry(variable("w", shape));
-    this.weights.set(`${first},${copy}`, weight);
+    const key = `${first},${copy}`;
+    const weight = this.unknownWeights.get(key) ?? entry(variable("w", shape));
+    this.unknownWeights.set(key, weight);
     return weight;
   }
 
-  /** (∂g/∂y) f */
+  /** (∂g/∂y) f: the derivative of each entry of g along the vector field f. */
   derivativeAlong(f: Vector, g: Vector): Expr[] {
     return g.map(along(pairUp(this.state, f)));
   }
@@ -163,8 +177,9 @@ export class System {
     return substitution([[this.time, time], ...pairUp(this.state, state)]);
   }
 
+  /** Whether the noises are few enough to be written out one by one. */
   get canSeparateNoises(): boolean {
-    return this.noiseCount <= MOST_SEPARATE_NOISES;
+    return this.noiseCount <= MAX_SEPARATE_NOISES;
   }
 
   /** The same system with each family written out as separate noises. */
@@ -173,7 +188,7 @@ export class System {
     if (!this.canSeparateNoises) {
       throw new Objection(
         `it needs a term for each of these ${this.noiseCount} noises, ` +
-          `and writes out at most ${MOST_SEPARATE_NOISES}`,
+          `and writes out at most ${MAX_SEPARATE_NOISES}`,
       );
     }
     const noises = this.model.noises.flatMap((noise) => noise.family?.members() ?? noise);

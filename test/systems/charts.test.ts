@@ -16,7 +16,7 @@ const nambu = (a, b, c) => [
   [`-(${c})`, 0, a],
   [b, `-(${a})`, 0],
 ];
-const three = (structure, C, more = {}) =>
+const inThreeVariables = (structure, C, more = {}) =>
   poisson(structure, "q^2/4 + p^2/2 + r^2", { casimirs: C && { C }, ...more });
 
 const NAMES = ["a", "b", "c", "d", "e"];
@@ -27,7 +27,8 @@ const RANK_FOUR = [
   ["-k", -1, -2, 0, 4],
   [-1, 0, 1, -4, 0],
 ];
-const five = (factor, initial) => ({
+/** A model whose structure is RANK_FOUR[i][j] · factor(y_i) · factor(y_j). */
+const productForm = (factor, initial) => ({
   parameters: { k: 0.5 },
   state: NAMES,
   structure: RANK_FOUR.map((row, i) =>
@@ -38,26 +39,29 @@ const five = (factor, initial) => ({
 });
 
 const STRUCTURES = {
-  "constant, of rank 4": five(() => 1, [1, 0, -1, 0.5, 2]),
-  "log-canonical, of rank 4": five((y) => y, [1, 0.3, -1, 0.5, 2]),
-  "a product form": five((y) => `(1 + ${y}^2)`, [0.1, 0.3, -0.2, 0.5, 0]),
+  "constant, of rank 4": productForm(() => 1, [1, 0, -1, 0.5, 2]),
+  "log-canonical, of rank 4": productForm((y) => y, [1, 0.3, -1, 0.5, 2]),
+  "a product form": productForm((y) => `(1 + ${y}^2)`, [0.1, 0.3, -0.2, 0.5, 0]),
   "Lotka–Volterra": POISSON.species.model,
-  "so(3)": three(SO3, "q^2 + p^2 + r^2"),
-  "so(3), with no declared Casimir": three(SO3),
-  "so(2,1)": three(nambu("q", "p", "-r"), "q^2 + p^2 - r^2"),
-  "sl(2)": three(nambu("2*p", "2*q", "r"), "r^2 + 4*q*p"),
-  "a boost": three(nambu("q", "-p", 0), "q^2 - p^2"),
-  Heisenberg: three(nambu(0, 0, "r"), "r"),
-  "Maxwell–Bloch": three(nambu(0, "-p", "-r"), "p^2 + r^2"),
-  "a gyrostat": three(
+  "so(3)": inThreeVariables(SO3, "q^2 + p^2 + r^2"),
+  "so(3), with no declared Casimir": inThreeVariables(SO3),
+  "so(2,1)": inThreeVariables(nambu("q", "p", "-r"), "q^2 + p^2 - r^2"),
+  "sl(2)": inThreeVariables(nambu("2*p", "2*q", "r"), "r^2 + 4*q*p"),
+  "a boost": inThreeVariables(nambu("q", "-p", 0), "q^2 - p^2"),
+  Heisenberg: inThreeVariables(nambu(0, 0, "r"), "r"),
+  "Maxwell–Bloch": inThreeVariables(nambu(0, "-p", "-r"), "p^2 + r^2"),
+  "a gyrostat": inThreeVariables(
     nambu("q + k", "p - 0.1", "r + 2*k"),
     "(q + k)^2 + (p - 0.1)^2 + (r + 2*k)^2",
     { parameters: { k: 0.2 } },
   ),
-  "a cubic Casimir": three(nambu("2*q - p*r", "2*p - q*r", "2*r - q*p"), "q^2 + p^2 + r^2 - q*p*r"),
-  "a Casimir to eliminate": three(nambu("p*r + 1", "q*r", "q*p"), "q*p*r + q"),
+  "a cubic Casimir": inThreeVariables(
+    nambu("2*q - p*r", "2*p - q*r", "2*r - q*p"),
+    "q^2 + p^2 + r^2 - q*p*r",
+  ),
+  "a Casimir to eliminate": inThreeVariables(nambu("p*r + 1", "q*r", "q*p"), "q*p*r + q"),
   "two variables, and an integral from nerdamer": {
-    ...three([
+    ...inThreeVariables([
       [0, "q*sin(p)"],
       ["-q*sin(p)", 0],
     ]),
@@ -74,7 +78,7 @@ describe.each(Object.entries(STRUCTURES))("a chart is found for %s", (_, written
   test("whose brackets are canonical by central differences", () => {
     const point = { ...written.parameters, ...written.initial };
     const at = (text, moved = {}) => math.evaluate(`${text}`, { ...point, ...moved });
-    const slopes = Object.values({ ...coordinates, ...momenta, ...casimirs }).map((text) =>
+    const gradients = Object.values({ ...coordinates, ...momenta, ...casimirs }).map((text) =>
       written.state.map(
         (y) => (at(text, { [y]: point[y] + 1e-5 }) - at(text, { [y]: point[y] - 1e-5 })) / 2e-5,
       ),
@@ -82,7 +86,7 @@ describe.each(Object.entries(STRUCTURES))("a chart is found for %s", (_, written
     const B = written.structure.map((row) => row.map((x) => at(x)));
     const n = Object.keys(coordinates).length;
     math
-      .multiply(slopes, B, math.transpose(slopes))
+      .multiply(gradients, B, math.transpose(gradients))
       .forEach((row, i) =>
         row.forEach((value, j) =>
           expect(value).toBeCloseTo(Number(i < n && j === i + n) - Number(j < n && i === j + n), 6),
@@ -110,7 +114,7 @@ describe.each(Object.entries(STRUCTURES))("a chart is found for %s", (_, written
 
 test("the rigid body gets the chart whose poles its orbit avoids", () => {
   const momentumFor = (initial) => {
-    const model = readModel(three(SO3, "q^2 + p^2 + r^2", { initial }));
+    const model = readModel(inThreeVariables(SO3, "q^2 + p^2 + r^2", { initial }));
     return reportChart(model, chartOf(model), String).momenta.P;
   };
   expect(momentumFor({ q: 1, p: 0.1, r: 0.1 })).not.toBe("q");
@@ -131,11 +135,10 @@ test("derive prints a found chart that can be pasted", async () => {
   const model = { ...STRUCTURES["so(3), with no declared Casimir"], schemes: { s: "verlet" } };
   const { stdout } = await darboux("derive m.yaml", scratch({ "m.yaml": stringify(model) }));
   const pasted = { ...model, ...parse(/^casimirs:.*?\n\n/ms.exec(stdout)[0]) };
-  const [a, b] = await Promise.all([model, pasted].map((given) => solver(given, "verlet")));
+  const finalState = async (given) =>
+    integrate(await solver(given, "verlet"), { step: 0.1, until: 1 }).state;
   expect(readModel(pasted).chart.inverse).toHaveLength(3);
-  expect(
-    largestGap(...[a, b].map((scheme) => integrate(scheme, { step: 0.1, until: 1 }).state)),
-  ).toBeLessThan(1e-14);
+  expect(largestGap(await finalState(model), await finalState(pasted))).toBeLessThan(1e-14);
 });
 
 const { model: top } = POISSON.topWithoutInverse;
@@ -154,9 +157,8 @@ test.each([
   async (request) => {
     const winding = { hamiltonian: "r^2 + 3*r + q*p/5" };
     const options = { step: 0.05, until: 4.02, seed: 2, parameters: {} };
-    const [given, solved] = await Promise.all(
-      [withInverse, top].map((model) => solver({ ...model, ...winding }, request)),
-    );
+    const given = await solver({ ...withInverse, ...winding }, request);
+    const solved = await solver({ ...top, ...winding }, request);
     const { state } = integrate(given, options);
     expect(largestGap(state, integrate(solved, options).state)).toBeLessThan(1e-12);
     expect(largestGap(state, (await ensemble(solved, { ...options, paths: 1 })).mean)).toBeLessThan(
@@ -176,15 +178,13 @@ test.each([
   ],
   [
     {
-      ...{
-        state: ["x", "y"],
-        structure: [
-          [0, "2*sqrt(x)"],
-          ["-2*sqrt(x)", 0],
-        ],
-        hamiltonian: "-y",
-        initial: { x: 1, y: 0 },
-      },
+      state: ["x", "y"],
+      structure: [
+        [0, "2*sqrt(x)"],
+        ["-2*sqrt(x)", 0],
+      ],
+      hamiltonian: "-y",
+      initial: { x: 1, y: 0 },
       chart: { coordinates: { Q: "sqrt(x)" }, momenta: { P: "y" }, inverse: { x: "Q^2", y: "P" } },
     },
     "Q = sqrt(x), P = y",
@@ -210,7 +210,7 @@ const chart = (change) => ({ ...withInverse, chart: { ...withInverse.chart, ...c
 test.each([
   [{ ...top, casimirs: { C: "q^2 + p^2" } }, "casimirs.C", "its entry 1, for q, is -2*p*r"],
   [
-    three(nambu("k*q", "p", "r"), "q^2 + p^2 + r^2", { parameters: { k: 1 } }),
+    inThreeVariables(nambu("k*q", "p", "r"), "q^2 + p^2 + r^2", { parameters: { k: 1 } }),
     "casimirs.C",
     "for all values of the parameters",
   ],
@@ -241,10 +241,10 @@ test.each([
 });
 
 test("a B that breaks the Jacobi identity gets a warning with the entries, and still runs", async () => {
-  const model = three(nambu("p", "r", "q"));
+  const model = inThreeVariables(nambu("p", "r", "q"));
   expect(readModel(model).warnings.join()).toContain(
     "fails for B[1,2], B[2,3], B[3,1]: {{q, p}, r} + {{p, r}, q} + {{r, q}, p} is ",
   );
   expect((await solver(model, "energy-preserving")).preserves).toContain("the energy");
-  expect(readModel(three(SO3)).warnings).toEqual([]);
+  expect(readModel(inThreeVariables(SO3)).warnings).toEqual([]);
 });

@@ -1,4 +1,4 @@
-/** What the rules that find charts share. */
+/** What a rule for finding a Darboux chart returns, and the integrals that the rules need. */
 import { antiderivative, positive } from "../../algebra/calculus/antiderivative.js";
 import { along } from "../../algebra/calculus/derivative.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
@@ -7,28 +7,29 @@ import { call, isCall } from "../../algebra/graph/functions.js";
 import { memoisedFold, rebuild, variablesIn } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { FormulaWriter } from "../../algebra/print/formulas.js";
-import { askNerdamer } from "../nerdamer.js";
 import { LocalTest } from "../../algebra/zero-test/local-test.js";
+import { askNerdamer } from "../nerdamer.js";
 
-/** A chart for some of the variables, not yet named or checked. */
+/** A chart for one block of the variables, as functions of them. It is not yet named or checked. */
 export interface Candidate {
   readonly coordinates: Vector;
   readonly momenta: Vector;
   readonly casimirs: Vector;
-  /** Its derivatives grow as an angle winds up, which spoils long runs. */
+  /** Whether the chart's derivatives grow with each turn of an angle, which spoils long runs. */
   readonly isSheared?: boolean;
+  /** The block's variables at given coordinates, momenta and Casimirs, if a formula is found. */
   inverse?(Q: Vector, P: Vector, C: Vector): Vector | undefined;
 }
 
-/** x with the sign that holds at the initial state, in each |u| and log u. */
-export function onBranch(x: Expr): Expr {
+/** Puts ±u in place of each |u|, and of u in each log u, with the sign that is right at the start. */
+export function onInitialBranch(x: Expr): Expr {
   return memoisedFold((node, args: Expr[]) => {
     if (isCall(node, "abs")) return positive(args[0]);
     return isCall(node, "log") ? call("log", positive(args[0])) : rebuild(node, args);
   })(x);
 }
 
-/** ∫f dx near the initial state, from our table or else from nerdamer. */
+/** ∫f dx near the initial state, from our table, or else from nerdamer if its derivative is f. */
 export function integral(f: Expr, x: Variable): Expr | undefined {
   const known = antiderivative(f, x);
   if (known) return known;
@@ -37,6 +38,8 @@ export function integral(f: Expr, x: Variable): Expr | undefined {
     const writer = new FormulaWriter((name) => symbolFor(byName.get(name) ?? x));
     return `integrate(${writer.inFull(f)}, ${symbolFor(x)})`;
   });
-  const real = answer && onBranch(answer);
-  return real && new LocalTest().isZero(subtract(along([[x, ONE]])(real), f)) ? real : undefined;
+  if (!answer) return undefined;
+  const F = onInitialBranch(answer);
+  const derivative = along([[x, ONE]])(F);
+  return new LocalTest().isZero(subtract(derivative, f)) ? F : undefined;
 }

@@ -1,3 +1,4 @@
+/** A Poisson model in the variables of a Darboux chart, where it is canonical. */
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { negate } from "../../algebra/graph/arithmetic.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
@@ -15,42 +16,54 @@ export function tangentsOf(bracket: Bracket, { coordinates, momenta }: Chart): V
   ];
 }
 
-/** The state at a point (Q, P) of the chart. Without an inverse it is known by its derivatives alone. */
+/**
+ * The state y as a function of z = (Q, P). If the chart has no inverse, y(z) is an implicit function,
+ * which is known only by its derivatives.
+ */
 export function stateInChart(
   { state, structure = [] }: Model,
   chart: Chart,
 ): (z: Vector) => Vector {
   const { coordinates, momenta, inverse } = chart;
-  const pairs = [...coordinates, ...momenta].map((item) => item.variable);
-  if (inverse) return (z) => inverse.map(substitution(pairUp(pairs, z)));
+  const canonical = [...coordinates, ...momenta].map((item) => item.variable);
+  if (inverse) return (z) => inverse.map(substitution(pairUp(canonical, z)));
+
   const tangents = tangentsOf(new Bracket(state, structure), chart);
-  const entries = state.map(({ name, typical = [] }, k) =>
-    implicitFunction({ ...variable(name), typical: [typical[0] || 1e-3] }, (z, j) =>
-      substitution(pairUp(state, stateAt(z)))(tangents[j][k]),
-    ),
-  );
-  const stateAt = (z: Vector): Expr[] => entries.map((entry) => entry(z));
+  const components = state.map(({ name, typical = [] }, k) => {
+    // In the zero test an implicit function is in proportion to its typical value, so that is never 0.
+    const symbol = { ...variable(name), typical: [typical[0] || 1e-3] };
+    const partial = (z: Vector, j: number) =>
+      substitution(pairUp(state, stateAt(z)))(tangents[j][k]);
+    return implicitFunction(symbol, partial);
+  });
+  const stateAt = (z: Vector): Expr[] => components.map((component) => component(z));
   return stateAt;
 }
 
-/** The model in the chart's variables, with K_r = H_r(y) and the Casimirs as parameters. */
+/** The model with the Hamiltonians K_r = H_r(y(Q, P)), and with the Casimirs as parameters. */
 export function canonicalForm(model: Model, chart: Chart, y: Vector): Model {
-  const pairs = [...chart.coordinates, ...chart.momenta];
-  const [inChart, cancel] = [substitution(pairUp(model.state, y)), cancellation()];
-  const moved = (x: Expr) => cancel(inChart(x));
-  const movedNoise = ({ family, ...noise }: NoiseSource): NoiseSource => ({
+  const canonical = [...chart.coordinates, ...chart.momenta];
+  const substituteState = substitution(pairUp(model.state, y));
+  const cancel = cancellation();
+  const inChart = (x: Expr) => cancel(substituteState(x));
+  const noiseInChart = ({ family, ...noise }: NoiseSource): NoiseSource => ({
     ...noise,
-    hamiltonian: moved(noise.hamiltonian),
-    family: family && { ...family, members: () => family.members().map(movedNoise) },
+    hamiltonian: inChart(noise.hamiltonian),
+    family: family && { ...family, members: () => family.members().map(noiseInChart) },
   });
+  const atStart = substitution(pairUp(model.state, model.initial));
   return {
     ...model,
-    ...{ structure: undefined, chart: undefined, casimirs: [], invariants: [], observables: [] },
-    state: pairs.map((item) => item.variable),
+    structure: undefined,
+    chart: undefined,
+    casimirs: [],
+    invariants: [],
+    observables: [],
+    state: canonical.map((item) => item.variable),
     parameters: [...model.parameters, ...chart.casimirs.map((item) => item.variable)],
-    initial: pairs.map(({ value }) => substitution(pairUp(model.state, model.initial))(value)),
-    read: (text, fail) => moved(model.read(text, fail)),
-    hamiltonian: moved(model.hamiltonian),
-    noises: model.noises.map(movedNoise),
+    initial: canonical.map(({ value }) => atStart(value)),
+    read: (text, fail) => inChart(model.read(text, fail)),
+    hamiltonian: inChart(model.hamiltonian),
+    noises: model.noises.map(noiseInChart),
   };
 }

@@ -1,77 +1,34 @@
-/** Finds a Darboux chart, block by block of B. Whatever a rule gives is checked as a user's chart is. */
+/**
+ * Finds a Darboux chart. The variables are split into blocks that B does not couple, and the rules are
+ * tried on each block. Whatever a rule gives is checked just as a declared chart is.
+ */
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { chartFault, jacobiFault } from "../../model/checks/identities.js";
+import { chartFault } from "../../model/checks/darboux-chart.js";
+import { jacobiFault } from "../../model/checks/identities.js";
 import type { Chart, ChartVariable, Model } from "../../model/model.js";
 import { chartVariable, variablesOf } from "../../model/sections/chart.js";
 import type { Candidate } from "./candidate.js";
 import { productFormChart } from "./product-form.js";
-import { potentialOf, timesOfFlight } from "./time-of-flight.js";
-import { distortion, trialOrbit } from "./trial-orbit.js";
+import { casimirFromPotential, timeOfFlightRules, type ChartRule } from "./time-of-flight.js";
+import { conditionNumber, trialOrbit } from "./trial-orbit.js";
 
-/** A block's chart, if the candidate is one. An inverse that fails the check is left to Newton's method. */
-function checked(model: Model, bracket: Bracket, candidate: Candidate): Chart | undefined {
-  const [coordinates, momenta, casimirs] = [
-    candidate.coordinates,
-    candidate.momenta,
-    candidate.casimirs,
-  ].map((values) => values.map((value) => chartVariable("z", value)));
-  const [Q, P, C] = [coordinates, momenta, casimirs].map((items) =>
-    items.map(({ variable }) => variable),
-  );
-  const charts = [candidate.inverse?.(Q, P, C), undefined].map((inverse) => ({
-    coordinates,
-    momenta,
-    casimirs,
-    inverse,
-  }));
-  return charts.find((chart) => !chartFault(model, bracket, chart));
+/** A chart for the variables at some positions of the state. */
+interface Block {
+  readonly positions: readonly number[];
+  readonly chart: Chart;
 }
 
-function chartOfBlock(model: Model, bracket: Bracket, test: ZeroTest): Chart | undefined {
-  const { state } = bracket;
-  const declared = model.casimirs.map(({ value }) => value).filter(mentions(state));
-  const product = productFormChart(bracket, declared, test);
-  const simplest = product && checked(model, bracket, product);
-  if (simplest || state.length > 3) return simplest;
+const searchResults = new WeakMap<Model, Chart | string>();
 
-  const casimirs =
-    state.length === 2 ? [undefined] : [...declared, potentialOf(bracket, test) ?? []].flat();
-  const orbit = trialOrbit(state, bracket.field(model.hamiltonian));
-  for (const casimir of casimirs) {
-    const charts = timesOfFlight(bracket, casimir, test).flatMap((rules) => {
-      for (const rule of rules) {
-        const found = rule().flatMap((candidate) => {
-          const chart = checked(model, bracket, candidate);
-          return chart ? { chart, distortion: distortion(bracket, candidate, orbit) } : [];
-        });
-        if (found.length > 0) return found;
-      }
-      return [];
-    });
-    if (charts.length > 0)
-      return charts.reduce((a, b) => (b.distortion < a.distortion ? b : a)).chart;
-  }
-  return undefined;
-}
-
-/** Q, or Q1, Q2, …, under names that the model leaves free. A declared Casimir keeps its own. */
-function named(model: Model, stem: string, items: readonly ChartVariable[]): ChartVariable[] {
-  const { parameters, definitions, sizes } = model.written;
-  const taken = new Set([
-    ...Object.keys({ ...parameters, ...definitions, ...sizes }),
-    ...[...model.declaredState, ...model.invariants, ...model.observables].map(({ name }) => name),
-  ]);
-  return items.map(({ value }, k) => {
-    let name = items.length === 1 ? stem : `${stem}${k + 1}`;
-    while (taken.has(name)) name += "_";
-    const declared =
-      stem === "C" ? model.casimirs.find((casimir) => casimir.value === value) : undefined;
-    return chartVariable(declared?.name ?? name, value);
-  });
+/** The declared chart, or else a found one, or else a clause that says why there is none. */
+export function chartOf(model: Model): Chart | string {
+  const chart = model.chart ?? searchResults.get(model) ?? search(model);
+  searchResults.set(model, chart);
+  return chart;
 }
 
 function search(model: Model): Chart | string {
@@ -81,66 +38,141 @@ function search(model: Model): Chart | string {
   if (variablesIn(structure.flat()).has(model.time)) return "B depends on t";
   const test = new ZeroTest();
   const B = structure.map((row) => row.map((x) => (test.isZero(x) ? ZERO : x)));
-  // A variable with a zero row is a Casimir, and for the others no more than a parameter.
-  const [moving, central] = [true, false].map((moves) =>
-    upTo(state.length).filter((k) => B[k].some((x) => x !== ZERO) === moves),
-  );
-  if (moving.length === 0) return "B is zero";
-  const held = B.map((row) => variablesIn(row));
-  const blocks = connected(moving, (i, j) => B[i][j] !== ZERO || held[i].has(state[j]));
-  const charts = blocks.map((block) =>
-    chartOfBlock(
-      model,
-      new Bracket(
-        block.map((k) => state[k]),
-        submatrix(B, block),
-      ),
-      test,
-    ),
-  );
-  if (!charts.every((chart) => chart !== undefined)) {
-    const advice =
-      state.length === 3 && model.casimirs.length === 0
-        ? 'Declare "casimirs", or a "chart"'
-        : 'Declare a "chart"';
-    return `no rule finds one around the initial state. ${advice}`;
+
+  // A variable whose row of B is zero is a Casimir. For the others it is no more than a parameter.
+  const hasZeroRow = (k: number) => B[k].every((x) => x === ZERO);
+  const casimirPositions = upTo(state.length).filter(hasZeroRow);
+  const movingPositions = upTo(state.length).filter((k) => !hasZeroRow(k));
+  if (movingPositions.length === 0) return "B is zero";
+
+  const variablesOfRow = B.map((row) => variablesIn(row));
+  const areCoupled = (i: number, j: number) => B[i][j] !== ZERO || variablesOfRow[i].has(state[j]);
+  const blocks: Block[] = [];
+  for (const positions of connected(movingPositions, areCoupled)) {
+    const variables = positions.map((k) => state[k]);
+    const chart = chartOfBlock(model, new Bracket(variables, submatrix(B, positions)), test);
+    if (!chart) return `no rule finds one around the initial state. ${adviceFor(model)}`;
+    blocks.push({ positions, chart });
   }
 
-  const constants = central.map((k) => chartVariable("z", state[k]));
-  const unnamed = {
-    coordinates: charts.flatMap((chart) => chart.coordinates),
-    momenta: charts.flatMap((chart) => chart.momenta),
-    casimirs: [...charts.flatMap((chart) => chart.casimirs), ...constants],
-  };
-  const chart = {
-    coordinates: named(model, "Q", unnamed.coordinates),
-    momenta: named(model, "P", unnamed.momenta),
-    casimirs: named(model, "C", unnamed.casimirs),
-  };
-  const all = variablesOf(chart);
-  const renamed = substitution([
-    ...variablesOf(unnamed).map(({ variable }, k) => [variable, all[k].variable] as const),
-    ...central.map((at, k) => [state[at], all[all.length - central.length + k].variable] as const),
-  ]);
-  const inverse = state.map((y, at): Expr | undefined => {
-    const block = blocks.findIndex((members) => members.includes(at));
-    return block < 0 ? y : charts[block].inverse?.[blocks[block].indexOf(at)];
-  });
-  const bracket = new Bracket(state, B);
-  const whole = inverse.every((value) => value !== undefined)
-    ? [{ ...chart, inverse: inverse.map(renamed) }, chart]
-    : [chart];
-  return (
-    whole.find((found) => !chartFault(model, bracket, found)) ??
-    'no rule finds one. Declare a "chart"'
-  );
+  const chart = joinBlocks(model, blocks, casimirPositions);
+  return checkChart(model, new Bracket(state, B), chart) ?? 'no rule finds one. Declare a "chart"';
 }
 
-const searched = new WeakMap<Model, Chart | string>();
+function adviceFor({ state, casimirs }: Model): string {
+  const casimirWouldHelp = state.length === 3 && casimirs.length === 0;
+  return casimirWouldHelp ? 'Declare "casimirs", or a "chart"' : 'Declare a "chart"';
+}
 
-/** The declared chart, or else a found one, or the reason why there is none. */
-export function chartOf(model: Model): Chart | string {
-  const chart = model.chart ?? searched.get(model) ?? search(model);
-  searched.set(model, chart);
-  return chart;
+/** The product form is tried first. Failing that, the best conditioned time of flight is taken. */
+function chartOfBlock(model: Model, bracket: Bracket, test: ZeroTest): Chart | undefined {
+  const { state } = bracket;
+  const declared = model.casimirs.map(({ value }) => value).filter(mentions(state));
+  const productForm = productFormChart(bracket, declared, test);
+  const productChart = productForm && checkCandidate(model, bracket, productForm);
+  if (productChart || state.length > 3) return productChart;
+
+  const casimirs = casimirsToTry(bracket, declared, test);
+  const orbit = trialOrbit(state, bracket.field(model.hamiltonian));
+  for (const casimir of casimirs) {
+    const ranked = timeOfFlightRules(bracket, casimir, test)
+      .flatMap((rules) => chartsOfFirstRule(model, bracket, rules))
+      .map(({ chart, candidate }) => ({ chart, cost: conditionNumber(bracket, candidate, orbit) }));
+    if (ranked.length > 0) return ranked.reduce((a, b) => (b.cost < a.cost ? b : a)).chart;
+  }
+  return undefined;
+}
+
+/** Two variables need no Casimir. Three need one, which is declared or may be derived from B. */
+function casimirsToTry(bracket: Bracket, declared: Expr[], test: ZeroTest): (Expr | undefined)[] {
+  if (bracket.state.length === 2) return [undefined];
+  const derived = casimirFromPotential(bracket, test);
+  return derived ? [...declared, derived] : declared;
+}
+
+/** The valid charts of the first rule that gives any. */
+function chartsOfFirstRule(
+  model: Model,
+  bracket: Bracket,
+  rules: readonly ChartRule[],
+): { chart: Chart; candidate: Candidate }[] {
+  for (const rule of rules) {
+    const charts = rule().flatMap((candidate) => {
+      const chart = checkCandidate(model, bracket, candidate);
+      return chart ? [{ chart, candidate }] : [];
+    });
+    if (charts.length > 0) return charts;
+  }
+  return [];
+}
+
+/** The candidate as a chart with unnamed variables, if it is valid. */
+function checkCandidate(model: Model, bracket: Bracket, candidate: Candidate): Chart | undefined {
+  const coordinates = candidate.coordinates.map(unnamedVariable);
+  const momenta = candidate.momenta.map(unnamedVariable);
+  const casimirs = candidate.casimirs.map(unnamedVariable);
+  const symbols = (items: readonly ChartVariable[]) => items.map(({ variable }) => variable);
+  const inverse = candidate.inverse?.(symbols(coordinates), symbols(momenta), symbols(casimirs));
+  return checkChart(model, bracket, { coordinates, momenta, casimirs, inverse });
+}
+
+/** The chart, if it is valid. A wrong inverse is dropped, and Newton's method then takes its place. */
+function checkChart(model: Model, bracket: Bracket, chart: Chart): Chart | undefined {
+  if (!chartFault(model, bracket, chart)) return chart;
+  if (!chart.inverse) return undefined;
+  return checkChart(model, bracket, { ...chart, inverse: undefined });
+}
+
+function unnamedVariable(value: Expr): ChartVariable {
+  return chartVariable("z", value);
+}
+
+/** One named chart from those of the blocks, and from the variables that are Casimirs themselves. */
+function joinBlocks(model: Model, blocks: readonly Block[], casimirPositions: number[]): Chart {
+  const { state } = model;
+  const stateCasimirs = casimirPositions.map((k) => unnamedVariable(state[k]));
+  const unnamed = {
+    coordinates: blocks.flatMap(({ chart }) => chart.coordinates),
+    momenta: blocks.flatMap(({ chart }) => chart.momenta),
+    casimirs: [...blocks.flatMap(({ chart }) => chart.casimirs), ...stateCasimirs],
+  };
+  const named = {
+    coordinates: withNames(model, "Q", unnamed.coordinates),
+    momenta: withNames(model, "P", unnamed.momenta),
+    casimirs: withNames(model, "C", unnamed.casimirs),
+  };
+
+  const inverse = state.map((y, k) => {
+    const block = blocks.find(({ positions }) => positions.includes(k));
+    return block ? block.chart.inverse?.[block.positions.indexOf(k)] : y;
+  });
+  if (!inverse.every((value) => value !== undefined)) return named;
+
+  const variables = variablesOf(named).map(({ variable }) => variable);
+  const firstStateCasimir = variables.length - casimirPositions.length;
+  const inNamedVariables = substitution([
+    ...variablesOf(unnamed).map(({ variable }, k) => [variable, variables[k]] as const),
+    ...casimirPositions.map((at, k) => [state[at], variables[firstStateCasimir + k]] as const),
+  ]);
+  return { ...named, inverse: inverse.map(inNamedVariables) };
+}
+
+/** Names variables Q, or Q1, Q2, …, with underscores added to any name that the model uses already. */
+function withNames(
+  model: Model,
+  letter: "Q" | "P" | "C",
+  items: readonly ChartVariable[],
+): ChartVariable[] {
+  const { parameters, definitions, sizes } = model.written;
+  const usedNames = new Set([
+    ...Object.keys({ ...parameters, ...definitions, ...sizes }),
+    ...[...model.declaredState, ...model.invariants, ...model.observables].map(({ name }) => name),
+  ]);
+  return items.map(({ value }, k) => {
+    const declared = model.casimirs.find((casimir) => casimir.value === value);
+    if (declared && letter === "C") return chartVariable(declared.name, value);
+    let name = items.length === 1 ? letter : `${letter}${k + 1}`;
+    while (usedNames.has(name)) name += "_";
+    return chartVariable(name, value);
+  });
 }

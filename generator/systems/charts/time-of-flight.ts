@@ -1,6 +1,7 @@
 /**
- * Charts in two or three variables. P is one variable, y_k. Then Q must grow at unit rate along
- * X = ({y_i, P}, {y_j, P}), so it is a time of flight.
+ * Darboux charts in two or three variables. The momentum P is taken to be one of them, y_k. Then
+ * {Q, P} = 1 says that Q grows at unit rate along the vector field X = ({y_i, P}, {y_j, P}) of the
+ * other two. So Q is the time of flight along X.
  */
 import { positive } from "../../algebra/calculus/antiderivative.js";
 import type { Bracket } from "../../algebra/calculus/bracket.js";
@@ -23,9 +24,9 @@ import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { isolate } from "../../algebra/rewrite/isolate.js";
 import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { integral, onBranch, type Candidate } from "./candidate.js";
+import { integral, onInitialBranch, type Candidate } from "./candidate.js";
 
-/** One choice of roles. Two variables have no y_j and no Casimir. */
+/** Which variables of the bracket are y_i, y_j and y_k. Two variables have no y_j and no Casimir. */
 interface Roles {
   readonly bracket: Bracket;
   readonly test: ZeroTest;
@@ -35,149 +36,201 @@ interface Roles {
   readonly casimir?: Expr;
 }
 
-/** `inverse` gives y_i and y_j, in terms of y_k. P is y_k, or a function of it. */
+/** A way to find charts. It is a function, so that it costs nothing if an earlier rule succeeds. */
+export type ChartRule = () => Candidate[];
+
+/** For each choice of P, the rules that may give a chart, the best rule first. */
+export function timeOfFlightRules(
+  bracket: Bracket,
+  casimir: Expr | undefined,
+  test: ZeroTest,
+): ChartRule[][] {
+  const positions = [...bracket.state.keys()];
+  return positions.toReversed().map((k) => {
+    const others = positions.filter((position) => position !== k);
+    const choices = others.map((i): Roles => {
+      const j = others.find((position) => position !== i);
+      return { bracket, test, i, j, k, casimir };
+    });
+    return [chartsOfLinearFlow, chartsByQuadrature].flatMap((rule) =>
+      choices.map((roles) => () => rule(roles)),
+    );
+  });
+}
+
+/**
+ * The candidate with the coordinate Q, and with a momentum that is y_k or a function of it.
+ * `solveOthers` gives y_i and y_j, in terms of y_k and of values of Q and the Casimir.
+ */
 function candidate(
-  { bracket, i, j, k, casimir }: Roles,
+  { bracket: { state }, i, j, k, casimir }: Roles,
   Q: Expr,
-  inverse: (Q: Expr, C: Expr) => Vector | undefined,
-  P: Expr = bracket.state[k],
+  solveOthers: (q: Expr, c: Expr) => Vector | undefined,
+  P: Expr = state[k],
 ): Candidate {
-  const { state } = bracket;
   return {
     coordinates: [Q],
     momenta: [P],
     casimirs: casimir ? [casimir] : [],
     inverse([q], [p], [c = ZERO]) {
-      const own = isolate(P, state[k], p);
-      const others = own && inverse(q, c)?.map(substitution([[state[k], own]]));
-      return others && state.map((_, at) => (at === k ? own : others[[i, j].indexOf(at)]));
+      const yk = isolate(P, state[k], p);
+      if (!yk) return undefined;
+      const others = solveOthers(q, c)?.map(substitution([[state[k], yk]]));
+      if (!others) return undefined;
+      return state.map((_, position) => (position === k ? yk : others[[i, j].indexOf(position)]));
     },
   };
 }
 
-/** X = M x about a centre, with tr M = 0: a rotation if det M > 0, and else a boost. */
-function linearFlow(roles: Roles): Candidate[] {
-  const { bracket, test, i, j, k, casimir } = roles;
-  if (j === undefined || !casimir) return [];
-  const u = [bracket.state[i], bracket.state[j]];
-  const X = [i, j].map((row) => bracket.matrix[row][k]);
-  const entries = X.flatMap((rate) =>
-    [i, j].map((column) => freeOf(bracket.gradient(rate)[column], u, test)),
-  );
-  if (!entries.every((entry) => entry !== undefined)) return [];
-  const [a, b, c, d] = entries;
-  const tidy = (x: Expr) => simplified(x, test);
-  const determinant = tidy(subtract(multiply(a, d), multiply(b, c)));
-  const sign = Math.sign(typicalValues(determinant)[0]);
-  if (b === ZERO || !sign || !test.isZero(add(a, d))) return [];
+/**
+ * A flow X = M (u − centre) of u = (y_i, y_j), with tr M = 0. In the normal coordinates x and v it
+ * is dx/ds = ω v, dv/ds = ∓ω x: a rotation if det M > 0, and otherwise a hyperbolic rotation.
+ */
+interface LinearFlow {
+  readonly isRotation: boolean;
+  /** √|det M| */
+  readonly omega: Expr;
+  /** The offset of y_i from the centre. */
+  readonly x: Expr;
+  /** X_i / ω */
+  readonly v: Expr;
+  /** The point u that has given normal coordinates. */
+  pointAt(x: Expr, v: Expr): Vector;
+  /** x² ± v², which the flow conserves, on the level set of the Casimir at the value c. */
+  squaredRadius(c: Expr): Expr;
+}
 
-  const rate = onBranch(squareRoot(positive(determinant)));
-  const shift = X.map(substitution(pairUp(u, [ZERO, ZERO])));
-  const centre = applied(
-    [
-      [negate(d), b],
-      [c, negate(a)],
-    ],
-    shift,
-  ).map((x) => tidy(divide(x, determinant)));
-  const [offset, velocity] = [subtract(u[0], centre[0]), divide(X[0], rate)];
+function findLinearFlow({ bracket, test, i, j, k, casimir }: Roles): LinearFlow | undefined {
+  if (j === undefined || !casimir) return undefined;
+  const u = [bracket.state[i], bracket.state[j]];
+  const X = [bracket.matrix[i][k], bracket.matrix[j][k]];
+  const jacobian = X.flatMap((component) =>
+    [i, j].map((column) => freeOf(bracket.gradient(component)[column], u, test)),
+  );
+  if (!jacobian.every((entry) => entry !== undefined)) return undefined;
+  const [m11, m12, m21, m22] = jacobian;
+  const simplify = (value: Expr) => simplified(value, test);
+  const determinant = simplify(subtract(multiply(m11, m22), multiply(m12, m21)));
+  const sign = Math.sign(typicalValues(determinant)[0]);
+  if (m12 === ZERO || !sign || !test.isZero(add(m11, m22))) return undefined;
+
+  const omega = onInitialBranch(squareRoot(positive(determinant)));
+  // The centre is −M⁻¹ X(0).
+  const atOrigin = X.map(substitution(pairUp(u, [ZERO, ZERO])));
+  const minusAdjugate = [
+    [negate(m22), m12],
+    [m21, negate(m11)],
+  ];
+  const centre = applied(minusAdjugate, atOrigin).map((value) =>
+    simplify(divide(value, determinant)),
+  );
   const pointAt = (x: Expr, v: Expr) => [
     add(centre[0], x),
-    add(centre[1], divide(subtract(multiply(rate, v), multiply(a, x)), b)),
+    add(centre[1], divide(subtract(multiply(omega, v), multiply(m11, x)), m12)),
   ];
-  // Right if the Casimir is quadratic in u, which the check of the inverse decides.
-  const level = (x: Expr) => substitution(pairUp(u, pointAt(x, ZERO)))(casimir);
-  const squared = (C: Expr) =>
-    divide(subtract(C, tidy(level(ZERO))), tidy(subtract(level(ONE), level(ZERO))));
+  // This takes the Casimir to be quadratic in u. If it is not, the inverse fails its check.
+  const squaredRadius = (c: Expr) => {
+    const atCentre = substitution(pairUp(u, pointAt(ZERO, ZERO)))(casimir);
+    const atUnitRadius = substitution(pairUp(u, pointAt(ONE, ZERO)))(casimir);
+    return divide(subtract(c, simplify(atCentre)), simplify(subtract(atUnitRadius, atCentre)));
+  };
+  return {
+    isRotation: sign > 0,
+    omega,
+    x: subtract(u[0], centre[0]),
+    v: divide(X[0], omega),
+    pointAt,
+    squaredRadius,
+  };
+}
 
-  if (sign > 0) {
-    // Were a rate that varies with y_k put into Q, then ∂K/∂P would grow as the angle winds up.
-    const varies = mentions([bracket.state[k]])(rate);
-    const action = varies ? integral(power(rate, -1), bracket.state[k]) : undefined;
-    const unit = action ? ONE : rate;
-    const inverse = (q: Expr, C: Expr) => {
-      const [cos, sin] = (["cos", "sin"] as const).map((name) =>
-        multiply(squareRoot(squared(C)), call(name, multiply(unit, q))),
-      );
-      return pointAt(cos, negate(sin));
-    };
-    const found = candidate(
-      roles,
-      divide(call("atan2", negate(velocity), offset), unit),
-      inverse,
-      action,
-    );
-    return [{ ...found, isSheared: varies && !action }];
-  }
-  return [ONE, negate(ONE)].map((sense) => {
-    const ray = add(offset, multiply(sense, velocity));
-    const side = typicalValues(ray)[0] < 0 ? negate(ONE) : ONE;
-    const Q = divide(multiply(sense, call("log", multiply(side, ray))), rate);
-    return candidate(roles, Q, (q, C) => {
-      const along = multiply(side, call("exp", multiply(sense, rate, q)));
-      const across = divide(squared(C), along);
-      return pointAt(half(add(along, across)), multiply(sense, half(subtract(along, across))));
-    });
+function chartsOfLinearFlow(roles: Roles): Candidate[] {
+  const flow = findLinearFlow(roles);
+  if (!flow) return [];
+  if (flow.isRotation) return [rotationChart(roles, flow)];
+  return [hyperbolicChart(roles, flow, ONE), hyperbolicChart(roles, flow, negate(ONE))];
+}
+
+/**
+ * Q is the angle divided by ω. But if ω varies with y_k, then ∂K/∂P would grow with each turn. So,
+ * where the integral is known, Q is the angle itself and P is the action ∫dy_k/ω.
+ */
+function rotationChart(roles: Roles, flow: LinearFlow): Candidate {
+  const yk = roles.bracket.state[roles.k];
+  const omegaVaries = mentions([yk])(flow.omega);
+  const action = omegaVaries ? integral(power(flow.omega, -1), yk) : undefined;
+  const anglePerUnit = action ? ONE : flow.omega;
+  const Q = divide(call("atan2", negate(flow.v), flow.x), anglePerUnit);
+  const solveOthers = (q: Expr, c: Expr) => {
+    const radius = squareRoot(flow.squaredRadius(c));
+    const angle = multiply(anglePerUnit, q);
+    const x = multiply(radius, call("cos", angle));
+    const v = negate(multiply(radius, call("sin", angle)));
+    return flow.pointAt(x, v);
+  };
+  return { ...candidate(roles, Q, solveOthers, action), isSheared: omegaVaries && !action };
+}
+
+/** For σ = ±1, the eigencoordinate x + σv grows as exp(σωs). So Q = σ log|x + σv| / ω. */
+function hyperbolicChart(roles: Roles, flow: LinearFlow, sigma: Expr): Candidate {
+  const eigencoordinate = add(flow.x, multiply(sigma, flow.v));
+  const initialSign = typicalValues(eigencoordinate)[0] < 0 ? negate(ONE) : ONE;
+  const logarithm = call("log", multiply(initialSign, eigencoordinate));
+  const Q = divide(multiply(sigma, logarithm), flow.omega);
+  return candidate(roles, Q, (q, c) => {
+    // These are x + σv and x − σv, whose product is x² − v².
+    const plus = multiply(initialSign, call("exp", multiply(sigma, flow.omega, q)));
+    const minus = divide(flow.squaredRadius(c), plus);
+    return flow.pointAt(half(add(plus, minus)), multiply(sigma, half(subtract(plus, minus))));
   });
 }
 
-/** Q = ∫dy_i/B_ik, with y_j eliminated through the Casimir if B_ik holds it and it moves. */
-function quadrature(roles: Roles): Candidate[] {
-  const { bracket, test, i, j, k, casimir } = roles;
-  const [y, other] = [bracket.state[i], j === undefined ? undefined : bracket.state[j]];
+/** Q = ∫dy_i/B_ik, taken along a level set of the Casimir. */
+function chartsByQuadrature(roles: Roles): Candidate[] {
+  const { bracket, i, j, casimir } = roles;
+  const yi = bracket.state[i];
+  const yj = j === undefined ? undefined : bracket.state[j];
   const level: Variable = { ...variable("level"), typical: typicalValues(casimir ?? ZERO) };
-  const eliminated = other && casimir && isolate(casimir, other, level);
-  const speed = bracket.matrix[i][k];
-  const isFrozen = j !== undefined && bracket.matrix[j][k] === ZERO;
-  const onLeaf = !other
-    ? speed
-    : (freeOf(speed, [other], test) ??
-      (eliminated && simplified(substitution([[other, eliminated]])(speed), test)) ??
-      (isFrozen ? speed : undefined));
-  const flight = onLeaf && onLeaf !== ZERO ? integral(power(onLeaf, -1), y) : undefined;
-  if (!flight) return [];
-  return [
-    candidate(roles, substitution([[level, casimir ?? ZERO]])(flight), (q, C) => {
-      const first = isolate(flight, y, q);
-      if (!first || (other && !eliminated)) return undefined;
-      const second = eliminated ? [substitution([[y, first]])(eliminated)] : [];
-      return [first, ...second].map(substitution([[level, C]]));
-    }),
-  ];
+  const yjOnLevel = yj && casimir && isolate(casimir, yj, level);
+  const speed = speedAlongFlow(roles, yjOnLevel);
+  if (!speed || speed === ZERO) return [];
+  const flightTime = integral(power(speed, -1), yi);
+  if (!flightTime) return [];
+
+  const Q = substitution([[level, casimir ?? ZERO]])(flightTime);
+  const solveOthers = (q: Expr, c: Expr) => {
+    const yiAtQ = isolate(flightTime, yi, q);
+    if (!yiAtQ || (yj && !yjOnLevel)) return undefined;
+    const solved = yjOnLevel ? [yiAtQ, substitution([[yi, yiAtQ]])(yjOnLevel)] : [yiAtQ];
+    return solved.map(substitution([[level, c]]));
+  };
+  return [candidate(roles, Q, solveOthers)];
 }
 
-/** If (B₂₃, B₃₁, B₁₂) is a gradient, its potential is a Casimir. */
-export function potentialOf(
+/** B_ik, written so that y_i is the only variable in it that the flow changes, if it can be. */
+function speedAlongFlow({ bracket, test, i, j, k }: Roles, yjOnLevel?: Expr): Expr | undefined {
+  const speed = bracket.matrix[i][k];
+  if (j === undefined) return speed;
+  const yj = bracket.state[j];
+  const withoutYj = freeOf(speed, [yj], test);
+  if (withoutYj) return withoutYj;
+  if (yjOnLevel) return simplified(substitution([[yj, yjOnLevel]])(speed), test);
+  const isYjConstant = bracket.matrix[j][k] === ZERO;
+  return isYjConstant ? speed : undefined;
+}
+
+/** In three variables, if (B₂₃, B₃₁, B₁₂) is a gradient, then its potential is a Casimir. */
+export function casimirFromPotential(
   { state, matrix: B, gradient }: Bracket,
   test: ZeroTest,
 ): Expr | undefined {
   let potential: Expr = ZERO;
-  for (const [k, slope] of [B[1][2], B[2][0], B[0][1]].entries()) {
-    const rest = freeOf(subtract(slope, gradient(potential)[k]), state.slice(0, k), test);
-    const part = rest && integral(rest, state[k]);
-    if (!part) return undefined;
-    potential = add(potential, part);
+  for (const [k, derivative] of [B[1][2], B[2][0], B[0][1]].entries()) {
+    // What the potential so far leaves of this derivative must be free of the earlier variables.
+    const remainder = freeOf(subtract(derivative, gradient(potential)[k]), state.slice(0, k), test);
+    const term = remainder && integral(remainder, state[k]);
+    if (!term) return undefined;
+    potential = add(potential, term);
   }
   return potential;
-}
-
-/** For each choice of P, the charts that the rules give, the best rule first. */
-export function timesOfFlight(
-  bracket: Bracket,
-  casimir: Expr | undefined,
-  test: ZeroTest,
-): (() => Candidate[])[][] {
-  const positions = bracket.state.map((_, k) => k);
-  return positions.toReversed().map((k) => {
-    const others = positions.filter((at) => at !== k);
-    const orders = others.map((i): Roles => ({
-      bracket,
-      test,
-      i,
-      j: others.find((at) => at !== i),
-      k,
-      casimir,
-    }));
-    return [linearFlow, quadrature].flatMap((rule) => orders.map((roles) => () => rule(roles)));
-  });
 }

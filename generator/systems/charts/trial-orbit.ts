@@ -1,48 +1,59 @@
-/** How near a short orbit comes to the set on which a chart is singular. */
+/** Ranks candidate charts by how near a short orbit comes to the set on which each is singular. */
 import type { Bracket } from "../../algebra/calculus/bracket.js";
 import { doubles, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Candidate } from "./candidate.js";
 
-const STEPS = 150;
-/** Of the size of the state. */
-const STRIDE = 0.05;
+const POINT_COUNT = 150;
+
+/** The distance between points, as a fraction of the norm of the initial state. */
+const RELATIVE_SPACING = 0.05;
 
 type Point = ReadonlyMap<Variable, number>;
 
+/** A variable that the point lacks, such as a parameter, takes its typical value. */
 function valuesAt(point: Point, vector: Vector): number[] {
   const evaluate = evaluator(doubles((name) => point.get(name) ?? name.typical?.[0] ?? 0));
   return vector.map((x) => evaluate(x)[0]);
 }
 
-/** Points along the field from the initial state, by the explicit midpoint rule in arc length. */
+/** Points along a vector field from the initial state, by the explicit midpoint rule in arc length. */
 export function trialOrbit(state: readonly Variable[], field: Vector): Point[] {
   const pointOf = (y: number[]) => new Map(state.map((name, k) => [name, y[k]]));
-  let y = valuesAt(new Map(), state);
-  const stride = STRIDE * (Math.hypot(...y) || 1);
-  const moved = (via: number[], length: number) => {
-    const velocity = valuesAt(pointOf(via), field);
-    return y.map((x, k) => x + (length * velocity[k]) / Math.hypot(...velocity));
+  const advance = (from: number[], directionAt: number[], length: number) => {
+    const velocity = valuesAt(pointOf(directionAt), field);
+    return from.map((x, k) => x + (length * velocity[k]) / Math.hypot(...velocity));
   };
+  let y = valuesAt(new Map(), state);
+  const spacing = RELATIVE_SPACING * (Math.hypot(...y) || 1);
   const points: Point[] = [];
-  while (points.length < STEPS && y.every(Number.isFinite)) {
+  while (points.length < POINT_COUNT && y.every(Number.isFinite)) {
     points.push(pointOf(y));
-    y = moved(moved(y, stride / 2), stride);
+    const midpoint = advance(y, y, spacing / 2);
+    y = advance(y, midpoint, spacing);
   }
   return points;
 }
 
-/** The largest Σ ‖∇z‖ ‖∂y/∂z‖ over z = Q, P. It is 2 at best, and unbounded where the chart ends. */
-export function distortion(
+/**
+ * The largest value of ‖∇Q‖ ‖∂y/∂Q‖ + ‖∇P‖ ‖∂y/∂P‖ along the orbit, for a chart with one pair (Q, P).
+ * This is 2 at best, and is unbounded near the edge of the chart.
+ */
+export function conditionNumber(
   bracket: Bracket,
   { coordinates: [Q], momenta: [P], isSheared }: Candidate,
   orbit: readonly Point[],
 ): number {
-  const vectors = [bracket.gradient(Q), bracket.field(P), bracket.gradient(P), bracket.field(Q)];
-  const sizes = orbit.map((point) => {
-    const [a, b, c, d] = vectors.map((vector) => Math.hypot(...valuesAt(point, vector)));
-    return a * b + c * d;
+  if (isSheared) return Infinity;
+  // Up to their signs, ∂y/∂Q = B∇P and ∂y/∂P = B∇Q.
+  const gradientQ = bracket.gradient(Q);
+  const tangentQ = bracket.field(P);
+  const gradientP = bracket.gradient(P);
+  const tangentP = bracket.field(Q);
+  const values = orbit.map((point) => {
+    const norm = (vector: Vector) => Math.hypot(...valuesAt(point, vector));
+    return norm(gradientQ) * norm(tangentQ) + norm(gradientP) * norm(tangentP);
   });
-  return isSheared || sizes.some(Number.isNaN) ? Infinity : Math.max(...sizes);
+  return values.some(Number.isNaN) ? Infinity : Math.max(...values);
 }
