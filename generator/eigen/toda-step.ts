@@ -10,7 +10,7 @@ import { printProgram } from "../emit/typescript/printer.js";
 import { ProcedureBuilder } from "../kernel/language/builder.js";
 import type { Program } from "../kernel/program/program.js";
 import { assemble } from "../kernel/schedule/assemble.js";
-import type { Stored } from "../kernel/schedule/levels.js";
+import type { Stored } from "../kernel/schedule/plan.js";
 import { lengthOfAll } from "../kernel/schedule/scope.js";
 import { todaStep } from "../methods/isospectral/toda-lattice.js";
 import { maxNorm, type Tridiagonal } from "./tridiagonal.js";

@@ -1,73 +1,86 @@
-/** The programs that the runtime runs: a step, a model's initial state, and its observables. */
+/**
+ * The programs that the runtime runs for a model and a scheme. This file says which routines each
+ * program has, and which of the runtime's arrays they read and write.
+ */
 import { sumOf } from "../algebra/graph/arithmetic.js";
 import { totalOver } from "../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { finite } from "../algebra/graph/predicates.js";
 import type { Vector } from "../algebra/linear/vector.js";
-import { TALLIES, type Procedure, type Statement, type Step } from "./language/statements.js";
+import { ACCUMULATORS, type Procedure, type Require, type Step } from "./language/statements.js";
 import type { Program } from "./program/program.js";
+import { buffersOf } from "./program/walk.js";
 import { assemble } from "./schedule/assemble.js";
-import type { RoutinePlan, Stored } from "./schedule/levels.js";
+import type { Stored, RoutinePlan } from "./schedule/plan.js";
 import { reuseAcrossSteps } from "./schedule/reuse.js";
 import { lengthOfAll } from "./schedule/scope.js";
 
-function external(name: string, variables: readonly Variable[], isUniform = false): Stored {
+/** The name of the runtime's array for the values that one step carries to the next. */
+const CARRIED = "carried";
+
+/** One of the runtime's arrays, which it knows by name, filled with these variables. */
+function runtimeArray(
+  name: string,
+  variables: readonly Variable[],
+  { isUniform } = { isUniform: false },
+): Stored {
   const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };
   return { buffer, variables };
 }
 
-/** What every program of a model shares. */
-type Frame = Pick<Step, "parameters" | "time" | "state">;
+/** The variables that every program of a model shares. */
+type ModelVariables = Pick<Step, "parameters" | "time" | "state">;
 
-function buffersFor({ parameters, time, state }: Frame) {
+function modelArrays({ parameters, time, state }: ModelVariables) {
   return {
-    parameters: external("parameters", parameters, true),
-    clock: external("clock", [time], true),
-    state: external("state", state),
+    parameters: runtimeArray("parameters", parameters, { isUniform: true }),
+    clock: runtimeArray("clock", [time], { isUniform: true }),
+    state: runtimeArray("state", state),
   };
 }
 
-const variablesOf = (items: readonly { variable: Variable }[]) =>
-  items.map((item) => item.variable);
+function variablesOf(items: readonly { variable: Variable }[]): Variable[] {
+  return items.map((item) => item.variable);
+}
 
-const formulas = (results: Vector) => ({ statements: [], results });
+/** A procedure with no statements. */
+function formulas(results: Vector): Procedure {
+  return { statements: [], results };
+}
 
-export function compileStep(step: Step): Program {
-  const { parameters, clock, state } = buffersFor(step);
-  const noise = external("noise", variablesOf(step.integrals));
-  const { statements, carried } = reuseAcrossSteps(step);
-  const reused = external("carried", variablesOf(carried));
-  const memory = external("memory", variablesOf(step.memory));
-  const diagnostics = external(
-    "diagnostics",
-    step.diagnostics.map(({ name }) => variable(name)),
-  );
-  const tallies = step.diagnostics.map(({ kind, value }, k) =>
-    TALLIES[kind](diagnostics.variables[k], value),
-  );
-  const { results } = step.update;
-  const isFinite: Statement = {
+/** One test serves the whole state, since a sum is not finite if any of its terms is not. */
+function requireFiniteState({ state, update }: Step): Require {
+  const totals = state.map(({ shape }, k) => totalOver(shape, update.results[k]));
+  return {
     kind: "require",
-    condition: finite(sumOf(step.state.map(({ shape }, k) => totalOver(shape, results[k])))),
+    condition: finite(sumOf(totals)),
     failure: "the state is no longer finite; try a shorter step",
   };
-  const begin: RoutinePlan = {
-    name: "begin",
-    summary: "Computes, from the initial state, what a path carries beside its state.",
-    inputs: [state],
-    procedure: formulas(step.memory.map(({ start }) => start)),
-    outputs: [memory],
-  };
-  return assemble(parameters, step.size, [
+}
+
+/** The routines `step`, `sample` and `start`, and `begin` if the step has memory. */
+export function compileStep(step: Step): Program {
+  const { parameters, clock, state } = modelArrays(step);
+  const { statements, carried: carriedValues } = reuseAcrossSteps(step);
+  const noise = runtimeArray("noise", variablesOf(step.integrals));
+  const carried = runtimeArray(CARRIED, variablesOf(carriedValues));
+  const memory = runtimeArray("memory", variablesOf(step.memory));
+  const diagnosticsSoFar = step.diagnostics.map(({ name }) => variable(name));
+  const diagnostics = runtimeArray("diagnostics", diagnosticsSoFar);
+
+  const results = [
+    ...step.update.results,
+    ...step.memory.map(({ next }) => next),
+    ...carriedValues.map(({ next }) => next),
+    ...step.diagnostics.map(({ kind, value }, k) => ACCUMULATORS[kind](diagnosticsSoFar[k], value)),
+  ];
+  const routines: RoutinePlan[] = [
     {
       name: "step",
       summary: "Advances the state. Returns 0, or the number of a failure and changes nothing.",
-      inputs: [clock, state, noise, memory, reused, diagnostics],
-      procedure: {
-        statements: [...statements, isFinite],
-        results: [...results, ...[...step.memory, ...carried].map(({ next }) => next), ...tallies],
-      },
-      outputs: [state, memory, reused, diagnostics],
+      inputs: [clock, state, noise, memory, carried, diagnostics],
+      procedure: { statements: [...statements, requireFiniteState(step)], results },
+      outputs: [state, memory, carried, diagnostics],
     },
     {
       name: "sample",
@@ -80,95 +93,131 @@ export function compileStep(step: Step): Program {
       name: "start",
       summary: "Computes what each later step inherits from the one before.",
       inputs: [state, memory],
-      procedure: formulas(carried.map(({ start }) => start)),
-      outputs: [reused],
+      procedure: formulas(carriedValues.map(({ start }) => start)),
+      outputs: [carried],
     },
-    ...(step.memory.length > 0 ? [begin] : []),
-  ]);
+  ];
+  if (step.memory.length > 0) {
+    routines.push({
+      name: "begin",
+      summary: "Computes, from the initial state, what a path carries beside its state.",
+      inputs: [state],
+      procedure: formulas(step.memory.map(({ start }) => start)),
+      outputs: [memory],
+    });
+  }
+  return assemble(parameters, step.size, routines);
 }
 
+/** How many numbers a compiled step carries to the next one. */
+export function carriedLengthOf(step: Program): number {
+  const carried = buffersOf(step).find(({ name, isExternal }) => isExternal && name === CARRIED);
+  return carried?.length ?? 0;
+}
+
+/** The routine `check`, if the step has checks of the parameters and the initial state. */
 export function compileChecks(step: Step): Program | undefined {
   if (step.checks.length === 0) return undefined;
-  const { parameters, state } = buffersFor(step);
-  const summary = "Returns 0 if a run can start here, or else the number of a refusal.";
-  const procedure = { statements: step.checks, results: [] };
+  const { parameters, state } = modelArrays(step);
   return assemble(parameters, step.size, [
-    { name: "check", summary, inputs: [state], procedure, outputs: [] },
+    {
+      name: "check",
+      summary: "Returns 0 if a run can start here, or else the number of a refusal.",
+      inputs: [state],
+      procedure: { statements: step.checks, results: [] },
+      outputs: [],
+    },
   ]);
 }
 
-export function compileInitial(frame: Frame, values: Vector): Program {
-  const { parameters, state } = buffersFor(frame);
-  const summary = "Writes the initial state.";
+/** The routine `initialise`, which gives the state these values. */
+export function compileInitial(model: ModelVariables, values: Vector): Program {
+  const { parameters, state } = modelArrays(model);
   return assemble(parameters, variable("h"), [
-    { name: "initialise", summary, inputs: [], procedure: formulas(values), outputs: [state] },
+    {
+      name: "initialise",
+      summary: "Writes the initial state.",
+      inputs: [],
+      procedure: formulas(values),
+      outputs: [state],
+    },
   ]);
 }
 
-/** Its results are the `reported` arrays, and then the new state. */
+/** The routine `project`. The procedure's results are the `reported` arrays, then the new state. */
 export function compileProjection(
-  frame: Frame,
+  model: ModelVariables,
   procedure: Procedure,
   reported: readonly Variable[],
 ): Program {
-  const { parameters, clock, state } = buffersFor(frame);
-  const summary =
-    "Moves the state to the nearest point of the manifold. Returns 0 if it finds one.";
-  const outputs = [external("observed", reported), state];
+  const { parameters, clock, state } = modelArrays(model);
   return assemble(parameters, variable("h"), [
-    { name: "project", summary, inputs: [clock, state], procedure, outputs },
+    {
+      name: "project",
+      summary: "Moves the state to the nearest point of the manifold. Returns 0 if it finds one.",
+      inputs: [clock, state],
+      procedure,
+      outputs: [runtimeArray("observed", reported), state],
+    },
   ]);
 }
 
-/** `assess` reports on the state, and `resetMomentum` takes its momentum away. */
-export function compileOptimiser(
-  step: Step,
-  {
-    assessment,
-    reported,
-    atRest,
-    rounding,
-  }: { assessment: Procedure; reported: readonly Variable[]; atRest: Vector; rounding: Expr },
-): Program {
-  const { parameters, state } = buffersFor(step);
-  const inputs = [state, external("memory", variablesOf(step.memory))];
-  const summary = "Writes the objective, how far the point is from optimal, and the multipliers.";
+/** What `minimize` evaluates between the steps of an optimiser. */
+export interface OptimiserFormulas {
+  /** From the state and the memory, to the numbers that `minimize` reads. */
+  readonly assessment: Procedure;
+  /** The names and the shapes of the assessment's results. */
+  readonly reported: readonly Variable[];
+  /** The state and the memory, with the momentum set to 0. */
+  readonly atRest: Vector;
+  /** The rounding error of the objective, in units of ε. */
+  readonly rounding: Expr;
+}
+
+/** The routines `assess`, `resetMomentum` and `roundingError`. */
+export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Program {
+  const { parameters, state } = modelArrays(step);
+  const memory = runtimeArray("memory", variablesOf(step.memory));
   return assemble(parameters, step.size, [
     {
       name: "assess",
-      summary,
-      inputs,
-      procedure: assessment,
-      outputs: [external("observed", reported)],
+      summary: "Writes the objective, how far the point is from optimal, and the multipliers.",
+      inputs: [state, memory],
+      procedure: optimiser.assessment,
+      outputs: [runtimeArray("observed", optimiser.reported)],
     },
     {
       name: "resetMomentum",
       summary: "Sets the momentum to 0.",
-      inputs,
-      procedure: formulas(atRest),
-      outputs: inputs,
+      inputs: [state, memory],
+      procedure: formulas(optimiser.atRest),
+      outputs: [state, memory],
     },
     {
       name: "roundingError",
       summary: "Writes the rounding error of the objective, in units of ε.",
-      inputs,
-      procedure: formulas([rounding]),
-      outputs: [external("detail", [variable("terms")])],
+      inputs: [state, memory],
+      procedure: formulas([optimiser.rounding]),
+      outputs: [runtimeArray("detail", [variable("terms")])],
     },
   ]);
 }
 
-/** `h` is the run's step, and the results are numbers. */
-export function compileObservables(frame: Frame, procedure: Procedure, h = variable("h")): Program {
-  const { parameters, clock, state } = buffersFor(frame);
-  const outputs = [
-    external(
-      "observed",
-      procedure.results.map(() => variable("observed")),
-    ),
-  ];
-  const summary = "Writes the invariants, then the observables.";
+/** The routine `observe`. The procedure's results are scalars, and `h` is the run's step size. */
+export function compileObservables(
+  model: ModelVariables,
+  procedure: Procedure,
+  h = variable("h"),
+): Program {
+  const { parameters, clock, state } = modelArrays(model);
+  const observed = procedure.results.map(() => variable("observed"));
   return assemble(parameters, h, [
-    { name: "observe", summary, inputs: [clock, state], procedure, outputs },
+    {
+      name: "observe",
+      summary: "Writes the invariants, then the observables.",
+      inputs: [clock, state],
+      procedure,
+      outputs: [runtimeArray("observed", observed)],
+    },
   ]);
 }

@@ -1,4 +1,4 @@
-/** One procedure as a part of another, for methods that wrap a method. */
+/** Inlining: one procedure or step as a part of another, for methods that wrap a method. */
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { asPredicate } from "../../algebra/graph/predicates.js";
 import {
@@ -13,114 +13,128 @@ import {
   withControl,
   type Compound,
   type Procedure,
+  type Solve,
   type Statement,
   type Step,
 } from "./statements.js";
 
-/** A copy with these values for its inputs. `suffix` ends the names of its own variables. */
+/**
+ * A copy of a procedure with these values for its inputs. The variables that it defines are
+ * replaced by new ones, whose names end in `suffix`.
+ */
 export function copied(
   { statements, results }: Procedure,
   inputs: Bindings,
   suffix: string,
 ): Procedure {
-  const meanings = wholeArrays(inputs);
-  const moved = memoisedFold(rebuild, meanings);
-  const fresh = (old: Variable) => {
-    const copy = variable(`${old.name}${suffix}`, old.shape);
-    meanings.set(old, copy);
-    return copy;
-  };
+  const replacements = wholeArrays(inputs);
+  // The results are memoised, so a variable must be renewed before any use of it is rewritten.
+  const rewrite = memoisedFold(rebuild, replacements);
 
-  function copyCompound(old: Compound): Compound {
-    const counted = old.kind === "repeat" ? { ...old, counter: fresh(old.counter) } : old;
-    const names = old.variables.map(({ current, result }) => ({
-      current: fresh(current),
-      result: fresh(result),
-    }));
-    const body = old.body.map(copy);
-    const variables = old.variables.map(({ start, next }, k) => ({
-      ...names[k],
-      start: moved(start),
-      next: moved(next),
-    }));
-    return withControl({ ...counted, body, variables }, moved);
+  function renew(original: Variable): Variable {
+    const copy = variable(`${original.name}${suffix}`, original.shape);
+    replacements.set(original, copy);
+    return copy;
   }
 
-  function copy(old: Statement): Statement {
-    switch (old.kind) {
+  function copySolve(solve: Solve): Solve {
+    return {
+      ...solve,
+      unknowns: solve.unknowns.map(renew),
+      roots: solve.roots.map(renew),
+      prelude: solve.prelude.map(copyStatement),
+      images: solve.images.map(rewrite),
+      bases: solve.bases.map(rewrite),
+      roundings: solve.roundings.map(rewrite),
+    };
+  }
+
+  function copyCompound(original: Compound): Compound {
+    const withNewCounter =
+      original.kind === "repeat" ? { ...original, counter: renew(original.counter) } : original;
+    const renewed = original.variables.map(({ current, result }) => ({
+      current: renew(current),
+      result: renew(result),
+    }));
+    const body = original.body.map(copyStatement);
+    const variables = original.variables.map(({ start, next }, k) => ({
+      ...renewed[k],
+      start: rewrite(start),
+      next: rewrite(next),
+    }));
+    return withControl({ ...withNewCounter, body, variables }, rewrite);
+  }
+
+  function copyStatement(original: Statement): Statement {
+    switch (original.kind) {
       case "assign":
-        return { ...old, values: old.values.map(moved), targets: old.targets.map(fresh) };
-      case "solve": {
-        const [unknowns, roots] = [old.unknowns.map(fresh), old.roots.map(fresh)];
         return {
-          ...old,
-          unknowns,
-          roots,
-          prelude: old.prelude.map(copy),
-          images: old.images.map(moved),
-          bases: old.bases.map(moved),
-          roundings: old.roundings.map(moved),
+          ...original,
+          values: original.values.map(rewrite),
+          targets: original.targets.map(renew),
         };
-      }
+      case "solve":
+        return copySolve(original);
       case "require":
         return {
-          ...old,
-          condition: asPredicate(moved(old.condition)),
-          detail: old.detail && moved(old.detail),
+          ...original,
+          condition: asPredicate(rewrite(original.condition)),
+          detail: original.detail && rewrite(original.detail),
         };
       case "draw":
-        return { ...old, targets: old.targets.map(fresh) };
+        return { ...original, targets: original.targets.map(renew) };
       case "repeat":
       case "doWhile":
       case "branch":
-        return copyCompound(old);
+        return copyCompound(original);
     }
   }
 
-  return { statements: statements.map(copy), results: results.map(moved) };
+  return { statements: statements.map(copyStatement), results: results.map(rewrite) };
 }
 
-export interface Place {
+/** What an inlined step starts from. The time and the step size default to the step's own. */
+export interface StepArguments {
   readonly time?: Expr;
   readonly size?: Expr;
   readonly state: Vector;
-  /** Without it, the step remembers only what the state implies. */
+  /** By default the memory is computed afresh from `state`, as at the start of a path. */
   readonly memory?: Vector;
+  /** Ends the names of the variables that the copy defines. */
   readonly suffix?: string;
 }
 
-export interface Inlined extends Procedure {
+/** A step's statements. Its `results` are the new state. */
+export interface InlinedStep extends Procedure {
+  /** The new memory. */
   readonly memory: Vector;
+  /** This step's value of each diagnostic. */
   readonly diagnostics: Vector;
 }
 
-/** A copy of the step's update that starts from another time and state, with another step size. */
-export function inlined(step: Step, place: Place): Inlined {
-  const { time = step.time, size = step.size, state, suffix = "" } = place;
-  const moved = pairUp(step.state, state);
-  const memory = place.memory ?? step.memory.map(({ start }) => start).map(substitution(moved));
-  const { statements, results } = copied(
-    {
-      statements: step.update.statements,
-      results: [
-        ...step.update.results,
-        ...step.memory.map(({ next }) => next),
-        ...step.diagnostics.map(({ value }) => value),
-      ],
-    },
-    [
-      [step.time, time],
-      [step.size, size],
-      ...moved,
-      ...step.memory.map((item, k) => [item.variable, memory[k]] as const),
-    ],
-    suffix,
-  );
-  const remembered = state.length + memory.length;
+/** A copy of a step's update that starts from another time and state, with another step size. */
+export function inlined(step: Step, given: StepArguments): InlinedStep {
+  const { time = step.time, size = step.size, state, suffix = "" } = given;
+  const stateBindings = pairUp(step.state, state);
+  const memory =
+    given.memory ?? step.memory.map(({ start }) => start).map(substitution(stateBindings));
+  const inputs: Bindings = [
+    [step.time, time],
+    [step.size, size],
+    ...stateBindings,
+    ...step.memory.map((item, k) => [item.variable, memory[k]] as const),
+  ];
+  const outputs = [
+    ...step.update.results,
+    ...step.memory.map(({ next }) => next),
+    ...step.diagnostics.map(({ value }) => value),
+  ];
+  const copy = copied({ statements: step.update.statements, results: outputs }, inputs, suffix);
+  const endOfMemory = state.length + memory.length;
   return {
-    statements,
-    results: results.slice(0, state.length),
-    memory: results.slice(state.length, remembered),
-    diagnostics: results.slice(remembered),
+    statements: copy.statements,
+    results: copy.results.slice(0, state.length),
+    memory: copy.results.slice(state.length, endOfMemory),
+    diagnostics: copy.results.slice(endOfMemory),
   };
 }

@@ -1,7 +1,8 @@
 /**
- * The language in which a method states its step. Each variable is given its value once, and an
- * array's value is written for its general entry. Nothing here says when a value is computed:
- * the scheduler computes each where it is first able to, and leaves out what is never used.
+ * The language in which a method states its step. It is in single-assignment form: each variable is
+ * given its value once. An array's value is written for its general entry, such as q[i] + h p[i].
+ * Nothing here says when a value is computed: the scheduler hoists each out of the loops in which
+ * it is invariant, and leaves out what is never used.
  */
 import type { Form } from "../../../runtime/interface/scheme.js";
 import { add } from "../../algebra/graph/arithmetic.js";
@@ -18,26 +19,33 @@ export interface Assign {
   readonly values: Vector;
 }
 
-/** roots = the solution of unknowns = images that is connected to unknowns = 0. */
+/**
+ * Solves x = Φ(x), where x is `unknowns` and Φ(x) is `images`. Of several solutions it takes the one
+ * that is connected to x = 0. Each list has an item for each unknown.
+ */
 export interface Solve {
   readonly kind: "solve";
+  /** Stand for x inside the solve. */
   readonly unknowns: readonly Variable[];
   /** Runs before each evaluation of the images, which may use what it defines. */
   readonly prelude: readonly Statement[];
   readonly images: Vector;
+  /** Stand for the solution afterwards. */
   readonly roots: readonly Variable[];
-  /** What each unknown is an increment of. It sets the scale of the tolerance. */
+  /** What each unknown is an increment of, which sets the scale of the tolerance. */
   readonly bases: Vector;
-  /** Times ε, the rounding error of each image, below which no solve can get. */
+  /** The rounding error of each image, in units of ε. No solve can be more accurate. */
   readonly roundings: Vector;
+  /** Whether the images are affine in the unknowns. */
   readonly isLinear: boolean;
   /**
-   * With `root`, the equations are images = 0, and go straight to Newton's method. With `test` they
-   * are not solved, and the runtime only looks at their matrix. The other forms have no images: the
-   * roots are a decomposition of the matrix in `bases`.
+   * Another kind of problem, which goes straight to the runtime:
+   * - `root`: Φ(x) = 0, by Newton's method.
+   * - `test`: nothing is solved, but the Jacobian of Φ must be regular.
+   * - `eigen` and `qr`: the roots are that decomposition of the matrix in `bases`, and Φ is not used.
    */
   readonly form?: Form;
-  /** Without one, the roots of a solve that fails are NaN, and the method must notice. */
+  /** The message of a path whose solve fails. Without one the roots are NaN, and the step goes on. */
   readonly failure?: string;
 }
 
@@ -45,6 +53,7 @@ export interface Solve {
 export interface Require {
   readonly kind: "require";
   readonly condition: Predicate;
+  /** The message of a path that fails. */
   readonly failure: string;
   /** A number that the message shows in place of `{}`. */
   readonly detail?: Expr;
@@ -58,12 +67,13 @@ export interface Draw {
 
 /** A variable that a loop or a branch updates. */
 export interface LoopVariable {
-  /** Stands for it inside the body. */
+  /** Stands for the variable inside the body. */
   readonly current: Variable;
+  /** The value before the body has run. */
   readonly start: Expr;
-  /** Its value after the body has run. */
+  /** The value after the body has run. */
   readonly next: Expr;
-  /** Stands for it afterwards. */
+  /** Stands for the variable after the loop or the branch. */
   readonly result: Variable;
 }
 
@@ -80,28 +90,29 @@ export interface Repeat extends WithBody {
   readonly last: Expr;
 }
 
-/** Runs the body once, and again while the condition holds. It may use all that the body defines. */
+/** Runs the body once, and again while the condition holds, which may use what the body defines. */
 export interface DoWhile extends WithBody {
   readonly kind: "doWhile";
   readonly condition: Predicate;
 }
 
-/** Runs the body if the condition holds. Otherwise the variables stay at their starts. */
+/** Runs the body if the condition holds. Otherwise the variables keep their starting values. */
 export interface Branch extends WithBody {
   readonly kind: "branch";
   readonly condition: Predicate;
 }
 
-/** In each of these a path makes its own decisions, whatever the paths beside it do. */
+/** A statement with a body. Each path decides for itself, even where paths run side by side. */
 export type Compound = Repeat | DoWhile | Branch;
 
 export type Statement = Assign | Solve | Require | Draw | Compound;
 
 /** The expression that decides how often the body runs. */
-export const controlOf = (statement: Compound): Expr =>
-  statement.kind === "repeat" ? statement.last : statement.condition;
+export function controlOf(statement: Compound): Expr {
+  return statement.kind === "repeat" ? statement.last : statement.condition;
+}
 
-/** The statement with its `controlOf` mapped. */
+/** The statement with `map` applied to the expression that decides how often its body runs. */
 export function withControl(statement: Compound, map: (x: Expr) => Expr): Compound {
   if (statement.kind === "repeat") return { ...statement, last: map(statement.last) };
   return { ...statement, condition: asPredicate(map(statement.condition)) };
@@ -112,22 +123,27 @@ export interface Diagnostic {
   readonly name: string;
   readonly kind: "last" | "total" | "largest";
   readonly value: Expr;
-  /** What a run says if it ends with a number that is not 0, which stands in place of `{}`. */
+  /** The warning of a run whose reported number is not 0. The number replaces `{}`. */
   readonly warning?: string;
 }
 
-export const TALLIES: Record<Diagnostic["kind"], (sofar: Expr, value: Expr) => Expr> = {
+/** How each kind of diagnostic combines its value so far with that of one more step. */
+export const ACCUMULATORS: Record<Diagnostic["kind"], (soFar: Expr, value: Expr) => Expr> = {
   last: (_, value) => value,
-  total: (sofar, value) => add(sofar, value),
-  largest: (sofar, value) => call("max", sofar, value),
+  total: (soFar, value) => add(soFar, value),
+  largest: (soFar, value) => call("max", soFar, value),
 };
 
+/** Statements, and the expressions that are wanted after they have run. */
 export interface Procedure {
   readonly statements: readonly Statement[];
   readonly results: Vector;
 }
 
-/** J_word. An array holds one for each noise of a family, of which `word` names the first. */
+/**
+ * An iterated Stratonovich integral J_word over the step, such as ΔW. For a family of noises the
+ * variable is an array, and `word` names the integral of the family's first member.
+ */
 export interface Integral {
   readonly word: Word;
   readonly variable: Variable;
@@ -135,34 +151,36 @@ export interface Integral {
   readonly isFirstHalf?: true;
 }
 
-/** What a scheme carries from step to step beside the state. */
+/** A value that a scheme keeps from step to step beside the state, such as the initial energy. */
 export interface Memory {
   readonly variable: Variable;
-  /** From the initial state. */
+  /** The value for the first step, from the initial state. */
   readonly start: Expr;
+  /** The value for the next step. */
   readonly next: Expr;
-  /** It could be computed afresh from the state before any step. */
+  /** The value could be computed afresh from the state before any step. */
   readonly isRedundant: boolean;
 }
 
-/** One step of a scheme, complete. */
+/** One step of a scheme, with all that is needed to compile it. */
 export interface Step {
   readonly parameters: readonly Variable[];
   readonly time: Variable;
+  /** The step size h. */
   readonly size: Variable;
   readonly state: readonly Variable[];
   readonly integrals: readonly Integral[];
-  /** Gives the integrals in a free run. */
+  /** Draws the integrals, for a run that is not given its noise. */
   readonly sampler: Procedure;
   /** Gives the new state. */
   readonly update: Procedure;
   readonly memory: readonly Memory[];
   readonly diagnostics: readonly Diagnostic[];
-  /** What the parameters and the initial state must pass. A run that does not is bad input. */
+  /** Requirements on the parameters and the initial state. To fail one counts as bad input. */
   readonly checks: readonly Statement[];
 }
 
-/** Every expression that the statements hold. */
+/** Every expression in the statements, those in bodies and preludes included. */
 export function expressionsOf(statements: readonly Statement[]): Expr[] {
   return statements.flatMap((statement) => {
     switch (statement.kind) {
@@ -176,7 +194,7 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
           expressionsOf(statement.prelude),
         ].flat();
       case "require":
-        return [statement.condition, ...(statement.detail ? [statement.detail] : [])];
+        return statement.detail ? [statement.condition, statement.detail] : [statement.condition];
       case "draw":
         return [];
       case "repeat":
@@ -189,7 +207,7 @@ export function expressionsOf(statements: readonly Statement[]): Expr[] {
   });
 }
 
-/** The variables to which the statements give values. */
+/** The variables that the statements define, those in bodies and preludes included. */
 export function targetsOf(statements: readonly Statement[]): Variable[] {
   return statements.flatMap((statement) => {
     switch (statement.kind) {

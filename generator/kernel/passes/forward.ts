@@ -1,95 +1,109 @@
-/** An entry that was just stored is read from a local, and an array that nothing reads is not kept. */
-import { isPlain, overlap, ownerOf, startOf, type Access } from "../program/access.js";
-import type { Instruction } from "../program/program.js";
-import { apply, number, read, type Buffer, type Local, type Value } from "../program/values.js";
-import { allInstructions, inEachBlock, valuesIn } from "../program/walk.js";
-import { lineOf } from "./specialise.js";
+/**
+ * Store-to-load forwarding. The value that is stored in an entry is also kept in a local, and later
+ * loads of that entry read the local. An array that is then never loaded is dead code.
+ */
+import { isAssignment, overlap, ownerOf, type Access } from "../program/access.js";
+import type { Instruction, Store } from "../program/program.js";
+import { apply, read, type Buffer, type Local, type Value } from "../program/values.js";
+import { inEachBlock } from "../program/walk.js";
+import { addressOf, isSameAffine, type Affine } from "./affine.js";
 
-interface Known {
+/** An entry whose value is at hand, as a constant or in a local. */
+interface KnownEntry {
   readonly buffer: Buffer;
-  readonly line: readonly number[];
+  readonly address: Affine;
   readonly value: Value;
 }
 
-const added = (a: Value, b: Value): Value =>
-  b.kind === "apply" && b.operator === "neg" ? apply("-", a, b.args[0]) : apply("+", a, b);
-
-/** In a block of plain instructions. `counter` is that of its loop. */
-export function forwarded(block: readonly Instruction[], counter: Local = {}): Instruction[] {
-  let known: Known[] = [];
-  const lineAt = ({ buffer, at }: Access) =>
-    lineOf(apply("+", at, number(startOf(buffer))), counter);
-  const isAt = (access: Access) => {
-    const line = lineAt(access);
-    return (entry: Known) =>
-      ownerOf(entry.buffer) === ownerOf(access.buffer) &&
-      entry.line[0] === line?.[0] &&
-      entry.line[1] === line[1];
-  };
-  const rewritten = (value: Value): Value =>
-    value.kind === "apply"
-      ? apply(value.operator, ...value.args.map(rewritten))
-      : (value.kind === "load" && known.find(isAt(value))?.value) || value;
-
-  return block.flatMap((item): Instruction[] => {
-    if (item.op === "fail") return [{ ...item, test: rewritten(item.test) }];
-    if (item.op === "let" || item.op === "set") return [{ ...item, value: rewritten(item.value) }];
-    if (item.op !== "store") throw new Error(`A ${item.op} is no plain instruction.`);
-    const { buffer, at } = item;
-    const [line, before, given] = [
-      lineAt(item),
-      known.find(isAt(item))?.value,
-      rewritten(item.value),
-    ];
-    // With one slope, two other offsets are two other entries.
-    known = known.filter(
-      (entry) =>
-        !overlap(entry.buffer, buffer) ||
-        (line && entry.line[0] === line[0] && entry.line[1] !== line[1]),
-    );
-    if (!line || (item.adds && !before)) return [{ ...item, value: given }];
-
-    const isFirst = before?.kind === "number" && before.value === 0;
-    const sum = item.adds && before && !isFirst ? added(before, given) : given;
-    const local = {
-      name:
-        at.kind === "number" ? `${buffer.name}_${at.value + 1}` : `${buffer.name}_${counter.name}`,
-    };
-    const value = sum.kind === "number" ? sum : read(local);
-    known.push({ buffer, line, value });
-    return [
-      ...(value === sum ? [] : [{ op: "let", local, value: sum, isForwarded: true } as const]),
-      { op: "store", buffer, at, value },
-    ];
-  });
-}
-
-export const withForwardingInLoops = (body: readonly Instruction[]): Instruction[] =>
-  inEachBlock(body, (block) =>
-    block.map((item) =>
-      item.op === "for" && item.body.every(isPlain)
-        ? { ...item, body: forwarded(item.body, item.counter) }
-        : item,
-    ),
-  );
-
-export function ownersReadIn(body: readonly Instruction[]): (Buffer | string)[] {
-  const loaded = valuesIn(body).flatMap((value) => (value.kind === "load" ? [value.buffer] : []));
-  const others = allInstructions(body).flatMap((item) => (item.op === "copy" ? [item.from] : []));
-  return [...loaded, ...others].map(ownerOf);
-}
-
-export function withoutUnreadArrays(
-  body: readonly Instruction[],
-  isRead: ReadonlySet<Buffer | string>,
+/** For a block of assignments and failures. If the block is a loop's body, `counter` is the loop's. */
+export function withForwardedStores(
+  block: readonly Instruction[],
+  counter: Local = {},
 ): Instruction[] {
-  const isNeeded = (buffer: Buffer) =>
-    typeof ownerOf(buffer) === "string" || isRead.has(ownerOf(buffer));
+  const forwarder = new Forwarder(counter);
+  return block.flatMap((item) => forwarder.instruction(item));
+}
+
+/** Forwards within one iteration of each innermost loop. */
+export function withForwardedStoresInLoops(body: readonly Instruction[]): Instruction[] {
   return inEachBlock(body, (block) =>
-    block.filter((item) =>
-      item.op === "for"
-        ? item.body.length > 0
-        : item.op === "draw" || !("buffer" in item) || isNeeded(item.buffer),
-    ),
+    block.map((item) => {
+      if (item.op !== "for" || !item.body.every(isAssignment)) return item;
+      return { ...item, body: withForwardedStores(item.body, item.counter) };
+    }),
   );
+}
+
+/** a + b, simplified where a is 0 or b is a negation. */
+function sumOf(a: Value, b: Value): Value {
+  if (a.kind === "number" && a.value === 0) return b;
+  if (b.kind === "apply" && b.operator === "neg") return apply("-", a, b.args[0]);
+  return apply("+", a, b);
+}
+
+class Forwarder {
+  private known: KnownEntry[] = [];
+
+  constructor(private readonly counter: Local) {}
+
+  instruction(item: Instruction): Instruction[] {
+    switch (item.op) {
+      case "let":
+      case "set":
+        return [{ ...item, value: this.withoutKnownLoads(item.value) }];
+      case "fail":
+        return [{ ...item, test: this.withoutKnownLoads(item.test) }];
+      case "store":
+        return this.store(item);
+      default:
+        throw new Error(`Stores cannot be forwarded past a ${item.op}.`);
+    }
+  }
+
+  private knownValueAt(access: Access): Value | undefined {
+    const address = addressOf(access, this.counter);
+    if (!address) return undefined;
+    const allocation = ownerOf(access.buffer);
+    return this.known.find(
+      (entry) => isSameAffine(entry.address, address) && ownerOf(entry.buffer) === allocation,
+    )?.value;
+  }
+
+  private withoutKnownLoads(value: Value): Value {
+    if (value.kind === "load") return this.knownValueAt(value) ?? value;
+    if (value.kind !== "apply") return value;
+    return apply(value.operator, ...value.args.map((arg) => this.withoutKnownLoads(arg)));
+  }
+
+  private store(item: Store): Instruction[] {
+    const { buffer, at } = item;
+    const address = addressOf(item, this.counter);
+    const old = this.knownValueAt(item);
+    const operand = this.withoutKnownLoads(item.value);
+    this.forgetAliasesOf(buffer, address);
+    if (!address || (item.adds && !old)) return [{ ...item, value: operand }];
+
+    const value = item.adds && old ? sumOf(old, operand) : operand;
+    if (value.kind === "number") {
+      this.known.push({ buffer, address, value });
+      return [{ op: "store", buffer, at, value }];
+    }
+    const subscript = at.kind === "number" ? at.value + 1 : this.counter.name;
+    const local = { name: `${buffer.name}_${subscript}` };
+    this.known.push({ buffer, address, value: read(local) });
+    return [
+      { op: "let", local, value, isForwarded: true },
+      { op: "store", buffer, at, value: read(local) },
+    ];
+  }
+
+  /** Forgets the entries that a store may overwrite. */
+  private forgetAliasesOf(buffer: Buffer, address: Affine | undefined): void {
+    // Addresses with the same slope and different offsets cannot alias.
+    const isElsewhere = (other: Affine) =>
+      address !== undefined && other.slope === address.slope && other.offset !== address.offset;
+    this.known = this.known.filter(
+      (entry) => isElsewhere(entry.address) || !overlap(entry.buffer, buffer),
+    );
+  }
 }

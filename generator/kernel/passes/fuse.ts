@@ -1,73 +1,85 @@
-/** Loops that follow each other over one range become one, where each entry needs only its own. */
-import { accessesOf, boundsOf, isPlain, overlap, startOf, type Access } from "../program/access.js";
+/**
+ * Loop fusion. Neighbouring loops over the same range become one, provided that each iteration of
+ * the second depends on no iteration of the first but its own.
+ */
+import {
+  accessesOf,
+  constantRangeOf,
+  isAssignment,
+  overlap,
+  type Access,
+} from "../program/access.js";
 import type { For, Instruction } from "../program/program.js";
 import type { Local } from "../program/values.js";
-import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
-import { lineOf, Specialisation } from "./specialise.js";
+import { inEachBlock, localsReadBy, weightOf } from "../program/walk.js";
+import { addressOf, isSameAffine } from "./affine.js";
+import { specialisedBody } from "./specialise.js";
 
+/** The largest weight of a fused body. */
 const HEAVIEST_FUSED = 400;
 
-const setIn = (body: readonly Instruction[]) =>
-  body.flatMap((item) => (item.op === "set" ? [item.local] : []));
-const usedIn = (body: readonly Instruction[]) => [
-  ...setIn(body),
-  ...valuesIn(body).flatMap((value) => (value.kind === "local" ? [value.local] : [])),
-];
-
-function placeOf({ buffer, at }: Access, counter: Local): string | undefined {
-  const [slope = 0, offset = 0] = lineOf(at, counter) ?? [];
-  return slope === 0 ? undefined : `${slope} ${offset + startOf(buffer)}`;
+function localsSetIn({ body }: For): Local[] {
+  return body.filter((item) => item.op === "set").map(({ local }) => local);
 }
 
-function canFuse(first: For, second: For): boolean {
-  const bounds = boundsOf(first);
+/** Whether one loop changes a local that the other reads or changes. */
+function changesLocalOf(writer: For, other: For): boolean {
+  const used = new Set([...localsSetIn(other), ...other.body.flatMap(localsReadBy)]);
+  return localsSetIn(writer).some((local) => used.has(local));
+}
+
+/** Whether an entry that one loop stores may be accessed by the other in a different iteration. */
+function hasDependenceAcrossIterations(first: For, second: For): boolean {
+  function conflict(a: Access, b: Access): boolean {
+    if (!(a.isStore || b.isStore) || !overlap(a.buffer, b.buffer)) return false;
+    const inFirst = addressOf(a, first.counter);
+    const inSecond = addressOf(b, second.counter);
+    if (!inFirst || !inSecond) return true;
+    // With a slope of 0, every iteration accesses the same entry.
+    return inFirst.slope === 0 || !isSameAffine(inFirst, inSecond);
+  }
+  const laterAccesses = accessesOf(second.body);
+  return accessesOf(first.body).some((a) => laterAccesses.some((b) => conflict(a, b)));
+}
+
+/** One loop that does the work of both, if they can be fused. */
+function tryToFuse(first: For, second: For): For | undefined {
+  const range = constantRangeOf(first);
+  const other = constantRangeOf(second);
+  if (!range || !other || range.first !== other.first || range.last !== other.last)
+    return undefined;
   const bodies = [...first.body, ...second.body];
-  if (
-    !bounds ||
-    bounds.join() !== boundsOf(second)?.join() ||
-    !bodies.every(isPlain) ||
-    weightOf(bodies) > HEAVIEST_FUSED
-  )
-    return false;
-  const shares = (a: For, b: For) => setIn(a.body).some((local) => usedIn(b.body).includes(local));
-  const later = accessesOf(second.body);
-  const conflicts = (a: Access) =>
-    later.some(
-      (b) =>
-        (a.writes || b.writes) &&
-        overlap(a.buffer, b.buffer) &&
-        (placeOf(a, first.counter) ?? "first") !== placeOf(b, second.counter),
-    );
-  return (
-    !shares(first, second) && !shares(second, first) && !accessesOf(first.body).some(conflicts)
-  );
+  if (!bodies.every(isAssignment) || weightOf(bodies) > HEAVIEST_FUSED) return undefined;
+  if (changesLocalOf(first, second) || changesLocalOf(second, first)) return undefined;
+  if (hasDependenceAcrossIterations(first, second)) return undefined;
+  return { ...first, body: [...first.body, ...specialisedBody(second, range, first.counter)] };
 }
 
-/** What can as well come before the loop. */
-function isIndependentOf(loop: For, item: Instruction): boolean {
+/** Whether an instruction that follows a loop could as well come before it. */
+function canPrecede(item: Instruction, loop: For): boolean {
   if (item.op === "let") return item.value.kind === "number";
-  return (
-    item.op === "clear" && !accessesOf(loop.body).some(({ buffer }) => overlap(buffer, item.buffer))
-  );
+  if (item.op !== "clear") return false;
+  return !accessesOf(loop.body).some(({ buffer }) => overlap(buffer, item.buffer));
 }
 
-function fusedBlock(block: readonly Instruction[]): Instruction[] {
+function fuseBlock(block: readonly Instruction[]): Instruction[] {
   const result: Instruction[] = [];
-  let open = -1;
+  // The last loop, for as long as it could be moved down past all that has followed it.
+  let movable: For | undefined;
   for (const item of block) {
-    const first = result[open];
-    if (item.op === "for" && first?.op === "for" && canFuse(first, item)) {
-      const range = boundsOf(first) ?? [0, 0];
-      const body = new Specialisation(item.counter, range, first.counter).block(item.body);
-      result.splice(open, 1);
-      open = result.push({ ...first, body: [...first.body, ...body] }) - 1;
+    if (item.op !== "for") {
+      result.push(item);
+      if (movable && !canPrecede(item, movable)) movable = undefined;
       continue;
     }
-    result.push(item);
-    if (item.op === "for") open = result.length - 1;
-    else if (first?.op !== "for" || !isIndependentOf(first, item)) open = -1;
+    const fused = movable && tryToFuse(movable, item);
+    if (movable && fused) result.splice(result.lastIndexOf(movable), 1);
+    movable = fused ?? item;
+    result.push(movable);
   }
   return result;
 }
 
-export const fused = (body: readonly Instruction[]): Instruction[] => inEachBlock(body, fusedBlock);
+export function withFusedLoops(body: readonly Instruction[]): Instruction[] {
+  return inEachBlock(body, fuseBlock);
+}

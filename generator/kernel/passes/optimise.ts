@@ -1,34 +1,38 @@
 /** The passes that every program goes through, in their order. */
-import { ownerOf } from "../program/access.js";
-import { routinesOf, type Instruction, type Program, type Routine } from "../program/program.js";
+import type { Instruction, Program, Routine } from "../program/program.js";
 import type { Local } from "../program/values.js";
 import { withBodies } from "../program/walk.js";
-import { forwarded, ownersReadIn, withForwardingInLoops, withoutUnreadArrays } from "./forward.js";
-import { fused } from "./fuse.js";
-import { withLocalSums } from "./local-sums.js";
-import { withoutDeadLocals, withoutHandovers } from "./tidy.js";
-import { unrolled, withoutWraps } from "./unroll.js";
+import { withoutCopies } from "./copy-propagation.js";
+import { liveArraysOf, withoutDeadLocals, withoutDeadStores } from "./dead-code.js";
+import { withForwardedStores, withForwardedStoresInLoops } from "./forward.js";
+import { withFusedLoops } from "./fuse.js";
+import { withPeeledLoops } from "./peel.js";
+import { withSumsInLocals } from "./scalar-replacement.js";
+import { fullyUnrolled } from "./unroll.js";
 
-/** A small model's step is written out in full. Elsewhere, loops are fused and lose their wraps. */
-function withFastLoops(routine: Routine): Instruction[] {
-  const body = withoutHandovers(withoutDeadLocals(routine.body, new Set()));
-  const straight = routine.name === "step" ? unrolled(body) : undefined;
-  return straight ? forwarded(straight) : withoutWraps(withForwardingInLoops(fused(body)));
+/** An equivalent program that does less work. */
+export function optimise(program: Program): Program {
+  const withFastLoops = withBodies(program, optimiseLoops);
+  const live = withoutDeadCode(withFastLoops);
+  return withBodies(live, ({ body }) => withSumsInLocals(body));
+}
+
+/** The step of a small model is unrolled in full. Other loops are fused and peeled. */
+function optimiseLoops(routine: Routine): Instruction[] {
+  const body = withoutCopies(withoutDeadLocals(routine.body));
+  const unrolled = routine.name === "step" ? fullyUnrolled(body) : undefined;
+  if (unrolled) return withForwardedStores(unrolled);
+  const fused = withFusedLoops(body);
+  return withPeeledLoops(withForwardedStoresInLoops(fused));
 }
 
 function withoutDeadCode(program: Program): Program {
-  const arraysRead = new Set([
-    ...program.solvers.flatMap(({ buffers }) => Object.values(buffers)).map(ownerOf),
-    ...routinesOf(program).flatMap(({ body }) => ownersReadIn(body)),
-  ]);
-  const localsRead = new Set<Local>();
-  const lean = withBodies(program, ({ body }) =>
-    withoutHandovers(withoutDeadLocals(withoutUnreadArrays(body, arraysRead), localsRead)),
-  );
-  return { ...lean, setup: withoutDeadLocals(program.setup, localsRead) };
-}
-
-export function optimised(program: Program): Program {
-  const lean = withoutDeadCode(withBodies(program, withFastLoops));
-  return withBodies(lean, ({ body }) => withLocalSums(body));
+  const liveArrays = liveArraysOf(program);
+  const liveLocals = new Set<Local>();
+  const cleaned = withBodies(program, ({ body }) => {
+    const withLiveStores = withoutDeadStores(body, liveArrays);
+    return withoutCopies(withoutDeadLocals(withLiveStores, liveLocals));
+  });
+  // The setup comes last, since the routines decide which of its locals are live.
+  return { ...cleaned, setup: withoutDeadLocals(program.setup, liveLocals) };
 }

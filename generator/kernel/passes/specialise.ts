@@ -1,6 +1,10 @@
-/** A loop's body for one value of its counter, or for a range of them in which no subscript wraps. */
+/**
+ * Specialises a loop's body to one value of its counter, or to a range of values. Constant folding
+ * and range analysis then remove the `mod` of a periodic subscript, and the tests for a boundary.
+ */
 import { COMPARISONS, isOneOf, type Comparison } from "../../algebra/graph/function-names.js";
-import type { Instruction } from "../program/program.js";
+import type { Range } from "../program/access.js";
+import type { For, Instruction } from "../program/program.js";
 import {
   apply,
   number,
@@ -10,135 +14,137 @@ import {
   type Operator,
   type Value,
 } from "../program/values.js";
+import { affineOf, valueOfAffine } from "./affine.js";
 
-type Range = readonly [least: number, most: number];
-
-/** slope · counter + offset */
-export function lineOf(value: Value, counter: Local): [slope: number, offset: number] | undefined {
-  if (value.kind === "number") return [0, value.value];
-  if (value.kind === "local") return value.local === counter ? [1, 0] : undefined;
-  if (value.kind !== "apply") return undefined;
-  const [a, b] = value.args.map((arg) => lineOf(arg, counter));
-  if (!a || !b) return undefined;
-  if (value.operator === "+") return [a[0] + b[0], a[1] + b[1]];
-  if (value.operator === "-") return [a[0] - b[0], a[1] - b[1]];
-  return value.operator === "*" && a[0] * b[0] === 0
-    ? [a[0] * b[1] + a[1] * b[0], a[1] * b[1]]
-    : undefined;
+/** A copy of a loop's body, with locals of its own, that is valid while the counter is in the range. */
+export function specialisedBody(loop: For, range: Range, newCounter = loop.counter): Instruction[] {
+  return new Specialiser(loop.counter, range, newCounter).block(loop.body);
 }
 
-function fromLine([slope, offset]: readonly number[], counter: Local): Value {
-  if (slope === 0) return number(offset + 0);
-  const scaled =
-    Math.abs(slope) === 1 ? read(counter) : apply("*", number(Math.abs(slope)), read(counter));
-  if (slope < 0) return apply("-", number(offset), scaled);
-  return offset === 0 ? scaled : apply(offset < 0 ? "-" : "+", scaled, number(Math.abs(offset)));
+/** A copy of a loop's body for each value of the counter in the range, one after another. */
+export function unrolledIterations(loop: For, { first, last }: Range): Instruction[] {
+  const counters = Array.from({ length: last - first + 1 }, (_, k) => first + k);
+  return counters.flatMap((k) => specialisedBody(loop, { first: k, last: k }));
 }
 
-export class Specialisation {
-  private readonly renamed = new Map<Local, Local>();
+/** The least and the greatest value that something takes while the counter is in its range. */
+interface Interval {
+  readonly least: number;
+  readonly most: number;
+}
+
+class Specialiser {
+  /** The copy of each local that the body declares. */
+  private readonly copies = new Map<Local, Local>();
 
   constructor(
-    private readonly counter: Local,
+    private readonly oldCounter: Local,
     private readonly range: Range,
-    /** The counter of the result. */
-    private readonly heir = counter,
+    private readonly newCounter: Local,
   ) {}
 
-  /** With locals of its own. */
   block(body: readonly Instruction[]): Instruction[] {
-    return body.map((item): Instruction => {
-      switch (item.op) {
-        case "let": {
-          const [value, local] = [this.real(item.value), { ...item.local }];
-          this.renamed.set(item.local, local);
-          return { ...item, local, value };
-        }
-        case "set":
-          return {
-            ...item,
-            local: this.renamed.get(item.local) ?? item.local,
-            value: this.real(item.value),
-          };
-        case "store":
-          return { ...item, at: this.whole(item.at), value: this.real(item.value) };
-        case "for":
-          return {
-            ...item,
-            from: this.whole(item.from),
-            to: item.toIsReal ? this.real(item.to) : this.whole(item.to),
-            body: this.block(item.body),
-          };
-        default:
-          throw new Error(`A loop over an index holds a ${item.op}.`);
+    return body.map((item) => this.instruction(item));
+  }
+
+  private instruction(item: Instruction): Instruction {
+    switch (item.op) {
+      case "let": {
+        const value = this.value(item.value);
+        const local = { ...item.local };
+        this.copies.set(item.local, local);
+        return { ...item, local, value };
       }
-    });
+      case "set":
+        return { ...item, local: this.copyOf(item.local), value: this.value(item.value) };
+      case "store":
+        return { ...item, at: this.index(item.at), value: this.value(item.value) };
+      case "for":
+        return {
+          ...item,
+          from: this.index(item.from),
+          to: item.toIsReal ? this.value(item.to) : this.index(item.to),
+          body: this.block(item.body),
+        };
+      default:
+        throw new Error(`A loop over an index holds a ${item.op}.`);
+    }
   }
 
-  private rangeOf(value: Value): Range | undefined {
-    const line = lineOf(value, this.heir);
-    const ends = line && this.range.map((end) => line[0] * end + line[1]);
-    return ends && [Math.min(...ends), Math.max(...ends)];
+  private copyOf(local: Local): Local {
+    return this.copies.get(local) ?? local;
   }
 
-  private whole(value: Value): Value {
-    const { counter, heir, range } = this;
-    if (value.kind === "local")
-      return value.local !== counter
-        ? value
-        : range[0] === range[1]
-          ? number(range[0])
-          : read(heir);
+  /** Known only for an affine function of the counter. */
+  private intervalOf(value: Value): Interval | undefined {
+    const affine = affineOf(value, this.newCounter);
+    if (!affine) return undefined;
+    const atFirst = affine.slope * this.range.first + affine.offset;
+    const atLast = affine.slope * this.range.last + affine.offset;
+    return { least: Math.min(atFirst, atLast), most: Math.max(atFirst, atLast) };
+  }
+
+  /** Specialises an offset or a loop bound. */
+  private index(value: Value): Value {
+    const { oldCounter, newCounter, range } = this;
+    if (value.kind === "local" && value.local === oldCounter) {
+      return range.first === range.last ? number(range.first) : read(newCounter);
+    }
     if (value.kind !== "apply") return value;
-    const resolved = this.resolved(
-      value.operator,
-      value.args.map((arg) => this.whole(arg)),
-    );
-    const line = lineOf(resolved, heir);
-    return line ? fromLine(line, heir) : resolved;
+    const args = value.args.map((arg) => this.index(arg));
+    const simplified = this.singlePiece(value.operator, args) ?? apply(value.operator, ...args);
+    const affine = affineOf(simplified, newCounter);
+    return affine ? valueOfAffine(affine, newCounter) : simplified;
   }
 
-  /** Without its `mod`, `min`, `max` or `abs`, if the range decides that. */
-  private resolved(operator: Operator, args: readonly Value[]): Value {
+  /** `mod`, `min`, `max` and `abs` are piecewise linear. Gives the piece, if one covers the range. */
+  private singlePiece(operator: Operator, args: readonly Value[]): Value | undefined {
+    // `abs` has one argument, and its pieces meet where that is 0.
     const [a, b = number(0)] = args;
-    const [own, gap] = [this.rangeOf(a), this.rangeOf(apply("-", a, b))];
-    if (operator === "mod" && own && b.kind === "number") {
-      const [first, last] = own.map((end) => Math.floor(end / b.value));
-      if (first === last) return apply("-", a, number(first * b.value));
-    }
-    if (gap && gap[0] * gap[1] >= 0) {
-      const isAbove = gap[0] >= 0;
-      if (operator === "abs") return isAbove ? a : apply("-", b, a);
-      if (operator === "min" || operator === "max") return isAbove === (operator === "max") ? a : b;
-    }
-    return apply(operator, ...args);
+    if (operator === "mod") return b.kind === "number" ? this.pieceOfMod(a, b.value) : undefined;
+    if (operator !== "min" && operator !== "max" && operator !== "abs") return undefined;
+
+    const difference = this.intervalOf(apply("-", a, b));
+    if (!difference || (difference.least < 0 && difference.most > 0)) return undefined;
+    const isFirstLarger = difference.least >= 0;
+    if (operator === "abs") return isFirstLarger ? a : apply("-", b, a);
+    if (operator === "max") return isFirstLarger ? a : b;
+    return isFirstLarger ? b : a;
   }
 
-  private real(value: Value): Value {
+  private pieceOfMod(dividend: Value, modulus: number): Value | undefined {
+    const interval = this.intervalOf(dividend);
+    if (!interval) return undefined;
+    const quotient = Math.floor(interval.least / modulus);
+    if (quotient !== Math.floor(interval.most / modulus)) return undefined;
+    return apply("-", dividend, quotient * modulus);
+  }
+
+  /** Specialises a real or a truth value. */
+  private value(value: Value): Value {
     switch (value.kind) {
       case "local":
-        return read(this.renamed.get(value.local) ?? value.local);
+        return read(this.copyOf(value.local));
       case "load":
-        return { ...value, at: this.whole(value.at) };
+        return { ...value, at: this.index(value.at) };
       case "real": {
-        const whole = this.whole(value.whole);
+        const whole = this.index(value.whole);
         return whole.kind === "number" ? whole : { kind: "real", whole };
       }
-      case "apply":
-        return this.folded(
-          value.operator,
-          value.args.map((arg) => this.real(arg)),
-        );
+      case "apply": {
+        const args = value.args.map((arg) => this.value(arg));
+        return this.foldConditions(value.operator, args);
+      }
       default:
         return value;
     }
   }
 
   /** An operation, simplified where the range of the counter decides a condition in it. */
-  private folded(operator: Operator, args: readonly Value[]): Value {
+  private foldConditions(operator: Operator, args: readonly Value[]): Value {
     const [a, b, c] = args;
     if (isOneOf(COMPARISONS, operator)) {
-      return valueOf(this.decided(operator, a, b) ?? apply(operator, a, b));
+      return valueOf(this.compare(operator, a, b) ?? apply(operator, a, b));
     }
     if (a?.kind === "truth") {
       if (operator === "select") return a.value ? b : c;
@@ -147,21 +153,22 @@ export class Specialisation {
       if (operator === "or") return a.value ? a : b;
     }
     if (b?.kind === "truth" && (operator === "and" || operator === "or")) {
-      return this.folded(operator, [b, a]);
+      return this.foldConditions(operator, [b, a]);
     }
     return apply(operator, ...args);
   }
 
   /** The value of a comparison, if it is the same over the whole range of the counter. */
-  private decided(comparison: Comparison, a: Value, b: Value): boolean | undefined {
+  private compare(comparison: Comparison, a: Value, b: Value): boolean | undefined {
     const asWhole = (side: Value) => (side.kind === "real" ? side.whole : side);
-    const gap = this.rangeOf(apply("-", asWhole(a), asWhole(b)));
-    if (!gap) return undefined;
-    const [least, most] = gap;
+    const difference = this.intervalOf(apply("-", asWhole(a), asWhole(b)));
+    if (!difference) return undefined;
+    const { least, most } = difference;
     if (most < 0) return comparison !== "==";
     if (least > 0) return false;
     if (least === 0 && comparison === "<") return false;
     if (most === 0 && comparison === "<=") return true;
+    // A difference that is still constant here is 0, and the comparison is "==".
     return least === most ? true : undefined;
   }
 }

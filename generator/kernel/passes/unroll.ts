@@ -1,80 +1,55 @@
-/** Loops that are written out: all those of a small model, and the ends of one whose subscripts wrap. */
-import { boundsOf, isPlain } from "../program/access.js";
+/** Full unrolling, which turns the step of a small model into straight-line code on scalars. */
+import { constantRangeOf, isAssignment } from "../program/access.js";
 import type { For, Instruction } from "../program/program.js";
-import { load, number } from "../program/values.js";
-import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
-import { Specialisation } from "./specialise.js";
+import { load, number, type Buffer, type Value } from "../program/values.js";
+import { weightOf } from "../program/walk.js";
+import { unrolledIterations } from "./specialise.js";
 
-const [HEAVIEST_UNROLLED, HEAVIEST_PEELED] = [3000, 400];
-const [WIDEST_EDGE, SHORTEST_PEELED] = [2, 16];
+/** The largest weight of an unrolled body. */
+const HEAVIEST_UNROLLED = 3000;
 
-const turnsOf = ({ counter, body }: For, first: number, last: number): Instruction[] =>
-  Array.from({ length: last - first + 1 }, (_, k) =>
-    new Specialisation(counter, [first + k, first + k]).block(body),
-  ).flat();
+/**
+ * The body with no loop and no operation on a whole array. Returns nothing if the body has no loop,
+ * if the result would be too long, or if it would hold anything but assignments and failures.
+ */
+export function fullyUnrolled(body: readonly Instruction[]): Instruction[] | undefined {
+  if (!body.some(({ op }) => op === "for")) return undefined;
+  const unroller = new Unroller();
+  return unroller.addAll(body) ? unroller.instructions : undefined;
+}
 
-/** The body with no loop and no whole array in it, or nothing if that would be long or it iterates. */
-export function unrolled(body: readonly Instruction[]): Instruction[] | undefined {
-  const result: Instruction[] = [];
-  let weight = 0;
-  function add(item: Instruction): boolean {
-    if (item.op === "for") {
-      const bounds = boundsOf(item);
-      const isShort = bounds && (bounds[1] - bounds[0]) * weightOf(item.body) < HEAVIEST_UNROLLED;
-      return Boolean(isShort && turnsOf(item, ...bounds).every(add));
-    }
-    if (item.op === "clear" || item.op === "copy") {
-      const { buffer } = item;
-      const valueAt = (k: number) => (item.op === "copy" ? load(item.from, number(k)) : number(0));
-      return (
-        buffer.length < HEAVIEST_UNROLLED &&
-        Array.from({ length: buffer.length }).every((_, k) =>
-          add({ op: "store", buffer, at: number(k), value: valueAt(k) }),
-        )
-      );
-    }
-    result.push(item);
-    return (
-      (isPlain(item) || item.op === "fail") && (weight += weightOf([item])) <= HEAVIEST_UNROLLED
-    );
+/** Each method returns false where unrolling has to be given up. */
+class Unroller {
+  readonly instructions: Instruction[] = [];
+  private weight = 0;
+
+  addAll(body: readonly Instruction[]): boolean {
+    return body.every((item) => this.add(item));
   }
-  return body.some(({ op }) => op === "for") && body.every(add) ? result : undefined;
+
+  private add(item: Instruction): boolean {
+    if (item.op === "for") return this.addLoop(item);
+    if (item.op === "clear") return this.addStores(item.buffer, () => number(0));
+    if (item.op === "copy") return this.addStores(item.buffer, (k) => load(item.from, k));
+    if (!isAssignment(item) && item.op !== "fail") return false;
+    this.instructions.push(item);
+    this.weight += weightOf([item]);
+    return this.weight <= HEAVIEST_UNROLLED;
+  }
+
+  private addLoop(loop: For): boolean {
+    const range = constantRangeOf(loop);
+    if (!range) return false;
+    const estimatedWeight = (range.last - range.first) * weightOf(loop.body);
+    return estimatedWeight < HEAVIEST_UNROLLED && this.addAll(unrolledIterations(loop, range));
+  }
+
+  /** A store for each entry of a buffer. */
+  private addStores(buffer: Buffer, valueAt: (offset: number) => Value): boolean {
+    if (buffer.length >= HEAVIEST_UNROLLED) return false;
+    for (let k = 0; k < buffer.length; k++) {
+      if (!this.add({ op: "store", buffer, at: number(k), value: valueAt(k) })) return false;
+    }
+    return true;
+  }
 }
-
-const countOfWraps = (body: readonly Instruction[]) =>
-  valuesIn(body).filter(
-    (value) => value.kind === "apply" && ["mod", "min", "max", "select"].includes(value.operator),
-  ).length;
-
-function peeled(loop: For): Instruction[] {
-  const [first, last] = boundsOf(loop) ?? [0, 0];
-  if (
-    last - first < SHORTEST_PEELED ||
-    !loop.body.every(isPlain) ||
-    weightOf(loop.body) > HEAVIEST_PEELED
-  )
-    return [loop];
-  const edges = Array.from({ length: WIDEST_EDGE + 1 }, (_, k) => k);
-  const [{ head, tail, body }] = edges
-    .flatMap((before) =>
-      edges.map((after) => ({
-        head: before,
-        tail: after,
-        body: new Specialisation(loop.counter, [first + before, last - after]).block(loop.body),
-      })),
-    )
-    .sort(
-      (a, b) => countOfWraps(a.body) - countOfWraps(b.body) || a.head + a.tail - b.head - b.tail,
-    );
-  const interior = { ...loop, from: number(first + head), to: number(last - tail), body };
-  return [
-    ...turnsOf(loop, first, first + head - 1),
-    interior,
-    ...turnsOf(loop, last - tail + 1, last),
-  ];
-}
-
-export const withoutWraps = (body: readonly Instruction[]): Instruction[] =>
-  inEachBlock(body, (block) =>
-    block.flatMap((item) => (item.op === "for" ? peeled(item) : [item])),
-  );

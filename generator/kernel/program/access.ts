@@ -1,44 +1,84 @@
-/** What instructions read and write. */
+/** What instructions read and write, and whether two buffers can alias. */
 import type { For, Instruction } from "./program.js";
-import type { Buffer, Value } from "./values.js";
+import type { Buffer, Local, Value } from "./values.js";
 import { valuesIn } from "./walk.js";
 
-export const wholeOf = (buffer: Buffer): Buffer =>
-  buffer.within ? wholeOf(buffer.within.buffer) : buffer;
+/** Tells an array from a scalar, where a variable may be either. */
+export function isBuffer(x: Value | Local | Buffer): x is Buffer {
+  return "length" in x;
+}
 
-export const startOf = ({ within }: Buffer): number =>
-  within ? within.offset + startOf(within.buffer) : 0;
+/** For a result that is known, by its shape, to be an array. */
+export function asBuffer(x: Value | Buffer): Buffer {
+  if (!isBuffer(x)) throw new Error("A scalar is used as an array.");
+  return x;
+}
 
-/** The runtime's own arrays are told apart by their names. */
-export const ownerOf = (buffer: Buffer): Buffer | string =>
-  wholeOf(buffer).isExternal ? wholeOf(buffer).name : wholeOf(buffer);
+/** For a result that is known, by its shape, to be a scalar. */
+export function asValue(x: Value | Buffer): Value {
+  if (isBuffer(x)) throw new Error("An array is used as a scalar.");
+  return x;
+}
 
-export const overlap = (a: Buffer, b: Buffer): boolean =>
-  ownerOf(a) === ownerOf(b) &&
-  startOf(a) < startOf(b) + b.length &&
-  startOf(b) < startOf(a) + a.length;
+/** The outermost buffer of which this one is a part. */
+export function rootBufferOf(buffer: Buffer): Buffer {
+  return buffer.within ? rootBufferOf(buffer.within.buffer) : buffer;
+}
 
-export const isPlain = ({ op }: Instruction): boolean =>
-  op === "let" || op === "set" || op === "store";
+/** The offset at which a buffer starts in its root buffer. */
+export function startOf({ within }: Buffer): number {
+  return within ? within.offset + startOf(within.buffer) : 0;
+}
 
+/** Identifies a piece of memory: a root buffer of the program, or the name of one of the runtime's. */
+export type Allocation = Buffer | string;
+
+/** The memory in which a buffer lies. Several buffers may stand for one of the runtime's arrays. */
+export function ownerOf(buffer: Buffer): Allocation {
+  const root = rootBufferOf(buffer);
+  return root.isExternal ? root.name : root;
+}
+
+/** Whether two buffers have an entry in common. */
+export function overlap(a: Buffer, b: Buffer): boolean {
+  return (
+    ownerOf(a) === ownerOf(b) &&
+    startOf(a) < startOf(b) + b.length &&
+    startOf(b) < startOf(a) + a.length
+  );
+}
+
+/** An instruction that only gives a value to one local or one entry. */
+export type Assignment = Extract<Instruction, { op: "let" | "set" | "store" }>;
+
+export function isAssignment(item: Instruction): item is Assignment {
+  return item.op === "let" || item.op === "set" || item.op === "store";
+}
+
+/** A load or a store of one entry. */
 export interface Access {
   readonly buffer: Buffer;
   readonly at: Value;
-  readonly writes?: boolean;
+  readonly isStore?: boolean;
 }
 
-/** Of plain instructions. */
+/** The loads and the stores in a block of assignments. */
 export function accessesOf(body: readonly Instruction[]): Access[] {
-  return [
-    ...valuesIn(body).filter((value) => value.kind === "load"),
-    ...body.flatMap((item) =>
-      item.op === "store" ? [{ buffer: item.buffer, at: item.at, writes: true }] : [],
-    ),
-  ];
+  const loads = valuesIn(body).filter((value) => value.kind === "load");
+  const stores = body
+    .filter((item) => item.op === "store")
+    .map(({ buffer, at }) => ({ buffer, at, isStore: true }));
+  return [...loads, ...stores];
 }
 
-export function boundsOf({ from, to, toIsReal }: For): [first: number, last: number] | undefined {
-  return from.kind === "number" && to.kind === "number" && !toIsReal
-    ? [from.value, to.value]
-    : undefined;
+/** The whole numbers from `first` to `last`, inclusive. */
+export interface Range {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** The values of a loop's counter, if its bounds are constants. */
+export function constantRangeOf({ from, to, toIsReal }: For): Range | undefined {
+  if (from.kind !== "number" || to.kind !== "number" || toIsReal) return undefined;
+  return { first: from.value, last: to.value };
 }

@@ -1,16 +1,20 @@
+/** Counts the floating-point operations of a step, for the header of its file and to size its work. */
 import { isOneOf, PREDICATES } from "../../algebra/graph/function-names.js";
-import { widthOf } from "../solves/coupling.js";
-import type { Instruction, Program } from "./program.js";
-import type { Operator, Value } from "./values.js";
+import { bandwidthOf } from "../solves/coupling.js";
+import type { Instruction, Program, Solver } from "./program.js";
+import type { Local, Operator, Value } from "./values.js";
 
+/** Numbers of operations, by kind. */
 export interface Operations {
   additions: number;
   multiplications: number;
   divisions: number;
+  /** Square roots and calls of the mathematical library. */
   functions: number;
 }
 
 export interface OperationCount {
+  /** What a step does once. */
   readonly step: Operations;
   /** In addition, for each sweep of an implicit step. */
   readonly sweep?: Operations;
@@ -18,73 +22,111 @@ export interface OperationCount {
   readonly roots: number;
 }
 
-/** What an operator counts as. Decisions, signs and sizes are taken to be free. */
+const FREE_OPERATORS = [...PREDICATES, "select", "neg", "abs", "max", "min"];
+
+/** Rough figures for Newton's method: its iterations, and its overhead for each entry of the band. */
+const TYPICAL_NEWTON_ITERATIONS = 6;
+const COST_OF_A_MATRIX_ENTRY = 40;
+
 function kindOf(operator: Operator): keyof Operations | undefined {
   if (operator === "+" || operator === "-") return "additions";
   if (operator === "*") return "multiplications";
   if (operator === "/") return "divisions";
-  const isFree = isOneOf([...PREDICATES, "select", "neg", "abs", "max", "min"], operator);
-  return isFree ? undefined : "functions";
+  return isOneOf(FREE_OPERATORS, operator) ? undefined : "functions";
 }
 
-const [UPDATES, COST_OF_AN_ENTRY] = [6, 40];
+function noOperations(): Operations {
+  return { additions: 0, multiplications: 0, divisions: 0, functions: 0 };
+}
 
-const none = (): Operations => ({ additions: 0, multiplications: 0, divisions: 0, functions: 0 });
+/** The number of operations of all kinds. */
+export function totalOf(counts: Operations = noOperations()): number {
+  return counts.additions + counts.multiplications + counts.divisions + counts.functions;
+}
 
-export const totalOf = (counts?: Operations): number =>
-  Object.values<number>({ ...counts }).reduce((a, b) => a + b, 0);
-
-/** The floating-point work of a step, without its noise. */
+/** The floating-point work of a step, without its noise. The step is the program's first entry. */
 export function countOperations(program: Program): OperationCount {
-  const [step, sweep] = [none(), none()];
-  /** A loop whose bounds follow an outer one counts with that one at its middle. */
-  const middles = new Map<object, number>();
+  const counter = new OperationCounter();
+  const step = counter.count(program.entries[0].body);
+  let roots = 0;
+  for (const { shape, routine } of program.solvers) {
+    if (shape.form) roots += costOfSolve(shape, totalOf(counter.count(routine.body)));
+  }
+  const { sweep } = counter;
+  return { step, roots: Math.round(roots), ...(totalOf(sweep) > 0 && { sweep }) };
+}
 
-  function mean(value: Value): number {
-    if (value.kind === "number") return value.value;
-    if (value.kind === "local") return middles.get(value.local) ?? 0;
-    if (value.kind !== "apply") return 0;
-    const [a, b] = value.args.map(mean);
-    if (value.operator === "+") return a + b;
-    if (value.operator === "-") return a - b;
-    return value.operator === "*" ? a * b : a;
+/** The runtime evaluates the residual for each diagonal of the matrix, and for each iteration. */
+function costOfSolve(shape: Solver["shape"], costOfResidual: number): number {
+  const size = shape.lengths.reduce((a, b) => a + b);
+  const isRootFinding = shape.form === "root";
+  const bandwidth = isRootFinding ? bandwidthOf(size, shape) : size;
+  const evaluations = Math.min(size, 2 * bandwidth + 1) + TYPICAL_NEWTON_ITERATIONS;
+  const costPerEntry = isRootFinding ? bandwidth + COST_OF_A_MATRIX_ENTRY : 1;
+  return evaluations * costOfResidual + size * bandwidth * costPerEntry;
+}
+
+class OperationCounter {
+  /** One iteration of each do-while loop that has been met. */
+  readonly sweep = noOperations();
+  /** The mean value of each loop counter, which stands for it in the bounds of inner loops. */
+  private readonly meanCounters = new Map<Local, number>();
+
+  /** The operations of a body, apart from those in its do-while loops. */
+  count(body: readonly Instruction[]): Operations {
+    const counts = noOperations();
+    this.addBlock(body, 1, counts);
+    return counts;
   }
 
-  function count(value: Value, turns: number, into: Operations): void {
-    if (value.kind !== "apply") return;
-    const kind = kindOf(value.operator);
-    if (kind) into[kind] += Math.round(turns);
-    for (const arg of value.args) count(arg, turns, into);
+  private addBlock(body: readonly Instruction[], times: number, counts: Operations): void {
+    for (const item of body) this.addInstruction(item, times, counts);
   }
 
-  function visit(body: readonly Instruction[], turns: number, into: Operations): void {
-    for (const item of body) {
-      if (item.op === "for") {
-        const [from, to] = [item.from, item.to].map(mean);
-        middles.set(item.counter, (from + to) / 2);
-        visit(item.body, turns * Math.max(0, to - from + 1), into);
-      } else if (item.op === "do") visit(item.body, turns, sweep);
-      else if (item.op === "if" && !item.needsNoMask) visit(item.body, turns, into);
-      else if (item.op === "call") visit(item.routine.body, turns, into);
-      else if ("value" in item) count(item.value, turns, into);
-      if (item.op === "store" && item.adds) into.additions += Math.round(turns);
+  private addInstruction(item: Instruction, times: number, counts: Operations): void {
+    switch (item.op) {
+      case "let":
+      case "set":
+        this.addValue(item.value, times, counts);
+        break;
+      case "store":
+        this.addValue(item.value, times, counts);
+        if (item.adds) counts.additions += Math.round(times);
+        break;
+      case "for": {
+        const from = this.meanOf(item.from);
+        const to = this.meanOf(item.to);
+        this.meanCounters.set(item.counter, (from + to) / 2);
+        this.addBlock(item.body, times * Math.max(0, to - from + 1), counts);
+        break;
+      }
+      case "do":
+        this.addBlock(item.body, times, this.sweep);
+        break;
+      case "if":
+        // In a step, only the Newton fallback needs no mask, and it seldom runs.
+        if (!item.needsNoMask) this.addBlock(item.body, times, counts);
+        break;
+      case "call":
+        this.addBlock(item.routine.body, times, counts);
     }
   }
 
-  visit(program.entries[0].body, 1, step);
-  const roots = program.solvers
-    .filter(({ shape }) => shape.form)
-    .reduce((sum, solver) => {
-      const residual = none();
-      visit(solver.routine.body, 1, residual);
-      const size = solver.shape.lengths.reduce((a, b) => a + b);
-      const width = solver.shape.form === "root" ? widthOf(size, solver.shape) : size;
-      const evaluations = Math.min(size, 2 * width + 1) + UPDATES;
-      return (
-        sum +
-        evaluations * totalOf(residual) +
-        size * width * (solver.shape.form === "root" ? width + COST_OF_AN_ENTRY : 1)
-      );
-    }, 0);
-  return { step, roots: Math.round(roots), ...(totalOf(sweep) > 0 && { sweep }) };
+  private addValue(value: Value, times: number, counts: Operations): void {
+    if (value.kind !== "apply") return;
+    const kind = kindOf(value.operator);
+    if (kind) counts[kind] += Math.round(times);
+    for (const arg of value.args) this.addValue(arg, times, counts);
+  }
+
+  /** An estimate of a loop bound. What is known only at run time counts as 0. */
+  private meanOf(bound: Value): number {
+    if (bound.kind === "number") return bound.value;
+    if (bound.kind === "local") return this.meanCounters.get(bound.local) ?? 0;
+    if (bound.kind !== "apply") return 0;
+    const [a, b] = bound.args.map((arg) => this.meanOf(arg));
+    if (bound.operator === "+") return a + b;
+    if (bound.operator === "-") return a - b;
+    return bound.operator === "*" ? a * b : a;
+  }
 }

@@ -1,123 +1,142 @@
-/** What has to be known of all the statements before any is scheduled. */
+/**
+ * The analysis behind loop-invariant code motion. The level of a value is the depth of the
+ * innermost loop in which the value changes:
+ *
+ *     0     it is constant during a run, as the parameters and h are, so the setup computes it
+ *     1     it changes from step to step, as the state, the time and the noise do
+ *     2, …  it changes within a step, in the sweeps of a solve or in a method's own loop
+ *
+ * An expression has the highest level of its variables, and a scope has the level of the loop that
+ * it is the body of. Loops over array indices add no level: each node lists the indices that it
+ * depends on.
+ */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { memoisedFold, variablesIn } from "../../algebra/graph/traverse.js";
 import {
   controlOf,
   expressionsOf,
   targetsOf,
-  type Assign,
   type Compound,
-  type LoopVariable,
-  type Procedure,
   type Solve,
   type Statement,
 } from "../language/statements.js";
-import type { Buffer } from "../program/values.js";
-import { Iteration } from "./iteration.js";
-import type { Wanted } from "./scheduler.js";
+import { expressionsOfPlan, planSolve, type SolvePlan } from "./iteration/solve-plan.js";
+import {
+  assignedValues,
+  loopValues,
+  resultsOf,
+  type RoutinePlan,
+  type ShapedExpr,
+} from "./plan.js";
 
-/** Variables that fill a buffer. */
-export interface Stored {
-  readonly buffer: Buffer;
-  readonly variables: readonly Variable[];
+/** The level of what is constant during a run. */
+export const SETUP_LEVEL = 0;
+/** The level of what changes from step to step. */
+export const STEP_LEVEL = 1;
+
+/** Gives the level of an expression. */
+export type LevelOf = (x: Expr) => number;
+
+const scalar = (value: Expr): ShapedExpr => ({ value, shape: [] });
+
+/** Whether a statement only assigns, so that it cannot fail, draw or call the runtime. */
+function isPure(statement: Statement): boolean {
+  return "body" in statement ? statement.body.every(isPure) : statement.kind === "assign";
 }
 
-export interface RoutinePlan {
-  readonly name: string;
-  readonly summary: string;
-  readonly inputs: readonly Stored[];
-  readonly procedure: Procedure;
-  /** Where the results go, in order. */
-  readonly outputs: readonly Stored[];
-}
-
-const scalar = (value: Expr): Wanted => ({ value, shape: [] });
-
-export const assigned = ({ targets, values }: Assign): Wanted[] =>
-  targets.map(({ name, shape }, k) => ({ name, shape, value: values[k] }));
-
-export const valuesAt = (variables: readonly LoopVariable[], when: "start" | "next"): Wanted[] =>
-  variables.map((item) => ({ shape: item.current.shape, value: item[when] }));
-
-export const resultsOf = ({ outputs, procedure }: RoutinePlan): Wanted[] =>
-  outputs
-    .flatMap(({ variables }) => variables)
-    .map(({ shape }, k) => ({ shape, value: procedure.results[k] }));
-
-const isPure = (statement: Statement): boolean =>
-  "body" in statement ? statement.body.every(isPure) : statement.kind === "assign";
-
-export class Levels {
-  readonly iterations = new Map<Solve, Iteration>();
-  readonly wanted: Wanted[][] = [];
-  /** Loops that depend only on the parameters and h, and so run once, in the setup. */
-  readonly fixed = new Set<Statement>();
+/** One pass over all the statements of a program, before any of them is scheduled. */
+export class LevelAnalysis {
+  /** Loops and branches that depend only on the parameters and h, and so run in the setup. */
+  readonly setupStatements = new Set<Statement>();
+  private readonly solvePlans = new Map<Solve, SolvePlan>();
+  private readonly expressionsByStatement: ShapedExpr[][] = [];
   private readonly levels = new Map<Expr, number>();
-  readonly level = memoisedFold(
-    (_, args: number[]) => args.reduce((a, b) => Math.max(a, b), 0),
+  readonly levelOf: LevelOf = memoisedFold(
+    (_, args: number[]) => args.reduce((a, b) => Math.max(a, b), SETUP_LEVEL),
     this.levels,
   );
 
   constructor(plans: readonly RoutinePlan[]) {
     for (const plan of plans) {
-      for (const { variables } of plan.inputs) this.place(variables, 1);
-      for (const statement of plan.procedure.statements) this.visit(statement, 1);
-      this.wanted.push(resultsOf(plan));
+      for (const { variables } of plan.inputs) this.setLevel(variables, STEP_LEVEL);
+      for (const statement of plan.procedure.statements) this.visit(statement, STEP_LEVEL);
+      this.expressionsByStatement.push(resultsOf(plan));
     }
   }
 
-  private place(variables: readonly Variable[], level: number): void {
+  /** Every expression that the program may have to compute. */
+  get expressions(): ShapedExpr[] {
+    return this.expressionsByStatement.flat();
+  }
+
+  planOf(solve: Solve): SolvePlan {
+    const plan = this.solvePlans.get(solve);
+    if (!plan) throw new Error("A solve is scheduled before it is analysed.");
+    return plan;
+  }
+
+  private setLevel(variables: readonly Variable[], level: number): void {
     for (const variable of variables) this.levels.set(variable, level);
   }
 
+  /** `level` is that of the scope in which the statement is written. */
   private visit(statement: Statement, level: number): void {
     switch (statement.kind) {
       case "assign":
-        statement.targets.forEach((target, k) =>
-          this.place([target], this.level(statement.values[k])),
-        );
-        this.wanted.push(assigned(statement));
+        for (const [k, target] of statement.targets.entries()) {
+          this.levels.set(target, this.levelOf(statement.values[k]));
+        }
+        this.expressionsByStatement.push(assignedValues(statement));
         break;
-      case "solve": {
-        const iteration = new Iteration(statement);
-        this.iterations.set(statement, iteration);
-        this.place([...statement.unknowns, ...iteration.directions], level + 1);
-        this.place(statement.roots, level);
-        for (const inner of statement.prelude) this.visit(inner, level + 1);
-        this.wanted.push(iteration.wanted);
+      case "solve":
+        this.visitSolve(statement, level);
         break;
-      }
       case "require":
-        this.wanted.push(expressionsOf([statement]).map(scalar));
+        this.expressionsByStatement.push(expressionsOf([statement]).map(scalar));
         break;
       case "draw":
-        this.place(statement.targets, level);
+        this.setLevel(statement.targets, level);
         break;
       case "repeat":
       case "doWhile":
-      case "branch":
-        if (this.isFixed(statement)) this.fixed.add(statement);
-        this.visitCompound(statement, this.fixed.has(statement) ? 0 : level);
+      case "branch": {
+        const runsInSetup = this.canRunInSetup(statement);
+        if (runsInSetup) this.setupStatements.add(statement);
+        this.visitCompound(statement, runsInSetup ? SETUP_LEVEL : level);
+      }
     }
   }
 
-  private isFixed(loop: Compound): boolean {
-    const own = new Set(targetsOf([loop]));
-    const inputs = [...variablesIn(expressionsOf([loop]))].filter((used) => !own.has(used));
-    return isPure(loop) && inputs.every((input) => this.level(input) === 0);
+  private visitSolve(solve: Solve, level: number): void {
+    const plan = planSolve(solve);
+    this.solvePlans.set(solve, plan);
+    this.setLevel([...solve.unknowns, ...plan.directions], level + 1);
+    this.setLevel(solve.roots, level);
+    for (const statement of solve.prelude) this.visit(statement, level + 1);
+    this.expressionsByStatement.push(expressionsOfPlan(plan));
   }
 
-  /** A loop's body changes faster than what is around it, but a branch's does not. */
+  private canRunInSetup(statement: Compound): boolean {
+    const defined = new Set(targetsOf([statement]));
+    const used = [...variablesIn(expressionsOf([statement]))];
+    const inputs = used.filter((variable) => !defined.has(variable));
+    return isPure(statement) && inputs.every((input) => this.levelOf(input) === SETUP_LEVEL);
+  }
+
   private visitCompound(statement: Compound, level: number): void {
     const { variables, body } = statement;
-    const inside = statement.kind === "branch" ? level : level + 1;
-    if (statement.kind === "repeat") this.place([statement.counter], inside);
+    // A branch runs at most once, so its body stays at the level of the code around it.
+    const bodyLevel = statement.kind === "branch" ? level : level + 1;
+    if (statement.kind === "repeat") this.levels.set(statement.counter, bodyLevel);
     for (const { current, result } of variables) {
-      this.place([current], inside);
-      this.place([result], level);
+      this.levels.set(current, bodyLevel);
+      this.levels.set(result, level);
     }
-    for (const inner of body) this.visit(inner, inside);
-    const updates = [...valuesAt(variables, "start"), ...valuesAt(variables, "next")];
-    this.wanted.push([scalar(controlOf(statement)), ...updates]);
+    for (const inner of body) this.visit(inner, bodyLevel);
+    this.expressionsByStatement.push([
+      scalar(controlOf(statement)),
+      ...loopValues(variables, "start"),
+      ...loopValues(variables, "next"),
+    ]);
   }
 }

@@ -1,82 +1,113 @@
 /**
- * First same as last. What a step computes from the old state, and again from the new one, is
- * carried to the next step: so Verlet and BAOAB evaluate one force a step without asking to.
+ * First same as last (FSAL). Where a step computes f(old state) and also f(new state), it carries
+ * the second value to the next step, which reads it in place of the first. So Verlet and BAOAB
+ * evaluate one force a step, although they are written with two.
  */
 import { element, entry, shapeOf } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
+import { isNegative } from "../../algebra/numbers/rational.js";
 import { pairUp } from "../../algebra/linear/vector.js";
 import { expressionsOf, type Statement, type Step } from "../language/statements.js";
 
-export interface Carried {
+/** A value f(state) that each step hands to the next. */
+export interface CarriedValue {
+  /** Stands for f(old state) in the step. */
   readonly variable: Variable;
-  /** Its value from the old state, for the first step. */
+  /** f(old state), which is computed before the first step. */
   readonly start: Expr;
+  /** f(new state) */
   readonly next: Expr;
+}
+
+/** A step's statements, rewritten to read the values that it carries. */
+export interface StepWithReuse {
+  readonly statements: readonly Statement[];
+  readonly carried: readonly CarriedValue[];
 }
 
 /** Larger steps are high-order series, which evaluate nothing at both ends. */
 const MOST_SEARCHED_NODES = 200_000;
 
-function isCostly(node: Expr): boolean {
-  if (node.kind === "product") return node.exponents.some(({ s, d }) => s < 0n || d > 1n);
+/** What a node's value depends on. Here the state includes the step's memory. */
+interface Dependence {
+  readonly onState: boolean;
+  /** On a variable other than the state, the parameters and h: the time, a noise or a stage. */
+  readonly onOtherVariables: boolean;
+  /** On the state through a costly operation, so that carrying the value saves work. */
+  readonly isCostly: boolean;
+}
+
+/** Divisions, roots, calls and loops are costly. Sums and whole powers are not. */
+function isCostlyOperation(node: Expr): boolean {
+  if (node.kind === "product") {
+    return node.exponents.some((exponent) => isNegative(exponent) || exponent.d > 1n);
+  }
   return node.kind === "call" || node.kind === "scatter";
 }
 
-export function reuseAcrossSteps(step: Step): {
-  statements: readonly Statement[];
-  carried: Carried[];
-} {
-  const { statements, results } = step.update;
-  const explicit = expressionsOf(statements.filter(({ kind }) => kind === "assign"));
-  const nodes = new Set(postorder(explicit));
-  if (nodes.size > MOST_SEARCHED_NODES) return { statements, carried: [] };
+function dependenceIn(step: Step): (node: Expr) => Dependence {
+  const state = new Set<Expr>([...step.state, ...step.memory.map((item) => item.variable)]);
+  const constants = new Set<Expr>([...step.parameters, step.size]);
+  return memoisedFold<Dependence>((node, args) => {
+    const onState = state.has(node) || args.some((arg) => arg.onState);
+    const isOtherVariable = node.kind === "variable" && !state.has(node) && !constants.has(node);
+    return {
+      onState,
+      onOtherVariables: isOtherVariable || args.some((arg) => arg.onOtherVariables),
+      isCostly: onState && (isCostlyOperation(node) || args.some((arg) => arg.isCostly)),
+    };
+  });
+}
 
-  const advances = [
+/** Whether a node is a number or a whole array, which a variable could hold. */
+function isStorable(node: Expr): boolean {
+  return node.indices.length === 0 && node.kind !== "deposit" && !isPredicateCall(node);
+}
+
+/** The form in which a routine stores a result: a scalar as it is, an array by its general entry. */
+function asResult(node: Expr): Expr {
+  return node.kind === "scatter" ? element(node, axesOf(node.shape)) : node;
+}
+
+/** Finds the largest expressions that a step's assignments compute at both of its ends. */
+export function reuseAcrossSteps(step: Step): StepWithReuse {
+  const { statements, results } = step.update;
+  const assignedValues = expressionsOf(statements.filter(({ kind }) => kind === "assign"));
+  const computed = new Set(postorder(assignedValues));
+  if (computed.size > MOST_SEARCHED_NODES) return { statements, carried: [] };
+
+  const dependenceOf = dependenceIn(step);
+  const atNewState = substitution([
     ...pairUp(step.state, results),
     ...step.memory.map((item) => [item.variable, item.next] as const),
-  ];
-  const [state, fixed] = [
-    new Set<Expr>(advances.map(([moving]) => moving)),
-    new Set<Expr>([...step.parameters, step.size]),
-  ];
-  const traits = memoisedFold<{ moves: boolean; foreign: boolean; costly: boolean }>(
-    (node, args) => {
-      const moves = state.has(node) || args.some((arg) => arg.moves);
-      const isForeign = node.kind === "variable" && !state.has(node) && !fixed.has(node);
-      return {
-        moves,
-        foreign: isForeign || args.some((arg) => arg.foreign),
-        costly: moves && (isCostly(node) || args.some((arg) => arg.costly)),
-      };
-    },
-  );
-  const advanced = substitution(advances);
-  const generalEntry = (x: Expr) => (x.kind === "scatter" ? element(x, axesOf(x.shape)) : x);
-
-  const carried: Carried[] = [];
+  ]);
+  const carried: CarriedValue[] = [];
   const replacements = new Map<Expr, Expr>();
-  postorder(explicit, (node) => {
-    const { foreign, costly } = traits(node);
-    if (foreign || node.indices.length > 0 || node.kind === "deposit") return false;
-    if (isPredicateCall(node)) return false;
-    if (!costly) return true;
-    if (!nodes.has(advanced(node)) || (node.kind === "scatter" && node.shape.length === 0)) {
-      return false;
-    }
-    const slot = variable(`carried${carried.length + 1}`, shapeOf(node));
-    carried.push({ variable: slot, start: generalEntry(node), next: generalEntry(advanced(node)) });
-    replacements.set(node, node.kind === "scatter" ? slot : entry(slot));
+
+  /** Carries the node if it can. Returns whether the search may skip the node's arguments. */
+  function visit(node: Expr): boolean {
+    const { onOtherVariables, isCostly } = dependenceOf(node);
+    if (onOtherVariables || !isStorable(node)) return false;
+    if (!isCostly) return true;
+    const next = atNewState(node);
+    // A sum over indices is a scatter with no shape. It is carried as the element that reads it.
+    const isSum = node.kind === "scatter" && node.shape.length === 0;
+    if (!computed.has(next) || isSum) return false;
+
+    const standIn = variable(`carried${carried.length + 1}`, shapeOf(node));
+    carried.push({ variable: standIn, start: asResult(node), next: asResult(next) });
+    replacements.set(node, node.kind === "scatter" ? standIn : entry(standIn));
     return true;
-  });
+  }
+  postorder(assignedValues, visit);
 
   const rewrite = memoisedFold(rebuild, replacements);
-  const rewritten = statements.map((statement) =>
-    statement.kind === "assign"
-      ? { ...statement, values: statement.values.map(rewrite) }
-      : statement,
-  );
+  const rewritten = statements.map((statement) => {
+    if (statement.kind !== "assign") return statement;
+    return { ...statement, values: statement.values.map(rewrite) };
+  });
   return { statements: rewritten, carried };
 }

@@ -1,23 +1,26 @@
-/** A block of instructions under construction, and the values that are known in it. */
+/** Nested blocks of instructions under construction, and the layout of variables in buffers. */
 import type { Expr, Index, Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
+import { isBuffer } from "../program/access.js";
 import { Block } from "../program/block.js";
 import { load, number, partOf, type Buffer, type Value } from "../program/values.js";
+import { SETUP_LEVEL } from "./levels.js";
 
-/** Where a variable is kept: at an offset in a buffer, or for an array in a part of it. */
+/** Where a variable is stored. A scalar has an offset, and an array fills the whole buffer. */
 export interface Slot {
   readonly buffer: Buffer;
   readonly at?: Value;
 }
 
-type Shaped = Pick<Variable, "name" | "shape">;
+type NameAndShape = Pick<Variable, "name" | "shape">;
 
-export function lengthOfAll(variables: readonly Shaped[]): number {
+/** The number of entries that the variables have together. */
+export function lengthOfAll(variables: readonly NameAndShape[]): number {
   return variables.reduce((length, { shape }) => length + sizeOf(shape), 0);
 }
 
-/** Lays variables out one after another. */
-export function slotsIn(buffer: Buffer, variables: readonly Shaped[]): Slot[] {
+/** Lays variables out in a buffer, one after another. */
+export function slotsIn(buffer: Buffer, variables: readonly NameAndShape[]): Slot[] {
   let end = 0;
   return variables.map(({ name, shape }) => {
     const offset = end;
@@ -28,21 +31,28 @@ export function slotsIn(buffer: Buffer, variables: readonly Shaped[]): Slot[] {
 }
 
 export interface ScopeKind {
-  /** The loop index that this scope binds. */
+  /** For the body of a loop over an array index: that index. */
   readonly index?: Index;
-  /** Set where a routine begins: brings in a value from the routine that calls it. */
+  /** For the body of a routine: passes a local of the caller in, and returns the routine's copy. */
   readonly capture?: (value: Value) => Value;
-  /** Seldom run, so nothing is computed outside it on its account. */
-  readonly isCold?: boolean;
+  /**
+   * For code that may not run at all, such as a branch or the Newton fallback. Hoisting its work
+   * into the code around it would make every step pay for that work.
+   */
+  readonly hoistsOnlyToSetup?: boolean;
 }
 
+/** A block that remembers which nodes of the graph it has computed, so that none is computed twice. */
 export class Scope extends Block {
+  /** The scalar nodes that are computed in this scope. */
   readonly values = new Map<Expr, Value>();
+  /** The array nodes that are computed in this scope. */
   readonly arrays = new Map<Expr, Buffer>();
-  /** For a value that a finished array holds, the element to read in place of computing it. */
-  readonly tables = new Map<Expr, Expr>();
+  /** For a node whose values fill a finished array, the element to load in place of computing it. */
+  readonly tableElements = new Map<Expr, Expr>();
 
   constructor(
+    /** See levels.ts. */
     readonly level: number,
     readonly parent?: Scope,
     readonly kind: ScopeKind = {},
@@ -50,37 +60,50 @@ export class Scope extends Block {
     super();
   }
 
+  /** Notes that a node is computed in this scope. */
+  record(node: Expr, result: Value | Buffer): void {
+    if (isBuffer(result)) this.arrays.set(node, result);
+    else this.values.set(node, result);
+  }
+
   /** The scope, from here outwards, in which a node has been computed. */
-  find(node: Expr): Scope | undefined {
-    return this.values.has(node) || this.arrays.has(node) ? this : this.parent?.find(node);
+  scopeOf(node: Expr): Scope | undefined {
+    return this.values.has(node) || this.arrays.has(node) ? this : this.parent?.scopeOf(node);
   }
 
-  tableOf(node: Expr): Expr | undefined {
-    return this.tables.get(node) ?? this.parent?.tableOf(node);
+  /** The entry of `tableElements` for a node, from here outwards. */
+  tableElementOf(node: Expr): Expr | undefined {
+    return this.tableElements.get(node) ?? this.parent?.tableElementOf(node);
   }
 
-  /** The outermost scope in which a node of this level can be computed. */
-  home(node: Expr, level: number): Scope {
-    const { index, isCold } = this.kind;
-    const stays = index
-      ? node.indices.includes(index)
-      : this.level <= level || (isCold && level > 0);
-    return stays || !this.parent ? this : this.parent.home(node, level);
+  /** The outermost scope to which a node of this level can be hoisted. */
+  hoistTarget(node: Expr, level: number): Scope {
+    if (!this.parent || !this.canHoist(node, level)) return this;
+    return this.parent.hoistTarget(node, level);
   }
 
-  /** A value of an enclosing scope, as it is seen from here. */
-  reach(owner: Scope, value: Value): Value {
-    if (this === owner || !this.parent || owner.level === 0) return value;
-    const outer = this.parent.reach(owner, value);
+  private canHoist(node: Expr, level: number): boolean {
+    const { index, hoistsOnlyToSetup } = this.kind;
+    if (index) return !node.indices.includes(index);
+    if (hoistsOnlyToSetup && level > SETUP_LEVEL) return false;
+    return level < this.level;
+  }
+
+  /**
+   * A value of an enclosing scope, as code in this scope reads it. A local is captured by each
+   * routine on the way, unless it belongs to the setup, whose locals every routine sees.
+   */
+  readFrom(owner: Scope, value: Value): Value {
+    if (this === owner || !this.parent || owner.level === SETUP_LEVEL) return value;
+    const outer = this.parent.readFrom(owner, value);
     return this.kind.capture && outer.kind === "local" ? this.kind.capture(outer) : outer;
   }
 
-  /** Makes variables known here, with the values that are now in their slots. */
+  /** Gives variables the values that their slots hold at this point. Scalars are loaded into locals. */
   bind(variables: readonly Variable[], slots: readonly Slot[]): void {
-    variables.forEach((variable, k) => {
+    for (const [k, variable] of variables.entries()) {
       const { buffer, at } = slots[k];
-      if (at) this.values.set(variable, this.define(load(buffer, at), variable.name));
-      else this.arrays.set(variable, buffer);
-    });
+      this.record(variable, at ? this.define(load(buffer, at), variable.name) : buffer);
+    }
   }
 }

@@ -1,116 +1,156 @@
-/** The band of Newton's matrix, from which unknowns each equation holds. */
+/**
+ * The sparsity of the Jacobian of a solve, in a form that lets Newton's method use a band matrix.
+ * A site is a value of the first subscript, so on a lattice q[i] and p[i] lie on site i.
+ */
 import { evaluationCost, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import type { Solve } from "../language/statements.js";
 import type { Coupling } from "../program/program.js";
 import { lengthOfAll } from "../schedule/scope.js";
-import { bandOf, narrowOrder } from "./band-order.js";
+import { cuthillMcKeeOrder, halfBandwidthOf } from "./band-order.js";
 
+/** A full matrix: all the unknowns lie on one site. */
 const DENSE: Coupling = { sites: 1, reach: 0, isCyclic: false };
-const MOST_NEIGHBOURS = 128;
-const MOST_OPERATIONS = 5e7;
-/** Below this, a full matrix costs no more than a band. */
+/** A row with more entries than this makes the matrix count as full. */
+const MOST_ENTRIES_IN_A_ROW = 128;
+/** The pattern of equations that take more operations than this is not traced. */
+const MOST_TRACED_OPERATIONS = 5e7;
+/** With fewer unknowns, a full matrix costs no more than a band. */
 const FEWEST_REORDERED = 16;
+/** Where more distant sites couple, the entries are reordered one by one. */
 const WIDEST_REACH = 8;
+/** The most operations that one factorisation may take. */
+const MOST_FACTORING_OPERATIONS = 2e10;
 
-/** The labels that a value depends on; undefined for too many. */
-type Labels = readonly number[] | undefined;
+/** The columns of the Jacobian that a value depends on. Undefined stands for too many. */
+type Columns = readonly number[] | undefined;
 
-function union(a: Labels, b: Labels): Labels {
+function union(a: Columns, b: Columns): Columns {
   if (!a || !b) return undefined;
   if (a.length === 0) return b;
-  const added = b.filter((label) => !a.includes(label));
+  const added = b.filter((column) => !a.includes(column));
   if (added.length === 0) return a;
-  return a.length + added.length > MOST_NEIGHBOURS ? undefined : a.concat(added);
+  return a.length + added.length > MOST_ENTRIES_IN_A_ROW ? undefined : a.concat(added);
 }
 
-/** For each entry of the equations, its own label and those of the unknowns that it holds. */
-function needsOf({ unknowns, images }: Solve, labelOf: (unknown: Variable, at: number) => number) {
-  const [none, wanted] = [{ labels: [] }, new Set(unknowns)];
-  const trace = evaluator<{ labels: Labels }>({
-    variable: (name, at) => (wanted.has(name) ? { labels: [labelOf(name, at)] } : none),
-    constant: () => none,
-    whole: () => none,
-    plus: (a, b) => ({ labels: union(a.labels, b.labels) }),
-    times: (a, b) => ({ labels: union(a.labels, b.labels) }),
+/** The equation for one entry of an unknown. */
+interface Row {
+  /** The column of that entry itself. */
+  readonly diagonal: number;
+  readonly columns: readonly number[];
+}
+
+/**
+ * The sparsity pattern, found by evaluating the equations on sets of columns in place of numbers.
+ * `columnOf` may give several entries one column. Returns nothing if a row is too long.
+ */
+function tracePattern(
+  { unknowns, images }: Solve,
+  columnOf: (unknown: Variable, offset: number) => number,
+): Row[] | undefined {
+  const unknownSet = new Set(unknowns);
+  const independent = { columns: [] };
+  const trace = evaluator<{ columns: Columns }>({
+    variable: (variable, offset) =>
+      unknownSet.has(variable) ? { columns: [columnOf(variable, offset)] } : independent,
+    constant: () => independent,
+    whole: () => independent,
+    plus: (a, b) => ({ columns: union(a.columns, b.columns) }),
+    times: (a, b) => ({ columns: union(a.columns, b.columns) }),
     power: () => (base) => base,
-    call: () => (args) => ({ labels: args.map((arg) => arg.labels).reduce(union, []) }),
+    call: () => (args) => ({ columns: args.map((arg) => arg.columns).reduce(union, []) }),
   });
-  const rows = unknowns.flatMap((unknown, k) =>
-    trace(images[k], axesOf(unknown.shape)).map(
-      ({ labels }, at) => labels && { own: labelOf(unknown, at), labels },
-    ),
-  );
-  return rows.every((row) => row !== undefined) ? rows : undefined;
-}
-
-/** A site is a value of the first subscript. */
-function bySites(solve: Solve, sites: number): Coupling {
-  const rows = needsOf(solve, ({ shape }, at) => Math.floor((at * sites) / sizeOf(shape)));
-  if (!rows) return DENSE;
-  let [straight, round] = [0, 0];
-  for (const { own, labels } of rows) {
-    for (const site of labels) {
-      const distance = Math.abs(site - own);
-      straight = Math.max(straight, distance);
-      round = Math.max(round, Math.min(distance, sites - distance));
+  const rows: Row[] = [];
+  for (const [k, unknown] of unknowns.entries()) {
+    for (const [offset, { columns }] of trace(images[k], axesOf(unknown.shape)).entries()) {
+      if (!columns) return undefined;
+      rows.push({ diagonal: columnOf(unknown, offset), columns });
     }
   }
-  const isCyclic = 2 * round < straight;
-  return { sites, reach: isCyclic ? round : straight, isCyclic };
+  return rows;
 }
 
-function byEntries(solve: Solve): Coupling {
+/** How far apart two coupled sites can be, along a line or, if that is narrower, around a ring. */
+function couplingOfSites(solve: Solve, sites: number): Coupling {
+  const siteOf = ({ shape }: Variable, offset: number) =>
+    Math.floor((offset * sites) / sizeOf(shape));
+  const rows = tracePattern(solve, siteOf);
+  if (!rows) return DENSE;
+  let reachOnLine = 0;
+  let reachOnRing = 0;
+  for (const { diagonal, columns } of rows) {
+    for (const site of columns) {
+      const distance = Math.abs(site - diagonal);
+      reachOnLine = Math.max(reachOnLine, distance);
+      reachOnRing = Math.max(reachOnRing, Math.min(distance, sites - distance));
+    }
+  }
+  // The runtime folds a ring flat, which doubles its reach.
+  const isCyclic = 2 * reachOnRing < reachOnLine;
+  return { sites, reach: isCyclic ? reachOnRing : reachOnLine, isCyclic };
+}
+
+/** The band of the single entries, in the Cuthill–McKee order if that beats their own. */
+function couplingOfEntries(solve: Solve): Coupling {
   const starts = new Map(
     solve.unknowns.map((unknown, k) => [unknown, lengthOfAll(solve.unknowns.slice(0, k))]),
   );
-  const needs = needsOf(solve, (unknown, at) => (starts.get(unknown) ?? 0) + at)?.map(
-    ({ labels }) => labels,
-  );
-  if (!needs) return DENSE;
-  const order = narrowOrder(needs);
-  const [band, natural] = [bandOf(needs, order), bandOf(needs, [...needs.keys()])];
-  return natural <= band ? { ...DENSE, band: natural } : { ...DENSE, band, order };
+  const rows = tracePattern(solve, (unknown, offset) => (starts.get(unknown) ?? 0) + offset);
+  if (!rows) return DENSE;
+  const pattern = rows.map(({ columns }) => columns);
+  const order = cuthillMcKeeOrder(pattern);
+  const band = halfBandwidthOf(pattern, order);
+  const naturalBand = halfBandwidthOf(pattern, [...pattern.keys()]);
+  return naturalBand <= band ? { ...DENSE, band: naturalBand } : { ...DENSE, band, order };
 }
 
-export function couplingOf(solve: Solve): Coupling {
-  const { unknowns, images, form } = solve;
-  if (form === "eigen" || form === "qr") return { ...DENSE, band: 0 };
-  const whole = bandedCoupling(solve);
-  const size = lengthOfAll(unknowns);
-  const isArray = (_: unknown, k: number) => sizeOf(unknowns[k].shape) > 1;
-  const arrays = unknowns.filter(isArray);
-  const border = unknowns.length - arrays.length;
-  if (!form || border === 0 || size - border < FEWEST_REORDERED) return whole;
-  const inner = bandedCoupling({ ...solve, unknowns: arrays, images: images.filter(isArray) });
-  // Each unknown of the border costs two derivatives, as one more diagonal of the band would.
-  return 2 * (widthOf(size - border, inner) + border) < widthOf(size, whole)
-    ? { ...inner, hasBorder: true }
-    : whole;
-}
-
-/** An order of entries is a list that grows with the model, so common sites are preferred. */
+/** Sites are preferred, since an order of entries makes emitted code grow with the model. */
 function bandedCoupling(solve: Solve): Coupling {
   const { unknowns, prelude, images, form } = solve;
   const sites = unknowns[0].shape.at(0);
   const hasSites = sites !== undefined && unknowns.every(({ shape }) => shape[0] === sites);
   const mayReorder = form !== undefined && lengthOfAll(unknowns) >= FEWEST_REORDERED;
-  if (!(hasSites || mayReorder) || prelude.length > 0 || evaluationCost(images) > MOST_OPERATIONS)
-    return DENSE;
-  const regular = hasSites ? bySites(solve, sites) : DENSE;
-  return mayReorder && (regular === DENSE || regular.reach > WIDEST_REACH)
-    ? byEntries(solve)
-    : regular;
+  if (!hasSites && !mayReorder) return DENSE;
+  if (prelude.length > 0 || evaluationCost(images) > MOST_TRACED_OPERATIONS) return DENSE;
+
+  const bySites = hasSites ? couplingOfSites(solve, sites) : DENSE;
+  const isWide = bySites === DENSE || bySites.reach > WIDEST_REACH;
+  return mayReorder && isWide ? couplingOfEntries(solve) : bySites;
 }
 
-const MOST_FACTORING_OPERATIONS = 2e10;
+/**
+ * The structure of a solve's Jacobian. A few scalar unknowns, such as the multiplier of a global
+ * constraint, can fill a matrix that is otherwise banded. Those are then set apart as its border.
+ */
+export function couplingOf(solve: Solve): Coupling {
+  const { unknowns, images, form } = solve;
+  // A decomposition has no Jacobian.
+  if (form === "eigen" || form === "qr") return { ...DENSE, band: 0 };
+  const whole = bandedCoupling(solve);
 
-export function widthOf(size: number, { sites, reach, isCyclic, band }: Coupling): number {
-  return band ?? Math.min(size, (size / sites) * ((isCyclic ? 2 : 1) * reach + 1));
+  const isArray = (unknown: Variable) => sizeOf(unknown.shape) > 1;
+  const arrays = unknowns.filter(isArray);
+  const size = lengthOfAll(unknowns);
+  const borderSize = unknowns.length - arrays.length;
+  const innerSize = size - borderSize;
+  if (!form || borderSize === 0 || innerSize < FEWEST_REORDERED) return whole;
+
+  const imagesOfArrays = images.filter((_, k) => isArray(unknowns[k]));
+  const inner = bandedCoupling({ ...solve, unknowns: arrays, images: imagesOfArrays });
+  // Each unknown of the border costs two derivatives, as one more diagonal of the band would.
+  const widthWithBorder = bandwidthOf(innerSize, inner) + borderSize;
+  return 2 * widthWithBorder < bandwidthOf(size, whole) ? { ...inner, hasBorder: true } : whole;
 }
 
-/** Whether Newton's matrix can be factored in reasonable time. */
+/** About how many diagonals a matrix of this size has on each side of its main one. */
+export function bandwidthOf(size: number, { sites, reach, isCyclic, band }: Coupling): number {
+  if (band !== undefined) return band;
+  const foldedReach = isCyclic ? 2 * reach : reach;
+  return Math.min(size, (size / sites) * (foldedReach + 1));
+}
+
+/** Whether a Jacobian of this size can be factored in reasonable time. */
 export function canFactor(size: number, coupling: Coupling): boolean {
-  return size * widthOf(size, coupling) ** 2 <= MOST_FACTORING_OPERATIONS;
+  return size * bandwidthOf(size, coupling) ** 2 <= MOST_FACTORING_OPERATIONS;
 }

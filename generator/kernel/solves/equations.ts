@@ -1,10 +1,11 @@
 /**
- * Turns equations Y = y + F(Y) into the cheapest statements that solve them: assignments where
- * there is no cycle, a closed form for one or two linear unknowns, and a solve for the rest.
+ * Turns equations Y = y + F(Y) into the cheapest statements that solve them. The equations are put
+ * in block triangular form. A block with no cycle is an assignment, one with one or two linear
+ * unknowns has a closed form, and any other becomes a solve for the increments Y − y.
  */
 import { add } from "../../algebra/graph/arithmetic.js";
 import { entry } from "../../algebra/graph/arrays.js";
-import { variable, type Expr } from "../../algebra/graph/expression.js";
+import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { subtractVectors } from "../../algebra/linear/vector.js";
 import { degreeIn } from "../../algebra/rewrite/polynomial.js";
@@ -13,146 +14,187 @@ import { copied } from "../language/inline.js";
 import type { Statement } from "../language/statements.js";
 import { stronglyConnected } from "./components.js";
 import { cramer } from "./cramer.js";
-import type { Update } from "./roots.js";
+import { assignmentOf, suitsCramersRule, type Update } from "./roots.js";
 
+/** target = base + increment, where the increment may depend on the targets. */
 export interface Equation extends Update {
   /** The size against which the increment is judged, where that of the base will not do. */
   readonly size?: Expr;
-  /** Times ε, the rounding error of the increment. */
+  /** The rounding error of the increment, in units of ε. */
   readonly rounding: Expr;
   /** What to call the increment, if it has to be solved for. */
   readonly incrementName: string;
 }
 
-const targetsOf = (equations: readonly Equation[]) => equations.map(({ target }) => target);
-
-function assignment(equations: readonly Equation[]): Statement {
-  const values = equations.map(({ base, increment }) => add(base, increment));
-  return { kind: "assign", targets: targetsOf(equations), values };
+/** Options for solving equations. */
+export interface Solving {
+  /** A solve that fails gives NaN, and does not fail the path. */
+  readonly mayFail?: boolean;
+  /**
+   * Statements that compute, from the targets, values that the increments use. The dependences
+   * through them are not traced, so all the equations then form one block.
+   */
+  readonly prelude?: readonly Statement[];
 }
 
-/** For each equation, the equations whose targets are written in it. */
-function needsOf(equations: readonly Equation[]): number[][] {
+export interface OrderedEquations {
+  readonly statements: Statement[];
+  /** Whether some equations had to be solved, and not only evaluated. */
+  readonly isImplicit: boolean;
+}
+
+/** The blocks of equations that depend only on those of earlier layers. */
+interface Layer {
+  readonly explicit: Equation[];
+  readonly cycles: Equation[][];
+}
+
+/** The zero test costs an evaluation for each unknown, so larger systems go without it. */
+const MOST_TESTED_UNKNOWNS = 16;
+/** A message about more unknowns than this names only the first two. */
+const MOST_NAMED_UNKNOWNS = 4;
+
+/** The statements that give each equation's target its value. */
+export function orderEquations(
+  equations: readonly Equation[],
+  zeroTest: ZeroTest,
+  options: Solving,
+): OrderedEquations {
+  if (options.prelude?.length) {
+    return { statements: solveCycle(equations, options), isImplicit: true };
+  }
+  const layers = layersOf(withoutFalseDependences(equations, zeroTest));
+  const statements = layers.flatMap(({ explicit, cycles }) => [
+    ...(explicit.length > 0 ? [assignmentOf(explicit)] : []),
+    ...cycles.flatMap((cycle) => solveCycle(cycle, options)),
+  ]);
+  return { statements, isImplicit: layers.some(({ cycles }) => cycles.length > 0) };
+}
+
+/** For each equation, the positions of the equations whose targets appear in its increment. */
+function dependenciesOf(equations: readonly Equation[]): number[][] {
   const positions = new Map(equations.map(({ target }, k) => [target, k]));
   return equations.map(({ increment }) =>
     [...variablesIn([increment])].flatMap((used) => positions.get(used) ?? []),
   );
 }
 
-/** The test costs an evaluation for each unknown. */
-const MOST_TESTED_UNKNOWNS = 16;
-
-/** Takes a target out of the equations in which it is written but cancels. */
-function withoutFalseNeeds(equations: readonly Equation[], test: ZeroTest): readonly Equation[] {
+/** Where a target appears in an increment but cancels, as in sin²q + cos²q, puts its base there. */
+function withoutFalseDependences(
+  equations: readonly Equation[],
+  zeroTest: ZeroTest,
+): readonly Equation[] {
   if (equations.length > MOST_TESTED_UNKNOWNS) return equations;
-  const dependences = equations.map(({ target }) => test.dependenceOn([target]));
-  return needsOf(equations).map((needs, k) => {
-    const { increment } = equations[k];
-    const idle = needs.filter((j) => !dependences[j](increment)).map((j) => equations[j]);
-    const remove = substitution(idle.map(({ target, base }) => [target, base]));
-    return idle.length === 0 ? equations[k] : { ...equations[k], increment: remove(increment) };
+  const dependsOnTarget = equations.map(({ target }) => zeroTest.dependenceOn([target]));
+  return dependenciesOf(equations).map((dependencies, k) => {
+    const equation = equations[k];
+    const cancelling = dependencies
+      .filter((j) => !dependsOnTarget[j](equation.increment))
+      .map((j) => equations[j]);
+    if (cancelling.length === 0) return equation;
+    const atBases = substitution(cancelling.map(({ target, base }) => [target, base]));
+    return { ...equation, increment: atBases(equation.increment) };
   });
 }
 
-export interface Ordered {
-  readonly statements: Statement[];
-  readonly isImplicit: boolean;
-}
-
-export interface Solving {
-  /** A solve that fails gives NaN, and does not fail the path. */
-  readonly mayFail?: boolean;
-  /** Statements between the targets and the increments, which hide who needs whom. */
-  readonly prelude?: readonly Statement[];
-}
-
-export function orderEquations(
-  given: readonly Equation[],
-  test: ZeroTest,
-  solving: Solving,
-): Ordered {
-  if (solving.prelude?.length) return { statements: solveCycle(given, solving), isImplicit: true };
-  const equations = withoutFalseNeeds(given, test);
-  const needs = needsOf(equations);
+/** Puts each block in the earliest layer that it can have. A layer's assignments share their loops. */
+function layersOf(equations: readonly Equation[]): Layer[] {
+  const dependencies = dependenciesOf(equations);
+  const layers: Layer[] = [];
   const depths = equations.map(() => -1);
-  const layers: { explicit: Equation[]; cycles: Equation[][] }[] = [];
-  for (const component of stronglyConnected(needs)) {
-    const needed = component.flatMap((k) => needs[k]);
-    const depth = 1 + needed.reduce((deepest, k) => Math.max(deepest, depths[k]), -1);
-    const layer = (layers[depth] ??= { explicit: [], cycles: [] });
-    const members = component.map((k) => equations[k]);
-    if (needed.includes(component[0])) layer.cycles.push(members);
-    else layer.explicit.push(...members);
-    for (const k of component) depths[k] = depth;
+  for (const block of stronglyConnected(dependencies)) {
+    const used = block.flatMap((k) => dependencies[k]);
+    const depth = 1 + used.reduce((deepest, k) => Math.max(deepest, depths[k]), -1);
+    for (const k of block) depths[k] = depth;
+
+    layers[depth] ??= { explicit: [], cycles: [] };
+    const members = block.map((k) => equations[k]);
+    const isCycle = used.includes(block[0]);
+    if (isCycle) layers[depth].cycles.push(members);
+    else layers[depth].explicit.push(...members);
   }
-  const statements = layers.flatMap(({ explicit, cycles }) => [
-    ...(explicit.length > 0 ? [assignment(explicit)] : []),
-    ...cycles.flatMap((cycle) => solveCycle(cycle, solving)),
-  ]);
-  return { statements, isImplicit: layers.some(({ cycles }) => cycles.length > 0) };
+  return layers;
 }
 
 /**
- * Equations that can be put into the others, as q's can for a separable Hamiltonian. That leaves
- * fewer unknowns, and each sweep then gains as much as two.
+ * Equations of a cycle that can be substituted into the others, as those for q can with a separable
+ * Hamiltonian. That leaves fewer unknowns, and each sweep then gains as much as two. They are chosen
+ * greedily, so that none depends on itself or on another of them.
  */
-function eliminable(cycle: readonly Equation[]): Equation[] {
-  const needs = needsOf(cycle);
-  const [chosen, needed] = [new Set<number>(), new Set<number>()];
-  needs.forEach((own, k) => {
-    if (needed.has(k) || own.some((j) => j === k || chosen.has(j))) return;
+function eliminableEquations(cycle: readonly Equation[]): Equation[] {
+  const chosen = new Set<number>();
+  const usedByChosen = new Set<number>();
+  for (const [k, dependencies] of dependenciesOf(cycle).entries()) {
+    if (usedByChosen.has(k) || dependencies.some((j) => j === k || chosen.has(j))) continue;
     chosen.add(k);
-    for (const j of own) needed.add(j);
-  });
+    for (const j of dependencies) usedByChosen.add(j);
+  }
   return [...chosen].map((k) => cycle[k]);
 }
 
-function solveCycle(cycle: readonly Equation[], { mayFail, prelude = [] }: Solving): Statement[] {
-  const eliminated = prelude.length > 0 ? [] : eliminable(cycle);
-  const kept = cycle.filter((equation) => !eliminated.includes(equation));
-  const increments = () => kept.map((e) => variable(e.incrementName, e.target.shape));
-  const [unknowns, roots] = [increments(), increments()];
+/** The statements that solve one block of equations that depend on each other. */
+function solveCycle(cycle: readonly Equation[], options: Solving): Statement[] {
+  const eliminated = options.prelude?.length ? [] : eliminableEquations(cycle);
+  const eliminate = substitution(
+    eliminated.map(({ target, base, increment }) => [target, add(base, increment)]),
+  );
+  const remaining = cycle
+    .filter((equation) => !eliminated.includes(equation))
+    .map((equation) => ({ ...equation, increment: eliminate(equation.increment) }));
 
-  const inline = substitution(eliminated.map((e) => [e.target, add(e.base, e.increment)]));
-  const trial = copied(
-    { statements: prelude, results: kept.map(({ increment }) => inline(increment)) },
-    kept.map((e, k) => [e.target, add(e.base, entry(unknowns[k]))]),
+  const { statements, roots } = solveForIncrements(remaining, options);
+  return [
+    ...statements,
+    assignmentOf(remaining.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
+    ...(eliminated.length > 0 ? [assignmentOf(eliminated)] : []),
+  ];
+}
+
+/** Solves x = F(y + x) for the increments x, which the variables `roots` then hold. */
+function solveForIncrements(
+  equations: readonly Equation[],
+  { mayFail, prelude = [] }: Solving,
+): { statements: Statement[]; roots: Variable[] } {
+  const newIncrement = ({ incrementName, target }: Equation) =>
+    variable(incrementName, target.shape);
+  const unknowns = equations.map(newIncrement);
+  const roots = equations.map(newIncrement);
+  const map = copied(
+    { statements: prelude, results: equations.map(({ increment }) => increment) },
+    equations.map(({ target, base }, k) => [target, add(base, entry(unknowns[k]))]),
     "",
   );
-  const images = [...trial.results];
+  const images = map.results;
 
-  const degree = degreeIn(unknowns);
-  const isLinear = prelude.length === 0 && images.every((image) => degree(image) <= 1);
-  const names = targetsOf(kept).map(({ name }) => name);
-  const subject = names.length > 4 ? `${names[0]}, ${names[1]}, …` : names.join(", ");
-  const failure = isLinear
+  const degreeOf = degreeIn(unknowns);
+  const isLinear = prelude.length === 0 && images.every((image) => degreeOf(image) <= 1);
+  const failure = failureMessage(equations, isLinear);
+  if (isLinear && suitsCramersRule(unknowns) && !mayFail) {
+    const residuals = subtractVectors(unknowns, images);
+    return {
+      statements: cramer(unknowns, residuals, roots, { failure, isNearIdentity: true }),
+      roots,
+    };
+  }
+  const solve: Statement = {
+    kind: "solve",
+    unknowns,
+    prelude: map.statements,
+    images,
+    roots,
+    bases: equations.map(({ base, size }) => size ?? base),
+    roundings: equations.map(({ rounding }) => rounding),
+    isLinear,
+    failure: mayFail ? undefined : failure,
+  };
+  return { statements: [solve], roots };
+}
+
+function failureMessage(equations: readonly Equation[], isLinear: boolean): string {
+  const names = equations.map(({ target }) => target.name);
+  const subject =
+    names.length > MOST_NAMED_UNKNOWNS ? `${names[0]}, ${names[1]}, …` : names.join(", ");
+  return isLinear
     ? `the linear system for ${subject} is singular or not finite; try another step`
     : `the solve for ${subject} did not converge or is not finite; try a shorter step`;
-  const isSmall = unknowns.length <= 2 && unknowns.every(({ shape }) => shape.length === 0);
-  const bases = kept.map(({ base, size }) => size ?? base);
-  const roundings = kept.map(({ rounding }) => rounding);
-  const solution: Statement[] =
-    isLinear && isSmall && !mayFail
-      ? cramer(unknowns, subtractVectors(unknowns, images), roots, {
-          failure,
-          isNearIdentity: true,
-        })
-      : [
-          {
-            kind: "solve",
-            unknowns,
-            prelude: trial.statements,
-            images,
-            roots,
-            bases,
-            roundings,
-            isLinear,
-            ...(!mayFail && { failure }),
-          },
-        ];
-  return [
-    ...solution,
-    assignment(kept.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
-    ...(eliminated.length > 0 ? [assignment(eliminated)] : []),
-  ];
 }

@@ -1,6 +1,7 @@
 /**
- * Equations Y = y + F(Y, λ) together with conditions 0 = g(Y), as constraints give. No sweeps
- * converge on these, so all that can be substituted is, and the rest goes to Newton's method.
+ * Equations Y = y + F(Y, λ) together with conditions 0 = g(Y), as constraints give. Fixed-point
+ * sweeps do not converge on these. So every Y that is explicit is eliminated, and what remains goes
+ * to Newton's method.
  */
 import { along } from "../../algebra/calculus/derivative.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
@@ -10,7 +11,7 @@ import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/gra
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { degreeIn } from "../../algebra/rewrite/polynomial.js";
-import type { Solve, Statement } from "../language/statements.js";
+import type { Assign, Solve, Statement } from "../language/statements.js";
 import { cramer } from "./cramer.js";
 
 /** target = base + increment */
@@ -20,17 +21,95 @@ export interface Update {
   readonly increment: Expr;
 }
 
-/** The multiplier, from 0, is to make the residual vanish. The two have one shape. */
+/** residual = 0, with the multiplier that is solved for to make it so. The two have one shape. */
 export interface Condition {
   readonly multiplier: Variable;
   readonly residual: Expr;
 }
 
-/** Times ε, the rounding of expressions when every variable is rounded. */
-export const roundingsOf = (values: Vector): Expr[] =>
-  values.map(roundingScale([...variablesIn(values)]));
+/** The statement that evaluates updates. None of them may use the target of another. */
+export function assignmentOf(updates: readonly Update[]): Assign {
+  return {
+    kind: "assign",
+    targets: updates.map(({ target }) => target),
+    values: updates.map(({ base, increment }) => add(base, increment)),
+  };
+}
 
-function rootSolve(
+/** Whether linear equations in these unknowns are few enough for a closed form. */
+export function suitsCramersRule(unknowns: readonly Variable[]): boolean {
+  return unknowns.length <= 2 && unknowns.every(({ shape }) => shape.length === 0);
+}
+
+/** The rounding errors of expressions, in units of ε, when every variable in them is rounded. */
+export function roundingsOf(values: Vector): Expr[] {
+  return values.map(roundingScale([...variablesIn(values)]));
+}
+
+/**
+ * The statements that give the targets and the multipliers their values. The search for the
+ * multipliers starts from 0. Without a `failure`, a solve that fails gives NaN.
+ */
+export function solveWithConditions(
+  updates: readonly Update[],
+  conditions: readonly Condition[],
+  failure?: string,
+): Statement[] {
+  const { implicit, eliminated, residuals } = eliminateExplicit(updates, conditions);
+
+  // The unknowns are the increments of the implicit updates, and then the multipliers.
+  const multipliers = conditions.map(({ multiplier }) => multiplier);
+  const increments = implicit.map(({ target }) => variable(`d${target.name}`, target.shape));
+  const roots = [...increments, ...multipliers];
+  const unknowns = roots.map(({ name, shape }) => variable(name, shape));
+  const inUnknowns = substitution([
+    ...implicit.map(({ target, base }, k) => [target, add(base, entry(unknowns[k]))] as const),
+    ...pairUp(multipliers, unknowns.slice(implicit.length).map(entry)),
+  ]);
+  const allResiduals = [
+    ...implicit.map(({ increment }, k) => subtract(entry(unknowns[k]), inUnknowns(increment))),
+    ...residuals.map(inUnknowns),
+  ];
+
+  const solved = implicit.map((update, k) => ({ ...update, increment: entry(increments[k]) }));
+  const assignments = [...solved, ...eliminated].map((update) => assignmentOf([update]));
+  const bases = [...implicit.map(({ base }) => base), ...multipliers.map(() => ZERO)];
+  return [...findRoots(unknowns, allResiduals, roots, bases, failure), ...assignments];
+}
+
+/** A system of updates and conditions, after elimination. */
+interface ReducedSystem {
+  /** The updates whose increments depend on their own targets. */
+  readonly implicit: readonly Update[];
+  /** The other updates, in an order in which they can be evaluated once the rest is solved. */
+  readonly eliminated: readonly Update[];
+  /** The residuals of the conditions, with no eliminated target in them. */
+  readonly residuals: Vector;
+}
+
+/** Substitutes, in turn, each update that does not depend on its own target into all the rest. */
+function eliminateExplicit(
+  updates: readonly Update[],
+  conditions: readonly Condition[],
+): ReducedSystem {
+  let remaining = updates;
+  let residuals = conditions.map(({ residual }) => residual);
+  const eliminated: Update[] = [];
+  for (const { target } of updates) {
+    const update = remaining.find((other) => other.target === target);
+    if (!update || mentions([target])(update.increment)) continue;
+    const eliminate = substitution([[target, add(update.base, update.increment)]]);
+    remaining = remaining
+      .filter((other) => other !== update)
+      .map((other) => ({ ...other, increment: eliminate(other.increment) }));
+    residuals = residuals.map(eliminate);
+    eliminated.unshift(update);
+  }
+  return { implicit: remaining, eliminated, residuals };
+}
+
+/** The statements that solve residuals = 0, and put the solution in `roots`. */
+function findRoots(
   unknowns: readonly Variable[],
   residuals: Vector,
   roots: readonly Variable[],
@@ -38,15 +117,12 @@ function rootSolve(
   failure?: string,
 ): Statement[] {
   const isLinear = residuals.map(degreeIn(unknowns)).every((degree) => degree <= 1);
-  const isScalar = unknowns.every(({ shape }) => shape.length === 0);
-  if (isLinear && isScalar && unknowns.length <= 2)
+  if (isLinear && suitsCramersRule(unknowns))
     return cramer(unknowns, residuals, roots, { failure });
 
-  const zeros = unknowns.map(() => ZERO);
-  const atStart = substitution(pairUp(unknowns, zeros));
-  // A stage's terms may all vanish at the start, so their rounding must follow the unknowns.
+  const atZero = substitution(unknowns.map((unknown) => [unknown, ZERO]));
+  // The terms of a stage's equation may all vanish at 0, so their rounding must follow the unknowns.
   const hasStages = bases.some((base) => base !== ZERO);
-  const roundings = roundingsOf(hasStages ? residuals : residuals.map(atStart));
   const solve: Solve = {
     kind: "solve",
     unknowns,
@@ -54,66 +130,27 @@ function rootSolve(
     images: residuals,
     roots,
     bases,
-    roundings,
+    roundings: roundingsOf(hasStages ? residuals : residuals.map(atZero)),
     isLinear,
     failure,
   };
-  if (!isScalar || unknowns.length > 1) return [{ ...solve, form: "root" }];
-
-  // For one unknown, the sweeps in line can be Newton's own.
-  const slope = along([[unknowns[0], ONE]])(residuals[0]);
-  const size = divide(roundings[0], atStart(slope));
-  return [
-    {
-      ...solve,
-      images: [subtract(unknowns[0], divide(residuals[0], slope))],
-      bases: [size],
-      roundings: zeros,
-    },
-  ];
+  const isOneScalar = unknowns.length === 1 && unknowns[0].shape.length === 0;
+  return [isOneScalar ? asNewtonIteration(solve, atZero) : { ...solve, form: "root" }];
 }
 
-/** Without a `failure`, a solve that fails gives NaN. */
-export function solveWithConditions(
-  updates: readonly Update[],
-  conditions: readonly Condition[],
-  failure?: string,
-): Statement[] {
-  let [kept, residuals] = [[...updates], conditions.map(({ residual }) => residual)];
-  const eliminated: Update[] = [];
-  for (const { target } of updates) {
-    const own = kept.find((update) => update.target === target);
-    if (!own || mentions([target])(own.increment)) continue;
-    const inline = substitution([[target, add(own.base, own.increment)]]);
-    kept = kept
-      .filter((update) => update !== own)
-      .map((update) => ({ ...update, increment: inline(update.increment) }));
-    residuals = residuals.map(inline);
-    eliminated.unshift(own);
-  }
-
-  const multipliers = conditions.map(({ multiplier }) => multiplier);
-  const roots = [
-    ...kept.map(({ target }) => variable(`d${target.name}`, target.shape)),
-    ...multipliers,
-  ];
-  const unknowns = roots.map(({ name, shape }) => variable(name, shape));
-  const trial = substitution([
-    ...kept.map(({ target, base }, k) => [target, add(base, entry(unknowns[k]))] as const),
-    ...pairUp(multipliers, unknowns.slice(kept.length).map(entry)),
-  ]);
-  const all = [
-    ...kept.map(({ increment }, k) => subtract(entry(unknowns[k]), trial(increment))),
-    ...residuals.map(trial),
-  ];
-  const assignments = [
-    ...kept.map((update, k) => ({ ...update, increment: entry(roots[k]) })),
-    ...eliminated,
-  ].map(({ target, base, increment }): Statement => ({
-    kind: "assign",
-    targets: [target],
-    values: [add(base, increment)],
-  }));
-  const bases = [...kept.map(({ base }) => base), ...multipliers.map(() => ZERO)];
-  return [...rootSolve(unknowns, all, roots, bases, failure), ...assignments];
+/**
+ * g(x) = 0 for one scalar, as the fixed point of x − g(x)/g′(x). The inlined sweeps are then
+ * Newton's method, with no call of the runtime. The scale of x is the rounding error of g over g′.
+ */
+function asNewtonIteration(solve: Solve, atZero: (x: Expr) => Expr): Solve {
+  const [x] = solve.unknowns;
+  const [residual] = solve.images;
+  const derivative = along([[x, ONE]])(residual);
+  const scale = divide(solve.roundings[0], atZero(derivative));
+  return {
+    ...solve,
+    images: [subtract(x, divide(residual, derivative))],
+    bases: [scale],
+    roundings: [ZERO],
+  };
 }

@@ -1,0 +1,65 @@
+/** Dead code elimination, for locals and for whole arrays. */
+import { ownerOf, type Allocation } from "../program/access.js";
+import { routinesOf, type Instruction, type Program } from "../program/program.js";
+import type { Buffer, Local } from "../program/values.js";
+import { allInstructions, inEachBlock, localsReadBy, valuesIn } from "../program/walk.js";
+
+/**
+ * Drops the immutable locals that nothing reads, in one backward pass. `live` holds the locals that
+ * later code reads, and gains those that the remaining instructions read.
+ */
+export function withoutDeadLocals(
+  body: readonly Instruction[],
+  live = new Set<Local>(),
+): Instruction[] {
+  const remaining: Instruction[] = [];
+  for (const item of body.toReversed()) {
+    if (item.op === "let" && !item.isMutable && !live.has(item.local)) continue;
+    for (const local of localsReadBy(item)) live.add(local);
+    remaining.push("body" in item ? { ...item, body: withoutDeadLocals(item.body, live) } : item);
+  }
+  return remaining.reverse();
+}
+
+/** The arrays that a routine of the program reads, or that a solver shares with the runtime. */
+export function liveArraysOf(program: Program): Set<Allocation> {
+  const live = new Set<Allocation>();
+  for (const { buffers } of program.solvers) {
+    for (const buffer of Object.values(buffers)) live.add(ownerOf(buffer));
+  }
+  for (const { body } of routinesOf(program)) {
+    for (const value of valuesIn(body)) {
+      if (value.kind === "load") live.add(ownerOf(value.buffer));
+    }
+    for (const item of allInstructions(body)) {
+      if (item.op === "copy") live.add(ownerOf(item.from));
+    }
+  }
+  return live;
+}
+
+/** Drops the writes to the program's own arrays that are not live, and the loops left empty. */
+export function withoutDeadStores(
+  body: readonly Instruction[],
+  liveArrays: ReadonlySet<Allocation>,
+): Instruction[] {
+  function isLive(buffer: Buffer): boolean {
+    const allocation = ownerOf(buffer);
+    const belongsToRuntime = typeof allocation === "string";
+    return belongsToRuntime || liveArrays.has(allocation);
+  }
+  function isNeeded(item: Instruction): boolean {
+    switch (item.op) {
+      case "for":
+        return item.body.length > 0;
+      case "store":
+      case "clear":
+      case "copy":
+        return isLive(item.buffer);
+      default:
+        // Even a draw into a dead array is needed, since it advances the path's random stream.
+        return true;
+    }
+  }
+  return inEachBlock(body, (block) => block.filter(isNeeded));
+}
