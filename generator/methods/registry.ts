@@ -1,4 +1,4 @@
-/** Every method. This list also feeds `darboux methods`, error messages and the docs' table. */
+/** The registry of methods. A new method needs only its entry here. */
 import { heun } from "./baselines/heun.js";
 import { midpoint } from "./baselines/midpoint.js";
 import { backwardEuler, eulerMaruyama, milstein } from "./baselines/taylor.js";
@@ -44,6 +44,7 @@ import {
 } from "./runge-kutta/pseudo-symplectic.js";
 import { rungeKutta, storedTableaus } from "./runge-kutta/tableau-methods.js";
 
+/** Every method, in the order in which `darboux methods`, messages and the docs' table list them. */
 export const METHODS: readonly Method[] = [
   generatingFunction,
   symplecticEuler,

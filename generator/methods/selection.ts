@@ -4,10 +4,11 @@ import { InputError, suggestion } from "../support/errors.js";
 import { withinSizeBudget } from "../support/size-budget.js";
 import { Objection, type System } from "../systems/system.js";
 import { defaultScheme } from "./default.js";
-import { attempt, seemsToApply } from "./framework/attempt.js";
+import { seemsToApply, tryMethod } from "./framework/attempt.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { METHODS } from "./registry.js";
 
+/** A derivation, with the request that it answers. */
 export interface DerivedScheme extends Derivation {
   readonly name: string;
   readonly method: Method;
@@ -15,60 +16,77 @@ export interface DerivedScheme extends Derivation {
   readonly options: SchemeRequest["options"];
 }
 
-function methodOf({ method, at }: Pick<SchemeRequest, "method" | "at">): Method {
-  const ids = METHODS.map(({ id }) => id);
-  const advice = () => suggestion(method, ids) || ` The methods are ${ids.join(", ")}.`;
-  return (
-    METHODS.find(({ id }) => id === method.toLowerCase()) ??
-    at("method")(`Unknown method "${method}".${advice()}`)
-  );
+/** A method's id may be written in any case. */
+function findMethod(id: string): Method | undefined {
+  return METHODS.find((method) => method.id === id.toLowerCase());
 }
 
+function methodOf({ method: id, at }: Pick<SchemeRequest, "method" | "at">): Method {
+  const method = findMethod(id);
+  if (method) return method;
+  const ids = METHODS.map((known) => known.id);
+  const advice = suggestion(id, ids) || ` The methods are ${ids.join(", ")}.`;
+  return at("method")(`Unknown method "${id}".${advice}`);
+}
+
+/** An objection to an inner method is one to the method that wraps it. */
 const deriveInner: DeriveInner = (system, request) => {
-  const outcome = attempt(methodOf(request), system, request, deriveInner);
-  if (!(outcome instanceof Objection)) return outcome;
-  throw new Objection(`its inner method ${request.method} does not, as ${outcome.message}`);
+  const outcome = tryMethod(methodOf(request), system, request, deriveInner);
+  if (outcome instanceof Objection) {
+    throw new Objection(`its inner method ${request.method} does not, as ${outcome.message}`);
+  }
+  return outcome;
 };
 
 /** A method with its default options, or the reason why it does not apply. */
 export function tryDefaults(method: Method, system: System): Derivation | Objection {
   const request = plainRequest(system, method.id, method.id);
   return withinSizeBudget(
-    () => attempt(method, system, request, deriveInner),
+    () => tryMethod(method, system, request, deriveInner),
     () => new Objection("its formulas would be too large"),
   );
 }
 
+/** Derives a scheme. If its method does not apply, throws an `InputError` that names those that do. */
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
   const outcome = withinSizeBudget(
-    () => attempt(method, system, request, deriveInner),
+    () => tryMethod(method, system, request, deriveInner),
     request.at(),
   );
-  if (!(outcome instanceof Objection)) {
-    return { ...outcome, name: request.name, method, options: request.options };
+  if (outcome instanceof Objection) {
+    const alternatives = METHODS.filter(
+      (other) => other !== method && isAlternative(other, system),
+    );
+    const ids = alternatives.map(({ id }) => id).join(", ");
+    return request.at("method")(
+      `${method.id} does not apply to this model: ${outcome.message}. These do: ${ids}.`,
+    );
   }
-  // A condition of the derivation itself is tried only where there are many noises to write out.
-  const applies = (other: Method) =>
-    other !== method &&
-    seemsToApply(other, system) &&
-    (system.canSeparateNoises || !(tryDefaults(other, system) instanceof Objection));
-  const others = METHODS.filter(applies).map(({ id }) => id);
-  return request.at("method")(
-    `${method.id} does not apply to this model: ${outcome.message}. These do: ${others.join(", ")}.`,
-  );
+  return { ...outcome, name: request.name, method, options: request.options };
 }
 
+/**
+ * Whether a message may suggest the method. To derive every method would be slow, so the conditions
+ * decide. The exception is a model with too many noises to write out one by one, to which many
+ * methods object only during their derivation.
+ */
+function isAlternative(method: Method, system: System): boolean {
+  if (!seemsToApply(method, system)) return false;
+  return system.canSeparateNoises || !(tryDefaults(method, system) instanceof Objection);
+}
+
+/** A scheme's warnings, each after the scheme's name. */
 export function warningsOf({ name, warnings = [] }: DerivedScheme): string[] {
   return warnings.map((warning) => `${name}: ${warning}`);
 }
 
-/** A request that stands on no line of the model. */
+/** A request for a method with its default options. Its faults name the file, but no line. */
 export function plainRequest({ model }: System, name: string, method: string): SchemeRequest {
-  const at = () => (cause: string) => {
+  function fail(cause: string): never {
     throw new InputError(cause, { file: model.file });
-  };
-  return { name, method, options: {}, at };
+  }
+  return { name, method, options: {}, at: () => fail };
 }
 
 /** The model's own schemes, or else one that keeps its structure, with a note that says why. */
@@ -85,12 +103,13 @@ export function schemeNamed(
   name?: string,
 ): { request: SchemeRequest; note?: string } {
   const { requests, note } = schemesOf(system);
-  const listed =
-    name === undefined ? requests[0] : requests.find((request) => request.name === name);
+  if (name === undefined) return { request: requests[0], note };
+  const listed = requests.find((request) => request.name === name);
   if (listed) return { request: listed, note };
-  const request = plainRequest(system, name ?? "", name ?? "");
-  if (METHODS.some(({ id }) => id === name?.toLowerCase())) return { request };
+
+  const request = plainRequest(system, name, name);
+  if (findMethod(name)) return { request };
   const known = [...requests.map((other) => other.name), ...METHODS.map(({ id }) => id)];
-  const advice = suggestion(request.name, known) || ` Choose one of ${known.join(", ")}.`;
+  const advice = suggestion(name, known) || ` Choose one of ${known.join(", ")}.`;
   return request.at()(`"${name}" is neither a scheme of this model nor a method.${advice}`);
 }

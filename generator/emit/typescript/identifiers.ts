@@ -1,18 +1,27 @@
 /** Gives everything in a module an identifier that is legal, and that hides no other. */
 
+/** JavaScript's reserved words, and the outer names that emitted code refers to. */
 const RESERVED =
   `arguments await break case catch class const continue debugger default delete do else
   enum eval export extends false finally for function if implements import in instanceof interface let
   new null package private protected public return static super switch this throw true try typeof
   undefined var void while with yield Float64Array Infinity Math NaN Number workspace`.split(/\s+/);
 
+/** The name with `_` for each character that an identifier cannot have, and before a leading digit. */
+function legalIdentifier(name: string): string {
+  const legal = name.normalize("NFKC").replace(/[^\p{ID_Continue}$]|[^\0-\uffff]/gu, "_");
+  return /^[\p{ID_Start}$_]/u.test(legal) ? legal : `_${legal}`;
+}
+
+/** The identifiers of one block of emitted code. */
 export class Identifiers {
   private readonly taken: Set<string>;
-  private readonly counts = new Map<string, number>();
+  /** For each prefix, the number at which the search for a free name goes on. */
+  private readonly nextNumbers = new Map<string, number>();
 
   constructor(
-    /** Names that something wants, which temporaries therefore avoid. */
-    private readonly wanted: ReadonlySet<string>,
+    /** The names of the program's own variables, which a numbered name must leave free for them. */
+    private readonly preferredNames: ReadonlySet<string>,
     private readonly outer?: Identifiers,
   ) {
     this.taken = new Set(outer ? [] : RESERVED);
@@ -20,30 +29,30 @@ export class Identifiers {
 
   /** The identifiers of a block inside this one. */
   inner(): Identifiers {
-    return new Identifiers(this.wanted, this);
+    return new Identifiers(this.preferredNames, this);
   }
 
-  /** The name itself if it is free; else with a number after it. */
+  /** Takes the name itself if it is free, and otherwise one such as name_2. */
   claim(name: string): string {
-    const legal = name.normalize("NFKC").replace(/[^\p{ID_Continue}$]|[^\0-\uffff]/gu, "_");
-    const stem = /^[\p{ID_Start}$_]/u.test(legal) ? legal : `_${legal}`;
-    if (this.isTaken(stem)) return this.numbered(`${stem}_`, 2);
-    this.taken.add(stem);
-    return stem;
+    const identifier = legalIdentifier(name);
+    if (this.isTaken(identifier)) return this.numbered(`${identifier}_`, 2);
+    this.taken.add(identifier);
+    return identifier;
   }
 
+  /** Takes the next free name of the series t1, t2, … for the prefix t. */
   numbered(prefix: string, first = 1): string {
-    for (let count = this.nextCount(prefix) ?? first; ; count++) {
-      const name = `${prefix}${count}`;
-      if (this.isTaken(name) || this.wanted.has(name)) continue;
-      this.counts.set(prefix, count + 1);
-      this.taken.add(name);
-      return name;
-    }
+    const isFree = (name: string) => !this.isTaken(name) && !this.preferredNames.has(name);
+    let number = this.nextNumber(prefix) ?? first;
+    while (!isFree(`${prefix}${number}`)) number++;
+    const identifier = `${prefix}${number}`;
+    this.nextNumbers.set(prefix, number + 1);
+    this.taken.add(identifier);
+    return identifier;
   }
 
-  private nextCount(prefix: string): number | undefined {
-    return this.counts.get(prefix) ?? this.outer?.nextCount(prefix);
+  private nextNumber(prefix: string): number | undefined {
+    return this.nextNumbers.get(prefix) ?? this.outer?.nextNumber(prefix);
   }
 
   private isTaken(name: string): boolean {

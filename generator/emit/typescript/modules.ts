@@ -1,57 +1,225 @@
-/** Assembles the files of a model's folder. */
+/**
+ * Assembles the files of a model's folder: model.ts, a module and a WebAssembly kernel for each
+ * scheme, and index.ts.
+ */
 import {
   StructureKind,
   VariableDeclarationKind,
   type ImportDeclarationStructure,
+  type InterfaceDeclarationStructure,
   type SourceFileStructure,
   type VariableStatementStructure,
 } from "ts-morph";
 import type { Program } from "../../kernel/program/program.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
 import type { WasmModule } from "../wasm/module.js";
-import { bannerOf, inert, schemeComment } from "./comments.js";
+import { bannerOf, escapeForComment, schemeComment } from "./comments.js";
 import { printProgram } from "./printer.js";
 import { EmittedProject } from "./project.js";
 
+/** A scheme that is ready to be emitted. */
 export interface SchemeWithKernel extends CompiledScheme {
   readonly simd: WasmModule;
 }
 
 type Statements = Extract<SourceFileStructure["statements"], unknown[]>;
 
+/** The contents of a file: its imports and declarations, and then its printed functions. */
+interface Module {
+  readonly statements: Statements;
+  readonly functions?: readonly string[];
+}
+
+/** A list or a union with more characters than these gets a line for each item. */
+const LONGEST_FIELD = 96;
+const LONGEST_UNION = 70;
+
+/** The text of each file, by its path in the model's folder. index.ts comes last. */
+export function emitModules(
+  compiled: CompiledModel,
+  schemes: readonly SchemeWithKernel[],
+): Map<string, string> {
+  const project = new EmittedProject();
+  function add(path: string, { statements, functions = [] }: Module): void {
+    project.add(path, bannerOf(path, compiled.model), statements, functions);
+  }
+  const names = schemes.map(({ data }) => data.name);
+  const stems = fileStemsOf(names);
+
+  add("model.ts", modelModule(compiled));
+  for (const [k, scheme] of schemes.entries()) {
+    add(`schemes/${stems[k]}.simd.ts`, kernelModule(scheme.simd));
+    add(`schemes/${stems[k]}.ts`, schemeModule(compiled, scheme, stems[k]));
+  }
+  add("index.ts", indexModule(names, stems));
+  return project.checkedFiles();
+}
+
+/** File names that differ even where a file system ignores case, and that Windows allows. */
+function fileStemsOf(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((name) => {
+    const allowed = name.replace(/\W/g, "_").replace(/^(con|prn|aux|nul|com\d|lpt\d)$/i, "$1_");
+    let stem = allowed;
+    for (let count = 2; taken.has(stem.toLowerCase()); count++) stem = `${allowed}_${count}`;
+    taken.add(stem.toLowerCase());
+    return stem;
+  });
+}
+
+function modelModule(compiled: CompiledModel): Module {
+  const { data, initial, observer, projection } = compiled;
+  const functions = printFunctions({
+    prepareInitial: initial,
+    prepareObserver: observer,
+    prepareProjection: projection,
+  });
+  const initializer = objectLiteral(data, [...functions.keys()]);
+  const doc = `The model ${escapeForComment(data.name)}.`;
+  return {
+    statements: [
+      importTypes("darboux/runtime", ["Model", "Workspace"]),
+      namesInterface(compiled),
+      exportConstant("model", "Model<Names>", initializer, doc),
+    ],
+    functions: [...functions.values()],
+  };
+}
+
+/** The interface `Names`, with a union of string types for each kind of name in the model. */
+function namesInterface({ model, data }: CompiledModel): InterfaceDeclarationStructure {
+  const arrays = data.state.filter(({ shape }) => shape.length > 0);
+  const tables = Object.keys(model.written.data ?? {});
+  const typesByKind: Record<string, string[]> = {
+    state: data.state.map(({ name, shape }) => typeOfEntryNames(name, shape)),
+    array: arrays.map(({ name }) => literal(name)),
+    parameter: data.parameters.map(({ name }) => literal(name)),
+    invariant: data.invariants.map(literal),
+    observable: data.observables.map(literal),
+  };
+  if (tables.length > 0) typesByKind.data = tables.map(literal);
+  return {
+    kind: StructureKind.Interface,
+    name: "Names",
+    isExported: true,
+    docs: ["The model's names, which type the options and the results of a run."],
+    properties: Object.entries(typesByKind).map(([name, types]) => ({
+      name,
+      type: unionOf(types),
+    })),
+  };
+}
+
+/** "x" for a scalar, and a template literal type that matches q[1], q[2], … for an array. */
+function typeOfEntryNames(name: string, shape: readonly number[]): string {
+  if (shape.length === 0) return literal(name);
+  const subscripts = shape.map(() => "${number}").join();
+  return `\`${name}[${subscripts}]\``;
+}
+
+function unionOf(types: readonly string[]): string {
+  if (types.length === 0) return "never";
+  return types.join(types.join().length > LONGEST_UNION ? "\n  | " : " | ");
+}
+
+function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Module {
+  const prepare = printProgram(scheme.program, {
+    name: "prepare",
+    typed: true,
+    returns: "Stepper",
+  });
+  const optional = printFunctions({
+    prepareCheck: scheme.checks,
+    prepareOptimiser: scheme.optimiser,
+  });
+  const observer = printFunctions({ prepareObserver: scheme.observer?.program });
+
+  let namesType = "Names";
+  let modelField = "model";
+  if (scheme.observer) {
+    // The scheme reports one more invariant, so it has its own copy of the model.
+    const added = literal(scheme.observer.added);
+    namesType = `Omit<Names, "invariant"> & { invariant: Names["invariant"] | ${added} }`;
+    modelField = `model: { ...model, invariants: [...model.invariants, ${added}], prepareObserver }`;
+  }
+  const initializer = objectLiteral(scheme.data, [
+    modelField,
+    "prepare",
+    ...optional.keys(),
+    "simd",
+  ]);
+  return {
+    statements: [
+      importTypes("darboux/runtime", ["Scheme", "Stepper", "Workspace"]),
+      importNames("../model.js", ["model", "type Names"]),
+      importNames(`./${stem}.simd.js`, ["simd"]),
+      exportConstant("scheme", `Scheme<${namesType}>`, initializer, schemeComment(model, scheme)),
+    ],
+    functions: [prepare, ...optional.values(), ...observer.values()],
+  };
+}
+
+function kernelModule({ wasm, ...layout }: WasmModule): Module {
+  const base64Lines = wasm.replace(/.{1,100}/g, "\n$&");
+  const initializer = objectLiteral(layout, [`wasm: \`${base64Lines}\``]);
+  const doc = "The same step as a WebAssembly SIMD kernel, with its noise and its time loop.";
+  return {
+    statements: [
+      importTypes("darboux/runtime", ["Scheme"]),
+      exportConstant("simd", 'NonNullable<Scheme["simd"]>', initializer, doc),
+    ],
+  };
+}
+
+function indexModule(names: readonly string[], stems: readonly string[]): Module {
+  return {
+    statements: names.map((name, k) => ({
+      kind: StructureKind.ExportDeclaration,
+      moduleSpecifier: `./schemes/${stems[k]}.js`,
+      namedExports: [{ name: "scheme", alias: name }],
+    })),
+  };
+}
+
+/** The text of a function for each program that is present, by the function's name. */
+function printFunctions(
+  programs: Readonly<Record<string, Program | undefined>>,
+): Map<string, string> {
+  const functions = new Map<string, string>();
+  for (const [name, program] of Object.entries(programs)) {
+    if (program) functions.set(name, printProgram(program, { name, typed: true }));
+  }
+  return functions;
+}
+
 /** Data as source text, on one line. */
 function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
-  return `{ ${Object.entries(value)
-    .map(([key, item]) => `${key}: ${literal(item)}`)
-    .join(", ")} }`;
+  const fields = Object.entries(value).map(([key, item]) => `${key}: ${literal(item)}`);
+  return `{ ${fields.join(", ")} }`;
 }
 
-/** An object with a line for each field, and for each item of a long list. */
-function record(data: object, ...code: string[]): string {
-  const fields = Object.entries(data).map(([key, value]) => {
+/** An object with a line for each field: those of the data, then some that are source text already. */
+function objectLiteral(data: object, codeFields: readonly string[]): string {
+  const onLines = (items: readonly string[]) => items.map((item) => `${item},\n`).join("");
+  const dataFields = Object.entries(data).map(([key, value]) => {
     const line = `${key}: ${literal(value)}`;
-    if (line.length <= 96 || !Array.isArray(value)) return line;
-    return `${key}: [\n${value.map((item) => `${literal(item)},\n`).join("")}]`;
+    if (line.length <= LONGEST_FIELD || !Array.isArray(value)) return line;
+    return `${key}: [\n${onLines(value.map(literal))}]`;
   });
-  return `{\n${[...fields, ...code].map((field) => `${field},\n`).join("")}}`;
+  return `{\n${onLines([...dataFields, ...codeFields])}}`;
 }
 
-function importing(
-  moduleSpecifier: string,
-  names: string[],
-  isTypeOnly = false,
-): ImportDeclarationStructure {
-  return {
-    kind: StructureKind.ImportDeclaration,
-    moduleSpecifier,
-    namedImports: names,
-    isTypeOnly,
-  };
+function importNames(moduleSpecifier: string, names: string[]): ImportDeclarationStructure {
+  return { kind: StructureKind.ImportDeclaration, moduleSpecifier, namedImports: names };
 }
 
-function exported(
+function importTypes(moduleSpecifier: string, names: string[]): ImportDeclarationStructure {
+  return { ...importNames(moduleSpecifier, names), isTypeOnly: true };
+}
+
+function exportConstant(
   name: string,
   type: string,
   initializer: string,
@@ -65,136 +233,4 @@ function exported(
     docs: [doc],
     declarations: [{ name, type, initializer }],
   };
-}
-
-function modelModule({ model, data, projection }: CompiledModel): Statements {
-  const arrays = data.state.filter(({ shape }) => shape.length > 0);
-  const tables = Object.keys(model.written.data ?? {});
-  const names = {
-    state: data.state.map(({ name, shape }) =>
-      shape.length === 0 ? literal(name) : `\`${name}[${shape.map(() => "${number}").join()}]\``,
-    ),
-    array: arrays.map(({ name }) => literal(name)),
-    parameter: data.parameters.map(({ name }) => literal(name)),
-    invariant: data.invariants.map(literal),
-    observable: data.observables.map(literal),
-    ...(tables.length > 0 && { data: tables.map(literal) }),
-  };
-  const union = (types: string[]) =>
-    types.join(types.join().length > 70 ? "\n  | " : " | ") || "never";
-  return [
-    importing("darboux/runtime", ["Model", "Workspace"], true),
-    {
-      kind: StructureKind.Interface,
-      name: "Names",
-      isExported: true,
-      docs: ["The model's names, which type the options and the results of a run."],
-      properties: Object.entries(names).map(([name, types]) => ({ name, type: union(types) })),
-    },
-    exported(
-      "model",
-      "Model<Names>",
-      record(
-        data,
-        "prepareInitial",
-        "prepareObserver",
-        ...(projection ? ["prepareProjection"] : []),
-      ),
-      `The model ${inert(data.name)}.`,
-    ),
-  ];
-}
-
-function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Statements {
-  const added = scheme.observer && literal(scheme.observer.added);
-  const names = added
-    ? `Omit<Names, "invariant"> & { invariant: Names["invariant"] | ${added} }`
-    : "Names";
-  const data = record(
-    scheme.data,
-    added
-      ? `model: { ...model, invariants: [...model.invariants, ${added}], prepareObserver }`
-      : "model",
-    "prepare",
-    ...(scheme.checks ? ["prepareCheck"] : []),
-    ...(scheme.optimiser ? ["prepareOptimiser"] : []),
-    "simd",
-  );
-  return [
-    importing("darboux/runtime", ["Scheme", "Stepper", "Workspace"], true),
-    importing("../model.js", ["model", "type Names"]),
-    importing(`./${stem}.simd.js`, ["simd"]),
-    exported("scheme", `Scheme<${names}>`, data, schemeComment(model, scheme)),
-  ];
-}
-
-function kernelModule({ wasm, ...layout }: WasmModule): Statements {
-  const data = record(layout, `wasm: \`${wasm.replace(/.{1,100}/g, "\n$&")}\``);
-  const doc = "The same step as a WebAssembly SIMD kernel, with its noise and its time loop.";
-  return [
-    importing("darboux/runtime", ["Scheme"], true),
-    exported("simd", 'NonNullable<Scheme["simd"]>', data, doc),
-  ];
-}
-
-function functionsOf(programs: Readonly<Record<string, Program | undefined>>): string[] {
-  return Object.entries(programs).flatMap(([name, program]) =>
-    program ? printProgram(program, { name, typed: true }) : [],
-  );
-}
-
-/** File names that differ even where a file system ignores case, and that Windows allows. */
-function stemsOf(names: readonly string[]): string[] {
-  const taken = new Set<string>();
-  return names.map((name) => {
-    const plain = name.replace(/\W/g, "_").replace(/^(con|prn|aux|nul|com\d|lpt\d)$/i, "$1_");
-    let stem = plain;
-    for (let count = 2; taken.has(stem.toLowerCase()); count++) stem = `${plain}_${count}`;
-    taken.add(stem.toLowerCase());
-    return stem;
-  });
-}
-
-/** The text of each file, by its path in the model's folder. index.ts comes last. */
-export function emitModules(
-  model: CompiledModel,
-  schemes: readonly SchemeWithKernel[],
-): Map<string, string> {
-  const project = new EmittedProject();
-  const add = (path: string, frame: Statements, ...functions: string[]) =>
-    project.add(path, bannerOf(path, model.model), frame, functions);
-  const stems = stemsOf(schemes.map(({ data }) => data.name));
-
-  add(
-    "model.ts",
-    modelModule(model),
-    ...functionsOf({
-      prepareInitial: model.initial,
-      prepareObserver: model.observer,
-      prepareProjection: model.projection,
-    }),
-  );
-  schemes.forEach((scheme, k) => {
-    add(`schemes/${stems[k]}.simd.ts`, kernelModule(scheme.simd));
-    const prepare = printProgram(scheme.program, {
-      name: "prepare",
-      typed: true,
-      returns: "Stepper",
-    });
-    const others = functionsOf({
-      prepareCheck: scheme.checks,
-      prepareOptimiser: scheme.optimiser,
-      prepareObserver: scheme.observer?.program,
-    });
-    add(`schemes/${stems[k]}.ts`, schemeModule(model, scheme, stems[k]), prepare, ...others);
-  });
-  add(
-    "index.ts",
-    schemes.map(({ data }, k) => ({
-      kind: StructureKind.ExportDeclaration as const,
-      moduleSpecifier: `./schemes/${stems[k]}.js`,
-      namedExports: [{ name: "scheme", alias: data.name }],
-    })),
-  );
-  return project.checkedFiles();
 }

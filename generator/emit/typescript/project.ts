@@ -1,22 +1,21 @@
-/** Emitted files, held in memory until the compiler has accepted them. */
+/** Formats emitted files, and holds them in memory until the TypeScript compiler has accepted them. */
 import { readFileSync } from "node:fs";
 import { IndentationText, Project, ts, type SourceFileStructure } from "ts-morph";
 
-/** Longer files are straight arithmetic from the same printer, and would take seconds to check. */
+/** A file with more characters is not checked. It is mostly arithmetic, and would take seconds. */
 const LONGEST_CHECKED = 100_000;
 
 /** The runtime's types: its source in a checkout, its declarations once built. */
-function runtimeTypes(): string {
+function readRuntimeTypes(): string {
   const extension = import.meta.url.endsWith(".ts") ? "ts" : "d.ts";
-  return readFileSync(
-    new URL(`../../../runtime/interface/scheme.${extension}`, import.meta.url),
-    "utf8",
-  );
+  const url = new URL(`../../../runtime/interface/scheme.${extension}`, import.meta.url);
+  return readFileSync(url, "utf8");
 }
 
+/** The files of one model's folder. */
 export class EmittedProject {
   private readonly texts = new Map<string, string>();
-  private readonly unchecked = new Set<string>();
+  private readonly pathsToCheck: string[] = [];
   private readonly project = new Project({
     useInMemoryFileSystem: true,
     manipulationSettings: { indentationText: IndentationText.TwoSpaces },
@@ -33,7 +32,7 @@ export class EmittedProject {
     },
   });
 
-  /** The functions come from the printer, which has laid them out already. */
+  /** Adds a file. Only its statements are formatted: the printer has laid out the functions. */
   add(
     path: string,
     banner: string,
@@ -42,27 +41,32 @@ export class EmittedProject {
   ): void {
     const file = this.project.createSourceFile(`/emitted/${path}`, { statements });
     file.formatText();
-    const parts = [banner, file.getFullText().replace(/\n{3,}/g, "\n\n"), ...functions];
-    const text = `${parts.map((part) => part.trim()).join("\n\n")}\n`;
+    const declarations = file.getFullText().replace(/\n{3,}/g, "\n\n");
+    const parts = [banner, declarations, ...functions].map((part) => part.trim());
+    const text = `${parts.join("\n\n")}\n`;
     this.texts.set(path, text);
-    if (text.length > LONGEST_CHECKED) this.unchecked.add(path);
-    else this.project.createSourceFile(file.getFilePath(), text, { overwrite: true });
+    // A long file stays in the project without its functions, for the files that import it.
+    if (text.length > LONGEST_CHECKED) return;
+    this.project.createSourceFile(file.getFilePath(), text, { overwrite: true });
+    this.pathsToCheck.push(path);
   }
 
+  /** The text of each file, by its path. Throws if one of them does not compile. */
   checkedFiles(): Map<string, string> {
-    this.project.createSourceFile("/runtime.d.ts", runtimeTypes());
+    this.project.createSourceFile("/runtime.d.ts", readRuntimeTypes());
     const program = this.project.getProgram();
-    for (const path of [...this.texts.keys()].filter((name) => !this.unchecked.has(name))) {
+    for (const path of this.pathsToCheck) {
       const file = this.project.getSourceFileOrThrow(`/emitted/${path}`);
-      for (const fault of [
+      const errors = [
         ...program.getSyntacticDiagnostics(file),
         ...program.getSemanticDiagnostics(file),
-      ]) {
-        const message = ts.flattenDiagnosticMessageText(fault.compilerObject.messageText, " ");
-        throw new Error(
-          `The emitted ${path} does not compile at line ${fault.getLineNumber()}: ${message}`,
-        );
-      }
+      ];
+      if (errors.length === 0) continue;
+      const [first] = errors;
+      const message = ts.flattenDiagnosticMessageText(first.compilerObject.messageText, " ");
+      throw new Error(
+        `The emitted ${path} does not compile at line ${first.getLineNumber()}: ${message}`,
+      );
     }
     return this.texts;
   }

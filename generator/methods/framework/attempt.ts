@@ -1,7 +1,10 @@
-/** One method on one system: its options, its conditions, and the wrappers that every method takes. */
+/**
+ * Tries one method on one system. This reads the method's options, checks its conditions, and
+ * applies the wrappers that every method takes: composition, a Darboux chart, the modified energy.
+ */
 import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
 import type { SchemeRequest } from "../../model/model.js";
-import { suggestion } from "../../support/errors.js";
+import { suggestion, type Fail } from "../../support/errors.js";
 import { withStandardKeys } from "../../support/spelling.js";
 import { chartOf } from "../../systems/charts/find.js";
 import { hasDamping } from "../../systems/facts.js";
@@ -15,69 +18,95 @@ import { readFlag } from "./options.js";
 
 type Request = Pick<SchemeRequest, "options" | "at">;
 
-/** The options of the wrappers. */
+/** A derivation, or the reason why the method does not apply. */
+type Outcome = Derivation | Objection;
+
+/** The options that every method takes, with their summaries. */
 export const SHARED_OPTIONS = {
   compose: "4, 6, 8 or a list of weights: sub-steps that raise the order of a symmetric method",
   chart: "whether to work in a Darboux chart",
   modifiedEnergy: "N: report the modified Hamiltonian up to h^N",
 };
-const SHARED = Object.keys(SHARED_OPTIONS);
 
-export function readOptions(method: Method, { options: written, at }: Request) {
-  const options = { ...method.moreOptions?.(written), ...method.options };
-  const known = Object.keys(options);
-  for (const key of Object.keys(written).filter((name) => !known.includes(name))) {
-    const advice =
-      suggestion(key, [...known, ...SHARED]) || ` It takes ${[...known, ...SHARED].join(", ")}.`;
+/** The method's own options, including those that depend on what the user wrote. */
+function optionsOf(method: Method, written: Request["options"]): Method["options"] {
+  return { ...method.moreOptions?.(written), ...method.options };
+}
+
+function withSharedKeys(options: Method["options"]): string[] {
+  return [...Object.keys(options), ...Object.keys(SHARED_OPTIONS)];
+}
+
+/** Reports a fault in the value of one option. */
+function faultInOption({ at }: Request, key: string): Fail {
+  return (cause) => at(key)(`"${key}": ${cause}`);
+}
+
+/** The values of the method's own options, with their defaults. Refuses any other option. */
+export function readOptions(method: Method, request: Request): Record<string, unknown> {
+  const { options: written, at } = request;
+  const options = optionsOf(method, written);
+  for (const key of Object.keys(written)) {
+    if (Object.hasOwn(options, key)) continue;
+    const known = withSharedKeys(options);
+    const advice = suggestion(key, known) || ` It takes ${known.join(", ")}.`;
     at(key)(`${method.id} has no option "${key}".${advice}`);
   }
   const values = Object.entries(options).map(([key, option]) => {
-    const fail = (cause: string) => at(key)(`"${key}": ${cause}`);
-    return [
-      key,
-      option.read(Object.hasOwn(written, key) ? written[key] : undefined, fail),
-    ] as const;
+    const value = Object.hasOwn(written, key) ? written[key] : undefined;
+    return [key, option.read(value, faultInOption(request, key))] as const;
   });
   return Object.fromEntries(values);
 }
 
-function classFault(
-  { takes }: Method,
-  { model: { kind, constraints, lax } }: System,
-): string | false {
-  if (takes === "optimisation") return kind !== takes && 'it needs a model with "minimize"';
+/** Why the method is for another class of models, if it is. */
+function classMismatch({ takes }: Method, { model }: System): string | undefined {
+  const { kind, constraints, lax } = model;
+  if (takes === "optimisation") {
+    return kind === "optimisation" ? undefined : 'it needs a model with "minimize"';
+  }
   if (kind === "optimisation") return "it is not an optimiser";
-  if (takes === "isospectral") return kind !== takes && 'it needs a model with "matrix"';
+  if (takes === "isospectral") {
+    return kind === "isospectral" ? undefined : 'it needs a model with "matrix"';
+  }
   if (lax && !lax.B) return NO_FORMULA;
-  return constraints.length > 0 && takes !== "constraints" && "it ignores constraints";
+  if (constraints.length > 0 && takes !== "constraints") return "it ignores constraints";
+  return undefined;
 }
 
+/** The first of the method's conditions that the system fails, as an objection. */
 export function objectionTo(method: Method, system: System): Objection | undefined {
-  const mismatch = classFault(method, system);
+  const mismatch = classMismatch(method, system);
   if (mismatch) return new Objection(mismatch);
   for (const condition of method.conditions) {
-    const fault = orObjection(() => condition(system));
-    if (fault) return condition === canonical ? new NeedsCoordinates(fault) : new Objection(fault);
+    const verdict = orObjection(() => condition(system));
+    const reason = verdict instanceof Objection ? verdict.message : verdict;
+    if (!reason) continue;
+    return condition === canonical ? new NeedsCoordinates(reason) : new Objection(reason);
   }
   return undefined;
 }
 
 const chartedSystems = new WeakMap<System, Charted>();
 
-/** The system in its declared or found chart, or the reason why it has none. */
+/** The system in the chart that its model declares or that is found for it, or why it has none. */
 function chartedOf(system: System): Charted | string {
-  if (system.model.kind !== "hamiltonian")
-    return `a model that is ${system.model.kind} has no Darboux chart`;
-  if (hasDamping(system))
+  const { model } = system;
+  if (model.kind !== "hamiltonian") return `a model that is ${model.kind} has no Darboux chart`;
+  if (hasDamping(system)) {
     return 'a chart does not allow damping, except under the "inner" of conformal-exponential';
-  const chart = chartOf(system.model);
+  }
+  const chart = chartOf(model);
   if (typeof chart === "string") return `there is no Darboux chart: ${chart}`;
   const charted = chartedSystems.get(system) ?? new Charted(system, chart);
   chartedSystems.set(system, charted);
   return charted;
 }
 
-/** Whether the method's conditions hold, in the model's own variables or in the chart that it needs. */
+/**
+ * Whether the method's conditions hold, in the model's own variables or in a chart. This derives no
+ * step, so the derivation itself may still object.
+ */
 export function seemsToApply(method: Method, system: System): boolean {
   const objection = objectionTo(method, system);
   if (!(objection instanceof NeedsCoordinates)) return !objection;
@@ -85,65 +114,65 @@ export function seemsToApply(method: Method, system: System): boolean {
   return typeof charted !== "string" && !objectionTo(method, charted.canonical);
 }
 
-/** The derivation, or the reason why the method does not apply. */
-export function attempt(
+/** Derives a scheme, or returns the reason why the method does not apply. A bad option throws. */
+export function tryMethod(
   method: Method,
   system: System,
   request: Request,
   deriveInner: DeriveInner,
-): Derivation | Objection {
-  const known = [
-    ...Object.keys({ ...method.moreOptions?.(request.options), ...method.options }),
-    ...SHARED,
-  ];
-  const { modifiedEnergy, ...options } = withStandardKeys(request.options, known, request.at);
-  const outcome = attemptStep(method, system, { ...request, options }, deriveInner);
+): Outcome {
+  const { at } = request;
+  const keys = withSharedKeys(optionsOf(method, request.options));
+  const { compose, chart, modifiedEnergy, ...own } = withStandardKeys(request.options, keys, at);
+  const options = readOptions(method, { options: own, at });
+  const usesChart = readFlag(chart, faultInOption(request, "chart"));
+
+  function deriveAndCompose(target: System): Outcome {
+    const objection = objectionTo(method, target);
+    if (objection) return objection;
+    const derivation = method.derive(target, options, at, deriveInner);
+    if (compose === undefined) return derivation;
+    return composed(derivation, compose, (...path) => at("compose", ...path));
+  }
+  const derive = (target: System) => orObjection(() => deriveAndCompose(target));
+
+  const outcome = deriveInChosenVariables(method, system, usesChart, derive);
   if (modifiedEnergy === undefined || outcome instanceof Objection) return outcome;
-  return withModifiedEnergy(system, outcome, modifiedEnergy, request.at("modifiedEnergy"));
+  return withModifiedEnergy(system, outcome, modifiedEnergy, at("modifiedEnergy"));
 }
 
-function attemptStep(
+/**
+ * Chooses between the model's own variables and a Darboux chart. Unless the option `chart` decides,
+ * a chart is used where the method needs coordinates and momenta, or where the model declares one
+ * in which the method keeps the Poisson structure.
+ */
+function deriveInChosenVariables(
   method: Method,
   system: System,
-  request: Request,
-  deriveInner: DeriveInner,
-): Derivation | Objection {
-  const { compose, chart, ...written } = request.options;
-  const options = readOptions(method, { ...request, options: written });
-  const wantsChart = readFlag(chart, (cause) => request.at("chart")(`"chart": ${cause}`));
+  usesChart: boolean | undefined,
+  derive: (target: System) => Outcome,
+): Outcome {
+  if (system.isCanonical || usesChart === false) return derive(system);
+  if (usesChart) return deriveInChart(system, derive);
 
-  function derive(target: System): Derivation | Objection {
-    try {
-      const outcome =
-        objectionTo(method, target) ?? method.derive(target, options, request.at, deriveInner);
-      if (outcome instanceof Objection || compose === undefined) return outcome;
-      return composed(outcome, compose, (...path) => request.at("compose", ...path));
-    } catch (error) {
-      if (error instanceof Objection) return error;
-      throw error;
-    }
-  }
+  const triesDeclaredChart = system.model.chart && !method.ignoresChart;
+  const inDeclaredChart = triesDeclaredChart ? deriveInChart(system, derive) : undefined;
+  if (inDeclaredChart && keepsPoissonStructure(inDeclaredChart)) return inDeclaredChart;
 
-  function inChart(preamble = ""): Derivation | Objection {
-    const charted = chartedOf(system);
-    if (typeof charted === "string") return new Objection(preamble + charted);
-    const outcome = derive(charted.canonical);
-    return outcome instanceof Objection
-      ? new Objection(`in the chart, ${outcome.message}`)
-      : charted.wrap(outcome);
-  }
+  const inOwnVariables = derive(system);
+  if (!(inOwnVariables instanceof NeedsCoordinates)) return inOwnVariables;
+  return inDeclaredChart ?? deriveInChart(system, derive, `${inOwnVariables.message}, and `);
+}
 
-  if (system.isCanonical || wantsChart === false) return derive(system);
-  if (wantsChart) return inChart();
-  // A declared chart is used where it makes the method keep the Poisson structure.
-  const declared = system.model.chart && !method.ignoresChart ? inChart() : undefined;
-  if (
-    declared &&
-    !(declared instanceof Objection) &&
-    declared.preserves.includes(POISSON_STRUCTURE)
-  )
-    return declared;
-  const outcome = derive(system);
-  if (!(outcome instanceof NeedsCoordinates)) return outcome;
-  return declared ?? inChart(`${outcome.message}, and `);
+function keepsPoissonStructure(outcome: Outcome): boolean {
+  return !(outcome instanceof Objection) && outcome.preserves.includes(POISSON_STRUCTURE);
+}
+
+/** If the system has no chart, the objection that says so begins with `prefix`. */
+function deriveInChart(system: System, derive: (target: System) => Outcome, prefix = ""): Outcome {
+  const charted = chartedOf(system);
+  if (typeof charted === "string") return new Objection(prefix + charted);
+  const outcome = derive(charted.canonical);
+  if (outcome instanceof Objection) return new Objection(`in the chart, ${outcome.message}`);
+  return charted.wrap(outcome);
 }

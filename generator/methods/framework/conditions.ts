@@ -1,4 +1,7 @@
-/** Conditions that methods put on a system. Each says what is wrong, or returns false. */
+/**
+ * Conditions that methods put on a system. Each is named for what it requires. It returns false if
+ * the system meets it, and otherwise a reason that completes "the method does not apply: …".
+ */
 import { jacobiFault } from "../../model/checks/identities.js";
 import {
   dependsOnTime,
@@ -13,82 +16,105 @@ import {
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { Objection, type System } from "../../systems/system.js";
 
-export const canonical = (system: System) =>
+/** Returns the reason why a method does not apply to the system, or false if there is none. */
+export type SystemCondition = (system: System) => string | false;
+
+/** The state is (q, p). A system that fails only this can still be integrated in a Darboux chart. */
+export const canonical: SystemCondition = (system) =>
   !system.isCanonical && "it needs coordinates and momenta";
 
-export const hamiltonian = (system: System) =>
+/** The drift and every noise have the form B ∇H_r, with one skew matrix B. */
+export const hamiltonian: SystemCondition = (system) =>
   system.model.kind !== "hamiltonian" &&
   `it needs one skew structure matrix, and this model is ${system.model.kind}`;
 
-export function poisson(system: System): string | false {
+/** B satisfies the Jacobi identity. */
+export const poisson: SystemCondition = (system) => {
   const fault = jacobiFault(system.model);
-  return fault !== undefined && `it needs a Poisson structure, and ${fault}`;
-}
+  return fault === undefined ? false : `it needs a Poisson structure, and ${fault}`;
+};
 
-export const undamped = (system: System) =>
+/** There is no term −γ(t) y, which acts on the whole state. */
+export const undamped: SystemCondition = (system) =>
   hasDamping(system) &&
   'it does not allow damping, but can be the "inner" of conformal-exponential';
 
-export const frictionless = (system: System) => hasFriction(system) && "it does not allow friction";
+/** There is no term −v p, which acts on the momenta. */
+export const frictionless: SystemCondition = (system) =>
+  hasFriction(system) && "it does not allow friction";
 
-export const noiseless = (system: System) => system.noiseCount > 0 && "it does not allow noise";
+/** The system is an ODE. */
+export const noiseless: SystemCondition = (system) =>
+  system.noiseCount > 0 && "it does not allow noise";
 
-export const autonomous = (system: System) =>
+/** The equations do not depend on t. */
+export const autonomous: SystemCondition = (system) =>
   dependsOnTime(system) && "it needs a model that does not depend on t";
 
-export const separable = (system: System) =>
+/** H = T(p) + U(q) */
+export const separable: SystemCondition = (system) =>
   !isSeparable(system, system.model.hamiltonian) &&
   "it needs a Hamiltonian T(p) + U(q), and here ∂²H/∂q∂p is not zero";
 
-export const constantMass = (system: System) =>
+/** ∂²H/∂p² is constant. */
+export const constantMass: SystemCondition = (system) =>
   !hasConstantMass(system) &&
   "it needs a quadratic kinetic energy, and here ∂²H/∂p² is not constant";
 
-export function constantRandomForces(system: System): string | false {
-  const culprit = system.noises.find(
+/** Every noise is additive, and moves only the momenta. */
+export const constantRandomForces: SystemCondition = (system) => {
+  const unsuited = system.noises.find(
     (noise) => !isAdditive(system, [noise]) || !noisesAreForces(system, [noise]),
   );
-  return !!culprit && `it needs noises σ·q with constant σ, and noise ${culprit.first} is not one`;
-}
+  if (!unsuited) return false;
+  return `it needs noises σ·q with constant σ, and noise ${unsuited.first} is not one`;
+};
 
-export function additive(system: System): string | false {
-  const culprit = system.noises.find((noise) => !isAdditive(system, [noise]));
-  return !!culprit && `it needs additive noise, and noise ${culprit.first} depends on the state`;
-}
+/** No noise's vector field depends on the state. */
+export const additive: SystemCondition = (system) => {
+  const unsuited = system.noises.find((noise) => !isAdditive(system, [noise]));
+  if (!unsuited) return false;
+  return `it needs additive noise, and noise ${unsuited.first} depends on the state`;
+};
 
-export function randomForces(system: System): string | false {
-  const culprit = system.noises.find((noise) => !noisesAreForces(system, [noise]));
-  return !!culprit && `it needs noises that hold no momentum, and noise ${culprit.first} does`;
-}
+/** Every noise moves only the momenta. */
+export const randomForces: SystemCondition = (system) => {
+  const unsuited = system.noises.find((noise) => !noisesAreForces(system, [noise]));
+  if (!unsuited) return false;
+  return `it needs noises that hold no momentum, and noise ${unsuited.first} does`;
+};
 
-export function timelessVelocity(system: System): string | false {
+/** The velocity ∂H/∂p does not depend on t. */
+export const timelessVelocity: SystemCondition = (system) => {
   const [velocity] = system.halves(system.drift);
-  const isTimed = velocity.some(system.zeroTest.dependenceOn([system.time]));
-  return isTimed && "it needs a kinetic energy that does not depend on t";
-}
+  const dependsOnT = velocity.some(system.zeroTest.dependenceOn([system.time]));
+  return dependsOnT && "it needs a kinetic energy that does not depend on t";
+};
 
-export const singleIntegrand = (system: System) =>
+/** dy = f(y) (dt + Σ σ_r ∘dW_r), which is an ODE on a random clock. */
+export const singleIntegrand: SystemCondition = (system) =>
   !isSingleIntegrand(system) &&
   "it needs a model without t in which every noise is a multiple of the Hamiltonian";
 
-export const affineStructure = (system: System) =>
+/** The entries of B are affine in the state, as in a Lie–Poisson system. */
+export const affineStructure: SystemCondition = (system) =>
   !isAffine(system, system.model.structure?.flat() ?? []) &&
   "it needs a structure matrix that is linear in the state";
 
-/** A condition's verdict, or the objection that it raises. */
-export function orObjection(verdict: () => string | false): string | false {
-  try {
-    return verdict();
-  } catch (error) {
-    if (error instanceof Objection) return error.message;
-    throw error;
-  }
-}
-
-/** The condition that a part of the derivation raises no objection. */
-export function admitting(derive: (system: System) => unknown) {
-  return (system: System): false => {
+/** The condition that a part of a derivation throws no `Objection`. If it does, that is the reason. */
+export function admitting(derive: (system: System) => unknown): SystemCondition {
+  return (system) => {
     derive(system);
     return false;
   };
+}
+
+/** The result of a task, or the `Objection` that the task throws. */
+export function orObjection<T>(task: () => T): T | Objection {
+  try {
+    return task();
+  } catch (error) {
+    if (error instanceof Objection) return error;
+    throw error;
+  }
 }

@@ -26,17 +26,24 @@ import type { System } from "../../systems/system.js";
 import { samplerFor, type Sampling } from "../noise/sampler.js";
 import type { SampledStep } from "./method.js";
 
-interface Scales {
+interface StageOptions {
+  /** For each unknown, the size against which its increment is judged. By default, its start. */
   readonly sizes?: Vector;
+  /** The rounding error of each increment, in units of ε. By default, that of the field F. */
   readonly roundings?: Vector;
+  /** A solve that fails gives NaN, and does not fail the path. */
   readonly mayFail?: boolean;
 }
 
+/** A method makes one of these, states its stages in it, and then calls `complete`. */
 export class StepDraft extends ProcedureBuilder {
+  /** The step size. */
   readonly h = variable("h");
-  private roundings?: Vector;
+  /** The requirements on the parameters and the initial state. */
   readonly checks: Statement[] = [];
+  /** The integrals that the method has asked for, each under a key of its own. */
   private readonly integrals = new Map<string, Integral>();
+  private roundingsOfField?: Vector;
 
   constructor(readonly system: System) {
     super(system.zeroTest);
@@ -48,32 +55,43 @@ export class StepDraft extends ProcedureBuilder {
     return this.system.noises.map((_, r) => this.integral([r + 1]));
   }
 
-  /** J of a Lyndon word, whose letter r ≥ 1 stands for system.noises[r − 1]. */
+  /**
+   * The iterated integral J of a Lyndon word. The letter 0 stands for time, and a letter r ≥ 1 for
+   * system.noises[r − 1].
+   */
   integral(letters: Word): Expr {
     if (letters.every((letter) => letter === 0)) return this.h;
     const { noises } = this.system;
-    const word = letters.map((letter) => letter && noises[letter - 1].first);
-    const name =
-      word.length > 1 ? `J_${wordName(word)}` : noises.length > 1 ? `dW${word[0]}` : "dW";
+    // A noise may be a family of Wiener processes. The runtime's words count single processes.
+    const word = letters.map((letter) => (letter === 0 ? 0 : noises[letter - 1].first));
+    const name = word.length > 1 ? `J_${wordName(word)}` : this.nameOfIncrement(word[0]);
     const { shape } = noises[Math.max(...letters) - 1];
-    const integral = this.integrals.get(wordKey(word)) ?? { word, variable: variable(name, shape) };
-    this.integrals.set(wordKey(word), integral);
-    return entry(integral.variable);
+    return this.integralUnder(wordKey(word), () => ({ word, variable: variable(name, shape) }));
   }
 
   /** ΔW of each noise over the first half of the step. */
   get firstHalves(): Expr[] {
+    // The sampler draws a half from its whole increment, so that is asked for too.
     return this.increments.map((_, r) => {
       const { first, shape } = this.system.noises[r];
-      const name = this.system.noises.length > 1 ? `dW${first}_half` : "dW_half";
-      const integral = this.integrals.get(name) ?? {
+      const name = `${this.nameOfIncrement(first)}_half`;
+      return this.integralUnder(name, () => ({
         word: [first],
         variable: variable(name, shape),
         isFirstHalf: true,
-      };
-      this.integrals.set(name, integral);
-      return entry(integral.variable);
+      }));
     });
+  }
+
+  private nameOfIncrement(process: number): string {
+    return this.system.noises.length > 1 ? `dW${process}` : "dW";
+  }
+
+  /** The integral with this key, which is made the first time that it is asked for. */
+  private integralUnder(key: string, make: () => Integral): Expr {
+    const integral = this.integrals.get(key) ?? make();
+    this.integrals.set(key, integral);
+    return entry(integral.variable);
   }
 
   /** Refuses a run unless the condition holds for its parameters and initial state. */
@@ -81,13 +99,13 @@ export class StepDraft extends ProcedureBuilder {
     this.checks.push({ kind: "require", condition, failure, detail });
   }
 
-  /** K = h H_0 + Σ ΔW_r H_r */
+  /** The Hamiltonian of one step, K = h H_0 + Σ ΔW_r H_r. */
   get hamiltonian(): Expr {
     const { system } = this;
     return add(multiply(this.h, system.model.hamiltonian), system.driven(this.increments));
   }
 
-  /** F = h f_0 + Σ ΔW_r f_r, with friction and damping inside f_0. */
+  /** The vector field of one step, F = h f_0 + Σ ΔW_r f_r, with friction and damping inside f_0. */
   get field(): Expr[] {
     const { system } = this;
     if (system.model.kind !== "hamiltonian") {
@@ -96,43 +114,48 @@ export class StepDraft extends ProcedureBuilder {
     return addVectors(system.field(this.hamiltonian), scaleVector(this.h, system.linearDrift));
   }
 
-  /** The rounding in any increment of a state variable is, to leading order, that in F. */
-  roundingOf(like: Variable): Expr {
-    this.roundings ??= this.field.map(roundingScale(this.system.state));
-    return this.roundings[this.system.state.indexOf(like)];
+  /**
+   * The rounding error in an increment of a state variable, in units of ε. To leading order it is
+   * that of F, whatever the method.
+   */
+  roundingOf(stateVariable: Variable): Expr {
+    const { state } = this.system;
+    this.roundingsOfField ??= this.field.map(roundingScale(state));
+    return this.roundingsOfField[state.indexOf(stateVariable)];
   }
 
   /**
-   * The Y near `start` with Y = start + increment(Y). It is like some of the state variables, unless
-   * `scales` says how large it and its rounding are.
+   * Solves Y = start + increment(Y) for the Y near `start`. The unknowns take their shapes from the
+   * variables `like`, and are named as p_half is for the stage "half". Unless the options give the
+   * rounding errors, those must be state variables.
    */
   solve(
     like: readonly Variable[],
     stage: string,
     start: Vector,
     increment: (Y: Vector) => Vector,
-    scales: Scales = {},
-  ) {
+    { sizes, roundings, mayFail }: StageOptions = {},
+  ): Expr[] {
     const targets = staged(like, stage);
     const [prelude, increments] = this.nested(() => increment(targets.map(entry)));
     const equations = increments.map((value, k) => ({
       target: targets[k],
       base: start[k],
       increment: value,
-      size: scales.sizes?.[k],
-      rounding: scales.roundings?.[k] ?? this.roundingOf(like[k]),
+      size: sizes?.[k],
+      rounding: roundings?.[k] ?? this.roundingOf(like[k]),
       incrementName: `d${like[k].name}`,
     }));
-    this.solveAll(equations, { prelude, mayFail: scales.mayFail });
+    this.solveAll(equations, { prelude, mayFail });
     return targets.map(entry);
   }
 
-  /** Solves Y_i = start + increments[i] for stages that are each like the state. */
+  /** Solves Y_i = start + increments[i] together, for stages Y_i that each have the state's shape. */
   solveStages(
     stages: readonly (readonly Variable[])[],
     start: Vector,
     increments: readonly Vector[],
-    solving?: Solving,
+    options?: Solving,
   ): void {
     const { system } = this;
     const atStart = system.at(system.time, start);
@@ -145,30 +168,45 @@ export class StepDraft extends ProcedureBuilder {
         incrementName: `d${target.name}`,
       })),
     );
-    this.solveAll(equations, solving);
+    this.solveAll(equations, options);
   }
 
-  /** `next` is the new state, as `assign` or `solve` returned it. */
+  /**
+   * Finishes the step, and adds a sampler for the integrals that it uses. `next` is the new state,
+   * as `assign` or `solve` returned it.
+   */
   complete(
     next: Vector,
     sampling: Sampling,
     extras: Partial<Pick<Step, "memory" | "diagnostics">> = {},
   ): SampledStep {
-    const { system, h } = this;
+    const { system, h, checks } = this;
     const update = this.finish(next);
     const used = variablesIn([...expressionsOf(update.statements), ...next]);
     const integrals = [...this.integrals.values()]
       .filter((integral) => used.has(integral.variable))
       .sort((a, b) => wordWeight(a.word) - wordWeight(b.word) || compareWords(a.word, b.word));
+
+    // ΔW is clipped so that a solve has a solution. An explicit step has no need of that.
     const truncation = this.isImplicit || sampling.clipsAlways ? sampling.truncation : "none";
-    const { sampler, ...about } = samplerFor(system, h, integrals, { ...sampling, truncation });
+    const { sampler, ...aboutSampler } = samplerFor(system, h, integrals, {
+      ...sampling,
+      truncation,
+    });
     const { parameters, time, state } = system.model;
-    return {
-      step: {
-        ...{ parameters, time, size: h, state, integrals, sampler, update },
-        ...{ memory: [], diagnostics: [], checks: this.checks, ...extras },
-      },
-      ...about,
+    const step: Step = {
+      parameters,
+      time,
+      size: h,
+      state,
+      integrals,
+      sampler,
+      update,
+      memory: [],
+      diagnostics: [],
+      checks,
+      ...extras,
     };
+    return { step, ...aboutSampler };
   }
 }

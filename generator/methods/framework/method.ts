@@ -1,8 +1,9 @@
-import type { Expr, Variable } from "../../algebra/graph/expression.js";
-import type { Vector } from "../../algebra/linear/vector.js";
+/** What a method is, and what it gives when it is derived for a system. */
+import type { Expr } from "../../algebra/graph/expression.js";
 import type { Word } from "../../algebra/series/words.js";
 import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import type { Guarantee, MeasuredScheme } from "../../guarantees/guarantee.js";
+import type { OptimiserFormulas } from "../../kernel/compile.js";
 import type { Procedure, Step } from "../../kernel/language/statements.js";
 import type { Chart, SchemeRequest } from "../../model/model.js";
 import type { Locate } from "../../support/errors.js";
@@ -10,6 +11,7 @@ import { hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import type { ClassName } from "../../tableaus/classes.js";
 import type { Tableau } from "../../tableaus/tableau.js";
+import type { SystemCondition } from "./conditions.js";
 import type { Option, OptionValues } from "./options.js";
 
 /** A model with noise has a strong and a weak order; one without has an ODE order. */
@@ -19,22 +21,21 @@ export interface Orders {
   readonly ode?: number;
 }
 
-/** A step, with the way in which a free run samples its integrals. */
+/** A step, and what a user is told about its sampler of iterated integrals. */
 export interface SampledStep {
   readonly step: Step;
+  /** How the integrals are drawn, in words that follow "sampled". */
   readonly sampling: string;
+  /** Below this step size the sampler has too few terms for the scheme's order. */
   readonly shortestAssuredStep?: number;
 }
 
-export interface Optimiser {
-  /** From the state and the memory, to the numbers that `minimize` reads. */
-  readonly assessment: Procedure;
-  readonly reported: readonly Variable[];
-  /** The state and the memory, with the momentum 0. */
-  readonly atRest: Vector;
-  /** Times ε, the rounding error of the objective. */
-  readonly rounding: Expr;
-  /** It has what the safeguard needs: a fixed momentum, and the default mass. */
+/** What `minimize` needs of a method beside its step. */
+export interface Optimiser extends OptimiserFormulas {
+  /**
+   * Whether `minimize` may adapt the step size when it is given none. That needs a fixed momentum
+   * factor, and the default mass.
+   */
   readonly canChooseStep: boolean;
 }
 
@@ -44,20 +45,22 @@ export interface Derivation extends SampledStep {
   readonly preserves: readonly Guarantee[];
   /** Without noise, a step of −h undoes a step of h. */
   readonly isSymmetric?: boolean;
-  /** Its error grows as a step gets shorter than those before it. */
+  /** The error grows if a step is shorter than those before it. */
   readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];
-  /** The non-zero G_w of a generating function. */
+  /** The non-zero coefficients G_w of a generating function Σ G_w J_w. */
   readonly coefficients?: () => { word: Word; value: Expr }[];
-  /** What a reader of the coefficients needs to know. */
+  /** A note that `derive` prints with the coefficients. */
   readonly remark?: string;
-  /** H_1…H_(degree + 1) of the modified Hamiltonian, for sub-steps with these shares of h. */
-  modifiedTerms?(degree: number, shares: readonly Expr[]): Procedure;
-  /** Those terms, where a scheme asks for them. */
+  /**
+   * The terms H_1 … H_(degree + 1) of the modified Hamiltonian H_1 + h H_2 + …, for a composition
+   * of sub-steps with these fractions of h.
+   */
+  modifiedTerms?(degree: number, fractions: readonly Expr[]): Procedure;
+  /** The terms of the modified Hamiltonian, where the option `modifiedEnergy` asks for them. */
   readonly modified?: Procedure;
-  /** What `minimize` needs of an optimiser. */
   readonly optimiser?: Optimiser;
-  /** The variables in which the step works. */
+  /** The Darboux chart in which the step works, if it is not in the model's own variables. */
   readonly chart?: Chart;
   /** The Casimirs that the method found for itself. */
   readonly casimirs?: () => Expr[];
@@ -76,18 +79,28 @@ export type DeriveInner = (system: System, request: Omit<SchemeRequest, "name">)
 
 type Options = Readonly<Record<string, Option<unknown>>>;
 
+/** A numerical method, as the registry lists it. */
 export interface Method<O extends Options = Options> {
+  /** The name by which a model asks for the method. */
   readonly id: string;
+  /** One line for `darboux methods`. */
   readonly summary: string;
+  /** The paper or the book that the method comes from. */
   readonly reference: string;
   readonly options: O;
-  /** Each returns the reason why the method does not apply, if it does not. */
-  readonly conditions: readonly ((system: System) => string | false)[];
-  /** It is for this class, or takes this feature. Every other method refuses constraints and optimisation. */
+  /** What a system must meet for the method to apply. They are tested in this order. */
+  readonly conditions: readonly SystemCondition[];
+  /**
+   * The special class of models that the method accepts. A model with constraints, or an
+   * optimisation problem, is refused by every method that does not name its class here.
+   */
   readonly takes?: "constraints" | "isospectral" | "optimisation";
-  /** It works in the model's own variables, even where a declared chart would make it symplectic. */
+  /** The method stays in the model's own variables, even where the model declares a chart. */
   readonly ignoresChart?: true;
-  /** `at` reports a fault in an option. */
+  /**
+   * Works the method out for a system that meets its conditions. It may still throw an `Objection`.
+   * `at` reports a fault in an option.
+   */
   derive(
     system: System,
     options: OptionValues<O>,
@@ -96,20 +109,23 @@ export interface Method<O extends Options = Options> {
   ): Derivation;
   /** Options that depend on the others, such as the parameters of a user's tableau. */
   moreOptions?(written: Readonly<Record<string, unknown>>): Options;
-  /** For `darboux tableau`: the method's tableau, and the class that it is meant for. */
+  /** For `darboux tableau`: the class of models that the method's tableau is meant for. */
   readonly className?: ClassName;
+  /** For `darboux tableau`: the tableau. With `isSymbolic`, its free parameters stay symbols. */
   tableau?(options: OptionValues<O>, at: Locate, isSymbolic?: boolean): Tableau;
 }
 
+/** Lets the compiler infer the types of a method's option values from its options. */
 export function defineMethod<O extends Options>(method: Method<O>): Method {
   return method;
 }
 
+/** Those of a method's orders that apply to this system. */
 export function ordersFor(system: System, { ode, ...stochastic }: Orders): Orders {
   return system.noiseCount === 0 ? { ode } : stochastic;
 }
 
-/** With friction v, a step of such a method shrinks dq∧dp by exactly e^(−vh). */
+/** The guarantee of a symplectic method that, with friction v, shrinks dq∧dp by exactly e^(−vh). */
 export function symplecticity(system: System): Guarantee {
   return hasFriction(system) ? CONFORMAL_SYMPLECTICITY : SYMPLECTIC_FORM;
 }

@@ -4,27 +4,42 @@ import { readConstant } from "../../model/expressions/scope.js";
 import type { Fail } from "../../support/errors.js";
 import { standardSpelling } from "../../support/spelling.js";
 
+/** An option of a method, whose value has the type T. */
 export interface Option<T> {
+  /** The help text. It ends with the default in brackets, if there is one. */
   readonly summary: string;
-  /** `written` is undefined if the option was left out. */
+  /** Checks what the user wrote, which is undefined if the option was left out. */
   read(written: unknown, fail: Fail): T;
 }
 
+/** The values that a record of options reads. */
 export type OptionValues<O> = { readonly [K in keyof O]: O[K] extends Option<infer T> ? T : never };
 
-/** An exact number that passes a test, which `expected` describes. */
+/** Reads a rational number that passes a test. `expected` describes the test, for the message. */
 export function exact(
   written: unknown,
   fail: Fail,
   expected: string,
   accepts: (value: number) => boolean,
 ): Rational {
-  const isText = typeof written === "string" || typeof written === "number";
-  const refuse = () => fail(`Expected ${expected}${isText ? `, not ${written}` : ""}.`);
-  const value = isText ? readConstant(written, refuse) : refuse();
-  return value.kind === "constant" && accepts(toNumber(value.value)) ? value.value : refuse();
+  if (typeof written !== "string" && typeof written !== "number") {
+    return fail(`Expected ${expected}.`);
+  }
+  const refuse = () => fail(`Expected ${expected}, not ${written}.`);
+  const parsed = readConstant(written, refuse);
+  if (parsed.kind !== "constant" || !accepts(toNumber(parsed.value))) return refuse();
+  return parsed.value;
 }
 
+/** Reads true or false, in any case. A model file's scalars arrive as text. */
+export function readFlag(written: unknown, fail: Fail): boolean | undefined {
+  if (written === undefined) return undefined;
+  const text = String(written).toLowerCase();
+  if (text !== "true" && text !== "false") return fail("Expected true or false.");
+  return text === "true";
+}
+
+/** A number that passes a test, with no default. */
 export function optionalNumber(
   summary: string,
   expected: string,
@@ -37,37 +52,40 @@ export function optionalNumber(
   };
 }
 
-/** An option that the method reads itself, since its faults lie further down. */
+/** An option that the method reads itself, so that it can point at a fault inside a list or a map. */
 export function nested(summary: string): Option<unknown> {
   return { summary, read: (written) => written };
 }
 
-export function count(summary: string, least: number, most: number, usual: number): Option<number> {
+/** A whole number from `least` to `most`. */
+export function count(
+  summary: string,
+  least: number,
+  most: number,
+  byDefault: number,
+): Option<number> {
   const accepts = (value: number) => Number.isInteger(value) && value >= least && value <= most;
   const option = optionalNumber(summary, `a whole number from ${least} to ${most}`, accepts);
   return {
-    summary: `${summary} (${usual})`,
-    read: (written, fail) => option.read(written, fail) ?? usual,
+    summary: `${summary} (${byDefault})`,
+    read: (written, fail) => option.read(written, fail) ?? byDefault,
   };
 }
 
 /** One of some words, the first by default. */
 export function choice<const T extends string>(summary: string, words: readonly T[]): Option<T> {
+  const [byDefault] = words;
   return {
-    summary: `${summary} (${words[0]})`,
-    read: (written, fail) =>
-      words.find((word) => word === standardSpelling(String(written ?? words[0]), words)) ??
-      fail(`Expected ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.`),
+    summary: `${summary} (${byDefault})`,
+    read(written, fail) {
+      const spelling = standardSpelling(String(written ?? byDefault), words);
+      const chosen = words.find((word) => word === spelling);
+      return chosen ?? fail(`Expected ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.`);
+    },
   };
 }
 
-/** YAML scalars reach us as text. */
-export function readFlag(written: unknown, fail: Fail): boolean | undefined {
-  if (written === undefined) return undefined;
-  const text = String(written).toLowerCase();
-  return text === "true" || (text === "false" ? false : fail("Expected true or false."));
-}
-
+/** True or false, and false by default. */
 export function flag(summary: string): Option<boolean> {
   return {
     summary: `${summary} (false)`,
@@ -75,18 +93,20 @@ export function flag(summary: string): Option<boolean> {
   };
 }
 
+/** The k of the bound on ΔW. If it is undefined, the sampler chooses it from the order. */
 export type Truncation = Rational | "none" | undefined;
 
+/** An implicit step clips its ΔW, since its equations may have no solution for a large one. */
 export const truncation: Option<Truncation> = {
   summary: "k in the bound √(2 k h max(1, |ln h|)) on the ΔW of an implicit step, or none",
-  read: (written, fail) =>
-    written === undefined || String(written).toLowerCase() === "none"
-      ? written === undefined
-        ? undefined
-        : "none"
-      : exact(written, fail, "a positive number, or none", (value) => value > 0),
+  read(written, fail) {
+    if (written === undefined) return undefined;
+    if (String(written).toLowerCase() === "none") return "none";
+    return exact(written, fail, "a positive number, or none", (value) => value > 0);
+  },
 };
 
+/** How finely the iterated integrals are sampled. By default the sampler chooses from h. */
 export const terms = optionalNumber(
   "how many series terms or sub-increments sample the iterated integrals (from h)",
   "a whole number from 1 to 10^8",

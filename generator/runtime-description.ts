@@ -1,0 +1,147 @@
+/**
+ * What the runtime is told about a model and a scheme, apart from their code. Emitted modules list
+ * the fields in the order in which they stand here, and leave out those that do not apply.
+ */
+import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
+import { sizeOf } from "./algebra/graph/indices.js";
+import { wordingsOf } from "./guarantees/guarantee.js";
+import { carriedLengthOf } from "./kernel/compile.js";
+import type { Dimensions } from "./kernel/lanes/vector-kernel.js";
+import type { Diagnostic, Integral, Step } from "./kernel/language/statements.js";
+import { totalOf, type OperationCount } from "./kernel/program/operation-count.js";
+import type { Program } from "./kernel/program/program.js";
+import { lengthOfAll } from "./kernel/schedule/scope.js";
+import type { Optimiser } from "./methods/framework/method.js";
+import type { DerivedScheme } from "./methods/selection.js";
+import { shapeOfFamily } from "./model/expressions/families.js";
+import type { Constraint, Model } from "./model/model.js";
+import { describeConstraints } from "./model/sections/constraints.js";
+import type { System } from "./systems/system.js";
+
+/** The runtime's model, without its functions. */
+export type ModelDescription = Omit<
+  RuntimeModel,
+  "prepareInitial" | "prepareObserver" | "prepareProjection"
+>;
+
+/** The runtime's scheme, without its model, its functions and its vector kernel. */
+export type SchemeDescription = Omit<
+  Scheme,
+  "model" | "prepare" | "prepareCheck" | "prepareOptimiser" | "simd"
+>;
+
+/** What a scheme's description takes from its compilation. */
+interface Compilation {
+  readonly program: Program;
+  readonly checks?: Program;
+  readonly operations: OperationCount;
+}
+
+/** Rough figures for the cost of a step, which only sizes the slices of an ensemble's work. */
+const TYPICAL_SWEEPS = 8;
+const COST_OF_A_NORMAL = 20;
+const TYPICAL_NORMALS_IN_A_SERIES = 100;
+
+export function describeModel({ model, noiseCount }: System): ModelDescription {
+  const scalarParameters = model.parameters.filter(({ shape }) => shape.length === 0);
+  return {
+    name: model.name,
+    state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
+    parameters: scalarParameters.map(({ name, typical = [] }) => ({ name, value: typical[0] })),
+    ...(model.data.length > 0 && { data: describeData(model) }),
+    invariants: model.invariants.map(({ name }) => name),
+    observables: model.observables.map(({ name }) => name),
+    noises: noiseCount,
+    ...(model.constraints.length > 0 && { manifold: describeManifold(model) }),
+  };
+}
+
+/** Values that come from a file stay out of emitted code, so each run must be given them. */
+function describeData(model: Model): RuntimeModel["data"] {
+  return model.data.map(({ variable, isFromFile }) => {
+    const { name, shape, typical } = variable;
+    return isFromFile ? { name, shape } : { name, shape, values: typical };
+  });
+}
+
+function describeManifold(model: Model): RuntimeModel["manifold"] {
+  return { constraints: describeConstraints(model.constraints), projects: model.projectsInitial };
+}
+
+export function describeScheme(
+  system: System,
+  derived: DerivedScheme,
+  { program, checks, operations }: Compilation,
+): SchemeDescription {
+  const { step, shortestAssuredStep, needsEqualSteps, optimiser } = derived;
+  const memoryLength = lengthOfAll(step.memory.map(({ variable }) => variable));
+  const carriedLength = carriedLengthOf(program);
+  return {
+    version: 2,
+    name: derived.name,
+    method: derived.method.id,
+    order: derived.order,
+    preserves: wordingsOf(derived.preserves),
+    integrals: step.integrals.map(describeIntegral),
+    ...(shortestAssuredStep !== undefined && { shortestAssuredStep }),
+    ...(needsEqualSteps && { needsEqualSteps }),
+    ...(step.memory.length > 0 && { memory: memoryLength }),
+    ...(carriedLength > 0 && { kept: carriedLength }),
+    diagnostics: step.diagnostics.map(describeDiagnostic),
+    failures: program.failures,
+    ...(checks && { refusals: checks.failures }),
+    ...(optimiser && { optimiser: describeOptimiser(system.model, optimiser) }),
+    cost: costOfStep(system, step, operations),
+  };
+}
+
+function describeIntegral({ word, variable, isFirstHalf }: Integral): Scheme["integrals"][number] {
+  const count = sizeOf(variable.shape);
+  return isFirstHalf ? { word, count, isFirstHalf } : { word, count };
+}
+
+function describeDiagnostic({ name, kind, warning }: Diagnostic): Scheme["diagnostics"][number] {
+  return warning ? { name, kind, warning } : { name, kind };
+}
+
+function describeOptimiser(
+  { constraints, problem }: Model,
+  optimiser: Optimiser,
+): Scheme["optimiser"] {
+  return {
+    constraints: countMembers(constraints),
+    inequalities: countMembers(problem?.inequalities ?? []),
+    canChooseStep: optimiser.canChooseStep,
+    ...(problem?.isRotation && { isRotation: true }),
+  };
+}
+
+/** The number of scalar constraints. A family has one for each value of its index. */
+function countMembers(constraints: readonly Constraint[]): number {
+  return constraints.reduce((count, { index }) => count + sizeOf(shapeOfFamily(index)), 0);
+}
+
+/** About how many operations a step takes, with its solves, its noise and the stores of its state. */
+function costOfStep(system: System, step: Step, operations: OperationCount): number {
+  const sumsSeries = step.sampler.statements.some(({ kind }) => kind === "repeat");
+  const normals = system.noiseCount * (sumsSeries ? TYPICAL_NORMALS_IN_A_SERIES : 1);
+  return (
+    totalOf(operations.step) +
+    TYPICAL_SWEEPS * totalOf(operations.sweep) +
+    operations.roots +
+    COST_OF_A_NORMAL * normals +
+    lengthOfAll(system.model.state)
+  );
+}
+
+/** The lengths of the arrays that the runtime exchanges with a scheme's vector kernel. */
+export function dimensionsOf(model: Model, { step, modified }: DerivedScheme): Dimensions {
+  const addedInvariants = modified ? 1 : 0;
+  return {
+    parameters: lengthOfAll(model.parameters),
+    state: lengthOfAll(model.state),
+    diagnostics: step.diagnostics.length,
+    integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),
+    observed: model.invariants.length + addedInvariants + model.observables.length,
+  };
+}
