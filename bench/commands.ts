@@ -7,26 +7,27 @@ import { BUILD, COMMAND, execute, median, resized, show } from "./tools.js";
 const OUT = join(BUILD, "generated");
 
 function secondsFor(...words: string[]): number {
-  const once = () => {
+  const timeOnce = () => {
     rmSync(OUT, { recursive: true, force: true });
     return execute(process.execPath, [COMMAND, ...words]).seconds;
   };
-  return median([once(), once(), once()]);
+  return median([timeOnce(), timeOnce(), timeOnce()]);
 }
+
+const secondsToGenerate = (model: string) => secondsFor("generate", model, "--out", OUT);
 
 export function commands(): void {
   console.log("Commands (median of 3)");
-  const generating = (model: string) => secondsFor("generate", model, "--out", OUT);
   show(
     "run Kubo for 100 steps",
     secondsFor("run", "models/kubo.yaml", "--step", "0.01", "--until", "1"),
     "s",
     { most: 1.5 },
   );
-  show("generate Kubo", generating("models/kubo.yaml"), "s", { most: 3 });
+  show("generate Kubo", secondsToGenerate("models/kubo.yaml"), "s", { most: 3 });
   show(
     "generate the double pendulum, orders 4 and 8",
-    generating("models/double-pendulum.yaml"),
+    secondsToGenerate("models/double-pendulum.yaml"),
     "s",
     { most: 10 },
   );
@@ -34,18 +35,20 @@ export function commands(): void {
   const stored = ["w1", "w2", "w3", "w4", "w5", "s1", "s2", "s3", "s4", "explicit"].map(
     (id) => `srk-${id}`,
   );
-  const checks = [...stored, "ssrk", "ssrk-b"].map((id) => secondsFor("tableau", "check", id));
-  show("check the slowest stored tableau", Math.max(...checks), "s", { most: 2 });
-  const listing = secondsFor("tableau", "conditions", "gauss", "--deterministic", "10");
-  show("list the deterministic conditions to order 10", listing, "s", { most: 10 });
+  const checkSeconds = [...stored, "ssrk", "ssrk-b"].map((id) =>
+    secondsFor("tableau", "check", id),
+  );
+  show("check the slowest stored tableau", Math.max(...checkSeconds), "s", { most: 2 });
+  const listingSeconds = secondsFor("tableau", "conditions", "gauss", "--deterministic", "10");
+  show("list the deterministic conditions to order 10", listingSeconds, "s", { most: 10 });
 
   show(
     "generate Schrödinger, 4,096 points and 16 modes",
-    generating(resized("schroedinger", 4096)),
+    secondsToGenerate(resized("schroedinger", 4096)),
     "s",
     { most: 10 },
   );
-  const measured = [
+  const convergedModels = [
     "synchrotron",
     "double-well",
     "rigid-body",
@@ -56,14 +59,16 @@ export function commands(): void {
     "top",
     "generalised-rigid-body",
   ];
-  const converging = measured.map(
+  const convergeSeconds = convergedModels.map(
     (name) =>
       execute(process.execPath, [COMMAND, "converge", `models/${name}.yaml`, "--until", "1"])
         .seconds,
   );
-  show("converge, the slowest of nine models (once)", Math.max(...converging), "s", { most: 20 });
+  show("converge, the slowest of nine models (once)", Math.max(...convergeSeconds), "s", {
+    most: 20,
+  });
 
-  const sized = [
+  const largeModels = [
     {
       what: "the chain with 5,000 sites",
       model: resized("chain", 5000),
@@ -78,8 +83,8 @@ export function commands(): void {
       kilobytes: 100,
     },
   ];
-  for (const { what, model, seconds, kilobytes } of sized) {
-    show(`generate ${what}`, generating(model), "s", { most: seconds });
+  for (const { what, model, seconds, kilobytes } of largeModels) {
+    show(`generate ${what}`, secondsToGenerate(model), "s", { most: seconds });
     const files = readdirSync(OUT, { recursive: true, encoding: "utf8" }).filter((path) =>
       path.endsWith(".ts"),
     );

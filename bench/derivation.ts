@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { python, requireAgreement } from "./peers.js";
 import { BUILD, COMMAND, execute, generator, modelOf, runtime, show } from "./tools.js";
 
-const [STEP, TIME_LIMIT, ROUNDS] = [0.05, 120, 3];
+const STEP = 0.05;
+/** The seconds after which SymPy is stopped. */
+const TIME_LIMIT = 120;
+const ROUNDS = 3;
 
 export async function derivation(): Promise<void> {
   console.log(`The double pendulum at order 6, derived and printed (the best of ${ROUNDS})`);
@@ -24,10 +27,13 @@ export async function derivation(): Promise<void> {
   const sympy = python("derivation", "sympy", TIME_LIMIT);
   if (!sympy) return;
   try {
-    const [theirs, ...end] = rounds(() => sympy(STEP)).sort(([a], [b]) => a - b)[0];
+    const [fastest] = rounds(() => sympy(STEP)).sort(([a], [b]) => a - b);
+    const [peerSeconds, ...peerState] = fastest;
     const { state } = runtime.integrate(await generator.compile(file), { step: STEP, until: STEP });
-    Object.values(state).forEach((value, k) => requireAgreement("One step", value, end[k], 1e-12));
-    show("faster than SymPy with cse", theirs / seconds, "times", { least: 20 });
+    for (const [k, value] of Object.values(state).entries()) {
+      requireAgreement("One step", value, peerState[k], 1e-12);
+    }
+    show("faster than SymPy with cse", peerSeconds / seconds, "times", { least: 20 });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "ETIMEDOUT") throw error;
     show(`SymPy does not end in ${TIME_LIMIT} s: faster by over`, TIME_LIMIT / seconds, "times", {

@@ -7,16 +7,17 @@ async function schroedinger(N: number): Promise<{ nanoseconds: number; chargeErr
   const { compile } = generator;
   const { integrate } = runtime;
   const scheme = await compile(resized("schroedinger", N));
-  const [step, steps] = [0.001, 2e6 / N];
-  const run = (until: number) => integrate(scheme, { step, until, seed: 1 }).invariants.charge;
+  const step = 0.001;
+  const steps = 2e6 / N;
+  const chargeAt = (until: number) => integrate(scheme, { step, until, seed: 1 }).invariants.charge;
   const rounds = Array.from({ length: ROUNDS }, () => {
     const began = performance.now();
-    const charge = run(steps * step);
+    const charge = chargeAt(steps * step);
     return { charge, nanoseconds: (1e6 * (performance.now() - began)) / (steps * N) };
   });
   return {
     nanoseconds: Math.min(...rounds.map(({ nanoseconds }) => nanoseconds)),
-    chargeError: Math.abs(rounds[0].charge / run(0) - 1),
+    chargeError: Math.abs(rounds[0].charge / chargeAt(0) - 1),
   };
 }
 
@@ -24,7 +25,8 @@ async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> 
   const { compile } = generator;
   const { integrate } = runtime;
   const scheme = await compile(resized("rods", N));
-  const [step, steps] = [0.001, 1000];
+  const step = 0.001;
+  const steps = 1000;
   const rounds = Array.from({ length: ROUNDS }, () => {
     const began = performance.now();
     integrate(scheme, { step, until: steps * step });
@@ -35,7 +37,8 @@ async function rods(N: number): Promise<{ nanoseconds: number; bytes: number }> 
 
 export async function lattices(): Promise<void> {
   console.log(`A chain of rods, rattle (the best of ${ROUNDS})`);
-  const [short, long] = [await rods(100), await rods(1000)];
+  const short = await rods(100);
+  const long = await rods(1000);
   show("100 rods, for each rod and step", short.nanoseconds, "ns");
   show("a step of 1,000 rods against 100", (10 * long.nanoseconds) / short.nanoseconds, "times", {
     most: 12,
@@ -44,7 +47,8 @@ export async function lattices(): Promise<void> {
   show("the memory of 1,000 rods against 100", long.bytes / short.bytes, "times", { most: 12 });
 
   console.log(`Schrödinger, semi-explicit, 16 modes (the best of ${ROUNDS})`);
-  const [small, large] = [await schroedinger(400), await schroedinger(4000)];
+  const small = await schroedinger(400);
+  const large = await schroedinger(4000);
   show("400 points, for each point and step", small.nanoseconds, "ns");
   show(
     "a step of 4,000 points against 400",

@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { BUILD, COMMAND, execute, show } from "./tools.js";
 
+/** A module that makes the process print its peak memory as it exits. */
 const REPORT_PEAK = `data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))`;
 
 function peakMemory(options: string): number {
@@ -13,19 +14,24 @@ function peakMemory(options: string): number {
 export function memory(): void {
   console.log("Peak memory");
   const out = `--every 10 --out ${join(BUILD, "path.npy")}`;
-  for (const [what, short, long] of [
-    [
-      "3·10^7 paths against 10^6",
-      "--threads 2 --until 0.1 --paths 1e6",
-      "--threads 2 --until 0.1 --paths 3e7",
-    ],
-    [
-      "an ensemble of 10^7 steps against 10^4",
-      "--threads 2 --paths 32 --until 1e2",
-      "--threads 2 --paths 32 --until 1e5",
-    ],
-    ["a written path of 3·10^7 steps against 10^6", `--until 1e4 ${out}`, `--until 3e5 ${out}`],
-  ]) {
+  const comparisons = [
+    {
+      what: "3·10^7 paths against 10^6",
+      short: "--threads 2 --until 0.1 --paths 1e6",
+      long: "--threads 2 --until 0.1 --paths 3e7",
+    },
+    {
+      what: "an ensemble of 10^7 steps against 10^4",
+      short: "--threads 2 --paths 32 --until 1e2",
+      long: "--threads 2 --paths 32 --until 1e5",
+    },
+    {
+      what: "a written path of 3·10^7 steps against 10^6",
+      short: `--until 1e4 ${out}`,
+      long: `--until 3e5 ${out}`,
+    },
+  ];
+  for (const { what, short, long } of comparisons) {
     show(what, peakMemory(long) / peakMemory(short), "times", { most: 1.2 });
   }
 }

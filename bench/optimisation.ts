@@ -5,7 +5,9 @@ import type * as Runtime from "../runtime/index.js";
 import { Normals } from "../runtime/noise/normals.js";
 import { BUILD, generator, median, runtime, secondsOf, show } from "./tools.js";
 
-const [ROUNDS, ITERATIONS, MATRICES] = [5, 200, 7];
+const ROUNDS = 5;
+const ITERATIONS = 200;
+const MATRICES = 7;
 
 /** (Z + Zᵀ)/√(2n) for a standard normal Z. */
 function disorder(n: number, seed: number): number[][] {
@@ -18,7 +20,7 @@ function disorder(n: number, seed: number): number[][] {
   );
 }
 
-/** The path of a model that starts on an axis. */
+/** Writes the model file of a spin glass that starts on an axis, and returns its path. */
 export function spinGlass(n: number): string {
   const model = {
     data: { M: { file: "disorder.csv" } },
@@ -34,7 +36,8 @@ export function spinGlass(n: number): string {
   return path;
 }
 
-function applied(M: Float64Array, x: Float64Array, y: Float64Array): void {
+/** y = Mx */
+function multiply(M: Float64Array, x: Float64Array, y: Float64Array): void {
   const n = x.length;
   for (let i = 0; i < n; i++) {
     let sum = 0;
@@ -48,14 +51,15 @@ async function costOfAnIteration(n: number): Promise<void> {
   const { minimize } = runtime;
   const scheme = await compile(spinGlass(n));
   const M = Float64Array.from(disorder(n, 1).flat());
-  const [x, y] = [new Float64Array(n).fill(1), new Float64Array(n)];
-  const running = (maxIterations: number) =>
+  const x = new Float64Array(n).fill(1);
+  const y = new Float64Array(n);
+  const secondsToMinimize = (maxIterations: number) =>
     secondsOf(() => minimize(scheme, { step: 0.2, tolerance: 1e-300, maxIterations }));
   const ratios = Array.from({ length: ROUNDS }, () => {
-    const plain = secondsOf(() => {
-      for (let k = 0; k < ITERATIONS; k++) applied(M, x, y);
+    const secondsToMultiply = secondsOf(() => {
+      for (let k = 0; k < ITERATIONS; k++) multiply(M, x, y);
     });
-    return (running(ITERATIONS) - running(0)) / plain;
+    return (secondsToMinimize(ITERATIONS) - secondsToMinimize(0)) / secondsToMultiply;
   });
   show(`an iteration against a product Mx, n = ${n}`, median(ratios), "times", { most: 3 });
 }
@@ -65,20 +69,20 @@ async function againstDescent(n: number): Promise<void> {
   const { compile, eigen } = generator;
   const { integrate } = runtime;
   const model = spinGlass(n);
-  const schemes = [await compile(model, "rattle"), await compile(model, "descent")];
+  const rattle = await compile(model, "rattle");
+  const descent = await compile(model, "descent");
   const counts = Array.from({ length: MATRICES }, (_, k) => {
     const M = disorder(n, k + 1);
     const [top] = eigen(M, { method: "shifted-qr", tolerance: 1e-15 }).eigenvalues;
     const observer = ({ invariants }: Runtime.Point) =>
       Math.abs(invariants.objective / ((-n * top) / 2) - 1) > 1e-13;
-    return schemes.map(
-      (scheme) =>
-        integrate(scheme, { step: 0.5 / top, until: 1e5, data: { M }, observer }).diagnostics.steps,
-    );
+    const iterationsOf = (scheme: Runtime.Scheme) =>
+      integrate(scheme, { step: 0.5 / top, until: 1e5, data: { M }, observer }).diagnostics.steps;
+    return { rattle: iterationsOf(rattle), descent: iterationsOf(descent) };
   });
-  show(`iterations with momentum, n = ${n}`, median(counts.map(([fast]) => fast)), "");
-  show("iterations of descent", median(counts.map(([, slow]) => slow)), "");
-  const ratios = counts.map(([fast, slow]) => slow / fast);
+  show(`iterations with momentum, n = ${n}`, median(counts.map((count) => count.rattle)), "");
+  show("iterations of descent", median(counts.map((count) => count.descent)), "");
+  const ratios = counts.map((count) => count.descent / count.rattle);
   show(`their ratio, the least of ${MATRICES} matrices`, Math.min(...ratios), "times");
   show("the greatest", Math.max(...ratios), "times");
 }

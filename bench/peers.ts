@@ -3,61 +3,71 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { BUILD, execute, ROOT } from "./tools.js";
 
+/** Runs a peer with these arguments, and returns the numbers that it prints. */
 export type Peer = (...words: (string | number)[]) => number[];
 
-/** Debian's, which sees Debian's packages. */
+/** Debian's Python, which sees Debian's packages. */
 const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 
-function ifPresent(
-  name: string,
-  needs: string,
-  check: () => unknown,
-  program: string,
-  first: string[],
-  timeout?: number,
-): Peer | undefined {
+interface PeerProgram {
+  readonly name: string;
+  /** The packages to install if `prepare` fails. */
+  readonly needs: string;
+  /** Builds the peer, or checks that it can run. */
+  readonly prepare: () => unknown;
+  readonly program: string;
+  readonly firstArguments?: readonly string[];
+  /** In milliseconds. */
+  readonly timeout?: number;
+}
+
+/** The peer, unless this machine cannot run it. */
+function peerIfAvailable(peer: PeerProgram): Peer | undefined {
+  const { name, needs, prepare, program, firstArguments = [], timeout } = peer;
   try {
-    check();
+    prepare();
   } catch {
     console.log(`  The peer ${name} is missing: it needs ${needs}.`);
     return undefined;
   }
-  return (...words) =>
-    execFileSync(program, [...first, ...words.map(String)], {
-      cwd: ROOT,
-      encoding: "utf8",
-      timeout,
-    })
-      .trim()
-      .split(" ")
-      .map(Number);
+  return (...words) => {
+    const args = [...firstArguments, ...words.map(String)];
+    const output = execFileSync(program, args, { cwd: ROOT, encoding: "utf8", timeout });
+    return output.trim().split(" ").map(Number);
+  };
 }
 
+/** The peer bench/peers/NAME.cpp, built with these further flags. */
 export function cpp(name: string, ...flags: string[]): Peer | undefined {
   const program = join(BUILD, name + flags.join(""));
-  const build = () =>
-    execute("g++", ["-O3", "-march=native", ...flags, `bench/peers/${name}.cpp`, "-o", program]);
-  return ifPresent(`${name}.cpp`, "g++ and libboost-dev", build, program, []);
+  return peerIfAvailable({
+    name: `${name}.cpp`,
+    needs: "g++ and libboost-dev",
+    prepare: () =>
+      execute("g++", ["-O3", "-march=native", ...flags, `bench/peers/${name}.cpp`, "-o", program]),
+    program,
+  });
 }
 
+/** The peer bench/peers/NAME.py, which needs a library and may have a time limit. */
 export function python(name: string, library: string, seconds?: number): Peer | undefined {
-  const check = () => execute(PYTHON, ["-c", `import ${library}`]);
-  return ifPresent(
-    `${name}.py`,
-    `python3-${library}`,
-    check,
-    PYTHON,
-    [`bench/peers/${name}.py`],
-    seconds && 1000 * seconds,
-  );
+  return peerIfAvailable({
+    name: `${name}.py`,
+    needs: `python3-${library}`,
+    prepare: () => execute(PYTHON, ["-c", `import ${library}`]),
+    program: PYTHON,
+    firstArguments: [`bench/peers/${name}.py`],
+    timeout: seconds === undefined ? undefined : 1000 * seconds,
+  });
 }
 
+/** Stops the benchmark if a peer has not computed the same thing as darboux. */
 export function requireAgreement(
   what: string,
   ours: number,
   theirs: number,
   allowed: number,
 ): void {
-  if (!(Math.abs(ours - theirs) <= allowed))
-    throw new Error(`${what}: darboux gives ${ours}, and its peer ${theirs}.`);
+  const agrees = Math.abs(ours - theirs) <= allowed;
+  if (!agrees) throw new Error(`${what}: darboux gives ${ours}, and its peer ${theirs}.`);
 }

@@ -1,3 +1,4 @@
+/** What the parts of the benchmark share: the built package, timers, and the printing of results. */
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,18 +7,18 @@ import { parse } from "yaml";
 import type * as Generator from "../generator/index.js";
 import type * as Runtime from "../runtime/index.js";
 
-/** npm runs its scripts there. */
+/** The project's folder, in which npm runs its scripts. */
 export const ROOT = process.cwd();
 export const BUILD = join(ROOT, "bench/build");
 mkdirSync(BUILD, { recursive: true });
 
 /** The benchmark measures what users install, not the source under a loader. */
-async function built<T>(folder: "generator" | "runtime"): Promise<T> {
+async function importBuilt<T>(folder: "generator" | "runtime"): Promise<T> {
   return (await import(pathToFileURL(join(ROOT, `dist/${folder}/index.js`)).href)) as T;
 }
 
-export const generator = await built<typeof Generator>("generator");
-export const runtime = await built<typeof Runtime>("runtime");
+export const generator = await importBuilt<typeof Generator>("generator");
+export const runtime = await importBuilt<typeof Runtime>("runtime");
 
 export const modelOf = (name: string) =>
   parse(readFileSync(join(ROOT, `models/${name}.yaml`), "utf8")) as Generator.ModelFile;
@@ -28,21 +29,20 @@ export function secondsOf(work: () => unknown): number {
   return (performance.now() - began) / 1000;
 }
 
-/** Of the arrays that a running path holds. A copy of `prepare` has no storage left from earlier runs. */
+/** The bytes in the arrays that a running path holds. */
 export function heldBytes(scheme: Runtime.Scheme, step: number): number {
-  const held = () => {
+  const bytesInUse = () => {
     globalThis.gc?.();
     globalThis.gc?.();
     return process.memoryUsage().arrayBuffers;
   };
-  let bytes = -held();
+  let bytes = -bytesInUse();
   const observer = (point: Runtime.Point) => {
-    if (point.steps === 8) bytes += held();
+    if (point.steps === 8) bytes += bytesInUse();
   };
-  runtime.integrate(
-    { ...scheme, prepare: (workspace) => scheme.prepare(workspace) },
-    { step, until: 9 * step, observer },
-  );
+  // The runtime reuses storage for each `prepare`, so a new function makes it allocate afresh.
+  const fresh: Runtime.Scheme = { ...scheme, prepare: (workspace) => scheme.prepare(workspace) };
+  runtime.integrate(fresh, { step, until: 9 * step, observer });
   return bytes;
 }
 
@@ -71,16 +71,19 @@ export const median = (values: readonly number[]): number =>
 export const bestOf = <K extends string>(rounds: readonly Record<K, number>[], key: K): number =>
   Math.min(...rounds.map((round) => round[key]));
 
-/** Prints a measurement beside its target, and whether it meets that. */
-export function show(
-  what: string,
-  value: number,
-  unit: string,
-  target?: { least?: number; most?: number },
-): void {
-  const { least = -Infinity, most = Infinity } = target ?? {};
+interface Target {
+  readonly least?: number;
+  readonly most?: number;
+}
+
+function verdictOn(value: number, { least = -Infinity, most = Infinity }: Target): string {
   const wanted = least > -Infinity ? `at least ${least}` : `at most ${most}`;
-  const verdict = target ? `${value >= least && value <= most ? "meets" : "MISSES"} ${wanted}` : "";
+  return value >= least && value <= most ? `meets ${wanted}` : `MISSES ${wanted}`;
+}
+
+/** Prints a measurement beside its target, and whether it meets that. */
+export function show(what: string, value: number, unit: string, target?: Target): void {
+  const verdict = target ? verdictOn(value, target) : "";
   console.log(
     `  ${what.padEnd(52)}${value.toPrecision(3).padStart(8)} ${unit.padEnd(6)}${verdict}`.trimEnd(),
   );

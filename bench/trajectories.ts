@@ -11,19 +11,21 @@ const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
 /** The scalar build shows how much of the peer's lead is its vector instructions. */
 type Odeint = Record<"odeint" | "scalar", Peer | undefined>;
 
-/** The seconds for a step. The answers are compared after a hundredth of the steps, before chaos can part them. */
+/**
+ * Prints the time of a step beside the peers', and returns it in seconds. The answers are compared
+ * after a hundredth of the steps, before chaos can part them. With 0 `sites`, the peers integrate
+ * the six bodies.
+ */
 function againstOdeint(
   { odeint, scalar }: Odeint,
   scheme: Scheme,
-  sites: number,
-  steps: number,
-  step: number,
-  most: number,
+  { sites, steps, step, mostRatio }: Record<"sites" | "steps" | "step" | "mostRatio", number>,
 ): number {
   const run = (count: number) =>
     Object.values(runtime.integrate(scheme, { step, until: count * step }).state)[1];
-  for (const peer of [odeint, scalar].filter((found) => found !== undefined))
+  for (const peer of [odeint, scalar].filter((found) => found !== undefined)) {
     requireAgreement(scheme.model.name, run(steps / 100), peer(sites, steps / 100, step)[1], 1e-8);
+  }
   const rounds = Array.from({ length: ROUNDS }, () => ({
     ours: secondsOf(() => run(steps)),
     setup: secondsOf(() => run(0)),
@@ -38,8 +40,11 @@ function againstOdeint(
     (1e9 * seconds) / (sites || 1),
     "ns",
   );
-  if (odeint)
-    show("  its time against Boost.odeint's", seconds / best("odeint"), "times", { most });
+  if (odeint) {
+    show("  its time against Boost.odeint's", seconds / best("odeint"), "times", {
+      most: mostRatio,
+    });
+  }
   if (scalar) show("  and against that built without vectors", seconds / best("scalar"), "times");
   return seconds;
 }
@@ -48,28 +53,40 @@ export async function trajectories(): Promise<void> {
   console.log(`One path of verlet (the best of ${ROUNDS})`);
   const odeint = cpp("trajectories");
   const peers = { odeint, scalar: odeint && cpp("trajectories", "-fno-tree-vectorize") };
-  againstOdeint(peers, await generator.compile(modelFile("six-bodies")), 0, 2e6, 0.01, 1.5);
+  const sixBodies = await generator.compile(modelFile("six-bodies"));
+  againstOdeint(peers, sixBodies, { sites: 0, steps: 2e6, step: 0.01, mostRatio: 1.5 });
   const costs = [];
   for (const sites of [1e4, 1e5]) {
     const began = performance.now();
     const scheme = await generator.compile(resized("fermi-pasta-ulam", sites, "bench/models"));
-    const generating = performance.now() - began;
+    const timeToGenerate = performance.now() - began;
     costs.push({
-      generating,
-      stepping: againstOdeint(peers, scheme, sites, 1e8 / sites, 0.01, 3),
+      timeToGenerate,
+      timeOfStep: againstOdeint(peers, scheme, {
+        sites,
+        steps: 1e8 / sites,
+        step: 0.01,
+        mostRatio: 3,
+      }),
       bytes: heldBytes(scheme, 0.01),
     });
   }
   const [small, large] = costs;
-  show("ten times the sites: the time of a step", large.stepping / small.stepping, "times", {
+  show("ten times the sites: the time of a step", large.timeOfStep / small.timeOfStep, "times", {
     most: 15,
   });
   show("  the memory of a run", large.bytes / small.bytes, "times", { most: 12 });
-  show("  the time to generate", large.generating / small.generating, "times", { most: 12 });
+  show("  the time to generate", large.timeToGenerate / small.timeToGenerate, "times", {
+    most: 12,
+  });
 }
 
-const [ORBITS, TOLERANCE] = [10_000, 1e-12];
-const [UNTIL, START] = [2 * Math.PI * ORBITS, [0.4, 0, 0, 2]];
+const ORBITS = 10_000;
+const TOLERANCE = 1e-12;
+const UNTIL = 2 * Math.PI * ORBITS;
+const START = [0.4, 0, 0, 2];
+
+/** After whole orbits, the exact solution is back at its start. */
 const errorOf = (end: readonly number[]) => Math.hypot(...end.map((x, k) => x - START[k]));
 
 interface Odex {
@@ -81,7 +98,8 @@ interface Odex {
   ): { y: number[] };
 }
 
-function byOdex(): number[] {
+/** The seconds that odex takes, and then its final state. */
+function runOdex(): number[] {
   const { Solver } = createRequire(import.meta.url)("odex") as {
     Solver: new (size: number) => Odex;
   };
@@ -96,23 +114,33 @@ function byOdex(): number[] {
     return [y[2], y[3], pull * y[0], pull * y[1]];
   };
   let end: number[] = [];
-  return [secondsOf(() => (end = solver.solve(field, 0, [...START], UNTIL).y)), ...end];
+  const seconds = secondsOf(() => {
+    end = solver.solve(field, 0, [...START], UNTIL).y;
+  });
+  return [seconds, ...end];
 }
 
-/** The first run, with ever more steps, that is within the error. A run of a hundredth of the orbits shows where to begin. */
-function reaching(scheme: Scheme, error: number): { name: string; steps: number; seconds: number } {
-  const errorWith = (steps: number, share: number) =>
-    errorOf(
-      Object.values(
-        runtime.integrate(scheme, { step: (2 * Math.PI) / steps, until: share * UNTIL }).state,
-      ),
-    );
+/**
+ * The first run, with ever more steps an orbit, that is within the error. Runs over a hundredth of
+ * the orbits show where to begin.
+ */
+function firstRunWithin(
+  scheme: Scheme,
+  error: number,
+): { name: string; steps: number; seconds: number } {
+  function errorWith(steps: number, fractionOfRun: number): number {
+    const options = { step: (2 * Math.PI) / steps, until: fractionOfRun * UNTIL };
+    return errorOf(Object.values(runtime.integrate(scheme, options).state));
+  }
   let steps = 32;
   while (errorWith(steps, 0.01) > 0.01 * error) steps = Math.ceil(1.1 * steps);
-  for (; ; steps = Math.ceil(1.1 * steps)) {
+  while (true) {
     let reached = Infinity;
-    const seconds = secondsOf(() => (reached = errorWith(steps, 1)));
+    const seconds = secondsOf(() => {
+      reached = errorWith(steps, 1);
+    });
     if (reached <= error) return { name: scheme.name, steps, seconds };
+    steps = Math.ceil(1.1 * steps);
   }
 }
 
@@ -125,14 +153,12 @@ export async function kepler(): Promise<void> {
       generator.compile(modelFile("kepler"), name),
     ),
   );
-  for (const [peer, printed] of Object.entries({
-    odex: byOdex(),
-    DOP853: python("kepler", "scipy")?.(ORBITS, TOLERANCE),
-  })) {
-    if (!printed) continue;
-    const [seconds, ...end] = printed;
+  const peerResults = { odex: runOdex(), DOP853: python("kepler", "scipy")?.(ORBITS, TOLERANCE) };
+  for (const [peer, result] of Object.entries(peerResults)) {
+    if (!result) continue;
+    const [seconds, ...end] = result;
     const [best] = schemes
-      .map((scheme) => reaching(scheme, errorOf(end)))
+      .map((scheme) => firstRunWithin(scheme, errorOf(end)))
       .sort((a, b) => a.seconds - b.seconds);
     show(`${peer}, to an error of ${errorOf(end).toExponential(1)}`, seconds, "s");
     show(

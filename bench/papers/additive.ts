@@ -6,7 +6,7 @@ import {
   near,
   order,
   sampledAlike,
-  shown,
+  formatNumber,
   STANDARD_ERRORS,
   unreproduced,
 } from "./figures.js";
@@ -88,7 +88,9 @@ const pseudoSymplectic: Paper = {
   title: "Explicit pseudo-symplectic methods for stochastic Hamiltonian systems",
   experiment: "§3.1: an oscillator at T = 1,280, with h = 0.02; the paper has one path, and we 100",
   async run() {
-    const [step, until, paths] = [0.02, 1280, 100];
+    const step = 0.02;
+    const until = 1280;
+    const paths = 100;
     const model = oscillator(1, 1, 0, 0);
     const reference = pieceByPiece(await solver(model, "gauss"));
     const schemes = [
@@ -113,29 +115,22 @@ const pseudoSymplectic: Paper = {
     /** A figure from one path agrees if it lies among the middle 80% of ours. */
     const typical = (printed: number, values: readonly number[]) => {
       const sorted = values.toSorted((a, b) => a - b);
-      const [low, middle, high] = [0.1, 0.5, 0.9].map((share) => sorted[share * paths]);
+      const [low, middle, high] = [0.1, 0.5, 0.9].map((quantile) => sorted[quantile * paths]);
       return {
-        printed: shown(printed),
-        measured: shown(middle),
-        rule: `80% of paths give ${shown(low)} to ${shown(high)}`,
+        printed: formatNumber(printed),
+        measured: formatNumber(middle),
+        rule: `80% of paths give ${formatNumber(low)} to ${formatNumber(high)}`,
         holds: low <= printed && printed <= high,
       };
     };
-    const [trapezoid, midpoint] = [
-      ends.map((end) => end.trapezoid),
-      ends.map((end) => end.midpoint),
-    ];
-    const advantage = rootMeanSquare(midpoint).value / rootMeanSquare(trapezoid).value;
+    const growth = ends.map((end) => end.growth);
+    const trapezoid = ends.map((end) => end.trapezoid);
+    const midpoint = ends.map((end) => end.midpoint);
+    const errorRatio = rootMeanSquare(midpoint).value / rootMeanSquare(trapezoid).value;
     return [
-      [
-        "Euler's amplitude over the true one, median",
-        typical(
-          50_000,
-          ends.map(({ growth }) => growth),
-        ),
-      ],
+      ["Euler's amplitude over the true one, median", typical(50_000, growth)],
       ["the trapezoid's relative error, median", typical(0.05, trapezoid)],
-      ["the midpoint rule's error over the trapezoid's", atMost("below 1", advantage, 1)],
+      ["the midpoint rule's error over the trapezoid's", atMost("below 1", errorRatio, 1)],
     ];
   },
 };
@@ -145,7 +140,9 @@ const exponential: Paper = {
   title: "Exponential discrete gradient schemes for stochastic differential equations",
   experiment: "Figure 2: a fast oscillator's mean energy at T = 5, with h = 2^-6, on 200,000 paths",
   async run() {
-    const [sigma, q, until] = [2, 0.02, 5];
+    const sigma = 2;
+    const q = 0.02;
+    const until = 5;
     const growthLaw = (omega: number) => ((omega * q) ** 2 + sigma ** 2 * until) / 2;
     const energy = async (method: string, omega: number) => {
       const scheme = await solver(oscillator(omega, sigma, q, 0), method);
@@ -164,8 +161,8 @@ const exponential: Paper = {
       figures.push([`${method}, ω = ${omega}`, near(growthLaw(omega), value, tolerance, 4)]);
     }
     const { value, tolerance } = await energy("symplectic-euler", 50);
-    const strays = atLeast("too large", value, growthLaw(50) + tolerance);
-    return [...figures, ["symplectic-euler, ω = 50", strays]];
+    const tooLarge = atLeast("too large", value, growthLaw(50) + tolerance);
+    return [...figures, ["symplectic-euler, ω = 50", tooLarge]];
   },
 };
 

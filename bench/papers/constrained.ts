@@ -1,5 +1,5 @@
 /** Mechanical systems with holonomic constraints. */
-import { atMost, kept, lost, near, order, unreproduced } from "./figures.js";
+import { atMost, conserved, notConserved, near, order, unreproduced } from "./figures.js";
 import type { Figure, Paper } from "./figures.js";
 import {
   compile,
@@ -41,9 +41,9 @@ const constrainedRungeKutta: Paper = {
     const midpoint = await solver(pendulum, "constrained-rk");
     const pair = await solver(pendulum, "constrained-euler-pair");
     return [
-      ["the index-2 midpoint rule, constraints", lost(violation(midpoint))],
+      ["the index-2 midpoint rule, constraints", notConserved(violation(midpoint))],
       ["the index-2 midpoint rule, slope", order(2, slope(steps, errors(midpoint)))],
-      ["constrained-euler-pair, constraints", kept(violation(pair))],
+      ["constrained-euler-pair, constraints", conserved(violation(pair))],
       ["constrained-euler-pair, slope", order(2, slope(steps, errors(pair)))],
     ];
   },
@@ -54,7 +54,7 @@ const modifiedHamiltonian: Paper = {
   title: "Global modified Hamiltonian for constrained symplectic integrators",
   experiment: "§5: a heavy top under RATTLE, whose scaled energy error follows H₃ up to O(h²)",
   async run() {
-    // Its modified energy is H + h² H₃.
+    // The modified energy of this scheme is H + h² H₃.
     const rattle = await compile(example("top"), "rattle");
     const steps = [0.1, 0.05, 0.025];
     const gaps = steps.map(
@@ -73,7 +73,7 @@ const modifiedHamiltonian: Paper = {
   },
 };
 
-/** The tables have five digits, but the paper's own solves and reference blur the last two. */
+/** The tables have five digits, but the paper's own solves and reference make the last two uncertain. */
 const matches = (printed: number, measured: number) => near(printed, measured, 1e-3 * printed, 5);
 
 const alphaMethods: Paper = {
@@ -93,7 +93,8 @@ const alphaMethods: Paper = {
     const rattle = await compile(model, "alpha-rattle");
     const prk = await compile(model, "alpha-prk");
     const steps = halvings(2, 6);
-    const [rattleErrors, prkErrors] = [errors(rattle, steps, 0.5), errors(prk, steps, 1)];
+    const rattleErrors = errors(rattle, steps, 0.5);
+    const prkErrors = errors(prk, steps, 1);
     const column = (name: string, printed: readonly number[], measured: readonly number[]) =>
       printed.map((value, k): Figure => [
         `${name}, ${stepName(steps[k])}`,
@@ -110,8 +111,8 @@ const alphaMethods: Paper = {
         unreproduced(1.7323e-6, swapped, fromPrintedOrder, 5),
       ],
       ...column("alpha-prk", [4.0025e-7, 2.5089e-8, 1.5692e-9, 9.8091e-11], prkErrors),
-      ["alpha-rattle, energy to T = 30", kept(energy(rattle))],
-      ["alpha-prk, energy to T = 30", kept(energy(prk))],
+      ["alpha-rattle, energy to T = 30", conserved(energy(rattle))],
+      ["alpha-prk, energy to T = 30", conserved(energy(prk))],
     ];
   },
 };

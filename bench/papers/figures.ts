@@ -24,13 +24,14 @@ export interface Estimate {
   readonly standardError: number;
 }
 
-/** A sound sample strays this many standard errors once in 16,000 times. */
+/** An unbiased estimate is off by this many standard errors once in 16,000 times. */
 export const STANDARD_ERRORS = 4;
 
 /** Orders are multiples of ½, so a slope within ¼ of one is nearer to it than to any other. */
 const SLOPE_TOLERANCE = 0.25;
 
-export function shown(value: number, digits = 3): string {
+/** A number to some significant digits, with an exponent if it is small or large. */
+export function formatNumber(value: number, digits = 3): string {
   if (value === 0) return "0";
   const isPlain = Math.abs(value) >= 0.1 && Math.abs(value) < 1e6;
   if (!isPlain) return value.toExponential(digits - 1);
@@ -39,9 +40,9 @@ export function shown(value: number, digits = 3): string {
 
 export function near(printed: number, measured: number, tolerance: number, digits = 3): Verdict {
   return {
-    printed: shown(printed, digits),
-    measured: shown(measured, digits),
-    rule: `within ${shown(tolerance, 2)}`,
+    printed: formatNumber(printed, digits),
+    measured: formatNumber(measured, digits),
+    rule: `within ${formatNumber(tolerance, 2)}`,
     holds: Math.abs(measured - printed) <= tolerance,
   };
 }
@@ -51,6 +52,7 @@ export function sampledAlike(printed: number, { value, standardError }: Estimate
   return near(printed, value, STANDARD_ERRORS * Math.SQRT2 * standardError);
 }
 
+/** A measured slope of the error, against the order that the paper claims. */
 export function order(claimed: number, slope: number): Verdict {
   return { ...near(claimed, slope, SLOPE_TOLERANCE), printed: String(claimed) };
 }
@@ -65,20 +67,20 @@ export function convergent(
   const { rule, holds } = order(claimed, slope);
   return {
     printed: `order ${claimed}`,
-    measured: shown(errors[0].value),
-    rule: `a slope of ${shown(slope)}, ${rule}`,
+    measured: formatNumber(errors[0].value),
+    rule: `a slope of ${formatNumber(slope)}, ${rule}`,
     holds,
   };
 }
 
 export function atMost(claim: string, measured: number, bound: number): Verdict {
-  const rule = `at most ${shown(bound)}`;
-  return { printed: claim, measured: shown(measured), rule, holds: measured <= bound };
+  const rule = `at most ${formatNumber(bound)}`;
+  return { printed: claim, measured: formatNumber(measured), rule, holds: measured <= bound };
 }
 
 export function atLeast(claim: string, measured: number, bound: number): Verdict {
-  const rule = `at least ${shown(bound)}`;
-  return { printed: claim, measured: shown(measured), rule, holds: measured >= bound };
+  const rule = `at least ${formatNumber(bound)}`;
+  return { printed: claim, measured: formatNumber(measured), rule, holds: measured >= bound };
 }
 
 export interface Drift {
@@ -90,16 +92,19 @@ export interface Drift {
 /** Ten roundings a step, all in one direction. */
 const roundOff = (steps: number): number => 10 * Number.EPSILON * steps;
 
-export const kept = ({ change, steps }: Drift): Verdict => atMost("kept", change, roundOff(steps));
+/** The quantity changes by no more than round-off. */
+export const conserved = ({ change, steps }: Drift): Verdict =>
+  atMost("kept", change, roundOff(steps));
 
-export const lost = ({ change, steps }: Drift): Verdict =>
+/** The quantity changes by far more than round-off. */
+export const notConserved = ({ change, steps }: Drift): Verdict =>
   atLeast("not kept", change, 100 * roundOff(steps));
 
 /** Shows a printed figure that cannot be reproduced, and holds the measurement to `instead`. */
 export function unreproduced(printed: number, why: string, instead: Verdict, digits = 3): Verdict {
   return {
     ...instead,
-    printed: shown(printed, digits),
+    printed: formatNumber(printed, digits),
     rule: `held instead to ${instead.printed}: ${instead.rule}`,
     discrepancy: why,
   };

@@ -5,7 +5,7 @@ import type { Figure, Paper } from "./figures.js";
 import { halvings, integrate, slope, solver, sum } from "./measure.js";
 import type { Scheme } from "./measure.js";
 
-interface GaussianLaw {
+interface Gaussian {
   readonly mean: { readonly q: number; readonly p: number };
   readonly covariance: { readonly qq: number; readonly qp: number; readonly pp: number };
 }
@@ -15,11 +15,11 @@ interface GaussianLaw {
  * sampling. Each step adds two independent normals, ΔW and √12 (ΔZ/h − ΔW/2), so the covariance
  * is the sum over time of the squared responses to one standard deviation of each.
  */
-function finalLaw(scheme: Scheme, step: number, until: number): GaussianLaw {
+function finalDistribution(scheme: Scheme, step: number, until: number): Gaussian {
   const t = Array.from({ length: 2 * Math.round(until / step) + 1 }, (_, k) => (k * step) / 2);
   const response = (middle: number, end: number) => {
     // W passes through `middle` to `end` in the first step, and then rests.
-    const w = t.map((_, k) => [0, middle][k] ?? end);
+    const w = [0, middle, ...t.slice(2).map(() => end)];
     const options = { step, until, every: 1, initial: { q: 0, p: 0 }, noise: { t, w: [w] } };
     return integrate(scheme, options).trajectory.state;
   };
@@ -42,11 +42,13 @@ const rungeKutta: Paper = {
   experiment:
     "Table 1: an oscillator's bias |E(q² + p²) − 1 − t|/n after n = 5,000 steps of 0.2, without sampling",
   async run() {
-    const [step, n, printedPaths] = [0.2, 5000, 1e6];
+    const step = 0.2;
+    const n = 5000;
+    const printedPaths = 1e6;
     const exact = 1 + n * step;
     const bias = async (method: string) => {
       const scheme = await solver(oscillator(1, 1, 0, 1), method);
-      const { mean, covariance } = finalLaw(scheme, step, n * step);
+      const { mean, covariance } = finalDistribution(scheme, step, n * step);
       return Math.abs(mean.q ** 2 + mean.p ** 2 + covariance.qq + covariance.pp - exact) / n;
     };
 
@@ -111,8 +113,8 @@ const rungeKutta: Paper = {
 
 type TestFunction = (q: number, p: number) => number;
 
-/** By the trapezoidal rule, whose error is exponentially small under a Gaussian weight. */
-function expectation(psi: TestFunction, { mean, covariance: { qq, qp, pp } }: GaussianLaw): number {
+/** E ψ(q, p) by the trapezoidal rule, whose error is exponentially small under a Gaussian weight. */
+function expectation(psi: TestFunction, { mean, covariance: { qq, qp, pp } }: Gaussian): number {
   const spacing = 0.25;
   const nodes = Array.from({ length: 65 }, (_, k) => (k - 32) * spacing);
   const weight = (x: number) => (spacing * Math.exp((-x * x) / 2)) / Math.sqrt(2 * Math.PI);
@@ -132,12 +134,14 @@ const langevin: Paper = {
   experiment:
     "Figure 3: a damped oscillator's weak error at T = 1, h = 2^-3…2^-7, without sampling",
   async run() {
-    const [friction, sigma] = [2, 0.5];
+    const friction = 2;
+    const sigma = 0.5;
     const scheme = await solver({ ...oscillator(1, -sigma, 1, 3), friction }, "conformal-langevin");
     // The damping is critical, so the flow to T = 1 is E = [[2, 1], [−1, 0]]/e. The mean is
     // E (1, 3), and the covariance is I − EEᵀ times the stationary variance.
-    const [decay, stationary] = [Math.exp(-1), sigma ** 2 / (2 * friction)];
-    const exact: GaussianLaw = {
+    const decay = Math.exp(-1);
+    const stationary = sigma ** 2 / (2 * friction);
+    const exact: Gaussian = {
       mean: { q: 5 * decay, p: -decay },
       covariance: {
         qq: stationary * (1 - 5 * decay ** 2),
@@ -151,9 +155,11 @@ const langevin: Paper = {
       "sin(p² + q²)": (q, p) => Math.sin(p * p + q * q),
     };
     const steps = halvings(3, 7);
-    const laws = steps.map((step) => finalLaw(scheme, step, 1));
+    const distributions = steps.map((step) => finalDistribution(scheme, step, 1));
     return Object.entries(tests).map(([name, psi]) => {
-      const errors = laws.map((law) => Math.abs(expectation(psi, law) - expectation(psi, exact)));
+      const errors = distributions.map((final) =>
+        Math.abs(expectation(psi, final) - expectation(psi, exact)),
+      );
       return [`slope for ${name}`, order(2, slope(steps, errors))];
     });
   },

@@ -7,7 +7,7 @@ import type { Figure, Paper } from "./figures.js";
 import { brownianPath, eigen, integrate, PathError, solver } from "./measure.js";
 import type { ModelFile, Scheme } from "./measure.js";
 
-const square = (n: number, entry: (i: number, j: number) => number): number[][] =>
+const squareMatrix = (n: number, entry: (i: number, j: number) => number): number[][] =>
   Array.from({ length: n }, (_, i) => Array.from({ length: n }, (_, j) => entry(i, j)));
 
 const isospectral: Paper = {
@@ -30,15 +30,15 @@ const isospectral: Paper = {
       },
     };
     const figures: Figure[] = [];
-    for (const [stages, coarse, fine] of [
-      [1, 23, 8],
-      [2, 17, 8],
-      [3, 16, 8],
+    for (const { stages, coarse, fine } of [
+      { stages: 1, coarse: 23, fine: 8 },
+      { stages: 2, coarse: 17, fine: 8 },
+      { stages: 3, coarse: 16, fine: 8 },
     ]) {
       const scheme = await solver(lattice, { method: "isospectral-rk", stages, tolerance: 1e-14 });
-      for (const [step, printed] of [
-        [0.1, coarse],
-        [0.01, fine],
+      for (const { step, printed } of [
+        { step: 0.1, printed: coarse },
+        { step: 0.01, printed: fine },
       ]) {
         const { mostSweeps } = integrate(scheme, { step, until: 1000 * step }).diagnostics;
         // A count is a whole number, and must be the same.
@@ -59,7 +59,7 @@ async function todaFlow(weights: number[], t: number): Promise<number[][]> {
     initial: { L: { spectrum: [8, 4, 2], weights } },
   };
   const { state } = integrate(await solver(model, "toda-rk4"), { step: 0.005, until: t });
-  return square(3, (i, j) => state[`L[${i + 1},${j + 1}]`]);
+  return squareMatrix(3, (i, j) => state[`L[${i + 1},${j + 1}]`]);
 }
 
 const toda: Paper = {
@@ -81,7 +81,7 @@ const toda: Paper = {
         tolerance: 2e-6,
         deflation: false,
       });
-      // It must stop at the same step.
+      // The flow must stop at the same step as in the paper.
       figures.push([`matrix ${name}`, near(printed, time ?? NaN, step / 2, 5)]);
     }
     const [[a1, b1]] = await todaFlow(matrices[1].weights, 2);
@@ -98,7 +98,7 @@ const toda: Paper = {
 function disorder(n: number): number[][] {
   const { w } = brownianPath(1, n, n, n);
   const Z = (i: number, j: number) => w[i][j + 1] - w[i][j];
-  return square(n, (i, j) => (Z(i, j) + Z(j, i)) / Math.sqrt(2 * n));
+  return squareMatrix(n, (i, j) => (Z(i, j) + Z(j, i)) / Math.sqrt(2 * n));
 }
 
 const optimisation: Paper = {
@@ -107,7 +107,9 @@ const optimisation: Paper = {
   experiment:
     "Figure 2: a spin glass with n = 1,000, to a relative error of 1e-10; the momentum 0.9 is ours",
   async run() {
-    const [n, accuracy, mostIterations] = [1000, 1e-10, 20_000];
+    const n = 1000;
+    const accuracy = 1e-10;
+    const mostIterations = 20_000;
     const M = disorder(n);
     // Data from a file stays out of the emitted code.
     const file = join(BUILD, "papers-disorder.csv");
@@ -142,7 +144,8 @@ const optimisation: Paper = {
 
     const rattle = await solver(glass, { method: "dissipative-rattle", momentum: 0.9 });
     const descent = await solver(glass, "riemannian-gradient");
-    const [fast, slow] = [rattle, descent].map((scheme) => search(scheme, 0.9, mostIterations));
+    const fast = search(rattle, 0.9, mostIterations);
+    const slow = search(descent, 0.9, mostIterations);
     const stable = search(rattle, 1.9, slow.iterations);
     // The paper finds 0.9/λ to be about the longest step at which descent converges.
     const unstable = search(descent, 1.1, slow.iterations);

@@ -61,7 +61,7 @@ export const driftOf = (values: Float64Array): Drift => ({
 export const invariantsAlong = (scheme: Scheme, step: number, until: number) =>
   integrate(scheme, { step, until, seed: SEED, every: 1 }).trajectory.invariants;
 
-/** Its momentum is the Wiener process. */
+/** A scheme whose momentum is the Wiener process itself. */
 const wiener = await solver(
   { coordinates: ["q"], momenta: ["w"], hamiltonian: 0, noise: ["-q"], initial: { q: 0, w: 0 } },
   "euler-maruyama",
@@ -103,8 +103,8 @@ interface Convergence {
 }
 
 /** The root-mean-square error at the end, by scheme and then by step, all on the same paths. */
-export function strongErrors(schemes: readonly Scheme[], study: Convergence): Estimate[][] {
-  const { steps, until, paths, pieces, reference } = study;
+export function strongErrors(schemes: readonly Scheme[], setup: Convergence): Estimate[][] {
+  const { steps, until, paths, pieces, reference } = setup;
   const errors = schemes.map(() => steps.map((): number[] => []));
   for (let path = 1; path <= paths; path++) {
     const noise = brownianPath(path, schemes[0].model.noises, until, pieces);

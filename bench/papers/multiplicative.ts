@@ -2,8 +2,8 @@
 import {
   convergent,
   unreproduced,
-  kept,
-  lost,
+  conserved,
+  notConserved,
   near,
   order,
   sampledAlike,
@@ -24,7 +24,7 @@ import {
 } from "./measure.js";
 import type { ModelFile, Scheme } from "./measure.js";
 
-/** The Kubo oscillator, with a second pair whose w is W(t), so that it knows its own error. */
+/** The Kubo oscillator, with a second pair whose w is W(t), so that its error is an observable. */
 function kubo(a: number, sigma: number, radius: number): ModelFile {
   return {
     parameters: { a, sigma, radius },
@@ -60,18 +60,13 @@ const generatingFunctions: Paper = {
   async run() {
     const halfOfLastDigit = 5e-5;
     const figures: Figure[] = [];
-    for (const [strongOrder, step, printed] of [
-      [1, 0.002, 0.0049],
-      [2, 0.004, 0.0038],
+    for (const { strongOrder, step, printed } of [
+      { strongOrder: 1, step: 0.002, printed: 0.0049 },
+      { strongOrder: 2, step: 0.004, printed: 0.0038 },
     ]) {
       const method = { method: "generating-function", order: strongOrder, alpha: 1 };
-      const error = await meanError(
-        await solver(kubo(2, 0.3, 1), method),
-        "largest",
-        step,
-        100,
-        10_000,
-      );
+      const scheme = await solver(kubo(2, 0.3, 1), method);
+      const error = await meanError(scheme, "largest", step, 100, 10_000);
       // The paper has ten times as many paths, so the sampling error is mostly ours.
       const tolerance = halfOfLastDigit + STANDARD_ERRORS * error.standardError;
       figures.push([`order ${strongOrder}, h = ${step}`, near(printed, error.value, tolerance)]);
@@ -121,8 +116,8 @@ const equip: Paper = {
     const reference = onRandomClock(gauss, 256);
     const [errors] = strongErrors([tuned], { steps, until: 1, paths: 1000, pieces: 64, reference });
     return [
-      ["equip, energy to T = 300", kept(energy(tuned))],
-      ["gauss, energy to T = 300", lost(energy(gauss))],
+      ["equip, energy to T = 300", conserved(energy(tuned))],
+      ["gauss, energy to T = 300", notConserved(energy(gauss))],
       ["equip, slope over h = 2^-1…2^-6", order(3, slope(steps, errors))],
     ];
   },
@@ -146,8 +141,8 @@ const semiExplicit: Paper = {
     const steps = [2 ** -8, 2 ** -10, 2 ** -12];
     const reference = onRandomClock(await solver(model, { method: "gauss", stages: 3 }), 256);
     // Two pieces a step, since `strang` reads the path at the middle.
-    const study = { steps, until: 1, paths: 1000, pieces: 2 ** 13, reference };
-    const [lie, strang, midpoint, driftRestrained] = strongErrors(schemes, study);
+    const setup = { steps, until: 1, paths: 1000, pieces: 2 ** 13, reference };
+    const [lie, strang, midpoint, driftRestrained] = strongErrors(schemes, setup);
 
     const restrained = "We restrain the noise too, which adds error; the paper may not have.";
     const ownReference =

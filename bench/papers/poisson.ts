@@ -1,5 +1,5 @@
 /** Poisson systems, with and without noise and damping. */
-import { atMost, kept, lost, order } from "./figures.js";
+import { atMost, conserved, notConserved, order } from "./figures.js";
 import type { Figure, Paper } from "./figures.js";
 import {
   compile,
@@ -51,8 +51,9 @@ const charts: Paper = {
     };
     const alphas = [0, 0.5, 1];
     const schemes: Scheme[] = [];
-    for (const alpha of alphas)
+    for (const alpha of alphas) {
       schemes.push(await solver(body, { method: "generating-function", order: 1, alpha }));
+    }
     const steps = [0.04, 0.02, 0.01, 0.005];
     const gauss = await solver(body, { method: "gauss", stages: 3, chart: false });
     const errors = strongErrors(schemes, {
@@ -63,7 +64,7 @@ const charts: Paper = {
       reference: onRandomClock(gauss, 128),
     });
     const [left, centred, right] = errors;
-    const shares = centred.map(({ value }, k) => value / Math.min(left[k].value, right[k].value));
+    const ratios = centred.map(({ value }, k) => value / Math.min(left[k].value, right[k].value));
     const casimir = (scheme: Scheme) => driftOf(invariantsAlong(scheme, 0.01, 500).C);
     return [
       ...alphas.map((alpha, s): Figure => [
@@ -72,10 +73,13 @@ const charts: Paper = {
       ]),
       [
         "the error at α = 0.5 over the others', at worst",
-        atMost("below 1", Math.max(...shares), 1),
+        atMost("below 1", Math.max(...ratios), 1),
       ],
-      ["α = 0.5, Casimir to T = 500", kept(casimir(schemes[1]))],
-      ["euler-maruyama, Casimir to T = 500", lost(casimir(await solver(body, "euler-maruyama")))],
+      ["α = 0.5, Casimir to T = 500", conserved(casimir(schemes[1]))],
+      [
+        "euler-maruyama, Casimir to T = 500",
+        notConserved(casimir(await solver(body, "euler-maruyama"))),
+      ],
     ];
   },
 };
@@ -100,10 +104,10 @@ const energyCasimir: Paper = {
       reference,
     });
     return [
-      ["energy-casimir, energy", kept(driftOf(both.energy))],
-      ["energy-casimir, Casimir", kept(driftOf(both.C))],
-      ["energy-preserving, energy", kept(driftOf(energyOnly.energy))],
-      ["energy-preserving, Casimir", lost(driftOf(energyOnly.C))],
+      ["energy-casimir, energy", conserved(driftOf(both.energy))],
+      ["energy-casimir, Casimir", conserved(driftOf(both.C))],
+      ["energy-preserving, energy", conserved(driftOf(energyOnly.energy))],
+      ["energy-preserving, Casimir", notConserved(driftOf(energyOnly.C))],
       ["energy-casimir, slope over h = 2^-7…2^-11", order(1, slope(steps, errors))],
     ];
   },
@@ -152,9 +156,9 @@ const conformal: Paper = {
     return [
       [
         "conformal-exponential, the Casimir's decay law",
-        kept(await undampedCasimir("conformal-exponential")),
+        conserved(await undampedCasimir("conformal-exponential")),
       ],
-      ["midpoint, the same law", lost(await undampedCasimir("midpoint"))],
+      ["midpoint, the same law", notConserved(await undampedCasimir("midpoint"))],
       ["slope with three noises", order(0.5, await strongSlope(dampedBody(3)))],
       ["slope with one noise", order(1, await strongSlope(dampedBody(1)))],
     ];
@@ -180,15 +184,15 @@ const liePoisson: Paper = {
     };
     const steps = [0.01, 0.005, 0.0025];
     const figures: Figure[] = [];
-    for (const [method, exact, drifting] of [
-      ["lie-poisson-splitting", "C", "energy"],
-      ["m-orthogonal", "energy", "C"],
+    for (const { method, exact, drifting } of [
+      { method: "lie-poisson-splitting", exact: "C", drifting: "energy" },
+      { method: "m-orthogonal", exact: "energy", drifting: "C" },
     ]) {
       const scheme = await solver(model, method);
       const runs = steps.map((step) => invariantsAlong(scheme, step, 2));
       const drifts = runs.map((invariants) => driftOf(invariants[drifting]).change);
       figures.push(
-        [`${method}, ${exact}`, kept(driftOf(runs[0][exact]))],
+        [`${method}, ${exact}`, conserved(driftOf(runs[0][exact]))],
         [`${method}, slope of ${drifting} drift`, order(2, slope(steps, drifts))],
       );
     }
