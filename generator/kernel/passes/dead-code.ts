@@ -5,18 +5,35 @@ import type { Buffer, Local } from "../program/values.js";
 import { allInstructions, inEachBlock, localsReadBy, valuesIn } from "../program/walk.js";
 
 /**
- * Drops the immutable locals that nothing reads, in one backward pass. `live` holds the locals that
- * later code reads, and gains those that the remaining instructions read.
+ * Drops the locals that nothing reads. `live` holds the locals that later code reads, and gains
+ * those that the remaining instructions read.
  */
 export function withoutDeadLocals(
   body: readonly Instruction[],
   live = new Set<Local>(),
 ): Instruction[] {
+  const read = new Set(live);
+  const remaining = withoutDeadConstants(body, read);
+  // A loop may read a mutable local before it sets it, so only the whole pass shows that one is dead.
+  const isDeadWrite = (item: Instruction) =>
+    (item.op === "let" || item.op === "set") && !read.has(item.local);
+  if (allInstructions(remaining).some(isDeadWrite)) {
+    const shorter = inEachBlock(remaining, (block) => block.filter((item) => !isDeadWrite(item)));
+    return withoutDeadLocals(shorter, live);
+  }
+  for (const local of read) live.add(local);
+  return remaining;
+}
+
+/** One backward pass, in which `read` gains the locals that the remaining instructions read. */
+function withoutDeadConstants(body: readonly Instruction[], read: Set<Local>): Instruction[] {
   const remaining: Instruction[] = [];
   for (const item of body.toReversed()) {
-    if (item.op === "let" && !item.isMutable && !live.has(item.local)) continue;
-    for (const local of localsReadBy(item)) live.add(local);
-    remaining.push("body" in item ? { ...item, body: withoutDeadLocals(item.body, live) } : item);
+    if (item.op === "let" && !item.isMutable && !read.has(item.local)) continue;
+    for (const local of localsReadBy(item)) read.add(local);
+    remaining.push(
+      "body" in item ? { ...item, body: withoutDeadConstants(item.body, read) } : item,
+    );
   }
   return remaining.reverse();
 }
