@@ -15,8 +15,9 @@ import { wordSeries } from "../../algebra/series/word-series.js";
 import { wordKey, type Word } from "../../algebra/series/words.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { slopesFromFlow } from "./flow-slopes.js";
+import { gradientFromFlow } from "./flow-gradient.js";
 
+/** The gradient of a longer word may come from the flow. */
 const LONGEST_DIFFERENTIATED = 4;
 
 /**
@@ -26,28 +27,32 @@ const LONGEST_DIFFERENTIATED = 4;
  *     K_r = e^(vs) H_r(t + s, q, e^(−vs) X),   and K_0 gains the term e.
  */
 export class Coefficients {
+  /** s */
   readonly elapsed: Variable;
+  /** e */
   readonly energy = variable("e");
   private readonly coordinates: readonly Variable[];
   private readonly momenta: readonly Variable[];
+  /** By the coordinates and then the momenta, with s and e if they are needed. */
   readonly gradient: Gradient;
-  private readonly known = new Map<string, Expr>();
-  private readonly slopes = new Map<string, Vector>();
+  private readonly values = new Map<string, Expr>();
+  private readonly gradients = new Map<string, Vector>();
   private readonly fromFlow: (word: Word) => Vector;
-  private readonly extended = new Map<number, Expr>();
-  private readonly series = wordSeries((word) => {
+  private readonly hamiltonians = new Map<number, Expr>();
+  /** The coefficient of J_word in a function of z + A∇S. */
+  private readonly coefficientIn = wordSeries((word) => {
     const { coordinates, momenta, alpha } = this;
-    const slopes = this.slopesOf(word);
+    const gradient = this.gradientOf(word);
     return [
-      ...coordinates.map((q, k) => [q, scale(alpha, slopes[coordinates.length + k])] as const),
-      ...momenta.map((p, k) => [p, scale(alpha.sub(1), slopes[k])] as const),
+      ...coordinates.map((q, k) => [q, scale(alpha, gradient[coordinates.length + k])] as const),
+      ...momenta.map((p, k) => [p, scale(alpha.sub(1), gradient[k])] as const),
     ];
   });
 
   /** `hamiltonianOf` gives H_r for the letters r ≥ 1. */
   constructor(
     private readonly system: System,
-    private readonly alpha: Rational,
+    readonly alpha: Rational,
     private readonly hamiltonianOf: (letter: number) => Expr,
   ) {
     const taken = [...system.state, ...system.model.parameters].map(({ name }) => name);
@@ -58,51 +63,58 @@ export class Coefficients {
     this.momenta = [...system.momenta, ...(isExtended ? [this.energy] : [])];
     const z = [...this.coordinates, ...this.momenta];
     this.gradient = gradientIn(z);
-    this.fromFlow = slopesFromFlow(z, alpha, (word) => this.slopesOf(word));
+    this.fromFlow = gradientFromFlow(z, alpha, (word) => this.gradientOf(word));
   }
 
+  /** What a reader of the coefficients must know about s, if they hold it. */
   get remark(): string | undefined {
     if (!this.coordinates.includes(this.elapsed)) return undefined;
     const { name } = this.elapsed;
-    const scaled = `, and each momentum is multiplied by exp(friction * ${name})`;
-    return `Here ${name} is the time since the step began${this.system.model.friction === ZERO ? "" : scaled}.`;
+    const aboutTime = `Here ${name} is the time since the step began`;
+    if (this.system.model.friction === ZERO) return `${aboutTime}.`;
+    return `${aboutTime}, and each momentum is multiplied by exp(friction * ${name}).`;
   }
 
   /** G_word; exactly ZERO where it vanishes. */
   of(word: Word): Expr {
-    let value = this.known.get(wordKey(word));
+    let value = this.values.get(wordKey(word));
     if (!value) {
-      value = this.series(word.slice(0, -1), this.hamiltonian(word[word.length - 1]));
+      value = this.coefficientIn(word.slice(0, -1), this.hamiltonian(word[word.length - 1]));
       if (this.system.zeroTest.isZero(value)) value = ZERO;
-      this.known.set(wordKey(word), value);
+      this.values.set(wordKey(word), value);
     }
     return value;
   }
 
-  /** At α = 0, ½ and 1 so many terms cancel that the direct gradient stays the smaller. */
+  /**
+   * Whether ∇G_word is better taken from the flow. At α = 0, ½ and 1 so many terms cancel that the
+   * direct gradient stays the smaller.
+   */
   needsFlow(word: Word): boolean {
     return word.length > LONGEST_DIFFERENTIATED && this.alpha.d > 2n;
   }
 
   /** ∇G_word. */
-  slopesOf(word: Word): Vector {
-    let slopes = this.slopes.get(wordKey(word));
-    if (!slopes) {
+  gradientOf(word: Word): Vector {
+    let gradient = this.gradients.get(wordKey(word));
+    if (!gradient) {
       const value = this.of(word);
-      slopes = value !== ZERO && this.needsFlow(word) ? this.fromFlow(word) : this.gradient(value);
-      this.slopes.set(wordKey(word), slopes);
+      gradient =
+        value !== ZERO && this.needsFlow(word) ? this.fromFlow(word) : this.gradient(value);
+      this.gradients.set(wordKey(word), gradient);
     }
-    return slopes;
+    return gradient;
   }
 
-  /** The parts of a gradient by the model's own coordinates and momenta. */
-  ownParts(slopes: Vector): [Expr[], Expr[]] {
-    const part = (start: number) => slopes.slice(start, start + this.system.coordinates.length);
-    return [part(0), part(this.coordinates.length)];
+  /** The parts of a gradient by the model's own coordinates and momenta, without those by s and e. */
+  partsOfModel(gradient: Vector): { byCoordinates: Vector; byMomenta: Vector } {
+    const part = (start: number) => gradient.slice(start, start + this.system.coordinates.length);
+    return { byCoordinates: part(0), byMomenta: part(this.coordinates.length) };
   }
 
+  /** K_letter */
   private hamiltonian(letter: number): Expr {
-    const known = this.extended.get(letter);
+    const known = this.hamiltonians.get(letter);
     if (known) return known;
     const { system, elapsed, energy } = this;
     const growth = call("exp", multiply(system.model.friction, elapsed));
@@ -111,7 +123,7 @@ export class Coefficients {
     const original = letter === 0 ? system.model.hamiltonian : this.hamiltonianOf(letter);
     const conjugate = letter === 0 && this.momenta.includes(energy) ? energy : ZERO;
     const value = add(multiply(growth, at(original)), conjugate);
-    this.extended.set(letter, value);
+    this.hamiltonians.set(letter, value);
     return value;
   }
 }

@@ -1,3 +1,4 @@
+/** The methods that come from a generating function, and their options. */
 import { HALF } from "../../algebra/graph/arithmetic.js";
 import { constant } from "../../algebra/graph/expression.js";
 import { RATIONAL_ONE, type Rational } from "../../algebra/numbers/rational.js";
@@ -5,6 +6,7 @@ import { canonical, undamped } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
 import { exact, optionalNumber, terms, truncation, type Option } from "../framework/options.js";
 import { termsOfSubSteps } from "../modified/stage-energy.js";
+import type { Sampling } from "../noise/sampler.js";
 import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../shared/references.js";
 import { thetaStep } from "../shared/sub-step.js";
 import { WEAK_SECOND_ORDER } from "./series.js";
@@ -12,18 +14,24 @@ import { generatingStep } from "./step.js";
 
 const ORDERS = "0.5, 1, …, 3 with noise, or 1, 2, …, 8 without";
 
+/** α says where between the old and the new state S is evaluated. step.ts has the equations. */
 function alphaOption(
   summary: string,
-  usual: Rational,
+  byDefault: Rational,
   expected: string,
   accepts: (x: number) => boolean,
-) {
-  const option: Option<Rational> = {
+): Option<Rational> {
+  return {
     summary,
     read: (written, fail) =>
-      written === undefined ? usual : exact(written, fail, expected, accepts),
+      written === undefined ? byDefault : exact(written, fail, expected, accepts),
   };
-  return option;
+}
+
+/** The terms of strong order 0.5 already give weak order 1. */
+function accuracyOf(order?: number, weakOrder?: number): Sampling {
+  if (weakOrder === 2) return WEAK_SECOND_ORDER;
+  return { order: weakOrder === 1 ? 0.5 : (order ?? 1) };
 }
 
 export const generatingFunction = defineMethod({
@@ -54,9 +62,7 @@ export const generatingFunction = defineMethod({
     if (order !== undefined && order > 3 && system.noiseCount > 0) {
       at("order")(`Expected ${ORDERS}. This model has noise, so ${order} is too high.`);
     }
-    const accuracy =
-      weakOrder === 2 ? WEAK_SECOND_ORDER : { order: weakOrder ? 0.5 : (order ?? 1) };
-    return generatingStep(system, alpha, { ...sampling, ...accuracy });
+    return generatingStep(system, alpha, { ...sampling, ...accuracyOf(order, weakOrder) });
   },
 });
 

@@ -3,20 +3,29 @@ import { ratio, type Rational } from "../../algebra/numbers/rational.js";
 import {
   lyndonPolynomial,
   meanOfIntegral,
-  wordWeight,
   wordsOfWeight,
+  wordWeight,
   type LyndonPolynomial,
   type Word,
 } from "../../algebra/series/words.js";
 import type { Sampling } from "../noise/sampler.js";
 
+/** Weak order 2 keeps the terms of strong order 1.5, and needs only the increments ΔW. */
 export const WEAK_SECOND_ORDER: Sampling = { order: 1.5, isWeak: true };
 
+/** A term G_word J_word of the series. */
+export interface SeriesTerm {
+  readonly word: Word;
+  /** What stands for J_word. */
+  readonly integral: LyndonPolynomial;
+}
+
+/** J_0 = h */
 const H: Word = [0];
 const powerOfH = (k: number) => Array<Word>(k).fill(H);
 
-/** E[J_w | ΔW] for a word of weight 3. Factors are listed as Lyndon's are, the largest first. */
-function givenIncrements(word: Word): LyndonPolynomial {
+/** E[J_w | ΔW] for a word of weight 3. As in a Lyndon factorisation, the largest factor is first. */
+function meanGivenIncrements(word: Word): LyndonPolynomial {
   if (word.length === 2) return [[[[Math.max(...word)], H], ratio(1, 2)]];
   const [r, s, u] = word;
   const ifEqual = (a: number, b: number, rest: number, weight: Rational): LyndonPolynomial =>
@@ -29,22 +38,26 @@ function givenIncrements(word: Word): LyndonPolynomial {
   ];
 }
 
-/** Up to weight 2γ the integral itself; at weight 2γ + 1 its mean. */
-export function truncatedSeries(noises: number, { order, isWeak }: Sampling) {
-  const terms: { word: Word; integral: LyndonPolynomial }[] = [];
+/**
+ * The terms of a scheme of order γ. Up to the weight 2γ, each has the integral itself. If γ is not
+ * whole, those of weight 2γ + 1 follow, each with the mean of its integral.
+ */
+export function truncatedSeries(noises: number, { order, isWeak }: Sampling): SeriesTerm[] {
+  const terms: SeriesTerm[] = [];
   for (let weight = 1; weight <= 2 * order; weight++) {
     for (const word of wordsOfWeight(weight, noises)) {
-      const integral = isWeak && weight === 3 ? givenIncrements(word) : lyndonPolynomial(word);
+      const integral = isWeak && weight === 3 ? meanGivenIncrements(word) : lyndonPolynomial(word);
       terms.push({ word, integral });
     }
   }
-  for (const word of Number.isInteger(order) ? [] : wordsWithMeans(2 * order + 1, noises)) {
+  if (Number.isInteger(order)) return terms;
+  for (const word of wordsWithMeans(2 * order + 1, noises)) {
     terms.push({ word, integral: [[powerOfH(wordWeight(word) / 2), meanOfIntegral(word)]] });
   }
   return terms;
 }
 
-/** The chains of blocks `0` and `rr`. */
+/** The words of this weight whose integrals have a mean other than 0: the chains of `0` and `rr`. */
 function wordsWithMeans(weight: number, noises: number): Word[] {
   if (weight === 0) return [[]];
   const blocks = Array.from({ length: noises + 1 }, (_, r) => (r === 0 ? H : [r, r]));

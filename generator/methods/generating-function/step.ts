@@ -10,142 +10,108 @@ import {
   multiply,
   negate,
   scale,
-  sumOf,
 } from "../../algebra/graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { substitution } from "../../algebra/graph/traverse.js";
-import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
+import { pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { RATIONAL_ONE, type Rational } from "../../algebra/numbers/rational.js";
-import { wordKey, type Word } from "../../algebra/series/words.js";
 import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { hasFriction } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
-import { ordersFor, symplecticity, type Derivation, type Orders } from "../framework/method.js";
+import { symplecticity, type Derivation, type Orders } from "../framework/method.js";
 import type { Sampling } from "../noise/sampler.js";
 import { Alphabet } from "./alphabet.js";
 import { Coefficients } from "./coefficients.js";
-import { truncatedSeries, wordCount } from "./series.js";
+import { GeneratingFunction } from "./gradient.js";
+import { truncatedSeries, wordCount, type SeriesTerm } from "./series.js";
 
 const MOST_WORDS = 30_000;
 
-type WordTerm = readonly [weight: Rational, word: Word];
-
-/** ∇S in Lyndon integrals, or undefined if it is not linear in some family. */
-function generatingFunction(
-  draft: StepDraft,
-  G: Coefficients,
-  alphabet: Alphabet,
-  sampling: Sampling,
-) {
-  const { system } = draft;
-  if (wordCount(2 * sampling.order, system.noises.length) > MOST_WORDS) {
-    throw new Objection(
-      `with ${system.noises.length} noises this order has over ${MOST_WORDS} terms`,
-    );
-  }
-  const moves = system.zeroTest.dependenceOn(system.state);
-  const monomials = new Map<string, { factors: readonly Word[]; terms: WordTerm[] }>();
-  const series = truncatedSeries(system.noises.length, sampling);
-  for (const { word, integral } of series) {
-    if (word.some(alphabet.isFamily) && word.filter((letter) => letter > 0).length > 1) {
-      if (moves(G.of(alphabet.polarised(word)))) return undefined;
-      continue;
-    }
-    if (G.of(word) === ZERO) continue;
-    for (const [factors, weight] of integral) {
-      const key = factors.map(wordKey).join(";");
-      const monomial = monomials.get(key) ?? { factors, terms: [] };
-      monomial.terms.push([weight, word]);
-      monomials.set(key, monomial);
-    }
-  }
-
-  const direct: Expr[] = [];
-  const indirect: Vector[] = [];
-  for (const { factors, terms } of monomials.values()) {
-    const combined = (some: WordTerm[], of: (word: Word) => Expr) =>
-      linearCombination(some.map(([weight, word]) => [weight, of(word)]));
-    if (!moves(combined(terms, (word) => G.of(word)))) continue;
-    const timesIntegrals = (coefficient: Expr) =>
-      factors.reduce((value: Expr, factor) => {
-        const [family, J] = [factor.find(alphabet.isFamily), draft.integral(factor)];
-        return family ? substitution([[alphabet.weightsOf(family), J]])(value) : multiply(value, J);
-      }, coefficient);
-    const long = terms.filter(([, word]) => G.needsFlow(word));
-    direct.push(
-      timesIntegrals(
-        combined(
-          terms.filter((term) => !long.includes(term)),
-          (word) => G.of(word),
-        ),
-      ),
-    );
-    if (long.length === 0) continue;
-    const slope = (k: number) => timesIntegrals(combined(long, (word) => G.slopesOf(word)[k]));
-    indirect.push(G.slopesOf(long[0][1]).map((_, k) => slope(k)));
-  }
-  const slopes = addVectors(G.gradient(sumOf(direct)), ...indirect);
-  return { slopes, words: series.map(({ word }) => word) };
-}
-
 function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling): Orders {
-  const steps = Math.ceil(order);
-  const ode = alpha.equals(HALF) ? steps + (steps % 2) : steps;
-  if (system.noiseCount === 0 || (order >= 1 && !isWeak)) {
-    return ordersFor(system, { strong: order, ...(order === 1 && { weak: 1 }), ode });
+  if (system.noiseCount === 0) {
+    // At α = ½ the step is symmetric, so its order is even.
+    const highestPower = Math.ceil(order);
+    return { ode: alpha.equals(HALF) ? highestPower + (highestPower % 2) : highestPower };
   }
+  if (order >= 1 && !isWeak) return order === 1 ? { strong: 1, weak: 1 } : { strong: order };
+
   // Order 0.5 lacks only the G_rs of order 1; the weak scheme lacks only their Lévy areas.
-  const noises = [0, 1].map((copy) => system.arbitraryNoise(system.noises, copy));
+  const noises = [system.arbitraryNoise(system.noises, 0), system.arbitraryNoise(system.noises, 1)];
   const G = new Coefficients(system, isWeak ? HALF : alpha, (letter) => noises[letter - 1]);
-  const isComplete = !system.zeroTest.dependenceOn(system.state)(G.of([1, 2]));
-  return { strong: isComplete ? 1 : 0.5, weak: isWeak ? 2 : 1 };
+  const lacksNothing = !system.zeroTest.dependenceOn(system.state)(G.of([1, 2]));
+  return { strong: lacksNothing ? 1 : 0.5, weak: isWeak ? 2 : 1 };
 }
 
-export function generatingStep(system: System, alpha: Rational, sampling: Sampling): Derivation {
-  const draft = new StepDraft(system);
-  const alphabet = new Alphabet(system);
-  const G = new Coefficients(system, alpha, alphabet.hamiltonianOf);
-  const series = generatingFunction(draft, G, alphabet, sampling);
-  if (!series) return generatingStep(system.withSeparateNoises(), alpha, sampling);
+/** (1 − share) · start + share · end */
+function between(start: Vector, end: Vector, share: Rational): Expr[] {
+  return start.map((x, k) =>
+    linearCombination([
+      [RATIONAL_ONE.sub(share), x],
+      [share, end[k]],
+    ]),
+  );
+}
 
-  const { state, current, momenta, model } = system;
+/** Solves the equations above for the new state, given ∇S. */
+function solveForNewState(draft: StepDraft, G: Coefficients, alpha: Rational, gradient: Vector) {
+  const { system } = draft;
   const beta = RATIONAL_ONE.sub(alpha);
-  const between = (old: Vector, next: Vector, weight: Rational) =>
-    old.map((x, k) =>
-      linearCombination([
-        [RATIONAL_ONE.sub(weight), x],
-        [weight, next[k]],
-      ]),
-    );
-  const [q, p] = system.halves(current);
-  const [byCoordinates, byMomenta] = G.ownParts(series.slopes);
+  const [q, p] = system.halves(system.current);
+  const { byCoordinates, byMomenta } = G.partsOfModel(gradient);
 
-  const solved = draft.solve(state, "next", current, (next) => {
+  const solved = draft.solve(system.state, "next", system.current, (next) => {
     const [Q, P] = system.halves(next);
-    const hats = pairUp(state, [...between(q, Q, beta), ...between(p, P, alpha)]);
+    const hats = pairUp(system.state, [...between(q, Q, beta), ...between(p, P, alpha)]);
     const atHats = substitution([...hats, [G.elapsed, scale(beta, draft.h)]]);
     return [...byMomenta, ...byCoordinates.map(negate)].map(atHats);
   });
-  const [Q, X] = system.halves(solved);
-  const decay = call("exp", negate(multiply(model.friction, draft.h)));
-  const P = decay === ONE ? X : draft.assign(momenta, "damped", scaleVector(decay, X));
 
-  const isCentred = alpha.equals(HALF) && !hasFriction(system);
+  // With friction v, the step has found X = e^(vh) P.
+  const [Q, X] = system.halves(solved);
+  const decay = call("exp", negate(multiply(system.model.friction, draft.h)));
+  const P = decay === ONE ? X : draft.assign(system.momenta, "damped", scaleVector(decay, X));
+  return [...Q, ...P];
+}
+
+/** The non-zero G_w. Their words number the noises as the model does. */
+function listCoefficients(
+  system: System,
+  G: Coefficients,
+  alphabet: Alphabet,
+  series: readonly SeriesTerm[],
+) {
   const withoutEnergy = substitution([[G.energy, ZERO]]);
+  return series
+    .map(({ word }) => ({
+      word: word.map((letter) => (letter === 0 ? 0 : system.noises[letter - 1].first)),
+      value: withoutEnergy(G.of(alphabet.withDistinctCopies(word))),
+    }))
+    .filter(({ value }) => value !== ZERO);
+}
+
+/** The scheme whose S is that of the exact flow, cut at the order of the sampling. */
+export function generatingStep(system: System, alpha: Rational, sampling: Sampling): Derivation {
+  const noises = system.noises.length;
+  if (wordCount(2 * sampling.order, noises) > MOST_WORDS) {
+    throw new Objection(`with ${noises} noises this order has over ${MOST_WORDS} terms`);
+  }
+  const draft = new StepDraft(system);
+  const alphabet = new Alphabet(system);
+  const G = new Coefficients(system, alpha, alphabet.hamiltonianOf);
+  const series = truncatedSeries(noises, sampling);
+  const S = new GeneratingFunction(draft, G, alphabet, series);
+  if (!S.isLinearInFamilies()) return generatingStep(system.withSeparateNoises(), alpha, sampling);
+
+  const next = solveForNewState(draft, G, alpha, S.gradient());
+  const isCentred = alpha.equals(HALF) && !hasFriction(system);
   return {
-    ...draft.complete([...Q, ...P], sampling),
+    ...draft.complete(next, sampling),
     order: ordersOf(system, alpha, sampling),
     preserves: [symplecticity(system), ...(isCentred ? [QUADRATIC_INVARIANTS] : [])],
     isSymmetric: isCentred,
     remark: G.remark,
-    coefficients: () =>
-      series.words
-        .map((word) => ({
-          word: word.map((letter) => letter && system.noises[letter - 1].first),
-          value: withoutEnergy(G.of(alphabet.polarised(word))),
-        }))
-        .filter(({ value }) => value !== ZERO),
+    coefficients: () => listCoefficients(system, G, alphabet, series),
   };
 }

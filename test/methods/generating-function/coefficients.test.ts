@@ -36,12 +36,20 @@ describe("the printed coefficients", () => {
 
   test("of Kubo's oscillator", () => {
     expectPrinted(report(kubo, gf({ order: 3, alpha: 1 })), {
-      ...{ "00": "a^2 p q", "01": "a sigma p q", 11: "sigma^2 p q", 1111: "5 sigma^4 p q" },
-      ...{ "000": `a^3 * ${R}`, "011": `a sigma^2 * ${R}`, 101: `a sigma^2 * ${R}` },
+      "00": "a^2 p q",
+      "01": "a sigma p q",
+      11: "sigma^2 p q",
+      1111: "5 sigma^4 p q",
+      "000": `a^3 * ${R}`,
+      "011": `a sigma^2 * ${R}`,
+      101: `a sigma^2 * ${R}`,
     });
     expectPrinted(report(kubo, gf({ order: 3 })), {
-      ...{ "000": `a^3 * ${R}/4`, 111: `sigma^3 * ${R}/4`, 110: `a sigma^2 * ${R}/4` },
-      ...{ 11: null, 1111: null },
+      "000": `a^3 * ${R}/4`,
+      111: `sigma^3 * ${R}/4`,
+      110: `a sigma^2 * ${R}/4`,
+      11: null,
+      1111: null,
     });
   });
 
@@ -52,13 +60,15 @@ describe("the printed coefficients", () => {
 
   test("of the synchrotron model", () => {
     expectPrinted(report(synchrotron, gf({ order: 2, alpha: 1 })), {
-      ...{ "00": "omega^2 p sin(q)", "01": "a p cos(q)", "02": "b p sin(q)", 10: null, 110: null },
-      ...{
-        "011": "a^2 cos(q)^2",
-        "022": "b^2 sin(q)^2",
-        "012": "a b sin(q) cos(q)",
-        "021": "a b sin(q) cos(q)",
-      },
+      "00": "omega^2 p sin(q)",
+      "01": "a p cos(q)",
+      "02": "b p sin(q)",
+      10: null,
+      110: null,
+      "011": "a^2 cos(q)^2",
+      "022": "b^2 sin(q)^2",
+      "012": "a b sin(q) cos(q)",
+      "021": "a b sin(q) cos(q)",
     });
   });
 
