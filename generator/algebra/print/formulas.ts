@@ -1,34 +1,54 @@
-/** Expressions as text in the syntax of a model, with names for their large shared parts. */
-import { factorsOf, splitWeight, subtract, termsOf, type Term } from "../graph/arithmetic.js";
+/** Writes expressions of the graph as formulas, in the syntax of a model. */
 import {
-  ONE,
-  type Call,
-  type Deposit,
-  type Expr,
-  type Index,
-  type Variable,
-} from "../graph/expression.js";
-import { isComparison, isPredicateCall } from "../graph/predicates.js";
-import { memoisedFold, postorder } from "../graph/traverse.js";
+  factorsOf,
+  splitWeight,
+  subtract,
+  termsOf,
+  type Factor,
+  type Term,
+} from "../graph/arithmetic.js";
+import { ONE, type Call, type Expr, type Index, type Variable } from "../graph/expression.js";
+import { isComparison } from "../graph/predicates.js";
+import { memoisedFold } from "../graph/traverse.js";
 import {
-  fromDecimal,
-  isNegative,
   equalsOne,
+  equalsZero,
+  fromDecimal,
   isInteger,
+  isNegative,
   toPrecise,
   type Rational,
 } from "../numbers/rational.js";
+import { textOf } from "./text.js";
+import {
+  callTree,
+  chainOf,
+  leaf,
+  operatorTree,
+  powerTree,
+  subscripted,
+  type Part,
+  type Tree,
+} from "./tree.js";
 
+/** index = from, …, to */
+export interface IndexRange {
+  readonly index: string;
+  readonly from: string;
+  readonly to: string;
+}
+
+/** One printed equation. */
 export interface Formula {
   readonly target: string;
   /** `+=` adds into an array that starts at zero, for each value of the loops. */
   readonly relation: "=" | "+=";
   readonly value: string;
-  readonly loops?: readonly { index: string; from: string; to: string }[];
+  readonly loops?: readonly IndexRange[];
 }
 
-const LONGEST_UNNAMED = 120;
-const SHORTEST_NAMED = 6;
+/** Gives the text that stands for the name of a variable or an index. */
+export type Spell = (name: string, named: Variable | Index) => string;
 
 /** How many nodes an expression has when it is written out. */
 export function writtenSize(): (x: Expr) => number {
@@ -36,184 +56,165 @@ export function writtenSize(): (x: Expr) => number {
 }
 
 export class FormulaWriter {
-  /** What the names that this writer has introduced stand for, each before its first use. */
-  readonly definitions: Formula[] = [];
-  private readonly names = new Map<Expr, string>();
-  private readonly size = writtenSize();
-  private count = 0;
+  private readonly trees = new Map<Expr, Tree>();
+  private readonly named = new Set<Expr>();
 
-  /** `spell` writes the name of a variable or an index. Other names give way to the model's `own`. */
-  constructor(
-    private readonly spell: (name: string) => string = (name) => name,
-    private readonly own: readonly Variable[] = [],
-  ) {}
+  constructor(private readonly spell: Spell = (name) => name) {}
 
-  write(x: Expr): string {
-    const nodes = postorder([x], (node) => this.names.has(node));
-    const uses = new Map<Expr, number>();
-    for (const arg of nodes.flatMap(({ args }) => args)) uses.set(arg, (uses.get(arg) ?? 0) + 1);
-    const isLong = this.size(x) > LONGEST_UNNAMED;
-    for (const node of nodes) {
-      if (node.kind === "scatter" && node.shape.length > 0) this.defineArray(node, node.args);
-      else if (isLong && node !== x && node.kind !== "deposit" && node.kind !== "scatter") {
-        const size = this.size(node);
-        const isShared =
-          (uses.get(node) ?? 0) > 1 && size >= SHORTEST_NAMED && node.kind !== "product";
-        if (isShared || (node.kind === "sum" && size > LONGEST_UNNAMED)) this.define(node);
-      }
-    }
-    return this.text(x);
-  }
-
-  /** With no names for its parts, however long it is. */
+  /** x as one line of text, however long. */
   inFull(x: Expr): string {
-    return this.text(x);
+    return textOf(this.treeOf(x));
   }
 
-  private freshName(): string {
-    return this.nameOf({ name: `u${++this.count}` });
+  /** From here on, x is written as this name. */
+  giveName(x: Expr, name: Tree): void {
+    this.trees.set(x, name);
+    this.named.add(x);
   }
 
-  private nameOf(thing: { readonly name: string }): string {
-    let { name } = thing;
-    while (this.own.some((variable) => variable.name === name && variable !== thing)) name += "_";
-    return this.spell(name);
+  hasName(x: Expr): boolean {
+    return this.named.has(x);
   }
 
-  private subscripted(name: string, subscripts: readonly Expr[]): string {
-    return subscripts.length === 0
-      ? name
-      : `${name}[${subscripts.map((s) => this.text(s)).join(", ")}]`;
-  }
-
-  private define(node: Expr): void {
-    const target = this.subscripted(this.freshName(), node.indices);
-    this.definitions.push({ target, relation: "=", value: this.text(node) });
-    this.names.set(node, target);
-  }
-
-  private defineArray(array: Expr, deposits: readonly Deposit[]): void {
-    const name = this.freshName();
-    for (const { loops, args } of deposits) {
-      const [target, value] = [this.subscripted(name, args.slice(1)), this.text(args[0])];
-      this.definitions.push({
-        target,
-        relation: "+=",
-        value,
-        loops: loops.map((l) => this.range(l)),
-      });
+  treeOf(x: Expr): Tree {
+    let tree = this.trees.get(x);
+    if (!tree) {
+      tree = this.convert(x);
+      this.trees.set(x, tree);
     }
-    this.names.set(array, name);
+    return tree;
   }
 
-  private range(loop: Index) {
-    const { from, to } = loop;
-    return { index: this.nameOf(loop), from: this.text(from), to: this.text(to) };
+  private treesOf(values: readonly Expr[]): Tree[] {
+    return values.map((value) => this.treeOf(value));
   }
 
-  private text(x: Expr): string {
-    const name = this.names.get(x);
-    if (name) return name;
+  private convert(x: Expr): Tree {
     switch (x.kind) {
       case "variable":
+        return leaf("name", this.spell(x.name, x));
       case "index":
-        return this.nameOf(x);
-      case "element":
-        return this.subscripted(this.text(x.args[0]), x.args.slice(1));
-      case "scatter": {
-        const sums = x.args.map((part) => this.text(part));
-        return sums.length === 1 ? sums[0] : `(${sums.join(" + ")})`;
+        return leaf("index", this.spell(x.name, x));
+      case "element": {
+        const [array, ...subscripts] = this.treesOf(x.args);
+        return subscripts.length === 0 ? array : subscripted(textOf(array), subscripts);
       }
+      case "scatter":
+        return chainOf("sum", this.treesOf(x.args).map(plainPart));
       case "deposit":
         return x.loops.reduceRight(
-          (term, loop) => `sum(${term}, ${Object.values(this.range(loop)).join(", ")})`,
-          this.text(x.args[0]),
+          (term, loop) => callTree("sum", term, ...this.treesOf([loop, loop.from, loop.to])),
+          this.treeOf(x.args[0]),
         );
       case "call":
-        if (isPredicateCall(x)) return this.condition(x);
-        if (x.name === "lowered") return `(${this.text(subtract(x.args[0], ONE))})`;
-        if (x.name === "pow") return x.args.map((arg) => this.atom(arg)).join("^");
-        return x.name === "pi" ? "pi" : `${x.name}(${x.args.map((a) => this.text(a)).join(", ")})`;
+        return this.convertCall(x);
       default:
-        return this.sum(x);
+        return this.convertSum(x);
     }
   }
 
-  private condition(x: Call): string {
-    const [a, b] = x.args;
+  private convertCall(x: Call): Tree {
+    const { name } = x;
+    if (name === "lowered") return this.treeOf(subtract(x.args[0], ONE));
+    const args = this.treesOf(x.args);
+    const [a, b] = args;
+    if (name === "pow") return powerTree(a, b);
+    if (name === "and" || name === "or") return operatorTree(name, a, b);
+    const startsWithNumber = x.args.at(0)?.kind === "constant";
     if (isComparison(x)) {
-      const isMirrored = a.kind === "constant" && x.name !== "==";
-      if (isMirrored) return `${this.text(b)} ${x.name.replace("<", ">")} ${this.text(a)}`;
-      return `${this.text(a)} ${x.name} ${this.text(b)}`;
+      // 0 < x reads better as x > 0.
+      return startsWithNumber
+        ? operatorTree(name.replace("<", ">"), b, a)
+        : operatorTree(name, a, b);
     }
-    if (x.name === "and" || x.name === "or") {
-      return `(${this.text(a)}) ${x.name} (${this.text(b)})`;
-    }
-    return x.args.length === 0 ? x.name : `${x.name}(${this.text(a)})`;
+    return args.length === 0 ? leaf("name", name) : callTree(name, ...args);
   }
 
-  private atom(x: Expr): string {
-    const isNatural = x.kind === "constant" && isInteger(x.value) && !isNegative(x.value);
-    const isCompound =
-      ["constant", "sum", "product"].includes(x.kind) || (x.kind === "call" && x.name === "pow");
-    return isCompound && !isNatural && !this.names.has(x) ? `(${this.text(x)})` : this.text(x);
-  }
-
-  /** A nested sum needs brackets only if it has a factor or a name. */
-  private opened([weight, core]: Term): Term[] {
-    if (core.kind !== "sum" || !equalsOne(weight.abs()) || this.names.has(core))
-      return [[weight, core]];
-    return termsOf(core).flatMap(([inner, value]) => this.opened([inner.mul(weight), value]));
-  }
-
-  private sum(x: Expr): string {
-    const isScaled = x.kind === "sum" && x.args.length === 1 && x.offset.n === 0n;
-    const written = (isScaled ? [splitWeight(x)] : termsOf(x))
-      .flatMap((term) => this.opened(term))
+  /** A sum, a product or a constant. It starts with a term that is added, if it has one. */
+  private convertSum(x: Expr): Tree {
+    const isMultiple = x.kind === "sum" && x.args.length === 1 && equalsZero(x.offset);
+    const terms = (isMultiple ? [splitWeight(x)] : termsOf(x))
+      .flatMap((term) => this.withoutBrackets(term))
       .map(([weight, core]) => ({
-        minus: isNegative(weight),
-        core,
-        text: this.term(weight.abs(), core),
+        inverted: isNegative(weight),
+        value: this.convertTerm(weight.abs(), core),
+        rank: rankOf(core),
       }))
-      .sort(
-        (a, b) => rank(a.core) - rank(b.core) || +a.minus - +b.minus || (a.text < b.text ? -1 : 1),
-      );
-    const firstPositive = written.findIndex(({ minus }) => !minus);
-    if (firstPositive > 0) written.unshift(...written.splice(firstPositive, 1));
-    const joined = written.map(({ minus, text }) => `${minus ? " - " : " + "}${text}`).join("");
-    return joined.replace(/^ \+ /, "").replace(/^ - /, "-") || "0";
+      .sort(inReadingOrder);
+    const firstAdded = terms.findIndex(({ inverted }) => !inverted);
+    if (firstAdded > 0) terms.unshift(...terms.splice(firstAdded, 1));
+    return chainOf("sum", terms);
   }
 
-  private term(weight: Rational, core: Expr): string {
-    const [above, below] = fractionOf(weight).map((part) => (part === "1" ? [] : [part]));
-    for (const [base, exponent] of factorsOf(core)) {
-      const size = exponent.abs();
-      const power = equalsOne(size)
-        ? ""
-        : isInteger(size)
-          ? `^${size.n}`
-          : `^(${size.toFraction()})`;
-      const text =
-        size.n === 1n && size.d === 2n ? `sqrt(${this.text(base)})` : this.atom(base) + power;
-      (isNegative(exponent) ? below : above).push(text);
+  /** The terms of a nested sum, unless it has a factor or a name. */
+  private withoutBrackets([weight, core]: Term): Term[] {
+    if (core.kind !== "sum" || !equalsOne(weight.abs()) || this.hasName(core)) {
+      return [[weight, core]];
     }
-    const denominator = below.length > 1 ? `(${below.join("*")})` : below.at(0);
-    return (above.join("*") || "1") + (denominator ? `/${denominator}` : "");
+    return termsOf(core).flatMap(([inner, term]) =>
+      this.withoutBrackets([inner.mul(weight), term]),
+    );
+  }
+
+  /** weight · core, with at most one division. */
+  private convertTerm(weight: Rational, core: Expr): Tree {
+    const [above, below] = fractionOf(weight).map((digits) =>
+      digits === "1" ? [] : [leaf("number", digits)],
+    );
+    if (this.hasName(core)) {
+      above.push(this.treeOf(core));
+    } else {
+      // Names come before calls and brackets.
+      const isBracket = ([base]: Factor) =>
+        Number(["call", "product", "sum"].includes(base.kind) && !this.hasName(base));
+      for (const [base, exponent] of factorsOf(core).sort((a, b) => isBracket(a) - isBracket(b))) {
+        (isNegative(exponent) ? below : above).push(this.convertPower(base, exponent.abs()));
+      }
+    }
+    if (below.length === 0) return productOf(above);
+    const numerator = above.length === 0 ? [leaf("number", "1")] : above;
+    const denominator = { inverted: true, value: productOf(below) };
+    return chainOf("product", [...numerator.map(plainPart), denominator]);
+  }
+
+  private convertPower(base: Expr, exponent: Rational): Tree {
+    const tree = this.treeOf(base);
+    if (equalsOne(exponent)) return tree;
+    if (exponent.n === 1n && exponent.d === 2n) return callTree("sqrt", tree);
+    const numerator = leaf("number", `${exponent.n}`);
+    if (isInteger(exponent)) return powerTree(tree, numerator);
+    const denominator = { inverted: true, value: leaf("number", `${exponent.d}`) };
+    return powerTree(tree, chainOf("product", [plainPart(numerator), denominator]));
   }
 }
 
+/** x as one line of text, however long. */
 export const inFull = (x: Expr): string => new FormulaWriter().inFull(x);
+
+const plainPart = (value: Tree): Part => ({ inverted: false, value });
+
+const productOf = (factors: readonly Tree[]) => chainOf("product", factors.map(plainPart));
 
 /** Numerator and denominator, unless they are large and the number is exactly a decimal. */
 function fractionOf(x: Rational): [string, string] {
-  const decimal = toPrecise(x).toString();
-  const isDecimal = x.n * x.d > 1000n && fromDecimal(decimal).equals(x);
-  return isDecimal ? [decimal, "1"] : [`${x.n}`, `${x.d}`];
+  if (x.n * x.d > 1000n) {
+    const decimal = toPrecise(x).toString();
+    if (fromDecimal(decimal).equals(x)) return [decimal, "1"];
+  }
+  return [`${x.n}`, `${x.d}`];
 }
 
 /** A lone variable leads a sum, and a constant ends it. */
-function rank(core: Expr): number {
-  return core === ONE ? 2 : core.kind === "variable" || core.kind === "element" ? 0 : 1;
+function rankOf(core: Expr): number {
+  if (core.kind === "variable" || core.kind === "element") return 0;
+  return core === ONE ? 2 : 1;
+}
+
+/** By rank; then what is added before what is subtracted; then by the alphabet. */
+function inReadingOrder(a: Part & { rank: number }, b: Part & { rank: number }): number {
+  if (a.rank !== b.rank) return a.rank - b.rank;
+  if (a.inverted !== b.inverted) return a.inverted ? 1 : -1;
+  return textOf(a.value) < textOf(b.value) ? -1 : 1;
 }
 
 /** A double, for a message. */

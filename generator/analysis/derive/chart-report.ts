@@ -1,41 +1,44 @@
-import type { Expr } from "../../algebra/graph/expression.js";
+/** A Darboux chart as text, under the keys with which a model would declare it. */
 import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
 import type { Chart, ChartVariable, Model } from "../../model/model.js";
 
-type Named = Readonly<Record<string, string>>;
+type FormulasByName = Readonly<Record<string, string>>;
 
 export interface ChartReport {
-  /** The model does not declare it. */
+  /** Whether darboux found the chart, where the model declares none. */
   readonly isFound: boolean;
-  readonly casimirs: Named;
-  readonly coordinates: Named;
-  readonly momenta: Named;
-  readonly inverse?: Named;
+  readonly casimirs: FormulasByName;
+  readonly coordinates: FormulasByName;
+  readonly momenta: FormulasByName;
+  /** The model's variables in terms of the chart's, if there are formulas for them. */
+  readonly inverse?: FormulasByName;
 }
 
+/** `spell` writes each name that appears in a formula. */
 export function reportChart(
   model: Model,
   chart: Chart,
   spell: (name: string) => string,
 ): ChartReport {
-  const text = (x: Expr) => new FormulaWriter(spell).inFull(x);
-  const named = (items: readonly ChartVariable[]) =>
-    Object.fromEntries(items.map(({ variable, value }) => [text(variable), text(value)]));
+  const writer = new FormulaWriter(spell);
+  const byName = (items: readonly ChartVariable[]) =>
+    Object.fromEntries(
+      items.map(({ variable, value }) => [writer.inFull(variable), writer.inFull(value)]),
+    );
   const inverse = chart.inverse?.map((value, k) => ({ variable: model.state[k], value }));
   return {
     isFound: chart !== model.chart,
-    casimirs: named(chart.casimirs),
-    coordinates: named(chart.coordinates),
-    momenta: named(chart.momenta),
-    inverse: inverse && named(inverse),
+    casimirs: byName(chart.casimirs),
+    coordinates: byName(chart.coordinates),
+    momenta: byName(chart.momenta),
+    inverse: inverse && byName(inverse),
   };
 }
 
+/** The chart and its inverse, as a list of equations. */
 export function chartFormulas(chart?: ChartReport): Formula[] {
-  const parts = chart
-    ? [chart.coordinates, chart.momenta, chart.casimirs, chart.inverse ?? {}]
-    : [];
-  return parts.flatMap((part) =>
-    Object.entries(part).map(([target, value]): Formula => ({ target, relation: "=", value })),
-  );
+  if (!chart) return [];
+  return [chart.coordinates, chart.momenta, chart.casimirs, chart.inverse ?? {}]
+    .flatMap((formulas) => Object.entries(formulas))
+    .map(([target, value]) => ({ target, relation: "=", value }));
 }

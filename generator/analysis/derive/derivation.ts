@@ -1,18 +1,25 @@
 /** What was derived for a scheme, as data that can be printed. */
 import { entry } from "../../algebra/graph/arrays.js";
-import { ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { axesOf } from "../../algebra/graph/indices.js";
+import { variable, ZERO } from "../../algebra/graph/expression.js";
 import { postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
-import { shortestForm } from "../shortest-form.js";
 import { wordName, type Word } from "../../algebra/series/words.js";
 import { wordingsOf } from "../../guarantees/guarantee.js";
+import type { Procedure, Step } from "../../kernel/language/statements.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import { describeSystem } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { reportChart, type ChartReport } from "./chart-report.js";
+import { registerTemplateHelpers } from "./layout.js";
+import type { Line } from "./line.js";
+import { Listing } from "./listing.js";
 import { modifiedField } from "./modified-field.js";
-import { linesOf, linesOfStatements, type Line } from "./statements.js";
+import { Names } from "./names.js";
+import { outlineOf } from "./outline.js";
+import { holdsArray, linesOfTable, tableOf } from "./table.js";
+
+// Whoever has a report can then render it.
+registerTemplateHelpers();
 
 export interface DerivationReport {
   readonly model: string;
@@ -31,14 +38,17 @@ export interface DerivationReport {
   readonly memory: readonly { target: string; start?: string; next: string }[];
   /** The names that the coefficients use for their shared parts. */
   readonly definitions: readonly Formula[];
+  /** The non-zero G_w of a generating function. */
   readonly coefficients: readonly { word: Word; name: string; value: string }[];
   /** How to read the coefficients, where time or friction has been removed. */
   readonly remark?: string;
+  /** The J_w that a step reads. */
   readonly integrals: readonly { word: Word; name: string }[];
+  /** How a run draws the integrals, in words. */
   readonly sampling: string;
-  /** In order. */
+  /** The lines of one step, in the order in which they are carried out. */
   readonly step: readonly Line[];
-  /** The terms of H_1 + h H_2 + …, after what they are made of. */
+  /** The terms of H_1 + h H_2 + …, each after the definitions that it needs. */
   readonly modifiedHamiltonian?: readonly Line[];
   /** The non-zero terms of f0 + h f1 + …, for each variable. */
   readonly modifiedField?: readonly Line[];
@@ -46,107 +56,107 @@ export interface DerivationReport {
   readonly result: readonly Formula[];
 }
 
-/** Beyond these, the leading term of the modified field is too long to print unasked. */
-const [HIGHEST_UNASKED_ORDER, LARGEST_UNASKED_FIELD] = [4, 150];
-
-function fieldDegree(system: System, { order, preserves }: DerivedScheme): number {
-  const isGeometric = preserves.some(({ kind }) => kind === "form");
-  const { ode = Infinity } = order;
-  if (isGeometric || ode > HIGHEST_UNASKED_ORDER || system.model.lax || system.model.problem)
-    return 0;
-  return postorder(system.drift).length * ode <= LARGEST_UNASKED_FIELD ? ode : 0;
-}
-
-function reportField(
-  system: System,
-  { step }: DerivedScheme,
-  degree: number,
-  writer: FormulaWriter,
-  spell: Spell,
-): Line[] | undefined {
-  return modifiedField(system, step, degree)?.flatMap((field, j) =>
-    field.flatMap((value, k) => {
-      const { name, shape } = system.state[k];
-      const subscripts =
-        shape.length === 0
-          ? ""
-          : `[${axesOf(shape)
-              .map((axis) => spell(axis.name))
-              .join(", ")}]`;
-      return value === ZERO
-        ? []
-        : linesOf(writer, spell(`f${j}_${name}`) + subscripts, shortestForm(value));
-    }),
-  );
-}
-
-type Spell = (name: string) => string;
-
 export interface Reporting {
   /** Writes each name that appears in a formula. */
-  readonly spell?: Spell;
+  readonly spell?: (name: string) => string;
   /** The degree in h of the modified field. By default, a short leading term is given. */
   readonly field?: number;
 }
 
+/** Beyond this order, or this size of the drift times the order, the leading term is too long to print unasked. */
+const HIGHEST_UNASKED_ORDER = 4;
+const LARGEST_UNASKED_FIELD = 150;
+
+/** The degree of the first correction to the field, or 0 if that is not worth printing. */
+function defaultFieldDegree(system: System, { order, preserves }: DerivedScheme): number {
+  const { ode = Infinity } = order;
+  const { lax, problem } = system.model;
+  const keepsForm = preserves.some(({ kind }) => kind === "form");
+  if (keepsForm || ode > HIGHEST_UNASKED_ORDER || lax || problem) return 0;
+  return postorder(system.drift).length * ode <= LARGEST_UNASKED_FIELD ? ode : 0;
+}
+
+function reportCoefficients(derived: DerivedScheme, names: Names) {
+  const coefficients = derived.coefficients?.() ?? [];
+  const rows = tableOf(
+    names,
+    coefficients.map(({ word, value }) => ({ target: variable(`G_${wordName(word)}`), value })),
+  );
+  return {
+    definitions: rows.flatMap(({ definitions }) => definitions),
+    coefficients: rows.map(({ formula: { target, value } }, k) => ({
+      word: coefficients[k].word,
+      name: target,
+      value,
+    })),
+  };
+}
+
+function reportStep({ time, size, state, integrals, memory, update }: Step, names: Names) {
+  // What a step is given takes its name before anything that it computes.
+  const given = [time, size, ...[...integrals, ...memory].map((item) => item.variable)];
+  for (const input of given) names.of(input);
+
+  const { items, aliases } = outlineOf(update.statements);
+  names.addAliases(aliases);
+  const listing = new Listing(names, items, [...update.results, ...memory.map(({ next }) => next)]);
+  const writer = new FormulaWriter((_, named) => names.of(named));
+  return {
+    result: state.map((target, k) => listing.formulaFor(target, update.results[k])),
+    memory: memory.map(({ variable: target, start, next }) => ({
+      target: writer.inFull(entry(target)),
+      start: holdsArray(start) ? undefined : writer.inFull(start),
+      next: listing.formulaFor(target, next).value,
+    })),
+    integrals: integrals.map((item) => ({ word: item.word, name: names.of(item.variable) })),
+    lines: listing.takeLines(),
+  };
+}
+
+function reportHamiltonian({ statements, results }: Procedure, names: Names): Line[] {
+  const terms = results.map((value, k) => ({ target: variable(`H_${k + 1}`), value }));
+  return linesOfTable(tableOf(names, terms, statements));
+}
+
+function reportField(system: System, step: Step, degree: number, names: Names) {
+  const terms = modifiedField(system, step, degree)?.flatMap((field, j) =>
+    system.state
+      .map(({ name, shape }, k) => ({ target: variable(`f${j}_${name}`, shape), value: field[k] }))
+      .filter(({ value }) => value !== ZERO),
+  );
+  return terms && linesOfTable(tableOf(names, terms));
+}
+
+/** Each part of the report can be read alone: it defines the names u1, u2, … that it uses. */
 export function reportDerivation(
   system: System,
   derived: DerivedScheme,
-  { spell = String, field = fieldDegree(system, derived) }: Reporting = {},
+  { spell = String, field = defaultFieldDegree(system, derived) }: Reporting = {},
 ): DerivationReport {
-  const { step, name, method, options, order, preserves, sampling } = derived;
-
-  const writer = new FormulaWriter(spell, [...step.state, ...step.parameters]);
-  const coefficients = (derived.coefficients?.() ?? []).map(({ word, value }) => ({
-    word,
-    name: spell(`G_${wordName(word)}`),
-    value: writer.write(shortestForm(value)),
-  }));
-  const definitions = writer.definitions.splice(0);
-
-  const whole = (x: Expr) => new FormulaWriter(spell).inFull(x);
-  const formulas = linesOfStatements(writer, step.update.statements);
-  const { modified } = derived;
-  const modifiedHamiltonian = modified && [
-    ...linesOfStatements(writer, modified.statements),
-    ...modified.results.flatMap((term, k) =>
-      linesOf(writer, spell(`H_${k + 1}`), shortestForm(term)),
-    ),
-  ];
+  const { step, method, chart, modified } = derived;
+  const names = new Names([...step.state, ...step.parameters], spell);
+  const { definitions, coefficients } = reportCoefficients(derived, names);
+  const { lines, result, memory, integrals } = reportStep(step, names.forNextPart());
   return {
-    ...{
-      model: system.model.name,
-      structure: describeSystem(system),
-      scheme: name,
-      method: method.id,
-    },
-    ...{
-      options,
-      order,
-      preserves: wordingsOf(preserves),
-      reference: method.reference,
-      definitions,
-      coefficients,
-    },
+    model: system.model.name,
+    structure: describeSystem(system),
+    scheme: derived.name,
+    method: method.id,
+    options: derived.options,
+    order: derived.order,
+    preserves: wordingsOf(derived.preserves),
+    reference: method.reference,
+    definitions,
+    coefficients,
     remark: derived.remark,
-    chart: derived.chart && reportChart(system.model, derived.chart, spell),
-    casimirs: derived.casimirs?.().map(whole),
-    memory: step.memory.map(({ variable, start, next }) => ({
-      target: writer.inFull(entry(variable)),
-      start: postorder([start]).some((x) => x.kind === "scatter" && x.shape.length > 0)
-        ? undefined
-        : writer.inFull(start),
-      next: writer.inFull(next),
-    })),
-    integrals: step.integrals.map(({ word, variable }) => ({ word, name: writer.write(variable) })),
-    sampling,
-    step: formulas,
-    modifiedHamiltonian,
-    modifiedField: field > 0 ? reportField(system, derived, field, writer, spell) : undefined,
-    result: step.state.map((variable, k) => ({
-      target: writer.write(entry(variable)),
-      relation: "=",
-      value: writer.write(step.update.results[k]),
-    })),
+    chart: chart && reportChart(system.model, chart, spell),
+    casimirs: derived.casimirs?.().map((casimir) => new FormulaWriter(spell).inFull(casimir)),
+    memory,
+    integrals,
+    sampling: derived.sampling,
+    step: lines,
+    modifiedHamiltonian: modified && reportHamiltonian(modified, names.forNextPart()),
+    modifiedField: field > 0 ? reportField(system, step, field, names.forNextPart()) : undefined,
+    result,
   };
 }

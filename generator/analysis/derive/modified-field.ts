@@ -1,6 +1,6 @@
 /**
- * The field f + h f_1 + h² f_2 + … whose exact flow a step follows. Given it so far, the step and
- * that flow first differ by h^(j+1) f_j.
+ * The modified vector field f + h f_1 + h² f_2 + …, whose exact flow a step follows. The step and
+ * the flow of the terms before f_j first differ by h^(j+1) f_j, which gives each term in turn.
  */
 import { along } from "../../algebra/calculus/derivative.js";
 import { scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
@@ -17,69 +17,86 @@ import type { System } from "../../systems/system.js";
 
 const MOST_EXPANDED_TERMS = 200;
 
-const short = (x: Expr) => expand(x, MOST_EXPANDED_TERMS) ?? x;
+/** Multiplied out, like terms cancel. A long expression stays as it is. */
+const expandIfShort = (x: Expr) => expand(x, MOST_EXPANDED_TERMS) ?? x;
 
 /** For each entry of the new state, its coefficients of h⁰…h^degree. */
 function seriesOfStep({ size, update, memory }: Step, degree: number): Expr[][] | undefined {
+  if (memory.length > 0) return undefined;
   const known = new Map<Variable, Expr[]>([[size, [ZERO, ONE]]]);
-  const expanded = (values: Vector, highest: number) => {
+  const seriesOf = (values: Vector, highest: number) => {
     const coefficient = powerSeries(known);
-    return values.map((value) => upTo(highest + 1).map((n) => short(coefficient(value, n))));
+    return values.map((value) =>
+      upTo(highest + 1).map((n) => expandIfShort(coefficient(value, n))),
+    );
   };
-  const learn = (targets: readonly Variable[], series: Expr[][]) =>
+  const record = (targets: readonly Variable[], series: Expr[][]) =>
     targets.forEach((target, k) => known.set(target, series[k]));
 
-  if (memory.length > 0) return undefined;
   for (const statement of update.statements) {
-    if (statement.kind === "assign") learn(statement.targets, expanded(statement.values, degree));
-    else if (statement.kind === "solve" && statement.prelude.length === 0 && !statement.form) {
-      // Each sweep gains a degree.
+    if (statement.kind === "assign") {
+      record(statement.targets, seriesOf(statement.values, degree));
+    } else if (statement.kind === "solve" && statement.prelude.length === 0 && !statement.form) {
+      // Each sweep of the fixed-point iteration makes one more coefficient right.
       const { unknowns, images, roots } = statement;
-      learn(
+      record(
         unknowns,
         unknowns.map(() => []),
       );
-      for (let n = 1; n <= degree; n++) learn(unknowns, expanded(images, n));
-      learn(
+      for (let n = 1; n <= degree; n++) record(unknowns, seriesOf(images, n));
+      record(
         roots,
         unknowns.map((unknown) => known.get(unknown) ?? []),
       );
-    } else if (statement.kind !== "require") return undefined;
+    } else if (statement.kind !== "require") {
+      return undefined;
+    }
   }
-  return expanded(update.results, degree);
+  return seriesOf(update.results, degree);
+}
+
+/** `seriesOfStep`, unless the step has a kink or a pole at h = 0. */
+function smoothSeriesOf(step: Step, degree: number): Expr[][] | undefined {
+  const dividesByZero = (node: Expr) => node.kind === "product" && node.args.includes(ZERO);
+  try {
+    const series = seriesOfStep(step, degree);
+    return series && !postorder(series.flat()).some(dividesByZero) ? series : undefined;
+  } catch (error) {
+    if (error instanceof NotSmooth) return undefined;
+    throw error;
+  }
 }
 
 /** f, f_1, …, f_degree; undefined if the step has no series that we can form. */
 export function modifiedField(system: System, step: Step, degree: number): Vector[] | undefined {
   if (system.noiseCount > 0 || system.model.constraints.length > 0) return undefined;
-  let series: Expr[][] | undefined;
-  try {
-    series = seriesOfStep(step, degree + 1);
-  } catch (error) {
-    if (!(error instanceof NotSmooth)) throw error;
-  }
-  const dividesByZero = (node: Expr) => node.kind === "product" && node.args.includes(ZERO);
-  if (!series || postorder(series.flat()).some(dividesByZero)) return undefined;
+  const series = smoothSeriesOf(step, degree + 1);
+  if (!series) return undefined;
 
   const fields: Vector[] = [system.drift];
   const derivatives = [along([[system.time, ONE], ...pairUp(system.state, system.drift)])];
   const known = new Map<string, Expr>();
-  /** The coefficient of hᵐ in Dᵏ y, where D = Σ hʲ f_j·∇. */
-  const repeated = (at: number, k: number, m: number): Expr => {
-    if (k === 0) return m === 0 ? entry(system.state[at]) : ZERO;
-    const key = `${at},${k},${m}`;
-    const value =
-      known.get(key) ??
-      short(sumOf(upTo(m + 1).map((j) => derivatives[j](repeated(at, k - 1, m - j)))));
-    known.set(key, value);
+
+  /** The coefficient of hᵐ in Dᵏ y, for one component y of the state, where D = Σ hʲ f_j·∇. */
+  function lieDerivative(component: number, k: number, m: number): Expr {
+    if (k === 0) return m === 0 ? entry(system.state[component]) : ZERO;
+    const key = `${component},${k},${m}`;
+    let value = known.get(key);
+    if (!value) {
+      const terms = upTo(m + 1).map((j) => derivatives[j](lieDerivative(component, k - 1, m - j)));
+      value = expandIfShort(sumOf(terms));
+      known.set(key, value);
+    }
     return value;
-  };
+  }
+
   for (let j = 1; j <= degree; j++) {
-    const field = series.map((coefficients, at) => {
+    const field = series.map((coefficients, component) => {
+      // The flow is Σ hᵏ Dᵏ y / k!. These are its terms in h^(j+1), with k = i + 2.
       const flow = upTo(j).map((i) =>
-        scale(factorial(i + 2).inverse(), repeated(at, i + 2, j - 1 - i)),
+        scale(factorial(i + 2).inverse(), lieDerivative(component, i + 2, j - 1 - i)),
       );
-      const gap = short(subtract(coefficients[j + 1], sumOf(flow)));
+      const gap = expandIfShort(subtract(coefficients[j + 1], sumOf(flow)));
       return system.zeroTest.isZero(gap) ? ZERO : gap;
     });
     fields.push(field);

@@ -7,73 +7,76 @@ import { race } from "../measure/work-precision/work-precision.js";
 import type { Chart, Series } from "./plot.js";
 import type { Section, Setting } from "./section.js";
 
+/** In floating-point operations. */
 const CONVERGENCE_BUDGET = 2e9;
-const MOST_RACERS = 6;
+const MOST_COMPARED_SCHEMES = 6;
 /** The error of an unstable step would flatten all the others. */
 const MOST_ABOVE_THE_FIT = 1e10;
+/** The line of the claimed slope starts at this share of the first error, so that both can be seen. */
+const GUIDE_OFFSET = 0.4;
 
+type Convergence = Awaited<ReturnType<typeof converge>>;
+
+function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence): Chart {
+  const largestShown = MOST_ABOVE_THE_FIT * (errors.at(0) ?? Infinity);
+  const notFitted = ladder.filter(({ isFitted, error }) => !isFitted && error < largestShown);
+  const series: Series[] = [
+    { label: `${scheme}, fitted`, x: steps, y: errors, style: "marked" },
+    {
+      label: "not fitted",
+      x: notFitted.map(({ step }) => step),
+      y: notFitted.map(({ error }) => error),
+      style: "hollow",
+    },
+  ];
+  if (claimed) {
+    const x = ladder
+      .filter(({ step, hiddenBy }) => !hiddenBy && step >= (steps.at(-1) ?? Infinity))
+      .map(({ step }) => step);
+    const y = x.map((step) => GUIDE_OFFSET * errors[0] * (step / steps[0]) ** claimed);
+    series.push({ label: `slope ${claimed}`, x, y, style: "guide" });
+  }
+  return { title: "Convergence", x: "step", y: "error", logarithmic: "xy", series };
+}
+
+/** The error against the time taken, for the scheme, the model's other schemes and the baseline. */
+async function workPrecisionPlot({ study, subject, baseline, horizon }: Setting): Promise<Chart> {
+  const others = ownSchemes(study)
+    .filter((_, k) => study.model.schemes[k].name !== subject.scheme.name)
+    .slice(0, MOST_COMPARED_SCHEMES - 2);
+  const candidates = [() => subject, ...others, () => baseline];
+  const runs = await race(study, subject, candidates, { until: horizon });
+  const series = runs
+    .toSorted((a, b) => Number(b.subject === subject) - Number(a.subject === subject))
+    .map(({ subject: { scheme }, measured }): Series => ({
+      label: scheme.name,
+      x: measured.map(({ seconds }) => seconds),
+      y: measured.map(({ error }) => error),
+      style: "marked",
+    }));
+  return {
+    title: "Work and precision",
+    x: "seconds for a path",
+    y: "error",
+    logarithmic: "xy",
+    series,
+  };
+}
+
+/** No section, for an optimiser that claims no order. */
 export async function accuracySections(setting: Setting): Promise<Section[]> {
-  const { study, subject, baseline, horizon: until } = setting;
+  const { study, subject, horizon } = setting;
   if (study.model.problem && subject.scheme.order.ode === undefined) return [];
-  const found = await converge(study, subject, {
-    until,
+  const convergence = await converge(study, subject, {
+    until: horizon,
     weak: isOnlyWeak(subject.scheme),
     budget: CONVERGENCE_BUDGET,
   });
-  const { steps, errors, claimed, ladder } = found;
-  const others = ladder.filter(
-    ({ isFitted, error }) => !isFitted && error < MOST_ABOVE_THE_FIT * (errors.at(0) ?? Infinity),
-  );
-  const guide = ladder
-    .filter(({ step, hiddenBy }) => !hiddenBy && step >= (steps.at(-1) ?? Infinity))
-    .map(({ step }) => step);
-  const series: Series[] = [
-    { label: `${found.scheme}, fitted`, x: steps, y: errors, style: "marked" },
-    {
-      label: "not fitted",
-      x: others.map(({ step }) => step),
-      y: others.map(({ error }) => error),
-      style: "hollow",
-    },
-    {
-      label: `slope ${claimed}`,
-      x: claimed ? guide : [],
-      y: guide.map((step) => 0.4 * errors[0] * (step / steps[0]) ** (claimed ?? 0)),
-      style: "guide",
-    },
+  const plots = [convergencePlot(convergence)];
+  if (!study.model.problem) plots.push(await workPrecisionPlot(setting));
+  const paragraphs = [
+    describeReference(convergence),
+    [describeConvergence(convergence), ...convergence.remarks].join(" "),
   ];
-  const charts: Chart[] = [
-    { title: "Convergence", x: "step", y: "error", logarithmic: "xy", series },
-  ];
-
-  if (!study.model.problem) {
-    const rivals = ownSchemes(study).filter(
-      (_, k) => study.model.schemes[k].name !== subject.scheme.name,
-    );
-    const entrants = [() => subject, ...rivals.slice(0, MOST_RACERS - 2), () => baseline];
-    const runs = await race(study, subject, entrants, { until });
-    const lines = runs
-      .toSorted((a, b) => Number(b.subject === subject) - Number(a.subject === subject))
-      .map(({ subject: { scheme }, measured }): Series => ({
-        ...{ label: scheme.name, style: "marked" },
-        ...{ x: measured.map(({ seconds }) => seconds), y: measured.map(({ error }) => error) },
-      }));
-    charts.push({
-      title: "Work and precision",
-      x: "seconds for a path",
-      y: "error",
-      logarithmic: "xy",
-      series: lines,
-    });
-  }
-  return [
-    {
-      title: "Accuracy",
-      paragraphs: [
-        describeReference(found),
-        [describeConvergence(found), ...found.remarks].join(" "),
-      ],
-      charts,
-    },
-  ];
+  return [{ title: "Accuracy", paragraphs, plots }];
 }

@@ -1,57 +1,62 @@
-/** The bands of an ensemble, in a report. */
+/** The mean and the spread of an ensemble over time, in a report. */
 import { ensemble } from "../../../runtime/ensemble/ensemble.js";
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { stateNames } from "../../../runtime/interface/names.js";
 import { bandCharts } from "./run-plots.js";
-import { both, type Section, type Setting } from "./section.js";
+import { subjectAndBaseline, type Section, type Setting } from "./section.js";
 
+/** In floating-point operations. */
 const ENSEMBLE_BUDGET = 5e8;
+const FEWEST_PATHS = 10;
+const MOST_PATHS = 1000;
+const PLOTTED_TIMES = 100;
+/** A baseline whose values get this many times larger would flatten the scheme's band into a line. */
+const RUNAWAY_RATIO = 10;
+const MOST_COMPARED_ENTRIES = 100;
 
+interface Run {
+  readonly label: string;
+  /** How many paths failed. */
+  readonly failed: number;
+  readonly overTime: StatisticsOverTime;
+}
+
+/** The furthest that the band of any of these quantities gets from 0. */
+function extentOf({ overTime: { mean, variance } }: Run, names: readonly string[]): number {
+  const extentOfOne = (name: string) =>
+    Math.max(...mean[name].map((x, k) => Math.abs(x) + Math.sqrt(variance[name][k])));
+  return Math.max(...names.map(extentOfOne));
+}
+
+/** No section, for a model without noise. */
 export async function ensembleSections(setting: Setting): Promise<Section[]> {
   const { study, subject, span } = setting;
   if (!study.isRandom) return [];
   const steps = Math.ceil((span.until - study.from) / span.step);
-  const paths = Math.round(
-    Math.max(10, Math.min(1000, ENSEMBLE_BUDGET / (steps * subject.scheme.cost))),
-  );
-  const runs: { label: string; failed: number; overTime: StatisticsOverTime }[] = [];
-  for (const { scheme } of both(setting)) {
-    const options = {
+  const affordable = Math.round(ENSEMBLE_BUDGET / (steps * subject.scheme.cost));
+  const paths = Math.max(FEWEST_PATHS, Math.min(MOST_PATHS, affordable));
+  const runs: Run[] = [];
+  for (const { scheme } of subjectAndBaseline(setting)) {
+    const { failed, overTime } = await ensemble(scheme, {
       ...study.options,
       ...span,
       ...study.watch("the ensemble"),
       paths,
-      every: Math.ceil(steps / 100),
-    };
-    runs.push({ label: scheme.name, ...(await ensemble(scheme, options)) });
+      every: Math.ceil(steps / PLOTTED_TIMES),
+    });
+    runs.push({ label: scheme.name, failed, overTime });
   }
-  // A baseline that has run away would flatten the scheme's band into a line.
-  const reach = ({ overTime }: (typeof runs)[number]) =>
-    Math.max(
-      ...stateNames(subject.scheme.model)
-        .slice(0, 100)
-        .map((name) =>
-          Math.max(
-            ...overTime.mean[name].map(
-              (x, k) => Math.abs(x) + Math.sqrt(overTime.variance[name][k]),
-            ),
-          ),
-        ),
-    );
-  const isShown = (run: (typeof runs)[number], k: number) =>
-    k === 0 || (run.failed === 0 && reach(run) < 10 * reach(runs[0]));
-  const remarks = runs.flatMap((run, k) =>
-    !isShown(run, k)
-      ? [`${run.label} runs away at this step, and is not drawn.`]
-      : run.failed > 0
-        ? [`${run.failed} paths fail, and are left out.`]
-        : [],
-  );
-  return [
-    {
-      title: "An ensemble",
-      paragraphs: [`${paths} paths, with the same step.`, ...remarks],
-      charts: bandCharts(study.model, runs.filter(isShown)),
-    },
-  ];
+
+  const [own, ...baselines] = runs;
+  const names = stateNames(subject.scheme.model).slice(0, MOST_COMPARED_ENTRIES);
+  const shown = [own];
+  const paragraphs = [`${paths} paths, with the same step.`];
+  if (own.failed > 0) paragraphs.push(`${own.failed} paths fail, and are left out.`);
+  for (const run of baselines) {
+    const staysNear =
+      run.failed === 0 && extentOf(run, names) < RUNAWAY_RATIO * extentOf(own, names);
+    if (staysNear) shown.push(run);
+    else paragraphs.push(`${run.label} runs away at this step, and is not drawn.`);
+  }
+  return [{ title: "An ensemble", paragraphs, plots: bandCharts(study.model, shown) }];
 }

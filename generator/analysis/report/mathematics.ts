@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import katex from "katex";
-import { Typesetter } from "../../algebra/print/latex.js";
 import type { DerivedScheme } from "../../methods/selection.js";
 import type { System } from "../../systems/system.js";
 import { chartFormulas } from "../derive/chart-report.js";
 import { reportDerivation } from "../derive/derivation.js";
-import type { Line } from "../derive/statements.js";
-import { modelFormulas } from "./model-latex.js";
+import { latexRowsOf } from "../derive/layout.js";
+import type { Line } from "../derive/line.js";
+import { modelEquations } from "./model-equations.js";
 
 export interface Formulas {
   readonly html: readonly string[];
@@ -16,47 +16,53 @@ export interface Formulas {
   readonly omitted: number;
 }
 
-const [MOST_FORMULAS, MOST_UNFOLDED, LONGEST_FORMULA] = [60, 12, 4000];
+/** A part of the derivation. The page folds it away unless it is short. */
+export interface DerivationPart extends Formulas {
+  readonly title: string;
+  readonly isShort: boolean;
+}
 
-function rendered<T>(items: readonly T[], latexOf: (item: T) => string): Formulas {
-  const html = items
+const MOST_FORMULAS = 60;
+const MOST_UNFOLDED = 12;
+/** In characters of LaTeX. */
+const LONGEST_FORMULA = 4000;
+
+function asHtml(formulas: readonly string[]): Formulas {
+  const html = formulas
     .slice(0, MOST_FORMULAS)
-    .map(latexOf)
     .filter(({ length }) => length <= LONGEST_FORMULA)
     .map((latex) =>
       katex.renderToString(latex, { displayMode: true, fleqn: true, strict: "ignore" }),
     );
-  return { html, omitted: items.length - html.length };
+  return { html, omitted: formulas.length - html.length };
 }
 
-export const typesetModel = (system: System): Formulas => rendered(modelFormulas(system), String);
+export const typesetModel = (system: System): Formulas => asHtml(modelEquations(system));
 
-export function typesetDerivation(system: System, derived: DerivedScheme) {
-  const typesetter = new Typesetter();
-  const report = reportDerivation(system, derived, { spell: typesetter.spell });
-  const tex = (text: string) => typesetter.typeset(text);
-  const latexOf = ({ target, relation, value, loops = [], isImplicit }: Line) =>
-    `${isImplicit ? "\\text{solve}\\quad " : ""}${tex(target)} \\mathrel{${relation === "=" ? "=" : "{+}{=}"}} ${tex(value)}` +
-    loops
-      .map(({ index, from, to }) => `, \\quad ${tex(index)} = ${tex(from)}, \\dots, ${tex(to)}`)
-      .join("");
+function partOf(title: string, lines: readonly Line[] = []): DerivationPart[] {
+  if (lines.length === 0) return [];
+  const rows = latexRowsOf(lines);
+  return [{ title, isShort: rows.length <= MOST_UNFOLDED, ...asHtml(rows) }];
+}
+
+/** The parts that this scheme's derivation has. */
+export function typesetDerivation(system: System, derived: DerivedScheme): DerivationPart[] {
+  const report = reportDerivation(system, derived);
   const coefficients = report.coefficients.map(({ name, value }): Line => ({
     target: name,
     relation: "=",
     value,
   }));
-  const parts: [string, readonly Line[] | undefined][] = [
-    ["The chart", chartFormulas(report.chart)],
-    ["The coefficients of the generating function", [...report.definitions, ...coefficients]],
-    ["One step", report.step],
-    ["The modified Hamiltonian", report.modifiedHamiltonian],
-    ["The modified vector field", report.modifiedField],
+  return [
+    ...partOf("The chart", chartFormulas(report.chart)),
+    ...partOf("The coefficients of the generating function", [
+      ...report.definitions,
+      ...coefficients,
+    ]),
+    ...partOf("One step", report.step),
+    ...partOf("The modified Hamiltonian", report.modifiedHamiltonian),
+    ...partOf("The modified vector field", report.modifiedField),
   ];
-  return parts.flatMap(([title, lines = []]) =>
-    lines.length === 0
-      ? []
-      : [{ title, isShort: lines.length <= MOST_UNFOLDED, ...rendered(lines, latexOf) }],
-  );
 }
 
 /** KaTeX's style sheet, with its fonts inside it. */

@@ -1,114 +1,145 @@
-/** One path in a report: its picture, and its invariants or its descent beside a baseline. */
-import { describeFailure, type Failure } from "../../../runtime/errors.js";
+/** One path in a report: its plots, and its invariants or its descent beside a baseline. */
+import { describeFailure } from "../../../runtime/errors.js";
 import { stateNames } from "../../../runtime/interface/names.js";
 import { minimize } from "../../../runtime/minimize/minimize.js";
-import { isFirstIntegral } from "../../guarantees/invariants.js";
-import { conserved, departuresOf } from "../../guarantees/monitor.js";
-import { Sample } from "../../guarantees/sample.js";
+import type { Expr } from "../../algebra/graph/expression.js";
+import { isFirstIntegral, POSITIVITY } from "../../guarantees/invariants.js";
+import { ALGEBRA } from "../../guarantees/matrices.js";
+import { conserved, departuresOf, type Monitor } from "../../guarantees/monitor.js";
+import type { Sample } from "../../guarantees/sample.js";
 import { measuredScheme } from "../../methods/framework/method.js";
-import type { Subject } from "../measure/experiment.js";
 import { sampledPath, type Sampled } from "../measure/paths/sampled-path.js";
 import { brief } from "../measure/wording.js";
 import type { Chart, Series } from "./plot.js";
 import { pathCharts } from "./run-plots.js";
-import { both, type Section, type Setting } from "./section.js";
+import { subjectAndBaseline, type Section, type Setting } from "./section.js";
 
-const [MOST_POINTS, MOST_STORED_VALUES, EVALUATED_VALUES] = [2000, 1e7, 1e5];
-const MOST_LAWS = 4;
+const MOST_POINTS = 2000;
+/** For a large state, a path has fewer points, so that it stores no more numbers than this. */
+const MOST_STORED_VALUES = 1e7;
+/** A monitor is evaluated at 20 to 400 of the points, which together hold about this many numbers. */
+const EVALUATED_VALUES = 1e5;
+const MOST_MONITORS = 4;
 /** A departure of 0 has no place on a logarithmic axis. */
 const LEAST_SHOWN = 1e-17;
 
-const ending = ({ scheme }: Subject, failure?: Failure) =>
-  failure ? [`${scheme.name}: ${describeFailure(failure)}`] : [];
+/** The path of one scheme. */
+interface Run extends Sampled {
+  readonly name: string;
+}
 
-function thinned(samples: readonly Sample[]): Sample[] {
+const describeFailures = (runs: readonly Run[]): string[] =>
+  runs.flatMap(({ name, failure }) => (failure ? `${name}: ${describeFailure(failure)}` : []));
+
+/** Where a sample lies on the horizontal axis: its time, or for an optimiser its iteration. */
+function abscissaOf({ study, span }: Setting, { t }: Sample): number {
+  return study.model.problem ? (t - study.from) / span.step : t;
+}
+
+function thinOut(samples: readonly Sample[]): Sample[] {
   const most = Math.max(20, Math.min(400, EVALUATED_VALUES / samples[0].state.length));
   const stride = Math.ceil(samples.length / most);
   return samples.filter((_, k) => k % stride === 0);
 }
 
+/** A curve for each run. */
+function curvesOf(
+  setting: Setting,
+  runs: readonly Run[],
+  valuesAt: (samples: readonly Sample[]) => number[],
+): Series[] {
+  return runs.map((run) => {
+    const samples = thinOut(run.samples);
+    const x = samples.map((sample) => abscissaOf(setting, sample));
+    return { label: run.name, x, y: valuesAt(samples) };
+  });
+}
+
 export async function pathSections(setting: Setting): Promise<Section[]> {
   const { study, subject, span } = setting;
-  const { model, system } = study;
-  const names = stateNames(subject.scheme.model);
-  const count = Math.min(MOST_POINTS, Math.ceil(MOST_STORED_VALUES / names.length));
-  const runs: (Sampled & { one: Subject })[] = [];
-  for (const one of both(setting))
-    runs.push({ one, ...(await sampledPath(study, one.scheme, span, 1, count)) });
-  const [{ samples, failure }] = runs;
-  const column = (name: string) => {
-    const k = names.indexOf(name);
-    return samples.map(({ state }) => state[k]);
-  };
-  const t = samples.map((sample) =>
-    model.problem ? (sample.t - study.from) / span.step : sample.t,
-  );
-  const path: Section = {
-    title: "A path",
-    paragraphs: [
-      `Steps of ${brief(span.step)}${study.isRandom ? `, on path 1 of seed ${study.seed}` : ""}.`,
-      ...ending(subject, failure),
-    ],
-    charts: pathCharts(model, { t, column }, model.problem ? "iteration" : "t"),
-  };
-  const curves = (value: (samples: readonly Sample[]) => number[]) =>
-    runs.map(({ one, samples: all }): Series => {
-      const some = thinned(all);
-      return {
-        label: one.scheme.name,
-        x: some.map((sample) => (model.problem ? (sample.t - study.from) / span.step : sample.t)),
-        y: value(some),
-      };
-    });
-  const failures = runs.slice(1).flatMap((run) => ending(run.one, run.failure));
-
-  if (model.problem) {
-    const { objective } = model.problem;
-    const series = curves((some) => some.map((sample) => sample.valuesOf(objective)[0]));
-    const least = Math.min(...series.flatMap(({ y }) => Array.from(y)));
-    const chart: Chart = {
-      title: "The objective, above its least value",
-      x: "iteration",
-      logarithmic: "y",
-      series: series.map((one) => ({ ...one, y: Array.from(one.y, (f) => f - least) })),
-    };
-    return [
-      path,
-      {
-        title: "The descent",
-        paragraphs: [...describeMinimum(setting), ...failures],
-        charts: [chart],
-      },
-    ];
+  const entries = stateNames(subject.scheme.model).length;
+  const points = Math.min(MOST_POINTS, Math.ceil(MOST_STORED_VALUES / entries));
+  const runs: Run[] = [];
+  for (const { scheme } of subjectAndBaseline(setting)) {
+    runs.push({ name: scheme.name, ...(await sampledPath(study, scheme, span, 1, points)) });
   }
+  const path = trajectorySection(setting, runs[0]);
+  const { problem } = study.model;
+  if (problem) return [path, descentSection(setting, runs, problem.objective)];
+  return [path, ...invariantSections(setting, runs)];
+}
 
-  const claimed = subject.derived.preserves.flatMap((guarantee) => {
-    if (guarantee.kind === "form") return [];
-    const monitors = guarantee.monitors(measuredScheme(system, subject.derived));
-    return monitors.map((law) => ({ law, claim: guarantee.wording }));
-  });
-  const others = model.invariants.filter(
-    ({ name, value }) =>
-      !claimed.some(({ law }) => law.subject === name) && isFirstIntegral(system, value),
+function trajectorySection(setting: Setting, run: Run): Section {
+  const { study, subject, span } = setting;
+  const names = stateNames(subject.scheme.model);
+  const t = run.samples.map((sample) => abscissaOf(setting, sample));
+  function column(name: string): number[] {
+    const k = names.indexOf(name);
+    return run.samples.map(({ state }) => state[k]);
+  }
+  const aboutNoise = study.isRandom ? `, on path 1 of seed ${study.seed}` : "";
+  return {
+    title: "A path",
+    paragraphs: [`Steps of ${brief(span.step)}${aboutNoise}.`, ...describeFailures([run])],
+    plots: pathCharts(study.model, { t, column }, study.model.problem ? "iteration" : "t"),
+  };
+}
+
+function descentSection(setting: Setting, runs: readonly Run[], objective: Expr): Section {
+  const curves = curvesOf(setting, runs, (samples) =>
+    samples.map((sample) => sample.valuesOf(objective)[0]),
   );
-  const laws = [
-    ...others.map((invariant) => ({ law: conserved(system, invariant), claim: "" })),
-    ...claimed.filter(({ claim }) => claim !== "positivity" && claim !== "the algebra"),
-  ];
-  const charts = laws.slice(0, MOST_LAWS).map(({ law, claim }): Chart => ({
-    title:
-      model.invariants.some(({ name }) => name === law.subject) && !claim.startsWith("the decay")
-        ? `Drift of ${law.subject}`
-        : `Error in ${claim}`,
-    ...{ x: "t", y: "share of the size of its terms", logarithmic: "y" },
-    series: curves((some) =>
-      departuresOf(law, some).map((x, k) => (k === 0 ? NaN : Math.max(LEAST_SHOWN, x))),
+  const least = Math.min(...curves.flatMap(({ y }) => Array.from(y)));
+  const plot: Chart = {
+    title: "The objective, above its least value",
+    x: "iteration",
+    logarithmic: "y",
+    series: curves.map((curve) => ({ ...curve, y: Array.from(curve.y, (f) => f - least) })),
+  };
+  return {
+    title: "The descent",
+    paragraphs: [...describeMinimum(setting), ...describeFailures(runs.slice(1))],
+    plots: [plot],
+  };
+}
+
+/** First the model's first integrals that the scheme does not claim, then what it does claim. */
+function monitorsToPlot({ study, subject }: Setting): { monitor: Monitor; title: string }[] {
+  const { model, system } = study;
+  const claimed = subject.derived.preserves.flatMap((guarantee) => {
+    if (guarantee.kind === "form" || guarantee === POSITIVITY || guarantee === ALGEBRA) return [];
+    return guarantee.monitors(measuredScheme(system, subject.derived)).map((monitor) => {
+      const isInvariant = model.invariants.some(({ name }) => name === monitor.subject);
+      const isDrift = isInvariant && guarantee.kind === "conservation";
+      const title = isDrift ? `Drift of ${monitor.subject}` : `Error in ${guarantee.wording}`;
+      return { monitor, title };
+    });
+  });
+  const unclaimed = model.invariants
+    .filter(({ name }) => !claimed.some(({ monitor }) => monitor.subject === name))
+    .filter(({ value }) => isFirstIntegral(system, value))
+    .map((invariant) => ({
+      monitor: conserved(system, invariant),
+      title: `Drift of ${invariant.name}`,
+    }));
+  return [...unclaimed, ...claimed].slice(0, MOST_MONITORS);
+}
+
+/** No section, if there is nothing to monitor. */
+function invariantSections(setting: Setting, runs: readonly Run[]): Section[] {
+  const plots = monitorsToPlot(setting).map(({ monitor, title }): Chart => ({
+    title,
+    x: "t",
+    y: "share of the size of its terms",
+    logarithmic: "y",
+    series: curvesOf(setting, runs, (samples) =>
+      departuresOf(monitor, samples).map((x, k) => (k === 0 ? NaN : Math.max(LEAST_SHOWN, x))),
     ),
   }));
-  if (charts.length === 0) return [path];
+  if (plots.length === 0) return [];
   const about =
     "What the equation keeps, and how far each scheme departs from it. Round-off is near 10⁻¹⁶.";
-  return [path, { title: "Invariants", paragraphs: [about, ...failures], charts }];
+  return [{ title: "Invariants", paragraphs: [about, ...describeFailures(runs.slice(1))], plots }];
 }
 
 function describeMinimum({ study, subject: { scheme }, span }: Setting): string[] {

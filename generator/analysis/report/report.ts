@@ -14,23 +14,27 @@ import { accuracySections } from "./accuracy-sections.js";
 import { ensembleSections } from "./ensemble-sections.js";
 import { mathStyle, typesetDerivation, typesetModel } from "./mathematics.js";
 import { pathSections } from "./path-sections.js";
-import { drawn } from "./plot.js";
+import { drawPlots } from "./plot.js";
 import { baselineFor, type Section, type Setting } from "./section.js";
 
-const [HORIZON_IN_STEPS, LONGEST_SOURCE] = [16, 20_000];
+/** Errors are measured after this many steps. */
+const HORIZON_IN_STEPS = 16;
+/** In characters. */
+const LONGEST_SOURCE = 20_000;
 
 /** A measurement that cannot be made says why, and the rest of the page stands. */
-async function orExcuse(title: string, sections: Promise<Section[]>): Promise<Section[]> {
+async function orExplanation(title: string, sections: Promise<Section[]>): Promise<Section[]> {
   return sections.catch((error: unknown) => {
     if (!(error instanceof Error) || error.name === "AbortError") throw error;
-    return [{ title, paragraphs: [error.message], charts: [] }];
+    return [{ title, paragraphs: [error.message], plots: [] }];
   });
 }
 
-/** An optimiser is followed for a little longer than it needs. */
+/** The span that `verify` chose. Unless its end was asked for, an optimiser runs until it converges. */
 function spanOf(study: Study, { scheme }: Subject, verified: Span, asked: Partial<Span>): Span {
-  if (!study.model.problem || asked.until !== undefined)
+  if (!study.model.problem || asked.until !== undefined) {
     return { step: verified.step, until: verified.until };
+  }
   const { iterations } = minimize(scheme, {
     ...study.start,
     step: verified.step,
@@ -39,7 +43,27 @@ function spanOf(study: Study, { scheme }: Subject, verified: Span, asked: Partia
   return { step: verified.step, until: study.from + verified.step * Math.max(10, iterations) };
 }
 
-/** `source` is the model's file, with its comments. */
+async function measuredSections(study: Study, subject: Subject, span: Span): Promise<Section[]> {
+  const shortStep = Math.min(span.step, naturalStep(study, subject));
+  const horizon = Math.min(span.until, study.from + HORIZON_IN_STEPS * shortStep);
+  const setting: Setting = { study, subject, baseline: baselineFor(study, subject), span, horizon };
+  return [
+    ...(await orExplanation("A path", pathSections(setting))),
+    ...(await orExplanation("An ensemble", ensembleSections(setting))),
+    ...(await orExplanation("Accuracy", accuracySections(setting))),
+  ];
+}
+
+/** The values that the runs take in place of the model's own. */
+function describeOverrides({ start }: Study): string {
+  const numbers = Object.entries({ ...start.parameters, ...start.initial }).map(
+    ([name, value]) => `${name} = ${String(value)}`,
+  );
+  const tables = Object.keys(start.data ?? {}).map((name) => `other data for ${name}`);
+  return [...numbers, ...tables].join(", ");
+}
+
+/** The page, as HTML. `source` is the model's file, with its comments. */
 export async function reportOf(
   study: Study,
   subject: Subject,
@@ -47,37 +71,24 @@ export async function reportOf(
 ): Promise<string> {
   const { model, system, from } = study;
   const { scheme, derived } = subject;
-  if (asked.until !== undefined && !(asked.until > from))
+  if (asked.until !== undefined && !(asked.until > from)) {
     throw new OptionError(`The run must end after its start at ${from}.`);
+  }
   const verification = await verify(study, subject, asked);
   const span = spanOf(study, subject, verification, asked);
-  const horizon = Math.min(
-    span.until,
-    from + HORIZON_IN_STEPS * Math.min(span.step, naturalStep(study, subject)),
-  );
-  const setting: Setting = { study, subject, baseline: baselineFor(study, subject), span, horizon };
-  const sections = [
-    ...(await orExcuse("A path", pathSections(setting))),
-    ...(await orExcuse("An ensemble", ensembleSections(setting))),
-    ...(await orExcuse("Accuracy", accuracySections(setting))),
-  ];
+  const sections = await measuredSections(study, subject, span);
 
   const [heads, ...rows] = describeChecks(verification);
   const source = asked.source ?? stringify(model.written);
-  const settings = Object.entries({ ...study.start.parameters, ...study.start.initial }).map(
-    ([name, value]) => `${name} = ${String(value)}`,
-  );
   return render("report.html", {
-    ...{ model: model.name, structure: describeSystem(system).join(", "), scheme: scheme.name },
-    ...{ method: derived.method, options: describeOptions(derived.options) },
-    ...{
-      order: Object.keys(scheme.order).length > 0 && describeOrder(scheme.order),
-      preserves: scheme.preserves.join(", ") || "nothing",
-    },
-    settings: [
-      ...settings,
-      ...Object.keys(study.start.data ?? {}).map((name) => `other data for ${name}`),
-    ].join(", "),
+    model: model.name,
+    structure: describeSystem(system).join(", "),
+    scheme: scheme.name,
+    method: derived.method,
+    options: describeOptions(derived.options),
+    order: Object.keys(scheme.order).length > 0 ? describeOrder(scheme.order) : undefined,
+    preserves: scheme.preserves.join(", ") || "nothing",
+    overrides: describeOverrides(study),
     warnings: [...model.warnings, ...(derived.warnings ?? []), ...verification.warnings],
     formulas: typesetModel(system),
     source: source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source,
@@ -89,7 +100,7 @@ export async function reportOf(
         status: verification.checks[k].status.replace(" ", "-"),
       })),
     },
-    sections: sections.map((section) => ({ ...section, charts: drawn(section.charts) })),
+    sections: sections.map((section) => ({ ...section, plots: drawPlots(section.plots) })),
     derivation: typesetDerivation(system, derived),
     mathStyle: mathStyle(),
   });

@@ -1,12 +1,14 @@
-/** Pictures of a path and of an ensemble. */
+/** The plots of a path and of an ensemble, and the choice of what they show. */
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { entryNames } from "../../../runtime/interface/names.js";
 import type { Model } from "../../model/model.js";
 import type { Chart, Series } from "./plot.js";
 
 const MOST_CURVES = 4;
+const MOST_MATRIX_CURVES = 6;
 
-function spreadOut(names: readonly string[], most: number): string[] {
+/** At most so many of the names, evenly spaced from the first to the last. */
+function evenlySpaced(names: readonly string[], most: number): string[] {
   const count = Math.min(most, names.length);
   return Array.from(
     { length: count },
@@ -14,80 +16,97 @@ function spreadOut(names: readonly string[], most: number): string[] {
   );
 }
 
+/** The entries of the state that are plotted. */
+export interface PlottedEntries {
+  /** These are plotted against time. */
+  readonly curves: string[];
+  /** The first two of these are plotted against each other. */
+  readonly portrait: string[];
+}
+
+/** The diagonal of a matrix. That of a skew-symmetric one is 0, so the next diagonal is taken. */
+function entriesOfMatrix(names: readonly string[], n: number, isSkew: boolean): PlottedEntries {
+  const diagonal = names.filter((_, at) => at % (n + 1) === (isSkew ? 1 : 0));
+  const isRigidBody = isSkew && n === 3;
+  const curves = evenlySpaced(
+    isRigidBody ? [names[1], names[2], names[5]] : diagonal,
+    MOST_MATRIX_CURVES,
+  );
+  return { curves, portrait: isSkew ? curves : [names[0], names[1]] };
+}
+
 /** The entries of the state that say most about a model of its class. */
-export function shownOf({ declaredState, lax, problem, constraints, structure }: Model): {
-  curves: string[];
-  portrait: string[];
-} {
+export function shownOf(model: Model): PlottedEntries {
+  const { declaredState, lax, problem, constraints, structure } = model;
   const names = declaredState.flatMap(entryNames);
-  if (lax) {
-    const [n] = declaredState[0].shape;
-    const diagonal = names.filter((_, at) => at % (n + 1) === (lax.algebra === "so" ? 1 : 0));
-    const curves = spreadOut(
-      lax.algebra === "so" && n === 3 ? [names[1], names[2], names[5]] : diagonal,
-      6,
-    );
-    return { curves, portrait: lax.algebra === "so" ? curves : [names[0], names[1]] };
-  }
-  if (structure) return { curves: spreadOut(names, MOST_CURVES), portrait: names };
+  if (lax) return entriesOfMatrix(names, declaredState[0].shape[0], lax.algebra === "so");
+  if (structure) return { curves: evenlySpaced(names, MOST_CURVES), portrait: names };
+
   const positions = problem
     ? problem.coordinates.flatMap(entryNames)
     : names.slice(0, names.length / 2);
-  const curves = spreadOut(problem || positions.length > 1 ? positions : names, MOST_CURVES);
-  if (!problem && constraints.length === 0)
+  const curves = evenlySpaced(problem || positions.length > 1 ? positions : names, MOST_CURVES);
+  if (!problem && constraints.length === 0) {
     return { curves, portrait: [positions[0], names[positions.length]] };
+  }
   // In space: two coordinates of the last body, if each coordinate is an array over the bodies.
-  const lasts = declaredState.slice(0, 2).map((variable) => entryNames(variable).at(-1) ?? "");
-  return { curves, portrait: lasts.length > 1 && positions.includes(lasts[1]) ? lasts : positions };
+  const lastBody = declaredState.slice(0, 2).map((variable) => entryNames(variable).at(-1) ?? "");
+  const hasBodies = lastBody.length > 1 && positions.includes(lastBody[1]);
+  return { curves, portrait: hasBodies ? lastBody : positions };
 }
 
+/** A path at some times. */
 export interface Recording {
   readonly t: ArrayLike<number>;
+  /** The values of a variable or a quantity at those times. */
   column(name: string): ArrayLike<number>;
 }
 
-const [MOST_APART, LONGEST_CHORD] = [1e3, 0.1];
+/** Curves whose sizes differ by a larger factor are in other units, and one would be drawn as 0. */
+const LARGEST_RATIO_OF_SIZES = 1e3;
+/** Points are not joined if their mean distance is more than this share of their range. */
+const LONGEST_CHORD = 0.1;
+const MOST_POINTS_ALWAYS_JOINED = 100;
 
-/** Points that lie far apart along the orbit are not joined. */
-function styleOf(values: ArrayLike<number>): Series["style"] {
-  const all = Array.from(values);
-  const travel = all.reduce((sum, x, k) => sum + Math.abs(x - (all[k - 1] ?? x)), 0);
-  return all.length > 100 &&
-    travel / all.length > LONGEST_CHORD * (Math.max(...all) - Math.min(...all))
-    ? "scattered"
-    : undefined;
+function styleOf(column: ArrayLike<number>): Series["style"] {
+  const values = Array.from(column);
+  if (values.length <= MOST_POINTS_ALWAYS_JOINED) return undefined;
+  const length = values.reduce((sum, x, k) => sum + Math.abs(x - (values[k - 1] ?? x)), 0);
+  const range = Math.max(...values) - Math.min(...values);
+  return length / values.length > LONGEST_CHORD * range ? "scattered" : undefined;
 }
 
+/** The trajectory, and a phase portrait if there are two variables. `time` labels the first axis. */
 export function pathCharts(model: Model, { t, column }: Recording, time = "t"): Chart[] {
-  const {
-    curves,
-    portrait: [x, y],
-  } = shownOf(model);
+  const { curves, portrait } = shownOf(model);
   const sizeOf = (name: string) => Math.max(...Array.from(column(name), Math.abs));
-  // Curves in other units would be drawn as 0, or make the first look so.
-  const isAlike = (name: string) =>
-    !(sizeOf(name) * sizeOf(curves[0]) > 0) ||
-    Math.abs(Math.log(sizeOf(name) / sizeOf(curves[0]))) < Math.log(MOST_APART);
-  const curve = (label: string, along: ArrayLike<number>, name: string) => ({
-    label,
-    x: along,
-    y: column(name),
-    style: styleOf(column(name)),
-  });
-  const title = model.problem || model.constraints.length > 0 ? "Path" : "Phase portrait";
-  return [
-    {
-      title: "Trajectory",
-      x: time,
-      series: curves.filter(isAlike).map((name) => curve(name, t, name)),
-    },
-    ...(y === undefined ? [] : [{ title, x, y, series: [curve("", column(x), y)] }]),
-  ];
+
+  function sharesAxisWithFirst(name: string): boolean {
+    const size = sizeOf(name);
+    const first = sizeOf(curves[0]);
+    if (!(size * first > 0)) return true;
+    return Math.abs(Math.log(size / first)) < Math.log(LARGEST_RATIO_OF_SIZES);
+  }
+
+  function curve(label: string, x: ArrayLike<number>, name: string): Series {
+    return { label, x, y: column(name), style: styleOf(column(name)) };
+  }
+
+  const series = curves.filter(sharesAxisWithFirst).map((name) => curve(name, t, name));
+  const plots: Chart[] = [{ title: "Trajectory", x: time, series }];
+  if (portrait.length >= 2) {
+    const [x, y] = portrait;
+    const title = model.problem || model.constraints.length > 0 ? "Path" : "Phase portrait";
+    plots.push({ title, x, y, series: [curve("", column(x), y)] });
+  }
+  return plots;
 }
 
+/** The invariants and observables that are plotted. */
 export const watchedOf = ({ invariants, observables }: Model): string[] =>
   [...invariants, ...observables].slice(0, MOST_CURVES).map(({ name }) => name);
 
+/** A plot for each observable, and for the change of each invariant. */
 export function quantityCharts(model: Model, { t, column }: Recording): Chart[] {
   return watchedOf(model).map((name) => {
     const values = column(name);
@@ -102,12 +121,12 @@ export function quantityCharts(model: Model, { t, column }: Recording): Chart[] 
   });
 }
 
-/** Each band is one standard deviation on either side of the mean. */
+/** The means over time. Each band is one standard deviation on either side of the mean. */
 export function bandCharts(
   model: Model,
   ensembles: readonly { label: string; overTime: StatisticsOverTime }[],
 ): Chart[] {
-  const names = [...spreadOut(shownOf(model).curves, 2), ...watchedOf(model)];
+  const names = [...evenlySpaced(shownOf(model).curves, 2), ...watchedOf(model)];
   return names.map((name) => ({
     title: `${name}: mean ± standard deviation`,
     x: "t",

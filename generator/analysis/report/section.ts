@@ -6,31 +6,32 @@ import type { Chart } from "./plot.js";
 export interface Section {
   readonly title: string;
   readonly paragraphs: readonly string[];
-  readonly charts: readonly Chart[];
+  readonly plots: readonly Chart[];
 }
 
+/** What every measured section runs. */
 export interface Setting {
   readonly study: Study;
   readonly subject: Subject;
-  /** A method that keeps nothing, or less. */
+  /** A plain method that preserves less, to compare the scheme with. */
   readonly baseline?: Subject;
   readonly span: Span;
   /** The end of the short span over which errors are measured. */
   readonly horizon: number;
 }
 
+/** The methods that may serve as a baseline, the better first. */
+function baselineMethods({ model, isRandom }: Study): string[] {
+  if (model.problem) return ["riemannian-gradient"];
+  if (model.constraints.length > 0) return ["constrained-rk"];
+  return isRandom ? ["euler-maruyama", "heun"] : ["heun", "euler-maruyama"];
+}
+
+/** A baseline other than the scheme's own method, if one applies. */
 export function baselineFor(study: Study, { derived }: Subject): Subject | undefined {
-  const { problem, constraints } = study.model;
-  const methods = problem
-    ? ["riemannian-gradient"]
-    : constraints.length > 0
-      ? ["constrained-rk"]
-      : study.isRandom
-        ? ["euler-maruyama", "heun"]
-        : ["heun", "euler-maruyama"];
-  const method = methods.find((id) => id !== derived.method.id);
+  const method = baselineMethods(study).find((id) => id !== derived.method.id);
   return method === undefined ? undefined : study.tryRecipe({ method, chart: false });
 }
 
-export const both = ({ subject, baseline }: Setting) =>
+export const subjectAndBaseline = ({ subject, baseline }: Setting): Subject[] =>
   baseline ? [subject, baseline] : [subject];

@@ -1,0 +1,57 @@
+/** The range, the ticks and the labels of a plot's axis. */
+import type { ScaleOptions } from "@observablehq/plot";
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const MOST_LOGARITHMIC_TICKS = 7;
+
+function labelOfPowerOfTen(x: number): string {
+  const exponent = Math.round(Math.log10(x));
+  if (exponent >= -1 && exponent <= 3) return `${x}`;
+  const digits = `${Math.abs(exponent)}`.replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
+  return `10${exponent < 0 ? "⁻" : ""}${digits}`;
+}
+
+function labelOfNumber(x: number): string {
+  const rounded = Number(x.toPrecision(10));
+  const needsExponent = x !== 0 && (Math.abs(x) < 1e-3 || Math.abs(x) >= 1e6);
+  return (needsExponent ? rounded.toExponential() : `${rounded}`).replace(/^-/, "−");
+}
+
+function linearScale(least: number, most: number): ScaleOptions {
+  // A constant is drawn as a level line, and not as its rounding errors.
+  const isConstant = most - least <= 1e-9 * Math.abs(most);
+  const padding = isConstant ? Math.abs(most) / 10 || 1 : 0;
+  return {
+    domain: [least - padding, most + padding],
+    ticks: 5,
+    tickFormat: labelOfNumber,
+    inset: 4,
+  };
+}
+
+function logarithmicScale(least: number, most: number): ScaleOptions {
+  const low = Math.floor(Math.log10(least));
+  const high = Math.floor(Math.log10(most)) + 1;
+  const stride = Math.ceil((high - low + 1) / MOST_LOGARITHMIC_TICKS);
+  const ticks = Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, k) =>
+    Number(`1e${high - k * stride}`),
+  );
+  return { type: "log", domain: [10 ** low, 10 ** high], ticks, tickFormat: labelOfPowerOfTen };
+}
+
+/** An axis that takes in all the values. */
+export function axisFor(
+  values: readonly number[],
+  isLogarithmic: boolean,
+  label?: string,
+): ScaleOptions {
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
+  return {
+    ...(isLogarithmic ? logarithmicScale(least, most) : linearScale(least, most)),
+    grid: true,
+    label: label ?? null,
+    labelAnchor: "center",
+    labelArrow: "none",
+  };
+}

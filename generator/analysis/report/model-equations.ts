@@ -1,0 +1,188 @@
+/** The equations of a model as LaTeX: the form of its class, then its own formulas as they were written. */
+import { latexOf, typesetName } from "../../algebra/print/latex.js";
+import {
+  callTree,
+  chainOf,
+  leaf,
+  operatorTree,
+  powerTree,
+  subscripted,
+  type Tree,
+} from "../../algebra/print/tree.js";
+import { parse, type Syntax } from "../../model/expressions/syntax.js";
+import type { Model } from "../../model/model.js";
+import type { ModelFile } from "../../model/registry.js";
+import type { Written } from "../../model/source/schema.js";
+import { hasDamping, hasFriction } from "../../systems/facts.js";
+import type { System } from "../../systems/system.js";
+
+/** A matrix with more rows is left to the model's file. */
+const LARGEST_MATRIX = 8;
+
+const RELATION = /([=<>≤≥]+)/;
+const STANDARD_RELATIONS: Readonly<Record<string, string>> = { "=": "==", "≤": "<=", "≥": ">=" };
+
+function treeOf(syntax: Syntax): Tree {
+  switch (syntax.kind) {
+    case "number":
+    case "name":
+      return leaf(syntax.kind, syntax.token.text);
+    case "subscript":
+      return subscripted(syntax.token.text, syntax.args.map(treeOf));
+    case "call":
+      return callTree(syntax.token.text, ...syntax.args.map(treeOf));
+    case "power":
+      return powerTree(treeOf(syntax.base), treeOf(syntax.exponent));
+    case "sum":
+    case "product": {
+      const parts = syntax.parts.map(({ inverted, value }) => ({ inverted, value: treeOf(value) }));
+      const first = parts[0].value;
+      const startsWithSign = first.kind === "sum" && first.args.length === 1;
+      if (syntax.kind === "sum" || !startsWithSign) return chainOf(syntax.kind, parts);
+      // The parser reads −a·b as (−a)·b. Its sign is moved out, which saves the brackets.
+      const unsigned = chainOf("product", parts.with(0, { inverted: false, value: first.args[0] }));
+      return chainOf("sum", [{ inverted: true, value: unsigned }]);
+    }
+  }
+}
+
+/** An expression of the model, or several that are joined by relations. */
+function typesetWritten({ scope }: Model, written: Written): string {
+  // The model has been read, so its texts parse.
+  const failUnexpectedly = (cause: string): never => {
+    throw new Error(cause);
+  };
+  const read = (text: string) => treeOf(parse(text, scope, failUnexpectedly));
+  const [first, ...rest] = `${written}`.split(RELATION);
+  let tree = read(first);
+  for (let k = 0; k < rest.length; k += 2) {
+    tree = operatorTree(STANDARD_RELATIONS[rest[k]] ?? rest[k], tree, read(rest[k + 1]));
+  }
+  return latexOf(tree);
+}
+
+/** Typesets the keys of one model's file. Each method gives no formula if its key is absent. */
+class KeyTypesetter {
+  constructor(private readonly model: Model) {}
+
+  private typeset(written: Written): string {
+    return typesetWritten(this.model, written);
+  }
+
+  /** `symbol` is LaTeX. */
+  equation(symbol: string, written?: Written): string[] {
+    return written === undefined ? [] : [`${symbol} = ${this.typeset(written)}`];
+  }
+
+  definitions(byName: ModelFile["definitions"] = {}): string[] {
+    return Object.entries(byName).flatMap(([name, text]) => this.equation(typesetName(name), text));
+  }
+
+  matrix(symbol: string, rows?: readonly (readonly Written[])[]): string[] {
+    if (!rows || rows.length > LARGEST_MATRIX) return [];
+    const body = rows.map((row) => row.map((entry) => this.typeset(entry)).join(" & "));
+    return [`${symbol} = \\begin{pmatrix}${body.join(" \\\\ ")}\\end{pmatrix}`];
+  }
+
+  /** H_1, H_2, …; or H_r for each, if a family leaves their numbers open. */
+  noises(written: ModelFile["noise"]): string[] {
+    const noises = [written ?? []]
+      .flat()
+      .map((item) => (typeof item === "object" ? item : { hamiltonian: item }));
+    const isNumbered = noises.every((noise) => !noise.for);
+    return noises.map((noise, r) => {
+      const subscript = isNumbered ? `{${r + 1}}` : "r";
+      return sideBySide([
+        ...this.equation(`H_${subscript}`, noise.hamiltonian),
+        ...this.ranges(noise.for),
+        ...this.matrix(`Q_${subscript}`, noise.structure),
+      ]);
+    });
+  }
+
+  /** A condition that is written without a relation has this one to 0. */
+  conditions(written: ModelFile["constraints"], relation: string): string[] {
+    return [written ?? []].flat().map((item) => {
+      const { constraint, for: ranges } =
+        typeof item === "object" ? item : { constraint: item, for: undefined };
+      const ending = RELATION.test(`${constraint}`) ? "" : ` ${relation} 0`;
+      return sideBySide([this.typeset(constraint) + ending, ...this.ranges(ranges)]);
+    });
+  }
+
+  lax(written: ModelFile["lax"]): string[] {
+    if (typeof written !== "object") return this.equation("B", written);
+    if ("toda" in written) {
+      const B = "B = \\operatorname{upper} G(W) - \\operatorname{lower} G(W)";
+      return [sideBySide([B, ...this.equation("G(x)", `${written.toda}`)])];
+    }
+    return Object.entries(written).flatMap(([key, value]) =>
+      typeof value === "object" ? [] : this.equation(this.typeset(key), value),
+    );
+  }
+
+  /** `i = 1:N, j = 1:i` */
+  private ranges(written?: string): string[] {
+    const ranges = written?.split(/,(?=[^,()]*=)/) ?? [];
+    return ranges.map((range) => {
+      const ends = range.split(":").map((end) => this.typeset(end));
+      return ends.join(", \\dots, ");
+    });
+  }
+}
+
+const sideBySide = (formulas: readonly string[]) => formulas.join(", \\quad ");
+
+/** The differential equation of the model's class, with the terms that this model has. */
+function equationOfClass(system: System): string {
+  const { kind, constraints } = system.model;
+  if (kind === "isospectral") return "\\dot W = B(W)\\,W - W B(W)";
+  if (kind === "optimisation") {
+    return "\\dot q = g^{-1} p / m, \\quad \\dot p = -\\dot\\eta\\,p - \\nabla f - J^{\\top}\\Lambda";
+  }
+  const noise = (sign: string, field: string) =>
+    system.noiseCount > 0 ? ` ${sign} \\sum_r ${field} \\circ dW_r` : "";
+  const damping = (name: string) =>
+    hasDamping(system) ? ` - \\mathrm{damping} \\cdot ${name}\\,dt` : "";
+  if (kind === "linear-gradient") {
+    return `dy = (A y + B\\,\\nabla H_0)\\,dt${noise("+", "Q_r \\nabla H_r")}${damping("y")}`;
+  }
+  if (!system.isCanonical) {
+    return `dy = B(y)\\,\\nabla H_0\\,dt${noise("+", "B(y)\\,\\nabla H_r")}${damping("y")}`;
+  }
+  const partial = (r: string, by: string) => `\\frac{\\partial H_${r}}{\\partial ${by}}`;
+  const friction = hasFriction(system) ? " - \\mathrm{friction} \\cdot p\\,dt" : "";
+  const reaction = constraints.length > 0 ? " - G^{\\top}\\lambda\\,dt" : "";
+  const force = `-${partial("0", "q")}\\,dt${noise("-", partial("r", "q"))}`;
+  return sideBySide([
+    `dq = ${partial("0", "p")}\\,dt${noise("+", partial("r", "p"))}${damping("q")}`,
+    `dp = ${force}${friction}${reaction}${damping("p")}`,
+  ]);
+}
+
+/** One formula for each row of the report's section on the model. */
+export function modelEquations(system: System): string[] {
+  const { written } = system.model;
+  const keys = new KeyTypesetter(system.model);
+  const [{ name, shape }] = system.state;
+  const numbers = keys.definitions({ ...written.sizes, ...written.parameters });
+  return [
+    equationOfClass(system),
+    ...keys.equation(written.matrix ? "H" : "H_0", written.hamiltonian),
+    ...keys.equation("f", written.minimize),
+    ...keys.noises(written.noise),
+    ...keys.matrix("A", written.linear),
+    ...keys.matrix("B", written.structure),
+    ...keys.lax(written.lax),
+    ...keys.equation("\\mathrm{friction}", written.friction),
+    ...keys.equation("\\mathrm{damping}", written.damping),
+    ...keys.conditions(written.constraints, "="),
+    ...keys.conditions(written.inequalities, "\\le"),
+    ...(written.group ? [`${typesetName(name)} \\in \\mathrm{SO}(${shape[0]})`] : []),
+    ...keys.definitions(written.definitions),
+    ...keys.definitions(written.casimirs),
+    ...keys.definitions(written.invariants),
+    ...keys.definitions(written.observables),
+    ...(numbers.length > 0 ? [sideBySide(numbers)] : []),
+  ];
+}
