@@ -1,5 +1,5 @@
 /** What the loader of a vector back end gives the runtime, and what it gets in return. */
-import type { ModelPlaces, SolverLayout } from "../interface/scheme.js";
+import type { ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
 import type { EngineStorage } from "./engine.js";
 
@@ -27,6 +27,21 @@ export interface LoadedKernel {
   advance(): void;
   /** Evaluates a solver's equations, at least in this lane. */
   evaluate(solver: number, lane: number): void;
+}
+
+export interface CompiledCode<Code> {
+  /** Whatever the loader needs. It can be posted to a worker. */
+  readonly code: Code;
+  readonly lanes: number;
+  /** The fewest paths in a block of this kernel's ensembles. */
+  readonly smallestBlock: number;
+}
+
+/** The runtime's half of a vector back end. */
+export interface Loader<Code> {
+  /** Throws an `OptionError` if the scheme has no kernel for this back end. */
+  compile(scheme: Scheme): Promise<CompiledCode<Code>>;
+  load(code: Code, plan: Plan, host: KernelHost): Promise<LoadedKernel>;
 }
 
 /** A view of `length` doubles for each of some lanes. */

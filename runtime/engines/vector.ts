@@ -1,9 +1,9 @@
 import type { RecordedNoise } from "../noise/recorded.js";
 import type { Plan } from "../plan/plan.js";
+import { loadKernel, type CompiledKernel } from "./back-ends.js";
 import { Engine } from "./engine.js";
 import type { KernelHost, LoadedKernel } from "./kernel.js";
 import { LaneSolver } from "./lane-solver.js";
-import { loadWasm, type CompiledWasm } from "./wasm/load.js";
 
 /** Runs several paths at a time in a vector kernel, which calls back for whatever is rare. */
 export class VectorEngine extends Engine {
@@ -12,14 +12,14 @@ export class VectorEngine extends Engine {
   /** Asynchronous, as a browser will not instantiate a large module on its main thread otherwise. */
   static async create(
     plan: Plan,
-    compiled: CompiledWasm,
+    compiled: CompiledKernel,
     recorded?: RecordedNoise,
   ): Promise<VectorEngine> {
     const host: KernelHost = {
       fail: (failure, lanes) => engine.failLanes(failure, lanes),
       newton: (solver, lanes) => engine.solveLanes(solver, lanes),
     };
-    const engine = new VectorEngine(plan, await loadWasm(compiled, plan, host), recorded);
+    const engine = new VectorEngine(plan, await loadKernel(compiled, plan, host), recorded);
     return engine;
   }
 

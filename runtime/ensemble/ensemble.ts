@@ -1,8 +1,12 @@
 /** Runs many paths of a scheme, in blocks that threads may share, and gives their statistics. */
+import {
+  backendOf,
+  compileKernel,
+  type Backend,
+  type CompiledKernel,
+} from "../engines/back-ends.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
-import { compiledWasmOf, smallestBlockOf, type CompiledWasm } from "../engines/wasm/load.js";
-import { OptionError } from "../errors.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { whole } from "../plan/option-checks.js";
 import {
@@ -22,9 +26,6 @@ import { NoThreads, runHere, runOnThreads, type Share } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
-
-/** `simd` is the WebAssembly kernel, which steps several paths at once. */
-export type Backend = "simd" | "typescript";
 
 export interface EnsembleOptions<N extends Names = Names> extends RunOptions<N> {
   /** How many paths to run. */
@@ -58,12 +59,6 @@ const MAX_THREADS = 1024;
 /** The check on memory allows for so many tallies at once, as blocks wait to be merged. */
 const TALLIES_IN_MEMORY = 8;
 
-function backendOf(scheme: Scheme, asked: unknown): Backend {
-  if (asked === undefined) return scheme.simd ? "simd" : "typescript";
-  if (asked === "simd" || asked === "typescript") return asked;
-  throw new OptionError(`"backend" must be simd or typescript, not ${String(asked)}.`);
-}
-
 /**
  * Runs paths 1…`paths` and returns their statistics. A path that fails is counted in `failed` and
  * left out from then on.
@@ -96,8 +91,8 @@ export interface PreparedEnsemble {
   readonly scheme: Scheme;
   readonly plan: Plan;
   readonly backend: Backend;
-  /** Present for the back end `simd`. */
-  readonly kernel?: CompiledWasm;
+  /** Present for a vector back end. */
+  readonly kernel?: CompiledKernel;
   /** How the paths fall into blocks. */
   readonly division: Division;
 }
@@ -112,8 +107,8 @@ export async function prepareEnsemble<N extends Names>(
   const paths = whole(options.paths, '"paths"', 1);
   if (options.threads !== undefined) whole(options.threads, '"threads"', 1);
   const backend = backendOf(scheme, options.backend);
-  const kernel = backend === "simd" ? await compiledWasmOf(scheme) : undefined;
-  const division = divide(paths, kernel ? smallestBlockOf(kernel) : 1, scheme.cost);
+  const kernel = backend === "typescript" ? undefined : await compileKernel(scheme, backend);
+  const division = divide(paths, kernel?.smallestBlock ?? 1, scheme.cost);
   const warnings = [...samplingWarnings(scheme, plan), ...plan.warnings];
   return { scheme, backend, kernel, division, plan: { ...plan, warnings } };
 }

@@ -1,6 +1,6 @@
 /** Runs the blocks of an ensemble: on this thread, or on worker threads. */
+import type { CompiledKernel } from "../engines/back-ends.js";
 import { Engine } from "../engines/engine.js";
-import type { CompiledWasm } from "../engines/wasm/load.js";
 import type { Plan } from "../plan/plan.js";
 import { runBlocks, type Division, type Progress } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
@@ -9,7 +9,7 @@ import { pause, startThread, type Thread } from "./threads.js";
 /** What a worker needs to run any block of an ensemble. */
 export interface Job {
   readonly plan: Plan;
-  readonly kernel: CompiledWasm;
+  readonly kernel: CompiledKernel;
   readonly division: Division;
 }
 
@@ -82,7 +82,7 @@ export async function runOnThreads(
   count: number,
   { onProgress, signal }: Listener,
 ): Promise<void> {
-  const blocksInAGroup = Math.ceil(job.kernel.layout.lanes / job.division.blockSize);
+  const blocksInAGroup = Math.ceil(job.kernel.lanes / job.division.blockSize);
   const queue = new ShareQueue(blocks, count, blocksInAGroup);
   const threads = new Set<WorkerThread>();
   /** Each of these owes a `done` for so many shares. It is listed once it is ready. */

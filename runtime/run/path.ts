@@ -1,8 +1,8 @@
 /** One path of a scheme: how it is started, read while it runs, and summarised. */
+import { compileKernel, type Backend } from "../engines/back-ends.js";
 import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
-import { compiledWasmOf } from "../engines/wasm/load.js";
 import { PathError } from "../errors.js";
 import { byName } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
@@ -66,13 +66,15 @@ export class Path<N extends Names = Names> {
     return new Path(scheme, options, new ScalarEngine(plan, scheme, recorded));
   }
 
-  /** A path in one lane of the SIMD kernel. It is no faster, but has an ensemble's exact bits. */
-  static async inKernel<N extends Names>(
+  /** A path on any back end. In a vector kernel it takes one lane, and has an ensemble's exact bits. */
+  static async on<N extends Names>(
+    backend: Backend,
     scheme: Scheme<N>,
     options: PathOptions<N>,
   ): Promise<Path<N>> {
+    if (backend === "typescript") return Path.inTypeScript(scheme, options);
     const { plan, recorded } = planPath(scheme, options);
-    const kernel = await compiledWasmOf(scheme);
+    const kernel = await compileKernel(scheme, backend);
     return new Path(scheme, options, await VectorEngine.create(plan, kernel, recorded));
   }
 

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { math, Precise } from "../../generator/algebra/numbers/mathjs.js";
 import { VectorEngine } from "../../runtime/engines/vector.js";
-import { compiledWasmOf } from "../../runtime/engines/wasm/load.js";
+import { compileKernel } from "../../runtime/engines/back-ends.js";
 import { Path } from "../../runtime/run/path.js";
 import { planOf } from "../../runtime/plan/plan.js";
 import { coordinate, smoothExpression } from "../helpers/expressions.js";
@@ -61,7 +61,7 @@ async function kernelValues(name, args) {
   const scheme = await solver(canonical("p", { observables: { f: `${name}(q)` } }), "heun");
   const engine = await VectorEngine.create(
     planOf(scheme, { step: 1, until: 0 }, []),
-    await compiledWasmOf(scheme),
+    await compileKernel(scheme, "simd"),
   );
   const { lanes, quantities } = engine;
   engine.begin(Array.from({ length: lanes }, (_, k) => k + 1));

@@ -23,14 +23,14 @@ test.each(readdirSync(join(ROOT, "templates/starters")))(
       "report.html",
     );
     const titles = await page
-      .locator(".charts > svg")
+      .locator(".plots > svg")
       .evaluateAll((plots) => plots.map((plot) => plot.ariaLabel));
     const wanted = name.startsWith("optimisation")
       ? ["The objective, above its least value"]
       : ["Convergence", "Work and precision"];
     expect(titles).toEqual(expect.arrayContaining(["Trajectory", ...wanted]));
     const lengths = await page
-      .locator('.charts g[aria-label="line"] path')
+      .locator('.plots g[aria-label="line"] path')
       .evaluateAll((lines) => lines.map((line) => line.getTotalLength()));
     expect(lengths.filter((length) => length > 50).length).toBeGreaterThanOrEqual(titles.length);
     expect(await page.locator(".formula .katex").count()).toBeGreaterThan(5);

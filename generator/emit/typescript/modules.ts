@@ -1,5 +1,5 @@
 /**
- * Assembles the files of a model's folder: model.ts, a module and a WebAssembly kernel for each
+ * Assembles the files of a model's folder: model.ts, a module and its vector kernels for each
  * scheme, and index.ts.
  */
 import {
@@ -10,16 +10,17 @@ import {
   type SourceFileStructure,
   type VariableStatementStructure,
 } from "ts-morph";
+import { VECTOR_BACKENDS, type VectorBackend } from "../../../runtime/engines/back-ends.js";
 import type { Program } from "../../kernel/program/program.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
-import type { WasmModule } from "../wasm/module.js";
+import { PRINTERS, type PrintedKernels } from "../back-ends.js";
 import { bannerOf, escapeForComment, schemeComment } from "./comments.js";
 import { printProgram } from "./printer.js";
 import { EmittedProject } from "./project.js";
 
 /** A scheme that is ready to be emitted. */
 export interface SchemeWithKernel extends CompiledScheme {
-  readonly simd: WasmModule;
+  readonly kernels: PrintedKernels;
 }
 
 type Statements = Extract<SourceFileStructure["statements"], unknown[]>;
@@ -48,7 +49,12 @@ export function emitModules(
 
   add("model.ts", modelModule(compiled));
   for (const [k, scheme] of schemes.entries()) {
-    add(`schemes/${stems[k]}.simd.ts`, kernelModule(scheme.simd));
+    for (const backend of VECTOR_BACKENDS) {
+      add(
+        `schemes/${stems[k]}.${backend}.ts`,
+        kernelModule(backend, scheme.kernels[backend] ?? {}),
+      );
+    }
     add(`schemes/${stems[k]}.ts`, schemeModule(compiled, scheme, stems[k]));
   }
   add("index.ts", indexModule(names, stems));
@@ -146,27 +152,29 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
     modelField,
     "prepare",
     ...optional.keys(),
-    "simd",
+    ...VECTOR_BACKENDS,
   ]);
   return {
     statements: [
       importTypes("darboux/runtime", ["Scheme", "Stepper", "Workspace"]),
       importNames("../model.js", ["model", "type Names"]),
-      importNames(`./${stem}.simd.js`, ["simd"]),
+      ...VECTOR_BACKENDS.map((backend) => importNames(`./${stem}.${backend}.js`, [backend])),
       exportConstant("scheme", `Scheme<${namesType}>`, initializer, schemeComment(model, scheme)),
     ],
     functions: [prepare, ...optional.values(), ...observer.values()],
   };
 }
 
-function kernelModule({ wasm, ...layout }: WasmModule): Module {
-  const base64Lines = wasm.replace(/.{1,100}/g, "\n$&");
-  const initializer = objectLiteral(layout, [`wasm: \`${base64Lines}\``]);
-  const doc = "The same step as a WebAssembly SIMD kernel, with its noise and its time loop.";
+function kernelModule(backend: VectorBackend, kernel: object): Module {
+  const { title, codeKey } = PRINTERS[backend];
+  const { [codeKey]: code, ...layout } = kernel as Record<string, unknown>;
+  const lines = String(code).replace(/.{1,100}/g, "\n$&");
+  const initializer = objectLiteral(layout, [`${codeKey}: \`${lines}\``]);
+  const doc = `The same step as ${title}, with its noise and its time loop.`;
   return {
     statements: [
       importTypes("darboux/runtime", ["Scheme"]),
-      exportConstant("simd", 'NonNullable<Scheme["simd"]>', initializer, doc),
+      exportConstant(backend, `NonNullable<Scheme["${backend}"]>`, initializer, doc),
     ],
   };
 }

@@ -9,7 +9,7 @@ export class Spelling {
   readonly assertion: string;
   private readonly names = new Map<Named, string>();
 
-  constructor(isTyped: boolean) {
+  constructor(readonly isTyped: boolean) {
     this.assertion = isTyped ? "!" : "";
   }
 

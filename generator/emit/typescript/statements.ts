@@ -103,7 +103,9 @@ export class StatementPrinter {
     this.spelling.declare(local, name);
     const keyword = isMutable ? "let" : "const";
     if (local.type === "word") return this.wordAssignment(`${keyword} `, read(local), value);
-    return [`${keyword} ${name} = ${this.values.text(value)};`];
+    // TypeScript narrows a boolean by what is assigned to it, and in a loop cannot then infer one.
+    const type = local.type === "truth" && this.spelling.isTyped ? ": boolean" : "";
+    return [`${keyword} ${name}${type} = ${this.values.text(value)};`];
   }
 
   private wordAssignment(head: string, target: Value, value: Value): string[] {

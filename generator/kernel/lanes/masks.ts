@@ -5,7 +5,7 @@
  *
  * A routine that is called under a mask runs without it, so it may write only scratch storage.
  */
-import { ownerOf } from "../program/access.js";
+import { isBuffer, ownerOf } from "../program/access.js";
 import { Block, written } from "../program/block.js";
 import type { Conditional, Instruction, Store } from "../program/program.js";
 import {
@@ -135,7 +135,7 @@ class Masking {
       if (other.op === "let") declared.add(other.local);
     }
     const startsAfresh = (storage: Storage) =>
-      typeof storage !== "string" && ("length" in storage || declared.has(storage));
+      typeof storage !== "string" && (isBuffer(storage) || declared.has(storage));
     const isOwn = (storage: Storage) =>
       startsAfresh(storage) && usesInside.get(storage) === this.uses.get(storage);
     return { mask, isShared: (storage) => !isOwn(storage) };

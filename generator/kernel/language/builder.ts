@@ -1,7 +1,7 @@
 /** Collects the statements of a procedure while a method runs on symbolic values. */
 import { entry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { isPositive, type Predicate } from "../../algebra/graph/predicates.js";
+import type { Predicate } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
@@ -145,32 +145,6 @@ export class ProcedureBuilder {
     const [body, next] = this.nested(then);
     this.statements.push({ kind: "branch", condition, body, variables: state.updatedTo(next) });
     return state.result;
-  }
-
-  /** TRANSITIONAL */
-  repeatNamed(
-    range: readonly [number, Expr],
-    start: ReadonlyMap<string, Expr>,
-    turn: (k: Expr, current: (name: string) => Expr) => ReadonlyMap<string, Expr>,
-  ): (name: string) => Expr {
-    const end = this.repeat<Record<string, Expr>>(range, Object.fromEntries(start), (now, k) => ({
-      ...now,
-      ...Object.fromEntries(turn(k, (name) => now[name])),
-    }));
-    return (name) => end[name];
-  }
-
-  /** TRANSITIONAL */
-  loop(
-    like: readonly Variable[],
-    start: Vector,
-    turn: (current: Vector) => { next: Vector; goesOn: Expr },
-  ): Expr[] {
-    const step = ({ all }: { all: Vector }) => {
-      const { next, goesOn } = turn(all);
-      return { next: { all: next }, again: isPositive(goesOn) };
-    };
-    return [...this.doWhile({ all: start }, step, { all: like }).all];
   }
 
   /** The statements that `write` adds, kept apart. */

@@ -4,38 +4,47 @@ import { SPAN_LENGTH } from "../../interface/library.js";
 import type { Scheme, SimdLayout, SimdLayoutVersion1 } from "../../interface/scheme.js";
 import { zigguratTables } from "../../noise/ziggurat.js";
 import type { Plan } from "../../plan/plan.js";
-import { modelStorage, viewOf, wordsAt, type KernelHost, type LoadedKernel } from "../kernel.js";
+import {
+  modelStorage,
+  viewOf,
+  wordsAt,
+  type CompiledCode,
+  type KernelHost,
+  type LoadedKernel,
+  type Loader,
+} from "../kernel.js";
 import { commonRoutines, instantiate, type CommonExports } from "./instance.js";
 import { loadVersion1 } from "./version-1.js";
 
-/** It can be posted to a worker. */
-export interface CompiledWasm {
+interface WasmCode {
   readonly module: WebAssembly.Module;
   readonly layout: SimdLayout | SimdLayoutVersion1;
 }
 
-const compilations = new WeakMap<object, Promise<CompiledWasm>>();
+const compilations = new WeakMap<object, Promise<CompiledCode<WasmCode>>>();
 
-async function compile({ wasm, ...layout }: NonNullable<Scheme["simd"]>): Promise<CompiledWasm> {
+async function compileAnew({
+  wasm,
+  ...layout
+}: NonNullable<Scheme["simd"]>): Promise<CompiledCode<WasmCode>> {
   const bytes = Uint8Array.from(atob(wasm), (character) => character.charCodeAt(0));
-  return { module: await WebAssembly.compile(bytes), layout };
+  return {
+    code: { module: await WebAssembly.compile(bytes), layout },
+    lanes: layout.lanes,
+    smallestBlock: "version" in layout ? layout.smallestBlock : layout.lanes,
+  };
 }
 
 /** Each scheme is compiled only once. */
-export function compiledWasmOf({ simd }: Scheme): Promise<CompiledWasm> {
+function compile({ simd }: Scheme): Promise<CompiledCode<WasmCode>> {
   if (!simd) throw new OptionError("This scheme has no SIMD kernel.");
-  const compilation = compilations.get(simd) ?? compile(simd);
+  const compilation = compilations.get(simd) ?? compileAnew(simd);
   compilations.set(simd, compilation);
   return compilation;
 }
 
-/** The fewest paths in a block of this kernel's ensembles. */
-export function smallestBlockOf({ layout }: CompiledWasm): number {
-  return "version" in layout ? layout.smallestBlock : layout.lanes;
-}
-
-export async function loadWasm(
-  { module, layout }: CompiledWasm,
+async function load(
+  { module, layout }: WasmCode,
   plan: Plan,
   host: KernelHost,
 ): Promise<LoadedKernel> {
@@ -74,3 +83,5 @@ export async function loadWasm(
     },
   };
 }
+
+export const wasmLoader: Loader<WasmCode> = { compile, load };
