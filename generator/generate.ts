@@ -1,3 +1,4 @@
+/** Writes the solvers of a model as TypeScript modules. Importing this loads wabt, which is slow. */
 import { join } from "node:path";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
@@ -14,11 +15,13 @@ export interface GenerateOptions {
 }
 
 export interface Generated {
+  /** The model's own folder, inside `out`. */
   readonly folder: string;
   /** The names that index.ts exports. */
   readonly schemes: readonly string[];
   /** The files that were written or removed or, with `check`, that would be. */
   readonly changed: readonly string[];
+  /** Warnings about the model and its schemes, and the reason for a default scheme. */
   readonly notes: readonly string[];
 }
 
@@ -29,10 +32,12 @@ export async function generateModel(
 ): Promise<Generated> {
   const compiled = compileModel(model);
   const { requests, note } = schemesOf(compiled.system);
+  const compiledSchemes = requests.map((request) => compileScheme(model, request));
   const schemes: SchemeWithKernel[] = [];
-  for (const scheme of requests.map((request) => compileScheme(model, request))) {
+  for (const scheme of compiledSchemes) {
     schemes.push({ ...scheme, simd: await emitWasm(vectorKernelOf(compiled, scheme)) });
   }
+  // Imported late, as it needs ts-morph, which is slow to load.
   const { emitModules } = await import("./emit/typescript/modules.js");
   const files = emitModules(compiled, schemes);
 

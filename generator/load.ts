@@ -1,4 +1,4 @@
-/** A scheme straight from a model, with no files in between. */
+/** Turns a model into a scheme that the runtime can run, in memory and with no files written. */
 import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
 import { printProgram } from "./emit/typescript/printer.js";
 import type { Program } from "./kernel/program/program.js";
@@ -12,12 +12,16 @@ import {
   type CompiledScheme,
 } from "./pipeline.js";
 
-/** The text is the printer's alone: of the model it holds only numbers and checked identifiers. */
+/**
+ * Prints a program as JavaScript, and evaluates it. That is safe for any model: the printer takes
+ * only numbers and checked identifiers from the model's text.
+ */
 function instantiate<F>(program: Program): F {
   const source = printProgram(program, { name: "prepare", typed: false });
   return (new Function(`"use strict"; return ${source}`) as () => F)();
 }
 
+/** The model as the runtime sees it. Unlike emitted code, it has the values of data files too. */
 export function runtimeModelOf({
   model,
   data,
@@ -41,7 +45,7 @@ export function runtimeModelOf({
   };
 }
 
-/** Without the SIMD kernel. */
+/** The scheme as the runtime sees it, for the TypeScript back end only. */
 export function schemeOf(
   compiledModel: CompiledModel,
   { data, program, checks, optimiser, observer }: CompiledScheme,
@@ -62,23 +66,26 @@ export function schemeOf(
   };
 }
 
-/** The assembler takes a while to load, and one path does not need it. */
+/** The assembler is imported late, as it is slow to load and one path does not need it. */
 async function wasmOf(model: CompiledModel, scheme: CompiledScheme): Promise<Scheme["simd"]> {
   const { emitWasm } = await import("./emit/wasm/module.js");
   return emitWasm(vectorKernelOf(model, scheme));
 }
 
-export interface Loaded {
+export interface LoadedScheme {
   readonly scheme: Scheme;
+  /** The method and options that the name stood for. */
   readonly request: SchemeRequest;
+  /** Warnings about the model and the scheme, and the reason for a default scheme. */
   readonly notes: readonly string[];
 }
 
+/** Derives and compiles the scheme or method of this name, or else the model's first scheme. */
 export async function loadScheme(
   model: Model,
   name: string | undefined,
-  withSimd: boolean,
-): Promise<Loaded> {
+  { withSimd }: { withSimd: boolean },
+): Promise<LoadedScheme> {
   const compiledModel = compileModel(model);
   const { request, note } = schemeNamed(compiledModel.system, name);
   const compiled = compileScheme(model, request);

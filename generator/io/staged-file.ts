@@ -1,4 +1,5 @@
-import { createHash } from "node:crypto";
+/** Atomic writes: a file is written under a temporary name, and renamed once it is complete. */
+import { createHash, randomUUID } from "node:crypto";
 import {
   closeSync,
   constants,
@@ -17,8 +18,10 @@ import {
 import { basename, dirname, join } from "node:path";
 import { describeFileError, InputError } from "../support/errors.js";
 
-/** Runs a file operation, and reports its failure as a fault of the path. */
-export function writing<T>(file: string, operation: () => T): T {
+const HASHED_CHUNK_BYTES = 2 ** 20;
+
+/** Runs an operation on an output file. A failure becomes an `InputError` that names the file. */
+export function tryWriting<T>(file: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
@@ -26,114 +29,161 @@ export function writing<T>(file: string, operation: () => T): T {
   }
 }
 
-/** The first bytes of a file, or undefined if there is no such file. */
-export function startOf(file: string, length: number): Buffer | undefined {
-  return writing(file, () => {
-    let descriptor: number;
-    try {
-      descriptor = openSync(file, "r");
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
-      throw error;
-    }
-    try {
-      const bytes = Buffer.alloc(length);
-      return bytes.subarray(0, readSync(descriptor, bytes));
-    } finally {
-      closeSync(descriptor);
-    }
-  });
-}
-
-export interface Resumption {
-  readonly tag: string;
-  readonly bytes: number;
-}
-
-/** A link stays a link, and what it points to is replaced. */
-const placeOf = (file: string) => (existsSync(file) ? realpathSync(file) : file);
-
-export const temporaryOf = (file: string, tag: string): string =>
-  join(dirname(placeOf(file)), `.${basename(file)}.${tag}.tmp`);
-
-function digestIn(descriptor: number): string {
-  const [hash, chunk] = [createHash("sha256"), Buffer.alloc(2 ** 20)];
-  for (let at = 0, count; (count = readSync(descriptor, chunk, 0, chunk.length, at)); at += count)
-    hash.update(chunk.subarray(0, count));
-  return hash.digest("hex");
-}
-
-export function digestOf(file: string): string {
-  const descriptor = writing(file, () => openSync(file, "r"));
+function withOpenFile<T>(file: string, read: (descriptor: number) => T): T {
+  const descriptor = openSync(file, "r");
   try {
-    return writing(file, () => digestIn(descriptor));
+    return read(descriptor);
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** A file that is written beside its place, and takes that place only when it is whole. */
+/** At most `length` bytes from the start of an output file, or undefined if it does not exist. */
+export function firstBytesOf(file: string, length: number): Buffer | undefined {
+  function readStart(descriptor: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    return bytes.subarray(0, readSync(descriptor, bytes));
+  }
+  return tryWriting(file, () => {
+    try {
+      return withOpenFile(file, readStart);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+      throw error;
+    }
+  });
+}
+
+function hashContents(descriptor: number): string {
+  const hash = createHash("sha256");
+  const chunk = Buffer.alloc(HASHED_CHUNK_BYTES);
+  let position = 0;
+  for (;;) {
+    const count = readSync(descriptor, chunk, 0, chunk.length, position);
+    if (count === 0) return hash.digest("hex");
+    hash.update(chunk.subarray(0, count));
+    position += count;
+  }
+}
+
+/** The SHA-256 hash of an output file, in hexadecimal. */
+export function sha256Of(file: string): string {
+  return tryWriting(file, () => withOpenFile(file, hashContents));
+}
+
+/** An output that is a symbolic link stays one: the file that it points to is replaced. */
+function followLinks(file: string): string {
+  return existsSync(file) ? realpathSync(file) : file;
+}
+
+/** The hidden file in which an output is staged. It is beside the output, so a rename is atomic. */
+export function temporaryPathOf(file: string, tag: string): string {
+  return join(dirname(followLinks(file)), `.${basename(file)}.${tag}.tmp`);
+}
+
+/** Where a run with a checkpoint goes on writing. */
+export interface ResumePoint {
+  /** Names the temporary file. It is the same each time that the run is started. */
+  readonly tag: string;
+  /** How many bytes of the temporary file the checkpoint vouches for. */
+  readonly bytes: number;
+}
+
+function openFlagsFor(resumePoint?: ResumePoint): string | number {
+  if (!resumePoint) return "wx";
+  return resumePoint.bytes > 0 ? constants.O_RDWR : constants.O_RDWR | constants.O_CREAT;
+}
+
+/** A descriptor on which every operation fails. */
+const CLOSED = -1;
+
+/** An output file that appears under its name only when it is committed. */
 export class StagedFile {
-  private readonly temporary: string;
-  private descriptor?: number;
+  private readonly temporaryPath: string;
+  private readonly isResumable: boolean;
+  private descriptor: number;
   private length: number;
 
   /**
-   * One that is `resumed` outlives a run that stops, and goes on after the bytes that were safe.
-   * Two live runs of one command need no lock: they put the same bytes at the same positions.
+   * With a `resumePoint`, the temporary file outlives a run that stops. Two live copies of one run
+   * may share that file without a lock, as they write the same bytes at the same positions.
    */
   constructor(
     private readonly file: string,
-    private readonly resumed?: Resumption,
+    resumePoint?: ResumePoint,
   ) {
-    this.temporary = temporaryOf(file, resumed?.tag ?? crypto.randomUUID().slice(0, 8));
-    this.length = resumed?.bytes ?? 0;
-    const { O_CREAT, O_RDWR } = constants;
-    const mode = !resumed ? "wx" : this.length > 0 ? O_RDWR : O_RDWR | O_CREAT;
-    this.descriptor = writing(file, () => openSync(this.temporary, mode));
-  }
-
-  /** Waits for the disk, and returns the length. */
-  flush(): number {
-    writing(this.file, () => fsyncSync(this.descriptor ?? -1));
-    return this.length;
-  }
-
-  /** Of a resumed file, once all of it is written. */
-  digest(): string {
-    return writing(this.file, () => {
-      ftruncateSync(this.descriptor ?? -1, this.length);
-      return digestIn(this.descriptor ?? -1);
-    });
+    this.temporaryPath = temporaryPathOf(file, resumePoint?.tag ?? randomUUID().slice(0, 8));
+    this.isResumable = resumePoint !== undefined;
+    this.length = resumePoint?.bytes ?? 0;
+    const flags = openFlagsFor(resumePoint);
+    this.descriptor = tryWriting(file, () => openSync(this.temporaryPath, flags));
   }
 
   write(data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
-    writing(this.file, () => {
-      for (let done = 0; done < bytes.length;)
-        done += writeSync(this.descriptor ?? -1, bytes, done, undefined, this.length + done);
+    tryWriting(this.file, () => {
+      let written = 0;
+      while (written < bytes.length) {
+        written += writeSync(this.descriptor, bytes, written, undefined, this.length + written);
+      }
     });
     this.length += bytes.length;
   }
 
-  close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+  /** Waits until all that was written is on the disk, and returns its length in bytes. */
+  sync(): number {
+    tryWriting(this.file, () => fsyncSync(this.descriptor));
+    return this.length;
   }
 
-  commit(): void {
-    writing(this.file, () => {
-      const inPlace = this.resumed && statSync(this.file, { throwIfNoEntry: false, bigint: true });
-      const isThere =
-        inPlace && inPlace.ino === fstatSync(this.descriptor ?? -1, { bigint: true }).ino;
-      this.close();
-      if (!isThere) renameSync(this.temporary, placeOf(this.file));
+  /** Cuts off whatever an earlier run left past the end of a resumable file, and hashes the file. */
+  truncateAndHash(): string {
+    return tryWriting(this.file, () => {
+      ftruncateSync(this.descriptor, this.length);
+      return hashContents(this.descriptor);
     });
   }
 
-  /** Does nothing after `commit`. */
-  discard(isForGood = !this.resumed): void {
+  close(): void {
+    if (this.descriptor !== CLOSED) closeSync(this.descriptor);
+    this.descriptor = CLOSED;
+  }
+
+  /** Gives the file its name, in place of any file that had it. */
+  commit(): void {
+    tryWriting(this.file, () => {
+      const isCommitted = this.isResumable && this.wasRenamedByAnotherRun();
+      this.close();
+      if (!isCommitted) renameSync(this.temporaryPath, followLinks(this.file));
+    });
+  }
+
+  /** Cleans up after a failure, but leaves a resumable file. It is harmless after `commit`. */
+  discard(): void {
+    if (this.isResumable) this.close();
+    else this.remove();
+  }
+
+  /** Removes the temporary file, even a resumable one. */
+  remove(): void {
     this.close();
-    if (isForGood) rmSync(this.temporary, { force: true });
+    rmSync(this.temporaryPath, { force: true });
+  }
+
+  private wasRenamedByAnotherRun(): boolean {
+    const output = statSync(this.file, { throwIfNoEntry: false, bigint: true });
+    return output?.ino === fstatSync(this.descriptor, { bigint: true }).ino;
+  }
+}
+
+/** Writes a text and a line end. The file is complete or unchanged, even after a loss of power. */
+export function writeDurably(file: string, text: string): void {
+  const staged = new StagedFile(file);
+  try {
+    staged.write(`${text}\n`);
+    staged.sync();
+    staged.commit();
+  } finally {
+    staged.discard();
   }
 }

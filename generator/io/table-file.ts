@@ -1,100 +1,125 @@
-/** Rows of numbers, streamed to a .csv or .npy file that appears only when it is whole. */
+/** Streams rows of numbers to a .csv or .npy file, which appears only when it is complete. */
 import { extname } from "node:path";
-import { StagedFile, startOf, type Resumption } from "./staged-file.js";
 import { InputError } from "../support/errors.js";
 import { refuseToReplace } from "./marked-file.js";
+import { firstBytesOf, StagedFile, type ResumePoint } from "./staged-file.js";
 
-interface Format {
-  header(columns: readonly string[], rows: number): string | Uint8Array;
-  rows(values: Float64Array, width: number): string | Uint8Array;
-  /** Whether a file that starts so is an earlier output. */
-  isOurs(start: string, header: string): boolean;
+interface TableFormat {
+  header(columns: readonly string[], rowCount: number): Buffer;
+  /** Encodes whole rows, whose values follow one another. */
+  rows(values: Float64Array, columnCount: number): string | Uint8Array;
+  /** Whether darboux wrote the file that starts so. `header` is the new one. Both are in Latin-1. */
+  isEarlierOutput(start: string, header: string): boolean;
 }
 
-const csv: Format = {
-  header: (columns) =>
-    `${columns.map((name) => (name.includes(",") ? `"${name}"` : name)).join()}\n`,
-  rows: (values, width) =>
-    Array.from(values, (value, k) => `${value}${(k + 1) % width === 0 ? "\n" : ","}`).join(""),
-  isOurs: (start, header) =>
-    /^t,[^\n]*,(mean_)?(energy|objective)[,\n]/.test(start) || start.startsWith(header),
+/** Nearly every model reports one of these columns, so it marks the output of another model. */
+const USUAL_CSV_HEADER = /^t,[^\n]*,(mean_)?(energy|objective)[,\n]/;
+
+const CSV: TableFormat = {
+  header(columns) {
+    const cells = columns.map((name) => (name.includes(",") ? `"${name}"` : name));
+    return Buffer.from(`${cells.join()}\n`);
+  },
+  rows(values, columnCount) {
+    const separatorAfter = (k: number) => ((k + 1) % columnCount === 0 ? "\n" : ",");
+    return Array.from(values, (value, k) => `${value}${separatorAfter(k)}`).join("");
+  },
+  isEarlierOutput: (start, header) => USUAL_CSV_HEADER.test(start) || start.startsWith(header),
 };
 
 /** NumPy pads such a header to 128 bytes, so this length tells our files from the user's own. */
 const NPY_HEADER_BYTES = 192;
-const NPY_START = `\x93NUMPY\x01\x00${String.fromCharCode(NPY_HEADER_BYTES - 10)}\x00`;
-const NPY_TYPE = "{'descr': '<f8', 'fortran_order': False, 'shape': (";
+const NPY_PREFIX_BYTES = 10;
 
-const npy: Format = {
-  header(columns, rows) {
-    const text = `${NPY_START}${NPY_TYPE}${rows}, ${columns.length}), }`;
+/** The magic string, version 1.0, and the length of the rest of the header as two bytes. */
+const NPY_PREFIX = `\x93NUMPY\x01\x00${String.fromCharCode(NPY_HEADER_BYTES - NPY_PREFIX_BYTES)}\x00`;
+const NPY_START = `${NPY_PREFIX}{'descr': '<f8', 'fortran_order': False, 'shape': (`;
+
+const NPY: TableFormat = {
+  header(columns, rowCount) {
+    const text = `${NPY_START}${rowCount}, ${columns.length}), }`;
     return Buffer.from(`${text.padEnd(NPY_HEADER_BYTES - 1)}\n`, "latin1");
   },
   rows: ({ buffer, byteLength }) => new Uint8Array(buffer, 0, byteLength),
-  isOurs: (start) => start.startsWith(NPY_START + NPY_TYPE),
+  isEarlierOutput: (start) => start.startsWith(NPY_START),
 };
 
+function formatOf(file: string): TableFormat {
+  const extension = extname(file).toLowerCase();
+  if (extension === ".csv") return CSV;
+  if (extension === ".npy") return NPY;
+  throw new InputError("The output's name must end in .csv or .npy.", { file });
+}
+
 const BUFFERED_VALUES = 2 ** 14;
-const LONGEST_HEADER = 2 ** 25;
 
+/** Enough for the names of the largest state. */
+const MAX_HEADER_BYTES = 2 ** 25;
+
+export interface TableOptions {
+  readonly columns: readonly string[];
+  /** The header of an .npy file states it, so it must be known in advance. */
+  readonly rowCount: number;
+  /** Replace even a file that darboux did not write. */
+  readonly force?: boolean;
+  readonly resumePoint?: ResumePoint;
+}
+
+/** A table that is being written. `commit`, `discard` and `remove` are those of a `StagedFile`. */
 export class TableFile {
-  private readonly format: Format;
-  private readonly file: StagedFile;
+  private readonly format: TableFormat;
+  private readonly columnCount: number;
+  private readonly staged: StagedFile;
+  /** Has room for a whole number of rows. */
   private readonly buffer: Float64Array;
-  private filled = 0;
+  private bufferedCount = 0;
 
-  constructor(
-    file: string,
-    private readonly columns: readonly string[],
-    rows: number,
-    mayReplace = false,
-    resumed?: Resumption,
-  ) {
-    const extension = extname(file).toLowerCase();
-    if (extension !== ".csv" && extension !== ".npy") {
-      throw new InputError("The output's name must end in .csv or .npy.", { file });
-    }
-    this.format = extension === ".csv" ? csv : npy;
-    const start = startOf(file, LONGEST_HEADER)?.toString("latin1");
-    if (
-      start &&
-      !mayReplace &&
-      !this.format.isOurs(start, Buffer.from(this.format.header(columns, rows)).toString("latin1"))
-    )
+  constructor(file: string, { columns, rowCount, force, resumePoint }: TableOptions) {
+    this.format = formatOf(file);
+    const header = this.format.header(columns, rowCount);
+    const start = firstBytesOf(file, MAX_HEADER_BYTES)?.toString("latin1");
+    if (start && !force && !this.format.isEarlierOutput(start, header.toString("latin1"))) {
       refuseToReplace(file);
+    }
+    this.columnCount = columns.length;
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
-    this.file = new StagedFile(file, resumed);
-    if (!resumed?.bytes) this.file.write(this.format.header(columns, rows));
+    this.staged = new StagedFile(file, resumePoint);
+    if (!resumePoint?.bytes) this.staged.write(header);
   }
 
-  /** Values come row by row. */
+  /** Appends one value. Values come row by row. */
   push(value: number): void {
-    this.buffer[this.filled++] = value;
-    if (this.filled === this.buffer.length) this.flush();
+    this.buffer[this.bufferedCount++] = value;
+    if (this.bufferedCount === this.buffer.length) this.flush();
   }
 
-  private flush(): void {
-    this.file.write(this.format.rows(this.buffer.subarray(0, this.filled), this.columns.length));
-    this.filled = 0;
-  }
-
-  /** Returns how many bytes are then safely on the disk. */
-  secure(): number {
+  /** Waits until all the rows so far are on the disk, and returns the length in bytes. */
+  sync(): number {
     this.flush();
-    return this.file.flush();
+    return this.staged.sync();
   }
 
-  /** After the last row is secure. */
-  digest(): string {
-    return this.file.digest();
+  /** The hash of a resumable table. Call it after the last row and a `sync`. */
+  truncateAndHash(): string {
+    return this.staged.truncateAndHash();
   }
 
   commit(): void {
     this.flush();
-    this.file.commit();
+    this.staged.commit();
   }
 
-  discard(isForGood?: boolean): void {
-    this.file.discard(isForGood);
+  discard(): void {
+    this.staged.discard();
+  }
+
+  remove(): void {
+    this.staged.remove();
+  }
+
+  private flush(): void {
+    const values = this.buffer.subarray(0, this.bufferedCount);
+    this.staged.write(this.format.rows(values, this.columnCount));
+    this.bufferedCount = 0;
   }
 }

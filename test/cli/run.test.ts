@@ -7,6 +7,7 @@ import { expect, test, vi } from "vitest";
 import { darboux, ROOT, scratch, start } from "../helpers/command.js";
 
 const KUBO = join(ROOT, "models/kubo.yaml");
+const read = (...path) => readFileSync(join(...path), "utf8");
 const model = (text) => `coordinates: [q]\nmomenta: [p]\ninitial: { q: 0, p: 0 }\n${text}\n`;
 const withKubo = (files = {}) => scratch({ "m.yaml": readFileSync(KUBO, "utf8"), ...files });
 
@@ -50,8 +51,9 @@ test("a trajectory is the same in CSV and .npy, and replaces only an earlier out
   const folder = withKubo({ "mine.csv": "t,W1\n0,0\n" });
   const run = (more) =>
     darboux(`run m.yaml --step 0.001 --until 20.0005 --seed 1 --every 3 ${more}`, folder);
-  for (const out of ["a.csv", "a.npy", "a.csv", "a.npy"])
+  for (const out of ["a.csv", "a.npy", "a.csv", "a.npy"]) {
     expect((await run(`--out ${out}`)).status).toBe(0);
+  }
 
   const [header, ...rows] = parse(readFileSync(join(folder, "a.csv")), { cast: true });
   expect(header).toEqual(["t", "q", "p", "energy", "radius"]);
@@ -65,6 +67,20 @@ test("a trajectory is the same in CSV and .npy, and replaces only an earlier out
   expect((await run("--out mine.csv")).status).toBe(2);
   expect(readFileSync(join(folder, "mine.csv"), "utf8")).toBe("t,W1\n0,0\n");
   expect((await run("--out mine.csv --force")).status).toBe(0);
+});
+
+test("run --plot draws a path and an ensemble, and replaces only its own plot", async () => {
+  const folder = scratch({ "mine.svg": "<svg/>" });
+  const run = (more) => darboux(`run ${KUBO} --step 0.1 --until 5 --seed 1 ${more}`, folder);
+  expect((await run("--plot a.svg")).status).toBe(0);
+  expect(read(folder, "a.svg")).toMatch(/Phase portrait.*Change of radius/s);
+  expect((await run("--plot a.svg --paths 20")).status).toBe(0);
+  expect(read(folder, "a.svg")).toContain("mean ± standard deviation");
+  expect((await run("--plot mine.svg")).status).toBe(2);
+  expect([readdirSync(folder), read(folder, "mine.svg")]).toEqual([
+    ["a.svg", "mine.svg"],
+    "<svg/>",
+  ]);
 });
 
 test("failed paths give exit 1 with their number, time and cause, unless they are allowed", async () => {
@@ -119,6 +135,8 @@ test.each([
   ["m.yaml --step 1 --until 1 --scheme baoab", "These do: generating-function"],
   ["m.yaml --step 1 --until 1 --set sigam=1", 'Did you mean "sigma"?'],
   ["m.yaml --step 0.3 --until 1 --noise w.csv", "w.csv: The noise path has no row at t = 0.3"],
+  ["m.yaml --step 1 --until 1 --every 2", "--every chooses the rows of --out."],
+  ["m.yaml --step 1 --until 1 --out w.csv", "or replace it with --force."],
   ["m.yaml --step 1 --until 1 --out nowhere/a.csv", "nowhere/a.csv: Cannot write here"],
 ])("run %s exits 2", async (line, message) => {
   const folder = withKubo({

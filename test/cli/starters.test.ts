@@ -50,18 +50,3 @@ test("the schema is up to date (npm run schema), takes every model, and refuses 
     ].map((model) => isValid(model)),
   ).toEqual([false, false, false]);
 });
-
-test("run --plot draws a path and an ensemble, and replaces only its own picture", async () => {
-  const folder = scratch({ "mine.svg": "<svg/>" });
-  const run = (more) =>
-    darboux(`run ${join(ROOT, "models/kubo.yaml")} --step 0.1 --until 5 --seed 1 ${more}`, folder);
-  expect((await run("--plot a.svg")).status).toBe(0);
-  expect(read(folder, "a.svg")).toMatch(/Phase portrait.*Change of radius/s);
-  expect((await run("--plot a.svg --paths 20")).status).toBe(0);
-  expect(read(folder, "a.svg")).toContain("mean ± standard deviation");
-  expect((await run("--plot mine.svg")).status).toBe(2);
-  expect([readdirSync(folder), read(folder, "mine.svg")]).toEqual([
-    ["a.svg", "mine.svg"],
-    "<svg/>",
-  ]);
-});

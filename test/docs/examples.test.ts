@@ -1,11 +1,25 @@
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+/** The examples in the README and the manual run as they are written, and their links lead somewhere. */
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { compile } from "darboux";
 import { integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { readNoiseFile } from "../../generator/io/noise-file.js";
 import { readModel } from "../../generator/model/read.js";
-import { darboux, ROOT, scratch, startScript } from "../helpers/command.js";
+import { darboux, ROOT, scratch, startNode, startScript } from "../helpers/command.js";
+import { mockSlurm } from "../helpers/slurm.js";
+
+/** One page may have a dozen examples, each of which starts a process. */
+const PAGE_TIMEOUT_MS = 400_000;
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const inFolder = (folder, extension) =>
@@ -13,43 +27,70 @@ const inFolder = (folder, extension) =>
     .filter((name) => name.endsWith(extension))
     .map((name) => `${folder}/${name}`);
 
-async function expectToRun(file) {
+function codeBlocksOf(page) {
+  const blocks = read(page).matchAll(/^```(\w+)\n(.*?)^```/gms);
+  return Array.from(blocks, ([, language, code]) => ({ language, code }));
+}
+
+/** A user's project, with copies of the example models and their solvers. */
+function project() {
+  const folder = scratch({ "package.json": '{ "type": "module" }' });
+  for (const name of ["models", "generated"]) {
+    cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  }
+  return folder;
+}
+
+async function expectModelToRun(file) {
   const model = readModel(file);
   const { state } = integrate(await compile(file), { step: 0.01, until: 0.1, seed: 1 });
   expect(Object.values(state)).not.toEqual(model.state.flatMap(({ typical }) => typical));
 }
 
+function expectSuccess({ status, stdout, stderr }) {
+  expect({ status, stderr }).toMatchObject({ status: 0 });
+  expect(stdout).toMatch(/\w/);
+  expect(stdout).not.toMatch(/undefined|NaN/);
+}
+
+/** A model whose first line is a comment with its file's name is saved under that name. */
+async function expectBlockToRun({ language, code }, folder) {
+  const file = join(folder, /^# (\S+\.yaml)$/m.exec(code)?.[1] ?? `example.${language}`);
+  writeFileSync(file, code);
+  if (language === "yaml" && /^(hamiltonian|lax|minimize):/m.test(code)) {
+    await expectModelToRun(file);
+  }
+  if (language === "csv") expect(readNoiseFile(file, 2).t.length).toBeGreaterThan(1);
+  for (const [, line] of code.matchAll(/^npx darboux (.*)$/gm)) {
+    expectSuccess(await darboux(line, folder));
+  }
+  if (language === "ts") expectSuccess(await startScript(file, [], folder).finished);
+}
+
 describe.each(["README.md", ...inFolder("docs", ".md")])("%s", (page) => {
-  const text = read(page);
-
-  test("runs as it is written", async () => {
-    const folder = scratch({ "package.json": '{ "type": "module" }' });
-    for (const name of ["models", "generated"])
-      cpSync(join(ROOT, name), join(folder, name), { recursive: true });
-
-    for (const [, language, code] of text.matchAll(/^```(\w+)\n(.*?)^```/gms)) {
-      const file = join(folder, /^# (\S+\.yaml)$/m.exec(code)?.[1] ?? `example.${language}`);
-      writeFileSync(file, code);
-      if (language === "yaml" && /^(hamiltonian|lax|minimize):/m.test(code))
-        await expectToRun(file);
-      if (language === "csv") expect(readNoiseFile(file, 2).t.length).toBeGreaterThan(1);
-      const commands = [...code.matchAll(/^npx darboux (.*)$/gm)].map(
-        ([, line]) =>
-          () =>
-            darboux(line, folder),
-      );
-      if (language === "ts") commands.push(() => startScript(file, [], folder).finished);
-      for (const command of commands) {
-        const { status, stdout, stderr } = await command();
-        expect({ status, stderr }).toMatchObject({ status: 0 });
-        expect(stdout).toMatch(/\w/);
-        expect(stdout).not.toMatch(/undefined|NaN/);
-      }
-    }
-    for (const [, target] of text.matchAll(/\]\(([^)#]+)/g)) {
+  test("runs as it is written", { timeout: PAGE_TIMEOUT_MS }, async () => {
+    mockSlurm();
+    const folder = project();
+    for (const block of codeBlocksOf(page)) await expectBlockToRun(block, folder);
+    for (const [, target] of read(page).matchAll(/\]\(([^)#]+)/g)) {
       expect(existsSync(join(ROOT, dirname(page), target)), target).toBe(true);
     }
   });
 });
 
-test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectToRun(join(ROOT, path)));
+test("the examples of the API type-check against the built declarations", async () => {
+  const folder = project();
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(ROOT, join(folder, "node_modules/darboux"));
+  symlinkSync(join(ROOT, "node_modules/@types"), join(folder, "node_modules/@types"));
+  const examples = codeBlocksOf("docs/api.md").filter(({ language }) => language === "ts");
+  const files = examples.map((_, k) => `example-${k}.ts`);
+  examples.forEach(({ code }, k) => writeFileSync(join(folder, files[k]), code));
+
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const flags = "--noEmit --strict --skipLibCheck --target ES2022 --module NodeNext --types node";
+  const { finished } = startNode([compiler, ...flags.split(" "), ...files], folder);
+  expect(await finished).toEqual({ status: 0, stdout: "", stderr: "" });
+});
+
+test.each(inFolder("models", ".yaml"))("%s runs", (path) => expectModelToRun(join(ROOT, path)));

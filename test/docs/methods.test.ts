@@ -1,3 +1,4 @@
+/** The pages about methods agree with the registry, and the guide to adding one works. */
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -52,8 +53,9 @@ test("the guide's method, added to a copy of the source, has the orders that it 
   const folder = scratch({ "trial.yaml": /```yml\n(.*?)```/s.exec(guide)[1] });
   const parts =
     "generator runtime templates package.json tsconfig.json tsconfig.build.json build.config.js";
-  for (const part of parts.split(" "))
+  for (const part of parts.split(" ")) {
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+  }
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
 
   const [, file, code] = /```typescript\n\/\/ (\S+)\n(.*?)```/s.exec(guide);

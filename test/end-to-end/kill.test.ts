@@ -1,3 +1,4 @@
+/** A run with a checkpoint survives SIGKILL, and a second copy of itself. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -69,6 +70,6 @@ test("a command that is given again while it runs does not spoil its output", as
   const second = await darboux(`${line} a.npy --checkpoint saved`, folder);
   const whole = await darboux(`${line} b.npy`, folder);
   expect([await first, second]).toEqual([whole, whole]);
-  const [a, b] = ["a.npy", "b.npy"].map((name) => readFileSync(join(folder, name)));
-  expect(a.equals(b)).toBe(true);
+  const bytesOf = (name) => readFileSync(join(folder, name));
+  expect(bytesOf("a.npy").equals(bytesOf("b.npy"))).toBe(true);
 });

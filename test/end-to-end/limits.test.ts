@@ -1,13 +1,16 @@
+/** The command at the limits of its input and of the machine. */
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMAND, darboux, ROOT, scratch, startNode } from "../helpers/command.js";
 
-const PLAIN = "coordinates: q\nmomenta: p\ninitial: { q: pi/2, p: 0 }\n";
+const ONE_DEGREE = "coordinates: q\nmomenta: p\ninitial: { q: pi/2, p: 0 }\n";
 const KUBO = join(ROOT, "models/kubo.yaml");
 const upTo = (count) => Array.from({ length: count }, (_, k) => k + 1);
-const capped = (text, more = []) =>
+
+/** Takes one step of a model, in a process whose memory is limited. */
+const runWithMemoryLimit = (text, more = []) =>
   startNode(
     [
       "--max-old-space-size=1500",
@@ -19,8 +22,9 @@ const capped = (text, more = []) =>
   ).finished;
 
 const bodies = upTo(14);
-const TANGLED = JSON.stringify({
-  ...{ coordinates: bodies.map((k) => `q${k}`), momenta: bodies.map((k) => `p${k}`) },
+const HUGE_DERIVATION = JSON.stringify({
+  coordinates: bodies.map((k) => `q${k}`),
+  momenta: bodies.map((k) => `p${k}`),
   hamiltonian: `sqrt(1 + ${bodies.flatMap((k) => bodies.map((j) => `sin(q${k}*p${(k % 14) + 1} + q${j})^2`)).join(" + ")})`,
   initial: Object.fromEntries(
     bodies.flatMap((k) => [
@@ -34,7 +38,7 @@ const TANGLED = JSON.stringify({
 test.each([
   ["file size", `# ${"x".repeat(17e6)}`, "over 16 MB"],
   ["nesting of YAML", `a: ${"[".repeat(1e5)}${"]".repeat(1e5)}`, "32 deep"],
-  ["a list that holds itself", `${PLAIN}noise: &a [*a]`, "32 deep"],
+  ["a list that holds itself", `${ONE_DEGREE}noise: &a [*a]`, "32 deep"],
   [
     "aliases",
     `a0: &a0 [x]\n${upTo(12)
@@ -44,38 +48,41 @@ test.each([
   ],
   [
     "nesting of brackets",
-    `${PLAIN}hamiltonian: ${"sin(".repeat(201)}q${")".repeat(201)}`,
+    `${ONE_DEGREE}hamiltonian: ${"sin(".repeat(201)}q${")".repeat(201)}`,
     "200 deep",
   ],
-  ["sizes", `${PLAIN.replace("q\n", "q[1:1e9]\n")}hamiltonian: p`, "1000000 entries"],
-  ["terms of a sum", `${PLAIN}hamiltonian: sum(sum(q*i*j, i, 1, 1e6), j, 1, 1e6)`, "1e+8 terms"],
+  ["sizes", `${ONE_DEGREE.replace("q\n", "q[1:1e9]\n")}hamiltonian: p`, "1000000 entries"],
+  [
+    "terms of a sum",
+    `${ONE_DEGREE}hamiltonian: sum(sum(q*i*j, i, 1, 1e6), j, 1, 1e6)`,
+    "1e+8 terms",
+  ],
   [
     "order",
-    `${PLAIN}hamiltonian: p*q\nschemes: { a: { method: generating-function, order: 100 } }`,
+    `${ONE_DEGREE}hamiltonian: p*q\nschemes: { a: { method: generating-function, order: 100 } }`,
     "order",
   ],
-  ["the graph", TANGLED, "past a million operations"],
+  ["the graph", HUGE_DERIVATION, "past a million operations"],
 ])(
   "past the limit on %s comes a refusal, within the caps on memory and time",
   { timeout: 150_000 },
   async (_, text, cause) => {
-    const { status, stderr } = await capped(text);
+    const { status, stderr } = await runWithMemoryLimit(text);
     expect([status, stderr.slice(0, 400)]).toEqual([2, expect.stringContaining(cause)]);
   },
 );
 
 test.each(["typescript", "simd"])("a Hamiltonian of 20,000 terms runs on %s", async (backend) => {
   const terms = upTo(20_000).map((k) => `cos(${k}*q)/${k}^3`);
-  const { stdout } = await capped(`${PLAIN}hamiltonian: p^2/2 + ${terms.join(" + ")}`, [
-    "--scheme",
-    "symplectic-euler",
-    "--backend",
-    backend,
-  ]);
+  const { stdout } = await runWithMemoryLimit(
+    `${ONE_DEGREE}hamiltonian: p^2/2 + ${terms.join(" + ")}`,
+    ["--scheme", "symplectic-euler", "--backend", backend],
+  );
   // Σ sin(kq)/k² is Clausen's function, which is Catalan's constant at π/2.
   expect(JSON.parse(stdout).state.p).toBeCloseTo(0.915965594, 8);
 });
 
+/** In the script, $1 is Node, $2 the command and $3 a model. */
 const inShell = (script, cwd) =>
   spawnSync("bash", ["-c", script, "bash", process.execPath, COMMAND, KUBO], {
     cwd,

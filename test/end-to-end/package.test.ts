@@ -1,3 +1,4 @@
+/** The package as a user installs it: in Node, under tsc, and bundled for a browser. */
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -16,22 +17,18 @@ const { mean, diagnostics, warnings } = await ensemble(mid, { ...options, paths:
 const { backend, threads } = diagnostics;
 console.log(JSON.stringify({ q: integrate(mid, options).state.q, radius: mean.radius, backend, threads, warnings }));
 `;
-const STRICT = {
+const STRICT_TSCONFIG = {
   compilerOptions: {
-    ...{
-      target: "ES2022",
-      module: "NodeNext",
-      outDir: "out",
-      types: [],
-      strict: true,
-      verbatimModuleSyntax: true,
-    },
-    ...{
-      noUncheckedIndexedAccess: true,
-      exactOptionalPropertyTypes: true,
-      noUnusedLocals: true,
-      noUnusedParameters: true,
-    },
+    target: "ES2022",
+    module: "NodeNext",
+    outDir: "out",
+    types: [],
+    strict: true,
+    verbatimModuleSyntax: true,
+    noUncheckedIndexedAccess: true,
+    exactOptionalPropertyTypes: true,
+    noUnusedLocals: true,
+    noUnusedParameters: true,
   },
   files: ["main.ts"],
 };
@@ -53,11 +50,12 @@ const run = (cwd, program, ...words) =>
   execFileSync(program, words, { cwd, env, encoding: "utf8", stdio: "pipe" });
 const tool = (name) => join(ROOT, "node_modules/.bin", name);
 
+/** A project with darboux installed and a solver generated. `source` gives npm's argument. */
 function installedFrom(source) {
   const folder = scratch({
     "package.json": '{ "type": "module" }',
     "main.ts": PROGRAM,
-    "tsconfig.json": JSON.stringify(STRICT),
+    "tsconfig.json": JSON.stringify(STRICT_TSCONFIG),
   });
   run(folder, "npm", "install", "--prefer-offline", "--no-audit", source(folder));
   copyFileSync(join(ROOT, "models/kubo.yaml"), join(folder, "kubo.yaml"));
@@ -65,8 +63,11 @@ function installedFrom(source) {
   return folder;
 }
 
-const packed = (folder) =>
-  `./${JSON.parse(run(ROOT, "npm", "pack", "--json", "--ignore-scripts", "--pack-destination", folder))[0].filename}`;
+function packed(folder) {
+  const words = ["pack", "--json", "--ignore-scripts", "--pack-destination", folder];
+  const [{ filename }] = JSON.parse(run(ROOT, "npm", ...words));
+  return `./${filename}`;
+}
 
 test.each([
   ["npm pack", packed],
@@ -92,11 +93,8 @@ test.each([
     expect(run(folder, "npx", "darboux", "--version")).toBe(`${version}\n`);
 
     run(folder, "npx", "darboux", "init");
-    expect(
-      existsSync(
-        join(folder, /\$schema=(.*)/.exec(readFileSync(join(folder, "canonical.yaml"), "utf8"))[1]),
-      ),
-    ).toBe(true);
+    const [, schema] = /\$schema=(.*)/.exec(readFileSync(join(folder, "canonical.yaml"), "utf8"));
+    expect(existsSync(join(folder, schema))).toBe(true);
   },
 );
 
@@ -112,10 +110,10 @@ test(
       '<link rel="icon" href="data:,"><body><script type="module" src="main.ts"></script>',
     );
     await build({ root, configFile: false, logLevel: "error" });
-    const assets = readdirSync(join(root, "dist/assets")).map(
+    const sizes = readdirSync(join(root, "dist/assets")).map(
       (name) => gzipSync(readFileSync(join(root, "dist/assets", name))).length,
     );
-    expect(assets.reduce((a, b) => a + b)).toBeLessThan(40_000);
+    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(40_000);
 
     const server = await preview({
       root,

@@ -1,3 +1,4 @@
+/** Reports and plots, as Chromium shows them. */
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -5,6 +6,7 @@ import { expect, test } from "vitest";
 import { opened } from "../helpers/browser.js";
 import { darboux, ROOT, scratch } from "../helpers/command.js";
 
+/** Runs a command that ends with the flag for its output, and opens that file. */
 async function pageOf(command, folder, file) {
   expect(await darboux(`${command} ${file}`, folder)).toMatchObject({ status: 0 });
   const url = pathToFileURL(join(folder, file)).href;
@@ -48,7 +50,7 @@ test.each(readdirSync(join(ROOT, "templates/starters")))(
 );
 
 const COMMENT = "# </pre><script>document.title = 'run'</script><img src=x> &amp; {{model}}";
-const ODD = `${COMMENT}
+const MODEL_WITH_MARKUP = `${COMMENT}
 name: a b
 parameters: { __proto__: 1, θ_1_: 2 }
 coordinates: [script, _]
@@ -57,8 +59,8 @@ inequalities: ["script <= _"]
 initial: { script: 0, _: 1 }
 `;
 
-test("a model's names and comments stay text, in the page and in a picture", async () => {
-  const folder = scratch({ "m.yaml": ODD });
+test("a model's names and comments stay text, in the page and in a plot", async () => {
+  const folder = scratch({ "m.yaml": MODEL_WITH_MARKUP });
   const page = await pageOf("report m.yaml --out", folder, "m.html");
   expect(await page.locator("pre").textContent()).toContain(COMMENT);
   expect(await page.locator("table").innerText()).toContain("script <= _");
@@ -66,7 +68,7 @@ test("a model's names and comments stay text, in the page and in a picture", asy
     "a b: solver",
     0,
   ]);
-  const picture = await pageOf("run m.yaml --step 0.1 --until 2 --plot", folder, "m.svg");
-  expect(await picture.locator("text").allTextContents()).toContain("● script");
-  expect(await picture.locator("parsererror, script").count()).toBe(0);
+  const plot = await pageOf("run m.yaml --step 0.1 --until 2 --plot", folder, "m.svg");
+  expect(await plot.locator("text").allTextContents()).toContain("● script");
+  expect(await plot.locator("parsererror, script").count()).toBe(0);
 });

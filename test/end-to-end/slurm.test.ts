@@ -1,10 +1,11 @@
+/** `darboux submit` on the real cluster that with-slurm.sh starts. */
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { darboux, ROOT, scratch } from "../helpers/command.js";
 
-const PATIENCE = { timeout: 100_000, interval: 100 };
+const POLLING = { timeout: 100_000, interval: 100 };
 const RUN = "m.yaml --step 0.01 --until 10 --paths 1.2e6 --seed 5 --threads 1 --json";
 const queue = (format) =>
   execFileSync("squeue", ["--me", "--array", "--noheader", `--format=${format}`], {
@@ -43,9 +44,9 @@ test(
     const hasProgress = () =>
       existsSync(job("shard-3.checkpoint")) &&
       JSON.parse(readFileSync(job("shard-3.checkpoint"), "utf8")).ensemble.parts.length > 0;
-    await expect.poll(hasProgress, PATIENCE).toBe(true);
+    await expect.poll(hasProgress, POLLING).toBe(true);
     execFileSync("scancel", [`${first.arrays[0]}_2`]);
-    await expect.poll(() => queue("%i"), PATIENCE).toEqual([]);
+    await expect.poll(() => queue("%i"), POLLING).toEqual([]);
     expect(readFileSync(job(`logs/merge-${first.merge}.log`), "utf8")).toContain(
       "not finished: 3.",
     );
@@ -54,7 +55,7 @@ test(
     const written = statSync(job("shard-1.json")).mtimeMs;
     expect((await submit()).submitted).toEqual([3]);
     const whole = JSON.parse((await darboux(`run ${RUN}`, folder)).stdout);
-    await expect.poll(() => queue("%i"), PATIENCE).toEqual([]);
+    await expect.poll(() => queue("%i"), POLLING).toEqual([]);
     expect(JSON.parse(readFileSync(job("result.json"), "utf8"))).toEqual(whole);
     expect(await submit()).toEqual(whole);
     expect(statSync(job("shard-1.json")).mtimeMs).toBe(written);
@@ -75,9 +76,11 @@ test("an option that sbatch refuses is reported in its words, and leaves the fol
   const { status, stderr } = await submit("--shards 2 -- --partition=none");
   expect([status, stderr]).toEqual([1, expect.stringMatching(/sbatch failed.*partition/is)]);
 
-  const held = async () => JSON.parse((await submit("--shards 3 -- --hold")).stdout);
-  expect((await held()).submitted).toEqual([1, 2, 3]);
+  const submitHeld = async () => JSON.parse((await submit("--shards 3 -- --hold")).stdout);
+  expect((await submitHeld()).submitted).toEqual([1, 2, 3]);
   vi.stubEnv("SQUEUE_NAMES", "other");
-  onTestFinished(() => void vi.unstubAllEnvs());
-  expect(await held()).toMatchObject({ submitted: [], waiting: [1, 2, 3] });
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+  });
+  expect(await submitHeld()).toMatchObject({ submitted: [], waiting: [1, 2, 3] });
 });

@@ -1,70 +1,103 @@
+/** `darboux generate`, once or after each save of a model. */
 import { resolve } from "node:path";
-import { generateModel } from "../../generate.js";
-import { readModel } from "../../model/read.js";
+import { Option, type Command } from "commander";
+import type { GenerateOptions } from "../../generate.js";
 import { InputError } from "../../support/errors.js";
-import { DONE, FAILED, note, report, say } from "../terminal/messages.js";
+import {
+  ExitStatus,
+  printError,
+  printMessage,
+  printNote,
+  raiseExitStatus,
+} from "../terminal/messages.js";
 
-export interface GenerateFlags {
-  out: string;
+interface GenerateFlags extends GenerateOptions {
   watch?: boolean;
-  check?: boolean;
 }
 
-/** Long enough for an editor to finish saving. */
-const SETTLING_MS = 100;
+/** The folder that each model file writes to, in lower case, as some disks ignore letter case. */
+type FoldersByFile = Map<string, string>;
 
-export async function generateCommand(
-  given: readonly string[],
-  flags: GenerateFlags,
-): Promise<number> {
-  const files = [...new Map(given.map((file) => [resolve(file), file])).values()];
-  const folders = new Map<string, string>();
+/** A change is acted on after this long without another, so that an editor can finish saving. */
+const DEBOUNCE_MS = 100;
 
-  async function generateOne(file: string): Promise<number> {
-    try {
-      const model = readModel(file);
-      folders.delete(file);
-      for (const [other] of [...folders].filter(([, name]) => name === model.name.toLowerCase())) {
-        throw new InputError(`${other} is also named "${model.name}". Rename one model.`, { file });
+export function addGenerate(program: Command): void {
+  program
+    .command("generate")
+    .description("write each model's solvers as TypeScript")
+    .argument("<model...>", "model files")
+    .option("--out <dir>", "where each model gets its folder", "generated")
+    .option("--watch", "generate again whenever a model is saved")
+    .addOption(
+      new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts(
+        "watch",
+      ),
+    )
+    .action(async (given: string[], { watch, ...options }: GenerateFlags) => {
+      const files = withoutRepeats(given);
+      const folders: FoldersByFile = new Map();
+      const generate = (file: string) => generateFile(file, options, folders).catch(printError);
+      if (watch) {
+        await generateOnEachSave(files, generate);
+      } else {
+        for (const file of files) await generate(file);
       }
-      folders.set(file, model.name.toLowerCase());
+    });
+}
 
-      const { folder, schemes, changed, notes } = await generateModel(model, flags);
-      note(notes);
-      if (flags.check && changed.length > 0) {
-        for (const path of changed) say(`${path} is out of date.`);
-        say(`Run darboux generate on ${file}.`);
-        return FAILED;
-      }
-      console.log(`${folder}: ${schemes.join(", ")}${changed.length === 0 ? " (up to date)" : ""}`);
-      return DONE;
-    } catch (error) {
-      return report(error);
-    }
+function withoutRepeats(files: readonly string[]): string[] {
+  const byAbsolutePath = new Map(files.map((file) => [resolve(file), file]));
+  return [...byAbsolutePath.values()];
+}
+
+/** Refuses a second model of one name, which would overwrite the solvers of the first. */
+function reserveFolder(folders: FoldersByFile, file: string, name: string): void {
+  folders.delete(file);
+  for (const [other, folder] of folders) {
+    if (folder !== name.toLowerCase()) continue;
+    throw new InputError(`${other} is also named "${name}". Rename one model.`, { file });
+  }
+  folders.set(file, name.toLowerCase());
+}
+
+async function generateFile(file: string, options: GenerateOptions, folders: FoldersByFile) {
+  const { generateModel } = await import("../../generate.js");
+  const { readModel } = await import("../../model/read.js");
+  const model = readModel(file);
+  reserveFolder(folders, file, model.name);
+  const { folder, schemes, changed, notes } = await generateModel(model, options);
+  for (const note of notes) printNote(note);
+  if (options.check && changed.length > 0) {
+    for (const path of changed) printMessage(`${path} is out of date.`);
+    printMessage(`Run darboux generate on ${file}.`);
+    raiseExitStatus(ExitStatus.failed);
+  } else {
+    console.log(`${folder}: ${schemes.join(", ")}${changed.length === 0 ? " (up to date)" : ""}`);
+  }
+}
+
+/** Generates each file at once and after each save, one file at a time. */
+async function generateOnEachSave(
+  files: readonly string[],
+  generate: (file: string) => Promise<void>,
+): Promise<void> {
+  const chokidar = await import("chokidar");
+  let queue = Promise.resolve();
+  function enqueue(file: string): void {
+    queue = queue.then(() => generate(file));
   }
 
-  let status = DONE;
-  // The watcher starts first, so that a save during the first pass is not missed.
-  const enqueue = flags.watch ? await watch(files, generateOne) : generateOne;
-  for (const file of files) status = Math.max(status, await enqueue(file));
-  if (!flags.watch) return status;
-  say("Watching for changes. Press Ctrl-C to stop.");
-  return DONE;
-}
-
-/** Runs the task for a file after each save. Returns the queue that runs tasks one at a time. */
-async function watch(files: readonly string[], task: (file: string) => Promise<number>) {
-  const chokidar = await import("chokidar");
-  let queue = Promise.resolve(DONE);
-  const enqueue = (file: string) => (queue = queue.then(() => task(file)));
+  // The watchers start first, so that a save during the first pass is not missed.
   for (const file of files) {
     let timer: NodeJS.Timeout | undefined;
-    const watcher = chokidar.watch(file, { ignoreInitial: true }).on("error", report);
+    const watcher = chokidar.watch(file, { ignoreInitial: true }).on("error", printError);
     watcher.on("all", () => {
       clearTimeout(timer);
-      timer = setTimeout(() => void enqueue(file), SETTLING_MS);
+      timer = setTimeout(() => enqueue(file), DEBOUNCE_MS);
     });
     await new Promise<void>((ready) => watcher.once("ready", ready));
   }
-  return enqueue;
+  for (const file of files) enqueue(file);
+  await queue;
+  printMessage("Watching for changes. Press Ctrl-C to stop.");
 }

@@ -1,41 +1,36 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, extname, relative, resolve, sep } from "node:path";
-import { fileURLToPath } from "node:url";
-import { StagedFile } from "../../io/staged-file.js";
-import { InputError, suggestion } from "../../support/errors.js";
+/** `darboux init` and `darboux schema`, which help to write a model. */
+import type { Command } from "commander";
 
-const STARTERS = new URL("../../../templates/starters/", import.meta.url);
-const SCHEMA = new URL("../../../templates/model.schema.json", import.meta.url);
+export function addInit(program: Command): void {
+  program
+    .command("init")
+    .description("write a commented model to start from")
+    .argument(
+      "[class]",
+      "the class of the model, such as poisson; a wrong one lists them all",
+      "canonical",
+    )
+    .option("--out <file>", "the new file (<class>.yaml)")
+    .action(async (name: string, { out }: { out?: string }) => {
+      const { writeStarter } = await import("../../jobs/starter.js");
+      const { modelClass, file } = writeStarter(name, out);
+      const lines = [
+        `Wrote ${file}. Edit it, and try:`,
+        "",
+        `  darboux ${modelClass === "optimisation" ? "minimize" : "verify"} ${file}`,
+        `  darboux report ${file} --out report.html`,
+        `  darboux generate ${file}`,
+      ];
+      console.log(lines.join("\n"));
+    });
+}
 
-export function initCommand(wanted: string, out?: string): void {
-  const classes = readdirSync(STARTERS).map((name) => name.replace(".yaml", ""));
-  const name = wanted.toLowerCase().replace("optimization", "optimisation");
-  if (!classes.includes(name)) {
-    throw new InputError(
-      `There is no class "${wanted}".${suggestion(name, classes)} The classes are ${classes.join(", ")}.`,
-    );
-  }
-  const file = out ?? `${name}.yaml`;
-  if (!/^\.ya?ml$/i.test(extname(file)))
-    throw new InputError("The name must end in .yaml.", { file });
-  if (existsSync(file))
-    throw new InputError("This file exists. Choose another name with --out.", { file });
-
-  const schema = relative(dirname(resolve(file)), fileURLToPath(SCHEMA))
-    .split(sep)
-    .map(encodeURIComponent)
-    .join("/");
-  const staged = new StagedFile(file);
-  try {
-    staged.write(
-      `# yaml-language-server: $schema=${schema}\n${readFileSync(new URL(`${name}.yaml`, STARTERS), "utf8")}`,
-    );
-    staged.commit();
-  } finally {
-    staged.discard();
-  }
-  const next = name === "optimisation" ? "minimize" : "verify";
-  console.log(
-    `Wrote ${file}. Edit it, and try:\n\n  darboux ${next} ${file}\n  darboux report ${file} --out report.html\n  darboux generate ${file}`,
-  );
+export function addSchema(program: Command): void {
+  program
+    .command("schema")
+    .description("print the JSON Schema of a model file, for editors")
+    .action(async () => {
+      const { modelSchema } = await import("../../analysis/json-schema.js");
+      console.log(JSON.stringify(modelSchema(), null, 2));
+    });
 }

@@ -1,16 +1,20 @@
-import { merged } from "../../jobs/shards.js";
-import { InputError } from "../../support/errors.js";
-import { outcomeOf } from "../ensemble-output.js";
-import { conclude, type Outcome, type RunFlags } from "./run.js";
+/** `darboux merge`. */
+import type { Command } from "commander";
+import type { MergeOptions } from "../../jobs/shards/merge.js";
+import { ALLOW_FAILURES, JSON_OUTPUT } from "../flags.js";
+import { printEnsemble, type OutputFlags } from "../terminal/run-output.js";
 
-export type MergeFlags = Pick<RunFlags, "out" | "force" | "json" | "allowFailures">;
-
-export function mergeOutcome(files: readonly string[], flags: MergeFlags): Outcome {
-  const { outline, ...result } = merged(files);
-  if (flags.out !== undefined && !result.overTime)
-    throw new InputError("--out needs shards that were run with --every.");
-  return outcomeOf(result, outline, flags);
+export function addMerge(program: Command): void {
+  program
+    .command("merge")
+    .description("join the shards of an ensemble into its result")
+    .argument("<shard...>", "files that run --shard printed")
+    .option("--out <file>", "write the statistics over time to a .csv or .npy file")
+    .option("--force", "with --out, replace a file that darboux did not write")
+    .option(...ALLOW_FAILURES)
+    .option(...JSON_OUTPUT)
+    .action(async (files: string[], { out, force, ...output }: MergeOptions & OutputFlags) => {
+      const { merge } = await import("../../jobs/shards/merge.js");
+      printEnsemble(merge(files, { out, force }), output);
+    });
 }
-
-export const mergeCommand = (files: string[], flags: MergeFlags): number =>
-  conclude(mergeOutcome(files, flags), flags);

@@ -1,94 +1,62 @@
-import { describeOrder } from "../../emit/wording.js";
-import { wordingsOf } from "../../guarantees/guarantee.js";
-import { METHODS } from "../../methods/registry.js";
-import { tryDefaults } from "../../methods/selection.js";
-import { readModel } from "../../model/read.js";
+/** `darboux methods`: list all the methods, say which apply to a model, or race them on it. */
+import type { Command } from "commander";
+import type { RaceOptions } from "../../jobs/analysis/race.js";
 import { InputError } from "../../support/errors.js";
-import { describeSystem } from "../../systems/facts.js";
-import { Objection, System } from "../../systems/system.js";
-import { DONE, note, table } from "../terminal/messages.js";
-import type { RaceFlags } from "./race.js";
+import { parseNumber } from "../arguments.js";
+import { JSON_OUTPUT, withMeasurementFlags, type FlagsFor, type JsonFlag } from "../flags.js";
+import { withProgressBar } from "../terminal/controls.js";
+import { printFailure, printNote } from "../terminal/messages.js";
 
-function catalogue(): string {
-  const entries = METHODS.map(({ id, summary, options, reference }) => {
-    const rows = Object.entries(options).map(([name, option]) => [`    ${name}`, option.summary]);
-    return [id, `  ${summary}.`, `  ${reference}.`, ...(rows.length > 0 ? [table(rows)] : [])].join(
-      "\n",
-    );
-  });
-  return `${entries.join("\n\n")}\n\nAll run on both back ends. Give a model to see which apply to it.`;
+type RaceFlags = FlagsFor<RaceOptions>;
+
+export function addMethods(program: Command): void {
+  withMeasurementFlags(program.command("methods"))
+    .description("list the methods, say which apply to a model, or race them on it")
+    .argument("[model]", "a model file")
+    .option(
+      "--tolerance <e>",
+      "with --until, find the fastest scheme and step for this error",
+      parseNumber,
+    )
+    .option("--until <t>", "the final time of the race", parseNumber)
+    .option(...JSON_OUTPUT)
+    .action(async (file: string | undefined, flags: Partial<RaceFlags> & JsonFlag) => {
+      const { json, ...raceFlags } = flags;
+      const { tolerance, until } = raceFlags;
+      if (file !== undefined && tolerance !== undefined && until !== undefined) {
+        await printRace(file, { ...raceFlags, tolerance, until }, json);
+      } else if (Object.keys(raceFlags).length > 0) {
+        throw new InputError("A race needs a model, --tolerance and --until.");
+      } else if (file !== undefined) {
+        await printMethodList(file, json);
+      } else {
+        await printCatalogue(json);
+      }
+    });
 }
 
-export type MethodsFlags = Partial<RaceFlags>;
-
-function surveyOf(system: System) {
-  const outcomes = METHODS.map((method) => ({
-    method: method.id,
-    outcome: tryDefaults(method, system),
-  }));
-  return {
-    model: system.model.name,
-    detected: describeSystem(system),
-    apply: outcomes.flatMap(({ method, outcome }) =>
-      outcome instanceof Objection
-        ? []
-        : [
-            {
-              method,
-              order: outcome.order,
-              preserves: wordingsOf(outcome.preserves),
-              inChart: outcome.chart !== undefined,
-            },
-          ],
-    ),
-    refused: outcomes.flatMap(({ method, outcome }) =>
-      outcome instanceof Objection ? [{ method, reason: outcome.message }] : [],
-    ),
-  };
+async function printCatalogue(json?: boolean): Promise<void> {
+  const { catalogueAsData, describeCatalogue } = await import("../terminal/methods-output.js");
+  console.log(json ? JSON.stringify(catalogueAsData()) : describeCatalogue());
 }
 
-function describe({ model, detected, apply, refused }: ReturnType<typeof surveyOf>): string {
-  const rows = apply.map(({ method, order, preserves, inChart }) => [
-    method,
-    `${inChart ? "in the chart, " : ""}order ${describeOrder(order)}; preserves ${preserves.join(", ") || "nothing"}`,
-  ]);
-  const reasons = refused.map(({ method, reason }) => [method, `no: ${reason}`]);
-  return [
-    `${model}: ${detected.join(", ")}`,
-    "These apply, with their default options:",
-    table(rows),
-    "These do not:",
-    table(reasons),
-  ].join("\n\n");
+async function printMethodList(file: string, json?: boolean): Promise<void> {
+  const { listMethods } = await import("../../jobs/analysis/methods.js");
+  const { describeMethodList } = await import("../terminal/methods-output.js");
+  const list = listMethods(file, { onNote: printNote });
+  console.log(json ? JSON.stringify(list) : describeMethodList(list));
 }
 
-export async function methodsCommand(
-  file: string | undefined,
-  flags: MethodsFlags,
-): Promise<number> {
-  const { tolerance, until, json } = flags;
-  if (file !== undefined && tolerance !== undefined && until !== undefined) {
-    return (await import("./race.js")).raceCommand(file, { ...flags, tolerance, until });
-  }
-  if (Object.keys(flags).some((flag) => flag !== "json"))
-    throw new InputError("A race needs a model, --tolerance and --until.");
-  if (file === undefined) {
-    console.log(
-      json
-        ? JSON.stringify({
-            methods: METHODS.map(({ id, summary, reference, options }) => ({
-              method: id,
-              summary,
-              reference,
-              options: Object.keys(options),
-            })),
-          })
-        : catalogue(),
-    );
-    return DONE;
-  }
-  const system = new System(readModel(file));
-  note(system.model.warnings);
-  console.log(json ? JSON.stringify(surveyOf(system)) : describe(surveyOf(system)));
-  return DONE;
+async function printRace(file: string, flags: RaceFlags, json?: boolean): Promise<void> {
+  const { set, data, ...options } = flags;
+  const { resultOfRace, runRace } = await import("../../jobs/analysis/race.js");
+  const { describeRace } = await import("../terminal/methods-output.js");
+  const race = await withProgressBar((controls) =>
+    runRace(file, { ...options, ...controls }, { set, data }),
+  );
+  console.log(json ? JSON.stringify(resultOfRace(race)) : describeRace(race, options));
+  if (race.winner) return;
+  printFailure(
+    "No scheme reaches the tolerance. If paths part quickly in this model, try a shorter --until.",
+  );
 }

@@ -1,56 +1,55 @@
-import { minimize, type Minimum } from "../../../runtime/minimize/minimize.js";
-import { labelsOf } from "../../../runtime/plan/manifold.js";
-import { loadScheme } from "../../load.js";
-import type { Constraint } from "../../model/model.js";
-import { readModel } from "../../model/read.js";
-import { describeConstraints } from "../../model/sections/constraints.js";
-import { settingsOf, type SettingFlags } from "../settings.js";
-import { DONE, FAILED, note, say, table } from "../terminal/messages.js";
+/** `darboux minimize`. */
+import type { Command } from "commander";
+import type { LabelledMinimum, MinimizeOptions } from "../../jobs/minimize.js";
+import { parseNumber } from "../arguments.js";
+import { DATA, JSON_OUTPUT, SCHEME, SET, type FlagsFor, type JsonFlag } from "../flags.js";
+import { printFailure, printNote } from "../terminal/messages.js";
+import { table } from "../terminal/table.js";
 
-export interface MinimizeFlags extends SettingFlags {
-  scheme?: string;
-  step?: number;
-  tolerance?: number;
-  maxIterations?: number;
-  json?: boolean;
+type MinimizeFlags = FlagsFor<MinimizeOptions> & JsonFlag;
+
+export function addMinimize(program: Command): void {
+  program
+    .command("minimize")
+    .description("find a constrained minimum of a model's objective")
+    .argument("<model>", "a model file")
+    .option(...SCHEME)
+    .option("--step <h>", "a fixed step (from 1, and halved as needed)", parseNumber)
+    .option("--tolerance <e>", "of the KKT residual (1e-8)", parseNumber)
+    .option("--max-iterations <n>", "when to give up (10000)", parseNumber)
+    .option(...SET)
+    .option(...DATA)
+    .option(...JSON_OUTPUT)
+    .action(async (file: string, { set, data, json, ...options }: MinimizeFlags) => {
+      const { minimizeModel } = await import("../../jobs/minimize.js");
+      const result = await minimizeModel(file, { ...options, onNote: printNote }, { set, data });
+      const { minimum } = result;
+      console.log(json ? JSON.stringify(minimum) : describeMinimum(result));
+      if (!minimum.converged) printFailure(`It did not converge: ${minimum.failure}.`);
+    });
 }
 
-function describe(found: Minimum, constraints: readonly Constraint[]): string {
-  const { converged, iterations, objective, residual, violation, step, state, multipliers } = found;
-  const rows = (values: object) =>
-    Object.entries(values).map(([name, value]) => [name, `${value}`]);
-  const labels = labelsOf(describeConstraints(constraints));
-  const active = [...multipliers.constraints, ...multipliers.inequalities]
-    .map((value, k) => [labels[k], `${value}`])
-    .filter(([, value], k) => k < multipliers.constraints.length || value !== "0");
-  return [
-    `${converged ? "converged" : "the last good point,"} after ${iterations} iterations`,
-    table(rows({ objective, residual, violation, step })),
-    table(rows(state)),
-    ...(active.length > 0 ? [table([["active constraint", "multiplier"], ...active])] : []),
-  ].join("\n\n");
+function valueTable(values: Readonly<Record<string, number>>): string {
+  return table(Object.entries(values).map(([name, value]) => [name, `${value}`]));
 }
 
-export async function minimizeCommand(file: string, flags: MinimizeFlags): Promise<number> {
-  const { step, tolerance, maxIterations } = flags;
-  const model = readModel(file);
-  const problem =
-    model.problem ??
-    model.at()('This model has no "minimize". To integrate it, use "darboux run".');
-  const { scheme, notes } = await loadScheme(model, flags.scheme, false);
-  note(notes);
-  const found = minimize(scheme, {
-    step,
-    tolerance,
-    maxIterations,
-    ...settingsOf(scheme.model, flags),
+/** An equality is always active. An inequality is active if its multiplier is not 0. */
+function activeConstraintRows({ minimum, labels }: LabelledMinimum): string[][] {
+  const { constraints, inequalities } = minimum.multipliers;
+  return [...constraints, ...inequalities].flatMap((multiplier, k) => {
+    const isActive = k < constraints.length || multiplier !== 0;
+    return isActive ? [[labels[k], `${multiplier}`]] : [];
   });
-  console.log(
-    flags.json
-      ? JSON.stringify(found)
-      : describe(found, [...model.constraints, ...problem.inequalities]),
-  );
-  if (found.converged) return DONE;
-  say(`error: It did not converge: ${found.failure}.`);
-  return FAILED;
+}
+
+function describeMinimum(result: LabelledMinimum): string {
+  const { converged, iterations, objective, residual, violation, step, state } = result.minimum;
+  const paragraphs = [
+    `${converged ? "converged" : "the last good point,"} after ${iterations} iterations`,
+    valueTable({ objective, residual, violation, step }),
+    valueTable(state),
+  ];
+  const active = activeConstraintRows(result);
+  if (active.length > 0) paragraphs.push(table([["active constraint", "multiplier"], ...active]));
+  return paragraphs.join("\n\n");
 }

@@ -1,177 +1,81 @@
-import { resolve } from "node:path";
-import type { Backend } from "../../../runtime/ensemble/ensemble.js";
-import { describeFailure, NoiseError, type Failure } from "../../../runtime/errors.js";
-import type { Scheme } from "../../../runtime/interface/scheme.js";
-import { chosenSeed, type Plan, type RunOptions } from "../../../runtime/plan/plan.js";
-import { Checkpoint } from "../../jobs/checkpoint.js";
-import { identityOf, type Identity } from "../../jobs/identity.js";
-import { loadScheme } from "../../load.js";
-import type { Model } from "../../model/model.js";
-import { readModel } from "../../model/read.js";
-import { InputError } from "../../support/errors.js";
-import type { PlotFile } from "../plot-file.js";
-import { runEnsemble, runShard } from "../run-ensemble.js";
-import { runPath } from "../run-path.js";
-import { settingsOf, type SettingFlags } from "../settings.js";
-import { DONE, FAILED, note, say } from "../terminal/messages.js";
-import { interruption, progressBar } from "../terminal/progress.js";
+/** `darboux run`: one path, an ensemble, or a shard of one. */
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { FailedPathError } from "../../jobs/runs/failed-path.js";
+import type { RunOptions, ShardPosition } from "../../jobs/runs/options.js";
+import { parseNumber } from "../arguments.js";
+import { withRunFlags, type FlagsFor } from "../flags.js";
+import { withProgressBar } from "../terminal/controls.js";
+import {
+  printEnsemble,
+  printFailedPath,
+  printFailures,
+  printPath,
+  type OutputFlags,
+} from "../terminal/run-output.js";
 
-export interface RunFlags extends SettingFlags {
-  scheme?: string;
-  step: number;
-  until: number;
-  from?: number;
-  seed?: number;
-  noise?: string;
-  paths?: number;
-  path?: number;
-  threads?: number;
-  backend?: Backend;
-  out?: string;
-  every?: number;
-  plot?: string;
-  shard?: [index: number, count: number];
-  checkpoint?: string;
-  force?: boolean;
-  averageFrom?: number;
-  allowFailures?: boolean;
-  json?: boolean;
+type RunFlags = FlagsFor<RunOptions> & OutputFlags;
+
+function parseShard(text: string): ShardPosition {
+  const match = /^\s*(\d{1,9})\s*\/\s*(\d{1,9})\s*$/.exec(text);
+  const index = Number(match?.[1]);
+  const count = Number(match?.[2]);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected I/N, such as 2/8, with I from 1 to N.");
 }
 
-export interface Job {
-  readonly scheme: Scheme;
-  readonly options: RunOptions;
-  readonly flags: RunFlags;
-  readonly model: Model;
-  identify(plan: Plan): Identity;
-  readonly checkpoint?: Checkpoint;
-  readonly plot?: PlotFile;
-  readonly signal: AbortSignal;
-  readonly onProgress?: (fraction: number) => void;
-}
-
-export interface Outcome {
-  /** What --json prints. */
-  readonly result: object & { readonly warnings?: readonly string[] };
-  /** The same, for a reader. */
-  readonly text?: () => string;
-  readonly failed: number;
-  readonly failures: readonly Failure[];
-  /** Of an ensemble. */
-  readonly paths?: number;
-}
-
-const PLOTTED_RECORDS = 200;
-
-function checkFlags({
-  every,
-  out,
-  plot,
-  shard,
-  paths,
-  seed,
-  checkpoint,
-  noise,
-  backend,
-}: RunFlags): void {
-  const isPath = paths === undefined;
-  const faults = [
-    every !== undefined &&
-      out === undefined &&
-      !shard &&
-      "--every chooses the rows of --out. Give --out FILE.csv or FILE.npy too.",
-    shard &&
-      (isPath || seed === undefined) &&
-      "--shard needs --paths and --seed, the same for every shard.",
-    shard &&
-      (out ?? plot) !== undefined &&
-      "A shard has no --out or --plot. Give it --every, and give --out to merge.",
-    checkpoint !== undefined &&
-      isPath &&
-      ((noise ?? plot) !== undefined || backend === "simd") &&
-      "The checkpoint of one path does not go with --noise, --plot or --backend simd.",
-    checkpoint !== undefined &&
-      out !== undefined &&
-      resolve(out) === resolve(checkpoint) &&
-      "--checkpoint and --out need different files.",
-  ];
-  const fault = faults.find(Boolean);
-  if (fault) throw new InputError(fault);
-}
-
-export async function jobOf(file: string, flags: RunFlags): Promise<Job> {
-  const { step, until, from, averageFrom, paths, out, plot } = flags;
-  const backend = flags.backend ?? (paths === undefined ? "typescript" : "simd");
-  const model = readModel(file);
-  const checkpoint = flags.checkpoint === undefined ? undefined : new Checkpoint(flags.checkpoint);
-  const { scheme, request, notes } = await loadScheme(model, flags.scheme, backend === "simd");
-  note(notes);
-  const plotted = Math.ceil(Math.abs((until - (from ?? 0)) / step / PLOTTED_RECORDS)) || 1;
-  const every =
-    flags.every ??
-    (out !== undefined ? 1 : plot !== undefined && paths !== undefined ? plotted : undefined);
-  const seed = flags.seed ?? checkpoint?.found?.run.seed ?? chosenSeed();
-  const options = {
-    step,
-    until,
-    from,
-    seed,
-    averageFrom,
-    every,
-    ...settingsOf(scheme.model, flags),
-  };
-  const run = {
-    ...{ model, request, backend, initial: options.initial },
-    ...(paths === undefined
-      ? { paths: `path ${flags.path ?? 1}`, output: out && resolve(out) }
-      : { paths: `${paths}` }),
-  };
-  return {
-    model,
-    scheme,
-    options,
-    flags,
-    checkpoint,
-    signal: interruption(),
-    identify: (plan) => identityOf(run, plan),
-  };
-}
-
-/** Prints an outcome, and returns the exit status. */
-export function conclude(
-  { result, text, failed, failures, paths }: Outcome,
-  flags: Pick<RunFlags, "json" | "allowFailures">,
-): number {
-  note(result.warnings ?? []);
-  if (flags.json) console.log(JSON.stringify(result));
-  else if (text) console.log(text());
-  for (const failure of failures) say(describeFailure(failure));
-  if (failed > 0 && paths !== undefined) {
-    say(
-      `${failed} of ${paths} paths failed, and the statistics leave them out. --path K replays one.`,
-    );
-  }
-  return failed > 0 && !flags.allowFailures ? FAILED : DONE;
-}
-
-export async function runCommand(file: string, flags: RunFlags): Promise<number> {
-  checkFlags(flags);
-  const { paths, shard } = flags;
-  const plain = await jobOf(file, flags);
-  const bar = await progressBar();
-  const plot =
-    flags.plot === undefined
-      ? undefined
-      : new (await import("../plot-file.js")).PlotFile(flags.plot, plain.model, flags.force);
-  const job = { ...plain, plot, onProgress: bar?.update };
-  const running = paths === undefined ? runPath(job) : (shard ? runShard : runEnsemble)(job, paths);
-  const outcome = await running
-    .finally(bar?.stop)
-    .finally(() => plot?.discard())
-    .catch((error: unknown) => {
-      throw error instanceof NoiseError
-        ? new InputError(error.message, { file: flags.noise ?? file })
-        : error;
+export function addRun(program: Command): void {
+  withRunFlags(program.command("run"))
+    .description("run one path, or an ensemble")
+    .addOption(
+      new Option("--noise <file>", "follow the Wiener path in this CSV file").conflicts([
+        "paths",
+        "path",
+      ]),
+    )
+    .option("--paths <n>", "run an ensemble, and report its statistics", parseNumber)
+    .addOption(
+      new Option("--path <k>", "run only path k of the seed's ensemble (1)")
+        .argParser(parseNumber)
+        .conflicts("paths"),
+    )
+    .option("--threads <n>", "threads for an ensemble (all cores)", parseNumber)
+    .option(
+      "--out <file>",
+      "write the trajectory, or the statistics over time, to a .csv or .npy file",
+    )
+    .option("--every <k>", "with --out or --shard, record every k-th step (1)", parseNumber)
+    .option("--plot <file>", "draw the run in an .svg file")
+    .option("--force", "with --out or --plot, replace a file that darboux did not write")
+    .option(
+      "--shard <i/n>",
+      "run only this share of an ensemble, and print it for merge",
+      parseShard,
+    )
+    .option("--checkpoint <file>", "save the progress here, and resume from it")
+    .action(async (file: string, flags: RunFlags) => {
+      try {
+        await runAndPrint(file, flags);
+      } catch (error) {
+        if (!(error instanceof FailedPathError)) throw error;
+        printFailedPath(error, flags);
+      }
     });
-  return conclude(outcome, flags);
+}
+
+async function runAndPrint(file: string, flags: RunFlags): Promise<void> {
+  const { set, data, json, allowFailures, ...options } = flags;
+  const { run } = await import("../../jobs/runs/run.js");
+  const result = await withProgressBar((controls) =>
+    run(file, { ...options, ...controls }, { set, data }),
+  );
+  if ("state" in result) {
+    printPath(result, { json });
+  } else if ("mean" in result) {
+    printEnsemble(result, { json, allowFailures });
+  } else {
+    // A shard is only for merge to read, so it is JSON even without --json.
+    const { failuresIn } = await import("../../jobs/shards/shard.js");
+    console.log(JSON.stringify(result));
+    printFailures(failuresIn(result), result.ensemble.division.paths, { allowFailures });
+  }
 }

@@ -1,120 +1,92 @@
-import { Document, isSeq, visit } from "yaml";
-import type { Family } from "../../analysis/tableaus/families.js";
-import {
-  checkTableau,
-  listConditions,
-  solveTableau,
-  type TableauOptions,
-  type Target,
-} from "../../analysis/tableaus/library.js";
-import { splitSetting } from "../arguments.js";
-import { DONE, FAILED, table } from "../terminal/messages.js";
+/** `darboux tableau check`, `conditions` and `solve`. */
+import type { Command } from "commander";
+import type { TableauOptions, Target } from "../../analysis/tableaus/library.js";
+import { splitSetting } from "../../jobs/settings.js";
+import { choice, collect, parseNumber } from "../arguments.js";
+import { formatFlag, JSON_OUTPUT, type Format, type JsonFlag } from "../flags.js";
+import { ExitStatus, raiseExitStatus } from "../terminal/messages.js";
 
-export interface TableauFlags extends Omit<TableauOptions, "set">, Target {
+interface TableauFlags extends Omit<TableauOptions, "set">, Target, JsonFlag {
   set?: string[];
-  json?: boolean;
-  format?: "text" | "latex" | "json";
+  format?: Format;
   seconds?: number;
 }
 
-const LABELS = {
-  strong: "strong order",
-  weak: "weak order",
-  deterministic: "deterministic order",
-  symplectic: "symplectic",
-  pseudoSymplectic: "pseudo-symplectic order",
-};
-const KINDS = Object.keys(LABELS) as (keyof typeof LABELS)[];
+const MODEL_CLASSES = ["general", "additive", "separable", "kick", "second-order"];
 
-function describeVerdicts(result: ReturnType<typeof checkTableau>): string {
-  const rows = KINDS.flatMap((kind) => {
-    const [value, witness] = [result[kind], result.witnesses[kind]];
-    if (value === undefined) return [];
-    const shown =
-      typeof value === "boolean" ? (value ? "yes" : "no") : `${witness ? "" : "at least "}${value}`;
-    return [
-      [LABELS[kind], shown, witness ? `${witness.subject} is off by ${witness.residual}` : ""],
-    ];
-  });
-  const lines = table([...rows, ["symmetric without noise", result.symmetric ? "yes" : "no"]]);
-  return [`Class: ${result.class}`, lines, ...result.remarks].join("\n\n");
+/** Adds the tableau, and the flags that say on which class of models it is judged. */
+function withTableauFlags(command: Command): Command {
+  return command
+    .argument("<tableau>", "a YAML file that holds one, or a method")
+    .addOption(
+      choice("--class <name>", "the class of models (a method's own, else general)", MODEL_CLASSES),
+    )
+    .option("--noises <m>", "how many noises (any number)", parseNumber)
+    .option("--commuting", "the noises commute")
+    .addOption(
+      choice("--time <where>", "where t may appear (all)", ["all", "drift", "noise", "none"]),
+    )
+    .option("--ito", "the equations are Itô's, not Stratonovich's")
+    .option(
+      "--set <name=value>",
+      "set a parameter, or an option of the method; may be repeated",
+      collect,
+    )
+    .option(...JSON_OUTPUT);
 }
 
-function heading({ class: name, target }: { class: string; target: Target }): string {
-  const wanted = KINDS.filter((kind) => target[kind]).map((kind) =>
-    `${LABELS[kind]} ${target[kind]}`.replace(" true", ""),
-  );
-  return `Class: ${name}\nTarget: ${wanted.join(", ") || "none"}`;
+/** Also adds the flags that say which properties the tableau should have. */
+function withTargetFlags(command: Command): Command {
+  return withTableauFlags(command)
+    .option("--strong <order>", "the strong order", parseNumber)
+    .option("--weak <order>", "the weak order", parseNumber)
+    .option("--deterministic <order>", "the order without noise", parseNumber)
+    .option("--pseudo-symplectic <order>", "the pseudo-symplectic order", parseNumber)
+    .option("--symplectic", "the symplectic conditions");
 }
 
-function describeConditions(result: ReturnType<typeof listConditions>, asLatex: boolean): string {
-  const { conditions, contradiction, remarks } = result;
-  const verdict = contradiction
-    ? `No tableau of this shape will do: given these, the condition for ${contradiction} cannot hold.`
-    : `${conditions.length} conditions. e is a vector of ones, and products of vectors are entrywise.`;
-  if (asLatex) {
-    const comments = [heading(result), verdict, ...remarks].join("\n").replace(/^/gm, "% ");
-    const lines = conditions.map(({ latex }) => `  ${latex.replace(" = ", " &= ")}`);
-    return `${comments}\n\\begin{align*}\n${lines.join(" \\\\\n")}\n\\end{align*}`;
-  }
-  const rows = conditions.map(({ text, subject }) => [text, subject]);
-  return [heading(result), ...(rows.length > 0 ? [table(rows)] : []), verdict, ...remarks].join(
-    "\n\n",
-  );
+export function addTableau(program: Command): void {
+  const tableau = program.command("tableau").description("analyse a Runge–Kutta tableau");
+  withTableauFlags(tableau.command("check"))
+    .description("derive its orders, and whether it is symplectic")
+    .action(printVerdicts);
+  withTargetFlags(tableau.command("conditions"))
+    .description("list the conditions for tableaus of its shape")
+    .addOption(formatFlag())
+    .action(printConditions);
+  withTargetFlags(tableau.command("solve"))
+    .description("find the families of its unknown entries")
+    .option("--seconds <s>", "the time limit (20)", parseNumber)
+    .action(printSolutions);
 }
 
-/** Ready to paste into a model or a file. */
-function asYaml(tableau: unknown): string {
-  const document = new Document(tableau, { schema: "failsafe" });
-  visit(document, (_, node) => void (isSeq(node) && (node.flow = true)));
-  return document.toString({ flowCollectionPadding: false, lineWidth: 0 }).trimEnd();
+function optionsOf({ set = [], ...flags }: TableauFlags) {
+  const settings = set.map((setting) => splitSetting("--set", setting));
+  return { ...flags, set: Object.fromEntries(settings) };
 }
 
-function describeFamily(
-  { values, free, nonZero, nonNegative, unsolved, tableau }: Family,
-  k: number,
-): string {
-  const lines = [
-    ...Object.entries(values).map(([name, value]) => `${name} = ${value}`),
-    ...nonZero.map((side) => `provided that ${side} ≠ 0`),
-    ...nonNegative.map((side) => `provided that ${side} ≥ 0`),
-    ...unsolved.map((side) => `still to solve: ${side} = 0`),
-    ...(tableau ? ["", ...asYaml(tableau).split("\n")] : []),
-  ];
-  const freedom = free.length === 0 ? "" : `, with ${free.join(", ")} ${tableau ? "free" : "left"}`;
-  return [
-    `${tableau ? "Family" : "Unfinished case"} ${k + 1}${freedom}`,
-    ...lines.map((line) => line && `  ${line}`),
-  ].join("\n");
+function print<T>(result: T, describe: (result: T) => string, { json, format }: TableauFlags) {
+  console.log(json || format === "json" ? JSON.stringify(result, null, 2) : describe(result));
 }
 
-export function tableauCommand(
-  name: "check" | "conditions" | "solve",
-  source: string,
-  flags: TableauFlags,
-): number {
-  const options = {
-    ...flags,
-    set: Object.fromEntries(
-      (flags.set ?? []).map((setting) => splitSetting(setting, "--set", "name=value")),
-    ),
-  };
-  const print = <T>(result: T, describe: (result: T) => string) =>
-    console.log(
-      flags.json || flags.format === "json" ? JSON.stringify(result, null, 2) : describe(result),
-    );
+async function printVerdicts(source: string, flags: TableauFlags): Promise<void> {
+  const { checkTableau } = await import("../../analysis/tableaus/library.js");
+  const { describeVerdicts } = await import("../terminal/tableau-output.js");
+  print(checkTableau(source, optionsOf(flags)), describeVerdicts, flags);
+}
 
-  if (name === "check") print(checkTableau(source, options), describeVerdicts);
-  if (name === "conditions") {
-    print(listConditions(source, options), (result) =>
-      describeConditions(result, flags.format === "latex"),
-    );
-  }
-  if (name !== "solve") return DONE;
-  const solved = solveTableau(source, options);
-  const cases = solved.families.map(describeFamily);
-  print(solved, () =>
-    [heading(solved), ...(cases.length > 0 ? cases : ["There is no solution."])].join("\n\n"),
-  );
-  return solved.families.some(({ unsolved }) => unsolved.length > 0) ? FAILED : DONE;
+async function printConditions(source: string, flags: TableauFlags): Promise<void> {
+  const { listConditions } = await import("../../analysis/tableaus/library.js");
+  const { conditionsAsLatex, describeConditions } = await import("../terminal/tableau-output.js");
+  const describe = flags.format === "latex" ? conditionsAsLatex : describeConditions;
+  print(listConditions(source, optionsOf(flags)), describe, flags);
+}
+
+async function printSolutions(source: string, flags: TableauFlags): Promise<void> {
+  const { solveTableau } = await import("../../analysis/tableaus/library.js");
+  const { describeSolutions } = await import("../terminal/tableau-output.js");
+  const solutions = solveTableau(source, optionsOf(flags));
+  print(solutions, describeSolutions, flags);
+  const isUnfinished = solutions.families.some(({ unsolved }) => unsolved.length > 0);
+  if (isUnfinished) raiseExitStatus(ExitStatus.failed);
 }

@@ -1,40 +1,44 @@
 /** Messages and exit statuses. Messages go to standard error, and results to standard output. */
 import { OptionError } from "../../../runtime/errors.js";
 import { InputError } from "../../support/errors.js";
+import { commandMessageOf } from "../../support/usage-errors.js";
 
-export const [DONE, FAILED, BAD_INPUT, INTERRUPTED] = [0, 1, 2, 130];
+export const ExitStatus = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
 
-export function say(message: string): void {
-  // Control characters in a user's text must not reach the terminal.
-  process.stderr.write(`${message.replace(/[^\P{Cc}\n]/gu, "\uFFFD")}\n`);
+/** Any but the line end. One in a user's text could be taken as a command by the terminal. */
+const CONTROL_CHARACTER = /[^\P{Cc}\n]/gu;
+
+export function printMessage(message: string): void {
+  process.stderr.write(`${message.replace(CONTROL_CHARACTER, "\uFFFD")}\n`);
 }
 
-export function note(messages: readonly string[]): void {
-  for (const message of messages) say(`note: ${message}`);
+export function printNote(note: string): void {
+  printMessage(`note: ${note}`);
 }
 
-/** Prints an error without its stack, and returns the exit status that it calls for. */
-export function report(error: unknown): number {
-  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
-  if (name === "AbortError") {
-    say("Interrupted.");
-    return INTERRUPTED;
+/** Sets the exit status, unless an earlier fault has set a higher one. */
+export function raiseExitStatus(status: number): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? ExitStatus.done), status);
+}
+
+/** Prints why the work failed, and sets the exit status to match. */
+export function printFailure(cause: string): void {
+  printMessage(`error: ${cause}`);
+  raiseExitStatus(ExitStatus.failed);
+}
+
+/** Prints what was thrown, and sets the exit status to match. DARBOUX_DEBUG adds the stack. */
+export function printError(thrown: unknown): void {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  if (error.name === "AbortError") {
+    printMessage("Interrupted.");
+    raiseExitStatus(ExitStatus.interrupted);
+    return;
   }
-  say(`error: ${process.env.DARBOUX_DEBUG ? stack : message}`);
-  return error instanceof InputError || error instanceof OptionError ? BAD_INPUT : FAILED;
-}
-
-/** Columns of text, each as wide as its widest cell. */
-export function table(rows: readonly (readonly string[])[]): string {
-  const widths = rows[0].map((_, k) =>
-    rows.reduce((most, row) => Math.max(most, row[k]?.length ?? 0), 0),
-  );
-  return rows
-    .map((row) =>
-      row
-        .map((cell, k) => cell.padEnd(widths[k]))
-        .join("  ")
-        .trimEnd(),
-    )
-    .join("\n");
+  const message = commandMessageOf(error);
+  const stack = process.env.DARBOUX_DEBUG ? error.stack : undefined;
+  printFailure(stack?.replace(error.message, () => message) ?? message);
+  if (error instanceof InputError || error instanceof OptionError) {
+    raiseExitStatus(ExitStatus.badInput);
+  }
 }

@@ -1,49 +1,61 @@
-/** The folder of an ensemble on Slurm. */
+/** The folder in which an ensemble on Slurm keeps its record, its shards and its result. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../support/errors.js";
-import { differenceOf } from "../identity.js";
-import { readShard } from "../shards.js";
-import { encoded, readStored, writeDurably, type Stored } from "../stored.js";
+import { shardNumbers } from "../shards/blocks.js";
+import { readShard } from "../shards/shard.js";
+import { readStored, writeStored } from "../stored/files.js";
+import type { Stored } from "../stored/formats.js";
+import { describeDifference } from "../stored/identity.js";
+
+/** What the job is to run, and which of Slurm's jobs are at work on it. */
+export type JobRecord = Stored<"job">;
 
 export class JobFolder {
-  readonly record: string;
-  readonly script: string;
-  readonly result: string;
+  readonly recordFile: string;
+  readonly scriptFile: string;
+  readonly resultFile: string;
+  readonly overTimeFile: string;
 
   constructor(readonly path: string) {
-    [this.record, this.script, this.result] = ["job.json", "task.sh", "result.json"].map((name) =>
-      join(path, name),
-    );
+    this.recordFile = join(path, "job.json");
+    this.scriptFile = join(path, "task.sh");
+    this.resultFile = join(path, "result.json");
+    this.overTimeFile = join(path, "over-time.csv");
   }
 
-  shard = (index: number): string => join(this.path, `shard-${index}.json`);
-
-  checkpoint = (index: number): string => join(this.path, `shard-${index}.checkpoint`);
-
-  read(): Stored<"job"> {
-    return readStored(this.record, "job", "Choose another folder with --dir.");
+  shardFile(index: number): string {
+    return join(this.path, `shard-${index}.json`);
   }
 
-  write(job: Stored<"job">): void {
-    writeDurably(this.record, encoded(job));
+  checkpointFile(index: number): string {
+    return join(this.path, `shard-${index}.checkpoint`);
   }
 
-  /** The shards that have no sound file. */
-  unfinished({ shards, run }: Stored<"job">): number[] {
-    const isFinished = (index: number) => {
-      try {
-        const stored = existsSync(this.shard(index)) && readShard(this.shard(index));
-        return (
-          stored &&
-          !differenceOf(stored.run, run) &&
-          stored.ensemble.shard.join() === `${index},${shards}`
-        );
-      } catch (error) {
-        if (error instanceof InputError) return false;
-        throw error;
-      }
-    };
-    return Array.from({ length: shards }, (_, k) => k + 1).filter((index) => !isFinished(index));
+  readRecord(): JobRecord {
+    return readStored(this.recordFile, "job");
+  }
+
+  writeRecord(job: JobRecord): void {
+    writeStored(this.recordFile, job);
+  }
+
+  /** The shards whose file is missing, damaged, or from another run. */
+  unfinishedShards(job: JobRecord): number[] {
+    return shardNumbers(job.shards).filter((index) => !this.hasShard(job, index));
+  }
+
+  private hasShard(job: JobRecord, index: number): boolean {
+    const file = this.shardFile(index);
+    if (!existsSync(file)) return false;
+    try {
+      const { run, ensemble } = readShard(file);
+      const [storedIndex, storedCount] = ensemble.shard;
+      const isSameRun = describeDifference(run, job.run) === undefined;
+      return isSameRun && storedIndex === index && storedCount === job.shards;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
   }
 }

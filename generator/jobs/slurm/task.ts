@@ -1,63 +1,63 @@
-/** What Slurm runs: one shard of a job, or its merge. */
+/** The work of Slurm's tasks: one shard of a job, or the merge of them all. */
 import { rmSync } from "node:fs";
-import { join } from "node:path";
-import { planOf } from "../../../runtime/plan/plan.js";
-import { mergeOutcome } from "../../cli/commands/merge.js";
-import { conclude, jobOf, type RunFlags } from "../../cli/commands/run.js";
-import { progressOf } from "../../cli/run-ensemble.js";
-import { DONE, FAILED, say } from "../../cli/terminal/messages.js";
-import { InputError } from "../../support/errors.js";
-import { differenceOf } from "../identity.js";
-import { describeRanges } from "../shards.js";
-import { encoded, VERSION, writeDurably, type Stored } from "../stored.js";
-import { JobFolder } from "./job-folder.js";
+import { writeDurably } from "../../io/staged-file.js";
+import { readModel } from "../../model/read.js";
+import { FileUsageError } from "../../support/usage-errors.js";
+import type { Controls } from "../options.js";
+import { identifyEnsemble, runShard } from "../runs/ensemble.js";
+import { prepareRun } from "../runs/prepare.js";
+import type { EnsembleStatistics } from "../runs/statistics.js";
+import { shardNumbers } from "../shards/blocks.js";
+import { merge } from "../shards/merge.js";
+import { describeRanges } from "../shards/ranges.js";
+import { describeDifference } from "../stored/identity.js";
+import { flagsOf, simulationOf } from "./job-flags.js";
+import type { JobFolder, JobRecord } from "./job-folder.js";
 
-export function mergeJob(folder: JobFolder, job: Stored<"job">, json?: boolean): number {
-  const { every, allowFailures } = job.flags as Partial<RunFlags>;
-  const files = Array.from({ length: job.shards }, (_, k) => folder.shard(k + 1));
-  const out = every === undefined ? undefined : join(folder.path, "over-time.csv");
-  const outcome = mergeOutcome(files, { out, force: true });
-  writeDurably(folder.result, JSON.stringify(outcome.result));
-  return conclude(outcome, { json, allowFailures });
+/** Merges the shards of a job, which must all be finished, and writes the result in its folder. */
+export function mergeJob(folder: JobFolder, job: JobRecord): EnsembleStatistics {
+  const files = shardNumbers(job.shards).map((index) => folder.shardFile(index));
+  const out = flagsOf(job).every === undefined ? undefined : folder.overTimeFile;
+  const statistics = merge(files, { out, force: true });
+  writeDurably(folder.resultFile, JSON.stringify(statistics));
+  return statistics;
 }
 
-/** `work` is `merge`, or the shards of the array of which this is one task. */
-export async function taskCommand(path: string, work: string): Promise<number> {
-  const folder = new JobFolder(path);
-  const job = folder.read();
-  if (work === "merge") {
-    const unfinished = folder.unfinished(job);
-    if (unfinished.length === 0) return mergeJob(folder, job);
-    say(
-      `error: These shards are not finished: ${describeRanges(unfinished)}. See their logs, and run the same submit again.`,
-    );
-    return FAILED;
-  }
-
-  const index = Number(work.split(",")[Number(process.env.SLURM_ARRAY_TASK_ID)]);
-  if (!(index >= 1 && index <= job.shards))
-    throw new InputError("This command is run by Slurm, for darboux submit.");
-  process.chdir(job.folder);
-  const flags = job.flags as unknown as RunFlags & { paths: number };
-  const threads = flags.threads ?? Number(process.env.SLURM_CPUS_PER_TASK ?? 1);
-  const running = await jobOf(job.model, {
-    ...flags,
-    threads,
-    shard: [index, job.shards],
-    checkpoint: folder.checkpoint(index),
-  });
-  const run = running.identify(planOf(running.scheme, running.options, []));
-  const difference = differenceOf(job.run, run);
-  if (difference)
-    throw new InputError(
-      `The job was submitted with ${difference}. Undo the change, and submit again.`,
-      { file: job.model },
-    );
-  const { progress } = await progressOf(running, flags.paths);
-  writeDurably(
-    folder.shard(index),
-    encoded({ darboux: "shard", version: VERSION, run, ensemble: progress }),
+/** The last task of a job. It runs even if others have failed, and then names their shards. */
+export function runMergeTask(folder: JobFolder, job: JobRecord): EnsembleStatistics {
+  const unfinished = folder.unfinishedShards(job);
+  if (unfinished.length === 0) return mergeJob(folder, job);
+  throw new Error(
+    `These shards are not finished: ${describeRanges(unfinished)}. See their logs, and run the same submit again.`,
   );
-  rmSync(folder.checkpoint(index), { force: true });
-  return DONE;
+}
+
+export interface ShardTask extends Controls {
+  /** The number of the shard, from 1. */
+  readonly index: number;
+  /** How many CPUs Slurm has given the task. */
+  readonly cpus: number;
+}
+
+/** Finishes one shard, from its checkpoint if it has one. The working folder must be the job's. */
+export async function runShardTask(
+  folder: JobFolder,
+  job: JobRecord,
+  { index, cpus, ...controls }: ShardTask,
+): Promise<void> {
+  const flags = flagsOf(job);
+  const checkpoint = folder.checkpointFile(index);
+  const options = { ...simulationOf(flags), threads: flags.threads ?? cpus, checkpoint };
+  const model = readModel(flags.modelData ?? job.model);
+  const run = await prepareRun(model, { ...options, ...controls }, flags);
+  const difference = describeDifference(job.run, identifyEnsemble(run));
+  if (difference) {
+    throw new FileUsageError(
+      job.model,
+      `The job was submitted with ${difference}. Undo the change, and submit again.`,
+    );
+  }
+  const shard = await runShard(run, flags.paths, { index, count: job.shards });
+  writeDurably(folder.shardFile(index), JSON.stringify(shard));
+  rmSync(checkpoint, { force: true });
 }

@@ -1,0 +1,77 @@
+/** The flags that several commands share. Each constant holds the arguments of `Command.option`. */
+import type { Command, Option } from "commander";
+import type { Controls } from "../jobs/options.js";
+import type { TextSettings } from "../jobs/settings.js";
+import type { StartOptions } from "../jobs/start.js";
+import { choice, collect, parseNumber } from "./arguments.js";
+
+/**
+ * The flags of a command that calls a job with these options. They are the same, except that the
+ * start is given as text, and the terminal supplies the controls.
+ */
+export type FlagsFor<Options> = Omit<Options, keyof StartOptions | keyof Controls> & TextSettings;
+
+export interface JsonFlag {
+  json?: boolean;
+}
+
+export type Format = "text" | "latex" | "json";
+
+export const SCHEME = [
+  "--scheme <name>",
+  "a scheme of the model, or a method (the model's first)",
+] as const;
+
+export const SET = [
+  "--set <name=value>",
+  "set a parameter or an initial value; may be repeated",
+  collect,
+] as const;
+
+export const DATA = [
+  "--data <name=file>",
+  "replace one of the model's data from a CSV file; may be repeated",
+  collect,
+] as const;
+
+export const FROM = ["--from <t>", "the initial time (0)", parseNumber] as const;
+
+export const ALLOW_FAILURES = ["--allow-failures", "exit 0 even if paths fail"] as const;
+
+export const JSON_OUTPUT = ["--json", "print the result as one JSON object"] as const;
+
+export function formatFlag(): Option {
+  return choice("--format <format>", "how to print it", ["text", "latex", "json"]).default("text");
+}
+
+/** Adds the model and the flags that `run` and `submit` share. */
+export function withRunFlags(command: Command): Command {
+  return command
+    .argument("<model>", "a model file")
+    .option(...SCHEME)
+    .requiredOption("--step <h>", "the step size", parseNumber)
+    .requiredOption("--until <t>", "the final time", parseNumber)
+    .option(...FROM)
+    .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
+    .option(...SET)
+    .option(...DATA)
+    .addOption(
+      choice("--backend <name>", "simd for an ensemble, else typescript", ["simd", "typescript"]),
+    )
+    .option(
+      "--average-from <t>",
+      "also report averages over the steps after this time",
+      parseNumber,
+    )
+    .option(...ALLOW_FAILURES)
+    .option(...JSON_OUTPUT);
+}
+
+/** Adds the flags that `methods`, `converge`, `verify` and `report` share. */
+export function withMeasurementFlags(command: Command): Command {
+  return command
+    .option(...FROM)
+    .option("--seed <n>", "the seed of the noise (1)", parseNumber)
+    .option(...SET)
+    .option(...DATA);
+}

@@ -1,0 +1,88 @@
+/** Prints the result of a path or an ensemble, and sets the exit status if paths failed. */
+import { describeFailure } from "../../../runtime/errors.js";
+import type { PathSummary } from "../../../runtime/run/path.js";
+import type { FailedPathError } from "../../jobs/runs/failed-path.js";
+import type { EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import { ExitStatus, printMessage, printNote, raiseExitStatus } from "./messages.js";
+import { table } from "./table.js";
+
+export interface OutputFlags {
+  json?: boolean;
+  allowFailures?: boolean;
+}
+
+/** Every scheme has these. The table of a path lists only the diagnostics of the scheme's own. */
+const COMMON_DIAGNOSTICS = ["steps", "newtonSolves"];
+
+function describePath(summary: PathSummary): string {
+  const { t, state, invariants, observables, timeAverage, seed, diagnostics } = summary;
+  const rows = timeAverage ? [["", "value", "time average"]] : [];
+  for (const [name, value] of Object.entries({ ...state, ...invariants, ...observables })) {
+    const average = timeAverage ? [`${timeAverage[name]}`] : [];
+    rows.push([name, `${value}`, ...average]);
+  }
+  for (const [name, value] of Object.entries(diagnostics)) {
+    if (!COMMON_DIAGNOSTICS.includes(name)) rows.push([name, `${value}`]);
+  }
+  const ofSeed = seed === undefined ? "" : `, seed ${seed}`;
+  return `t = ${t}, after ${diagnostics.steps} steps${ofSeed}\n\n${table(rows)}`;
+}
+
+export function printPath(summary: PathSummary, { json }: OutputFlags): void {
+  for (const warning of summary.warnings) printNote(warning);
+  console.log(json ? JSON.stringify(summary) : describePath(summary));
+}
+
+export function printFailedPath({ failure, seed }: FailedPathError, flags: OutputFlags): void {
+  const result = { t: failure.t, failed: 1, failures: [failure], seed, warnings: [] };
+  if (flags.json) console.log(JSON.stringify(result));
+  printMessage(describeFailure(failure));
+  if (!flags.allowFailures) raiseExitStatus(ExitStatus.failed);
+}
+
+/** A statistic of too few paths is NaN. */
+function toDigits(value: number, digits: number): string {
+  return Number.isNaN(value) ? "undefined" : `${Number(value.toPrecision(digits))}`;
+}
+
+function describeEnsemble(statistics: EnsembleStatistics): string {
+  const { t, paths, seed, mean, variance, standardError, timeAverage } = statistics;
+  const heads = ["", "mean", "standard error", "variance"];
+  if (timeAverage) heads.push("time average", "standard error");
+  const rows = Object.keys(mean).map((name) => {
+    const row = [
+      name,
+      toDigits(mean[name], 8),
+      toDigits(standardError[name], 2),
+      toDigits(variance[name], 6),
+    ];
+    if (timeAverage) {
+      row.push(toDigits(timeAverage.mean[name], 8), toDigits(timeAverage.standardError[name], 2));
+    }
+    return row;
+  });
+  const { steps, backend, threads } = statistics.diagnostics;
+  const machine = `${backend}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
+  const title = `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${machine})`;
+  return `${title}\n\n${table([heads, ...rows])}`;
+}
+
+/** Lists the first failures among an ensemble's `paths`, if it has any. */
+export function printFailures(
+  { failed, failures }: Pick<EnsembleStatistics, "failed" | "failures">,
+  paths: number,
+  { allowFailures }: OutputFlags,
+): void {
+  if (failed === 0) return;
+  for (const failure of failures) printMessage(describeFailure(failure));
+  printMessage(
+    `${failed} of ${paths} paths failed, and the statistics leave them out. --path K replays one.`,
+  );
+  if (!allowFailures) raiseExitStatus(ExitStatus.failed);
+}
+
+export function printEnsemble(statistics: EnsembleStatistics, flags: OutputFlags): void {
+  for (const warning of statistics.warnings) printNote(warning);
+  console.log(flags.json ? JSON.stringify(statistics) : describeEnsemble(statistics));
+  printFailures(statistics, statistics.paths, flags);
+}

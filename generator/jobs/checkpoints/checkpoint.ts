@@ -1,0 +1,50 @@
+/** The file in which a run saves its progress, and from which the same run resumes. */
+import { existsSync, statSync } from "node:fs";
+import { readStored, refuseStored, writeStored } from "../stored/files.js";
+import { FORMAT_VERSION, type Stored } from "../stored/formats.js";
+import { describeDifference, type RunIdentity } from "../stored/identity.js";
+
+type Contents = Pick<Stored<"checkpoint">, "ensemble" | "path">;
+
+const MIN_INTERVAL_MS = 500;
+
+/** Where saving is slow, the interval grows, so that saving takes at most this share of the time. */
+const MAX_TIME_SHARE = 0.02;
+
+export class Checkpoint {
+  /** What the file held when this run began. */
+  readonly earlier?: Stored<"checkpoint">;
+  private run?: RunIdentity;
+  private nextSaveAt = 0;
+
+  /** The file is read before the run is known in full, as it may supply the seed. */
+  constructor(readonly file: string) {
+    if (existsSync(file) && statSync(file).size > 0) this.earlier = readStored(file, "checkpoint");
+  }
+
+  /** Names the run that will save here. Throws if the file is from another run. */
+  assignTo(run: RunIdentity): void {
+    const difference = this.earlier && describeDifference(this.earlier.run, run);
+    if (difference) this.refuse(`It belongs to a run with ${difference}.`);
+    this.run = run;
+  }
+
+  /** Throws the error for a file that this run cannot resume from. */
+  refuse(cause: string): never {
+    return refuseStored(this.file, "checkpoint", cause);
+  }
+
+  /** `collect` is a function so that its time, which may include a wait for the disk, is counted. */
+  save(collect: () => Contents): void {
+    const { file, run } = this;
+    if (!run) throw new Error("A checkpoint is saved before it is assigned to a run.");
+    const began = performance.now();
+    writeStored(file, { darboux: "checkpoint", version: FORMAT_VERSION, run, ...collect() });
+    const ended = performance.now();
+    this.nextSaveAt = ended + Math.max(MIN_INTERVAL_MS, (ended - began) / MAX_TIME_SHARE);
+  }
+
+  saveIfDue(collect: () => Contents): void {
+    if (performance.now() >= this.nextSaveAt) this.save(collect);
+  }
+}

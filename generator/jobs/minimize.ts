@@ -1,0 +1,42 @@
+/** Finds a constrained minimum of a model's objective, straight from the model. */
+import { minimize, type Minimum } from "../../runtime/minimize/minimize.js";
+import { labelsOf } from "../../runtime/plan/manifold.js";
+import { loadScheme } from "../load.js";
+import { readModel } from "../model/read.js";
+import { describeConstraints } from "../model/sections/constraints.js";
+import { sendNotes, type Controls, type ModelInput } from "./options.js";
+import type { TextSettings } from "./settings.js";
+import { resolveStart, type StartOptions } from "./start.js";
+
+/** `step`, `tolerance` and `maxIterations` are those of the runtime's `minimize`. */
+export interface MinimizeOptions extends StartOptions, Pick<Controls, "onNote"> {
+  scheme?: string;
+  step?: number;
+  tolerance?: number;
+  maxIterations?: number;
+}
+
+export interface LabelledMinimum {
+  readonly minimum: Minimum;
+  /** The constraints and then the inequalities, as written, in the order of their multipliers. */
+  readonly labels: readonly string[];
+}
+
+export async function minimizeModel(
+  input: ModelInput,
+  options: MinimizeOptions,
+  settings: TextSettings = {},
+): Promise<LabelledMinimum> {
+  const { step, tolerance, maxIterations } = options;
+  const model = readModel(input);
+  const problem =
+    model.problem ??
+    model.at()('This model has no "minimize". To integrate it, use "darboux run".');
+  const { scheme, notes } = await loadScheme(model, options.scheme, { withSimd: false });
+  sendNotes(options, notes);
+  const start = resolveStart(scheme.model, options, settings);
+  return {
+    minimum: minimize(scheme, { step, tolerance, maxIterations, ...start }),
+    labels: labelsOf(describeConstraints([...model.constraints, ...problem.inequalities])),
+  };
+}

@@ -1,0 +1,110 @@
+/** Runs an ensemble, or one shard of it, and saves its finished blocks in a checkpoint. */
+import { prepareEnsemble, resultOf, runShare } from "../../../runtime/ensemble/ensemble.js";
+import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { planOf } from "../../../runtime/plan/plan.js";
+import type { Tally } from "../../../runtime/reducers/tally.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { blocksOf, restoreTree } from "../shards/blocks.js";
+import { encodeShard, type ShardJson } from "../shards/shard.js";
+import type { PartialEnsemble } from "../stored/formats.js";
+import type { RunIdentity } from "../stored/identity.js";
+import type { ShardPosition } from "./options.js";
+import type { PlotFile } from "./plot-file.js";
+import type { PreparedRun } from "./prepare.js";
+import { openStatisticsTable, writeStatistics, type EnsembleStatistics } from "./statistics.js";
+
+const WHOLE_ENSEMBLE: ShardPosition = { index: 1, count: 1 };
+
+interface FinishedBlocks {
+  readonly identity: RunIdentity;
+  readonly ensemble: PartialEnsemble;
+  /** The tally of all the paths. It is present if the shard is the whole ensemble. */
+  readonly total?: Tally;
+}
+
+/** The identity of an ensemble, found without running it. */
+export function identifyEnsemble({ scheme, runtimeOptions, identify }: PreparedRun): RunIdentity {
+  return identify(planOf(scheme, runtimeOptions, []));
+}
+
+/** The blocks that an earlier run of this shard has saved, if there was such a run. */
+function resume(checkpoint: Checkpoint, identity: RunIdentity, shard: PartialEnsemble["shard"]) {
+  checkpoint.assignTo(identity);
+  const saved = checkpoint.earlier?.ensemble;
+  if (!saved) return undefined;
+  if (saved.shard.join() !== shard.join()) {
+    checkpoint.refuse(`It belongs to shard ${saved.shard.join("/")}.`);
+  }
+  const tree = restoreTree(saved) ?? checkpoint.refuse("It is damaged.");
+  return { tree, division: saved.division, threads: saved.threads };
+}
+
+/** Runs those blocks of a shard that the checkpoint lacks. */
+async function finishBlocks(
+  { scheme, options, runtimeOptions, checkpoint, identify }: PreparedRun,
+  paths: number,
+  { index, count }: ShardPosition,
+): Promise<FinishedBlocks> {
+  const { threads, backend } = options;
+  const prepared = await prepareEnsemble(scheme, { ...runtimeOptions, paths, threads, backend });
+  const { plan } = prepared;
+  const identity = identify(plan);
+  const shard: PartialEnsemble["shard"] = [index, count];
+  const earlier = checkpoint && resume(checkpoint, identity, shard);
+  // The saved division holds, as the release that began the run may have cut the blocks otherwise.
+  const division = { ...prepared.division, ...earlier?.division };
+  const tree = earlier?.tree ?? new TallyTree(division.blocks, plan);
+
+  let threadsUsed = earlier?.threads ?? 1;
+  let warnings = plan.warnings;
+  const collect = () => ({
+    ensemble: {
+      shard,
+      outline: { ...plan, warnings },
+      division,
+      backend: prepared.backend,
+      threads: threadsUsed,
+      parts: tree.parts,
+    },
+  });
+
+  checkpoint?.save(collect);
+  const blocks = tree.missing(blocksOf(shard, division.blocks));
+  try {
+    const share = await runShare({ ...prepared, division }, blocks, options, ({ block, tally }) => {
+      tree.add(block, tally);
+      checkpoint?.saveIfDue(collect);
+    });
+    if (blocks.length > 0) threadsUsed = share.threads;
+    warnings = [...share.warnings, ...plan.warnings];
+  } finally {
+    checkpoint?.save(collect);
+  }
+  return { identity, ensemble: collect().ensemble, total: tree.total };
+}
+
+export async function runShard(
+  run: PreparedRun,
+  paths: number,
+  position: ShardPosition,
+): Promise<ShardJson> {
+  const { identity, ensemble } = await finishBlocks(run, paths, position);
+  return encodeShard(identity, ensemble);
+}
+
+export async function runEnsemble(
+  run: PreparedRun,
+  paths: number,
+  plot?: PlotFile,
+): Promise<EnsembleStatistics> {
+  // The table is written at the end. Opening it once before the run finds a bad name early.
+  const plan = planOf(run.scheme, run.runtimeOptions, []);
+  openStatisticsTable(plan, run.options)?.discard();
+
+  const { ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
+  if (!total) throw new Error("Some blocks of the ensemble are missing.");
+  const { outline, backend, threads } = ensemble;
+  const result = resultOf(outline, paths, total, { backend, threads });
+  if (result.overTime) plot?.drawEnsemble(result.overTime);
+  return writeStatistics(result, outline, run.options);
+}

@@ -1,0 +1,120 @@
+/** The options of `run`, and the rules for which of them go together. */
+import { resolve } from "node:path";
+import type { Backend } from "../../../runtime/ensemble/ensemble.js";
+import { OptionError } from "../../../runtime/errors.js";
+import type { NoisePath } from "../../../runtime/noise/recorded.js";
+import { whole } from "../../../runtime/plan/option-checks.js";
+import { UsageError } from "../../support/usage-errors.js";
+import { checkOptionNames, CONTROL_NAMES, type Controls } from "../options.js";
+import { START_NAMES, type StartOptions } from "../start.js";
+
+/** What to compute. `run` and `submit` both take these. */
+export interface SimulationOptions extends StartOptions {
+  /** A scheme of the model, or else a method with its defaults. The model's first by default. */
+  scheme?: string;
+  step: number;
+  until: number;
+  /** The initial time, 0 by default. */
+  from?: number;
+  /** A whole number from 0. Without one, one is chosen and reported. */
+  seed?: number;
+  /** The size of an ensemble. Without it, one path is run. */
+  paths?: number;
+  /** Records the start, every so many steps, and the end. */
+  every?: number;
+  /** Also averages each quantity over the steps that end after this time. */
+  averageFrom?: number;
+  /** By default `simd` for an ensemble, and `typescript` for one path. */
+  backend?: Backend;
+  /** For an ensemble. All the cores by default. */
+  threads?: number;
+}
+
+/** The names of the `SimulationOptions`, apart from those of the start. */
+export const SIMULATION_NAMES = [
+  "scheme",
+  "step",
+  "until",
+  "from",
+  "seed",
+  "paths",
+  "every",
+  "averageFrom",
+  "backend",
+  "threads",
+] as const;
+
+/** Shard `index` of `count`. Shards count from 1. */
+export interface ShardPosition {
+  index: number;
+  count: number;
+}
+
+export interface RunOptions extends SimulationOptions, Controls {
+  /** Which single path of the seed's ensemble to follow, from 1. */
+  path?: number;
+  /** A Wiener path for a single path to follow, or the name of a noise file. */
+  noise?: NoisePath | string;
+  /** A .csv or .npy file for the trajectory, or for an ensemble's statistics over time. */
+  out?: string;
+  /** An .svg file for a plot of the run. */
+  plot?: string;
+  /** Lets `out` and `plot` replace a file that darboux did not write. */
+  force?: boolean;
+  /** A file in which the run saves its progress, and from which it resumes. */
+  checkpoint?: string;
+  /** Runs only this share of an ensemble. */
+  shard?: ShardPosition;
+}
+
+const RUN_NAMES = ["path", "noise", "out", "plot", "force", "checkpoint", "shard"] as const;
+
+export function backendOf({ backend, paths }: SimulationOptions): Backend {
+  if (backend === undefined) return paths === undefined ? "typescript" : "simd";
+  if (backend === "simd" || backend === "typescript") return backend;
+  throw new OptionError(`"backend" must be simd or typescript, not ${String(backend)}.`);
+}
+
+function checkShard({ index, count }: ShardPosition, options: RunOptions): void {
+  if (whole(index, '"shard.index"', 1) > whole(count, '"shard.count"', 1)) {
+    throw new OptionError(`There is no shard ${index} of ${count}. Shards count from 1.`);
+  }
+  if (options.paths === undefined || options.seed === undefined) {
+    throw new UsageError("--shard needs --paths and --seed, the same for every shard.");
+  }
+  if (options.out !== undefined || options.plot !== undefined) {
+    throw new UsageError(
+      "A shard has no --out or --plot. Give it --every, and give --out to merge.",
+    );
+  }
+}
+
+function checkCheckpoint(checkpoint: string, options: RunOptions): void {
+  const { paths, noise, plot, backend, out } = options;
+  if (paths === undefined && (noise !== undefined || plot !== undefined || backend === "simd")) {
+    throw new UsageError(
+      "The checkpoint of one path does not go with --noise, --plot or --backend simd.",
+      'The checkpoint of one path does not go with "noise", "plot" or the simd back end.',
+    );
+  }
+  if (out !== undefined && resolve(out) === resolve(checkpoint)) {
+    throw new UsageError("--checkpoint and --out need different files.");
+  }
+}
+
+/** Refuses unknown options, and those that do not go together. The runtime checks the values. */
+export function checkRunOptions(options: RunOptions): void {
+  checkOptionNames(options, [...SIMULATION_NAMES, ...START_NAMES, ...RUN_NAMES, ...CONTROL_NAMES]);
+  const { paths, path, noise, every, out, shard, checkpoint } = options;
+  if ([paths, path, noise].filter((option) => option !== undefined).length > 1) {
+    throw new OptionError('Give only one of "paths", "path" and "noise".');
+  }
+  if (every !== undefined && out === undefined && !shard) {
+    throw new UsageError(
+      "--every chooses the rows of --out. Give --out FILE.csv or FILE.npy too.",
+      '"every" chooses the rows of "out". Name a .csv or .npy file there too.',
+    );
+  }
+  if (shard) checkShard(shard, options);
+  if (checkpoint !== undefined) checkCheckpoint(checkpoint, options);
+}

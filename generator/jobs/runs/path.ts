@@ -1,0 +1,135 @@
+/** Runs a single path, and streams it to a table, a plot and a checkpoint. */
+import { ScalarEngine } from "../../../runtime/engines/scalar.js";
+import { pause } from "../../../runtime/ensemble/threads.js";
+import { NoiseError, PathError } from "../../../runtime/errors.js";
+import type { NoisePath } from "../../../runtime/noise/recorded.js";
+import { recordCount } from "../../../runtime/plan/grid.js";
+import { atEvery, type Observer } from "../../../runtime/run/driver.js";
+import { Path, type PathSummary } from "../../../runtime/run/path.js";
+import { TableFile } from "../../io/table-file.js";
+import { InputError } from "../../support/errors.js";
+import { PathCheckpoint } from "../checkpoints/path-checkpoint.js";
+import type { Controls } from "../options.js";
+import { FailedPathError } from "./failed-path.js";
+import type { RunOptions } from "./options.js";
+import type { PlotFile } from "./plot-file.js";
+import type { PreparedRun } from "./prepare.js";
+
+/** Writing one value takes about as long as this many operations. It sizes the slices of work. */
+const COST_OF_A_WRITTEN_VALUE = 100;
+
+interface Outputs {
+  readonly table?: TableFile;
+  readonly plot?: PlotFile;
+  readonly checkpoint?: PathCheckpoint;
+}
+
+async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Promise<Path> {
+  async function beginWith(noise?: NoisePath): Promise<Path> {
+    const pathOptions = { ...runtimeOptions, noise, path: options.path };
+    if (options.backend === "simd") return Path.inKernel(scheme, pathOptions);
+    return Path.inTypeScript(scheme, pathOptions);
+  }
+  if (typeof options.noise !== "string") return beginWith(options.noise);
+
+  const file = options.noise;
+  const { readNoiseFile } = await import("../../io/noise-file.js");
+  try {
+    return await beginWith(readNoiseFile(file, scheme.model.noises));
+  } catch (error) {
+    throw error instanceof NoiseError ? new InputError(error.message, { file }) : error;
+  }
+}
+
+/** Moves the path to where its checkpoint is, if the run has one. */
+function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | undefined {
+  if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
+  const { out, onNote } = run.options;
+  const checkpoint = new PathCheckpoint(run.checkpoint, engine, run.identify(plan), out);
+  if (checkpoint.earlierRows === "lost") {
+    onNote?.(`The rows that were written for ${out} are gone, so the run starts again.`);
+  }
+  return checkpoint;
+}
+
+function openTable(
+  { plan }: Path,
+  { out, force }: RunOptions,
+  checkpoint?: PathCheckpoint,
+): TableFile | undefined {
+  if (out === undefined || checkpoint?.earlierRows === "complete") return undefined;
+  return new TableFile(out, {
+    columns: ["t", ...plan.quantities],
+    rowCount: recordCount(plan.grid, plan.every ?? 1),
+    force,
+    resumePoint: checkpoint?.resumePoint,
+  });
+}
+
+function rowWriter(path: Path, table: TableFile): Observer {
+  const { grid, every = 1 } = path.plan;
+  return {
+    nextLook: atEvery(every, grid),
+    look() {
+      const values = path.measure();
+      table.push(path.t);
+      for (const value of values) table.push(value);
+    },
+  };
+}
+
+/** Takes the path to its end. Between slices of work it reports, saves, and heeds the signal. */
+async function followPath(
+  path: Path,
+  { table, plot, checkpoint }: Outputs,
+  { signal, onProgress }: Controls,
+): Promise<void> {
+  const { grid, every = 1, quantities } = path.plan;
+  const observers: Observer[] = [];
+  if (table) observers.push(rowWriter(path, table));
+  if (plot) observers.push(plot.recorderOf(path));
+  const costOfWriting = table ? (COST_OF_A_WRITTEN_VALUE * quantities.length) / every : 0;
+  const slices = path.follow(observers, costOfWriting);
+  while (!slices.next().done) {
+    onProgress?.(grid.steps > 0 ? path.steps / grid.steps : 1);
+    await pause();
+    checkpoint?.save(table, { isStopping: signal?.aborted ?? false });
+    signal?.throwIfAborted();
+  }
+}
+
+/** A failed path leaves no table. It does leave its plot, which is often the best clue. */
+function failWith(
+  { failure }: PathError,
+  { scheme, options, runtimeOptions }: PreparedRun,
+  { table, plot }: Outputs,
+): never {
+  const isRandom = options.noise === undefined && scheme.model.noises > 0;
+  const seed = isRandom ? runtimeOptions.seed : undefined;
+  if (isRandom && options.seed === undefined) options.onNote?.(`The seed was ${seed}.`);
+  if (table) options.onNote?.(`${options.out} was not written.`);
+  table?.remove();
+  plot?.drawPath();
+  throw new FailedPathError(failure, seed);
+}
+
+/** Rejects with a `FailedPathError` if the path fails. */
+export async function runPath(run: PreparedRun, plot?: PlotFile): Promise<PathSummary> {
+  const path = await beginPath(run);
+  const checkpoint = resume(path, run);
+  const table = openTable(path, run.options, checkpoint);
+  const outputs = { table, plot, checkpoint };
+  try {
+    await followPath(path, outputs, run.options);
+    const summary = path.summary();
+    table?.commit();
+    plot?.drawPath();
+    return summary;
+  } catch (error) {
+    if (error instanceof PathError) failWith(error, run, outputs);
+    throw error;
+  } finally {
+    table?.discard();
+    path.engine.release();
+  }
+}

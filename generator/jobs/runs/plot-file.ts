@@ -1,0 +1,70 @@
+/** The plot of a run, as an SVG file. */
+import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
+import { atEvery, type Observer } from "../../../runtime/run/driver.js";
+import type { Path } from "../../../runtime/run/path.js";
+import { panelOf, type Chart } from "../../analysis/report/plot.js";
+import {
+  bandCharts,
+  pathCharts,
+  quantityCharts,
+  shownOf,
+  watchedOf,
+} from "../../analysis/report/run-plots.js";
+import { MARK, openMarkedFile } from "../../io/marked-file.js";
+import type { StagedFile } from "../../io/staged-file.js";
+import type { Model } from "../../model/model.js";
+
+/** A longer path is thinned to about this many points. */
+const PLOTTED_POINTS = 4000;
+
+export class PlotFile {
+  private readonly staged: StagedFile;
+  private readonly times: number[] = [];
+  /** The values at those times of each quantity that the plot of a path shows. */
+  private readonly columns: Map<string, number[]>;
+
+  /** The file is opened before the run, so that a bad name is found early. */
+  constructor(
+    file: string,
+    private readonly model: Model,
+    force?: boolean,
+  ) {
+    const { curves, portrait } = shownOf(model);
+    const names = [...curves, ...portrait.slice(0, 2), ...watchedOf(model)];
+    this.columns = new Map(names.map((name) => [name, []]));
+    this.staged = openMarkedFile(file, ".svg", force);
+  }
+
+  /** The observer that collects the points for `drawPath`. */
+  recorderOf(path: Path): Observer {
+    const { grid, quantities } = path.plan;
+    const stride = Math.max(1, Math.ceil(grid.steps / PLOTTED_POINTS));
+    return {
+      nextLook: atEvery(stride, grid),
+      look: () => {
+        const values = path.measure();
+        this.times.push(path.t);
+        for (const [name, column] of this.columns) column.push(values[quantities.indexOf(name)]);
+      },
+    };
+  }
+
+  drawPath(): void {
+    const recording = { t: this.times, column: (name: string) => this.columns.get(name) ?? [] };
+    this.draw([...pathCharts(this.model, recording), ...quantityCharts(this.model, recording)]);
+  }
+
+  drawEnsemble(overTime: StatisticsOverTime): void {
+    this.draw(bandCharts(this.model, [{ label: "", overTime }]));
+  }
+
+  /** Cleans up a plot that was not drawn. It is harmless after one that was. */
+  discard(): void {
+    this.staged.discard();
+  }
+
+  private draw(plots: readonly Chart[]): void {
+    this.staged.write(`${MARK}\n${panelOf(plots)}`);
+    this.staged.commit();
+  }
+}

@@ -1,0 +1,88 @@
+/** The first half of any run: derive the scheme, choose the seed and read the start. */
+import { resolve } from "node:path";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
+import {
+  chosenSeed,
+  type Plan,
+  type RunOptions as RuntimeOptions,
+} from "../../../runtime/plan/plan.js";
+import { loadScheme } from "../../load.js";
+import type { Model } from "../../model/model.js";
+import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { announceStart, sendNotes } from "../options.js";
+import type { TextSettings } from "../settings.js";
+import { asJsonValues, resolveStart } from "../start.js";
+import { identityOf, type RunIdentity } from "../stored/identity.js";
+import { backendOf, type RunOptions } from "./options.js";
+
+/** A run that is ready to start. Nothing has been written yet. */
+export interface PreparedRun {
+  readonly scheme: Scheme;
+  /** As the caller gave them. */
+  readonly options: RunOptions;
+  /** What the runtime is given, for one path and for an ensemble alike. */
+  readonly runtimeOptions: RuntimeOptions;
+  readonly checkpoint?: Checkpoint;
+  /** The identity of the run, given the plan that the runtime made of its options. */
+  identify(plan: Plan): RunIdentity;
+}
+
+/** The plot of an ensemble shows its statistics at about this many times. */
+const PLOTTED_RECORDS = 200;
+
+/** How many steps lie between two records, or undefined if only the end is recorded. */
+function recordingInterval(options: RunOptions): number | undefined {
+  const { every, out, plot, paths, from = 0, until, step } = options;
+  if (every !== undefined) return every;
+  if (out !== undefined) return 1;
+  if (plot === undefined || paths === undefined) return undefined;
+  const steps = Math.abs((until - from) / step);
+  return Math.ceil(steps / PLOTTED_RECORDS) || 1;
+}
+
+/** An ensemble writes its table only at its end, so the file's name is no part of its identity. */
+function pathsAndOutputOf({ paths, path = 1, out }: RunOptions) {
+  if (paths !== undefined) return { paths: `${paths}` };
+  return { paths: `path ${path}`, output: out === undefined ? undefined : resolve(out) };
+}
+
+/** The stored formats are imported late, so that a run without a checkpoint starts sooner. */
+async function openCheckpoint({ checkpoint }: RunOptions): Promise<Checkpoint | undefined> {
+  if (checkpoint === undefined) return undefined;
+  const { Checkpoint } = await import("../checkpoints/checkpoint.js");
+  return new Checkpoint(checkpoint);
+}
+
+export async function prepareRun(
+  model: Model,
+  options: RunOptions,
+  settings: TextSettings,
+): Promise<PreparedRun> {
+  const backend = backendOf(options);
+  const checkpoint = await openCheckpoint(options);
+  const { scheme, request, notes } = await loadScheme(model, options.scheme, {
+    withSimd: backend === "simd",
+  });
+  sendNotes(options, notes);
+
+  const start = resolveStart(scheme.model, options, settings);
+  const runtimeOptions = {
+    step: options.step,
+    until: options.until,
+    from: options.from,
+    seed: options.seed ?? checkpoint?.earlier?.run.seed ?? chosenSeed(),
+    averageFrom: options.averageFrom,
+    every: recordingInterval(options),
+    ...start,
+  };
+  const initial = asJsonValues(start.initial);
+  const description = { model, request, backend, initial, ...pathsAndOutputOf(options) };
+  announceStart(options);
+  return {
+    scheme,
+    options,
+    runtimeOptions,
+    checkpoint,
+    identify: (plan) => identityOf(description, plan),
+  };
+}

@@ -1,0 +1,89 @@
+/** Joins the shards of an ensemble into the result that one run would give. It needs no model. */
+import { resultOf } from "../../../runtime/ensemble/ensemble.js";
+import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { OptionError } from "../../../runtime/errors.js";
+import { InputError } from "../../support/errors.js";
+import { FileUsageError, UsageError } from "../../support/usage-errors.js";
+import { checkOptionNames } from "../options.js";
+import { writeStatistics, type EnsembleStatistics } from "../runs/statistics.js";
+import type { Stored } from "../stored/formats.js";
+import { describeDifference } from "../stored/identity.js";
+import { shardNumbers } from "./blocks.js";
+import { describeRanges } from "./ranges.js";
+import { decodeShard, readShard, type Shard } from "./shard.js";
+
+export interface MergeOptions {
+  /** A .csv or .npy file for the statistics over time. The shards must have been run with `every`. */
+  out?: string;
+  /** Replace even a file that darboux did not write. */
+  force?: boolean;
+}
+
+/** `name` is the shard's file, or its position in the caller's list. */
+type NamedShard = Stored<"shard"> & { readonly name: string };
+
+function loadShard(given: Shard | string, position: number): NamedShard {
+  if (typeof given === "string") return { ...readShard(given), name: given };
+  const name = `shards[${position}]`;
+  return { ...decodeShard(given, name), name };
+}
+
+/** Why a shard cannot be merged with the first, if it cannot. */
+function describeMismatch({ run, ensemble }: NamedShard, first: NamedShard): string | undefined {
+  const difference = describeDifference(run, first.run);
+  if (difference) return `This shard does not belong with ${first.name}: it has ${difference}.`;
+  const [, count] = ensemble.shard;
+  const [, firstCount] = first.ensemble.shard;
+  if (count !== firstCount) {
+    return `This is one of ${count} shards, and ${first.name} is one of ${firstCount}.`;
+  }
+  if (ensemble.division.blockSize !== first.ensemble.division.blockSize) {
+    return `This shard is from a release that divides the paths otherwise than that of ${first.name}.`;
+  }
+  return undefined;
+}
+
+/** The shards are read one by one, so that they need not all fit in memory. */
+function joinShards(shards: readonly (Shard | string)[]) {
+  const first = loadShard(shards[0], 0);
+  const { outline, division, backend } = first.ensemble;
+  const tree = new TallyTree(division.blocks, outline);
+  const namesByIndex = new Map<number, string>();
+  let threads = 0;
+  for (const [position, given] of shards.entries()) {
+    const shard = position === 0 ? first : loadShard(given, position);
+    const mismatch = describeMismatch(shard, first);
+    if (mismatch) throw new FileUsageError(shard.name, mismatch);
+    const [index] = shard.ensemble.shard;
+    if (namesByIndex.has(index)) {
+      const cause = `Shard ${index} is given twice: here, and in ${namesByIndex.get(index)}.`;
+      throw new InputError(cause, { file: shard.name });
+    }
+    namesByIndex.set(index, shard.name);
+    threads = Math.max(threads, shard.ensemble.threads);
+    for (const part of shard.ensemble.parts) tree.add(part.position, part.tally, part.level);
+  }
+
+  const [, count] = first.ensemble.shard;
+  const missing = shardNumbers(count).filter((index) => !namesByIndex.has(index));
+  if (missing.length > 0 || !tree.total) {
+    throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
+  }
+  return { outline, result: resultOf(outline, division.paths, tree.total, { backend, threads }) };
+}
+
+/** Each shard is a result of `run`, or the path of a file that holds one. */
+export function merge(
+  shards: readonly (Shard | string)[],
+  options: MergeOptions,
+): EnsembleStatistics {
+  checkOptionNames(options, ["out", "force"]);
+  if (!Array.isArray(shards) || shards.length === 0) {
+    throw new OptionError("Give a list of one or more shards, or of the paths of their files.");
+  }
+  const { outline, result } = joinShards(shards);
+  if (options.out !== undefined && !result.overTime) {
+    throw new UsageError("--out needs shards that were run with --every.");
+  }
+  return writeStatistics(result, outline, options);
+}

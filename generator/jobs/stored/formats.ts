@@ -1,0 +1,144 @@
+/**
+ * The formats of shards, checkpoints and the records of Slurm jobs. Each is JSON, with arrays of
+ * numbers in base 64 so that every bit survives. Later releases must read them, so no key may be
+ * renamed. Keys are written in the order in which they stand here.
+ */
+import { z } from "zod";
+import type { Snapshot } from "../../../runtime/engines/scalar.js";
+import type { Tally } from "../../../runtime/reducers/tally.js";
+import type { RunIdentity } from "./identity.js";
+
+export const FORMAT_VERSION = 1;
+
+function toBase64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
+  return Buffer.from(buffer, byteOffset, byteLength).toString("base64");
+}
+
+/** The bytes are copied, since a `Buffer` may start anywhere in a pool that it shares. */
+function fromBase64(text: string): ArrayBuffer {
+  return new Uint8Array(Buffer.from(text, "base64")).buffer;
+}
+
+function base64Of({ BYTES_PER_ELEMENT }: { BYTES_PER_ELEMENT: number }) {
+  return z.base64().refine((text) => Buffer.byteLength(text, "base64") % BYTES_PER_ELEMENT === 0);
+}
+
+const doubles = z.codec(base64Of(Float64Array), z.instanceof(Float64Array<ArrayBufferLike>), {
+  decode: (text) => new Float64Array(fromBase64(text)),
+  encode: toBase64,
+});
+
+const integers = z.codec(base64Of(Int32Array), z.instanceof(Int32Array<ArrayBufferLike>), {
+  decode: (text) => new Int32Array(fromBase64(text)),
+  encode: toBase64,
+});
+
+const count = z.int().nonnegative();
+
+const runIdentity = z.object({
+  model: z.string(),
+  scheme: z.string(),
+  seed: z.number(),
+  paths: z.string(),
+  grid: z.string(),
+  records: z.string(),
+  start: z.string(),
+  backend: z.string(),
+}) satisfies z.ZodType<RunIdentity>;
+
+/** The part of each reducer. A new reducer adds its keys here, as optional ones. */
+const tally = z.object({
+  moments: doubles,
+  diagnostics: doubles,
+  failed: count,
+  failures: z.array(z.object({ path: count, t: z.number(), cause: z.string() })),
+  newtonSolves: count,
+}) satisfies z.ZodType<Tally>;
+
+const diagnostic = z.object({
+  name: z.string(),
+  kind: z.enum(["last", "total", "largest"]),
+  warning: z.string().optional(),
+});
+
+/** All that is needed to turn a tally into statistics, without the model. */
+const outline = z.object({
+  grid: z.object({
+    from: z.number(),
+    until: z.number(),
+    h: z.number(),
+    steps: count,
+    lastSize: z.number(),
+  }),
+  seed: count,
+  every: z.int().positive().optional(),
+  unaveraged: count.optional(),
+  quantities: z.array(z.string()).readonly(),
+  diagnostics: z.array(diagnostic).readonly(),
+  warnings: z.array(z.string()).readonly(),
+});
+
+const partialEnsemble = z.object({
+  /** The shard's number from 1, and the number of shards. A whole ensemble is shard 1 of 1. */
+  shard: z.tuple([count, count]),
+  outline,
+  division: z.object({ paths: count, blockSize: z.int().positive(), blocks: count }),
+  backend: z.enum(["simd", "typescript"]),
+  threads: count,
+  /** The nodes of the `TallyTree` that cover the finished blocks. */
+  parts: z.array(z.object({ level: count.max(60), position: count, tally })),
+});
+
+const partialPath = z.object({
+  steps: count,
+  newtonSolves: count,
+  state: doubles,
+  memory: doubles,
+  kept: doubles,
+  sums: doubles,
+  diagnostics: doubles,
+  stream: integers,
+  /** How much of the table was on the disk. */
+  bytes: count,
+  /** The SHA-256 hash of the complete table. It is present after the last step. */
+  digest: z.string().optional(),
+}) satisfies z.ZodType<Snapshot>;
+
+const header = { version: z.literal(FORMAT_VERSION), run: runIdentity };
+
+/** The key `darboux` says which of these a file holds. */
+export const FORMATS = {
+  shard: z.object({ darboux: z.literal("shard"), ...header, ensemble: partialEnsemble }),
+  checkpoint: z.object({
+    darboux: z.literal("checkpoint"),
+    ...header,
+    ensemble: partialEnsemble.optional(),
+    path: partialPath.optional(),
+  }),
+  job: z.object({
+    darboux: z.literal("job"),
+    ...header,
+    /** The working folder of the submission, from which relative paths start. */
+    folder: z.string(),
+    /** The path of the model file. */
+    model: z.string(),
+    /** See `JobFlags`. */
+    flags: z.record(z.string(), z.unknown()),
+    shards: z.int().positive(),
+    /** Slurm's job arrays. Task k of an array runs the shard `shards[k]`. */
+    arrays: z.array(z.object({ id: z.string(), shards: z.array(count) })),
+    /** Slurm's id of the job that merges the shards. */
+    merge: z.string().optional(),
+  }),
+};
+
+export type StoredKind = keyof typeof FORMATS;
+
+/** The contents of a stored file, with its arrays decoded. */
+export type Stored<K extends StoredKind> = z.output<(typeof FORMATS)[K]>;
+
+/** The finished blocks of an ensemble, or of one of its shards. */
+export type PartialEnsemble = z.output<typeof partialEnsemble>;
+
+/** A single path after some of its steps. */
+export type PartialPath = z.output<typeof partialPath>;

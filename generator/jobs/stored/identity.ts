@@ -1,0 +1,83 @@
+/**
+ * What makes two runs the same run, so that one may take up the checkpoint or the shards of the
+ * other. It holds nothing of the emitted code, and so stays the same from release to release.
+ */
+import { createHash } from "node:crypto";
+import type { Plan } from "../../../runtime/plan/plan.js";
+import type { Model, SchemeRequest } from "../../model/model.js";
+
+export interface RunIdentity {
+  /** The model's name, and a hash of its keys. */
+  readonly model: string;
+  /** The method, and a hash of its options. */
+  readonly scheme: string;
+  readonly seed: number;
+  /** The size of an ensemble, such as `1000`, or a single path, such as `path 3`. */
+  readonly paths: string;
+  /** `from:step:until`. */
+  readonly grid: string;
+  /** `every;steps before the average;output file`, each empty if it is not given. */
+  readonly records: string;
+  /** A hash of the parameters, the data and the initial values. */
+  readonly start: string;
+  readonly backend: string;
+}
+
+/** The first 64 bits of the SHA-256 hash of the parts, in hexadecimal. */
+export function shortHash(...parts: (string | Float64Array)[]): string {
+  const hash = createHash("sha256");
+  for (const part of parts) hash.update(part).update("\0");
+  return hash.digest("hex").slice(0, 16);
+}
+
+/** A text that does not depend on layout, comments, the order of the top keys, or other schemes. */
+function canonicalText(data: object): string {
+  const entries = Object.entries(data).filter(([key]) => key !== "schemes");
+  return JSON.stringify(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** What the identity needs to know beside the plan. */
+export interface RunDescription extends Pick<RunIdentity, "paths" | "backend"> {
+  readonly model: Model;
+  readonly request: SchemeRequest;
+  /** The initial values that the caller gave. The plan's may depend on round-off. */
+  readonly initial: object;
+  /** The absolute path of a single path's table. */
+  readonly output?: string;
+}
+
+/** The order of the keys is part of the format: a hash of the JSON names the file of partial rows. */
+export function identityOf(run: RunDescription, plan: Plan): RunIdentity {
+  const { model, request, initial, paths, backend, output = "" } = run;
+  const { grid, seed, every = "", unaveraged = "", parameters } = plan;
+  return {
+    model: `${model.name} ${shortHash(canonicalText(model.written))}`,
+    scheme: `${request.method} ${shortHash(canonicalText(request.options))}`,
+    seed,
+    paths,
+    backend,
+    grid: `${grid.from}:${grid.h}:${grid.until}`,
+    records: `${every};${unaveraged};${output}`,
+    start: shortHash(parameters, canonicalText(initial)),
+  };
+}
+
+/** Of several differences, the first in this order is reported. */
+const DIFFERENCES: Record<keyof RunIdentity, string> = {
+  model: "another model",
+  scheme: "another scheme",
+  seed: "another seed",
+  paths: "other paths",
+  grid: "another step or span",
+  records: "another --out, --every or --average-from",
+  start: "other parameters, data or initial values",
+  backend: "another back end",
+};
+
+/** A phrase such as "another model", which may name flags. Undefined if the runs are the same. */
+export function describeDifference(one: RunIdentity, other: RunIdentity): string | undefined {
+  const keys = Object.keys(DIFFERENCES) as (keyof RunIdentity)[];
+  const key = keys.find((name) => one[name] !== other[name]);
+  if (key === "seed") return `${DIFFERENCES.seed} (${one.seed}, not ${other.seed})`;
+  return key === undefined ? undefined : DIFFERENCES[key];
+}

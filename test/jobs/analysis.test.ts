@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { converge, derive, listMethods, raceMethods, report, verify } from "darboux";
+import { OptionError } from "darboux/runtime";
+import { expect, test } from "vitest";
+import { darboux, scratch } from "../helpers/command.js";
+
+const PENDULUM = {
+  name: "pendulum",
+  parameters: { g: 1 },
+  coordinates: ["q"],
+  momenta: ["p"],
+  hamiltonian: "p^2/2 - g*cos(q)",
+  initial: { q: 1, p: 0 },
+};
+
+/** What a command prints for the pendulum. JSON is YAML too. */
+async function printed(command, flags) {
+  const folder = scratch({ "m.yaml": JSON.stringify(PENDULUM) });
+  return (await darboux(`${command} m.yaml ${flags}`, folder)).stdout;
+}
+
+const asJson = (result) => JSON.parse(JSON.stringify(result));
+
+test("derive gives what the command prints, as data and in each format", async () => {
+  const notes = [];
+  const data = await derive(PENDULUM, { modifiedField: 2, onNote: (note) => notes.push(note) });
+  expect(data.modifiedField).not.toEqual([]);
+  expect(data).toEqual(JSON.parse(await printed("derive", "--modified-field 2 --format json")));
+  expect(notes).toEqual([expect.stringContaining('"solver" is verlet')]);
+  for (const format of ["text", "latex"]) {
+    expect(await derive(PENDULUM, { format })).toBe(await printed("derive", `--format ${format}`));
+  }
+});
+
+test("listMethods gives what the command prints", async () => {
+  const list = await listMethods(PENDULUM);
+  expect(list.apply).toContainEqual(
+    expect.objectContaining({ method: "verlet", order: { ode: 2 } }),
+  );
+  expect(list.refused.map(({ method }) => method)).toContain("isospectral-rk");
+  expect(list).toEqual(JSON.parse(await printed("methods", "--json")));
+});
+
+test("converge and verify give what the commands print, from the given start", async () => {
+  const options = { scheme: "verlet", until: 1, parameters: { g: 4 }, initial: { q: 2 } };
+  const flags = "--scheme verlet --until 1 --set g=4 --set q=2 --json";
+  const convergence = await converge(PENDULUM, options);
+  expect(convergence).toMatchObject({ claimed: 2, verdict: "confirmed" });
+  expect(convergence.errors).not.toEqual((await converge(PENDULUM, { until: 1 })).errors);
+  expect(asJson(convergence)).toEqual(JSON.parse(await printed("converge", flags)));
+
+  const verification = await verify(PENDULUM, options);
+  expect(verification).toMatchObject({ holds: true, until: 1 });
+  expect(asJson(verification)).toEqual(JSON.parse(await printed("verify", flags)));
+});
+
+test("a race recommends one of its candidates, and names the tasks of its progress", async () => {
+  const tasks = new Set();
+  const { recommended, candidates } = await raceMethods(PENDULUM, {
+    tolerance: 1e-3,
+    until: 1,
+    onProgress: (_, task) => tasks.add(task),
+  });
+  expect(recommended.step).toBeGreaterThan(0);
+  expect(recommended.preserves).not.toEqual([]);
+  expect(candidates).toContainEqual(recommended);
+  expect([...tasks]).toContainEqual(expect.any(String));
+});
+
+test("report returns the page that it writes, and leaves no file if it is stopped", async () => {
+  const folder = scratch();
+  const out = join(folder, "a.html");
+  const controller = new AbortController();
+  const stopped = report(PENDULUM, {
+    out,
+    signal: controller.signal,
+    onProgress(_, task) {
+      if (task) controller.abort();
+    },
+  });
+  await expect(stopped).rejects.toMatchObject({ name: "AbortError" });
+  expect(readdirSync(folder)).toEqual([]);
+
+  const page = await report(PENDULUM, { until: 1, out });
+  expect(page).toContain("p^2/2 - g*cos(q)");
+  expect(readFileSync(out, "utf8")).toBe(page);
+});
+
+test.each([
+  ["converge", converge, { until: 1, weak: true }, '"weak" and "paths" need a model with noise.'],
+  ["converge", converge, {}, '"until" must be a finite number'],
+  ["converge", converge, undefined, "The options must be an object"],
+  ["verify", verify, { steps: 1 }, 'Unknown option "steps"'],
+  ["raceMethods", raceMethods, { until: 1 }, '"tolerance" must be a finite number'],
+  ["derive", derive, { modifiedField: 9 }, "a whole number from 0 to 8"],
+  ["derive", derive, { format: "json" }, "Omit it to get data"],
+])("%s refuses bad options in the library's words (%#)", async (_, job, options, message) => {
+  const running = job(PENDULUM, options);
+  await expect(running).rejects.toThrow(OptionError);
+  await expect(running).rejects.toThrow(message);
+});

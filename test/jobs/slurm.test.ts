@@ -1,0 +1,110 @@
+/** The library's `submit`, against a mock of Slurm. The tests run the job's script themselves. */
+import { execFile } from "node:child_process";
+import { appendFileSync, existsSync, readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { run, submit } from "darboux";
+import { expect, test } from "vitest";
+import { ROOT, scratch } from "../helpers/command.js";
+import { mockSlurm } from "../helpers/slurm.js";
+
+const KUBO = join(ROOT, "models/kubo.yaml");
+const OPTIONS = { step: 0.1, until: 1, paths: 100 };
+
+const newFolder = () => join(realpathSync(scratch()), "job");
+
+/** Runs the job's script as Slurm would. It rejects if the script fails. */
+function runScript(dir, work, task = 0) {
+  const env = { ...process.env, SLURM_ARRAY_TASK_ID: `${task}` };
+  return promisify(execFile)("sh", ["task.sh", work], { cwd: dir, env });
+}
+
+test("the tasks run a model and a start that were given as objects, to the result of one run", async () => {
+  mockSlurm();
+  const model = {
+    parameters: { a: 1, b: 1 },
+    data: { k: [1, 2] },
+    coordinates: ["q[1:2]"],
+    momenta: ["p[1:2]"],
+    hamiltonian: "sum(p[i]^2/2 + a*k[i]*q[i]^2/2 + b*q[i], i, 1, 2)",
+    noise: ["q[1]"],
+    initial: { q: 1, p: 0 },
+  };
+  // Typed arrays, −0 and undefined do not survive JSON as they are.
+  const options = {
+    ...OPTIONS,
+    parameters: { a: 1 / 3, b: -0 },
+    initial: { q: Float64Array.of(1, 2), p: undefined },
+    data: { k: Float64Array.of(3, 5) },
+  };
+  const dir = newFolder();
+  const { seed, submitted } = await submit(model, { ...options, shards: 2, dir });
+  expect(submitted).toEqual([1, 2]);
+
+  await runScript(dir, "1,2", 1);
+  await expect(runScript(dir, "merge")).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("not finished: 1."),
+  });
+  await runScript(dir, "1,2", 0);
+  const whole = await run(model, { ...options, seed });
+  expect(await submit(model, { ...options, shards: 2, dir })).toEqual(whole);
+  expect(JSON.parse(readFileSync(join(dir, "result.json"), "utf8"))).toEqual(whole);
+});
+
+test("arrays keep to the cluster's limit, and a second call sends only what is missing", async () => {
+  const slurm = mockSlurm({ maxArraySize: 2 });
+  const dir = newFolder();
+  const options = { ...OPTIONS, shards: 3, dir, sbatch: ["--time=5"] };
+  const first = await submit(KUBO, options);
+  expect(first).toMatchObject({ folder: dir, arrays: ["1", "2"], merge: "3" });
+  expect(slurm.callsOf("sbatch")).toEqual([
+    expect.stringMatching(/ --time=5 .* --array=0-1 \S+ 1,2$/),
+    expect.stringMatching(/ --time=5 .* --array=0-0 \S+ 3$/),
+    expect.stringMatching(/ --time=5 .* --dependency=afterany:1:2 \S+ merge$/),
+  ]);
+
+  slurm.setQueue(["1_0", "1_1", "2_0", "3_N/A"].map((job) => `${job} ${dir}`));
+  expect(await submit(KUBO, options)).toEqual({ ...first, submitted: [], waiting: [1, 2, 3] });
+
+  slurm.setQueue([`1_1 ${dir}`, `2_0 ${dir}-other`, `3_N/A ${dir}`]);
+  expect(await submit(KUBO, options)).toEqual({
+    ...first,
+    submitted: [1, 3],
+    waiting: [2],
+    arrays: ["1", "4"],
+    merge: "5",
+  });
+  expect(slurm.callsOf("scancel")).toEqual(["scancel --quiet 3"]);
+  await expect(submit(KUBO, { ...options, shards: 4 })).rejects.toThrow(
+    'This folder belongs to a run with 3 shards. Choose another with "dir".',
+  );
+});
+
+test("a task refuses a model that has changed since it was submitted", async () => {
+  mockSlurm();
+  const model = join(scratch({ "m.yaml": readFileSync(KUBO, "utf8") }), "m.yaml");
+  const dir = newFolder();
+  await submit(model, { ...OPTIONS, shards: 1, dir });
+  appendFileSync(model, "observables: { x: q }\n");
+  await expect(runScript(dir, "1")).rejects.toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("submitted with another model"),
+  });
+});
+
+test.each([
+  [{ shards: 0 }, '"shards" must be a whole number from 1'],
+  [{ shards: 101 }, "more shards than paths"],
+  [{ out: "a.csv" }, 'Unknown option "out"'],
+  [{ sbatch: "--time=5" }, '"sbatch" must be a list'],
+  [{ sbatch: ["time=5"] }, 'sbatch: ["--time=10"]'],
+  [{ sbatch: ["--array=1-2"] }, "The option --array=1-2 of sbatch cannot be passed on"],
+  [{ signal: AbortSignal.abort() }, "aborted"],
+])("with %j nothing is submitted or written", async (options, message) => {
+  const slurm = mockSlurm();
+  const dir = newFolder();
+  await expect(submit(KUBO, { ...OPTIONS, shards: 2, dir, ...options })).rejects.toThrow(message);
+  expect(slurm.callsOf("sbatch")).toEqual([]);
+  expect(existsSync(dir)).toBe(false);
+});
