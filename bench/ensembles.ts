@@ -1,7 +1,7 @@
 /** Ensembles against scalar C++ and NumPy, on two threads against one, and the time to an accuracy. */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { PATIENCE_MS } from "../runtime/ensemble/spare-threads.js";
+import { IDLE_TIMEOUT_MS } from "../runtime/ensemble/spare-threads.js";
 import type { Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
 import { bestOf, generator, modelOf, ROOT, runtime, show } from "./tools.js";
@@ -12,7 +12,7 @@ const ROUNDS = 5;
 /** With this many paths NumPy's arrays stay in the cache, where it is fastest. */
 const NUMPY_PATHS = 8192;
 /** After this long, idle worker threads have exited. */
-const THREADS_EXIT_MS = PATIENCE_MS + 500;
+const THREADS_EXIT_MS = IDLE_TIMEOUT_MS + 500;
 
 const CASES = [
   { name: "synchrotron", folder: "models", quantity: "energy", paths: 204_800 },

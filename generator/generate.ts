@@ -1,8 +1,8 @@
-/** Writes the solvers of a model as TypeScript modules. Importing this loads wabt, which is slow. */
+/** Writes the solvers of a model as TypeScript modules. */
 import { join } from "node:path";
+import { printKernels } from "./emit/back-ends.js";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
-import { emitWasm } from "./emit/wasm/module.js";
 import { schemesOf, warningsOf } from "./methods/selection.js";
 import type { Model } from "./model/model.js";
 import { compileModel, compileScheme, vectorKernelOf } from "./pipeline.js";
@@ -35,7 +35,7 @@ export async function generateModel(
   const compiledSchemes = requests.map((request) => compileScheme(model, request));
   const schemes: SchemeWithKernel[] = [];
   for (const scheme of compiledSchemes) {
-    schemes.push({ ...scheme, simd: await emitWasm(vectorKernelOf(compiled, scheme)) });
+    schemes.push({ ...scheme, kernels: await printKernels(vectorKernelOf(compiled, scheme)) });
   }
   // Imported late, as it needs ts-morph, which is slow to load.
   const { emitModules } = await import("./emit/typescript/modules.js");

@@ -66,7 +66,7 @@ export async function generate(model: ModelInput, options?: GenerateOptions): Pr
  */
 export async function compile(model: ModelInput, scheme?: string): Promise<Scheme> {
   const { loadScheme } = await import("./load.js");
-  return (await loadScheme(readModel(model), scheme, { withSimd: true })).scheme;
+  return (await loadScheme(readModel(model), scheme)).scheme;
 }
 
 /** Runs one shard of an ensemble, for `merge`. */

@@ -1,9 +1,11 @@
 /** Turns a model into a scheme that the runtime can run, in memory and with no files written. */
+import { BACKENDS, type Backend } from "../runtime/engines/back-ends.js";
 import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
-import { printProgram } from "./emit/typescript/printer.js";
-import type { Program } from "./kernel/program/program.js";
+import { printKernels } from "./emit/back-ends.js";
+import { instantiate } from "./emit/typescript/instantiate.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
-import type { Model, SchemeRequest } from "./model/model.js";
+import type { SchemeRequest } from "./model/core.js";
+import type { Model } from "./model/model.js";
 import {
   compileModel,
   compileScheme,
@@ -11,15 +13,6 @@ import {
   type CompiledModel,
   type CompiledScheme,
 } from "./pipeline.js";
-
-/**
- * Prints a program as JavaScript, and evaluates it. That is safe for any model: the printer takes
- * only numbers and checked identifiers from the model's text.
- */
-function instantiate<F>(program: Program): F {
-  const source = printProgram(program, { name: "prepare", typed: false });
-  return (new Function(`"use strict"; return ${source}`) as () => F)();
-}
 
 /** The model as the runtime sees it. Unlike emitted code, it has the values of data files too. */
 export function runtimeModelOf({
@@ -56,7 +49,7 @@ export function schemeOf(
     model: observer
       ? {
           ...model,
-          invariants: [...model.invariants, observer.added],
+          invariants: [...model.invariants, observer.addedInvariant],
           prepareObserver: instantiate(observer.program),
         }
       : model,
@@ -64,12 +57,6 @@ export function schemeOf(
     ...(checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(checks) }),
     ...(optimiser && { prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(optimiser) }),
   };
-}
-
-/** The assembler is imported late, as it is slow to load and one path does not need it. */
-async function wasmOf(model: CompiledModel, scheme: CompiledScheme): Promise<Scheme["simd"]> {
-  const { emitWasm } = await import("./emit/wasm/module.js");
-  return emitWasm(vectorKernelOf(model, scheme));
 }
 
 export interface LoadedScheme {
@@ -80,20 +67,22 @@ export interface LoadedScheme {
   readonly notes: readonly string[];
 }
 
-/** Derives and compiles the scheme or method of this name, or else the model's first scheme. */
+/** Derives and compiles the scheme or method of this name, or else the model's first scheme, for some back ends. */
 export async function loadScheme(
   model: Model,
   name: string | undefined,
-  { withSimd }: { withSimd: boolean },
+  backends: readonly Backend[] = BACKENDS,
 ): Promise<LoadedScheme> {
   const compiledModel = compileModel(model);
   const { request, note } = schemeNamed(compiledModel.system, name);
   const compiled = compileScheme(model, request);
+  const vectorBackends = backends.filter((backend) => backend !== "typescript");
+  const kernels =
+    vectorBackends.length > 0
+      ? await printKernels(vectorKernelOf(compiledModel, compiled), vectorBackends)
+      : {};
   return {
-    scheme: {
-      ...schemeOf(compiledModel, compiled),
-      ...(withSimd && { simd: await wasmOf(compiledModel, compiled) }),
-    },
+    scheme: { ...schemeOf(compiledModel, compiled), ...kernels },
     request,
     notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],
   };

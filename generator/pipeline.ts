@@ -17,7 +17,7 @@ import type { Procedure } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
 import { consistentStart } from "./methods/constrained/start.js";
-import { MODIFIED_ENERGY, summed } from "./methods/modified/option.js";
+import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
 import type { Model, SchemeRequest } from "./model/model.js";
 import {
@@ -53,7 +53,7 @@ export interface CompiledScheme {
   /** What `minimize` evaluates between steps. */
   readonly optimiser?: Program;
   /** Replaces the model's observer, where the scheme adds an invariant of the given name. */
-  readonly observer?: { readonly program: Program; readonly added: string };
+  readonly observer?: { readonly program: Program; readonly addedInvariant: string };
   readonly operations: OperationCount;
   readonly data: SchemeDescription;
 }
@@ -118,6 +118,9 @@ function compileModifiedObserver(
   { modified, step }: DerivedScheme,
 ): CompiledScheme["observer"] {
   if (!modified) return undefined;
-  const procedure = observations(model, summed(modified, step.size));
-  return { program: compileObservables(model, procedure, step.size), added: MODIFIED_ENERGY };
+  const procedure = observations(model, sumModifiedTerms(modified, step.size));
+  return {
+    program: compileObservables(model, procedure, step.size),
+    addedInvariant: MODIFIED_ENERGY,
+  };
 }

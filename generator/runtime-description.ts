@@ -2,6 +2,7 @@
  * What the runtime is told about a model and a scheme, apart from their code. Emitted modules list
  * the fields in the order in which they stand here, and leave out those that do not apply.
  */
+import type { VectorBackend } from "../runtime/engines/back-ends.js";
 import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
 import { sizeOf } from "./algebra/graph/indices.js";
 import { wordingsOf } from "./guarantees/guarantee.js";
@@ -13,8 +14,9 @@ import type { Program } from "./kernel/program/program.js";
 import { lengthOfAll } from "./kernel/schedule/scope.js";
 import type { Optimiser } from "./methods/framework/method.js";
 import type { DerivedScheme } from "./methods/selection.js";
+import type { Constraint } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
-import type { Constraint, Model } from "./model/model.js";
+import type { Model } from "./model/model.js";
 import { describeConstraints } from "./model/sections/constraints.js";
 import type { System } from "./systems/system.js";
 
@@ -27,7 +29,7 @@ export type ModelDescription = Omit<
 /** The runtime's scheme, without its model, its functions and its vector kernel. */
 export type SchemeDescription = Omit<
   Scheme,
-  "model" | "prepare" | "prepareCheck" | "prepareOptimiser" | "simd"
+  "model" | "prepare" | "prepareCheck" | "prepareOptimiser" | VectorBackend
 >;
 
 /** What a scheme's description takes from its compilation. */

@@ -48,7 +48,7 @@ function liveView<N extends Names>(path: Path<N>): Point<N> {
     get diagnostics() {
       return path.diagnostics;
     },
-    ...path.grouped(getters),
+    ...path.groupByKind(getters),
   };
 }
 
@@ -88,7 +88,7 @@ class TrajectoryRecorder<N extends Names> implements Observer {
     const column = (k: number) => columns.subarray(k * capacity, k * capacity + count);
     return {
       t: column(0),
-      ...this.path.grouped((names, first) => byName(names, (k) => column(1 + first + k))),
+      ...this.path.groupByKind((names, first) => byName(names, (k) => column(1 + first + k))),
     };
   }
 }

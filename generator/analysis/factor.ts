@@ -15,7 +15,7 @@ const MOST_FACTORED_TERMS = 8;
 const hasNaturalPower = ([, exponent]: Factor) => isInteger(exponent) && !isNegative(exponent);
 
 /** A short polynomial as a product of factors, by nerdamer. Its answer is checked. */
-export function factored(polynomial: Expr): Expr | undefined {
+export function factorPolynomial(polynomial: Expr): Expr | undefined {
   const terms = termsOf(polynomial);
   if (terms.length < 2 || terms.length > MOST_FACTORED_TERMS) return undefined;
   const product = askNerdamer((symbolFor) => {

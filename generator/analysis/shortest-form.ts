@@ -2,7 +2,7 @@
 import type { Expr } from "../algebra/graph/expression.js";
 import { inFull, writtenSize } from "../algebra/print/formulas.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
-import { factored } from "./factor.js";
+import { factorPolynomial } from "./factor.js";
 
 const MOST_TERMS = 24;
 const LARGEST_TRIED = 2000;
@@ -11,5 +11,5 @@ export function shortestForm(x: Expr): Expr {
   const expanded = writtenSize()(x) <= LARGEST_TRIED ? expand(x, MOST_TERMS) : undefined;
   if (!expanded) return x;
   const shorter = (a: Expr, b: Expr) => (inFull(b).length < inFull(a).length ? b : a);
-  return [expanded, factored(expanded) ?? x, x].reduce(shorter);
+  return [expanded, factorPolynomial(expanded) ?? x, x].reduce(shorter);
 }

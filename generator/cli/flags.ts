@@ -1,5 +1,6 @@
 /** The flags that several commands share. Each constant holds the arguments of `Command.option`. */
 import type { Command, Option } from "commander";
+import { BACKENDS } from "../../runtime/engines/back-ends.js";
 import type { Controls } from "../jobs/options.js";
 import type { TextSettings } from "../jobs/settings.js";
 import type { StartOptions } from "../jobs/start.js";
@@ -55,9 +56,7 @@ export function withRunFlags(command: Command): Command {
     .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
     .option(...SET)
     .option(...DATA)
-    .addOption(
-      choice("--backend <name>", "simd for an ensemble, else typescript", ["simd", "typescript"]),
-    )
+    .addOption(choice("--backend <name>", "simd for an ensemble, else typescript", BACKENDS))
     .option(
       "--average-from <t>",
       "also report averages over the steps after this time",

@@ -1,6 +1,6 @@
 /** The eigenvalues of a symmetric matrix, as the limit of the flows behind the QR algorithm. */
 import { OptionError } from "../../runtime/errors.js";
-import { positive, whole } from "../../runtime/plan/option-checks.js";
+import { requirePositive, requireWholeNumber } from "../../runtime/plan/option-checks.js";
 import type { EigenIteration } from "./iteration.js";
 import { qrFlow } from "./qr-flow.js";
 import { readSymmetric, type MatrixSource } from "./read-matrix.js";
@@ -69,9 +69,10 @@ function settingsOf(options: EigenOptions, largestEntry: number, unit: number): 
     method,
     deflation,
     size,
-    tolerance: tolerance === undefined ? 1e-8 * size : positive(tolerance, '"tolerance"') / unit,
-    step: step === undefined ? undefined : positive(step, '"step"') * unit,
-    maxSteps: whole(options.maxSteps ?? 1e6, '"maxSteps"', 0),
+    tolerance:
+      tolerance === undefined ? 1e-8 * size : requirePositive(tolerance, '"tolerance"') / unit,
+    step: step === undefined ? undefined : requirePositive(step, '"step"') * unit,
+    maxSteps: requireWholeNumber(options.maxSteps ?? 1e6, '"maxSteps"', 0),
   };
 }
 

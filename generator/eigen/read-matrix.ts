@@ -1,7 +1,7 @@
 /** The symmetric matrix that `eigen` is given: its rows, a CSV file, or a model's start. */
 import { describeValue } from "../algebra/print/formulas.js";
 import { readTable, type Table } from "../io/table.js";
-import { ASYMMETRY } from "../model/checks/assumptions.js";
+import { SYMMETRY_TOLERANCE } from "../model/checks/assumptions.js";
 import { describeShape } from "../model/expressions/array-values.js";
 import { readModel } from "../model/read.js";
 import { InputError } from "../support/errors.js";
@@ -54,7 +54,7 @@ export function readSymmetric(source: MatrixSource): { entries: Float64Array; n:
 
   const M = Float64Array.from(values);
   const transpose = M.map((_, at) => M[(at % n) * n + Math.floor(at / n)]);
-  const allowedAsymmetry = ASYMMETRY * maxNorm(M);
+  const allowedAsymmetry = SYMMETRY_TOLERANCE * maxNorm(M);
   const wrong = M.findIndex((x, at) => Math.abs(x - transpose[at]) > allowedAsymmetry);
   if (wrong >= 0) {
     const i = Math.floor(wrong / n) + 1;

@@ -3,14 +3,14 @@
  * method's scheme stores all n² entries, so its step would take n times as long. Each size is compiled
  * when it is first needed.
  */
-import { entry } from "../algebra/graph/arrays.js";
+import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, type Variable } from "../algebra/graph/expression.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
-import { printProgram } from "../emit/typescript/printer.js";
+import { instantiate } from "../emit/typescript/instantiate.js";
 import { ProcedureBuilder } from "../kernel/language/builder.js";
 import type { Program } from "../kernel/program/program.js";
 import { assemble } from "../kernel/schedule/assemble.js";
-import type { Stored } from "../kernel/schedule/plan.js";
+import type { BufferLayout } from "../kernel/schedule/plan.js";
 import { lengthOfAll } from "../kernel/schedule/scope.js";
 import { todaStep } from "../methods/isospectral/toda-lattice.js";
 import { maxNorm, type Tridiagonal } from "./tridiagonal.js";
@@ -23,7 +23,7 @@ interface Storage extends Tridiagonal {
 /** `advance` returns 0, unless the square of a coupling becomes negative. */
 type Prepare = (storage: Storage) => { advance(): number };
 
-function storedIn(name: string, variables: readonly Variable[]): Stored {
+function storedIn(name: string, variables: readonly Variable[]): BufferLayout {
   const length = lengthOfAll(variables);
   return { buffer: { name, length, isUniform: false, isExternal: true }, variables };
 }
@@ -33,7 +33,7 @@ function programFor(n: number): Program {
   const b = variable("b", [n - 1]);
   const h = variable("h");
   const builder = new ProcedureBuilder(new ZeroTest());
-  const end = todaStep(builder, n, { a: entry(a), b: entry(b) }, h);
+  const end = todaStep(builder, n, { a: generalEntry(a), b: generalEntry(b) }, h);
   const matrix = [storedIn("a", [a]), storedIn("b", [b])];
   const routine = {
     name: "advance",
@@ -49,8 +49,7 @@ function programFor(n: number): Program {
 type Step = (matrix: Tridiagonal, h: number) => Tridiagonal | undefined;
 
 function compileFor(n: number): Step {
-  const source = printProgram(programFor(n), { name: "prepare", typed: false });
-  const prepare = new Function(`"use strict"; return ${source}`)() as Prepare;
+  const prepare = instantiate<Prepare>(programFor(n));
   const a = new Float64Array(n);
   const b = new Float64Array(n - 1);
   const stepSize = new Float64Array(1);

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:f
 import { dirname, join } from "node:path";
 import { firstBytesOf, StagedFile, tryWriting } from "../io/staged-file.js";
 import { InputError } from "../support/errors.js";
-import { markOf } from "./typescript/comments.js";
+import { generatedMarkerOf } from "./typescript/comments.js";
 
 /** The text that each file should have, by its path within the folder. */
 type Files = ReadonlyMap<string, string>;
@@ -18,7 +18,7 @@ export interface Changes {
 
 /** A generated file starts with a comment that says so. */
 function isGenerated(folder: string, path: string): boolean {
-  const mark = markOf(path);
+  const mark = generatedMarkerOf(path);
   return firstBytesOf(join(folder, path), Buffer.byteLength(mark))?.toString() === mark;
 }
 

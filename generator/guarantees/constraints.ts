@@ -1,10 +1,10 @@
 /** The guarantees that a path stays on its manifold, or an optimiser in its feasible set. */
 import { roundingScale } from "../algebra/calculus/rounding.js";
 import { subtract } from "../algebra/graph/arithmetic.js";
-import { largestOf } from "../algebra/graph/arrays.js";
+import { maximumNorm } from "../algebra/graph/arrays.js";
 import { ZERO } from "../algebra/graph/expression.js";
 import { call } from "../algebra/graph/functions.js";
-import { Dense } from "../algebra/linear/dense.js";
+import { DenseAlgebra } from "../algebra/linear/dense.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
 import { Manifold } from "../systems/manifold.js";
 import { System } from "../systems/system.js";
@@ -35,8 +35,8 @@ function violation(system: System, { isHidden, highestDegree = Infinity }: Choic
   return [
     vanishing(system, {
       name,
-      value: largestOf(shapes, excesses),
-      scale: largestOf(shapes, scales),
+      value: maximumNorm(shapes, excesses),
+      scale: maximumNorm(shapes, scales),
     }),
   ];
 }
@@ -45,9 +45,9 @@ function violation(system: System, { isHidden, highestDegree = Infinity }: Choic
 function nonOrthogonality(system: System): Monitor[] {
   if (!system.model.problem?.isRotation) return [];
   const [{ name, shape }] = system.state;
-  const [X] = system.current;
-  const dense = new Dense(shape[0]);
-  const value = subtract(dense.product(dense.transposed(X), X), dense.unit);
+  const [X] = system.stateVector;
+  const dense = new DenseAlgebra(shape[0]);
+  const value = subtract(dense.product(dense.transpose(X), X), dense.identity);
   return [vanishing(system, { name: `${name}ᵀ${name} = I`, value, shape })];
 }
 

@@ -1,11 +1,11 @@
 /** The guarantees that some functions of the state stay constant. */
 import { multiply, sumOf } from "../algebra/graph/arithmetic.js";
-import { totalOver } from "../algebra/graph/arrays.js";
+import { sumOverEntries } from "../algebra/graph/arrays.js";
 import { ONE, type Expr } from "../algebra/graph/expression.js";
 import { indicator, isPositive, not } from "../algebra/graph/predicates.js";
 import { mentions } from "../algebra/graph/traverse.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
-import { onAlgebra } from "../model/lax.js";
+import { restrictToAlgebra } from "../model/lax.js";
 import type { Quantity } from "../model/model.js";
 import { isConserved } from "../systems/facts.js";
 import { Manifold } from "../systems/manifold.js";
@@ -19,13 +19,13 @@ export function isFirstIntegral(system: System, F: Expr): boolean {
   if (mentions([system.time])(F) || (lax && !lax.B)) return false;
   if (lax) {
     const [rate] = system.derivativeAlong(system.drift, [F]);
-    return system.zeroTest.isZero(onAlgebra(system.state[0], lax.algebra)(rate));
+    return system.zeroTest.isZero(restrictToAlgebra(system.state[0], lax.algebra)(rate));
   }
   if (!isConserved(system, F)) return false;
   const manifold = new Manifold(system);
-  if (manifold.isFree || F === system.model.hamiltonian) return true;
-  const [velocity] = system.halves(system.field(F));
-  return manifold.rate(velocity).every((rate) => system.zeroTest.isZero(rate));
+  if (manifold.isUnconstrained || F === system.model.hamiltonian) return true;
+  const [velocity] = system.splitQP(system.field(F));
+  return manifold.applyJacobian(velocity).every((rate) => system.zeroTest.isZero(rate));
 }
 
 const degreeOf = ({ state }: System, { value }: Quantity) => degreeIn(state)(value);
@@ -109,8 +109,8 @@ export const QUADRATIC_CASIMIRS = casimirsUpTo(2, "quadratic Casimirs");
 export const EVERY_CASIMIR = casimirsUpTo(Infinity, "every Casimir");
 
 /** Σ f(y) over the entries y of the state. */
-function sumOverState({ state, current }: System, f: (y: Expr) => Expr): Expr {
-  return sumOf(current.map((y, k) => totalOver(state[k].shape, f(y))));
+function sumOverState({ state, stateVector: current }: System, f: (y: Expr) => Expr): Expr {
+  return sumOf(current.map((y, k) => sumOverEntries(state[k].shape, f(y))));
 }
 
 export const LENGTH_OF_THE_STATE: PathGuarantee = {

@@ -1,6 +1,6 @@
 /** The guarantees of isospectral schemes, whose state is one square matrix W. */
 import { absolute } from "../algebra/graph/arithmetic.js";
-import { Dense } from "../algebra/linear/dense.js";
+import { DenseAlgebra } from "../algebra/linear/dense.js";
 import { distance } from "../algebra/linear/distance.js";
 import type { PathGuarantee } from "./guarantee.js";
 import { conserved, vanishing, type Monitor, type Reading } from "./monitor.js";
@@ -76,9 +76,9 @@ export const TRACE: PathGuarantee = {
   isStructural: false,
   monitors({ system }) {
     const [{ name, shape }] = system.state;
-    const [W] = system.current;
-    const dense = new Dense(shape[0]);
-    return [conserved(system, { name, value: dense.summed((k) => dense.at(W, k, k)) })];
+    const [W] = system.stateVector;
+    const dense = new DenseAlgebra(shape[0]);
+    return [conserved(system, { name, value: dense.sum((k) => dense.at(W, k, k)) })];
   },
 };
 
@@ -91,8 +91,8 @@ export const ALGEBRA: PathGuarantee = {
     const { algebra = "gl" } = system.model.lax ?? {};
     if (algebra === "gl") return [];
     const [{ name, shape }] = system.state;
-    const [W] = system.current;
-    const dense = new Dense(shape[0]);
+    const [W] = system.stateVector;
+    const dense = new DenseAlgebra(shape[0]);
     const outside = algebra === "so" ? dense.symmetricPart(W) : dense.skewPart(W);
     return [vanishing(system, { name, value: outside, shape, scale: absolute(W) })];
   },

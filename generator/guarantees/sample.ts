@@ -1,4 +1,4 @@
-import { doubles, evaluator, type Evaluator } from "../algebra/graph/evaluate.js";
+import { doubleArithmetic, evaluator, type Evaluator } from "../algebra/graph/evaluate.js";
 import type { Expr, Variable } from "../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../algebra/graph/indices.js";
 import type { Model } from "../model/model.js";
@@ -28,7 +28,9 @@ export class Sample {
       ...readersOf(model.parameters, parameters),
       ...readersOf(model.state, state),
     ]);
-    this.evaluate = evaluator(doubles((variable, entry) => readers.get(variable)?.(entry) ?? NaN));
+    this.evaluate = evaluator(
+      doubleArithmetic((variable, entry) => readers.get(variable)?.(entry) ?? NaN),
+    );
   }
 
   /** The entries of an array of this shape, or one number. */

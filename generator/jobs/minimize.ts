@@ -1,6 +1,6 @@
 /** Finds a constrained minimum of a model's objective, straight from the model. */
 import { minimize, type Minimum } from "../../runtime/minimize/minimize.js";
-import { labelsOf } from "../../runtime/plan/manifold.js";
+import { constraintLabels } from "../../runtime/plan/manifold.js";
 import { loadScheme } from "../load.js";
 import { readModel } from "../model/read.js";
 import { describeConstraints } from "../model/sections/constraints.js";
@@ -32,11 +32,11 @@ export async function minimizeModel(
   const problem =
     model.problem ??
     model.at()('This model has no "minimize". To integrate it, use "darboux run".');
-  const { scheme, notes } = await loadScheme(model, options.scheme, { withSimd: false });
+  const { scheme, notes } = await loadScheme(model, options.scheme, ["typescript"]);
   sendNotes(options, notes);
   const start = resolveStart(scheme.model, options, settings);
   return {
     minimum: minimize(scheme, { step, tolerance, maxIterations, ...start }),
-    labels: labelsOf(describeConstraints([...model.constraints, ...problem.inequalities])),
+    labels: constraintLabels(describeConstraints([...model.constraints, ...problem.inequalities])),
   };
 }

@@ -3,7 +3,7 @@
  * program has, and which of the runtime's arrays they read and write.
  */
 import { sumOf } from "../algebra/graph/arithmetic.js";
-import { totalOver } from "../algebra/graph/arrays.js";
+import { sumOverEntries } from "../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { finite } from "../algebra/graph/predicates.js";
 import type { Vector } from "../algebra/linear/vector.js";
@@ -11,7 +11,7 @@ import { ACCUMULATORS, type Procedure, type Require, type Step } from "./languag
 import type { Program } from "./program/program.js";
 import { buffersOf } from "./program/walk.js";
 import { assemble } from "./schedule/assemble.js";
-import type { Stored, RoutinePlan } from "./schedule/plan.js";
+import type { BufferLayout, RoutinePlan } from "./schedule/plan.js";
 import { reuseAcrossSteps } from "./schedule/reuse.js";
 import { lengthOfAll } from "./schedule/scope.js";
 
@@ -23,7 +23,7 @@ function runtimeArray(
   name: string,
   variables: readonly Variable[],
   { isUniform } = { isUniform: false },
-): Stored {
+): BufferLayout {
   const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };
   return { buffer, variables };
 }
@@ -50,7 +50,7 @@ function formulas(results: Vector): Procedure {
 
 /** One test serves the whole state, since a sum is not finite if any of its terms is not. */
 function requireFiniteState({ state, update }: Step): Require {
-  const totals = state.map(({ shape }, k) => totalOver(shape, update.results[k]));
+  const totals = state.map(({ shape }, k) => sumOverEntries(shape, update.results[k]));
   return {
     kind: "require",
     condition: finite(sumOf(totals)),

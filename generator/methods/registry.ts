@@ -34,7 +34,7 @@ import { energyPreserving } from "./poisson/energy-preserving.js";
 import { energyCasimir, transformedMidpoint } from "./poisson/log-canonical.js";
 import { mOrthogonal } from "./poisson/m-orthogonal.js";
 import { liePoissonSplitting } from "./poisson/splitting.js";
-import { continuousStage, retrievedMethods } from "./runge-kutta/continuous-stage.js";
+import { continuousStage, sprkMethods } from "./runge-kutta/continuous-stage.js";
 import { equip } from "./runge-kutta/equip.js";
 import { gauss, parametricGauss } from "./runge-kutta/gauss.js";
 import {
@@ -62,7 +62,7 @@ export const METHODS: readonly Method[] = [
   parametricGauss,
   equip,
   continuousStage,
-  ...retrievedMethods,
+  ...sprkMethods,
   pseudoTrapezoid,
   pseudoMidpoint,
   pseudoRungeKutta,

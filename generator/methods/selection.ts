@@ -4,7 +4,7 @@ import { InputError, suggestion } from "../support/errors.js";
 import { withinSizeBudget } from "../support/size-budget.js";
 import { Objection, type System } from "../systems/system.js";
 import { defaultScheme } from "./default.js";
-import { seemsToApply, tryMethod } from "./framework/attempt.js";
+import { meetsConditions, tryMethod } from "./framework/attempt.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { METHODS } from "./registry.js";
 
@@ -40,7 +40,7 @@ const deriveInner: DeriveInner = (system, request) => {
 
 /** A method with its default options, or the reason why it does not apply. */
 export function tryDefaults(method: Method, system: System): Derivation | Objection {
-  const request = plainRequest(system, method.id, method.id);
+  const request = defaultRequest(system, method.id, method.id);
   return withinSizeBudget(
     () => tryMethod(method, system, request, deriveInner),
     () => new Objection("its formulas would be too large"),
@@ -72,7 +72,7 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
  * methods object only during their derivation.
  */
 function isAlternative(method: Method, system: System): boolean {
-  if (!seemsToApply(method, system)) return false;
+  if (!meetsConditions(method, system)) return false;
   return system.canSeparateNoises || !(tryDefaults(method, system) instanceof Objection);
 }
 
@@ -82,7 +82,7 @@ export function warningsOf({ name, warnings = [] }: DerivedScheme): string[] {
 }
 
 /** A request for a method with its default options. Its faults name the file, but no line. */
-export function plainRequest({ model }: System, name: string, method: string): SchemeRequest {
+export function defaultRequest({ model }: System, name: string, method: string): SchemeRequest {
   function fail(cause: string): never {
     throw new InputError(cause, { file: model.file });
   }
@@ -94,7 +94,7 @@ export function schemesOf(system: System): { requests: readonly SchemeRequest[];
   if (system.model.schemes.length > 0) return { requests: system.model.schemes };
   const { id, options = {}, reason } = defaultScheme(system);
   const note = `The model lists no schemes, so "solver" is ${id}: ${reason}.`;
-  return { requests: [{ ...plainRequest(system, "solver", id), options }], note };
+  return { requests: [{ ...defaultRequest(system, "solver", id), options }], note };
 }
 
 /** A scheme of the model, or else a method with its defaults. Without a name, the model's first. */
@@ -107,7 +107,7 @@ export function schemeNamed(
   const listed = requests.find((request) => request.name === name);
   if (listed) return { request: listed, note };
 
-  const request = plainRequest(system, name, name);
+  const request = defaultRequest(system, name, name);
   if (findMethod(name)) return { request };
   const known = [...requests.map((other) => other.name), ...METHODS.map(({ id }) => id)];
   const advice = suggestion(name, known) || ` Choose one of ${known.join(", ")}.`;

@@ -82,7 +82,7 @@ export interface Toda {
   /** The matrix G(W), if G is a polynomial. */
   readonly ofMatrix?: Expr;
   /** The first row of each diagonal block, if the model gives blocks. */
-  readonly starts?: readonly number[];
+  readonly blockStarts?: readonly number[];
 }
 
 /** The Lax equation dW/dt = [B(W), W] of an isospectral model. */
@@ -102,7 +102,7 @@ export interface Metric {
 }
 
 /** An optimisation problem. Its equality constraints are the model's `constraints`. */
-export interface Problem {
+export interface OptimisationProblem {
   readonly coordinates: readonly Variable[];
   readonly objective: Expr;
   readonly inequalities: readonly Constraint[];
@@ -149,7 +149,7 @@ export interface CoreModel {
   /** Whether a run moves a start that is off the constraints onto them. */
   readonly projectsInitial: boolean;
   readonly lax?: Lax;
-  readonly problem?: Problem;
+  readonly problem?: OptimisationProblem;
   readonly casimirs: readonly Quantity[];
   /** The energy or the objective if there is one, then the Casimirs, then the declared invariants. */
   readonly invariants: readonly Quantity[];

@@ -2,7 +2,7 @@ import type { Expr, Variable } from "../algebra/graph/expression.js";
 import type { Fail, Locate } from "../support/errors.js";
 import type { CoreModel } from "./core.js";
 import type { ModelFile } from "./registry.js";
-import type { Written } from "./source/schema.js";
+import type { WrittenExpression } from "./source/schema.js";
 
 export type * from "./core.js";
 export type { ModelFile };
@@ -17,7 +17,7 @@ export interface Model extends CoreModel {
   readonly declaredState: readonly Variable[];
   readonly warnings: readonly string[];
   /** Reads an expression in a scheme's option, in terms of `state`. */
-  read(text: Written, fail: Fail): Expr;
+  read(text: WrittenExpression, fail: Fail): Expr;
   /** Reports a fault under a key of the file. */
   readonly at: Locate;
 }

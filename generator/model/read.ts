@@ -12,7 +12,7 @@ import { KEYS, SECTIONS } from "./registry.js";
 import type { Input, ModelDraft } from "./section.js";
 import { readName } from "./sections/name.js";
 import { Source } from "./source/source.js";
-import { writtenOut } from "./written-out.js";
+import { withScalarState } from "./written-out.js";
 
 /** Reads a model from the path of its file, or from the same data. A fault throws an `InputError`. */
 export function readModel(input: string | ModelFile): Model {
@@ -38,7 +38,7 @@ function readAndCheck(source: Source): Model {
     at: source.under([]),
   };
   // A structure matrix has a row for each entry of the state, so it needs scalar variables.
-  const model = core.structure ? writtenOut(asWritten) : asWritten;
+  const model = core.structure ? withScalarState(asWritten) : asWritten;
   return { ...model, warnings: [...model.warnings, ...checkIdentities(model)] };
 }
 

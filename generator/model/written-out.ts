@@ -4,7 +4,7 @@ import type { Matrix } from "../algebra/linear/matrix.js";
 import type { Model } from "./model.js";
 
 /** The same model with a scalar variable for each entry of its state, in the same order in memory. */
-export function writtenOut(model: Model): Model {
+export function withScalarState(model: Model): Model {
   const { state, chart } = model;
   if (state.every(({ shape }) => shape.length === 0)) return model;
   const unrolling = new Unrolling(state);

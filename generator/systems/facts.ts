@@ -3,10 +3,10 @@
  * for all values of the parameters.
  */
 import { add, subtract } from "../algebra/graph/arithmetic.js";
-import { entry } from "../algebra/graph/arrays.js";
+import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
-import type { Lax, Problem } from "../model/model.js";
+import type { Lax, OptimisationProblem } from "../model/model.js";
 import type { Noise, System } from "./system.js";
 
 function anyDependsOn(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
@@ -44,13 +44,16 @@ export function hasConstantStructure(system: System): boolean {
 
 /** The vector fields of these noises do not depend on the state. */
 export function isAdditive(system: System, noises: readonly Noise[] = system.noises): boolean {
-  return !anyDependsOn(system, system.arbitraryField(noises), system.state);
+  return !anyDependsOn(system, system.arbitraryNoiseField(noises), system.state);
 }
 
 /** L_rs = (∂f_s/∂y) f_r vanishes for all noises r and s. */
-export function noisesAreInert(system: System, noises: readonly Noise[] = system.noises): boolean {
-  const f = system.arbitraryField(noises, 0);
-  const g = system.arbitraryField(noises, 1);
+export function noiseDerivativesVanish(
+  system: System,
+  noises: readonly Noise[] = system.noises,
+): boolean {
+  const f = system.arbitraryNoiseField(noises, 0);
+  const g = system.arbitraryNoiseField(noises, 1);
   return allVanish(system, system.derivativeAlong(f, g));
 }
 
@@ -63,31 +66,31 @@ export function commutator(system: System, f: readonly Expr[], g: readonly Expr[
 /** The Lie bracket of any two noises' vector fields vanishes. */
 export function noisesCommute(system: System): boolean {
   if (system.noiseCount < 2) return true;
-  const f = system.arbitraryField(system.noises, 0);
-  const g = system.arbitraryField(system.noises, 1);
+  const f = system.arbitraryNoiseField(system.noises, 0);
+  const g = system.arbitraryNoiseField(system.noises, 1);
   return allVanish(system, commutator(system, f, g));
 }
 
 /** H = T(p) + U(q), for a canonical model. */
 export function isSeparable(system: System, hamiltonian: Expr): boolean {
-  const [velocity] = system.halves(system.field(hamiltonian));
+  const [velocity] = system.splitQP(system.field(hamiltonian));
   return !anyDependsOn(system, velocity, system.coordinates);
 }
 
 /** H_0 + Σ_r w_r H_r with unknown weights. A linear identity that holds for this holds for each H_r. */
 export function arbitraryHamiltonian(system: System): Expr {
-  return add(system.model.hamiltonian, system.arbitraryNoise());
+  return add(system.model.hamiltonian, system.arbitraryNoiseHamiltonian());
 }
 
 /** The drift or the vector field of some noise depends on t. */
 export function dependsOnTime(system: System): boolean {
-  const fields = [...system.drift, ...system.arbitraryField()];
+  const fields = [...system.drift, ...system.arbitraryNoiseField()];
   return anyDependsOn(system, fields, [system.time]);
 }
 
 /** The Hamiltonians of these noises hold no momentum, so the noises move only the momenta. */
 export function noisesAreForces(system: System, noises: readonly Noise[]): boolean {
-  return !anyDependsOn(system, [system.arbitraryNoise(noises)], system.momenta);
+  return !anyDependsOn(system, [system.arbitraryNoiseHamiltonian(noises)], system.momenta);
 }
 
 /** Each value is a polynomial of degree at most 1 in the state. */
@@ -95,22 +98,22 @@ export function isAffine(system: System, values: readonly Expr[]): boolean {
   const degree = degreeIn(system.state);
   // Terms of a higher degree may cancel, which only the zero test can tell.
   const undecided = values.filter((value) => degree(value) > 1);
-  const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
+  const direction = system.state.map(({ shape }) => generalEntry(variable("u", shape)));
   return !anyDependsOn(system, system.derivativeAlong(direction, undecided), system.state);
 }
 
 /** Neither the drift nor any noise changes F. */
 export function isConserved(system: System, F: Expr): boolean {
-  return [system.drift, system.arbitraryField()].every((field) =>
+  return [system.drift, system.arbitraryNoiseField()].every((field) =>
     system.zeroTest.isZero(system.derivativeAlong(field, [F])[0]),
   );
 }
 
 /** ∂²H_0/∂p² is constant. */
 export function hasConstantMass(system: System): boolean {
-  const [velocity] = system.halves(system.field(system.model.hamiltonian));
+  const [velocity] = system.splitQP(system.field(system.model.hamiltonian));
   const momentumDirection = system.state.map((v, k) =>
-    k < system.coordinates.length ? ZERO : entry(variable("u", v.shape)),
+    k < system.coordinates.length ? ZERO : generalEntry(variable("u", v.shape)),
   );
   return !anyDependsOn(system, system.derivativeAlong(momentumDirection, velocity), system.state);
 }
@@ -134,7 +137,7 @@ function describeIsospectral({ algebra }: Lax, W: Variable): string[] {
   return ["isospectral", `on ${space}`];
 }
 
-function describeOptimisation(problem: Problem, hasEqualities: boolean): string[] {
+function describeOptimisation(problem: OptimisationProblem, hasEqualities: boolean): string[] {
   const phrases = ["optimisation"];
   if (problem.isRotation) phrases.push("over rotations");
   if (hasEqualities) phrases.push("with equalities");

@@ -6,7 +6,7 @@ import { mentions } from "../algebra/graph/traverse.js";
 import { ratio } from "../algebra/numbers/rational.js";
 import type { Quantity } from "../model/model.js";
 import { isConserved } from "./facts.js";
-import { besideStart } from "./single-integrand.js";
+import { nearInitialState } from "./single-integrand.js";
 import type { System } from "./system.js";
 
 /** A quantity F that satisfies Euler's identity y·∇F = degree · F. */
@@ -30,8 +30,8 @@ export function homogeneousInvariants(system: System): Homogeneous[] {
 
 /** Guesses the degree from y·∇F / F at one point, and then tests Euler's identity everywhere. */
 function degreeOfHomogeneity(system: System, F: Expr): Expr | undefined {
-  const [radialDerivative] = system.derivativeAlong(system.current, [F]);
-  const quotient = besideStart(system)(divide(radialDerivative, F));
+  const [radialDerivative] = system.derivativeAlong(system.stateVector, [F]);
+  const quotient = nearInitialState(system)(divide(radialDerivative, F));
   const [value] = typicalValues(quotient);
   if (!Number.isFinite(value)) return undefined;
   const fraction = constant(ratio(Math.round(DEGREE_DENOMINATOR * value), DEGREE_DENOMINATOR));

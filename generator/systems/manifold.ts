@@ -1,8 +1,8 @@
-import { along } from "../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../algebra/calculus/derivative.js";
 import { sumOf } from "../algebra/graph/arithmetic.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { pairUp, type Vector } from "../algebra/linear/vector.js";
-import { asArray, shapeOfFamily, weighted } from "../model/expressions/families.js";
+import { familyAsArray, shapeOfFamily, weightedFamilySum } from "../model/expressions/families.js";
 import type { Constraint } from "../model/model.js";
 import type { System } from "./system.js";
 
@@ -19,19 +19,19 @@ export class Manifold {
     private readonly system: System,
     private readonly constraints: readonly Constraint[] = system.model.constraints,
   ) {
-    this.g = constraints.map(({ index, value }) => asArray(index, value));
+    this.g = constraints.map(({ index, value }) => familyAsArray(index, value));
     this.shapes = constraints.map(({ index }) => ({ shape: shapeOfFamily(index) }));
   }
 
   /** Whether there are no constraints. */
-  get isFree(): boolean {
+  get isUnconstrained(): boolean {
     return this.g.length === 0;
   }
 
   /** The hidden constraints f = G H_p = 0, which keep the velocity tangent to the manifold. */
   get f(): Expr[] {
-    const [velocity] = this.system.halves(this.system.drift);
-    return this.rate(velocity);
+    const [velocity] = this.system.splitQP(this.system.drift);
+    return this.applyJacobian(velocity);
   }
 
   /** New variables for the Lagrange multipliers. They are numbered if there are several. */
@@ -42,23 +42,27 @@ export class Manifold {
   }
 
   /** G v: the rate at which g changes under the velocity v. */
-  rate(v: Vector): Expr[] {
-    return this.g.map(along(pairUp(this.system.coordinates, v)));
+  applyJacobian(v: Vector): Expr[] {
+    return this.g.map(derivativeAlong(pairUp(this.system.coordinates, v)));
   }
 
   /** λ·g: the potential whose force is −Gᵀλ. */
   potential(lambda: Vector): Expr {
-    return sumOf(this.constraints.map(({ index, value }, k) => weighted(index, lambda[k], value)));
+    return sumOf(
+      this.constraints.map(({ index, value }, k) => weightedFamilySum(index, lambda[k], value)),
+    );
   }
 
   /** Gᵀλ, which is normal to the manifold. It is found as ∇(λ·g), so λ must not hold the state. */
-  normal(lambda: Vector): Expr[] {
-    const [qPart] = this.system.halves(this.system.gradient(this.potential(lambda)));
+  applyJacobianTranspose(lambda: Vector): Expr[] {
+    const [qPart] = this.system.splitQP(this.system.gradient(this.potential(lambda)));
     return qPart;
   }
 
   /** G H_pp Gᵀ λ: the change in f when the momenta change by Gᵀλ. */
   stiffness(lambda: Vector): Expr[] {
-    return this.f.map(along(pairUp(this.system.momenta, this.normal(lambda))));
+    return this.f.map(
+      derivativeAlong(pairUp(this.system.momenta, this.applyJacobianTranspose(lambda))),
+    );
   }
 }

@@ -1,5 +1,5 @@
 /** The class of a system, which decides the order conditions that a tableau must meet for it. */
-import { entry } from "../algebra/graph/arrays.js";
+import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable } from "../algebra/graph/expression.js";
 import type { Vector } from "../algebra/linear/vector.js";
 import type { NodeKind, Part } from "../algebra/series/trees.js";
@@ -18,7 +18,7 @@ export function positionsOf(system: System, part: Part): number[] {
 }
 
 /** Which of q, p and t one part of a vector field depends on, or undefined if that part is zero. */
-export function readsOf(
+export function dependenciesOf(
   system: System,
   field: Vector,
   part: Part,
@@ -37,16 +37,16 @@ export function readsOf(
 export function classOf(system: System): ModelClass {
   const fields = [
     { isNoise: false, field: system.drift },
-    { isNoise: true, field: system.arbitraryField() },
+    { isNoise: true, field: system.arbitraryNoiseField() },
   ];
   const kinds: NodeKind[] = [];
   for (const { isNoise, field } of fields) {
     for (const part of PARTS) {
-      const dependsOn = readsOf(system, field, part);
+      const dependsOn = dependenciesOf(system, field, part);
       if (!dependsOn) continue;
       // Linearity is noted only for a velocity M⁻¹p, which makes the equation one of second order.
       const isVelocity = !isNoise && part === "q" && dependsOn.join() === "p";
-      const isLinear = isVelocity && hasConstantJacobian(system, system.halves(field)[0]);
+      const isLinear = isVelocity && hasConstantJacobian(system, system.splitQP(field)[0]);
       kinds.push({ isNoise, part, dependsOn, isLinear });
     }
   }
@@ -54,7 +54,7 @@ export function classOf(system: System): ModelClass {
 }
 
 function hasConstantJacobian(system: System, values: Vector): boolean {
-  const direction = system.state.map(({ shape }) => entry(variable("u", shape)));
+  const direction = system.state.map(({ shape }) => generalEntry(variable("u", shape)));
   return !system
     .derivativeAlong(direction, values)
     .some(system.zeroTest.dependenceOn(system.state));

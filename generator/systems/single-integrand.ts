@@ -3,7 +3,7 @@
  * equation, at the random time t + Σ_r λ_r W_r.
  */
 import { add, divide, multiply, scale, subtract, sumOf } from "../algebra/graph/arithmetic.js";
-import { totalOver } from "../algebra/graph/arrays.js";
+import { sumOverEntries } from "../algebra/graph/arrays.js";
 import { constant, ONE, type Expr } from "../algebra/graph/expression.js";
 import { mentions } from "../algebra/graph/traverse.js";
 import type { Vector } from "../algebra/linear/vector.js";
@@ -15,7 +15,7 @@ import type { System } from "./system.js";
  * Evaluates expressions at a fixed point near the initial state, and in general position. The initial
  * state itself may be an equilibrium, where a quotient of gradients is 0/0.
  */
-export function besideStart(system: System): (x: Expr) => Expr {
+export function nearInitialState(system: System): (x: Expr) => Expr {
   const point = system.model.initial.map((x, k) =>
     add(scale(ratio(65, 64), x), constant(ratio(k + 1, 97))),
   );
@@ -26,9 +26,9 @@ export function besideStart(system: System): (x: Expr) => Expr {
  * The constants λ_r with ∇H_r = λ_r ∇H_0, if they exist and the model has no t and no dissipation.
  * Families of noises must have been written out.
  */
-export function clockRates(system: System): Expr[] | undefined {
+export function timeChangeRates(system: System): Expr[] | undefined {
   if (!isConservative(system) || dependsOnTime(system)) return undefined;
-  const rates = system.noises.map((noise) => gradientRatio(system, noise.driven(ONE)));
+  const rates = system.noises.map((noise) => gradientRatio(system, noise.weightedHamiltonian(ONE)));
   return rates.every((rate) => rate !== undefined) ? rates : undefined;
 }
 
@@ -38,12 +38,14 @@ function gradientRatio(system: System, H: Expr): Expr | undefined {
   const driftGradient = system.gradient(model.hamiltonian);
   const gradient = system.gradient(H);
   const dot = (a: Vector, b: Vector) =>
-    sumOf(state.map(({ shape }, k) => totalOver(shape, multiply(a[k], b[k]))));
+    sumOf(state.map(({ shape }, k) => sumOverEntries(shape, multiply(a[k], b[k]))));
 
   // H/H_0 often cancels to λ. If not, λ is the least-squares ratio of the gradients at one point.
   const quotient = divide(H, model.hamiltonian);
   const lambda = mentions(state)(quotient)
-    ? besideStart(system)(divide(dot(gradient, driftGradient), dot(driftGradient, driftGradient)))
+    ? nearInitialState(system)(
+        divide(dot(gradient, driftGradient), dot(driftGradient, driftGradient)),
+      )
     : quotient;
   const isProportional = gradient.every((value, k) =>
     zeroTest.isZero(subtract(value, multiply(lambda, driftGradient[k]))),
@@ -52,5 +54,5 @@ function gradientRatio(system: System, H: Expr): Expr | undefined {
 }
 
 export function isSingleIntegrand(system: System): boolean {
-  return system.canSeparateNoises && clockRates(system.withSeparateNoises()) !== undefined;
+  return system.canSeparateNoises && timeChangeRates(system.withSeparateNoises()) !== undefined;
 }

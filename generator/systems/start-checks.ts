@@ -1,9 +1,9 @@
 import { scale } from "../algebra/graph/arithmetic.js";
-import { largestOf } from "../algebra/graph/arrays.js";
+import { maximumNorm } from "../algebra/graph/arrays.js";
 import { greater, not } from "../algebra/graph/predicates.js";
-import { Dense } from "../algebra/linear/dense.js";
+import { DenseAlgebra } from "../algebra/linear/dense.js";
 import { fromNumber } from "../algebra/numbers/rational.js";
-import { ASYMMETRY } from "../model/checks/assumptions.js";
+import { SYMMETRY_TOLERANCE } from "../model/checks/assumptions.js";
 import type { Assumption } from "../model/model.js";
 import type { System } from "./system.js";
 
@@ -11,15 +11,15 @@ import type { System } from "./system.js";
  * What each run checks at its start, whatever the method. The model's own initial values and data
  * were checked when it was read, but a run may replace them.
  */
-export function startChecks({ model, state, current }: System): readonly Assumption[] {
+export function startChecks({ model, state, stateVector: current }: System): readonly Assumption[] {
   const algebra = model.lax?.algebra ?? "gl";
   if (algebra === "gl") return model.assumptions;
 
   const [W] = current;
-  const dense = new Dense(state[0].shape[0]);
+  const dense = new DenseAlgebra(state[0].shape[0]);
   const partOutsideAlgebra = algebra === "so" ? dense.symmetricPart(W) : dense.skewPart(W);
-  const distance = largestOf(state, [partOutsideAlgebra]);
-  const tolerance = scale(fromNumber(ASYMMETRY), largestOf(state, [W]));
+  const distance = maximumNorm(state, [partOutsideAlgebra]);
+  const tolerance = scale(fromNumber(SYMMETRY_TOLERANCE), maximumNorm(state, [W]));
   const symmetry = algebra === "so" ? "skew-symmetric" : "symmetric";
   return [
     ...model.assumptions,

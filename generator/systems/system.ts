@@ -2,18 +2,18 @@
  * A model as a differential equation, dy = Σ_r f_r(t, y) ∘dW_r with dW_0 = dt. A vector here has an
  * expression for each variable of the state, which for an array is its general entry.
  */
-import { along } from "../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../algebra/calculus/derivative.js";
 import { gradientIn, type Gradient } from "../algebra/calculus/gradient.js";
 import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
-import { entry } from "../algebra/graph/arrays.js";
+import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { sizeOf } from "../algebra/graph/indices.js";
 import { mentions, substitution } from "../algebra/graph/traverse.js";
-import { Dense } from "../algebra/linear/dense.js";
-import { applied, type Matrix } from "../algebra/linear/matrix.js";
+import { DenseAlgebra } from "../algebra/linear/dense.js";
+import { matrixTimesVector, type Matrix } from "../algebra/linear/matrix.js";
 import { addVectors, pairUp, type Vector } from "../algebra/linear/vector.js";
 import { cancellation } from "../algebra/rewrite/cancel.js";
-import { innermostTotal } from "../algebra/rewrite/terms.js";
+import { moveSumInward } from "../algebra/rewrite/terms.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { memberOf, shapeOfFamily } from "../model/expressions/families.js";
 import type { Model, NoiseSource } from "../model/model.js";
@@ -27,7 +27,7 @@ export interface Noise {
   /** In a linear-gradient model, the matrix Q_r that takes the place of B for this noise. */
   readonly structure?: Matrix;
   /** weight · H_r, or for a family Σ_k weight[k] H_k. */
-  driven(weight: Expr): Expr;
+  weightedHamiltonian(weight: Expr): Expr;
 }
 
 function noiseOf(
@@ -36,12 +36,17 @@ function noiseOf(
   state: readonly Variable[],
 ): Noise {
   if (!family) {
-    return { first, structure, shape: [], driven: (weight) => multiply(weight, hamiltonian) };
+    return {
+      first,
+      structure,
+      shape: [],
+      weightedHamiltonian: (weight) => multiply(weight, hamiltonian),
+    };
   }
   const { index } = family;
   const driven = (weight: Expr) =>
-    innermostTotal(index, memberOf(index, weight), hamiltonian, mentions(state));
-  return { first, structure, shape: shapeOfFamily(index), driven };
+    moveSumInward(index, memberOf(index, weight), hamiltonian, mentions(state));
+  return { first, structure, shape: shapeOfFamily(index), weightedHamiltonian: driven };
 }
 
 /** Beyond this, code with a separate term for each noise is too long to be of use. */
@@ -51,7 +56,7 @@ const MAX_SEPARATE_NOISES = 256;
 export class Objection extends Error {}
 
 /** The objection to a Toda flow whose generator is known only through the eigenvalues of W. */
-export const NO_FORMULA = "it needs B as a formula, and this G is not a polynomial";
+export const NEEDS_POLYNOMIAL_G = "it needs B as a formula, and this G is not a polynomial";
 
 /** The objection that a model has no coordinates and momenta, which a Darboux chart can supply. */
 export class NeedsCoordinates extends Objection {}
@@ -60,7 +65,7 @@ export class System {
   readonly time: Variable;
   readonly state: readonly Variable[];
   /** The state y as a vector. In a step, this is the state at its start. */
-  readonly current: Vector;
+  readonly stateVector: Vector;
   /** Whether B is the canonical J, on coordinates and momenta. */
   readonly isCanonical: boolean;
   /** Empty for a Poisson, linear-gradient or isospectral model, as `momenta` is. */
@@ -77,7 +82,7 @@ export class System {
   constructor(readonly model: Model) {
     this.time = model.time;
     this.state = model.state;
-    this.current = model.state.map(entry);
+    this.stateVector = model.state.map(generalEntry);
     this.isCanonical = model.kind === "hamiltonian" && !model.structure;
     const pairCount = this.isCanonical
       ? model.state.length / 2
@@ -95,64 +100,66 @@ export class System {
   }
 
   /** The parts of a vector that belong to the coordinates and to the momenta. */
-  halves(vector: Vector): [q: Expr[], p: Expr[]] {
+  splitQP(vector: Vector): [q: Expr[], p: Expr[]] {
     const pairCount = this.coordinates.length;
     return [vector.slice(0, pairCount), vector.slice(pairCount)];
   }
 
   /** B v. For a canonical model that is (v_p, −v_q). */
-  structured(v: Vector, structure = this.model.structure): Expr[] {
-    if (structure) return applied(structure, v);
-    const [qPart, pPart] = this.halves(v);
+  applyStructure(v: Vector, structure = this.model.structure): Expr[] {
+    if (structure) return matrixTimesVector(structure, v);
+    const [qPart, pPart] = this.splitQP(v);
     return [...pPart, ...qPart.map(negate)];
   }
 
   /** The vector field B∇H of a Hamiltonian. */
   field(hamiltonian: Expr, structure = this.model.structure): Expr[] {
-    const field = this.structured(this.gradient(hamiltonian), structure);
+    const field = this.applyStructure(this.gradient(hamiltonian), structure);
     return structure ? field.map(cancellation()) : field;
   }
 
   /** What friction, damping and the matrix A of a linear-gradient model add to the drift. */
   get linearDrift(): Expr[] {
     const { friction, damping, linear } = this.model;
-    const dissipation = this.current.map((value, k) => {
+    const dissipation = this.stateVector.map((value, k) => {
       const isCoordinate = k < this.coordinates.length;
       const rate = add(damping, isCoordinate ? ZERO : friction);
       return negate(multiply(rate, value));
     });
-    return linear ? addVectors(dissipation, applied(linear, this.current)) : dissipation;
+    return linear
+      ? addVectors(dissipation, matrixTimesVector(linear, this.stateVector))
+      : dissipation;
   }
 
   /** The drift f_0, in Stratonovich's sense. */
   get drift(): Expr[] {
     const { lax } = this.model;
     if (!lax) return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
-    if (!lax.B) throw new Objection(NO_FORMULA);
-    const [W] = this.current;
-    return [new Dense(this.state[0].shape[0]).commutator(lax.B, W)];
+    if (!lax.B) throw new Objection(NEEDS_POLYNOMIAL_G);
+    const [W] = this.stateVector;
+    return [new DenseAlgebra(this.state[0].shape[0]).commutator(lax.B, W)];
   }
 
   /** Σ_r weights[r] f_r over the noises. */
   noiseField(weights: Vector, noises = this.noises): Expr[] {
-    const terms = noises.map((noise, r) => noise.driven(weights[r]));
+    const terms = noises.map((noise, r) => noise.weightedHamiltonian(weights[r]));
     if (!noises.some(({ structure }) => structure)) return this.field(sumOf(terms));
     const [first, ...others] = terms.map((term, r) => this.field(term, noises[r].structure));
     return addVectors(first, ...others);
   }
 
   /** Σ_r weights[r] H_r over the noises. */
-  driven(weights: Vector): Expr {
-    return sumOf(this.noises.map((noise, r) => noise.driven(weights[r])));
+  noiseHamiltonian(weights: Vector): Expr {
+    return sumOf(this.noises.map((noise, r) => noise.weightedHamiltonian(weights[r])));
   }
 
   /** Σ_r w_r H_r with unknown weights w_r. A linear identity that holds for this holds for each H_r. */
-  arbitraryNoise(noises = this.noises, copy = 0): Expr {
-    return sumOf(noises.map((noise) => noise.driven(this.unknownWeight(noise, copy))));
+  arbitraryNoiseHamiltonian(noises = this.noises, copy = 0): Expr {
+    return sumOf(noises.map((noise) => noise.weightedHamiltonian(this.unknownWeight(noise, copy))));
   }
 
   /** Σ_r w_r f_r with unknown weights. Each value of `copy` gives independent weights. */
-  arbitraryField(noises = this.noises, copy = 0): Expr[] {
+  arbitraryNoiseField(noises = this.noises, copy = 0): Expr[] {
     return this.noiseField(
       noises.map((noise) => this.unknownWeight(noise, copy)),
       noises,
@@ -162,14 +169,14 @@ export class System {
   /** A noise gets the same variable at each call, so that the zero test can reuse its evaluations. */
   private unknownWeight({ first, shape }: Noise, copy: number): Expr {
     const key = `${first},${copy}`;
-    const weight = this.unknownWeights.get(key) ?? entry(variable("w", shape));
+    const weight = this.unknownWeights.get(key) ?? generalEntry(variable("w", shape));
     this.unknownWeights.set(key, weight);
     return weight;
   }
 
   /** (∂g/∂y) f: the derivative of each entry of g along the vector field f. */
   derivativeAlong(f: Vector, g: Vector): Expr[] {
-    return g.map(along(pairUp(this.state, f)));
+    return g.map(derivativeAlong(pairUp(this.state, f)));
   }
 
   /** Evaluates expressions at another time and state. */

@@ -11,7 +11,7 @@ import {
   type Factor,
 } from "../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../algebra/graph/expression.js";
-import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
+import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
 import { preciseValue } from "../algebra/numbers/constants.js";
 import { isNegative, isInteger, toNumber } from "../algebra/numbers/rational.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
@@ -57,7 +57,7 @@ const NOT_A_POLYNOMIAL =
 /** A factor may be a number, any power of h, or a small natural power of a random variable. */
 function isAllowedFactor([base, exponent]: Factor): boolean {
   if (base === h) return true;
-  if (!POWERS_OF_H.has(base)) return isNumber(base);
+  if (!POWERS_OF_H.has(base)) return isConstantExpression(base);
   return isInteger(exponent) && !isNegative(exponent) && exponent.lte(MAX_EXPONENT);
 }
 
@@ -86,7 +86,7 @@ function checkMonomial(monomial: Expr, fail: Fail): void {
  * a noise l into the stages of a noise k, so that J_lk has a meaning.
  */
 export function readMultiplier(text: string, hasTwoNoises: boolean, fail: Fail): Expr {
-  const scope = new Scope({ limits: "Use h, dW, dZ, dV, J or I." });
+  const scope = new Scope({ allowedNamesHint: "Use h, dW, dZ, dV, J or I." });
   for (const [name, value] of Object.entries(DEFINITIONS)) scope.declare(name, () => value, fail);
   const multiplier = expand(scope.read(text, fail), MAX_TERMS) ?? fail(NOT_A_POLYNOMIAL);
   for (const [, monomial] of termsOf(multiplier)) checkMonomial(monomial, fail);

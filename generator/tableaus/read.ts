@@ -1,6 +1,6 @@
 /** From a tableau as it is written to a checked one. docs/tableaus.md describes the format. */
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
-import { isNumber, substitution, variablesIn } from "../algebra/graph/traverse.js";
+import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
 import { evaluateConstant, preciseValue } from "../algebra/numbers/constants.js";
 import { readConstant, Scope } from "../model/expressions/scope.js";
 import { suggestion, type Fail, type Locate } from "../support/errors.js";
@@ -90,7 +90,7 @@ class Declarations {
     if (isExpression(written)) return written;
     const symbolic = this.scope.read(expressionText(written, fail), fail);
     const value = substitution(this.parameters)(symbolic);
-    const isKnown = isNumber(value);
+    const isKnown = isConstantExpression(value);
     if (isKnown && !preciseValue(value).isFinite()) {
       fail(`${String(written)} is complex or infinite${describeParametersIn(symbolic)}.`);
     }

@@ -16,12 +16,15 @@ export type Backend = VectorBackend | "typescript";
 export const VECTOR_BACKENDS = Object.keys(LOADERS) as VectorBackend[];
 export const BACKENDS: readonly Backend[] = [...VECTOR_BACKENDS, "typescript"];
 
-/** The back end that an ensemble asks for, or else the first that the scheme has a kernel for. */
-export function backendOf(scheme: Scheme, asked: unknown): Backend {
-  if (asked === undefined) return VECTOR_BACKENDS.find((name) => scheme[name]) ?? "typescript";
+export function requireBackend(asked: unknown): Backend {
   const known = BACKENDS.find((name) => name === asked);
   if (known) return known;
   throw new OptionError(`"backend" must be ${BACKENDS.join(" or ")}, not ${String(asked)}.`);
+}
+
+/** The first back end that the scheme has a kernel for. */
+export function preferredBackend(scheme: Scheme): Backend {
+  return VECTOR_BACKENDS.find((name) => scheme[name]) ?? "typescript";
 }
 
 /** A scheme's kernel, ready to be loaded. It can be posted to a worker. */

@@ -1,22 +1,23 @@
 /** Runs many paths of a scheme, in blocks that threads may share, and gives their statistics. */
 import {
-  backendOf,
   compileKernel,
+  preferredBackend,
+  requireBackend,
   type Backend,
   type CompiledKernel,
 } from "../engines/back-ends.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { whole } from "../plan/option-checks.js";
+import { requireWholeNumber } from "../plan/option-checks.js";
 import {
   checkRecordSize,
+  ensembleRecordCount,
   planOf,
-  recordsOf,
   samplingWarnings,
   warningsOf,
-  type Outline,
   type Plan,
+  type PlanOutline,
   type RunOptions,
 } from "../plan/plan.js";
 import { rowLength } from "../reducers/moments.js";
@@ -80,10 +81,10 @@ export async function ensemble<N extends Names>(
   const tree = new TallyTree(division.blocks, plan);
   const blocks = Array.from({ length: division.blocks }, (_, block) => block);
   const onBlock = ({ block, tally }: FinishedBlock) => tree.add(block, tally);
-  const { threads, warnings } = await runShare(prepared, blocks, options, onBlock);
+  const { threads, warnings } = await runEnsembleBlocks(prepared, blocks, options, onBlock);
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
   const outline = { ...plan, warnings: [...warnings, ...plan.warnings] };
-  return resultOf(outline, division.paths, tree.total, { backend, threads });
+  return ensembleResultOf(outline, division.paths, tree.total, { backend, threads });
 }
 
 /** An ensemble that is ready to run, in whole or in part. */
@@ -103,10 +104,11 @@ export async function prepareEnsemble<N extends Names>(
   options: EnsembleOptions<N>,
 ): Promise<PreparedEnsemble> {
   const plan = planOf(scheme, options, ["paths", "threads", "backend", "onProgress", "signal"]);
-  checkRecordSize(recordsOf(plan), TALLIES_IN_MEMORY * rowLength(plan.quantities.length));
-  const paths = whole(options.paths, '"paths"', 1);
-  if (options.threads !== undefined) whole(options.threads, '"threads"', 1);
-  const backend = backendOf(scheme, options.backend);
+  checkRecordSize(ensembleRecordCount(plan), TALLIES_IN_MEMORY * rowLength(plan.quantities.length));
+  const paths = requireWholeNumber(options.paths, '"paths"', 1);
+  if (options.threads !== undefined) requireWholeNumber(options.threads, '"threads"', 1);
+  const backend =
+    options.backend === undefined ? preferredBackend(scheme) : requireBackend(options.backend);
   const kernel = backend === "typescript" ? undefined : await compileKernel(scheme, backend);
   const division = divide(paths, kernel?.smallestBlock ?? 1, scheme.cost);
   const warnings = [...samplingWarnings(scheme, plan), ...plan.warnings];
@@ -117,7 +119,7 @@ export async function prepareEnsemble<N extends Names>(
  * Runs some of an ensemble's blocks, and gives each to `onBlock` as it ends. Returns how many
  * threads ran them, with a warning if workers were wanted but could not start.
  */
-export async function runShare(
+export async function runEnsembleBlocks(
   { scheme, plan, kernel, division }: PreparedEnsemble,
   blocks: Share,
   options: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
@@ -161,8 +163,8 @@ export async function runShare(
 }
 
 /** The result of an ensemble, from the tally of all its paths. */
-export function resultOf<N extends Names>(
-  plan: Outline,
+export function ensembleResultOf<N extends Names>(
+  plan: PlanOutline,
   paths: number,
   tally: Tally,
   ranOn: { backend: Backend; threads: number },

@@ -4,7 +4,7 @@ import { Engine } from "../engines/engine.js";
 import type { Plan } from "../plan/plan.js";
 import { runBlocks, type Division, type Progress } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
-import { pause, startThread, type Thread } from "./threads.js";
+import { yieldToEventLoop, startThread, type Thread } from "./threads.js";
 
 /** What a worker needs to run any block of an ensemble. */
 export interface Job {
@@ -46,7 +46,7 @@ export async function runHere(
   for (const progress of runBlocks(engine, division, blocks)) {
     onProgress(progress);
     if (Date.now() - pausedAt >= PAUSE_INTERVAL_MS) {
-      await pause();
+      await yieldToEventLoop();
       pausedAt = Date.now();
     }
     signal?.throwIfAborted();

@@ -3,7 +3,7 @@ import type { Failure } from "../errors.js";
 import { byName } from "../interface/names.js";
 import type { Names } from "../interface/scheme.js";
 import { timeAt } from "../plan/grid.js";
-import { recordsOf, stepOfRecord, type Outline } from "../plan/plan.js";
+import { ensembleRecordCount, stepOfRecord, type PlanOutline } from "../plan/plan.js";
 import { rowLength, statisticsAt } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
 import type { Quantity } from "../run/path.js";
@@ -44,12 +44,12 @@ export interface EnsembleSummary<N extends Names = Names> extends Statistics<N, 
 type Statistic = keyof Statistics<Names, unknown>;
 
 export function summarise<N extends Names>(
-  plan: Outline,
+  plan: PlanOutline,
   paths: number,
   { moments, failed, failures }: Tally,
 ): EnsembleSummary<N> {
   // The moments have a row for each record, and then one for the time averages.
-  const records = recordsOf(plan);
+  const records = ensembleRecordCount(plan);
   return {
     t: plan.grid.until,
     paths,
@@ -66,7 +66,7 @@ export function summarise<N extends Names>(
 
 /** Arranges value(statistic, k) by statistic, and by the name of quantity k. */
 function statisticsByName<N extends Names, T>(
-  plan: Outline,
+  plan: PlanOutline,
   value: (statistic: Statistic, quantity: number) => T,
 ): Statistics<N, T> {
   const names = plan.quantities as readonly Quantity<N>[];
@@ -78,7 +78,7 @@ function statisticsByName<N extends Names, T>(
 }
 
 function statisticsOfRow<N extends Names>(
-  plan: Outline,
+  plan: PlanOutline,
   moments: Float64Array,
   row: number,
 ): Statistics<N, number> {
@@ -87,12 +87,12 @@ function statisticsOfRow<N extends Names>(
 }
 
 function statisticsOverTime<N extends Names>(
-  plan: Outline,
+  plan: PlanOutline,
   moments: Float64Array,
 ): StatisticsOverTime<N> {
   const width = rowLength(plan.quantities.length);
   const byRecord = (value: (record: number) => number) =>
-    new Float64Array(recordsOf(plan)).map((_, record) => value(record));
+    new Float64Array(ensembleRecordCount(plan)).map((_, record) => value(record));
   return {
     t: byRecord((record) => timeAt(plan.grid, stepOfRecord(plan, record))),
     paths: byRecord((record) => moments[record * width]),

@@ -1,7 +1,7 @@
 import type { Thread } from "./threads.js";
 
 /** How long an idle thread is kept. */
-export const PATIENCE_MS = 5000;
+export const IDLE_TIMEOUT_MS = 5000;
 
 /** Idle threads, kept for the next run, as a new thread needs 0.1 s to reach its speed. */
 export class SpareThreads<Sent, Received> {
@@ -14,7 +14,7 @@ export class SpareThreads<Sent, Received> {
       this.timers.delete(thread);
       thread.stop();
     };
-    const timer = setTimeout(discard, PATIENCE_MS);
+    const timer = setTimeout(discard, IDLE_TIMEOUT_MS);
     // A browser's timer is a number, with no `unref`.
     if (typeof timer === "object") timer.unref();
     thread.keepProcessAlive(false);

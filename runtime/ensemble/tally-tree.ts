@@ -1,4 +1,4 @@
-import type { Outline } from "../plan/plan.js";
+import type { PlanOutline } from "../plan/plan.js";
 import type { Reducer } from "../reducers/reducer.js";
 import { tallyReducer, type Tally } from "../reducers/tally.js";
 
@@ -24,7 +24,7 @@ export class TallyTree {
 
   constructor(
     private readonly blocks: number,
-    plan: Outline,
+    plan: PlanOutline,
   ) {
     this.reducer = tallyReducer(plan);
   }

@@ -35,7 +35,7 @@ export async function coreCount(): Promise<number> {
 }
 
 /** Yields to the event loop, so that timers, signals and input are handled. */
-export function pause(): Promise<void> {
+export function yieldToEventLoop(): Promise<void> {
   return new Promise((resume) => (isNode ? setImmediate(resume) : setTimeout(resume)));
 }
 

@@ -2,7 +2,7 @@
 import { OptionError } from "../errors.js";
 import { byName, stateNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { positive, whole } from "../plan/option-checks.js";
+import { requirePositive, requireWholeNumber } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
 import { startOf, type StartOptions } from "../plan/start.js";
 import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
@@ -84,10 +84,10 @@ export function minimize<N extends Names>(
       `${scheme.name} has its own "mass" or "dissipation", so it needs a step.`,
     );
   }
-  const tolerance = positive(options.tolerance ?? 1e-8, '"tolerance"');
-  const maxIterations = whole(options.maxIterations ?? 10_000, '"maxIterations"', 0);
+  const tolerance = requirePositive(options.tolerance ?? 1e-8, '"tolerance"');
+  const maxIterations = requireWholeNumber(options.maxIterations ?? 10_000, '"maxIterations"', 0);
   const start = startOf(scheme, options, 0);
-  const particle = new Particle(scheme, start, positive(options.step ?? 1, '"step"'));
+  const particle = new Particle(scheme, start, requirePositive(options.step ?? 1, '"step"'));
   if (!particle.isAssessmentFinite) {
     throw new OptionError("The objective or its gradient is not finite at the start.");
   }

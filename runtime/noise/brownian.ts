@@ -4,7 +4,7 @@
  */
 import { OptionError } from "../errors.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { finite, whole } from "../plan/option-checks.js";
+import { requireFinite, requireWholeNumber } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
 import { Normals } from "./normals.js";
 import type { NoisePath } from "./recorded.js";
@@ -25,7 +25,7 @@ export interface BrownianOptions {
 const MAX_VALUES = 2 ** 27;
 
 /** Holds one Wiener path at a time, on a fixed grid. */
-export class Brownian implements NoisePath {
+export class BrownianSampler implements NoisePath {
   readonly t: Float64Array;
   readonly w: Float64Array[];
   /** The noises take these in turn, so a path with more pieces begins with the same ones. */
@@ -79,16 +79,19 @@ export function brownianPath<N extends Names>(
 ): NoisePath {
   checkCall(scheme, options, ["until", "from", "pieces", "seed", "path"]);
   const { noises } = scheme.model;
-  const from = finite(options.from ?? 0, '"from"');
-  const until = finite(options.until, '"until"');
-  const pieces = whole(options.pieces, '"pieces"', 1);
+  const from = requireFinite(options.from ?? 0, '"from"');
+  const until = requireFinite(options.until, '"until"');
+  const pieces = requireWholeNumber(options.pieces, '"pieces"', 1);
   if (until <= from) {
     throw new OptionError(`The path ends at ${until}, not after its start at ${from}.`);
   }
   if (pieces * (1 + noises) > MAX_VALUES) {
     throw new OptionError(`${pieces} pieces would not fit in memory.`);
   }
-  const path = new Brownian(noises, from, until, pieces);
-  path.draw(whole(options.seed, '"seed"', 0), whole(options.path ?? 1, '"path"', 1));
+  const path = new BrownianSampler(noises, from, until, pieces);
+  path.draw(
+    requireWholeNumber(options.seed, '"seed"', 0),
+    requireWholeNumber(options.path ?? 1, '"path"', 1),
+  );
   return { t: path.t, w: path.w };
 }

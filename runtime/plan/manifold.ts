@@ -15,7 +15,7 @@ const MAX_LISTED_CONSTRAINTS = 6;
 const toThreeDigits = (x: number) => Number(x.toPrecision(3));
 
 /** The name of each constraint in messages, with one for each member of a family. */
-export function labelsOf(constraints: Manifold["constraints"]): string[] {
+export function constraintLabels(constraints: Manifold["constraints"]): string[] {
   return constraints.flatMap(({ label, family }) => {
     if (!family) return [label];
     const { index, first, count } = family;
@@ -51,7 +51,7 @@ export function solverWithRegularityTests({ manifold }: Model): Workspace["newto
     if (equations.form !== "test" || !manifold) return newtonSolver(equations);
     return () => {
       testCount++;
-      const labels = labelsOf(manifold.constraints);
+      const labels = constraintLabels(manifold.constraints);
       const dependent = dependentRows(equations).map((row) => labels[row]);
       if (dependent.length === 0) return true;
       const describe = testCount === 1 ? describeDependentGradients : describeSingularKineticEnergy;
@@ -105,7 +105,7 @@ export function projectStart(
 ): string[] {
   const { manifold } = model;
   if (!manifold || !model.prepareProjection) return [];
-  const labels = labelsOf(manifold.constraints);
+  const labels = constraintLabels(manifold.constraints);
   const given = state.slice();
   const observed = new Float64Array(4 * labels.length);
   const newton = solverWithRegularityTests(model);

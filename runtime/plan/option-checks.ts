@@ -4,18 +4,18 @@
  */
 import { OptionError } from "../errors.js";
 
-export function finite(value: unknown, label: string): number {
+export function requireFinite(value: unknown, label: string): number {
   if (typeof value === "number" && Number.isFinite(value)) return value;
   throw new OptionError(`${label} must be a finite number, not ${String(value)}.`);
 }
 
-export function positive(value: unknown, label: string): number {
-  const number = finite(value, label);
+export function requirePositive(value: unknown, label: string): number {
+  const number = requireFinite(value, label);
   if (number > 0) return number;
   throw new OptionError(`${label} must be positive, not ${number}.`);
 }
 
-export function whole(value: unknown, label: string, least: number): number {
+export function requireWholeNumber(value: unknown, label: string, least: number): number {
   if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
   throw new OptionError(`${label} must be a whole number from ${least}, not ${String(value)}.`);
 }

@@ -5,7 +5,7 @@ import { OptionError, withDetail } from "../errors.js";
 import { quantityNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { gridOf, recordCount, stepsUpTo, type Grid } from "./grid.js";
-import { finite, whole } from "./option-checks.js";
+import { requireFinite, requireWholeNumber } from "./option-checks.js";
 import { startOf, type StartOptions } from "./start.js";
 
 export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
@@ -55,7 +55,7 @@ export interface Plan {
 }
 
 /** The part of a plan that is needed to turn the sums of an ensemble into its result. */
-export type Outline = Omit<Plan, "parameters" | "initial" | "failures">;
+export type PlanOutline = Omit<Plan, "parameters" | "initial" | "failures">;
 
 const INTERFACE_VERSION = 2;
 const KNOWN_VERSIONS: readonly unknown[] = [1, INTERFACE_VERSION];
@@ -84,7 +84,7 @@ export function checkCall(scheme: Scheme, options: object, known: readonly strin
 }
 
 /** A seed for a run that is given none. */
-export const chosenSeed = (): number => Math.floor(Math.random() * 2 ** 32);
+export const randomSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
 const SHORT_LAST_STEP =
   "The last step is shorter than the others, which spoils this scheme's momentum. End on a whole step.";
@@ -97,9 +97,13 @@ export function planOf<N extends Names>(
 ): Plan {
   checkCall(scheme, options, [...RUN_OPTIONS, ...otherOptions]);
   const { step, until, from = 0, every, averageFrom } = options;
-  const grid = gridOf(finite(from, '"from"'), finite(until, '"until"'), finite(step, '"step"'));
+  const grid = gridOf(
+    requireFinite(from, '"from"'),
+    requireFinite(until, '"until"'),
+    requireFinite(step, '"step"'),
+  );
   const unaveraged = averageFrom === undefined ? undefined : stepsBeforeAverage(grid, averageFrom);
-  const seed = whole(options.seed ?? chosenSeed(), '"seed"', 0);
+  const seed = requireWholeNumber(options.seed ?? randomSeed(), '"seed"', 0);
   const { parameters, initial, warnings } = startOf(scheme, options, grid.from);
   const hasShortLastStep = grid.steps > 1 && grid.lastSize < grid.h;
   if (scheme.needsEqualSteps && hasShortLastStep) warnings.push(SHORT_LAST_STEP);
@@ -112,13 +116,13 @@ export function planOf<N extends Names>(
     quantities: quantityNames(scheme.model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,
-    every: every === undefined ? undefined : whole(every, '"every"', 1),
+    every: every === undefined ? undefined : requireWholeNumber(every, '"every"', 1),
     unaveraged,
   };
 }
 
 function stepsBeforeAverage(grid: Grid, averageFrom: number): number {
-  const steps = stepsUpTo(grid, finite(averageFrom, '"averageFrom"'));
+  const steps = stepsUpTo(grid, requireFinite(averageFrom, '"averageFrom"'));
   if (steps < grid.steps) return steps;
   throw new OptionError(`No step ends after ${averageFrom}. Start the average earlier.`);
 }
@@ -127,12 +131,12 @@ function stepsBeforeAverage(grid: Grid, averageFrom: number): number {
  * At how many times an ensemble records its statistics. Without `every`, it does so only at the
  * end.
  */
-export function recordsOf({ grid, every }: Outline): number {
+export function ensembleRecordCount({ grid, every }: PlanOutline): number {
   return every === undefined ? 1 : recordCount(grid, every);
 }
 
 /** The step after which an ensemble takes a record. Records are counted from 0. */
-export function stepOfRecord({ grid, every }: Outline, record: number): number {
+export function stepOfRecord({ grid, every }: PlanOutline, record: number): number {
   return every === undefined ? grid.steps : Math.min(grid.steps, record * every);
 }
 
@@ -159,7 +163,10 @@ export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: 
 /**
  * The warnings of a finished run: the plan's, and that of each diagnostic that did not end at 0.
  */
-export function warningsOf(plan: Outline, diagnostics: Readonly<Record<string, number>>): string[] {
+export function warningsOf(
+  plan: PlanOutline,
+  diagnostics: Readonly<Record<string, number>>,
+): string[] {
   const warnings = [...plan.warnings];
   for (const { name, warning } of plan.diagnostics) {
     if (warning && diagnostics[name]) warnings.push(withDetail(warning, diagnostics[name]));

@@ -5,7 +5,7 @@ import { entryCount, entryNames, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme } from "../interface/scheme.js";
 import { determinantSign } from "../solve/dense.js";
 import { projectStart, solverWithRegularityTests } from "./manifold.js";
-import { finite } from "./option-checks.js";
+import { requireFinite } from "./option-checks.js";
 
 export interface StartOptions<N extends Names = Names> {
   /** Values in place of the model's own. */
@@ -82,7 +82,7 @@ function parametersOf(model: Model, given?: object, givenData?: object): Float64
   writeData(values.subarray(names.length), data, givenData);
   for (const [name, value] of definedEntries(given)) {
     if (!names.includes(name)) throw unknownNameError(name, "parameter", names);
-    values[names.indexOf(name)] = finite(value, `The parameter ${name}`);
+    values[names.indexOf(name)] = requireFinite(value, `The parameter ${name}`);
   }
   return values;
 }
@@ -123,7 +123,7 @@ function writeDataArray(target: Float64Array, { name, shape }: DataArray, values
   }
   rows.forEach((row, i) => {
     for (let j = 0; j < width; j++)
-      target[i * width + j] = finite(row[j], "Each entry of the data");
+      target[i * width + j] = requireFinite(row[j], "Each entry of the data");
   });
 }
 
@@ -133,7 +133,8 @@ function initialStateOf(model: Model, parameters: Float64Array, given?: object):
   const state = workspace.state.slice();
   replaceInitialValues(state, model, given);
   const bad = state.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) finite(state[bad], `With these parameters, the initial ${stateNames(model)[bad]}`);
+  if (bad >= 0)
+    requireFinite(state[bad], `With these parameters, the initial ${stateNames(model)[bad]}`);
   return state;
 }
 
@@ -153,7 +154,7 @@ function replaceInitialValues(state: Float64Array, model: Model, given?: object)
     entries.forEach((entry, k) => {
       const position = positions.get(entry);
       if (position === undefined) throw unknownNameError(entry, "variable", names);
-      state[position] = finite(values[k], `The initial ${entry}`);
+      state[position] = requireFinite(values[k], `The initial ${entry}`);
     });
   }
 }

@@ -1,4 +1,4 @@
-import type { Outline } from "../plan/plan.js";
+import type { PlanOutline } from "../plan/plan.js";
 import type { Reducer } from "./reducer.js";
 
 export interface DiagnosticTotals {
@@ -7,7 +7,7 @@ export interface DiagnosticTotals {
   readonly diagnostics: Float64Array;
 }
 
-export function diagnosticsReducer(plan: Outline): Reducer<DiagnosticTotals> {
+export function diagnosticsReducer(plan: PlanOutline): Reducer<DiagnosticTotals> {
   const count = plan.diagnostics.length;
 
   function include({ diagnostics }: DiagnosticTotals, k: number, value: number): void {

@@ -2,7 +2,7 @@
  * Means and variances. They are updated as paths arrive (Welford), and merged in pairs (Chan, Golub
  * and LeVeque).
  */
-import { recordsOf, type Outline } from "../plan/plan.js";
+import { ensembleRecordCount, type PlanOutline } from "../plan/plan.js";
 import type { Reducer } from "./reducer.js";
 
 export interface Moments {
@@ -31,8 +31,8 @@ function addToRow(
   }
 }
 
-export function momentsReducer(plan: Outline): Reducer<Moments> {
-  const records = recordsOf(plan);
+export function momentsReducer(plan: PlanOutline): Reducer<Moments> {
+  const records = ensembleRecordCount(plan);
   const quantities = plan.quantities.length;
   const width = rowLength(quantities);
   const length = (records + 1) * width;

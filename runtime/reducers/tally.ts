@@ -1,5 +1,5 @@
 /** The registry of reducers. A tally holds the part of each, for some of an ensemble's paths. */
-import type { Outline } from "../plan/plan.js";
+import type { PlanOutline } from "../plan/plan.js";
 import { diagnosticsReducer, type DiagnosticTotals } from "./diagnostics.js";
 import { failuresReducer, type Failures } from "./failures.js";
 import { momentsReducer, type Moments } from "./moments.js";
@@ -8,7 +8,7 @@ import type { Reducer } from "./reducer.js";
 export type Tally = Moments & Failures & DiagnosticTotals;
 
 /** All the reducers of a run, as one. */
-export function tallyReducer(plan: Outline): Required<Reducer<Tally>> {
+export function tallyReducer(plan: PlanOutline): Required<Reducer<Tally>> {
   const reducers: Reducer<Partial<Tally>>[] = [
     momentsReducer(plan),
     failuresReducer(),

@@ -8,7 +8,7 @@ import { byName } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
 import { timeAt } from "../plan/grid.js";
-import { whole } from "../plan/option-checks.js";
+import { requireWholeNumber } from "../plan/option-checks.js";
 import { planOf, samplingWarnings, warningsOf, type Plan, type RunOptions } from "../plan/plan.js";
 import { drive, type Observer } from "./driver.js";
 
@@ -86,7 +86,7 @@ export class Path<N extends Names = Names> {
     this.plan = engine.plan;
     this.isRandom = !noise && scheme.model.noises > 0;
     this.values = new Float64Array(this.plan.quantities.length);
-    engine.begin([whole(path, '"path"', 1)]);
+    engine.begin([requireWholeNumber(path, '"path"', 1)]);
   }
 
   get steps(): number {
@@ -138,7 +138,7 @@ export class Path<N extends Names = Names> {
    * Groups the quantities by kind. `group` makes each group from its names, and from the position
    * of the first of them among all the quantities.
    */
-  grouped<T>(group: (names: string[], first: number) => Record<string, T>): Quantities<N, T> {
+  groupByKind<T>(group: (names: string[], first: number) => Record<string, T>): Quantities<N, T> {
     const { quantities, initial } = this.plan;
     const firstInvariant = initial.length;
     const firstObservable = firstInvariant + this.scheme.model.invariants.length;
@@ -157,7 +157,7 @@ export class Path<N extends Names = Names> {
     const warnings = warningsOf(plan, diagnostics);
     return {
       t: this.t,
-      ...this.grouped((names, first) => byName(names, (k) => values[first + k])),
+      ...this.groupByKind((names, first) => byName(names, (k) => values[first + k])),
       ...(timeAverage ? { timeAverage } : {}),
       ...(isRandom ? { seed: plan.seed } : {}),
       diagnostics,

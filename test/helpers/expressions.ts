@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { doubles, evaluator } from "../../generator/algebra/graph/evaluate.js";
+import { doubleArithmetic, evaluator } from "../../generator/algebra/graph/evaluate.js";
 import { variable } from "../../generator/algebra/graph/expression.js";
 import { Scope } from "../../generator/model/expressions/scope.js";
 
@@ -20,7 +20,7 @@ export function language(declarations, boundary = undefined) {
 }
 
 export const valuesAt = (x, point, loops = undefined) =>
-  evaluator(doubles(({ name }, k) => [point[name]].flat()[k]))(x, loops);
+  evaluator(doubleArithmetic(({ name }, k) => [point[name]].flat()[k]))(x, loops);
 
 /** Smooth expressions in q and p that are defined everywhere, and that mathjs reads alike. */
 export const smoothExpression = fc.letrec((tie) => ({

@@ -19,7 +19,10 @@ describe.each(readdirSync(CASES))("%s", (name) => {
       ? readNoiseFile(file("noise.csv"), scheme.model.noises)
       : undefined;
     const options = { step: run.step, until: run.until, noise };
-    for (const path of [Path.inTypeScript(scheme, options), await Path.on("simd", scheme, options)]) {
+    for (const path of [
+      Path.inTypeScript(scheme, options),
+      await Path.on("simd", scheme, options),
+    ]) {
       withoutPausing(path.follow([]));
       const { state, invariants } = path.summary();
       for (const [key, value] of Object.entries({ ...run.expected, ...run.expectedInvariants })) {

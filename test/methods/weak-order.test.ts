@@ -1,7 +1,7 @@
 import { ensemble } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { add, half, sumOf } from "../../generator/algebra/graph/arithmetic.js";
-import { along } from "../../generator/algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../generator/algebra/calculus/derivative.js";
 import { ONE } from "../../generator/algebra/graph/expression.js";
 import { math } from "../../generator/algebra/numbers/mathjs.js";
 import { pairUp } from "../../generator/algebra/linear/vector.js";
@@ -19,9 +19,9 @@ const psi = ([q, p]) => Math.cos(p + 2 * q) + q * p * p;
 function expansion(model) {
   const system = new System(readModel({ ...model, observables }));
   const drift = system.drift;
-  const D0 = along([...pairUp(system.state, drift), [system.time, ONE]]);
+  const D0 = derivativeAlong([...pairUp(system.state, drift), [system.time, ONE]]);
   const noises = system.noises.map((noise) =>
-    along(pairUp(system.state, system.field(noise.driven(ONE)))),
+    derivativeAlong(pairUp(system.state, system.field(noise.weightedHamiltonian(ONE)))),
   );
   const L = (x) => add(D0(x), half(sumOf(noises.map((D) => D(D(x))))));
   const { value } = system.model.observables[0];

@@ -73,7 +73,7 @@ const STRUCTURES = {
 
 describe.each(Object.entries(STRUCTURES))("a chart is found for %s", (_, written) => {
   const model = readModel(written);
-  const { casimirs, coordinates, momenta, inverse } = reportChart(model, chartOf(model), String);
+  const { casimirs, coordinates, momenta, inverse } = reportChart(model, chartOf(model));
 
   test("whose brackets are canonical by central differences", () => {
     const point = { ...written.parameters, ...written.initial };
@@ -115,7 +115,7 @@ describe.each(Object.entries(STRUCTURES))("a chart is found for %s", (_, written
 test("the rigid body gets the chart whose poles its orbit avoids", () => {
   const momentumFor = (initial) => {
     const model = readModel(inThreeVariables(SO3, "q^2 + p^2 + r^2", { initial }));
-    return reportChart(model, chartOf(model), String).momenta.P;
+    return reportChart(model, chartOf(model)).momenta.P;
   };
   expect(momentumFor({ q: 1, p: 0.1, r: 0.1 })).not.toBe("q");
   expect(momentumFor({ q: 0.1, p: 0.1, r: 1 })).not.toBe("r");

@@ -24,20 +24,20 @@ import { mentions } from "../graph/traverse.js";
 import { RATIONAL_MINUS_ONE, ratio, type Rational } from "../numbers/rational.js";
 import { coefficientsIn, degreeIn, expand } from "../rewrite/polynomial.js";
 import { splitFactors } from "../rewrite/terms.js";
-import { along } from "./derivative.js";
+import { derivativeAlong } from "./derivative.js";
 
 /** An integrand is not multiplied out to more terms than this. */
 const MAX_TERMS = 60;
 
 /** |x| near the typical values: x or −x if the sign there is known, and so without a kink. */
-export function positive(x: Expr): Expr {
+export function absoluteOnBranch(x: Expr): Expr {
   const [value] = typicalValues(x);
   if (value > 0) return x;
   if (value < 0) return negate(x);
   return absolute(x);
 }
 
-const logOfAbsolute = (u: Expr) => call("log", positive(u));
+const logOfAbsolute = (u: Expr) => call("log", absoluteOnBranch(u));
 const twice = (u: Expr) => scale(ratio(2), u);
 const typicalSign = (u: Expr) => Math.sign(typicalValues(u)[0]);
 
@@ -64,7 +64,7 @@ class Integrator {
   constructor(private readonly x: Variable) {
     this.mentionsX = mentions([x]);
     this.degree = degreeIn([x]);
-    this.derivative = along([[x, ONE]]);
+    this.derivative = derivativeAlong([[x, ONE]]);
   }
 
   ofSum(sum: Expr): Expr | undefined {
@@ -132,7 +132,7 @@ class Integrator {
   private ofReciprocalQuadratic(term: Expr): Expr | undefined {
     const q = this.quadraticBaseOf(term, RATIONAL_MINUS_ONE);
     if (!q) return undefined;
-    const root = q.c === ZERO ? q.b : squareRoot(positive(q.discriminant));
+    const root = q.c === ZERO ? q.b : squareRoot(absoluteOnBranch(q.discriminant));
     if (typicalSign(q.discriminant) < 0) {
       return divide(twice(call("atan", divide(q.derivative, root))), root);
     }
@@ -144,9 +144,9 @@ class Integrator {
   private ofReciprocalRoot(term: Expr): Expr | undefined {
     const q = this.quadraticBaseOf(term, HALF.neg());
     if (!q) return undefined;
-    const rootOfA = squareRoot(positive(q.a));
+    const rootOfA = squareRoot(absoluteOnBranch(q.a));
     if (typicalSign(q.a) < 0) {
-      const sine = divide(q.derivative, squareRoot(positive(q.discriminant)));
+      const sine = divide(q.derivative, squareRoot(absoluteOnBranch(q.discriminant)));
       return divide(negate(call("asin", sine)), rootOfA);
     }
     return divide(logOfAbsolute(add(q.derivative, twice(divide(rootOfA, term)))), rootOfA);

@@ -1,5 +1,5 @@
 import type { Expr, Variable } from "../graph/expression.js";
-import { applied, type Matrix } from "../linear/matrix.js";
+import { matrixTimesVector, type Matrix } from "../linear/matrix.js";
 import { dot } from "../linear/vector.js";
 import { cancellation } from "../rewrite/cancel.js";
 import { gradientIn, type Gradient } from "./gradient.js";
@@ -17,7 +17,7 @@ export class Bracket {
 
   /** The Hamiltonian vector field B∇G, whose entries are {y_k, G}. */
   field(G: Expr): Expr[] {
-    return applied(this.matrix, this.gradient(G)).map(cancellation());
+    return matrixTimesVector(this.matrix, this.gradient(G)).map(cancellation());
   }
 
   /** {F, G} */

@@ -10,14 +10,14 @@ import {
 import { constant, ZERO, type Expr, type Product, type Sum } from "../graph/expression.js";
 import { differentiateCall } from "../graph/function-rule.js";
 import { ruleOf } from "../graph/functions.js";
-import { whereActive } from "../graph/predicates.js";
-import { memoisedFold, rebuild, wholeArrays, type Bindings } from "../graph/traverse.js";
+import { mapNonzeroBranches } from "../graph/predicates.js";
+import { memoisedFold, rebuild, tabulateBindings, type Bindings } from "../graph/traverse.js";
 import { times, RATIONAL_ONE } from "../numbers/rational.js";
 
 /** One term of the chain rule: ∂node/∂args[position] times `slope`, for a sum, product or call. */
-export function chain(node: Expr, position: number, slope: Expr): Expr {
+export function chainRuleTerm(node: Expr, position: number, slope: Expr): Expr {
   if (slope === ZERO) return ZERO;
-  return whereActive(slope, (branch) => partialTimes(node, position, branch));
+  return mapNonzeroBranches(slope, (branch) => partialTimes(node, position, branch));
 }
 
 function partialTimes(node: Expr, position: number, slope: Expr): Expr {
@@ -66,8 +66,8 @@ export function mapLinear(node: Expr, images: readonly Expr[]): Expr | undefined
 /**
  * The directional derivative. `direction` gives the velocity of each variable that is not fixed.
  */
-export function along(direction: Bindings): (x: Expr) => Expr {
-  return memoisedFold(derivativeOfNode, wholeArrays(direction));
+export function derivativeAlong(direction: Bindings): (x: Expr) => Expr {
+  return memoisedFold(derivativeOfNode, tabulateBindings(direction));
 }
 
 /** `slopes` are the derivatives of the node's arguments. */
@@ -75,7 +75,7 @@ function derivativeOfNode(node: Expr, slopes: readonly Expr[]): Expr {
   if (node.kind === "sum") return derivativeOfSum(node, slopes);
   return (
     mapLinear(node, slopes) ??
-    linearCombination(slopes.map((slope, k) => [RATIONAL_ONE, chain(node, k, slope)]))
+    linearCombination(slopes.map((slope, k) => [RATIONAL_ONE, chainRuleTerm(node, k, slope)]))
   );
 }
 

@@ -1,6 +1,6 @@
 /** Gradients with respect to scalars and arrays alike, in forward or in reverse mode. */
 import { sumOf } from "../graph/arithmetic.js";
-import { deposit, element, scatter, shapeOf, total } from "../graph/arrays.js";
+import { deposit, element, scatter, shapeOf, sumOverLoops } from "../graph/arrays.js";
 import {
   ONE,
   ZERO,
@@ -11,7 +11,7 @@ import {
 } from "../graph/expression.js";
 import { axesOf } from "../graph/indices.js";
 import { mentions, postorder } from "../graph/traverse.js";
-import { along, chain } from "./derivative.js";
+import { derivativeAlong, chainRuleTerm } from "./derivative.js";
 
 /** The general entry of ∂x/∂v for each variable v. x has no free index. */
 export type Gradient = (x: Expr) => Expr[];
@@ -24,7 +24,7 @@ const MAX_FORWARD_VARIABLES = 6;
 /** Reuse the function: it remembers its results. */
 export function gradientIn(variables: readonly Variable[]): Gradient {
   if (variables.length <= MAX_FORWARD_VARIABLES && variables.every((v) => v.shape.length === 0)) {
-    const partials = variables.map((v) => along([[v, ONE]]));
+    const partials = variables.map((v) => derivativeAlong([[v, ONE]]));
     return (x) => partials.map((partial) => partial(x));
   }
   const isActive = mentions(variables);
@@ -71,7 +71,7 @@ function reverseSweep(
       return;
     }
     node.args.forEach((arg, k) => {
-      if (isActive(arg)) adjoints.add(arg, chain(node, k, adjoint));
+      if (isActive(arg)) adjoints.add(arg, chainRuleTerm(node, k, adjoint));
     });
   }
 
@@ -83,7 +83,7 @@ function reverseSweep(
     const body = postorder([value], (node) => node.indices.length === 0 || !isActive(node));
     for (const node of body.reverse()) propagate(node, loops, adjoints);
     for (const [node, terms] of adjoints) {
-      if (node.indices.length === 0) scalarAdjoints.add(node, total(loops, sumOf(terms)));
+      if (node.indices.length === 0) scalarAdjoints.add(node, sumOverLoops(loops, sumOf(terms)));
     }
   }
 

@@ -2,7 +2,7 @@
 import { absolute, linearCombination, sumOf, type Term } from "../graph/arithmetic.js";
 import { ONE, type Expr, type Variable } from "../graph/expression.js";
 import { memoisedFold, mentions } from "../graph/traverse.js";
-import { chain, mapLinear } from "./derivative.js";
+import { chainRuleTerm, mapLinear } from "./derivative.js";
 
 /**
  * An expression that, times ε, is about the rounding error of x. Only the error that changes with
@@ -20,7 +20,7 @@ export function roundingScale(variables: readonly Variable[]): (x: Expr) => Expr
       return linearCombination([...terms, [node.offset.abs(), ONE]]);
     }
     const inherited = node.args.flatMap((arg, k) =>
-      varies(arg) ? [absolute(chain(node, k, scales[k]))] : [],
+      varies(arg) ? [absolute(chainRuleTerm(node, k, scales[k]))] : [],
     );
     return sumOf([absolute(node), ...inherited]);
   });

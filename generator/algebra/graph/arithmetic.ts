@@ -20,7 +20,7 @@ import {
   type Rational,
 } from "../numbers/rational.js";
 import {
-  compare,
+  compareOperands,
   constant,
   intern,
   ONE,
@@ -98,7 +98,7 @@ function addCoefficient(coefficients: Coefficients, key: Expr, amount: Rational)
 }
 
 function inOperandOrder(coefficients: Coefficients): [Expr, Rational][] {
-  return [...coefficients].sort(([a], [b]) => compare(a, b));
+  return [...coefficients].sort(([a], [b]) => compareOperands(a, b));
 }
 
 const termValuesOf = (x: Expr) => termsOf(x).map(([, value]) => value);

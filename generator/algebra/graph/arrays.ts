@@ -80,7 +80,7 @@ function copiedArray(shape: readonly number[], deposits: readonly Deposit[]): Ex
   if (deposits.length > 1) return undefined;
   const [only] = deposits;
   const value = valueIn(only);
-  if (value.kind !== "element" || !fills(shape, only)) return undefined;
+  if (value.kind !== "element" || !fillsArray(shape, only)) return undefined;
   const [source, ...subscriptsRead] = value.args;
   const isCopy =
     areEqualLists(subscriptsRead, subscriptsIn(only)) && areEqualLists(shapeOf(source), shape);
@@ -98,7 +98,7 @@ function isOneToOne(part: Deposit): boolean {
 }
 
 /** Whether a deposit reaches every entry of an array exactly once. */
-export function fills(shape: readonly number[], part: Deposit): boolean {
+export function fillsArray(shape: readonly number[], part: Deposit): boolean {
   // The free indices of a loop index are itself and those in its bounds.
   const hasConstantBounds = (loop: Index) => loop.indices.length === 1;
   const spansAxis = (subscript: Expr, axis: number) =>
@@ -125,7 +125,7 @@ export function element(array: Expr, subscripts: readonly Expr[]): Expr {
 }
 
 /** The general entry of a variable. */
-export function entry(array: Variable): Expr {
+export function generalEntry(array: Variable): Expr {
   return element(array, axesOf(array.shape));
 }
 
@@ -136,7 +136,7 @@ export function tabulate(shape: readonly number[], value: Expr): Expr {
 }
 
 /** The shape of an array with an entry for each point of the loops, and that entry's subscripts. */
-export function lifted(loops: readonly Index[]): { shape: number[]; subscripts: Expr[] } {
+export function arrayLayoutOf(loops: readonly Index[]): { shape: number[]; subscripts: Expr[] } {
   const subscripts = loops.map((loop) => {
     const [least] = rangeOf(loop);
     return add(loop, constant(1 - least));
@@ -145,24 +145,24 @@ export function lifted(loops: readonly Index[]): { shape: number[]; subscripts: 
 }
 
 /** Σ value over the loops. Other free indices stay free: the sums for them form an array. */
-export function total(loops: readonly Index[], value: Expr): Expr {
+export function sumOverLoops(loops: readonly Index[], value: Expr): Expr {
   const indices = indicesOf([...loops, value]);
   const free = indices.filter((index) => !loops.includes(index));
   const summed = indices.filter((index) => loops.includes(index));
-  const { shape, subscripts } = lifted(free);
+  const { shape, subscripts } = arrayLayoutOf(free);
   const sums = scatter(shape, [deposit([...free, ...summed], subscripts, value)]);
   return element(sums, subscripts);
 }
 
 /** Σ over all entries of an array, given its general entry. */
-export function totalOver(shape: readonly number[], value: Expr): Expr {
-  return shape.length === 0 ? value : total(axesOf(shape), value);
+export function sumOverEntries(shape: readonly number[], value: Expr): Expr {
+  return shape.length === 0 ? value : sumOverLoops(axesOf(shape), value);
 }
 
 /**
  * The largest absolute value of any entry of some arrays, given their shapes and general entries.
  */
-export function largestOf(
+export function maximumNorm(
   arrays: readonly { shape: readonly number[] }[],
   values: readonly Expr[],
 ): Expr {
@@ -173,7 +173,7 @@ export function largestOf(
 }
 
 /** The subscripts of every entry, in the order in which they are stored: row by row. */
-export function subscriptsOf(shape: readonly number[]): number[][] {
+export function allSubscripts(shape: readonly number[]): number[][] {
   let prefixes: number[][] = [[]];
   for (const length of shape) {
     prefixes = prefixes.flatMap((prefix) => Array.from({ length }, (_, k) => [...prefix, k + 1]));
@@ -183,7 +183,7 @@ export function subscriptsOf(shape: readonly number[]): number[][] {
 
 /** The general entry of the array with these entries, in stored order. */
 export function fromEntries(shape: readonly number[], values: readonly Expr[]): Expr {
-  const deposits = subscriptsOf(shape).map((subscripts, k) =>
+  const deposits = allSubscripts(shape).map((subscripts, k) =>
     deposit([], subscripts.map(constant), values[k]),
   );
   return element(scatter(shape, deposits), axesOf(shape));

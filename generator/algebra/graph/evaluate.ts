@@ -8,7 +8,7 @@ import {
   forEachPoint,
   lengthOf,
   sizeOf,
-  wholeFunction,
+  indexFunction,
   type LoopPoint,
 } from "./indices.js";
 import { postorder } from "./traverse.js";
@@ -118,7 +118,7 @@ function offsetFunction(
   loops: readonly Index[],
 ): (point: LoopPoint) => number {
   const shape = shapeOf(array);
-  const functions = subscripts.map((subscript) => wholeFunction(subscript, loops));
+  const functions = subscripts.map((subscript) => indexFunction(subscript, loops));
   return (point) =>
     functions.reduce((offset, subscript, axis) => offset * shape[axis] + subscript(point) - 1, 0);
 }
@@ -134,7 +134,7 @@ function operationOf<T>(
     case "constant":
       return () => arithmetic.constant(node.value);
     case "index": {
-      const valueAt = wholeFunction(node, loops);
+      const valueAt = indexFunction(node, loops);
       return (point) => arithmetic.whole(valueAt(point));
     }
     case "element": {
@@ -196,7 +196,7 @@ export function evaluationCost(roots: readonly Expr[]): number {
 }
 
 /** Arithmetic in doubles, with these values of the variables. */
-export function doubles(variable: Arithmetic<number>["variable"]): Arithmetic<number> {
+export function doubleArithmetic(variable: Arithmetic<number>["variable"]): Arithmetic<number> {
   return {
     variable,
     constant: toNumber,
@@ -213,6 +213,6 @@ export function doubles(variable: Arithmetic<number>["variable"]): Arithmetic<nu
  * has none counts as NaN.
  */
 export function typicalValues(x: Expr, shape: readonly number[] = []): number[] {
-  const evaluate = evaluator(doubles((name, entry) => name.typical?.[entry] ?? NaN));
+  const evaluate = evaluator(doubleArithmetic((name, entry) => name.typical?.[entry] ?? NaN));
   return evaluate(x, axesOf(shape));
 }

@@ -130,7 +130,7 @@ export function indicesOf(parts: readonly Expr[]): readonly Index[] {
 
 /** An index whose bounds hold another has more free indices than that one. */
 function outerFirst(a: Index, b: Index): number {
-  return a.indices.length - b.indices.length || compare(a, b);
+  return a.indices.length - b.indices.length || compareOperands(a, b);
 }
 
 /** The fields of a node that `intern` does not work out itself. */
@@ -199,11 +199,11 @@ const KINDS_IN_ORDER = ["constant", "variable", "index", "element", "call", "pro
  * The order of the operands of sums and products: by kind, then by name, then by hash. It does not
  * depend on what else the process has built.
  */
-export function compare(a: Expr, b: Expr): number {
+export function compareOperands(a: Expr, b: Expr): number {
   if (a.kind !== b.kind) {
     return KINDS_IN_ORDER.indexOf(a.kind) - KINDS_IN_ORDER.indexOf(b.kind) || a.hash - b.hash;
   }
   if ("name" in a && "name" in b && a.name !== b.name) return a.name < b.name ? -1 : 1;
-  if (a.kind === "element" && a.args[0] !== b.args[0]) return compare(a.args[0], b.args[0]);
+  if (a.kind === "element" && a.args[0] !== b.args[0]) return compareOperands(a.args[0], b.args[0]);
   return a.hash - b.hash || a.id - b.id;
 }

@@ -56,8 +56,8 @@ export const selectsByIndex = (x: Expr): boolean =>
 export type LoopPoint = readonly number[];
 
 /** Compiles index arithmetic to a function, as it is evaluated at every point of long loops. */
-export function wholeFunction(x: Expr, loops: readonly Index[]): (point: LoopPoint) => number {
-  const args = x.args.map((arg) => wholeFunction(arg, loops));
+export function indexFunction(x: Expr, loops: readonly Index[]): (point: LoopPoint) => number {
+  const args = x.args.map((arg) => indexFunction(arg, loops));
   switch (x.kind) {
     case "index": {
       const depth = loops.indexOf(x);
@@ -151,8 +151,8 @@ export function lengthOf(loop: Index): number {
 /** Visits every point of a loop nest, in order. The array is reused between visits. */
 export function forEachPoint(loops: readonly Index[], visit: (point: LoopPoint) => void): void {
   const point = loops.map(() => 0);
-  const firsts = loops.map((loop) => wholeFunction(loop.from, loops));
-  const lasts = loops.map((loop) => wholeFunction(loop.to, loops));
+  const firsts = loops.map((loop) => indexFunction(loop.from, loops));
+  const lasts = loops.map((loop) => indexFunction(loop.to, loops));
   function runLoop(depth: number): void {
     if (depth === loops.length) {
       visit(point);

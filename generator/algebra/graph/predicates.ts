@@ -100,12 +100,12 @@ export const indicator = (condition: Predicate): Expr => select(condition, ONE, 
  * f(x), for an f with f(0) = 0. If x is a selection with a branch that is 0, f is applied to the
  * other branch only, so that it cannot give 0 · ∞.
  */
-export function whereActive(x: Expr, f: (value: Expr) => Expr): Expr {
+export function mapNonzeroBranches(x: Expr, f: (value: Expr) => Expr): Expr {
   const [weight, core] = splitWeight(x);
   if (core.kind !== "call" || core.name !== "select" || !core.args.includes(ZERO)) return f(x);
   const [condition, ifTrue, ifFalse] = core.args;
   const imageOf = (branch: Expr) =>
-    branch === ZERO ? ZERO : whereActive(scale(weight, branch), f);
+    branch === ZERO ? ZERO : mapNonzeroBranches(scale(weight, branch), f);
   return select(asPredicate(condition), imageOf(ifTrue), imageOf(ifFalse));
 }
 

@@ -79,7 +79,7 @@ export function rebuild(node: Expr, args: readonly Expr[]): Expr {
 export type Bindings = Iterable<readonly [Variable, Expr]>;
 
 /** The node that stands for each bound variable: for an array, the whole array of its values. */
-export function wholeArrays(bindings: Bindings): Map<Expr, Expr> {
+export function tabulateBindings(bindings: Bindings): Map<Expr, Expr> {
   return new Map([...bindings].map(([name, value]) => [name, tabulate(name.shape, value)]));
 }
 
@@ -87,7 +87,7 @@ export function wholeArrays(bindings: Bindings): Map<Expr, Expr> {
  * Replaces variables by their values, all at once. Reuse the function: it remembers its results.
  */
 export function substitution(bindings: Bindings): (x: Expr) => Expr {
-  return memoisedFold(rebuild, wholeArrays(bindings));
+  return memoisedFold(rebuild, tabulateBindings(bindings));
 }
 
 /** Replaces the first node of each pair by the second, wherever it occurs. */
@@ -107,6 +107,6 @@ export function mentions(variables: Iterable<Variable>): (x: Expr) => boolean {
 }
 
 /** Whether x is written with no variable, as √3/6 is. */
-export function isNumber(x: Expr): boolean {
+export function isConstantExpression(x: Expr): boolean {
   return variablesIn([x]).size === 0;
 }

@@ -1,5 +1,5 @@
 import { add, multiply, power } from "./arithmetic.js";
-import { element, subscriptsOf } from "./arrays.js";
+import { element, allSubscripts } from "./arrays.js";
 import { evaluator } from "./evaluate.js";
 import { constant, variable, type Expr, type Variable } from "./expression.js";
 import { call } from "./functions.js";
@@ -15,7 +15,7 @@ function subscriptsAt(shape: readonly number[], offset: number): number[] {
 
 /** A new scalar variable for each entry of an array, in stored order. */
 function scalarsFor(array: Variable): Variable[] {
-  return subscriptsOf(array.shape).map((subscripts, k) => ({
+  return allSubscripts(array.shape).map((subscripts, k) => ({
     ...variable(`${array.name}[${subscripts.join()}]`),
     typical: array.typical?.slice(k, k + 1),
   }));

@@ -1,7 +1,7 @@
 /** Small matrices whose entries are expressions. */
 import { divide, multiply, sumOf } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
-import { hasSwollen, simplified } from "../rewrite/simplify.js";
+import { hasOversizedEntry, simplified } from "../rewrite/simplify.js";
 import type { ZeroTest } from "../zero-test/zero-test.js";
 import { dot, scaleVector, subtractVectors, type Vector } from "./vector.js";
 
@@ -19,18 +19,18 @@ export function matrixOf<T = Expr>(size: number, entry: (i: number, j: number) =
 export const identity = (size: number): Expr[][] =>
   matrixOf(size, (i, j) => (i === j ? ONE : ZERO));
 
-export const transposed = (A: Matrix): Expr[][] => A[0].map((_, j) => A.map((row) => row[j]));
+export const transpose = (A: Matrix): Expr[][] => A[0].map((_, j) => A.map((row) => row[j]));
 
 /** Av */
-export const applied = (A: Matrix, v: Vector): Expr[] => A.map((row) => dot(row, v));
+export const matrixTimesVector = (A: Matrix, v: Vector): Expr[] => A.map((row) => dot(row, v));
 
 export function matrixProduct(A: Matrix, B: Matrix): Expr[][] {
-  const columns = transposed(B);
-  return A.map((row) => applied(columns, row));
+  const columns = transpose(B);
+  return A.map((row) => matrixTimesVector(columns, row));
 }
 
 /** Σ factor · matrix */
-export function combination(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Expr[][] {
+export function matrixCombination(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Expr[][] {
   const [, first] = terms[0];
   return matrixOf(first.length, (i, j) =>
     sumOf(terms.flatMap(([factor, A]) => (A[i][j] === ZERO ? [] : multiply(factor, A[i][j])))),
@@ -45,7 +45,7 @@ export function submatrix(A: Matrix, positions: readonly number[]): Expr[][] {
 }
 
 /** The connected components of a graph on some positions, in the order of their first members. */
-export function connected(
+export function connectedComponents(
   positions: readonly number[],
   areJoined: (i: number, j: number) => boolean,
 ): number[][] {
@@ -84,7 +84,7 @@ export function inverseOf(
   for (let k = 0; k < size; k++) {
     const costs = rows.map((row, i) => (i < k ? Infinity : cost(row[k])));
     const leastCost = Math.min(...costs);
-    if (leastCost === Infinity || hasSwollen(rows)) return undefined;
+    if (leastCost === Infinity || hasOversizedEntry(rows)) return undefined;
     const [chosen] = rows.splice(costs.indexOf(leastCost), 1);
     const pivotRow = simplifyRow(chosen.map((x) => divide(x, chosen[k])));
     rows.forEach((row, i) => {

@@ -3,7 +3,7 @@ import { rawCall } from "../graph/arithmetic.js";
 import { evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
-import { preciseAt } from "../zero-test/precise.js";
+import { preciseArithmetic } from "../zero-test/precise.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
 import { Precise } from "./mathjs.js";
 import { fromDecimal, isNegative, isInteger, ratio, type Rational } from "./rational.js";
@@ -34,7 +34,7 @@ function withExactZeros(x: Expr): Expr {
 
 /** The value of a constant expression to a hundred digits, or NaN if it is not real. */
 export function preciseValue(x: Expr): Precise {
-  const evaluate = evaluator(preciseAt(() => NaN));
+  const evaluate = evaluator(preciseArithmetic(() => NaN));
   return evaluate(withExactZeros(x))[0];
 }
 

@@ -86,12 +86,6 @@ export function latexOf(tree: Tree): string {
 /** The LaTeX of a formula that was printed as text. */
 export const typeset = (formula: string): string => latexOf(readFormula(formula));
 
-/** The two stages of typesetting a derivation: `spell` for its names, then `typeset` for its formulas. */
-export class Typesetter {
-  readonly spell = (name: string): string => name;
-  readonly typeset = typeset;
-}
-
 const bracketed = (latex: string) => `\\left(${latex}\\right)`;
 
 const bracketedIf = (needsBrackets: boolean, tree: Tree) =>

@@ -14,7 +14,7 @@ import {
 } from "../graph/arithmetic.js";
 import { ZERO, type Expr } from "../graph/expression.js";
 import { selectsByIndex } from "../graph/indices.js";
-import { whereActive } from "../graph/predicates.js";
+import { mapNonzeroBranches } from "../graph/predicates.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
 import { isNegative, isInteger } from "../numbers/rational.js";
 import { exactQuotient, exponentIn } from "./polynomial.js";
@@ -44,7 +44,7 @@ function cancelProduct(x: Expr): Expr {
     const [base, exponent] = padded;
     const others = factors.filter((factor) => factor !== padded);
     const inRange = (value: Expr) => cancelProduct(powerProduct([...others, [value, exponent]]));
-    return scale(weight, whereActive(base, inRange));
+    return scale(weight, mapNonzeroBranches(base, inRange));
   }
 
   const powersOfSums = factors.filter(([base, k]) => base.kind === "sum" && isInteger(k));

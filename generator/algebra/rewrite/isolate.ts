@@ -1,5 +1,5 @@
 /** Solves f = target for one variable, by undoing the operations of f from the outside in. */
-import { along } from "../calculus/derivative.js";
+import { derivativeAlong } from "../calculus/derivative.js";
 import {
   divide,
   factorsOf,
@@ -27,7 +27,7 @@ export function isolate(f: Expr, x: Variable, target: Expr): Expr | undefined {
   const residual = subtract(numerator, multiply(target, denominator));
   if (degreeIn([x])(residual) === 1) {
     const intercept = substitution([[x, ZERO]])(residual);
-    const slope = along([[x, ONE]])(residual);
+    const slope = derivativeAlong([[x, ONE]])(residual);
     return negate(divide(intercept, slope));
   }
   if (f.kind === "call") return isolateInCall(f, x, target);

@@ -14,7 +14,7 @@ import {
   type Term,
 } from "../graph/arithmetic.js";
 import {
-  compare,
+  compareOperands,
   ONE,
   ZERO,
   type Expr,
@@ -96,7 +96,7 @@ export function exponentIn(monomial: Expr, base: Expr): Rational {
 
 /** Whether monomial a is higher than b in lexicographic order. */
 function isHigher(a: Expr, b: Expr): boolean {
-  const differing = factorsOf(divide(a, b)).sort(([x], [y]) => compare(x, y));
+  const differing = factorsOf(divide(a, b)).sort(([x], [y]) => compareOperands(x, y));
   if (differing.length === 0) return false;
   const [, exponent] = differing[0];
   return !isNegative(exponent);

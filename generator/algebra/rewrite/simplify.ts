@@ -17,7 +17,7 @@ const MAX_SIMPLIFIED_SIZE = 150;
 const MAX_USEFUL_SIZE = 1000;
 
 /** Whether some entry has grown too large, as happens in elimination with many parameters. */
-export function hasSwollen(rows: readonly (readonly Expr[])[]): boolean {
+export function hasOversizedEntry(rows: readonly (readonly Expr[])[]): boolean {
   const size = writtenSize();
   return rows.flat().some((x) => size(x) > MAX_USEFUL_SIZE);
 }
@@ -38,18 +38,22 @@ export function simplified(x: Expr, test: ZeroTest): Expr {
 }
 
 /** x written without the variables. Undefined if its value depends on them. */
-export function freeOf(x: Expr, variables: readonly Variable[], test: ZeroTest): Expr | undefined {
+export function withoutVariables(
+  x: Expr,
+  variables: readonly Variable[],
+  test: ZeroTest,
+): Expr | undefined {
   const short = simplified(x, test);
   if (!mentions(variables)(short)) return short;
   if (test.dependenceOn(variables)(short)) return undefined;
-  return simplified(frozen(short, variables), test);
+  return simplified(atSimpleValues(short, variables), test);
 }
 
 /**
  * x with simple constants in place of the variables. They are 1, unless x would then be 0 or not
  * finite, and else fractions near the typical values.
  */
-export function frozen(x: Expr, variables: readonly Variable[]): Expr {
+export function atSimpleValues(x: Expr, variables: readonly Variable[]): Expr {
   const atOnes = substitution(variables.map((y) => [y, ONE]))(x);
   const [value] = typicalValues(atOnes);
   if (Number.isFinite(value) && value !== 0) return atOnes;

@@ -9,7 +9,7 @@ import {
   termsOf,
   type Term,
 } from "../graph/arithmetic.js";
-import { total } from "../graph/arrays.js";
+import { sumOverLoops } from "../graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../graph/expression.js";
 import { equalsOne } from "../numbers/rational.js";
 
@@ -57,7 +57,7 @@ export function termwise(varies: Test, f: (term: Expr) => Expr): (x: Expr) => Ex
  * Σ_k weight · x, with the sum over k moved inside all that varies. So Σ_k w_k Σ_i e(k, i) g(y_i)
  * becomes Σ_i (Σ_k w_k e(k, i)) g(y_i), whose inner sum is formed once a step.
  */
-export function innermostTotal(k: Index, weight: Expr, x: Expr, varies: Test): Expr {
+export function moveSumInward(k: Index, weight: Expr, x: Expr, varies: Test): Expr {
   const reordered: Expr[] = [];
   const others: Term[] = [];
   for (const term of termsOf(x)) {
@@ -65,7 +65,7 @@ export function innermostTotal(k: Index, weight: Expr, x: Expr, varies: Test): E
     if (sum) reordered.push(sum);
     else others.push(term);
   }
-  return sumOf([...reordered, total([k], multiply(weight, linearCombination(others)))]);
+  return sumOf([...reordered, sumOverLoops([k], multiply(weight, linearCombination(others)))]);
 }
 
 /** Undefined if the factors that both vary and hold k are anything but one sum. */
@@ -80,7 +80,7 @@ function sumInsideTerm(
   const innerWeight = multiply(weight, fixedWithK);
   const [withoutK, varyingWithK] = splitFactors(rest, holdsK);
   if (varyingWithK === ONE)
-    return multiply(constant(coefficient), total([k], innerWeight), withoutK);
+    return multiply(constant(coefficient), sumOverLoops([k], innerWeight), withoutK);
 
   const factors = factorsOf(varyingWithK);
   const [base, exponent] = factors[0];
@@ -91,14 +91,14 @@ function sumInsideTerm(
 
 /** Undefined unless x is a sum of terms, or a sum over loops whose bounds do not hold k. */
 function sumInsideSum(k: Index, weight: Expr, x: Expr, varies: Test): Expr | undefined {
-  if (x.kind === "sum") return innermostTotal(k, weight, x, varies);
+  if (x.kind === "sum") return moveSumInward(k, weight, x, varies);
   const [array] = x.args;
   if (x.kind !== "element" || array.kind !== "scatter" || array.args.length > 1) return undefined;
   const { loops, args } = array.args[0];
   const [summand] = args;
   const summed = loops.filter((loop) => !x.indices.includes(loop));
-  if (summed.some((loop) => loop.indices.includes(k)) || total(summed, summand) !== x) {
+  if (summed.some((loop) => loop.indices.includes(k)) || sumOverLoops(summed, summand) !== x) {
     return undefined;
   }
-  return total(summed, innermostTotal(k, weight, summand, varies));
+  return sumOverLoops(summed, moveSumInward(k, weight, summand, varies));
 }

@@ -1,14 +1,14 @@
 /** Taylor coefficients of expressions whose variables are power series. */
-import { chain, mapLinear } from "../calculus/derivative.js";
+import { chainRuleTerm, mapLinear } from "../calculus/derivative.js";
 import { linearCombination, multiply, power, subtract, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Call, type Expr, type Variable } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
-import { asPredicate, select, whereActive } from "../graph/predicates.js";
-import { memoisedFold, substitution, wholeArrays, type Bindings } from "../graph/traverse.js";
+import { asPredicate, select, mapNonzeroBranches } from "../graph/predicates.js";
+import { memoisedFold, substitution, tabulateBindings, type Bindings } from "../graph/traverse.js";
 import { ratio } from "../numbers/rational.js";
 
 /** A piecewise function was to be expanded at its kink or jump, where it has no series. */
-export class NotSmooth extends Error {}
+export class NotSmoothError extends Error {}
 
 /** The coefficients of a variable, from the constant up. Those that are missing are 0. */
 export type Series = readonly Expr[];
@@ -26,7 +26,7 @@ export function powerSeries(
   function coefficient(x: Expr, n: number): Expr {
     byDegree[n] ??= memoisedFold(
       (node, args) => coefficientOfNode(node, args, n),
-      wholeArrays(bindingsOfDegree(n)),
+      tabulateBindings(bindingsOfDegree(n)),
     );
     return byDegree[n](x);
   }
@@ -51,7 +51,7 @@ export function powerSeries(
     const [u, v] = node.args;
     const distance = v === undefined ? u : subtract(u, v);
     if (coefficient(distance, 0) !== ZERO) return undefined;
-    if (!taylor) throw new NotSmooth();
+    if (!taylor) throw new NotSmoothError();
     const terms = Array.from({ length: n }, (_, k): Term => [taylor(k + 1), power(u, k + 1)]);
     return coefficient(linearCombination(terms), n);
   }
@@ -63,8 +63,11 @@ export function powerSeries(
       for (let j = 1; j <= n; j++) {
         const ofArgument = j === n ? args[k] : coefficient(arg, j);
         if (ofArgument === ZERO) continue;
-        const ofPartial = coefficient(chain(node, k, ONE), n - j);
-        terms.push([ratio(j, n), whereActive(ofArgument, (branch) => multiply(ofPartial, branch))]);
+        const ofPartial = coefficient(chainRuleTerm(node, k, ONE), n - j);
+        terms.push([
+          ratio(j, n),
+          mapNonzeroBranches(ofArgument, (branch) => multiply(ofPartial, branch)),
+        ]);
       }
     });
     return linearCombination(terms);

@@ -1,9 +1,9 @@
 /** Taylor expansion in iterated integrals, whose products are shuffles. */
-import { chain, mapLinear } from "../calculus/derivative.js";
+import { chainRuleTerm, mapLinear } from "../calculus/derivative.js";
 import { linearCombination, multiply, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
-import { whereActive } from "../graph/predicates.js";
-import { memoisedFold, wholeArrays, type Bindings } from "../graph/traverse.js";
+import { mapNonzeroBranches } from "../graph/predicates.js";
+import { memoisedFold, tabulateBindings, type Bindings } from "../graph/traverse.js";
 import { wordKey, unshuffles, type Word } from "./words.js";
 
 /**
@@ -30,8 +30,11 @@ export function wordSeries(displacement: (word: Word) => Bindings): (word: Word,
           const ofArgument =
             v.length === 0 ? argCoefficients[k] : coefficient([...vPrime, ...lastLetter], arg);
           if (ofArgument === ZERO) continue;
-          const ofDerivative = coefficient(v, chain(node, k, ONE));
-          terms.push([count, whereActive(ofArgument, (value) => multiply(ofDerivative, value))]);
+          const ofDerivative = coefficient(v, chainRuleTerm(node, k, ONE));
+          terms.push([
+            count,
+            mapNonzeroBranches(ofArgument, (value) => multiply(ofDerivative, value)),
+          ]);
         }
       });
       return linearCombination(terms);
@@ -40,7 +43,7 @@ export function wordSeries(displacement: (word: Word) => Bindings): (word: Word,
     return memoisedFold(
       (node, argCoefficients) =>
         mapLinear(node, argCoefficients) ?? chainRule(node, argCoefficients),
-      wholeArrays(displacement(word)),
+      tabulateBindings(displacement(word)),
     );
   }
 

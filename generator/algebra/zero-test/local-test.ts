@@ -13,7 +13,7 @@ const RADII = [1e-3, -1e-3, 2e-3, -2e-3, 1e-6, -1e-6, 1e-9, -1e-9];
 const ENOUGH_SAMPLES = 3;
 
 /** Remembers values between questions. */
-export class LocalTest {
+export class LocalZeroTest {
   /** The variables are numbered as they are met, and these numbers seed their samples. */
   private readonly seeds = new Map<Variable, number>();
   private readonly samples = RADII.map((_, k) => evaluator(localArithmetic(this.point(k))));

@@ -6,7 +6,7 @@ import type { Point } from "./bounded.js";
 import { smoothStandIn } from "./smoothing.js";
 
 /** Arithmetic to a hundred digits at a point. Piecewise functions take their smooth stand-ins. */
-export function preciseAt(point: Point): Arithmetic<Precise> {
+export function preciseArithmetic(point: Point): Arithmetic<Precise> {
   const arithmetic: Arithmetic<Precise> = {
     variable: (name, entry) => new Precise(point(name, entry)),
     constant: toPrecise,

@@ -5,15 +5,15 @@
  * hundred digits confirm that it does. In doubt the answer is "not zero", which can cost speed or
  * refuse a method, but cannot make a step wrong.
  */
-import { along } from "../calculus/derivative.js";
-import { entry } from "../graph/arrays.js";
+import { derivativeAlong } from "../calculus/derivative.js";
+import { generalEntry } from "../graph/arrays.js";
 import { evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
 import { mixHash, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import type { Precise } from "../numbers/mathjs.js";
 import { globalArithmetic, isSignificant, isUsable, type Bounded, type Point } from "./bounded.js";
-import { preciseAt } from "./precise.js";
+import { preciseArithmetic } from "./precise.js";
 
 /** Draws a variable's value, from its typical value and two numbers that are uniform in (0, 1). */
 type Distribution = (typical: number, u: number, v: number) => number;
@@ -66,7 +66,10 @@ export class ZeroTest {
   private readonly seedsInUse = new Set<number>();
   private readonly samples = DISTRIBUTIONS.map((_, k): Sample => {
     const point = this.point(k);
-    return { bounded: evaluator(globalArithmetic(point)), precise: evaluator(preciseAt(point)) };
+    return {
+      bounded: evaluator(globalArithmetic(point)),
+      precise: evaluator(preciseArithmetic(point)),
+    };
   });
   /** The first sample with some variables drawn anew, by the ids of those variables. */
   private readonly redrawnSamples = new Map<string, Evaluator<Bounded>>();
@@ -99,7 +102,9 @@ export class ZeroTest {
   dependenceOn(variables: readonly Variable[]): (x: Expr) => boolean {
     const isMentioned = mentions(variables);
     const redrawn = this.sampleWithRedrawn(variables);
-    const derivative = along(variables.map((v) => [v, entry(variable(`${v.name}'`, v.shape))]));
+    const derivative = derivativeAlong(
+      variables.map((v) => [v, generalEntry(variable(`${v.name}'`, v.shape))]),
+    );
 
     function mayJump(node: Expr): boolean {
       if (node.kind !== "call") return false;

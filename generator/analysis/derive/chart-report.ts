@@ -14,13 +14,8 @@ export interface ChartReport {
   readonly inverse?: FormulasByName;
 }
 
-/** `spell` writes each name that appears in a formula. */
-export function reportChart(
-  model: Model,
-  chart: Chart,
-  spell: (name: string) => string,
-): ChartReport {
-  const writer = new FormulaWriter(spell);
+export function reportChart(model: Model, chart: Chart): ChartReport {
+  const writer = new FormulaWriter();
   const byName = (items: readonly ChartVariable[]) =>
     Object.fromEntries(
       items.map(({ variable, value }) => [writer.inFull(variable), writer.inFull(value)]),

@@ -1,5 +1,5 @@
 /** What was derived for a scheme, as data that can be printed. */
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO } from "../../algebra/graph/expression.js";
 import { postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, type Formula } from "../../algebra/print/formulas.js";
@@ -56,9 +56,7 @@ export interface DerivationReport {
   readonly result: readonly Formula[];
 }
 
-export interface Reporting {
-  /** Writes each name that appears in a formula. */
-  readonly spell?: (name: string) => string;
+export interface DerivationOptions {
   /** The degree in h of the modified field. By default, a short leading term is given. */
   readonly field?: number;
 }
@@ -104,7 +102,7 @@ function reportStep({ time, size, state, integrals, memory, update }: Step, name
   return {
     result: state.map((target, k) => listing.formulaFor(target, update.results[k])),
     memory: memory.map(({ variable: target, start, next }) => ({
-      target: writer.inFull(entry(target)),
+      target: writer.inFull(generalEntry(target)),
       start: holdsArray(start) ? undefined : writer.inFull(start),
       next: listing.formulaFor(target, next).value,
     })),
@@ -131,10 +129,10 @@ function reportField(system: System, step: Step, degree: number, names: Names) {
 export function reportDerivation(
   system: System,
   derived: DerivedScheme,
-  { spell = String, field = defaultFieldDegree(system, derived) }: Reporting = {},
+  { field = defaultFieldDegree(system, derived) }: DerivationOptions = {},
 ): DerivationReport {
   const { step, method, chart, modified } = derived;
-  const names = new Names([...step.state, ...step.parameters], spell);
+  const names = new Names([...step.state, ...step.parameters]);
   const { definitions, coefficients } = reportCoefficients(derived, names);
   const { lines, result, memory, integrals } = reportStep(step, names.forNextPart());
   return {
@@ -149,8 +147,8 @@ export function reportDerivation(
     definitions,
     coefficients,
     remark: derived.remark,
-    chart: chart && reportChart(system.model, chart, spell),
-    casimirs: derived.casimirs?.().map((casimir) => new FormulaWriter(spell).inFull(casimir)),
+    chart: chart && reportChart(system.model, chart),
+    casimirs: derived.casimirs?.().map((casimir) => new FormulaWriter().inFull(casimir)),
     memory,
     integrals,
     sampling: derived.sampling,

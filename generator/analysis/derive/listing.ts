@@ -2,7 +2,7 @@
  * Writes equations as lines that fit a screen. Common factors are taken out. A large part that is
  * used twice gets a name, as do the parts of a line that is still too long.
  */
-import { entry, fills } from "../../algebra/graph/arrays.js";
+import { generalEntry, fillsArray } from "../../algebra/graph/arrays.js";
 import type { Expr, Index, Scatter, Variable } from "../../algebra/graph/expression.js";
 import { isIndexArithmetic } from "../../algebra/graph/indices.js";
 import { mentions, postorder } from "../../algebra/graph/traverse.js";
@@ -74,7 +74,7 @@ export class Listing {
   }
 
   private textOfEntry(variable: Variable): string {
-    return this.writer.inFull(entry(variable));
+    return this.writer.inFull(generalEntry(variable));
   }
 
   private addItem(item: Item): void {
@@ -110,7 +110,8 @@ export class Listing {
     const line = this.formula(this.textOfEntry(target), this.writer.treeOf(value));
     if (lendsName) {
       this.visited.add(value);
-      if (this.deservesName(value)) this.writer.giveName(value, this.writer.treeOf(entry(target)));
+      if (this.deservesName(value))
+        this.writer.giveName(value, this.writer.treeOf(generalEntry(target)));
     }
     return line;
   }
@@ -193,7 +194,7 @@ export class Listing {
       return { subscripts, value: text, loops: ranges };
     });
     const name = this.names.forNewPart();
-    const isFilled = array.args.length === 1 && fills(array.shape, array.args[0]);
+    const isFilled = array.args.length === 1 && fillsArray(array.shape, array.args[0]);
     for (const { subscripts, value, loops } of deposits) {
       const target = textOf(subscripted(name, subscripts));
       this.lines.push({ target, relation: isFilled ? "=" : "+=", value, loops });

@@ -2,16 +2,16 @@
  * The modified vector field f + h f_1 + h² f_2 + …, whose exact flow a step follows. The step and
  * the flow of the terms before f_j first differ by h^(j+1) f_j, which gives each term in turn.
  */
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { postorder } from "../../algebra/graph/traverse.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { factorial } from "../../algebra/numbers/rational.js";
 import { expand } from "../../algebra/rewrite/polynomial.js";
-import { NotSmooth, powerSeries } from "../../algebra/series/power-series.js";
+import { NotSmoothError, powerSeries } from "../../algebra/series/power-series.js";
 import type { Step } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
 
@@ -62,7 +62,7 @@ function smoothSeriesOf(step: Step, degree: number): Expr[][] | undefined {
     const series = seriesOfStep(step, degree);
     return series && !postorder(series.flat()).some(dividesByZero) ? series : undefined;
   } catch (error) {
-    if (error instanceof NotSmooth) return undefined;
+    if (error instanceof NotSmoothError) return undefined;
     throw error;
   }
 }
@@ -74,12 +74,14 @@ export function modifiedField(system: System, step: Step, degree: number): Vecto
   if (!series) return undefined;
 
   const fields: Vector[] = [system.drift];
-  const derivatives = [along([[system.time, ONE], ...pairUp(system.state, system.drift)])];
+  const derivatives = [
+    derivativeAlong([[system.time, ONE], ...pairUp(system.state, system.drift)]),
+  ];
   const known = new Map<string, Expr>();
 
   /** The coefficient of hᵐ in Dᵏ y, for one component y of the state, where D = Σ hʲ f_j·∇. */
   function lieDerivative(component: number, k: number, m: number): Expr {
-    if (k === 0) return m === 0 ? entry(system.state[component]) : ZERO;
+    if (k === 0) return m === 0 ? generalEntry(system.state[component]) : ZERO;
     const key = `${component},${k},${m}`;
     let value = known.get(key);
     if (!value) {
@@ -100,7 +102,7 @@ export function modifiedField(system: System, step: Step, degree: number): Vecto
       return system.zeroTest.isZero(gap) ? ZERO : gap;
     });
     fields.push(field);
-    derivatives.push(along(pairUp(system.state, field)));
+    derivatives.push(derivativeAlong(pairUp(system.state, field)));
   }
   return fields;
 }

@@ -10,10 +10,9 @@ export class Names {
   private readonly shown: Map<Variable, string>;
   private readonly aliases = new Map<Variable, Variable>();
 
-  /** `spell` is applied to each name last. `parts` counts the names u1, u2, … of the whole derivation. */
+  /** `parts` counts the names u1, u2, … of the whole derivation. */
   constructor(
     private readonly own: readonly Variable[],
-    private readonly spell: (name: string) => string,
     private readonly parts = { count: 0 },
   ) {
     this.ownNames = new Set(own.map(({ name }) => name));
@@ -22,7 +21,7 @@ export class Names {
 
   /** The names for another part of the derivation. */
   forNextPart(): Names {
-    return new Names(this.own, this.spell, this.parts);
+    return new Names(this.own, this.parts);
   }
 
   /** Each key will be shown under the name of its value. */
@@ -35,18 +34,18 @@ export class Names {
       // Indices may share a name, as each belongs to one sum or one line.
       const name = this.apartFromModel(named.name);
       this.taken.add(name);
-      return this.spell(name);
+      return name;
     }
     const original = this.aliases.get(named) ?? named;
     const name = this.shown.get(original) ?? this.claim(original.name);
     this.shown.set(original, name);
-    return this.spell(name);
+    return name;
   }
 
   /** The next of u1, u2, … */
   forNewPart(): string {
     this.parts.count++;
-    return this.spell(this.claim(`u${this.parts.count}`));
+    return this.claim(`u${this.parts.count}`);
   }
 
   private claim(wanted: string): string {

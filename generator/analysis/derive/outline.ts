@@ -2,7 +2,7 @@
  * Statements of the kernel language, in the order in which a reader would carry them out. The
  * language gives each variable one value; in an outline, a loop overwrites its variables.
  */
-import { entry, tabulate } from "../../algebra/graph/arrays.js";
+import { generalEntry, tabulate } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { mentions, replacement, variablesIn } from "../../algebra/graph/traverse.js";
 import type {
@@ -185,7 +185,7 @@ function guardedLoopOf({ body, variables }: Branch): DoWhile | undefined {
   const [loop] = body;
   if (body.length !== 1 || loop.kind !== "doWhile") return undefined;
   const passesThrough = ({ start, next }: LoopVariable, k: number) =>
-    start === loop.variables[k].start && next === entry(loop.variables[k].result);
+    start === loop.variables[k].start && next === generalEntry(loop.variables[k].result);
   const isAlike = variables.length === loop.variables.length && variables.every(passesThrough);
   return isAlike ? loop : undefined;
 }
@@ -196,7 +196,7 @@ function guardedLoopOf({ body, variables }: Branch): DoWhile | undefined {
  */
 function updatesInOrder(variables: readonly LoopVariable[]): Equation[] {
   const pending = variables
-    .filter(({ current, next }) => next !== entry(current))
+    .filter(({ current, next }) => next !== generalEntry(current))
     .map(({ current, next }) => ({ target: current, value: next, reads: variablesIn([next]) }));
   const equations: Equation[] = [];
   const postponed: Equation[] = [];
@@ -210,7 +210,7 @@ function updatesInOrder(variables: readonly LoopVariable[]): Equation[] {
     } else {
       const aside = variable(`${target.name}_new`, target.shape);
       equations.push(definition(aside, value));
-      postponed.push(update(target, entry(aside)));
+      postponed.push(update(target, generalEntry(aside)));
     }
   }
   return [...equations, ...postponed];

@@ -1,5 +1,5 @@
 /** Formulas that are looked up one at a time, such as the G_w. Each stands alone if it fits a line. */
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, inFull, writtenSize, type Formula } from "../../algebra/print/formulas.js";
@@ -61,7 +61,7 @@ export function tableOf(
       .map((form) => writer.inFull(commonFactoring([form])(form)))
       .sort((a, b) => a.length - b.length);
     const formula: Formula = {
-      target: writer.inFull(entry(target)),
+      target: writer.inFull(generalEntry(target)),
       relation: "=",
       value: factored.length < WORTH_BRACKETS * plain.length ? factored : plain,
     };

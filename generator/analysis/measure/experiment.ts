@@ -1,22 +1,22 @@
 /** What every measurement is made on: a model, its start and its seed, and the schemes to test. */
-import { pause } from "../../../runtime/ensemble/threads.js";
+import { yieldToEventLoop } from "../../../runtime/ensemble/threads.js";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
-import { finite, whole } from "../../../runtime/plan/option-checks.js";
+import { requireFinite, requireWholeNumber } from "../../../runtime/plan/option-checks.js";
 import type { StartOptions } from "../../../runtime/plan/start.js";
 import { schemeOf } from "../../load.js";
-import { plainRequest, type DerivedScheme } from "../../methods/selection.js";
+import { defaultRequest, type DerivedScheme } from "../../methods/selection.js";
 import type { Model, SchemeRequest } from "../../model/model.js";
 import { compileScheme, type CompiledModel } from "../../pipeline.js";
 import { InputError } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 
 /** A scheme that is ready to run, with the derivation that states its claims. */
-export interface Subject {
+export interface TestedScheme {
   readonly scheme: Scheme;
   readonly derived: DerivedScheme;
 }
 
-export interface Conditions {
+export interface ExperimentSettings {
   /** Parameters, data and initial values, in place of the model's. */
   readonly start?: StartOptions;
   /** The initial time, 0 by default. */
@@ -35,25 +35,25 @@ export interface MethodChoice {
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 
-export class Study {
+export class Experiment {
   readonly model: Model;
   readonly system: System;
   readonly start: StartOptions;
   readonly from: number;
   readonly seed: number;
   /** The results of trying a method, by its choice as JSON. */
-  private readonly triedMethods = new Map<string, Subject | undefined>();
+  private readonly triedMethods = new Map<string, TestedScheme | undefined>();
   private lastPause = 0;
 
   constructor(
     readonly compiled: CompiledModel,
-    private readonly settings: Conditions = {},
+    private readonly settings: ExperimentSettings = {},
   ) {
     this.model = compiled.model;
     this.system = compiled.system;
     this.start = settings.start ?? {};
-    this.from = finite(settings.from ?? 0, '"from"');
-    this.seed = whole(settings.seed ?? 1, '"seed"', 0);
+    this.from = requireFinite(settings.from ?? 0, '"from"');
+    this.seed = requireWholeNumber(settings.seed ?? 1, '"seed"', 0);
   }
 
   get isRandom(): boolean {
@@ -61,23 +61,23 @@ export class Study {
   }
 
   /** The options that every run of the experiment is given. */
-  get options() {
+  get runOptions() {
     return { ...this.start, from: this.from, seed: this.seed };
   }
 
   /** Derives and compiles a scheme for the model. */
-  subject(request: SchemeRequest): Subject {
+  compile(request: SchemeRequest): TestedScheme {
     const compiled = compileScheme(this.model, request);
     return { scheme: schemeOf(this.compiled, compiled), derived: compiled.derived };
   }
 
   /** The scheme of a method, which is compiled only once. There is none if the method does not apply. */
-  tryRecipe({ method, ...options }: MethodChoice): Subject | undefined {
+  tryMethod({ method, ...options }: MethodChoice): TestedScheme | undefined {
     const key = JSON.stringify([method, options]);
     if (this.triedMethods.has(key)) return this.triedMethods.get(key);
-    let tested: Subject | undefined;
+    let tested: TestedScheme | undefined;
     try {
-      tested = this.subject({ ...plainRequest(this.system, method, method), options });
+      tested = this.compile({ ...defaultRequest(this.system, method, method), options });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
@@ -86,7 +86,7 @@ export class Study {
   }
 
   /** The `signal` and `onProgress` for a run that pauses by itself, as `ensemble` does. */
-  watch(task: string) {
+  progressOptions(task: string) {
     const { signal, onProgress } = this.settings;
     return { signal, onProgress: (fraction: number) => onProgress?.(task, fraction) };
   }
@@ -95,7 +95,7 @@ export class Study {
   async pauseIfDue(task: string, fraction: number): Promise<void> {
     if (performance.now() - this.lastPause < MILLISECONDS_BETWEEN_PAUSES) return;
     this.settings.onProgress?.(task, fraction);
-    await pause();
+    await yieldToEventLoop();
     this.settings.signal?.throwIfAborted();
     this.lastPause = performance.now();
   }

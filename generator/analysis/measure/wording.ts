@@ -1,8 +1,8 @@
 /** Numbers and schemes as the measurements print them, for the terminal and the report alike. */
-import type { Subject } from "./experiment.js";
+import type { TestedScheme } from "./experiment.js";
 
 /** To three significant digits. */
-export function brief(x: number): string {
+export function describeRounded(x: number): string {
   const rounded = Number(x.toPrecision(3));
   const needsExponent = x !== 0 && (Math.abs(x) < 1e-3 || Math.abs(x) >= 1e6);
   return needsExponent ? rounded.toExponential() : `${rounded}`;
@@ -21,7 +21,7 @@ export function describeSeconds(seconds: number): string {
 }
 
 /** As a model would list the scheme. */
-export function describeScheme({ derived: { name, method, options } }: Subject): string {
+export function describeScheme({ derived: { name, method, options } }: TestedScheme): string {
   const written = Object.entries(options).map(([key, value]) => `, ${key}: ${String(value)}`);
   if (name !== method.id || written.length === 0) return name;
   return `{ method: ${name}${written.join("")} }`;

@@ -2,9 +2,9 @@
 import { converge } from "../measure/convergence/converge.js";
 import { describeConvergence, describeReference } from "../measure/convergence/wording.js";
 import { isOnlyWeak } from "../measure/paths/shared-path.js";
-import { ownSchemes } from "../measure/work-precision/candidates.js";
-import { race } from "../measure/work-precision/work-precision.js";
-import type { Chart, Series } from "./plot.js";
+import { modelSchemes } from "../measure/work-precision/candidates.js";
+import { workPrecision } from "../measure/work-precision/work-precision.js";
+import type { Plot, Series } from "./plot.js";
 import type { Section, Setting } from "./section.js";
 
 /** In floating-point operations. */
@@ -17,7 +17,7 @@ const GUIDE_OFFSET = 0.4;
 
 type Convergence = Awaited<ReturnType<typeof converge>>;
 
-function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence): Chart {
+function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence): Plot {
   const largestShown = MOST_ABOVE_THE_FIT * (errors.at(0) ?? Infinity);
   const notFitted = ladder.filter(({ isFitted, error }) => !isFitted && error < largestShown);
   const series: Series[] = [
@@ -40,15 +40,15 @@ function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence
 }
 
 /** The error against the time taken, for the scheme, the model's other schemes and the baseline. */
-async function workPrecisionPlot({ study, subject, baseline, horizon }: Setting): Promise<Chart> {
-  const others = ownSchemes(study)
+async function workPrecisionPlot({ study, subject, baseline, horizon }: Setting): Promise<Plot> {
+  const others = modelSchemes(study)
     .filter((_, k) => study.model.schemes[k].name !== subject.scheme.name)
     .slice(0, MOST_COMPARED_SCHEMES - 2);
   const candidates = [() => subject, ...others, () => baseline];
-  const runs = await race(study, subject, candidates, { until: horizon });
+  const runs = await workPrecision(study, subject, candidates, { until: horizon });
   const series = runs
-    .toSorted((a, b) => Number(b.subject === subject) - Number(a.subject === subject))
-    .map(({ subject: { scheme }, measured }): Series => ({
+    .toSorted((a, b) => Number(b.candidate === subject) - Number(a.candidate === subject))
+    .map(({ candidate: { scheme }, points: measured }): Series => ({
       label: scheme.name,
       x: measured.map(({ seconds }) => seconds),
       y: measured.map(({ error }) => error),

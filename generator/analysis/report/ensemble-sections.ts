@@ -2,7 +2,7 @@
 import { ensemble } from "../../../runtime/ensemble/ensemble.js";
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { stateNames } from "../../../runtime/interface/names.js";
-import { bandCharts } from "./run-plots.js";
+import { bandPlots } from "./run-plots.js";
 import { subjectAndBaseline, type Section, type Setting } from "./section.js";
 
 /** In floating-point operations. */
@@ -38,9 +38,9 @@ export async function ensembleSections(setting: Setting): Promise<Section[]> {
   const runs: Run[] = [];
   for (const { scheme } of subjectAndBaseline(setting)) {
     const { failed, overTime } = await ensemble(scheme, {
-      ...study.options,
+      ...study.runOptions,
       ...span,
-      ...study.watch("the ensemble"),
+      ...study.progressOptions("the ensemble"),
       paths,
       every: Math.ceil(steps / PLOTTED_TIMES),
     });
@@ -58,5 +58,5 @@ export async function ensembleSections(setting: Setting): Promise<Section[]> {
     if (staysNear) shown.push(run);
     else paragraphs.push(`${run.label} runs away at this step, and is not drawn.`);
   }
-  return [{ title: "An ensemble", paragraphs, plots: bandCharts(study.model, shown) }];
+  return [{ title: "An ensemble", paragraphs, plots: bandPlots(study.model, shown) }];
 }

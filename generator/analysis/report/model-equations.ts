@@ -12,7 +12,7 @@ import {
 import { parse, type Syntax } from "../../model/expressions/syntax.js";
 import type { Model } from "../../model/model.js";
 import type { ModelFile } from "../../model/registry.js";
-import type { Written } from "../../model/source/schema.js";
+import type { WrittenExpression } from "../../model/source/schema.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 
@@ -47,7 +47,7 @@ function treeOf(syntax: Syntax): Tree {
 }
 
 /** An expression of the model, or several that are joined by relations. */
-function typesetWritten({ scope }: Model, written: Written): string {
+function typesetWritten({ scope }: Model, written: WrittenExpression): string {
   // The model has been read, so its texts parse.
   const failUnexpectedly = (cause: string): never => {
     throw new Error(cause);
@@ -65,12 +65,12 @@ function typesetWritten({ scope }: Model, written: Written): string {
 class KeyTypesetter {
   constructor(private readonly model: Model) {}
 
-  private typeset(written: Written): string {
+  private typeset(written: WrittenExpression): string {
     return typesetWritten(this.model, written);
   }
 
   /** `symbol` is LaTeX. */
-  equation(symbol: string, written?: Written): string[] {
+  equation(symbol: string, written?: WrittenExpression): string[] {
     return written === undefined ? [] : [`${symbol} = ${this.typeset(written)}`];
   }
 
@@ -78,7 +78,7 @@ class KeyTypesetter {
     return Object.entries(byName).flatMap(([name, text]) => this.equation(typesetName(name), text));
   }
 
-  matrix(symbol: string, rows?: readonly (readonly Written[])[]): string[] {
+  matrix(symbol: string, rows?: readonly (readonly WrittenExpression[])[]): string[] {
     if (!rows || rows.length > LARGEST_MATRIX) return [];
     const body = rows.map((row) => row.map((entry) => this.typeset(entry)).join(" & "));
     return [`${symbol} = \\begin{pmatrix}${body.join(" \\\\ ")}\\end{pmatrix}`];

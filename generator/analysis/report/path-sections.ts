@@ -8,10 +8,10 @@ import { ALGEBRA } from "../../guarantees/matrices.js";
 import { conserved, departuresOf, type Monitor } from "../../guarantees/monitor.js";
 import type { Sample } from "../../guarantees/sample.js";
 import { measuredScheme } from "../../methods/framework/method.js";
-import { sampledPath, type Sampled } from "../measure/paths/sampled-path.js";
-import { brief } from "../measure/wording.js";
-import type { Chart, Series } from "./plot.js";
-import { pathCharts } from "./run-plots.js";
+import { sampledPath, type SampledPath } from "../measure/paths/sampled-path.js";
+import { describeRounded } from "../measure/wording.js";
+import type { Plot, Series } from "./plot.js";
+import { pathPlots } from "./run-plots.js";
 import { subjectAndBaseline, type Section, type Setting } from "./section.js";
 
 const MOST_POINTS = 2000;
@@ -24,7 +24,7 @@ const MOST_MONITORS = 4;
 const LEAST_SHOWN = 1e-17;
 
 /** The path of one scheme. */
-interface Run extends Sampled {
+interface Run extends SampledPath {
   readonly name: string;
 }
 
@@ -80,8 +80,11 @@ function trajectorySection(setting: Setting, run: Run): Section {
   const aboutNoise = study.isRandom ? `, on path 1 of seed ${study.seed}` : "";
   return {
     title: "A path",
-    paragraphs: [`Steps of ${brief(span.step)}${aboutNoise}.`, ...describeFailures([run])],
-    plots: pathCharts(study.model, { t, column }, study.model.problem ? "iteration" : "t"),
+    paragraphs: [
+      `Steps of ${describeRounded(span.step)}${aboutNoise}.`,
+      ...describeFailures([run]),
+    ],
+    plots: pathPlots(study.model, { t, column }, study.model.problem ? "iteration" : "t"),
   };
 }
 
@@ -90,7 +93,7 @@ function descentSection(setting: Setting, runs: readonly Run[], objective: Expr)
     samples.map((sample) => sample.valuesOf(objective)[0]),
   );
   const least = Math.min(...curves.flatMap(({ y }) => Array.from(y)));
-  const plot: Chart = {
+  const plot: Plot = {
     title: "The objective, above its least value",
     x: "iteration",
     logarithmic: "y",
@@ -127,7 +130,7 @@ function monitorsToPlot({ study, subject }: Setting): { monitor: Monitor; title:
 
 /** No section, if there is nothing to monitor. */
 function invariantSections(setting: Setting, runs: readonly Run[]): Section[] {
-  const plots = monitorsToPlot(setting).map(({ monitor, title }): Chart => ({
+  const plots = monitorsToPlot(setting).map(({ monitor, title }): Plot => ({
     title,
     x: "t",
     y: "share of the size of its terms",
@@ -148,7 +151,7 @@ function describeMinimum({ study, subject: { scheme }, span }: Setting): string[
     step: scheme.optimiser?.canChooseStep ? undefined : span.step,
   });
   return [
-    `darboux minimize reaches ${Number(objective.toPrecision(10))} in ${iterations} iterations, with a residual of ${brief(residual)}.`,
+    `darboux minimize reaches ${Number(objective.toPrecision(10))} in ${iterations} iterations, with a residual of ${describeRounded(residual)}.`,
     ...(converged ? [] : [`It does not converge: ${failure}.`]),
   ];
 }

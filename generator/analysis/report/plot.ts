@@ -20,7 +20,7 @@ export interface Series {
   readonly style?: "guide" | "marked" | "hollow" | "scattered";
 }
 
-export interface Chart {
+export interface Plot {
   readonly title: string;
   /** The labels of the axes. */
   readonly x: string;
@@ -62,7 +62,7 @@ function pointsOf({ x, y, spread }: Series, logarithmic = ""): Point[] {
 }
 
 /** The series that have a point to show. */
-function curvesOf({ series, logarithmic }: Chart): Curve[] {
+function curvesOf({ series, logarithmic }: Plot): Curve[] {
   const curves: Curve[] = [];
   let lastColour = -1;
   for (const one of series) {
@@ -128,7 +128,7 @@ function legendOf(curves: readonly Curve[]): LegendEntry[] {
   return entries;
 }
 
-function svgOf(plot: Chart, document: Document): Element | undefined {
+function svgOf(plot: Plot, document: Document): Element | undefined {
   const { title, logarithmic } = plot;
   const curves = curvesOf(plot);
   if (curves.length === 0) return undefined;
@@ -169,17 +169,17 @@ function svgOf(plot: Chart, document: Document): Element | undefined {
 }
 
 /** A plot with no point to show is left out. */
-function svgsOf(plots: readonly Chart[]): Element[] {
+function svgsOf(plots: readonly Plot[]): Element[] {
   const { document } = parseHTML("<html></html>");
   return plots.flatMap((plot) => svgOf(plot, document) ?? []);
 }
 
 /** The SVG of each plot, for a page. */
-export const drawPlots = (plots: readonly Chart[]): string[] =>
+export const drawPlots = (plots: readonly Plot[]): string[] =>
   svgsOf(plots).map(({ outerHTML }) => outerHTML);
 
 /** One SVG file, with up to three plots in a row. */
-export function panelOf(plots: readonly Chart[]): string {
+export function panelOf(plots: readonly Plot[]): string {
   const svgs = svgsOf(plots);
   const heights = svgs.map((svg) => Number(svg.getAttribute("height")));
   const rowHeight = Math.max(HEIGHT, ...heights) + LINE_HEIGHT;

@@ -5,7 +5,7 @@ import { minimize } from "../../../runtime/minimize/minimize.js";
 import { render } from "../../emit/templates.js";
 import { describeOptions, describeOrder } from "../../emit/wording.js";
 import { describeSystem } from "../../systems/facts.js";
-import type { Study, Subject } from "../measure/experiment.js";
+import type { Experiment, TestedScheme } from "../measure/experiment.js";
 import { naturalStep } from "../measure/paths/natural-step.js";
 import type { Span } from "../measure/paths/sampled-path.js";
 import { verify } from "../measure/verification/verify.js";
@@ -31,7 +31,12 @@ async function orExplanation(title: string, sections: Promise<Section[]>): Promi
 }
 
 /** The span that `verify` chose. Unless its end was asked for, an optimiser runs until it converges. */
-function spanOf(study: Study, { scheme }: Subject, verified: Span, asked: Partial<Span>): Span {
+function spanOf(
+  study: Experiment,
+  { scheme }: TestedScheme,
+  verified: Span,
+  asked: Partial<Span>,
+): Span {
   if (!study.model.problem || asked.until !== undefined) {
     return { step: verified.step, until: verified.until };
   }
@@ -43,7 +48,11 @@ function spanOf(study: Study, { scheme }: Subject, verified: Span, asked: Partia
   return { step: verified.step, until: study.from + verified.step * Math.max(10, iterations) };
 }
 
-async function measuredSections(study: Study, subject: Subject, span: Span): Promise<Section[]> {
+async function measuredSections(
+  study: Experiment,
+  subject: TestedScheme,
+  span: Span,
+): Promise<Section[]> {
   const shortStep = Math.min(span.step, naturalStep(study, subject));
   const horizon = Math.min(span.until, study.from + HORIZON_IN_STEPS * shortStep);
   const setting: Setting = { study, subject, baseline: baselineFor(study, subject), span, horizon };
@@ -55,7 +64,7 @@ async function measuredSections(study: Study, subject: Subject, span: Span): Pro
 }
 
 /** The values that the runs take in place of the model's own. */
-function describeOverrides({ start }: Study): string {
+function describeOverrides({ start }: Experiment): string {
   const numbers = Object.entries({ ...start.parameters, ...start.initial }).map(
     ([name, value]) => `${name} = ${String(value)}`,
   );
@@ -65,8 +74,8 @@ function describeOverrides({ start }: Study): string {
 
 /** The page, as HTML. `source` is the model's file, with its comments. */
 export async function reportOf(
-  study: Study,
-  subject: Subject,
+  study: Experiment,
+  subject: TestedScheme,
   asked: Partial<Span> & { source?: string },
 ): Promise<string> {
   const { model, system, from } = study;

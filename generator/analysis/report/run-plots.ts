@@ -2,7 +2,7 @@
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { entryNames } from "../../../runtime/interface/names.js";
 import type { Model } from "../../model/model.js";
-import type { Chart, Series } from "./plot.js";
+import type { Plot, Series } from "./plot.js";
 
 const MOST_CURVES = 4;
 const MOST_MATRIX_CURVES = 6;
@@ -36,7 +36,7 @@ function entriesOfMatrix(names: readonly string[], n: number, isSkew: boolean): 
 }
 
 /** The entries of the state that say most about a model of its class. */
-export function shownOf(model: Model): PlottedEntries {
+export function plottedEntriesOf(model: Model): PlottedEntries {
   const { declaredState, lax, problem, constraints, structure } = model;
   const names = declaredState.flatMap(entryNames);
   if (lax) return entriesOfMatrix(names, declaredState[0].shape[0], lax.algebra === "so");
@@ -77,8 +77,8 @@ function styleOf(column: ArrayLike<number>): Series["style"] {
 }
 
 /** The trajectory, and a phase portrait if there are two variables. `time` labels the first axis. */
-export function pathCharts(model: Model, { t, column }: Recording, time = "t"): Chart[] {
-  const { curves, portrait } = shownOf(model);
+export function pathPlots(model: Model, { t, column }: Recording, time = "t"): Plot[] {
+  const { curves, portrait } = plottedEntriesOf(model);
   const sizeOf = (name: string) => Math.max(...Array.from(column(name), Math.abs));
 
   function sharesAxisWithFirst(name: string): boolean {
@@ -93,7 +93,7 @@ export function pathCharts(model: Model, { t, column }: Recording, time = "t"): 
   }
 
   const series = curves.filter(sharesAxisWithFirst).map((name) => curve(name, t, name));
-  const plots: Chart[] = [{ title: "Trajectory", x: time, series }];
+  const plots: Plot[] = [{ title: "Trajectory", x: time, series }];
   if (portrait.length >= 2) {
     const [x, y] = portrait;
     const title = model.problem || model.constraints.length > 0 ? "Path" : "Phase portrait";
@@ -103,12 +103,12 @@ export function pathCharts(model: Model, { t, column }: Recording, time = "t"): 
 }
 
 /** The invariants and observables that are plotted. */
-export const watchedOf = ({ invariants, observables }: Model): string[] =>
+export const plottedQuantitiesOf = ({ invariants, observables }: Model): string[] =>
   [...invariants, ...observables].slice(0, MOST_CURVES).map(({ name }) => name);
 
 /** A plot for each observable, and for the change of each invariant. */
-export function quantityCharts(model: Model, { t, column }: Recording): Chart[] {
-  return watchedOf(model).map((name) => {
+export function quantityPlots(model: Model, { t, column }: Recording): Plot[] {
+  return plottedQuantitiesOf(model).map((name) => {
     const values = column(name);
     const isChange =
       !model.problem && model.invariants.some((invariant) => invariant.name === name);
@@ -122,11 +122,11 @@ export function quantityCharts(model: Model, { t, column }: Recording): Chart[] 
 }
 
 /** The means over time. Each band is one standard deviation on either side of the mean. */
-export function bandCharts(
+export function bandPlots(
   model: Model,
   ensembles: readonly { label: string; overTime: StatisticsOverTime }[],
-): Chart[] {
-  const names = [...evenlySpaced(shownOf(model).curves, 2), ...watchedOf(model)];
+): Plot[] {
+  const names = [...evenlySpaced(plottedEntriesOf(model).curves, 2), ...plottedQuantitiesOf(model)];
   return names.map((name) => ({
     title: `${name}: mean ± standard deviation`,
     x: "t",

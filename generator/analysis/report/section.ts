@@ -1,37 +1,40 @@
 /** A measured part of a report, and what it is measured on. */
-import type { Study, Subject } from "../measure/experiment.js";
+import type { Experiment, TestedScheme } from "../measure/experiment.js";
 import type { Span } from "../measure/paths/sampled-path.js";
-import type { Chart } from "./plot.js";
+import type { Plot } from "./plot.js";
 
 export interface Section {
   readonly title: string;
   readonly paragraphs: readonly string[];
-  readonly plots: readonly Chart[];
+  readonly plots: readonly Plot[];
 }
 
 /** What every measured section runs. */
 export interface Setting {
-  readonly study: Study;
-  readonly subject: Subject;
+  readonly study: Experiment;
+  readonly subject: TestedScheme;
   /** A plain method that preserves less, to compare the scheme with. */
-  readonly baseline?: Subject;
+  readonly baseline?: TestedScheme;
   readonly span: Span;
   /** The end of the short span over which errors are measured. */
   readonly horizon: number;
 }
 
 /** The methods that may serve as a baseline, the better first. */
-function baselineMethods({ model, isRandom }: Study): string[] {
+function baselineMethods({ model, isRandom }: Experiment): string[] {
   if (model.problem) return ["riemannian-gradient"];
   if (model.constraints.length > 0) return ["constrained-rk"];
   return isRandom ? ["euler-maruyama", "heun"] : ["heun", "euler-maruyama"];
 }
 
 /** A baseline other than the scheme's own method, if one applies. */
-export function baselineFor(study: Study, { derived }: Subject): Subject | undefined {
+export function baselineFor(
+  study: Experiment,
+  { derived }: TestedScheme,
+): TestedScheme | undefined {
   const method = baselineMethods(study).find((id) => id !== derived.method.id);
-  return method === undefined ? undefined : study.tryRecipe({ method, chart: false });
+  return method === undefined ? undefined : study.tryMethod({ method, chart: false });
 }
 
-export const subjectAndBaseline = ({ subject, baseline }: Setting): Subject[] =>
+export const subjectAndBaseline = ({ subject, baseline }: Setting): TestedScheme[] =>
   baseline ? [subject, baseline] : [subject];

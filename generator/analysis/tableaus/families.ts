@@ -1,7 +1,7 @@
 /** `darboux tableau solve`: the families of tableaus that fit an ansatz and reach a target. */
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
-import { isNumber, substitution } from "../../algebra/graph/traverse.js";
+import { isConstantExpression, substitution } from "../../algebra/graph/traverse.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { asFraction } from "../../algebra/rewrite/polynomial.js";
 import { InputError } from "../../support/errors.js";
@@ -90,7 +90,7 @@ function verify(branch: Branch, equations: readonly Expr[], elimination: Elimina
 }
 
 function isContradictory({ equations }: Branch, elimination: Elimination): boolean {
-  return equations.some((x) => isNumber(x) && !elimination.vanishes(x));
+  return equations.some((x) => isConstantExpression(x) && !elimination.vanishes(x));
 }
 
 /** Whether every solution in `branch` also belongs to the family `general`. */
@@ -124,7 +124,7 @@ function printBranch(branch: Branch, { unknowns }: Tableau, rewrite = (x: Expr) 
     else free.push(unknown.name);
   }
   const printProvisos = (provisos: readonly Expr[]) => {
-    const texts = provisos.filter((x) => !isNumber(x)).map((x) => inFull(rewrite(x)));
+    const texts = provisos.filter((x) => !isConstantExpression(x)).map((x) => inFull(rewrite(x)));
     return [...new Set(texts)];
   };
   return {

@@ -6,7 +6,7 @@ import {
 } from "../../analysis/measure/convergence/wording.js";
 import type { Verification } from "../../analysis/measure/verification/verify.js";
 import { describeChecks, describeSpan } from "../../analysis/measure/verification/wording.js";
-import { brief } from "../../analysis/measure/wording.js";
+import { describeRounded } from "../../analysis/measure/wording.js";
 import { ExitStatus, printMessage, printNote, raiseExitStatus } from "./messages.js";
 import { table } from "./table.js";
 
@@ -24,7 +24,7 @@ function errorTable({ kind, ladder }: Convergence): string {
   const rows = ladder.slice(-SHOWN_STEPS).map((measured) => {
     const { step, error, samplingError } = measured;
     const hasError = !Number.isNaN(error);
-    const cells = [brief(step), hasError ? error.toExponential(2) : ""];
+    const cells = [describeRounded(step), hasError ? error.toExponential(2) : ""];
     if (isSampled) cells.push(hasError ? samplingError.toExponential(0) : "");
     return [...cells, describeUse(measured)];
   });

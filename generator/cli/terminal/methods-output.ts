@@ -1,7 +1,7 @@
 /** The three outputs of `methods`: all the methods, those that apply to a model, and a race. */
-import type { Run } from "../../analysis/measure/work-precision/work-precision.js";
+import type { WorkPrecisionResult } from "../../analysis/measure/work-precision/work-precision.js";
 import {
-  brief,
+  describeRounded,
   describeScheme,
   describeSeconds,
   describeTime,
@@ -53,11 +53,18 @@ export function describeMethodList({ model, detected, apply, refused }: MethodLi
   ].join("\n\n");
 }
 
-function describeStep({ step, isExtrapolated }: NonNullable<Run["finish"]>): string {
-  return isExtrapolated ? `${brief(step)}*` : brief(step);
+function describeStep({
+  step,
+  isExtrapolated,
+}: NonNullable<WorkPrecisionResult["atTolerance"]>): string {
+  return isExtrapolated ? `${describeRounded(step)}*` : describeRounded(step);
 }
 
-function rowOfRun({ subject, finish, fault }: Run): string[] {
+function rowOfRun({
+  candidate: subject,
+  atTolerance: finish,
+  fault,
+}: WorkPrecisionResult): string[] {
   return [
     describeScheme(subject),
     finish ? describeStep(finish) : "",
@@ -69,28 +76,28 @@ function rowOfRun({ subject, finish, fault }: Run): string[] {
 
 function remarksOn({ runs, winner }: Race): string[] {
   const remarks: string[] = [];
-  if (runs.some(({ finish }) => finish?.isExtrapolated)) {
+  if (runs.some(({ atTolerance: finish }) => finish?.isExtrapolated)) {
     remarks.push("* Extrapolated from longer steps.");
   }
-  if (!winner?.finish) return remarks;
+  if (!winner?.atTolerance) return remarks;
   remarks.push(
-    `Use ${describeScheme(winner.subject)} with a step of ${describeStep(winner.finish)}.`,
+    `Use ${describeScheme(winner.candidate)} with a step of ${describeStep(winner.atTolerance)}.`,
   );
   const [fastest] = runs;
   if (winner !== fastest) {
     remarks.push(
-      `${describeScheme(fastest.subject)} is faster over this span, but keeps no structure.`,
+      `${describeScheme(fastest.candidate)} is faster over this span, but keeps no structure.`,
     );
   }
   return remarks;
 }
 
 export function describeRace(race: Race, { tolerance, until }: RaceOptions): string {
-  const isRandom = race.runs.some(({ subject }) => subject.scheme.model.noises > 0);
+  const isRandom = race.runs.some(({ candidate: subject }) => subject.scheme.model.noises > 0);
   const error = isRandom ? "a root-mean-square error" : "an error";
   const heads = ["scheme", "step", "time a path", "order", "preserves"];
   return [
-    `For ${error} of ${brief(tolerance)} in the state at t = ${describeTime(until)}:`,
+    `For ${error} of ${describeRounded(tolerance)} in the state at t = ${describeTime(until)}:`,
     table([heads, ...race.runs.map(rowOfRun)]),
     remarksOn(race).join("\n"),
   ].join("\n\n");

@@ -144,7 +144,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
   let modelField = "model";
   if (scheme.observer) {
     // The scheme reports one more invariant, so it has its own copy of the model.
-    const added = literal(scheme.observer.added);
+    const added = literal(scheme.observer.addedInvariant);
     namesType = `Omit<Names, "invariant"> & { invariant: Names["invariant"] | ${added} }`;
     modelField = `model: { ...model, invariants: [...model.invariants, ${added}], prepareObserver }`;
   }

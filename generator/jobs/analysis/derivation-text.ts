@@ -1,7 +1,7 @@
 /** Fills the templates derivation.txt and derivation.tex with the formulas of a scheme. */
 import { stringify } from "yaml";
 import type { Formula } from "../../algebra/print/formulas.js";
-import { escapeLatex, type Typesetter } from "../../algebra/print/latex.js";
+import { escapeLatex, typeset } from "../../algebra/print/latex.js";
 import { chartFormulas, type ChartReport } from "../../analysis/derive/chart-report.js";
 import type { DerivationReport } from "../../analysis/derive/derivation.js";
 import { render } from "../../emit/templates.js";
@@ -69,11 +69,9 @@ export function derivationAsText(report: DerivationReport): string {
   });
 }
 
-/** The names in the report must have been spelt by the same typesetter. */
-export function derivationAsLatex(report: DerivationReport, typesetter: Typesetter): string {
-  const formula = (text: string) => typesetter.typeset(text);
+export function derivationAsLatex(report: DerivationReport): string {
   return render("derivation.tex", {
-    ...templateValues(report, { formula, prose: escapeLatex }),
+    ...templateValues(report, { formula: typeset, prose: escapeLatex }),
     lineBreak: "\\\\",
     sampling: report.sampling.replace("Δ", "$\\Delta$"),
   });

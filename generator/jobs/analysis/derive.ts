@@ -1,6 +1,5 @@
 /** Derives a scheme, and gives its formulas as data, as text or as LaTeX. */
 import { OptionError } from "../../../runtime/errors.js";
-import { Typesetter } from "../../algebra/print/latex.js";
 import { reportDerivation, type DerivationReport } from "../../analysis/derive/derivation.js";
 import { deriveScheme, schemeNamed, warningsOf } from "../../methods/selection.js";
 import { readModel } from "../../model/read.js";
@@ -41,10 +40,8 @@ export function derive(input: ModelInput, options: DeriveOptions): DerivationRep
   const derived = deriveScheme(system, request);
   sendNotes(options, warningsOf(derived));
 
-  const typesetter = new Typesetter();
   const report = reportDerivation(system, derived, {
     field: modifiedField,
-    spell: format === "latex" ? typesetter.spell : String,
   });
   if (modifiedField && !report.modifiedField) {
     throw new FileUsageError(
@@ -53,6 +50,6 @@ export function derive(input: ModelInput, options: DeriveOptions): DerivationRep
     );
   }
   if (format === "text") return derivationAsText(report);
-  if (format === "latex") return derivationAsLatex(report, typesetter);
+  if (format === "latex") return derivationAsLatex(report);
   return report;
 }

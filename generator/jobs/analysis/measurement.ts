@@ -1,11 +1,11 @@
 /** The jobs `converge` and `verify`, and the set-up that they share with a race and a report. */
 import { OptionError } from "../../../runtime/errors.js";
-import { finite } from "../../../runtime/plan/option-checks.js";
+import { requireFinite } from "../../../runtime/plan/option-checks.js";
 import {
   converge as measureOrder,
   type Convergence,
 } from "../../analysis/measure/convergence/converge.js";
-import { Study, type Subject } from "../../analysis/measure/experiment.js";
+import { Experiment, type TestedScheme } from "../../analysis/measure/experiment.js";
 import {
   verify as measureClaims,
   type Verification,
@@ -43,11 +43,11 @@ export async function measureScheme<T>(
   input: ModelInput,
   options: MeasurementOptions,
   settings: TextSettings,
-  measure: (experiment: Study, tested: Subject) => Promise<T>,
+  measure: (experiment: Experiment, tested: TestedScheme) => Promise<T>,
 ): Promise<T> {
   const compiled = compileModel(readModel(input));
   const { request, note } = schemeNamed(compiled.system, options.scheme);
-  const experiment = new Study(compiled, {
+  const experiment = new Experiment(compiled, {
     from: options.from,
     seed: options.seed,
     start: resolveStart(runtimeModelOf(compiled), options, settings),
@@ -55,7 +55,7 @@ export async function measureScheme<T>(
     onProgress: (task, fraction) => options.onProgress?.(fraction, task),
   });
   announceStart(options);
-  const tested = experiment.subject(request);
+  const tested = experiment.compile(request);
   sendNotes(options, [...experiment.model.warnings, note, ...warningsOf(tested.derived)]);
   try {
     return await measure(experiment, tested);
@@ -82,7 +82,7 @@ export async function converge(
 ): Promise<Convergence> {
   checkOptionNames(options, ["scheme", "until", "weak", "paths", ...MEASUREMENT_NAMES]);
   const { weak, paths } = options;
-  const until = finite(options.until, '"until"');
+  const until = requireFinite(options.until, '"until"');
   return measureScheme(input, options, settings, (experiment, tested) =>
     measureOrder(experiment, tested, { until, weak, paths }),
   );

@@ -1,8 +1,11 @@
 /** Races the schemes that apply to a model: which reaches a given error in the least time? */
 import type { Scheme } from "../../../runtime/interface/scheme.js";
-import { finite } from "../../../runtime/plan/option-checks.js";
-import { entrantsFor, recommended } from "../../analysis/measure/work-precision/candidates.js";
-import { race, type Run } from "../../analysis/measure/work-precision/work-precision.js";
+import { requireFinite } from "../../../runtime/plan/option-checks.js";
+import { candidatesFor, recommend } from "../../analysis/measure/work-precision/candidates.js";
+import {
+  workPrecision,
+  type WorkPrecisionResult,
+} from "../../analysis/measure/work-precision/work-precision.js";
 import { checkOptionNames, type ModelInput } from "../options.js";
 import type { TextSettings } from "../settings.js";
 import { MEASUREMENT_NAMES, measureScheme, type MeasurementOptions } from "./measurement.js";
@@ -17,9 +20,9 @@ export interface RaceOptions extends Omit<MeasurementOptions, "scheme"> {
 /** The measurements of a race. */
 export interface Race {
   /** The fastest first. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly WorkPrecisionResult[];
   /** The run to recommend. There is none if no scheme reaches the tolerance. */
-  readonly winner?: Run;
+  readonly winner?: WorkPrecisionResult;
 }
 
 /** A few paths can make most of a mean square, so the winner is measured again on more of them. */
@@ -32,19 +35,24 @@ export async function runRace(
 ): Promise<Race> {
   checkOptionNames(options, ["tolerance", "until", ...MEASUREMENT_NAMES]);
   const goal = {
-    tolerance: finite(options.tolerance, '"tolerance"'),
-    until: finite(options.until, '"until"'),
+    tolerance: requireFinite(options.tolerance, '"tolerance"'),
+    until: requireFinite(options.until, '"until"'),
   };
   return measureScheme(input, options, settings, async (experiment, firstScheme) => {
-    const runs = await race(experiment, firstScheme, entrantsFor(experiment), goal);
-    const winner = recommended(runs);
+    const runs = await workPrecision(experiment, firstScheme, candidatesFor(experiment), goal);
+    const winner = recommend(runs);
     if (!winner || !experiment.isRandom) return { runs, winner };
 
     const closerGoal = { ...goal, care: WINNER_PATH_FACTOR };
-    const [remeasured] = await race(experiment, firstScheme, [() => winner.subject], closerGoal);
+    const [remeasured] = await workPrecision(
+      experiment,
+      firstScheme,
+      [() => winner.candidate],
+      closerGoal,
+    );
     return {
       runs: runs.map((run) => (run === winner ? remeasured : run)),
-      winner: remeasured.finish ? remeasured : undefined,
+      winner: remeasured.atTolerance ? remeasured : undefined,
     };
   });
 }
@@ -73,7 +81,11 @@ export interface RaceResult {
   readonly candidates: readonly Candidate[];
 }
 
-function candidateOf({ subject: { scheme, derived }, finish, fault }: Run): Candidate {
+function candidateOf({
+  candidate: { scheme, derived },
+  atTolerance: finish,
+  fault,
+}: WorkPrecisionResult): Candidate {
   return {
     scheme: scheme.name,
     method: scheme.method,

@@ -1,5 +1,9 @@
 /** Runs an ensemble, or one shard of it, and saves its finished blocks in a checkpoint. */
-import { prepareEnsemble, resultOf, runShare } from "../../../runtime/ensemble/ensemble.js";
+import {
+  ensembleResultOf,
+  prepareEnsemble,
+  runEnsembleBlocks,
+} from "../../../runtime/ensemble/ensemble.js";
 import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
 import { planOf } from "../../../runtime/plan/plan.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
@@ -71,10 +75,15 @@ async function finishBlocks(
   checkpoint?.save(collect);
   const blocks = tree.missing(blocksOf(shard, division.blocks));
   try {
-    const share = await runShare({ ...prepared, division }, blocks, options, ({ block, tally }) => {
-      tree.add(block, tally);
-      checkpoint?.saveIfDue(collect);
-    });
+    const share = await runEnsembleBlocks(
+      { ...prepared, division },
+      blocks,
+      options,
+      ({ block, tally }) => {
+        tree.add(block, tally);
+        checkpoint?.saveIfDue(collect);
+      },
+    );
     if (blocks.length > 0) threadsUsed = share.threads;
     warnings = [...share.warnings, ...plan.warnings];
   } finally {
@@ -104,7 +113,7 @@ export async function runEnsemble(
   const { ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
   if (!total) throw new Error("Some blocks of the ensemble are missing.");
   const { outline, backend, threads } = ensemble;
-  const result = resultOf(outline, paths, total, { backend, threads });
+  const result = ensembleResultOf(outline, paths, total, { backend, threads });
   if (result.overTime) plot?.drawEnsemble(result.overTime);
   return writeStatistics(result, outline, run.options);
 }

@@ -1,9 +1,13 @@
 /** The options of `run`, and the rules for which of them go together. */
 import { resolve } from "node:path";
-import type { Backend } from "../../../runtime/ensemble/ensemble.js";
+import {
+  requireBackend,
+  VECTOR_BACKENDS,
+  type Backend,
+} from "../../../runtime/engines/back-ends.js";
 import { OptionError } from "../../../runtime/errors.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
-import { whole } from "../../../runtime/plan/option-checks.js";
+import { requireWholeNumber } from "../../../runtime/plan/option-checks.js";
 import { UsageError } from "../../support/usage-errors.js";
 import { checkOptionNames, CONTROL_NAMES, type Controls } from "../options.js";
 import { START_NAMES, type StartOptions } from "../start.js";
@@ -70,13 +74,14 @@ export interface RunOptions extends SimulationOptions, Controls {
 const RUN_NAMES = ["path", "noise", "out", "plot", "force", "checkpoint", "shard"] as const;
 
 export function backendOf({ backend, paths }: SimulationOptions): Backend {
-  if (backend === undefined) return paths === undefined ? "typescript" : "simd";
-  if (backend === "simd" || backend === "typescript") return backend;
-  throw new OptionError(`"backend" must be simd or typescript, not ${String(backend)}.`);
+  if (backend !== undefined) return requireBackend(backend);
+  return paths === undefined ? "typescript" : VECTOR_BACKENDS[0];
 }
 
 function checkShard({ index, count }: ShardPosition, options: RunOptions): void {
-  if (whole(index, '"shard.index"', 1) > whole(count, '"shard.count"', 1)) {
+  if (
+    requireWholeNumber(index, '"shard.index"', 1) > requireWholeNumber(count, '"shard.count"', 1)
+  ) {
     throw new OptionError(`There is no shard ${index} of ${count}. Shards count from 1.`);
   }
   if (options.paths === undefined || options.seed === undefined) {
@@ -90,8 +95,11 @@ function checkShard({ index, count }: ShardPosition, options: RunOptions): void 
 }
 
 function checkCheckpoint(checkpoint: string, options: RunOptions): void {
-  const { paths, noise, plot, backend, out } = options;
-  if (paths === undefined && (noise !== undefined || plot !== undefined || backend === "simd")) {
+  const { paths, noise, plot, out } = options;
+  if (
+    paths === undefined &&
+    (noise !== undefined || plot !== undefined || backendOf(options) !== "typescript")
+  ) {
     throw new UsageError(
       "The checkpoint of one path does not go with --noise, --plot or --backend simd.",
       'The checkpoint of one path does not go with "noise", "plot" or the simd back end.',

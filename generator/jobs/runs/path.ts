@@ -1,6 +1,6 @@
 /** Runs a single path, and streams it to a table, a plot and a checkpoint. */
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
-import { pause } from "../../../runtime/ensemble/threads.js";
+import { yieldToEventLoop } from "../../../runtime/ensemble/threads.js";
 import { NoiseError, PathError } from "../../../runtime/errors.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
 import { recordCount } from "../../../runtime/plan/grid.js";
@@ -11,7 +11,7 @@ import { InputError } from "../../support/errors.js";
 import { PathCheckpoint } from "../checkpoints/path-checkpoint.js";
 import type { Controls } from "../options.js";
 import { FailedPathError } from "./failed-path.js";
-import type { RunOptions } from "./options.js";
+import { backendOf, type RunOptions } from "./options.js";
 import type { PlotFile } from "./plot-file.js";
 import type { PreparedRun } from "./prepare.js";
 
@@ -27,8 +27,7 @@ interface Outputs {
 async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Promise<Path> {
   async function beginWith(noise?: NoisePath): Promise<Path> {
     const pathOptions = { ...runtimeOptions, noise, path: options.path };
-    if (options.backend === "simd") return Path.inKernel(scheme, pathOptions);
-    return Path.inTypeScript(scheme, pathOptions);
+    return Path.on(backendOf(options), scheme, pathOptions);
   }
   if (typeof options.noise !== "string") return beginWith(options.noise);
 
@@ -92,7 +91,7 @@ async function followPath(
   const slices = path.follow(observers, costOfWriting);
   while (!slices.next().done) {
     onProgress?.(grid.steps > 0 ? path.steps / grid.steps : 1);
-    await pause();
+    await yieldToEventLoop();
     checkpoint?.save(table, { isStopping: signal?.aborted ?? false });
     signal?.throwIfAborted();
   }

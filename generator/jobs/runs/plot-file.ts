@@ -2,13 +2,13 @@
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { atEvery, type Observer } from "../../../runtime/run/driver.js";
 import type { Path } from "../../../runtime/run/path.js";
-import { panelOf, type Chart } from "../../analysis/report/plot.js";
+import { panelOf, type Plot } from "../../analysis/report/plot.js";
 import {
-  bandCharts,
-  pathCharts,
-  quantityCharts,
-  shownOf,
-  watchedOf,
+  bandPlots,
+  pathPlots,
+  quantityPlots,
+  plottedEntriesOf,
+  plottedQuantitiesOf,
 } from "../../analysis/report/run-plots.js";
 import { MARK, openMarkedFile } from "../../io/marked-file.js";
 import type { StagedFile } from "../../io/staged-file.js";
@@ -29,8 +29,8 @@ export class PlotFile {
     private readonly model: Model,
     force?: boolean,
   ) {
-    const { curves, portrait } = shownOf(model);
-    const names = [...curves, ...portrait.slice(0, 2), ...watchedOf(model)];
+    const { curves, portrait } = plottedEntriesOf(model);
+    const names = [...curves, ...portrait.slice(0, 2), ...plottedQuantitiesOf(model)];
     this.columns = new Map(names.map((name) => [name, []]));
     this.staged = openMarkedFile(file, ".svg", force);
   }
@@ -51,11 +51,11 @@ export class PlotFile {
 
   drawPath(): void {
     const recording = { t: this.times, column: (name: string) => this.columns.get(name) ?? [] };
-    this.draw([...pathCharts(this.model, recording), ...quantityCharts(this.model, recording)]);
+    this.draw([...pathPlots(this.model, recording), ...quantityPlots(this.model, recording)]);
   }
 
   drawEnsemble(overTime: StatisticsOverTime): void {
-    this.draw(bandCharts(this.model, [{ label: "", overTime }]));
+    this.draw(bandPlots(this.model, [{ label: "", overTime }]));
   }
 
   /** Cleans up a plot that was not drawn. It is harmless after one that was. */
@@ -63,7 +63,7 @@ export class PlotFile {
     this.staged.discard();
   }
 
-  private draw(plots: readonly Chart[]): void {
+  private draw(plots: readonly Plot[]): void {
     this.staged.write(`${MARK}\n${panelOf(plots)}`);
     this.staged.commit();
   }

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { Scheme } from "../../../runtime/interface/scheme.js";
 import {
-  chosenSeed,
+  randomSeed,
   type Plan,
   type RunOptions as RuntimeOptions,
 } from "../../../runtime/plan/plan.js";
@@ -60,9 +60,7 @@ export async function prepareRun(
 ): Promise<PreparedRun> {
   const backend = backendOf(options);
   const checkpoint = await openCheckpoint(options);
-  const { scheme, request, notes } = await loadScheme(model, options.scheme, {
-    withSimd: backend === "simd",
-  });
+  const { scheme, request, notes } = await loadScheme(model, options.scheme, [backend]);
   sendNotes(options, notes);
 
   const start = resolveStart(scheme.model, options, settings);
@@ -70,7 +68,7 @@ export async function prepareRun(
     step: options.step,
     until: options.until,
     from: options.from,
-    seed: options.seed ?? checkpoint?.earlier?.run.seed ?? chosenSeed(),
+    seed: options.seed ?? checkpoint?.earlier?.run.seed ?? randomSeed(),
     averageFrom: options.averageFrom,
     every: recordingInterval(options),
     ...start,

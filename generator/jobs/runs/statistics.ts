@@ -2,7 +2,7 @@
 import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { recordCount } from "../../../runtime/plan/grid.js";
-import type { Outline } from "../../../runtime/plan/plan.js";
+import type { PlanOutline } from "../../../runtime/plan/plan.js";
 import { TableFile } from "../../io/table-file.js";
 import type { RunOptions } from "./options.js";
 
@@ -16,7 +16,7 @@ const STATISTICS = ["mean", "variance", "standardError"] as const;
 
 /** Opens the table that `out` names, if it names one. */
 export function openStatisticsTable(
-  { quantities, grid, every = 1 }: Outline,
+  { quantities, grid, every = 1 }: PlanOutline,
   { out, force }: Destination,
 ): TableFile | undefined {
   if (out === undefined) return undefined;
@@ -41,7 +41,7 @@ function writeRows(table: TableFile, overTime: StatisticsOverTime): void {
 /** Writes the statistics over time to `out`, if that is given, and returns the rest of the result. */
 export function writeStatistics(
   { overTime, ...statistics }: EnsembleResult,
-  outline: Outline,
+  outline: PlanOutline,
   destination: Destination,
 ): EnsembleStatistics {
   if (!overTime) return statistics;

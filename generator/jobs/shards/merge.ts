@@ -1,5 +1,5 @@
 /** Joins the shards of an ensemble into the result that one run would give. It needs no model. */
-import { resultOf } from "../../../runtime/ensemble/ensemble.js";
+import { ensembleResultOf } from "../../../runtime/ensemble/ensemble.js";
 import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
 import { OptionError } from "../../../runtime/errors.js";
 import { InputError } from "../../support/errors.js";
@@ -69,7 +69,10 @@ function joinShards(shards: readonly (Shard | string)[]) {
   if (missing.length > 0 || !tree.total) {
     throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
   }
-  return { outline, result: resultOf(outline, division.paths, tree.total, { backend, threads }) };
+  return {
+    outline,
+    result: ensembleResultOf(outline, division.paths, tree.total, { backend, threads }),
+  };
 }
 
 /** Each shard is a result of `run`, or the path of a file that holds one. */

@@ -4,6 +4,7 @@
  * renamed. Keys are written in the order in which they stand here.
  */
 import { z } from "zod";
+import { BACKENDS } from "../../../runtime/engines/back-ends.js";
 import type { Snapshot } from "../../../runtime/engines/scalar.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
 import type { RunIdentity } from "./identity.js";
@@ -83,7 +84,7 @@ const partialEnsemble = z.object({
   shard: z.tuple([count, count]),
   outline,
   division: z.object({ paths: count, blockSize: z.int().positive(), blocks: count }),
-  backend: z.enum(["simd", "typescript"]),
+  backend: z.enum(BACKENDS),
   threads: count,
   /** The nodes of the `TallyTree` that cover the finished blocks. */
   parts: z.array(z.object({ level: count.max(60), position: count, tally })),

@@ -5,7 +5,7 @@
  *
  * A routine that is called under a mask runs without it, so it may write only scratch storage.
  */
-import { isBuffer, ownerOf } from "../program/access.js";
+import { isBuffer, allocationOf } from "../program/access.js";
 import { Block, written } from "../program/block.js";
 import type { Conditional, Instruction, Store } from "../program/program.js";
 import {
@@ -25,7 +25,7 @@ export const ALIVE: Buffer = { name: "alive", length: 1, isUniform: false, isExt
 export const IS_ALIVE = apply("<", 0, load(ALIVE, 0));
 
 /** A local, or a whole buffer. */
-type Storage = Local | ReturnType<typeof ownerOf>;
+type Storage = Local | ReturnType<typeof allocationOf>;
 
 /** The body of a branch or a loop. */
 interface Region {
@@ -38,7 +38,7 @@ interface Region {
 function countUses(body: readonly Instruction[]): Map<Storage, number> {
   const counts = new Map<Storage, number>();
   for (const item of allInstructions(body)) {
-    for (const storage of [...localsReadBy(item), ...buffersUsedBy(item).map(ownerOf)]) {
+    for (const storage of [...localsReadBy(item), ...buffersUsedBy(item).map(allocationOf)]) {
       counts.set(storage, (counts.get(storage) ?? 0) + 1);
     }
   }
@@ -107,7 +107,7 @@ class Masking {
   private store({ buffer, at, value, adds }: Store, block: Block, region?: Region): void {
     const old = load(buffer, at);
     const next = adds ? apply("+", old, value) : value;
-    const isMasked = region?.isShared(ownerOf(buffer));
+    const isMasked = region?.isShared(allocationOf(buffer));
     block.store(buffer, at, region && isMasked ? apply("select", region.mask, next, old) : next);
   }
 

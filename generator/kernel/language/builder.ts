@@ -1,12 +1,17 @@
 /** Collects the statements of a procedure while a method runs on symbolic values. */
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Predicate } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { orderEquations, type Equation, type Solving } from "../solves/equations.js";
-import { roundingsOf, solveWithConditions, type Condition, type Update } from "../solves/roots.js";
+import { orderEquations, type Equation, type SolveOptions } from "../solves/equations.js";
+import {
+  roundingErrorsOf,
+  solveWithConditions,
+  type Condition,
+  type Update,
+} from "../solves/roots.js";
 import { LoopState, type Named, type Shapes } from "./loop-state.js";
 import type { Procedure, Statement } from "./statements.js";
 
@@ -30,16 +35,16 @@ export class ProcedureBuilder {
     this.defined.set(name, count);
     const target = variable(count === 1 ? name : `${name}_${count}`, shape);
     this.statements.push({ kind: "assign", targets: [target], values: [value] });
-    return entry(target);
+    return generalEntry(target);
   }
 
   assign(like: readonly Variable[], stage: string, values: Vector): Expr[] {
     const targets = staged(like, stage);
     this.statements.push({ kind: "assign", targets, values });
-    return targets.map(entry);
+    return targets.map(generalEntry);
   }
 
-  solveAll(equations: readonly Equation[], solving: Solving = {}): void {
+  solveAll(equations: readonly Equation[], solving: SolveOptions = {}): void {
     const { statements, isImplicit } = orderEquations(equations, this.zeroTest, solving);
     this.include(statements);
     this.isImplicit ||= isImplicit;
@@ -49,7 +54,7 @@ export class ProcedureBuilder {
   solveWith(updates: readonly Update[], conditions: readonly Condition[], failure?: string): void {
     if (conditions.length > 0)
       return this.include(solveWithConditions(updates, conditions, failure));
-    const roundings = roundingsOf(updates.map(({ increment }) => increment)).map(
+    const roundings = roundingErrorsOf(updates.map(({ increment }) => increment)).map(
       substitution(updates.map(({ target, base }) => [target, base])),
     );
     const equations = updates.map((update, k) => ({
@@ -77,7 +82,7 @@ export class ProcedureBuilder {
       roundings: zeros,
       isLinear: true,
     });
-    return roots.map(entry);
+    return roots.map(generalEntry);
   }
 
   /** Fails the path unless the condition holds. The message shows `detail` in place of `{}`. */
@@ -91,7 +96,7 @@ export class ProcedureBuilder {
 
   draw(targets: readonly Variable[]): Expr[] {
     if (targets.length > 0) this.statements.push({ kind: "draw", targets });
-    return targets.map(entry);
+    return targets.map(generalEntry);
   }
 
   /** The values after the turns k = first…last. */

@@ -5,7 +5,7 @@ import {
   memoisedFold,
   rebuild,
   substitution,
-  wholeArrays,
+  tabulateBindings,
   type Bindings,
 } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
@@ -22,12 +22,12 @@ import {
  * A copy of a procedure with these values for its inputs. The variables that it defines are
  * replaced by new ones, whose names end in `suffix`.
  */
-export function copied(
+export function copyProcedure(
   { statements, results }: Procedure,
   inputs: Bindings,
   suffix: string,
 ): Procedure {
-  const replacements = wholeArrays(inputs);
+  const replacements = tabulateBindings(inputs);
   // The results are memoised, so a variable must be renewed before any use of it is rewritten.
   const rewrite = memoisedFold(rebuild, replacements);
 
@@ -113,7 +113,7 @@ export interface InlinedStep extends Procedure {
 }
 
 /** A copy of a step's update that starts from another time and state, with another step size. */
-export function inlined(step: Step, given: StepArguments): InlinedStep {
+export function inlineStep(step: Step, given: StepArguments): InlinedStep {
   const { time = step.time, size = step.size, state, suffix = "" } = given;
   const stateBindings = pairUp(step.state, state);
   const memory =
@@ -129,7 +129,11 @@ export function inlined(step: Step, given: StepArguments): InlinedStep {
     ...step.memory.map(({ next }) => next),
     ...step.diagnostics.map(({ value }) => value),
   ];
-  const copy = copied({ statements: step.update.statements, results: outputs }, inputs, suffix);
+  const copy = copyProcedure(
+    { statements: step.update.statements, results: outputs },
+    inputs,
+    suffix,
+  );
   const endOfMemory = state.length + memory.length;
   return {
     statements: copy.statements,

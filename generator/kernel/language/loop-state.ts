@@ -1,5 +1,5 @@
 /** Values with names, as a method hands them through a loop or a branch. */
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { select, type Predicate } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
@@ -55,8 +55,12 @@ export class LoopState<S extends Named<S>> {
         result: variable(name, shape),
       }));
     this.fields = new Map(keysOf(start).map((key) => [key, variablesOf(key)]));
-    this.current = shapedLike(start, (key) => this.field(key).map(({ current }) => entry(current)));
-    this.result = shapedLike(start, (key) => this.field(key).map(({ result }) => entry(result)));
+    this.current = shapedLike(start, (key) =>
+      this.field(key).map(({ current }) => generalEntry(current)),
+    );
+    this.result = shapedLike(start, (key) =>
+      this.field(key).map(({ result }) => generalEntry(result)),
+    );
   }
 
   updatedTo(next: S): LoopVariable[] {

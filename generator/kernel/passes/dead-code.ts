@@ -1,5 +1,5 @@
 /** Dead code elimination, for locals and for whole arrays. */
-import { ownerOf, type Allocation } from "../program/access.js";
+import { allocationOf, type Allocation } from "../program/access.js";
 import { routinesOf, type Instruction, type Program } from "../program/program.js";
 import type { Buffer, Local } from "../program/values.js";
 import { allInstructions, inEachBlock, localsReadBy, valuesIn } from "../program/walk.js";
@@ -42,14 +42,14 @@ function withoutDeadConstants(body: readonly Instruction[], read: Set<Local>): I
 export function liveArraysOf(program: Program): Set<Allocation> {
   const live = new Set<Allocation>();
   for (const { buffers } of program.solvers) {
-    for (const buffer of Object.values(buffers)) live.add(ownerOf(buffer));
+    for (const buffer of Object.values(buffers)) live.add(allocationOf(buffer));
   }
   for (const { body } of routinesOf(program)) {
     for (const value of valuesIn(body)) {
-      if (value.kind === "load") live.add(ownerOf(value.buffer));
+      if (value.kind === "load") live.add(allocationOf(value.buffer));
     }
     for (const item of allInstructions(body)) {
-      if (item.op === "copy") live.add(ownerOf(item.from));
+      if (item.op === "copy") live.add(allocationOf(item.from));
     }
   }
   return live;
@@ -61,7 +61,7 @@ export function withoutDeadStores(
   liveArrays: ReadonlySet<Allocation>,
 ): Instruction[] {
   function isLive(buffer: Buffer): boolean {
-    const allocation = ownerOf(buffer);
+    const allocation = allocationOf(buffer);
     const belongsToRuntime = typeof allocation === "string";
     return belongsToRuntime || liveArrays.has(allocation);
   }

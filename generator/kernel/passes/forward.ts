@@ -2,7 +2,7 @@
  * Store-to-load forwarding. The value that is stored in an entry is also kept in a local, and later
  * loads of that entry read the local. An array that is then never loaded is dead code.
  */
-import { isAssignment, overlap, ownerOf, type Access } from "../program/access.js";
+import { isAssignment, overlap, allocationOf, type Access } from "../program/access.js";
 import type { Instruction, Store } from "../program/program.js";
 import { apply, read, type Buffer, type Local, type Value } from "../program/values.js";
 import { inEachBlock } from "../program/walk.js";
@@ -63,9 +63,9 @@ class Forwarder {
   private knownValueAt(access: Access): Value | undefined {
     const address = addressOf(access, this.counter);
     if (!address) return undefined;
-    const allocation = ownerOf(access.buffer);
+    const allocation = allocationOf(access.buffer);
     return this.known.find(
-      (entry) => isSameAffine(entry.address, address) && ownerOf(entry.buffer) === allocation,
+      (entry) => isSameAffine(entry.address, address) && allocationOf(entry.buffer) === allocation,
     )?.value;
   }
 

@@ -34,7 +34,7 @@ export function startOf({ within }: Buffer): number {
 export type Allocation = Buffer | string;
 
 /** The memory in which a buffer lies. Several buffers may stand for one of the runtime's arrays. */
-export function ownerOf(buffer: Buffer): Allocation {
+export function allocationOf(buffer: Buffer): Allocation {
   const root = rootBufferOf(buffer);
   return root.isExternal ? root.name : root;
 }
@@ -42,7 +42,7 @@ export function ownerOf(buffer: Buffer): Allocation {
 /** Whether two buffers have an entry in common. */
 export function overlap(a: Buffer, b: Buffer): boolean {
   return (
-    ownerOf(a) === ownerOf(b) &&
+    allocationOf(a) === allocationOf(b) &&
     startOf(a) < startOf(b) + b.length &&
     startOf(b) < startOf(a) + a.length
   );

@@ -2,7 +2,7 @@
  * The loops that compute arrays and sums over indices. In the graph each of those is a scatter,
  * which starts at zero and receives deposits: `for all indices, array[subscripts] += value`.
  */
-import { fills, rawElement } from "../../algebra/graph/arrays.js";
+import { fillsArray, rawElement } from "../../algebra/graph/arrays.js";
 import type { Deposit, Expr, Index, Scatter } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
 import { written } from "../program/block.js";
@@ -62,7 +62,7 @@ export function emitArrays(arrays: readonly Scatter[], scope: Scope, context: Ar
 
 /** Whether an array has one deposit, which writes each entry exactly once. */
 function isTable({ shape, args }: Scatter): boolean {
-  return shape.length > 0 && args.length === 1 && fills(shape, args[0]);
+  return shape.length > 0 && args.length === 1 && fillsArray(shape, args[0]);
 }
 
 /** Lets later loops load the entries of a table in place of computing them again. */

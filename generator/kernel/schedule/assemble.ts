@@ -20,7 +20,13 @@ import { emitNewtonSolve } from "./iteration/newton.js";
 import type { SolveContext } from "./iteration/solver.js";
 import { emitSolveBySweeps } from "./iteration/sweeps.js";
 import { LevelAnalysis, SETUP_LEVEL, STEP_LEVEL } from "./levels.js";
-import { assignedValues, loopValues, resultsOf, type Stored, type RoutinePlan } from "./plan.js";
+import {
+  assignedValues,
+  loopValues,
+  resultsOf,
+  type BufferLayout,
+  type RoutinePlan,
+} from "./plan.js";
 import { Scheduler } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
 
@@ -28,7 +34,11 @@ import { lengthOfAll, Scope, slotsIn } from "./scope.js";
 const DETAIL: Buffer = { name: "detail", length: 1, isUniform: false, isExternal: true };
 
 /** The optimised program with these entries. Its setup may use the parameters and the step size h. */
-export function assemble(parameters: Stored, h: Variable, plans: readonly RoutinePlan[]): Program {
+export function assemble(
+  parameters: BufferLayout,
+  h: Variable,
+  plans: readonly RoutinePlan[],
+): Program {
   const size = { name: h.name };
   const setup = new Scope(SETUP_LEVEL);
   setup.record(h, read(size));

@@ -4,7 +4,7 @@ import type { Assign, LoopVariable, Procedure } from "../language/statements.js"
 import type { Buffer } from "../program/values.js";
 
 /** A buffer, and the variables that fill it one after another. */
-export interface Stored {
+export interface BufferLayout {
   readonly buffer: Buffer;
   readonly variables: readonly Variable[];
 }
@@ -14,10 +14,10 @@ export interface RoutinePlan {
   readonly name: string;
   /** The routine's comment in emitted code. */
   readonly summary: string;
-  readonly inputs: readonly Stored[];
+  readonly inputs: readonly BufferLayout[];
   readonly procedure: Procedure;
   /** Where the procedure's results go, in order. */
-  readonly outputs: readonly Stored[];
+  readonly outputs: readonly BufferLayout[];
 }
 
 /** A scalar expression if the shape is empty, and otherwise the general entry of an array. */

@@ -3,7 +3,7 @@
  * the second value to the next step, which reads it in place of the first. So Verlet and BAOAB
  * evaluate one force a step, although they are written with two.
  */
-import { element, entry, shapeOf } from "../../algebra/graph/arrays.js";
+import { element, generalEntry, shapeOf } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
@@ -99,7 +99,7 @@ export function reuseAcrossSteps(step: Step): StepWithReuse {
 
     const standIn = variable(`carried${carried.length + 1}`, shapeOf(node));
     carried.push({ variable: standIn, start: asResult(node), next: asResult(next) });
-    replacements.set(node, node.kind === "scatter" ? standIn : entry(standIn));
+    replacements.set(node, node.kind === "scatter" ? standIn : generalEntry(standIn));
     return true;
   }
   postorder(assignedValues, visit);

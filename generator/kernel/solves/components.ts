@@ -4,7 +4,9 @@ const UNVISITED = -1;
  * The strongly connected components of a graph, by Tarjan's algorithm without recursion. Node k
  * depends on the nodes `dependencies[k]`. Each component comes after all those that it depends on.
  */
-export function stronglyConnected(dependencies: readonly (readonly number[])[]): number[][] {
+export function stronglyConnectedComponents(
+  dependencies: readonly (readonly number[])[],
+): number[][] {
   const components: number[][] = [];
   const visitNumber = dependencies.map(() => UNVISITED);
   // The lowest visit number that a node reaches, among nodes that are in no component yet.

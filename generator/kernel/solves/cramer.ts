@@ -1,4 +1,4 @@
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import {
   absolute,
   divide,
@@ -30,7 +30,7 @@ export function cramer(
 ): Statement[] {
   const [b1, b2 = ZERO] = residuals.map(substitution(unknowns.map((x) => [x, ZERO]))).map(negate);
   const [[a11, a21 = ZERO], [a12, a22] = [ZERO, ONE]] = unknowns.map((x) =>
-    residuals.map(along([[x, ONE]])),
+    residuals.map(derivativeAlong([[x, ONE]])),
   );
   const terms = [multiply(a11, a22), multiply(a12, a21)];
   const determinant = variable("determinant");

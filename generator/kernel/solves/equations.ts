@@ -4,15 +4,15 @@
  * unknowns has a closed form, and any other becomes a solve for the increments Y − y.
  */
 import { add } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { subtractVectors } from "../../algebra/linear/vector.js";
 import { degreeIn } from "../../algebra/rewrite/polynomial.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { copied } from "../language/inline.js";
+import { copyProcedure } from "../language/inline.js";
 import type { Statement } from "../language/statements.js";
-import { stronglyConnected } from "./components.js";
+import { stronglyConnectedComponents } from "./components.js";
 import { cramer } from "./cramer.js";
 import { assignmentOf, suitsCramersRule, type Update } from "./roots.js";
 
@@ -27,7 +27,7 @@ export interface Equation extends Update {
 }
 
 /** Options for solving equations. */
-export interface Solving {
+export interface SolveOptions {
   /** A solve that fails gives NaN, and does not fail the path. */
   readonly mayFail?: boolean;
   /**
@@ -58,7 +58,7 @@ const MOST_NAMED_UNKNOWNS = 4;
 export function orderEquations(
   equations: readonly Equation[],
   zeroTest: ZeroTest,
-  options: Solving,
+  options: SolveOptions,
 ): OrderedEquations {
   if (options.prelude?.length) {
     return { statements: solveCycle(equations, options), isImplicit: true };
@@ -102,7 +102,7 @@ function layersOf(equations: readonly Equation[]): Layer[] {
   const dependencies = dependenciesOf(equations);
   const layers: Layer[] = [];
   const depths = equations.map(() => -1);
-  for (const block of stronglyConnected(dependencies)) {
+  for (const block of stronglyConnectedComponents(dependencies)) {
     const used = block.flatMap((k) => dependencies[k]);
     const depth = 1 + used.reduce((deepest, k) => Math.max(deepest, depths[k]), -1);
     for (const k of block) depths[k] = depth;
@@ -133,7 +133,7 @@ function eliminableEquations(cycle: readonly Equation[]): Equation[] {
 }
 
 /** The statements that solve one block of equations that depend on each other. */
-function solveCycle(cycle: readonly Equation[], options: Solving): Statement[] {
+function solveCycle(cycle: readonly Equation[], options: SolveOptions): Statement[] {
   const eliminated = options.prelude?.length ? [] : eliminableEquations(cycle);
   const eliminate = substitution(
     eliminated.map(({ target, base, increment }) => [target, add(base, increment)]),
@@ -145,7 +145,9 @@ function solveCycle(cycle: readonly Equation[], options: Solving): Statement[] {
   const { statements, roots } = solveForIncrements(remaining, options);
   return [
     ...statements,
-    assignmentOf(remaining.map((equation, k) => ({ ...equation, increment: entry(roots[k]) }))),
+    assignmentOf(
+      remaining.map((equation, k) => ({ ...equation, increment: generalEntry(roots[k]) })),
+    ),
     ...(eliminated.length > 0 ? [assignmentOf(eliminated)] : []),
   ];
 }
@@ -153,15 +155,15 @@ function solveCycle(cycle: readonly Equation[], options: Solving): Statement[] {
 /** Solves x = F(y + x) for the increments x, which the variables `roots` then hold. */
 function solveForIncrements(
   equations: readonly Equation[],
-  { mayFail, prelude = [] }: Solving,
+  { mayFail, prelude = [] }: SolveOptions,
 ): { statements: Statement[]; roots: Variable[] } {
   const newIncrement = ({ incrementName, target }: Equation) =>
     variable(incrementName, target.shape);
   const unknowns = equations.map(newIncrement);
   const roots = equations.map(newIncrement);
-  const map = copied(
+  const map = copyProcedure(
     { statements: prelude, results: equations.map(({ increment }) => increment) },
-    equations.map(({ target, base }, k) => [target, add(base, entry(unknowns[k]))]),
+    equations.map(({ target, base }, k) => [target, add(base, generalEntry(unknowns[k]))]),
     "",
   );
   const images = map.results;

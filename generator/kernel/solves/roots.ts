@@ -3,10 +3,10 @@
  * sweeps do not converge on these. So every Y that is explicit is eliminated, and what remains goes
  * to Newton's method.
  */
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, divide, subtract } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
@@ -42,7 +42,7 @@ export function suitsCramersRule(unknowns: readonly Variable[]): boolean {
 }
 
 /** The rounding errors of expressions, in units of ε, when every variable in them is rounded. */
-export function roundingsOf(values: Vector): Expr[] {
+export function roundingErrorsOf(values: Vector): Expr[] {
   return values.map(roundingScale([...variablesIn(values)]));
 }
 
@@ -63,15 +63,22 @@ export function solveWithConditions(
   const roots = [...increments, ...multipliers];
   const unknowns = roots.map(({ name, shape }) => variable(name, shape));
   const inUnknowns = substitution([
-    ...implicit.map(({ target, base }, k) => [target, add(base, entry(unknowns[k]))] as const),
-    ...pairUp(multipliers, unknowns.slice(implicit.length).map(entry)),
+    ...implicit.map(
+      ({ target, base }, k) => [target, add(base, generalEntry(unknowns[k]))] as const,
+    ),
+    ...pairUp(multipliers, unknowns.slice(implicit.length).map(generalEntry)),
   ]);
   const allResiduals = [
-    ...implicit.map(({ increment }, k) => subtract(entry(unknowns[k]), inUnknowns(increment))),
+    ...implicit.map(({ increment }, k) =>
+      subtract(generalEntry(unknowns[k]), inUnknowns(increment)),
+    ),
     ...residuals.map(inUnknowns),
   ];
 
-  const solved = implicit.map((update, k) => ({ ...update, increment: entry(increments[k]) }));
+  const solved = implicit.map((update, k) => ({
+    ...update,
+    increment: generalEntry(increments[k]),
+  }));
   const assignments = [...solved, ...eliminated].map((update) => assignmentOf([update]));
   const bases = [...implicit.map(({ base }) => base), ...multipliers.map(() => ZERO)];
   return [...findRoots(unknowns, allResiduals, roots, bases, failure), ...assignments];
@@ -130,7 +137,7 @@ function findRoots(
     images: residuals,
     roots,
     bases,
-    roundings: roundingsOf(hasStages ? residuals : residuals.map(atZero)),
+    roundings: roundingErrorsOf(hasStages ? residuals : residuals.map(atZero)),
     isLinear,
     failure,
   };
@@ -145,7 +152,7 @@ function findRoots(
 function asNewtonIteration(solve: Solve, atZero: (x: Expr) => Expr): Solve {
   const [x] = solve.unknowns;
   const [residual] = solve.images;
-  const derivative = along([[x, ONE]])(residual);
+  const derivative = derivativeAlong([[x, ONE]])(residual);
   const scale = divide(solve.roundings[0], atZero(derivative));
   return {
     ...solve,

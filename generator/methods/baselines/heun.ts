@@ -4,7 +4,7 @@ import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { KLOEDEN_PLATEN } from "../shared/references.js";
-import { orderWithoutAreas, unlessDissipative } from "./common.js";
+import { orderWithoutAreas, unlessDissipative } from "../shared/claims.js";
 
 /** Y = y + (F(t, y) + F(t + h, y + F(t, y)))/2, where F = h f_0 + Σ ΔW_r f_r. */
 export const heun = defineMethod({
@@ -15,7 +15,7 @@ export const heun = defineMethod({
   conditions: [],
   derive(system) {
     const draft = new StepDraft(system);
-    const { state, current, time } = system;
+    const { state, stateVector: current, time } = system;
     const F = draft.field;
 
     const first = draft.assign(state, "change", F);

@@ -5,10 +5,10 @@ import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
+import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
 import { DENG_ANTON_WONG } from "../shared/references.js";
 import { rungeKuttaStep } from "../shared/sub-step.js";
-import { constantForm, orderWithoutAreas, unlessDissipative } from "./common.js";
+import { structureIfConstant, orderWithoutAreas, unlessDissipative } from "../shared/claims.js";
 
 /** Y = y + F(t + h/2, (y + Y)/2), where F = h f_0 + Σ ΔW_r f_r. */
 export const midpoint = defineMethod({
@@ -19,7 +19,7 @@ export const midpoint = defineMethod({
   conditions: [],
   derive(system, options) {
     const draft = new StepDraft(system);
-    const { state, current, time } = system;
+    const { state, stateVector: current, time } = system;
 
     const next = draft.solve(state, "next", current, (Y) =>
       draft.field.map(system.at(add(time, half(draft.h)), addVectors(current, Y).map(half))),
@@ -28,8 +28,8 @@ export const midpoint = defineMethod({
       ...draft.complete(next, { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
-      modifiedTerms: termsOfSubSteps(system, [rungeKuttaStep([[half(ONE)]], [ONE])]),
-      preserves: unlessDissipative(system, ...constantForm(system), QUADRATIC_INVARIANTS),
+      modifiedTerms: modifiedTermsOfSubSteps(system, [rungeKuttaStep([[half(ONE)]], [ONE])]),
+      preserves: unlessDissipative(system, ...structureIfConstant(system), QUADRATIC_INVARIANTS),
     };
   },
 });

@@ -6,13 +6,13 @@ import { add, half, multiply, subtract } from "../../algebra/graph/arithmetic.js
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
-import { commutator, noisesAreInert, noisesCommute } from "../../systems/facts.js";
+import { commutator, noiseDerivativesVanish, noisesCommute } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
 import { terms } from "../framework/options.js";
 import { KLOEDEN_PLATEN } from "../shared/references.js";
-import { unlessDissipative } from "./common.js";
+import { unlessDissipative } from "../shared/claims.js";
 
 /** f_r for each noise that is not a family. */
 function singleNoiseFields(system: System): Vector[] {
@@ -25,7 +25,7 @@ function singleNoiseFields(system: System): Vector[] {
 function itoForm(given: System): { draft: StepDraft; correction: Vector } {
   // A family of noises need not be written out if it adds nothing to the correction.
   const families = given.noises.filter(({ shape }) => shape.length > 0);
-  const familiesAddNothing = families.every((family) => noisesAreInert(given, [family]));
+  const familiesAddNothing = families.every((family) => noiseDerivativesVanish(given, [family]));
   const system = familiesAddNothing ? given : given.withSeparateNoises();
   const draft = new StepDraft(system);
   const corrections = singleNoiseFields(system).map((f) =>
@@ -39,7 +39,7 @@ function itoForm(given: System): { draft: StepDraft; correction: Vector } {
 function eulerScheme(system: System, draft: StepDraft, next: Vector): Derivation {
   return {
     ...draft.complete(next, { order: 0.5, truncation: "none" }),
-    order: ordersFor(system, { strong: noisesAreInert(system) ? 1 : 0.5, weak: 1, ode: 1 }),
+    order: ordersFor(system, { strong: noiseDerivativesVanish(system) ? 1 : 0.5, weak: 1, ode: 1 }),
     preserves: unlessDissipative(system, LINEAR_INVARIANTS),
   };
 }
@@ -54,7 +54,7 @@ export const eulerMaruyama = defineMethod({
   derive(given) {
     const { draft, correction } = itoForm(given);
     const { system } = draft;
-    const next = addVectors(system.current, addVectors(draft.field, correction));
+    const next = addVectors(system.stateVector, addVectors(draft.field, correction));
     return eulerScheme(given, draft, draft.assign(system.state, "next", next));
   },
 });
@@ -71,7 +71,7 @@ export const backwardEuler = defineMethod({
     const { system } = draft;
     const drift = addVectors(scaleVector(draft.h, system.drift), correction);
     const noise = system.noiseField(draft.increments);
-    const next = draft.solve(system.state, "next", system.current, (Y) =>
+    const next = draft.solve(system.state, "next", system.stateVector, (Y) =>
       addVectors(drift.map(system.at(add(system.time, draft.h), Y)), noise),
     );
     return eulerScheme(given, draft, next);
@@ -109,7 +109,7 @@ export const milstein = defineMethod({
     const noise = system.noiseField(draft.increments);
     const symmetric = system.derivativeAlong(noise, noise).map(half);
     const areas = commutes ? [] : areaTerms(draft);
-    const next = addVectors(system.current, addVectors(draft.field, symmetric, ...areas));
+    const next = addVectors(system.stateVector, addVectors(draft.field, symmetric, ...areas));
     return {
       ...draft.complete(draft.assign(system.state, "next", next), { order: 1, ...options }),
       order: ordersFor(system, { strong: 1, weak: 1, ode: 1 }),

@@ -6,10 +6,10 @@ import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
+import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
 import { HAIRER_LUBICH_WANNER } from "../shared/references.js";
 import { thetaStep } from "../shared/sub-step.js";
-import { orderWithoutAreas } from "./common.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 
 /**
  * With K = h H_0 + Σ ΔW_r H_r,
@@ -30,8 +30,8 @@ export const verlet = defineMethod({
     const draft = new StepDraft(system);
     const { coordinates, momenta, time } = system;
     const endTime = add(time, draft.h);
-    const [q, p] = system.halves(system.current);
-    const [drift, kick] = system.halves(system.field(draft.hamiltonian).map(half));
+    const [q, p] = system.splitQP(system.stateVector);
+    const [drift, kick] = system.splitQP(system.field(draft.hamiltonian).map(half));
     const at = (t: Expr, x: Vector, y: Vector) => system.at(t, [...x, ...y]);
 
     const pHalf = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));
@@ -43,7 +43,7 @@ export const verlet = defineMethod({
       ...draft.complete([...Q, ...P], { order: 1, ...options }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
       isSymmetric: true,
-      modifiedTerms: termsOfSubSteps(system, [thetaStep(half(ONE))]),
+      modifiedTerms: modifiedTermsOfSubSteps(system, [thetaStep(half(ONE))]),
       preserves: [SYMPLECTIC_FORM],
     };
   },

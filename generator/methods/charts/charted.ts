@@ -9,10 +9,10 @@ import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import { ENERGY, EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
-import { copied } from "../../kernel/language/inline.js";
+import { copyProcedure } from "../../kernel/language/inline.js";
 import type { Memory, Procedure, Statement, Step } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/model.js";
-import { variablesOf } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/chart.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
@@ -41,7 +41,7 @@ function poissonGuarantees(canonical: readonly Guarantee[]): Guarantee[] {
 }
 
 /** A Poisson system together with a Darboux chart. */
-export class Charted {
+export class ChartedSystem {
   /** The model in the chart's variables, for which a method derives its step. */
   readonly canonical: System;
   /** θ⁻¹ at a point (Q, P). Without a formula, its entries are calls of implicit functions. */
@@ -83,9 +83,13 @@ export class Charted {
     ];
 
     // What the inner step computes from its initial (Q, P, C), this step computes from θ(y).
-    const theta = variablesOf(chart).map(({ variable, value }) => [variable, value] as const);
+    const theta = variablesOfChart(chart).map(({ variable, value }) => [variable, value] as const);
     const atTheta = substitution(theta);
-    const innerChecks = copied({ statements: inner.checks, results: [] }, theta, "").statements;
+    const innerChecks = copyProcedure(
+      { statements: inner.checks, results: [] },
+      theta,
+      "",
+    ).statements;
     const innerMemory = inner.memory.map((item) => ({ ...item, start: atTheta(item.start) }));
     return {
       ...inner,
@@ -104,13 +108,13 @@ export class Charted {
     if (!newton) return update;
     const inverse = { callsAt: stateAt, procedureAt: (z: Vector) => newton.procedureAt(z) };
     // At the old (Q, P), the inverse is the old state.
-    const known = stateAt(inner.state).map((call, k) => [call, system.current[k]] as const);
+    const known = stateAt(inner.state).map((call, k) => [call, system.stateVector[k]] as const);
     return inlineInverse(update, inverse, known);
   }
 
   /** Q and P, which the inner step updates, and then the Casimirs, which stay as they start. */
   private chartMemory(inner: Step): Memory[] {
-    return variablesOf(this.chart).map(({ variable, value }, k) => ({
+    return variablesOfChart(this.chart).map(({ variable, value }, k) => ({
       variable,
       start: value,
       next: inner.update.results.at(k) ?? variable,

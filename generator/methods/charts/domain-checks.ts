@@ -10,7 +10,7 @@ import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import type { Require } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/model.js";
-import { variablesOf } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/chart.js";
 import { System } from "../../systems/system.js";
 
 /** A message does not quote a chart whose formulas are longer. */
@@ -49,7 +49,7 @@ function isNegligible(difference: Expr, variables: readonly Variable[]): Predica
 /** At the initial state, the chart θ and its Jacobian must be finite, and θ⁻¹(θ(y)) must be y. */
 export function checksAtStart(system: System, chart: Chart): Require[] {
   const failure = `for these parameters, the initial state is outside ${describeChart(chart)}`;
-  const variables = variablesOf(chart);
+  const variables = variablesOfChart(chart);
   const theta = variables.map(({ value }) => value);
   const checks = [requirement(allFinite([...theta, ...theta.flatMap(system.gradient)]), failure)];
   if (!chart.inverse) return checks;
@@ -57,7 +57,7 @@ export function checksAtStart(system: System, chart: Chart): Require[] {
   const atTheta = substitution(variables.map(({ variable, value }) => [variable, value]));
   const inputs = [...system.state, ...system.model.parameters];
   const wrongBranch = `${failure}, or on another branch than its inverse`;
-  for (const error of subtractVectors(chart.inverse.map(atTheta), system.current)) {
+  for (const error of subtractVectors(chart.inverse.map(atTheta), system.stateVector)) {
     if (error.kind === "constant") continue;
     checks.push(requirement(isNegligible(error, inputs), wrongBranch));
   }

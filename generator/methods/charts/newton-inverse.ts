@@ -25,7 +25,7 @@ import {
 import { call, isCall, PI } from "../../algebra/graph/functions.js";
 import { and, atMost, greater, less } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
-import { applied, transposed, type Matrix } from "../../algebra/linear/matrix.js";
+import { matrixTimesVector, transpose, type Matrix } from "../../algebra/linear/matrix.js";
 import {
   addVectors,
   dot,
@@ -39,7 +39,7 @@ import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import { selectAll } from "../../kernel/language/loop-state.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/model.js";
-import { variablesOf } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/chart.js";
 import { tangentsOf } from "../../systems/charts/canonical-form.js";
 import type { System } from "../../systems/system.js";
 import { valueOrNaN } from "../shared/not-a-number.js";
@@ -73,15 +73,15 @@ function solvePositiveDefinite(A: Matrix, b: Vector): Expr[] {
  */
 function newtonUpdate(bracket: Bracket, chart: Chart, residual: Vector): Expr[] {
   const tangents = tangentsOf(bracket, chart);
-  const jacobian = variablesOf(chart).map(({ value }) => bracket.gradient(value));
+  const jacobian = variablesOfChart(chart).map(({ value }) => bracket.gradient(value));
   const normals = jacobian.slice(tangents.length);
-  const gram = normals.map((normal) => applied(normals, normal));
+  const gram = normals.map((normal) => matrixTimesVector(normals, normal));
   const weights = solvePositiveDefinite(gram, residual.slice(tangents.length));
   const acrossLeaves = bracket.state.map((_, k) =>
     sumOf(normals.map((normal, j) => multiply(weights[j], normal[k]))),
   );
   const remaining = tangents.map((_, j) => subtract(residual[j], dot(jacobian[j], acrossLeaves)));
-  return addVectors(acrossLeaves, applied(transposed(tangents), remaining));
+  return addVectors(acrossLeaves, matrixTimesVector(transpose(tangents), remaining));
 }
 
 /** The angle plus the multiple of 2π that brings it nearest to `reference`. */
@@ -111,7 +111,7 @@ export class NewtonInverse {
     private readonly chart: Chart,
   ) {
     this.bracket = new Bracket(system.state, system.model.structure ?? []);
-    this.theta = variablesOf(chart).map(({ value }) => value);
+    this.theta = variablesOfChart(chart).map(({ value }) => value);
     for (const node of postorder(this.theta)) {
       if (isCall(node, "atan2")) this.oldAngles.set(node, variable("angle"));
     }
@@ -134,7 +134,7 @@ export class NewtonInverse {
 
   /** The state at the point z = (Q, P), with the path's Casimirs. It is NaN if none is found. */
   procedureAt(z: Vector): Procedure {
-    const { state, current, zeroTest } = this.system;
+    const { state, stateVector: current, zeroTest } = this.system;
     const builder = new ProcedureBuilder(zeroTest);
     const target = [...z, ...this.chart.casimirs.map((casimir) => casimir.variable)];
     const end = builder.doWhile<Iterate & { iterations: Expr }>(
@@ -174,7 +174,7 @@ export class NewtonInverse {
 
   /** The size against which the residual in one component of θ is measured. */
   private scaleOf(component: Expr, target: Expr): Expr {
-    const { state, current } = this.system;
+    const { state, stateVector: current } = this.system;
     const sensitivity = multiply(oneNorm(this.bracket.gradient(component)), oneNorm(current));
     // The last two terms serve where the component is 0, and so are all the terms that form it.
     return add(

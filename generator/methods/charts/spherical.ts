@@ -17,7 +17,7 @@ import { isPositive } from "../../algebra/graph/predicates.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { LENGTH_OF_THE_STATE } from "../../guarantees/invariants.js";
 import type { System } from "../../systems/system.js";
-import { orderWithoutAreas } from "../baselines/common.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 import { undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
@@ -26,8 +26,8 @@ import { HONG_RUAN_SUN_WANG } from "../shared/references.js";
 
 function staysOnSpheres(system: System): string | false {
   if (system.isCanonical || system.state.length !== 3) return "it needs three state variables";
-  const isTangent = (field: Vector) => system.zeroTest.isZero(dot(system.current, field));
-  const fields = [system.drift, system.arbitraryField()];
+  const isTangent = (field: Vector) => system.zeroTest.isZero(dot(system.stateVector, field));
+  const fields = [system.drift, system.arbitraryNoiseField()];
   return !fields.every(isTangent) && "it needs a flow that keeps |y|";
 }
 
@@ -76,7 +76,7 @@ export const sphericalMidpoint = defineMethod({
     const [nextLatitude, nextLongitude] = nextAngles;
 
     const [x, y, z] = system.state;
-    const [x2, y2, z2] = system.current.map((value) => power(value, 2));
+    const [x2, y2, z2] = system.stateVector.map((value) => power(value, 2));
     const distanceFromAxis = squareRoot(add(x2, y2));
     const poles = `the poles ${z.name} = ±|y|, where its angles are singular`;
     draft.check(isPositive(distanceFromAxis), `the initial state is at one of ${poles}`);

@@ -1,7 +1,7 @@
 /** Symplectic families with a parameter α, which each step may tune to keep the energy. */
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { atLeast, indicator, not } from "../../algebra/graph/predicates.js";
 import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
@@ -12,12 +12,12 @@ import type { System } from "../../systems/system.js";
 import { readNumber } from "../../tableaus/read.js";
 import { autonomous } from "../framework/conditions.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
-import { choice, exact, nested, type Option } from "../framework/options.js";
+import { choice, readRational, unparsedOption, type Option } from "../framework/options.js";
 import { bracketRule } from "../shared/alpha-rules.js";
 import { searchForAlpha, type SearchResult } from "../shared/alpha-search.js";
 import { LI_WANG } from "../shared/references.js";
 import { partitionedStep, thetaStep, type SubStep } from "../shared/sub-step.js";
-import { ConstrainedDraft, NO_ROOT } from "./engine.js";
+import { ConstrainedDraft, CONSTRAINT_SOLVE_FAILED } from "./engine.js";
 import { CONSTRAINED, manifoldGuarantees, symplecticScheme } from "./scheme.js";
 import { lobattoMatrix } from "./tableaus.js";
 
@@ -66,11 +66,11 @@ function energyKeepingScheme(system: System, family: Family, limit: Expr): Deriv
     return { y, error, tolerance: atTrial(energyTolerance(system)) };
   });
   // The result is NaN only if a solve failed at α = 0.
-  draft.require(isNotNaN(system.at(time, result.y)(H)), NO_ROOT);
+  draft.require(isNotNaN(system.at(time, result.y)(H)), CONSTRAINT_SOLVE_FAILED);
 
-  const [q, p] = system.halves(draft.assign(state, "next", result.y));
+  const [q, p] = system.splitQP(draft.assign(state, "next", result.y));
   const memory: Memory[] = [
-    { variable: initialEnergy, start: H, next: entry(initialEnergy), isRedundant: true },
+    { variable: initialEnergy, start: H, next: generalEntry(initialEnergy), isRedundant: true },
   ];
   const end = { t: add(time, draft.h), q, p };
   return {
@@ -80,7 +80,7 @@ function energyKeepingScheme(system: System, family: Family, limit: Expr): Deriv
   };
 }
 
-const alphaOption = nested(
+const alphaOption = unparsedOption(
   "a number, or energy to choose at each step the one that keeps the energy (energy)",
 );
 
@@ -89,7 +89,7 @@ function limitOption(byDefault: Rational): Option<Expr> {
     summary: `the largest |α| that is tried (${byDefault.toFraction()})`,
     read(written, fail) {
       if (written === undefined) return constant(byDefault);
-      return constant(exact(written, fail, "a positive number", (x) => x > 0));
+      return constant(readRational(written, fail, "a positive number", (x) => x > 0));
     },
   };
 }

@@ -3,7 +3,7 @@
  * the hidden constraints are f = G H_p = 0, and a momentum that obeys them is called tangent.
  */
 import { add, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { mentions } from "../../algebra/graph/traverse.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
@@ -15,7 +15,7 @@ import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { SampledStep } from "../framework/method.js";
-import { settled, weightedSum, type SubStep } from "../shared/sub-step.js";
+import { roundIfNumber, weightedSum, type SubStep } from "../shared/sub-step.js";
 
 /** A time, with the coordinates and momenta at that time. */
 export interface Point {
@@ -25,7 +25,7 @@ export interface Point {
 }
 
 /** The cause that a path reports when the solve for g = 0 fails. */
-export const NO_ROOT =
+export const CONSTRAINT_SOLVE_FAILED =
   "the step is too long to reach the constraints, or they or the forces are singular here; try a shorter step";
 
 const NO_TANGENT_MOMENTUM =
@@ -69,7 +69,7 @@ function firstEqualRows(rows: Matrix): number[] {
 
 /** The time after a part of a sub-step. The sum of the row says which part. */
 function timeAfter(from: Point, row: Vector, length: Expr): Expr {
-  return add(from.t, multiply(settled(sumOf(row)), length));
+  return add(from.t, multiply(roundIfNumber(sumOf(row)), length));
 }
 
 /** A step that a constrained method is writing. */
@@ -87,7 +87,7 @@ export class ConstrainedDraft extends StepDraft {
 
   /** The point from which the step starts. */
   get start(): Point {
-    const [q, p] = this.system.halves(this.system.current);
+    const [q, p] = this.system.splitQP(this.system.stateVector);
     return { t: this.system.time, q, p };
   }
 
@@ -99,9 +99,9 @@ export class ConstrainedDraft extends StepDraft {
   /** The point with the tangent momentum p − Gᵀν, where ν is such that f = 0. */
   projectMomentum(point: Point, nu = this.manifold.multipliers("nu")): Point {
     const { system, manifold } = this;
-    if (manifold.isFree) return point;
+    if (manifold.isUnconstrained) return point;
     const P = staged(system.momenta, "tangent");
-    const end = { ...point, p: P.map(entry) };
+    const end = { ...point, p: P.map(generalEntry) };
     this.solveWith(
       updatesOf(P, point.p, this.reaction(nu, this.at(point))),
       conditionsOf(nu, manifold.f.map(this.at(end))),
@@ -112,7 +112,7 @@ export class ConstrainedDraft extends StepDraft {
 
   /** −Gᵀλ, with G at the point to which `at` moves it. */
   reaction(lambda: readonly Variable[], at: (x: Expr) => Expr): Vector {
-    return this.manifold.normal(lambda.map(entry)).map(at).map(negate);
+    return this.manifold.applyJacobianTranspose(lambda.map(generalEntry)).map(at).map(negate);
   }
 
   /** The point after some sub-steps. */
@@ -140,8 +140,8 @@ export class ConstrainedDraft extends StepDraft {
 
   private constraintResiduals(point: Point): Diagnostic[] {
     const { manifold } = this;
-    if (manifold.isFree) return [];
-    const largest = (values: Vector) => largestOf(manifold.shapes, values.map(this.at(point)));
+    if (manifold.isUnconstrained) return [];
+    const largest = (values: Vector) => maximumNorm(manifold.shapes, values.map(this.at(point)));
     return [
       { name: "largestConstraint", kind: "largest", value: largest(manifold.g) },
       { name: "largestHiddenConstraint", kind: "largest", value: largest(manifold.f) },
@@ -151,15 +151,15 @@ export class ConstrainedDraft extends StepDraft {
   private solveSubStep(from: Point, subStep: SubStep): Point {
     const { system, manifold } = this;
     const { A, Ahat, b, bHat } = subStep;
-    const C = manifold.isFree ? undefined : subStep.impulses;
-    const length = multiply(settled(subStep.share), this.h);
+    const C = manifold.isUnconstrained ? undefined : subStep.impulses;
+    const length = multiply(roundIfNumber(subStep.share), this.h);
     const momentumRows = Ahat.map((row, i) => [...row, ...(C?.[i] ?? [])]);
     const stages = this.stagesOf(from, length, A, momentumRows);
 
     // The impulse I_j acts at stage j, and puts stage j + 1 on the manifold.
     const stagesWithImpulse = C ? stages.slice(0, -1) : [];
     const I = stagesWithImpulse.map(({ name }) => manifold.multipliers(`impulse_${name}`));
-    const [velocity] = system.halves(system.drift);
+    const [velocity] = system.splitQP(system.drift);
     const velocities = stages.map(({ at }) => velocity.map(at));
     const forces = this.forcesAt(stages, subStep);
     const reactions = I.map((impulse, j) => this.reaction(impulse, stages[j].at));
@@ -175,7 +175,7 @@ export class ConstrainedDraft extends StepDraft {
         ...stages.flatMap(({ Q }, i) => updatesOf(Q, from.q, positionChange(i))),
       ],
       I.flatMap((impulse, j) => conditionsOf(impulse, manifold.g.map(stages[j + 1].at))),
-      this.mayFail ? undefined : NO_ROOT,
+      this.mayFail ? undefined : CONSTRAINT_SOLVE_FAILED,
     );
 
     const last = stages[stages.length - 1];
@@ -200,8 +200,8 @@ export class ConstrainedDraft extends StepDraft {
     return positionRows.map((row, i) => {
       const point = {
         t: timeAfter(from, row, length),
-        q: isZeroRow(row) ? from.q : Q[i].map(entry),
-        p: isZeroRow(momentumRows[i]) ? from.p : P[firstEqual[i]].map(entry),
+        q: isZeroRow(row) ? from.q : Q[i].map(generalEntry),
+        p: isZeroRow(momentumRows[i]) ? from.p : P[firstEqual[i]].map(generalEntry),
       };
       return { name: names[i], point, at: this.at(point), Q: Q[i], P: P[i] };
     });
@@ -213,7 +213,7 @@ export class ConstrainedDraft extends StepDraft {
    */
   private forcesAt(stages: readonly Stage[], { Ahat, bHat }: SubStep): Vector[] {
     const { system } = this;
-    const [, force] = system.halves(system.drift);
+    const [, force] = system.splitQP(system.drift);
     const dependsOnState = force.some(mentions(system.state));
     const hasUnknowns = mentions(stages.flatMap(({ Q, P }) => [...Q, ...P]));
     return stages.map(({ name, at }, j) => {

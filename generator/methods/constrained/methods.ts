@@ -6,9 +6,9 @@ import { CONSTRAINTS } from "../../guarantees/constraints.js";
 import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import { QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
 import type { Locate } from "../../support/errors.js";
-import { separable, timelessVelocity } from "../framework/conditions.js";
+import { separable, timeIndependentVelocity } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
-import { count, flag, nested } from "../framework/options.js";
+import { count, flag, unparsedOption } from "../framework/options.js";
 import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/references.js";
 import { drift, kick, partitionedStep, thetaStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";
@@ -24,7 +24,7 @@ import {
 
 const CONSTRAINED_SEPARABLE = {
   ...CONSTRAINED,
-  conditions: [...CONSTRAINED.conditions, separable, timelessVelocity],
+  conditions: [...CONSTRAINED.conditions, separable, timeIndependentVelocity],
 };
 
 /** The most kicks that `constrained-splitting` takes. */
@@ -92,7 +92,9 @@ export const constrainedPrk = defineMethod({
   summary: "Your own partitioned tableau, completed so that it is symplectic",
   reference: `${REICH_CONSTRAINED}, (21)`,
   options: {
-    tableau: nested("{ A }, whose first row is 0 and whose last row holds the weights (RATTLE's)"),
+    tableau: unparsedOption(
+      "{ A }, whose first row is 0 and whose last row holds the weights (RATTLE's)",
+    ),
   },
   derive(system, { tableau }, at) {
     const A = readPartitioned(tableau ?? RATTLE_TABLEAU, (...path) => at("tableau", ...path));
@@ -132,8 +134,8 @@ export const constrainedSplitting = defineMethod({
   summary: "Kicks, and drifts that end on the manifold, in any proportions",
   reference: `${REICH_CONSTRAINED}, (34)`,
   options: {
-    kick: nested("the lengths of the kicks, which add up to 1 ([1/2, 1/2])"),
-    drift: nested("the length of the drift after each kick ([1, 0])"),
+    kick: unparsedOption("the lengths of the kicks, which add up to 1 ([1/2, 1/2])"),
+    drift: unparsedOption("the length of the drift after each kick ([1, 0])"),
   },
   derive(system, options, at) {
     const kicks = readShares(options.kick ?? ["1/2", "1/2"], (...path) => at("kick", ...path));

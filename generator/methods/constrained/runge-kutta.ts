@@ -8,9 +8,9 @@
  *     velocity        the same               f = 0
  *     unconstrained   J∇(H + φᵀλ(x))         nothing; λ(x) is the exact multiplier
  */
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { add, half, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry, totalOver } from "../../algebra/graph/arrays.js";
+import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { addVectors, pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { QUADRATIC_CONSTRAINTS } from "../../guarantees/constraints.js";
@@ -22,13 +22,25 @@ import type { Locate } from "../../support/errors.js";
 import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { defineMethod } from "../framework/method.js";
-import { choice, flag, nested, optionalNumber, type OptionValues } from "../framework/options.js";
-import { gaussEntries, MAX_GAUSS_STAGES } from "../runge-kutta/gauss.js";
+import {
+  choice,
+  flag,
+  unparsedOption,
+  optionalNumber,
+  type OptionValues,
+} from "../framework/options.js";
+import { gaussCoefficients, MAX_GAUSS_STAGES } from "../runge-kutta/gauss.js";
 import { REICH_CONSTRAINED } from "../shared/references.js";
-import { settled, weightedSum } from "../shared/sub-step.js";
-import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf, type Point } from "./engine.js";
+import { roundIfNumber, weightedSum } from "../shared/sub-step.js";
+import {
+  conditionsOf,
+  ConstrainedDraft,
+  CONSTRAINT_SOLVE_FAILED,
+  updatesOf,
+  type Point,
+} from "./engine.js";
 import { CONSTRAINED, manifoldGuarantees } from "./scheme.js";
-import { isSingular, isSymmetric, readSymplectic, type ButcherTableau } from "./tableaus.js";
+import { isSingular, isSymmetric, readSymplecticTableau, type ButcherTableau } from "./tableaus.js";
 
 const FORMS = ["index-2", "index-3", "velocity", "unconstrained"] as const;
 type Form = (typeof FORMS)[number];
@@ -51,7 +63,9 @@ function multipliersOfPhi(manifold: Manifold, name: string, stage: string): Vari
 
 /** Σ_k multipliers[k] · values[k], with the sum over each family of constraints. */
 function innerProduct(multipliers: readonly Variable[], values: Vector): Expr {
-  return sumOf(multipliers.map((x, k) => totalOver(x.shape, multiply(entry(x), values[k]))));
+  return sumOf(
+    multipliers.map((x, k) => sumOverEntries(x.shape, multiply(generalEntry(x), values[k]))),
+  );
 }
 
 /**
@@ -64,7 +78,9 @@ function unconstrainedField(draft: ConstrainedDraft, length: Expr, stage: string
   const lambda = multipliersOfPhi(manifold, "lambda", stage);
   const w = multipliersOfPhi(manifold, "w", stage);
   const K = add(system.model.hamiltonian, innerProduct(lambda, phi));
-  const phiRate = phi.map(along([[system.time, ONE], ...pairUp(system.state, system.field(K))]));
+  const phiRate = phi.map(
+    derivativeAlong([[system.time, ONE], ...pairUp(system.state, system.field(K))]),
+  );
   const Cw = system.derivativeAlong(system.field(innerProduct(w, phi)), phi);
   return {
     change: system.field(multiply(length, subtract(K, innerProduct(w, phiRate)))),
@@ -109,29 +125,36 @@ function takeStep(
   const x = [...from.q, ...from.p];
   const X = A.map((_, i) => staged(system.state, `${i + 1}`));
   const fields = A.map((row, i) => {
-    const time = add(from.t, multiply(settled(sumOf(row)), length));
-    return fieldAt(stageField(draft, form, length, `${i + 1}`), system.at(time, X[i].map(entry)));
+    const time = add(from.t, multiply(roundIfNumber(sumOf(row)), length));
+    return fieldAt(
+      stageField(draft, form, length, `${i + 1}`),
+      system.at(time, X[i].map(generalEntry)),
+    );
   });
   const changes = fields.map(({ change }) => change);
   draft.solveWith(
     A.flatMap((row, i) => updatesOf(X[i], x, weightedSum(row, changes))),
     fields.flatMap(({ conditions }) => conditions),
-    NO_ROOT,
+    CONSTRAINT_SOLVE_FAILED,
   );
   const next = draft.assign(system.state, "next", addVectors(x, weightedSum(b, changes)));
-  const [q, p] = system.halves(next);
+  const [q, p] = system.splitQP(next);
   return { t: add(from.t, length), q, p };
 }
 
 /** x̂ = x + JΦ(x̂)ᵀμ with φ(x̂) = 0, which is an implicit Euler step of length 0. */
 function projectOntoManifold(draft: ConstrainedDraft, point: Point): Point {
   const { system, manifold } = draft;
-  if (manifold.isFree) return point;
+  if (manifold.isUnconstrained) return point;
   const X = staged(system.state, "projected");
-  const at = system.at(point.t, X.map(entry));
+  const at = system.at(point.t, X.map(generalEntry));
   const { change, conditions } = fieldAt(stageField(draft, "index-2", ZERO, ""), at);
-  draft.solveWith(updatesOf(X, [...point.q, ...point.p], change), conditions, NO_ROOT);
-  const [q, p] = system.halves(X.map(entry));
+  draft.solveWith(
+    updatesOf(X, [...point.q, ...point.p], change),
+    conditions,
+    CONSTRAINT_SOLVE_FAILED,
+  );
+  const [q, p] = system.splitQP(X.map(generalEntry));
   return { t: point.t, q, p };
 }
 
@@ -141,7 +164,7 @@ const OPTIONS = {
     `a whole number from 1 to ${MAX_GAUSS_STAGES}`,
     (x) => Number.isInteger(x) && x >= 1 && x <= MAX_GAUSS_STAGES,
   ),
-  tableau: nested("{ A, alpha }, symplectic and with A invertible, in place of stages"),
+  tableau: unparsedOption("{ A, alpha }, symplectic and with A invertible, in place of stages"),
   form: choice(FORMS.join(", "), FORMS),
   project: flag("for index-2: project each step onto the manifold"),
   reversible: flag("for index-2: the reversible variant, which is two half steps"),
@@ -149,7 +172,7 @@ const OPTIONS = {
 type Options = OptionValues<typeof OPTIONS>;
 
 function isEvenInMomenta(system: System): boolean {
-  const [q, p] = system.halves(system.current);
+  const [q, p] = system.splitQP(system.stateVector);
   const H = system.model.hamiltonian;
   return system.zeroTest.isZero(subtract(H, system.at(system.time, [...q, ...p.map(negate)])(H)));
 }
@@ -169,8 +192,8 @@ function checkOptions(system: System, options: Options, at: Locate): void {
 }
 
 function tableauOf({ stages = 1, tableau }: Options, at: Locate): ButcherTableau {
-  if (tableau === undefined) return gaussEntries(stages);
-  const { A, b } = readSymplectic(tableau, (...path) => at("tableau", ...path));
+  if (tableau === undefined) return gaussCoefficients(stages);
+  const { A, b } = readSymplecticTableau(tableau, (...path) => at("tableau", ...path));
   if (isSingular(A)) at("tableau", "A")("A must be invertible.");
   return { A, b };
 }
@@ -208,7 +231,7 @@ export const constrainedRungeKutta = defineMethod({
       if (project) point = projectOntoManifold(draft, point);
     }
 
-    const { isFree } = draft.manifold;
+    const { isUnconstrained: isFree } = draft.manifold;
     const isOde = isFree || form === "unconstrained";
     const isGauss = options.tableau === undefined;
     const stages = tableau.b.length;

@@ -6,7 +6,7 @@ import { QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
 import type { System } from "../../systems/system.js";
 import { canonical, frictionless, noiseless, undamped } from "../framework/conditions.js";
 import type { Derivation } from "../framework/method.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
+import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
 import type { SubStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";
 
@@ -37,7 +37,7 @@ export function symplecticScheme(
     ...draft.completeAt(draft.advance(draft.start, subSteps)),
     order: { ode: order },
     isSymmetric,
-    modifiedTerms: termsOfSubSteps(system, subSteps),
+    modifiedTerms: modifiedTermsOfSubSteps(system, subSteps),
     preserves: [...manifoldGuarantees(system), SYMPLECTIC_FORM, QUADRATIC_MOMENTA],
   };
 }

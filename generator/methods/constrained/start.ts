@@ -3,7 +3,7 @@
  * and its momentum is the given one, made tangent there.
  */
 import { add, scale } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { and, greater, less } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
@@ -12,10 +12,10 @@ import { ratio } from "../../algebra/numbers/rational.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { Procedure, Statement } from "../../kernel/language/statements.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import { roundingsOf } from "../../kernel/solves/roots.js";
+import { roundingErrorsOf } from "../../kernel/solves/roots.js";
 import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
-import { conditionsOf, ConstrainedDraft, NO_ROOT, updatesOf } from "./engine.js";
+import { conditionsOf, ConstrainedDraft, CONSTRAINT_SOLVE_FAILED, updatesOf } from "./engine.js";
 
 /**
  * A constraint such as |q|² = 1 couples all the coordinates, so Newton's matrix for q* is full. With
@@ -32,7 +32,7 @@ const ITERATION_TOLERANCE = ratio(1, 2 ** 44);
 export function regularityTest(manifold: Manifold, map: (lambda: Vector) => Vector): Statement {
   const unknowns = manifold.multipliers("probe");
   const roots = manifold.multipliers("probe");
-  const images = map(unknowns.map(entry));
+  const images = map(unknowns.map(generalEntry));
   const atOnes = substitution(unknowns.map((x) => [x, ONE]));
   return {
     kind: "solve",
@@ -40,7 +40,7 @@ export function regularityTest(manifold: Manifold, map: (lambda: Vector) => Vect
     unknowns,
     roots,
     images,
-    roundings: roundingsOf(images.map(atOnes)),
+    roundings: roundingErrorsOf(images.map(atOnes)),
     prelude: [],
     bases: unknowns.map(() => ZERO),
     isLinear: true,
@@ -58,14 +58,14 @@ function projectPosition(draft: ConstrainedDraft, normalsAt?: Vector): Projectio
   const { system, manifold, start } = draft;
   const at = (q: Vector) => draft.at({ ...start, q });
   const Q = staged(system.coordinates, "nearest");
-  const q = Q.map(entry);
+  const q = Q.map(generalEntry);
   const nu = manifold.multipliers("lambda");
   draft.solveWith(
     updatesOf(Q, start.q, draft.reaction(nu, at(normalsAt ?? q))),
     conditionsOf(nu, manifold.g.map(at(q))),
-    NO_ROOT,
+    CONSTRAINT_SOLVE_FAILED,
   );
-  return { q, nu: nu.map(entry) };
+  return { q, nu: nu.map(generalEntry) };
 }
 
 /** Projects again and again along the normals at the last result. Each solve is then for ν alone. */
@@ -75,13 +75,13 @@ function projectByIteration(draft: ConstrainedDraft): Projection {
 
   function turn(now: { turns: Expr; q: Vector }) {
     const { q } = projectPosition(draft, now.q);
-    const change = largestOf(coordinates, subtractVectors(q, now.q));
-    const isMoving = greater(change, scale(ITERATION_TOLERANCE, largestOf(coordinates, q)));
+    const change = maximumNorm(coordinates, subtractVectors(q, now.q));
+    const isMoving = greater(change, scale(ITERATION_TOLERANCE, maximumNorm(coordinates, q)));
     return { next: { turns: add(now.turns, ONE), q }, again: and(isMoving, isBelowCap(now.turns)) };
   }
 
   const end = draft.doWhile({ turns: ZERO, q: draft.start.q }, turn, { q: coordinates });
-  draft.require(isBelowCap(end.turns), NO_ROOT);
+  draft.require(isBelowCap(end.turns), CONSTRAINT_SOLVE_FAILED);
   return projectPosition(draft, end.q);
 }
 
@@ -103,7 +103,11 @@ export function consistentStart(system: System): { procedure: Procedure; reporte
   const { manifold, start } = draft;
 
   // G Gᵀ is singular if the constraints are redundant.
-  draft.include([regularityTest(manifold, (lambda) => manifold.rate(manifold.normal(lambda)))]);
+  draft.include([
+    regularityTest(manifold, (lambda) =>
+      manifold.applyJacobian(manifold.applyJacobianTranspose(lambda)),
+    ),
+  ]);
   const { q, nu } = nearestPosition(draft);
 
   // The tangent momentum needs K = G H_pp Gᵀ to be regular.
@@ -112,7 +116,12 @@ export function consistentStart(system: System): { procedure: Procedure; reporte
   const mu = manifold.multipliers("mu");
   const { p } = draft.projectMomentum({ ...start, q }, mu);
 
-  const reportedValues = [...manifold.g, ...nu, ...manifold.f.map(atNearest), ...mu.map(entry)];
+  const reportedValues = [
+    ...manifold.g,
+    ...nu,
+    ...manifold.f.map(atNearest),
+    ...mu.map(generalEntry),
+  ];
   return {
     procedure: draft.finish([...reportedValues, ...q, ...p]),
     reported: ["g", "lambda", "f", "mu"].flatMap((name) => manifold.multipliers(name)),

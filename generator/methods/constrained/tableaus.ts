@@ -115,7 +115,7 @@ export function readPartitioned(written: unknown, at: Locate): Matrix {
 }
 
 /** Reads `{ A, alpha }`, and checks that it is symplectic. */
-export function readSymplectic(written: unknown, at: Locate): ButcherTableau {
+export function readSymplecticTableau(written: unknown, at: Locate): ButcherTableau {
   const data = checkKeys(written, ["A", "alpha"], at);
   const A = readSquareMatrix(data.A, (...path) => at("A", ...path));
   const b = readList(data.alpha, (...path) => at("alpha", ...path), '"alpha", a list of weights');

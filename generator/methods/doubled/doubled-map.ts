@@ -108,10 +108,10 @@ export class DoubledMap {
       return { firstHalf: halfField, secondHalf: halfField };
     }
     const fieldWith = (dW: Vector) =>
-      system.field(add(multiply(half(h), system.model.hamiltonian), system.driven(dW)));
+      system.field(add(multiply(half(h), system.model.hamiltonian), system.noiseHamiltonian(dW)));
     return {
-      firstHalf: fieldWith(draft.firstHalves),
-      secondHalf: fieldWith(subtractVectors(draft.increments, draft.firstHalves)),
+      firstHalf: fieldWith(draft.halfStepIncrements),
+      secondHalf: fieldWith(subtractVectors(draft.increments, draft.halfStepIncrements)),
     };
   }
 
@@ -124,7 +124,7 @@ export class DoubledMap {
   }
 
   private F3(copies: Copies): Copies {
-    const [a, b] = this.draft.system.halves(this.difference(copies).map(half));
+    const [a, b] = this.draft.system.splitQP(this.difference(copies).map(half));
     const cos = this.angles.map((angle) => call("cos", angle));
     const sin = this.angles.map((angle) => call("sin", angle));
     const rotated = [
@@ -138,11 +138,11 @@ export class DoubledMap {
   /** Evaluates expressions at the old state plus this offset. */
   private atCopy(time: Expr, offset: Vector): (x: Expr) => Expr {
     const { system } = this.draft;
-    return system.at(time, addVectors(system.current, offset));
+    return system.at(time, addVectors(system.stateVector, offset));
   }
 
   private negateMomenta(vector: Vector): Expr[] {
-    const [q, p] = this.draft.system.halves(vector);
+    const [q, p] = this.draft.system.splitQP(vector);
     return [...q, ...p.map(negate)];
   }
 }

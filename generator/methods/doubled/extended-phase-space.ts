@@ -3,13 +3,13 @@
  * difference (X − U, Y − V) from step to step, starting from 0.
  */
 import { half, multiply, negate, squareRoot, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry, totalOver } from "../../algebra/graph/arrays.js";
+import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { staged } from "../../kernel/language/builder.js";
 import type { Diagnostic, Memory } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
-import { orderWithoutAreas } from "../baselines/common.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
@@ -18,7 +18,7 @@ import { DoubledMap, halvesOption, splittingOption } from "./doubled-map.js";
 import { restraintAngles, restraintOption } from "./restraint.js";
 
 function euclideanNorm({ state }: System, vector: Vector): Expr {
-  return squareRoot(sumOf(vector.map((x, k) => totalOver(state[k].shape, multiply(x, x)))));
+  return squareRoot(sumOf(vector.map((x, k) => sumOverEntries(state[k].shape, multiply(x, x)))));
 }
 
 export const extendedPhaseSpace = defineMethod({
@@ -40,7 +40,7 @@ export const extendedPhaseSpace = defineMethod({
       );
     }
     const draft = new StepDraft(system);
-    const { state, current } = system;
+    const { state, stateVector: current } = system;
     const angles = restraintAngles(draft, options.restraint, at);
     let offsetCount = 0;
     const map = new DoubledMap(draft, options, angles, (offset) => {
@@ -50,10 +50,10 @@ export const extendedPhaseSpace = defineMethod({
 
     // X and Y start at the state, so the mean of the copies lies half their difference from it.
     const gaps = staged(state, "gap");
-    const halfGaps = gaps.map(entry).map(half);
+    const halfGaps = gaps.map(generalEntry).map(half);
     const end = map.apply(map.copiesAround(halfGaps.map(negate), halfGaps));
-    const [X] = system.halves(end.XV);
-    const [, Y] = system.halves(end.UY);
+    const [X] = system.splitQP(end.XV);
+    const [, Y] = system.splitQP(end.UY);
     const next = draft.assign(state, "next", addVectors(current, [...X, ...Y]));
     const nextGaps = draft.assign(gaps, "next", map.difference(end));
 

@@ -8,16 +8,16 @@ import { index } from "../../algebra/graph/indices.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { Entries, onlyParameters } from "../../model/values/entries.js";
-import { weighted } from "../../model/expressions/families.js";
-import type { Bound } from "../../model/expressions/scope.js";
+import { weightedFamilySum } from "../../model/expressions/families.js";
+import type { LocalNames } from "../../model/expressions/scope.js";
 import type { NoiseSource } from "../../model/model.js";
-import { values } from "../../model/source/schema.js";
+import { expressionOrList } from "../../model/source/schema.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
-import { nested } from "../framework/options.js";
+import { unparsedOption } from "../framework/options.js";
 
-export const restraintOption = nested(
+export const restraintOption = unparsedOption(
   "the rate γ that ties the copies: one expression, or a list with one for H_0 and for each noise (0)",
 );
 
@@ -29,7 +29,7 @@ export function noiseItemCount({ model }: System): number {
 }
 
 /** One γ_r, as a general entry for each coordinate. `bound` holds the index of a family of noises. */
-function readRate(system: System, written: unknown, at: Locate, bound: Bound): Vector {
+function readRate(system: System, written: unknown, at: Locate, bound: LocalNames): Vector {
   const { model, coordinates } = system;
   const requireConstant = onlyParameters(model.parameters, "A restraint");
   if (typeof written === "string" || typeof written === "number") {
@@ -42,7 +42,7 @@ function readRate(system: System, written: unknown, at: Locate, bound: Bound): V
   }
   const entries = new Entries(model.scope, coordinates, "a coordinate", requireConstant, bound);
   for (const [key, value] of Object.entries(written)) {
-    const rate = values.safeParse(value).data ?? at(key)(EXPECTED);
+    const rate = expressionOrList.safeParse(value).data ?? at(key)(EXPECTED);
     entries.add(key, rate, (...path) => at(key, ...path), at(key));
   }
   return coordinates.map((q) => entries.valueOf(q));
@@ -52,13 +52,13 @@ function readRate(system: System, written: unknown, at: Locate, bound: Bound): V
 function timesIncrement(
   { family, member }: NoiseSource,
   dW: Expr,
-  readWith: (bound: Bound) => Vector,
+  readWith: (bound: LocalNames) => Vector,
 ): Vector {
   if (!family) return scaleVector(dW, readWith(new Map(member ? [member] : [])));
   // The sum needs an index of its own, since an array's general entry may have the family's.
   const { name, from, to } = family.index;
   const k = index("member", from, to);
-  return readWith(new Map([[name, k]])).map((rate) => weighted(k, dW, rate));
+  return readWith(new Map([[name, k]])).map((rate) => weightedFamilySum(k, dW, rate));
 }
 
 /**
@@ -77,7 +77,7 @@ export function restraintAngles(draft: StepDraft, written: unknown, atScheme: Lo
   }
 
   /** The rate at this position of the list. A single rate serves all, and may use no index. */
-  function rateAt(position: number, bound: Bound): Vector {
+  function rateAt(position: number, bound: LocalNames): Vector {
     if (!Array.isArray(written)) return readRate(system, written, at, new Map());
     return readRate(system, written[position], (...path) => at(position, ...path), bound);
   }

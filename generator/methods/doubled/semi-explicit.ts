@@ -7,7 +7,7 @@
  * and gives the mean of the two copies.
  */
 import { absolute, add, divide, negate, scale, sumOf } from "../../algebra/graph/arithmetic.js";
-import { largestOf, totalOver } from "../../algebra/graph/arrays.js";
+import { maximumNorm, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { finite } from "../../algebra/graph/predicates.js";
@@ -28,7 +28,7 @@ import {
 } from "../../guarantees/invariants.js";
 import { isConserved } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { orderWithoutAreas } from "../baselines/common.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
@@ -55,12 +55,12 @@ function copiesAfterStep(map: DoubledMap, lambda: Vector): Copies {
  */
 function solveForMultiplier(draft: StepDraft, map: DoubledMap): Vector {
   const { system } = draft;
-  const { state, current } = system;
+  const { state, stateVector: current } = system;
   const kappa = map.angles.map((angle) => divide(call("sin", angle), add(ONE, call("cos", angle))));
 
   function iterate(lambda: Vector): Vector {
     const r = addVectors(map.difference(copiesAfterStep(map, lambda)), lambda, lambda);
-    const [r1, r2] = system.halves(r.map((x) => scale(ratio(1, 4), x)));
+    const [r1, r2] = system.splitQP(r.map((x) => scale(ratio(1, 4), x)));
     return subtractVectors(lambda, [
       ...subtractVectors(r1, multiplyVectors(kappa, r2)),
       ...addVectors(r2, multiplyVectors(kappa, r1)),
@@ -77,7 +77,7 @@ function solveForMultiplier(draft: StepDraft, map: DoubledMap): Vector {
 /** Fails the path if no λ was found. With a restraint, the message gives the angle. */
 function requireConvergence(draft: StepDraft, map: DoubledMap, lambda: Vector): void {
   const { system } = draft;
-  const norm = sumOf(lambda.map((x, k) => totalOver(system.state[k].shape, absolute(x))));
+  const norm = sumOf(lambda.map((x, k) => sumOverEntries(system.state[k].shape, absolute(x))));
   const failure = "the projection did not converge";
   if (!map.isRestrained) {
     draft.require(finite(norm), `${failure}; try a shorter step`);
@@ -91,7 +91,7 @@ function requireConvergence(draft: StepDraft, map: DoubledMap, lambda: Vector): 
   draft.require(
     finite(norm),
     `${failure}; it is singular where the restraint's angle Θ is ±π, and |Θ| is {}. ${remedy}, or try a shorter step`,
-    largestOf(system.coordinates, map.angles),
+    maximumNorm(system.coordinates, map.angles),
   );
 }
 
@@ -99,7 +99,7 @@ function requireConvergence(draft: StepDraft, map: DoubledMap, lambda: Vector): 
 function preservedInvariants(system: System, map: DoubledMap): Guarantee[] {
   if (!map.isRestrained) return [QUADRATIC_INVARIANTS];
   const { angles } = map;
-  const [q, p] = system.halves(system.current);
+  const [q, p] = system.splitQP(system.stateVector);
   const rotation = [...multiplyVectors(angles, p), ...multiplyVectors(angles, q).map(negate)];
   const dependsOnState = system.zeroTest.dependenceOn(system.state);
   const unspoilt = system.model.invariants.filter(({ value }) => {
@@ -128,7 +128,7 @@ export const semiExplicit = defineMethod({
     const lambda = solveForMultiplier(draft, map);
     requireConvergence(draft, map, lambda);
     const increment = meanOfCopies(copiesAfterStep(map, lambda));
-    const next = draft.assign(system.state, "next", addVectors(system.current, increment));
+    const next = draft.assign(system.state, "next", addVectors(system.stateVector, increment));
     return {
       ...draft.complete(next, { order: 1, truncation: options.truncation, clipsAlways: true }),
       order: ordersFor(system, { strong: orderWithoutAreas(system), ode: 2 }),

@@ -22,10 +22,10 @@ import {
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, expc, sinc, sinhc } from "../../algebra/graph/functions.js";
 import { greater, isPositive, less, select } from "../../algebra/graph/predicates.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
+import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import {
-  applied,
-  combination,
+  matrixTimesVector,
+  matrixCombination,
   identity,
   matrixProduct,
   trace,
@@ -91,8 +91,8 @@ function bySign(kappa: Expr, circular: Expr, hyperbolic: Expr): Expr {
 /** I + Σ factor · matrix. The identity stays apart, so that its rounding cannot build up. */
 function identityPlus(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Operator {
   if (terms.length === 0) return (v) => v;
-  const M = combination(...terms);
-  return (v) => addVectors(v, applied(M, v));
+  const M = matrixCombination(...terms);
+  return (v) => addVectors(v, matrixTimesVector(M, v));
 }
 
 function oneByOne(n: Expr): ExponentialOperators {
@@ -149,7 +149,8 @@ function rodrigues(
   return {
     exp() {
       // If N is r times a matrix of numbers, the division by r cancels, and r = 0 needs no test.
-      const hasFixedAxis = evidentSign(kappa) > 0 && N.flat().every((x) => isNumber(divide(x, r)));
+      const hasFixedAxis =
+        evidentSign(kappa) > 0 && N.flat().every((x) => isConstantExpression(divide(x, r)));
       const { S, C } = hasFixedAxis
         ? { S: divide(call("sin", angle), angle), C: call("cos", angle) }
         : halfAngleFunctions();
@@ -173,7 +174,7 @@ function largerEigenvalue(N: Matrix, mu: Expr, r: Expr): Expr {
 /** With μ = ½ tr N, K = N − μI, K² = −κI and r = √κ:  e^N = e^μ (cos r · I + sinc r · K). */
 function twoByTwo(builder: ProcedureBuilder, N: Matrix): ExponentialOperators {
   const mu = half(trace(N));
-  const K = combination([ONE, N], [negate(mu), identity(2)]);
+  const K = matrixCombination([ONE, N], [negate(mu), identity(2)]);
   const kappa = simplified(negate(matrixProduct(K, K)[0][0]), builder.zeroTest);
   return {
     exp() {
@@ -188,11 +189,11 @@ function twoByTwo(builder: ProcedureBuilder, N: Matrix): ExponentialOperators {
       const expCosh = multiply(expLambda, half(add(ONE, call("exp", gap))));
       const expSinhc = multiply(expLambda, expc(gap));
 
-      const M = combination(
+      const M = matrixCombination(
         [builder.define("expCos", bySign(kappa, expCos, expCosh)), identity(2)],
         [builder.define("expSinc", bySign(kappa, expSinc, expSinhc)), K],
       );
-      return (v) => applied(M, v);
+      return (v) => matrixTimesVector(M, v);
     },
   };
 }
@@ -219,7 +220,7 @@ export function closedForms(
   const [, N2, N3] = powers;
   for (let pairs = 1; 2 * pairs <= size; pairs++) {
     const kappa = simplified(scale(ratio(-1, 2 * pairs), trace(N2)), zeroTest);
-    if (isZero(combination([ONE, N3], [kappa, N]))) return rodrigues(builder, N, N2, kappa);
+    if (isZero(matrixCombination([ONE, N3], [kappa, N]))) return rodrigues(builder, N, N2, kappa);
   }
   return size === 2 ? twoByTwo(builder, N) : undefined;
 }

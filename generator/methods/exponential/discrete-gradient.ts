@@ -6,16 +6,16 @@
 import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
 import { add, half, subtract } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { combination } from "../../algebra/linear/matrix.js";
+import { matrixCombination } from "../../algebra/linear/matrix.js";
 import { addVectors, dot, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { LINEAR_CASIMIRS } from "../../guarantees/invariants.js";
 import type { Locate } from "../../support/errors.js";
 import { hasConstantStructure, isConservative } from "../../systems/facts.js";
-import { clockRates } from "../../systems/single-integrand.js";
+import { timeChangeRates } from "../../systems/single-integrand.js";
 import { Objection, type System } from "../../systems/system.js";
-import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
+import { energyIfConserved, orderWithoutAreas } from "../shared/claims.js";
 import {
-  admitting,
+  raisesNoObjection,
   frictionless,
   hamiltonian,
   singleIntegrand,
@@ -23,9 +23,9 @@ import {
 } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
-import { nested, truncation, type OptionValues } from "../framework/options.js";
+import { unparsedOption, truncation, type OptionValues } from "../framework/options.js";
 import { RUAN_WANG } from "../shared/references.js";
-import { onNumbers, withNumbers } from "../shared/written-out.js";
+import { deriveOnScalarSystem, scalarSystem } from "../shared/written-out.js";
 import { semilinearDrift, type SemilinearDrift } from "./linear-part.js";
 import { MatrixFunctions } from "./matrix-functions.js";
 
@@ -35,7 +35,7 @@ import { MatrixFunctions } from "./matrix-functions.js";
  * of the state and in reverse.
  */
 function discreteGradient({ system, h }: StepDraft, F: Expr, Y: Vector): Expr[] {
-  const { state, current: y } = system;
+  const { state, stateVector: y } = system;
   const midTime = add(system.time, half(h));
 
   /** In variable k, with those before it taken from `earlier` and those after it from `later`. */
@@ -56,7 +56,7 @@ function noiseTerm(draft: StepDraft, Y: Vector): Expr[] {
   const matrices = new Set(system.noises.map(({ structure }) => structure));
   const [first, ...others] = [...matrices].map((Q) => {
     const weights = draft.increments.map((dW, r) => (system.noises[r].structure === Q ? dW : ZERO));
-    return system.structured(discreteGradient(draft, system.driven(weights), Y), Q);
+    return system.applyStructure(discreteGradient(draft, system.noiseHamiltonian(weights), Y), Q);
   });
   return addVectors(first, ...others);
 }
@@ -69,12 +69,12 @@ function exponentialStep(
   forcing?: (Y: Vector) => Vector,
 ): Vector {
   const { system } = draft;
-  const functions = new MatrixFunctions(draft, combination([tau, A]));
+  const functions = new MatrixFunctions(draft, matrixCombination([tau, A]));
   const exp = functions.exp();
   const phi = functions.phi();
-  const linearFlow = draft.assign(system.state, "linear", exp(system.current));
+  const linearFlow = draft.assign(system.state, "linear", exp(system.stateVector));
   return draft.solve(system.state, "next", linearFlow, (Y) => {
-    const nonlinear = phi(scaleVector(tau, system.structured(discreteGradient(draft, U, Y))));
+    const nonlinear = phi(scaleVector(tau, system.applyStructure(discreteGradient(draft, U, Y))));
     return forcing ? addVectors(nonlinear, forcing(Y)) : nonlinear;
   });
 }
@@ -83,19 +83,19 @@ function exponentialStep(
 function generalStep(draft: StepDraft, drift: SemilinearDrift): Vector {
   const { system, h } = draft;
   if (system.noiseCount === 0) return exponentialStep(draft, drift, h);
-  const halfFlow = new MatrixFunctions(draft, combination([half(h), drift.A])).exp();
+  const halfFlow = new MatrixFunctions(draft, matrixCombination([half(h), drift.A])).exp();
   return exponentialStep(draft, drift, h, (Y) => halfFlow(noiseTerm(draft, Y)));
 }
 
 /** Y = e^(τA) y + τ φ(τA) B ∇̄U, where H_r = σ_r H_0 and τ = h + Σ σ_r ΔW_r. */
 function energyStep(draft: StepDraft, drift: SemilinearDrift): Vector {
-  const sigma = clockRates(draft.system) ?? [];
+  const sigma = timeChangeRates(draft.system) ?? [];
   const tau = draft.define("tau", add(draft.h, dot(sigma, draft.increments)));
   return exponentialStep(draft, drift, tau);
 }
 
 const options = {
-  quadratic: nested(
+  quadratic: unparsedOption(
     "the part of H_0 that is integrated exactly: auto, kinetic or an expression (kinetic with friction, else auto)",
   ),
   truncation,
@@ -104,7 +104,7 @@ const options = {
 /** The two methods differ only in the step that they write. This is the rest of their `derive`. */
 function deriveWith(writeStep: (draft: StepDraft, drift: SemilinearDrift) => Vector) {
   return (given: System, { quadratic, truncation }: OptionValues<typeof options>, at: Locate) =>
-    onNumbers(given, (system) => {
+    deriveOnScalarSystem(given, (system) => {
       const draft = new StepDraft(system);
       const drift = semilinearDrift(system, quadratic, at("quadratic"));
       const next = writeStep(draft, drift);
@@ -130,7 +130,7 @@ export const exponentialDiscreteGradient = defineMethod({
   summary: "The linear part exactly, and a discrete gradient for the rest",
   reference: `${RUAN_WANG}, (2.8)`,
   options,
-  conditions: [constantStructure, constantDamping, admitting(withNumbers)],
+  conditions: [constantStructure, constantDamping, raisesNoObjection(scalarSystem)],
   derive: deriveWith(generalStep),
 });
 
@@ -144,7 +144,7 @@ export const exponentialEnergy = defineMethod({
     constantStructure,
     frictionless,
     undamped,
-    admitting(withNumbers),
+    raisesNoObjection(scalarSystem),
     singleIntegrand,
   ],
   derive: deriveWith(energyStep),

@@ -19,7 +19,7 @@ import { mentions } from "../../algebra/graph/traverse.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
-import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { withoutVariables } from "../../algebra/rewrite/simplify.js";
 import { splitFactors } from "../../algebra/rewrite/terms.js";
 import type { Fail } from "../../support/errors.js";
 import { hasFriction, isLinearGradient } from "../../systems/facts.js";
@@ -124,6 +124,7 @@ export function semilinearDrift(system: System, written: unknown, fail: Fail): S
   const { time, state, zeroTest } = system;
   const { K, U } = splitHamiltonian(system, written, fail);
   const jacobian = addVectors(system.field(K), system.linearDrift).map(system.gradient);
-  const asConstant = (x: Expr) => (x === ZERO ? x : (freeOf(x, [time, ...state], zeroTest) ?? x));
+  const asConstant = (x: Expr) =>
+    x === ZERO ? x : (withoutVariables(x, [time, ...state], zeroTest) ?? x);
   return { A: jacobian.map((row) => row.map(asConstant)), U };
 }

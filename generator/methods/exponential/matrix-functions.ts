@@ -1,5 +1,5 @@
 import { ZERO } from "../../algebra/graph/expression.js";
-import { connected, submatrix, upTo, type Matrix } from "../../algebra/linear/matrix.js";
+import { connectedComponents, submatrix, upTo, type Matrix } from "../../algebra/linear/matrix.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { closedForms, type ExponentialOperators, type Operator } from "./closed-forms.js";
 import { byScalingAndSquaring } from "./squaring.js";
@@ -24,10 +24,12 @@ export class MatrixFunctions {
     private readonly builder: ProcedureBuilder,
     private readonly N: Matrix,
   ) {
-    this.blocks = connected(upTo(N.length), (i, j) => N[i][j] !== ZERO).map((positions) => ({
-      positions,
-      closedForms: closedForms(builder, submatrix(N, positions)),
-    }));
+    this.blocks = connectedComponents(upTo(N.length), (i, j) => N[i][j] !== ZERO).map(
+      (positions) => ({
+        positions,
+        closedForms: closedForms(builder, submatrix(N, positions)),
+      }),
+    );
   }
 
   exp(): Operator {

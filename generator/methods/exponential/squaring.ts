@@ -14,12 +14,12 @@ import {
   squareRoot,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
-import { fromEntries, totalOver } from "../../algebra/graph/arrays.js";
+import { fromEntries, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
-import { Dense } from "../../algebra/linear/dense.js";
-import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
+import { matrixTimesVector, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
@@ -35,7 +35,7 @@ const MAX_UNROLLED_SIZE = 4;
 /** Two functions of a matrix N, each as its general entry. */
 export interface MatrixExponentials {
   /** e^N − I, which is accurate even where N is small. */
-  readonly growth: Expr;
+  readonly expm1: Expr;
   readonly phi: Expr;
 }
 
@@ -44,11 +44,11 @@ export interface MatrixExponentials {
  * number of doublings, each of which loses accuracy. N itself need not be balanced: a D of powers
  * of 2 would change no rounding.
  */
-function balancedNorm(builder: ProcedureBuilder, dense: Dense, N: Expr): Expr {
+function balancedNorm(builder: ProcedureBuilder, dense: DenseAlgebra, N: Expr): Expr {
   const shape = [dense.size];
   // The 1/16 keeps D positive where a row of N is zero.
   const rowSums = (D: Expr) =>
-    add(divide(dense.applied(absolute(N), D), D), constant(ratio(1, 16)));
+    add(divide(dense.timesVector(absolute(N), D), D), constant(ratio(1, 16)));
   const { D } = builder.repeat(
     [1, BALANCING_SWEEPS],
     { D: ONE },
@@ -56,7 +56,7 @@ function balancedNorm(builder: ProcedureBuilder, dense: Dense, N: Expr): Expr {
     { D: variable("balance", shape) },
   );
   // The 4-norm of the row sums is a little more than the largest of them.
-  return squareRoot(squareRoot(totalOver(shape, power(rowSums(D), 4))));
+  return squareRoot(squareRoot(sumOverEntries(shape, power(rowSums(D), 4))));
 }
 
 /** The least s ≥ 0 for which the norm of N/2ˢ is at most 1. */
@@ -66,26 +66,26 @@ function doublingCount(norm: Expr): Expr {
 }
 
 /** φ(X) = I + X/2 (I + X/3 (I + …)), by Horner's rule. */
-function phiSeries(builder: ProcedureBuilder, dense: Dense, X: Expr): Expr {
+function phiSeries(builder: ProcedureBuilder, dense: DenseAlgebra, X: Expr): Expr {
   const { phi } = builder.repeat(
     [1, constant(DEGREE)],
-    { phi: dense.unit },
+    { phi: dense.identity },
     ({ phi }, k) => {
       const divisor = subtract(constant(DEGREE + 2), k);
-      return { phi: add(dense.unit, divide(dense.product(X, phi), divisor)) };
+      return { phi: add(dense.identity, divide(dense.product(X, phi), divisor)) };
     },
-    { phi: variable("phi", dense.square) },
+    { phi: variable("phi", dense.matrixShape) },
   );
   return phi;
 }
 
 /** Writes the statements that compute e^N − I and φ(N), for N given by its general entry. */
-export function exponentials(
+export function matrixExponentials(
   builder: ProcedureBuilder,
-  dense: Dense,
+  dense: DenseAlgebra,
   exponent: Expr,
 ): MatrixExponentials {
-  const { square } = dense;
+  const { matrixShape: square } = dense;
   const N = builder.define("exponent", exponent, square);
   const s = builder.define("doublings", doublingCount(balancedNorm(builder, dense, N)));
   const X = builder.define("scaled", multiply(N, call("pow", constant(2), negate(s))), square);
@@ -102,18 +102,18 @@ export function exponentials(
     }),
     { phi: variable("phi", square), F: variable("expm1", square) },
   );
-  return { growth: F, phi };
+  return { expm1: F, phi };
 }
 
 /** Multiplication by the matrix with the general entry M. */
-function operatorOf(dense: Dense, M: Expr): Operator {
+function operatorOf(dense: DenseAlgebra, M: Expr): Operator {
   const { size } = dense;
   if (size <= MAX_UNROLLED_SIZE) {
     const entries = matrixOf(size, (i, j) => dense.at(M, constant(i + 1), constant(j + 1)));
-    return (v) => applied(entries, v);
+    return (v) => matrixTimesVector(entries, v);
   }
   return (v) => {
-    const image = dense.applied(M, fromEntries([size], v));
+    const image = dense.timesVector(M, fromEntries([size], v));
     return v.map((_, i) => dense.entryOf(image, constant(i + 1)));
   };
 }
@@ -123,8 +123,12 @@ export function byScalingAndSquaring(
   builder: ProcedureBuilder,
   N: Matrix,
 ): Required<ExponentialOperators> {
-  const dense = new Dense(N.length);
-  const { growth, phi } = exponentials(builder, dense, fromEntries(dense.square, N.flat()));
+  const dense = new DenseAlgebra(N.length);
+  const { expm1: growth, phi } = matrixExponentials(
+    builder,
+    dense,
+    fromEntries(dense.matrixShape, N.flat()),
+  );
   return {
     exp: () => (v) => addVectors(v, operatorOf(dense, growth)(v)),
     phi: () => operatorOf(dense, phi),

@@ -8,10 +8,15 @@ import { suggestion, type Fail } from "../../support/errors.js";
 import { withStandardKeys } from "../../support/spelling.js";
 import { chartOf } from "../../systems/charts/find.js";
 import { hasDamping } from "../../systems/facts.js";
-import { NeedsCoordinates, NO_FORMULA, Objection, type System } from "../../systems/system.js";
-import { Charted } from "../charts/charted.js";
+import {
+  NeedsCoordinates,
+  NEEDS_POLYNOMIAL_G,
+  Objection,
+  type System,
+} from "../../systems/system.js";
+import { ChartedSystem } from "../charts/charted.js";
 import { withModifiedEnergy } from "../modified/option.js";
-import { composed } from "./compose.js";
+import { composeDerivation } from "./compose.js";
 import { canonical, orObjection } from "./conditions.js";
 import type { Derivation, DeriveInner, Method } from "./method.js";
 import { readFlag } from "./options.js";
@@ -69,7 +74,7 @@ function classMismatch({ takes }: Method, { model }: System): string | undefined
   if (takes === "isospectral") {
     return kind === "isospectral" ? undefined : 'it needs a model with "matrix"';
   }
-  if (lax && !lax.B) return NO_FORMULA;
+  if (lax && !lax.B) return NEEDS_POLYNOMIAL_G;
   if (constraints.length > 0 && takes !== "constraints") return "it ignores constraints";
   return undefined;
 }
@@ -87,10 +92,10 @@ export function objectionTo(method: Method, system: System): Objection | undefin
   return undefined;
 }
 
-const chartedSystems = new WeakMap<System, Charted>();
+const chartedSystems = new WeakMap<System, ChartedSystem>();
 
 /** The system in the chart that its model declares or that is found for it, or why it has none. */
-function chartedOf(system: System): Charted | string {
+function chartedOf(system: System): ChartedSystem | string {
   const { model } = system;
   if (model.kind !== "hamiltonian") return `a model that is ${model.kind} has no Darboux chart`;
   if (hasDamping(system)) {
@@ -98,7 +103,7 @@ function chartedOf(system: System): Charted | string {
   }
   const chart = chartOf(model);
   if (typeof chart === "string") return `there is no Darboux chart: ${chart}`;
-  const charted = chartedSystems.get(system) ?? new Charted(system, chart);
+  const charted = chartedSystems.get(system) ?? new ChartedSystem(system, chart);
   chartedSystems.set(system, charted);
   return charted;
 }
@@ -107,7 +112,7 @@ function chartedOf(system: System): Charted | string {
  * Whether the method's conditions hold, in the model's own variables or in a chart. This derives no
  * step, so the derivation itself may still object.
  */
-export function seemsToApply(method: Method, system: System): boolean {
+export function meetsConditions(method: Method, system: System): boolean {
   const objection = objectionTo(method, system);
   if (!(objection instanceof NeedsCoordinates)) return !objection;
   const charted = chartedOf(system);
@@ -132,7 +137,7 @@ export function tryMethod(
     if (objection) return objection;
     const derivation = method.derive(target, options, at, deriveInner);
     if (compose === undefined) return derivation;
-    return composed(derivation, compose, (...path) => at("compose", ...path));
+    return composeDerivation(derivation, compose, (...path) => at("compose", ...path));
   }
   const derive = (target: System) => orObjection(() => deriveAndCompose(target));
 

@@ -3,17 +3,17 @@
  * that make the leading errors cancel.
  */
 import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
 import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import { Precise } from "../../algebra/numbers/mathjs.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
-import { inlined, type InlinedStep } from "../../kernel/language/inline.js";
+import { inlineStep, type InlinedStep } from "../../kernel/language/inline.js";
 import { ACCUMULATORS, type Step } from "../../kernel/language/statements.js";
 import type { Locate } from "../../support/errors.js";
 import { readNumber } from "../../tableaus/read.js";
 import type { Derivation } from "./method.js";
-import { exact } from "./options.js";
+import { readRational } from "./options.js";
 
 const MOST_SUB_STEPS = 64;
 /** The order conditions are tested no further than this. */
@@ -25,7 +25,7 @@ const TOLERANCE = 1e-12;
  * The weights that raise a symmetric method from one even order to another. The triple jump
  * Ψ(γh) Ψ((1 − 2γ)h) Ψ(γh), with γ = 1/(2 − 2^(1/(k+1))), takes the order from k to k + 2.
  */
-export function tripleJumps(order: number, targetOrder: number): Precise[] {
+export function tripleJumpWeights(order: number, targetOrder: number): Precise[] {
   const two = new Precise(2);
   let weights = [new Precise(1)];
   for (let k = order; k < targetOrder; k += 2) {
@@ -90,8 +90,8 @@ export function orderOfComposition(weights: readonly number[], baseOrder: number
 function readWeights(written: unknown, baseOrder: number, at: Locate): Precise[] {
   if (!Array.isArray(written)) {
     const isOffered = (order: number) => [4, 6, 8].includes(order);
-    const targetOrder = exact(written, at(), "4, 6, 8 or a list of weights", isOffered);
-    return tripleJumps(baseOrder, toNumber(targetOrder));
+    const targetOrder = readRational(written, at(), "4, 6, 8 or a list of weights", isOffered);
+    return tripleJumpWeights(baseOrder, toNumber(targetOrder));
   }
   if (written.length > MOST_SUB_STEPS) {
     return at()(`A composition has at most ${MOST_SUB_STEPS} sub-steps.`);
@@ -109,11 +109,11 @@ function sequenceOfSubSteps(step: Step, fractions: readonly Expr[]): Step {
   for (const [k, fraction] of fractions.entries()) {
     const previous = subSteps.at(-1);
     const elapsed = multiply(sumOf(fractions.slice(0, k)), step.size);
-    const subStep = inlined(step, {
+    const subStep = inlineStep(step, {
       time: add(step.time, elapsed),
       size: multiply(fraction, step.size),
-      state: previous?.results ?? step.state.map(entry),
-      memory: previous?.memory ?? step.memory.map(({ variable }) => entry(variable)),
+      state: previous?.results ?? step.state.map(generalEntry),
+      memory: previous?.memory ?? step.memory.map(({ variable }) => generalEntry(variable)),
       suffix: `${k + 1}`,
     });
     subSteps.push(subStep);
@@ -131,7 +131,7 @@ function sequenceOfSubSteps(step: Step, fractions: readonly Expr[]): Step {
 }
 
 /** A derivation composed with itself. `written` is the option's value, and `at` its place. */
-export function composed(base: Derivation, written: unknown, at: Locate): Derivation {
+export function composeDerivation(base: Derivation, written: unknown, at: Locate): Derivation {
   const { step, order, modifiedTerms } = base;
   if (order.strong !== undefined) {
     return at()('"compose" needs a model without noise: its sub-steps run backwards too.');

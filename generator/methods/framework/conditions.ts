@@ -85,8 +85,8 @@ export const randomForces: SystemCondition = (system) => {
 };
 
 /** The velocity ∂H/∂p does not depend on t. */
-export const timelessVelocity: SystemCondition = (system) => {
-  const [velocity] = system.halves(system.drift);
+export const timeIndependentVelocity: SystemCondition = (system) => {
+  const [velocity] = system.splitQP(system.drift);
   const dependsOnT = velocity.some(system.zeroTest.dependenceOn([system.time]));
   return dependsOnT && "it needs a kinetic energy that does not depend on t";
 };
@@ -102,7 +102,7 @@ export const affineStructure: SystemCondition = (system) =>
   "it needs a structure matrix that is linear in the state";
 
 /** The condition that a part of a derivation throws no `Objection`. If it does, that is the reason. */
-export function admitting(derive: (system: System) => unknown): SystemCondition {
+export function raisesNoObjection(derive: (system: System) => unknown): SystemCondition {
   return (system) => {
     derive(system);
     return false;

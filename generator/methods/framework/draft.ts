@@ -1,7 +1,7 @@
 /** A step that a method is writing: its statements, and the integrals of the noise that it reads. */
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, multiply } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Predicate } from "../../algebra/graph/predicates.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
@@ -20,7 +20,7 @@ import {
   type Statement,
   type Step,
 } from "../../kernel/language/statements.js";
-import type { Solving } from "../../kernel/solves/equations.js";
+import type { SolveOptions } from "../../kernel/solves/equations.js";
 import { startChecks } from "../../systems/start-checks.js";
 import type { System } from "../../systems/system.js";
 import { samplerFor, type Sampling } from "../noise/sampler.js";
@@ -70,7 +70,7 @@ export class StepDraft extends ProcedureBuilder {
   }
 
   /** ΔW of each noise over the first half of the step. */
-  get firstHalves(): Expr[] {
+  get halfStepIncrements(): Expr[] {
     // The sampler draws a half from its whole increment, so that is asked for too.
     return this.increments.map((_, r) => {
       const { first, shape } = this.system.noises[r];
@@ -91,7 +91,7 @@ export class StepDraft extends ProcedureBuilder {
   private integralUnder(key: string, make: () => Integral): Expr {
     const integral = this.integrals.get(key) ?? make();
     this.integrals.set(key, integral);
-    return entry(integral.variable);
+    return generalEntry(integral.variable);
   }
 
   /** Refuses a run unless the condition holds for its parameters and initial state. */
@@ -102,7 +102,10 @@ export class StepDraft extends ProcedureBuilder {
   /** The Hamiltonian of one step, K = h H_0 + Σ ΔW_r H_r. */
   get hamiltonian(): Expr {
     const { system } = this;
-    return add(multiply(this.h, system.model.hamiltonian), system.driven(this.increments));
+    return add(
+      multiply(this.h, system.model.hamiltonian),
+      system.noiseHamiltonian(this.increments),
+    );
   }
 
   /** The vector field of one step, F = h f_0 + Σ ΔW_r f_r, with friction and damping inside f_0. */
@@ -118,7 +121,7 @@ export class StepDraft extends ProcedureBuilder {
    * The rounding error in an increment of a state variable, in units of ε. To leading order it is
    * that of F, whatever the method.
    */
-  roundingOf(stateVariable: Variable): Expr {
+  roundingErrorOf(stateVariable: Variable): Expr {
     const { state } = this.system;
     this.roundingsOfField ??= this.field.map(roundingScale(state));
     return this.roundingsOfField[state.indexOf(stateVariable)];
@@ -137,17 +140,17 @@ export class StepDraft extends ProcedureBuilder {
     { sizes, roundings, mayFail }: StageOptions = {},
   ): Expr[] {
     const targets = staged(like, stage);
-    const [prelude, increments] = this.nested(() => increment(targets.map(entry)));
+    const [prelude, increments] = this.nested(() => increment(targets.map(generalEntry)));
     const equations = increments.map((value, k) => ({
       target: targets[k],
       base: start[k],
       increment: value,
       size: sizes?.[k],
-      rounding: roundings?.[k] ?? this.roundingOf(like[k]),
+      rounding: roundings?.[k] ?? this.roundingErrorOf(like[k]),
       incrementName: `d${like[k].name}`,
     }));
     this.solveAll(equations, { prelude, mayFail });
-    return targets.map(entry);
+    return targets.map(generalEntry);
   }
 
   /** Solves Y_i = start + increments[i] together, for stages Y_i that each have the state's shape. */
@@ -155,7 +158,7 @@ export class StepDraft extends ProcedureBuilder {
     stages: readonly (readonly Variable[])[],
     start: Vector,
     increments: readonly Vector[],
-    options?: Solving,
+    options?: SolveOptions,
   ): void {
     const { system } = this;
     const atStart = system.at(system.time, start);
@@ -164,7 +167,7 @@ export class StepDraft extends ProcedureBuilder {
         target,
         base: start[k],
         increment: increments[i][k],
-        rounding: atStart(this.roundingOf(system.state[k])),
+        rounding: atStart(this.roundingErrorOf(system.state[k])),
         incrementName: `d${target.name}`,
       })),
     );

@@ -16,7 +16,7 @@ export interface Option<T> {
 export type OptionValues<O> = { readonly [K in keyof O]: O[K] extends Option<infer T> ? T : never };
 
 /** Reads a rational number that passes a test. `expected` describes the test, for the message. */
-export function exact(
+export function readRational(
   written: unknown,
   fail: Fail,
   expected: string,
@@ -48,12 +48,12 @@ export function optionalNumber(
   return {
     summary,
     read: (written, fail) =>
-      written === undefined ? undefined : toNumber(exact(written, fail, expected, accepts)),
+      written === undefined ? undefined : toNumber(readRational(written, fail, expected, accepts)),
   };
 }
 
 /** An option that the method reads itself, so that it can point at a fault inside a list or a map. */
-export function nested(summary: string): Option<unknown> {
+export function unparsedOption(summary: string): Option<unknown> {
   return { summary, read: (written) => written };
 }
 
@@ -102,7 +102,7 @@ export const truncation: Option<Truncation> = {
   read(written, fail) {
     if (written === undefined) return undefined;
     if (String(written).toLowerCase() === "none") return "none";
-    return exact(written, fail, "a positive number, or none", (value) => value > 0);
+    return readRational(written, fail, "a positive number, or none", (value) => value > 0);
   },
 };
 

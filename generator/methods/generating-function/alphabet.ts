@@ -1,4 +1,4 @@
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { ONE, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Word } from "../../algebra/series/words.js";
 import type { Noise, System } from "../../systems/system.js";
@@ -20,7 +20,9 @@ export class Alphabet {
 
   /** H_r for a letter r ≥ 1. */
   readonly hamiltonianOf = (letter: number): Expr =>
-    this.noiseOf(letter).driven(this.isFamily(letter) ? entry(this.weightsOf(letter)) : ONE);
+    this.noiseOf(letter).weightedHamiltonian(
+      this.isFamily(letter) ? generalEntry(this.weightsOf(letter)) : ONE,
+    );
 
   /** The unknown weights of a family's letter. */
   weightsOf(letter: number): Variable {

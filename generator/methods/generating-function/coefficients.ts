@@ -118,7 +118,7 @@ export class Coefficients {
     if (known) return known;
     const { system, elapsed, energy } = this;
     const growth = call("exp", multiply(system.model.friction, elapsed));
-    const [q, X] = system.halves(system.current);
+    const [q, X] = system.splitQP(system.stateVector);
     const at = system.at(add(system.time, elapsed), [...q, ...X.map((x) => divide(x, growth))]);
     const original = letter === 0 ? system.model.hamiltonian : this.hamiltonianOf(letter);
     const conjugate = letter === 0 && this.momenta.includes(energy) ? energy : ZERO;

@@ -129,7 +129,7 @@ export class GeneratingFunction {
    * It is 1 if some component of ∇F has no number.
    */
   private numberInGradient(F: Expr): Rational {
-    const { state, current } = this.draft.system;
+    const { state, stateVector: current } = this.draft.system;
     const halved = substitution(pairUp(state, current.map(half)));
     const numbers = this.G.gradient(F)
       .map((component) => (this.G.alpha.equals(HALF) ? halved(component) : component))

@@ -4,8 +4,14 @@ import { constant } from "../../algebra/graph/expression.js";
 import { RATIONAL_ONE, type Rational } from "../../algebra/numbers/rational.js";
 import { canonical, undamped } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
-import { exact, optionalNumber, terms, truncation, type Option } from "../framework/options.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
+import {
+  readRational,
+  optionalNumber,
+  terms,
+  truncation,
+  type Option,
+} from "../framework/options.js";
+import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
 import type { Sampling } from "../noise/sampler.js";
 import { DENG_ANTON_WONG, HONG_RUAN_SUN_WANG } from "../shared/references.js";
 import { thetaStep } from "../shared/sub-step.js";
@@ -24,7 +30,7 @@ function alphaOption(
   return {
     summary,
     read: (written, fail) =>
-      written === undefined ? byDefault : exact(written, fail, expected, accepts),
+      written === undefined ? byDefault : readRational(written, fail, expected, accepts),
   };
 }
 
@@ -82,6 +88,6 @@ export const symplecticEuler = defineMethod({
   conditions: [canonical, undamped],
   derive: (system, { alpha, ...sampling }) => ({
     ...generatingStep(system, alpha, { ...sampling, order: 0.5 }),
-    modifiedTerms: termsOfSubSteps(system, [thetaStep(constant(alpha))]),
+    modifiedTerms: modifiedTermsOfSubSteps(system, [thetaStep(constant(alpha))]),
   }),
 });

@@ -38,7 +38,10 @@ function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling):
   if (order >= 1 && !isWeak) return order === 1 ? { strong: 1, weak: 1 } : { strong: order };
 
   // Order 0.5 lacks only the G_rs of order 1; the weak scheme lacks only their Lévy areas.
-  const noises = [system.arbitraryNoise(system.noises, 0), system.arbitraryNoise(system.noises, 1)];
+  const noises = [
+    system.arbitraryNoiseHamiltonian(system.noises, 0),
+    system.arbitraryNoiseHamiltonian(system.noises, 1),
+  ];
   const G = new Coefficients(system, isWeak ? HALF : alpha, (letter) => noises[letter - 1]);
   const lacksNothing = !system.zeroTest.dependenceOn(system.state)(G.of([1, 2]));
   return { strong: lacksNothing ? 1 : 0.5, weak: isWeak ? 2 : 1 };
@@ -58,18 +61,18 @@ function between(start: Vector, end: Vector, share: Rational): Expr[] {
 function solveForNewState(draft: StepDraft, G: Coefficients, alpha: Rational, gradient: Vector) {
   const { system } = draft;
   const beta = RATIONAL_ONE.sub(alpha);
-  const [q, p] = system.halves(system.current);
+  const [q, p] = system.splitQP(system.stateVector);
   const { byCoordinates, byMomenta } = G.partsOfModel(gradient);
 
-  const solved = draft.solve(system.state, "next", system.current, (next) => {
-    const [Q, P] = system.halves(next);
+  const solved = draft.solve(system.state, "next", system.stateVector, (next) => {
+    const [Q, P] = system.splitQP(next);
     const hats = pairUp(system.state, [...between(q, Q, beta), ...between(p, P, alpha)]);
     const atHats = substitution([...hats, [G.elapsed, scale(beta, draft.h)]]);
     return [...byMomenta, ...byCoordinates.map(negate)].map(atHats);
   });
 
   // With friction v, the step has found X = e^(vh) P.
-  const [Q, X] = system.halves(solved);
+  const [Q, X] = system.splitQP(solved);
   const decay = call("exp", negate(multiply(system.model.friction, draft.h)));
   const P = decay === ONE ? X : draft.assign(system.momenta, "damped", scaleVector(decay, X));
   return [...Q, ...P];

@@ -1,10 +1,10 @@
 /** What the methods for Ẇ = [B(W), W] share: B and G at any matrix, and the end of a step. */
 import { multiply } from "../../algebra/graph/arithmetic.js";
-import { largestOf } from "../../algebra/graph/arrays.js";
+import { maximumNorm } from "../../algebra/graph/arrays.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { finite } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import type { Diagnostic } from "../../kernel/language/statements.js";
 import { todaGenerator } from "../../model/lax.js";
 import type { Lax, Toda } from "../../model/model.js";
@@ -15,7 +15,7 @@ import type { SampledStep } from "../framework/method.js";
 /** The step of an isospectral model. Each matrix here is written as its general entry. */
 export class LaxDraft extends StepDraft {
   readonly lax: Lax;
-  readonly dense: Dense;
+  readonly dense: DenseAlgebra;
   /** The state at the start of the step. */
   readonly W: Expr;
 
@@ -23,18 +23,18 @@ export class LaxDraft extends StepDraft {
     super(system);
     if (!system.model.lax) throw new Objection('it needs a model with "matrix"');
     this.lax = system.model.lax;
-    this.dense = new Dense(system.state[0].shape[0]);
-    this.W = system.current[0];
+    this.dense = new DenseAlgebra(system.state[0].shape[0]);
+    this.W = system.stateVector[0];
   }
 
   /** `define`, for a matrix of the state's size. */
   defineMatrix(name: string, value: Expr): Expr {
-    return this.define(name, value, this.dense.square);
+    return this.define(name, value, this.dense.matrixShape);
   }
 
   /** max |M_ij| */
   maxNorm(M: Expr): Expr {
-    return largestOf(this.system.state, [M]);
+    return maximumNorm(this.system.state, [M]);
   }
 
   /** G(M) for a symmetric M: by products if G is a polynomial, and else as V G(Λ) Vᵀ. */
@@ -42,13 +42,13 @@ export class LaxDraft extends StepDraft {
     const { dense, system } = this;
     if (ofMatrix) return this.defineMatrix("G", system.at(system.time, [M])(ofMatrix));
 
-    const eigenvectors = variable("eigenvectors", dense.square);
+    const eigenvectors = variable("eigenvectors", dense.matrixShape);
     const eigenvalues = variable("eigenvalues", [dense.size]);
     const [V, lambda] = this.decompose("eigen", [eigenvectors, eigenvalues], M);
     const values = this.define("G_values", substitution([[x, lambda]])(G), eigenvalues.shape);
-    this.require(finite(largestOf([eigenvalues], [values])), "G is not finite on the spectrum");
+    this.require(finite(maximumNorm([eigenvalues], [values])), "G is not finite on the spectrum");
     const scaledColumns = multiply(V, dense.entryOf(values, dense.j));
-    return this.defineMatrix("G", dense.product(scaledColumns, dense.transposed(V)));
+    return this.defineMatrix("G", dense.product(scaledColumns, dense.transpose(V)));
   }
 
   /** B(t, M) */

@@ -13,14 +13,14 @@ import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
 import { readTableau } from "../../tableaus/read.js";
 import { TableauChecker } from "../../tableaus/verdicts.js";
-import { isSymmetric, readSymplectic } from "../constrained/tableaus.js";
-import { composed } from "../framework/compose.js";
+import { isSymmetric, readSymplecticTableau } from "../constrained/tableaus.js";
+import { composeDerivation } from "../framework/compose.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
-import { nested, optionalNumber } from "../framework/options.js";
-import { gaussEntries } from "../runge-kutta/gauss.js";
-import { FORGIVES_ROUNDING } from "../runge-kutta/scheme.js";
+import { unparsedOption, optionalNumber } from "../framework/options.js";
+import { gaussCoefficients } from "../runge-kutta/gauss.js";
+import { TOLERATES_ROUNDING } from "../runge-kutta/scheme.js";
 import { CARVALHO_LESSIG_TOMEI } from "../shared/references.js";
-import { settled } from "../shared/sub-step.js";
+import { roundIfNumber } from "../shared/sub-step.js";
 import { LaxDraft } from "./draft.js";
 import { solveForStages, stageTime } from "./stages.js";
 
@@ -35,18 +35,18 @@ interface SymplecticTableau {
 }
 
 function gaussTableau(stages: number): SymplecticTableau {
-  const { A, b } = gaussEntries(stages);
+  const { A, b } = gaussCoefficients(stages);
   return { A, b, order: 2 * stages };
 }
 
 /** The tableau that a model gives in the option `tableau`. */
 function userTableau(written: unknown, at: Locate): SymplecticTableau {
-  const { A, b } = readSymplectic(written, at);
+  const { A, b } = readSymplecticTableau(written, at);
   if (b.length > MAX_STAGES) at()(`The tableau may have ${MAX_STAGES} stages at most.`);
   const checker = new TableauChecker(
     readTableau(written, at),
     { name: "general", kinds: CLASSES.general, noises: 0 },
-    FORGIVES_ROUNDING,
+    TOLERATES_ROUNDING,
   );
   return { A, b, order: checker.deterministic().order };
 }
@@ -64,8 +64,8 @@ function isospectralStep(
   tolerance?: number,
 ): Derivation {
   const draft = new LaxDraft(system);
-  const A = tableau.A.map((row) => row.map(settled));
-  const b = tableau.b.map(settled);
+  const A = tableau.A.map((row) => row.map(roundIfNumber));
+  const b = tableau.b.map(roundIfNumber);
   const { stages, sweeps } = solveForStages(draft, A, tolerance);
   const slopes = stages.map((M, i) => {
     const B = draft.generatorAt(stageTime(draft, A[i]), M);
@@ -115,7 +115,7 @@ export const isospectralDirk = defineMethod({
   reference: `${CARVALHO_LESSIG_TOMEI}, §2.3`,
   options: {
     order: optionalNumber("2, 4 or 6 (4)", "2, 4 or 6", (x) => [2, 4, 6].includes(x)),
-    weights: nested("the sub-steps' shares of h, in place of order"),
+    weights: unparsedOption("the sub-steps' shares of h, in place of order"),
     tolerance,
   },
   derive(system, { order, weights, ...options }, at) {
@@ -124,7 +124,7 @@ export const isospectralDirk = defineMethod({
     }
     const midpoint = isospectralStep(system, gaussTableau(1), options.tolerance);
     const composition = weights === undefined ? COMPOSITIONS[order ?? 4] : [weights].flat();
-    return composed(midpoint, composition, (...path) => at("weights", ...path));
+    return composeDerivation(midpoint, composition, (...path) => at("weights", ...path));
   },
 });
 
@@ -139,7 +139,7 @@ export const isospectralRk = defineMethod({
       `a whole number from 1 to ${MAX_STAGES}`,
       (x) => Number.isInteger(x) && x >= 1 && x <= MAX_STAGES,
     ),
-    tableau: nested("{ A, alpha }, symplectic, in place of stages"),
+    tableau: unparsedOption("{ A, alpha }, symplectic, in place of stages"),
     tolerance,
   },
   derive(system, { stages, tableau, ...options }, at) {

@@ -29,7 +29,7 @@ import {
   or,
   select,
 } from "../../algebra/graph/predicates.js";
-import { matrixOf, transposed, type Matrix } from "../../algebra/linear/matrix.js";
+import { matrixOf, transpose, type Matrix } from "../../algebra/linear/matrix.js";
 import { dot, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromNumber } from "../../algebra/numbers/rational.js";
 import type { LaxDraft } from "./draft.js";
@@ -53,7 +53,7 @@ function sweep(draft: LaxDraft, A: Matrix, offsets: Matrix): Matrix {
 
   const X = defineBlocks("X", (i, j) => add(W, offsets[i][j]));
   const B = A.map((row, i) => draft.generatorAt(stageTime(draft, row), X[i][i]));
-  const columnsOfBX = transposed(defineBlocks("BX", (i, j) => dense.product(B[i], X[i][j])));
+  const columnsOfBX = transpose(defineBlocks("BX", (i, j) => dense.product(B[i], X[i][j])));
   const hABX = matrixOf(A.length, (i, j) => multiply(h, dot(A[i], columnsOfBX[j])));
   const Y = defineBlocks("Y", (i, j) => subtract(X[i][j], hABX[i][j]));
   const YB = defineBlocks("YB", (i, j) => dense.product(Y[i][j], B[j]));
@@ -89,7 +89,7 @@ export function solveForStages(draft: LaxDraft, A: Matrix, tolerance = 0): Stage
   const target = threshold(TARGET_RESIDUAL);
   const acceptable = threshold(ACCEPTABLE_RESIDUAL);
 
-  const offsetVariables = A.flat().map(() => variable("offset", dense.square));
+  const offsetVariables = A.flat().map(() => variable("offset", dense.matrixShape));
   const end = draft.doWhile(
     { sweeps: ZERO, residual: acceptable, offsets: offsetVariables.map(() => ZERO) },
     (now) => {

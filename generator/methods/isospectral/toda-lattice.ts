@@ -20,7 +20,7 @@ import {
   squareRoot,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
-import { deposit, element, largestOf, scatter, tabulate } from "../../algebra/graph/arrays.js";
+import { deposit, element, maximumNorm, scatter, tabulate } from "../../algebra/graph/arrays.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { axesOf } from "../../algebra/graph/indices.js";
@@ -88,7 +88,7 @@ export function todaStep(
   // A NaN passes this test. The caller reports it, as a state that is not finite.
   const negativePart = select(equal(b, ZERO), ZERO, call("max", negate(u), ZERO));
   builder.require(
-    not(isPositive(largestOf([uVariable], [negativePart]))),
+    not(isPositive(maximumNorm([uVariable], [negativePart]))),
     "the square of a coupling became negative; try a shorter step",
   );
   return { a, b: multiply(b, squareRoot(absolute(u))) };

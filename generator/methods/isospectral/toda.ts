@@ -1,6 +1,6 @@
 /** Methods for Toda flows, where B = upper(G(W)) − lower(G(W)). */
 import { absolute, add, divide, half, multiply, subtract } from "../../algebra/graph/arithmetic.js";
-import { deposit, element, largestOf, scatter } from "../../algebra/graph/arrays.js";
+import { deposit, element, maximumNorm, scatter } from "../../algebra/graph/arrays.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { axesOf } from "../../algebra/graph/indices.js";
@@ -12,12 +12,12 @@ import {
   less,
   select,
 } from "../../algebra/graph/predicates.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { ALGEBRA, BAND, SPECTRUM, TRACE } from "../../guarantees/matrices.js";
 import type { Toda } from "../../model/model.js";
 import { Objection, type System } from "../../systems/system.js";
-import { exponentials } from "../exponential/squaring.js";
-import { admitting } from "../framework/conditions.js";
+import { matrixExponentials } from "../exponential/squaring.js";
+import { raisesNoObjection } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
 import { DEIFT_NANDA_TOMEI } from "../shared/references.js";
 import { LaxDraft } from "./draft.js";
@@ -27,7 +27,7 @@ const MAX_PIECES = 1e6;
 
 function todaOf({ model }: System): Toda {
   const toda = model.lax?.toda;
-  if (!toda || toda.starts) throw new Objection('it needs "lax: { toda: G }", without blocks');
+  if (!toda || toda.blockStarts) throw new Objection('it needs "lax: { toda: G }", without blocks');
   return toda;
 }
 
@@ -43,9 +43,9 @@ function bandwidthOf(draft: LaxDraft): Expr {
 function centredExponent(draft: LaxDraft): Expr {
   const { dense, W, h, system } = draft;
   const G = draft.matrixFunction(todaOf(system), W);
-  const trace = dense.summed((k) => dense.at(G, k, k));
+  const trace = dense.sum((k) => dense.at(G, k, k));
   const mean = divide(trace, constant(dense.size));
-  return draft.defineMatrix("exponent", multiply(h, subtract(G, multiply(mean, dense.unit))));
+  return draft.defineMatrix("exponent", multiply(h, subtract(G, multiply(mean, dense.identity))));
 }
 
 /**
@@ -54,8 +54,8 @@ function centredExponent(draft: LaxDraft): Expr {
  */
 function pieceCount(draft: LaxDraft, exponent: Expr): Expr {
   const { dense } = draft;
-  const rowSums = dense.applied(absolute(exponent), ONE);
-  const radius = largestOf([{ shape: [dense.size] }], [rowSums]);
+  const rowSums = dense.timesVector(absolute(exponent), ONE);
+  const radius = maximumNorm([{ shape: [dense.size] }], [rowSums]);
   const pieces = draft.define("pieces", call("max", ONE, call("ceil", half(radius))));
   draft.require(
     less(pieces, constant(MAX_PIECES)),
@@ -70,15 +70,15 @@ function qrSteps(draft: LaxDraft, E: Expr, count: Expr): Expr {
   const end = draft.doWhile(
     { remaining: count, W: draft.W, E },
     (now) => {
-      const [Q] = draft.decompose("qr", [variable("Q", dense.square)], now.E);
-      const conjugate = (M: Expr) => dense.product(dense.transposed(Q), dense.product(M, Q));
+      const [Q] = draft.decompose("qr", [variable("Q", dense.matrixShape)], now.E);
+      const conjugate = (M: Expr) => dense.product(dense.transpose(Q), dense.product(M, Q));
       const remaining = subtract(now.remaining, ONE);
       return {
         next: { remaining, W: conjugate(now.W), E: conjugate(now.E) },
         again: isPositive(remaining),
       };
     },
-    { W: variable("W", dense.square), E: variable("exponential", dense.square) },
+    { W: variable("W", dense.matrixShape), E: variable("exponential", dense.matrixShape) },
   );
   return end.W;
 }
@@ -89,14 +89,14 @@ export const qrFlow = defineMethod({
   summary: "The exact Toda flow: QᵀWQ, where exp(h G(W)) = QR",
   reference: `${DEIFT_NANDA_TOMEI}, §3`,
   options: {},
-  conditions: [admitting(todaOf)],
+  conditions: [raisesNoObjection(todaOf)],
   derive(system) {
     const draft = new LaxDraft(system);
     const { dense } = draft;
     const exponent = centredExponent(draft);
     const pieces = pieceCount(draft, exponent);
-    const { growth } = exponentials(draft, dense, divide(exponent, pieces));
-    const end = qrSteps(draft, add(dense.unit, growth), pieces);
+    const { expm1: growth } = matrixExponentials(draft, dense, divide(exponent, pieces));
+    const end = qrSteps(draft, add(dense.identity, growth), pieces);
     // Outside the band there is only rounding, which the flow could amplify.
     const isOutsideBand = greater(distanceFromDiagonal(draft), bandwidthOf(draft));
     return {
@@ -119,12 +119,15 @@ function todaLattice(system: System): string | false {
   return !isTridiagonal && "it needs a tridiagonal start";
 }
 
-function latticeOf(dense: Dense, W: Expr): Lattice {
+function latticeOf(dense: DenseAlgebra, W: Expr): Lattice {
   const [k] = axesOf([dense.size - 1]);
   return { a: dense.at(W, dense.i, dense.i), b: dense.at(W, k, add(k, ONE)) };
 }
 
-function tridiagonalMatrix({ i, j, size, square }: Dense, { a, b }: Lattice): Expr {
+function tridiagonalMatrix(
+  { i, j, size, matrixShape: square }: DenseAlgebra,
+  { a, b }: Lattice,
+): Expr {
   const [k] = axesOf([size - 1]);
   const diagonal = deposit([i], [i, i], a);
   const above = deposit([k], [k, add(k, ONE)], b);

@@ -24,11 +24,11 @@ export const baoab = defineMethod({
   derive(system) {
     const draft = new StepDraft(system);
     const { coordinates, momenta, time, model } = system;
-    const [q, p] = system.halves(system.current);
-    const [velocity, force] = system.halves(
+    const [q, p] = system.splitQP(system.stateVector);
+    const [velocity, force] = system.splitQP(
       system.field(multiply(half(draft.h), model.hamiltonian)),
     );
-    const [, randomForce] = system.halves(system.noiseField(draft.increments));
+    const [, randomForce] = system.splitQP(system.noiseField(draft.increments));
     const drift = (x: Vector, y: Vector) =>
       addVectors(x, velocity.map(system.at(time, [...q, ...y])));
     const kick = (x: Vector, y: Vector) => addVectors(y, force.map(system.at(time, [...x, ...p])));

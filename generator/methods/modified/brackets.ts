@@ -111,7 +111,7 @@ function termOfLength(n: number, coefficients: readonly Precise[], brackets: Vec
 }
 
 /** H_1…H_(degree + 1) for a step that takes the flows in turn. `gradients` are those of the parts. */
-export function termsOfFlows(
+export function modifiedTermsOfFlows(
   system: System,
   gradients: readonly Vector[],
   flows: readonly Flow[],
@@ -124,7 +124,7 @@ export function termsOfFlows(
   }
   const algebra = new WordAlgebra(letters, maxLength);
   const logarithm = algebra.logarithm(algebra.productOfFlows(flows));
-  const fields = gradients.map((gradient) => system.structured(gradient));
+  const fields = gradients.map((gradient) => system.applyStructure(gradient));
 
   const terms: Expr[] = [];
   let prefixGradients = gradients;

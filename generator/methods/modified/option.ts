@@ -9,7 +9,7 @@ import type { Fail } from "../../support/errors.js";
 import { dependsOnTime, isConservative } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
-import { exact } from "../framework/options.js";
+import { readRational } from "../framework/options.js";
 
 /** The name of the option, and of the invariant that it adds. */
 export const MODIFIED_ENERGY = "modifiedEnergy";
@@ -20,7 +20,7 @@ const SUITABLE_METHODS =
   "a symplectic Runge–Kutta method, symplectic-euler, verlet, lie-poisson-splitting, or a symplectic method that stays on the manifold";
 
 /** From a procedure for H_1, H_2, …, the procedure for H_1 + h H_2 + …, by Horner's rule. */
-export function summed({ statements, results }: Procedure, h: Expr): Procedure {
+export function sumModifiedTerms({ statements, results }: Procedure, h: Expr): Procedure {
   return {
     statements,
     results: [results.reduceRight((higher, term) => add(term, multiply(h, higher)))],
@@ -29,7 +29,7 @@ export function summed({ statements, results }: Procedure, h: Expr): Procedure {
 
 function readDegree(written: unknown, fail: Fail): number {
   const isDegree = (x: number) => Number.isInteger(x) && x >= 0 && x <= MAX_DEGREE;
-  return toNumber(exact(written, fail, `a whole number from 0 to ${MAX_DEGREE}`, isDegree));
+  return toNumber(readRational(written, fail, `a whole number from 0 to ${MAX_DEGREE}`, isDegree));
 }
 
 function checkModel(system: System, refuse: Fail): void {

@@ -4,7 +4,7 @@
  * the lower ones, with one linear solve for each impulse.
  */
 import { add, multiply, negate, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { inverseOf, matrixProduct, upTo, type Matrix } from "../../algebra/linear/matrix.js";
@@ -16,7 +16,7 @@ import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf } from "../constrained/engine.js";
-import { settled, weightedSum, type SubStep } from "../shared/sub-step.js";
+import { roundIfNumber, weightedSum, type SubStep } from "../shared/sub-step.js";
 
 /** A vector for each power of h, from 0. Coefficients beyond its end count as 0. */
 type Series = Vector[];
@@ -56,10 +56,10 @@ export class SeriesSystem {
     this.builder = new ProcedureBuilder(system.zeroTest);
     this.manifold = new Manifold(system);
     this.lambda = this.manifold.multipliers("lambda");
-    const [velocity, force] = system.halves(system.drift);
+    const [velocity, force] = system.splitQP(system.drift);
     this.velocity = velocity;
     this.force = force;
-    this.reaction = this.manifold.normal(this.lambda.map(entry)).map(negate);
+    this.reaction = this.manifold.applyJacobianTranspose(this.lambda.map(generalEntry)).map(negate);
   }
 
   /**
@@ -71,7 +71,7 @@ export class SeriesSystem {
       if (value.args.length === 0) return value;
       const { name, shape } = like[k];
       const isScalar = shape.length === 0;
-      const mayExpand = isScalar && this.manifold.isFree;
+      const mayExpand = isScalar && this.manifold.isUnconstrained;
       const expanded = mayExpand ? expand(value, MAX_EXPANDED_TERMS) : undefined;
       const abbreviation =
         this.abbreviations.get(value) ?? expanded ?? this.builder.define(`${name}_s`, value, shape);
@@ -105,9 +105,9 @@ export class SeriesSystem {
     const x = this.manifold.multipliers(`impulse${this.solveCount}`);
     const like = x.map(({ shape }) => ({ name: "g", shape }));
     const rightSide = this.abbreviate(like, r);
-    const residuals = subtractVectors(this.manifold.stiffness(x.map(entry)), rightSide);
+    const residuals = subtractVectors(this.manifold.stiffness(x.map(generalEntry)), rightSide);
     this.builder.solveWith([], conditionsOf(x, residuals));
-    return x.map(entry);
+    return x.map(generalEntry);
   }
 
   /** The point with the momentum p − Gᵀν, where ν is such that the hidden constraints f = 0 hold. */
@@ -130,7 +130,7 @@ export class SeriesSystem {
 function impulseGains(A: Matrix, C: Matrix, w: Expr): Matrix | undefined {
   const product = matrixProduct(A, C)
     .slice(1)
-    .map((row) => row.slice(0, -1).map((x) => settled(multiply(w, x))));
+    .map((row) => row.slice(0, -1).map((x) => roundIfNumber(multiply(w, x))));
   const preferLargest = (pivot: Expr) => 1 / Math.abs(typicalValues(pivot)[0]);
   return inverseOf(product, new ZeroTest(), preferLargest);
 }
@@ -155,8 +155,8 @@ class SeriesStages {
     private readonly subStep: SubStep,
   ) {
     const constantTerms = (): SeriesPoint => ({ q: [start.q[0]], p: [start.p[0]] });
-    this.w = settled(subStep.share);
-    this.C = series.manifold.isFree ? undefined : subStep.impulses;
+    this.w = roundIfNumber(subStep.share);
+    this.C = series.manifold.isUnconstrained ? undefined : subStep.impulses;
     this.stages = subStep.A.map(constantTerms);
     this.end = constantTerms();
     this.impulses = this.C ? subStep.A.slice(1).map(() => series.emptyImpulse()) : [];
@@ -187,7 +187,10 @@ class SeriesStages {
     const terms = this.stages.map((stage, i) => {
       const H = energyAt(stage);
       const U = energyAt({ q: stage.q, p: [this.start.p[0]] });
-      return add(multiply(settled(b[i]), H), multiply(settled(subtract(bHat[i], b[i])), U));
+      return add(
+        multiply(roundIfNumber(b[i]), H),
+        multiply(roundIfNumber(subtract(bHat[i], b[i])), U),
+      );
     });
     return multiply(this.w, sumOf(terms));
   }
@@ -248,6 +251,6 @@ export function seriesSubStep(
   const stages = new SeriesStages(series, start, subStep);
   stages.solve();
   const energy = upTo(series.degree + 1).map((n) => stages.energy(n));
-  const projects = subStep.projectsMomentum && !series.manifold.isFree;
+  const projects = subStep.projectsMomentum && !series.manifold.isUnconstrained;
   return { end: projects ? series.projectMomentum(stages.end) : stages.end, energy };
 }

@@ -54,7 +54,7 @@ function requireAffordable(subSteps: readonly SubStep[], degree: number): void {
 
 /** The coefficients of the stage energies E_0, E_1, … of successive steps, as many as the degree. */
 function stageEnergies(series: SeriesSystem, subSteps: readonly SubStep[]): Vector[] {
-  const [q, p] = series.system.halves(series.system.current);
+  const [q, p] = series.system.splitQP(series.system.stateVector);
   let point: SeriesPoint = { q: [q], p: [p] };
   const energies: Vector[] = [];
   while (energies.length < series.degree) {
@@ -96,7 +96,7 @@ function termFromEnergies(energies: readonly Vector[], k: number): Expr {
  * The `modifiedTerms` of a method that takes these sub-steps in turn. It gives H_1…H_(degree + 1) for
  * a composition that applies the method over each of the `shares` of h.
  */
-export function termsOfSubSteps(system: System, subSteps: readonly SubStep[]) {
+export function modifiedTermsOfSubSteps(system: System, subSteps: readonly SubStep[]) {
   return (degree: number, shares: readonly Expr[]): Procedure => {
     for (const subStep of subSteps) requireSymplectic(system, subStep);
     const composition = shares.flatMap((share) =>

@@ -4,7 +4,7 @@
  * that is wrong: an active one with a negative multiplier, or an inactive one that is violated.
  */
 import { add, subtract } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import {
   and,
@@ -55,15 +55,15 @@ export function searchActiveSet(
       const isWrong = select(isPositive(flag), less(reactions[k], ZERO), isPositive(violations[k]));
       return select(isWrong, ranks[k], ZERO);
     });
-    return builder.define("first_wrong", largestOf(flags, wrongRanks));
+    return builder.define("first_wrong", maximumNorm(flags, wrongRanks));
   }
 
-  const lastSet = flags.map(entry);
+  const lastSet = flags.map(generalEntry);
   const noReactions: Vector = reactionVariables.map(() => ZERO);
   const start = {
     trials: ZERO,
     // If a set has no root, the search starts again from the empty set, if it did not start there, and only once.
-    mayRestart: isPositive(largestOf(flags, lastSet)),
+    mayRestart: isPositive(maximumNorm(flags, lastSet)),
     hasRoot: FALSE,
     activeSet: lastSet,
     reactions: noReactions,

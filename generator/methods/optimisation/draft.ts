@@ -5,7 +5,7 @@
 import { ASSESSMENT_FIELDS, type Assessment } from "../../../runtime/minimize/assessment.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { divide, negate, scale } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { and, finite } from "../../algebra/graph/predicates.js";
@@ -15,7 +15,7 @@ import { ratio } from "../../algebra/numbers/rational.js";
 import { FEASIBILITY } from "../../guarantees/constraints.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
-import type { Problem } from "../../model/model.js";
+import type { OptimisationProblem } from "../../model/model.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders } from "../framework/method.js";
@@ -68,7 +68,7 @@ export class OptimiserDraft extends StepDraft {
 
   constructor(
     system: System,
-    problem: Problem,
+    problem: OptimisationProblem,
     private readonly geometry: Geometry,
     { hasMomentum }: { hasMomentum: boolean },
   ) {
@@ -82,17 +82,17 @@ export class OptimiserDraft extends StepDraft {
       gradientNorm: variable("gradient_norm"),
       forces: staged(coordinates, "force"),
     };
-    const [gradient] = system.halves(system.gradient(problem.objective));
+    const [gradient] = system.splitQP(system.gradient(problem.objective));
     this.formulas = {
       objective: problem.objective,
-      gradientNorm: largestOf(coordinates, gradient),
+      gradientNorm: maximumNorm(coordinates, gradient),
       forces: geometry.force(gradient),
     };
   }
 
   /** The geometry's `force` at the state. */
   get forces(): Vector {
-    return this.stored.forces.map(entry);
+    return this.stored.forces.map(generalEntry);
   }
 
   /** Writes the step: the move, the evaluation at the new point, and the new momenta. */
@@ -122,7 +122,9 @@ export class OptimiserDraft extends StepDraft {
       optimiser: {
         assessment: this.assessment(),
         reported: [...ASSESSMENT_FIELDS.map((name) => variable(name)), ...geometry.multipliers],
-        atRest: stateAndMemory.map((item) => (this.momenta.includes(item) ? ZERO : entry(item))),
+        atRest: stateAndMemory.map((item) =>
+          this.momenta.includes(item) ? ZERO : generalEntry(item),
+        ),
         rounding: roundingScale(system.coordinates)(this.formulas.objective),
         canChooseStep: learningRate !== undefined,
       },
@@ -158,9 +160,9 @@ export class OptimiserDraft extends StepDraft {
     const builder = new ProcedureBuilder(this.zeroTest);
     const { tangent, multipliers } = geometry.projectOntoTangent(
       builder,
-      coordinates.map(entry),
+      coordinates.map(generalEntry),
       this.forces,
-      activeSet.map(entry),
+      activeSet.map(generalEntry),
     );
     // The KKT conditions ask that the projected force vanishes, and that no inequality has Λ < 0.
     const ofInequalities = multipliers.slice(multipliers.length - activeSet.length);
@@ -168,8 +170,8 @@ export class OptimiserDraft extends StepDraft {
     const assessment: Assessment<Expr> = {
       objective: stored.objective,
       requiredDecrease: this.requiredDecrease,
-      momentumNorm: largestOf(momenta, momenta.map(entry)),
-      residual: largestOf([...coordinates, ...activeSet], [...tangent, ...negativeParts]),
+      momentumNorm: maximumNorm(momenta, momenta.map(generalEntry)),
+      residual: maximumNorm([...coordinates, ...activeSet], [...tangent, ...negativeParts]),
       gradientNorm: stored.gradientNorm,
       violation: geometry.violation,
     };

@@ -8,13 +8,13 @@ import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { Locate } from "../../support/errors.js";
 import { StepDraft } from "../framework/draft.js";
-import { nested, type OptionValues } from "../framework/options.js";
+import { unparsedOption, type OptionValues } from "../framework/options.js";
 
 /** Each is an expression in the parameters, so that a run can set it. */
 export const DYNAMICS_OPTIONS = {
-  momentum: nested("α in (0, 1], the share of p that is left after half a step (0.9)"),
-  dissipation: nested("η(t), whose rate is the friction, in place of momentum"),
-  mass: nested("m (h, which makes h a learning rate)"),
+  momentum: unparsedOption("α in (0, 1], the share of p that is left after half a step (0.9)"),
+  dissipation: unparsedOption("η(t), whose rate is the friction, in place of momentum"),
+  mass: unparsedOption("m (h, which makes h a learning rate)"),
 };
 
 export type DynamicsOptions = OptionValues<typeof DYNAMICS_OPTIONS>;

@@ -5,7 +5,7 @@
  * from the solver.
  */
 import { absolute, add, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf, totalOver } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { and, finite, indicator, isPositive, less } from "../../algebra/graph/predicates.js";
@@ -13,12 +13,12 @@ import { substitution } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
-import { roundingsOf, type Condition } from "../../kernel/solves/roots.js";
-import type { Constraint, Problem } from "../../model/model.js";
-import { INFEASIBLE } from "../../model/sections/optimisation.js";
+import { roundingErrorsOf, type Condition } from "../../kernel/solves/roots.js";
+import type { Constraint, OptimisationProblem } from "../../model/model.js";
+import { FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
-import { conditionsOf, NO_ROOT, updatesOf } from "../constrained/engine.js";
+import { conditionsOf, CONSTRAINT_SOLVE_FAILED, updatesOf } from "../constrained/engine.js";
 import { regularityTest } from "../constrained/start.js";
 import type { StepDraft } from "../framework/draft.js";
 import { searchActiveSet } from "./active-set.js";
@@ -42,7 +42,7 @@ export class FeasibleSet implements Geometry {
 
   constructor(
     private readonly system: System,
-    private readonly problem: Problem,
+    private readonly problem: OptimisationProblem,
   ) {
     this.inequalityCount = problem.inequalities.length;
     this.constraints = [...problem.inequalities, ...system.model.constraints];
@@ -56,21 +56,22 @@ export class FeasibleSet implements Geometry {
   }
 
   get violation(): Expr {
-    return largestOf(this.manifold.shapes, this.violations);
+    return maximumNorm(this.manifold.shapes, this.violations);
   }
 
   checkStart(draft: StepDraft): void {
     for (const [k, { label }] of this.constraints.entries()) {
-      const violation = largestOf([this.manifold.shapes[k]], [this.violations[k]]);
+      const violation = maximumNorm([this.manifold.shapes[k]], [this.violations[k]]);
       draft.check(
-        less(violation, constant(fromNumber(INFEASIBLE))),
+        less(violation, constant(fromNumber(FEASIBILITY_TOLERANCE))),
         `the start is not feasible, as ${label} is off by {}`,
         violation,
       );
     }
     const equalities = new Manifold(this.system);
-    if (!equalities.isFree) {
-      const gramProduct = (lambda: Vector) => equalities.rate(equalities.normal(lambda));
+    if (!equalities.isUnconstrained) {
+      const gramProduct = (lambda: Vector) =>
+        equalities.applyJacobian(equalities.applyJacobianTranspose(lambda));
       draft.checks.push(regularityTest(equalities, gramProduct));
     }
   }
@@ -86,17 +87,21 @@ export class FeasibleSet implements Geometry {
     const inverse = inverseMetric(draft, this.problem);
     const free = draft.assign(coordinates, "free_step", step);
     const reactions = this.reactionsTo(draft, inverse, free);
-    const dualStep = manifold.isFree
+    const dualStep = manifold.isUnconstrained
       ? free
-      : draft.assign(coordinates, "dual_step", subtractVectors(free, manifold.normal(reactions)));
+      : draft.assign(
+          coordinates,
+          "dual_step",
+          subtractVectors(free, manifold.applyJacobianTranspose(reactions)),
+        );
     const d = inverse(dualStep);
     const flags = this.ofInequalities(reactions).map((L) => indicator(isPositive(L)));
     return {
-      q: draft.assign(coordinates, "next", addVectors(coordinates.map(entry), d)),
+      q: draft.assign(coordinates, "next", addVectors(coordinates.map(generalEntry), d)),
       dualStep,
       activeSet: draft.assign(this.activeSet, "next", flags),
       squaredLength: sumOf(
-        coordinates.map(({ shape }, k) => totalOver(shape, multiply(d[k], dualStep[k]))),
+        coordinates.map(({ shape }, k) => sumOverEntries(shape, multiply(d[k], dualStep[k]))),
       ),
     };
   }
@@ -109,16 +114,16 @@ export class FeasibleSet implements Geometry {
     failure?: string,
   ): Projection {
     const { manifold, system } = this;
-    if (manifold.isFree) return { tangent: v, multipliers: [] };
+    if (manifold.isUnconstrained) return { tangent: v, multipliers: [] };
     const atQ = substitution(pairUp(system.coordinates, q));
     const tangentVariables = staged(system.coordinates, "tangent");
-    const tangent = tangentVariables.map(entry);
+    const tangent = tangentVariables.map(generalEntry);
     const unknowns = manifold.multipliers("lambda");
     const multipliers = this.activeMultipliers(unknowns, activeSet);
     // The tangent is still a variable here, so the substitution changes only J.
-    const rates = manifold.rate(inverseMetric(builder, this.problem)(tangent)).map(atQ);
+    const rates = manifold.applyJacobian(inverseMetric(builder, this.problem)(tangent)).map(atQ);
     builder.solveWith(
-      updatesOf(tangentVariables, v, manifold.normal(multipliers).map(atQ)),
+      updatesOf(tangentVariables, v, manifold.applyJacobianTranspose(multipliers).map(atQ)),
       this.conditions(unknowns, rates, activeSet),
       failure,
     );
@@ -128,17 +133,17 @@ export class FeasibleSet implements Geometry {
   /** The L of `move`, the inequalities first. */
   private reactionsTo(draft: StepDraft, inverse: LinearMap, step: Vector): Vector {
     const { manifold } = this;
-    if (manifold.isFree) return [];
+    if (manifold.isUnconstrained) return [];
     if (this.inequalityCount === 0) {
-      return this.solveForReactions(draft, inverse, step, [], NO_ROOT).reactions;
+      return this.solveForReactions(draft, inverse, step, [], CONSTRAINT_SOLVE_FAILED).reactions;
     }
     const allowances = this.roundingAllowances(draft, inverse(step));
     return searchActiveSet(draft, this.activeSet, manifold.multipliers("reaction"), (activeSet) => {
       const { reactions, atEnd } = this.solveForReactions(draft, inverse, step, activeSet);
       const phi = this.ofInequalities(manifold.g);
       const hasRoot = and(
-        finite(largestOf(manifold.shapes, reactions)),
-        finite(largestOf(this.activeSet, phi.map(atEnd))),
+        finite(maximumNorm(manifold.shapes, reactions)),
+        finite(maximumNorm(this.activeSet, phi.map(atEnd))),
       );
       return {
         reactions,
@@ -162,12 +167,12 @@ export class FeasibleSet implements Geometry {
     const { manifold } = this;
     const { coordinates } = this.system;
     const end = staged(coordinates, "trial");
-    const atEnd = substitution(pairUp(coordinates, end.map(entry)));
+    const atEnd = substitution(pairUp(coordinates, end.map(generalEntry)));
     const unknowns = manifold.multipliers("reaction");
     const reactions = this.activeMultipliers(unknowns, activeSet);
-    const displacement = inverse(subtractVectors(step, manifold.normal(reactions)));
+    const displacement = inverse(subtractVectors(step, manifold.applyJacobianTranspose(reactions)));
     draft.solveWith(
-      updatesOf(end, coordinates.map(entry), displacement),
+      updatesOf(end, coordinates.map(generalEntry), displacement),
       this.conditions(unknowns, manifold.g.map(atEnd), activeSet),
       failure,
     );
@@ -181,16 +186,16 @@ export class FeasibleSet implements Geometry {
   private roundingAllowances(draft: StepDraft, displacement: Vector): Expr[] {
     const { manifold, system } = this;
     const sizes = system.coordinates.map((q, k) =>
-      draft.define("size", largestOf([q, q], [entry(q), displacement[k]])),
+      draft.define("size", maximumNorm([q, q], [generalEntry(q), displacement[k]])),
     );
-    const ofTerms = roundingsOf(this.ofInequalities(manifold.g));
-    const ofPoint = manifold.rate(sizes);
+    const ofTerms = roundingErrorsOf(this.ofInequalities(manifold.g));
+    const ofPoint = manifold.applyJacobian(sizes);
     return ofTerms.map((x, k) => scale(ROUNDING_ALLOWANCE, add(x, absolute(ofPoint[k]))));
   }
 
   /** The unknowns, with 0 for each inequality that is not active. */
   private activeMultipliers(unknowns: readonly Variable[], activeSet: Vector): Expr[] {
-    return unknowns.map((unknown, k) => multiply(this.flagOf(activeSet, k), entry(unknown)));
+    return unknowns.map((unknown, k) => multiply(this.flagOf(activeSet, k), generalEntry(unknown)));
   }
 
   /** An active constraint's residual must vanish, and an inactive one's unknown. */
@@ -201,7 +206,10 @@ export class FeasibleSet implements Geometry {
   ): Condition[] {
     const rows = unknowns.map((unknown, k) => {
       const flag = this.flagOf(activeSet, k);
-      return add(multiply(flag, residuals[k]), multiply(subtract(ONE, flag), entry(unknown)));
+      return add(
+        multiply(flag, residuals[k]),
+        multiply(subtract(ONE, flag), generalEntry(unknown)),
+      );
     });
     return conditionsOf(unknowns, rows);
   }

@@ -1,10 +1,10 @@
 /** Optimisers that follow a damped particle: q̇ = g⁻¹p/m, ṗ = −η̇ p − ∇f − JᵀΛ. */
 import { add, divide, half, multiply, negate, scale } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { scaleVector, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import type { Problem } from "../../model/model.js";
+import type { OptimisationProblem } from "../../model/model.js";
 import type { Locate } from "../../support/errors.js";
 import { Objection, type System } from "../../systems/system.js";
 import { defineMethod, type Derivation, type Orders } from "../framework/method.js";
@@ -24,7 +24,7 @@ import { MAPS, Rotations } from "./rotations.js";
 
 const map = choice("on a group: exp or cayley", MAPS);
 
-function problemOf({ model }: System): Problem {
+function problemOf({ model }: System): OptimisationProblem {
   if (!model.problem) throw new Objection('it needs a model with "minimize"');
   return model.problem;
 }
@@ -66,7 +66,7 @@ function dissipativeLeapfrog(
   const kick = (p: Vector, forces: Vector) => subtractVectors(p, scaleVector(half(h), forces));
 
   return draft.completeStep({
-    dualStep: scaleVector(multiply(c, a), kick(draft.momenta.map(entry), draft.forces)),
+    dualStep: scaleVector(multiply(c, a), kick(draft.momenta.map(generalEntry), draft.forces)),
     momentaAfter({ q, dualStep, activeSet }, forces) {
       const kicked = kick(scaleVector(divide(b, c), dualStep), forces);
       const p = draft.assign(draft.momenta, "free", kicked);

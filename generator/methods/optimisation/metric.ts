@@ -1,17 +1,17 @@
 /** The constant metric g of an optimiser: a number, a diagonal or a matrix, over all the entries of the coordinates. */
 import { add, divide, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { deposit, element, largestOf, scatter } from "../../algebra/graph/arrays.js";
+import { deposit, element, maximumNorm, scatter } from "../../algebra/graph/arrays.js";
 import { constant, ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import { indicator, isPositive, not } from "../../algebra/graph/predicates.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import type { Problem } from "../../model/model.js";
+import type { OptimisationProblem } from "../../model/model.js";
 import type { StepDraft } from "../framework/draft.js";
-import { inverseOf } from "../shared/matrix-inverse.js";
+import { gaussJordanInverse } from "../shared/matrix-inverse.js";
 
 export type LinearMap = (v: Vector) => Expr[];
 
@@ -29,36 +29,36 @@ export function positionsOf(variables: readonly Variable[]): Expr[] {
 /** v ↦ g⁻¹v */
 export function inverseMetric(
   builder: ProcedureBuilder,
-  { metric, coordinates }: Problem,
+  { metric, coordinates }: OptimisationProblem,
 ): LinearMap {
   if (metric.shape.length === 0) return (v) => v.map((x) => divide(x, metric.value));
-  const dense = new Dense(metric.shape[0]);
+  const dense = new DenseAlgebra(metric.shape[0]);
   const positions = positionsOf(coordinates);
   if (metric.shape.length === 1) {
     const reciprocals = divide(ONE, metric.value);
     return (v) => v.map((x, k) => multiply(x, dense.entryOf(reciprocals, positions[k])));
   }
 
-  const inverse = inverseOf(builder, dense, metric.value);
+  const inverse = gaussJordanInverse(builder, dense, metric.value);
   return (v) => {
     const parts = v.map((x, k) => deposit(axesOf(coordinates[k].shape), [positions[k]], x));
     const concatenated = element(scatter([dense.size], parts), [dense.i]);
-    const image = dense.applied(inverse, concatenated);
+    const image = dense.timesVector(inverse, concatenated);
     return positions.map((position) => dense.entryOf(image, position));
   };
 }
 
 /** Makes the scheme refuse a run whose parameters or data give a metric that is not positive definite. */
-export function checkMetric(draft: StepDraft, { metric }: Problem): void {
+export function checkMetric(draft: StepDraft, { metric }: OptimisationProblem): void {
   if (metric.shape.length === 2) {
-    const dense = new Dense(metric.shape[0]);
+    const dense = new DenseAlgebra(metric.shape[0]);
     const [statements] = draft.nested(() =>
-      inverseOf(draft, dense, metric.value, "the metric must be positive definite"),
+      gaussJordanInverse(draft, dense, metric.value, "the metric must be positive definite"),
     );
     draft.checks.push(...statements);
   } else if (metric.value.kind !== "constant") {
     const isAnyNotPositive = isPositive(
-      largestOf([metric], [indicator(not(isPositive(metric.value)))]),
+      maximumNorm([metric], [indicator(not(isPositive(metric.value)))]),
     );
     draft.check(not(isAnyNotPositive), "the metric must be positive");
   }

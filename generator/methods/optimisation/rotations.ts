@@ -1,17 +1,17 @@
 /** The group SO(n). Momenta and forces are skew, and act on the right. */
 import { add, divide, half, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
-import { entry, largestOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { equal, less } from "../../algebra/graph/predicates.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { Problem } from "../../model/model.js";
-import { INFEASIBLE } from "../../model/sections/optimisation.js";
-import { exponentials } from "../exponential/squaring.js";
+import type { OptimisationProblem } from "../../model/model.js";
+import { FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
+import { matrixExponentials } from "../exponential/squaring.js";
 import type { StepDraft } from "../framework/draft.js";
-import { inverseOf } from "../shared/matrix-inverse.js";
+import { gaussJordanInverse } from "../shared/matrix-inverse.js";
 import type { Geometry, Move, Projection } from "./geometry.js";
 
 /** The maps from a skew matrix Y to a rotation: e^Y, and (I − Y/2)⁻¹(I + Y/2). */
@@ -20,31 +20,31 @@ export const MAPS = ["exp", "cayley"] as const;
 export class Rotations implements Geometry {
   readonly activeSet = [];
   readonly multipliers = [];
-  private readonly dense: Dense;
+  private readonly dense: DenseAlgebra;
   private readonly X: Expr;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: OptimisationProblem,
     private readonly map: (typeof MAPS)[number],
   ) {
-    this.dense = new Dense(problem.coordinates[0].shape[0]);
-    this.X = entry(problem.coordinates[0]);
+    this.dense = new DenseAlgebra(problem.coordinates[0].shape[0]);
+    this.X = generalEntry(problem.coordinates[0]);
   }
 
   get violation(): Expr {
-    return largestOf(this.problem.coordinates, [this.orthogonalityDefect(this.X)]);
+    return maximumNorm(this.problem.coordinates, [this.orthogonalityDefect(this.X)]);
   }
 
   checkStart(draft: StepDraft): void {
     const { violation, dense } = this;
     draft.check(
-      less(violation, constant(fromNumber(INFEASIBLE))),
+      less(violation, constant(fromNumber(FEASIBILITY_TOLERANCE))),
       "the start is {} from being a rotation",
       violation,
     );
     for (const V of draft.system.momenta) {
       draft.check(
-        equal(largestOf([V], [dense.symmetricPart(entry(V))]), ZERO),
+        equal(maximumNorm([V], [dense.symmetricPart(generalEntry(V))]), ZERO),
         "on a group the momentum must be skew-symmetric",
       );
     }
@@ -53,13 +53,14 @@ export class Rotations implements Geometry {
   /** XᵀE − EᵀX, for the gradient E. */
   force([E]: Vector): Vector {
     const { dense, X } = this;
-    return [scale(ratio(2), dense.skewPart(dense.product(dense.transposed(X), E)))];
+    return [scale(ratio(2), dense.skewPart(dense.product(dense.transpose(X), E)))];
   }
 
   /** X map(Y), with Y = g⁻¹ `dualStep`. */
   move(draft: StepDraft, [step]: Vector): Move {
     const { dense, X, problem } = this;
-    const defineMatrix = (name: string, value: Expr) => draft.define(name, value, dense.square);
+    const defineMatrix = (name: string, value: Expr) =>
+      draft.define(name, value, dense.matrixShape);
     const dualStep = defineMatrix("dual_step", step);
     const Y = divide(dualStep, problem.metric.value);
     const d = defineMatrix("displacement", dense.product(X, this.mapLessIdentity(draft, Y)));
@@ -83,13 +84,13 @@ export class Rotations implements Geometry {
   /** map(Y) − I, which keeps the digits of a small Y. */
   private mapLessIdentity(draft: StepDraft, Y: Expr): Expr {
     const { dense } = this;
-    if (this.map === "exp") return exponentials(draft, dense, Y).growth;
-    return dense.product(inverseOf(draft, dense, subtract(dense.unit, half(Y))), Y);
+    if (this.map === "exp") return matrixExponentials(draft, dense, Y).expm1;
+    return dense.product(gaussJordanInverse(draft, dense, subtract(dense.identity, half(Y))), Y);
   }
 
   /** XᵀX − I */
   private orthogonalityDefect(X: Expr): Expr {
     const { dense } = this;
-    return subtract(dense.product(dense.transposed(X), X), dense.unit);
+    return subtract(dense.product(dense.transpose(X), X), dense.identity);
   }
 }

@@ -6,12 +6,12 @@
  *   - a polynomial of degree d: Gauss's rule with ⌈d/2⌉ nodes;
  *   - anything else: adaptive quadrature.
  */
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
 import { gradientIn } from "../../algebra/calculus/gradient.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, multiply, scale, splitWeight } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { isCall } from "../../algebra/graph/functions.js";
 import {
@@ -74,7 +74,7 @@ function secantSlope({ F, x, u }: RidgeFunction, changeOf: (u: Expr) => Expr): E
 
 /** The mean of ∇F by Gauss's rule. With infinitely many nodes, by adaptive quadrature. */
 function byQuadrature(draft: StepDraft, F: Expr, delta: Vector, nodeCount: number): Expr[] {
-  const { state, current } = draft.system;
+  const { state, stateVector: current } = draft.system;
   const gradient = draft.system.gradient(F);
   const alongSegment = (values: Vector) => (s: Expr) =>
     values.map(substitution(pairUp(state, addVectors(current, scaleVector(s, delta)))));
@@ -93,12 +93,12 @@ export function averagedGradient(draft: StepDraft, G: Expr, delta: Vector): Expr
   const { state } = draft.system;
   const mentionsState = mentions(state);
   const degree = degreeIn(state);
-  const changeOf = along(pairUp(state, delta));
+  const changeOf = derivativeAlong(pairUp(state, delta));
 
   // For a term F(u), ḡ is the secant slope times ∇u. That is the gradient of slope · u(z) in a
   // copy z of the state, which keeps the slope from being differentiated and keeps loops as loops.
   const z = staged(state, "copy");
-  const atZ = substitution(pairUp(state, z.map(entry)));
+  const atZ = substitution(pairUp(state, z.map(generalEntry)));
   const nodeCounts = new Map<Expr, number>();
   const secants = termwise(mentionsState, (term) => {
     const d = degree(term);

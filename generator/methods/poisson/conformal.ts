@@ -15,7 +15,7 @@ import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms
 import { covers, type Guarantee } from "../../guarantees/guarantee.js";
 import { POSITIVITY } from "../../guarantees/invariants.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
-import { inlined } from "../../kernel/language/inline.js";
+import { inlineStep } from "../../kernel/language/inline.js";
 import type { Diagnostic, Memory, Step } from "../../kernel/language/statements.js";
 import type { SchemeRequest } from "../../model/model.js";
 import type { Locate } from "../../support/errors.js";
@@ -25,7 +25,7 @@ import { homogeneousInvariants, type Homogeneous } from "../../systems/homogenei
 import { System } from "../../systems/system.js";
 import { hamiltonian } from "../framework/conditions.js";
 import { defineMethod, type Orders } from "../framework/method.js";
-import { nested } from "../framework/options.js";
+import { unparsedOption } from "../framework/options.js";
 import { BREHIER_COHEN_KOMORI } from "../shared/references.js";
 import { dampingIntegral } from "./damping-integral.js";
 
@@ -110,7 +110,7 @@ function undampedInvariants(
 /** The inner step between the two halves of the damping. */
 function dampedStep(system: System, inner: Step, invariants: readonly Homogeneous[]): Step {
   const builder = new ProcedureBuilder(system.zeroTest);
-  const { state, current, time, model } = system;
+  const { state, stateVector: current, time, model } = system;
   const halfStep = half(inner.size);
   const midTime = add(time, halfStep);
   const Gamma1 = builder.define("Gamma1", dampingIntegral(builder, model, time, halfStep));
@@ -118,7 +118,7 @@ function dampedStep(system: System, inner: Step, invariants: readonly Homogeneou
   const damp = (Gamma: Expr, y: Vector) => scaleVector(call("exp", negate(Gamma)), y);
 
   const start = builder.assign(state, "damped", damp(Gamma1, current));
-  const middle = inlined(inner, { state: start });
+  const middle = inlineStep(inner, { state: start });
   builder.include(middle.statements);
   const next = builder.assign(state, "end", damp(Gamma2, middle.results));
 
@@ -140,10 +140,10 @@ export const conformalExponential = defineMethod({
   summary: "The exact damping, on both sides of a step of another method",
   reference: `${BREHIER_COHEN_KOMORI}, (15)–(17)`,
   options: {
-    inner: nested(
+    inner: unparsedOption(
       "the method for the model without its damping: an id, or { method, …options } (energy-preserving)",
     ),
-    truncation: nested("as for the inner method"),
+    truncation: unparsedOption("as for the inner method"),
   },
   conditions: [hamiltonian],
   ignoresChart: true,

@@ -1,7 +1,7 @@
 import { add, half } from "../../algebra/graph/arithmetic.js";
 import { addVectors, subtractVectors } from "../../algebra/linear/vector.js";
 import { LINEAR_INVARIANTS, QUADRATIC_CASIMIRS } from "../../guarantees/invariants.js";
-import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
+import { energyIfConserved, orderWithoutAreas } from "../shared/claims.js";
 import { frictionless, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
@@ -19,14 +19,14 @@ export const energyPreserving = defineMethod({
   ignoresChart: true,
   derive(system, options) {
     const draft = new StepDraft(system);
-    const { state, current: y, model } = system;
+    const { state, stateVector: y, model } = system;
     const midTime = add(system.time, half(draft.h));
     const G = system.at(midTime, y)(draft.hamiltonian);
 
     const next = draft.solve(state, "next", y, (Y) => {
       const atMidpoint = system.at(midTime, addVectors(y, Y).map(half));
       const B = model.structure?.map((row) => row.map(atMidpoint));
-      return system.structured(averagedGradient(draft, G, subtractVectors(Y, y)), B);
+      return system.applyStructure(averagedGradient(draft, G, subtractVectors(Y, y)), B);
     });
     return {
       ...draft.complete(next, { order: 1, ...options }),

@@ -12,19 +12,19 @@ import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, expc, isCall } from "../../algebra/graph/functions.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import { mentions } from "../../algebra/graph/traverse.js";
-import { applied, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { matrixTimesVector, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors, multiplyVectors, type Vector } from "../../algebra/linear/vector.js";
 import { inFull } from "../../algebra/print/formulas.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
-import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { withoutVariables } from "../../algebra/rewrite/simplify.js";
 import { termwise } from "../../algebra/rewrite/terms.js";
 import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import { EVERY_CASIMIR, POSITIVITY } from "../../guarantees/invariants.js";
 import { symplecticBasis } from "../../systems/charts/product-form.js";
 import { Objection, type System } from "../../systems/system.js";
-import { energyIfConserved, orderWithoutAreas } from "../baselines/common.js";
-import { admitting, hamiltonian, undamped } from "../framework/conditions.js";
+import { energyIfConserved, orderWithoutAreas } from "../shared/claims.js";
+import { raisesNoObjection, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
 import { truncation, type Truncation } from "../framework/options.js";
@@ -37,7 +37,11 @@ function interactionMatrix({ model, state, time, zeroTest }: System): Matrix {
   const B = model.structure;
   if (!B) throw new Objection(need);
   return matrixOf(state.length, (i, j) => {
-    const b = freeOf(divide(B[i][j], multiply(state[i], state[j])), [time, ...state], zeroTest);
+    const b = withoutVariables(
+      divide(B[i][j], multiply(state[i], state[j])),
+      [time, ...state],
+      zeroTest,
+    );
     if (b) return b;
     throw new Objection(
       `${need}, and B[${i + 1},${j + 1}] = ${inFull(B[i][j])} is not of that form`,
@@ -52,7 +56,7 @@ function timesExp(y: Vector, u: Vector): Expr[] {
 
 /** y ⊙ ∇F, which is the gradient of F in ln y. */
 function logarithmicGradient(system: System, F: Expr): Expr[] {
-  return multiplyVectors(system.current, system.gradient(F)).map(cancellation());
+  return multiplyVectors(system.stateVector, system.gradient(F)).map(cancellation());
 }
 
 /** g = L ⊙ ∫₀¹ ∇G(y + s(y⁺ − y)) ds, with the logarithmic mean L = (y⁺ − y)/u. */
@@ -65,14 +69,14 @@ function gradientByLogarithmicMean(draft: StepDraft, G: Expr, u: Vector): Vector
   const logTerms = termwise(mentionsState, (term) => (isLinearInLog(term) ? term : ZERO))(G);
   const otherTerms = termwise(mentionsState, (term) => (isLinearInLog(term) ? ZERO : term))(G);
 
-  const L = multiplyVectors(system.current, u.map(expc));
+  const L = multiplyVectors(system.stateVector, u.map(expc));
   const averaged = averagedGradient(draft, otherTerms, multiplyVectors(L, u));
   return addVectors(logarithmicGradient(system, logTerms), multiplyVectors(L, averaged));
 }
 
 /** g = m ⊙ ∇G(m), at the geometric mean m of y and y⁺. */
 function gradientAtGeometricMean({ system }: StepDraft, G: Expr, u: Vector): Vector {
-  const m = timesExp(system.current, u.map(half));
+  const m = timesExp(system.stateVector, u.map(half));
   return logarithmicGradient(system, G).map(system.at(system.time, m));
 }
 
@@ -84,7 +88,7 @@ function logarithmicStep(
   guarantees: readonly Guarantee[],
 ): Derivation {
   const draft = new StepDraft(system);
-  const { state, current, time, model } = system;
+  const { state, stateVector: current, time, model } = system;
   const b = interactionMatrix(system);
   const G = system.at(add(time, half(draft.h)), current)(draft.hamiltonian);
   for (const y of state) draft.check(isPositive(y), `${y.name} must start positive, and is {}`, y);
@@ -92,17 +96,23 @@ function logarithmicStep(
   // u is a relative change, so its tolerance is absolute.
   const scales = {
     sizes: state.map(() => ONE),
-    roundings: state.map((y) => divide(draft.roundingOf(y), y)),
+    roundings: state.map((y) => divide(draft.roundingErrorOf(y), y)),
   };
   const zeros = state.map(() => ZERO);
-  const u = draft.solve(state, "growth", zeros, (U) => applied(b, g(draft, G, U)), scales);
+  const u = draft.solve(
+    state,
+    "growth",
+    zeros,
+    (U) => matrixTimesVector(b, g(draft, G, U)),
+    scales,
+  );
   const next = draft.assign(state, "next", timesExp(current, u));
 
   /** α·ln y, for each α in a basis of the kernel of b. */
   function findCasimirs(): Expr[] {
     const kernel = symplecticBasis(b, system.zeroTest)?.kernel ?? [];
     const logarithms = current.map((y) => call("log", y));
-    return applied(kernel, logarithms);
+    return matrixTimesVector(kernel, logarithms);
   }
   return {
     ...draft.complete(next, { order: 1, ...options }),
@@ -113,7 +123,7 @@ function logarithmicStep(
   };
 }
 
-const conditions = [hamiltonian, undamped, admitting(interactionMatrix)];
+const conditions = [hamiltonian, undamped, raisesNoObjection(interactionMatrix)];
 
 /** Conserves the energy as well as the Casimirs, but is not a Poisson map. */
 export const energyCasimir = defineMethod({

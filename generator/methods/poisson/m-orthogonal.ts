@@ -7,9 +7,9 @@
  * where K_i = B(Y_i) ∇G(Y_i), but with X_i for Y_i in the factor that the option `freeze` names.
  */
 import { add, half } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { applied, transposed } from "../../algebra/linear/matrix.js";
+import { matrixTimesVector, transpose } from "../../algebra/linear/matrix.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
 import { roundToRational } from "../../algebra/numbers/constants.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
@@ -21,12 +21,12 @@ import {
 import { staged } from "../../kernel/language/builder.js";
 import { arbitraryHamiltonian, isAffine } from "../../systems/facts.js";
 import { Objection, System } from "../../systems/system.js";
-import { energyIfConserved, ordersOnRandomClock } from "../baselines/common.js";
+import { energyIfConserved, ordersOnRandomClock } from "../shared/claims.js";
 import { affineStructure, frictionless, hamiltonian, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod } from "../framework/method.js";
 import { choice, count, optionalNumber, truncation } from "../framework/options.js";
-import { gaussEntries } from "../runge-kutta/gauss.js";
+import { gaussCoefficients } from "../runge-kutta/gauss.js";
 import { REICH_EULER } from "../shared/references.js";
 
 const MAX_STAGES = 8;
@@ -61,7 +61,7 @@ function guaranteesOf(system: System, freeze: FrozenFactor): Guarantee[] {
 /** Σ weights[j] K[j] */
 function weightedSum(weights: Vector, K: readonly Vector[]): Expr[] {
   const rounded = weights.map((weight) => constant(roundToRational(weight)));
-  return applied(transposed(K), rounded);
+  return matrixTimesVector(transpose(K), rounded);
 }
 
 /** Writes the step, and returns the new state. */
@@ -72,13 +72,13 @@ function linearisedGaussStep(
   freeze: FrozenFactor,
 ): Vector {
   const { system } = draft;
-  const { state, current: y, model } = system;
-  const { A, b } = gaussEntries(stageCount);
+  const { state, stateVector: y, model } = system;
+  const { A, b } = gaussCoefficients(stageCount);
   const midTime = add(system.time, half(draft.h));
   const gradient = system.gradient(draft.hamiltonian);
   /** B(u) ∇G(v) */
   const field = (u: Vector, v: Vector) =>
-    system.structured(
+    system.applyStructure(
       gradient.map(system.at(midTime, v)),
       model.structure?.map((row) => row.map(system.at(midTime, u))),
     );
@@ -93,8 +93,8 @@ function linearisedGaussStep(
 
   const Y = A.map((_, i) => staged(state, `${i + 1}`));
   const K = Y.map((stage, i) => {
-    const forStructure = freeze === "gradient" ? stage.map(entry) : X[i];
-    const forGradient = freeze === "structure" ? stage.map(entry) : X[i];
+    const forStructure = freeze === "gradient" ? stage.map(generalEntry) : X[i];
+    const forGradient = freeze === "structure" ? stage.map(generalEntry) : X[i];
     return field(forStructure, forGradient);
   });
   const increments = A.map((row) => weightedSum(row, K));

@@ -10,8 +10,14 @@ import { absolute, divide, multiply, scale, sumOf } from "../../algebra/graph/ar
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { atMost, type Predicate } from "../../algebra/graph/predicates.js";
-import { isNumber, mentions, substitution } from "../../algebra/graph/traverse.js";
-import { connected, identity, matrixOf, upTo, type Matrix } from "../../algebra/linear/matrix.js";
+import { isConstantExpression, mentions, substitution } from "../../algebra/graph/traverse.js";
+import {
+  connectedComponents,
+  identity,
+  matrixOf,
+  upTo,
+  type Matrix,
+} from "../../algebra/linear/matrix.js";
 import {
   addVectors,
   dot,
@@ -22,7 +28,7 @@ import {
 } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { asFraction } from "../../algebra/rewrite/polynomial.js";
-import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
+import { withoutVariables, simplified } from "../../algebra/rewrite/simplify.js";
 import { arbitraryHamiltonian } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
 
@@ -67,7 +73,7 @@ function quadraticForm(system: System, block: Block, H: Expr): { M: Matrix; c: V
   const { state, zeroTest, gradient } = system;
   const gradientOfH = gradient(H);
   const M = matrixOf(block.length, (i, j) => {
-    const entry = freeOf(gradient(gradientOfH[block[i]])[block[j]], state, zeroTest);
+    const entry = withoutVariables(gradient(gradientOfH[block[i]])[block[j]], state, zeroTest);
     if (!entry) throw cannotSplit(system, block, "are not quadratic in them");
     return entry;
   });
@@ -90,7 +96,7 @@ function squareOfColumn(system: System, block: Block, v: Vector, k: number, norm
   if (v[k] === ZERO) throw cannotSplit(system, block, `have no square of ${name} to complete`);
 
   const l = v.map((x) => simplified(divide(x, v[k]), system.zeroTest));
-  const hasDenominator = l.some((x) => !isNumber(asFraction(x)[1]));
+  const hasDenominator = l.some((x) => !isConstantExpression(asFraction(x)[1]));
   if (hasDenominator && l.some(mentionsTime)) {
     throw cannotSplit(system, block, `the square of ${name} has a pivot that depends on t`);
   }
@@ -145,14 +151,17 @@ function quadraticParts(system: System, block: Block, H: Expr, weight: Expr): Pa
  */
 export function partsOf(system: System, weights: Vector): Part[] {
   const { state, zeroTest, model } = system;
-  const hamiltonians = [model.hamiltonian, ...system.noises.map((noise) => noise.driven(ONE))];
+  const hamiltonians = [
+    model.hamiltonian,
+    ...system.noises.map((noise) => noise.weightedHamiltonian(ONE)),
+  ];
   const unitVectors = identity(state.length);
-  const columnsOfB = unitVectors.map((unit) => system.structured(unit));
+  const columnsOfB = unitVectors.map((unit) => system.applyStructure(unit));
 
   const anyGradient = system.gradient(arbitraryHamiltonian(system));
   const dependsOn = state.map((y) => zeroTest.dependenceOn([y]));
   const gradientOfG = system.gradient(dot(weights, hamiltonians));
-  const blocks = connected(upTo(state.length), (i, j) => dependsOn[j](anyGradient[i]));
+  const blocks = connectedComponents(upTo(state.length), (i, j) => dependsOn[j](anyGradient[i]));
 
   return blocks.flatMap((block) => {
     const commutes = block.every((i) => block.every((j) => zeroTest.isZero(columnsOfB[j][i])));

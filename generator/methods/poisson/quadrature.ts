@@ -8,7 +8,7 @@ import {
   scale,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
-import { totalOver } from "../../algebra/graph/arrays.js";
+import { sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import {
@@ -73,7 +73,7 @@ function panelMean(
   const exceedsTolerance = like.map(({ shape }, k) => {
     const error = multiply(width, absolute(subtract(gauss[k], lobatto[k])));
     const allowed = scale(TOLERANCE, add(absolute(gauss[k]), rounding[k]));
-    return greater(totalOver(shape, error), totalOver(shape, allowed));
+    return greater(sumOverEntries(shape, error), sumOverEntries(shape, allowed));
   });
   return {
     mean: gauss.map((value, k) => extrapolated(value, lobatto[k])),

@@ -8,24 +8,29 @@
  */
 import { add, half, multiply } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, ZERO, type Variable } from "../../algebra/graph/expression.js";
-import { isNumber, type Bindings } from "../../algebra/graph/traverse.js";
-import { applied, connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
+import { isConstantExpression, type Bindings } from "../../algebra/graph/traverse.js";
+import {
+  matrixTimesVector,
+  connectedComponents,
+  submatrix,
+  upTo,
+} from "../../algebra/linear/matrix.js";
 import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { inFull } from "../../algebra/print/formulas.js";
-import { freeOf } from "../../algebra/rewrite/simplify.js";
+import { withoutVariables } from "../../algebra/rewrite/simplify.js";
 import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import { EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
-import { copied } from "../../kernel/language/inline.js";
+import { copyProcedure } from "../../kernel/language/inline.js";
 import type { Procedure } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
-import { ordersOnRandomClock } from "../baselines/common.js";
+import { ordersOnRandomClock } from "../shared/claims.js";
 import { MatrixFunctions } from "../exponential/matrix-functions.js";
-import { tripleJumps } from "../framework/compose.js";
+import { tripleJumpWeights } from "../framework/compose.js";
 import {
-  admitting,
+  raisesNoObjection,
   affineStructure,
   frictionless,
   hamiltonian,
@@ -35,9 +40,9 @@ import {
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
 import { optionalNumber } from "../framework/options.js";
-import { termsOfFlows, type Flow } from "../modified/brackets.js";
+import { modifiedTermsOfFlows, type Flow } from "../modified/brackets.js";
 import { REICH_EULER } from "../shared/references.js";
-import { onNumbers, withNumbers } from "../shared/written-out.js";
+import { deriveOnScalarSystem, scalarSystem } from "../shared/written-out.js";
 import { gradientOf, partsOf, type Part, type Pivot } from "./parts.js";
 
 /**
@@ -46,26 +51,28 @@ import { gradientOf, partsOf, type Part, type Pivot } from "./parts.js";
  * e^N y where f has no constant term.
  */
 function exactFlow(system: System, part: Part, fraction: Variable): Procedure {
-  const { state, current, zeroTest } = system;
+  const { state, stateVector: current, zeroTest } = system;
   const builder = new ProcedureBuilder(zeroTest);
   const terms = part.terms.map(({ amplitude, direction }) => ({
     amplitude: builder.define("theta", multiply(fraction, amplitude)),
     direction,
   }));
-  const field = system.structured(gradientOf({ terms }));
+  const field = system.applyStructure(gradientOf({ terms }));
   const jacobian = field.map((component) =>
-    system.gradient(component).map((entry) => freeOf(entry, state, zeroTest) ?? entry),
+    system.gradient(component).map((entry) => withoutVariables(entry, state, zeroTest) ?? entry),
   );
   const moving = upTo(state.length).filter((k) => !zeroTest.isZero(field[k]));
 
   const results = [...current];
-  for (const block of connected(moving, (i, j) => jacobian[i][j] !== ZERO)) {
+  for (const block of connectedComponents(moving, (i, j) => jacobian[i][j] !== ZERO)) {
     const variables = block.map((k) => state[k]);
     const y = block.map((k) => current[k]);
     const f = block.map((k) => field[k]);
     const N = submatrix(jacobian, block);
     const functions = new MatrixFunctions(builder, N);
-    const isHomogeneous = subtractVectors(f, applied(N, y)).every((x) => zeroTest.isZero(x));
+    const isHomogeneous = subtractVectors(f, matrixTimesVector(N, y)).every((x) =>
+      zeroTest.isZero(x),
+    );
     const end = isHomogeneous ? functions.exp()(y) : addVectors(y, functions.phi()(f));
     for (const [n, value] of builder.assign(variables, "flow", end).entries()) {
       results[block[n]] = value;
@@ -94,7 +101,7 @@ function flowSequence(partCount: number, weights: readonly Precise[]): Flow[] {
 
 /** Refuses a run whose parameters make a pivot too small. */
 function checkPivot(draft: StepDraft, { value, isLargeEnough }: Pivot): void {
-  if (isNumber(isLargeEnough)) return;
+  if (isConstantExpression(isLargeEnough)) return;
   const fault = `completing the squares divides by ${inFull(value)}, which at {} is too small`;
   draft.check(isLargeEnough, `${fault}. Reorder the state, or choose another method`, value);
 }
@@ -106,14 +113,14 @@ function composeFlows(draft: StepDraft, parts: readonly Part[], sequence: readon
   const flows = parts.map((part) => exactFlow(system, part, fraction));
   const midTime = add(system.time, half(draft.h));
 
-  let y = system.current;
+  let y = system.stateVector;
   for (const [k, flow] of sequence.entries()) {
     const inputs: Bindings = [
       [system.time, midTime],
       [fraction, constant(roundToRational(fromPrecise(flow.fraction)))],
       ...pairUp(system.state, y),
     ];
-    const { statements, results } = copied(flows[flow.part], inputs, `${k + 1}`);
+    const { statements, results } = copyProcedure(flows[flow.part], inputs, `${k + 1}`);
     draft.include(statements);
     y = results;
   }
@@ -126,7 +133,7 @@ function splittingStep(system: System, order: number): Derivation {
   for (const { pivot } of parts) {
     if (pivot) checkPivot(draft, pivot);
   }
-  const weights = tripleJumps(2, order);
+  const weights = tripleJumpWeights(2, order);
   const next = composeFlows(draft, parts, flowSequence(parts.length, weights));
   return {
     ...draft.complete(next, { order: 1 }),
@@ -137,14 +144,19 @@ function splittingStep(system: System, order: number): Derivation {
         weights.map((inner) => inner.times(preciseValue(outer))),
       );
       const gradients = partsOf(system, [ONE]).map(gradientOf);
-      return termsOfFlows(system, gradients, flowSequence(parts.length, allWeights), degree);
+      return modifiedTermsOfFlows(
+        system,
+        gradients,
+        flowSequence(parts.length, allWeights),
+        degree,
+      );
     },
     preserves: system.isCanonical ? [SYMPLECTIC_FORM] : [POISSON_STRUCTURE, EVERY_CASIMIR],
   };
 }
 
-const splitsIntoParts = admitting((given) => {
-  const system = withNumbers(given);
+const splitsIntoParts = raisesNoObjection((given) => {
+  const system = scalarSystem(given);
   return partsOf(system, [ONE, ...system.noises.map(() => variable("w"))]);
 });
 
@@ -159,5 +171,6 @@ export const liePoissonSplitting = defineMethod({
   },
   conditions: [hamiltonian, frictionless, undamped, affineStructure, poisson, splitsIntoParts],
   ignoresChart: true,
-  derive: (system, { order = 2 }) => onNumbers(system, (scalar) => splittingStep(scalar, order)),
+  derive: (system, { order = 2 }) =>
+    deriveOnScalarSystem(system, (scalar) => splittingStep(scalar, order)),
 });

@@ -18,7 +18,7 @@ import { checkKeys, readNumber, readTableau } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
-import { count, nested, truncation, type Truncation } from "../framework/options.js";
+import { count, unparsedOption, truncation, type Truncation } from "../framework/options.js";
 import { LI_MA_DING } from "../shared/references.js";
 import {
   atPoint,
@@ -116,11 +116,11 @@ export const continuousStage = defineMethod({
   summary: "A partitioned method from functions of the stage, and any quadrature rule",
   reference: `${LI_MA_DING}, (3.1)`,
   options: {
-    kernel: nested("K(tau, sigma); every kernel is symplectic (2*tau*sigma)"),
-    driftWeight: nested("a function of tau (1 with a kernel, else 2*tau)"),
-    noiseWeight: nested("a function of tau (1)"),
-    coefficients: nested("A, B, alpha and beta as functions, in place of those three"),
-    quadrature: nested(
+    kernel: unparsedOption("K(tau, sigma); every kernel is symplectic (2*tau*sigma)"),
+    driftWeight: unparsedOption("a function of tau (1 with a kernel, else 2*tau)"),
+    noiseWeight: unparsedOption("a function of tau (1)"),
+    coefficients: unparsedOption("A, B, alpha and beta as functions, in place of those three"),
+    quadrature: unparsedOption(
       "{ rule: gauss, radau or lobatto, points }, or { nodes, weights } (2 Gauss points)",
     ),
     truncation,
@@ -131,7 +131,7 @@ export const continuousStage = defineMethod({
 });
 
 /** The paper's two methods: its example of a kernel, under two quadrature rules. */
-export const retrievedMethods = [
+export const sprkMethods = [
   { id: "sprk-2", name: "two Gauss points", quadrature: { rule: "gauss", points: 2 } },
   { id: "sprk-3", name: "Simpson's rule", quadrature: { rule: "lobatto", points: 3 } },
 ].map(({ id, name, quadrature }) =>

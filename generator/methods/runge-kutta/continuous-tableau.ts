@@ -54,7 +54,7 @@ const swapArguments = atPoint(SIGMA, TAU);
 
 function readFunction(written: unknown, args: readonly Variable[], fail: Fail): StageFunction {
   const names = args.map(({ name }) => name).join(" and ");
-  const scope = new Scope({ limits: `It may use only ${names}.` });
+  const scope = new Scope({ allowedNamesHint: `It may use only ${names}.` });
   for (const arg of args) scope.declare(arg.name, () => arg, fail);
   return { value: scope.read(expressionText(written, fail), fail), fail };
 }

@@ -15,7 +15,7 @@ import {
   subtract,
   sumOf,
 } from "../../algebra/graph/arithmetic.js";
-import { entry, totalOver } from "../../algebra/graph/arrays.js";
+import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { and, atLeast, equal, less } from "../../algebra/graph/predicates.js";
@@ -25,17 +25,23 @@ import { fromPrecise, roundToRational } from "../../algebra/numbers/constants.js
 import { ratio, type Rational } from "../../algebra/numbers/rational.js";
 import { ENERGY, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
-import { clockRates } from "../../systems/single-integrand.js";
+import { timeChangeRates } from "../../systems/single-integrand.js";
 import type { System } from "../../systems/system.js";
 import { frictionless, singleIntegrand, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
-import { count, exact, truncation, type Option } from "../framework/options.js";
+import { count, readRational, truncation, type Option } from "../framework/options.js";
 import { parabolaRule } from "../shared/alpha-rules.js";
 import { searchForAlpha, type SearchResult } from "../shared/alpha-search.js";
 import { LI_ZHANG_MA_DING } from "../shared/references.js";
-import { settled } from "../shared/sub-step.js";
-import { gaussEntries, gaussTruncation, MAX_GAUSS_STAGES, withLastAlpha, xi } from "./gauss.js";
+import { roundIfNumber } from "../shared/sub-step.js";
+import {
+  gaussCoefficients,
+  gaussTruncation,
+  MAX_GAUSS_STAGES,
+  withLastAlpha,
+  xi,
+} from "./gauss.js";
 
 const MAX_HALVINGS = 20;
 
@@ -48,25 +54,25 @@ function parametricGaussStep(
   alpha: Expr,
 ): Vector {
   const { system } = draft;
-  const { A: atZero, b } = gaussEntries(stages);
-  const { A: atOne } = gaussEntries(stages, withLastAlpha(stages, ONE));
+  const { A: atZero, b } = gaussCoefficients(stages);
+  const { A: atOne } = gaussCoefficients(stages, withLastAlpha(stages, ONE));
   const A = matrixOf(stages, (i, j) => {
     const Pi = subtract(atOne[i][j], atZero[i][j]);
-    return add(settled(atZero[i][j]), multiply(alpha, settled(Pi)));
+    return add(roundIfNumber(atZero[i][j]), multiply(alpha, roundIfNumber(Pi)));
   });
   const Y = b.map((_, i) => staged(system.state, `${i + 1}`));
-  const F = Y.map((stage) => system.drift.map(system.at(system.time, stage.map(entry))));
+  const F = Y.map((stage) => system.drift.map(system.at(system.time, stage.map(generalEntry))));
   const increment = (weights: Vector) =>
     y.map((_, k) => sumOf(weights.map((weight, j) => multiply(length, weight, F[j][k]))));
 
   draft.solveStages(Y, y, A.map(increment), { mayFail: true });
-  return draft.assign(system.state, "trial", addVectors(y, increment(b.map(settled))));
+  return draft.assign(system.state, "trial", addVectors(y, increment(b.map(roundIfNumber))));
 }
 
 /** The rounding error of H(y): 4ε (|H| + Σ |y_k ∂H/∂y_k|), or more where the terms of H cancel. */
-function energyTolerance({ model, state, current, gradient }: System): Expr {
+function energyTolerance({ model, state, stateVector: current, gradient }: System): Expr {
   const sensitivities = gradient(model.hamiltonian).map((slope, k) =>
-    totalOver(state[k].shape, absolute(multiply(current[k], slope))),
+    sumOverEntries(state[k].shape, absolute(multiply(current[k], slope))),
   );
   const fromState = scale(ratio(4), sumOf([absolute(model.hamiltonian), ...sensitivities]));
   const fromCancellation = roundingScale(state)(model.hamiltonian);
@@ -118,7 +124,7 @@ interface PartialStep extends Pieces {
 
 /** Takes the step of length μ piece by piece, and halves each piece that has no α. */
 function stepWithHalving(draft: StepDraft, stages: number, limit: Expr, mu: Expr): PartialStep {
-  const { state, current } = draft.system;
+  const { state, stateVector: current } = draft.system;
   const shapes = { y: state };
   const isLongEnough = ({ share }: Pieces) => atLeast(share, constant(ratio(1, 2 ** MAX_HALVINGS)));
 
@@ -162,7 +168,9 @@ function stepWithHalving(draft: StepDraft, stages: number, limit: Expr, mu: Expr
 const maxAlpha: Option<Rational | undefined> = {
   summary: "the largest |α|; a smaller one buys accuracy with halvings (1/(8√(4(s − 1)² − 1)))",
   read: (written, fail) =>
-    written === undefined ? undefined : exact(written, fail, "a positive number", (x) => x > 0),
+    written === undefined
+      ? undefined
+      : readRational(written, fail, "a positive number", (x) => x > 0),
 };
 
 /** ξ_(s−1)/4 */
@@ -184,7 +192,7 @@ export const equip = defineMethod({
     const system = given.withSeparateNoises();
     const draft = new StepDraft(system);
 
-    const rates = clockRates(system) ?? [];
+    const rates = timeChangeRates(system) ?? [];
     const noiseTerms = rates.map((rate, r) => multiply(rate, draft.increments[r]));
     const mu = draft.define("mu", sumOf([draft.h, ...noiseTerms]));
     const end = stepWithHalving(draft, stages, limit, mu);

@@ -12,7 +12,7 @@ import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import { defineMethod } from "../framework/method.js";
-import { count, nested, truncation } from "../framework/options.js";
+import { count, unparsedOption, truncation } from "../framework/options.js";
 import { LI_ZHANG_MA_DING } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
@@ -31,7 +31,7 @@ function orthonormalLegendre(degree: number, c: Precise): Precise[] {
  * The matrix and weights of a parametric Gauss method: A = W X Wᵀ diag(b), where W_ij = P_(j−1)(c_i),
  * X_11 = ½, and X_(k+1,k) = −X_(k,k+1) = ξ_k + α_k. Without `alphas` it is the Gauss method itself.
  */
-export function gaussEntries(stages: number, alphas: Vector = []): { A: Expr[][]; b: Expr[] } {
+export function gaussCoefficients(stages: number, alphas: Vector = []): { A: Expr[][]; b: Expr[] } {
   const { nodes, weights } = quadratureRule("gauss", stages);
   const W = nodes.map((c) => orthonormalLegendre(stages, c));
   const subdiagonal = upTo(stages - 1).map((k) => xi(k + 1).plus(preciseValue(alphas[k] ?? ZERO)));
@@ -53,7 +53,7 @@ export function withLastAlpha(stages: number, alpha: Expr): Expr[] {
 
 /** Each noise has the same coefficients as the drift. */
 function gaussTableau(stages: number, at: Locate, alphas?: Vector): Tableau {
-  const { A, b } = gaussEntries(stages, alphas);
+  const { A, b } = gaussCoefficients(stages, alphas);
   return readTableau({ A, B: A, alpha: b, beta: b }, at);
 }
 
@@ -96,7 +96,7 @@ export const parametricGauss = defineMethod({
   reference: `${LI_ZHANG_MA_DING}, (3.2)`,
   options: {
     stages: count("the number of stages s", 2, MAX_GAUSS_STAGES, 2),
-    alpha: nested("the parameter α_{s−1}, or a list of all s − 1 (0)"),
+    alpha: unparsedOption("the parameter α_{s−1}, or a list of all s − 1 (0)"),
     truncation,
   },
   conditions: [],

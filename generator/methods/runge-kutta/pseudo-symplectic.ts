@@ -2,7 +2,7 @@
  * Explicit methods for additive noise, dy = f(t, y) dt + g(t) dW, whose symplectic defect is small
  * but not zero.
  */
-import { along } from "../../algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
@@ -15,7 +15,12 @@ import type { Tableau } from "../../tableaus/tableau.js";
 import { additive, canonical, frictionless, undamped } from "../framework/conditions.js";
 import type { StepDraft } from "../framework/draft.js";
 import { defineMethod, type Method } from "../framework/method.js";
-import { exact, nested, type Option, type OptionValues } from "../framework/options.js";
+import {
+  readRational,
+  unparsedOption,
+  type Option,
+  type OptionValues,
+} from "../framework/options.js";
 import { NIU_CUI_HONG_LIU } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
@@ -26,7 +31,7 @@ const alphaOption: Option<Rational> = {
   read: (written, fail) =>
     written === undefined
       ? HALF
-      : exact(written, fail, "a fraction from 0 to 1", (x) => x >= 0 && x <= 1),
+      : readRational(written, fail, "a fraction from 0 to 1", (x) => x >= 0 && x <= 1),
 };
 
 /** One noise stage, at the start of the step. */
@@ -89,10 +94,10 @@ export const pseudoMidpoint = twoStageMethod({
 });
 
 const COEFFICIENT_OPTIONS = {
-  A: nested("strictly lower triangular ([[0, 0], [1, 0]])"),
-  b: nested("the weights ([1/2, 1/2])"),
-  lambda: nested("how much of ΔZ/h each stage takes ([1, 1])"),
-  mu: nested("how much of ΔW each stage takes ([1/sqrt(6), -1/sqrt(6)])"),
+  A: unparsedOption("strictly lower triangular ([[0, 0], [1, 0]])"),
+  b: unparsedOption("the weights ([1/2, 1/2])"),
+  lambda: unparsedOption("how much of ΔZ/h each stage takes ([1, 1])"),
+  mu: unparsedOption("how much of ΔW each stage takes ([1/sqrt(6), -1/sqrt(6)])"),
 };
 type WrittenCoefficients = OptionValues<typeof COEFFICIENT_OPTIONS>;
 
@@ -180,7 +185,7 @@ function tableauOf(written: WrittenCoefficients, noise: NoiseStages, at: Locate)
 function noiseSlopeTerm(draft: StepDraft): Expr[] {
   const { system } = draft;
   const weights = system.noises.map((_, r) => draft.integral([0, r + 1]));
-  return system.noiseField(weights).map(along([[system.time, ONE]]));
+  return system.noiseField(weights).map(derivativeAlong([[system.time, ONE]]));
 }
 
 /**

@@ -13,11 +13,11 @@ import { CLASSES } from "../../tableaus/classes.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import { MULTIPLIER_VARIABLES, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { TableauChecker, type Verdict } from "../../tableaus/verdicts.js";
-import { constantForm, unlessDissipative } from "../baselines/common.js";
+import { structureIfConstant, unlessDissipative } from "../shared/claims.js";
 import type { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders, SampledStep } from "../framework/method.js";
 import type { Truncation } from "../framework/options.js";
-import { termsOfSubSteps } from "../modified/stage-energy.js";
+import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
 import type { SubStep } from "../shared/sub-step.js";
 import { draftFor, solveStages } from "./stage-equations.js";
 
@@ -37,7 +37,7 @@ export interface TableauSchemeOptions {
 }
 
 /** A condition that misses by a rounding error counts as met, as emitted code rounds the entries anyway. */
-export const FORGIVES_ROUNDING = true;
+export const TOLERATES_ROUNDING = true;
 
 /** Whether each noise is treated as the drift is, with ΔW in the place of h. */
 function treatsNoiseAsTime(tableau: Tableau): boolean {
@@ -92,13 +92,13 @@ function convergenceFault({ order, witness }: Verdict): string | undefined {
 function keepsQuadraticInvariants(system: System, tableau: Tableau): boolean {
   if (tableau.isPartitioned) return false;
   const anyModel = { name: "general", kinds: CLASSES.general, noises: system.noiseCount };
-  return !new TableauChecker(tableau, anyModel, FORGIVES_ROUNDING).symplecticFailure();
+  return !new TableauChecker(tableau, anyModel, TOLERATES_ROUNDING).symplecticFailure();
 }
 
 function guaranteesOf(system: System, tableau: Tableau, checker: TableauChecker): Guarantee[] {
   const keepsQuadratic = keepsQuadraticInvariants(system, tableau);
   const isSymplectic = system.isCanonical ? !checker.symplecticFailure() : keepsQuadratic;
-  const guarantees = isSymplectic ? constantForm(system) : [];
+  const guarantees = isSymplectic ? structureIfConstant(system) : [];
   if (keepsQuadratic) guarantees.push(QUADRATIC_INVARIANTS);
   else if (!tableau.isPartitioned) guarantees.push(LINEAR_INVARIANTS);
   return unlessDissipative(system, ...guarantees);
@@ -127,7 +127,7 @@ function tableauStep(
   const draft = draftFor(system, stageTableau);
   const { increment, isImplicitInNoise } = solveStages(draft, stageTableau);
   const change = actualStep ? addVectors(increment, actualStep.correction(draft)) : increment;
-  const next = draft.assign(system.state, "next", addVectors(system.current, change));
+  const next = draft.assign(system.state, "next", addVectors(system.stateVector, change));
 
   // Three-point increments are bounded already.
   const { isThreePoint } = tableau;
@@ -151,13 +151,13 @@ export function tableauScheme(
     throw new NeedsCoordinates("a partitioned tableau needs coordinates and momenta");
   }
   const modelClass = classOf(system);
-  const checker = new TableauChecker(tableau, modelClass, FORGIVES_ROUNDING);
+  const checker = new TableauChecker(tableau, modelClass, TOLERATES_ROUNDING);
   const { order, convergence } = ordersOf(system, tableau, checker);
   const fault = convergenceFault(convergence);
   if (fault && options.mustConverge) throw new Objection(fault);
 
   const modifiedTerms: Derivation["modifiedTerms"] = (degree, shares) =>
-    termsOfSubSteps(system, [driftSubStep(tableau)])(degree, shares);
+    modifiedTermsOfSubSteps(system, [driftSubStep(tableau)])(degree, shares);
   return {
     ...tableauStep(system, tableau, Math.max(1, order.strong ?? 1), options),
     order,

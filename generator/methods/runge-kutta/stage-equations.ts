@@ -7,16 +7,16 @@ import {
   sumOf,
   type Term,
 } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Rational } from "../../algebra/numbers/rational.js";
 import type { Part } from "../../algebra/series/trees.js";
 import { staged } from "../../kernel/language/builder.js";
-import { stronglyConnected } from "../../kernel/solves/components.js";
+import { stronglyConnectedComponents } from "../../kernel/solves/components.js";
 import type { Equation } from "../../kernel/solves/equations.js";
-import { positionsOf, readsOf } from "../../systems/model-class.js";
+import { positionsOf, dependenciesOf } from "../../systems/model-class.js";
 import type { System } from "../../systems/system.js";
 import { MULTIPLIER_VARIABLES, type Tableau } from "../../tableaus/tableau.js";
 import { StepDraft } from "../framework/draft.js";
@@ -24,9 +24,9 @@ import { StageGraph, type Stage, type StageNode, type StageTerm } from "./stage-
 
 /** Whether each noise needs stages of its own. Only a half that noise both moves and reads matters. */
 function distinguishesNoises(system: System, tableau: Tableau): boolean {
-  const field = system.arbitraryField();
-  const partsMoved = (["q", "p"] as const).filter((part) => readsOf(system, field, part));
-  const partsRead = partsMoved.flatMap((part) => readsOf(system, field, part) ?? []);
+  const field = system.arbitraryNoiseField();
+  const partsMoved = (["q", "p"] as const).filter((part) => dependenciesOf(system, field, part));
+  const partsRead = partsMoved.flatMap((part) => dependenciesOf(system, field, part) ?? []);
   return partsMoved.some((part) => {
     if (!partsRead.includes(part)) return false;
     const { noiseB, crossB } = tableau[part];
@@ -69,9 +69,9 @@ class StageEquations {
     return [...this.variables].flatMap(([node, variables]) =>
       [...variables].map(([k, target]) => ({
         target,
-        base: system.current[k],
+        base: system.stateVector[k],
         increment: this.increment(node, k),
-        rounding: this.draft.roundingOf(system.state[k]),
+        rounding: this.draft.roundingErrorOf(system.state[k]),
         incrementName: `d${target.name}`,
       })),
     );
@@ -126,7 +126,7 @@ class StageEquations {
     if (known) return known;
 
     const stageVariables = new Map(nodes.flatMap((node) => [...(this.variables.get(node) ?? [])]));
-    const point = system.state.map((old, k) => entry(stageVariables.get(k) ?? old));
+    const point = system.state.map((old, k) => generalEntry(stageVariables.get(k) ?? old));
     const at = system.at(usesTime ? add(system.time, scale(stage.time, h)) : system.time, point);
     this.substitutions.set(key, at);
     return at;
@@ -141,7 +141,7 @@ function isImplicitInNoise(graph: StageGraph, nodes: readonly StageNode[]): bool
       .map((input) => nodes.indexOf(input))
       .filter((k) => k >= 0),
   );
-  return stronglyConnected(edges).some((component) => {
+  return stronglyConnectedComponents(edges).some((component) => {
     const members = component.map((k) => nodes[k]);
     return members.some((node) => {
       const noiseTerms = node.terms.filter(({ source }) => source.colour > 0);

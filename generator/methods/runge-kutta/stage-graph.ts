@@ -12,7 +12,7 @@ import { substitution } from "../../algebra/graph/traverse.js";
 import { roundToRational } from "../../algebra/numbers/constants.js";
 import { equalsZero, type Rational } from "../../algebra/numbers/rational.js";
 import type { NodeKind, Part } from "../../algebra/series/trees.js";
-import { readsOf } from "../../systems/model-class.js";
+import { dependenciesOf } from "../../systems/model-class.js";
 import {
   blockOf,
   MULTIPLIER_VARIABLES,
@@ -101,9 +101,12 @@ export class StageGraph {
   ) {
     const { system } = draft;
     const parts: Part[] = system.isCanonical ? ["q", "p"] : ["q"];
-    const fields = [system.drift, ...system.noises.map((noise) => system.arbitraryField([noise]))];
+    const fields = [
+      system.drift,
+      ...system.noises.map((noise) => system.arbitraryNoiseField([noise])),
+    ];
     this.dependencies = fields.map((field) =>
-      Object.fromEntries(parts.map((part) => [part, readsOf(system, field, part)])),
+      Object.fromEntries(parts.map((part) => [part, dependenciesOf(system, field, part)])),
     );
     this.stages = fields.map((_, colour) =>
       timesOf(tableau, colour).values.map((time, k) => ({

@@ -12,11 +12,11 @@ import {
   frictionless,
   randomForces,
   separable,
-  timelessVelocity,
+  timeIndependentVelocity,
   undamped,
 } from "../framework/conditions.js";
 import { defineMethod, type Method } from "../framework/method.js";
-import { nested, truncation, type Option } from "../framework/options.js";
+import { unparsedOption, truncation, type Option } from "../framework/options.js";
 import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
@@ -58,7 +58,10 @@ export const rungeKutta = defineMethod({
   id: "runge-kutta",
   summary: "Any stochastic Runge–Kutta tableau, partitioned or not",
   reference: `${ZHOU_ZHANG_HONG_SONG}, (2.5)`,
-  options: { tableau: nested("the tableau; each of its parameters is an option too"), truncation },
+  options: {
+    tableau: unparsedOption("the tableau; each of its parameters is an option too"),
+    truncation,
+  },
   moreOptions: ({ tableau }) => parameterOptions(tableau),
   conditions: [],
   derive(system, options, at) {
@@ -84,7 +87,7 @@ const PAPERS = { wang: WANG_HONG_XU, zhou: ZHOU_ZHANG_HONG_SONG };
 const CONDITIONS_OF_CLASS = {
   general: [],
   additive: [additive],
-  kick: [canonical, frictionless, undamped, separable, timelessVelocity, randomForces],
+  kick: [canonical, frictionless, undamped, separable, timeIndependentVelocity, randomForces],
 };
 
 /** An entry of stored.yaml. */

@@ -144,7 +144,7 @@ export function searchForAlpha<Key extends string>(
   rule: RootRule<Key>,
   trialStep: (alpha: Expr) => TrialStep,
 ): SearchResult {
-  const { state, current } = draft.system;
+  const { state, stateVector: current } = draft.system;
   const noResult: SearchResult = { y: current, root: ZERO, isFound: FALSE };
 
   function turn(now: Search<Key> & SearchResult) {

@@ -9,7 +9,7 @@
  */
 import { divide, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
+import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { roundToRational } from "../../algebra/numbers/constants.js";
@@ -31,14 +31,15 @@ export interface SubStep {
 }
 
 /** Rounds a number for emitted code. An expression with variables, such as α, stays as it is. */
-export const settled = (x: Expr): Expr => (isNumber(x) ? constant(roundToRational(x)) : x);
+export const roundIfNumber = (x: Expr): Expr =>
+  isConstantExpression(x) ? constant(roundToRational(x)) : x;
 
 /** factor · Σ_j weights[j] · vectors[j], with the weights rounded for emitted code. */
 export function weightedSum(weights: Vector, vectors: readonly Vector[], factor?: Expr): Expr[] {
   const factors = factor ? [factor] : [];
   const stages = [...vectors.keys()].filter((j) => weights[j] !== ZERO);
   return vectors[0].map((_, k) =>
-    sumOf(stages.map((j) => multiply(settled(weights[j]), ...factors, vectors[j][k]))),
+    sumOf(stages.map((j) => multiply(roundIfNumber(weights[j]), ...factors, vectors[j][k]))),
   );
 }
 

@@ -2,13 +2,13 @@
  * Some methods need a term for each variable and each noise, and so cannot work on arrays or on
  * families of noises. They are derived on a copy of the system in which those are written out.
  */
-import { element, fromEntries, subscriptsOf } from "../../algebra/graph/arrays.js";
+import { element, fromEntries, allSubscripts } from "../../algebra/graph/arrays.js";
 import { constant, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
-import { copied, inlined } from "../../kernel/language/inline.js";
+import { copyProcedure, inlineStep } from "../../kernel/language/inline.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import { writtenOut } from "../../model/written-out.js";
+import { withScalarState } from "../../model/written-out.js";
 import { Objection, System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
 
@@ -17,7 +17,7 @@ const MAX_VARIABLES = 256;
 const hasArrays = ({ state }: System) => state.some(({ shape }) => shape.length > 0);
 
 /** The same system with a scalar variable for each entry of an array, and no families of noises. */
-export function withNumbers(system: System): System {
+export function scalarSystem(system: System): System {
   const size = lengthOfAll(system.state);
   if (hasArrays(system) && size > MAX_VARIABLES) {
     throw new Objection(
@@ -25,7 +25,7 @@ export function withNumbers(system: System): System {
     );
   }
   const separate = system.withSeparateNoises();
-  return hasArrays(system) ? new System(writtenOut(separate.model)) : separate;
+  return hasArrays(system) ? new System(withScalarState(separate.model)) : separate;
 }
 
 /** Gathers a flat list of entries into one value for each variable, in that variable's shape. */
@@ -38,22 +38,25 @@ function gatherEntries(variables: readonly Variable[], entries: Vector): Expr[] 
  * Derives a method on the written-out system, and makes its step read and write the model's arrays.
  * Only the update is converted, so the step must have no memory, and its checks may use only parameters.
  */
-export function onNumbers(system: System, derive: (scalar: System) => Derivation): Derivation {
-  const derived = derive(withNumbers(system));
+export function deriveOnScalarSystem(
+  system: System,
+  derive: (scalar: System) => Derivation,
+): Derivation {
+  const derived = derive(scalarSystem(system));
   if (!hasArrays(system)) return derived;
 
   const { state } = system;
   const { step, modifiedTerms } = derived;
   const entries = state.flatMap((array) =>
-    subscriptsOf(array.shape).map((subscripts) => element(array, subscripts.map(constant))),
+    allSubscripts(array.shape).map((subscripts) => element(array, subscripts.map(constant))),
   );
-  const { statements, results } = inlined(step, { state: entries });
+  const { statements, results } = inlineStep(step, { state: entries });
   const update = { statements, results: gatherEntries(state, results) };
   const onArrays = { ...derived, step: { ...step, state, update } };
   if (!modifiedTerms) return onArrays;
   return {
     ...onArrays,
     modifiedTerms: (degree, shares) =>
-      copied(modifiedTerms(degree, shares), pairUp(step.state, entries), ""),
+      copyProcedure(modifiedTerms(degree, shares), pairUp(step.state, entries), ""),
   };
 }

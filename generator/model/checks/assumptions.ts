@@ -3,7 +3,7 @@
  * so the symmetry becomes an assumption that each run checks.
  */
 import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { largestOf } from "../../algebra/graph/arrays.js";
+import { maximumNorm } from "../../algebra/graph/arrays.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { asPredicate, greater, not } from "../../algebra/graph/predicates.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
@@ -13,7 +13,7 @@ import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Assumption, CoreModel } from "../core.js";
 
 /** How far a matrix may be from symmetric or skew-symmetric, relative to its largest entry. */
-export const ASYMMETRY = 1e-12;
+export const SYMMETRY_TOLERANCE = 1e-12;
 
 function dataVariables({ data }: CoreModel): Variable[] {
   return data.map(({ variable }) => variable);
@@ -38,10 +38,10 @@ export function skewnessAssumptions(
   if (dataDependent.length === 0) return [];
 
   const normOf = (combine: (a: Expr, b: Expr) => Expr) =>
-    largestOf([{ shape }], [sumOf(dataDependent.map(([a, b]) => absolute(combine(a, b))))]);
+    maximumNorm([{ shape }], [sumOf(dataDependent.map(([a, b]) => absolute(combine(a, b))))]);
   const symmetricNorm = normOf(add);
   const skewNorm = normOf(subtract);
-  const isSkew = not(greater(symmetricNorm, scale(fromNumber(ASYMMETRY), skewNorm)));
+  const isSkew = not(greater(symmetricNorm, scale(fromNumber(SYMMETRY_TOLERANCE), skewNorm)));
   const atStart = substitution(pairUp(model.state, model.initial));
   return [
     { condition: asPredicate(atStart(isSkew)), failure: "with these data B is not skew-symmetric" },

@@ -5,9 +5,9 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { inFull } from "../../algebra/print/formulas.js";
-import { LocalTest } from "../../algebra/zero-test/local-test.js";
+import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
 import type { Chart, ChartVariable, CoreModel } from "../core.js";
-import { variablesOf } from "../sections/chart.js";
+import { variablesOfChart } from "../sections/chart.js";
 import type { KeyPath } from "../source/source.js";
 import { describeExpression, describeInitialValue } from "./describe.js";
 
@@ -26,7 +26,7 @@ export function chartFault(
   bracket: Bracket,
   chart: Chart,
 ): ChartFault | undefined {
-  const variables = variablesOf(chart);
+  const variables = variablesOfChart(chart);
   if (variables.length !== bracket.state.length) {
     const cause =
       `A chart needs 2n + l = d, and here n = ${chart.coordinates.length} pairs and ` +
@@ -49,7 +49,7 @@ export function chartFault(
     return { path: pathOf(chart, singular), cause };
   }
 
-  const test = new LocalTest();
+  const test = new LocalZeroTest();
   return (
     bracketFault(bracket, chart, test) ??
     casimirRankFault(gradients.slice(2 * chart.coordinates.length)) ??
@@ -58,7 +58,7 @@ export function chartFault(
 }
 
 /** {Q_k, P_k} must be 1, and every other bracket of coordinates and momenta 0. */
-function bracketFault(bracket: Bracket, chart: Chart, test: LocalTest): ChartFault | undefined {
+function bracketFault(bracket: Bracket, chart: Chart, test: LocalZeroTest): ChartFault | undefined {
   const canonical = [...chart.coordinates, ...chart.momenta];
   const pairCount = chart.coordinates.length;
   for (const [j, b] of canonical.entries()) {
@@ -90,9 +90,15 @@ function casimirRankFault(gradients: readonly number[][]): ChartFault | undefine
 }
 
 /** The inverse, where there is one, must give back each variable of the state. */
-function inverseFault({ state }: Bracket, chart: Chart, test: LocalTest): ChartFault | undefined {
+function inverseFault(
+  { state }: Bracket,
+  chart: Chart,
+  test: LocalZeroTest,
+): ChartFault | undefined {
   if (!chart.inverse) return undefined;
-  const inState = substitution(variablesOf(chart).map(({ variable, value }) => [variable, value]));
+  const inState = substitution(
+    variablesOfChart(chart).map(({ variable, value }) => [variable, value]),
+  );
   const roundTrip = chart.inverse.map(inState);
   const wrong = roundTrip.findIndex((value, k) => !test.isZero(subtract(value, state[k])));
   if (wrong < 0) return undefined;

@@ -5,7 +5,7 @@ import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { mentions } from "../../algebra/graph/traverse.js";
 import { identity } from "../../algebra/linear/matrix.js";
 import { dot, type Vector } from "../../algebra/linear/vector.js";
-import { LocalTest } from "../../algebra/zero-test/local-test.js";
+import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
 import type { Model } from "../model.js";
 import { chartFault } from "./darboux-chart.js";
 import { describeExpression } from "./describe.js";
@@ -28,7 +28,7 @@ export function checkIdentities(model: Model): string[] {
 function checkCasimirs(model: Model): void {
   const { state, structure, casimirs } = model;
   const bracket = structure && new Bracket(state, structure);
-  const test = new LocalTest();
+  const test = new LocalZeroTest();
   const advice = 'If only the Hamiltonians conserve it, list it under "invariants".';
   for (const { name, value } of casimirs) {
     const fail = model.at("casimirs", name);
@@ -64,7 +64,7 @@ function rotationsOf<T>([a, b, c]: readonly T[]): T[][] {
 export function jacobiFault({ state, structure }: Model): string | undefined {
   if (!structure?.flat().some(mentions(state))) return undefined;
   const bracket = new Bracket(state, structure);
-  const test = new LocalTest();
+  const test = new LocalZeroTest();
   const fails = (covectors: readonly Vector[]) =>
     test.verdict(jacobiSum(bracket, covectors)) === "not zero";
 

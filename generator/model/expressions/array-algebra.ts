@@ -1,6 +1,6 @@
 /** Sums, products and functions of whole arrays. Each stays a loop, however large the arrays are. */
 import { multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
-import { tabulate, total } from "../../algebra/graph/arrays.js";
+import { tabulate, sumOverLoops } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { axesOf, index, sizeOf } from "../../algebra/graph/indices.js";
 import { greater, less, select } from "../../algebra/graph/predicates.js";
@@ -69,7 +69,7 @@ export class ArrayAlgebra {
       reshaped(right, A.shape) ??
       fail(`dot needs two arrays of one shape, not ${describe(left)} and ${describe(right)}.`);
     const loops = this.loopsOver(A.shape, [A, B]);
-    return total(loops, multiply(A.at(loops), B.at(loops)));
+    return sumOverLoops(loops, multiply(A.at(loops), B.at(loops)));
   }
 
   transpose(value: Value, fail: Fail): Value {
@@ -81,7 +81,7 @@ export class ArrayAlgebra {
   trace(value: Value, fail: Fail): Expr {
     const A = asSquare(asArrayValue(value), "trace", fail);
     const [i] = this.loopsOver([A.shape[0]], [A]);
-    return total([i], A.at([i, i]));
+    return sumOverLoops([i], A.at([i, i]));
   }
 
   /** The strict upper or lower triangle, with 0 elsewhere. */
@@ -109,7 +109,8 @@ export class ArrayAlgebra {
     // A product that does not vary with an enclosing sum is computed once, and stored.
     const canStore = !hasFreeIndex(A) && !hasFreeIndex(B);
     const k = canStore ? index("k", ONE, constant(inner)) : this.freshIndex(inner);
-    const at: ArrayValue["at"] = ([i, j = ONE]) => total([k], multiply(A.at([i, k]), B.at([k, j])));
+    const at: ArrayValue["at"] = ([i, j = ONE]) =>
+      sumOverLoops([k], multiply(A.at([i, k]), B.at([k, j])));
     const shape = columnAsVector([rows, columns]);
     if (sizeOf(shape) === 1) return at([ONE]);
     return canStore ? storedArray(tabulate(shape, at(axesOf(shape))), shape) : arrayOf(shape, at);

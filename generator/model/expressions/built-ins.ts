@@ -3,7 +3,7 @@
  * rule has an `arity`. A function that is written in terms of others is a line of `BUILT_INS`.
  */
 import { squareRoot } from "../../algebra/graph/arithmetic.js";
-import { total } from "../../algebra/graph/arrays.js";
+import { sumOverLoops } from "../../algebra/graph/arrays.js";
 import { ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
 import type { FunctionName } from "../../algebra/graph/function-names.js";
 import { call, FUNCTIONS } from "../../algebra/graph/functions.js";
@@ -127,5 +127,5 @@ function sumOverIndex({ args, number, isBound, fail }: CallSite): Expr {
   const value = number(term, loop);
   const nestedLoops = new Set([...loop.indices, ...value.indices]);
   if (sizeOf([...nestedLoops].map(lengthOf)) > MAX_TERMS) fail(TOO_MANY_TERMS);
-  return total([loop], value);
+  return sumOverLoops([loop], value);
 }

@@ -3,17 +3,17 @@
  * value of its index. Where an index is optional here, none stands for an item that is not a family.
  */
 import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
-import { deposit, element, scatter, tabulate, total } from "../../algebra/graph/arrays.js";
+import { deposit, element, scatter, tabulate, sumOverLoops } from "../../algebra/graph/arrays.js";
 import { constant, ONE, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { axesOf, index, lengthOf, rangeOf } from "../../algebra/graph/indices.js";
 import type { Fail } from "../../support/errors.js";
-import type { Bound, Scope } from "./scope.js";
+import type { LocalNames, Scope } from "./scope.js";
 import { isName } from "./tokens.js";
 
 const MAX_MEMBERS = 1e6;
 
 /** Reads `k = 1:4` as an index. Its range may be empty. */
-export function readRange(scope: Scope, text: string, fail: Fail, bound?: Bound): Index {
+export function readRange(scope: Scope, text: string, fail: Fail, bound?: LocalNames): Index {
   const [, name = "", firstText, lastText] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
   if (!isName(name)) fail('Expected a range, such as "k = 1:4".');
   const first = scope.readInteger(firstText, fail, bound);
@@ -44,13 +44,13 @@ export function memberOf(k: Index, general: Expr): Expr {
 }
 
 /** From the value of member k to the general entry of the array of all the members' values. */
-export function asArray(k: Index | undefined, value: Expr): Expr {
+export function familyAsArray(k: Index | undefined, value: Expr): Expr {
   if (!k) return value;
   const shape = shapeOfFamily(k);
   return element(scatter(shape, [deposit([k], [subscriptOf(k)], value)]), axesOf(shape));
 }
 
 /** Σ_k weights[k] · value(k), where `weights` is a general entry. */
-export function weighted(k: Index | undefined, weights: Expr, value: Expr): Expr {
-  return k ? total([k], multiply(memberOf(k, weights), value)) : multiply(weights, value);
+export function weightedFamilySum(k: Index | undefined, weights: Expr, value: Expr): Expr {
+  return k ? sumOverLoops([k], multiply(memberOf(k, weights), value)) : multiply(weights, value);
 }

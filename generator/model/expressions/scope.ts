@@ -1,11 +1,11 @@
 /** The names that expressions may use, and the way in to reading an expression. */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { PI } from "../../algebra/graph/functions.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
+import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { suggestion, type Fail } from "../../support/errors.js";
-import type { Written } from "../source/schema.js";
+import type { WrittenExpression } from "../source/schema.js";
 import { ArrayAlgebra } from "./array-algebra.js";
 import { isArray, type Value } from "./array-values.js";
 import { builtInNamed, RESERVED_FUNCTIONS, standardFunctionName } from "./built-ins.js";
@@ -13,14 +13,14 @@ import type { Boundary } from "./subscripts.js";
 import { parse } from "./syntax.js";
 import type { NameKinds } from "./token-checks.js";
 import { isName } from "./tokens.js";
-import { Translator, type Bound, type Environment } from "./translator.js";
+import { Translator, type LocalNames, type Environment } from "./translator.js";
 
-export type { Bound };
+export type { LocalNames };
 
 export interface ScopeOptions {
   readonly boundary?: Boundary;
   /** Where a user cannot declare names, a sentence that says which ones there are. */
-  readonly limits?: string;
+  readonly allowedNamesHint?: string;
 }
 
 const NAMES_OF_PI = ["pi", "π"];
@@ -28,15 +28,15 @@ const NAMES_OF_PI = ["pi", "π"];
 export class Scope implements NameKinds, Environment {
   readonly boundary?: Boundary;
   readonly arrays = new ArrayAlgebra();
-  private readonly limits?: string;
+  private readonly allowedNamesHint?: string;
   private readonly meanings = new Map<string, () => Value>(
     NAMES_OF_PI.map((name) => [name, () => PI]),
   );
   private readonly cancel = cancellation();
 
-  constructor({ boundary, limits }: ScopeOptions = {}) {
+  constructor({ boundary, allowedNamesHint: limits }: ScopeOptions = {}) {
     this.boundary = boundary;
-    this.limits = limits;
+    this.allowedNamesHint = limits;
   }
 
   /** Adds a name. Its meaning is asked for at each use, so it may use names that are declared later. */
@@ -49,20 +49,20 @@ export class Scope implements NameKinds, Environment {
   }
 
   /** Reads an expression whose value is a number, not an array. Common factors are cancelled. */
-  read(text: Written, fail: Fail, bound: Bound = new Map()): Expr {
+  read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
     const syntax = parse(String(text), this, fail);
     return this.cancel(new Translator(this, bound, fail).number(syntax));
   }
 
   /** Reads an expression whose value may be a number or an array. */
-  readValue(text: Written, fail: Fail, bound: Bound = new Map()): Value {
+  readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
     const syntax = parse(String(text), this, fail);
     const value = new Translator(this, bound, fail).value(syntax);
     return isArray(value) ? value : this.cancel(value);
   }
 
   /** Reads a whole number, such as `N + 1`. The text may be part of a value, so faults get no offset. */
-  readInteger(text: Written, fail: Fail, bound?: Bound): number {
+  readInteger(text: WrittenExpression, fail: Fail, bound?: LocalNames): number {
     const value = this.read(text, (cause) => fail(cause), bound);
     const number = value.kind === "constant" ? toNumber(value.value) : NaN;
     if (!Number.isSafeInteger(number)) fail(`"${text}" must be a whole number, or a size.`);
@@ -93,7 +93,7 @@ export class Scope implements NameKinds, Environment {
   isDefinition(name: string): boolean {
     const meaning = this.meaningOf(name);
     if (meaning === undefined || meaning.kind === "variable") return false;
-    return isArray(meaning) || !isNumber(meaning);
+    return isArray(meaning) || !isConstantExpression(meaning);
   }
 
   /** Whether a name stands for a fixed number. In an entry pattern, any other name is an index. */
@@ -101,11 +101,11 @@ export class Scope implements NameKinds, Environment {
     return this.meaningOf(name)?.kind === "constant";
   }
 
-  unknownNameMessage(name: string, bound: Bound): string {
+  unknownNameMessage(name: string, bound: LocalNames): string {
     if (this.isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
     const known = [...bound.keys(), ...this.meanings.keys()];
-    const advice = this.limits
-      ? ` ${this.limits}`
+    const advice = this.allowedNamesHint
+      ? ` ${this.allowedNamesHint}`
       : suggestion(name, [...known, ...RESERVED_FUNCTIONS]) || " Declare it under parameters.";
     // `mg` may be meant for m*g.
     const prefix = known.find((a) => name.startsWith(a) && known.includes(name.slice(a.length)));
@@ -120,6 +120,6 @@ function describeClash(name: string): string {
 }
 
 /** Reads an expression in which no name is declared, such as `1/3` or `sqrt(2)`. */
-export function readConstant(text: Written, fail: Fail): Expr {
-  return new Scope({ limits: "It must be a constant." }).read(text, fail);
+export function readConstant(text: WrittenExpression, fail: Fail): Expr {
+  return new Scope({ allowedNamesHint: "It must be a constant." }).read(text, fail);
 }

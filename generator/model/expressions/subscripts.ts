@@ -2,7 +2,7 @@
 import { add } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
-import { forEachPoint, rangeOf, wholeFunction } from "../../algebra/graph/indices.js";
+import { forEachPoint, rangeOf, indexFunction } from "../../algebra/graph/indices.js";
 import { atLeast, atMost, select, type Predicate } from "../../algebra/graph/predicates.js";
 import type { Fail } from "../../support/errors.js";
 import type { ArrayValue } from "./array-values.js";
@@ -56,7 +56,7 @@ function wrap(subscript: Expr, length: number): Expr {
 
 /** Tries every value of the indices, since the bounds that `rangeOf` gives need not be attained. */
 function requireInRange(name: string, subscript: Expr, length: number, fail: Fail): void {
-  const valueAt = wholeFunction(subscript, subscript.indices);
+  const valueAt = indexFunction(subscript, subscript.indices);
   forEachPoint(subscript.indices, (point) => {
     const value = valueAt(point);
     if (value >= 1 && value <= length) return;

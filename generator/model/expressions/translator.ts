@@ -26,21 +26,21 @@ import { decimalCommaMessage } from "./token-checks.js";
 import type { Token } from "./tokens.js";
 
 /** Names with a meaning in one expression only, such as loop indices. They hide the model's names. */
-export type Bound = ReadonlyMap<string, Expr>;
+export type LocalNames = ReadonlyMap<string, Expr>;
 
 /** What a translation needs of a model's scope. */
 export interface Environment {
   readonly boundary?: Boundary;
   readonly arrays: ArrayAlgebra;
   meaningOf(name: string): Value | undefined;
-  unknownNameMessage(name: string, bound: Bound): string;
+  unknownNameMessage(name: string, bound: LocalNames): string;
 }
 
 /** Translates the nodes of one expression. `fail` takes offsets in that expression's text. */
 export class Translator {
   constructor(
     private readonly scope: Environment,
-    private readonly bound: Bound,
+    private readonly bound: LocalNames,
     private readonly fail: Fail,
   ) {}
 

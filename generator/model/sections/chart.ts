@@ -1,6 +1,6 @@
 /** `chart`: a declared Darboux chart. checks/darboux-chart.ts checks that it is one. */
 import { z } from "zod";
-import { subscriptsOf } from "../../algebra/graph/arrays.js";
+import { allSubscripts } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { suggestion } from "../../support/errors.js";
@@ -8,7 +8,7 @@ import type { Chart, ChartVariable } from "../core.js";
 import { requireName } from "../expressions/tokens.js";
 import { entryName, firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
-import { namedExpressions, type Written } from "../source/schema.js";
+import { namedExpressions, type WrittenExpression } from "../source/schema.js";
 import type { Source } from "../source/source.js";
 
 const chartMap = z.strictObject(
@@ -49,7 +49,7 @@ export function chartVariable(name: string, value: Expr): ChartVariable {
 }
 
 /** The coordinates, the momenta, then the Casimirs. */
-export function variablesOf({ coordinates, momenta, casimirs }: Chart): ChartVariable[] {
+export function variablesOfChart({ coordinates, momenta, casimirs }: Chart): ChartVariable[] {
   return [...coordinates, ...momenta, ...casimirs];
 }
 
@@ -91,13 +91,13 @@ function readChartVariables(
 /** A formula for each entry of the state, in terms of the chart's variables and the parameters. */
 function readInverse(
   source: Source,
-  written: Readonly<Record<string, Written>>,
+  written: Readonly<Record<string, WrittenExpression>>,
   chart: Chart,
   { scope, state, parameters }: ModelDraft,
 ): Expr[] {
   const path = ["chart", "inverse"];
   const entryNames = state.flatMap(({ name, shape }) =>
-    subscriptsOf(shape).map((subscripts) => entryName(name, subscripts)),
+    allSubscripts(shape).map((subscripts) => entryName(name, subscripts)),
   );
   // A key may hold spaces, as "x[1, 2]" does.
   const keyOfEntry = new Map(Object.keys(written).map((key) => [key.replace(/\s/g, ""), key]));
@@ -108,7 +108,7 @@ function readInverse(
     );
   }
 
-  const chartVariables = variablesOf(chart).map((item) => item.variable);
+  const chartVariables = variablesOfChart(chart).map((item) => item.variable);
   const bound = new Map(chartVariables.map((item) => [item.name, item]));
   return entryNames.map((name) => {
     const key =

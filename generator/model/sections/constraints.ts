@@ -8,11 +8,11 @@ import { mentions } from "../../algebra/graph/traverse.js";
 import type { Fail } from "../../support/errors.js";
 import type { Constraint } from "../core.js";
 import { readRange, valuesOfIndex } from "../expressions/families.js";
-import type { Bound, Scope } from "../expressions/scope.js";
+import type { LocalNames, Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";
-import { expression, indexRange, type Written } from "../source/schema.js";
+import { expression, indexRange, type WrittenExpression } from "../source/schema.js";
 import { itemsOf, type Source } from "../source/source.js";
 
 const constraintMap = z.strictObject({ for: indexRange.optional(), constraint: expression });
@@ -80,7 +80,7 @@ const MAX_FAMILIES_PER_ITEM = 256;
 /** One of the constraints into which an item with several ranges is split. */
 interface Family {
   /** A value for the index of each range but the last. */
-  readonly fixed: Bound;
+  readonly fixed: LocalNames;
   /** The index of the last range. An item without `for` has none. */
   readonly index?: Index;
 }
@@ -106,7 +106,12 @@ export function readConstraints(
 }
 
 /** Of several ranges, as in "i = 1:n, j = i:n", only the last stays a loop. */
-function familiesOf(scope: Scope, ranges: readonly string[], fail: Fail, fixed: Bound): Family[] {
+function familiesOf(
+  scope: Scope,
+  ranges: readonly string[],
+  fail: Fail,
+  fixed: LocalNames,
+): Family[] {
   if (ranges.length === 0) return [{ fixed }];
   const [first, ...rest] = ranges;
   const index = readRange(scope, first, fail, fixed);
@@ -122,7 +127,7 @@ function familiesOf(scope: Scope, ranges: readonly string[], fail: Fail, fixed: 
 
 function readConstraint(
   key: ConstraintKey,
-  text: Written,
+  text: WrittenExpression,
   { fixed, index }: Family,
   fail: Fail,
   { scope, parameters, coordinates }: ModelDraft,
@@ -141,9 +146,9 @@ function readConstraint(
 function readRelation(
   scope: Scope,
   key: ConstraintKey,
-  text: Written,
+  text: WrittenExpression,
   fail: Fail,
-  bound: Bound,
+  bound: LocalNames,
 ): Expr {
   const match = /^([^=<>≤≥]*)([=<>≤≥]+)(.*)$/s.exec(`${text}`);
   if (!match) return scope.read(text, fail, bound);
@@ -159,7 +164,7 @@ function readRelation(
 }
 
 /** The constraint's text, shortened, and then the values of its fixed indices. */
-function labelOf(text: Written, fixed: Bound): string {
+function labelOf(text: WrittenExpression, fixed: LocalNames): string {
   const line = `${text}`.replace(/\s+/g, " ").trim();
   const short = line.length > MAX_LABEL_LENGTH ? `${line.slice(0, MAX_LABEL_LENGTH)}…` : line;
   const positions = [...fixed].map(([name, value]) => `at ${name} = ${rangeOf(value)[0]}`);

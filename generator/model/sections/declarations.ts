@@ -7,7 +7,13 @@ import type { Value } from "../expressions/array-values.js";
 import type { Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import type { Keys, Section } from "../section.js";
-import { list, namedExpressions, tableFile, type List, type Written } from "../source/schema.js";
+import {
+  list,
+  namedExpressions,
+  tableFile,
+  type List,
+  type WrittenExpression,
+} from "../source/schema.js";
 import type { Source } from "../source/source.js";
 import { dataVariable, readTableFile, readTableList } from "../values/tables.js";
 
@@ -126,7 +132,7 @@ function readData(
   return dataVariable(name, table);
 }
 
-function readDefault(scope: Scope, source: Source, name: string, text: Written): number {
+function readDefault(scope: Scope, source: Source, name: string, text: WrittenExpression): number {
   const fail = source.at(["parameters", name]);
   const value = scope.read(text, fail);
   const used = firstVariableOutside([], value);

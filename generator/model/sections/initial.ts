@@ -1,6 +1,6 @@
 /** `initial`: the state at the start of a run. These values become the state's typical values. */
 import { z } from "zod";
-import { entry, subscriptsOf } from "../../algebra/graph/arrays.js";
+import { generalEntry, allSubscripts } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import type { Table } from "../../io/table.js";
@@ -8,7 +8,13 @@ import type { Data } from "../core.js";
 import type { Scope } from "../expressions/scope.js";
 import { entryName } from "../expressions/variables.js";
 import type { Keys, Section } from "../section.js";
-import { expression, list, tableFile, type List, type Written } from "../source/schema.js";
+import {
+  expression,
+  list,
+  tableFile,
+  type List,
+  type WrittenExpression,
+} from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
 import { Entries, onlyParameters, requireShape } from "../values/entries.js";
 import { jacobiMatrix } from "../values/spectrum.js";
@@ -79,7 +85,7 @@ function readTable(
   scope: Scope,
   source: Source,
   path: KeyPath,
-  written: Exclude<InitialValue, Written>,
+  written: Exclude<InitialValue, WrittenExpression>,
 ): Table {
   const at = source.under(path);
   if (Array.isArray(written)) return readTableList(scope, written, at);
@@ -96,7 +102,7 @@ function addTable(entries: Entries, source: Source, key: string, table: Table): 
   if (subscripts) fail(`"${key}" takes one value.`);
   requireShape(target, table.shape, fail);
   const variable = dataVariable(`initial ${target.name}`, { ...table, shape: target.shape });
-  entries.set(target, entry(variable), fail);
+  entries.set(target, generalEntry(variable), fail);
   return { variable, isFromFile: false };
 }
 
@@ -105,7 +111,7 @@ function finiteValues(entries: Entries, source: Source, target: Variable, value:
   const numbers = typicalValues(value, target.shape);
   const position = numbers.findIndex((number) => !Number.isFinite(number));
   if (position < 0) return numbers;
-  const name = entryName(target.name, subscriptsOf(target.shape)[position]);
+  const name = entryName(target.name, allSubscripts(target.shape)[position]);
   const fail = entries.failAtEntry(target, position) ?? source.atKey(["initial"]);
   return fail(`The initial value of ${name} is not a finite real number.`);
 }

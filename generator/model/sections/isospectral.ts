@@ -2,20 +2,29 @@
 import { z } from "zod";
 import { gradientIn } from "../../algebra/calculus/gradient.js";
 import { add, multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
-import { entry } from "../../algebra/graph/arrays.js";
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { describeValue } from "../../algebra/print/formulas.js";
 import { coefficientsIn, degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
 import type { Fail } from "../../support/errors.js";
-import { ASYMMETRY, skewnessAssumptions, zeroTestWithGivenData } from "../checks/assumptions.js";
+import {
+  SYMMETRY_TOLERANCE,
+  skewnessAssumptions,
+  zeroTestWithGivenData,
+} from "../checks/assumptions.js";
 import type { Lax, Toda } from "../core.js";
 import { isArray } from "../expressions/array-values.js";
 import type { Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
-import { onAlgebra, todaGenerator } from "../lax.js";
+import { restrictToAlgebra, todaGenerator } from "../lax.js";
 import type { Keys, ModelDraft, Section } from "../section.js";
-import { expression, values, type List, type Written } from "../source/schema.js";
+import {
+  expression,
+  expressionOrList,
+  type List,
+  type WrittenExpression,
+} from "../source/schema.js";
 import type { Source } from "../source/source.js";
 import { Entries } from "../values/entries.js";
 import { declareVariable } from "./variables.js";
@@ -23,7 +32,7 @@ import { declareVariable } from "./variables.js";
 type Algebra = Lax["algebra"];
 
 /** The map under `lax`: either entry patterns, or `toda` and `blocks`. */
-type LaxMap = Readonly<Record<string, Written | List>>;
+type LaxMap = Readonly<Record<string, WrittenExpression | List>>;
 
 export const ISOSPECTRAL_KEYS = {
   matrix: {
@@ -38,7 +47,7 @@ export const ISOSPECTRAL_KEYS = {
   },
   lax: {
     schema: z.union(
-      [expression, z.record(z.string(), values)],
+      [expression, z.record(z.string(), expressionOrList)],
       "Expected a matrix expression, entry patterns, or { toda: x }",
     ),
     description: "B(W): an array expression, entry patterns, or { toda: x }.",
@@ -81,7 +90,8 @@ function requireStartInAlgebra(source: Source, W: Variable, algebra: Algebra): v
   const { name, shape, typical: start = [] } = W;
   const [n] = shape;
   const sign = algebra === "so" ? -1 : 1;
-  const tolerance = ASYMMETRY * start.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
+  const tolerance =
+    SYMMETRY_TOLERANCE * start.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
   const transposed = (at: number) => (at % n) * n + Math.floor(at / n);
   const wrong = start.findIndex((x, at) => Math.abs(x - sign * start[transposed(at)]) > tolerance);
   if (wrong < 0) return;
@@ -103,9 +113,9 @@ function laxOfHamiltonian(source: Source, algebra: Algebra, model: ModelDraft): 
     );
   }
   const [W] = model.state;
-  const dense = new Dense(W.shape[0]);
+  const dense = new DenseAlgebra(W.shape[0]);
   const [gradient] = gradientIn([W])(model.hamiltonian);
-  const B = algebra === "so" ? negate(dense.skewPart(gradient)) : dense.transposed(gradient);
+  const B = algebra === "so" ? negate(dense.skewPart(gradient)) : dense.transpose(gradient);
   return { algebra, B };
 }
 
@@ -128,28 +138,33 @@ function readToda(source: Source, written: LaxMap, algebra: Algebra, model: Mode
   }
 
   const [W] = state;
-  const dense = new Dense(W.shape[0]);
-  const ofMatrix = matrixPolynomial(dense, G, x, entry(W));
+  const dense = new DenseAlgebra(W.shape[0]);
+  const ofMatrix = matrixPolynomial(dense, G, x, generalEntry(W));
   const starts =
     blocks === undefined
       ? undefined
       : readBlockStarts(scope, blocks, dense.size, source.at(["lax", "blocks"]));
-  const toda: Toda = { G, x, ofMatrix, starts };
+  const toda: Toda = { G, x, ofMatrix, blockStarts: starts };
   return { algebra, toda, B: ofMatrix && todaGenerator(dense, toda, ofMatrix) };
 }
 
 /** G(W) = Σ c_k Wᵏ, if G(x) is a polynomial Σ c_k xᵏ. */
-function matrixPolynomial(dense: Dense, G: Expr, x: Variable, W: Expr): Expr | undefined {
+function matrixPolynomial(dense: DenseAlgebra, G: Expr, x: Variable, W: Expr): Expr | undefined {
   const expanded = degreeIn([x])(G) <= MAX_TODA_DEGREE ? expand(G, MAX_TODA_TERMS) : undefined;
   const coefficients = expanded && coefficientsIn(expanded, x);
   if (!coefficients) return undefined;
-  const powers = [dense.unit, W];
+  const powers = [dense.identity, W];
   for (let k = 2; k < coefficients.length; k++) powers.push(dense.product(powers[k - 1], W));
   return sumOf(coefficients.map((coefficient, k) => multiply(coefficient, powers[k])));
 }
 
 /** From the sizes of the diagonal blocks of an n×n matrix to their first rows. */
-function readBlockStarts(scope: Scope, written: Written | List, n: number, fail: Fail): number[] {
+function readBlockStarts(
+  scope: Scope,
+  written: WrittenExpression | List,
+  n: number,
+  fail: Fail,
+): number[] {
   const sizes = [written].flat().map((size) => scope.readInteger(String(size), fail));
   const starts: number[] = [];
   let rowCount = 0;
@@ -166,7 +181,7 @@ function readBlockStarts(scope: Scope, written: Written | List, n: number, fail:
 /** A generator that the model gives by a formula. W stays in a smaller algebra only if B is skew. */
 function readGeneralLax(
   source: Source,
-  written: Written | LaxMap,
+  written: WrittenExpression | LaxMap,
   algebra: Algebra,
   model: ModelDraft,
 ): Partial<ModelDraft> {
@@ -175,8 +190,8 @@ function readGeneralLax(
   const lax = { algebra, B };
   if (algebra === "gl") return { lax };
 
-  const transposed = new Dense(W.shape[0]).transposed(B);
-  if (!zeroTestWithGivenData(model).isZero(onAlgebra(W, algebra)(add(B, transposed)))) {
+  const transposed = new DenseAlgebra(W.shape[0]).transpose(B);
+  if (!zeroTestWithGivenData(model).isZero(restrictToAlgebra(W, algebra)(add(B, transposed)))) {
     source.at(["lax"])(
       `On "${algebra}" B must be skew-symmetric, or W would leave it. This B is not.`,
     );
@@ -188,7 +203,7 @@ function readGeneralLax(
 /** The general entry of B, from a matrix expression or from entry patterns. */
 function readGenerator(
   source: Source,
-  written: Written | LaxMap,
+  written: WrittenExpression | LaxMap,
   scope: Scope,
   shape: readonly number[],
 ): Expr {

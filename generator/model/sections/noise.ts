@@ -4,7 +4,7 @@ import { constant } from "../../algebra/graph/expression.js";
 import { lengthOf } from "../../algebra/graph/indices.js";
 import type { NoiseSource } from "../core.js";
 import { readRange, valuesOfIndex } from "../expressions/families.js";
-import type { Bound } from "../expressions/scope.js";
+import type { LocalNames } from "../expressions/scope.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";
 import { expression, indexRange, matrixRows } from "../source/schema.js";
@@ -67,7 +67,7 @@ function readNoiseMap(
   const structure =
     written.structure &&
     readConstantMatrix(source, [...path, "structure"], written.structure, model);
-  const readWith = (bound?: Bound): NoiseSource => ({
+  const readWith = (bound?: LocalNames): NoiseSource => ({
     item,
     structure,
     hamiltonian: scope.read(written.hamiltonian, at("hamiltonian"), bound),

@@ -5,22 +5,27 @@
 import { z } from "zod";
 import { determinantSign } from "../../../runtime/solve/dense.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
-import { entry, fromEntries } from "../../algebra/graph/arrays.js";
+import { generalEntry, fromEntries } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, rangeOf } from "../../algebra/graph/indices.js";
-import { Dense } from "../../algebra/linear/dense.js";
+import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { describeValue } from "../../algebra/print/formulas.js";
 import type { Fail, Locate } from "../../support/errors.js";
-import { ASYMMETRY } from "../checks/assumptions.js";
+import { SYMMETRY_TOLERANCE } from "../checks/assumptions.js";
 import type { Constraint, Metric } from "../core.js";
 import { describeShape, isArray } from "../expressions/array-values.js";
-import { asArray, shapeOfFamily } from "../expressions/families.js";
+import { familyAsArray, shapeOfFamily } from "../expressions/families.js";
 import type { Scope } from "../expressions/scope.js";
 import { entryCount, firstVariableOutside } from "../expressions/variables.js";
 import type { Input, Keys, ModelDraft, Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";
-import { expression, values, type List, type Written } from "../source/schema.js";
+import {
+  expression,
+  expressionOrList,
+  type List,
+  type WrittenExpression,
+} from "../source/schema.js";
 import { onlyParameters } from "../values/entries.js";
 import { flattenList } from "../values/tables.js";
 import { CONSTRAINT_LIST, readConstraints } from "./constraints.js";
@@ -37,7 +42,7 @@ export const OPTIMISATION_KEYS = {
     kinds: ["optimisation"],
   },
   metric: {
-    schema: values,
+    schema: expressionOrList,
     description: "An optimiser's preconditioner: a number, a diagonal or a matrix.",
     kinds: ["optimisation"],
   },
@@ -49,7 +54,7 @@ export const OPTIMISATION_KEYS = {
 } satisfies Keys;
 
 /** By how much a start may break a constraint, or differ from a rotation. */
-export const INFEASIBLE = 1e-8;
+export const FEASIBILITY_TOLERANCE = 1e-8;
 
 const UNIT_METRIC: Metric = { shape: [], value: ONE };
 
@@ -80,7 +85,7 @@ export const optimisationSection: Section<typeof OPTIMISATION_KEYS> = {
   },
 };
 
-function readObjective(text: Written, fail: Fail, model: ModelDraft): Expr {
+function readObjective(text: WrittenExpression, fail: Fail, model: ModelDraft): Expr {
   const objective = model.scope.read(text, fail);
   const forbidden = firstVariableOutside([...model.coordinates, ...model.parameters], objective);
   if (forbidden) {
@@ -89,7 +94,7 @@ function readObjective(text: Written, fail: Fail, model: ModelDraft): Expr {
   return objective;
 }
 
-function readMetric(written: Written | List, at: Locate, model: ModelDraft): Metric {
+function readMetric(written: WrittenExpression | List, at: Locate, model: ModelDraft): Metric {
   const fail = at();
   const { shape, value } = readNumberOrArray(model.scope, written, at);
   onlyParameters(model.parameters, "The metric")(value, fail);
@@ -108,7 +113,7 @@ function readMetric(written: Written | List, at: Locate, model: ModelDraft): Met
   return { shape, value };
 }
 
-function readNumberOrArray(scope: Scope, written: Written | List, at: Locate): Metric {
+function readNumberOrArray(scope: Scope, written: WrittenExpression | List, at: Locate): Metric {
   if (typeof written === "object") {
     const { shape, items } = flattenList(written, at);
     const entries = items.map(({ text, fail }) => scope.read(text, fail));
@@ -122,7 +127,7 @@ function readNumberOrArray(scope: Scope, written: Written | List, at: Locate): M
 /** `entries` holds an n×n matrix, row by row. */
 function isSymmetric(entries: readonly number[], n: number): boolean {
   const transposed = (at: number) => entries[(at % n) * n + Math.floor(at / n)];
-  return !entries.some((x, at) => Math.abs(x - transposed(at)) > ASYMMETRY * Math.abs(x));
+  return !entries.some((x, at) => Math.abs(x - transposed(at)) > SYMMETRY_TOLERANCE * Math.abs(x));
 }
 
 /** A symmetric matrix is positive definite just when its LDLᵀ factorisation has positive pivots. */
@@ -144,9 +149,9 @@ function requireFeasibleStart(
   violation: (value: number) => number,
 ): void {
   for (const { label, index, value, fail } of constraints) {
-    const initialValues = typicalValues(asArray(index, value), shapeOfFamily(index));
+    const initialValues = typicalValues(familyAsArray(index, value), shapeOfFamily(index));
     for (const [k, number] of initialValues.entries()) {
-      if (violation(number) <= INFEASIBLE) continue;
+      if (violation(number) <= FEASIBILITY_TOLERANCE) continue;
       const member = index ? ` at ${index.name} = ${rangeOf(index)[0] + k}` : "";
       fail(
         `The start is not feasible: ${label}${member} is off by ${describeValue(number)}. Change "initial".`,
@@ -174,11 +179,11 @@ function checkGroup(
 }
 
 function requireStartAtRotation(X: Variable, fail: Fail): void {
-  const dense = new Dense(X.shape[0]);
-  const gram = dense.product(dense.transposed(entry(X)), entry(X));
-  const errors = typicalValues(subtract(gram, dense.unit), X.shape);
+  const dense = new DenseAlgebra(X.shape[0]);
+  const gram = dense.product(dense.transpose(generalEntry(X)), generalEntry(X));
+  const errors = typicalValues(subtract(gram, dense.identity), X.shape);
   const error = errors.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
-  if (error > INFEASIBLE) {
+  if (error > FEASIBILITY_TOLERANCE) {
     fail(
       `The start is not a rotation: ${X.name}ᵀ${X.name} is ${describeValue(error)} from the identity.`,
     );

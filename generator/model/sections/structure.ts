@@ -6,10 +6,10 @@ import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { skewnessAssumptions, zeroTestWithGivenData } from "../checks/assumptions.js";
 import { entryCount, firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
-import { matrixRows, type Written } from "../source/schema.js";
+import { matrixRows, type WrittenExpression } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
 
-type Rows = readonly (readonly Written[])[];
+type Rows = readonly (readonly WrittenExpression[])[];
 
 export const STRUCTURE_KEYS = {
   structure: {

@@ -23,7 +23,7 @@ export const list = z.array(
 );
 
 /** One expression, or a `list`. */
-export const values = z.union(
+export const expressionOrList = z.union(
   [expression, list],
   "Expected a number, an expression or a list of them",
 );
@@ -32,6 +32,6 @@ export const values = z.union(
 export const tableFile = z.strictObject({ file: z.string("Expected the path of a CSV file") });
 
 /** An expression that has not been parsed. A model that is given as an object may hold numbers. */
-export type Written = z.infer<typeof expression>;
+export type WrittenExpression = z.infer<typeof expression>;
 
 export type List = z.infer<typeof list>;

@@ -8,9 +8,9 @@ import { indicesOf, ONE, ZERO, type Expr, type Variable } from "../../algebra/gr
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import { suggestion, type Fail, type Locate } from "../../support/errors.js";
 import { describeShape, identityOf, isArray, reshaped } from "../expressions/array-values.js";
-import type { Bound, Scope } from "../expressions/scope.js";
+import type { LocalNames, Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
-import type { List, Written } from "../source/schema.js";
+import type { List, WrittenExpression } from "../source/schema.js";
 import { allEntries, readPattern, type Pattern } from "./patterns.js";
 import { flattenList } from "./tables.js";
 
@@ -62,7 +62,7 @@ export class Entries {
     targets: readonly Variable[],
     private readonly targetDescription: string,
     private readonly check: ValueCheck,
-    private readonly familyIndices: Bound = new Map(),
+    private readonly familyIndices: LocalNames = new Map(),
   ) {
     this.targets = new Map(targets.map((target) => [target.name, target]));
   }
@@ -77,7 +77,7 @@ export class Entries {
   }
 
   /** Reads the line `key: written`. `at` reports faults in its value. */
-  add(key: string, written: Written | List, at: Locate, failAtKey: Fail): void {
+  add(key: string, written: WrittenExpression | List, at: Locate, failAtKey: Fail): void {
     const fail = at();
     const { target, subscripts } = this.targetOf(key, failAtKey);
     if (subscripts) {
@@ -128,7 +128,7 @@ export class Entries {
     return this.assignments.get(target) ?? [];
   }
 
-  private readScalar(text: Written, fail: Fail, bound: Bound): Expr {
+  private readScalar(text: WrittenExpression, fail: Fail, bound: LocalNames): Expr {
     const value = this.scope.read(text, fail, bound);
     this.check(value, fail);
     return value;
@@ -145,7 +145,7 @@ export class Entries {
   }
 
   /** The word `identity`, one number for all the entries, or an array expression. */
-  private readWholeArray({ name, shape }: Variable, text: Written, fail: Fail): Expr {
+  private readWholeArray({ name, shape }: Variable, text: WrittenExpression, fail: Fail): Expr {
     const target = `"${name}" is ${describeShape(shape)}`;
     if (text === "identity" && !this.scope.has(text)) {
       if (shape.length !== 2) fail(`${target}, and cannot be the identity.`);

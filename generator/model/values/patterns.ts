@@ -1,5 +1,5 @@
 /** An entry pattern: a key such as "W[i,i+1]", in which each new name runs over its dimension. */
-import { total } from "../../algebra/graph/arrays.js";
+import { sumOverLoops } from "../../algebra/graph/arrays.js";
 import {
   constant,
   ONE,
@@ -11,26 +11,26 @@ import {
 import { axesOf, index, isSubscript, rangeOf } from "../../algebra/graph/indices.js";
 import { and, equal, isPositive, select } from "../../algebra/graph/predicates.js";
 import type { Fail } from "../../support/errors.js";
-import type { Bound, Scope } from "../expressions/scope.js";
+import type { LocalNames, Scope } from "../expressions/scope.js";
 import { wrapSubscripts } from "../expressions/subscripts.js";
 import { isName, tokenise } from "../expressions/tokens.js";
 
 export interface Pattern {
   /** The meanings of the key's indices, for reading its value. */
-  readonly bound: Bound;
+  readonly bound: LocalNames;
   /** The general entry that is `value` where the pattern matches, and `earlier` elsewhere. */
   overwrite(earlier: Expr, value: Expr): Expr;
 }
 
 /** The pattern of a key without subscripts. */
-export function allEntries(bound: Bound): Pattern {
+export function allEntries(bound: LocalNames): Pattern {
   return { bound, overwrite: (_, value) => value };
 }
 
 /** Reads the texts of a key's subscripts. `outer` holds the indices that have meanings already. */
 export function readPattern(
   scope: Scope,
-  outer: Bound,
+  outer: LocalNames,
   { name, shape }: Variable,
   texts: readonly string[],
   failAtKey: Fail,
@@ -61,8 +61,8 @@ export function readPattern(
 
   function overwrite(earlier: Expr, value: Expr): Expr {
     if (searchIndices.length === 0) return select(matches, value, earlier);
-    const matchCount = total(searchIndices, select(matches, ONE, ZERO));
-    const matchedValue = total(searchIndices, select(matches, value, ZERO));
+    const matchCount = sumOverLoops(searchIndices, select(matches, ONE, ZERO));
+    const matchedValue = sumOverLoops(searchIndices, select(matches, value, ZERO));
     return select(isPositive(matchCount), matchedValue, earlier);
   }
   return { bound, overwrite };
@@ -74,11 +74,11 @@ export function readPattern(
  */
 function bindIndices(
   scope: Scope,
-  outer: Bound,
+  outer: LocalNames,
   shape: readonly number[],
   texts: readonly string[],
   fail: Fail,
-): { bound: Bound; searchIndices: Index[] } {
+): { bound: LocalNames; searchIndices: Index[] } {
   const axes = axesOf(shape);
   const bound = new Map(outer);
   const isNew = (word: string) => isName(word) && !bound.has(word) && !scope.isSize(word);

@@ -2,16 +2,16 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Variable } from "../../algebra/graph/expression.js";
-import { isNumber } from "../../algebra/graph/traverse.js";
+import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { DECIMAL } from "../../io/cells.js";
 import { readTable, type Table } from "../../io/table.js";
 import { InputError, type Fail, type Locate } from "../../support/errors.js";
 import type { Scope } from "../expressions/scope.js";
-import type { List, Written } from "../source/schema.js";
+import type { List, WrittenExpression } from "../source/schema.js";
 
 /** An expression in a list, and the way to report a fault in it. */
 export interface ListItem {
-  readonly text: Written;
+  readonly text: WrittenExpression;
   readonly fail: Fail;
 }
 
@@ -36,14 +36,14 @@ export function flattenList(list: List, at: Locate): { shape: number[]; items: L
 }
 
 /** Whether a text is a finite decimal, which needs no parser. */
-export function isPlainNumber(text: Written): boolean {
+export function isPlainNumber(text: WrittenExpression): boolean {
   return DECIMAL.test(`${text}`) && Number.isFinite(Number(text));
 }
 
 function readNumber(scope: Scope, { text, fail }: ListItem): number {
   if (isPlainNumber(text)) return Number(text);
   const value = scope.read(text, fail);
-  if (!isNumber(value)) fail("This must be a constant, with no parameter or variable.");
+  if (!isConstantExpression(value)) fail("This must be a constant, with no parameter or variable.");
   const [number] = typicalValues(value);
   return Number.isFinite(number) ? number : fail("This is not a finite real number.");
 }

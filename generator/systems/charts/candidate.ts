@@ -1,13 +1,13 @@
 /** What a rule for finding a Darboux chart returns, and the integrals that the rules need. */
-import { antiderivative, positive } from "../../algebra/calculus/antiderivative.js";
-import { along } from "../../algebra/calculus/derivative.js";
+import { antiderivative, absoluteOnBranch } from "../../algebra/calculus/antiderivative.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call, isCall } from "../../algebra/graph/functions.js";
 import { memoisedFold, rebuild, variablesIn } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { FormulaWriter } from "../../algebra/print/formulas.js";
-import { LocalTest } from "../../algebra/zero-test/local-test.js";
+import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
 import { askNerdamer } from "../nerdamer.js";
 
 /** A chart for one block of the variables, as functions of them. It is not yet named or checked. */
@@ -24,8 +24,8 @@ export interface Candidate {
 /** Puts ±u in place of each |u|, and of u in each log u, with the sign that is right at the start. */
 export function onInitialBranch(x: Expr): Expr {
   return memoisedFold((node, args: Expr[]) => {
-    if (isCall(node, "abs")) return positive(args[0]);
-    return isCall(node, "log") ? call("log", positive(args[0])) : rebuild(node, args);
+    if (isCall(node, "abs")) return absoluteOnBranch(args[0]);
+    return isCall(node, "log") ? call("log", absoluteOnBranch(args[0])) : rebuild(node, args);
   })(x);
 }
 
@@ -40,6 +40,6 @@ export function integral(f: Expr, x: Variable): Expr | undefined {
   });
   if (!answer) return undefined;
   const F = onInitialBranch(answer);
-  const derivative = along([[x, ONE]])(F);
-  return new LocalTest().isZero(subtract(derivative, f)) ? F : undefined;
+  const derivative = derivativeAlong([[x, ONE]])(F);
+  return new LocalZeroTest().isZero(subtract(derivative, f)) ? F : undefined;
 }

@@ -5,12 +5,12 @@
 import { Bracket } from "../../algebra/calculus/bracket.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
-import { connected, submatrix, upTo } from "../../algebra/linear/matrix.js";
+import { connectedComponents, submatrix, upTo } from "../../algebra/linear/matrix.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { chartFault } from "../../model/checks/darboux-chart.js";
 import { jacobiFault } from "../../model/checks/identities.js";
 import type { Chart, ChartVariable, Model } from "../../model/model.js";
-import { chartVariable, variablesOf } from "../../model/sections/chart.js";
+import { chartVariable, variablesOfChart } from "../../model/sections/chart.js";
 import type { Candidate } from "./candidate.js";
 import { productFormChart } from "./product-form.js";
 import { casimirFromPotential, timeOfFlightRules, type ChartRule } from "./time-of-flight.js";
@@ -48,7 +48,7 @@ function search(model: Model): Chart | string {
   const variablesOfRow = B.map((row) => variablesIn(row));
   const areCoupled = (i: number, j: number) => B[i][j] !== ZERO || variablesOfRow[i].has(state[j]);
   const blocks: Block[] = [];
-  for (const positions of connected(movingPositions, areCoupled)) {
+  for (const positions of connectedComponents(movingPositions, areCoupled)) {
     const variables = positions.map((k) => state[k]);
     const chart = chartOfBlock(model, new Bracket(variables, submatrix(B, positions)), test);
     if (!chart) return `no rule finds one around the initial state. ${adviceFor(model)}`;
@@ -148,10 +148,10 @@ function joinBlocks(model: Model, blocks: readonly Block[], casimirPositions: nu
   });
   if (!inverse.every((value) => value !== undefined)) return named;
 
-  const variables = variablesOf(named).map(({ variable }) => variable);
+  const variables = variablesOfChart(named).map(({ variable }) => variable);
   const firstStateCasimir = variables.length - casimirPositions.length;
   const inNamedVariables = substitution([
-    ...variablesOf(unnamed).map(({ variable }, k) => [variable, variables[k]] as const),
+    ...variablesOfChart(unnamed).map(({ variable }, k) => [variable, variables[k]] as const),
     ...casimirPositions.map((at, k) => [state[at], variables[firstStateCasimir + k]] as const),
   ]);
   return { ...named, inverse: inverse.map(inNamedVariables) };

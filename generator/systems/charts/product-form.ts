@@ -7,8 +7,13 @@ import type { Bracket } from "../../algebra/calculus/bracket.js";
 import { divide, multiply, power, splitWeight, subtract } from "../../algebra/graph/arithmetic.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { isNumber, mentions } from "../../algebra/graph/traverse.js";
-import { applied, identity, inverseOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { isConstantExpression, mentions } from "../../algebra/graph/traverse.js";
+import {
+  matrixTimesVector,
+  identity,
+  inverseOf,
+  type Matrix,
+} from "../../algebra/linear/matrix.js";
 import {
   addVectors,
   dot,
@@ -17,7 +22,12 @@ import {
   type Vector,
 } from "../../algebra/linear/vector.js";
 import { isolate } from "../../algebra/rewrite/isolate.js";
-import { freeOf, frozen, hasSwollen, simplified } from "../../algebra/rewrite/simplify.js";
+import {
+  withoutVariables,
+  atSimpleValues,
+  hasOversizedEntry,
+  simplified,
+} from "../../algebra/rewrite/simplify.js";
 import { splitFactors } from "../../algebra/rewrite/terms.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, type Candidate } from "./candidate.js";
@@ -41,12 +51,12 @@ interface Pivot {
 function pivotCost(pivot: Expr): number {
   const [value] = typicalValues(pivot);
   if (!(Math.abs(value) > 1e-300)) return Infinity;
-  return isNumber(pivot) ? 0 : 1;
+  return isConstantExpression(pivot) ? 0 : 1;
 }
 
 /** The best pair of covectors on which to pivot. There is none if all their products vanish. */
 function choosePivot(c: Matrix, covectors: readonly Vector[], test: ZeroTest): Pivot | undefined {
-  const images = covectors.map((v) => applied(c, v));
+  const images = covectors.map((v) => matrixTimesVector(c, v));
   const pivots: Pivot[] = [];
   for (const [i, u] of covectors.entries()) {
     for (let j = i + 1; j < covectors.length; j++) {
@@ -72,7 +82,7 @@ export function symplecticBasis(c: Matrix, test: ZeroTest): SymplecticBasis | un
   const a: Vector[] = [];
   const b: Vector[] = [];
   let remaining: Vector[] = identity(c.length);
-  while (!hasSwollen([...b, ...remaining])) {
+  while (!hasOversizedEntry([...b, ...remaining])) {
     const pivot = choosePivot(c, remaining, test);
     if (!pivot) return { a, b, kernel: remaining };
     const { u } = pivot;
@@ -81,8 +91,8 @@ export function symplecticBasis(c: Matrix, test: ZeroTest): SymplecticBasis | un
     b.push(v);
 
     // w − (wᵀ c v) u + (wᵀ c u) v has no product with u or with v.
-    const cu = applied(c, u);
-    const cv = applied(c, v);
+    const cu = matrixTimesVector(c, u);
+    const cv = matrixTimesVector(c, v);
     const project = (w: Vector) =>
       addVectors(subtractVectors(w, scaleVector(dot(w, cv), u)), scaleVector(dot(w, cu), v));
     remaining = remaining.filter((w) => w !== u && w !== pivot.v).map((w) => simplify(project(w)));
@@ -97,7 +107,7 @@ function guessFactors({ state, matrix: B }: Bracket): Expr[] {
     const entry = B[i].find((x) => x !== ZERO) ?? ONE;
     const [, factorsWithY] = splitFactors(withoutWeight(entry), mentions([y]));
     const otherVariables = state.filter((other) => other !== y);
-    return withoutWeight(frozen(factorsWithY, otherVariables));
+    return withoutWeight(atSimpleValues(factorsWithY, otherVariables));
   });
 }
 
@@ -111,7 +121,7 @@ function constantPart(
   for (const i of state.keys()) {
     const row: Expr[] = [];
     for (const j of state.keys()) {
-      const entry = freeOf(divide(B[i][j], multiply(phi[i], phi[j])), state, test);
+      const entry = withoutVariables(divide(B[i][j], multiply(phi[i], phi[j])), state, test);
       if (!entry) return undefined;
       row.push(entry);
     }
@@ -130,7 +140,7 @@ function linearCoefficients(
 ): Vector | undefined {
   const row = bracket
     .gradient(F)
-    .map((derivative, i) => freeOf(multiply(derivative, phi[i]), bracket.state, test));
+    .map((derivative, i) => withoutVariables(multiply(derivative, phi[i]), bracket.state, test));
   if (!row.every((entry) => entry !== undefined)) return undefined;
   return test.isZero(subtract(dot(row, x), F)) ? row : undefined;
 }
@@ -161,12 +171,14 @@ export function productFormChart(
   const inverseWithDeclared = inverseWith(linearCasimirs.map(({ row }) => row));
   const inverseMatrix = inverseWithDeclared ?? inverseWith(kernel);
   return {
-    coordinates: applied(a, x),
-    momenta: applied(b, x),
-    casimirs: inverseWithDeclared ? linearCasimirs.map(({ value }) => value) : applied(kernel, x),
+    coordinates: matrixTimesVector(a, x),
+    momenta: matrixTimesVector(b, x),
+    casimirs: inverseWithDeclared
+      ? linearCasimirs.map(({ value }) => value)
+      : matrixTimesVector(kernel, x),
     inverse(Q, P, C) {
       if (!inverseMatrix) return undefined;
-      const xInChart = applied(inverseMatrix, [...Q, ...P, ...C]);
+      const xInChart = matrixTimesVector(inverseMatrix, [...Q, ...P, ...C]);
       const y = xInChart.map((value, i) => isolate(x[i], state[i], value));
       return y.every((value) => value !== undefined) ? y : undefined;
     },

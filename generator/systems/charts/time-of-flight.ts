@@ -3,7 +3,7 @@
  * {Q, P} = 1 says that Q grows at unit rate along the vector field X = ({y_i, P}, {y_j, P}) of the
  * other two. So Q is the time of flight along X.
  */
-import { positive } from "../../algebra/calculus/antiderivative.js";
+import { absoluteOnBranch } from "../../algebra/calculus/antiderivative.js";
 import type { Bracket } from "../../algebra/calculus/bracket.js";
 import {
   add,
@@ -19,10 +19,10 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
-import { applied } from "../../algebra/linear/matrix.js";
+import { matrixTimesVector } from "../../algebra/linear/matrix.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { isolate } from "../../algebra/rewrite/isolate.js";
-import { freeOf, simplified } from "../../algebra/rewrite/simplify.js";
+import { withoutVariables, simplified } from "../../algebra/rewrite/simplify.js";
 import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { integral, onInitialBranch, type Candidate } from "./candidate.js";
 
@@ -105,7 +105,7 @@ function findLinearFlow({ bracket, test, i, j, k, casimir }: Roles): LinearFlow 
   const u = [bracket.state[i], bracket.state[j]];
   const X = [bracket.matrix[i][k], bracket.matrix[j][k]];
   const jacobian = X.flatMap((component) =>
-    [i, j].map((column) => freeOf(bracket.gradient(component)[column], u, test)),
+    [i, j].map((column) => withoutVariables(bracket.gradient(component)[column], u, test)),
   );
   if (!jacobian.every((entry) => entry !== undefined)) return undefined;
   const [m11, m12, m21, m22] = jacobian;
@@ -114,14 +114,14 @@ function findLinearFlow({ bracket, test, i, j, k, casimir }: Roles): LinearFlow 
   const sign = Math.sign(typicalValues(determinant)[0]);
   if (m12 === ZERO || !sign || !test.isZero(add(m11, m22))) return undefined;
 
-  const omega = onInitialBranch(squareRoot(positive(determinant)));
+  const omega = onInitialBranch(squareRoot(absoluteOnBranch(determinant)));
   // The centre is −M⁻¹ X(0).
   const atOrigin = X.map(substitution(pairUp(u, [ZERO, ZERO])));
   const minusAdjugate = [
     [negate(m22), m12],
     [m21, negate(m11)],
   ];
-  const centre = applied(minusAdjugate, atOrigin).map((value) =>
+  const centre = matrixTimesVector(minusAdjugate, atOrigin).map((value) =>
     simplify(divide(value, determinant)),
   );
   const pointAt = (x: Expr, v: Expr) => [
@@ -212,7 +212,7 @@ function speedAlongFlow({ bracket, test, i, j, k }: Roles, yjOnLevel?: Expr): Ex
   const speed = bracket.matrix[i][k];
   if (j === undefined) return speed;
   const yj = bracket.state[j];
-  const withoutYj = freeOf(speed, [yj], test);
+  const withoutYj = withoutVariables(speed, [yj], test);
   if (withoutYj) return withoutYj;
   if (yjOnLevel) return simplified(substitution([[yj, yjOnLevel]])(speed), test);
   const isYjConstant = bracket.matrix[j][k] === ZERO;
@@ -227,7 +227,11 @@ export function casimirFromPotential(
   let potential: Expr = ZERO;
   for (const [k, derivative] of [B[1][2], B[2][0], B[0][1]].entries()) {
     // What the potential so far leaves of this derivative must be free of the earlier variables.
-    const remainder = freeOf(subtract(derivative, gradient(potential)[k]), state.slice(0, k), test);
+    const remainder = withoutVariables(
+      subtract(derivative, gradient(potential)[k]),
+      state.slice(0, k),
+      test,
+    );
     const term = remainder && integral(remainder, state[k]);
     if (!term) return undefined;
     potential = add(potential, term);

@@ -1,6 +1,6 @@
 /** Ranks candidate charts by how near a short orbit comes to the set on which each is singular. */
 import type { Bracket } from "../../algebra/calculus/bracket.js";
-import { doubles, evaluator } from "../../algebra/graph/evaluate.js";
+import { doubleArithmetic, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { Candidate } from "./candidate.js";
@@ -14,7 +14,7 @@ type Point = ReadonlyMap<Variable, number>;
 
 /** A variable that the point lacks, such as a parameter, takes its typical value. */
 function valuesAt(point: Point, vector: Vector): number[] {
-  const evaluate = evaluator(doubles((name) => point.get(name) ?? name.typical?.[0] ?? 0));
+  const evaluate = evaluator(doubleArithmetic((name) => point.get(name) ?? name.typical?.[0] ?? 0));
   return vector.map((x) => evaluate(x)[0]);
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { antiderivative } from "../../../generator/algebra/calculus/antiderivative.js";
-import { along } from "../../../generator/algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../../generator/algebra/calculus/derivative.js";
 import { ONE } from "../../../generator/algebra/graph/expression.js";
 import { language, valuesAt } from "../../helpers/expressions.js";
 
@@ -25,5 +25,8 @@ test.each([
   const point = { q: -0.4, p: 2 };
   const F = antiderivative(read(text), q);
   expect(valuesAt(F, point)[0]).not.toBeNaN();
-  expect(valuesAt(along([[q, ONE]])(F), point)[0]).toBeCloseTo(valuesAt(read(text), point)[0], 13);
+  expect(valuesAt(derivativeAlong([[q, ONE]])(F), point)[0]).toBeCloseTo(
+    valuesAt(read(text), point)[0],
+    13,
+  );
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { totalOver } from "../../../generator/algebra/graph/arrays.js";
+import { sumOverEntries } from "../../../generator/algebra/graph/arrays.js";
 import { multiply } from "../../../generator/algebra/graph/arithmetic.js";
 import { gradientIn } from "../../../generator/algebra/calculus/gradient.js";
 import { axesOf } from "../../../generator/algebra/graph/indices.js";
@@ -66,7 +66,7 @@ test.each([
   const gradient = gradientIn([variables.q]);
   const q = [0.3, -0.7, 0.2, 0.9, -0.1];
   const [force] = gradient(read(text));
-  for (const x of [read(text), totalOver([5], multiply(force, force))]) {
+  for (const x of [read(text), sumOverEntries([5], multiply(force, force))]) {
     valuesAt(gradient(x)[0], { q }, axesOf([5])).forEach((slope, k) => {
       expectNear(
         slope,

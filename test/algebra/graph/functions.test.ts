@@ -1,6 +1,6 @@
 /** Checks each field of a rule against the rule's own value. A new function is covered at once. */
 import { expect, onTestFinished, test } from "vitest";
-import { along } from "../../../generator/algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../../generator/algebra/calculus/derivative.js";
 import { rawCall } from "../../../generator/algebra/graph/arithmetic.js";
 import { constant, ONE, variable } from "../../../generator/algebra/graph/expression.js";
 import { call, FUNCTIONS } from "../../../generator/algebra/graph/functions.js";
@@ -11,7 +11,7 @@ import { valuesAt } from "../../helpers/expressions.js";
 
 const x = variable("x");
 const valueAt = (expression, point) => valuesAt(expression, { x: point })[0];
-const derivativeOf = along([[x, ONE]]);
+const derivativeOf = derivativeAlong([[x, ONE]]);
 
 /** The functions of one argument whose rules have this field, each with some points of its domain. */
 function functionsWith(field) {

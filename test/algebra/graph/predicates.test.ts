@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { along } from "../../../generator/algebra/calculus/derivative.js";
+import { derivativeAlong } from "../../../generator/algebra/calculus/derivative.js";
 import { gradientIn } from "../../../generator/algebra/calculus/gradient.js";
 import { add, multiply, subtract } from "../../../generator/algebra/graph/arithmetic.js";
 import { ONE, ZERO } from "../../../generator/algebra/graph/expression.js";
@@ -164,7 +164,7 @@ describe("the zero test", () => {
 
   test("takes a jump for a dependence, although the derivative is 0", () => {
     const step = select(greater(q, read("1e60")), ONE, p);
-    expect(along([[q, ONE]])(step)).toBe(ZERO);
+    expect(derivativeAlong([[q, ONE]])(step)).toBe(ZERO);
     expect(new ZeroTest().dependenceOn([q])(step)).toBe(true);
   });
 

@@ -97,7 +97,7 @@ describe("the printed step, carried out from its text, is a step of the scheme",
 
 describe("loops and branches", () => {
   const { system, derived } = derivationOf(PROBLEMS.pendulum.model, "verlet");
-  const [q, p] = system.current;
+  const [q, p] = system.stateVector;
 
   function reportOfStep(write) {
     const builder = new ProcedureBuilder(system.zeroTest);

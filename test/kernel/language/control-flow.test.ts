@@ -8,7 +8,7 @@ import {
   multiply,
   scale,
 } from "../../../generator/algebra/graph/arithmetic.js";
-import { totalOver } from "../../../generator/algebra/graph/arrays.js";
+import { sumOverEntries } from "../../../generator/algebra/graph/arrays.js";
 import { constant, ONE, ZERO } from "../../../generator/algebra/graph/expression.js";
 import { call } from "../../../generator/algebra/graph/functions.js";
 import {
@@ -90,7 +90,7 @@ describe("a while loop", () => {
         const limit = absolute(draft.increments[0]);
         const { q } = draft.while(
           { q: current[0] },
-          (now) => greater(totalOver([3], now.q), limit),
+          (now) => greater(sumOverEntries([3], now.q), limit),
           (now) => ({ q: half(now.q) }),
           { q: state[0] },
         );

@@ -1,7 +1,7 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { withShortRoutines } from "../../../generator/kernel/passes/split.js";
-import { stronglyConnected } from "../../../generator/kernel/solves/components.js";
+import { stronglyConnectedComponents } from "../../../generator/kernel/solves/components.js";
 import { readModel } from "../../../generator/model/read.js";
 import { compileScheme } from "../../../generator/pipeline.js";
 import { largestGap } from "../../helpers/measure.js";
@@ -21,7 +21,12 @@ const ring = (hamiltonian, boundary = "periodic") => ({
 });
 
 test("components come after those that they need", () => {
-  expect(stronglyConnected([[1], [2], [1, 3], [], [4, 0]])).toEqual([[3], [1, 2], [0], [4]]);
+  expect(stronglyConnectedComponents([[1], [2], [1, 3], [], [4, 0]])).toEqual([
+    [3],
+    [1, 2],
+    [0],
+    [4],
+  ]);
 });
 
 describe("equations", () => {

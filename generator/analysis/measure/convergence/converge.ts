@@ -2,8 +2,8 @@
 import { OptionError } from "../../../../runtime/errors.js";
 import { stateNames } from "../../../../runtime/interface/names.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { whole } from "../../../../runtime/plan/option-checks.js";
-import { Study, type Subject } from "../experiment.js";
+import { requireWholeNumber } from "../../../../runtime/plan/option-checks.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { ErrorEstimator, type ErrorRow } from "../paths/errors.js";
 import { naturalStep } from "../paths/natural-step.js";
 import { describeMethod, preferredReference } from "../paths/reference-methods.js";
@@ -68,8 +68,8 @@ const MIN_ROWS = 6;
 
 /** The kind of order that the options ask for. Throws if the scheme has none of that kind to measure. */
 function kindOf(
-  { isRandom, model }: Study,
-  { scheme }: Subject,
+  { isRandom, model }: Experiment,
+  { scheme }: TestedScheme,
   { weak, paths }: ConvergeOptions,
 ): Convergence["kind"] {
   if (!isRandom && (weak || paths !== undefined)) {
@@ -88,7 +88,7 @@ function kindOf(
 }
 
 /** The quantities whose means a weak error compares. */
-function observablesOf({ compiled: { data } }: Study): string[] {
+function observablesOf({ compiled: { data } }: Experiment): string[] {
   if (data.observables.length > 0) return [...data.observables];
   return [...stateNames(data), ...data.invariants];
 }
@@ -104,7 +104,7 @@ function hasReachedFloor(rows: readonly ErrorRow[], limits: Limits): boolean {
 
 /** With noise, all rows are measured together so that each path is drawn once. Without, they come one by one. */
 async function convergenceTable(
-  { isRandom }: Study,
+  { isRandom }: Experiment,
   estimator: ErrorEstimator,
   scheme: Scheme,
   stepCounts: readonly number[],
@@ -140,8 +140,8 @@ function tableFields(evidence: Evidence): Pick<Convergence, "steps" | "errors" |
 
 /** Measures the errors at a range of step sizes, fits their slope, and compares that with the claimed order. */
 export async function converge(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   options: ConvergeOptions,
 ): Promise<Convergence> {
   const { scheme } = tested;
@@ -157,7 +157,10 @@ export async function converge(
     length: (until - experiment.from) / natural,
     budget,
   });
-  const paths = options.paths === undefined ? resolution.paths : whole(options.paths, '"paths"', 2);
+  const paths =
+    options.paths === undefined
+      ? resolution.paths
+      : requireWholeNumber(options.paths, '"paths"', 2);
   const observables = isWeak ? observablesOf(experiment) : undefined;
   const path = new SharedPath(experiment, until, resolution.pieces, observables);
   const reference = await findReference(experiment, tested, path, budget);

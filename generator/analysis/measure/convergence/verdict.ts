@@ -1,6 +1,6 @@
 /** Whether a fitted slope confirms the claimed order, and what a user should know if it does not. */
 import { describeFailure } from "../../../../runtime/errors.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import type { ErrorRow } from "../paths/errors.js";
 import type { Fit, Obstacle } from "./fit.js";
 
@@ -59,8 +59,8 @@ export function verdictOf(evidence: Evidence, claimed?: number): Verdict {
 export function remarksOn(
   evidence: Evidence,
   claimed: number | undefined,
-  { model }: Study,
-  { derived }: Subject,
+  { model }: Experiment,
+  { derived }: TestedScheme,
 ): string[] {
   const { rows, fit, scale, referenceFailures } = evidence;
   const isConfirmed = verdictOf(evidence, claimed) === "confirmed";

@@ -2,7 +2,7 @@
 import { describeFailure, type Failure } from "../../../../runtime/errors.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { distance } from "../../../algebra/linear/distance.js";
-import { Study } from "../experiment.js";
+import { Experiment } from "../experiment.js";
 import { BatchMeans, jackknifeError } from "./batch-means.js";
 import type { Reference } from "./reference.js";
 import { isFailure, SharedPath, type RunOutcome, type Runner } from "./shared-path.js";
@@ -95,7 +95,7 @@ class RowSums {
 }
 
 export interface ErrorSetup {
-  readonly experiment: Study;
+  readonly experiment: Experiment;
   readonly path: SharedPath;
   readonly reference: Reference;
   /** The errors are over paths 1 to this. */

@@ -2,7 +2,7 @@
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { minimize } from "../../../../runtime/minimize/minimize.js";
 import { distance } from "../../../algebra/linear/distance.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { preferredReference } from "./reference-methods.js";
 import { isFailure, SharedPath } from "./shared-path.js";
 
@@ -17,7 +17,7 @@ const NOISY_PATHS = [1, 2, 3];
 const OPTIMISER_ITERATIONS = 500;
 
 /** Whether some steps of h agree with twice as many half steps. */
-function isResolved(experiment: Study, scheme: Scheme, h: number): boolean {
+function isResolved(experiment: Experiment, scheme: Scheme, h: number): boolean {
   const path = new SharedPath(experiment, experiment.from + STEPS * h, 2 * STEPS);
   const runWholeSteps = path.runner(scheme, STEPS);
   const runHalfSteps = path.runner(scheme, 2 * STEPS);
@@ -35,7 +35,7 @@ function isResolved(experiment: Study, scheme: Scheme, h: number): boolean {
  * The longest power of 2 at which eight steps of the reference method agree with sixteen half steps.
  * For an optimiser that can choose its step, it is the step that `minimize` arrives at.
  */
-export function naturalStep(experiment: Study, tested: Subject): number {
+export function naturalStep(experiment: Experiment, tested: TestedScheme): number {
   if (tested.scheme.optimiser?.canChooseStep) {
     const options = { ...experiment.start, maxIterations: OPTIMISER_ITERATIONS };
     return minimize(tested.scheme, options).step;

@@ -1,6 +1,6 @@
 /** The methods that may compute a reference solution. They know only the model's vector fields. */
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { Study, type MethodChoice, type Subject } from "../experiment.js";
+import { Experiment, type MethodChoice, type TestedScheme } from "../experiment.js";
 
 const RK4_MATRIX = [
   [0, 0, 0, 0],
@@ -15,7 +15,7 @@ const CLASSICAL_RUNGE_KUTTA = {
   chart: false,
 };
 
-function methodsFor({ model }: Study): MethodChoice[] {
+function methodsFor({ model }: Experiment): MethodChoice[] {
   if (model.constraints.length > 0) {
     return [
       { method: "rattle", compose: 6 },
@@ -34,19 +34,19 @@ function methodsFor({ model }: Study): MethodChoice[] {
  * The schemes that apply, the preferred one first. Each is compiled only when it is asked for.
  * An optimiser's equation has no other method, so an optimiser is its own reference.
  */
-export function* referenceSchemes(experiment: Study, tested: Subject): Generator<Scheme> {
+export function* referenceSchemes(experiment: Experiment, tested: TestedScheme): Generator<Scheme> {
   if (experiment.model.problem) {
     yield tested.scheme;
     return;
   }
   for (const choice of methodsFor(experiment)) {
-    const candidate = experiment.tryRecipe(choice);
+    const candidate = experiment.tryMethod(choice);
     if (candidate) yield candidate.scheme;
   }
 }
 
 /** The tested scheme itself, if no reference method applies. */
-export function preferredReference(experiment: Study, tested: Subject): Scheme {
+export function preferredReference(experiment: Experiment, tested: TestedScheme): Scheme {
   const [preferred = tested.scheme] = referenceSchemes(experiment, tested);
   return preferred;
 }

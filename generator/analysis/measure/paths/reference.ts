@@ -5,7 +5,7 @@
 import { describeFailure, type Failure } from "../../../../runtime/errors.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { distance } from "../../../algebra/linear/distance.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { describeMethod, referenceSchemes } from "./reference-methods.js";
 import { isFailure, SharedPath, type RunOutcome } from "./shared-path.js";
 
@@ -60,8 +60,8 @@ function compare(first: Solution, second: Solution): Pick<Reference, "gap" | "sc
  * a scheme that is the only one is checked against itself.
  */
 async function attemptWith(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   path: SharedPath,
   steps: number,
 ): Promise<Attempt> {
@@ -108,8 +108,8 @@ function hasReachedRounding(coarse: Attempt, fine: Attempt): boolean {
 
 /** Without noise, the steps are doubled for as long as that helps, within `budget` operations. */
 async function refinedAttempt(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   path: SharedPath,
   budget: number,
 ): Promise<Attempt> {
@@ -127,8 +127,8 @@ async function refinedAttempt(
 
 /** The reference solution over the span of the path. Throws if no method reaches its end. */
 export async function findReference(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   path: SharedPath,
   budget: number,
 ): Promise<Reference> {

@@ -5,7 +5,7 @@ import type { Observer } from "../../../../runtime/run/driver.js";
 import { Path } from "../../../../runtime/run/path.js";
 import { upTo } from "../../../algebra/linear/matrix.js";
 import { Sample } from "../../../guarantees/sample.js";
-import type { Study } from "../experiment.js";
+import type { Experiment } from "../experiment.js";
 
 /** The step size of a run, and its end. */
 export interface Span {
@@ -13,7 +13,7 @@ export interface Span {
   readonly until: number;
 }
 
-export interface Sampled {
+export interface SampledPath {
   readonly samples: readonly Sample[];
   readonly warnings: readonly string[];
   /** If the path failed, the samples stop before the failure. */
@@ -22,13 +22,13 @@ export interface Sampled {
 
 /** The start of path `number`, and at most `count` points after it. */
 export async function sampledPath(
-  experiment: Study,
+  experiment: Experiment,
   scheme: Scheme,
   span: Span,
   number: number,
   count = 40,
-): Promise<Sampled> {
-  const path = Path.inTypeScript(scheme, { ...experiment.options, ...span, path: number });
+): Promise<SampledPath> {
+  const path = Path.inTypeScript(scheme, { ...experiment.runOptions, ...span, path: number });
   const { grid, parameters, initial } = path.plan;
   const samples: Sample[] = [];
   try {

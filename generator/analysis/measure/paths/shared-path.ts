@@ -7,10 +7,10 @@ import { ScalarEngine } from "../../../../runtime/engines/scalar.js";
 import { OptionError, type Failure } from "../../../../runtime/errors.js";
 import { stateNames } from "../../../../runtime/interface/names.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { Brownian } from "../../../../runtime/noise/brownian.js";
+import { BrownianSampler } from "../../../../runtime/noise/brownian.js";
 import { recordedNoise, type RecordedNoise } from "../../../../runtime/noise/recorded.js";
 import { planOf } from "../../../../runtime/plan/plan.js";
-import { Study } from "../experiment.js";
+import { Experiment } from "../experiment.js";
 
 /** The quantities at the end of a run, or why the run failed. */
 export type RunOutcome = Float64Array | Failure;
@@ -46,13 +46,13 @@ export class SharedPath {
   readonly duration: number;
   /** The number of the current path, from 1. */
   number = 1;
-  private readonly fine: Brownian;
+  private readonly fine: BrownianSampler;
   /** The same path at every second sample. */
-  private readonly coarse: Brownian;
+  private readonly coarse: BrownianSampler;
 
   /** Without noise, `pieces` has no effect. `names` are the quantities that a runner returns. */
   constructor(
-    private readonly experiment: Study,
+    private readonly experiment: Experiment,
     readonly until: number,
     readonly pieces: number,
     readonly names: readonly string[] = stateNames(experiment.compiled.data),
@@ -62,8 +62,8 @@ export class SharedPath {
       throw new OptionError(`The run must end after its start at ${from}, not at ${until}.`);
     }
     this.duration = until - from;
-    this.fine = new Brownian(system.noiseCount, from, until, isRandom ? pieces : 1);
-    this.coarse = new Brownian(system.noiseCount, from, until, isRandom ? pieces / 2 : 1);
+    this.fine = new BrownianSampler(system.noiseCount, from, until, isRandom ? pieces : 1);
+    this.coarse = new BrownianSampler(system.noiseCount, from, until, isRandom ? pieces / 2 : 1);
   }
 
   /** Makes this path of the experiment's seed the current one. */
@@ -86,7 +86,11 @@ export class SharedPath {
   /** A runner that crosses the span in so many equal steps, along the path itself or at every second sample. */
   runner(scheme: Scheme, steps: number, sampling: "fine" | "coarse" = "fine"): Runner {
     const { experiment, until } = this;
-    const plan = planOf(scheme, { ...experiment.options, step: this.duration / steps, until }, []);
+    const plan = planOf(
+      scheme,
+      { ...experiment.runOptions, step: this.duration / steps, until },
+      [],
+    );
     let noise: RecordedNoise | undefined;
     if (experiment.isRandom) {
       noise = recordedNoise(scheme, this[sampling], plan.grid);

@@ -8,9 +8,9 @@ import { measuredScheme } from "../../../methods/framework/method.js";
 import type { Quantity } from "../../../model/model.js";
 import { converge } from "../convergence/converge.js";
 import { describeKind, describeSlope } from "../convergence/wording.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { preferredReference } from "../paths/reference-methods.js";
-import { sampledPath, type Sampled, type Span } from "../paths/sampled-path.js";
+import { sampledPath, type SampledPath, type Span } from "../paths/sampled-path.js";
 import { isOnlyWeak } from "../paths/shared-path.js";
 
 /** One claim and its measurement. */
@@ -27,10 +27,10 @@ export interface Check {
 
 /** The runs on which a scheme's guarantees are checked. */
 export interface Observations {
-  readonly experiment: Study;
-  readonly tested: Subject;
+  readonly experiment: Experiment;
+  readonly tested: TestedScheme;
   readonly span: Span;
-  readonly paths: readonly Sampled[];
+  readonly paths: readonly SampledPath[];
   /** The defect in the symplectic form or the Poisson bracket, if it could be measured. */
   readonly formDefect?: number;
 }
@@ -55,7 +55,7 @@ function notMeasured(claim: string, remark: string): Check {
   return { claim, subject: "", status: "not measured", remark };
 }
 
-function largestDeparture(monitor: Monitor, paths: readonly Sampled[]): number {
+function largestDeparture(monitor: Monitor, paths: readonly SampledPath[]): number {
   return Math.max(...paths.flatMap(({ samples }) => departuresOf(monitor, samples)));
 }
 
@@ -80,9 +80,9 @@ function checksOfGuarantee(observations: Observations, guarantee: Guarantee): Ch
  * the scheme. So an invariant fails only if it changes far less along an accurate solution.
  */
 async function excuseBranchCut(
-  { model, system }: Study,
+  { model, system }: Experiment,
   check: Check,
-  accurateSolution: () => Promise<Sampled>,
+  accurateSolution: () => Promise<SampledPath>,
 ): Promise<Check> {
   const { status, subject, defect = 0 } = check;
   const invariant = model.invariants.find(({ name }) => name === subject);
@@ -97,8 +97,8 @@ async function excuseBranchCut(
 /** A check for each quantity that a guarantee of the scheme covers. */
 export async function guaranteeChecks(observations: Observations): Promise<Check[]> {
   const { experiment, tested, span } = observations;
-  let solution: Promise<Sampled> | undefined;
-  function accurateSolution(): Promise<Sampled> {
+  let solution: Promise<SampledPath> | undefined;
+  function accurateSolution(): Promise<SampledPath> {
     const finer = { step: span.step / REFINEMENT, until: span.until };
     solution ??= sampledPath(experiment, preferredReference(experiment, tested), finer, 1);
     return solution;
@@ -119,8 +119,8 @@ const STATUS_OF_VERDICT = { confirmed: "holds", failed: "fails", unclear: "not m
 
 /** The check of the claimed order, over a few steps of this size. There is none without a claim. */
 export async function orderChecks(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   step: number,
 ): Promise<Check[]> {
   if (Object.keys(tested.scheme.order).length === 0) return [];
@@ -139,7 +139,7 @@ export async function orderChecks(
 }
 
 /** Whether the model lists as an invariant what its equation does not keep, though it is free of t. */
-function isChangedByEquation({ model, system }: Study, { value }: Quantity): boolean {
+function isChangedByEquation({ model, system }: Experiment, { value }: Quantity): boolean {
   // With constraints, the test would have to be made on their manifold.
   if (model.constraints.length > 0) return false;
   return !isFirstIntegral(system, value) && !mentions([system.time])(value);

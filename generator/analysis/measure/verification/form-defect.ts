@@ -5,7 +5,7 @@ import { byName, stateNames } from "../../../../runtime/interface/names.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { dampingUpTo } from "../../../guarantees/damping.js";
 import { Sample } from "../../../guarantees/sample.js";
-import { Study } from "../experiment.js";
+import { Experiment } from "../experiment.js";
 import {
   structureOf,
   type LinearisedStep,
@@ -48,7 +48,7 @@ class StepNearPoint {
   private readonly names: readonly string[];
 
   constructor(
-    private readonly experiment: Study,
+    private readonly experiment: Experiment,
     scheme: Scheme,
     private readonly step: number,
     private readonly point: Sample,
@@ -80,7 +80,7 @@ class StepNearPoint {
   private run(start: Float64Array, duration: number): Numbers {
     const { experiment, scheme, names, step, point } = this;
     const { state } = integrate(scheme, {
-      ...experiment.options,
+      ...experiment.runOptions,
       initial: byName(names, (k) => start[k]),
       step,
       from: point.t,
@@ -117,7 +117,7 @@ async function leastDefect(step: StepNearPoint, structure: Structure): Promise<n
  * form is to shrink as it does under the exact flow.
  */
 export async function formDefect(
-  experiment: Study,
+  experiment: Experiment,
   scheme: Scheme,
   step: number,
   samples: readonly Sample[],

@@ -4,7 +4,7 @@
  */
 import { matrixOf, upTo } from "../../../algebra/linear/matrix.js";
 import { Sample } from "../../../guarantees/sample.js";
-import { Study } from "../experiment.js";
+import { Experiment } from "../experiment.js";
 
 /** A vector, or a row of a matrix. */
 export type Numbers = readonly number[];
@@ -148,7 +148,7 @@ function liePoissonBracket(n: number, isSkew: boolean, size: number): Structure 
  * model has no form or bracket, or is too large for a whole Jacobian.
  */
 export function structureOf(
-  { model, system }: Study,
+  { model, system }: Experiment,
   samples: readonly Sample[],
 ): Structure | undefined {
   const amplitudes = Array.from(samples[0].state, (_, k) =>

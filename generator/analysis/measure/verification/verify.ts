@@ -1,9 +1,9 @@
 /** Everything that a scheme claims on a model, measured. */
 import { describeFailure, PathError } from "../../../../runtime/errors.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { naturalStep } from "../paths/natural-step.js";
-import { sampledPath, type Sampled, type Span } from "../paths/sampled-path.js";
-import { brief } from "../wording.js";
+import { sampledPath, type SampledPath, type Span } from "../paths/sampled-path.js";
+import { describeRounded } from "../wording.js";
 import { guaranteeChecks, orderChecks, unclaimedChecks, type Check } from "./checks.js";
 import { formDefect } from "./form-defect.js";
 
@@ -23,9 +23,13 @@ const DEFAULT_STEPS = 1000;
 const NOISY_PATHS = 3;
 const MAX_RETRIES = 4;
 
-async function samplePaths(experiment: Study, { scheme }: Subject, span: Span): Promise<Sampled[]> {
+async function samplePaths(
+  experiment: Experiment,
+  { scheme }: TestedScheme,
+  span: Span,
+): Promise<SampledPath[]> {
   const count = experiment.isRandom ? NOISY_PATHS : 1;
-  const paths: Sampled[] = [];
+  const paths: SampledPath[] = [];
   for (let number = 1; number <= count; number++) {
     paths.push(await sampledPath(experiment, scheme, span, number));
   }
@@ -37,11 +41,11 @@ async function samplePaths(experiment: Study, { scheme }: Subject, span: Span): 
  * third as many steps, as far as the user has not fixed those.
  */
 async function survivingPaths(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   defaultStep: number,
   asked: Partial<Span>,
-): Promise<{ span: Span; paths: Sampled[]; warnings: string[] }> {
+): Promise<{ span: Span; paths: SampledPath[]; warnings: string[] }> {
   const isSpanFixed = asked.step !== undefined && asked.until !== undefined;
   const warnings: string[] = [];
   for (let retries = 0; ; retries++) {
@@ -54,7 +58,7 @@ async function survivingPaths(
     if (isSpanFixed || retries === MAX_RETRIES) throw new PathError(failure);
     if (retries === 0) {
       warnings.push(
-        `The run was shortened. With steps of ${brief(step)}: ${describeFailure(failure)}`,
+        `The run was shortened. With steps of ${describeRounded(step)}: ${describeFailure(failure)}`,
       );
     }
   }
@@ -62,8 +66,8 @@ async function survivingPaths(
 
 /** Checks a scheme's guarantees and its order. What is not `asked` of the span comes from the natural step. */
 export async function verify(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   asked: Partial<Span> = {},
 ): Promise<Verification> {
   const { scheme } = tested;

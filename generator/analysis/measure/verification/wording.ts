@@ -1,12 +1,12 @@
 /** A verification in words, for the terminal and the report alike. */
-import { brief, describeTime } from "../wording.js";
+import { describeRounded, describeTime } from "../wording.js";
 import type { Check } from "./checks.js";
 import type { Verification } from "./verify.js";
 
 /** The paths on which the claims were measured. */
 export function describeSpan({ step, until, paths, seed }: Verification): string {
   const sample = seed === undefined ? "" : `, on ${paths} paths of seed ${seed}`;
-  return `Steps of ${brief(step)} up to t = ${describeTime(until)}${sample}. A defect is a share of the size of the terms.`;
+  return `Steps of ${describeRounded(step)} up to t = ${describeTime(until)}${sample}. A defect is a share of the size of the terms.`;
 }
 
 function describeDefect({ defect }: Check): string {

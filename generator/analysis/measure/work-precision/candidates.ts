@@ -1,8 +1,8 @@
 /** The schemes that are worth comparing on a model, and which of them to recommend. */
-import { seemsToApply } from "../../../methods/framework/attempt.js";
+import { meetsConditions } from "../../../methods/framework/attempt.js";
 import { METHODS } from "../../../methods/registry.js";
-import { Study, type MethodChoice, type Subject } from "../experiment.js";
-import type { CompileCandidate, Run } from "./work-precision.js";
+import { Experiment, type MethodChoice, type TestedScheme } from "../experiment.js";
+import type { CompileCandidate, WorkPrecisionResult } from "./work-precision.js";
 
 /** Beside each method's defaults, the options that raise its order: with noise, and without. */
 const HIGHER_STOCHASTIC_ORDERS: readonly MethodChoice[] = [
@@ -23,16 +23,18 @@ const HIGHER_DETERMINISTIC_ORDERS: readonly MethodChoice[] = [
 ];
 
 /** The schemes that the model lists. */
-export function ownSchemes(experiment: Study): (() => Subject)[] {
-  return experiment.model.schemes.map((request) => () => experiment.subject(request));
+export function modelSchemes(experiment: Experiment): (() => TestedScheme)[] {
+  return experiment.model.schemes.map((request) => () => experiment.compile(request));
 }
 
 const keyOf = (method: string, options: object) => `${method} ${Object.entries(options).join()}`;
 
 /** The model's schemes, and then every other method that seems to apply, at its default and higher orders. */
-export function entrantsFor(experiment: Study): CompileCandidate[] {
+export function candidatesFor(experiment: Experiment): CompileCandidate[] {
   const { model, system, isRandom } = experiment;
-  const applicable = METHODS.filter((method) => seemsToApply(method, system)).map(({ id }) => id);
+  const applicable = METHODS.filter((method) => meetsConditions(method, system)).map(
+    ({ id }) => id,
+  );
   const choices = [
     ...applicable.map((method) => ({ method })),
     ...(isRandom ? HIGHER_STOCHASTIC_ORDERS : HIGHER_DETERMINISTIC_ORDERS),
@@ -42,16 +44,21 @@ export function entrantsFor(experiment: Study): CompileCandidate[] {
     ({ method, ...options }) =>
       applicable.includes(method) && !listed.includes(keyOf(method, options)),
   );
-  return [...ownSchemes(experiment), ...others.map((choice) => () => experiment.tryRecipe(choice))];
+  return [
+    ...modelSchemes(experiment),
+    ...others.map((choice) => () => experiment.tryMethod(choice)),
+  ];
 }
 
 /**
  * Of results that are sorted by speed, the first that meets the tolerance and preserves some
  * structure, since its errors grow more slowly after the measured span. Failing that, the fastest.
  */
-export function recommended(results: readonly Run[]): Run | undefined {
-  const successful = results.filter((result) => result.finish);
-  const preservesStructure = (result: Run) =>
-    result.subject.derived.preserves.some(({ isStructural }) => isStructural);
+export function recommend(
+  results: readonly WorkPrecisionResult[],
+): WorkPrecisionResult | undefined {
+  const successful = results.filter((result) => result.atTolerance);
+  const preservesStructure = (result: WorkPrecisionResult) =>
+    result.candidate.derived.preserves.some(({ isStructural }) => isStructural);
   return successful.find(preservesStructure) ?? successful.at(0);
 }

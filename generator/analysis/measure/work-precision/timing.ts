@@ -2,7 +2,7 @@
 import { ScalarEngine } from "../../../../runtime/engines/scalar.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { planOf } from "../../../../runtime/plan/plan.js";
-import { Study } from "../experiment.js";
+import { Experiment } from "../experiment.js";
 import type { Span } from "../paths/sampled-path.js";
 
 const ROUNDS = 5;
@@ -27,8 +27,11 @@ function secondsForAStepInOneRound(engine: ScalarEngine): number {
  * The runs draw their own noise, so that its cost counts. The fastest round is taken, as the first
  * ones only warm the code up.
  */
-export function secondsForAStep(experiment: Study, scheme: Scheme, span: Span): number {
-  const engine = new ScalarEngine(planOf(scheme, { ...experiment.options, ...span }, []), scheme);
+export function secondsForAStep(experiment: Experiment, scheme: Scheme, span: Span): number {
+  const engine = new ScalarEngine(
+    planOf(scheme, { ...experiment.runOptions, ...span }, []),
+    scheme,
+  );
   const rounds = Array.from({ length: ROUNDS }, () => secondsForAStepInOneRound(engine));
   return Math.min(...rounds);
 }

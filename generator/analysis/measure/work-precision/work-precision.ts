@@ -4,28 +4,28 @@
  */
 import { OptionError } from "../../../../runtime/errors.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
-import { positive } from "../../../../runtime/plan/option-checks.js";
+import { requirePositive } from "../../../../runtime/plan/option-checks.js";
 import { MAX_MEANINGFUL_ERROR } from "../convergence/converge.js";
 import { powerOfTwoAbove } from "../convergence/resolution.js";
-import { Study, type Subject } from "../experiment.js";
+import { Experiment, type TestedScheme } from "../experiment.js";
 import { ErrorEstimator, type ErrorRow, type ErrorSetup } from "../paths/errors.js";
 import { naturalStep } from "../paths/natural-step.js";
 import { preferredReference } from "../paths/reference-methods.js";
 import { findReference } from "../paths/reference.js";
 import { costOfAPiece, SharedPath } from "../paths/shared-path.js";
-import { brief } from "../wording.js";
+import { describeRounded } from "../wording.js";
 import { stepForTolerance } from "./step-for-tolerance.js";
 import { secondsForAStep } from "./timing.js";
 
 /** Compiles a scheme when its turn comes. It gives none if the method does not apply. */
-export type CompileCandidate = () => Subject | undefined;
+export type CompileCandidate = () => TestedScheme | undefined;
 
 export interface WorkPrecisionOptions {
   readonly until: number;
   /** An absolute error. Without one, each scheme is refined as far as the budget allows. */
   readonly tolerance?: number;
   /** Multiplies the number of paths, and the budget with it. 1 by default. */
-  readonly care?: number;
+  readonly pathFactor?: number;
 }
 
 /** A point of a work–precision diagram. */
@@ -37,12 +37,12 @@ export interface WorkPrecisionPoint {
 }
 
 /** What was measured for one scheme. */
-export interface Run {
-  readonly subject: Subject;
+export interface WorkPrecisionResult {
+  readonly candidate: TestedScheme;
   /** The scheme's line in the diagram, from the shortest step up. */
-  readonly measured: readonly WorkPrecisionPoint[];
+  readonly points: readonly WorkPrecisionPoint[];
   /** The point at which the scheme meets the tolerance. */
-  readonly finish?: WorkPrecisionPoint & { readonly isExtrapolated: boolean };
+  readonly atTolerance?: WorkPrecisionPoint & { readonly isExtrapolated: boolean };
   /** Why it does not meet the tolerance. */
   readonly fault?: string;
 }
@@ -75,12 +75,12 @@ interface Benchmark extends ErrorSetup {
 }
 
 async function benchmarkFor(
-  experiment: Study,
-  tested: Subject,
+  experiment: Experiment,
+  tested: TestedScheme,
   options: WorkPrecisionOptions,
 ): Promise<Benchmark> {
   const { until, tolerance } = options;
-  const factor = options.care ?? 1;
+  const factor = options.pathFactor ?? 1;
   const paths = experiment.isRandom ? factor * NOISY_PATHS : 1;
   const costOfAllPaths = 2 * paths * preferredReference(experiment, tested).cost;
   const affordable = (Math.sqrt(factor) * BUDGET_FOR_THE_REFERENCE) / costOfAllPaths;
@@ -89,7 +89,7 @@ async function benchmarkFor(
   const reference = await findReference(experiment, tested, path, BUDGET_FOR_THE_REFERENCE);
   if (tolerance !== undefined && tolerance < MIN_TOLERANCE * reference.scale) {
     throw new OptionError(
-      `That tolerance is lost in round-off. It is absolute, over all of the state, whose size is ${brief(reference.scale)}.`,
+      `That tolerance is lost in round-off. It is absolute, over all of the state, whose size is ${describeRounded(reference.scale)}.`,
     );
   }
   const setup = { experiment, path, reference, paths };
@@ -143,9 +143,9 @@ function timedPoint(
 
 async function measureScheme(
   benchmark: Benchmark,
-  tested: Subject,
+  tested: TestedScheme,
   progress: number,
-): Promise<Run> {
+): Promise<WorkPrecisionResult> {
   const { path, reference, tolerance } = benchmark;
   const { scheme } = tested;
   const { strong, ode } = scheme.order;
@@ -153,9 +153,9 @@ async function measureScheme(
 
   const rows = await refine(benchmark, scheme, progress);
   const meaningful = rows.filter(({ error }) => error < MAX_MEANINGFUL_ERROR * reference.scale);
-  const result: Run = {
-    subject: tested,
-    measured: meaningful.toReversed().map((row) => timedPoint(benchmark, scheme, row)),
+  const result: WorkPrecisionResult = {
+    candidate: tested,
+    points: meaningful.toReversed().map((row) => timedPoint(benchmark, scheme, row)),
   };
   if (tolerance === undefined) return result;
 
@@ -165,24 +165,24 @@ async function measureScheme(
   const steps = Math.ceil(path.duration / estimate.step - 1e-9);
   if (steps > MAX_EXTRAPOLATED_STEPS) return { ...result, fault: "it would need over 10^12 steps" };
   const point = timedPoint(benchmark, scheme, { step: path.duration / steps, error: tolerance });
-  return { ...result, finish: { ...point, isExtrapolated: estimate.isExtrapolated } };
+  return { ...result, atTolerance: { ...point, isExtrapolated: estimate.isExtrapolated } };
 }
 
-function unmeasured(tested: Subject, fault: string): Run {
-  return { subject: tested, measured: [], fault };
+function unmeasured(tested: TestedScheme, fault: string): WorkPrecisionResult {
+  return { candidate: tested, points: [], fault };
 }
 
 /**
  * Measures each candidate on the same paths. `tested` stands in for the reference, if no reference
  * method applies. The results that meet the tolerance come first, from the fastest.
  */
-export async function race(
-  experiment: Study,
-  tested: Subject,
+export async function workPrecision(
+  experiment: Experiment,
+  tested: TestedScheme,
   candidates: readonly CompileCandidate[],
   options: WorkPrecisionOptions,
-): Promise<Run[]> {
-  if (options.tolerance !== undefined) positive(options.tolerance, '"tolerance"');
+): Promise<WorkPrecisionResult[]> {
+  if (options.tolerance !== undefined) requirePositive(options.tolerance, '"tolerance"');
   if (experiment.model.problem) {
     throw new OptionError(
       'A race needs a flow. To compare optimisers, run "darboux minimize" with each.',
@@ -190,7 +190,7 @@ export async function race(
   }
   const benchmark = await benchmarkFor(experiment, tested, options);
 
-  const results: Run[] = [];
+  const results: WorkPrecisionResult[] = [];
   for (const [k, compile] of candidates.entries()) {
     const progress = k / candidates.length;
     await experiment.pauseIfDue("the next scheme", progress);
@@ -203,6 +203,7 @@ export async function race(
       results.push(unmeasured(next, "it cannot start here"));
     }
   }
-  const secondsOf = (result: Run) => result.finish?.seconds ?? Number.MAX_VALUE;
+  const secondsOf = (result: WorkPrecisionResult) =>
+    result.atTolerance?.seconds ?? Number.MAX_VALUE;
   return results.sort((a, b) => secondsOf(a) - secondsOf(b));
 }

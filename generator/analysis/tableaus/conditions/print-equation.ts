@@ -8,10 +8,10 @@ import {
   type Term,
 } from "../../../algebra/graph/arithmetic.js";
 import { ONE, type Expr } from "../../../algebra/graph/expression.js";
-import { isNumber } from "../../../algebra/graph/traverse.js";
-import { isNegative, equalsOne } from "../../../algebra/numbers/rational.js";
+import { isConstantExpression } from "../../../algebra/graph/traverse.js";
+import { equalsOne, isNegative } from "../../../algebra/numbers/rational.js";
 import { inFull } from "../../../algebra/print/formulas.js";
-import { Typesetter } from "../../../algebra/print/latex.js";
+import { typeset } from "../../../algebra/print/latex.js";
 import type { Notation, SymbolTable } from "./notation.js";
 import type { Equation } from "./reduction.js";
 
@@ -27,14 +27,13 @@ const TEXT: Format = { key: "text", space: " ", printNumber: inFull };
 const LATEX: Format = {
   key: "latex",
   space: "\\,",
-  printNumber: (x) =>
-    x.kind === "constant" ? x.value.toLatex() : new Typesetter().typeset(inFull(x)),
+  printNumber: (x) => (x.kind === "constant" ? x.value.toLatex() : typeset(inFull(x))),
 };
 
 /** A term with its sign, such as `- 3 (alpha A e)^2`. */
 function printTerm([weight, monomial]: Term, symbols: SymbolTable, format: Format): string {
-  const numberFactors = factorsOf(monomial).filter(([base]) => isNumber(base));
-  const symbolFactors = factorsOf(monomial).filter(([base]) => !isNumber(base));
+  const numberFactors = factorsOf(monomial).filter(([base]) => isConstantExpression(base));
+  const symbolFactors = factorsOf(monomial).filter(([base]) => !isConstantExpression(base));
   const coefficient = scale(weight.abs(), powerProduct(numberFactors));
 
   const words = [isNegative(weight) ? "-" : "+"];
@@ -53,9 +52,9 @@ export function printEquation({ polynomial, pivot }: Equation, symbols: SymbolTa
   const terms = termsOf(polynomial);
   const leftTerms = [
     ...terms.filter(([, monomial]) => monomial === pivot),
-    ...terms.filter(([, monomial]) => monomial !== pivot && !isNumber(monomial)),
+    ...terms.filter(([, monomial]) => monomial !== pivot && !isConstantExpression(monomial)),
   ];
-  const constantTerms = terms.filter(([, monomial]) => isNumber(monomial));
+  const constantTerms = terms.filter(([, monomial]) => isConstantExpression(monomial));
   const rightSide = sumOf(constantTerms.map(([weight, number]) => scale(weight.neg(), number)));
 
   function print(format: Format): string {

@@ -1,7 +1,11 @@
 /** A list of polynomial equations, in which each is simplified by the others. */
 import { divide, negate, scale, subtract, termsOf } from "../../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr, type Variable } from "../../../algebra/graph/expression.js";
-import { isNumber, substitution, variablesIn } from "../../../algebra/graph/traverse.js";
+import {
+  isConstantExpression,
+  substitution,
+  variablesIn,
+} from "../../../algebra/graph/traverse.js";
 import { coefficientsIn, expand } from "../../../algebra/rewrite/polynomial.js";
 import { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
 import { InputError } from "../../../support/errors.js";
@@ -65,7 +69,7 @@ export class ReducedSystem {
     }
     for (const symbol of symbols.sort((a, b) => this.priority(b) - this.priority(a))) {
       const coefficients = coefficientsIn(polynomial, symbol);
-      if (coefficients?.length === 2 && isNumber(coefficients[1])) {
+      if (coefficients?.length === 2 && isConstantExpression(coefficients[1])) {
         const [rest, slope] = coefficients;
         this.addSolved(subject, symbol, multiplyOut(negate(divide(rest, slope))));
         return;

@@ -10,14 +10,14 @@ import {
   type Factor,
 } from "../../../algebra/graph/arithmetic.js";
 import { constant, ZERO, type Expr } from "../../../algebra/graph/expression.js";
-import { isNumber } from "../../../algebra/graph/traverse.js";
+import { isConstantExpression } from "../../../algebra/graph/traverse.js";
 import {
   isInteger,
   RATIONAL_ZERO,
   ratio,
   RATIONAL_ONE,
 } from "../../../algebra/numbers/rational.js";
-import { factored } from "../../factor.js";
+import { factorPolynomial } from "../../factor.js";
 import {
   asFraction,
   exactQuotient,
@@ -80,7 +80,7 @@ export class Factoriser {
 
   /** The polynomial as a product. A factor may still be reducible. */
   factorise(polynomial: Expr): Expr {
-    if (isNumber(polynomial) || this.isOutOfTime()) return polynomial;
+    if (isConstantExpression(polynomial) || this.isOutOfTime()) return polynomial;
     const product = this.cache.get(polynomial) ?? this.findFactors(polynomial);
     this.cache.set(polynomial, product);
     return product;
@@ -88,7 +88,7 @@ export class Factoriser {
 
   /** The distinct factors that are not numbers. */
   distinctFactors(polynomial: Expr): Expr[] {
-    return basesOf(this.factorise(polynomial)).filter((base) => !isNumber(base));
+    return basesOf(this.factorise(polynomial)).filter((base) => !isConstantExpression(base));
   }
 
   /** x as a quotient of two products, whose common factors cancel. */
@@ -119,7 +119,7 @@ export class Factoriser {
       const quotient = exactQuotient(polynomial, divisor, MAX_TERMS);
       if (quotient && quotient !== ZERO) return multiply(divisor, this.factorise(quotient));
     }
-    const [coefficient, core] = splitWeight(factored(polynomial) ?? polynomial);
+    const [coefficient, core] = splitWeight(factorPolynomial(polynomial) ?? polynomial);
     const factors = factorsOf(core).flatMap((factor) => this.recordFactor(factor));
     return powerProduct([[constant(coefficient), RATIONAL_ONE], ...factors]);
   }

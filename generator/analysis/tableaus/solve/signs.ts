@@ -9,7 +9,7 @@ import {
   type Term,
 } from "../../../algebra/graph/arithmetic.js";
 import { constant, type Expr } from "../../../algebra/graph/expression.js";
-import { isNumber, variablesIn } from "../../../algebra/graph/traverse.js";
+import { isConstantExpression, variablesIn } from "../../../algebra/graph/traverse.js";
 import { preciseValue } from "../../../algebra/numbers/constants.js";
 import { isNegative } from "../../../algebra/numbers/rational.js";
 import { coefficientsIn, expand } from "../../../algebra/rewrite/polynomial.js";
@@ -20,7 +20,7 @@ export const ZERO_TOLERANCE = 1e-80;
 
 /** Whether x has no variables, and is negative. */
 export function isNegativeNumber(x: Expr): boolean {
-  return isNumber(x) && preciseValue(x).lt(-ZERO_TOLERANCE);
+  return isConstantExpression(x) && preciseValue(x).lt(-ZERO_TOLERANCE);
 }
 
 function isNegatedSquare([coefficient, monomial]: Term): boolean {

@@ -1,7 +1,7 @@
 /** Brings the value of an unknown into a form that is short enough to print. */
 import { add, half, negate, power, subtract } from "../../../algebra/graph/arithmetic.js";
 import type { Expr } from "../../../algebra/graph/expression.js";
-import { isNumber, memoisedFold, rebuild } from "../../../algebra/graph/traverse.js";
+import { isConstantExpression, memoisedFold, rebuild } from "../../../algebra/graph/traverse.js";
 import { evaluateConstant, preciseValue } from "../../../algebra/numbers/constants.js";
 import { inFull } from "../../../algebra/print/formulas.js";
 import { shortestForm } from "../../shortest-form.js";
@@ -29,7 +29,7 @@ function conjugateOf(x: Expr): Expr {
  * so half their sum is a, and the square of half their difference is b²n.
  */
 function asQuadraticSurd(x: Expr, factoriser: Factoriser): Expr | undefined {
-  if (!isNumber(x)) return undefined;
+  if (!isConstantExpression(x)) return undefined;
   const conjugate = conjugateOf(x);
   const irrationalPart = half(subtract(x, conjugate));
   const irrationalValue = preciseValue(irrationalPart);

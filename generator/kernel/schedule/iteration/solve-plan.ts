@@ -1,6 +1,6 @@
 /** The decisions about a solve of x = Φ(x) that come before any code is written. */
-import { along } from "../../../algebra/calculus/derivative.js";
-import { entry } from "../../../algebra/graph/arrays.js";
+import { derivativeAlong } from "../../../algebra/calculus/derivative.js";
+import { generalEntry } from "../../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../../algebra/graph/expression.js";
 import { mentions, postorder } from "../../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../../algebra/linear/vector.js";
@@ -51,7 +51,7 @@ export function planSolve(solve: Solve): SolvePlan {
     return { solve, isInline, sweepsTwice, directions: [], slopes: [] };
   }
   const directions = unknowns.map(({ name, shape }) => variable(`v_${name}`, shape));
-  const derivative = along(pairUp(unknowns, directions.map(entry)));
+  const derivative = derivativeAlong(pairUp(unknowns, directions.map(generalEntry)));
   const slopes = images.map((image) => derivative(image));
   return { solve, isInline, sweepsTwice, directions, slopes };
 }

@@ -1,7 +1,7 @@
 /** Builds the nodes of the lowered graph: single machine operations, powers and products. */
 import { rawCall } from "../../../algebra/graph/arithmetic.js";
-import { deposit, lifted, rawElement, rawScatter } from "../../../algebra/graph/arrays.js";
-import { compare, constant, ONE, type Expr } from "../../../algebra/graph/expression.js";
+import { deposit, arrayLayoutOf, rawElement, rawScatter } from "../../../algebra/graph/arrays.js";
+import { compareOperands, constant, ONE, type Expr } from "../../../algebra/graph/expression.js";
 import { PREDICATES, type CallName } from "../../../algebra/graph/function-names.js";
 import { isIndexArithmetic, lengthOf, sizeOf } from "../../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../../algebra/graph/predicates.js";
@@ -91,7 +91,9 @@ export class OperationBuilder {
     return factors
       .toSorted(
         (a, b) =>
-          this.rankOf(a) - this.rankOf(b) || occurrences(b) - occurrences(a) || compare(a, b),
+          this.rankOf(a) - this.rankOf(b) ||
+          occurrences(b) - occurrences(a) ||
+          compareOperands(a, b),
       )
       .reduce((a, b) => this.apply("*", a, b));
   }
@@ -99,6 +101,6 @@ export class OperationBuilder {
 
 /** A function of loop indices, as the element of an array that holds all its values. */
 function tableOf(x: Expr): Expr {
-  const { shape, subscripts } = lifted(x.indices);
+  const { shape, subscripts } = arrayLayoutOf(x.indices);
   return rawElement(rawScatter(shape, [deposit(x.indices, subscripts, x)]), subscripts);
 }

@@ -1,5 +1,5 @@
 /** Lowers a sum of monomials: takes out common factors, and chooses the order of the additions. */
-import { compare, constant, type Expr } from "../../../algebra/graph/expression.js";
+import { compareOperands, constant, type Expr } from "../../../algebra/graph/expression.js";
 import { CONSTANT_RANK, type OperationBuilder } from "./operations.js";
 
 /** ± Π factors / Π divisors, in lowered nodes. */
@@ -119,7 +119,7 @@ export class SumBuilder {
     const count = (x: Expr) => counts.get(x) ?? 0;
     return [...counts.keys()]
       .filter((factor) => count(factor) > 1)
-      .sort((a, b) => rank(b) - rank(a) || count(b) - count(a) || compare(a, b))
+      .sort((a, b) => rank(b) - rank(a) || count(b) - count(a) || compareOperands(a, b))
       .at(0);
   }
 

@@ -1,10 +1,10 @@
 import { integrate } from "darboux/runtime";
 import { expect, test } from "vitest";
 import {
-  entrantsFor,
-  recommended,
+  candidatesFor,
+  recommend,
 } from "../../../../generator/analysis/measure/work-precision/candidates.js";
-import { race } from "../../../../generator/analysis/measure/work-precision/work-precision.js";
+import { workPrecision } from "../../../../generator/analysis/measure/work-precision/work-precision.js";
 import { exactFlow, largestGap } from "../../../helpers/measure.js";
 import { PROBLEMS, solver } from "../../../helpers/models.js";
 import { studyOf } from "../../../helpers/study.js";
@@ -12,21 +12,21 @@ import { studyOf } from "../../../helpers/study.js";
 test("the scheme and step that a work–precision comparison recommends meet the tolerance", async () => {
   const { model, fields } = PROBLEMS.pendulum;
   const [experiment, tested] = studyOf(model);
-  const results = await race(
+  const results = await workPrecision(
     experiment,
     tested,
-    entrantsFor(experiment).filter((_, k) => k % 3 === 0),
+    candidatesFor(experiment).filter((_, k) => k % 3 === 0),
     { until: 4, tolerance: 1e-7 },
   );
-  const best = recommended(results);
-  const { scheme, derived } = best.subject;
+  const best = recommend(results);
+  const { scheme, derived } = best.candidate;
   const exact = exactFlow(fields, model.initial, {
     t: Array.from({ length: 8001 }, (_, k) => k / 2000),
     w: [],
   });
   const { state } = integrate(
     await solver(model, { method: derived.method.id, ...derived.options }),
-    { step: best.finish.step, until: 4 },
+    { step: best.atTolerance.step, until: 4 },
   );
   expect(largestGap(state, exact)).toBeLessThan(1e-7);
   expect(largestGap(state, exact)).toBeGreaterThan(1e-9);

@@ -44,7 +44,7 @@ export function unlessDissipative(system: System, ...guarantees: Guarantee[]): G
 }
 
 /** The structure that a symplectic Runge–Kutta method keeps: none, unless the matrix B is constant. */
-export function constantForm(system: System): Guarantee[] {
+export function structureIfConstant(system: System): Guarantee[] {
   if (system.isCanonical) return [SYMPLECTIC_FORM];
   return hasConstantStructure(system) ? [POISSON_STRUCTURE, EVERY_CASIMIR] : [];
 }
