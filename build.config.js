@@ -1,7 +1,43 @@
 // What the package needs beside the compiler's output.
-import { chmodSync, cpSync } from "node:fs";
+import { chmodSync, cpSync, readFileSync, rmSync } from "node:fs";
+import { relative } from "node:path";
+import { build } from "esbuild";
+
+const COMMAND_FOLDER = "generator/cli";
+
+/** A module finds templates and workers from its own URL, so it must see that and not its bundle's. */
+const keepModuleUrls = {
+  name: "keep-module-urls",
+  setup({ onLoad }) {
+    onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const fromBundle = relative(COMMAND_FOLDER, path).replaceAll("\\", "/").replace(/ts$/, "js");
+      const url = `new URL(${JSON.stringify(fromBundle)}, import.meta.url).href`;
+      return {
+        contents: readFileSync(path, "utf8").replaceAll("import.meta.url", url),
+        loader: "ts",
+      };
+    });
+  },
+};
 
 for (const path of ["templates", "generator/methods/runge-kutta/stored.yaml"]) {
   cpSync(path, `dist/${path}`, { recursive: true });
 }
-chmodSync("dist/generator/cli/main.js", 0o755);
+
+// The command is bundled, as Node takes a quarter of a second to load its modules one by one.
+rmSync(`dist/${COMMAND_FOLDER}`, { recursive: true, force: true });
+await build({
+  entryPoints: [`${COMMAND_FOLDER}/main.ts`],
+  outdir: `dist/${COMMAND_FOLDER}`,
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  charset: "utf8",
+  // The list of side effects in package.json names the built files, not their sources.
+  ignoreAnnotations: true,
+  plugins: [keepModuleUrls],
+});
+chmodSync(`dist/${COMMAND_FOLDER}/main.js`, 0o755);

@@ -19,9 +19,16 @@ const SUITES = {
     "eigen",
     "analysis/tableaus",
     "runtime",
+  ],
+  commands: [
+    "analysis/derive",
+    "analysis/measure",
+    "analysis/report",
+    "jobs",
+    "cli",
+    "docs",
     "released",
   ],
-  commands: ["analysis/derive", "analysis/measure", "analysis/report", "jobs", "cli", "docs"],
   system: ["end-to-end"],
 };
 

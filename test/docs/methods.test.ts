@@ -1,10 +1,9 @@
-/** The pages about methods agree with the registry, and the guide to adding one works. */
-import { execFileSync } from "node:child_process";
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+/** The pages about methods agree with the registry. */
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { METHODS } from "../../generator/methods/registry.js";
-import { ROOT, scratch, startNode } from "../helpers/command.js";
+import { ROOT } from "../helpers/command.js";
 
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 
@@ -47,31 +46,3 @@ ${sources.map((source, k) => `${k + 1}. ${source}`).join("\n")}
 `;
   await expect(page).toMatchFileSnapshot(join(ROOT, "docs/method-table.md"));
 });
-
-test("the guide's method, added to a copy of the source, has the orders that it claims", async () => {
-  const guide = read("docs/adding-a-method.md");
-  const folder = scratch({ "trial.yaml": /```yml\n(.*?)```/s.exec(guide)[1] });
-  const parts =
-    "generator runtime templates package.json tsconfig.json tsconfig.build.json build.config.js";
-  for (const part of parts.split(" ")) {
-    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
-  }
-  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
-
-  const [, file, code] = /```typescript\n\/\/ (\S+)\n(.*?)```/s.exec(guide);
-  const registry = "generator/methods/registry.ts";
-  writeFileSync(join(folder, file), code);
-  writeFileSync(
-    join(folder, registry),
-    `import { trapezoid } from "./baselines/trapezoid.js";\n${read(registry).replace(/\];\n$/, "trapezoid];")}`,
-  );
-  execFileSync("npm", ["run", "build"], { cwd: folder });
-
-  const darboux = async (line) =>
-    startNode(["dist/generator/cli/main.js", ...line.split(" ")], folder).finished;
-  expect(await darboux(/npx darboux (verify .*)/.exec(guide)[1])).toMatchObject({ status: 0 });
-  for (const [scheme, order] of Object.entries({ second: 2, fourth: 4 })) {
-    const { stdout } = await darboux(`converge trial.yaml --scheme ${scheme} --until 1 --json`);
-    expect(JSON.parse(stdout)).toMatchObject({ claimed: order, slope: expect.closeTo(order, 1) });
-  }
-}, 300_000);

@@ -20,7 +20,7 @@ import { simd } from "./mid.simd.js";
  *     systems", (2.11).
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "mid",
   method: "midpoint",
   order: { strong: 1, weak: 1 },
@@ -121,9 +121,9 @@ function prepare(workspace: Workspace): Stepper {
     let change = Infinity;
     let change_last = Infinity;
     let change_earlier = Infinity;
-    let detail = Infinity;
-    let detail_last = Infinity;
-    let detail_earlier = Infinity;
+    let entryChange = Infinity;
+    let entryChange_last = Infinity;
+    let entryChange_earlier = Infinity;
     do {
       for (let i = 1; i <= 64; i++) {
         const t1 = dp[i - 1]! + 2 * p[i - 1]!;
@@ -148,24 +148,24 @@ function prepare(workspace: Workspace): Stepper {
       for (let i = 1; i <= 64; i++) {
         work_4[i - 1] = -work_3[i - 1]!;
       }
-      let widest = 0;
-      let largest = 0;
-      let finest = 0;
+      let largestGap = 0;
+      let largestScale = 0;
+      let largestChange = 0;
       for (let i = 0; i <= 63; i++) {
         const gap = Math.abs(work_4[i]! - dp[i]!);
         const scale = Math.abs(p[i]!) + Math.abs(work_4[i]!);
-        widest = Math.max(widest, gap);
-        largest = Math.max(largest, scale);
-        finest = Math.max(finest, gap / (scale + 1e-300));
+        largestGap = Math.max(largestGap, gap);
+        largestScale = Math.max(largestScale, scale);
+        largestChange = Math.max(largestChange, gap / (scale + 1e-300));
         dp[i] = work_4[i]!;
       }
       change_earlier = change_last < Infinity ? (change_last < change_earlier ? change_last : change_earlier) : 1.5 * change;
       change_last = change;
-      change = widest / (largest + 1e-300);
-      detail_earlier = detail_last < Infinity ? (detail_last < detail_earlier ? detail_last : detail_earlier) : 1.5 * detail;
-      detail_last = detail;
-      detail = finest;
-    } while (change > Number.EPSILON && 2 * change < change_earlier || detail > Number.EPSILON && 2 * detail < detail_earlier);
+      change = largestGap / (largestScale + 1e-300);
+      entryChange_earlier = entryChange_last < Infinity ? (entryChange_last < entryChange_earlier ? entryChange_last : entryChange_earlier) : 1.5 * entryChange;
+      entryChange_last = entryChange;
+      entryChange = largestChange;
+    } while (change > Number.EPSILON && 2 * change < change_earlier || entryChange > Number.EPSILON && 2 * entryChange < entryChange_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
       work_5.fill(0);
       for (let i = 1; i <= 63; i++) {

@@ -18,7 +18,7 @@ import { simd } from "./verlet.simd.js";
  * Reference: Hairer, Lubich and Wanner, "Geometric Numerical Integration".
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "verlet",
   method: "verlet",
   order: { strong: 1, weak: 1 },

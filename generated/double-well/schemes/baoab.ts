@@ -19,7 +19,7 @@ import { simd } from "./baoab.simd.js";
  *     molecular sampling".
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "baoab",
   method: "baoab",
   order: { strong: 1, weak: 2 },
@@ -42,8 +42,8 @@ function prepare(workspace: Workspace): Stepper {
   const beta = parameters[1]!;
   const c1 = h * v;
   const decay = Math.exp(-c1);
-  const c2 = -0.5 * Math.expm1(-2 * h * v);
-  const c3 = 2 * Math.abs(c1) > 0 ? c2 / c1 : 1;
+  const c2 = -2 * h * v;
+  const c3 = Number(c2) === 0 ? 1 : -0.5 * Math.expm1(c2) / c1;
   const spread = Math.sqrt(c3);
   const c4 = 2 * h;
   const c5 = 0.5 * h;

@@ -19,7 +19,7 @@ import { simd } from "./conformal.simd.js";
  *     stochastic Langevin equation via generating functions", (18).
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "conformal",
   method: "conformal-langevin",
   order: { strong: 1, weak: 2 },
@@ -60,7 +60,7 @@ function prepare(workspace: Workspace): Stepper {
     const dW = noise[0]!;
     const t1 = q * q;
     const determinant = 1 + c1 * (12 * t1 - 6);
-    if (!(Math.abs(determinant) - 8 * Number.EPSILON > 0)) return 1;
+    if (!(Math.abs(determinant) > 8 * Number.EPSILON)) return 1;
     const t2 = t1 - 1.5;
     const t3 = p * (8 * t1 + 4 * t2);
     const t4 = c1 * (c5 * q * t2 + t3);

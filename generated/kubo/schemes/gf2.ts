@@ -13,13 +13,13 @@ import { simd } from "./gf2.simd.js";
  * Order: strong 2.
  * Preserves: the symplectic form, quadratic invariants.
  * Noise: dW; sampled exactly, with ΔW clipped.
- * Work in a step: 14 additions, 13 multiplications, 1 division.
+ * Work in a step: 8 additions, 10 multiplications, 1 division.
  * Reference: Deng, Anton and Wong, "High-order symplectic schemes for stochastic Hamiltonian
  *     systems"; Hong, Ruan, Sun and Wang, "Structure-preserving numerical methods for stochastic
  *     Poisson systems".
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "gf2",
   method: "generating-function",
   order: { strong: 2 },
@@ -30,7 +30,7 @@ export const scheme: Scheme<Names> = {
     "the linear system for p_next is singular or not finite; try another step",
     "the state is no longer finite; try a shorter step",
   ],
-  cost: 50,
+  cost: 41,
   model,
   prepare,
   simd,
@@ -43,17 +43,13 @@ function prepare(workspace: Workspace): Stepper {
   // What is fixed during a run.
   const a = parameters[0]!;
   const sigma = parameters[1]!;
-  const c1 = 0.5 * h * a;
-  const c2 = 0.5 * sigma;
+  const c1 = 0.5 * sigma;
+  const c2 = 0.5 * h * a;
   const c3 = sigma * sigma;
-  const c4 = c3 * sigma;
-  const c5 = 0.041666666666666664 * c4;
-  const c6 = 0.125 * c3 * h * a;
-  const c7 = 0.25 * c3 * h * a;
-  const c8 = h * a;
-  const c9 = 0.08333333333333333 * c4;
-  const c10 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c11 = -c10;
+  const c4 = 0.041666666666666664 * (c3 * sigma);
+  const c5 = 0.125 * h * c3 * a;
+  const c6 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
+  const c7 = -c6;
   const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
@@ -61,20 +57,15 @@ function prepare(workspace: Workspace): Stepper {
     const q = state[0]!;
     const p = state[1]!;
     const dW = noise[0]!;
-    const t1 = c2 * dW;
-    const t2 = dW * dW;
-    const t3 = t2 * dW;
-    const t4 = c5 * t3;
-    const t5 = c6 * t2;
-    const t6 = c1 + t1 + t4 + t5;
-    const t7 = t6 * (c1 + t5 + t1 + t4);
-    const determinant = 1 + t7;
-    if (!(Math.abs(determinant) - 8 * Number.EPSILON > 0)) return 1;
-    const t8 = c8 + c7 * t2 + sigma * dW;
-    const t9 = 2 * q + p * (t8 + c9 * t3);
-    const dp = -(t9 * t6 / determinant);
+    const t1 = dW * dW;
+    const t2 = c2 + c1 * dW + c4 * (t1 * dW);
+    const weight = t2 + c5 * t1;
+    const determinant = 1 + weight * weight;
+    if (!(Math.abs(determinant) > 8 * Number.EPSILON)) return 1;
+    const t3 = -2 * weight * (q + weight * p);
+    const dp = t3 / determinant;
     const p_next = dp + p;
-    const q_next = q + (p + p_next) * t6;
+    const q_next = q + weight * (p + p_next);
     if (!Number.isFinite(p_next + q_next)) return 2;
     state[0] = q_next;
     state[1] = p_next;
@@ -85,7 +76,7 @@ function prepare(workspace: Workspace): Stepper {
   function sample(): void {
     workspace.draw(normals);
     const xi1 = normals[0]!;
-    const clipped1 = Math.max(c11, Math.min(c10, xi1));
+    const clipped1 = Math.max(c7, Math.min(c6, xi1));
     noise[0] = sqrt_h * clipped1;
   }
 

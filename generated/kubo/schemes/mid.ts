@@ -18,7 +18,7 @@ import { simd } from "./mid.simd.js";
  *     systems", (2.11).
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "mid",
   method: "midpoint",
   order: { strong: 1, weak: 1 },
@@ -54,7 +54,7 @@ function prepare(workspace: Workspace): Stepper {
     const dW = noise[0]!;
     const t1 = c1 + sigma * dW;
     const determinant = 1 + 0.25 * (t1 * t1);
-    if (!(Math.abs(determinant) - 8 * Number.EPSILON > 0)) return 1;
+    if (!(Math.abs(determinant) > 8 * Number.EPSILON)) return 1;
     const t2 = (2 * q + p * t1) * t1;
     const dp = -0.5 * t2 / determinant;
     const p_next = dp + p;

@@ -19,7 +19,7 @@ import { simd } from "./euler.simd.js";
  *     systems", (2.10).
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "euler",
   method: "symplectic-euler",
   order: { strong: 1, weak: 1 },

@@ -15,14 +15,14 @@ import { simd } from "./strong2.simd.js";
  * Preserves: the symplectic form, quadratic invariants.
  * Noise: dW1, dW2, J_01, J_02, J_011, J_012, J_021, J_022; sampled by a Legendre series, with ΔW
  *     clipped.
- * Work in a step: 20 additions, 29 multiplications.
- * Work in each sweep: 17 additions, 14 multiplications, 2 divisions, 2 functions.
+ * Work in a step: 16 additions, 28 multiplications.
+ * Work in each sweep: 15 additions, 13 multiplications, 2 divisions, 2 functions.
  * Reference: Deng, Anton and Wong, "High-order symplectic schemes for stochastic Hamiltonian
  *     systems"; Hong, Ruan, Sun and Wang, "Structure-preserving numerical methods for stochastic
  *     Poisson systems".
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "strong2",
   method: "generating-function",
   order: { strong: 2 },
@@ -43,7 +43,7 @@ export const scheme: Scheme<Names> = {
     "the solve for q_next, p_next did not converge or is not finite; try a shorter step",
     "the state is no longer finite; try a shorter step",
   ],
-  cost: 4331,
+  cost: 4302,
   model,
   prepare,
   simd,
@@ -51,7 +51,7 @@ export const scheme: Scheme<Names> = {
 
 function prepare(workspace: Workspace): Stepper {
   const { h, noise, parameters, state } = workspace;
-  const shared = new Float64Array(25);
+  const shared = new Float64Array(14);
   const base = new Float64Array(2);
   const rounding = new Float64Array(2);
   const unknown = new Float64Array(2);
@@ -69,50 +69,39 @@ function prepare(workspace: Workspace): Stepper {
   const omega = parameters[0]!;
   const sigma1 = parameters[1]!;
   const sigma2 = parameters[2]!;
-  const c1 = 0.5 * sigma1;
-  const c2 = c1 * h;
-  const c3 = 0.5 * sigma2;
-  const c4 = c3 * h;
-  const c5 = 0.5 * h;
-  const c6 = sigma1 * sigma1;
-  const c7 = 0.25 * c6 * h;
-  const c8 = sigma2 * sigma2;
-  const c9 = 2 * c8;
-  const c10 = 2 * c6;
-  const c11 = 0.25 * c8 * h;
-  const c12 = omega * omega;
-  const c13 = h * c12;
-  const c14 = 0.25 * sigma1;
-  const c15 = c14 * h;
-  const c16 = c1 * sigma2;
-  const c17 = c14 * sigma2 * h;
-  const c18 = sigma1 * sigma2;
-  const c19 = 0.25 * sigma2;
-  const c20 = c19 * h;
-  const c21 = c16 * h;
-  const c22 = 2 * sigma1 * sigma2;
-  const c23 = c5 * c12;
-  const c24 = 0.125 * sigma1 * h;
-  const c25 = 0.5 * c8;
-  const c26 = 0.5 * c6;
-  const c27 = 0.125 * c8 * h;
-  const c28 = 0.125 * c6 * h;
-  const c29 = 0.125 * sigma2 * h;
-  const c30 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c31 = -c30;
-  const c32 = Math.sqrt(1 / 3);
-  const c33 = 0.25 * c32;
-  const c34 = Math.sqrt(1 / 15);
-  const c35 = c33 * c34;
-  const c36 = 0.5 * c32 * c34;
-  const c37 = 0.25 * c34;
-  const c38 = Math.max(2, Math.ceil(1 / Math.pow(h, 0.3333333333333333)));
-  const c39 = Math.min(10000, c38);
+  const c1 = 0.5 * h;
+  const c2 = c1 * sigma1;
+  const c3 = c1 * sigma2;
+  const c4 = sigma1 * sigma1;
+  const c5 = 0.5 * c4;
+  const c6 = 0.125 * h;
+  const c7 = c6 * c4;
+  const c8 = 0.25 * h * sigma1 * sigma2;
+  const c9 = 0.5 * sigma1;
+  const c10 = c9 * sigma2;
+  const c11 = sigma1 * sigma2;
+  const c12 = sigma2 * sigma2;
+  const c13 = c6 * c12;
+  const c14 = 0.5 * c12;
+  const c15 = omega * omega;
+  const c16 = h * c15;
+  const c17 = 0.5 * sigma2;
+  const c18 = c1 * c15;
+  const c19 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
+  const c20 = -c19;
+  const c21 = Math.sqrt(1 / 3);
+  const c22 = 0.25 * c21;
+  const c23 = Math.sqrt(1 / 15);
+  const c24 = c22 * c23;
+  const c25 = 0.5 * c21 * c23;
+  const c26 = 0.25 * c23;
+  const c27 = Math.max(2, Math.ceil(1 / Math.pow(h, 0.3333333333333333)));
+  const c28 = Math.min(10000, c27);
   const sqrt_h = Math.sqrt(h);
-  const c40 = 0.5 * (h * sqrt_h);
-  const c41 = h * h;
-  const c42 = 1 + c39;
-  const c43 = 0.25 * c42 / (4 * (c42 * c42) - 1);
+  const c29 = 0.5 * (h * sqrt_h);
+  const c30 = h * h;
+  const c31 = 1 + c28;
+  const c32 = 0.25 * c31 / (4 * (c31 * c31) - 1);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
   function step(): number {
@@ -126,101 +115,78 @@ function prepare(workspace: Workspace): Stepper {
     const J_012 = noise[5]!;
     const J_021 = noise[6]!;
     const J_022 = noise[7]!;
+    const weight = sigma1 * J_01 - c2 * dW1;
+    const weight_2 = sigma2 * J_02 - c3 * dW2;
+    const t1 = c4 * J_011 - c5 * dW1 * J_01;
+    const weight_3 = 2 * (t1 + c7 * (dW1 * dW1));
+    const t2 = dW1 * (c8 * dW2 - c10 * J_02);
+    const t3 = t2 - c10 * dW2 * J_01 + c11 * J_021;
+    const weight_4 = t3 + c11 * J_012;
+    const t4 = c12 * J_022 + c13 * (dW2 * dW2);
+    const weight_5 = 2 * (t4 - c14 * dW2 * J_02);
     // Fixed-point sweeps, until the change is at round-off.
     let dq = 0;
     let dp = 0;
-    const t1 = sigma1 * J_01 - c2 * dW1;
-    const t2 = sigma2 * J_02 - c4 * dW2;
-    const t3 = 2 * p;
-    const t4 = dW1 * dW1;
-    const t5 = c7 * t4 - c9 * J_022 + c8 * dW2 * J_02;
-    const t6 = dW2 * dW2;
-    const t7 = t5 + c10 * J_011 - c11 * t6;
-    const t8 = t7 - c6 * dW1 * J_01;
-    const t9 = sigma2 * dW2;
-    const t10 = c13 + t9;
-    const t11 = c1 * J_01;
-    const t12 = c15 * dW1;
-    const t13 = t11 - t12;
-    const t14 = c16 * J_02;
-    const t15 = c17 * dW2;
-    const t16 = c16 * dW2 * J_01;
-    const t17 = c18 * J_012;
-    const t18 = dW1 * (t14 - t15) + t16 - t17;
-    const t19 = c18 * J_021;
-    const t20 = t18 - t19;
-    const t21 = dW1 * (t15 - t14) + t17 + t19;
-    const t22 = t21 - t16;
-    const t23 = c20 * dW2;
-    const t24 = c3 * J_02;
-    const t25 = t23 - t24;
-    const t26 = sigma1 * dW1;
+    const t5 = 2 * p;
+    const t6 = weight_3 - weight_5;
+    const t7 = sigma2 * dW2;
+    const t8 = c16 + t7;
+    const t9 = 0.5 * weight;
+    const t10 = sigma1 * dW1;
+    const t11 = 0.5 * weight_2;
+    const dq_scale = Math.abs(q) + 1e-300;
+    const dp_scale = Math.abs(p) + 1e-300;
     let change = Infinity;
     let change_last = Infinity;
     let change_earlier = Infinity;
     do {
-      const t27 = q + 0.5 * dq;
-      const t28 = Math.cos(t27);
-      const t29 = Math.sin(t27);
-      const t30 = dp + t3;
-      const t31 = t1 * t28 + t2 * t29 + c5 * t30;
-      const t32 = t8 * t28 - t10 + t13 * t30;
-      const t33 = t28 * t28;
-      const t34 = t29 * t29;
-      const t35 = t29 * t32 + t20 * t33 + t22 * t34;
-      const t36 = t35 + t28 * (t25 * t30 - t26);
-      const dq_new = t31;
-      const dp_new = t36;
-      const gap = Math.abs(dq_new - dq);
-      const scale = Math.abs(q) + Math.abs(dq_new);
+      const t12 = dp + t5;
+      const t13 = q + 0.5 * dq;
+      const t14 = Math.sin(t13);
+      const t15 = Math.cos(t13);
+      const t16 = c1 * t12 + weight_2 * t14 + weight * t15;
+      const t17 = t6 * t15 - t8 + t9 * t12;
+      const t18 = t14 * t17 - t15 * (t10 + t11 * t12);
+      const t19 = t14 * t14;
+      const t20 = t15 * t15;
+      const dq_new = t16;
+      const dp_new = t18 + weight_4 * (t19 - t20);
+      const dq_change = Math.abs(dq_new - dq) / (dq_scale + Math.abs(dq_new));
       dq = dq_new;
-      const gap_2 = Math.abs(dp_new - dp);
-      const scale_2 = Math.abs(p) + Math.abs(dp_new);
+      const dp_change = Math.abs(dp_new - dp) / (dp_scale + Math.abs(dp_new));
       dp = dp_new;
       change_earlier = change_last < Infinity ? (change_last < change_earlier ? change_last : change_earlier) : 1.5 * change;
       change_last = change;
-      change = gap / (scale + 1e-300);
-      change += gap_2 / (scale_2 + 1e-300);
+      change = dq_change + dp_change;
     } while (change > Number.EPSILON && 2 * change < change_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
-      shared[0] = q;
-      shared[1] = t1;
-      shared[2] = t2;
-      shared[3] = t3;
-      shared[4] = t8;
-      shared[5] = t10;
-      shared[6] = t13;
-      shared[7] = t20;
-      shared[8] = t22;
-      shared[9] = t25;
-      shared[10] = t26;
-      shared[11] = t24;
-      shared[12] = t23;
-      shared[13] = t12;
-      shared[14] = t11;
-      shared[15] = dW2;
-      shared[16] = J_02;
-      shared[17] = dW1;
-      shared[18] = J_012;
-      shared[19] = J_01;
-      shared[20] = J_021;
-      shared[21] = J_011;
-      shared[22] = J_022;
-      shared[23] = t6;
-      shared[24] = t4;
-      const t27 = Math.abs(h * Math.abs(p)) + Math.abs(h * p);
+      shared[0] = t5;
+      shared[1] = q;
+      shared[2] = weight_2;
+      shared[3] = weight;
+      shared[4] = t6;
+      shared[5] = t8;
+      shared[6] = t9;
+      shared[7] = t11;
+      shared[8] = t10;
+      shared[9] = weight_4;
+      shared[10] = dW2;
+      shared[11] = weight_5;
+      shared[12] = weight_3;
+      shared[13] = dW1;
+      const t12 = Math.abs(h * Math.abs(p)) + Math.abs(h * p);
       const cos_q = Math.cos(q);
       const sin_q = Math.sin(q);
       const abs_q = Math.abs(q);
-      const t28 = t26 * (Math.abs(cos_q) + Math.abs(sin_q * abs_q));
-      const t29 = Math.abs(sin_q) + Math.abs(cos_q * abs_q);
-      const t30 = Math.abs(t9 * sin_q) + Math.abs(t9 * t29);
-      const t31 = Math.abs(t26 * cos_q) + Math.abs(t28) + t30;
-      const t32 = Math.abs(c13 * t29) + Math.abs(c13 * sin_q);
+      const t13 = t10 * (Math.abs(cos_q) + Math.abs(sin_q * abs_q));
+      const t14 = Math.abs(sin_q) + Math.abs(cos_q * abs_q);
+      const t15 = Math.abs(t7 * sin_q) + Math.abs(t7 * t14);
+      const t16 = Math.abs(t10 * cos_q) + Math.abs(t13) + t15;
+      const t17 = Math.abs(c16 * t14) + Math.abs(c16 * sin_q);
       base[0] = q;
       base[1] = p;
-      rounding[0] = t27;
-      rounding[1] = t31 + t32;
+      rounding[0] = t12;
+      rounding[1] = t16 + t17;
       unknown[0] = dq;
       unknown[1] = dp;
       if (!newton()) return 1;
@@ -240,8 +206,8 @@ function prepare(workspace: Workspace): Stepper {
     workspace.draw(normals);
     const xi1 = normals[0]!;
     const xi2 = normals[1]!;
-    const clipped1 = Math.max(c31, Math.min(c30, xi1));
-    const clipped2 = Math.max(c31, Math.min(c30, xi2));
+    const clipped1 = Math.max(c20, Math.min(c19, xi1));
+    const clipped2 = Math.max(c20, Math.min(c19, xi2));
     workspace.draw(normals_2);
     const xi1_1 = normals_2[0]!;
     workspace.draw(normals_3);
@@ -250,22 +216,22 @@ function prepare(workspace: Workspace): Stepper {
     const xi2_1 = normals_4[0]!;
     workspace.draw(normals_5);
     const xi2_2 = normals_5[0]!;
-    const t1 = c35 * clipped1;
+    const t1 = c24 * clipped1;
     const t2 = 0.011904761904761904 * (xi1_2 * xi1_2) - t1 * xi1_2;
-    const t3 = c33 * clipped1;
+    const t3 = c22 * clipped1;
     const t4 = t3 * xi1_1 + 0.05 * (xi1_1 * xi1_1);
     const t5 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
     const t6 = 0.16666666666666666 * clipped1 * clipped2;
     const t7 = 0.011904761904761904 * xi2_2;
-    const t8 = c37 * xi2_1;
-    const t9 = xi1_2 * (t7 - c36 * clipped2 - t8);
-    const t10 = c37 * xi1_1;
+    const t8 = c26 * xi2_1;
+    const t9 = xi1_2 * (t7 - c25 * clipped2 - t8);
+    const t10 = c26 * xi1_1;
     const t11 = t6 + (t9 + xi2_2 * (t10 + t1));
     const t12 = t11 + xi2_1 * (0.05 * xi1_1 + t3);
-    const t13 = c33 * clipped2;
+    const t13 = c22 * clipped2;
     const t14 = t6 + xi1_1 * (0.05 * xi2_1 + t13);
-    const t15 = c35 * clipped2;
-    const t16 = xi2_2 * (t10 + c36 * clipped1) - xi1_2 * (t7 + t15 + t8);
+    const t15 = c24 * clipped2;
+    const t16 = xi2_2 * (t10 + c25 * clipped1) - xi1_2 * (t7 + t15 + t8);
     const t17 = t13 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
     const t18 = 0.011904761904761904 * (xi2_2 * xi2_2) - t15 * xi2_2;
     const t19 = 0.16666666666666666 * (clipped2 * clipped2) + t17 + t18;
@@ -277,7 +243,7 @@ function prepare(workspace: Workspace): Stepper {
     let sum_012 = t12;
     let sum_021 = t14 - t16;
     let sum_022 = t19;
-    for (let k = 3; k <= c39; k++) {
+    for (let k = 3; k <= c28; k++) {
       workspace.draw(normals_6);
       const xi1_k = normals_6[0]!;
       const xi2_k = normals_6[1]!;
@@ -320,12 +286,12 @@ function prepare(workspace: Workspace): Stepper {
     }
     noise[0] = sqrt_h * clipped1;
     noise[1] = sqrt_h * clipped2;
-    noise[2] = c40 * (clipped1 + c32 * xi1_1);
-    noise[3] = c40 * (clipped2 + c32 * xi2_1);
-    noise[4] = c41 * (sum_011 + c43);
-    noise[5] = c41 * sum_012;
-    noise[6] = c41 * sum_021;
-    noise[7] = c41 * (sum_022 + c43);
+    noise[2] = c29 * (clipped1 + c21 * xi1_1);
+    noise[3] = c29 * (clipped2 + c21 * xi2_1);
+    noise[4] = c30 * (sum_011 + c32);
+    noise[5] = c30 * sum_012;
+    noise[6] = c30 * sum_021;
+    noise[7] = c30 * (sum_022 + c32);
   }
 
   /** Computes what each later step inherits from the one before. */
@@ -339,62 +305,41 @@ function prepare(workspace: Workspace): Stepper {
     const dp = unknown[1]!;
     const v_dq = direction[0]!;
     const v_dp = direction[1]!;
-    const q = shared[0]!;
-    const t1 = q + 0.5 * dq;
-    const t2 = Math.cos(t1);
-    const t3 = shared[1]!;
-    const t4 = Math.sin(t1);
-    const t5 = shared[2]!;
-    const t6 = shared[3]!;
-    const t7 = dp + t6;
-    const t8 = t3 * t2 + t5 * t4 + c5 * t7;
-    const t9 = shared[4]!;
-    const t10 = shared[5]!;
-    const t11 = shared[6]!;
-    const t12 = t9 * t2 - t10 + t11 * t7;
-    const t13 = t2 * t2;
-    const t14 = shared[7]!;
-    const t15 = t4 * t4;
-    const t16 = shared[8]!;
-    const t17 = t4 * t12 + t14 * t13 + t16 * t15;
-    const t18 = shared[9]!;
-    const t19 = shared[10]!;
-    const t20 = t17 + t2 * (t18 * t7 - t19);
-    const t21 = shared[11]!;
-    const t22 = shared[12]!;
-    const t23 = shared[13]!;
-    const t24 = shared[14]!;
-    const t25 = (t21 - t22) * t2 + (t23 - t24) * t4;
-    const dW2 = shared[15]!;
-    const J_02 = shared[16]!;
-    const dW1 = shared[17]!;
-    const t26 = dW1 * (c21 * dW2 - c18 * J_02);
-    const J_012 = shared[18]!;
-    const J_01 = shared[19]!;
-    const t27 = t26 + c22 * J_012 - c18 * dW2 * J_01;
-    const J_021 = shared[20]!;
-    const t28 = (t27 + c22 * J_021) * t4 - (c23 + c3 * dW2);
-    const t29 = (c14 * J_01 - c24 * dW1) * t7;
-    const J_011 = shared[21]!;
-    const t30 = c6 * J_011;
-    const t31 = c25 * dW2 * J_02;
-    const t32 = c26 * dW1 * J_01;
-    const J_022 = shared[22]!;
-    const t33 = c8 * J_022;
-    const t34 = shared[23]!;
-    const t35 = c27 * t34;
-    const t36 = t30 + t31 - t32 - t33 - t35;
-    const t37 = shared[24]!;
-    const t38 = c28 * t37;
-    const t39 = t2 * (t28 + t29) + (t36 + t38) * t13;
-    const t40 = t32 - t38 - t30 - t31 + t33;
-    const t41 = (c19 * J_02 - c29 * dW2) * t7;
-    const t42 = t39 + (t40 + t35) * t15 + t4 * (c1 * dW1 + t41);
-    const t43 = v_dp * (t18 * t2 + t11 * t4);
-    image[0] = t8;
-    image[1] = t20;
-    slope[0] = v_dq * t25 + c5 * v_dp;
-    slope[1] = v_dq * t42 + t43;
+    const t1 = shared[0]!;
+    const t2 = dp + t1;
+    const q = shared[1]!;
+    const t3 = q + 0.5 * dq;
+    const t4 = Math.sin(t3);
+    const weight_2 = shared[2]!;
+    const t5 = Math.cos(t3);
+    const weight = shared[3]!;
+    const t6 = c1 * t2 + weight_2 * t4 + weight * t5;
+    const t7 = shared[4]!;
+    const t8 = shared[5]!;
+    const t9 = shared[6]!;
+    const t10 = t7 * t5 - t8 + t9 * t2;
+    const t11 = shared[7]!;
+    const t12 = shared[8]!;
+    const t13 = t4 * t10 - t5 * (t12 + t11 * t2);
+    const t14 = t4 * t4;
+    const t15 = t5 * t5;
+    const weight_4 = shared[9]!;
+    const t16 = t11 * t5;
+    const t17 = t9 * t4;
+    const t18 = v_dq * (t16 - t17) + c1 * v_dp;
+    const dW2 = shared[10]!;
+    const t19 = 0.25 * weight * t2 - (c18 + c17 * dW2);
+    const t20 = t5 * (t19 + 2 * weight_4 * t4);
+    const weight_5 = shared[11]!;
+    const weight_3 = shared[12]!;
+    const t21 = t20 + 0.5 * t7 * t15 + 0.5 * (weight_5 - weight_3) * t14;
+    const dW1 = shared[13]!;
+    const t22 = c9 * dW1 + 0.25 * weight_2 * t2;
+    const t23 = v_dq * (t21 + t4 * t22) + v_dp * (t17 - t16);
+    image[0] = t6;
+    image[1] = t13 + weight_4 * (t14 - t15);
+    slope[0] = t18;
+    slope[1] = t23;
   }
 
   const newton = workspace.newton({

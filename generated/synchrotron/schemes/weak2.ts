@@ -20,7 +20,7 @@ import { simd } from "./weak2.simd.js";
  *     Poisson systems".
  */
 export const scheme: Scheme<Names> = {
-  version: 1,
+  version: 2,
   name: "weak2",
   method: "generating-function",
   order: { strong: 1, weak: 2 },
@@ -71,7 +71,7 @@ function prepare(workspace: Workspace): Stepper {
     const cos_q = Math.cos(q);
     const t1 = c1 * sin_q * dW1 - cos_q * (c5 + c4 * dW2);
     const determinant = -(0.5 * t1 - 1);
-    if (!(Math.abs(determinant) - 8 * Number.EPSILON > 0)) return 1;
+    if (!(Math.abs(determinant) > 8 * Number.EPSILON)) return 1;
     const t2 = c6 + sigma2 * dW2 - c8 * dW1 * p;
     const t3 = c9 * dW2;
     const t4 = cos_q * (t3 * p + sigma1 * dW1);

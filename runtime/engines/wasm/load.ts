@@ -16,7 +16,7 @@ import {
 import { commonRoutines, instantiate, type CommonExports } from "./instance.js";
 import { loadVersion1 } from "./version-1.js";
 
-interface WasmCode {
+export interface WasmCode {
   readonly module: WebAssembly.Module;
   readonly layout: SimdLayout | SimdLayoutVersion1;
 }
