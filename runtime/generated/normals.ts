@@ -39,7 +39,7 @@ export function prepareNormals(workspace: NormalsStorage) {
       stream[6] = (t3Low >>> 19 | t3High << 13);
       stream[7] = ((t3Low << 13) | (t3High >>> 19));
       const x = (2 * (1 + (wordHigh >>> 0) * 2 ** -32 + (wordLow >>> 12) * 2 ** -52) - 3) * outerEdges[wordLow & 1023]!;
-      const isDoubtful = innerEdges[wordLow & 1023]! <= Math.abs(x);
+      const isDoubtful: boolean = innerEdges[wordLow & 1023]! <= Math.abs(x);
       normals[k] = x;
       if (isDoubtful) {
         doubtful[0] = wordLow;
@@ -53,18 +53,18 @@ export function prepareNormals(workspace: NormalsStorage) {
   /** Turns the word in `doubtful` into the normal in `resolved`, with more words if need be. */
   function resolve(): void {
     const r = edges[1]!;
-    let isRejected = true;
+    let isRejected: boolean = true;
     do {
       const pickedLow = doubtful[0];
       const pickedHigh = doubtful[1];
       const x = (2 * (1 + (pickedHigh >>> 0) * 2 ** -32 + (pickedLow >>> 12) * 2 ** -52) - 3) * outerEdges[pickedLow & 1023]!;
-      const isDoubtful = innerEdges[pickedLow & 1023]! <= Math.abs(x);
+      const isDoubtful: boolean = innerEdges[pickedLow & 1023]! <= Math.abs(x);
       resolved[0] = x;
       isRejected = false;
-      const isInTail = r <= Math.abs(x);
+      const isInTail: boolean = r <= Math.abs(x);
       if (isInTail) {
         let excess = 0;
-        let isExcessRejected = true;
+        let isExcessRejected: boolean = true;
         do {
           const s0Low = stream[0];
           const s0High = stream[1];

@@ -12,8 +12,8 @@ export function prepareTimeLoop(workspace: TimeLoopStorage) {
     const until = span[2]!;
     const first = span[3]!;
     const count = span[4]!;
-    const isSampled = span[5]! > 0;
-    const isAveraged = span[6]! > 0;
+    const isSampled: boolean = span[5]! > 0;
+    const isAveraged: boolean = span[6]! > 0;
     for (let taken = 0; taken <= count - 1; taken++) {
       const n = first + taken;
       clock[0] = from + n * h;

@@ -22,12 +22,23 @@ const COMPILER_FLAGS = [
   "--exactOptionalPropertyTypes",
 ].flatMap((flag) => flag.split(" "));
 
-test.each(Object.entries(readJson(FOLDER, "output.json")))(
+const { eigenvalues, ...outputs } = readJson(FOLDER, "output.json");
+
+test.each(Object.entries(outputs))(
   "the program's part %s gives the output that it gave",
   async (part, output) => {
     expectAsStored(await program[part](FOLDER, scratch()), output, ROUND_OFF);
   },
 );
+
+test("the program's part eigenvalues gives the output that it gave", () => {
+  const [adaptive, ...others] = program.eigenvalues(FOLDER);
+  const [stored, ...storedOthers] = eigenvalues;
+  expectAsStored(others, storedOthers, ROUND_OFF);
+  expectAsStored({ ...adaptive, time: stored.time }, stored, ROUND_OFF);
+  // Its steps follow from error estimates near 1e-9, so a rounding of 1e-16 moves their sum by 1e-7.
+  expectAsStored(adaptive.time, stored.time, 1e-7);
+});
 
 test("the program and the emitted modules type-check against today's declarations", async () => {
   const files = readdirSync(RELEASED, { recursive: true })

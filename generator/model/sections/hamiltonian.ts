@@ -17,11 +17,8 @@ export const hamiltonianSection: Section<typeof HAMILTONIAN_KEYS> = {
     }
   },
 
-  read({ file, source }, { scope, kind }) {
+  read({ file, source }, { scope }) {
     if (file.hamiltonian === undefined) return {};
-    const hamiltonian = scope.read(file.hamiltonian, source.at(["hamiltonian"]));
-    // The flow of a linear-gradient model need not conserve H_0, so it has no energy.
-    if (kind === "linear-gradient") return { hamiltonian };
-    return { hamiltonian, invariants: [{ name: "energy", value: hamiltonian }] };
+    return { hamiltonian: scope.read(file.hamiltonian, source.at(["hamiltonian"])) };
   },
 };

@@ -29,8 +29,12 @@ export const QUANTITY_KEYS = {
 } satisfies Keys;
 
 export const quantitySection: Section<typeof CASIMIR_KEYS & typeof QUANTITY_KEYS> = {
-  read({ file, source, isWritten }, { scope, kind, state, invariants }) {
-    // The energy or the objective, which results report without being asked.
+  read({ file, source, isWritten }, model) {
+    const { scope, kind, state, hamiltonian } = model;
+    // Results report the energy, or an optimiser's objective, without being asked. The flow of a
+    // linear-gradient model need not conserve H_0, so it has no energy.
+    const hasEnergy = isWritten("hamiltonian") && kind !== "linear-gradient";
+    const invariants = hasEnergy ? [{ name: "energy", value: hamiltonian }] : model.invariants;
     const automatic = invariants.at(0);
     const meaning = kind === "optimisation" ? "what is minimised" : "the Hamiltonian";
     const usedNames = new Set(state.map(({ name }) => name));

@@ -4,7 +4,7 @@ import { add } from "../../../generator/algebra/graph/arithmetic.js";
 import { dividedDifference } from "../../../generator/algebra/calculus/divided-difference.js";
 import { evaluator } from "../../../generator/algebra/graph/evaluate.js";
 import { FUNCTIONS } from "../../../generator/algebra/graph/functions.js";
-import { preciseAt } from "../../generator/algebra/zero-test/precise.js";
+import { preciseArithmetic } from "../../generator/algebra/zero-test/precise.js";
 import { substitution } from "../../../generator/algebra/graph/traverse.js";
 import { coordinate, language, smoothExpression, valuesAt } from "../../helpers/expressions.js";
 
@@ -16,7 +16,7 @@ const ends = { before: (x) => x, after: substitution([[q, add(q, d)]]), gap: d }
 function errorOf(text, point) {
   const f = read(text);
   const arithmetic = {
-    ...preciseAt(({ name }) => ({ ...point, d: point.d || 1e-40 })[name]),
+    ...preciseArithmetic(({ name }) => ({ ...point, d: point.d || 1e-40 })[name]),
     call: (node) => (args) => FUNCTIONS[node.name].precise(...args),
   };
   const precise = (x) => evaluator(arithmetic)(x)[0];

@@ -86,15 +86,15 @@ describe("a while loop", () => {
     expectOnAllBackEnds(
       ARRAYS,
       (draft) => {
-        const { state, current } = draft.system;
+        const { state, stateVector } = draft.system;
         const limit = absolute(draft.increments[0]);
         const { q } = draft.while(
-          { q: current[0] },
+          { q: stateVector[0] },
           (now) => greater(sumOverEntries([3], now.q), limit),
           (now) => ({ q: half(now.q) }),
           { q: state[0] },
         );
-        return draft.assign(state, "next", [q, current[1]]);
+        return draft.assign(state, "next", [q, stateVector[1]]);
       },
       (dW) => [1, 2, 3].map((q) => q / 2 ** Math.ceil(Math.log2(6 / Math.abs(dW)))),
     ));
