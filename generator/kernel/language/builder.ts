@@ -38,19 +38,24 @@ export class ProcedureBuilder {
     return generalEntry(target);
   }
 
+  /** Names the values of these variables at a stage of the step, such as p_half. */
   assign(like: readonly Variable[], stage: string, values: Vector): Expr[] {
     const targets = staged(like, stage);
     this.statements.push({ kind: "assign", targets, values });
     return targets.map(generalEntry);
   }
 
+  /** Evaluates the equations that are explicit in some order, and solves the others. */
   solveAll(equations: readonly Equation[], solving: SolveOptions = {}): void {
     const { statements, isImplicit } = orderEquations(equations, this.zeroTest, solving);
     this.include(statements);
     this.isImplicit ||= isImplicit;
   }
 
-  /** Without a `failure`, a solve that fails gives NaN. */
+  /**
+   * Solves implicit updates, with multipliers chosen so that the conditions hold.
+   * Without a `failure`, a solve that fails gives NaN.
+   */
   solveWith(updates: readonly Update[], conditions: readonly Condition[], failure?: string): void {
     if (conditions.length > 0)
       return this.include(solveWithConditions(updates, conditions, failure));
@@ -68,9 +73,8 @@ export class ProcedureBuilder {
   /** Arrays like these, from the runtime's decomposition of a matrix. They are NaN if it has none. */
   decompose(form: "eigen" | "qr", like: readonly Variable[], matrix: Expr): Expr[] {
     const zeros = like.map(() => ZERO);
-    const [unknowns, roots] = [0, 1].map(() =>
-      like.map(({ name, shape }) => variable(name, shape)),
-    );
+    const unknowns = like.map(({ name, shape }) => variable(name, shape));
+    const roots = like.map(({ name, shape }) => variable(name, shape));
     this.statements.push({
       kind: "solve",
       form,
@@ -90,10 +94,12 @@ export class ProcedureBuilder {
     this.statements.push({ kind: "require", condition, failure, detail });
   }
 
+  /** Appends statements that were written elsewhere. */
   include(statements: readonly Statement[]): void {
     this.statements = this.statements.concat(statements);
   }
 
+  /** Fills the variables with independent standard normals. */
   draw(targets: readonly Variable[]): Expr[] {
     if (targets.length > 0) this.statements.push({ kind: "draw", targets });
     return targets.map(generalEntry);
@@ -162,6 +168,7 @@ export class ProcedureBuilder {
     return [body, value];
   }
 
+  /** The procedure that runs the statements so far and gives these results. */
   finish(results: Vector): Procedure {
     return { statements: this.statements, results };
   }

@@ -28,21 +28,28 @@ export function cramer(
   roots: readonly Variable[],
   { failure, isNearIdentity }: { failure?: string; isNearIdentity?: boolean },
 ): Statement[] {
-  const [b1, b2 = ZERO] = residuals.map(substitution(unknowns.map((x) => [x, ZERO]))).map(negate);
-  const [[a11, a21 = ZERO], [a12, a22] = [ZERO, ONE]] = unknowns.map((x) =>
-    residuals.map(derivativeAlong([[x, ONE]])),
-  );
-  const terms = [multiply(a11, a22), multiply(a12, a21)];
+  // A x = b. A single equation is padded with x₂ = 0, so that one formula serves both sizes.
+  const atZero = substitution(unknowns.map((x) => [x, ZERO]));
+  const [b1, b2 = ZERO] = residuals.map(atZero).map(negate);
+  const columns = unknowns.map((x) => residuals.map(derivativeAlong([[x, ONE]])));
+  const [a11, a21 = ZERO] = columns[0];
+  const [a12, a22] = columns.at(1) ?? [ZERO, ONE];
+
+  const diagonal = multiply(a11, a22);
+  const offDiagonal = multiply(a12, a21);
   const determinant = variable("determinant");
-  const rounding = scale(SINGULAR, sumOf([isNearIdentity ? ONE : ZERO, absolute(terms[1])]));
-  const values = [
+  const statements: Statement[] = [
+    { kind: "assign", targets: [determinant], values: [subtract(diagonal, offDiagonal)] },
+  ];
+  if (failure !== undefined) {
+    const size = sumOf([isNearIdentity ? ONE : ZERO, absolute(offDiagonal)]);
+    const condition = greater(absolute(determinant), scale(SINGULAR, size));
+    statements.push({ kind: "require", condition, failure });
+  }
+  const numerators = [
     subtract(multiply(a22, b1), multiply(a12, b2)),
     subtract(multiply(a11, b2), multiply(a21, b1)),
-  ].map((numerator) => divide(numerator, determinant));
-  const condition = greater(absolute(determinant), rounding);
-  return [
-    { kind: "assign", targets: [determinant], values: [subtract(terms[0], terms[1])] },
-    ...(failure === undefined ? [] : [{ kind: "require", condition, failure } as const]),
-    { kind: "assign", targets: roots, values: values.slice(0, roots.length) },
-  ];
+  ].slice(0, roots.length);
+  const values = numerators.map((numerator) => divide(numerator, determinant));
+  return [...statements, { kind: "assign", targets: roots, values }];
 }
