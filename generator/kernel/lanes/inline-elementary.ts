@@ -1,9 +1,10 @@
 /** Replaces the calls of sin, cos, exp and log by their arithmetic, which vectors can do. */
+import { isOneOf } from "../../algebra/graph/function-names.js";
 import { exponential, logarithm, sineAndCosine } from "../library/elementary.js";
 import { Block, written } from "../program/block.js";
 import type { Instruction } from "../program/program.js";
 import { apply, type Local, type Value } from "../program/values.js";
-import { withOperands } from "../program/walk.js";
+import { valuesIn, withOperands } from "../program/walk.js";
 
 class Inlining {
   /** The sine and the cosine are computed together, so both are remembered for each argument. */
@@ -57,4 +58,10 @@ class Inlining {
 
 export function withInlineElementary(body: readonly Instruction[]): Instruction[] {
   return written((block) => new Inlining(block).write(body));
+}
+
+export function countElementaryCalls(body: readonly Instruction[]): number {
+  const isElementary = (value: Value) =>
+    value.kind === "apply" && isOneOf(["sin", "cos", "exp", "log"], value.operator);
+  return valuesIn(body).filter(isElementary).length;
 }

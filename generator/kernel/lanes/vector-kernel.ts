@@ -15,7 +15,7 @@ import {
 } from "../program/program.js";
 import type { Local } from "../program/values.js";
 import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
-import { withInlineElementary } from "./inline-elementary.js";
+import { countElementaryCalls, withInlineElementary } from "./inline-elementary.js";
 import { withMasks } from "./masks.js";
 
 /** How many numbers of each kind the runtime exchanges with a kernel, for one path. */
@@ -37,6 +37,9 @@ export interface VectorKernel extends Program {
 
 /** Beyond this weight, elementary functions written in line would keep V8 compiling for minutes. */
 const HEAVIEST_INLINED = 100_000;
+/** A WebAssembly function may have 50,000 locals, and the rest of a routine needs some. */
+const MOST_INLINED_LOCALS = 30_000;
+const LOCALS_OF_A_CALL = 30;
 /** Beyond this many entries for each path, a larger group would only crowd the cache. */
 const MOST_GROUPED_ENTRIES = 2000;
 const LIGHT_STEP = 600;
@@ -69,9 +72,14 @@ function joined(step: Program, observer: Program): Program {
 
 const masked = (program: Program) => withBodies(program, ({ body }) => withMasks(body));
 
-function inlined(program: Program): Program {
-  const setup = withInlineElementary(program.setup);
-  return { ...withBodies(program, ({ body }) => withInlineElementary(body)), setup };
+/** Each call that is written in line takes some dozens of locals for each vector. */
+function inlined(program: Program, groupSize: number): Program {
+  function inlinedIfFew(body: readonly Instruction[]): readonly Instruction[] {
+    const locals = LOCALS_OF_A_CALL * countElementaryCalls(body) * (groupSize / 2 + 1);
+    return locals <= MOST_INLINED_LOCALS ? withInlineElementary(body) : body;
+  }
+  const setup = inlinedIfFew(program.setup);
+  return { ...withBodies(program, ({ body }) => inlinedIfFew(body)), setup };
 }
 
 /** Makes each draw a call. The library's own exp and log stay exact, as they fix a seed's noise. */
@@ -100,13 +108,14 @@ function withTimeLoop(program: Program, quantityCount: number): Program {
 }
 
 export function vectorKernel(step: Program, observer: Program, sizes: Dimensions): VectorKernel {
+  const groupSize = groupSizeOf(step);
   const both = joined(step, observer);
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });
-  const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split) : split;
+  const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split, groupSize) : split;
   return {
     ...withTimeLoop(withDrawRoutines(own), sizes.state + sizes.observed),
     runStep: observer.size,
     dimensions: sizes,
-    groupSize: groupSizeOf(step),
+    groupSize,
   };
 }

@@ -71,3 +71,11 @@ test("a path that is replayed alone ends where it does among others", async () =
     expect(path.summary().state.q).toBe(together.quantities[2 + k]);
   });
 });
+
+test("hundreds of elementary functions stay within WebAssembly's limit on locals", async () => {
+  const cosines = Array.from({ length: 600 }, (_, k) => [`c${k + 1}`, `cos(${k + 1}*q)`]);
+  const model = canonical("(p^2 + q^2)/2", { observables: Object.fromEntries(cosines) });
+  const scheme = await schemeOnLanes(model, "verlet")();
+  const { mean } = await ensemble(scheme, { step: 0.01, until: 1, paths: 8 });
+  expect(mean.c600).toBeCloseTo(Math.cos(600 * mean.q), 10);
+});
