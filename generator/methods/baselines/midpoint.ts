@@ -2,13 +2,14 @@ import { add, half } from "../../algebra/graph/arithmetic.js";
 import { ONE } from "../../algebra/graph/expression.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
+import { isAdditive } from "../../systems/facts.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
 import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
+import { orderWithoutAreas, structureIfConstant, unlessDissipative } from "../shared/claims.js";
 import { DENG_ANTON_WONG } from "../shared/references.js";
 import { rungeKuttaStep } from "../shared/sub-step.js";
-import { structureIfConstant, orderWithoutAreas, unlessDissipative } from "../shared/claims.js";
 
 /** Y = y + F(t + h/2, (y + Y)/2), where F = h f_0 + Σ ΔW_r f_r. */
 export const midpoint = defineMethod({
@@ -26,8 +27,13 @@ export const midpoint = defineMethod({
     );
     return {
       ...draft.complete(next, { order: 1, ...options }),
-      order: ordersFor(system, { strong: orderWithoutAreas(system), weak: 1, ode: 2 }),
+      order: ordersFor(system, {
+        strong: orderWithoutAreas(system),
+        weak: isAdditive(system) ? 2 : 1,
+        ode: 2,
+      }),
       isSymmetric: true,
+      suitsAnyFriction: true,
       modifiedTerms: modifiedTermsOfSubSteps(system, [rungeKuttaStep([[half(ONE)]], [ONE])]),
       preserves: unlessDissipative(system, ...structureIfConstant(system), QUADRATIC_INVARIANTS),
     };
