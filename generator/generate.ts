@@ -1,5 +1,5 @@
 /** Writes the solvers of a model as TypeScript modules. */
-import { join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { printKernels } from "./emit/back-ends.js";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
@@ -25,12 +25,20 @@ export interface Generated {
   readonly notes: readonly string[];
 }
 
+/** Emitted code repeats the model's warnings, and must not depend on where the model file lies. */
+function withoutFolders(model: Model): Model {
+  const folder = dirname(model.file) + sep;
+  const inFolder = (warning: string) =>
+    warning.startsWith(folder) ? warning.slice(folder.length) : warning;
+  return { ...model, warnings: model.warnings.map(inFolder) };
+}
+
 /** Nothing is written until every scheme is derived and its code compiles. */
 export async function generateModel(
   model: Model,
   options: GenerateOptions = {},
 ): Promise<Generated> {
-  const compiled = compileModel(model);
+  const compiled = compileModel(withoutFolders(model));
   const { requests, note } = schemesOf(compiled.system);
   const compiledSchemes = requests.map((request) => compileScheme(model, request));
   const schemes: SchemeWithKernel[] = [];

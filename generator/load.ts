@@ -20,6 +20,7 @@ export function runtimeModelOf({
   data,
   initial,
   observer,
+  conservation,
   projection,
 }: CompiledModel): RuntimeModel {
   const tables = model.data.map(({ variable: { name, shape, typical } }) => ({
@@ -32,6 +33,9 @@ export function runtimeModelOf({
     ...(tables.length > 0 && { data: tables }),
     prepareInitial: instantiate(initial),
     prepareObserver: instantiate(observer),
+    ...(conservation && {
+      prepareConserved: instantiate<RuntimeModel["prepareConserved"]>(conservation),
+    }),
     ...(projection && {
       prepareProjection: instantiate<RuntimeModel["prepareProjection"]>(projection),
     }),
@@ -41,7 +45,7 @@ export function runtimeModelOf({
 /** The scheme as the runtime sees it, for the TypeScript back end only. */
 export function schemeOf(
   compiledModel: CompiledModel,
-  { data, program, checks, optimiser, observer }: CompiledScheme,
+  { data, program, checks, stepLimits, optimiser, observer }: CompiledScheme,
 ): Scheme {
   const model = runtimeModelOf(compiledModel);
   return {
@@ -55,6 +59,7 @@ export function schemeOf(
       : model,
     prepare: instantiate(program),
     ...(checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(checks) }),
+    ...(stepLimits && { prepareStepLimits: instantiate<Scheme["prepareStepLimits"]>(stepLimits) }),
     ...(optimiser && { prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(optimiser) }),
   };
 }

@@ -4,6 +4,8 @@
  *     model file → Model → System → Derivation → Program → VectorKernel
  *             read   classify   derive      compile    vectorise
  */
+import { roundingScale } from "./algebra/calculus/rounding.js";
+import { conservedInvariantsOf } from "./guarantees/watched.js";
 import {
   compileChecks,
   compileInitial,
@@ -13,13 +15,15 @@ import {
   compileStep,
 } from "./kernel/compile.js";
 import { vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
-import type { Procedure } from "./kernel/language/statements.js";
+import type { Procedure, Step } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
 import { consistentStart } from "./methods/constrained/start.js";
+import { stepLimitsOf, type StepLimit } from "./methods/framework/step-limits.js";
 import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
-import type { Model, SchemeRequest } from "./model/model.js";
+import type { Quantity, SchemeRequest } from "./model/core.js";
+import type { Model } from "./model/model.js";
 import {
   describeModel,
   describeScheme,
@@ -40,6 +44,8 @@ export interface CompiledModel {
   readonly observer: Program;
   /** Moves a start onto the manifold of the constraints. */
   readonly projection?: Program;
+  /** Writes what the model conserves, with the rounding error of each. */
+  readonly conservation?: Program;
   readonly data: ModelDescription;
 }
 
@@ -50,6 +56,8 @@ export interface CompiledScheme {
   readonly program: Program;
   /** Tests the parameters and the initial state. */
   readonly checks?: Program;
+  /** Writes the values that the step's limits bound. */
+  readonly stepLimits?: Program;
   /** What `minimize` evaluates between steps. */
   readonly optimiser?: Program;
   /** Replaces the model's observer, where the scheme adds an invariant of the given name. */
@@ -64,13 +72,15 @@ export function compileModel(model: Model): CompiledModel {
     const system = new System(model);
     const needsProjection = model.constraints.length > 0 && !model.problem;
     const start = needsProjection ? consistentStart(system) : undefined;
+    const conserved = conservedInvariantsOf(system);
     return {
       model,
       system,
       initial: compileInitial(model, model.initial),
       observer: compileObservables(model, observations(model)),
       projection: start && compileProjection(model, start.procedure, start.reported),
-      data: describeModel(system),
+      conservation: compileConservation(model, conserved),
+      data: describeModel(system, conserved),
     };
   }, model.at());
 }
@@ -84,14 +94,16 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     const program = compileStep(derived.step);
     const checks = compileChecks(derived.step);
     const operations = countOperations(program);
+    const limits = stepLimitsOf(system, derived);
     return {
       derived,
       program,
       checks,
+      stepLimits: compileStepLimits(derived.step, limits),
       optimiser: derived.optimiser && compileOptimiser(derived.step, derived.optimiser),
       observer: compileModifiedObserver(model, derived),
       operations,
-      data: describeScheme(system, derived, { program, checks, operations }),
+      data: describeScheme(system, derived, { program, checks, operations, limits }),
     };
   }, request.at());
 }
@@ -120,7 +132,22 @@ function compileModifiedObserver(
   if (!modified) return undefined;
   const procedure = observations(model, sumModifiedTerms(modified, step.size));
   return {
-    program: compileObservables(model, procedure, step.size),
+    program: compileObservables(model, procedure, { h: step.size }),
     addedInvariant: MODIFIED_ENERGY,
   };
+}
+
+function compileConservation(model: Model, conserved: readonly Quantity[]): Program | undefined {
+  if (conserved.length === 0) return undefined;
+  const scaleOf = roundingScale(model.state);
+  const results = conserved.flatMap(({ value }) => [value, scaleOf(value)]);
+  const summary = "Writes each conserved invariant, and then its rounding error in units of ε.";
+  return compileObservables(model, { statements: [], results }, { summary });
+}
+
+function compileStepLimits(step: Step, limits: readonly StepLimit[]): Program | undefined {
+  if (limits.length === 0) return undefined;
+  const results = limits.map(({ value }) => value);
+  const summary = "Writes the values that `stepLimits` bounds.";
+  return compileObservables(step, { statements: [], results }, { h: step.size, summary });
 }

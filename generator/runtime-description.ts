@@ -13,8 +13,10 @@ import { totalOf, type OperationCount } from "./kernel/program/operation-count.j
 import type { Program } from "./kernel/program/program.js";
 import { lengthOfAll } from "./kernel/schedule/scope.js";
 import type { Optimiser } from "./methods/framework/method.js";
-import type { DerivedScheme } from "./methods/selection.js";
-import type { Constraint } from "./model/core.js";
+import type { StepLimit } from "./methods/framework/step-limits.js";
+import { warningsOf, type DerivedScheme } from "./methods/selection.js";
+import { isAboutKink } from "./model/checks/warnings.js";
+import type { Constraint, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import type { Model } from "./model/model.js";
 import { describeConstraints } from "./model/sections/constraints.js";
@@ -23,13 +25,13 @@ import type { System } from "./systems/system.js";
 /** The runtime's model, without its functions. */
 export type ModelDescription = Omit<
   RuntimeModel,
-  "prepareInitial" | "prepareObserver" | "prepareProjection"
+  "prepareInitial" | "prepareObserver" | "prepareConserved" | "prepareProjection"
 >;
 
 /** The runtime's scheme, without its model, its functions and its vector kernel. */
 export type SchemeDescription = Omit<
   Scheme,
-  "model" | "prepare" | "prepareCheck" | "prepareOptimiser" | VectorBackend
+  "model" | "prepare" | "prepareCheck" | "prepareStepLimits" | "prepareOptimiser" | VectorBackend
 >;
 
 /** What a scheme's description takes from its compilation. */
@@ -37,6 +39,7 @@ interface Compilation {
   readonly program: Program;
   readonly checks?: Program;
   readonly operations: OperationCount;
+  readonly limits: readonly StepLimit[];
 }
 
 /** Rough figures for the cost of a step, which only sizes the slices of an ensemble's work. */
@@ -44,8 +47,12 @@ const TYPICAL_SWEEPS = 8;
 const COST_OF_A_NORMAL = 20;
 const TYPICAL_NORMALS_IN_A_SERIES = 100;
 
-export function describeModel({ model, noiseCount }: System): ModelDescription {
+export function describeModel(
+  { model, noiseCount }: System,
+  conserved: readonly Quantity[],
+): ModelDescription {
   const scalarParameters = model.parameters.filter(({ shape }) => shape.length === 0);
+  const warnings = model.warnings.filter((warning) => !isAboutKink(warning));
   return {
     name: model.name,
     state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
@@ -54,6 +61,8 @@ export function describeModel({ model, noiseCount }: System): ModelDescription {
     invariants: model.invariants.map(({ name }) => name),
     observables: model.observables.map(({ name }) => name),
     noises: noiseCount,
+    ...(warnings.length > 0 && { warnings }),
+    ...(conserved.length > 0 && { conserved: conserved.map(({ name }) => name) }),
     ...(model.constraints.length > 0 && { manifold: describeManifold(model) }),
   };
 }
@@ -73,10 +82,11 @@ function describeManifold(model: Model): RuntimeModel["manifold"] {
 export function describeScheme(
   system: System,
   derived: DerivedScheme,
-  { program, checks, operations }: Compilation,
+  { program, checks, operations, limits }: Compilation,
 ): SchemeDescription {
   const { step, shortestAssuredStep, needsEqualSteps, optimiser } = derived;
   const memoryLength = lengthOfAll(step.memory.map(({ variable }) => variable));
+  const warnings = warningsOf(derived);
   const carriedLength = carriedLengthOf(program);
   return {
     version: 2,
@@ -92,6 +102,10 @@ export function describeScheme(
     diagnostics: step.diagnostics.map(describeDiagnostic),
     failures: program.failures,
     ...(checks && { refusals: checks.failures }),
+    ...(warnings.length > 0 && { warnings }),
+    ...(limits.length > 0 && {
+      stepLimits: limits.map(({ limit, warning }) => ({ limit, warning })),
+    }),
     ...(optimiser && { optimiser: describeOptimiser(system.model, optimiser) }),
     cost: costOfStep(system, step, operations),
   };

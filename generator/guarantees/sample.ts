@@ -38,6 +38,11 @@ export class Sample {
     return this.evaluate(x, axesOf(shape));
   }
 
+  /** The values at all points of some loops, by default those of the expression's free indices. */
+  valuesAtIndices(x: Expr, loops = x.indices): number[] {
+    return this.evaluate(x, loops);
+  }
+
   movedTo(t: number, state = this.state): Sample {
     return new Sample(this.model, this.parameters, t, state);
   }

@@ -1,6 +1,7 @@
 /** The parameters, data and initial values that a caller puts in place of the model's own. */
 import { OptionError } from "../../runtime/errors.js";
 import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
+import { entriesOfOption } from "../../runtime/plan/option-checks.js";
 import type { StartOptions as RuntimeStart } from "../../runtime/plan/start.js";
 import { readTable } from "../io/table.js";
 import { describeShape } from "../model/expressions/array-values.js";
@@ -59,6 +60,9 @@ export function resolveStart(
   options: StartOptions,
   settings: TextSettings,
 ): Required<RuntimeStart> {
+  // Spreading a function would drop it without a word.
+  for (const key of ["parameters", "initial", "data"] as const)
+    entriesOfOption(options[key], `"${key}"`);
   const { parameters, initial, data } = readSettings(model, settings);
   const arrays = Object.entries({ ...options.data, ...data }).map(([name, given]) => [
     name,

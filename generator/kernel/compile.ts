@@ -207,14 +207,14 @@ export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Prog
 export function compileObservables(
   model: ModelVariables,
   procedure: Procedure,
-  h = variable("h"),
+  { h = variable("h"), summary = "Writes the invariants, then the observables." } = {},
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
   const observed = procedure.results.map(() => variable("observed"));
   return assemble(parameters, h, [
     {
       name: "observe",
-      summary: "Writes the invariants, then the observables.",
+      summary,
       inputs: [clock, state],
       procedure,
       outputs: [runtimeArray("observed", observed)],

@@ -1,10 +1,15 @@
 /** Chooses a scheme for a model that lists none: the one that best keeps the model's structure. */
 import { ZERO } from "../algebra/graph/expression.js";
+import { degreeIn } from "../algebra/rewrite/polynomial.js";
+import { covers } from "../guarantees/guarantee.js";
+import { QUADRATIC_INVARIANTS, QUADRATIC_MOMENTA } from "../guarantees/invariants.js";
+import { conservedInvariantsOf } from "../guarantees/watched.js";
 import {
   arbitraryHamiltonian,
   hasConstantStructure,
   hasDamping,
   hasFriction,
+  isConservative,
   isLinearGradient,
   isSeparable,
 } from "../systems/facts.js";
@@ -14,6 +19,7 @@ import { exponentialDiscreteGradient } from "./exponential/discrete-gradient.js"
 import { objectionTo } from "./framework/attempt.js";
 import type { Method } from "./framework/method.js";
 import { baoab } from "./langevin/baoab.js";
+import { energyPreserving } from "./poisson/energy-preserving.js";
 import { transformedMidpoint } from "./poisson/log-canonical.js";
 import { liePoissonSplitting } from "./poisson/splitting.js";
 
@@ -25,8 +31,39 @@ interface Choice {
   readonly reason: string;
 }
 
-/** The method for the first class of models that the system belongs to. */
+const MIDPOINT: Choice = {
+  id: "midpoint",
+  reason: "it is symplectic, and keeps quadratic invariants",
+};
+
 export function defaultScheme(system: System): Choice {
+  return forInvariantsUnderNoise(system) ?? forClass(system);
+}
+
+/**
+ * Under noise the length of a step is in effect random, and then even a symplectic scheme lets an
+ * invariant drift. So a canonical model that conserves one gets a scheme that keeps it.
+ */
+function forInvariantsUnderNoise(system: System): Choice | undefined {
+  if (!system.isCanonical || system.noiseCount === 0 || !isConservative(system)) return undefined;
+  const conserved = conservedInvariantsOf(system);
+  // Verlet's method keeps these too.
+  if (conserved.every((invariant) => covers([QUADRATIC_MOMENTA], system, invariant)))
+    return undefined;
+
+  const isScalar = system.state.every(({ shape }) => shape.length === 0);
+  const keepsEnergy = isScalar && isSingleIntegrand(system) && applies(energyPreserving, system);
+  const hasQuadraticEnergy = degreeIn(system.state)(system.model.hamiltonian) <= 2;
+  if (keepsEnergy && !hasQuadraticEnergy) {
+    return { id: energyPreserving.id, reason: "it keeps the energy, as the noise does" };
+  }
+  return conserved.some((invariant) => covers([QUADRATIC_INVARIANTS], system, invariant))
+    ? MIDPOINT
+    : undefined;
+}
+
+/** The method for the first class of models that the system belongs to. */
+function forClass(system: System): Choice {
   const { lax, problem, constraints } = system.model;
   if (lax) return { id: "isospectral-midpoint", reason: "it keeps the spectrum" };
   if (problem) {
@@ -53,7 +90,7 @@ function forLinearGradient(system: System): Choice {
 }
 
 function forDamped(system: System): Choice {
-  const { id, reason } = defaultScheme(new System({ ...system.model, damping: ZERO }));
+  const { id, reason } = forClass(new System({ ...system.model, damping: ZERO }));
   return {
     id: "conformal-exponential",
     options: { inner: id },
@@ -69,7 +106,7 @@ function forCanonical(system: System): Choice {
   if (isSeparable(system, arbitraryHamiltonian(system))) {
     return { id: "verlet", reason: "it is symplectic, and explicit for a separable model" };
   }
-  return { id: "midpoint", reason: "it is symplectic, and keeps quadratic invariants" };
+  return MIDPOINT;
 }
 
 /** Only a chart that the model declares is used, since a path may leave the domain of a found one. */

@@ -24,6 +24,7 @@ import { isospectralDirk, isospectralMidpoint, isospectralRk } from "./isospectr
 import { qrFlow, todaRk4 } from "./isospectral/toda.js";
 import { baoab } from "./langevin/baoab.js";
 import { conformalLangevin } from "./langevin/conformal.js";
+import { gjf } from "./langevin/gjf.js";
 import {
   dissipativeLieLeapfrog,
   dissipativeRattle,
@@ -51,6 +52,7 @@ export const METHODS: readonly Method[] = [
   verlet,
   midpoint,
   baoab,
+  gjf,
   conformalLangevin,
   eulerMaruyama,
   heun,

@@ -9,6 +9,7 @@ import {
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import type { Names, Scheme } from "../interface/scheme.js";
+import { lossesInEnsemble } from "../plan/conservation.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
 import {
   checkRecordSize,
@@ -175,14 +176,18 @@ export function ensembleResultOf<N extends Names>(
       kind === "last" ? [] : [[name, tally.diagnostics[k]] as const],
     ),
   );
+  const summary = summarise<N>(plan, paths, tally);
   return {
-    ...summarise<N>(plan, paths, tally),
+    ...summary,
     diagnostics: {
       steps: plan.grid.steps,
       newtonSolves: tally.newtonSolves,
       ...ranOn,
       ...schemeDiagnostics,
     },
-    warnings: warningsOf(plan, schemeDiagnostics),
+    warnings: [
+      ...warningsOf(plan, schemeDiagnostics),
+      ...lossesInEnsemble(plan.conserved ?? [], summary),
+    ],
   };
 }

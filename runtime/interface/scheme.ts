@@ -31,16 +31,16 @@ export interface EquationShape {
   /** In place of sites: the matrix's band, with the entries in `order` or else their own. */
   readonly band?: number;
   readonly order?: readonly number[];
-  /** All that describes only the arrays. The single numbers couple to everything. */
+  /** The band or the sites describe the array unknowns only. Scalar unknowns couple to all entries. */
   readonly hasBorder?: true;
   readonly isLinear: boolean;
   readonly form?: Form;
 }
 
 export interface Equations extends EquationShape {
-  /** What x is an increment of. */
+  /** The values at the start of the step, to which the increments x are added. */
   readonly base: Float64Array;
-  /** Times ε, the rounding error of Φ. `evaluate` may renew it. */
+  /** The rounding error of Φ, in units of the machine epsilon. `evaluate` may update it. */
   readonly rounding: Float64Array;
   readonly unknown: Float64Array;
   readonly image: Float64Array;
@@ -108,6 +108,12 @@ export interface Model<N extends Names = Names> {
   readonly noises: number;
   prepareInitial(workspace: Workspace): { initialise(): void };
   prepareObserver(workspace: Workspace): { observe(): void };
+  /** What may have been misread in the model file or its data. Every run repeats these. */
+  readonly warnings?: readonly string[];
+  /** The invariants that the equation conserves. */
+  readonly conserved?: readonly N["invariant"][];
+  /** Leaves in `observed` the value of each of those, followed by its rounding error in units of ε. */
+  prepareConserved?(workspace: Workspace): { observe(): void };
   readonly manifold?: Manifold;
   /**
    * Moves the state to the nearest point of the manifold, and returns 0 if there is one. It leaves
@@ -210,6 +216,12 @@ export interface Scheme<N extends Names = Names> {
   /** Why the scheme may refuse parameters or an initial state. `check` returns 0, or k for refusal k. */
   readonly refusals?: readonly string[];
   prepareCheck?(workspace: Workspace): { check(): number };
+  /** Every run repeats these. */
+  readonly warnings?: readonly string[];
+  /** A run gets each warning whose value exceeds its limit at the start. It stands in place of `{}`. */
+  readonly stepLimits?: readonly { readonly limit: number; readonly warning: string }[];
+  /** Leaves those values in `observed`. */
+  prepareStepLimits?(workspace: Workspace): { observe(): void };
   readonly optimiser?: {
     readonly constraints: number;
     readonly inequalities: number;

@@ -14,12 +14,24 @@ export interface Grid {
 /** A count of steps this near an integer is that integer, however exact the times are. */
 const STEP_COUNT_TOLERANCE = 1e-9;
 
+/** Times that a user has computed, such as n · h, may be several roundings off. Up to here that is allowed for. */
+const COMPUTED_TIME_TOLERANCE = 1e-6;
+/** Times that are rounded by more than this share of a step get a warning. */
+const COARSE_TIMES = 0.05;
+
+/** By how many steps the rounding of two times can change the span between them. */
+function resolutionOf(time: number, from: number, h: number): number {
+  return ((Number.EPSILON / 2) * (Math.abs(time) + Math.abs(from))) / h;
+}
+
 /** (time − from)/h, or the nearest integer if the two differ only by rounding. */
 function stepsTo(time: number, from: number, h: number): number {
   const quotient = (time - from) / h;
   const nearest = Math.round(quotient);
-  const roundingError = (4 * Number.EPSILON * (Math.abs(time) + Math.abs(from))) / h;
-  const tolerance = Math.max(STEP_COUNT_TOLERANCE, roundingError);
+  const resolution = resolutionOf(time, from, h);
+  const arithmetic = 4 * Number.EPSILON * Math.abs(quotient);
+  const computed = Math.min(8 * resolution, COMPUTED_TIME_TOLERANCE);
+  const tolerance = Math.max(STEP_COUNT_TOLERANCE, resolution, arithmetic, computed);
   return Math.abs(quotient - nearest) <= tolerance ? nearest : quotient;
 }
 
@@ -32,8 +44,21 @@ export function gridOf(from: number, until: number, h: number): Grid {
   }
   const exactSteps = stepsTo(until, from, h);
   const steps = Math.ceil(exactSteps);
-  const lastSize = steps === exactSteps ? h : until - (from + (steps - 1) * h);
+  if (steps === exactSteps) return { from, until, h, steps, lastSize: h };
+  // The last step starts at a rounded time. Where that rounding matters, its size comes from the span.
+  const isCoarse = resolutionOf(until, from, h) > COMPUTED_TIME_TOLERANCE && from !== 0;
+  const fullSpan = (steps - 1) * h;
+  const lastSize = isCoarse ? until - from - fullSpan : until - (from + fullSpan);
   return { from, until, h, steps, lastSize };
+}
+
+export function gridWarnings({ from, until, h }: Grid): string[] {
+  const resolution = resolutionOf(until, from, h);
+  if (resolution <= COARSE_TIMES) return [];
+  return [
+    `Times near ${until} are rounded by up to ${Number(resolution.toPrecision(2))} steps, so the ` +
+      "run's span may be off by that much. Count the time from nearer its start.",
+  ];
 }
 
 /** The time after n steps. */

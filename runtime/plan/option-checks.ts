@@ -19,3 +19,12 @@ export function requireWholeNumber(value: unknown, label: string, least: number)
   if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
   throw new OptionError(`${label} must be a whole number from ${least}, not ${String(value)}.`);
 }
+
+/** The entries of an option that gives values by name. A function or a `Map` has none, and is refused. */
+export function entriesOfOption(value: unknown, label: string): [string, unknown][] {
+  if (value === undefined) return [];
+  if (typeof value !== "object" || value === null || value instanceof Map) {
+    throw new OptionError(`${label} must be a plain object of values by name, such as { q: 1 }.`);
+  }
+  return Object.entries(value).filter(([, item]) => item !== undefined);
+}

@@ -4,9 +4,11 @@
 import { OptionError, withDetail } from "../errors.js";
 import { quantityNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { gridOf, recordCount, stepsUpTo, type Grid } from "./grid.js";
+import { conservedValuesAt, type ConservedValue } from "./conservation.js";
+import { gridOf, gridWarnings, recordCount, stepsUpTo, type Grid } from "./grid.js";
 import { requireFinite, requireWholeNumber } from "./option-checks.js";
 import { startOf, type StartOptions } from "./start.js";
+import { stepLimitWarnings } from "./step-limits.js";
 
 export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
   /** The step size. */
@@ -49,6 +51,8 @@ export interface Plan {
   readonly failures: readonly string[];
   /** The warnings that are known before the run. */
   readonly warnings: readonly string[];
+  /** What the model conserves, at the start. A shard of an earlier release lacks this. */
+  readonly conserved?: readonly ConservedValue[];
   readonly every?: number;
   /** How many steps come before those that are averaged. Absent if none is averaged. */
   readonly unaveraged?: number;
@@ -104,7 +108,15 @@ export function planOf<N extends Names>(
   );
   const unaveraged = averageFrom === undefined ? undefined : stepsBeforeAverage(grid, averageFrom);
   const seed = requireWholeNumber(options.seed ?? randomSeed(), '"seed"', 0);
-  const { parameters, initial, warnings } = startOf(scheme, options, grid.from);
+  const start = startOf(scheme, options, grid.from);
+  const { parameters, initial } = start;
+  const warnings = [
+    ...(scheme.model.warnings ?? []),
+    ...(scheme.warnings ?? []),
+    ...start.warnings,
+    ...gridWarnings(grid),
+    ...stepLimitWarnings(scheme, start, grid),
+  ];
   const hasShortLastStep = grid.steps > 1 && grid.lastSize < grid.h;
   if (scheme.needsEqualSteps && hasShortLastStep) warnings.push(SHORT_LAST_STEP);
   return {
@@ -113,6 +125,7 @@ export function planOf<N extends Names>(
     parameters,
     initial,
     warnings,
+    conserved: conservedValuesAt(scheme.model, parameters, initial),
     quantities: quantityNames(scheme.model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,

@@ -5,7 +5,7 @@ import { entryCount, entryNames, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme } from "../interface/scheme.js";
 import { determinantSign } from "../solve/dense.js";
 import { projectStart, solverWithRegularityTests } from "./manifold.js";
-import { requireFinite } from "./option-checks.js";
+import { entriesOfOption, requireFinite } from "./option-checks.js";
 
 export interface StartOptions<N extends Names = Names> {
   /** Values in place of the model's own. */
@@ -64,11 +64,6 @@ function unknownNameError(name: string, kind: string, known: readonly string[]):
   return new OptionError(`The model has no ${kind} "${name}". ${advice}`);
 }
 
-/** A key whose value is undefined counts as not given. */
-function definedEntries(given: object = {}): [string, unknown][] {
-  return Object.entries(given).filter(([, value]) => value !== undefined);
-}
-
 function isList(value: unknown): value is ArrayLike<unknown> {
   return typeof value === "object" && value !== null && "length" in value;
 }
@@ -80,7 +75,7 @@ function parametersOf(model: Model, given?: object, givenData?: object): Float64
   const values = new Float64Array(names.length + dataLength);
   values.set(parameters.map(({ value }) => value));
   writeData(values.subarray(names.length), data, givenData);
-  for (const [name, value] of definedEntries(given)) {
+  for (const [name, value] of entriesOfOption(given, '"parameters"')) {
     if (!names.includes(name)) throw unknownNameError(name, "parameter", names);
     values[names.indexOf(name)] = requireFinite(value, `The parameter ${name}`);
   }
@@ -92,7 +87,7 @@ type DataArray = NonNullable<Model["data"]>[number];
 /** Writes the data arrays one after another: the caller's where given, and else the model's. */
 function writeData(target: Float64Array, data: readonly DataArray[], given?: object): void {
   const names = data.map(({ name }) => name);
-  const givenArrays = new Map(definedEntries(given));
+  const givenArrays = new Map(entriesOfOption(given, '"data"'));
   for (const name of givenArrays.keys()) {
     if (!names.includes(name)) throw unknownNameError(name, "data", names);
   }
@@ -140,7 +135,7 @@ function initialStateOf(model: Model, parameters: Float64Array, given?: object):
 
 /** A key names one entry or a whole array. An array takes a list, a list of rows, or one number. */
 function replaceInitialValues(state: Float64Array, model: Model, given?: object): void {
-  const changes = definedEntries(given);
+  const changes = entriesOfOption(given, '"initial"');
   if (changes.length === 0) return;
   const names = stateNames(model);
   const positions = new Map(names.map((name, k) => [name, k]));

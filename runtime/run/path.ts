@@ -7,6 +7,7 @@ import { PathError } from "../errors.js";
 import { byName } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
+import { conservedValuesAt, lossesOnPath } from "../plan/conservation.js";
 import { timeAt } from "../plan/grid.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
 import { planOf, samplingWarnings, warningsOf, type Plan, type RunOptions } from "../plan/plan.js";
@@ -154,7 +155,12 @@ export class Path<N extends Names = Names> {
     const values = this.measure();
     const { plan, scheme, isRandom, diagnostics } = this;
     const timeAverage = this.timeAverage();
-    const warnings = warningsOf(plan, diagnostics);
+    const state = values.subarray(0, plan.initial.length);
+    const conserved = conservedValuesAt(scheme.model, plan.parameters, state);
+    const warnings = [
+      ...warningsOf(plan, diagnostics),
+      ...lossesOnPath(plan.conserved ?? [], conserved),
+    ];
     return {
       t: this.t,
       ...this.groupByKind((names, first) => byName(names, (k) => values[first + k])),

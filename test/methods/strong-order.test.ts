@@ -108,6 +108,7 @@ const SCHEMES = {
   synchrotron: [...BASELINES, { method: "symplectic-euler", alpha: 0 }, ...orders([1.5, 2, 3], 1)],
   doubleWell: [
     "baoab",
+    "gjf",
     "conformal-langevin",
     "symplectic-euler",
     "euler-maruyama",
@@ -249,12 +250,19 @@ describe("without noise", () => {
     expect(Math.abs(measured - scheme.order.ode)).toBeLessThan(0.2);
   });
 
-  test.each(["baoab", "conformal-langevin"])("%s has order 2 with friction", async (method) => {
-    const well = PROBLEMS.doubleWell;
-    const scheme = await solver({ ...well.model, noise: [] }, method);
-    const end = exactFlow(well.fields.slice(0, 1), well.model.initial, brownianPath(0, 1, 4000, 0));
-    const steps = [0.02, 0.01, 0.005];
-    const errors = steps.map((step) => integrate(scheme, { step, until: 1 }).state.p - end.p);
-    expect(Math.abs(slope(steps, errors) - scheme.order.ode)).toBeLessThan(0.2);
-  });
+  test.each(["baoab", "gjf", "conformal-langevin"])(
+    "%s has order 2 with friction",
+    async (method) => {
+      const well = PROBLEMS.doubleWell;
+      const scheme = await solver({ ...well.model, noise: [] }, method);
+      const end = exactFlow(
+        well.fields.slice(0, 1),
+        well.model.initial,
+        brownianPath(0, 1, 4000, 0),
+      );
+      const steps = [0.02, 0.01, 0.005];
+      const errors = steps.map((step) => integrate(scheme, { step, until: 1 }).state.p - end.p);
+      expect(Math.abs(slope(steps, errors) - scheme.order.ode)).toBeLessThan(0.2);
+    },
+  );
 });

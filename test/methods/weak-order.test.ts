@@ -102,6 +102,11 @@ describe("the one-step weak error is of one order more than claimed", () => {
     ["species", "transformed-midpoint"],
     ["dampedTop", "conformal-exponential"],
     ["doubleWell", "baoab"],
+    ["doubleWell", "gjf"],
+    ["doubleWell", "midpoint"],
+    ["additive", "midpoint"],
+    ["secondOrder", "baoab"],
+    ["secondOrder", "gjf"],
     ["doubleWell", "conformal-langevin"],
   ])("%s, %j", async (name, request) => {
     const { model } = PROBLEMS[name] ?? POISSON[name];

@@ -93,7 +93,11 @@ test.each([
   [withScheme("baoab", `${PENDULUM}noise: [q, q^2]\n`), "8:6", "noise 2 is not one"],
   [withScheme("baoab", PENDULUM.replace("p^2/2", "q*p^2")), "7:6", "∂²H/∂q∂p is not zero"],
   [withScheme("conformal-langevin", PENDULUM.replace("p^2/2", "p^4")), "7:6", "quadratic kinetic"],
-  [withScheme("baoab", PENDULUM.replace("cos(q)", "cos(q - t)")), "7:6", "does not depend on t"],
+  [
+    withScheme("conformal-langevin", PENDULUM.replace("cos(q)", "cos(q - t)")),
+    "7:6",
+    "does not depend on t",
+  ],
   [
     CHAIN.replaceAll("1:4", "1:2, 1:3")
       .replace(/sum.*/, "q[1,1]")

@@ -7,7 +7,7 @@ import {
 import type { Verification } from "../../analysis/measure/verification/verify.js";
 import { describeChecks, describeSpan } from "../../analysis/measure/verification/wording.js";
 import { describeRounded } from "../../analysis/measure/wording.js";
-import { ExitStatus, printMessage, printNote, raiseExitStatus } from "./messages.js";
+import { ExitStatus, printMessage, printWarnings, raiseExitStatus } from "./messages.js";
 import { table } from "./table.js";
 
 /** The table of errors shows at most this many steps, the shortest. */
@@ -50,7 +50,7 @@ function describeVerdict({ scheme, holds, checks }: Verification): string {
 }
 
 export function printVerification(verification: Verification, json?: boolean): void {
-  for (const warning of verification.warnings) printNote(warning);
+  printWarnings(verification.warnings);
   const conclusion = describeVerdict(verification);
   const paragraphs = [describeSpan(verification), table(describeChecks(verification)), conclusion];
   console.log(json ? JSON.stringify(verification) : paragraphs.join("\n\n"));

@@ -12,7 +12,15 @@ export function printMessage(message: string): void {
   process.stderr.write(`${message.replace(CONTROL_CHARACTER, "\uFFFD")}\n`);
 }
 
+const printedNotes = new Set<string>();
+
+/** Prints the warnings of a result, but for those that were printed as notes before the work began. */
+export function printWarnings(warnings: readonly string[]): void {
+  warnings.filter((warning) => !printedNotes.has(warning)).forEach(printNote);
+}
+
 export function printNote(note: string): void {
+  printedNotes.add(note);
   printMessage(`note: ${note}`);
 }
 

@@ -3,7 +3,7 @@ import { describeFailure } from "../../../runtime/errors.js";
 import type { PathSummary } from "../../../runtime/run/path.js";
 import type { FailedPathError } from "../../jobs/runs/failed-path.js";
 import type { EnsembleStatistics } from "../../jobs/runs/statistics.js";
-import { ExitStatus, printMessage, printNote, raiseExitStatus } from "./messages.js";
+import { ExitStatus, printMessage, printWarnings, raiseExitStatus } from "./messages.js";
 import { table } from "./table.js";
 
 export interface OutputFlags {
@@ -29,7 +29,7 @@ function describePath(summary: PathSummary): string {
 }
 
 export function printPath(summary: PathSummary, { json }: OutputFlags): void {
-  for (const warning of summary.warnings) printNote(warning);
+  printWarnings(summary.warnings);
   console.log(json ? JSON.stringify(summary) : describePath(summary));
 }
 
@@ -82,7 +82,7 @@ export function printFailures(
 }
 
 export function printEnsemble(statistics: EnsembleStatistics, flags: OutputFlags): void {
-  for (const warning of statistics.warnings) printNote(warning);
+  printWarnings(statistics.warnings);
   console.log(flags.json ? JSON.stringify(statistics) : describeEnsemble(statistics));
   printFailures(statistics, statistics.paths, flags);
 }

@@ -74,10 +74,11 @@ function fileStemsOf(names: readonly string[]): string[] {
 }
 
 function modelModule(compiled: CompiledModel): Module {
-  const { data, initial, observer, projection } = compiled;
+  const { data, initial, observer, conservation, projection } = compiled;
   const functions = printFunctions({
     prepareInitial: initial,
     prepareObserver: observer,
+    prepareConserved: conservation,
     prepareProjection: projection,
   });
   const initializer = objectLiteral(data, [...functions.keys()]);
@@ -136,6 +137,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
   });
   const optional = printFunctions({
     prepareCheck: scheme.checks,
+    prepareStepLimits: scheme.stepLimits,
     prepareOptimiser: scheme.optimiser,
   });
   const observer = printFunctions({ prepareObserver: scheme.observer?.program });

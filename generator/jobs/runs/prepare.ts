@@ -53,14 +53,28 @@ async function openCheckpoint({ checkpoint }: RunOptions): Promise<Checkpoint | 
   return new Checkpoint(checkpoint);
 }
 
+/** Methods that an earlier release chose for some models that list no scheme, and now get another. */
+const FORMER_DEFAULTS = ["verlet", "midpoint", "generating-function"];
+
+/** The scheme to run. A stored run that began with a default scheme goes on with that scheme. */
+function schemeNameOf(model: Model, options: RunOptions, stored?: RunIdentity): string | undefined {
+  if (options.scheme !== undefined || model.schemes.length > 0) return options.scheme;
+  const method = FORMER_DEFAULTS.find((id) => stored?.scheme.startsWith(`${id} `));
+  if (method) sendNotes(options, [`The run goes on with ${method}, as it began.`]);
+  return method;
+}
+
+/** `job` is the identity of the Slurm job that the run is a part of. */
 export async function prepareRun(
   model: Model,
   options: RunOptions,
   settings: TextSettings,
+  job?: RunIdentity,
 ): Promise<PreparedRun> {
   const backend = backendOf(options);
   const checkpoint = await openCheckpoint(options);
-  const { scheme, request, notes } = await loadScheme(model, options.scheme, [backend]);
+  const name = schemeNameOf(model, options, job ?? checkpoint?.earlier?.run);
+  const { scheme, request, notes } = await loadScheme(model, name, [backend]);
   sendNotes(options, notes);
 
   const start = resolveStart(scheme.model, options, settings);

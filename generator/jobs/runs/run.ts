@@ -1,14 +1,17 @@
 /** Runs a model to files: one path, an ensemble, or a shard of one. */
+import type { Failure } from "../../../runtime/errors.js";
+import { planOf } from "../../../runtime/plan/plan.js";
 import type { PathSummary } from "../../../runtime/run/path.js";
 import type { Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import type { ModelInput } from "../options.js";
 import type { TextSettings } from "../settings.js";
 import type { ShardJson } from "../shards/shard.js";
+import { FailedPathError } from "./failed-path.js";
 import { checkRunOptions, type RunOptions } from "./options.js";
 import { runPath } from "./path.js";
 import type { PlotFile } from "./plot-file.js";
-import { prepareRun } from "./prepare.js";
+import { prepareRun, type PreparedRun } from "./prepare.js";
 import type { EnsembleStatistics } from "./statistics.js";
 
 /** The plotting library is imported late, as it is slow to load. */
@@ -16,6 +19,40 @@ async function openPlot(model: Model, { plot, force }: RunOptions): Promise<Plot
   if (plot === undefined) return undefined;
   const { PlotFile } = await import("./plot-file.js");
   return new PlotFile(plot, model, force);
+}
+
+/** A failure at the start may be a term without a value there, which no shorter step would mend. */
+async function explained(
+  failures: readonly Failure[],
+  model: Model,
+  run: PreparedRun,
+): Promise<Failure[]> {
+  const { withUndefinedTerm } = await import("./undefined-start.js");
+  const plan = planOf(run.scheme, run.runtimeOptions, []);
+  const { cause } = withUndefinedTerm(failures[0], model, plan);
+  // All paths have one start, so the first's cause is that of the others.
+  const isAlike = (failure: Failure) =>
+    failure.t === failures[0].t && failure.cause === failures[0].cause;
+  return failures.map((failure) => (isAlike(failure) ? { ...failure, cause } : failure));
+}
+
+async function runPrepared(model: Model, prepared: PreparedRun, plot?: PlotFile) {
+  const { paths, shard } = prepared.options;
+  if (paths === undefined) {
+    try {
+      return await runPath(prepared, plot);
+    } catch (error) {
+      if (!(error instanceof FailedPathError)) throw error;
+      const [failure] = await explained([error.failure], model, prepared);
+      throw new FailedPathError(failure, error.seed);
+    }
+  }
+  // Imported late, so that a single path starts sooner.
+  const { runEnsemble, runShard } = await import("./ensemble.js");
+  if (shard) return runShard(prepared, paths, shard);
+  const statistics = await runEnsemble(prepared, paths, plot);
+  if (statistics.failed < paths) return statistics;
+  return { ...statistics, failures: await explained(statistics.failures, model, prepared) };
 }
 
 export async function run(
@@ -26,14 +63,9 @@ export async function run(
   checkRunOptions(options);
   const model = readModel(input);
   const prepared = await prepareRun(model, options, settings);
-  const { paths, shard } = options;
   const plot = await openPlot(model, options);
   try {
-    if (paths === undefined) return await runPath(prepared, plot);
-    // Imported late, so that a single path starts sooner.
-    const { runEnsemble, runShard } = await import("./ensemble.js");
-    if (shard) return await runShard(prepared, paths, shard);
-    return await runEnsemble(prepared, paths, plot);
+    return await runPrepared(model, prepared, plot);
   } finally {
     plot?.discard();
   }

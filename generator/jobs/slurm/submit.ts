@@ -88,7 +88,8 @@ async function recordFor(
   checkFolderName(folder);
   checkCounts(flags);
   const seed = flags.seed ?? earlier?.run.seed;
-  const prepared = await prepareRun(model, { ...simulationOf(flags), seed, ...controls }, flags);
+  const options = { ...simulationOf(flags), seed, ...controls };
+  const prepared = await prepareRun(model, options, flags, earlier?.run);
   const run = identifyEnsemble(prepared);
   if (earlier) checkSameJob(folder, earlier, run, flags.shards);
   return {

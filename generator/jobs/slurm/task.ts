@@ -49,7 +49,7 @@ export async function runShardTask(
   const checkpoint = folder.checkpointFile(index);
   const options = { ...simulationOf(flags), threads: flags.threads ?? cpus, checkpoint };
   const model = readModel(flags.modelData ?? job.model);
-  const run = await prepareRun(model, { ...options, ...controls }, flags);
+  const run = await prepareRun(model, { ...options, ...controls }, flags, job.run);
   const difference = describeDifference(job.run, identifyEnsemble(run));
   if (difference) {
     throw new FileUsageError(

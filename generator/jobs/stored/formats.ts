@@ -77,6 +77,10 @@ const outline = z.object({
   quantities: z.array(z.string()).readonly(),
   diagnostics: z.array(diagnostic).readonly(),
   warnings: z.array(z.string()).readonly(),
+  conserved: z
+    .array(z.object({ name: z.string(), value: z.number(), scale: z.number() }))
+    .readonly()
+    .optional(),
 });
 
 const partialEnsemble = z.object({

@@ -153,6 +153,8 @@ export function composeDerivation(base: Derivation, written: unknown, at: Locate
     step: sequenceOfSubSteps(step, fractions),
     order: { ode: orderOfComposition(weights, baseOrder) },
     modifiedTerms: modifiedTerms && ((degree) => modifiedTerms(degree, fractions)),
+    // Some sub-steps run backwards, and friction is unstable in those.
+    suitsAnyFriction: false,
     isSymmetric: weights.every((weight, k) => weight === weights[weights.length - 1 - k]),
   };
 }

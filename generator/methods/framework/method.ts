@@ -5,7 +5,7 @@ import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms
 import type { Guarantee, MeasuredScheme } from "../../guarantees/guarantee.js";
 import type { OptimiserFormulas } from "../../kernel/compile.js";
 import type { Procedure, Step } from "../../kernel/language/statements.js";
-import type { Chart, SchemeRequest } from "../../model/model.js";
+import type { Chart, SchemeRequest } from "../../model/core.js";
 import type { Locate } from "../../support/errors.js";
 import { hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
@@ -45,6 +45,8 @@ export interface Derivation extends SampledStep {
   readonly preserves: readonly Guarantee[];
   /** Without noise, a step of −h undoes a step of h. */
   readonly isSymmetric?: boolean;
+  /** Its diffusion and its stationary law stay right when the friction times the step is large. */
+  readonly suitsAnyFriction?: boolean;
   /** The error grows if a step is shorter than those before it. */
   readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];

@@ -18,6 +18,9 @@ export const HONG_SUN_WANG =
 
 export const HAIRER_LUBICH_WANNER = 'Hairer, Lubich and Wanner, "Geometric Numerical Integration"';
 
+export const GRONBECH_JENSEN_FARAGO =
+  'Grønbech-Jensen and Farago, "A simple and effective Verlet-type algorithm for simulating Langevin dynamics"';
+
 export const LEIMKUHLER_MATTHEWS =
   'Leimkuhler and Matthews, "Rational construction of stochastic numerical methods for molecular sampling"';
 

@@ -8,6 +8,13 @@ export function warningsAbout(model: CoreModel): string[] {
   return [...kinkWarnings(model), ...idleNoiseWarnings(model)];
 }
 
+const kinkWarning = (name: string) =>
+  `${name} is differentiated piecewise. The stated orders assume a smooth model.`;
+
+/** Whether a warning is about a continuous function, such as max. That costs order, but runs are sound. */
+export const isAboutKink = (warning: string): boolean =>
+  ["abs", "min", "max"].some((name) => warning === kinkWarning(name));
+
 /** One warning for each function with a kink or a jump, such as abs, that the dynamics go through. */
 function kinkWarnings(model: CoreModel): string[] {
   const dynamics: Expr[] = [
@@ -23,9 +30,7 @@ function kinkWarnings(model: CoreModel): string[] {
     const { piecewise, arity } = ruleOf(node.name);
     if (piecewise && arity !== undefined && variesAlongPath(node)) names.add(node.name);
   }
-  return [...names].map(
-    (name) => `${name} is differentiated piecewise. The stated orders assume a smooth model.`,
-  );
+  return [...names].map(kinkWarning);
 }
 
 /** One warning for each noise whose Hamiltonian is free of the state, and so has no vector field. */

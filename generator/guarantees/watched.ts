@@ -1,0 +1,29 @@
+/** The invariants that every run watches, whatever its scheme promises. */
+import { isCall } from "../algebra/graph/functions.js";
+import { mentions, postorder } from "../algebra/graph/traverse.js";
+import type { Quantity } from "../model/core.js";
+import { isConservative } from "../systems/facts.js";
+import type { System } from "../systems/system.js";
+import { isFirstIntegral } from "./invariants.js";
+
+/** An angle jumps at its branch cut along the exact flow too. */
+function holdsAnAngle({ value }: Quantity): boolean {
+  return postorder([value]).some((node) => isCall(node, "atan") || isCall(node, "atan2"));
+}
+
+/** Those of the model's invariants that its equation conserves for all values of the parameters. */
+export function conservedInvariantsOf(system: System): Quantity[] {
+  const { model } = system;
+  if (model.problem) return [];
+  const isLossless = isConservative(system);
+  return model.invariants.filter((invariant) => {
+    if (mentions([system.time])(invariant.value)) return false;
+    // The zero test is slow on a large model, and is not needed for the energy or a Casimir.
+    if (invariant.value === model.hamiltonian && model.kind === "hamiltonian") {
+      return isLossless && (system.noiseCount === 0 || isFirstIntegral(system, invariant.value));
+    }
+    if (holdsAnAngle(invariant)) return false;
+    const isCasimir = model.casimirs.some(({ name }) => name === invariant.name);
+    return (isLossless && isCasimir) || isFirstIntegral(system, invariant.value);
+  });
+}

@@ -1,0 +1,66 @@
+/**
+ * Every run compares what its model conserves at the end with its value at the start. That costs
+ * nothing in a step. A change is judged against the size of the invariant's terms, as the value
+ * itself may be 0.
+ */
+import { workspaceFor } from "../engines/workspace.js";
+import type { Model } from "../interface/scheme.js";
+
+/** A conserved invariant at one point of a path. */
+export interface ConservedValue {
+  readonly name: string;
+  readonly value: number;
+  /** Its rounding error in units of ε, which is two or three times the sum of its terms' sizes. */
+  readonly scale: number;
+}
+
+/** An invariant is lost once it has moved by this share of its scale. For a quadratic that is 15%. */
+const LOST_SHARE = 0.05;
+/** A change below this share of the scale at the start could be round-off, whatever the scale is now. */
+const ROUND_OFF_SHARE = 1e-9;
+
+/** Those that are not finite here are left out. */
+export function conservedValuesAt(
+  model: Model,
+  parameters: Float64Array,
+  state: Float64Array,
+): ConservedValue[] {
+  const { conserved = [], prepareConserved } = model;
+  if (!prepareConserved) return [];
+  const observed = new Float64Array(2 * conserved.length);
+  prepareConserved({ ...workspaceFor(model, parameters), state, observed }).observe();
+  return conserved
+    .map((name, k) => ({ name, value: observed[2 * k], scale: observed[2 * k + 1] }))
+    .filter(({ value, scale }) => Number.isFinite(value) && Number.isFinite(scale));
+}
+
+const shown = (x: number) => Number(x.toPrecision(4));
+
+const ADVICE = "Take a shorter step, or a scheme that preserves it.";
+
+/** The warnings for one path, from the values at its two ends. */
+export function lossesOnPath(
+  start: readonly ConservedValue[],
+  end: readonly ConservedValue[],
+): string[] {
+  return start.flatMap((first) => {
+    const last = end.find(({ name }) => name === first.name);
+    if (!last) return [];
+    const allowed = Math.max(LOST_SHARE * last.scale, ROUND_OFF_SHARE * first.scale);
+    if (Math.abs(last.value - first.value) <= allowed) return [];
+    return `The model conserves "${first.name}", but it went from ${shown(first.value)} to ${shown(last.value)}. ${ADVICE}`;
+  });
+}
+
+/** The warnings for an ensemble. Its paths share only their start, so the scale there serves. */
+export function lossesInEnsemble(
+  start: readonly ConservedValue[],
+  end: Readonly<Record<"mean" | "variance", Readonly<Record<string, number>>>>,
+): string[] {
+  return start.flatMap(({ name, value, scale }) => {
+    // One path has no variance.
+    const change = Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));
+    if (!(scale > 0 && change > LOST_SHARE * scale)) return [];
+    return `The model conserves "${name}", but it moved from ${shown(value)} by ${shown(change)} in the root mean square. ${ADVICE}`;
+  });
+}
