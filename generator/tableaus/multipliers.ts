@@ -12,7 +12,7 @@ import {
 } from "../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../algebra/graph/expression.js";
 import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
-import { preciseValue } from "../algebra/numbers/constants.js";
+import { preciseValue, withoutConstantKinks } from "../algebra/numbers/constants.js";
 import { isNegative, isInteger, toNumber } from "../algebra/numbers/rational.js";
 import { expand } from "../algebra/rewrite/polynomial.js";
 import {
@@ -88,7 +88,8 @@ function checkMonomial(monomial: Expr, fail: Fail): void {
 export function readMultiplier(text: string, hasTwoNoises: boolean, fail: Fail): Expr {
   const scope = new Scope({ allowedNamesHint: "Use h, dW, dZ, dV, J or I." });
   for (const [name, value] of Object.entries(DEFINITIONS)) scope.declare(name, () => value, fail);
-  const multiplier = expand(scope.read(text, fail), MAX_TERMS) ?? fail(NOT_A_POLYNOMIAL);
+  const written = withoutConstantKinks(scope.read(text, fail));
+  const multiplier = expand(written, MAX_TERMS) ?? fail(NOT_A_POLYNOMIAL);
   for (const [, monomial] of termsOf(multiplier)) checkMonomial(monomial, fail);
   if (!hasTwoNoises && variablesIn([multiplier]).has(J)) {
     fail("J and I join two noises, so they belong only in noiseB and crossB.");

@@ -1,7 +1,7 @@
 /** From a tableau as it is written to a checked one. docs/tableaus.md describes the format. */
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
-import { evaluateConstant, preciseValue } from "../algebra/numbers/constants.js";
+import { evaluateConstant, preciseValue, withoutConstantKinks } from "../algebra/numbers/constants.js";
 import { readConstant, Scope } from "../model/expressions/scope.js";
 import { suggestion, type Fail, type Locate } from "../support/errors.js";
 import { isMap as isAnyMap, withStandardKeys } from "../support/spelling.js";
@@ -58,7 +58,7 @@ export function expressionText(value: unknown, fail: Fail): string {
 
 /** A real number that is written as a constant expression. */
 export function readNumber(value: unknown, fail: Fail): Expr {
-  const number = readConstant(expressionText(value, fail), fail);
+  const number = withoutConstantKinks(readConstant(expressionText(value, fail), fail));
   if (!preciseValue(number).isFinite()) fail(`${String(value)} is not a finite real number.`);
   return number;
 }
@@ -88,7 +88,7 @@ class Declarations {
   /** Reads an entry, and checks that it is real and finite unless it holds an unknown. */
   readEntry(written: unknown, fail: Fail): Expr {
     if (isExpression(written)) return written;
-    const symbolic = this.scope.read(expressionText(written, fail), fail);
+    const symbolic = withoutConstantKinks(this.scope.read(expressionText(written, fail), fail));
     const value = substitution(this.parameters)(symbolic);
     const isKnown = isConstantExpression(value);
     if (isKnown && !preciseValue(value).isFinite()) {

@@ -1,9 +1,9 @@
 /** Constant expressions as numbers: to a hundred digits, or rounded once for emitted code. */
-import { rawCall } from "../graph/arithmetic.js";
+import { rawCall, scale, subtract } from "../graph/arithmetic.js";
 import { evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
-import { memoisedFold, rebuild } from "../graph/traverse.js";
-import { preciseArithmetic } from "../zero-test/precise.js";
+import { isConstantExpression, memoisedFold, rebuild } from "../graph/traverse.js";
+import { plainPreciseArithmetic } from "../zero-test/precise.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
 import { Precise } from "./mathjs.js";
 import { fromDecimal, isNegative, isInteger, ratio, type Rational } from "./rational.js";
@@ -32,10 +32,39 @@ function withExactZeros(x: Expr): Expr {
   return rewrite(x);
 }
 
+/** For a real constant, −1, 0 or 1. The zero test decides on 0, which rounding errors would hide. */
+function signOf(x: Expr): number | undefined {
+  if (x.indices.length > 0 || !isConstantExpression(x)) return undefined;
+  if (new ZeroTest().isZero(x)) return 0;
+  const value = preciseValue(x);
+  return value.isNaN() ? undefined : Precise.sign(value);
+}
+
+/** The piece that abs, sign, min or max takes at constant arguments. Any other node is returned. */
+function pieceOf(node: Expr): Expr {
+  if (node.kind !== "call") return node;
+  const { name } = node;
+  const [a, b] = node.args;
+  const isExtremum = name === "min" || name === "max";
+  if (!isExtremum && name !== "abs" && name !== "sign") return node;
+  const sign = signOf(isExtremum ? subtract(a, b) : a);
+  if (sign === undefined) return node;
+  if (!isExtremum) return name === "abs" ? scale(ratio(sign), a) : constant(sign);
+  return sign === (name === "max" ? 1 : -1) ? a : b;
+}
+
+/**
+ * Works out abs, sign, min and max of constants, so that |√2 − 2| becomes 2 − √2. The zero test
+ * cannot see that, as it looks only for what holds on every piece.
+ */
+export function withoutConstantKinks(x: Expr): Expr {
+  return memoisedFold((node, args: Expr[]) => pieceOf(rebuild(node, args)))(x);
+}
+
 /** The value of a constant expression to a hundred digits, or NaN if it is not real. */
 export function preciseValue(x: Expr): Precise {
-  const evaluate = evaluator(preciseArithmetic(() => NaN));
-  return evaluate(withExactZeros(x))[0];
+  const evaluate = evaluator(plainPreciseArithmetic(() => NaN));
+  return evaluate(withExactZeros(withoutConstantKinks(x)))[0];
 }
 
 /** The fraction that has exactly the digits of x. */

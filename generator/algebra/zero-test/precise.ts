@@ -5,9 +5,9 @@ import { equalsOne, toPrecise } from "../numbers/rational.js";
 import type { Point } from "./bounded.js";
 import { smoothStandIn } from "./smoothing.js";
 
-/** Arithmetic to a hundred digits at a point. Piecewise functions take their smooth stand-ins. */
-export function preciseArithmetic(point: Point): Arithmetic<Precise> {
-  const arithmetic: Arithmetic<Precise> = {
+/** Arithmetic to a hundred digits at a point. */
+export function plainPreciseArithmetic(point: Point): Arithmetic<Precise> {
+  return {
     variable: (name, entry) => new Precise(point(name, entry)),
     constant: toPrecise,
     whole: (value) => new Precise(value),
@@ -20,8 +20,12 @@ export function preciseArithmetic(point: Point): Arithmetic<Precise> {
       const k = toPrecise(isHalfInteger ? exponent.mul(2) : exponent);
       return (base) => (isHalfInteger ? base.sqrt() : base).pow(k);
     },
-    call: (node) =>
-      smoothStandIn(arithmetic, node) ?? ((args) => ruleOf(node.name).precise(...args)),
+    call: (node) => (args) => ruleOf(node.name).precise(...args),
   };
-  return arithmetic;
+}
+
+/** The same for the zero test, in which piecewise functions take their smooth stand-ins. */
+export function preciseArithmetic(point: Point): Arithmetic<Precise> {
+  const plain = plainPreciseArithmetic(point);
+  return { ...plain, call: (node) => smoothStandIn(plain, node) ?? plain.call(node) };
 }

@@ -2,6 +2,7 @@
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { isConstantExpression, substitution } from "../../algebra/graph/traverse.js";
+import { withoutConstantKinks } from "../../algebra/numbers/constants.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { asFraction } from "../../algebra/rewrite/polynomial.js";
 import { InputError } from "../../support/errors.js";
@@ -163,7 +164,8 @@ export function findFamilies(
 ): Family[] {
   const { tableau, fixedParameters } = ansatz;
   const elimination = new Elimination(tableau.unknowns, Date.now() + 1000 * seconds);
-  const fixParameters = substitution(fixedParameters);
+  const substitute = substitution(fixedParameters);
+  const fixParameters = (x: Expr) => withoutConstantKinks(substitute(x));
   const equations = equationsOf(conditionsFor(tableau, modelClass, target)).map(fixParameters);
   const entries = entriesOf(tableau).map(fixParameters);
 
