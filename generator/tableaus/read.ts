@@ -119,13 +119,18 @@ function describeParametersIn(entry: Expr): string {
   return settings.length > 0 ? ` at ${settings.join(", ")}` : "";
 }
 
+/** A written tableau with its keys checked and in their standard spelling, in its halves too. */
+export function checkTableauKeys(written: unknown, at: Locate): WrittenMap {
+  const map = { ...checkKeys(written, TABLEAU_KEYS, at) };
+  for (const part of ["q", "p"]) {
+    if (part in map) map[part] = checkKeys(map[part], BLOCK_NAMES, (...path) => at(part, ...path));
+  }
+  return map;
+}
+
 /** Checks a written tableau, and fills in its defaults. */
 export function readTableau(written: unknown, at: Locate, options: ParameterOptions = {}): Tableau {
-  const map = checkKeys(written, TABLEAU_KEYS, at);
-  const writtenHalves = ["q", "p"].filter((part) => part in map);
-  for (const part of writtenHalves) {
-    checkKeys(map[part], BLOCK_NAMES, (...path) => at(part, ...path));
-  }
+  const map = checkTableauKeys(written, at);
   const { increments = "gaussian" } = map;
   if (increments !== "gaussian" && increments !== "three-point") {
     at("increments")("Expected gaussian or three-point.");
@@ -138,7 +143,7 @@ export function readTableau(written: unknown, at: Locate, options: ParameterOpti
   return {
     q,
     p,
-    isPartitioned: writtenHalves.length > 0,
+    isPartitioned: "q" in map || "p" in map,
     c: reader.stageTimes("c", q.A),
     noiseC: reader.stageTimes("noiseC", q.noiseA),
     parameters: declarations.parameters,

@@ -6,8 +6,9 @@ import { readOptions } from "../../methods/framework/attempt.js";
 import { METHODS } from "../../methods/registry.js";
 import { Source } from "../../model/source/source.js";
 import { InputError, suggestion, type Locate } from "../../support/errors.js";
+import { standardSpelling } from "../../support/spelling.js";
 import { CLASSES, withoutTime, type ClassName, type ModelClass } from "../../tableaus/classes.js";
-import { isWrittenMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
+import { checkTableauKeys, isWrittenMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 
 /** The path of a YAML file, the id of a method, or the tableau as data. */
@@ -36,7 +37,7 @@ export interface LoadedTableau {
   readonly tableau: Tableau;
   /** Locates errors in the source. */
   readonly at: Locate;
-  /** The data as the user wrote it. A method's tableau has none. */
+  /** The data as the user wrote it, with its keys in standard spelling. A method's tableau has none. */
   readonly written?: unknown;
   /** The class that a method is designed for. */
   readonly defaultClass?: ClassName;
@@ -78,7 +79,7 @@ function findInDocument(document: Source): { written: unknown; at: Locate } {
   const entries = isWrittenMap(data) ? Object.entries(data) : [];
   if (entries.length === 1) {
     const [key, written] = entries[0];
-    if (!TABLEAU_KEYS.includes(key)) {
+    if (!TABLEAU_KEYS.includes(standardSpelling(key, TABLEAU_KEYS))) {
       return { written, at: (...path) => document.at([key, ...path]) };
     }
   }
@@ -104,7 +105,7 @@ function loadFromDocument(
       throw new InputError(`The tableau has no parameter "${name}".${advice}`);
     }
   }
-  return { tableau, written, at };
+  return { tableau, written: checkTableauKeys(written, at), at };
 }
 
 /** Reads a tableau. With `isSymbolic`, its parameters stay in the entries as variables. */

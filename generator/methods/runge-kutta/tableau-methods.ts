@@ -25,7 +25,9 @@ const SCHEME_KEYS = ["tableau", "truncation", "method", "compose"];
 
 /** The `parameters` of a written tableau, with their defaults. */
 function parametersIn(written: unknown) {
-  return isWrittenMap(written) && isWrittenMap(written.parameters) ? written.parameters : {};
+  const entries = isWrittenMap(written) ? Object.entries(written) : [];
+  const parameters = entries.find(([key]) => key.toLowerCase() === "parameters")?.[1];
+  return isWrittenMap(parameters) ? parameters : {};
 }
 
 type ParameterOption = Option<Expr | undefined>;
