@@ -45,6 +45,22 @@ const LAYOUTS: Record<BlockName, BlockLayout> = {
 
 const MAX_STAGES = 40;
 
+const TRIANGLE_ADVICE = " Or end every row at the diagonal, or every row just before it.";
+
+/**
+ * Whether the rows all end at the diagonal, or all just before it. The first row is then empty, or
+ * [0], or left out. Rows of any other lengths more likely lack an entry by mistake.
+ */
+function isLowerTriangle(written: unknown, size: number): written is unknown[][] {
+  if (!Array.isArray(written) || !written.every(Array.isArray)) return false;
+  const growsByOne = (rows: unknown[][]) => rows.every((row, i) => row.length === i + 1);
+  if (written.length === size - 1) return growsByOne(written);
+  if (written.length !== size) return false;
+  const [first, ...others] = written;
+  const isFirstBlank = first.length <= 1 && first.every((entry) => Number(entry) === 0);
+  return growsByOne(written) || (isFirstBlank && growsByOne(others));
+}
+
 /** A place in a tableau as messages name it: `q.A[2,1]`, or `B[dZ/h][1,1]`. */
 function describePath(path: KeyPath): string {
   const keys = path.filter((key) => typeof key === "string");
@@ -171,23 +187,36 @@ export class BlockReader {
   }
 
   private matrix(path: KeyPath, { rows, columns }: BlockLayout): Matrix {
-    const rowPaths = rows ? this.itemPaths(path, this.stageCounts[rows], "rows") : [path];
-    return rowPaths.map((rowPath) => this.vector(rowPath, this.stageCounts[columns]));
+    const width = this.stageCounts[columns];
+    if (!rows) return [this.vector(path, width)];
+    const height = this.stageCounts[rows];
+    const written = this.valueAt(path);
+    if (height === width && isLowerTriangle(written, width)) return this.triangle(path, written, width);
+    return this.itemPaths(path, height, "rows").map((rowPath) =>
+      this.vector(rowPath, width, height === width ? TRIANGLE_ADVICE : ""),
+    );
   }
 
-  private vector(path: KeyPath, length: number): Expr[] {
-    return this.itemPaths(path, length, "entries").map((entryPath) =>
+  /** Fills a lower triangle up with zeros, to a square of this size. */
+  private triangle(path: KeyPath, written: readonly unknown[][], size: number): Matrix {
+    const rows = written.map((row, i) => this.vector([...path, i], row.length));
+    if (rows.length < size) rows.unshift([]);
+    return rows.map((row) => Array.from({ length: size }, (_, j) => row.at(j) ?? ZERO));
+  }
+
+  private vector(path: KeyPath, length: number, advice = ""): Expr[] {
+    return this.itemPaths(path, length, "entries", advice).map((entryPath) =>
       this.readEntry(this.valueAt(entryPath), this.failAt(entryPath)),
     );
   }
 
   /** The path of each item of a list, which must have this length. */
-  private itemPaths(path: KeyPath, length: number, items: "rows" | "entries"): KeyPath[] {
+  private itemPaths(path: KeyPath, length: number, items: "rows" | "entries", advice = ""): KeyPath[] {
     const written = this.valueAt(path);
     const fail = this.failAt(path);
     if (!Array.isArray(written)) return fail(`Expected a list of ${length} ${items}.`);
     if (written.length !== length) {
-      fail(`Expected ${length} ${items}, one for each stage, but there are ${written.length}.`);
+      fail(`Expected ${length} ${items}, one for each stage, but there are ${written.length}.${advice}`);
     }
     return written.map((_, k) => [...path, k]);
   }
