@@ -1,12 +1,15 @@
 /** From a tableau as it is written to a checked one. docs/tableaus.md describes the format. */
-import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
+import { add, subtract } from "../algebra/graph/arithmetic.js";
+import { constant, variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
 import { evaluateConstant, preciseValue, withoutConstantKinks } from "../algebra/numbers/constants.js";
+import { fromDecimal, toPrecise } from "../algebra/numbers/rational.js";
 import { readConstant, Scope } from "../model/expressions/scope.js";
 import { suggestion, type Fail, type Locate } from "../support/errors.js";
 import { isMap as isAnyMap, withStandardKeys } from "../support/spelling.js";
-import { BlockReader, type WrittenMap } from "./block-reader.js";
-import { BLOCK_NAMES, type Tableau } from "./tableau.js";
+import { BlockReader, type EntryReader, type WrittenMap } from "./block-reader.js";
+import { roundingErrorOf, withEachDecimalMoved } from "./rounding/decimals.js";
+import { BLOCK_NAMES, type RoundedEntry, type Tableau } from "./tableau.js";
 
 /** The keys that a written tableau may have. */
 export const TABLEAU_KEYS = [
@@ -67,7 +70,13 @@ export function readNumber(value: unknown, fail: Fail): Expr {
 class Declarations {
   readonly parameters = new Map<Variable, Expr>();
   readonly unknowns: Variable[] = [];
+  /** The variables that stand for the rounded entries read so far. */
+  readonly roundedEntries = new Map<Expr, RoundedEntry>();
   private readonly scope = new Scope();
+  /** For each rounded decimal in a parameter, that parameter with the decimal moved by its error. */
+  private readonly movedParameters: (readonly [Variable, Expr])[] = [];
+  /** For the text of each rounded entry, its variable. Entries that are written alike are equal. */
+  private readonly standIns = new Map<string, Expr>();
 
   constructor(
     { parameters = {}, unknowns = [] }: WrittenMap,
@@ -94,8 +103,31 @@ class Declarations {
     if (isKnown && !preciseValue(value).isFinite()) {
       fail(`${String(written)} is complex or infinite${describeParametersIn(symbolic)}.`);
     }
+    if (isKnown) this.noteRounding(String(written), symbolic, value, fail);
     if (this.options.isSymbolic) return symbolic;
     return isKnown ? evaluateConstant(value) : value;
+  }
+
+  /** The variable for an entry that has been read, if it is rounded. */
+  standInFor(written: unknown): Expr | undefined {
+    return isExpression(written) ? undefined : this.standIns.get(String(written));
+  }
+
+  /** An entry's error is the sum of the changes that each of its decimals can cause. */
+  private noteRounding(text: string, symbolic: Expr, value: Expr, fail: Fail): void {
+    if (this.standIns.has(text)) return;
+    const withParameters = substitution(this.parameters);
+    const movedValues = [
+      ...withEachDecimalMoved(text, fail).map((moved) => withParameters(this.scope.read(moved, fail))),
+      ...this.movedParameters.map((moved) => substitution([...this.parameters, moved])(symbolic)),
+    ];
+    const changes = movedValues.map((moved) => preciseValue(subtract(moved, value)).abs().toNumber());
+    // A move may leave the domain of a root.
+    const error = changes.filter(Number.isFinite).reduce((sum, change) => sum + change, 0);
+    if (error === 0) return;
+    const standIn = variable(`rounded${this.standIns.size}`);
+    this.standIns.set(text, standIn);
+    this.roundedEntries.set(standIn, { value: preciseValue(value).toNumber(), error });
   }
 
   private declare(name: string, fail: Fail): Variable {
@@ -110,7 +142,19 @@ class Declarations {
     const parameter = this.declare(name, fail);
     parameter.typical = [preciseValue(value).toNumber()];
     this.parameters.set(parameter, value);
+    const movedValues = this.options.values?.has(name)
+      ? movedIfDecimal(value)
+      : withEachDecimalMoved(String(writtenDefault), fail).map((text) => readConstant(text, fail));
+    for (const moved of movedValues) this.movedParameters.push([parameter, moved]);
   }
+}
+
+/** A value that is set comes without its text. So it counts as a decimal if its digits end. */
+function movedIfDecimal(value: Expr): Expr[] {
+  if (value.kind !== "constant") return [];
+  const literal = toPrecise(value.value).abs().toFixed();
+  const error = fromDecimal(literal).equals(value.value.abs()) && roundingErrorOf(literal);
+  return error ? [add(value, constant(error))] : [];
 }
 
 /** ` at a = 2, b = 0`, or nothing for an entry without parameters. */
@@ -137,17 +181,27 @@ export function readTableau(written: unknown, at: Locate, options: ParameterOpti
   }
 
   const declarations = new Declarations(map, at, options);
-  const reader = new BlockReader(map, at, (entry, fail) => declarations.readEntry(entry, fail));
-  const q = reader.half("q");
-  const p = reader.half("p");
-  return {
-    q,
-    p,
-    isPartitioned: "q" in map || "p" in map,
-    c: reader.stageTimes("c", q.A),
-    noiseC: reader.stageTimes("noiseC", q.noiseA),
-    parameters: declarations.parameters,
-    unknowns: declarations.unknowns,
-    isThreePoint: increments === "three-point",
-  };
+  function readWith(readEntry: EntryReader): Tableau {
+    const reader = new BlockReader(map, at, readEntry);
+    const q = reader.half("q");
+    const p = reader.half("p");
+    return {
+      q,
+      p,
+      isPartitioned: "q" in map || "p" in map,
+      c: reader.stageTimes("c", q.A),
+      noiseC: reader.stageTimes("noiseC", q.noiseA),
+      parameters: declarations.parameters,
+      unknowns: declarations.unknowns,
+      isThreePoint: increments === "three-point",
+    };
+  }
+
+  const asWritten = readWith((entry, fail) => declarations.readEntry(entry, fail));
+  const entries = declarations.roundedEntries;
+  if (entries.size === 0) return asWritten;
+  const tableau = readWith(
+    (entry, fail) => declarations.standInFor(entry) ?? declarations.readEntry(entry, fail),
+  );
+  return { ...asWritten, rounding: { tableau, entries } };
 }

@@ -65,6 +65,21 @@ export interface Tableau extends Readonly<Record<Part, TableauHalf>> {
   readonly unknowns: readonly Variable[];
   /** Whether the increments are three-point random variables, and not Gaussian. */
   readonly isThreePoint: boolean;
+  /** Present if some entries hold rounded decimals. The blocks above have them as written. */
+  readonly rounding?: Rounding;
+}
+
+/** An entry as it is written, and how far its true value may be from that. */
+export interface RoundedEntry {
+  readonly value: number;
+  readonly error: number;
+}
+
+/** What the digits of a tableau leave open. */
+export interface Rounding {
+  /** The same tableau, with a variable in place of each rounded entry. */
+  readonly tableau: Tableau;
+  readonly entries: ReadonlyMap<Expr, RoundedEntry>;
 }
 
 /** An order condition or a symplectic condition on a tableau. */

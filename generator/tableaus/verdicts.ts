@@ -1,4 +1,5 @@
 /** The orders that a tableau of numbers has on a class of models, and the conditions that limit them. */
+import type { Expr } from "../algebra/graph/expression.js";
 import { describeNumber, preciseValue } from "../algebra/numbers/constants.js";
 import {
   describeFactors,
@@ -9,9 +10,11 @@ import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import type { ModelClass } from "./classes.js";
 import { numericalWeights } from "./elementary-weights.js";
 import { OrderConditions } from "./order-conditions.js";
+import { ROUND_OFF, RoundingFit } from "./rounding/fit.js";
+import { lineariser } from "./rounding/linearise.js";
 import { orderBySimplifyingAssumptions } from "./simplifying-assumptions.js";
 import { symplecticConditions } from "./symplectic-conditions.js";
-import type { Condition, Tableau } from "./tableau.js";
+import type { Condition, Rounding, Tableau } from "./tableau.js";
 
 /** A condition that fails. */
 export interface Witness {
@@ -37,9 +40,6 @@ const MAX_DETERMINISTIC_DEFECT_ORDER = 10;
 /** Once a weight has more shapes of trees than this, the next weight would take too long. */
 const MAX_SHAPES = 500;
 
-/** Entries that are rounded to fifteen digits leave residuals smaller than this. */
-export const ROUNDING_TOLERANCE = 1e-13;
-
 /** A three-point variable has the Gaussian moments up to the fifth, but its sixth is 9, not 15. */
 const MAX_THREE_POINT_ORDER = 2;
 const SIXTH_MOMENT: Witness = { subject: "E dW^6 of a three-point variable", residual: "-6" };
@@ -56,32 +56,31 @@ interface OrderSearch {
 }
 
 /** A residual as text, such as `1/4 J_1^2 - J_01`. */
-function describeResidual(terms: RandomPolynomial): string {
+function describeResidual(terms: RandomPolynomial, describe: (x: Expr) => string): string {
   const texts = terms.map(({ factors, coefficient }) => {
-    const text = `${describeNumber(coefficient)} ${describeFactors(factors)}`;
+    const text = `${describe(coefficient)} ${describeFactors(factors)}`;
     const withoutUnitCoefficient = text.replace(/^(-?)1 (?=J)/, "$1");
     return withoutUnitCoefficient.trim();
   });
   return texts.join(" + ").replaceAll("+ -", "- ");
 }
 
-function isRoundingError({ coefficient }: RandomTerm): boolean {
-  return preciseValue(coefficient).abs().lt(ROUNDING_TOLERANCE);
+function isRoundOff({ coefficient }: RandomTerm): boolean {
+  return preciseValue(coefficient).abs().lt(ROUND_OFF);
 }
 
+/** Tests the conditions of one verdict in turn. It returns the residual of one that fails, as text. */
+type Judge = (residual: RandomPolynomial) => string | undefined;
+
 /** Finds each kind of order of one tableau, by testing the conditions of rising orders. */
-export class TableauChecker {
-  /** Whether some condition that was tested missed by no more than a rounding error. */
-  foundRoundingError = false;
-  private readonly zeroTest = new ZeroTest();
+class OrderFinder {
   private readonly withNoise: OrderConditions;
   private readonly withoutNoise: OrderConditions;
 
   constructor(
     private readonly tableau: Tableau,
     private readonly modelClass: ModelClass,
-    /** Whether a condition that misses by no more than a rounding error counts as met. */
-    private readonly toleratesRounding = false,
+    private readonly newJudge: () => Judge,
   ) {
     const weights = numericalWeights(tableau);
     this.withNoise = new OrderConditions(tableau, modelClass, weights);
@@ -116,11 +115,11 @@ export class TableauChecker {
     return isLimitedByIncrements ? { ...verdict, witness: SIXTH_MOMENT } : verdict;
   }
 
-  /** The order without noise. */
-  deterministic(): Verdict {
+  /** The order without noise, which is known to be at least `start`. */
+  deterministic(start: number): Verdict {
     const conditions = this.withoutNoise;
     return this.findOrder({
-      start: orderBySimplifyingAssumptions(this.tableau),
+      start,
       increment: 1,
       mayGoBeyond: (order) =>
         order < MAX_DETERMINISTIC_ORDER && conditions.countShapes(2 * order) <= MAX_SHAPES,
@@ -130,7 +129,7 @@ export class TableauChecker {
 
   /** The first symplectic condition that fails, or undefined if the tableau is symplectic. */
   symplecticFailure(): Witness | undefined {
-    return this.firstFailure(symplecticConditions(this.tableau, this.modelClass));
+    return firstFailure(symplecticConditions(this.tableau, this.modelClass), this.newJudge());
   }
 
   /** The largest N for which a step is symplectic up to a defect of O(h^(N+1)). */
@@ -150,25 +149,118 @@ export class TableauChecker {
   }
 
   private findOrder({ start, increment, mayGoBeyond, conditionsFor }: OrderSearch): Verdict {
+    const judge = this.newJudge();
     let order = start;
     while (mayGoBeyond(order)) {
-      const witness = this.firstFailure(conditionsFor(order + increment));
+      const witness = firstFailure(conditionsFor(order + increment), judge);
       if (witness) return { order, witness };
       order += increment;
     }
     return { order };
   }
+}
 
-  private firstFailure(conditions: Iterable<Condition>): Witness | undefined {
-    for (const { subject, residual } of conditions) {
-      const terms = residual.filter(({ coefficient }) => !this.zeroTest.isZero(coefficient));
-      if (terms.length === 0) continue;
-      if (terms.every(isRoundingError)) {
-        this.foundRoundingError = true;
-        if (this.toleratesRounding) continue;
-      }
-      return { subject, residual: describeResidual(terms) };
+function firstFailure(conditions: Iterable<Condition>, judge: Judge): Witness | undefined {
+  for (const { subject, residual } of conditions) {
+    const text = judge(residual);
+    if (text !== undefined) return { subject, residual: text };
+  }
+  return undefined;
+}
+
+/** The verdicts on one tableau. Rounded decimals count to the precision of their digits. */
+export class TableauChecker {
+  /** Whether some condition that was tested exactly missed by no more than round-off. */
+  foundRoundOff = false;
+  /** If a verdict rests on the rounding of decimals, the largest residual that it puts down to that. */
+  excusedResidual?: number;
+  private readonly zeroTest = new ZeroTest();
+  private readonly asWritten: OrderFinder;
+  private readonly withinRounding?: OrderFinder;
+  /** The largest residual that the latest search within the rounding has let pass. */
+  private largestAdmitted = 0;
+
+  constructor(
+    private readonly tableau: Tableau,
+    modelClass: ModelClass,
+    /** Whether a condition that misses by round-off counts as met, even if the entries are exact. */
+    private readonly toleratesRoundOff = false,
+  ) {
+    this.asWritten = new OrderFinder(tableau, modelClass, () => (x) => this.judgeExactly(x));
+    const { rounding } = tableau;
+    this.withinRounding = rounding && new OrderFinder(rounding.tableau, modelClass, this.judgesFor(rounding));
+  }
+
+  /** The strong order, for Gaussian increments. */
+  strong(): Verdict {
+    return this.allowingForRounding(this.asWritten.strong(), (finder) => finder.strong());
+  }
+
+  /** The weak order, for the tableau's own kind of increments. */
+  weak(): Verdict {
+    return this.allowingForRounding(this.asWritten.weak(), (finder) => finder.weak());
+  }
+
+  /** The order without noise. */
+  deterministic(): Verdict {
+    const exact = this.asWritten.deterministic(orderBySimplifyingAssumptions(this.tableau));
+    return this.allowingForRounding(exact, (finder) => finder.deterministic(0));
+  }
+
+  /** The largest N for which a step is symplectic up to a defect of O(h^(N+1)). */
+  pseudoSymplectic(): Verdict {
+    const exact = this.asWritten.pseudoSymplectic();
+    return this.allowingForRounding(exact, (finder) => finder.pseudoSymplectic());
+  }
+
+  /** The first symplectic condition that fails for the entries as written, which are what a run uses. */
+  symplecticFailure(): Witness | undefined {
+    return this.asWritten.symplecticFailure();
+  }
+
+  /** The first symplectic condition that fails by more than the rounding of decimals explains. */
+  symplecticFailureBeyondRounding(): Witness | undefined {
+    const search = (finder: OrderFinder) => ({ order: 0, witness: finder.symplecticFailure() });
+    return this.allowingForRounding(search(this.asWritten), search).witness;
+  }
+
+  /** The exact verdict, unless its witness is one that the rounding of decimals explains. */
+  private allowingForRounding(exact: Verdict, search: (finder: OrderFinder) => Verdict): Verdict {
+    if (!this.withinRounding || !exact.witness) return exact;
+    this.largestAdmitted = 0;
+    const verdict = search(this.withinRounding);
+    const isSame = verdict.order === exact.order && verdict.witness?.subject === exact.witness.subject;
+    if (isSame || verdict.order < exact.order) return exact;
+    this.excusedResidual = Math.max(this.excusedResidual ?? 0, this.largestAdmitted);
+    return verdict;
+  }
+
+  private judgeExactly(residual: RandomPolynomial): string | undefined {
+    const terms = residual.filter(({ coefficient }) => !this.zeroTest.isZero(coefficient));
+    if (terms.length === 0) return undefined;
+    if (terms.every(isRoundOff)) {
+      this.foundRoundOff = true;
+      if (this.toleratesRoundOff) return undefined;
     }
-    return undefined;
+    return describeResidual(terms, describeNumber);
+  }
+
+  private judgesFor({ entries }: Rounding): () => Judge {
+    const linearise = lineariser(entries);
+    const describe = (x: Expr) => linearise(x)?.value.toPrecision(4) ?? describeNumber(x);
+    return () => {
+      const fit = new RoundingFit(entries.size);
+      const holds = (term: RandomTerm) => {
+        const linear = linearise(term.coefficient);
+        if (!linear) return this.judgeExactly([term]) === undefined;
+        if (!fit.admits(linear)) return false;
+        this.largestAdmitted = Math.max(this.largestAdmitted, Math.abs(linear.value));
+        return true;
+      };
+      return (residual) => {
+        const terms = residual.filter((term) => !holds(term));
+        return terms.length > 0 ? describeResidual(terms, describe) : undefined;
+      };
+    };
   }
 }

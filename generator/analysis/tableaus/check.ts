@@ -1,9 +1,9 @@
 /** `darboux tableau check`: all the verdicts on a tableau, as they are reported. */
 import { describeClass, type ModelClass } from "../../tableaus/classes.js";
+import { ROUND_OFF } from "../../tableaus/rounding/fit.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import {
-  ROUNDING_TOLERANCE,
   TableauChecker,
   type Verdict,
   type Witness,
@@ -46,21 +46,27 @@ function findOrders(checker: TableauChecker, { noises }: ModelClass): Map<OrderK
   return orders;
 }
 
-/** Says what the tableau would achieve if its rounding errors were ignored. */
-function roundingRemark(tableau: Tableau, modelClass: ModelClass): string {
-  const toleratesRounding = true;
-  const checker = new TableauChecker(tableau, modelClass, toleratesRounding);
+/** Says that the verdicts rest on the rounding of decimals. */
+function decimalsRemark(excusedResidual = 0): string {
+  const size = excusedResidual > 0 ? `, with residuals of up to ${excusedResidual.toExponential(1)}` : "";
+  return `Some decimals look rounded, so the verdicts hold to the precision of their digits${size}. Write fractions or roots to have them judged exactly.`;
+}
+
+/** Says what a tableau of exact entries, such as long fractions, achieves up to round-off. */
+function roundOffRemark(tableau: Tableau, modelClass: ModelClass): string {
+  const toleratesRoundOff = true;
+  const checker = new TableauChecker(tableau, modelClass, toleratesRoundOff);
   const orders = [...findOrders(checker, modelClass)].map(
     ([kind, { order }]) => `${kind} order ${order}`,
   );
   const symplectic = checker.symplecticFailure() ? "is not symplectic" : "is symplectic";
-  return `The entries look rounded. Up to residuals of ${ROUNDING_TOLERANCE} it has ${orders.join(", ")}, and ${symplectic}.`;
+  return `The entries look rounded. Up to residuals of ${ROUND_OFF} it has ${orders.join(", ")}, and ${symplectic}.`;
 }
 
 /** The verdicts on a tableau that has no unknowns. */
 export function verdictsOf(tableau: Tableau, modelClass: ModelClass): TableauVerdicts {
   const checker = new TableauChecker(tableau, modelClass);
-  const symplecticFailure = checker.symplecticFailure();
+  const symplecticFailure = checker.symplecticFailureBeyondRounding();
   const pseudoSymplectic = symplecticFailure ? checker.pseudoSymplectic() : undefined;
   const verdicts = findOrders(checker, modelClass);
   if (pseudoSymplectic) verdicts.set("pseudoSymplectic", pseudoSymplectic);
@@ -76,13 +82,19 @@ export function verdictsOf(tableau: Tableau, modelClass: ModelClass): TableauVer
   const remarks: string[] = [];
   if (tableau.isThreePoint) remarks.push(THREE_POINT_REMARK);
   if (pseudoSymplectic && !pseudoSymplectic.witness) remarks.push(EQUAL_STAGES_REMARK);
-  if (checker.foundRoundingError) remarks.push(roundingRemark(tableau, modelClass));
+  const symmetric = isSymmetric(tableau, modelClass);
+  const isSymmetricByRounding = symmetric && !isSymmetric({ ...tableau, rounding: undefined }, modelClass);
+  if (checker.excusedResidual !== undefined || isSymmetricByRounding) {
+    remarks.push(decimalsRemark(checker.excusedResidual));
+  } else if (checker.foundRoundOff) {
+    remarks.push(roundOffRemark(tableau, modelClass));
+  }
 
   return {
     class: describeClass(modelClass),
     ...(orders as Pick<TableauVerdicts, OrderKind>),
     symplectic: !symplecticFailure,
-    symmetric: isSymmetric(tableau, modelClass),
+    symmetric,
     witnesses,
     remarks,
   };

@@ -20,6 +20,9 @@ const MAX_DEFAULT_ORDER = 10;
 
 const DEFAULT_SECONDS = 20;
 
+const DECIMALS_REMARK =
+  "Some decimals look rounded, and the equations take them as exact. Write fractions or roots, or make those entries unknowns.";
+
 function checkLoaded({ tableau, at }: LoadedTableau, modelClass: ModelClass): TableauVerdicts {
   if (tableau.unknowns.length > 0) {
     at("unknowns")('The tableau has unknowns. Name a target, or find them with "tableau solve".');
@@ -62,7 +65,7 @@ export function listConditions(
 export function solveTableau(
   source: TableauSource,
   options: TableauOptions & Target & { seconds?: number },
-): { class: string; target: Target; families: Family[] } {
+): { class: string; target: Target; families: Family[]; remarks?: string[] } {
   const loaded = loadTableau(source, options, { isSymbolic: true });
   const { tableau, written, at } = loaded;
   if (tableau.unknowns.length === 0) {
@@ -77,9 +80,7 @@ export function solveTableau(
   const fixedParameters = new Map(
     [...tableau.parameters].filter(([{ name }]) => Object.hasOwn(options.set ?? {}, name)),
   );
-  return {
-    class: describeClass(modelClass),
-    target,
-    families: findFamilies({ written, tableau, fixedParameters }, modelClass, target, seconds),
-  };
+  const families = findFamilies({ written, tableau, fixedParameters }, modelClass, target, seconds);
+  const result = { class: describeClass(modelClass), target, families };
+  return families.length === 0 && tableau.rounding ? { ...result, remarks: [DECIMALS_REMARK] } : result;
 }

@@ -103,5 +103,6 @@ function describeFamily(family: Family, number: number): string {
 
 export function describeSolutions(result: Solutions): string {
   const families = result.families.map((family, k) => describeFamily(family, k + 1));
-  return `${heading(result)}\n\n${families.join("\n\n") || "There is no solution."}`;
+  const body = families.join("\n\n") || "There is no solution.";
+  return [heading(result), body, ...(result.remarks ?? [])].join("\n\n");
 }

@@ -88,6 +88,16 @@ function convergenceFault({ order, witness }: Verdict): string | undefined {
   return `the tableau does not converge here, as ${witness?.subject} is off by ${witness?.residual}`;
 }
 
+/** Decimals that meet the conditions less well than this are too short for an accurate run. */
+const MAX_QUIET_RESIDUAL = 1e-7;
+
+function roundingWarnings({ excusedResidual = 0 }: TableauChecker): string[] {
+  if (excusedResidual <= MAX_QUIET_RESIDUAL) return [];
+  return [
+    `the tableau's decimals meet its order conditions only to ${excusedResidual.toExponential(1)}, which limits the accuracy of short steps. Give more digits, or fractions.`,
+  ];
+}
+
 /** Whether the symplectic conditions hold for a general model, and not just for this one's class. */
 function keepsQuadraticInvariants(system: System, tableau: Tableau): boolean {
   if (tableau.isPartitioned) return false;
@@ -164,6 +174,6 @@ export function tableauScheme(
     preserves: guaranteesOf(system, tableau, checker),
     isSymmetric: isSymmetric(tableau, modelClass),
     modifiedTerms: options.actualStep ? undefined : modifiedTerms,
-    warnings: fault ? [`${fault}. It solves another equation.`] : [],
+    warnings: fault ? [`${fault}. It solves another equation.`] : roundingWarnings(checker),
   };
 }

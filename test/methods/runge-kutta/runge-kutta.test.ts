@@ -99,8 +99,8 @@ describe("the step of a tableau", () => {
     const scheme = compiled(PROBLEMS.pendulum.model, { method: "runge-kutta", tableau });
     expect(scheme.derived).toMatchObject({ order: { ode: 3 }, warnings: [] });
     expect(checkTableau(tableau)).toMatchObject({
-      deterministic: 0,
-      remarks: [expect.stringContaining("deterministic order 3")],
+      deterministic: 3,
+      remarks: [expect.stringContaining("precision of their digits")],
     });
   });
 
