@@ -1,21 +1,10 @@
 /**
- * Questions to nerdamer, a computer algebra library. It can be slow or wrong, so it gets a time limit,
+ * Questions to nerdamer, a computer algebra library. It can be slow or wrong, so its work is bounded,
  * and callers must check its answers.
  */
-import { createRequire } from "node:module";
-import { runInNewContext } from "node:vm";
 import type { Expr } from "../algebra/graph/expression.js";
 import { Scope } from "../model/expressions/scope.js";
-
-type Nerdamer = (expression: string) => { toString(): string };
-
-const TIME_LIMIT_MS = 2000;
-
-/** The library is loaded at the first question, which most models never ask. */
-let nerdamer: Nerdamer | undefined;
-
-/** A call that was cut short may have left the library's settings changed, so it is the last. */
-let hasTimedOut = false;
+import { boundedAnswer } from "./nerdamer-budget.js";
 
 function fail(cause: string): never {
   throw new Error(cause);
@@ -28,7 +17,6 @@ function fail(cause: string): never {
 export function askNerdamer(
   writeCommand: (symbolFor: (atom: Expr) => string) => string,
 ): Expr | undefined {
-  if (hasTimedOut) return undefined;
   const scope = new Scope();
   const symbols = new Map<Expr, string>();
   const command = writeCommand((atom) => {
@@ -40,15 +28,11 @@ export function askNerdamer(
     return symbol;
   });
 
-  nerdamer ??= createRequire(import.meta.url)("nerdamer/all.min.js") as Nerdamer;
-  const library = nerdamer;
-  const ask = () => library(command).toString();
+  const answer = boundedAnswer(command);
+  if (answer === undefined) return undefined;
   try {
-    // A script's timeout is Node's way to interrupt synchronous code.
-    const answer = runInNewContext("ask()", { ask }, { timeout: TIME_LIMIT_MS }) as string;
     return scope.read(inModelSyntax(answer), fail);
-  } catch (error) {
-    hasTimedOut = (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+  } catch {
     return undefined;
   }
 }
