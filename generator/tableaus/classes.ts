@@ -2,7 +2,7 @@
  * Classes of models. A class says which parts of the fields exist, and what each may depend on. The
  * narrower the class, the fewer trees it has, and so the fewer order conditions.
  */
-import { TreeEnumerator, type NodeKind, type Part } from "../algebra/series/trees.js";
+import type { NodeKind, Part } from "../algebra/series/trees.js";
 import { timesOf, type Tableau } from "./tableau.js";
 
 /** The equations on which a tableau is judged. */
@@ -94,13 +94,23 @@ function isTimeLeafRedundant(tableau: Tableau, modelClass: ModelClass, kind: Nod
   return allowsDriftLeaf("q") || (!tableau.isPartitioned && allowsDriftLeaf("p"));
 }
 
-/** The trees of a class, less some that would give this tableau the same condition twice. */
-export function treesFor(tableau: Tableau, modelClass: ModelClass): TreeEnumerator {
+/** Whether commutation relates some trees, which needs a noise field that reads what another moves. */
+export function hasCommutationRelations(modelClass: ModelClass): boolean {
+  const noiseKinds = modelClass.kinds.filter(({ isNoise }) => isNoise);
+  const isRead = ({ part }: NodeKind) =>
+    noiseKinds.some(({ dependsOn }) => dependsOn.includes(part));
+  return Boolean(modelClass.commutes) && modelClass.noises > 1 && noiseKinds.some(isRead);
+}
+
+/** The kinds of node of a class, less some that would give this tableau the same condition twice. */
+export function kindsFor(tableau: Tableau, modelClass: ModelClass): NodeKind[] {
   const hasBothParts = distinguishesParts(tableau, modelClass);
-  const kinds = modelClass.kinds
-    .filter(({ part }) => hasBothParts || part === "q")
-    .map((kind) => (isTimeLeafRedundant(tableau, modelClass, kind) ? withoutTime(kind) : kind));
-  return new TreeEnumerator(kinds, modelClass.noises);
+  const kinds = modelClass.kinds.filter(({ part }) => hasBothParts || part === "q");
+  // A relation between the parts needs all its terms, whether or not their weights repeat others.
+  if (hasBothParts && hasCommutationRelations(modelClass)) return kinds;
+  return kinds.map((kind) =>
+    isTimeLeafRedundant(tableau, modelClass, kind) ? withoutTime(kind) : kind,
+  );
 }
 
 function describeNoises({ noises, commutes }: ModelClass): string {

@@ -2,7 +2,9 @@
  * The conditions for a strong, weak, deterministic or pseudo-symplectic order. They compare Φ(τ), the
  * elementary weight of a tree τ in the tableau's step, with I(τ), its weight in the exact solution.
  */
-import type { Expr } from "../algebra/graph/expression.js";
+import { constant, type Expr } from "../algebra/graph/expression.js";
+import { equalsOne, isNegative } from "../algebra/numbers/rational.js";
+import { CommutingNoises } from "../algebra/series/commutation.js";
 import {
   expectation,
   nonRandom,
@@ -13,13 +15,20 @@ import {
 } from "../algebra/series/random-polynomial.js";
 import {
   describeTree,
-  noiseColours,
   tree,
+  TreeEnumerator,
   type Forest,
+  type NodeKind,
   type Tree,
-  type TreeEnumerator,
 } from "../algebra/series/trees.js";
-import { dependsOnState, distinguishesParts, treesFor, type ModelClass } from "./classes.js";
+import type { Combination } from "../algebra/series/words.js";
+import {
+  dependsOnState,
+  distinguishesParts,
+  hasCommutationRelations,
+  kindsFor,
+  type ModelClass,
+} from "./classes.js";
 import { exactWeights, type ElementaryWeights } from "./elementary-weights.js";
 import { coloursNeedingEqualWeights } from "./symplectic-conditions.js";
 import type { Condition, Tableau } from "./tableau.js";
@@ -30,13 +39,22 @@ function butcherProduct(u: Tree, v: Tree): Tree {
   return tree(u.colour, u.part, [...u.children, v]);
 }
 
-/** Whether a tree is [l]_k, for two different noises l and k. */
-function joinsTwoNoises(tau: Tree): boolean {
-  return tau.weight === 2 && new Set(noiseColours([tau])).size === 2;
+/** A longer sum of trees is cut short where it is named. */
+const MAX_NAMED_TERMS = 4;
+
+/** Such as `[2]1 + [1]2`. */
+function describeSum(sum: Combination<Forest>, describe: (forest: Forest) => string): string {
+  const terms = sum.slice(0, MAX_NAMED_TERMS).map(([forest, multiple]) => {
+    const size = equalsOne(multiple.abs()) ? "" : `${multiple.abs().toFraction()} `;
+    return `${isNegative(multiple) ? "-" : "+"} ${size}${describe(forest)}`;
+  });
+  if (sum.length > MAX_NAMED_TERMS) terms.push("+ …");
+  return terms.join(" ").replace(/^\+ /, "");
 }
 
 /** The conditions on one tableau in one class. The `weight` of a tree is twice its order. */
 export class OrderConditions {
+  private readonly kinds: readonly NodeKind[];
   private readonly trees: TreeEnumerator;
   private readonly exact: ElementaryWeights;
   private readonly distinguishesParts: boolean;
@@ -47,7 +65,8 @@ export class OrderConditions {
     /** Φ, in the tableau's entries or in symbols. */
     private readonly numerical: ElementaryWeights,
   ) {
-    this.trees = treesFor(tableau, modelClass);
+    this.kinds = kindsFor(tableau, modelClass);
+    this.trees = new TreeEnumerator(this.kinds, modelClass.noises);
     this.exact = exactWeights(modelClass.isIto);
     this.distinguishesParts = distinguishesParts(tableau, modelClass);
   }
@@ -58,19 +77,15 @@ export class OrderConditions {
   }
 
   /** Φ(τ) = I(τ), for the trees of this weight. Without noise these are Butcher's conditions. */
-  *pathwise(weight: number, noisesCommute = false): Generator<Condition> {
-    for (const [tau] of this.trees.forests(weight, 1)) {
-      if (noisesCommute && joinsTwoNoises(tau)) yield this.commutingPair(tau);
-      else yield { subject: this.describe([tau]), residual: this.error(tau) };
-    }
+  *pathwise(weight: number): Generator<Condition> {
+    const describe = (forest: Forest) => this.describe(forest);
+    yield* this.conditionsOn(this.trees.forests(weight, 1), describe, ([tau]) => this.error(tau));
   }
 
   /** All the conditions for strong order p: pathwise up to order p, and in the mean at p + 1/2. */
   *strong(order: number): Generator<Condition> {
-    // Commuting fields are made use of only up to order 1.
-    const noisesCommute = this.modelClass.commutes && order <= 1;
     for (let weight = 1; weight <= 2 * order; weight++) {
-      yield* this.pathwise(weight, noisesCommute);
+      yield* this.pathwise(weight);
     }
     yield* this.inMean(2 * order + 1, 1, expectation);
   }
@@ -104,19 +119,27 @@ export class OrderConditions {
     return randomDifference(this.numerical(tau), this.exact(tau));
   }
 
-  /** Commuting noises have f_k′ f_l = f_l′ f_k, so the errors of [l]_k and [k]_l need only cancel. */
-  private commutingPair(tau: Tree): Condition {
-    // Only whole fields commute, not their parts. So τ is paired with the same tree whatever the
-    // part of its child: the one whose child has the first part that this root allows.
-    const [firstAllowedChild] = this.trees
-      .shapes(2)
-      .flatMap((shape) => (shape.part === tau.part ? shape.children : []));
-    const child = tree(tau.colour, firstAllowedChild.part);
-    const exchanged = tree(tau.children[0].colour, tau.part, [child]);
-    return {
-      subject: `${this.describe([tau])} + ${this.describe([exchanged])}`,
-      residual: randomSum([...this.error(tau), ...this.error(exchanged)]),
-    };
+  /** Each forest's error must vanish. If the noises commute, only some sums of those errors must. */
+  private *conditionsOn(
+    forests: Iterable<Forest>,
+    describe: (forest: Forest) => string,
+    errorOf: (forest: Forest) => RandomPolynomial,
+  ): Generator<Condition> {
+    const commuting = hasCommutationRelations(this.modelClass) && new CommutingNoises(this.kinds);
+    for (const forest of forests) {
+      const residual = errorOf(forest);
+      // A sum that can fail holds a forest with an error, and is found from that one.
+      if (!commuting || residual.length === 0) {
+        yield { subject: describe(forest), residual };
+        continue;
+      }
+      for (const sum of commuting.sumsAround(forest)) {
+        const terms = sum.flatMap(([term, multiple]) =>
+          randomProduct(nonRandom(constant(multiple)), errorOf(term)),
+        );
+        yield { subject: describeSum(sum, describe), residual: randomSum(terms) };
+      }
+    }
   }
 
   /** E ΠΦ(τ) = E ΠI(τ), for the forests of this weight that have up to `maxTrees` trees. */
@@ -125,13 +148,14 @@ export class OrderConditions {
     maxTrees: number,
     numericalMean: (x: RandomPolynomial) => Expr,
   ): Generator<Condition> {
+    const describe = (forest: Forest) => `E ${this.describe(forest)}`;
+    const errorOf = (forest: Forest) => {
+      const numerical = numericalMean(randomProduct(...forest.map(this.numerical)));
+      const exact = expectation(randomProduct(...forest.map(this.exact)));
+      return randomDifference(nonRandom(numerical), nonRandom(exact));
+    };
     for (let count = 1; count <= maxTrees; count++) {
-      for (const forest of this.trees.forests(weight, count)) {
-        const numerical = numericalMean(randomProduct(...forest.map(this.numerical)));
-        const exact = expectation(randomProduct(...forest.map(this.exact)));
-        const residual = randomDifference(nonRandom(numerical), nonRandom(exact));
-        yield { subject: `E ${this.describe(forest)}`, residual };
-      }
+      yield* this.conditionsOn(this.trees.forests(weight, count), describe, errorOf);
     }
   }
 

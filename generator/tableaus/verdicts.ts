@@ -7,7 +7,7 @@ import {
   type RandomTerm,
 } from "../algebra/series/random-polynomial.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
-import type { ModelClass } from "./classes.js";
+import { hasCommutationRelations, type ModelClass } from "./classes.js";
 import { numericalWeights } from "./elementary-weights.js";
 import { OrderConditions } from "./order-conditions.js";
 import { ROUND_OFF, RoundingFit } from "./rounding/fit.js";
@@ -90,13 +90,26 @@ class OrderFinder {
   /** The strong order, for Gaussian increments. */
   strong(): Verdict {
     const conditions = this.withNoise;
-    return this.findOrder({
+    const verdict = this.findOrder({
       start: 0,
       increment: 0.5,
       mayGoBeyond: (order) =>
         order < MAX_STOCHASTIC_ORDER && conditions.countShapes(2 * order + 1) <= MAX_SHAPES,
       conditionsFor: (order) => conditions.strong(order),
     });
+    if (verdict.order !== 1 || !verdict.witness || !hasCommutationRelations(this.modelClass))
+      return verdict;
+    // Programs rely on the witness at this order being a single tree, as for noises that do not commute.
+    const anyNoises = { ...this.modelClass, commutes: false };
+    const singleTrees = new OrderConditions(
+      this.tableau,
+      anyNoises,
+      numericalWeights(this.tableau),
+    );
+    return {
+      order: 1,
+      witness: firstFailure(singleTrees.strong(1.5), this.newJudge()) ?? verdict.witness,
+    };
   }
 
   /** The weak order, for the tableau's own kind of increments. */
@@ -188,7 +201,8 @@ export class TableauChecker {
   ) {
     this.asWritten = new OrderFinder(tableau, modelClass, () => (x) => this.judgeExactly(x));
     const { rounding } = tableau;
-    this.withinRounding = rounding && new OrderFinder(rounding.tableau, modelClass, this.judgesFor(rounding));
+    this.withinRounding =
+      rounding && new OrderFinder(rounding.tableau, modelClass, this.judgesFor(rounding));
   }
 
   /** The strong order, for Gaussian increments. */
@@ -229,9 +243,12 @@ export class TableauChecker {
     if (!this.withinRounding || !exact.witness) return exact;
     this.largestAdmitted = 0;
     const verdict = search(this.withinRounding);
-    const isSame = verdict.order === exact.order && verdict.witness?.subject === exact.witness.subject;
+    const isSame =
+      verdict.order === exact.order && verdict.witness?.subject === exact.witness.subject;
     if (isSame || verdict.order < exact.order) return exact;
-    this.excusedResidual = Math.max(this.excusedResidual ?? 0, this.largestAdmitted);
+    if (verdict.order > exact.order || !verdict.witness) {
+      this.excusedResidual = Math.max(this.excusedResidual ?? 0, this.largestAdmitted);
+    }
     return verdict;
   }
 

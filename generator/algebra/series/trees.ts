@@ -68,7 +68,7 @@ function* multisets(trees: Forest, weight: number, maxCount: number, first = 0):
 }
 
 /** Gives each noise node a new colour. Nodes are visited in the order of `noiseColours`. */
-function recolourNoises(forest: Forest, newColour: (colour: number) => number): Tree[] {
+export function recolourNoises(forest: Forest, newColour: (colour: number) => number): Tree[] {
   return forest.map(({ colour, part, children }) => {
     const rootColour = colour === 0 ? 0 : newColour(colour);
     return tree(rootColour, part, recolourNoises(children, newColour));
@@ -101,7 +101,7 @@ function* setPartitions(
   }
 }
 
-function permutations(items: readonly number[]): number[][] {
+export function permutations(items: readonly number[]): number[][] {
   if (items.length <= 1) return [[...items]];
   return items.flatMap((item, k) =>
     permutations(items.toSpliced(k, 1)).map((rest) => [item, ...rest]),
