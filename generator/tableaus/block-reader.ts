@@ -191,7 +191,8 @@ export class BlockReader {
     if (!rows) return [this.vector(path, width)];
     const height = this.stageCounts[rows];
     const written = this.valueAt(path);
-    if (height === width && isLowerTriangle(written, width)) return this.triangle(path, written, width);
+    if (height === width && isLowerTriangle(written, width))
+      return this.triangle(path, written, width);
     return this.itemPaths(path, height, "rows").map((rowPath) =>
       this.vector(rowPath, width, height === width ? TRIANGLE_ADVICE : ""),
     );
@@ -211,12 +212,19 @@ export class BlockReader {
   }
 
   /** The path of each item of a list, which must have this length. */
-  private itemPaths(path: KeyPath, length: number, items: "rows" | "entries", advice = ""): KeyPath[] {
+  private itemPaths(
+    path: KeyPath,
+    length: number,
+    items: "rows" | "entries",
+    advice = "",
+  ): KeyPath[] {
     const written = this.valueAt(path);
     const fail = this.failAt(path);
     if (!Array.isArray(written)) return fail(`Expected a list of ${length} ${items}.`);
     if (written.length !== length) {
-      fail(`Expected ${length} ${items}, one for each stage, but there are ${written.length}.${advice}`);
+      fail(
+        `Expected ${length} ${items}, one for each stage, but there are ${written.length}.${advice}`,
+      );
     }
     return written.map((_, k) => [...path, k]);
   }

@@ -2,7 +2,11 @@
 import { add, subtract } from "../algebra/graph/arithmetic.js";
 import { constant, variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { isConstantExpression, substitution, variablesIn } from "../algebra/graph/traverse.js";
-import { evaluateConstant, preciseValue, withoutConstantKinks } from "../algebra/numbers/constants.js";
+import {
+  evaluateConstant,
+  preciseValue,
+  withoutConstantKinks,
+} from "../algebra/numbers/constants.js";
 import { fromDecimal, toPrecise } from "../algebra/numbers/rational.js";
 import { readConstant, Scope } from "../model/expressions/scope.js";
 import { suggestion, type Fail, type Locate } from "../support/errors.js";
@@ -118,10 +122,14 @@ class Declarations {
     if (this.standIns.has(text)) return;
     const withParameters = substitution(this.parameters);
     const movedValues = [
-      ...withEachDecimalMoved(text, fail).map((moved) => withParameters(this.scope.read(moved, fail))),
+      ...withEachDecimalMoved(text, fail).map((moved) =>
+        withParameters(this.scope.read(moved, fail)),
+      ),
       ...this.movedParameters.map((moved) => substitution([...this.parameters, moved])(symbolic)),
     ];
-    const changes = movedValues.map((moved) => preciseValue(subtract(moved, value)).abs().toNumber());
+    const changes = movedValues.map((moved) =>
+      preciseValue(subtract(moved, value)).abs().toNumber(),
+    );
     // A move may leave the domain of a root.
     const error = changes.filter(Number.isFinite).reduce((sum, change) => sum + change, 0);
     if (error === 0) return;

@@ -28,12 +28,18 @@ function toleranceOf({ rounding }: Tableau): number {
   const errorOf = (x: Expr) => entries.get(x)?.error ?? 0;
   const largestRowError = ([{ matrix }]: Block) =>
     Math.max(...matrix.map((row) => row.reduce((sum, x) => sum + errorOf(x), 0)));
-  const errors = [tableau.q, tableau.p].map(({ A, alpha }) => largestRowError(A) + largestRowError(alpha));
+  const errors = [tableau.q, tableau.p].map(
+    ({ A, alpha }) => largestRowError(A) + largestRowError(alpha),
+  );
   return ROUND_OFF + 2 * Math.max(...errors, ...tableau.c.values.map(errorOf));
 }
 
 /** For each list of numbers, the position of the first that it equals. Groups are only ever split. */
-function splitGroups(lists: readonly Precise[][], groups: readonly number[], tolerance: number): number[] {
+function splitGroups(
+  lists: readonly Precise[][],
+  groups: readonly number[],
+  tolerance: number,
+): number[] {
   const leaders: number[] = [];
   return lists.map((list, i) => {
     const isNear = (k: number) => list.every((x, j) => x.minus(lists[k][j]).abs().lte(tolerance));
@@ -79,7 +85,11 @@ export function isSymmetric(tableau: Tableau, modelClass: Pick<ModelClass, "kind
   const adjointC = c.map((time) => time.neg().plus(1));
   const tolerance = toleranceOf(tableau);
   const times = [...c, ...adjointC].map((time) => [time]);
-  const timeKeys = splitGroups(times, times.map(() => 0), tolerance);
+  const timeKeys = splitGroups(
+    times,
+    times.map(() => 0),
+    tolerance,
+  );
   const rows = { q: jointRows(tableau.q), p: jointRows(tableau.p) };
 
   function refine(groups: Groups, part: Part): readonly number[] {

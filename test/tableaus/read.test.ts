@@ -32,7 +32,14 @@ test("a scheme sets the parameters of its tableau, whatever the case of their ke
   expect(scheme.derived.order).toEqual({ ode: 2 });
 });
 
-const KUTTA = { A: [[0, 0, 0], ["1/2", 0, 0], [-1, 2, 0]], alpha: ["1/6", "2/3", "1/6"] };
+const KUTTA = {
+  A: [
+    [0, 0, 0],
+    ["1/2", 0, 0],
+    [-1, 2, 0],
+  ],
+  alpha: ["1/6", "2/3", "1/6"],
+};
 
 test.each([
   ["with its diagonal", [[0], ["1/2", 0], [-1, 2, 0]]],
@@ -55,7 +62,14 @@ test("a triangle keeps its diagonal, and may hold unknowns", () => {
 
 test.each([
   [[[0], ["1/2", 0], [-1, 2]], "A[1]: Expected 3 entries"],
-  [[[0, 0, 0], ["1/2", 0], [-1, 2, 0]], "Or end every row at the diagonal"],
+  [
+    [
+      [0, 0, 0],
+      ["1/2", 0],
+      [-1, 2, 0],
+    ],
+    "Or end every row at the diagonal",
+  ],
   [[["1/2"], [-1, "x"]], 'Unknown name "x"'],
 ])("rows that form no triangle of numbers are refused (%#)", (A, message) => {
   expect(() => checkTableau({ ...KUTTA, A })).toThrow(message);

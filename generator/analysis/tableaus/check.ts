@@ -3,11 +3,7 @@ import { describeClass, type ModelClass } from "../../tableaus/classes.js";
 import { ROUND_OFF } from "../../tableaus/rounding/fit.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import type { Tableau } from "../../tableaus/tableau.js";
-import {
-  TableauChecker,
-  type Verdict,
-  type Witness,
-} from "../../tableaus/verdicts.js";
+import { TableauChecker, type Verdict, type Witness } from "../../tableaus/verdicts.js";
 
 type OrderKind = "strong" | "weak" | "deterministic" | "pseudoSymplectic";
 
@@ -48,7 +44,8 @@ function findOrders(checker: TableauChecker, { noises }: ModelClass): Map<OrderK
 
 /** Says that the verdicts rest on the rounding of decimals. */
 function decimalsRemark(excusedResidual = 0): string {
-  const size = excusedResidual > 0 ? `, with residuals of up to ${excusedResidual.toExponential(1)}` : "";
+  const size =
+    excusedResidual > 0 ? `, with residuals of up to ${excusedResidual.toExponential(1)}` : "";
   return `Some decimals look rounded, so the verdicts hold to the precision of their digits${size}. Write fractions or roots to have them judged exactly.`;
 }
 
@@ -83,7 +80,8 @@ export function verdictsOf(tableau: Tableau, modelClass: ModelClass): TableauVer
   if (tableau.isThreePoint) remarks.push(THREE_POINT_REMARK);
   if (pseudoSymplectic && !pseudoSymplectic.witness) remarks.push(EQUAL_STAGES_REMARK);
   const symmetric = isSymmetric(tableau, modelClass);
-  const isSymmetricByRounding = symmetric && !isSymmetric({ ...tableau, rounding: undefined }, modelClass);
+  const isSymmetricByRounding =
+    symmetric && !isSymmetric({ ...tableau, rounding: undefined }, modelClass);
   if (checker.excusedResidual !== undefined || isSymmetricByRounding) {
     remarks.push(decimalsRemark(checker.excusedResidual));
   } else if (checker.foundRoundOff) {

@@ -82,5 +82,7 @@ export function solveTableau(
   );
   const families = findFamilies({ written, tableau, fixedParameters }, modelClass, target, seconds);
   const result = { class: describeClass(modelClass), target, families };
-  return families.length === 0 && tableau.rounding ? { ...result, remarks: [DECIMALS_REMARK] } : result;
+  return families.length === 0 && tableau.rounding
+    ? { ...result, remarks: [DECIMALS_REMARK] }
+    : result;
 }

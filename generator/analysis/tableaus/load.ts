@@ -8,7 +8,13 @@ import { Source } from "../../model/source/source.js";
 import { InputError, suggestion, type Locate } from "../../support/errors.js";
 import { standardSpelling } from "../../support/spelling.js";
 import { CLASSES, withoutTime, type ClassName, type ModelClass } from "../../tableaus/classes.js";
-import { checkTableauKeys, isWrittenMap, readNumber, readTableau, TABLEAU_KEYS } from "../../tableaus/read.js";
+import {
+  checkTableauKeys,
+  isWrittenMap,
+  readNumber,
+  readTableau,
+  TABLEAU_KEYS,
+} from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 
 /** The path of a YAML file, the id of a method, or the tableau as data. */

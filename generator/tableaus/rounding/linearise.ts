@@ -68,7 +68,10 @@ export function lineariser(
   const localOf = memoisedFold((node, args: Local[]): Local => {
     if (node.kind === "sum") return localSum(node, args);
     if (node.kind === "product") return localProduct(node, args);
-    const { value, error } = entries.get(node) ?? { value: preciseValue(node).toNumber(), error: 0 };
+    const { value, error } = entries.get(node) ?? {
+      value: preciseValue(node).toNumber(),
+      error: 0,
+    };
     return { value, radius: error, partials: [], remainder: Number.EPSILON * Math.abs(value) };
   });
   const isExact = (node: Expr) => localOf(node).radius === 0;
