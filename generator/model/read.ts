@@ -4,6 +4,7 @@ import { readTextFile } from "../io/text-file.js";
 import { withinSizeBudget } from "../support/size-budget.js";
 import { checkIdentities } from "./checks/identities.js";
 import { checkKind } from "./checks/kind.js";
+import { checkNotation } from "./checks/notation.js";
 import { checkShape } from "./checks/shape.js";
 import { warningsAbout } from "./checks/warnings.js";
 import { Scope } from "./expressions/scope.js";
@@ -28,12 +29,13 @@ export function modelFrom(source: Source): Model {
 function readAndCheck(source: Source): Model {
   const input = checkShape(source);
   const core = readSections(input);
+  checkNotation(source, core.scope);
   const asWritten: Model = {
     ...core,
     file: source.file,
     written: input.file,
     declaredState: core.state,
-    warnings: warningsAbout(core),
+    warnings: [...source.warnings, ...warningsAbout(core)],
     read: (text, fail) => core.scope.read(text, fail),
     at: source.under([]),
   };

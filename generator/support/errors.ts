@@ -20,7 +20,7 @@ export class InputError extends Error {
   }
 }
 
-function formatPlace({ file, line, column }: Place): string {
+export function formatPlace({ file, line, column }: Place): string {
   return [file, line, column].filter((part) => part !== undefined).join(":");
 }
 

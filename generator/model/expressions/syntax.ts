@@ -59,7 +59,7 @@ function placeholders(tokens: readonly Token[], names: NameKinds, fail: Fail): s
 }
 
 /** Whether one factor ends with the token `left`, and another starts with the next token. */
-function isImplicitProduct(left: Token, right: Token, names: NameKinds): boolean {
+export function isImplicitProduct(left: Token, right: Token, names: NameKinds): boolean {
   const endsFactor = left.kind !== "operator" || left.text === ")" || left.text === "]";
   if (!endsFactor) return false;
   return right.text === "(" ? !names.isFunction(left.text) : right.kind !== "operator";

@@ -34,6 +34,17 @@ export function requireName(text: string, fail: Fail): void {
   if (!isName(text)) fail(`"${text}" is not a name. Use letters, digits and _.`);
 }
 
+/** A number with Fortran's exponent, such as `1d-3`, if one starts here. It is not one token. */
+export function fortranNumberAt(
+  text: string,
+  offset: number,
+): { written: string; standard: string } | undefined {
+  const pattern = /(?:\d+\.?\d*|\.\d+)d(?:[-+−]\d+(?![\d.])|\d+(?![\p{L}\d_]))/iuy;
+  pattern.lastIndex = offset;
+  const written = pattern.exec(text)?.[0];
+  return written ? { written, standard: written.replace(/d/i, "e") } : undefined;
+}
+
 /** The tokens of a text. A superscript gives those of a power: `q⁻¹` is `q`, `^`, `-` and `1`. */
 export function tokenise(text: string, fail: Fail): Token[] {
   const tokens: Token[] = [];

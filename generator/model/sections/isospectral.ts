@@ -7,7 +7,6 @@ import { variable, type Expr, type Variable } from "../../algebra/graph/expressi
 import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { describeValue } from "../../algebra/print/formulas.js";
 import { coefficientsIn, degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
-import type { Fail } from "../../support/errors.js";
 import {
   SYMMETRY_TOLERANCE,
   skewnessAssumptions,
@@ -141,9 +140,7 @@ function readToda(source: Source, written: LaxMap, algebra: Algebra, model: Mode
   const dense = new DenseAlgebra(W.shape[0]);
   const ofMatrix = matrixPolynomial(dense, G, x, generalEntry(W));
   const starts =
-    blocks === undefined
-      ? undefined
-      : readBlockStarts(scope, blocks, dense.size, source.at(["lax", "blocks"]));
+    blocks === undefined ? undefined : readBlockStarts(source, scope, blocks, dense.size);
   const toda: Toda = { G, x, ofMatrix, blockStarts: starts };
   return { algebra, toda, B: ofMatrix && todaGenerator(dense, toda, ofMatrix) };
 }
@@ -160,12 +157,26 @@ function matrixPolynomial(dense: DenseAlgebra, G: Expr, x: Variable, W: Expr): E
 
 /** From the sizes of the diagonal blocks of an n×n matrix to their first rows. */
 function readBlockStarts(
+  source: Source,
   scope: Scope,
   written: WrittenExpression | List,
   n: number,
-  fail: Fail,
 ): number[] {
-  const sizes = [written].flat().map((size) => scope.readInteger(String(size), fail));
+  const path = ["lax", "blocks"];
+  const fail = source.at(path);
+  const items = [written].flat();
+  const rows = items.filter((item) => typeof item === "object");
+  if (rows.some((row) => row.length !== 1)) {
+    fail("Expected one list of the blocks' sizes, such as [2, 1], and not a list for each block.");
+  }
+  const sizes = items.flat().map((size) => scope.readInteger(size, fail));
+  if (rows.length > 0) {
+    const reading = `[${sizes.join(", ")}]`;
+    source.warn(
+      `"blocks" is read as the sizes ${reading}, and not as the rows of each block. Write the sizes as one list.`,
+      path,
+    );
+  }
   const starts: number[] = [];
   let rowCount = 0;
   for (const size of sizes) {

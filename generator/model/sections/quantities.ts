@@ -28,6 +28,9 @@ export const QUANTITY_KEYS = {
   },
 } satisfies Keys;
 
+const SECOND_TIME_COLUMN =
+  'A table of results will have two columns named "t": the time, and then this. In expressions, t is still the time. Choose another name.';
+
 export const quantitySection: Section<typeof CASIMIR_KEYS & typeof QUANTITY_KEYS> = {
   read({ file, source, isWritten }, model) {
     const { scope, kind, state, hamiltonian } = model;
@@ -55,6 +58,7 @@ export const quantitySection: Section<typeof CASIMIR_KEYS & typeof QUANTITY_KEYS
           fail(`"${name}" is always ${meaning}, and this differs from it. Choose another name.`);
         }
         if (usedNames.has(name)) fail(`Results already have a "${name}". Choose another name.`);
+        if (name === "t") source.warn(SECOND_TIME_COLUMN, [key, name], "key");
         usedNames.add(name);
         quantities.push({ name, value });
       }

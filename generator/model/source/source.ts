@@ -10,7 +10,13 @@ import {
   type Scalar,
   type YAMLError,
 } from "yaml";
-import { InputError, type Fail, type Locate, type Place } from "../../support/errors.js";
+import {
+  formatPlace,
+  InputError,
+  type Fail,
+  type Locate,
+  type Place,
+} from "../../support/errors.js";
 import { standardSpelling } from "../../support/spelling.js";
 
 /** The keys and list positions that lead to a value, such as `["noise", 0, "for"]`. */
@@ -27,6 +33,7 @@ export function itemsOf<T>(
 
 const MAX_DEPTH = 32;
 const MAX_ALIAS_COPIES = 10_000;
+const MAX_WARNINGS = 10;
 
 function describeYamlError({ code, message, pos: [position] }: YAMLError, text: string): string {
   if (code === "MULTIPLE_DOCS") return 'A file holds one YAML document. Remove this "---".';
@@ -72,6 +79,8 @@ function positionIn(text: string, node: Scalar, offset: number): number | undefi
 
 /** Parsed but unchecked data, from a YAML file or from an object, that can report its own faults. */
 export class Source {
+  private readonly doubts = new Set<string>();
+
   private constructor(
     readonly file: string,
     readonly data: unknown,
@@ -127,6 +136,42 @@ export class Source {
   /** Reports faults in the values under `path`, each by its own path from there. */
   under(path: KeyPath): Locate {
     return (...rest) => this.at([...path, ...rest]);
+  }
+
+  /** Warns that a key or a value may not be read as it was meant. */
+  warn(cause: string, path: KeyPath, part: "key" | "value" = "value", offset = 0): void {
+    if (this.doubts.size > MAX_WARNINGS) return;
+    const isLast = this.doubts.size === MAX_WARNINGS;
+    const text = isLast ? "This may be misread too. No more such places are listed." : cause;
+    this.doubts.add(`${formatPlace(this.place(path, part, offset))}: ${text}`);
+  }
+
+  /** Each starts with its place. */
+  get warnings(): string[] {
+    return [...this.doubts];
+  }
+
+  /** The text at `path`, with a line break again wherever YAML has folded one into a space. */
+  withLineBreaks(path: KeyPath, text: string): string {
+    const node = this.nodeAt(path, "value");
+    if (!this.yaml || !isScalar(node) || !node.range) return text;
+    const end = node.range[1] - (node.type?.startsWith("QUOTE") ? 1 : 0);
+    const inFile = this.yaml.text.slice(startOfValue(this.yaml.text, node), end);
+    const innerGap = /(?<=\S)\s+(?=\S)/g;
+    const gaps = inFile.match(innerGap) ?? [];
+    // The gaps differ only where an escape sequence makes or removes one.
+    if (gaps.length !== text.match(innerGap)?.length) return text;
+    let count = 0;
+    return text.replace(innerGap, (gap) =>
+      gaps[count++].includes("\n") ? `\n${gap.slice(1)}` : gap,
+    );
+  }
+
+  /** Whether the value at `path` stands without quotes in a list that is written with [ ]. */
+  isBareItemInBrackets(path: KeyPath): boolean {
+    const list = this.nodeAt(path.slice(0, -1), "value");
+    const item = this.nodeAt(path, "value");
+    return isSeq(list) && list.flow === true && isScalar(item) && item.type === "PLAIN";
   }
 
   /** The line and column of a key or a value, or of the character at `offset` in its text. */
