@@ -48,6 +48,7 @@ test.each([
   [`${PENDULUM}noise: [0,3*q]`, "6:11", "comma after 0 is ambiguous"],
   [PENDULUM.replace("p^2", "p(t)^2"), "4:15", "take no arguments"],
   [`${PENDULUM}definitions: { V: q^4 }\nnoise: V(q)`, "7:9", "take no arguments"],
+  [`${PENDULUM}noise: "\\cos q"`, "6:9", "not LaTeX"],
   [`${PENDULUM}noise: pow(q, 2)`, "6:8", "x^y"],
   [`${PENDULUM}noise: sum(cos(i*q), i, 1, 1e9)`, "6:8", "more than 1e+8 terms"],
   [`${PENDULUM}noise: |\n  q\n  + p # why`, "8:7", "Put the comment outside"],

@@ -48,6 +48,31 @@ test.each([
   ["q = 3", '"=" cannot be used'],
   ["constructor", "Unknown name"],
   ["", "empty"],
+  ["q.^2", "Write ^ without the point"],
+  ["sin.(q)", "Write ( without the point"],
+  ["np.sin(q)", 'Write sin, without "np."'],
+  ["2*Math.PI", 'Write pi, without "Math."'],
+  ["scipy.special.expm1(q)", 'Write expm1, without "scipy.special."'],
+  ["\\frac{p^2}{2}", "not LaTeX"],
+  ["q^{2}", "not LaTeX"],
+  ["$p^2 + q^2$", "not LaTeX"],
+  ["|q|", "abs(x)"],
+  ["1.5d-3*q", "For the number 1.5d-3, write 1.5e-3."],
+  ["2D0", "write 2e0"],
+  ["1_000", "without _"],
+  ["sec(q)", "Write 1/cos(x)"],
+  ["None", "leave this out"],
+  ["omega*q", "Declare it under parameters"],
+  ["mass[1]", "Declare it under data"],
+  ["mg(1 - cos(q))", "write m*g"],
 ])("%s is refused", (typed, message) => {
   expect(() => read(typed)).toThrow(message);
 });
+
+test.each(["wrap(q)^2", "wrap (q + 1)", "wrap(t)", "wrap(q, p)", "wrap(1, 2)"])(
+  "%s names an unknown function, and not a missing parameter",
+  (typed) => {
+    expect(() => read(typed)).toThrow('Unknown function "wrap". The functions are ');
+    expect(() => read(typed)).not.toThrow("parameters");
+  },
+);

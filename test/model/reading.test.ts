@@ -54,6 +54,19 @@ test("a key with nothing under it is left out", () => {
   expect(readModel(join(scratch({ "m.yaml": text }), "m.yaml")).noises).toEqual([]);
 });
 
+test.each(["null", "~", "NULL"])("a key that is %s is left out", (word) => {
+  const text = `coordinates: q\nmomenta: p\nhamiltonian: p*q\ninitial: { q: 0, p: 0 }
+noise: ${word}\nobservables: ${word}`;
+  const { noises, observables } = readModel(join(scratch({ "m.yaml": text }), "m.yaml"));
+  expect([noises, observables]).toEqual([[], []]);
+});
+
+test("null is a name in a model that declares it", () => {
+  const model = readModel(canonical("null", { name: "null", definitions: { null: "p^2" } }));
+  expect(model.name).toBe("null");
+  expect(model.hamiltonian).toBe(model.read("p^2"));
+});
+
 test("a kink in the dynamics gets a warning, and one in an observable does not", () => {
   expect(readModel(canonical("p^2 + abs(q)")).warnings).toEqual([expect.stringContaining("abs")]);
   expect(readModel(canonical("p^2", { observables: { size: "abs(q)" } })).warnings).toEqual([]);

@@ -67,12 +67,23 @@ function wordsOf(schema: z.ZodType): string[] {
   return schema instanceof z.ZodLiteral ? [...schema.values].map(String) : [];
 }
 
-/** A key whose entries are all commented out counts as absent. */
+/** YAML's and JSON's words for no value. They come as text, as every scalar does. */
+const NULL_WORD = /^(null|Null|NULL|~)$/;
+
+/** A key counts as absent if it is null, or if its entries are all commented out. */
 function withoutEmptyKeys(data: unknown): unknown {
   if (!isMap(data)) return data;
-  const isEmpty = (value: unknown) => value === null || value === undefined || value === "";
+  // A model may have the name "null", or declare it.
+  const isOwnName = (word: string) =>
+    Object.values(data).some((value) => isMap(value) && Object.hasOwn(value, word));
+  const isEmpty = (name: string, value: unknown) =>
+    typeof value === "string" && NULL_WORD.test(value)
+      ? name !== "name" && !isOwnName(value)
+      : value === null || value === undefined || value === "";
   return Object.fromEntries(
-    Object.entries(data).filter(([name, value]) => !(KEYS_BY_NAME.has(name) && isEmpty(value))),
+    Object.entries(data).filter(
+      ([name, value]) => !(KEYS_BY_NAME.has(name) && isEmpty(name, value)),
+    ),
   );
 }
 

@@ -83,6 +83,8 @@ const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   lower: ofArrays(1, ([A], { arrays, fail }) => arrays.triangle("lower", A, fail)),
 };
 
+export const FUNCTION_NAMES: readonly string[] = Object.keys(BUILT_INS);
+
 /**
  * Before a bracket, each of these is the function even in a model that declares the same name. Any
  * other function gives way to a model's own name. So a function that is added stays off this list,

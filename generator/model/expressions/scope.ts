@@ -4,7 +4,7 @@ import { PI } from "../../algebra/graph/functions.js";
 import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
-import { suggestion, type Fail } from "../../support/errors.js";
+import type { Fail } from "../../support/errors.js";
 import type { WrittenExpression } from "../source/schema.js";
 import { ArrayAlgebra } from "./array-algebra.js";
 import { isArray, type Value } from "./array-values.js";
@@ -14,6 +14,7 @@ import { parse } from "./syntax.js";
 import type { NameKinds } from "./token-checks.js";
 import { isName } from "./tokens.js";
 import { Translator, type LocalNames, type Environment } from "./translator.js";
+import { unknownFunctionMessage, unknownNameMessage, type NameInText } from "./unknown-names.js";
 
 export type { LocalNames };
 
@@ -51,13 +52,13 @@ export class Scope implements NameKinds, Environment {
   /** Reads an expression whose value is a number, not an array. Common factors are cancelled. */
   read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
     const syntax = parse(String(text), this, fail);
-    return this.cancel(new Translator(this, bound, fail).number(syntax));
+    return this.cancel(new Translator(this, String(text), bound, fail).number(syntax));
   }
 
   /** Reads an expression whose value may be a number or an array. */
   readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
     const syntax = parse(String(text), this, fail);
-    const value = new Translator(this, bound, fail).value(syntax);
+    const value = new Translator(this, String(text), bound, fail).value(syntax);
     return isArray(value) ? value : this.cancel(value);
   }
 
@@ -101,16 +102,15 @@ export class Scope implements NameKinds, Environment {
     return this.meaningOf(name)?.kind === "constant";
   }
 
-  unknownNameMessage(name: string, bound: LocalNames): string {
+  unknownNameMessage(use: NameInText, bound: LocalNames): string {
+    const { name } = use;
     if (this.isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
     const known = [...bound.keys(), ...this.meanings.keys()];
-    const advice = this.allowedNamesHint
-      ? ` ${this.allowedNamesHint}`
-      : suggestion(name, [...known, ...RESERVED_FUNCTIONS]) || " Declare it under parameters.";
-    // `mg` may be meant for m*g.
-    const prefix = known.find((a) => name.startsWith(a) && known.includes(name.slice(a.length)));
-    const product = prefix ? ` For a product, write ${prefix}*${name.slice(prefix.length)}.` : "";
-    return `Unknown name "${name}".${advice}${product}`;
+    return unknownNameMessage(use, known, this.allowedNamesHint);
+  }
+
+  unknownFunctionMessage(name: string): string {
+    return unknownFunctionMessage(name, [...this.meanings.keys()]);
   }
 }
 

@@ -52,7 +52,8 @@ function placeholders(tokens: readonly Token[], names: NameKinds, fail: Fail): s
     const word = token.kind === "operator" ? token.text : `t${k}`;
     if (!before || !isImplicitProduct(before, token, names)) return `${word} `;
     if (token.kind === "number" && before.kind === "number") {
-      fail(`An operator is missing between ${before.text} and ${token.text}.`, token.offset);
+      const cause = `An operator is missing between ${before.text} and ${token.text}.`;
+      fail(`${cause} In a list, put a comma between the items.`, token.offset);
     }
     return `${IMPLICIT_PRODUCT} ${word} `;
   });
@@ -140,7 +141,7 @@ function refuseFactorAfterQuotient(
   const c = originalText(right);
   const firstOfRight = tokens[Number(/t(\d+)/.exec(right.toString())?.[1])];
   fail(
-    `"${a}/${b} ${c}" is ambiguous: write (${a}/${b})*${c} or ${a}/(${b}*${c}).`,
+    `"${a}/${b} ${c}" is ambiguous: write (${a}/${b})*${c} or ${a}/(${b}*${c}). Between two terms, write +.`,
     firstOfRight.offset,
   );
 }

@@ -4,9 +4,11 @@ import type { Token } from "./tokens.js";
 
 /** What parsing must know of a name, to tell the call f(x) from the product f*(x). */
 export interface NameKinds {
+  has(name: string): boolean;
   isFunction(name: string): boolean;
   /** Whether the name stands for an array expression, or for a formula that holds variables. */
   isDefinition(name: string): boolean;
+  unknownFunctionMessage(name: string): string;
 }
 
 const MAX_NESTING = 200;
@@ -57,14 +59,14 @@ function checkComma(
 ): void {
   const name = enclosing?.name;
   if (name && (enclosing.bracket.text === "[" || names.isFunction(name.text))) return;
+  if (name && !names.has(name.text)) fail(names.unknownFunctionMessage(name.text), name.offset);
   const before = tokens[k - 1];
   const after = tokens[k + 1];
   if (before?.kind === "number" && after?.kind === "number") {
     fail(decimalCommaMessage(before, after), tokens[k].offset);
   }
   if (!name) return fail("Unexpected comma.", tokens[k].offset);
-  const advice = name.text === "pow" ? " Write a power as x^y." : "";
-  fail(`"${name.text}" is not a function.${advice}`, name.offset);
+  fail(`"${name.text}" is not a function.`, name.offset);
 }
 
 /** The message for `1,5`. */
@@ -80,6 +82,9 @@ export function refuseFalseCalls(tokens: readonly Token[], names: NameKinds, fai
     if (open?.text !== "(" || argument?.kind !== "name" || close?.text !== ")") continue;
     const isFactor = head.kind === "name" ? !names.isFunction(head.text) : head.text === "]";
     if (isFactor && (argument.text === "t" || names.isDefinition(head.text))) {
+      if (head.kind === "name" && !names.has(head.text)) {
+        fail(names.unknownFunctionMessage(head.text), head.offset);
+      }
       fail(
         `"(${argument.text})" is ambiguous here. Variables and definitions take no arguments: leave it out, or write *${argument.text} for a product.`,
         open.offset,

@@ -60,14 +60,46 @@ export function tokenise(text: string, fail: Fail): Token[] {
       if (superscript.startsWith("⁻")) tokens.push({ kind: "operator", text: "-", offset });
       tokens.push({ kind: "number", text: superscript.replace("⁻", "").normalize("NFKC"), offset });
     } else {
-      const operator = OPERATORS.get(sign) ?? fail(forbiddenSignMessage(sign), offset);
+      const operator =
+        OPERATORS.get(sign) ?? fail(forbiddenSignMessage(sign, text, offset), offset);
       tokens.push({ kind: "operator", text: operator, offset });
     }
   }
   return tokens;
 }
 
-function forbiddenSignMessage(sign: string): string {
-  const advice = sign === "#" ? " Put the comment outside it." : "";
-  return `${JSON.stringify(sign)} cannot be used in an expression.${advice}`;
+const NOT_LATEX = String.raw`An expression is not LaTeX: write \frac{a}{b} as a/b, \sin x as sin(x), x^{2} as x^2, and \omega_{0} as omega_0.`;
+
+/** What to write in place of a sign that other notations have. */
+const SIGN_ADVICE = new Map(
+  Object.entries({
+    "#": "Put the comment outside it.",
+    "\\": NOT_LATEX,
+    "{": NOT_LATEX,
+    "}": NOT_LATEX,
+    "|": "Write |x| as abs(x).",
+    "√": "Write sqrt(x).",
+    "@": "Write a matrix product with *.",
+    "'": "Write a transpose as transpose(A), and a derivative as its formula.",
+    ";": "Write a matrix as a list of rows, such as [[1, 2], [3, 4]].",
+  }),
+);
+
+function forbiddenSignMessage(sign: string, text: string, offset: number): string {
+  const advice = sign === "." ? adviceAboutPoint(text, offset) : SIGN_ADVICE.get(sign);
+  return `${JSON.stringify(sign)} cannot be used in an expression.${advice ? ` ${advice}` : ""}`;
+}
+
+/** For MATLAB's `.^` and `...`, Julia's `sin.(x)`, and a module's name, as in `np.sin`. */
+function adviceAboutPoint(text: string, offset: number): string | undefined {
+  const after = text.slice(offset + 1);
+  if (after.startsWith("..")) return "A formula goes on to the next line without it.";
+  if (/^[-+*/^(]/.test(after)) {
+    return `Write ${after[0]} without the point. For each entry of an array, use a subscript in a sum.`;
+  }
+  if (/^(T\b|')/.test(after)) return "Write a transpose as transpose(A).";
+  const module = /\b(np|numpy|jnp|math|sp|sympy|scipy|torch|Base)$/i.exec(text.slice(0, offset));
+  const path = /^(?:\w+\.)*(?=(\w+))/.exec(after);
+  if (!module || !path) return undefined;
+  return `Write ${path[1].toLowerCase()}, without "${module[0]}.${path[0]}".`;
 }

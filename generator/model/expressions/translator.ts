@@ -24,6 +24,7 @@ import { entryAt, type Boundary } from "./subscripts.js";
 import type { Operand, Syntax } from "./syntax.js";
 import { decimalCommaMessage } from "./token-checks.js";
 import type { Token } from "./tokens.js";
+import type { NameInText } from "./unknown-names.js";
 
 /** Names with a meaning in one expression only, such as loop indices. They hide the model's names. */
 export type LocalNames = ReadonlyMap<string, Expr>;
@@ -33,13 +34,14 @@ export interface Environment {
   readonly boundary?: Boundary;
   readonly arrays: ArrayAlgebra;
   meaningOf(name: string): Value | undefined;
-  unknownNameMessage(name: string, bound: LocalNames): string;
+  unknownNameMessage(use: NameInText, bound: LocalNames): string;
 }
 
 /** Translates the nodes of one expression. `fail` takes offsets in that expression's text. */
 export class Translator {
   constructor(
     private readonly scope: Environment,
+    private readonly text: string,
     private readonly bound: LocalNames,
     private readonly fail: Fail,
   ) {}
@@ -80,11 +82,11 @@ export class Translator {
     return (cause) => this.fail(cause, offsetOf(node));
   }
 
-  private reference({ text: name }: Token, subscripts: readonly Expr[], fail: Fail): Value {
+  private reference({ text: name, offset }: Token, subscripts: readonly Expr[], fail: Fail): Value {
     const meaning =
       this.bound.get(name) ??
       this.scope.meaningOf(name) ??
-      fail(this.scope.unknownNameMessage(name, this.bound));
+      fail(this.scope.unknownNameMessage({ name, text: this.text, offset }, this.bound));
     const isArrayVariable = meaning.kind === "variable" && meaning.shape.length > 0;
     const value = isArrayVariable ? storedArray(meaning, meaning.shape) : meaning;
     if (subscripts.length === 0) return value;
@@ -156,7 +158,12 @@ export class Translator {
 
   /** The translator for the body of a loop. */
   private inside(loop: Index): Translator {
-    return new Translator(this.scope, new Map(this.bound).set(loop.name, loop), this.fail);
+    return new Translator(
+      this.scope,
+      this.text,
+      new Map(this.bound).set(loop.name, loop),
+      this.fail,
+    );
   }
 }
 

@@ -41,6 +41,9 @@ function describeYamlError({ code, message, pos: [position] }: YAMLError, text: 
   if (code === "RESOURCE_EXHAUSTION") {
     return `${invalid} Lists and maps may nest ${MAX_DEPTH} deep.`;
   }
+  if (code === "BAD_DQ_ESCAPE") {
+    return `${invalid} An expression is not LaTeX, and has no \\. Put a path in single quotes.`;
+  }
   if (code === "DUPLICATE_KEY") {
     // { a: 1,5, b: 2,5 } has the key 5 twice.
     const isDecimalComma = /^\d,\d/.test(text.slice(position - 2, position + 1));
