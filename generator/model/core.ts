@@ -31,8 +31,8 @@ export interface NoiseSource {
   readonly item: number;
   /** For a family: its index, and a function that lists its members as separate noises. */
   readonly family?: { readonly index: Index; members(): NoiseSource[] };
-  /** For one member of a family: the index's name, and its value. */
-  readonly member?: readonly [name: string, value: Expr];
+  /** The indices of its `for` that have one value: all for a member, and all but the last for a family. */
+  readonly fixed?: ReadonlyMap<string, Expr>;
 }
 
 /** An equation `value` = 0 or an inequality `value` ≤ 0, or a family of them. */

@@ -50,15 +50,15 @@ function readRate(system: System, written: unknown, at: Locate, bound: LocalName
 
 /** γ ΔW for one noise, or its sum over a family. `readWith` reads γ, given the family's index. */
 function timesIncrement(
-  { family, member }: NoiseSource,
+  { family, fixed = new Map() }: NoiseSource,
   dW: Expr,
   readWith: (bound: LocalNames) => Vector,
 ): Vector {
-  if (!family) return scaleVector(dW, readWith(new Map(member ? [member] : [])));
+  if (!family) return scaleVector(dW, readWith(fixed));
   // The sum needs an index of its own, since an array's general entry may have the family's.
   const { name, from, to } = family.index;
   const k = index("member", from, to);
-  return readWith(new Map([[name, k]])).map((rate) => weightedFamilySum(k, dW, rate));
+  return readWith(new Map(fixed).set(name, k)).map((rate) => weightedFamilySum(k, dW, rate));
 }
 
 /**

@@ -2,7 +2,7 @@
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { ruleOf } from "../../algebra/graph/functions.js";
 import { mentions, postorder } from "../../algebra/graph/traverse.js";
-import type { CoreModel } from "../core.js";
+import type { CoreModel, NoiseSource } from "../core.js";
 
 export function warningsAbout(model: CoreModel): string[] {
   return [...kinkWarnings(model), ...idleNoiseWarnings(model)];
@@ -36,10 +36,12 @@ function kinkWarnings(model: CoreModel): string[] {
 /** One warning for each noise whose Hamiltonian is free of the state, and so has no vector field. */
 function idleNoiseWarnings({ noises, state }: CoreModel): string[] {
   const holdsState = mentions(state);
-  return noises
-    .filter(({ hamiltonian }) => hamiltonian !== ZERO && !holdsState(hamiltonian))
-    .map(
-      ({ item }) =>
-        `Noise ${item + 1} has no effect, as its Hamiltonian holds no variable. For dp = σ dW, write -σ*q.`,
-    );
+  const isIdle = ({ hamiltonian }: NoiseSource) => hamiltonian !== ZERO && !holdsState(hamiltonian);
+  // An item with several ranges gives several noises, of which only some may be idle.
+  const items = new Set(noises.filter(isIdle).map(({ item }) => item));
+  for (const { item, hamiltonian } of noises) if (holdsState(hamiltonian)) items.delete(item);
+  return [...items].map(
+    (item) =>
+      `Noise ${item + 1} has no effect, as its Hamiltonian holds no variable. For dp = σ dW, write -σ*q.`,
+  );
 }

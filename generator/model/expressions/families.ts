@@ -5,20 +5,58 @@
 import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, scatter, tabulate, sumOverLoops } from "../../algebra/graph/arrays.js";
 import { constant, ONE, type Expr, type Index } from "../../algebra/graph/expression.js";
-import { axesOf, index, lengthOf, rangeOf } from "../../algebra/graph/indices.js";
+import { axesOf, index, lengthOf, rangeOf, sizeOf } from "../../algebra/graph/indices.js";
 import type { Fail } from "../../support/errors.js";
 import type { LocalNames, Scope } from "./scope.js";
 import { isName } from "./tokens.js";
 
 const MAX_MEMBERS = 1e6;
+const TOO_MANY_MEMBERS = `A family has at most ${MAX_MEMBERS} members.`;
+const MAX_FAMILIES_PER_ITEM = 256;
+
+/** One of the families into which an item with several ranges is split. */
+export interface Family {
+  /** A value for the index of each range but the last. */
+  readonly fixed: LocalNames;
+  /** The index of the last range. An item without `for` has none. */
+  readonly index?: Index;
+}
+
+/** Reads an item's `for`. Of several ranges, as in "i = 1:n, j = i:n", only the last stays a loop. */
+export function readFamilies(scope: Scope, text: string | undefined, fail: Fail): Family[] {
+  // A comma starts another range only if `name =` follows it, unlike the one in min(i, n).
+  return familiesOf(scope, text?.split(/,(?=[^,()]*=)/) ?? [], fail, new Map());
+}
+
+function familiesOf(
+  scope: Scope,
+  ranges: readonly string[],
+  fail: Fail,
+  fixed: LocalNames,
+): Family[] {
+  if (ranges.length === 0) return [{ fixed }];
+  const [first, ...rest] = ranges;
+  const k = readRange(scope, first, fail, fixed);
+  if (fixed.has(k.name)) fail(`The index "${k.name}" has two ranges. Choose another for one.`);
+  if (rest.length === 0) return lengthOf(k) === 0 ? [] : [{ fixed, index: k }];
+
+  const tooMany = `All the ranges but the last may have ${MAX_FAMILIES_PER_ITEM} values together. Put the longest last.`;
+  if (lengthOf(k) > MAX_FAMILIES_PER_ITEM) fail(tooMany);
+  const families = valuesOfIndex(k).flatMap((value) =>
+    familiesOf(scope, rest, fail, new Map(fixed).set(k.name, constant(value))),
+  );
+  if (families.length > MAX_FAMILIES_PER_ITEM) fail(tooMany);
+  const count = families.reduce((sum, family) => sum + sizeOf(shapeOfFamily(family.index)), 0);
+  return count <= MAX_MEMBERS ? families : fail(TOO_MANY_MEMBERS);
+}
 
 /** Reads `k = 1:4` as an index. Its range may be empty. */
-export function readRange(scope: Scope, text: string, fail: Fail, bound?: LocalNames): Index {
+function readRange(scope: Scope, text: string, fail: Fail, bound: LocalNames): Index {
   const [, name = "", firstText, lastText] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
-  if (!isName(name)) fail('Expected a range, such as "k = 1:4".');
+  if (!isName(name)) fail('Expected a range, such as "k = 1:4", or several: "i = 1:4, j = i:4".');
   const first = scope.readInteger(firstText, fail, bound);
   const last = scope.readInteger(lastText, fail, bound);
-  if (last - first >= MAX_MEMBERS) fail(`A family has at most ${MAX_MEMBERS} members.`);
+  if (last - first >= MAX_MEMBERS) fail(TOO_MANY_MEMBERS);
   return index(name, constant(first), constant(last));
 }
 

@@ -2,12 +2,12 @@
 import { z } from "zod";
 import type { Manifold } from "../../../runtime/interface/scheme.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
-import { constant, type Expr, type Index } from "../../algebra/graph/expression.js";
+import type { Expr } from "../../algebra/graph/expression.js";
 import { lengthOf, rangeOf } from "../../algebra/graph/indices.js";
 import { mentions } from "../../algebra/graph/traverse.js";
 import type { Fail } from "../../support/errors.js";
 import type { Constraint } from "../core.js";
-import { readRange, valuesOfIndex } from "../expressions/families.js";
+import { readFamilies, type Family } from "../expressions/families.js";
 import type { LocalNames, Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
@@ -75,15 +75,6 @@ const RELATIONS = {
 type ConstraintKey = keyof typeof RELATIONS;
 
 const MAX_LABEL_LENGTH = 60;
-const MAX_FAMILIES_PER_ITEM = 256;
-
-/** One of the constraints into which an item with several ranges is split. */
-interface Family {
-  /** A value for the index of each range but the last. */
-  readonly fixed: LocalNames;
-  /** The index of the last range. An item without `for` has none. */
-  readonly index?: Index;
-}
 
 /** Reads the items under `constraints` or `inequalities`. */
 export function readConstraints(
@@ -97,32 +88,10 @@ export function readConstraints(
     if (typeof item !== "object") {
       return readConstraint(key, item, { fixed: new Map() }, at(), model);
     }
-    // A comma starts another range only if `name =` follows it, unlike the one in min(i, n).
-    const ranges = item.for?.split(/,(?=[^,()]*=)/) ?? [];
-    return familiesOf(model.scope, ranges, at("for"), new Map()).map((family) =>
+    return readFamilies(model.scope, item.for, at("for")).map((family) =>
       readConstraint(key, item.constraint, family, at("constraint"), model),
     );
   });
-}
-
-/** Of several ranges, as in "i = 1:n, j = i:n", only the last stays a loop. */
-function familiesOf(
-  scope: Scope,
-  ranges: readonly string[],
-  fail: Fail,
-  fixed: LocalNames,
-): Family[] {
-  if (ranges.length === 0) return [{ fixed }];
-  const [first, ...rest] = ranges;
-  const index = readRange(scope, first, fail, fixed);
-  if (rest.length === 0) return lengthOf(index) === 0 ? [] : [{ fixed, index }];
-
-  const tooMany = `All the ranges but the last may have ${MAX_FAMILIES_PER_ITEM} values together.`;
-  if (lengthOf(index) > MAX_FAMILIES_PER_ITEM) fail(tooMany);
-  const families = valuesOfIndex(index).flatMap((value) =>
-    familiesOf(scope, rest, fail, new Map(fixed).set(index.name, constant(value))),
-  );
-  return families.length <= MAX_FAMILIES_PER_ITEM ? families : fail(tooMany);
 }
 
 function readConstraint(

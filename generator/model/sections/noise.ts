@@ -1,9 +1,8 @@
 /** `noise`: the Hamiltonians H_1…H_m, each of which is driven by its own Wiener process. */
 import { z } from "zod";
 import { constant } from "../../algebra/graph/expression.js";
-import { lengthOf } from "../../algebra/graph/indices.js";
 import type { NoiseSource } from "../core.js";
-import { readRange, valuesOfIndex } from "../expressions/families.js";
+import { readFamilies, valuesOfIndex } from "../expressions/families.js";
 import type { LocalNames } from "../expressions/scope.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";
@@ -38,9 +37,7 @@ export const noiseSection: Section<typeof NOISE_KEYS> = {
 
   read({ file, source }, model) {
     const noises = itemsOf(file.noise, ["noise"]).flatMap(({ item: written, path }, item) => {
-      if (typeof written === "object") {
-        return readNoiseMap(source, path, written, item, model) ?? [];
-      }
+      if (typeof written === "object") return readNoiseMap(source, path, written, item, model);
       return { item, hamiltonian: model.scope.read(written, source.at(path)) };
     });
     return { noises };
@@ -54,32 +51,32 @@ export function hasOwnMatrix({ file }: Input<typeof NOISE_KEYS>): boolean {
     .some((item) => typeof item === "object" && item.structure !== undefined);
 }
 
-/** One noise, or a family. A family over an empty range gives none. */
+/** One noise, or the families of a `for`. An empty range gives none. */
 function readNoiseMap(
   source: Source,
   path: KeyPath,
   written: z.infer<typeof noiseMap>,
   item: number,
   model: ModelDraft,
-): NoiseSource | undefined {
+): NoiseSource[] {
   const { scope } = model;
   const at = source.under(path);
   const structure =
     written.structure &&
     readConstantMatrix(source, [...path, "structure"], written.structure, model);
-  const readWith = (bound?: LocalNames): NoiseSource => ({
+  const readWith = (bound: LocalNames): NoiseSource => ({
     item,
     structure,
     hamiltonian: scope.read(written.hamiltonian, at("hamiltonian"), bound),
   });
-  if (written.for === undefined) return readWith();
-
-  const index = readRange(scope, written.for, at("for"));
-  if (lengthOf(index) === 0) return undefined;
-  const members = () =>
-    valuesOfIndex(index).map((value) => {
-      const member = [index.name, constant(value)] as const;
-      return { ...readWith(new Map([member])), member };
-    });
-  return { ...readWith(new Map([[index.name, index]])), family: { index, members } };
+  return readFamilies(scope, written.for, at("for")).map(({ fixed, index }) => {
+    if (!index) return readWith(fixed);
+    const members = () =>
+      valuesOfIndex(index).map((value) => {
+        const ofMember = new Map(fixed).set(index.name, constant(value));
+        return { ...readWith(ofMember), fixed: ofMember };
+      });
+    const general = readWith(new Map(fixed).set(index.name, index));
+    return { ...general, fixed, family: { index, members } };
+  });
 }

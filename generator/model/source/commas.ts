@@ -3,6 +3,8 @@ import type { Source } from "./source.js";
 
 /** The message for a key with no value, which is what YAML makes of the text after such a comma. */
 export function missingValueMessage(key: string): string {
+  const isRange = /^[^:(]+=.+:/.test(key);
+  if (isRange) return 'A comma ends an entry here. Quote the ranges: for: "i = 1:n, j = 1:n".';
   const lacksSpace = /^[^:(]+:/.test(key);
   return lacksSpace
     ? `"${key}" has no value. Put a space after the colon.`
