@@ -25,7 +25,7 @@ export const SCHEME = [
 
 export const SET = [
   "--set <name=value>",
-  "set a parameter or an initial value; may be repeated",
+  "set a parameter or an initial value, or an array as q=1,2,3; may be repeated",
   collect,
 ] as const;
 

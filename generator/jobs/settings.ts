@@ -1,9 +1,9 @@
 /**
- * Settings in the form of text, such as `a=2*pi` or `k=k.csv`. The flags --set and --data have this
- * form, and the record of a Slurm job stores them in it. Only the model can tell whether a name is
- * a parameter or a variable, so the command line hands them to a job unread.
+ * Settings in the form of text, such as `a=2*pi`, `q=1,2` or `k=k.csv`. The flags --set and --data
+ * have this form, and the record of a Slurm job stores them in it. Only the model can tell whether
+ * a name is a parameter or a variable, so the command line hands them to a job unread.
  */
-import { stateNames } from "../../runtime/interface/names.js";
+import { entryCount, stateNames } from "../../runtime/interface/names.js";
 import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
 import { typicalValues } from "../algebra/graph/evaluate.js";
 import { readConstant } from "../model/expressions/scope.js";
@@ -32,15 +32,62 @@ export function splitSetting(flag: keyof typeof FORMS, setting: string): [string
   return [name, setting.slice(equals + 1)];
 }
 
-function readValue(setting: string, known: readonly string[]): [string, number] {
+/** The parts of a text between the commas that no bracket encloses. */
+function splitAtCommas(text: string): string[] {
+  const parts = [""];
+  let depth = 0;
+  for (const character of text) {
+    if ("([".includes(character)) depth++;
+    if (")]".includes(character)) depth--;
+    if (character === "," && depth === 0) parts.push("");
+    else parts[parts.length - 1] += character;
+  }
+  return parts;
+}
+
+/** The items of `1,2` or `[1, 2]`. Any other text is not a list. */
+function itemsIn(text: string): string[] | undefined {
+  const parts = splitAtCommas(text);
+  if (parts.length > 1) return parts;
+  const inBrackets = /^\s*\[(.*)\]\s*$/s.exec(text)?.[1];
+  return inBrackets === undefined ? undefined : splitAtCommas(inBrackets);
+}
+
+/** The entries of an array, row by row. Its items are all the entries, or else its rows. */
+function readEntries(items: readonly string[], shape: readonly number[], fail: Fail): number[] {
+  const rows = items.map(itemsIn);
+  if (shape.length > 1 && rows.every((row) => row !== undefined)) {
+    if (rows.length !== shape[0]) fail(`Expected ${shape[0]} rows, not ${rows.length}.`);
+    return rows.flatMap((row) => readEntries(row, shape.slice(1), fail));
+  }
+  if (items.length !== entryCount(shape)) {
+    const advice = "Part them with commas, and write a decimal with a point.";
+    fail(`Expected ${entryCount(shape)} values, not ${items.length}. ${advice}`);
+  }
+  return items.map((item) => readNumber(item, fail));
+}
+
+function readValue(
+  setting: string,
+  known: readonly string[],
+  { state, data = [] }: RuntimeModel,
+): [string, number | number[]] {
   const fail: Fail = (cause) => {
     throw new InputError(`--set ${setting}: ${cause}`);
   };
   const [name, text] = splitSetting("--set", setting);
+  if (data.some((array) => array.name === name)) {
+    fail(`"${name}" is data. Replace it with --data ${name}=file.csv.`);
+  }
   if (!known.includes(name)) {
     fail(`"${name}" is neither a parameter nor a state variable.${suggestion(name, known)}`);
   }
-  return [name, readNumber(text, fail)];
+  if (text.includes("=")) fail("Give each name a --set of its own.");
+  const items = itemsIn(text);
+  if (!items) return [name, readNumber(text, fail)];
+  const shape = state.find((variable) => variable.name === name)?.shape ?? [];
+  if (shape.length > 0) return [name, readEntries(items, shape, fail)];
+  return fail(`"${name}" takes one value, and not a list. Write a decimal with a point.`);
 }
 
 function readDataFileName(setting: string, known: readonly string[]): [string, string] {
@@ -56,12 +103,16 @@ export function readSettings(model: RuntimeModel, { set = [], data = [] }: TextS
   const parameterNames = model.parameters.map(({ name }) => name);
   const variableNames = [...model.state.map(({ name }) => name), ...stateNames(model)];
   const dataNames = (model.data ?? []).map(({ name }) => name);
-  const values = set.map((setting) => readValue(setting, [...parameterNames, ...variableNames]));
-  const valuesOf = (names: readonly string[]) =>
-    Object.fromEntries(values.filter(([name]) => names.includes(name)));
+  const known = [...parameterNames, ...variableNames];
+  const parameters = new Map<string, number>();
+  const initial = new Map<string, number | number[]>();
+  for (const [name, value] of set.map((setting) => readValue(setting, known, model))) {
+    if (typeof value === "number" && parameterNames.includes(name)) parameters.set(name, value);
+    else initial.set(name, value);
+  }
   return {
-    parameters: valuesOf(parameterNames),
-    initial: valuesOf(variableNames),
+    parameters: Object.fromEntries(parameters),
+    initial: Object.fromEntries(initial),
     data: Object.fromEntries(data.map((setting) => readDataFileName(setting, dataNames))),
   };
 }
