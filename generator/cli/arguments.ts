@@ -9,6 +9,15 @@ export function parseNumber(text: string): number {
   });
 }
 
+/** A larger seed than a double holds exactly would be rounded to that of another run. */
+export function parseSeed(text: string): number {
+  const seed = parseNumber(text);
+  if (seed <= Number.MAX_SAFE_INTEGER) return seed;
+  throw new InvalidArgumentError(
+    `It is too large: a seed is at most 2^53 - 1 = ${Number.MAX_SAFE_INTEGER}. Take its last 15 digits.`,
+  );
+}
+
 /** Gathers the values of a flag that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -4,7 +4,7 @@ import { BACKENDS } from "../../runtime/engines/back-ends.js";
 import type { Controls } from "../jobs/options.js";
 import type { TextSettings } from "../jobs/settings.js";
 import type { StartOptions } from "../jobs/start.js";
-import { choice, collect, parseNumber } from "./arguments.js";
+import { choice, collect, parseNumber, parseSeed } from "./arguments.js";
 
 /**
  * The flags of a command that calls a job with these options. They are the same, except that the
@@ -53,7 +53,7 @@ export function withRunFlags(command: Command): Command {
     .requiredOption("--step <h>", "the step size", parseNumber)
     .requiredOption("--until <t>", "the final time", parseNumber)
     .option(...FROM)
-    .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseNumber)
+    .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseSeed)
     .option(...SET)
     .option(...DATA)
     .addOption(choice("--backend <name>", "simd for an ensemble, else typescript", BACKENDS))
@@ -70,7 +70,7 @@ export function withRunFlags(command: Command): Command {
 export function withMeasurementFlags(command: Command): Command {
   return command
     .option(...FROM)
-    .option("--seed <n>", "the seed of the noise (1)", parseNumber)
+    .option("--seed <n>", "the seed of the noise (1)", parseSeed)
     .option(...SET)
     .option(...DATA);
 }

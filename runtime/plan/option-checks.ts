@@ -17,7 +17,9 @@ export function requirePositive(value: unknown, label: string): number {
 
 export function requireWholeNumber(value: unknown, label: string, least: number): number {
   if (typeof value === "number" && Number.isSafeInteger(value) && value >= least) return value;
-  throw new OptionError(`${label} must be a whole number from ${least}, not ${String(value)}.`);
+  const isTooLarge = typeof value === "number" && value > Number.MAX_SAFE_INTEGER;
+  const range = isTooLarge ? `${least} to ${Number.MAX_SAFE_INTEGER}` : least;
+  throw new OptionError(`${label} must be a whole number from ${range}, not ${String(value)}.`);
 }
 
 /** The entries of an option that gives values by name. A function or a `Map` has none, and is refused. */

@@ -115,6 +115,15 @@ test.each([
   expect(readdirSync(folder)).toEqual(["m.yaml"]);
 });
 
+test("an ensemble whose paths all fail prints no table", async () => {
+  const folder = scratch({ "m.yaml": model("hamiltonian: p^2/2 + q*sqrt(1 - t)\nnoise: q") });
+  const line = "run m.yaml --step 0.3 --until 2 --paths 4 --seed 1 --threads 1";
+  const { status, stdout, stderr } = await darboux(line, folder);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/^t = 2, .*4 paths.*\n$/);
+  expect(stderr).toContain("4 of 4 paths failed, so there are no statistics.");
+});
+
 test("an output that is a link stays one, and options and file names may be as people type them", async () => {
   const folder = withKubo();
   renameSync(join(folder, "m.yaml"), join(folder, "kubo(2).yaml"));
@@ -134,6 +143,7 @@ test.each([
   ["m.yaml --step 1 --until 1 --scheme gf3", 'Did you mean "gf2"?'],
   ["m.yaml --step 1 --until 1 --scheme baoab", "These do: generating-function"],
   ["m.yaml --step 1 --until 1 --set sigam=1", 'Did you mean "sigma"?'],
+  ["m.yaml --step 1 --until 1 --seed 12345678901234567890", "a seed is at most 2^53 - 1"],
   ["m.yaml --step 0.3 --until 1 --noise w.csv", "w.csv: The noise path has no row at t = 0.3"],
   ["m.yaml --step 1 --until 1 --every 2", "--every chooses the rows of --out."],
   ["m.yaml --step 1 --until 1 --out w.csv", "or replace it with --force."],

@@ -73,6 +73,7 @@ test.each([
   [{ until: -1 }, "before its start"],
   [{ step: 1e-20 }, "lost in rounding"],
   [{ seed: 1.5 }, '"seed" must be a whole number'],
+  [{ seed: 2 ** 60 }, '"seed" must be a whole number from 0 to 9007199254740991'],
   [{ every: 0 }, '"every" must be a whole number from 1'],
   [{ step: 1e-10, every: 1 }, "would not fit in memory"],
   [{ averageFrom: 1 }, "No step ends after 1"],

@@ -64,7 +64,7 @@ function describeEnsemble(statistics: EnsembleStatistics): string {
   const { steps, backend, threads } = statistics.diagnostics;
   const machine = `${backend}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
   const title = `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${machine})`;
-  return `${title}\n\n${table([heads, ...rows])}`;
+  return statistics.failed === paths ? title : `${title}\n\n${table([heads, ...rows])}`;
 }
 
 /** Lists the first failures among an ensemble's `paths`, if it has any. */
@@ -75,9 +75,9 @@ export function printFailures(
 ): void {
   if (failed === 0) return;
   for (const failure of failures) printMessage(describeFailure(failure));
-  printMessage(
-    `${failed} of ${paths} paths failed, and the statistics leave them out. --path K replays one.`,
-  );
+  const outcome =
+    failed === paths ? "so there are no statistics" : "and the statistics leave them out";
+  printMessage(`${failed} of ${paths} paths failed, ${outcome}. --path K replays one.`);
   if (!allowFailures) raiseExitStatus(ExitStatus.failed);
 }
 
