@@ -40,7 +40,8 @@ function fromRows(given: ArrayLike<ArrayLike<number>>): Table {
 
 function tableOf(source: MatrixSource): Table {
   if (typeof source !== "string") return fromRows(source);
-  return /\.(ya?ml|json)$/i.test(source) ? fromModel(source) : readTable(source);
+  const isSquare = ([rows, columns = 1]: readonly number[]) => rows === columns;
+  return /\.(ya?ml|json)$/i.test(source) ? fromModel(source) : readTable(source, isSquare);
 }
 
 /** The entries row by row. An asymmetry that rounding could explain is averaged away. */

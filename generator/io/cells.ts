@@ -7,6 +7,18 @@ export interface Line {
   readonly number: number;
 }
 
+/** Throws an `InputError` about a line of a table, or about one of its cells. */
+export type FailAtLine = (cause: string, line: Line, cell?: string) => never;
+
+/** The rows of numbers in a file. */
+export interface Rows {
+  readonly columnCount: number;
+  /** Row by row. */
+  readonly values: readonly number[];
+  /** For each row, the number of its line in the file. */
+  readonly lineNumbers: readonly number[];
+}
+
 /** A decimal number in its usual form, such as `-1.5e-3`. */
 export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -25,9 +37,28 @@ const MISSING_VALUE = /^(NA|N\/A|NULL|null|None|\*+)$/;
  */
 const COMMENT = /(^\s*%|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#+[,;\t] *-?\d)).*/u;
 
+/** A remark after a number, marked as in Fortran, C or MATLAB. A bare % is a unit, and no mark. */
+const REMARK = /(?<=\d\.?[,;]?)(\s*(!|\/\/)|\s+%+ *\p{L}).*/u;
+
+export function* linesOf(text: string): Generator<Line> {
+  let start = 0;
+  for (let number = 1; start < text.length; number++) {
+    const newline = text.indexOf("\n", start);
+    const end = newline < 0 ? text.length : newline;
+    yield { text: text.slice(start, end), number };
+    start = end + 1;
+  }
+}
+
 /** The text of a line, without its comment and its outer spaces. */
 export function withoutComment(text: string): string {
   return text.replace(COMMENT, "").trim();
+}
+
+/** The text of a line that is taken for a row, which may also end in a remark. */
+export function rowText(text: string): string {
+  const bare = withoutComment(text);
+  return /[!%/]/.test(bare) ? bare.replace(REMARK, "") : bare;
 }
 
 /**
@@ -71,8 +102,20 @@ export function isMissingValue(cell: string): boolean {
   return MISSING_VALUE.test(cell);
 }
 
-function looksLikeNumber(cell: string): boolean {
+/** Whether a cell is meant as a number, even if it is a bad one. */
+export function looksLikeNumber(cell: string): boolean {
   return NUMBER_LIKE.test(cell) && !DATE.test(cell);
+}
+
+/** Whether a cell can name a row: it is a word or a date, and stands for no value. */
+export function isName(cell: string): boolean {
+  const isValue = looksLikeNumber(cell) || isMissingValue(cell) || /^(true|false)$/i.test(cell);
+  return !isValue && (/\p{L}/u.test(cell) || DATE.test(cell));
+}
+
+/** Whether some cells or numbers are `start`, `start` + 1, …, written as whole numbers. */
+export function countsFrom(start: number, cells: readonly (string | number)[]): boolean {
+  return cells.length > 0 && cells.every((cell, k) => `${cell}` === `${start + k}`);
 }
 
 /** Whether a line is several labels that start with letters, such as `x 1,x 2`. */

@@ -1,8 +1,5 @@
 /** Refuses a table in which the points, commas or spaces of the numbers can be read in two ways. */
-import type { Line } from "./cells.js";
-
-/** Throws an `InputError` about a line of a table, or about one of its cells. */
-export type FailAtLine = (cause: string, line: Line, cell?: string) => never;
+import type { FailAtLine, Line } from "./cells.js";
 
 /** A number such as 1,000, which may be one or a thousand. */
 const AMBIGUOUS_COMMA = /^[-+−–]?[1-9]\d{0,2},\d{3}$/;

@@ -1,9 +1,12 @@
 /** A Wiener path from a table with the columns t,W1,…,Wm. A header may give them in another order. */
 import { InputError } from "../support/errors.js";
-import type { Line } from "./cells.js";
+import { countsFrom, type Line } from "./cells.js";
 import { readSheet, type Sheet } from "./table.js";
 
 const MAX_VALUES = 3e7;
+
+/** What pandas, R, Julia and MATLAB call columns that have no names, less their numbers. */
+const DEFAULT_LABEL = /^(v|x|column|var|var1_)?(?=\d+$)/;
 
 type FailAtLineNumber = (cause: string, line?: number) => never;
 
@@ -28,22 +31,53 @@ function columnNamesIn(line: Line): string[] {
     .map(standardName);
 }
 
-function namesTimeAndNoises(line: Line): boolean {
-  const names = columnNamesIn(line);
+function namesTimeAndNoises(names: readonly string[]): boolean {
   return names.length > 0 && names.every((name) => /^(t|d?w\d+)$/.test(name));
+}
+
+/** Whether names only number the columns, as V1, V2 do, and so say nothing about them. */
+function areDefaultLabels(names: readonly string[]): boolean {
+  const numbers = names.map((name) => name.replace(DEFAULT_LABEL, ""));
+  return countsFrom(0, numbers) || countsFrom(1, numbers);
+}
+
+/** The names in a line of the preamble, without that of an index. */
+function namesIn(line: Line, { hasLabels, columnCount }: Sheet): string[] {
+  const names = columnNamesIn(line);
+  const extra = hasLabels ? names.slice(0, -columnCount) : [];
+  return extra.some((name) => namesTimeAndNoises([name])) ? names : names.slice(extra.length);
 }
 
 /**
  * The last line that names only the time and noises. Failing that, any line with a word for each
  * column counts as the header, so that columns with unknown names are refused and not guessed at.
  */
-function findHeader({ preamble, columnCount }: Sheet): Line | undefined {
+function findHeader(sheet: Sheet): Line | undefined {
+  const { preamble, columnCount } = sheet;
   const isComment = (line: Line) => /^\s*[#%]/.test(line.text);
-  const namesEachColumn = (line: Line) => columnNamesIn(line).length === columnCount;
-  return (
-    preamble.findLast(namesTimeAndNoises) ??
-    preamble.findLast((line) => !isComment(line) && namesEachColumn(line))
-  );
+  const namesEachColumn = (line: Line) => namesIn(line, sheet).length === columnCount;
+  const header =
+    preamble.findLast((line) => namesTimeAndNoises(namesIn(line, sheet))) ??
+    preamble.findLast((line) => !isComment(line) && namesEachColumn(line));
+  return header && !areDefaultLabels(namesIn(header, sheet)) ? header : undefined;
+}
+
+/** The reading of a sheet that can be a path, if the plain one cannot. */
+function asPath(sheet: Sheet, noises: number): Sheet {
+  const { columnCount, values, others } = sheet;
+  const index = others.find(({ axis }) => axis === 1);
+  if (index && columnCount === noises + 2) {
+    // Times may count from 0 too, so the header or the quotes must show that this is an index.
+    const indexed = { ...sheet, ...index.rows, hasLabels: true };
+    const header = findHeader(indexed);
+    const isNamed = header !== undefined && namesTimeAndNoises(namesIn(header, indexed));
+    if (isNamed || index.evidence === "strong") return indexed;
+  }
+  // The labels 0,1,… are no row of a path that starts at the time 0 below them.
+  const hasNumberedColumns =
+    countsFrom(0, values.slice(0, columnCount)) && values[columnCount] <= 0;
+  const below = others.find(({ rows }) => rows.lineNumbers.length < sheet.lineNumbers.length);
+  return hasNumberedColumns && below ? { ...sheet, ...below.rows } : sheet;
 }
 
 function describeExpectedHeader(expected: readonly string[]): string {
@@ -57,26 +91,20 @@ function describeExpectedHeader(expected: readonly string[]): string {
 function columnsByHeader(
   header: Line,
   expected: readonly string[],
-  { columnCount, lineNumbers }: Sheet,
+  sheet: Sheet,
   fail: FailAtLineNumber,
 ): number[] {
-  const names = columnNamesIn(header);
+  const { columnCount, lineNumbers } = sheet;
+  const names = namesIn(header, sheet);
   if (names.some((name) => /^dw\d/.test(name))) {
     fail(
       "These are increments, and a noise file holds the path itself: t,W1,…. Sum them.",
       header.number,
     );
   }
-  const startsWithEmptyCell = /^(""|\s*)[,;\t]/.test(header.text);
-  if (startsWithEmptyCell && columnCount === expected.length + 1) {
-    fail(
-      "The first column has no name. If it is an index, write the file with index=False.",
-      header.number,
-    );
-  }
   const columns = expected.map((name) => names.indexOf(name));
   if (names.length !== expected.length || columns.includes(-1)) {
-    const advice = namesTimeAndNoises(header) ? "" : " If this line is a title, start it with #.";
+    const advice = namesTimeAndNoises(names) ? "" : " If this line is a title, start it with #.";
     fail(describeExpectedHeader(expected) + advice, header.number);
   }
   if (columnCount !== expected.length) {
@@ -101,7 +129,7 @@ function findColumns(sheet: Sheet, noises: number, fail: FailAtLineNumber): numb
 
 /** The times `t`, which increase, and the path: `w[r][k]` is noise r + 1 at the time `t[k]`. */
 export function readNoiseFile(file: string, noises: number): { t: number[]; w: number[][] } {
-  const sheet = readSheet(file, MAX_VALUES);
+  const sheet = asPath(readSheet(file, MAX_VALUES), noises);
   const { columnCount, values, lineNumbers } = sheet;
   const fail: FailAtLineNumber = (cause, line) => {
     throw new InputError(cause, { file, line });

@@ -1,15 +1,18 @@
-/** Tables of numbers, as people, spreadsheets, Fortran and `numpy.savetxt` write them. */
+/** Tables of numbers, as people, spreadsheets, Fortran, Python, R, Julia and MATLAB write them. */
 import { InputError } from "../support/errors.js";
 import {
-  detectSeparator,
-  isDataRow,
-  isMissingValue,
+  linesOf,
   parseNumber,
+  rowText,
   splitCells,
-  withoutComment,
+  type FailAtLine,
   type Line,
+  type Rows,
 } from "./cells.js";
-import { DecimalMarkCheck, type FailAtLine } from "./decimal-marks.js";
+import { DecimalMarkCheck } from "./decimal-marks.js";
+import { detectLayout, type Layout } from "./layout.js";
+import { isMatrixMarket, readMatrixMarket } from "./matrix-market.js";
+import { readingsOf, type OtherReading } from "./readings.js";
 import { MAX_TABLE_MEGABYTES, readTextFile } from "./text-file.js";
 
 /** The numbers of a file, as a vector or a matrix. */
@@ -20,63 +23,28 @@ export interface Table {
   readonly values: readonly number[];
 }
 
+/** Another table that the writer of a file may have meant. */
+export type OtherTable = Table & Omit<OtherReading, "rows">;
+
+/** The table in a file, with its other readings. */
+export interface FileTable extends Table {
+  readonly file: string;
+  readonly others: readonly OtherTable[];
+}
+
 /** The numbers of a file with their layout, for a reader that needs the header or line numbers. */
-export interface Sheet {
+export interface Sheet extends Rows {
   /** The titles, comments and header above the numbers. */
   readonly preamble: readonly Line[];
-  readonly columnCount: number;
-  /** Row by row. */
-  readonly values: readonly number[];
-  /** For each row, the number of its line in the file. */
-  readonly lineNumbers: readonly number[];
+  /** Whether an index or names start the rows. They are not among the values. */
+  readonly hasLabels: boolean;
+  readonly others: readonly OtherReading[];
 }
 
 const MAX_VALUES = 1e7;
-const MAX_PREAMBLE_LINES = 1e5;
 
 /** How a spreadsheet writes a lone cell that is empty, or too narrow for its number. */
 const BLANKED_CELL = /^(""|#{4,})$/;
-
-function* linesOf(text: string): Generator<Line> {
-  let start = 0;
-  for (let number = 1; start < text.length; number++) {
-    const newline = text.indexOf("\n", start);
-    const end = newline < 0 ? text.length : newline;
-    yield { text: text.slice(start, end), number };
-    start = end + 1;
-  }
-}
-
-/**
- * Drops the lines at the end of a preamble that turn out to be bad rows, once the separator and the
- * number of columns are known. They must be reported, not skipped. For example, the space in the
- * misprinted row `about 1,2` hides that its separator is a comma.
- */
-function withoutBadRows(preamble: Line[], separator: string, columnCount: number): Line[] {
-  const isRow = (line: Line) => {
-    const text = withoutComment(line.text);
-    const cells = splitCells(text, separator);
-    if (cells.length !== columnCount) return false;
-    return isDataRow(text, separator) || cells.every(isMissingValue);
-  };
-  return preamble.slice(0, preamble.findLastIndex((line) => !isRow(line)) + 1);
-}
-
-/** Finds the first row of numbers, which gives the separator and ends the preamble. */
-function detectLayout(contents: string, file: string): { preamble: Line[]; separator: string } {
-  const preamble: Line[] = [];
-  for (const line of linesOf(contents)) {
-    const text = withoutComment(line.text);
-    if (isDataRow(text)) {
-      const separator = detectSeparator(text);
-      const columnCount = splitCells(text, separator).length;
-      return { preamble: withoutBadRows(preamble, separator, columnCount), separator };
-    }
-    preamble.push(line);
-    if (preamble.length > MAX_PREAMBLE_LINES) break;
-  }
-  throw new InputError("The file holds no numbers.", { file });
-}
 
 const countLeadingTabs = (text: string) => text.search(/[^\t]|$/);
 
@@ -88,25 +56,28 @@ class RowReader {
   private leadingTabs = 0;
 
   constructor(
-    private readonly separator: string,
+    private readonly layout: Layout,
     private readonly maxValues: number,
     private readonly decimalMarks: DecimalMarkCheck,
     private readonly fail: FailAtLine,
   ) {}
 
   read(line: Line): void {
-    const text = withoutComment(line.text);
-    const cells = splitCells(text, this.separator);
+    const { separator, labelCount } = this.layout;
+    const text = rowText(line.text);
+    const written = splitCells(text, separator);
+    const cells = labelCount > 0 ? written.slice(labelCount) : written;
     if (this.columnCount === 1 && BLANKED_CELL.test(line.text.trim())) {
       this.fail("This row's value is missing.", line);
     }
-    if (cells.length === 0) return;
+    if (written.length === 0) return;
+    if (cells.length === 0) this.fail("This row's name or its values are missing.", line);
     if (this.isAtFirstRow) {
       this.columnCount = cells.length;
       this.leadingTabs = countLeadingTabs(line.text);
     }
     this.checkAlignment(cells.length, line);
-    this.decimalMarks.checkRow(text, line);
+    this.decimalMarks.checkRow(labelCount > 0 ? cells.join(separator) : text, line);
     cells.forEach((cell, column) => this.readCell(cell, column, line));
     this.lineNumbers.push(line.number);
   }
@@ -117,7 +88,7 @@ class RowReader {
 
   private checkAlignment(cellCount: number, line: Line): void {
     const firstLine = this.lineNumbers[0];
-    if (this.separator === "\t" && countLeadingTabs(line.text) !== this.leadingTabs) {
+    if (this.layout.separator === "\t" && countLeadingTabs(line.text) !== this.leadingTabs) {
       this.fail(
         `This row starts in another column than the one on line ${firstLine}. Fill the empty cell.`,
         line,
@@ -126,7 +97,7 @@ class RowReader {
     if (cellCount !== this.columnCount) {
       const count = cellCount === 1 ? "1 value" : `${cellCount} values`;
       const advice =
-        this.separator === "," ? " With decimal commas, part the values by semicolons." : "";
+        this.layout.separator === "," ? " With decimal commas, part the values by semicolons." : "";
       this.fail(
         `This row has ${count}, and the one on line ${firstLine} has ${this.columnCount}.${advice}`,
         line,
@@ -153,25 +124,57 @@ class RowReader {
 /** Reads a file of numbers, and keeps its layout. */
 export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
   const contents = readTextFile(file, MAX_TABLE_MEGABYTES);
-  const { preamble, separator } = detectLayout(contents, file);
   const fail: FailAtLine = (cause, line, cell) => {
     const column = cell ? line.text.indexOf(cell) + 1 : undefined;
     throw new InputError(cause, { file, line: line.number, column });
   };
-  const decimalMarks = new DecimalMarkCheck(separator, fail);
-  const rows = new RowReader(separator, maxValues, decimalMarks, fail);
-  for (const line of linesOf(contents)) {
-    if (line.number > preamble.length) rows.read(line);
+  if (isMatrixMarket(contents)) {
+    const matrix = readMatrixMarket(contents, maxValues, fail);
+    return { ...matrix, preamble: [], hasLabels: false, others: [] };
   }
-  decimalMarks.checkEnd(preamble.at(-1));
-  const { columnCount, values, lineNumbers } = rows;
-  return { preamble, columnCount, values, lineNumbers };
+  const layout = detectLayout(contents);
+  if (!layout) throw new InputError("The file holds no numbers.", { file });
+  const { preamble, separator, labelCount } = layout;
+  const decimalMarks = new DecimalMarkCheck(separator, fail);
+  const reader = new RowReader(layout, maxValues, decimalMarks, fail);
+  for (const line of linesOf(contents)) {
+    if (line.number > preamble.length) reader.read(line);
+  }
+  decimalMarks.checkEnd(labelCount > 0 ? undefined : preamble.at(-1));
+  const { columnCount, values, lineNumbers } = reader;
+  const { rows, others } = readingsOf({ columnCount, values, lineNumbers }, layout, contents);
+  const hasLabels = labelCount > 0 || rows.columnCount < columnCount;
+  return { ...rows, preamble, hasLabels, others };
 }
 
-/** Reads a file of numbers as a vector or a matrix. */
-export function readTable(file: string): Table {
-  const { columnCount, values, lineNumbers } = readSheet(file);
+function tableOf({ columnCount, values, lineNumbers }: Rows): Table {
   const rowCount = lineNumbers.length;
   const isVector = rowCount === 1 || columnCount === 1;
   return { shape: isVector ? [values.length] : [rowCount, columnCount], values };
+}
+
+/** Reads a file of numbers as a vector or a matrix, for a caller that will weigh its readings. */
+export function readFileTable(file: string): FileTable {
+  const sheet = readSheet(file);
+  const others = sheet.others.map(({ rows, ...reading }) => ({ ...reading, ...tableOf(rows) }));
+  return { ...tableOf(sheet), file, others };
+}
+
+/**
+ * Reads a file of numbers as a vector or a matrix. If the file has two readings, the shape that is
+ * needed decides. A table that does not fit is still returned, for the caller to refuse.
+ */
+export function readTable(
+  file: string,
+  fits: (shape: readonly number[]) => boolean = () => true,
+): Table {
+  const { shape, values, others } = readFileTable(file);
+  const other = fits(shape) ? undefined : others.find((reading) => fits(reading.shape));
+  if (!other) return { shape, values };
+  // That a vector starts at 0, say, is too little reason to drop a value: its length may be wrong.
+  if (other.evidence === "none" && other.axis === 0 && shape.length === 1) {
+    const needed = other.values.length;
+    throw new InputError(`This has ${shape[0]} values, not ${needed}. ${other.advice}`, { file });
+  }
+  return { shape: other.shape, values: other.values };
 }

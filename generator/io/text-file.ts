@@ -13,6 +13,10 @@ const CHUNK_BYTES = 2 ** 20;
 const BINARY_FORMATS = [
   { signature: "\x93NUMPY", kind: "an .npy file", advice: "Write it with numpy.savetxt." },
   { signature: "PK\x03\x04", kind: "a workbook or an archive", advice: "Save it as CSV." },
+  { signature: "MATLAB 5.0 MAT", kind: "a .mat file", advice: "Write it with writematrix." },
+  { signature: "MATLAB 7.3 MAT", kind: "a .mat file", advice: "Write it with writematrix." },
+  { signature: "\x89HDF", kind: "an HDF5 file", advice: "Save it as CSV." },
+  { signature: "\x1f\x8b", kind: "a compressed file", advice: "Unpack it, or save it as CSV." },
 ];
 
 /**

@@ -34,7 +34,7 @@ function readData({ data = [] }: RuntimeModel, name: string, file: string): Arra
     const known = data.map((item) => item.name);
     throw new OptionError(`The model has no data "${name}".${suggestion(name, known)}`);
   }
-  const { shape, values } = readTable(file);
+  const { shape, values } = readTable(file, (given) => haveSameShape(given, declared.shape));
   if (haveSameShape(shape, declared.shape)) return values;
   throw new InputError(
     `This is ${describeShape(shape)}, and the model's ${name} is ${describeShape(declared.shape)}.`,

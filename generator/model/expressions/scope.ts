@@ -4,8 +4,10 @@ import { PI } from "../../algebra/graph/functions.js";
 import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
+import type { FileTable } from "../../io/table.js";
 import type { Fail } from "../../support/errors.js";
 import type { WrittenExpression } from "../source/schema.js";
+import { withDoubts } from "../values/readings.js";
 import { ArrayAlgebra } from "./array-algebra.js";
 import { isArray, type Value } from "./array-values.js";
 import { builtInNamed, RESERVED_FUNCTIONS, standardFunctionName } from "./built-ins.js";
@@ -29,6 +31,8 @@ const NAMES_OF_PI = ["pi", "π"];
 export class Scope implements NameKinds, Environment {
   readonly boundary?: Boundary;
   readonly arrays = new ArrayAlgebra();
+  /** The data that come from files, by name. */
+  readonly tables = new Map<string, FileTable>();
   private readonly allowedNamesHint?: string;
   private readonly meanings = new Map<string, () => Value>(
     NAMES_OF_PI.map((name) => [name, () => PI]),
@@ -52,14 +56,18 @@ export class Scope implements NameKinds, Environment {
   /** Reads an expression whose value is a number, not an array. Common factors are cancelled. */
   read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
     const syntax = parse(String(text), this, fail);
-    return this.cancel(new Translator(this, String(text), bound, fail).number(syntax));
+    return this.cancel(this.translator(text, bound, fail).number(syntax));
   }
 
   /** Reads an expression whose value may be a number or an array. */
   readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
     const syntax = parse(String(text), this, fail);
-    const value = new Translator(this, String(text), bound, fail).value(syntax);
+    const value = this.translator(text, bound, fail).value(syntax);
     return isArray(value) ? value : this.cancel(value);
+  }
+
+  private translator(text: WrittenExpression, bound: LocalNames, fail: Fail): Translator {
+    return new Translator(this, String(text), bound, withDoubts(this.tables, String(text), fail));
   }
 
   /** Reads a whole number, such as `N + 1`. The text may be part of a value, so faults get no offset. */

@@ -15,7 +15,7 @@ import {
   type WrittenExpression,
 } from "../source/schema.js";
 import type { Source } from "../source/source.js";
-import { dataVariable, readTableFile, readTableList } from "../values/tables.js";
+import { dataVariable, readDataFile, readTableList } from "../values/tables.js";
 
 export const DECLARATION_KEYS = {
   sizes: {
@@ -125,10 +125,9 @@ function readData(
   written: List | { file: string },
 ): Variable {
   const at = source.under(["data", name]);
-  const table =
-    "file" in written
-      ? readTableFile(written.file, source.file, at("file"))
-      : readTableList(scope, written, at);
+  if (!("file" in written)) return dataVariable(name, readTableList(scope, written, at));
+  const table = readDataFile(written.file, source.file, at("file"));
+  scope.tables.set(name, table);
   return dataVariable(name, table);
 }
 

@@ -54,7 +54,8 @@ export const initialSection: Section<typeof INITIAL_KEYS> = {
       if (typeof written !== "object" || (Array.isArray(written) && !isLongTable(written))) {
         entries.add(key, written, source.under(path), source.atKey(path));
       } else {
-        const table = readTable(scope, source, path, written);
+        const { target } = entries.targetOf(key, source.atKey(path));
+        const table = readTable(scope, source, path, target, written);
         tables.push(addTable(entries, source, key, table));
       }
     }
@@ -85,11 +86,12 @@ function readTable(
   scope: Scope,
   source: Source,
   path: KeyPath,
+  target: Variable,
   written: Exclude<InitialValue, WrittenExpression>,
 ): Table {
   const at = source.under(path);
   if (Array.isArray(written)) return readTableList(scope, written, at);
-  if ("file" in written) return readTableFile(written.file, source.file, at("file"));
+  if ("file" in written) return readTableFile(written.file, source.file, target, at("file"));
   const spectrum = readTableList(scope, written.spectrum, source.under([...path, "spectrum"]));
   const weights = readTableList(scope, written.weights, source.under([...path, "weights"]));
   return jacobiMatrix(spectrum.values, weights.values, at);

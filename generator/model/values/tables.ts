@@ -2,9 +2,10 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Variable } from "../../algebra/graph/expression.js";
+import { sizeOf } from "../../algebra/graph/indices.js";
 import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { DECIMAL } from "../../io/cells.js";
-import { readTable, type Table } from "../../io/table.js";
+import { readFileTable, readTable, type FileTable, type Table } from "../../io/table.js";
 import { InputError, type Fail, type Locate } from "../../support/errors.js";
 import type { Scope } from "../expressions/scope.js";
 import type { List, WrittenExpression } from "../source/schema.js";
@@ -54,10 +55,32 @@ export function readTableList(scope: Scope, list: List, at: Locate): Table {
   return { shape, values: items.map((item) => readNumber(scope, item)) };
 }
 
-/** Reads a table from a file. A relative path starts from the folder of the model's own file. */
-export function readTableFile(path: string, modelPath: string, fail: Fail): Table {
+/** Reads a file of data. Its shape is not known in advance, so all its readings are kept. */
+export function readDataFile(path: string, modelPath: string, fail: Fail): FileTable {
+  return readBesideModel(readFileTable, path, modelPath, fail);
+}
+
+/** Reads the values of an array from a file. */
+export function readTableFile(
+  path: string,
+  modelPath: string,
+  target: Variable,
+  fail: Fail,
+): Table {
+  const fits = (shape: readonly number[]) =>
+    sizeOf(shape) === sizeOf(target.shape) && (shape.length === 1 || shape[0] === target.shape[0]);
+  return readBesideModel((file) => readTable(file, fits), path, modelPath, fail);
+}
+
+/** A relative path starts from the folder of the model's own file. */
+function readBesideModel<T>(
+  read: (file: string) => T,
+  path: string,
+  modelPath: string,
+  fail: Fail,
+): T {
   try {
-    return readTable(isAbsolute(path) ? path : join(dirname(modelPath), path));
+    return read(isAbsolute(path) ? path : join(dirname(modelPath), path));
   } catch (error) {
     // A fault of the whole file, which has no line, is shown where the model names the file.
     if (error instanceof InputError && error.place?.file !== modelPath && !error.place?.line) {
