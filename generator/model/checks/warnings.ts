@@ -3,9 +3,10 @@ import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { ruleOf } from "../../algebra/graph/functions.js";
 import { mentions, postorder } from "../../algebra/graph/traverse.js";
 import type { CoreModel, NoiseSource } from "../core.js";
+import { dataSizeWarnings } from "./data-sizes.js";
 
 export function warningsAbout(model: CoreModel): string[] {
-  return [...kinkWarnings(model), ...idleNoiseWarnings(model)];
+  return [...kinkWarnings(model), ...idleNoiseWarnings(model), ...dataSizeWarnings(model)];
 }
 
 const kinkWarning = (name: string) =>
