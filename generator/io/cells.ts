@@ -38,7 +38,7 @@ const MISSING_VALUE = /^(NA|N\/A|NULL|null|None|\*+)$/;
 const COMMENT = /(^\s*%|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#+[,;\t] *-?\d)).*/u;
 
 /** A remark after a number, marked as in Fortran, C or MATLAB. A bare % is a unit, and no mark. */
-const REMARK = /(?<=\d\.?[,;]?)(\s*(!|\/\/)|\s+%+ *\p{L}).*/u;
+const REMARK = /(?<=\d\.?[,;]?)(\s*(!|\/\/)(?![,;\t]|$)|\s+%+ *\p{L}).*/u;
 
 export function* linesOf(text: string): Generator<Line> {
   let start = 0;

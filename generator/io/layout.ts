@@ -7,6 +7,7 @@ import {
   isName,
   linesOf,
   looksLikeNumber,
+  parseNumber,
   rowText,
   splitCells,
   withoutComment,
@@ -111,7 +112,15 @@ function layoutWithNames(contents: string): Layout | undefined {
   const width = splitCells(last, separator).length;
   const isRow = (line: Line) => {
     const mayBeTitle = separator === " " && cellsOf(line) === 2 && width > 2;
-    return countNames(rowText(line.text), separator) === labelCount && !mayBeTitle;
+    if (countNames(rowText(line.text), separator) === labelCount) return !mayBeTitle;
+    // A row with a misprint, or with an odd name, must not pass for the header.
+    const cells = headerCells(line, separator);
+    if (separator === " " || cells.length !== width || isAllQuoted(line)) return false;
+    const name = cells[labelCount - 1];
+    const numbers = cells.slice(labelCount).filter(looksLikeNumber);
+    return (
+      name !== "" && Number.isNaN(parseNumber(name)) && 2 * numbers.length >= width - labelCount
+    );
   };
   const first = findLine(contents, isRow);
   if (!first) return undefined;
@@ -170,7 +179,8 @@ function isHeaderOfNumbers(lines: readonly Line[], separator: string): boolean {
   }
   if (header.length !== rows[0].length || header.length < 2) return false;
   if (isName(header[0])) return countsFrom(0, labels) && isCounted(0);
-  const repeatsLabels = index.length > 1 && index.every((cell, k) => cell === labels[k]);
+  const repeatsLabels =
+    index.length > 1 && index.every((cell, k) => /^\d+$/.test(cell) && cell === labels[k]);
   const isIndexed = isCounted(0) || isCounted(1) || repeatsLabels || hasQuotedName(lines[1]);
   return header[0] === "" && (countsFrom(0, labels) || isIndexed);
 }
@@ -186,7 +196,10 @@ function layoutOfNumbers(contents: string): Layout | undefined {
 
   // A header with a single label shows no separator, so the row below it is asked.
   const below = detectSeparator(rowText(lines.at(1)?.text ?? ""));
-  if (isHeaderOfNumbers(lines, below)) {
+  const width = headerCells(first.line, below).length;
+  const hasHeader =
+    width > 2 && first.above.some((line) => headerCells(line, below).length === width);
+  if (!(hasHeader && below !== " ") && isHeaderOfNumbers(lines, below)) {
     return { preamble: [...first.above, first.line], separator: below, labelCount: 1 };
   }
   const separator = detectSeparator(text);

@@ -63,8 +63,7 @@ function labelsOf({ preamble, separator, labelCount }: Layout, { columnCount }: 
   const lines = preamble.map((line) => headerCells(line, separator));
   const width = columnCount + labelCount;
   return (
-    lines.find((cells) => cells.length === width && cells[0] !== "") ??
-    lines.findLast((cells) => cells.length === width) ??
+    lines.find((cells) => cells.length === width) ??
     lines.findLast((cells) => cells.length > 0) ??
     []
   );
@@ -77,7 +76,7 @@ function readIndex(rows: Rows, layout: Layout, first: Line): Readings {
   const column = firstColumn(rows);
   const labels = labelsOf(layout, rows).slice(layout.labelCount);
   const isCounted = countsFrom(0, column) || countsFrom(1, column);
-  const name = labels.length === columnCount ? labels[0] : undefined;
+  const name = labels.length >= columnCount ? labels[0] : undefined;
   const isNameless = name === "" || name === "Unnamed: 0";
   const isOneShort = layout.labelCount === 0 && labels.length === columnCount - 1;
   const isFromR = isOneShort && isCounted && labels.every((label) => LABEL_FROM_R.test(label));

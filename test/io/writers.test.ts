@@ -19,6 +19,8 @@ test.each([
   ["pandas, written twice", ",Unnamed: 0,a,b,c\n0,0,2.0,-1.0,0.0\n1,1,4.0,2.5,1e-05\n"],
   ["pandas, a column of names", ",name,a,b,c\n0,Sun,2.0,-1.0,0.0\n1,Earth,4.0,2.5,1e-05\n"],
   ["pandas, printed", "     0    1        2\n0  2.0 -1.0  0.00000\n1  4.0  2.5  0.00001\n"],
+  ["pandas, with units", ",a,b,c\n-,m,m,m\n0,2.0,-1.0,0.0\n1,4.0,2.5,1e-05\n"],
+  ["pandas, an empty column", ",a,b,c,d\n0,2.0,-1.0,0.0,\n1,4.0,2.5,1e-05,\n"],
   ["write.csv", '"","V1","V2","V3"\n"1",2,-1,0\n"2",4,2.5,1e-05\n'],
   ["write.csv, row names", '"","a","b","c"\n"Mazda RX4",2,-1,0\n"Fiat; old",4,2.5,1e-05\n'],
   ["write.csv, numbers as names", '"","5","6","7"\n"0.5",2,-1,0\n"1.5",4,2.5,1e-05\n'],
@@ -57,6 +59,8 @@ test.each([
 
 test.each([
   [",2,3\n4,5,6\n7,8,9", /:1: Value 1 is ""/],
+  ["a,b,c\n,1,2\n1,5,6\n2,8,9", /:2: Value 1 is ""/],
+  ["name,a,b\nSun,about 2,1\nEarth,3,4", /:2:5: .*"about 2"/],
   ["name,m\na,\nb,2\nc,3", /:2: .*missing/],
   ['"x"\n"a" NA\n"b" 2', /:2:5: .*"NA"/],
   [",m\n0,1.5\n1,\n2,3.0", /:3: This row has 1 value/],
