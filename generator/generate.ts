@@ -12,6 +12,8 @@ export interface GenerateOptions {
   out?: string;
   /** Only find out what would change. */
   check?: boolean;
+  /** Keep no backup of a module that may have been edited. */
+  force?: boolean;
 }
 
 export interface Generated {
@@ -21,7 +23,7 @@ export interface Generated {
   readonly schemes: readonly string[];
   /** The files that were written or removed or, with `check`, that would be. */
   readonly changed: readonly string[];
-  /** Warnings about the model and its schemes, and the reason for a default scheme. */
+  /** Warnings about the model and its schemes, the reason for a default scheme, and any backups. */
   readonly notes: readonly string[];
 }
 
@@ -51,7 +53,9 @@ export async function generateModel(
 
   const folder = join(options.out ?? "generated", model.name);
   const changes = changesIn(folder, files);
-  if (!options.check) applyChanges(folder, files, changes);
+  const backups: string[] = [];
+  const replacing = { force: options.force, onNote: (text: string) => backups.push(text) };
+  if (!options.check) applyChanges(folder, files, changes, replacing);
   return {
     folder,
     schemes: requests.map(({ name }) => name),
@@ -60,6 +64,7 @@ export async function generateModel(
       ...model.warnings,
       ...(note ? [note] : []),
       ...schemes.flatMap(({ derived }) => warningsOf(derived)),
+      ...backups,
     ],
   };
 }

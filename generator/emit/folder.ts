@@ -1,7 +1,12 @@
-/** Brings a model's folder up to date, and touches no file that darboux did not write. */
+/** Brings a model's folder up to date, and loses nothing that darboux did not write. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { firstBytesOf, StagedFile, tryWriting } from "../io/staged-file.js";
+import { backUpUnlessOurs, type Replacing } from "../io/writing/backups.js";
+import { hashOfFile } from "../io/writing/hashes.js";
+import { dropReceipt, keepReceipt, receiptOf } from "../io/writing/receipts.js";
+import { requireReplaceable, targetOf } from "../io/writing/target.js";
+import { removeAbandonedFiles } from "../io/writing/temporary-file.js";
 import { InputError } from "../support/errors.js";
 import { generatedMarkerOf } from "./typescript/comments.js";
 
@@ -51,22 +56,48 @@ export function changesIn(folder: string, files: Files): Changes {
   };
 }
 
+/** A file that is up to date is ours as it stands, even if it came by Git from another machine. */
+function adopt(file: string): void {
+  const target = targetOf(file);
+  const hash = hashOfFile(target);
+  if (receiptOf(target) !== hash) keepReceipt(target, hash);
+}
+
+function removeObsolete(file: string, replacing: Replacing): void {
+  const target = targetOf(file);
+  backUpUnlessOurs(file, target, replacing);
+  rmSync(target, { force: true });
+  dropReceipt(target);
+}
+
 /** Every file is written before any is replaced, so a full disk leaves the old ones whole. */
-export function applyChanges(folder: string, files: Files, changes: Changes): void {
+export function applyChanges(
+  folder: string,
+  files: Files,
+  changes: Changes,
+  replacing: Replacing,
+): void {
+  const obsolete = changes.obsolete.map((path) => join(folder, path));
+  for (const file of obsolete) tryWriting(file, () => requireReplaceable(file));
+  for (const place of [folder, join(folder, "schemes")]) removeAbandonedFiles(place);
   const staged: StagedFile[] = [];
   try {
     for (const path of changes.outdated) {
       const target = join(folder, path);
       tryWriting(dirname(target), () => mkdirSync(dirname(target), { recursive: true }));
-      const file = new StagedFile(target);
+      const file = new StagedFile(target, { ...replacing, isShared: true });
       staged.push(file);
       file.write(files.get(path) ?? "");
-      file.close();
+      file.sync();
     }
     // Removals come first: on a disk that ignores letter case, an obsolete name may be a new one too.
-    for (const path of changes.obsolete) tryWriting(path, () => rmSync(join(folder, path)));
+    for (const file of obsolete) tryWriting(file, () => removeObsolete(file, replacing));
     for (const file of staged) file.commit();
   } finally {
     for (const file of staged) file.discard();
+  }
+  for (const path of files.keys()) {
+    const file = join(folder, path);
+    if (!changes.outdated.includes(path)) tryWriting(file, () => adopt(file));
   }
 }

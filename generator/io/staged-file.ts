@@ -1,5 +1,4 @@
 /** Atomic writes: a file is written under a temporary name, and renamed once it is complete. */
-import { createHash, randomUUID } from "node:crypto";
 import {
   closeSync,
   constants,
@@ -9,34 +8,31 @@ import {
   ftruncateSync,
   openSync,
   readSync,
-  realpathSync,
   renameSync,
-  rmSync,
   statSync,
   writeSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { describeFileError, InputError } from "../support/errors.js";
+import { backUpUnlessOurs, type Replacing } from "./writing/backups.js";
+import { hashOfOpenFile } from "./writing/hashes.js";
+import {
+  partialRowsOf,
+  removePartialRows,
+  removeUnneededRows,
+  type ResumePoint,
+} from "./writing/partial-rows.js";
+import { dropReceipt, keepReceipt } from "./writing/receipts.js";
+import {
+  copyPermissions,
+  requireOrdinaryFile,
+  requireReplaceable,
+  syncFolderOf,
+  targetOf,
+  tryWriting,
+  withOpenFile,
+} from "./writing/target.js";
+import { lockTarget, TemporaryFile } from "./writing/temporary-file.js";
 
-const HASHED_CHUNK_BYTES = 2 ** 20;
-
-/** Runs an operation on an output file. A failure becomes an `InputError` that names the file. */
-export function tryWriting<T>(file: string, operation: () => T): T {
-  try {
-    return operation();
-  } catch (error) {
-    throw new InputError(`Cannot write here: ${describeFileError(error)}.`, { file });
-  }
-}
-
-function withOpenFile<T>(file: string, read: (descriptor: number) => T): T {
-  const descriptor = openSync(file, "r");
-  try {
-    return read(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
+export { tryWriting };
 
 /** At most `length` bytes from the start of an output file, or undefined if it does not exist. */
 export function firstBytesOf(file: string, length: number): Buffer | undefined {
@@ -45,53 +41,18 @@ export function firstBytesOf(file: string, length: number): Buffer | undefined {
     return bytes.subarray(0, readSync(descriptor, bytes));
   }
   return tryWriting(file, () => {
-    try {
-      return withOpenFile(file, readStart);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
-      throw error;
-    }
+    requireOrdinaryFile(file);
+    return existsSync(file) ? withOpenFile(file, readStart) : undefined;
   });
 }
 
-function hashContents(descriptor: number): string {
-  const hash = createHash("sha256");
-  const chunk = Buffer.alloc(HASHED_CHUNK_BYTES);
-  let position = 0;
-  for (;;) {
-    const count = readSync(descriptor, chunk, 0, chunk.length, position);
-    if (count === 0) return hash.digest("hex");
-    hash.update(chunk.subarray(0, count));
-    position += count;
-  }
-}
-
-/** The SHA-256 hash of an output file, in hexadecimal. */
-export function sha256Of(file: string): string {
-  return tryWriting(file, () => withOpenFile(file, hashContents));
-}
-
-/** An output that is a symbolic link stays one: the file that it points to is replaced. */
-function followLinks(file: string): string {
-  return existsSync(file) ? realpathSync(file) : file;
-}
-
-/** The hidden file in which an output is staged. It is beside the output, so a rename is atomic. */
-export function temporaryPathOf(file: string, tag: string): string {
-  return join(dirname(followLinks(file)), `.${basename(file)}.${tag}.tmp`);
-}
-
-/** Where a run with a checkpoint goes on writing. */
-export interface ResumePoint {
-  /** Names the temporary file. It is the same each time that the run is started. */
-  readonly tag: string;
-  /** How many bytes of the temporary file the checkpoint vouches for. */
-  readonly bytes: number;
-}
-
-function openFlagsFor(resumePoint?: ResumePoint): string | number {
-  if (!resumePoint) return "wx";
-  return resumePoint.bytes > 0 ? constants.O_RDWR : constants.O_RDWR | constants.O_CREAT;
+export interface StagingOptions extends Replacing {
+  /** With this, what was written outlives a run that stops. */
+  readonly resumePoint?: ResumePoint;
+  /** Takes no lock, as all who may write the file at one time write the same. */
+  readonly isShared?: boolean;
+  /** The caller answers for what is replaced, so there is neither a backup nor a receipt. */
+  readonly isWorkingFile?: boolean;
 }
 
 /** A descriptor on which every operation fails. */
@@ -99,29 +60,39 @@ const CLOSED = -1;
 
 /** An output file that appears under its name only when it is committed. */
 export class StagedFile {
-  private readonly temporaryPath: string;
-  private readonly isResumable: boolean;
-  private descriptor: number;
+  private readonly target: string;
+  /** It holds the lock, and also the bytes unless they must outlive the run. */
+  private readonly temporary: TemporaryFile;
+  private readonly stagedPath: string;
+  private descriptor = CLOSED;
   private length: number;
 
-  /**
-   * With a `resumePoint`, the temporary file outlives a run that stops. Two live copies of one run
-   * may share that file without a lock, as they write the same bytes at the same positions.
-   */
   constructor(
     private readonly file: string,
-    resumePoint?: ResumePoint,
+    private readonly options: StagingOptions = {},
   ) {
-    this.temporaryPath = temporaryPathOf(file, resumePoint?.tag ?? randomUUID().slice(0, 8));
-    this.isResumable = resumePoint !== undefined;
+    const { resumePoint, isShared } = options;
+    tryWriting(file, () => requireReplaceable(file));
+    this.target = tryWriting(file, () => targetOf(file));
+    const rows = resumePoint && partialRowsOf(file, resumePoint.tag);
+    this.temporary = tryWriting(file, () =>
+      isShared ? new TemporaryFile(this.target) : lockTarget(this.target, file),
+    );
+    this.stagedPath = rows ?? this.temporary.path;
     this.length = resumePoint?.bytes ?? 0;
-    const flags = openFlagsFor(resumePoint);
-    this.descriptor = tryWriting(file, () => openSync(this.temporaryPath, flags));
+    this.attempt(() => {
+      if (!isShared) removeUnneededRows(file, resumePoint);
+      const flags = this.length > 0 ? constants.O_RDWR : constants.O_RDWR | constants.O_CREAT;
+      this.descriptor = openSync(this.stagedPath, flags);
+      // What replaces a private file is private from its first byte.
+      copyPermissions(this.target, this.descriptor);
+      if (resumePoint) keepReceipt(this.stagedPath, resumePoint.checkpoint);
+    });
   }
 
   write(data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
-    tryWriting(this.file, () => {
+    this.attempt(() => {
       let written = 0;
       while (written < bytes.length) {
         written += writeSync(this.descriptor, bytes, written, undefined, this.length + written);
@@ -132,58 +103,81 @@ export class StagedFile {
 
   /** Waits until all that was written is on the disk, and returns its length in bytes. */
   sync(): number {
-    tryWriting(this.file, () => fsyncSync(this.descriptor));
+    this.attempt(() => fsyncSync(this.descriptor));
     return this.length;
   }
 
   /** Cuts off whatever an earlier run left past the end of a resumable file, and hashes the file. */
   truncateAndHash(): string {
-    return tryWriting(this.file, () => {
+    return this.attempt(() => {
       ftruncateSync(this.descriptor, this.length);
-      return hashContents(this.descriptor);
+      return hashOfOpenFile(this.descriptor);
     });
   }
 
-  close(): void {
-    if (this.descriptor !== CLOSED) closeSync(this.descriptor);
-    this.descriptor = CLOSED;
-  }
-
-  /** Gives the file its name, in place of any file that had it. */
+  /** Gives the file its name. One that had the name is kept as a backup, unless it is ours. */
   commit(): void {
-    tryWriting(this.file, () => {
-      const isCommitted = this.isResumable && this.wasRenamedByAnotherRun();
+    const { file, target, options } = this;
+    const hash = options.isWorkingFile ? undefined : this.truncateAndHash();
+    this.attempt(() => {
+      copyPermissions(target, this.descriptor);
+      fsyncSync(this.descriptor);
+      if (options.resumePoint && this.wasRenamedByAnotherRun()) return;
       this.close();
-      if (!isCommitted) renameSync(this.temporaryPath, followLinks(this.file));
+      if (hash) backUpUnlessOurs(file, target, options, hash);
+      renameSync(this.stagedPath, target);
+      if (hash) keepReceipt(target, hash);
+      if (options.resumePoint) dropReceipt(this.stagedPath);
+      syncFolderOf(target);
     });
+    this.discard();
   }
 
   /** Cleans up after a failure, but leaves a resumable file. It is harmless after `commit`. */
   discard(): void {
-    if (this.isResumable) this.close();
-    else this.remove();
+    this.close();
+    this.temporary.remove();
   }
 
-  /** Removes the temporary file, even a resumable one. */
+  /** Removes what was written, even to a resumable file. */
   remove(): void {
     this.close();
-    rmSync(this.temporaryPath, { force: true });
+    if (this.options.resumePoint) removePartialRows(this.stagedPath);
+    this.temporary.remove();
   }
 
+  private close(): void {
+    if (this.descriptor !== CLOSED) closeSync(this.descriptor);
+    this.descriptor = CLOSED;
+  }
+
+  /** A failure gives up the file, so that its lock does not outlast it in a program that goes on. */
+  private attempt<T>(operation: () => T): T {
+    try {
+      return tryWriting(this.file, operation);
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  /**
+   * While this run was suspended, its lock may have expired for a copy on another machine. The two
+   * wrote the same bytes at the same positions.
+   */
   private wasRenamedByAnotherRun(): boolean {
-    const output = statSync(this.file, { throwIfNoEntry: false, bigint: true });
+    const output = statSync(this.target, { throwIfNoEntry: false, bigint: true });
     return output?.ino === fstatSync(this.descriptor, { bigint: true }).ino;
   }
 }
 
 /** Writes a text and a line end. The file is complete or unchanged, even after a loss of power. */
-export function writeDurably(file: string, text: string): void {
-  const staged = new StagedFile(file);
-  try {
-    staged.write(`${text}\n`);
-    staged.sync();
-    staged.commit();
-  } finally {
-    staged.discard();
-  }
+export function writeDurably(
+  file: string,
+  text: string,
+  options: StagingOptions = { isWorkingFile: true },
+): void {
+  const staged = new StagedFile(file, { ...options, isShared: true });
+  staged.write(`${text}\n`);
+  staged.commit();
 }

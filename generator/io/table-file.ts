@@ -2,14 +2,14 @@
 import { extname } from "node:path";
 import { InputError } from "../support/errors.js";
 import { refuseToReplace } from "./marked-file.js";
-import { firstBytesOf, StagedFile, type ResumePoint } from "./staged-file.js";
+import { firstBytesOf, StagedFile, type StagingOptions } from "./staged-file.js";
 
 interface TableFormat {
   header(columns: readonly string[], rowCount: number): Buffer;
   /** Encodes whole rows, whose values follow one another. */
   rows(values: Float64Array, columnCount: number): string | Uint8Array;
-  /** Whether darboux wrote the file that starts so. `header` is the new one. Both are in Latin-1. */
-  isEarlierOutput(start: string, header: string): boolean;
+  /** Whether a file starts as ours do. `header` is the new one. Both are in Latin-1. */
+  looksLikeOutput(start: string, header: string): boolean;
 }
 
 /** Nearly every model reports one of these columns, so it marks the output of another model. */
@@ -24,7 +24,7 @@ const CSV: TableFormat = {
     const separatorAfter = (k: number) => ((k + 1) % columnCount === 0 ? "\n" : ",");
     return Array.from(values, (value, k) => `${value}${separatorAfter(k)}`).join("");
   },
-  isEarlierOutput: (start, header) => USUAL_CSV_HEADER.test(start) || start.startsWith(header),
+  looksLikeOutput: (start, header) => USUAL_CSV_HEADER.test(start) || start.startsWith(header),
 };
 
 /** NumPy pads such a header to 128 bytes, so this length tells our files from the user's own. */
@@ -41,7 +41,7 @@ const NPY: TableFormat = {
     return Buffer.from(`${text.padEnd(NPY_HEADER_BYTES - 1)}\n`, "latin1");
   },
   rows: ({ buffer, byteLength }) => new Uint8Array(buffer, 0, byteLength),
-  isEarlierOutput: (start) => start.startsWith(NPY_START),
+  looksLikeOutput: (start) => start.startsWith(NPY_START),
 };
 
 function formatOf(file: string): TableFormat {
@@ -56,13 +56,10 @@ const BUFFERED_VALUES = 2 ** 14;
 /** Enough for the names of the largest state. */
 const MAX_HEADER_BYTES = 2 ** 25;
 
-export interface TableOptions {
+export interface TableOptions extends StagingOptions {
   readonly columns: readonly string[];
   /** The header of an .npy file states it, so it must be known in advance. */
   readonly rowCount: number;
-  /** Replace even a file that darboux did not write. */
-  readonly force?: boolean;
-  readonly resumePoint?: ResumePoint;
 }
 
 /** A table that is being written. `commit`, `discard` and `remove` are those of a `StagedFile`. */
@@ -74,16 +71,19 @@ export class TableFile {
   private readonly buffer: Float64Array;
   private bufferedCount = 0;
 
-  constructor(file: string, { columns, rowCount, force, resumePoint }: TableOptions) {
+  constructor(file: string, { columns, rowCount, ...staging }: TableOptions) {
+    const { force, isShared, resumePoint } = staging;
     this.format = formatOf(file);
     const header = this.format.header(columns, rowCount);
     const start = firstBytesOf(file, MAX_HEADER_BYTES)?.toString("latin1");
-    if (start && !force && !this.format.isEarlierOutput(start, header.toString("latin1"))) {
+    // A shared table's name is of darboux's choosing, so the user could not choose another.
+    const mayRefuse = !force && !isShared;
+    if (start && mayRefuse && !this.format.looksLikeOutput(start, header.toString("latin1"))) {
       refuseToReplace(file);
     }
     this.columnCount = columns.length;
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
-    this.staged = new StagedFile(file, resumePoint);
+    this.staged = new StagedFile(file, staging);
     if (!resumePoint?.bytes) this.staged.write(header);
   }
 

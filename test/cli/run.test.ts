@@ -109,7 +109,9 @@ test.each([
     `run m.yaml --step 1e-3 --until 1e9 --every 1e9 --out a.npy${more}`,
     folder,
   );
-  await vi.waitFor(() => expect(readdirSync(folder)).toHaveLength(2), { timeout: 60_000 });
+  await vi.waitFor(() => expect(readdirSync(folder).join()).toContain(".a.npy"), {
+    timeout: 60_000,
+  });
   child.kill(signal);
   expect((await finished).status).toBe(130);
   expect(readdirSync(folder)).toEqual(["m.yaml"]);

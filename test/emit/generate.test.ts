@@ -1,5 +1,6 @@
 import {
   copyFileSync,
+  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -209,6 +210,41 @@ describe("regeneration", () => {
       "notes.ts",
     ]);
     expect(contents(folder)["schemes/mid.ts"]).toContain("a*p^2 + q^4");
+  });
+
+  test("moves edited modules to backups, whether it replaces or drops them", async () => {
+    const out = scratch();
+    const { folder } = await generate(kubo, { out });
+    const before = contents(folder);
+    const edit = (path) => writeFileSync(join(folder, path), `${before[path]}// tuned\n`);
+    const backups = () =>
+      Object.entries(contents(folder)).filter(([path]) => path.endsWith(".bak"));
+    ["schemes/gf2.ts", "schemes/mid.ts"].forEach(edit);
+    const changed = { ...kubo, schemes: { mid: "midpoint" } };
+    const { notes } = await generate(changed, { out });
+    const expected = ["schemes/gf2.ts", "schemes/mid.ts"].map((path) => [
+      `${path}.bak`,
+      `${before[path]}// tuned\n`,
+    ]);
+    expect(backups()).toEqual(expected);
+    expect(notes.filter((note) => note.includes("backup"))).toHaveLength(2);
+
+    edit("index.ts");
+    await generate(changed, { out, force: true });
+    expect(backups()).toEqual(expected);
+    expect((await generate(changed, { out, check: true })).changed).toEqual([]);
+  });
+
+  test("takes the modules of a clone for its own, once it has found them up to date", async () => {
+    const model = { ...kubo, schemes: { mid: "midpoint" } };
+    const out = scratch();
+    cpSync((await generate(model, { out: scratch() })).folder, join(out, "kubo"), {
+      recursive: true,
+    });
+    expect((await generate(model, { out })).changed).toEqual([]);
+    const { folder, changed } = await generate({ ...model, hamiltonian: "a*p^2 + q^4" }, { out });
+    expect(changed).toContain(join(folder, "schemes/mid.ts"));
+    expect(Object.keys(contents(folder)).join()).not.toContain(".bak");
   });
 
   test("that fails leaves the last good output", async () => {

@@ -1,4 +1,4 @@
-/** A run with a checkpoint survives SIGKILL, and a second copy of itself. */
+/** A run with a checkpoint survives SIGKILL, and refuses a second copy of itself. */
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -60,16 +60,24 @@ test("a path that is killed resumes to the same bits and the same file", async (
   expect(read(folder, "a.csv") === read(folder, "b.csv")).toBe(true);
   expect(await darboux(`${line} a.csv --checkpoint saved`, folder)).toEqual(whole);
   expect(readdirSync(folder).filter((name) => name.includes(".csv"))).toEqual(["a.csv", "b.csv"]);
+  expect(readdirSync(folder).filter((name) => name.endsWith(".tmp"))).toEqual([]);
 });
 
-test("a command that is given again while it runs does not spoil its output", async () => {
+test("a command that is given again while it runs is refused, and does not spoil its output", async () => {
   const folder = scratch(MODELS);
   const line = "run well.yaml --step 0.01 --until 1e6 --seed 2 --every 1000 --json --out";
-  const first = darboux(`${line} a.npy --checkpoint saved`, folder);
+  const first = start(`${line} a.npy --checkpoint saved`, folder);
   await expect.poll(() => existsSync(join(folder, "saved")), { timeout: 60_000 }).toBe(true);
+  // Suspended, it cannot end before the second has started.
+  first.child.kill("SIGSTOP");
   const second = await darboux(`${line} a.npy --checkpoint saved`, folder);
+  first.child.kill("SIGCONT");
+  expect([second.status, second.stderr]).toEqual([
+    2,
+    expect.stringContaining("Another run is writing"),
+  ]);
   const whole = await darboux(`${line} b.npy`, folder);
-  expect([await first, second]).toEqual([whole, whole]);
+  expect(await first.finished).toEqual(whole);
   const bytesOf = (name) => readFileSync(join(folder, name));
   expect(bytesOf("a.npy").equals(bytesOf("b.npy"))).toBe(true);
 });

@@ -27,6 +27,7 @@ export function addGenerate(program: Command): void {
     .description("write each model's solvers as TypeScript")
     .argument("<model...>", "model files")
     .option("--out <dir>", "where each model gets its folder", "generated")
+    .option("--force", "keep no backup of a module that may have been edited")
     .option("--watch", "generate again whenever a model is saved")
     .addOption(
       new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts(

@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import type { MergeOptions } from "../../jobs/shards/merge.js";
 import { ALLOW_FAILURES, JSON_OUTPUT } from "../flags.js";
+import { printNote } from "../terminal/messages.js";
 import { printEnsemble, type OutputFlags } from "../terminal/run-output.js";
 
 export function addMerge(program: Command): void {
@@ -15,6 +16,6 @@ export function addMerge(program: Command): void {
     .option(...JSON_OUTPUT)
     .action(async (files: string[], { out, force, ...output }: MergeOptions & OutputFlags) => {
       const { merge } = await import("../../jobs/shards/merge.js");
-      printEnsemble(merge(files, { out, force }), output);
+      printEnsemble(merge(files, { out, force, onNote: printNote }), output);
     });
 }

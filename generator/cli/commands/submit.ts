@@ -54,7 +54,8 @@ async function runTask(path: string, work: string): Promise<void> {
   const folder = new JobFolder(path);
   const job = folder.readRecord();
   if (work === "merge") {
-    printEnsemble(runMergeTask(folder, job), { allowFailures: flagsOf(job).allowFailures });
+    const statistics = runMergeTask(folder, job, terminalControls());
+    printEnsemble(statistics, { allowFailures: flagsOf(job).allowFailures });
     return;
   }
 

@@ -20,10 +20,10 @@ export async function report(
   settings: TextSettings = {},
 ): Promise<string> {
   checkOptionNames(options, ["out", "force", ...VERIFY_NAMES]);
-  const { step, until, out, force } = options;
+  const { step, until, out } = options;
   return measureScheme(input, options, settings, async (experiment, tested) => {
     // The file is opened before the measurements, so that a bad name is found early.
-    const file = out === undefined ? undefined : openMarkedFile(out, ".html", force);
+    const file = out === undefined ? undefined : openMarkedFile(out, ".html", options);
     try {
       const source = typeof input === "string" ? readTextFile(input) : undefined;
       const page = await reportOf(experiment, tested, { step, until, source });

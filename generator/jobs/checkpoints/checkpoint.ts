@@ -1,5 +1,7 @@
 /** The file in which a run saves its progress, and from which the same run resumes. */
 import { existsSync, statSync } from "node:fs";
+import { requireReplaceable, targetOf, tryWriting } from "../../io/writing/target.js";
+import { lockTarget, type TemporaryFile } from "../../io/writing/temporary-file.js";
 import { readStored, refuseStored, writeStored } from "../stored/files.js";
 import { FORMAT_VERSION, type Stored } from "../stored/formats.js";
 import { describeDifference, type RunIdentity } from "../stored/identity.js";
@@ -13,13 +15,26 @@ const MAX_TIME_SHARE = 0.02;
 
 export class Checkpoint {
   /** What the file held when this run began. */
-  readonly earlier?: Stored<"checkpoint">;
+  earlier?: Stored<"checkpoint">;
+  private heldLock?: TemporaryFile;
   private run?: RunIdentity;
   private nextSaveAt = 0;
 
   /** The file is read before the run is known in full, as it may supply the seed. */
   constructor(readonly file: string) {
-    if (existsSync(file) && statSync(file).size > 0) this.earlier = readStored(file, "checkpoint");
+    this.read();
+  }
+
+  /** Keeps other runs from the file until `unlock`. Throws if one is using it. */
+  lock(): void {
+    const { file } = this;
+    this.heldLock = tryWriting(file, () => lockTarget(targetOf(file), file));
+    // Another run may have saved here while this one was being prepared.
+    this.read();
+  }
+
+  unlock(): void {
+    this.heldLock?.remove();
   }
 
   /** Names the run that will save here. Throws if the file is from another run. */
@@ -46,5 +61,12 @@ export class Checkpoint {
 
   saveIfDue(collect: () => Contents): void {
     if (performance.now() >= this.nextSaveAt) this.save(collect);
+  }
+
+  private read(): void {
+    const { file } = this;
+    const hasContents = existsSync(file) && statSync(file).size > 0;
+    this.earlier = hasContents ? readStored(file, "checkpoint") : undefined;
+    tryWriting(file, () => requireReplaceable(file));
   }
 }

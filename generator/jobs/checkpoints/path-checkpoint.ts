@@ -5,8 +5,10 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { ScalarEngine } from "../../../runtime/engines/scalar.js";
-import { sha256Of, temporaryPathOf, type ResumePoint } from "../../io/staged-file.js";
 import type { TableFile } from "../../io/table-file.js";
+import { hashOfFile } from "../../io/writing/hashes.js";
+import { partialRowsOf, type ResumePoint } from "../../io/writing/partial-rows.js";
+import { tryWriting } from "../../io/writing/target.js";
 import type { PartialPath } from "../stored/formats.js";
 import { shortHash, type RunIdentity } from "../stored/identity.js";
 import type { Checkpoint } from "./checkpoint.js";
@@ -35,15 +37,17 @@ export class PathCheckpoint {
     out?: string,
   ) {
     checkpoint.assignTo(run);
-    const tag = shortHash(JSON.stringify(run), resolve(checkpoint.file));
-    this.resumePoint = { tag, bytes: 0 };
+    const file = resolve(checkpoint.file);
+    const tag = shortHash(JSON.stringify(run), file);
+    this.resumePoint = { checkpoint: file, tag, bytes: 0 };
     const saved = checkpoint.earlier?.path;
     if (!saved) return;
 
     this.earlierRows = out === undefined ? "partial" : this.findRows(saved, out, tag);
     if (this.earlierRows === "lost") return;
     if (!engine.restore(saved)) checkpoint.refuse("It is damaged.");
-    if (this.earlierRows === "partial") this.resumePoint = { tag, bytes: saved.bytes };
+    if (this.earlierRows === "partial")
+      this.resumePoint = { checkpoint: file, tag, bytes: saved.bytes };
   }
 
   /** Call it when the table has all the rows up to the path's step. */
@@ -63,8 +67,11 @@ export class PathCheckpoint {
   }
 
   private findRows({ steps, bytes, digest }: PartialPath, out: string, tag: string): EarlierRows {
-    if (sizeOf(temporaryPathOf(out, tag)) >= bytes) return "partial";
-    const isComplete = this.isLastStep(steps) && sizeOf(out) === bytes && sha256Of(out) === digest;
+    if (sizeOf(partialRowsOf(out, tag)) >= bytes) return "partial";
+    const isComplete =
+      this.isLastStep(steps) &&
+      sizeOf(out) === bytes &&
+      tryWriting(out, () => hashOfFile(out)) === digest;
     return isComplete ? "complete" : "lost";
   }
 }

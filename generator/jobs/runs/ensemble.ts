@@ -106,14 +106,17 @@ export async function runEnsemble(
   paths: number,
   plot?: PlotFile,
 ): Promise<EnsembleStatistics> {
-  // The table is written at the end. Opening it once before the run finds a bad name early.
+  // The table is written at the end. Opening it now finds a bad name early, and keeps others off it.
   const plan = planOf(run.scheme, run.runtimeOptions, []);
-  openStatisticsTable(plan, run.options)?.discard();
-
-  const { ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
-  if (!total) throw new Error("Some blocks of the ensemble are missing.");
-  const { outline, backend, threads } = ensemble;
-  const result = ensembleResultOf(outline, paths, total, { backend, threads });
-  if (result.overTime) plot?.drawEnsemble(result.overTime);
-  return writeStatistics(result, outline, run.options);
+  const table = openStatisticsTable(plan, run.options);
+  try {
+    const { ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
+    if (!total) throw new Error("Some blocks of the ensemble are missing.");
+    const { outline, backend, threads } = ensemble;
+    const result = ensembleResultOf(outline, paths, total, { backend, threads });
+    if (result.overTime) plot?.drawEnsemble(result.overTime);
+    return writeStatistics(result, table);
+  } finally {
+    table?.discard();
+  }
 }

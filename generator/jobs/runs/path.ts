@@ -53,7 +53,7 @@ function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | unde
 
 function openTable(
   { plan }: Path,
-  { out, force }: RunOptions,
+  { out, force, onNote }: RunOptions,
   checkpoint?: PathCheckpoint,
 ): TableFile | undefined {
   if (out === undefined || checkpoint?.earlierRows === "complete") return undefined;
@@ -61,6 +61,7 @@ function openTable(
     columns: ["t", ...plan.quantities],
     rowCount: recordCount(plan.grid, plan.every ?? 1),
     force,
+    onNote,
     resumePoint: checkpoint?.resumePoint,
   });
 }

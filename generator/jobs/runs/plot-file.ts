@@ -12,6 +12,7 @@ import {
 } from "../../analysis/report/run-plots.js";
 import { MARK, openMarkedFile } from "../../io/marked-file.js";
 import type { StagedFile } from "../../io/staged-file.js";
+import type { Replacing } from "../../io/writing/backups.js";
 import type { Model } from "../../model/model.js";
 
 /** A longer path is thinned to about this many points. */
@@ -27,12 +28,12 @@ export class PlotFile {
   constructor(
     file: string,
     private readonly model: Model,
-    force?: boolean,
+    replacing: Replacing,
   ) {
     const { curves, portrait } = plottedEntriesOf(model);
     const names = [...curves, ...portrait.slice(0, 2), ...plottedQuantitiesOf(model)];
     this.columns = new Map(names.map((name) => [name, []]));
-    this.staged = openMarkedFile(file, ".svg", force);
+    this.staged = openMarkedFile(file, ".svg", replacing);
   }
 
   /** The observer that collects the points for `drawPath`. */

@@ -15,10 +15,13 @@ import { prepareRun, type PreparedRun } from "./prepare.js";
 import type { EnsembleStatistics } from "./statistics.js";
 
 /** The plotting library is imported late, as it is slow to load. */
-async function openPlot(model: Model, { plot, force }: RunOptions): Promise<PlotFile | undefined> {
+async function openPlot(
+  model: Model,
+  { plot, force, onNote }: RunOptions,
+): Promise<PlotFile | undefined> {
   if (plot === undefined) return undefined;
   const { PlotFile } = await import("./plot-file.js");
-  return new PlotFile(plot, model, force);
+  return new PlotFile(plot, model, { force, onNote });
 }
 
 /** A failure at the start may be a term without a value there, which no shorter step would mend. */
@@ -63,10 +66,13 @@ export async function run(
   checkRunOptions(options);
   const model = readModel(input);
   const prepared = await prepareRun(model, options, settings);
-  const plot = await openPlot(model, options);
+  let plot: PlotFile | undefined;
   try {
+    prepared.checkpoint?.lock();
+    plot = await openPlot(model, options);
     return await runPrepared(model, prepared, plot);
   } finally {
     plot?.discard();
+    prepared.checkpoint?.unlock();
   }
 }

@@ -5,7 +5,11 @@ import { OptionError } from "../../../runtime/errors.js";
 import { InputError } from "../../support/errors.js";
 import { FileUsageError, UsageError } from "../../support/usage-errors.js";
 import { checkOptionNames } from "../options.js";
-import { writeStatistics, type EnsembleStatistics } from "../runs/statistics.js";
+import {
+  openStatisticsTable,
+  writeStatistics,
+  type EnsembleStatistics,
+} from "../runs/statistics.js";
 import type { Stored } from "../stored/formats.js";
 import { describeDifference } from "../stored/identity.js";
 import { shardNumbers } from "./blocks.js";
@@ -17,6 +21,8 @@ export interface MergeOptions {
   out?: string;
   /** Replace even a file that darboux did not write. */
   force?: boolean;
+  /** Called with a remark if a file in the way of `out` is moved to a backup. */
+  onNote?: (note: string) => void;
 }
 
 /** `name` is the shard's file, or its position in the caller's list. */
@@ -75,12 +81,13 @@ function joinShards(shards: readonly (Shard | string)[]) {
   };
 }
 
-/** Each shard is a result of `run`, or the path of a file that holds one. */
+/** Each shard is a result of `run`, or the path of a file that holds one. A job shares its `out`. */
 export function merge(
   shards: readonly (Shard | string)[],
   options: MergeOptions,
+  { isShared = false } = {},
 ): EnsembleStatistics {
-  checkOptionNames(options, ["out", "force"]);
+  checkOptionNames(options, ["out", "force", "onNote"]);
   if (!Array.isArray(shards) || shards.length === 0) {
     throw new OptionError("Give a list of one or more shards, or of the paths of their files.");
   }
@@ -88,5 +95,5 @@ export function merge(
   if (options.out !== undefined && !result.overTime) {
     throw new UsageError("--out needs shards that were run with --every.");
   }
-  return writeStatistics(result, outline, options);
+  return writeStatistics(result, openStatisticsTable(outline, { ...options, isShared }));
 }

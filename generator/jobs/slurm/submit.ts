@@ -125,7 +125,7 @@ export async function submitJob(
   const given = new JobFolder(flags.dir ?? `${model.name}-job`);
   const job = await recordFor(model, flags, given, controls);
   const finishedShards = job.shards - given.unfinishedShards(job).length;
-  if (finishedShards === job.shards) return mergeJob(given, job);
+  if (finishedShards === job.shards) return mergeJob(given, job, controls);
 
   // Slurm is asked first, so that a machine without it is left with no folder.
   const arraySize = shardsPerArray();

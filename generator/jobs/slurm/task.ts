@@ -15,18 +15,26 @@ import { flagsOf, simulationOf } from "./job-flags.js";
 import type { JobFolder, JobRecord } from "./job-folder.js";
 
 /** Merges the shards of a job, which must all be finished, and writes the result in its folder. */
-export function mergeJob(folder: JobFolder, job: JobRecord): EnsembleStatistics {
+export function mergeJob(
+  folder: JobFolder,
+  job: JobRecord,
+  { onNote }: Controls,
+): EnsembleStatistics {
   const files = shardNumbers(job.shards).map((index) => folder.shardFile(index));
   const out = flagsOf(job).every === undefined ? undefined : folder.overTimeFile;
-  const statistics = merge(files, { out, force: true });
-  writeDurably(folder.resultFile, JSON.stringify(statistics));
+  const statistics = merge(files, { out, onNote }, { isShared: true });
+  writeDurably(folder.resultFile, JSON.stringify(statistics), { onNote });
   return statistics;
 }
 
 /** The last task of a job. It runs even if others have failed, and then names their shards. */
-export function runMergeTask(folder: JobFolder, job: JobRecord): EnsembleStatistics {
+export function runMergeTask(
+  folder: JobFolder,
+  job: JobRecord,
+  controls: Controls,
+): EnsembleStatistics {
   const unfinished = folder.unfinishedShards(job);
-  if (unfinished.length === 0) return mergeJob(folder, job);
+  if (unfinished.length === 0) return mergeJob(folder, job, controls);
   throw new Error(
     `These shards are not finished: ${describeRanges(unfinished)}. See their logs, and run the same submit again.`,
   );
@@ -57,7 +65,12 @@ export async function runShardTask(
       `The job was submitted with ${difference}. Undo the change, and submit again.`,
     );
   }
-  const shard = await runShard(run, flags.paths, { index, count: job.shards });
-  writeDurably(folder.shardFile(index), JSON.stringify(shard));
-  rmSync(checkpoint, { force: true });
+  try {
+    run.checkpoint?.lock();
+    const shard = await runShard(run, flags.paths, { index, count: job.shards });
+    writeDurably(folder.shardFile(index), JSON.stringify(shard));
+    rmSync(checkpoint, { force: true });
+  } finally {
+    run.checkpoint?.unlock();
+  }
 }
