@@ -35,6 +35,14 @@ function withoutFolders(model: Model): Model {
   return { ...model, warnings: model.warnings.map(inFolder) };
 }
 
+/** Windows keeps these names for devices, in any letter case and before any extension. */
+const DEVICE_NAME = /^(con|prn|aux|nul|(com|lpt)[\d¹²³])(?= *(\.|$))/i;
+
+/** A model's name, with `_` after it where the system would take it for a device. */
+export function folderNameOf(name: string, platform = process.platform): string {
+  return platform === "win32" ? name.replace(DEVICE_NAME, "$1_") : name;
+}
+
 /** Nothing is written until every scheme is derived and its code compiles. */
 export async function generateModel(
   model: Model,
@@ -51,7 +59,7 @@ export async function generateModel(
   const { emitModules } = await import("./emit/typescript/modules.js");
   const files = emitModules(compiled, schemes);
 
-  const folder = join(options.out ?? "generated", model.name);
+  const folder = join(options.out ?? "generated", folderNameOf(model.name));
   const changes = changesIn(folder, files);
   const backups: string[] = [];
   const replacing = { force: options.force, onNote: (text: string) => backups.push(text) };

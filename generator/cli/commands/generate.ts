@@ -62,10 +62,10 @@ function reserveFolder(folders: FoldersByFile, file: string, name: string): void
 }
 
 async function generateFile(file: string, options: GenerateOptions, folders: FoldersByFile) {
-  const { generateModel } = await import("../../generate.js");
+  const { folderNameOf, generateModel } = await import("../../generate.js");
   const { readModel } = await import("../../model/read.js");
   const model = readModel(file);
-  reserveFolder(folders, file, model.name);
+  reserveFolder(folders, file, folderNameOf(model.name));
   const { folder, schemes, changed, notes } = await generateModel(model, options);
   for (const note of notes) printNote(note);
   if (options.check && changed.length > 0) {
