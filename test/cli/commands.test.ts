@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { METHODS } from "../../generator/methods/registry.js";
@@ -46,6 +46,36 @@ test("generate --watch outlives a bad edit, which leaves the last good output", 
     renameSync(join(folder, "new"), join(folder, "m.yaml"));
     await until(() => expect(emitted()).toContain(`q^${power}`));
   }
+});
+
+test("generate --watch follows data files, and a folder that is made again", async () => {
+  const out = scratch();
+  const folder = join(scratch(), "study");
+  const text = (power) => `coordinates: ["q[1:2]"]
+momenta: ["p[1:2]"]
+hamiltonian: sum(p[i]^2 + q[i]^${power}, i, 1, 2)
+initial: { q: { file: tables/start.csv }, p: 0 }`;
+  function writeStart(first) {
+    mkdirSync(join(folder, "tables"), { recursive: true });
+    writeFileSync(join(folder, "tables/start.csv"), `${first}\n0.5\n`);
+  }
+  mkdirSync(folder);
+  writeFileSync(join(folder, "m.yaml"), text(4));
+  const { output } = start(`generate m.yaml --watch --out ${out}`, folder);
+  const emitted = () => readFileSync(join(out, "m/model.ts"), "utf8");
+  const until = (check) => vi.waitFor(check, { timeout: 60_000 });
+  await until(() => expect(output.stderr).toMatch(/no such file[^]*Watching/));
+
+  writeStart(0.125);
+  await until(() => expect(emitted()).toContain("0.125"));
+
+  rmSync(folder, { recursive: true });
+  await until(() => expect(output.stderr).toContain("error: m.yaml: Cannot read"));
+  writeStart(0.375);
+  writeFileSync(join(folder, "m.yaml"), text(6));
+  await until(() => expect(emitted()).toContain("0.375"));
+  writeStart(0.625);
+  await until(() => expect(emitted()).toContain("0.625"));
 });
 
 test("methods lists every method, and says why one does not apply to a model", async () => {

@@ -18,9 +18,6 @@ interface GenerateFlags extends GenerateOptions {
 /** The folder that each model file writes to, in lower case, as some disks ignore letter case. */
 type FoldersByFile = Map<string, string>;
 
-/** A change is acted on after this long without another, so that an editor can finish saving. */
-const DEBOUNCE_MS = 100;
-
 export function addGenerate(program: Command): void {
   program
     .command("generate")
@@ -28,7 +25,7 @@ export function addGenerate(program: Command): void {
     .argument("<model...>", "model files")
     .option("--out <dir>", "where each model gets its folder", "generated")
     .option("--force", "keep no backup of a module that may have been edited")
-    .option("--watch", "generate again whenever a model is saved")
+    .option("--watch", "generate again whenever a model or its data is saved")
     .addOption(
       new Option("--check", "write nothing; exit 1 if the output is out of date").conflicts(
         "watch",
@@ -39,7 +36,9 @@ export function addGenerate(program: Command): void {
       const folders: FoldersByFile = new Map();
       const generate = (file: string) => generateFile(file, options, folders).catch(printError);
       if (watch) {
-        await generateOnEachSave(files, generate);
+        const { onEachSave } = await import("../watch.js");
+        await onEachSave(files, generate);
+        printMessage("Watching for changes. Press Ctrl-C to stop.");
       } else {
         for (const file of files) await generate(file);
       }
@@ -75,30 +74,4 @@ async function generateFile(file: string, options: GenerateOptions, folders: Fol
   } else {
     console.log(`${folder}: ${schemes.join(", ")}${changed.length === 0 ? " (up to date)" : ""}`);
   }
-}
-
-/** Generates each file at once and after each save, one file at a time. */
-async function generateOnEachSave(
-  files: readonly string[],
-  generate: (file: string) => Promise<void>,
-): Promise<void> {
-  const chokidar = await import("chokidar");
-  let queue = Promise.resolve();
-  function enqueue(file: string): void {
-    queue = queue.then(() => generate(file));
-  }
-
-  // The watchers start first, so that a save during the first pass is not missed.
-  for (const file of files) {
-    let timer: NodeJS.Timeout | undefined;
-    const watcher = chokidar.watch(file, { ignoreInitial: true }).on("error", printError);
-    watcher.on("all", () => {
-      clearTimeout(timer);
-      timer = setTimeout(() => enqueue(file), DEBOUNCE_MS);
-    });
-    await new Promise<void>((ready) => watcher.once("ready", ready));
-  }
-  for (const file of files) enqueue(file);
-  await queue;
-  printMessage("Watching for changes. Press Ctrl-C to stop.");
 }
