@@ -4,7 +4,7 @@ import { appendFileSync, existsSync, readFileSync, realpathSync } from "node:fs"
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { run, submit } from "darboux";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { ROOT, scratch } from "../helpers/command.js";
 import { mockSlurm } from "../helpers/slurm.js";
 
@@ -81,6 +81,54 @@ test("arrays keep to the cluster's limit, and a second call sends only what is m
   );
 });
 
+test.each([
+  [["--clusters=east,west"], ""],
+  [["-M", "east,west"], "north"],
+  [["-QMeast,west"], ""],
+  [[], "east,west"],
+])(
+  "with %j and SBATCH_CLUSTERS=%s, later calls go to the chosen cluster",
+  async (sbatch, variable) => {
+    const slurm = mockSlurm({ maxArraySize: 2 });
+    const clustersOf = (command) =>
+      slurm.callsOf(command).map((call) => /--clusters=(\S+)/.exec(call)?.[1]);
+    const options = { ...OPTIONS, shards: 3, dir: newFolder() };
+    vi.stubEnv("SBATCH_CLUSTERS", variable);
+    const first = await submit(KUBO, { ...options, sbatch });
+    expect(first).toMatchObject({ arrays: ["1", "2"], merge: "3", cluster: "west" });
+    expect(clustersOf("scontrol")).toEqual(["east", "west"]);
+    expect(slurm.callsOf("sbatch")[2]).toContain(" --dependency=afterany:1:2 ");
+
+    vi.stubEnv("SBATCH_CLUSTERS", undefined);
+    slurm.setQueue(["CLUSTER: west", `2_0 ${options.dir}`, `3_N/A ${options.dir}`]);
+    expect(await submit(KUBO, options)).toMatchObject({ waiting: [3], cluster: "west" });
+    expect(clustersOf("sbatch")).toEqual(["east,west", "west", "west", "west", "west"]);
+    expect([clustersOf("squeue"), clustersOf("scancel")]).toEqual([["west"], ["west"]]);
+
+    slurm.setQueue([]);
+    expect(await submit(KUBO, { ...options, sbatch: ["-Meast"] })).toMatchObject({
+      cluster: "east",
+    });
+  },
+);
+
+test("jobs on the local cluster are joined there, whatever cluster is asked for later", async () => {
+  const slurm = mockSlurm();
+  const options = { ...OPTIONS, shards: 2, dir: newFolder() };
+  await submit(KUBO, options);
+  slurm.setQueue([`1_0 ${options.dir}`]);
+  vi.stubEnv("SBATCH_CLUSTERS", "west");
+  const second = await submit(KUBO, options);
+  expect([second.arrays, second.cluster]).toEqual([["1", "3"], undefined]);
+});
+
+test.each([["--quiet"], ["-Q"], ["-QH"]])("sbatch's %s does not hide the ids", async (option) => {
+  const slurm = mockSlurm();
+  const job = await submit(KUBO, { ...OPTIONS, shards: 2, dir: newFolder(), sbatch: [option] });
+  expect(job).toMatchObject({ arrays: ["1"], merge: "2" });
+  expect(slurm.callsOf("sbatch")[0].includes(" -H ")).toBe(option === "-QH");
+});
+
 test("a task refuses a model that has changed since it was submitted", async () => {
   mockSlurm();
   const model = join(scratch({ "m.yaml": readFileSync(KUBO, "utf8") }), "m.yaml");
@@ -100,6 +148,8 @@ test.each([
   [{ sbatch: "--time=5" }, '"sbatch" must be a list'],
   [{ sbatch: ["time=5"] }, 'sbatch: ["--time=10"]'],
   [{ sbatch: ["--array=1-2"] }, "The option --array=1-2 of sbatch cannot be passed on"],
+  [{ sbatch: ["-Ha1-2"] }, "The option -a1-2 of sbatch cannot be passed on"],
+  [{ sbatch: ["--clusters"] }, "needs the name of a cluster"],
   [{ signal: AbortSignal.abort() }, "aborted"],
 ])("with %j nothing is submitted or written", async (options, message) => {
   const slurm = mockSlurm();

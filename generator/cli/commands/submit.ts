@@ -29,14 +29,15 @@ export function addSubmit(program: Command): void {
 }
 
 function describePendingJob(job: PendingJob, shards: number): string {
-  const { waiting, submitted, merge } = job.submission;
+  const { waiting, submitted, merge, cluster } = job.submission;
   const lines = [`${job.finishedShards} of ${shards} shards are finished.`];
   if (waiting.length > 0) {
     lines.push(`In the queue already: ${describeRanges(waiting.toSorted((a, b) => a - b))}.`);
   }
   if (submitted.length > 0) lines.push(`Submitted: ${describeRanges(submitted)}.`);
+  const where = cluster === undefined ? "" : ` on the cluster ${cluster}`;
   lines.push(
-    `Job ${merge} will write ${job.resultFile}. The same command again shows the progress, or the result.`,
+    `Job ${merge}${where} will write ${job.resultFile}. The same command again shows the progress, or the result.`,
   );
   return lines.join("\n");
 }

@@ -1,9 +1,9 @@
 /** Puts a job's unfinished shards in Slurm's queue as job arrays, with a merge job after them. */
-import { OptionError } from "../../../runtime/errors.js";
 import { UsageError } from "../../support/usage-errors.js";
 import type { Controls } from "../options.js";
 import type { JobFolder, JobRecord } from "./job-folder.js";
-import { maxArraySize, sbatch, scancel, squeue } from "./slurm.js";
+import type { SbatchOptions } from "./sbatch-options.js";
+import { maxArraySize, sbatch, scancel, squeue, type SlurmJob } from "./slurm.js";
 
 /** What is in Slurm's queue after a call of `submit`. */
 export interface Submission {
@@ -18,14 +18,16 @@ export interface Submission {
   readonly arrays: readonly string[];
   /** Slurm's id of the job that will write result.json. */
   readonly merge: string;
+  /** The cluster that has these jobs, if sbatch was told to choose one. */
+  readonly cluster?: string;
 }
 
 /** An array's script gets its shards as one argument, which a longer list would not fit. */
 const MAX_LISTED_SHARDS = 10_000;
 
 /** How many shards to put in one job array. Throws if the cluster has no arrays. */
-export function shardsPerArray(): number {
-  const allowed = maxArraySize();
+export function shardsPerArray({ clusters }: SbatchOptions): number {
+  const allowed = maxArraySize(clusters);
   if (allowed > 0) return Math.min(allowed, MAX_LISTED_SHARDS);
   throw new UsageError(
     "This cluster has no job arrays: its MaxArraySize is 0. Use run --shard and merge.",
@@ -33,62 +35,31 @@ export function shardsPerArray(): number {
   );
 }
 
-/** The options of sbatch that would upset the arrays, their folder or their ids. */
-const RESERVED_OPTIONS = ["--array", "--wrap", "--chdir", "--clusters", "--test-only"];
-const RESERVED_LETTERS = /^-[aDM]/;
-
-/** sbatch takes any start of a long option's name for the whole name. */
-function isReserved(option: string): boolean {
-  const [name] = option.split("=");
-  const isAbbreviation = name.length > 2 && RESERVED_OPTIONS.some((full) => full.startsWith(name));
-  return isAbbreviation || RESERVED_LETTERS.test(option);
-}
-
-/** Refuses a user's options for sbatch that cannot be passed on. */
-export function checkSbatchOptions(options: readonly string[]): void {
-  if (!Array.isArray(options) || options.some((option) => typeof option !== "string")) {
-    throw new OptionError('"sbatch" must be a list of strings, such as ["--time=10"].');
-  }
-  const reserved = options.find(isReserved);
-  if (reserved) {
-    throw new OptionError(
-      `The option ${reserved} of sbatch cannot be passed on: submit needs its own arrays, folder and job ids.`,
-    );
-  }
-  if (options.length > 0 && !options[0].startsWith("-")) {
-    const cause = `"${options[0]}" is no option of sbatch.`;
-    throw new UsageError(
-      `${cause} Those follow --, as in: -- --time=10.`,
-      `${cause} Write them as in: sbatch: ["--time=10"].`,
-    );
-  }
-}
-
 export interface QueueOptions extends Pick<Controls, "onProgress"> {
-  /** The user's options for sbatch. */
-  readonly sbatchOptions: readonly string[];
+  readonly sbatchOptions: SbatchOptions;
   readonly arraySize: number;
 }
 
-/** Submits the job's script with the argument `work`, and returns Slurm's id. */
+/** Submits the job's script with the argument `work`. */
 function submitScript(
   folder: JobFolder,
-  userOptions: readonly string[],
+  { clusters, others }: SbatchOptions,
   { log, options, work }: { log: string; options: readonly string[]; work: string },
-): string {
-  return sbatch([
+): SlurmJob {
+  const words = [
     "--job-name=darboux",
     "--requeue",
     "--open-mode=append",
     `--output=logs/${log}.log`,
     `--chdir=${folder.path}`,
-    ...userOptions,
+    ...others,
     // If the user's last option lacks its value, it swallows this word and none that matters.
     "--parsable",
     ...options,
     folder.scriptFile,
     work,
-  ]);
+  ];
+  return sbatch(words, clusters);
 }
 
 /**
@@ -100,36 +71,56 @@ function dependencyOn(arrays: JobRecord["arrays"]): string[] {
   return [`--dependency=afterany:${arrays.map(({ id }) => id).join(":")}`];
 }
 
+/** Those of a job's arrays, their shards and its merge that are still in the queue. */
+interface QueuedPart extends Pick<JobRecord, "arrays" | "merge"> {
+  readonly waiting: readonly number[];
+}
+
+function stillQueued(folder: JobFolder, job: JobRecord): QueuedPart {
+  if (job.arrays.length === 0 && job.merge === undefined) return { arrays: [], waiting: [] };
+  const queue = squeue(folder.path, job.cluster);
+  const queuedShardsOf = ({ id, shards }: JobRecord["arrays"][number]) =>
+    shards.filter((_, task) => queue.has(id, task));
+  const arrays = job.arrays.filter((array) => queuedShardsOf(array).length > 0);
+  const merge = job.merge !== undefined && queue.has(job.merge) ? job.merge : undefined;
+  return { arrays, waiting: arrays.flatMap(queuedShardsOf), merge };
+}
+
 /** The record is written after each call of sbatch, so a later call that fails loses no id. */
 export function queueUnfinished(
   folder: JobFolder,
   job: JobRecord,
   { sbatchOptions, arraySize, onProgress }: QueueOptions,
 ): Submission {
-  const queue = squeue(folder.path);
-  const queuedShardsOf = ({ id, shards }: JobRecord["arrays"][number]) =>
-    shards.filter((_, task) => queue.has(id, task));
-  const arrays = job.arrays.filter((array) => queuedShardsOf(array).length > 0);
-  const waiting = arrays.flatMap(queuedShardsOf);
+  const queued = stillQueued(folder, job);
+  const { arrays, waiting } = queued;
+  let { merge } = queued;
+  let { cluster } = job;
   // The files are read after the queue, so that a task which ends in between is not sent again.
   const submitted = folder.unfinishedShards(job).filter((shard) => !waiting.includes(shard));
 
+  function submit(log: string, options: readonly string[], work: string): string {
+    // A job can wait only for those of its own cluster, so all follow the first that is queued.
+    const isBound = arrays.length > 0 || merge !== undefined;
+    const chosen = isBound ? { ...sbatchOptions, clusters: cluster } : sbatchOptions;
+    const answer = submitScript(folder, chosen, { log, options, work });
+    cluster = answer.cluster;
+    return answer.id;
+  }
+
   for (let first = 0; first < submitted.length; first += arraySize) {
     const shards = submitted.slice(first, first + arraySize);
-    const options = [`--array=0-${shards.length - 1}`];
-    const id = submitScript(folder, sbatchOptions, { log: "%A_%a", options, work: shards.join() });
+    const id = submit("%A_%a", [`--array=0-${shards.length - 1}`], shards.join());
     arrays.push({ id, shards });
-    folder.writeRecord({ ...job, arrays });
+    folder.writeRecord({ ...job, arrays, merge, cluster });
     onProgress?.((first + shards.length) / submitted.length);
   }
 
-  let merge = job.merge !== undefined && queue.has(job.merge) ? job.merge : undefined;
   // A merge job that is in the queue already does not wait for new arrays, so it is replaced.
   if (merge === undefined || submitted.length > 0) {
-    if (merge !== undefined) scancel(merge);
-    const options = dependencyOn(arrays);
-    merge = submitScript(folder, sbatchOptions, { log: "merge-%j", options, work: "merge" });
-    folder.writeRecord({ ...job, arrays, merge });
+    if (merge !== undefined) scancel({ id: merge, cluster });
+    merge = submit("merge-%j", dependencyOn(arrays), "merge");
+    folder.writeRecord({ ...job, arrays, merge, cluster });
   }
 
   return {
@@ -139,5 +130,6 @@ export function queueUnfinished(
     waiting,
     arrays: arrays.map(({ id }) => id),
     merge,
+    ...(cluster !== undefined && { cluster }),
   };
 }

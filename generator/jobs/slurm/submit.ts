@@ -13,7 +13,8 @@ import { FORMAT_VERSION } from "../stored/formats.js";
 import { describeDifference, type RunIdentity } from "../stored/identity.js";
 import { flagsFromOptions, simulationOf, type JobFlags, type SubmitOptions } from "./job-flags.js";
 import { JobFolder, type JobRecord } from "./job-folder.js";
-import { checkSbatchOptions, queueUnfinished, shardsPerArray, type Submission } from "./queue.js";
+import { queueUnfinished, shardsPerArray, type Submission } from "./queue.js";
+import { readSbatchOptions } from "./sbatch-options.js";
 import { writeScript } from "./script.js";
 import { mergeJob } from "./task.js";
 
@@ -102,6 +103,7 @@ async function recordFor(
     shards: flags.shards,
     arrays: earlier?.arrays ?? [],
     merge: earlier?.merge,
+    cluster: earlier?.cluster,
   };
 }
 
@@ -118,9 +120,9 @@ function createFolder(path: string, job: JobRecord): JobFolder {
 export async function submitJob(
   input: ModelInput,
   flags: JobFlags,
-  { sbatchOptions = [], nodeOptions, ...controls }: Launch,
+  { sbatchOptions: sbatchWords = [], nodeOptions, ...controls }: Launch,
 ): Promise<PendingJob | EnsembleStatistics> {
-  checkSbatchOptions(sbatchOptions);
+  const sbatchOptions = readSbatchOptions(sbatchWords);
   const model = readModel(input);
   const given = new JobFolder(flags.dir ?? `${model.name}-job`);
   const job = await recordFor(model, flags, given, controls);
@@ -128,7 +130,7 @@ export async function submitJob(
   if (finishedShards === job.shards) return mergeJob(given, job, controls);
 
   // Slurm is asked first, so that a machine without it is left with no folder.
-  const arraySize = shardsPerArray();
+  const arraySize = shardsPerArray(sbatchOptions);
   const folder = createFolder(given.path, job);
   writeScript(folder, nodeOptions);
   const { onProgress } = controls;

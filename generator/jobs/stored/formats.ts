@@ -134,6 +134,8 @@ export const FORMATS = {
     arrays: z.array(z.object({ id: z.string(), shards: z.array(count) })),
     /** Slurm's id of the job that merges the shards. */
     merge: z.string().optional(),
+    /** The cluster that knows these ids, if sbatch named one. */
+    cluster: z.string().optional(),
   }),
 };
 
