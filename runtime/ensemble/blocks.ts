@@ -26,8 +26,24 @@ export function divide(paths: number, smallestBlock: number, cost: number): Divi
   return { paths, blockSize, blocks: Math.ceil(paths / blockSize), cost };
 }
 
-export function pathCountOf({ paths, blockSize }: Division, block: number): number {
-  return Math.min(blockSize, paths - block * blockSize);
+/** The blocks from `first` up to, but not including, `end`. A list of them might not fit in memory. */
+export interface BlockRange {
+  readonly first: number;
+  readonly end: number;
+}
+
+export function blockCountOf(ranges: readonly BlockRange[]): number {
+  return ranges.reduce((count, { first, end }) => count + (end - first), 0);
+}
+
+export function* blocksIn(ranges: readonly BlockRange[]): Generator<number, void> {
+  for (const { first, end } of ranges) {
+    for (let block = first; block < end; block++) yield block;
+  }
+}
+
+export function pathCountOf({ paths, blockSize }: Division, { first, end }: BlockRange): number {
+  return Math.min(paths, end * blockSize) - first * blockSize;
 }
 
 export interface FinishedBlock {
@@ -52,7 +68,7 @@ interface Group {
 }
 
 function* groupsOf(
-  blocks: readonly number[],
+  blocks: Iterable<number>,
   division: Division,
   lanes: number,
   reducer: Reducer<Tally>,
@@ -60,7 +76,7 @@ function* groupsOf(
   let group: Group = { paths: [], tallies: [], finishes: [] };
   for (const block of blocks) {
     const tally = reducer.empty();
-    const count = pathCountOf(division, block);
+    const count = pathCountOf(division, { first: block, end: block + 1 });
     for (let k = 1; k <= count; k++) {
       group.paths.push(block * division.blockSize + k);
       group.tallies.push(tally);
@@ -97,7 +113,7 @@ function recorderOf(
 export function* runBlocks(
   engine: Engine,
   division: Division,
-  blocks: readonly number[],
+  blocks: Iterable<number>,
 ): Generator<Progress> {
   const { steps } = engine.plan.grid;
   const reducer = tallyReducer(engine.plan);

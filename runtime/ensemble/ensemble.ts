@@ -23,8 +23,16 @@ import {
 } from "../plan/plan.js";
 import { rowLength } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
-import { divide, pathCountOf, type Division, type FinishedBlock, type Progress } from "./blocks.js";
-import { NoThreads, runHere, runOnThreads, type Share } from "./pool.js";
+import {
+  blockCountOf,
+  divide,
+  pathCountOf,
+  type BlockRange,
+  type Division,
+  type FinishedBlock,
+  type Progress,
+} from "./blocks.js";
+import { NoThreads, runHere, runOnThreads } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
@@ -80,7 +88,7 @@ export async function ensemble<N extends Names>(
   const prepared = await prepareEnsemble(scheme, options);
   const { plan, division, backend } = prepared;
   const tree = new TallyTree(division.blocks, plan);
-  const blocks = Array.from({ length: division.blocks }, (_, block) => block);
+  const blocks = [{ first: 0, end: division.blocks }];
   const onBlock = ({ block, tally }: FinishedBlock) => tree.add(block, tally);
   const { threads, warnings } = await runEnsembleBlocks(prepared, blocks, options, onBlock);
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
@@ -122,17 +130,17 @@ export async function prepareEnsemble<N extends Names>(
  */
 export async function runEnsembleBlocks(
   { scheme, plan, kernel, division }: PreparedEnsemble,
-  blocks: Share,
+  blocks: readonly BlockRange[],
   options: Pick<EnsembleOptions, "threads" | "onProgress" | "signal">,
   onBlock: (finished: FinishedBlock) => void,
 ): Promise<{ threads: number; warnings: string[] }> {
   const { signal } = options;
-  const paths = blocks.reduce((sum, block) => sum + pathCountOf(division, block), 0);
+  const paths = blocks.reduce((sum, range) => sum + pathCountOf(division, range), 0);
   // Work is counted in steps of single paths.
   const totalWork = paths * plan.grid.steps;
   const isShort = totalWork * scheme.cost < MIN_OPERATIONS_FOR_THREADS;
   const wantedThreads = options.threads ?? (isShort ? 1 : await coreCount());
-  const threads = Math.min(wantedThreads, MAX_THREADS, blocks.length);
+  const threads = Math.min(wantedThreads, MAX_THREADS, blockCountOf(blocks));
 
   let workDone = 0;
   function onProgress({ work, finished }: Progress): void {

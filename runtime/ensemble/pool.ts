@@ -2,7 +2,14 @@
 import type { CompiledKernel } from "../engines/back-ends.js";
 import { Engine } from "../engines/engine.js";
 import type { Plan } from "../plan/plan.js";
-import { runBlocks, type Division, type Progress } from "./blocks.js";
+import {
+  blockCountOf,
+  blocksIn,
+  runBlocks,
+  type BlockRange,
+  type Division,
+  type Progress,
+} from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
 import { yieldToEventLoop, startThread, type Thread } from "./threads.js";
 
@@ -39,11 +46,11 @@ const spares = new SpareThreads<Job | Share, Report>();
 export async function runHere(
   engine: Engine,
   division: Division,
-  blocks: Share,
+  blocks: readonly BlockRange[],
   { onProgress, signal }: Listener,
 ): Promise<void> {
   let pausedAt = Date.now();
-  for (const progress of runBlocks(engine, division, blocks)) {
+  for (const progress of runBlocks(engine, division, blocksIn(blocks))) {
     onProgress(progress);
     if (Date.now() - pausedAt >= PAUSE_INTERVAL_MS) {
       await yieldToEventLoop();
@@ -55,30 +62,33 @@ export async function runHere(
 
 /** Hands out the blocks. Shares shrink towards the end, so that the workers end together. */
 class ShareQueue {
-  private handedOut = 0;
+  private readonly upcoming: Iterator<number>;
+  private left: number;
 
   constructor(
-    private readonly blocks: Share,
+    blocks: readonly BlockRange[],
     private readonly workers: number,
     /** A share holds a multiple of this many blocks, which fill a kernel's lanes. */
     private readonly multiple: number,
-  ) {}
+  ) {
+    this.upcoming = blocksIn(blocks);
+    this.left = blockCountOf(blocks);
+  }
 
   /** A worker holds a second share, so that it need not wait for one, until few blocks are left. */
   nextFor(sharesHeld: number): Share | undefined {
-    const left = this.blocks.length - this.handedOut;
+    const { left } = this;
     if (sharesHeld >= 2 || left <= 2 * sharesHeld * this.workers) return undefined;
     const wanted = Math.min(LARGEST_SHARE, left / (8 * this.workers));
-    const size = this.multiple * Math.ceil(wanted / this.multiple);
-    const share = this.blocks.slice(this.handedOut, this.handedOut + size);
-    this.handedOut += share.length;
-    return share;
+    const length = Math.min(left, this.multiple * Math.ceil(wanted / this.multiple));
+    this.left -= length;
+    return Array.from({ length }, (): number => this.upcoming.next().value);
   }
 }
 
 export async function runOnThreads(
   job: Job,
-  blocks: Share,
+  blocks: readonly BlockRange[],
   count: number,
   { onProgress, signal }: Listener,
 ): Promise<void> {
@@ -88,14 +98,14 @@ export async function runOnThreads(
   /** Each of these owes a `done` for so many shares. It is listed once it is ready. */
   const sharesHeld = new Map<WorkerThread, number>();
   const ended = new AbortController();
-  let finishedBlocks = 0;
+  let unfinishedBlocks = blockCountOf(blocks);
   let hasStarted = false;
 
   function handle(thread: WorkerThread, report: Report): void {
     if (report.kind === "started") return thread.post(job);
     hasStarted = true;
     if (report.kind !== "ready") onProgress(report);
-    finishedBlocks += report.finished.length;
+    unfinishedBlocks -= report.finished.length;
     let held = (sharesHeld.get(thread) ?? 0) - (report.kind === "done" ? 1 : 0);
     for (let share = queue.nextFor(held); share; share = queue.nextFor(held)) {
       thread.post(share);
@@ -105,7 +115,7 @@ export async function runOnThreads(
   }
 
   const isFinished = () =>
-    finishedBlocks === blocks.length && [...sharesHeld.values()].every((held) => held === 0);
+    unfinishedBlocks === 0 && [...sharesHeld.values()].every((held) => held === 0);
 
   function runAll(resolve: () => void, reject: (reason: unknown) => void): void {
     signal?.throwIfAborted();

@@ -1,6 +1,7 @@
 import type { PlanOutline } from "../plan/plan.js";
 import type { Reducer } from "../reducers/reducer.js";
 import { tallyReducer, type Tally } from "../reducers/tally.js";
+import type { BlockRange } from "./blocks.js";
 
 /** A node of the tree: the tally of the 2^level blocks from number position · 2^level on. */
 export interface Part {
@@ -34,12 +35,15 @@ export class TallyTree {
     return [...this.waiting.values()].sort((a, b) => firstBlockOf(a) - firstBlockOf(b));
   }
 
-  /** Those of the blocks that have not been added. */
-  missing(blocks: readonly number[]): number[] {
-    const { parts } = this;
-    return blocks.filter(
-      (block) => !parts.some(({ level, position }) => Math.floor(block / 2 ** level) === position),
-    );
+  /** Those of a range's blocks that have not been added. */
+  missing({ first, end }: BlockRange): BlockRange[] {
+    const gaps: BlockRange[] = [];
+    let next = first;
+    for (const part of this.parts) {
+      gaps.push({ first: next, end: Math.min(end, firstBlockOf(part)) });
+      next = Math.max(next, firstBlockOf(part) + 2 ** part.level);
+    }
+    return [...gaps, { first: next, end }].filter((gap) => gap.first < gap.end);
   }
 
   /** Adds a block, or with a `level` a whole part. The tree then owns the tally. */

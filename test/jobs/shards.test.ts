@@ -4,6 +4,7 @@ import { merge, run } from "darboux";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { blocksOf } from "../../generator/jobs/shards/blocks.js";
+import { blocksIn } from "../../runtime/ensemble/blocks.js";
 import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
 import { darboux, ROOT, scratch } from "../helpers/command.js";
 
@@ -30,10 +31,15 @@ test("the parts of any shards, in any order, merge to the bits of one tree", () 
     (blockCount, count) => {
       const merged = new TallyTree(blockCount, outline);
       for (let index = count; index >= 1; index--) {
-        const shard = treeOf(blockCount, blocksOf([index, count], blockCount).reverse());
+        const shard = treeOf(
+          blockCount,
+          [...blocksIn([blocksOf([index, count], blockCount)])].reverse(),
+        );
         for (const { position, tally, level } of shard.parts) merged.add(position, tally, level);
       }
-      expect(merged.total).toEqual(treeOf(blockCount, blocksOf([1, 1], blockCount)).total);
+      expect(merged.total).toEqual(
+        treeOf(blockCount, [...blocksIn([blocksOf([1, 1], blockCount)])]).total,
+      );
     },
   );
   fc.assert(property, { seed: 1 });

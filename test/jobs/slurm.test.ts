@@ -144,6 +144,7 @@ test("a task refuses a model that has changed since it was submitted", async () 
 test.each([
   [{ shards: 0 }, '"shards" must be a whole number from 1'],
   [{ shards: 101 }, "more shards than paths"],
+  [{ paths: 1e12, shards: 1e9 }, "1000000 shards at most"],
   [{ out: "a.csv" }, 'Unknown option "out"'],
   [{ sbatch: "--time=5" }, '"sbatch" must be a list'],
   [{ sbatch: ["time=5"] }, 'sbatch: ["--time=10"]'],

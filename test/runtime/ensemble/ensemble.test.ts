@@ -94,6 +94,18 @@ test("blocks merge along one tree, in whatever order they arrive", () => {
   expect(totals.slice(1)).toEqual([totals[0], totals[0]]);
 });
 
+test("a tree names the blocks that it lacks, however many there are", () => {
+  const tree = new TallyTree(1e12, { grid: { steps: 1 }, quantities: [], diagnostics: [] });
+  tree.add(0, {}, 2);
+  tree.add(6, {});
+  tree.add(20, {});
+  expect(tree.missing({ first: 2, end: 10 })).toEqual([
+    { first: 4, end: 6 },
+    { first: 7, end: 10 },
+  ]);
+  expect(tree.missing({ first: 20, end: 1e12 })).toEqual([{ first: 21, end: 1e12 }]);
+});
+
 test.each(["simd", "typescript"])(
   "on %s, failed paths are counted, named and left out",
   async (backend) => {
@@ -145,6 +157,14 @@ describe.each([
     expect(fractions.length).toBeGreaterThan(10);
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
     expect(fractions.at(-1)).toBe(1);
+  });
+
+  test("10¹⁵ paths start at once", async () => {
+    const controller = new AbortController();
+    const onProgress = (fraction) => controller.abort(fraction);
+    const options = { step: 1, until: 1, paths: 1e15, backend, threads, onProgress };
+    const run = ensemble(await prepare(), { ...options, signal: controller.signal });
+    await expect(run).rejects.toBeGreaterThan(0);
   });
 
   test("a signal stops a run in the middle of its paths", async () => {
