@@ -32,7 +32,7 @@ import {
   type FinishedBlock,
   type Progress,
 } from "./blocks.js";
-import { NoThreads, runHere, runOnThreads } from "./pool.js";
+import { runHere, runOnThreads } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
@@ -124,6 +124,11 @@ export async function prepareEnsemble<N extends Names>(
   return { scheme, backend, kernel, division, plan: { ...plan, warnings } };
 }
 
+function fewerThreadsWarning(threads: number, cause: string): string {
+  const used = threads > 1 ? `${threads} threads` : "one thread";
+  return `The run used ${used}, as a worker could not start: ${cause}`;
+}
+
 /**
  * Runs some of an ensemble's blocks, and gives each to `onBlock` as it ends. Returns how many
  * threads ran them, with a warning if workers were wanted but could not start.
@@ -154,13 +159,10 @@ export async function runEnsembleBlocks(
   const warnings: string[] = [];
   // Only a compiled kernel can be posted to a worker.
   if (kernel && threads > 1) {
-    try {
-      await runOnThreads({ plan, kernel, division }, blocks, threads, listener);
-      return { threads, warnings };
-    } catch (error) {
-      if (!(error instanceof NoThreads)) throw error;
-      warnings.push(`The run used one thread, as a worker could not start: ${error.message}`);
-    }
+    const failedStarts = await runOnThreads({ plan, kernel, division }, blocks, threads, listener);
+    const started = threads - failedStarts.length;
+    if (started < threads) warnings.push(fewerThreadsWarning(started, failedStarts[0]));
+    if (started > 0) return { threads: started, warnings };
   }
   const engine = kernel ? await VectorEngine.create(plan, kernel) : new ScalarEngine(plan, scheme);
   try {

@@ -11,7 +11,7 @@ import {
   type Progress,
 } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
-import { yieldToEventLoop, startThread, type Thread } from "./threads.js";
+import { messageOf, startThread, yieldToEventLoop, type Thread } from "./threads.js";
 
 /** What a worker needs to run any block of an ensemble. */
 export interface Job {
@@ -28,20 +28,23 @@ export interface Report extends Progress {
   readonly kind: "started" | "ready" | "working" | "done";
 }
 
+/** A worker could not take the job. */
+export interface Refusal {
+  readonly kind: "refused";
+  readonly cause: string;
+}
+
 export interface Listener {
   readonly onProgress: (progress: Progress) => void;
   readonly signal?: AbortSignal;
 }
 
-/** No worker could be started, as under a bundler that left out the worker's file. */
-export class NoThreads extends Error {}
-
-type WorkerThread = Thread<Job | Share, Report>;
+type WorkerThread = Thread<Job | Share, Report | Refusal>;
 
 const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
 
-const spares = new SpareThreads<Job | Share, Report>();
+const spares = new SpareThreads<Job | Share, Report | Refusal>();
 
 export async function runHere(
   engine: Engine,
@@ -86,24 +89,26 @@ class ShareQueue {
   }
 }
 
+/**
+ * Returns the cause for each worker that could not start, as under a bundler that left out its file.
+ * The others do its work. If none could start, no block has been run.
+ */
 export async function runOnThreads(
   job: Job,
   blocks: readonly BlockRange[],
   count: number,
   { onProgress, signal }: Listener,
-): Promise<void> {
+): Promise<string[]> {
   const blocksInAGroup = Math.ceil(job.kernel.lanes / job.division.blockSize);
   const queue = new ShareQueue(blocks, count, blocksInAGroup);
   const threads = new Set<WorkerThread>();
   /** Each of these owes a `done` for so many shares. It is listed once it is ready. */
   const sharesHeld = new Map<WorkerThread, number>();
+  const failedStarts: string[] = [];
   const ended = new AbortController();
   let unfinishedBlocks = blockCountOf(blocks);
-  let hasStarted = false;
 
   function handle(thread: WorkerThread, report: Report): void {
-    if (report.kind === "started") return thread.post(job);
-    hasStarted = true;
     if (report.kind !== "ready") onProgress(report);
     unfinishedBlocks -= report.finished.length;
     let held = (sharesHeld.get(thread) ?? 0) - (report.kind === "done" ? 1 : 0);
@@ -120,16 +125,38 @@ export async function runOnThreads(
   function runAll(resolve: () => void, reject: (reason: unknown) => void): void {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", () => reject(signal.reason), { signal: ended.signal });
-    const onError = ({ message }: Error) =>
-      reject(hasStarted ? new Error(`A worker thread died: ${message}`) : new NoThreads(message));
+
+    function failToStart(cause: string): void {
+      failedStarts.push(cause);
+      if (failedStarts.length === count) resolve();
+    }
+
+    function dismiss(thread: WorkerThread, cause: string): void {
+      if (sharesHeld.has(thread)) return reject(new Error(`A worker thread died: ${cause}`));
+      // Node reports both the error and the exit.
+      if (!threads.delete(thread)) return;
+      thread.stop();
+      failToStart(cause);
+    }
+
+    function sendJob(thread: WorkerThread): void {
+      try {
+        thread.post(job);
+      } catch (error) {
+        dismiss(thread, messageOf(error));
+      }
+    }
 
     function employ(thread: WorkerThread): void {
       if (ended.signal.aborted) return thread.stop();
       threads.add(thread);
-      thread.onError(onError);
+      thread.onError(({ message }) => dismiss(thread, message));
       thread.listen((report) => {
+        if (ended.signal.aborted || !threads.has(thread)) return;
+        if (report.kind === "refused") return dismiss(thread, report.cause);
+        if (report.kind === "started") return sendJob(thread);
         try {
-          if (!ended.signal.aborted) handle(thread, report);
+          handle(thread, report);
           if (isFinished()) resolve();
         } catch (error) {
           reject(error);
@@ -141,9 +168,11 @@ export async function runOnThreads(
       const spare = spares.take();
       if (spare) {
         employ(spare);
-        spare.post(job);
+        sendJob(spare);
       } else {
-        startThread<Job | Share, Report>().then(employ, onError);
+        startThread<Job | Share, Report | Refusal>().then(employ, (error) =>
+          failToStart(messageOf(error)),
+        );
       }
     }
   }
@@ -155,6 +184,7 @@ export async function runOnThreads(
       threads.delete(thread);
       spares.keep(thread);
     }
+    return failedStarts;
   } finally {
     ended.abort();
     for (const thread of threads) thread.stop();

@@ -39,6 +39,13 @@ export function yieldToEventLoop(): Promise<void> {
   return new Promise((resume) => (isNode ? setImmediate(resume) : setTimeout(resume)));
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A message that cannot be read is dropped, and its sender would wait for an answer for ever. */
+const UNREADABLE = "a message between the threads could not be read";
+
 /** Starts a thread that runs worker.ts. */
 export async function startThread<Sent, Received>(): Promise<Thread<Sent, Received>> {
   return isNode ? startNodeThread() : startWebThread();
@@ -67,6 +74,7 @@ async function startNodeThread<Sent, Received>(): Promise<Thread<Sent, Received>
   let errorListener: ((error: Error) => void) | undefined;
   worker.on("message", (message: Received) => messageListener?.(message));
   worker.on("error", (error) => errorListener?.(error));
+  worker.on("messageerror", () => errorListener?.(new Error(UNREADABLE)));
   worker.on("exit", (code) => errorListener?.(new Error(`it exited with code ${code}`)));
   return {
     post: (message) => worker.postMessage(message),
@@ -92,6 +100,7 @@ function startWebThread<Sent, Received>(): Thread<Sent, Received> {
     ...webPort(worker),
     onError(listener) {
       worker.onerror = (event) => listener(new Error(event.message || "its script did not load"));
+      worker.onmessageerror = () => listener(new Error(UNREADABLE));
     },
     keepProcessAlive() {
       // A page never waits for its workers.
@@ -111,8 +120,15 @@ function webPort<Sent, Received>(target: Worker): Port<Sent, Received> {
 
 /** Inside a worker: its port to the thread that started it. */
 export async function parentPort<Sent, Received>(): Promise<Port<Sent, Received>> {
-  if (!isNode) return webPort(self as unknown as Worker);
+  function fail(): never {
+    throw new Error(UNREADABLE);
+  }
+  if (!isNode) {
+    self.onmessageerror = fail;
+    return webPort(self as unknown as Worker);
+  }
   const { parentPort: port } = await nodeModule<typeof NodeThreads>("worker_threads");
+  port?.on("messageerror", fail);
   return {
     post: (message) => port?.postMessage(message),
     listen: (onMessage) => port?.on("message", onMessage),

@@ -2,15 +2,15 @@
 import { Engine } from "../engines/engine.js";
 import { VectorEngine } from "../engines/vector.js";
 import { runBlocks, type Division, type Progress } from "./blocks.js";
-import type { Job, Report, Share } from "./pool.js";
-import { parentPort, type Port } from "./threads.js";
+import type { Job, Refusal, Report, Share } from "./pool.js";
+import { messageOf, parentPort, type Port } from "./threads.js";
 
 /** Each message wakes the main thread, which then takes a core from a worker. */
 const REPORT_INTERVAL_MS = 100;
 
 const noProgress = (): Progress => ({ work: 0, finished: [] });
 
-function serve(port: Port<Report, Job | Share>): void {
+function serve(port: Port<Report | Refusal, Job | Share>): void {
   let current: { engine: Engine; division: Division } | undefined;
 
   async function accept({ plan, kernel, division }: Job): Promise<void> {
@@ -33,11 +33,16 @@ function serve(port: Port<Report, Job | Share>): void {
     port.post({ kind: "done", ...unreported });
   }
 
+  /** A browser does not tell a page of a promise that is rejected in its worker. */
+  function refuse(error: unknown): void {
+    port.post({ kind: "refused", cause: messageOf(error) });
+  }
+
   port.listen((message) => {
-    if ("plan" in message) void accept(message);
+    if ("plan" in message) accept(message).catch(refuse);
     else run(message);
   });
   port.post({ kind: "started", ...noProgress() });
 }
 
-void parentPort<Report, Job | Share>().then(serve);
+void parentPort<Report | Refusal, Job | Share>().then(serve);
