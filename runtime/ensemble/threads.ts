@@ -1,6 +1,8 @@
 /** Worker threads, in Node and in a browser. */
+import type * as NodeFs from "node:fs";
 import type * as NodeOs from "node:os";
 import type * as NodeThreads from "node:worker_threads";
+import { cpuQuota, slurmCpus, type ReadText } from "./allowance.js";
 
 /** One end of a channel between two threads. */
 export interface Port<Sent, Received> {
@@ -27,11 +29,24 @@ function nodeModule<T>(name: string): Promise<T> {
   return import(/* @vite-ignore */ /* webpackIgnore: true */ specifier) as Promise<T>;
 }
 
-/** How many threads can run at once. */
+/** Reads the files in which Linux describes a process. Other systems lack them. */
+async function systemFileReader(): Promise<ReadText> {
+  const { readFileSync } = await nodeModule<typeof NodeFs>("fs");
+  return (path) => {
+    try {
+      return readFileSync(path, "utf8");
+    } catch {
+      return "";
+    }
+  };
+}
+
+/** How many threads can run at once. Node counts the cores that it may use, but not their quota. */
 export async function coreCount(): Promise<number> {
   if (!isNode) return navigator.hardwareConcurrency || 1;
   const os = await nodeModule<typeof NodeOs>("os");
-  return os.availableParallelism();
+  const quota = cpuQuota(await systemFileReader());
+  return Math.min(os.availableParallelism(), quota, slurmCpus(process.env));
 }
 
 /** Yields to the event loop, so that timers, signals and input are handled. */

@@ -14,8 +14,8 @@ const OPTIONS = { step: 0.1, until: 1, paths: 100 };
 const newFolder = () => join(realpathSync(scratch()), "job");
 
 /** Runs the job's script as Slurm would. It rejects if the script fails. */
-function runScript(dir, work, task = 0) {
-  const env = { ...process.env, SLURM_ARRAY_TASK_ID: `${task}` };
+function runScript(dir, work, task = 0, variables = {}) {
+  const env = { ...process.env, ...variables, SLURM_ARRAY_TASK_ID: `${task}` };
   return promisify(execFile)("sh", ["task.sh", work], { cwd: dir, env });
 }
 
@@ -127,6 +127,14 @@ test.each([["--quiet"], ["-Q"], ["-QH"]])("sbatch's %s does not hide the ids", a
   const job = await submit(KUBO, { ...OPTIONS, shards: 2, dir: newFolder(), sbatch: [option] });
   expect(job).toMatchObject({ arrays: ["1"], merge: "2" });
   expect(slurm.callsOf("sbatch")[0].includes(" -H ")).toBe(option === "-QH");
+});
+
+test("without --cpus-per-task, a task uses the CPUs that its job has on the node", async () => {
+  mockSlurm();
+  const options = { ...OPTIONS, shards: 1, dir: newFolder() };
+  await submit(KUBO, options);
+  await runScript(options.dir, "1", 0, { SLURM_CPUS_ON_NODE: "3" });
+  expect((await submit(KUBO, options)).diagnostics.threads).toBe(3);
 });
 
 test("a task refuses a model that has changed since it was submitted", async () => {

@@ -1,5 +1,6 @@
 /** `darboux submit`, and the hidden `darboux task` that its jobs run on Slurm's nodes. */
 import type { Command } from "commander";
+import { slurmCpus } from "../../../runtime/ensemble/allowance.js";
 import { describeRanges } from "../../jobs/shards/ranges.js";
 import type { JobFlags } from "../../jobs/slurm/job-flags.js";
 import type { PendingJob } from "../../jobs/slurm/submit.js";
@@ -60,12 +61,12 @@ async function runTask(path: string, work: string): Promise<void> {
     return;
   }
 
-  const { SLURM_ARRAY_TASK_ID, SLURM_CPUS_PER_TASK = "1" } = process.env;
-  const index = Number(work.split(",")[Number(SLURM_ARRAY_TASK_ID)]);
+  const index = Number(work.split(",")[Number(process.env.SLURM_ARRAY_TASK_ID)]);
   if (!(index >= 1 && index <= job.shards)) {
     throw new InputError("This command is run by Slurm, for darboux submit.");
   }
   process.chdir(job.folder);
-  const cpus = Number(SLURM_CPUS_PER_TASK);
+  const given = slurmCpus(process.env);
+  const cpus = Number.isFinite(given) ? given : 1;
   await runShardTask(folder, job, { index, cpus, ...terminalControls() });
 }
