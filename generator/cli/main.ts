@@ -16,6 +16,7 @@ import { addMinimize } from "./commands/minimize.js";
 import { addRun } from "./commands/run.js";
 import { addSubmit, addTask } from "./commands/submit.js";
 import { addTableau } from "./commands/tableau.js";
+import { endWithLauncher, needsRelaunch, relaunch } from "./relaunch.js";
 import { ExitStatus, printError } from "./terminal/messages.js";
 
 /** In the order in which --help lists them. */
@@ -52,7 +53,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  endWithLauncher();
+  await (needsRelaunch() ? relaunch() : program.parseAsync());
 } catch (error) {
   // Commander prints its own errors. It also throws after --help and --version, with a code of 0.
   if (!(error instanceof CommanderError)) printError(error);

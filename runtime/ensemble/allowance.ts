@@ -63,3 +63,22 @@ export function slurmCpus(variables: Readonly<Record<string, string | undefined>
   const counts = [SLURM_CPUS_PER_TASK, SLURM_CPUS_ON_NODE ?? SLURM_JOB_CPUS_PER_NODE];
   return Math.min(...counts.map((count = "") => limitOf(parseInt(count))));
 }
+
+/** The bytes of address space that `ulimit -v` allows. */
+export function addressSpaceLimit(read: ReadText): number {
+  return limitOf(Number(/^Max address space +(\d+)/m.exec(read("/proc/self/limits"))?.[1]));
+}
+
+/** What a worker reserves for its code, its heap and its stack, with room to grow. */
+const ADDRESS_SPACE_OF_A_WORKER = 2 ** 28;
+
+/** Kept for the main thread and for V8's own threads, which reserve more as they work. */
+const SPARE_ADDRESS_SPACE = 2 ** 29;
+
+/** How many more workers the address space has room for. V8 aborts the process at one too many. */
+export function roomForWorkers(read: ReadText): number {
+  const limit = addressSpaceLimit(read);
+  if (limit === Infinity) return Infinity;
+  const used = 1024 * Number(/^VmSize:\s*(\d+)/m.exec(read("/proc/self/status"))?.[1] ?? 0);
+  return Math.max(0, Math.floor((limit - used - SPARE_ADDRESS_SPACE) / ADDRESS_SPACE_OF_A_WORKER));
+}

@@ -32,7 +32,7 @@ import {
   type FinishedBlock,
   type Progress,
 } from "./blocks.js";
-import { runHere, runOnThreads } from "./pool.js";
+import { availableWorkers, runHere, runOnThreads } from "./pool.js";
 import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
@@ -145,7 +145,8 @@ export async function runEnsembleBlocks(
   const totalWork = paths * plan.grid.steps;
   const isShort = totalWork * scheme.cost < MIN_OPERATIONS_FOR_THREADS;
   const wantedThreads = options.threads ?? (isShort ? 1 : await coreCount());
-  const threads = Math.min(wantedThreads, MAX_THREADS, blockCountOf(blocks));
+  const usefulThreads = kernel ? Math.min(wantedThreads, MAX_THREADS, blockCountOf(blocks)) : 1;
+  const threads = usefulThreads > 1 ? Math.min(usefulThreads, await availableWorkers()) : 1;
 
   let workDone = 0;
   function onProgress({ work, finished }: Progress): void {
@@ -157,6 +158,11 @@ export async function runEnsembleBlocks(
   signal?.throwIfAborted();
 
   const warnings: string[] = [];
+  if (options.threads !== undefined && threads < usefulThreads) {
+    warnings.push(
+      fewerThreadsWarning(threads, "ulimit -v leaves no room for it. Raise that limit."),
+    );
+  }
   // Only a compiled kernel can be posted to a worker.
   if (kernel && threads > 1) {
     const failedStarts = await runOnThreads({ plan, kernel, division }, blocks, threads, listener);

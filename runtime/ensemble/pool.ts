@@ -11,7 +11,7 @@ import {
   type Progress,
 } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
-import { messageOf, startThread, yieldToEventLoop, type Thread } from "./threads.js";
+import { messageOf, startThread, workerLimit, yieldToEventLoop, type Thread } from "./threads.js";
 
 /** What a worker needs to run any block of an ensemble. */
 export interface Job {
@@ -45,6 +45,11 @@ const PAUSE_INTERVAL_MS = 30;
 const LARGEST_SHARE = 32;
 
 const spares = new SpareThreads<Job | Share, Report | Refusal>();
+
+/** How many workers a run can have. */
+export async function availableWorkers(): Promise<number> {
+  return (await workerLimit()) + spares.count;
+}
 
 export async function runHere(
   engine: Engine,

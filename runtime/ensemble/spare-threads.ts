@@ -8,6 +8,10 @@ export class SpareThreads<Sent, Received> {
   /** Each idle thread, with the timer that will stop it. */
   private readonly timers = new Map<Thread<Sent, Received>, ReturnType<typeof setTimeout>>();
 
+  get count(): number {
+    return this.timers.size;
+  }
+
   /** Neither the thread nor its timer keeps the process from exiting. */
   keep(thread: Thread<Sent, Received>): void {
     const discard = () => {

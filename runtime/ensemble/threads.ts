@@ -2,7 +2,7 @@
 import type * as NodeFs from "node:fs";
 import type * as NodeOs from "node:os";
 import type * as NodeThreads from "node:worker_threads";
-import { cpuQuota, slurmCpus, type ReadText } from "./allowance.js";
+import { cpuQuota, roomForWorkers, slurmCpus, type ReadText } from "./allowance.js";
 
 /** One end of a channel between two threads. */
 export interface Port<Sent, Received> {
@@ -49,6 +49,11 @@ export async function coreCount(): Promise<number> {
   return Math.min(os.availableParallelism(), quota, slurmCpus(process.env));
 }
 
+/** How many more workers can be started. */
+export async function workerLimit(): Promise<number> {
+  return isNode ? roomForWorkers(await systemFileReader()) : Infinity;
+}
+
 /** Yields to the event loop, so that timers, signals and input are handled. */
 export function yieldToEventLoop(): Promise<void> {
   return new Promise((resume) => (isNode ? setImmediate(resume) : setTimeout(resume)));
@@ -66,13 +71,16 @@ export async function startThread<Sent, Received>(): Promise<Thread<Sent, Receiv
   return isNode ? startNodeThread() : startWebThread();
 }
 
+/** A worker has little code, but by default reserves 512 MB of address space for it. */
+const resourceLimits = { codeRangeSizeMb: 64 };
+
 async function newNodeWorker(): Promise<NodeThreads.Worker> {
   const { Worker } = await nodeModule<typeof NodeThreads>("worker_threads");
   // No flags are inherited: some that are right for the main thread, such as --input-type, stop a
   // worker.
-  const execArgv: string[] = [];
+  const options = { execArgv: [], resourceLimits };
   const here = import.meta.url;
-  if (!here.endsWith(".ts")) return new Worker(new URL("./worker.js", here), { execArgv });
+  if (!here.endsWith(".ts")) return new Worker(new URL("./worker.js", here), options);
 
   // In a checkout this file runs as TypeScript, and a new thread has no loader for that.
   const loader = `
@@ -80,7 +88,7 @@ async function newNodeWorker(): Promise<NodeThreads.Worker> {
     const api = require("node:module").createRequire(here).resolve("tsx/esm/api");
     import(require("node:url").pathToFileURL(api.replace(/cjs$/, "mjs")))
       .then((tsx) => tsx.tsImport("./worker.ts", here));`;
-  return new Worker(loader, { eval: true, execArgv });
+  return new Worker(loader, { ...options, eval: true });
 }
 
 async function startNodeThread<Sent, Received>(): Promise<Thread<Sent, Received>> {

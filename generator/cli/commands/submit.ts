@@ -1,5 +1,6 @@
 /** `darboux submit`, and the hidden `darboux task` that its jobs run on Slurm's nodes. */
 import type { Command } from "commander";
+import { NO_RESERVATION } from "../../../runtime/engines/wasm/reservation.js";
 import { slurmCpus } from "../../../runtime/ensemble/allowance.js";
 import { describeRanges } from "../../jobs/shards/ranges.js";
 import type { JobFlags } from "../../jobs/slurm/job-flags.js";
@@ -21,7 +22,9 @@ export function addSubmit(program: Command): void {
     .option("--dir <folder>", "where the shards, logs and result go (<model>-job)")
     .action(async (file: string, sbatchOptions: string[], flags: JobFlags & JsonFlag) => {
       const { submitJob } = await import("../../jobs/slurm/submit.js");
-      const launch = { sbatchOptions, nodeOptions: process.execArgv, ...terminalControls() };
+      // The option slows WebAssembly, and a task adds it by itself if its node needs it.
+      const nodeOptions = process.execArgv.filter((option) => option !== NO_RESERVATION);
+      const launch = { sbatchOptions, nodeOptions, ...terminalControls() };
       const job = await submitJob(file, flags, launch);
       if (!("submission" in job)) printEnsemble(job, flags);
       else if (flags.json) console.log(JSON.stringify(job.submission));

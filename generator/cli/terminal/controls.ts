@@ -3,7 +3,10 @@ import type { SingleBar } from "cli-progress";
 import type { Controls } from "../../jobs/options.js";
 import { printNote } from "./messages.js";
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+
+/** A second signal ends the process at once, unless it is this soon: a launcher passes on a copy. */
+const REPEATED_SIGNAL_MS = 500;
 
 interface ProgressBar {
   update(fraction: number, task?: string): void;
@@ -18,12 +21,16 @@ interface ProgressBar {
 export function terminalControls(bar?: ProgressBar): Controls {
   const controller = new AbortController();
   let hasStarted = false;
+  function stop(signal: NodeJS.Signals): void {
+    controller.abort();
+    setTimeout(() => process.off(signal, stop), REPEATED_SIGNAL_MS).unref();
+  }
   return {
     signal: controller.signal,
     onNote: printNote,
     onProgress(fraction, task) {
       if (!hasStarted) {
-        for (const name of STOP_SIGNALS) process.once(name, () => controller.abort());
+        for (const name of STOP_SIGNALS) process.on(name, stop);
         hasStarted = true;
       }
       bar?.update(fraction, task);

@@ -1,5 +1,6 @@
 /** A vector kernel as a WebAssembly module, with the map of its memory. */
 import loadWabt from "wabt";
+import { explainLackOfMemory } from "../../../runtime/engines/wasm/reservation.js";
 import type { KernelPlaces, SimdLayout, SolverLayout } from "../../../runtime/interface/scheme.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { ALIVE } from "../../kernel/lanes/masks.js";
@@ -96,7 +97,7 @@ function moduleText(kernel: VectorKernel, memory: Memory): string {
 let assembler: ReturnType<typeof loadWabt> | undefined;
 
 async function assembled(text: string): Promise<Uint8Array> {
-  assembler ??= loadWabt();
+  assembler ??= loadWabt().catch(explainLackOfMemory);
   const parsed = (await assembler).parseWat("kernel.wat", text, { simd: true });
   try {
     return parsed.toBinary({}).buffer;

@@ -1,5 +1,6 @@
 /** What all versions of the WebAssembly kernel export alike. */
 import type { LoadedKernel } from "../kernel.js";
+import { explainLackOfMemory } from "./reservation.js";
 
 const VECTOR_BYTES = 16;
 const LANES_IN_A_VECTOR = 2;
@@ -16,7 +17,7 @@ export async function instantiate<Exports extends CommonExports>(
   host: WebAssembly.ModuleImports,
 ): Promise<Exports> {
   const imports = { host, Math: Math as unknown as WebAssembly.ModuleImports };
-  const { exports } = await WebAssembly.instantiate(module, imports);
+  const { exports } = await WebAssembly.instantiate(module, imports).catch(explainLackOfMemory);
   return exports as unknown as Exports;
 }
 
