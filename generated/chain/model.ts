@@ -19,8 +19,10 @@ export const model: Model<Names> = {
   invariants: ["energy", "momentum"],
   observables: [],
   noises: 4,
+  conserved: ["momentum"],
   prepareInitial,
   prepareObserver,
+  prepareConserved,
 };
 
 function prepareInitial(workspace: Workspace) {
@@ -72,6 +74,25 @@ function prepareObserver(workspace: Workspace) {
     const t4 = 0.5 * (t1 + t3) + c1 * (t3 * t3);
     total += t4;
     total_2 += p[63]!;
+    observed[0] = total;
+    observed[1] = total_2;
+  }
+
+  return { observe };
+}
+
+function prepareConserved(workspace: Workspace) {
+  const { observed, state } = workspace;
+  const p = state.subarray(64, 128);
+
+  /** Writes each conserved invariant, and then its rounding error in units of ε. */
+  function observe(): void {
+    let total = 0;
+    let total_2 = 0;
+    for (let i = 1; i <= 64; i++) {
+      total += p[i - 1]!;
+      total_2 += Math.abs(p[i - 1]!);
+    }
     observed[0] = total;
     observed[1] = total_2;
   }

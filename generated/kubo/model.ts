@@ -19,8 +19,10 @@ export const model: Model<Names> = {
   invariants: ["energy", "radius"],
   observables: [],
   noises: 1,
+  conserved: ["energy", "radius"],
   prepareInitial,
   prepareObserver,
+  prepareConserved,
 };
 
 function prepareInitial(workspace: Workspace) {
@@ -49,6 +51,33 @@ function prepareObserver(workspace: Workspace) {
     const t1 = q * q + p * p;
     observed[0] = c1 * t1;
     observed[1] = t1;
+  }
+
+  return { observe };
+}
+
+function prepareConserved(workspace: Workspace) {
+  const { observed, parameters, state } = workspace;
+
+  // What is fixed during a run.
+  const a = parameters[0]!;
+  const c1 = 0.5 * a;
+
+  /** Writes each conserved invariant, and then its rounding error in units of ε. */
+  function observe(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const t1 = q * q;
+    const t2 = p * p;
+    const t3 = t1 + t2;
+    const t4 = 2 * Math.abs(q * Math.abs(q)) + Math.abs(t1);
+    const t5 = Math.abs(t2) + 2 * Math.abs(p * Math.abs(p));
+    const t6 = t4 + t5;
+    const t7 = Math.abs(a * t3) + Math.abs(a * t6);
+    observed[0] = c1 * t3;
+    observed[1] = 0.5 * t7;
+    observed[2] = t3;
+    observed[3] = t6;
   }
 
   return { observe };

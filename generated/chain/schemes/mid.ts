@@ -11,7 +11,7 @@ import { simd } from "./mid.simd.js";
  *   noise H = sigma/k * sum(sin(2*pi*k*i/N) * q[i], i, 1, N), for k = 1:4
  *   N = 64
  *
- * Order: strong 1, weak 1.
+ * Order: strong 1, weak 2.
  * Preserves: the symplectic form, quadratic invariants.
  * Noise: dW; sampled exactly.
  * Work in a step: 576 additions, 320 multiplications.
@@ -23,7 +23,7 @@ export const scheme: Scheme<Names> = {
   version: 2,
   name: "mid",
   method: "midpoint",
-  order: { strong: 1, weak: 1 },
+  order: { strong: 1, weak: 2 },
   preserves: ["the symplectic form", "quadratic invariants"],
   integrals: [{ word: [1], count: 4 }],
   diagnostics: [],

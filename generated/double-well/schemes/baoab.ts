@@ -27,9 +27,13 @@ export const scheme: Scheme<Names> = {
   integrals: [{ word: [1], count: 1 }],
   diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
+  stepLimits: [
+    { limit: 1, warning: "The friction times the step is {}. Above 1, this scheme gets drift, diffusion or the stationary law wrong. Take a shorter step, or the method gjf or midpoint." },
+  ],
   cost: 39,
   model,
   prepare,
+  prepareStepLimits,
   simd,
 };
 
@@ -81,4 +85,19 @@ function prepare(workspace: Workspace): Stepper {
   }
 
   return { step, sample, start };
+}
+
+function prepareStepLimits(workspace: Workspace) {
+  const { h, observed, parameters } = workspace;
+
+  // What is fixed during a run.
+  const v = parameters[0]!;
+  const c1 = Math.abs(h * v);
+
+  /** Writes the values that `stepLimits` bounds. */
+  function observe(): void {
+    observed[0] = c1;
+  }
+
+  return { observe };
 }

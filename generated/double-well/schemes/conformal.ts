@@ -30,9 +30,13 @@ export const scheme: Scheme<Names> = {
     "the linear system for p_next is singular or not finite; try another step",
     "the state is no longer finite; try a shorter step",
   ],
+  stepLimits: [
+    { limit: 1, warning: "The friction times the step is {}. Above 1, this scheme gets drift, diffusion or the stationary law wrong. Take a shorter step, or the method gjf or midpoint." },
+  ],
   cost: 54,
   model,
   prepare,
+  prepareStepLimits,
   simd,
 };
 
@@ -90,4 +94,19 @@ function prepare(workspace: Workspace): Stepper {
   }
 
   return { step, sample, start };
+}
+
+function prepareStepLimits(workspace: Workspace) {
+  const { h, observed, parameters } = workspace;
+
+  // What is fixed during a run.
+  const v = parameters[0]!;
+  const c1 = Math.abs(h * v);
+
+  /** Writes the values that `stepLimits` bounds. */
+  function observe(): void {
+    observed[0] = c1;
+  }
+
+  return { observe };
 }
