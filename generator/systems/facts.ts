@@ -57,6 +57,13 @@ export function noiseDerivativesVanish(
   return allVanish(system, system.derivativeAlong(f, g));
 }
 
+/** The second derivative of the drift along any two noises vanishes, as for a Langevin equation. */
+export function isDriftAffineAlongNoises(system: System): boolean {
+  const f = system.arbitraryNoiseField(system.noises, 0);
+  const g = system.arbitraryNoiseField(system.noises, 1);
+  return allVanish(system, system.derivativeAlong(f, system.derivativeAlong(g, system.drift)));
+}
+
 /** The Lie bracket (∂g/∂y) f − (∂f/∂y) g of two vector fields. */
 export function commutator(system: System, f: readonly Expr[], g: readonly Expr[]): Expr[] {
   const reverse = system.derivativeAlong(g, f);

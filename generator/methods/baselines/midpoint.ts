@@ -2,7 +2,7 @@ import { add, half } from "../../algebra/graph/arithmetic.js";
 import { ONE } from "../../algebra/graph/expression.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
-import { isAdditive } from "../../systems/facts.js";
+import { isAdditive, isDriftAffineAlongNoises } from "../../systems/facts.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
@@ -29,7 +29,8 @@ export const midpoint = defineMethod({
       ...draft.complete(next, { order: 1, ...options }),
       order: ordersFor(system, {
         strong: orderWithoutAreas(system),
-        weak: isAdditive(system) ? 2 : 1,
+        // The step has h² f_0″(f_r, f_r)/8 in its mean, where the flow has twice that.
+        weak: isAdditive(system) && isDriftAffineAlongNoises(system) ? 2 : 1,
         ode: 2,
       }),
       isSymmetric: true,
