@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { compile } from "darboux";
 import { brownianPath, ensemble, integrate } from "darboux/runtime";
-import { describe, test } from "vitest";
-import { scratch } from "../helpers/command.js";
-import { expectAsStored, outputOf, readCsv, readJson, RELEASED } from "./artefacts.js";
+import { describe, expect, test } from "vitest";
+import { darboux, scratch } from "../helpers/command.js";
+import { expectAsStored, readCsv, readJson, RELEASED } from "./artefacts.js";
 
 const FOLDER = join(RELEASED, "noise");
 const PATHS = readJson(FOLDER, "paths.json");
@@ -50,7 +50,11 @@ test.each(PATHS.filter(({ seed, path }) => seed > 2 ** 32 && path > 2 ** 32))(
   async ({ seed, path, steps, increments }) => {
     const out = join(scratch(), "path.csv");
     const run = `run model.yaml --step 1 --until ${steps} --set v=${FORGETFUL.v} --backend simd`;
-    await outputOf(`${run} --seed ${seed} --path ${path} --out ${out}`, FOLDER);
+    const outcome = await darboux(`${run} --seed ${seed} --path ${path} --out ${out}`, FOLDER);
+    expect(outcome).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("The friction times"),
+    });
     const { header, rows } = readCsv(out);
     const positions = MOMENTA.map((name) => header.split(",").indexOf(name));
     expectAsStored(fingerprint(positions.map((k) => rows.map((row) => row[k]))), increments);
