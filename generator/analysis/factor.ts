@@ -10,14 +10,14 @@ import { isInteger, isNegative } from "../algebra/numbers/rational.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import { askNerdamer } from "../systems/nerdamer.js";
 
-const MOST_FACTORED_TERMS = 8;
+const MAX_FACTORED_TERMS = 8;
 
 const hasNaturalPower = ([, exponent]: Factor) => isInteger(exponent) && !isNegative(exponent);
 
 /** A short polynomial as a product of factors, by nerdamer. Its answer is checked. */
 export function factorPolynomial(polynomial: Expr): Expr | undefined {
   const terms = termsOf(polynomial);
-  if (terms.length < 2 || terms.length > MOST_FACTORED_TERMS) return undefined;
+  if (terms.length < 2 || terms.length > MAX_FACTORED_TERMS) return undefined;
   const product = askNerdamer((symbolFor) => {
     // A root or a reciprocal is passed as one symbol.
     const monomials = terms.map(([weight, core]) => {

@@ -27,7 +27,7 @@ export interface EngineStorage {
 }
 
 /** The time loop counts in 32 bits. */
-const MOST_STEPS_AT_ONCE = 2 ** 30;
+const MAX_STEPS_AT_ONCE = 2 ** 30;
 
 /** Runs some paths side by side, one in each lane, along the grid of a plan. */
 export abstract class Engine {
@@ -114,7 +114,7 @@ export abstract class Engine {
     const fullSteps = grid.lastSize === grid.h ? grid.steps : grid.steps - 1;
     while (this.stepsTaken < target && this.hasPaths) {
       const first = this.stepsTaken;
-      let end = Math.min(target, first + MOST_STEPS_AT_ONCE);
+      let end = Math.min(target, first + MAX_STEPS_AT_ONCE);
       if (first < unaveraged) end = Math.min(end, unaveraged);
       if (first < fullSteps) {
         end = Math.min(end, fullSteps);

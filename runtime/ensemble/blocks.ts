@@ -17,12 +17,12 @@ export interface Division {
 
 const LARGEST_BLOCK = 4096;
 /** Blocks grow until there are fewer than this many. */
-const MOST_BLOCKS = 1024;
+const MAX_BLOCKS = 1024;
 
 /** Shards of one ensemble must agree on this rule, whichever release made them. */
 export function divide(paths: number, smallestBlock: number, cost: number): Division {
   let blockSize = smallestBlock;
-  while (blockSize < LARGEST_BLOCK && blockSize * MOST_BLOCKS <= paths) blockSize *= 2;
+  while (blockSize < LARGEST_BLOCK && blockSize * MAX_BLOCKS <= paths) blockSize *= 2;
   return { paths, blockSize, blocks: Math.ceil(paths / blockSize), cost };
 }
 

@@ -15,7 +15,7 @@ import { equalsOne, isInteger, RATIONAL_ONE, type Rational } from "../numbers/ra
 import { exponentIn } from "./polynomial.js";
 
 /** The search is quadratic in the number of terms. */
-const MOST_FACTORED_TERMS = 200;
+const MAX_FACTORED_TERMS = 200;
 /** What a pair of brackets adds to a formula, in characters. */
 const COST_OF_BRACKETS = 2;
 /** A bracket is scaled to whole coefficients if none of them is then larger. */
@@ -60,7 +60,7 @@ export function commonFactoring(roots: readonly Expr[]): (x: Expr) => Expr {
 /** Greedily, the factor that saves most comes out first. */
 function factoredSum(sum: Expr): Expr {
   const terms = termsOf(sum);
-  const holders = terms.length <= MOST_FACTORED_TERMS ? bestBracket(terms) : undefined;
+  const holders = terms.length <= MAX_FACTORED_TERMS ? bestBracket(terms) : undefined;
   if (!holders) return sum;
 
   const others = terms.filter((term) => !holders.includes(term));

@@ -18,7 +18,7 @@ import { splitFactors } from "./terms.js";
 
 /** A larger expression is not multiplied out. Only the factors that are written in front of it count. */
 const LARGEST_EXPANDED = 400;
-const MOST_TERMS = 24;
+const MAX_TERMS = 24;
 
 /** Some of the values, each of which is its `factor` times `shared`. */
 export interface Multiples {
@@ -45,7 +45,7 @@ export function groupMultiples(
   const size = writtenSize();
 
   function decompose(x: Expr): Decomposition {
-    const expanded = size(x) <= LARGEST_EXPANDED ? expand(hide(x), MOST_TERMS) : undefined;
+    const expanded = size(x) <= LARGEST_EXPANDED ? expand(hide(x), MAX_TERMS) : undefined;
     return expanded && expanded !== ZERO
       ? decomposeSum(expanded, varies)
       : decomposeProduct(x, varies);

@@ -24,7 +24,7 @@ import {
 } from "./outline.js";
 
 /** A larger listing has too many lines to be read, and is not worth the time that factoring takes. */
-const MOST_FACTORED_NODES = 1500;
+const MAX_FACTORED_NODES = 1500;
 /** A part of this many characters is named if it is used twice. */
 const LARGE_PART = 13;
 /** A part of this many characters is named if it is used often. */
@@ -55,7 +55,7 @@ export class Listing {
   ) {
     const values = [...valuesOf(items), ...later];
     this.writer = new FormulaWriter((_, named) => names.of(named));
-    const isSmall = postorder(values).length <= MOST_FACTORED_NODES;
+    const isSmall = postorder(values).length <= MAX_FACTORED_NODES;
     this.factored = isSmall ? commonFactoring(values) : (x) => x;
     this.uses = countUses(values.map(this.factored));
     // Indices take their names first, so that a variable never hides one.

@@ -15,10 +15,10 @@ import { NotSmoothError, powerSeries } from "../../algebra/series/power-series.j
 import type { Step } from "../../kernel/language/statements.js";
 import type { System } from "../../systems/system.js";
 
-const MOST_EXPANDED_TERMS = 200;
+const MAX_EXPANDED_TERMS = 200;
 
 /** Multiplied out, like terms cancel. A long expression stays as it is. */
-const expandIfShort = (x: Expr) => expand(x, MOST_EXPANDED_TERMS) ?? x;
+const expandIfShort = (x: Expr) => expand(x, MAX_EXPANDED_TERMS) ?? x;
 
 /** For each entry of the new state, its coefficients of h⁰…h^degree. */
 function seriesOfStep({ size, update, memory }: Step, degree: number): Expr[][] | undefined {

@@ -19,7 +19,7 @@ const WORTH_BRACKETS = 0.85;
 const LARGEST_FOR_A_LINE = 2 * SCREEN_WIDTH;
 /** A value is multiplied out, so that its like terms cancel, within these limits. */
 const LARGEST_EXPANDED = 2000;
-const MOST_EXPANDED_TERMS = 24;
+const MAX_EXPANDED_TERMS = 24;
 
 export interface Entry {
   readonly target: Variable;
@@ -50,14 +50,14 @@ export function tableOf(
   /** The value multiplied out, if that is no longer. */
   function simplest(value: Expr): Expr {
     const expanded =
-      size(value) <= LARGEST_EXPANDED ? expand(value, MOST_EXPANDED_TERMS) : undefined;
+      size(value) <= LARGEST_EXPANDED ? expand(value, MAX_EXPANDED_TERMS) : undefined;
     return expanded && inFull(expanded).length <= inFull(value).length ? expanded : value;
   }
 
   function onOneLine({ target, value }: Entry): Formula | undefined {
     if (size(value) > LARGEST_FOR_A_LINE || holdsArray(value)) return undefined;
     const plain = writer.inFull(value);
-    const [factored] = [value, expand(value, MOST_EXPANDED_TERMS) ?? value]
+    const [factored] = [value, expand(value, MAX_EXPANDED_TERMS) ?? value]
       .map((form) => writer.inFull(commonFactoring([form])(form)))
       .sort((a, b) => a.length - b.length);
     const formula: Formula = {

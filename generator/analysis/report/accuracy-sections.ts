@@ -9,16 +9,16 @@ import type { Section, Setting } from "./section.js";
 
 /** In floating-point operations. */
 const CONVERGENCE_BUDGET = 2e9;
-const MOST_COMPARED_SCHEMES = 6;
+const MAX_COMPARED_SCHEMES = 6;
 /** The error of an unstable step would flatten all the others. */
-const MOST_ABOVE_THE_FIT = 1e10;
+const MAX_ABOVE_THE_FIT = 1e10;
 /** The line of the claimed slope starts at this share of the first error, so that both can be seen. */
 const GUIDE_OFFSET = 0.4;
 
 type Convergence = Awaited<ReturnType<typeof converge>>;
 
 function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence): Plot {
-  const largestShown = MOST_ABOVE_THE_FIT * (errors.at(0) ?? Infinity);
+  const largestShown = MAX_ABOVE_THE_FIT * (errors.at(0) ?? Infinity);
   const notFitted = ladder.filter(({ isFitted, error }) => !isFitted && error < largestShown);
   const series: Series[] = [
     { label: `${scheme}, fitted`, x: steps, y: errors, style: "marked" },
@@ -40,14 +40,19 @@ function convergencePlot({ scheme, steps, errors, claimed, ladder }: Convergence
 }
 
 /** The error against the time taken, for the scheme, the model's other schemes and the baseline. */
-async function workPrecisionPlot({ study, subject, baseline, horizon }: Setting): Promise<Plot> {
-  const others = modelSchemes(study)
-    .filter((_, k) => study.model.schemes[k].name !== subject.scheme.name)
-    .slice(0, MOST_COMPARED_SCHEMES - 2);
-  const candidates = [() => subject, ...others, () => baseline];
-  const runs = await workPrecision(study, subject, candidates, { until: horizon });
+async function workPrecisionPlot({
+  experiment,
+  tested,
+  baseline,
+  horizon,
+}: Setting): Promise<Plot> {
+  const others = modelSchemes(experiment)
+    .filter((_, k) => experiment.model.schemes[k].name !== tested.scheme.name)
+    .slice(0, MAX_COMPARED_SCHEMES - 2);
+  const candidates = [() => tested, ...others, () => baseline];
+  const runs = await workPrecision(experiment, tested, candidates, { until: horizon });
   const series = runs
-    .toSorted((a, b) => Number(b.candidate === subject) - Number(a.candidate === subject))
+    .toSorted((a, b) => Number(b.candidate === tested) - Number(a.candidate === tested))
     .map(({ candidate: { scheme }, points: measured }): Series => ({
       label: scheme.name,
       x: measured.map(({ seconds }) => seconds),
@@ -65,15 +70,15 @@ async function workPrecisionPlot({ study, subject, baseline, horizon }: Setting)
 
 /** No section, for an optimiser that claims no order. */
 export async function accuracySections(setting: Setting): Promise<Section[]> {
-  const { study, subject, horizon } = setting;
-  if (study.model.problem && subject.scheme.order.ode === undefined) return [];
-  const convergence = await converge(study, subject, {
+  const { experiment, tested, horizon } = setting;
+  if (experiment.model.problem && tested.scheme.order.ode === undefined) return [];
+  const convergence = await converge(experiment, tested, {
     until: horizon,
-    weak: isOnlyWeak(subject.scheme),
+    weak: isOnlyWeak(tested.scheme),
     budget: CONVERGENCE_BUDGET,
   });
   const plots = [convergencePlot(convergence)];
-  if (!study.model.problem) plots.push(await workPrecisionPlot(setting));
+  if (!experiment.model.problem) plots.push(await workPrecisionPlot(setting));
   const paragraphs = [
     describeReference(convergence),
     [describeConvergence(convergence), ...convergence.remarks].join(" "),

@@ -2,7 +2,7 @@
 import type { ScaleOptions } from "@observablehq/plot";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const MOST_LOGARITHMIC_TICKS = 7;
+const MAX_LOGARITHMIC_TICKS = 7;
 
 function labelOfPowerOfTen(x: number): string {
   const exponent = Math.round(Math.log10(x));
@@ -32,7 +32,7 @@ function linearScale(least: number, most: number): ScaleOptions {
 function logarithmicScale(least: number, most: number): ScaleOptions {
   const low = Math.floor(Math.log10(least));
   const high = Math.floor(Math.log10(most)) + 1;
-  const stride = Math.ceil((high - low + 1) / MOST_LOGARITHMIC_TICKS);
+  const stride = Math.ceil((high - low + 1) / MAX_LOGARITHMIC_TICKS);
   const ticks = Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, k) =>
     Number(`1e${high - k * stride}`),
   );

@@ -3,16 +3,16 @@ import { ensemble } from "../../../runtime/ensemble/ensemble.js";
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { stateNames } from "../../../runtime/interface/names.js";
 import { bandPlots } from "./run-plots.js";
-import { subjectAndBaseline, type Section, type Setting } from "./section.js";
+import { testedAndBaseline, type Section, type Setting } from "./section.js";
 
 /** In floating-point operations. */
 const ENSEMBLE_BUDGET = 5e8;
 const FEWEST_PATHS = 10;
-const MOST_PATHS = 1000;
+const MAX_PATHS = 1000;
 const PLOTTED_TIMES = 100;
 /** A baseline whose values get this many times larger would flatten the scheme's band into a line. */
 const RUNAWAY_RATIO = 10;
-const MOST_COMPARED_ENTRIES = 100;
+const MAX_COMPARED_ENTRIES = 100;
 
 interface Run {
   readonly label: string;
@@ -30,17 +30,17 @@ function extentOf({ overTime: { mean, variance } }: Run, names: readonly string[
 
 /** No section, for a model without noise. */
 export async function ensembleSections(setting: Setting): Promise<Section[]> {
-  const { study, subject, span } = setting;
-  if (!study.isRandom) return [];
-  const steps = Math.ceil((span.until - study.from) / span.step);
-  const affordable = Math.round(ENSEMBLE_BUDGET / (steps * subject.scheme.cost));
-  const paths = Math.max(FEWEST_PATHS, Math.min(MOST_PATHS, affordable));
+  const { experiment, tested, span } = setting;
+  if (!experiment.isRandom) return [];
+  const steps = Math.ceil((span.until - experiment.from) / span.step);
+  const affordable = Math.round(ENSEMBLE_BUDGET / (steps * tested.scheme.cost));
+  const paths = Math.max(FEWEST_PATHS, Math.min(MAX_PATHS, affordable));
   const runs: Run[] = [];
-  for (const { scheme } of subjectAndBaseline(setting)) {
+  for (const { scheme } of testedAndBaseline(setting)) {
     const { failed, overTime } = await ensemble(scheme, {
-      ...study.runOptions,
+      ...experiment.runOptions,
       ...span,
-      ...study.progressOptions("the ensemble"),
+      ...experiment.progressOptions("the ensemble"),
       paths,
       every: Math.ceil(steps / PLOTTED_TIMES),
     });
@@ -48,7 +48,7 @@ export async function ensembleSections(setting: Setting): Promise<Section[]> {
   }
 
   const [own, ...baselines] = runs;
-  const names = stateNames(subject.scheme.model).slice(0, MOST_COMPARED_ENTRIES);
+  const names = stateNames(tested.scheme.model).slice(0, MAX_COMPARED_ENTRIES);
   const shown = [own];
   const paragraphs = [`${paths} paths, with the same step.`];
   if (own.failed > 0) paragraphs.push(`${own.failed} paths fail, and are left out.`);
@@ -58,5 +58,5 @@ export async function ensembleSections(setting: Setting): Promise<Section[]> {
     if (staysNear) shown.push(run);
     else paragraphs.push(`${run.label} runs away at this step, and is not drawn.`);
   }
-  return [{ title: "An ensemble", paragraphs, plots: bandPlots(study.model, shown) }];
+  return [{ title: "An ensemble", paragraphs, plots: bandPlots(experiment.model, shown) }];
 }

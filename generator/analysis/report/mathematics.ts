@@ -22,14 +22,14 @@ export interface DerivationPart extends Formulas {
   readonly isShort: boolean;
 }
 
-const MOST_FORMULAS = 60;
-const MOST_UNFOLDED = 12;
+const MAX_FORMULAS = 60;
+const MAX_UNFOLDED = 12;
 /** In characters of LaTeX. */
 const LONGEST_FORMULA = 4000;
 
 function asHtml(formulas: readonly string[]): Formulas {
   const html = formulas
-    .slice(0, MOST_FORMULAS)
+    .slice(0, MAX_FORMULAS)
     .filter(({ length }) => length <= LONGEST_FORMULA)
     .map((latex) =>
       katex.renderToString(latex, { displayMode: true, fleqn: true, strict: "ignore" }),
@@ -42,7 +42,7 @@ export const typesetModel = (system: System): Formulas => asHtml(modelEquations(
 function partOf(title: string, lines: readonly Line[] = []): DerivationPart[] {
   if (lines.length === 0) return [];
   const rows = latexRowsOf(lines);
-  return [{ title, isShort: rows.length <= MOST_UNFOLDED, ...asHtml(rows) }];
+  return [{ title, isShort: rows.length <= MAX_UNFOLDED, ...asHtml(rows) }];
 }
 
 /** The parts that this scheme's derivation has. */

@@ -12,14 +12,14 @@ import { sampledPath, type SampledPath } from "../measure/paths/sampled-path.js"
 import { describeRounded } from "../measure/wording.js";
 import type { Plot, Series } from "./plot.js";
 import { pathPlots } from "./run-plots.js";
-import { subjectAndBaseline, type Section, type Setting } from "./section.js";
+import { testedAndBaseline, type Section, type Setting } from "./section.js";
 
-const MOST_POINTS = 2000;
+const MAX_POINTS = 2000;
 /** For a large state, a path has fewer points, so that it stores no more numbers than this. */
-const MOST_STORED_VALUES = 1e7;
+const MAX_STORED_VALUES = 1e7;
 /** A monitor is evaluated at 20 to 400 of the points, which together hold about this many numbers. */
 const EVALUATED_VALUES = 1e5;
-const MOST_MONITORS = 4;
+const MAX_MONITORS = 4;
 /** A departure of 0 has no place on a logarithmic axis. */
 const LEAST_SHOWN = 1e-17;
 
@@ -32,8 +32,8 @@ const describeFailures = (runs: readonly Run[]): string[] =>
   runs.flatMap(({ name, failure }) => (failure ? `${name}: ${describeFailure(failure)}` : []));
 
 /** Where a sample lies on the horizontal axis: its time, or for an optimiser its iteration. */
-function abscissaOf({ study, span }: Setting, { t }: Sample): number {
-  return study.model.problem ? (t - study.from) / span.step : t;
+function abscissaOf({ experiment, span }: Setting, { t }: Sample): number {
+  return experiment.model.problem ? (t - experiment.from) / span.step : t;
 }
 
 function thinOut(samples: readonly Sample[]): Sample[] {
@@ -56,35 +56,35 @@ function curvesOf(
 }
 
 export async function pathSections(setting: Setting): Promise<Section[]> {
-  const { study, subject, span } = setting;
-  const entries = stateNames(subject.scheme.model).length;
-  const points = Math.min(MOST_POINTS, Math.ceil(MOST_STORED_VALUES / entries));
+  const { experiment, tested, span } = setting;
+  const entries = stateNames(tested.scheme.model).length;
+  const points = Math.min(MAX_POINTS, Math.ceil(MAX_STORED_VALUES / entries));
   const runs: Run[] = [];
-  for (const { scheme } of subjectAndBaseline(setting)) {
-    runs.push({ name: scheme.name, ...(await sampledPath(study, scheme, span, 1, points)) });
+  for (const { scheme } of testedAndBaseline(setting)) {
+    runs.push({ name: scheme.name, ...(await sampledPath(experiment, scheme, span, 1, points)) });
   }
   const path = trajectorySection(setting, runs[0]);
-  const { problem } = study.model;
+  const { problem } = experiment.model;
   if (problem) return [path, descentSection(setting, runs, problem.objective)];
   return [path, ...invariantSections(setting, runs)];
 }
 
 function trajectorySection(setting: Setting, run: Run): Section {
-  const { study, subject, span } = setting;
-  const names = stateNames(subject.scheme.model);
+  const { experiment, tested, span } = setting;
+  const names = stateNames(tested.scheme.model);
   const t = run.samples.map((sample) => abscissaOf(setting, sample));
   function column(name: string): number[] {
     const k = names.indexOf(name);
     return run.samples.map(({ state }) => state[k]);
   }
-  const aboutNoise = study.isRandom ? `, on path 1 of seed ${study.seed}` : "";
+  const aboutNoise = experiment.isRandom ? `, on path 1 of seed ${experiment.seed}` : "";
   return {
     title: "A path",
     paragraphs: [
       `Steps of ${describeRounded(span.step)}${aboutNoise}.`,
       ...describeFailures([run]),
     ],
-    plots: pathPlots(study.model, { t, column }, study.model.problem ? "iteration" : "t"),
+    plots: pathPlots(experiment.model, { t, column }, experiment.model.problem ? "iteration" : "t"),
   };
 }
 
@@ -107,11 +107,11 @@ function descentSection(setting: Setting, runs: readonly Run[], objective: Expr)
 }
 
 /** First the model's first integrals that the scheme does not claim, then what it does claim. */
-function monitorsToPlot({ study, subject }: Setting): { monitor: Monitor; title: string }[] {
-  const { model, system } = study;
-  const claimed = subject.derived.preserves.flatMap((guarantee) => {
+function monitorsToPlot({ experiment, tested }: Setting): { monitor: Monitor; title: string }[] {
+  const { model, system } = experiment;
+  const claimed = tested.derived.preserves.flatMap((guarantee) => {
     if (guarantee.kind === "form" || guarantee === POSITIVITY || guarantee === ALGEBRA) return [];
-    return guarantee.monitors(measuredScheme(system, subject.derived)).map((monitor) => {
+    return guarantee.monitors(measuredScheme(system, tested.derived)).map((monitor) => {
       const isInvariant = model.invariants.some(({ name }) => name === monitor.subject);
       const isDrift = isInvariant && guarantee.kind === "conservation";
       const title = isDrift ? `Drift of ${monitor.subject}` : `Error in ${guarantee.wording}`;
@@ -125,7 +125,7 @@ function monitorsToPlot({ study, subject }: Setting): { monitor: Monitor; title:
       monitor: conserved(system, invariant),
       title: `Drift of ${invariant.name}`,
     }));
-  return [...unclaimed, ...claimed].slice(0, MOST_MONITORS);
+  return [...unclaimed, ...claimed].slice(0, MAX_MONITORS);
 }
 
 /** No section, if there is nothing to monitor. */
@@ -145,9 +145,9 @@ function invariantSections(setting: Setting, runs: readonly Run[]): Section[] {
   return [{ title: "Invariants", paragraphs: [about, ...describeFailures(runs.slice(1))], plots }];
 }
 
-function describeMinimum({ study, subject: { scheme }, span }: Setting): string[] {
+function describeMinimum({ experiment, tested: { scheme }, span }: Setting): string[] {
   const { converged, iterations, objective, residual, failure } = minimize(scheme, {
-    ...study.start,
+    ...experiment.start,
     step: scheme.optimiser?.canChooseStep ? undefined : span.step,
   });
   return [

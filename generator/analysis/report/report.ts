@@ -32,30 +32,36 @@ async function orExplanation(title: string, sections: Promise<Section[]>): Promi
 
 /** The span that `verify` chose. Unless its end was asked for, an optimiser runs until it converges. */
 function spanOf(
-  study: Experiment,
+  experiment: Experiment,
   { scheme }: TestedScheme,
   verified: Span,
   asked: Partial<Span>,
 ): Span {
-  if (!study.model.problem || asked.until !== undefined) {
+  if (!experiment.model.problem || asked.until !== undefined) {
     return { step: verified.step, until: verified.until };
   }
   const { iterations } = minimize(scheme, {
-    ...study.start,
+    ...experiment.start,
     step: verified.step,
     maxIterations: 1000,
   });
-  return { step: verified.step, until: study.from + verified.step * Math.max(10, iterations) };
+  return { step: verified.step, until: experiment.from + verified.step * Math.max(10, iterations) };
 }
 
 async function measuredSections(
-  study: Experiment,
-  subject: TestedScheme,
+  experiment: Experiment,
+  tested: TestedScheme,
   span: Span,
 ): Promise<Section[]> {
-  const shortStep = Math.min(span.step, naturalStep(study, subject));
-  const horizon = Math.min(span.until, study.from + HORIZON_IN_STEPS * shortStep);
-  const setting: Setting = { study, subject, baseline: baselineFor(study, subject), span, horizon };
+  const shortStep = Math.min(span.step, naturalStep(experiment, tested));
+  const horizon = Math.min(span.until, experiment.from + HORIZON_IN_STEPS * shortStep);
+  const setting: Setting = {
+    experiment,
+    tested,
+    baseline: baselineFor(experiment, tested),
+    span,
+    horizon,
+  };
   return [
     ...(await orExplanation("A path", pathSections(setting))),
     ...(await orExplanation("An ensemble", ensembleSections(setting))),
@@ -74,18 +80,18 @@ function describeOverrides({ start }: Experiment): string {
 
 /** The page, as HTML. `source` is the model's file, with its comments. */
 export async function reportOf(
-  study: Experiment,
-  subject: TestedScheme,
+  experiment: Experiment,
+  tested: TestedScheme,
   asked: Partial<Span> & { source?: string },
 ): Promise<string> {
-  const { model, system, from } = study;
-  const { scheme, derived } = subject;
+  const { model, system, from } = experiment;
+  const { scheme, derived } = tested;
   if (asked.until !== undefined && !(asked.until > from)) {
     throw new OptionError(`The run must end after its start at ${from}.`);
   }
-  const verification = await verify(study, subject, asked);
-  const span = spanOf(study, subject, verification, asked);
-  const sections = await measuredSections(study, subject, span);
+  const verification = await verify(experiment, tested, asked);
+  const span = spanOf(experiment, tested, verification, asked);
+  const sections = await measuredSections(experiment, tested, span);
 
   const [heads, ...rows] = describeChecks(verification);
   const source = asked.source ?? stringify(model.written);
@@ -97,7 +103,7 @@ export async function reportOf(
     options: describeOptions(derived.options),
     order: Object.keys(scheme.order).length > 0 ? describeOrder(scheme.order) : undefined,
     preserves: scheme.preserves.join(", ") || "nothing",
-    overrides: describeOverrides(study),
+    overrides: describeOverrides(experiment),
     warnings: [...model.warnings, ...(derived.warnings ?? []), ...verification.warnings],
     formulas: typesetModel(system),
     source: source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source,

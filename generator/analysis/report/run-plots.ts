@@ -4,8 +4,8 @@ import { entryNames } from "../../../runtime/interface/names.js";
 import type { Model } from "../../model/model.js";
 import type { Plot, Series } from "./plot.js";
 
-const MOST_CURVES = 4;
-const MOST_MATRIX_CURVES = 6;
+const MAX_CURVES = 4;
+const MAX_MATRIX_CURVES = 6;
 
 /** At most so many of the names, evenly spaced from the first to the last. */
 function evenlySpaced(names: readonly string[], most: number): string[] {
@@ -30,7 +30,7 @@ function entriesOfMatrix(names: readonly string[], n: number, isSkew: boolean): 
   const isRigidBody = isSkew && n === 3;
   const curves = evenlySpaced(
     isRigidBody ? [names[1], names[2], names[5]] : diagonal,
-    MOST_MATRIX_CURVES,
+    MAX_MATRIX_CURVES,
   );
   return { curves, portrait: isSkew ? curves : [names[0], names[1]] };
 }
@@ -40,12 +40,12 @@ export function plottedEntriesOf(model: Model): PlottedEntries {
   const { declaredState, lax, problem, constraints, structure } = model;
   const names = declaredState.flatMap(entryNames);
   if (lax) return entriesOfMatrix(names, declaredState[0].shape[0], lax.algebra === "so");
-  if (structure) return { curves: evenlySpaced(names, MOST_CURVES), portrait: names };
+  if (structure) return { curves: evenlySpaced(names, MAX_CURVES), portrait: names };
 
   const positions = problem
     ? problem.coordinates.flatMap(entryNames)
     : names.slice(0, names.length / 2);
-  const curves = evenlySpaced(problem || positions.length > 1 ? positions : names, MOST_CURVES);
+  const curves = evenlySpaced(problem || positions.length > 1 ? positions : names, MAX_CURVES);
   if (!problem && constraints.length === 0) {
     return { curves, portrait: [positions[0], names[positions.length]] };
   }
@@ -66,11 +66,11 @@ export interface Recording {
 const LARGEST_RATIO_OF_SIZES = 1e3;
 /** Points are not joined if their mean distance is more than this share of their range. */
 const LONGEST_CHORD = 0.1;
-const MOST_POINTS_ALWAYS_JOINED = 100;
+const MAX_POINTS_ALWAYS_JOINED = 100;
 
 function styleOf(column: ArrayLike<number>): Series["style"] {
   const values = Array.from(column);
-  if (values.length <= MOST_POINTS_ALWAYS_JOINED) return undefined;
+  if (values.length <= MAX_POINTS_ALWAYS_JOINED) return undefined;
   const length = values.reduce((sum, x, k) => sum + Math.abs(x - (values[k - 1] ?? x)), 0);
   const range = Math.max(...values) - Math.min(...values);
   return length / values.length > LONGEST_CHORD * range ? "scattered" : undefined;
@@ -104,7 +104,7 @@ export function pathPlots(model: Model, { t, column }: Recording, time = "t"): P
 
 /** The invariants and observables that are plotted. */
 export const plottedQuantitiesOf = ({ invariants, observables }: Model): string[] =>
-  [...invariants, ...observables].slice(0, MOST_CURVES).map(({ name }) => name);
+  [...invariants, ...observables].slice(0, MAX_CURVES).map(({ name }) => name);
 
 /** A plot for each observable, and for the change of each invariant. */
 export function quantityPlots(model: Model, { t, column }: Recording): Plot[] {

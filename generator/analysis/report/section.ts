@@ -11,8 +11,8 @@ export interface Section {
 
 /** What every measured section runs. */
 export interface Setting {
-  readonly study: Experiment;
-  readonly subject: TestedScheme;
+  readonly experiment: Experiment;
+  readonly tested: TestedScheme;
   /** A plain method that preserves less, to compare the scheme with. */
   readonly baseline?: TestedScheme;
   readonly span: Span;
@@ -29,12 +29,12 @@ function baselineMethods({ model, isRandom }: Experiment): string[] {
 
 /** A baseline other than the scheme's own method, if one applies. */
 export function baselineFor(
-  study: Experiment,
+  experiment: Experiment,
   { derived }: TestedScheme,
 ): TestedScheme | undefined {
-  const method = baselineMethods(study).find((id) => id !== derived.method.id);
-  return method === undefined ? undefined : study.tryMethod({ method, chart: false });
+  const method = baselineMethods(experiment).find((id) => id !== derived.method.id);
+  return method === undefined ? undefined : experiment.tryMethod({ method, chart: false });
 }
 
-export const subjectAndBaseline = ({ subject, baseline }: Setting): TestedScheme[] =>
-  baseline ? [subject, baseline] : [subject];
+export const testedAndBaseline = ({ tested, baseline }: Setting): TestedScheme[] =>
+  baseline ? [tested, baseline] : [tested];

@@ -12,7 +12,7 @@ import { describeOptions, describeOrder } from "../wording.js";
 const LINE_WIDTH = 96;
 /** A model's formulas are cut off after this many characters, and after this many formulas. */
 const LONGEST_FORMULA = 600;
-const MOST_FORMULAS = 24;
+const MAX_FORMULAS = 24;
 /** A variable of a chart with a longer formula is only named. */
 const LONGEST_CHART_FORMULA = LONGEST_FORMULA / 4;
 
@@ -105,9 +105,9 @@ function formulasOf(written: WrittenModel): string[] {
 
 function abridge(formulas: readonly string[]): string[] {
   const shown = formulas
-    .slice(0, MOST_FORMULAS)
+    .slice(0, MAX_FORMULAS)
     .map((line) => (line.length > LONGEST_FORMULA ? `${line.slice(0, LONGEST_FORMULA)} …` : line));
-  return formulas.length > MOST_FORMULAS ? [...shown, "…"] : shown;
+  return formulas.length > MAX_FORMULAS ? [...shown, "…"] : shown;
 }
 
 /** Such as `4 additions, 1 division`. */

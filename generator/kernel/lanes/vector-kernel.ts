@@ -38,10 +38,10 @@ export interface VectorKernel extends Program {
 /** Beyond this weight, elementary functions written in line would keep V8 compiling for minutes. */
 const HEAVIEST_INLINED = 100_000;
 /** A WebAssembly function may have 50,000 locals, and the rest of a routine needs some. */
-const MOST_INLINED_LOCALS = 30_000;
+const MAX_INLINED_LOCALS = 30_000;
 const LOCALS_OF_A_CALL = 30;
 /** Beyond this many entries for each path, a larger group would only crowd the cache. */
-const MOST_GROUPED_ENTRIES = 2000;
+const MAX_GROUPED_ENTRIES = 2000;
 const LIGHT_STEP = 600;
 const MEDIUM_STEP = 2000;
 
@@ -53,7 +53,7 @@ function groupSizeOf(step: Program): number {
   const wholeBuffers = buffersOf(step).filter(({ within }) => !within);
   const entries = wholeBuffers.reduce((sum, { length }) => sum + length, 0);
   const callsItsSweep = step.solvers.some(({ routine }) => !routine.isCold);
-  if (callsItsSweep || entries > MOST_GROUPED_ENTRIES) return 2;
+  if (callsItsSweep || entries > MAX_GROUPED_ENTRIES) return 2;
   const weight = weightOfAll(routinesOf(step).filter(({ isCold }) => !isCold));
   if (weight < LIGHT_STEP) return 8;
   return weight < MEDIUM_STEP ? 4 : 2;
@@ -76,7 +76,7 @@ const masked = (program: Program) => withBodies(program, ({ body }) => withMasks
 function inlined(program: Program, groupSize: number): Program {
   function inlinedIfFew(body: readonly Instruction[]): readonly Instruction[] {
     const locals = LOCALS_OF_A_CALL * countElementaryCalls(body) * (groupSize / 2 + 1);
-    return locals <= MOST_INLINED_LOCALS ? withInlineElementary(body) : body;
+    return locals <= MAX_INLINED_LOCALS ? withInlineElementary(body) : body;
   }
   const setup = inlinedIfFew(program.setup);
   return { ...withBodies(program, ({ body }) => inlinedIfFew(body)), setup };

@@ -10,7 +10,7 @@ import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
 import { specialisedBody, unrolledIterations } from "./specialise.js";
 
 /** The most iterations that are peeled off each end. */
-const MOST_PEELED = 2;
+const MAX_PEELED = 2;
 /** A loop with a heavier body, or a shorter range, is not worth the copies of its body. */
 const HEAVIEST_PEELED = 400;
 const SHORTEST_PEELED = 16;
@@ -38,8 +38,8 @@ function interiorOf(loop: For, whole: Range, fromStart: number, fromEnd: number)
 /** The interior with the fewest boundary operations, and then with the fewest peeled iterations. */
 function bestInteriorOf(loop: For, whole: Range): Interior {
   const candidates: Interior[] = [];
-  for (let fromStart = 0; fromStart <= MOST_PEELED; fromStart++) {
-    for (let fromEnd = 0; fromEnd <= MOST_PEELED; fromEnd++) {
+  for (let fromStart = 0; fromStart <= MAX_PEELED; fromStart++) {
+    for (let fromEnd = 0; fromEnd <= MAX_PEELED; fromEnd++) {
       candidates.push(interiorOf(loop, whole, fromStart, fromEnd));
     }
   }

@@ -29,7 +29,7 @@ export interface StepWithReuse {
 }
 
 /** Larger steps are high-order series, which evaluate nothing at both ends. */
-const MOST_SEARCHED_NODES = 200_000;
+const MAX_SEARCHED_NODES = 200_000;
 
 /** What a node's value depends on. Here the state includes the step's memory. */
 interface Dependence {
@@ -77,7 +77,7 @@ export function reuseAcrossSteps(step: Step): StepWithReuse {
   const { statements, results } = step.update;
   const assignedValues = expressionsOf(statements.filter(({ kind }) => kind === "assign"));
   const computed = new Set(postorder(assignedValues));
-  if (computed.size > MOST_SEARCHED_NODES) return { statements, carried: [] };
+  if (computed.size > MAX_SEARCHED_NODES) return { statements, carried: [] };
 
   const dependenceOf = dependenceIn(step);
   const atNewState = substitution([

@@ -13,15 +13,15 @@ import { cuthillMcKeeOrder, halfBandwidthOf } from "./band-order.js";
 /** A full matrix: all the unknowns lie on one site. */
 const DENSE: Coupling = { sites: 1, reach: 0, isCyclic: false };
 /** A row with more entries than this makes the matrix count as full. */
-const MOST_ENTRIES_IN_A_ROW = 128;
+const MAX_ENTRIES_IN_A_ROW = 128;
 /** The pattern of equations that take more operations than this is not traced. */
-const MOST_TRACED_OPERATIONS = 5e7;
+const MAX_TRACED_OPERATIONS = 5e7;
 /** With fewer unknowns, a full matrix costs no more than a band. */
 const FEWEST_REORDERED = 16;
 /** Where more distant sites couple, the entries are reordered one by one. */
 const WIDEST_REACH = 8;
 /** The most operations that one factorisation may take. */
-const MOST_FACTORING_OPERATIONS = 2e10;
+const MAX_FACTORING_OPERATIONS = 2e10;
 
 /** The columns of the Jacobian that a value depends on. Undefined stands for too many. */
 type Columns = readonly number[] | undefined;
@@ -31,7 +31,7 @@ function union(a: Columns, b: Columns): Columns {
   if (a.length === 0) return b;
   const added = b.filter((column) => !a.includes(column));
   if (added.length === 0) return a;
-  return a.length + added.length > MOST_ENTRIES_IN_A_ROW ? undefined : a.concat(added);
+  return a.length + added.length > MAX_ENTRIES_IN_A_ROW ? undefined : a.concat(added);
 }
 
 /** The equation for one entry of an unknown. */
@@ -112,7 +112,7 @@ function bandedCoupling(solve: Solve): Coupling {
   const hasSites = sites !== undefined && unknowns.every(({ shape }) => shape[0] === sites);
   const mayReorder = form !== undefined && lengthOfAll(unknowns) >= FEWEST_REORDERED;
   if (!hasSites && !mayReorder) return DENSE;
-  if (prelude.length > 0 || evaluationCost(images) > MOST_TRACED_OPERATIONS) return DENSE;
+  if (prelude.length > 0 || evaluationCost(images) > MAX_TRACED_OPERATIONS) return DENSE;
 
   const bySites = hasSites ? couplingOfSites(solve, sites) : DENSE;
   const isWide = bySites === DENSE || bySites.reach > WIDEST_REACH;
@@ -152,5 +152,5 @@ export function bandwidthOf(size: number, { sites, reach, isCyclic, band }: Coup
 
 /** Whether a Jacobian of this size can be factored in reasonable time. */
 export function canFactor(size: number, coupling: Coupling): boolean {
-  return size * bandwidthOf(size, coupling) ** 2 <= MOST_FACTORING_OPERATIONS;
+  return size * bandwidthOf(size, coupling) ** 2 <= MAX_FACTORING_OPERATIONS;
 }

@@ -50,9 +50,9 @@ interface Layer {
 }
 
 /** The zero test costs an evaluation for each unknown, so larger systems go without it. */
-const MOST_TESTED_UNKNOWNS = 16;
+const MAX_TESTED_UNKNOWNS = 16;
 /** A message about more unknowns than this names only the first two. */
-const MOST_NAMED_UNKNOWNS = 4;
+const MAX_NAMED_UNKNOWNS = 4;
 
 /** The statements that give each equation's target its value. */
 export function orderEquations(
@@ -84,7 +84,7 @@ function withoutFalseDependences(
   equations: readonly Equation[],
   zeroTest: ZeroTest,
 ): readonly Equation[] {
-  if (equations.length > MOST_TESTED_UNKNOWNS) return equations;
+  if (equations.length > MAX_TESTED_UNKNOWNS) return equations;
   const dependsOnTarget = equations.map(({ target }) => zeroTest.dependenceOn([target]));
   return dependenciesOf(equations).map((dependencies, k) => {
     const equation = equations[k];
@@ -195,7 +195,7 @@ function solveForIncrements(
 function failureMessage(equations: readonly Equation[], isLinear: boolean): string {
   const names = equations.map(({ target }) => target.name);
   const subject =
-    names.length > MOST_NAMED_UNKNOWNS ? `${names[0]}, ${names[1]}, …` : names.join(", ");
+    names.length > MAX_NAMED_UNKNOWNS ? `${names[0]}, ${names[1]}, …` : names.join(", ");
   return isLinear
     ? `the linear system for ${subject} is singular or not finite; try another step`
     : `the solve for ${subject} did not converge or is not finite; try a shorter step`;

@@ -15,7 +15,7 @@ import { readNumber } from "../../tableaus/read.js";
 import type { Derivation } from "./method.js";
 import { readRational } from "./options.js";
 
-const MOST_SUB_STEPS = 64;
+const MAX_SUB_STEPS = 64;
 /** The order conditions are tested no further than this. */
 const HIGHEST_ORDER = 12;
 /** The relative error allowed in an order condition. Published weights have about fifteen digits. */
@@ -93,8 +93,8 @@ function readWeights(written: unknown, baseOrder: number, at: Locate): Precise[]
     const targetOrder = readRational(written, at(), "4, 6, 8 or a list of weights", isOffered);
     return tripleJumpWeights(baseOrder, toNumber(targetOrder));
   }
-  if (written.length > MOST_SUB_STEPS) {
-    return at()(`A composition has at most ${MOST_SUB_STEPS} sub-steps.`);
+  if (written.length > MAX_SUB_STEPS) {
+    return at()(`A composition has at most ${MAX_SUB_STEPS} sub-steps.`);
   }
   const weights = written.map((item, k) => preciseValue(readNumber(item, at(k))));
   const total = Precise.sum(0, ...weights).toNumber();

@@ -27,7 +27,7 @@ import { Coefficients } from "./coefficients.js";
 import { GeneratingFunction } from "./gradient.js";
 import { truncatedSeries, wordCount, type SeriesTerm } from "./series.js";
 
-const MOST_WORDS = 30_000;
+const MAX_WORDS = 30_000;
 
 function ordersOf(system: System, alpha: Rational, { order, isWeak }: Sampling): Orders {
   if (system.noiseCount === 0) {
@@ -97,8 +97,8 @@ function listCoefficients(
 /** The scheme whose S is that of the exact flow, cut at the order of the sampling. */
 export function generatingStep(system: System, alpha: Rational, sampling: Sampling): Derivation {
   const noises = system.noises.length;
-  if (wordCount(2 * sampling.order, noises) > MOST_WORDS) {
-    throw new Objection(`with ${noises} noises this order has over ${MOST_WORDS} terms`);
+  if (wordCount(2 * sampling.order, noises) > MAX_WORDS) {
+    throw new Objection(`with ${noises} noises this order has over ${MAX_WORDS} terms`);
   }
   const draft = new StepDraft(system);
   const alphabet = new Alphabet(system);

@@ -8,10 +8,10 @@ import { expressionsOf, targetsOf, type Solve } from "../../language/statements.
 import type { ShapedExpr } from "../plan.js";
 
 /** A larger Φ is emitted only once, as a routine, and Newton's method takes finite differences. */
-const MOST_INLINED_OPERANDS = 2500;
+const MAX_INLINED_OPERANDS = 2500;
 /** A polynomial Φ within both of these sizes costs about as much as the test of convergence. */
 const CHEAP_OPERANDS_PER_UNKNOWN = 20;
-const MOST_CHEAP_OPERANDS = 8 * CHEAP_OPERANDS_PER_UNKNOWN;
+const MAX_CHEAP_OPERANDS = 8 * CHEAP_OPERANDS_PER_UNKNOWN;
 
 export interface SolvePlan {
   readonly solve: Solve;
@@ -38,13 +38,13 @@ export function planSolve(solve: Solve): SolvePlan {
   const nodes = postorder([...expressionsOf(prelude), ...images], (x) => !dependsOnUnknowns(x));
   const operandCount = nodes.reduce((count, { args }) => count + args.length, 0);
 
-  const isInline = form !== undefined || operandCount <= MOST_INLINED_OPERANDS;
+  const isInline = form !== undefined || operandCount <= MAX_INLINED_OPERANDS;
   const sweepsTwice =
     prelude.length === 0 &&
     nodes.every(isPolynomialNode) &&
     unknowns.every(({ shape }) => shape.length === 0) &&
     operandCount <= CHEAP_OPERANDS_PER_UNKNOWN * unknowns.length &&
-    operandCount <= MOST_CHEAP_OPERANDS;
+    operandCount <= MAX_CHEAP_OPERANDS;
 
   // The statements of a prelude cannot be differentiated.
   if (!isInline || prelude.length > 0) {

@@ -16,7 +16,7 @@ interface Signed {
 }
 
 /** The search for common factors is quadratic in the number of terms. */
-const MOST_FACTORED_TERMS = 400;
+const MAX_FACTORED_TERMS = 400;
 
 /** A variable or an array's entry in a sum is mostly a state, to which the rest are corrections. */
 const isStateLike = ({ value }: Signed) => value.kind === "variable" || value.kind === "element";
@@ -73,7 +73,7 @@ export class SumBuilder {
 
   /** Horner's rule in several variables, greedily. Returns terms that have the same sum. */
   private horner(terms: readonly Monomial[]): Monomial[] {
-    if (terms.length > MOST_FACTORED_TERMS) return [...terms];
+    if (terms.length > MAX_FACTORED_TERMS) return [...terms];
     const groups: Monomial[] = [];
     let remaining = terms;
     while (true) {
