@@ -120,7 +120,8 @@ class SolveBySweeps {
     const first = new Scope(body.level, this.scope);
     this.bindToIterates(unknowns, first);
     for (const [k, image] of this.emitInlineMap(first).entries()) {
-      body.record(unknowns[k], first.define(asValue(image), `${unknowns[k].name}_new`));
+      const next = first.defineInterleaved(asValue(image), `${unknowns[k].name}_new`);
+      body.record(unknowns[k], next);
     }
     for (const instruction of first.instructions) body.emit(instruction);
   }
