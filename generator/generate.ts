@@ -4,7 +4,7 @@ import { printKernels } from "./emit/back-ends.js";
 import { applyChanges, changesIn } from "./emit/folder.js";
 import type { SchemeWithKernel } from "./emit/typescript/modules.js";
 import { schemesOf, warningsOf } from "./methods/selection.js";
-import type { Model } from "./model/model.js";
+import { notesOn, type Model } from "./model/model.js";
 import { compileModel, compileScheme, vectorKernelOf } from "./pipeline.js";
 
 export interface GenerateOptions {
@@ -69,7 +69,7 @@ export async function generateModel(
     schemes: requests.map(({ name }) => name),
     changed: [...changes.outdated, ...changes.obsolete].map((path) => join(folder, path)),
     notes: [
-      ...model.warnings,
+      ...notesOn(model),
       ...(note ? [note] : []),
       ...schemes.flatMap(({ derived }) => warningsOf(derived)),
       ...backups,

@@ -5,7 +5,7 @@ import { printKernels } from "./emit/back-ends.js";
 import { instantiate } from "./emit/typescript/instantiate.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
 import type { SchemeRequest } from "./model/core.js";
-import type { Model } from "./model/model.js";
+import { notesOn, type Model } from "./model/model.js";
 import {
   compileModel,
   compileScheme,
@@ -89,6 +89,6 @@ export async function loadScheme(
   return {
     scheme: { ...schemeOf(compiledModel, compiled), ...kernels },
     request,
-    notes: [...model.warnings, ...(note ? [note] : []), ...warningsOf(compiled.derived)],
+    notes: [...notesOn(model), ...(note ? [note] : []), ...warningsOf(compiled.derived)],
   };
 }

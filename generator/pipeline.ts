@@ -19,6 +19,7 @@ import type { Procedure, Step } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
 import { consistentStart } from "./methods/constrained/start.js";
+import { cancellationLimits } from "./methods/framework/cancellation.js";
 import { stepLimitsOf, type StepLimit } from "./methods/framework/step-limits.js";
 import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
@@ -94,7 +95,10 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     const program = compileStep(derived.step);
     const checks = compileChecks(derived.step);
     const operations = countOperations(program);
-    const limits = stepLimitsOf(system, derived);
+    const limits = [
+      ...stepLimitsOf(system, derived),
+      ...cancellationLimits(system, derived.step.size),
+    ];
     return {
       derived,
       program,

@@ -15,7 +15,6 @@ import { lengthOfAll } from "./kernel/schedule/scope.js";
 import type { Optimiser } from "./methods/framework/method.js";
 import type { StepLimit } from "./methods/framework/step-limits.js";
 import { warningsOf, type DerivedScheme } from "./methods/selection.js";
-import { isAboutKink } from "./model/checks/warnings.js";
 import type { Constraint, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import type { Model } from "./model/model.js";
@@ -52,7 +51,7 @@ export function describeModel(
   conserved: readonly Quantity[],
 ): ModelDescription {
   const scalarParameters = model.parameters.filter(({ shape }) => shape.length === 0);
-  const warnings = model.warnings.filter((warning) => !isAboutKink(warning));
+  const { warnings } = model;
   return {
     name: model.name,
     state: model.declaredState.map(({ name, shape }) => ({ name, shape })),

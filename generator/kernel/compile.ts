@@ -7,6 +7,8 @@ import { sumOverEntries } from "../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { finite } from "../algebra/graph/predicates.js";
 import type { Vector } from "../algebra/linear/vector.js";
+import { withVanishingForms } from "../algebra/stability/differences.js";
+import { rewriteProcedure, stableForm, stableStep } from "./language/stable.js";
 import { ACCUMULATORS, type Procedure, type Require, type Step } from "./language/statements.js";
 import type { Program } from "./program/program.js";
 import { buffersOf } from "./program/walk.js";
@@ -48,6 +50,15 @@ function formulas(results: Vector): Procedure {
   return { statements: [], results };
 }
 
+function assembleStable(parameters: BufferLayout, h: Variable, plans: RoutinePlan[]): Program {
+  const rewrite = stableForm([...parameters.variables, h]);
+  const stable = plans.map((plan) => ({
+    ...plan,
+    procedure: rewriteProcedure(plan.procedure, rewrite),
+  }));
+  return assemble(parameters, h, stable);
+}
+
 /** One test serves the whole state, since a sum is not finite if any of its terms is not. */
 function requireFiniteState({ state, update }: Step): Require {
   const totals = state.map(({ shape }, k) => sumOverEntries(shape, update.results[k]));
@@ -59,7 +70,8 @@ function requireFiniteState({ state, update }: Step): Require {
 }
 
 /** The routines `step`, `sample` and `start`, and `begin` if the step has memory. */
-export function compileStep(step: Step): Program {
+export function compileStep(asDerived: Step): Program {
+  const step = stableStep(asDerived);
   const { parameters, clock, state } = modelArrays(step);
   const { statements, carried: carriedValues } = reuseAcrossSteps(step);
   const noise = runtimeArray("noise", variablesOf(step.integrals));
@@ -119,7 +131,7 @@ export function carriedLengthOf(step: Program): number {
 export function compileChecks(step: Step): Program | undefined {
   if (step.checks.length === 0) return undefined;
   const { parameters, state } = modelArrays(step);
-  return assemble(parameters, step.size, [
+  return assembleStable(parameters, step.size, [
     {
       name: "check",
       summary: "Returns 0 if a run can start here, or else the number of a refusal.",
@@ -133,7 +145,7 @@ export function compileChecks(step: Step): Program | undefined {
 /** The routine `initialise`, which gives the state these values. */
 export function compileInitial(model: ModelVariables, values: Vector): Program {
   const { parameters, state } = modelArrays(model);
-  return assemble(parameters, variable("h"), [
+  return assembleStable(parameters, variable("h"), [
     {
       name: "initialise",
       summary: "Writes the initial state.",
@@ -151,7 +163,7 @@ export function compileProjection(
   reported: readonly Variable[],
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
-  return assemble(parameters, variable("h"), [
+  return assembleStable(parameters, variable("h"), [
     {
       name: "project",
       summary: "Moves the state to the nearest point of the manifold. Returns 0 if it finds one.",
@@ -178,7 +190,7 @@ export interface OptimiserFormulas {
 export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Program {
   const { parameters, state } = modelArrays(step);
   const memory = runtimeArray("memory", variablesOf(step.memory));
-  return assemble(parameters, step.size, [
+  return assembleStable(parameters, step.size, [
     {
       name: "assess",
       summary: "Writes the objective, how far the point is from optimal, and the multipliers.",
@@ -211,12 +223,13 @@ export function compileObservables(
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
   const observed = procedure.results.map(() => variable("observed"));
-  return assemble(parameters, h, [
+  return assembleStable(parameters, h, [
     {
       name: "observe",
       summary,
       inputs: [clock, state],
-      procedure,
+      // These forms call slower functions, which a step could not afford.
+      procedure: rewriteProcedure(procedure, withVanishingForms()),
       outputs: [runtimeArray("observed", observed)],
     },
   ]);

@@ -15,9 +15,15 @@ export interface Model extends CoreModel {
   readonly written: ModelFile;
   /** The state as results name it. `state` differs where arrays are split into their entries. */
   readonly declaredState: readonly Variable[];
+  /** Doubts about the model, which every result repeats. */
   readonly warnings: readonly string[];
+  /** What its author should know once, although its runs are sound. */
+  readonly remarks: readonly string[];
   /** Reads an expression in a scheme's option, in terms of `state`. */
   read(text: WrittenExpression, fail: Fail): Expr;
   /** Reports a fault under a key of the file. */
   readonly at: Locate;
 }
+
+/** All that a command says about a model. */
+export const notesOn = ({ remarks, warnings }: Model): string[] => [...remarks, ...warnings];

@@ -6,9 +6,10 @@ import { checkIdentities } from "./checks/identities.js";
 import { checkKind } from "./checks/kind.js";
 import { checkNotation } from "./checks/notation.js";
 import { checkShape } from "./checks/shape.js";
-import { warningsAbout } from "./checks/warnings.js";
+import { remarksAbout, warningsAbout } from "./checks/warnings.js";
+import type { CoreModel, ModelKind } from "./core.js";
 import { Scope } from "./expressions/scope.js";
-import type { CoreModel, Model, ModelFile, ModelKind } from "./model.js";
+import type { Model, ModelFile } from "./model.js";
 import { KEYS, SECTIONS } from "./registry.js";
 import type { Input, ModelDraft } from "./section.js";
 import { readName } from "./sections/name.js";
@@ -36,6 +37,7 @@ function readAndCheck(source: Source): Model {
     written: input.file,
     declaredState: core.state,
     warnings: [...source.warnings, ...warningsAbout(core)],
+    remarks: remarksAbout(core),
     read: (text, fail) => core.scope.read(text, fail),
     at: source.under([]),
   };

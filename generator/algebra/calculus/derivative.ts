@@ -7,17 +7,58 @@ import {
   type Factor,
   type Term,
 } from "../graph/arithmetic.js";
-import { constant, ZERO, type Expr, type Product, type Sum } from "../graph/expression.js";
+import { constant, ONE, ZERO, type Expr, type Product, type Sum } from "../graph/expression.js";
 import { differentiateCall } from "../graph/function-rule.js";
-import { ruleOf } from "../graph/functions.js";
-import { mapNonzeroBranches } from "../graph/predicates.js";
-import { memoisedFold, rebuild, tabulateBindings, type Bindings } from "../graph/traverse.js";
-import { times, RATIONAL_ONE } from "../numbers/rational.js";
+import { isCall, ruleOf } from "../graph/functions.js";
+import { isIndexArithmetic } from "../graph/indices.js";
+import {
+  asPredicate,
+  awayFromZero,
+  less,
+  mapNonzeroBranches,
+  select,
+  type Predicate,
+} from "../graph/predicates.js";
+import {
+  memoisedFold,
+  postorder,
+  rebuild,
+  tabulateBindings,
+  type Bindings,
+} from "../graph/traverse.js";
+import { RATIONAL_ONE, times } from "../numbers/rational.js";
 
 /** One term of the chain rule: ∂node/∂args[position] times `slope`, for a sum, product or call. */
 export function chainRuleTerm(node: Expr, position: number, slope: Expr): Expr {
   if (slope === ZERO) return ZERO;
-  return mapNonzeroBranches(slope, (branch) => partialTimes(node, position, branch));
+  const term = mapNonzeroBranches(slope, (branch) => partialTimes(node, position, branch));
+  const isRegular = regularityOf(node, position);
+  return isRegular ? select(isRegular, term, ZERO) : term;
+}
+
+const KINKED = new WeakMap<Expr, boolean>();
+
+/** Whether abs, min or max is written in x, which may then be 0 on a whole region. */
+function hasKink(x: Expr): boolean {
+  const isKink = (node: Expr) =>
+    node.kind === "call" && ruleOf(node.name).piecewise === "kinks" && !isIndexArithmetic(node);
+  const known = KINKED.get(x) ?? postorder([x]).some(isKink);
+  KINKED.set(x, known);
+  return known;
+}
+
+/**
+ * Outside a contact the overlap δ = max(0, −q) is 0, and so is every derivative of δᵃ, although δᵃ⁻¹
+ * is infinite for a < 1. For such a power, this is the condition under which its formula holds.
+ */
+function regularityOf(node: Expr, position: number): Predicate | undefined {
+  const base = node.args[position];
+  if (node.kind === "product") {
+    const { s, n, d } = node.exponents[position];
+    return s > 0n && n < d && hasKink(base) ? awayFromZero(base) : undefined;
+  }
+  if (!isCall(node, "pow") || position > 0 || !hasKink(base)) return undefined;
+  return awayFromZero(select(less(node.args[1], ONE), base, ONE));
 }
 
 function partialTimes(node: Expr, position: number, slope: Expr): Expr {
@@ -47,7 +88,7 @@ function differentiateProduct({ args, exponents }: Product, position: number, sl
 
 /**
  * The image of a node under a linear map that takes constants to 0, given the images of its
- * arguments. Undefined unless the node only adds, reads or stores values.
+ * arguments. Undefined unless the node only adds, selects, reads or stores values.
  */
 export function mapLinear(node: Expr, images: readonly Expr[]): Expr | undefined {
   switch (node.kind) {
@@ -58,6 +99,9 @@ export function mapLinear(node: Expr, images: readonly Expr[]): Expr | undefined
     case "element":
     case "deposit":
       return rebuild(node, [images[0], ...node.args.slice(1)]);
+    case "call":
+      if (node.name !== "select") return undefined;
+      return select(asPredicate(node.args[0]), images[1], images[2]);
     default:
       return undefined;
   }

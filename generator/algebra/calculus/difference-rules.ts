@@ -55,6 +55,7 @@ export const DIFFERENCE_RULES: Readonly<Partial<Record<CallName, DifferenceRule>
   cbrt: (u) => power(naturalPowerDifference(3, call("cbrt", u.a), call("cbrt", u.b)), -1),
   abs: absDifference,
   sign: signDifference,
+  absSlope: signDifference,
 };
 
 function midpoint({ a, b }: Interval): Expr {

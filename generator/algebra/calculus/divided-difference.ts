@@ -22,7 +22,7 @@ import {
   type Product,
   type Variable,
 } from "../graph/expression.js";
-import { call, PI } from "../graph/functions.js";
+import { call, PI, ruleOf } from "../graph/functions.js";
 import { greater, select } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import {
@@ -149,7 +149,9 @@ class Slopes {
         return this.ofPow(u, v);
       default: {
         const rule = DIFFERENCE_RULES[name];
-        return rule && this.chainRule(rule, u);
+        if (rule) return this.chainRule(rule, u);
+        const formula = ruleOf(name).formula?.(u.value);
+        return formula && this.compute(formula);
       }
     }
   }

@@ -10,8 +10,9 @@ import {
   type Variable,
 } from "../graph/expression.js";
 import { axesOf } from "../graph/indices.js";
+import { nonzeroBranchOf, select, type Predicate } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
-import { derivativeAlong, chainRuleTerm } from "./derivative.js";
+import { chainRuleTerm, derivativeAlong } from "./derivative.js";
 
 /** The general entry of ∂x/∂v for each variable v. x has no free index. */
 export type Gradient = (x: Expr) => Expr[];
@@ -49,6 +50,22 @@ class AdjointTerms<T> extends Map<Expr, T[]> {
   }
 }
 
+/**
+ * The terms of an adjoint, added up. If each comes from a branch that may not be taken, there is a
+ * sum for each branch, so that the chain rule cannot multiply a NaN by that branch's 0.
+ */
+function sumsByBranch(terms: readonly Expr[]): Expr[] {
+  const branches = new Map<Predicate, Expr[]>();
+  for (const term of terms) {
+    const branch = nonzeroBranchOf(term);
+    if (!branch) return [sumOf(terms)];
+    branches.set(branch.condition, [...(branches.get(branch.condition) ?? []), branch.value]);
+  }
+  return [...branches].flatMap(([condition, values]) =>
+    sumsByBranch(values).map((sum) => select(condition, sum, ZERO)),
+  );
+}
+
 /** `isActive` says whether a node holds any of the variables. */
 function reverseSweep(
   root: Expr,
@@ -63,16 +80,18 @@ function reverseSweep(
    * Adds the adjoint of a scalar node, which stands inside these loops, to those of its arguments.
    */
   function propagate(node: Expr, loops: readonly Index[], adjoints: AdjointTerms<Expr>): void {
-    const adjoint = sumOf(adjoints.of(node));
-    if (adjoint === ZERO) return;
+    const terms = adjoints.of(node).filter((term) => term !== ZERO);
+    if (terms.length === 0) return;
     if (node.kind === "element") {
       const [array, ...subscripts] = node.args;
-      arrayAdjoints.add(array, deposit(loops, subscripts, adjoint));
+      arrayAdjoints.add(array, deposit(loops, subscripts, sumOf(terms)));
       return;
     }
-    node.args.forEach((arg, k) => {
-      if (isActive(arg)) adjoints.add(arg, chainRuleTerm(node, k, adjoint));
-    });
+    for (const adjoint of sumsByBranch(terms)) {
+      node.args.forEach((arg, k) => {
+        if (isActive(arg)) adjoints.add(arg, chainRuleTerm(node, k, adjoint));
+      });
+    }
   }
 
   /** Sweeps the body of a deposit's loops. A node from outside them gets the sum over the loops. */

@@ -35,14 +35,29 @@ export type LibraryFunction = (typeof LIBRARY_FUNCTIONS)[number];
  * The back ends lack these functions. Emitted code computes the `definition` in each one's rule.
  */
 export type DefinedFunction =
-  "sech" | "sinc" | "sinhc" | "atanc" | "atanhc" | "expc" | "logc" | "lowered";
+  | "sech"
+  | `${"sin" | "sinh" | "tan" | "tanh" | "asin" | "asinh" | "atan" | "atanh" | "exp" | "log"}c`
+  | "acosSquared"
+  | "polynomial"
+  | "absSlope"
+  | "lowered";
 
 /** a > b is written as b < a, and a ≥ b as b ≤ a. */
 export const COMPARISONS = ["<", "<=", "=="] as const;
 export type Comparison = (typeof COMPARISONS)[number];
 
 /** The functions whose value is true or false. */
-export const PREDICATES = [...COMPARISONS, "finite", "and", "or", "not", "true", "false"] as const;
+export const PREDICATES = [
+  ...COMPARISONS,
+  "exceeds",
+  "awayFromZero",
+  "finite",
+  "and",
+  "or",
+  "not",
+  "true",
+  "false",
+] as const;
 export type PredicateName = (typeof PREDICATES)[number];
 
 /** Each of these is compiled in a way of its own. */

@@ -17,6 +17,8 @@ interface Properties {
   precise(...args: Precise[]): Precise;
   /** For a function that the back ends lack: its value, in terms of functions that they have. */
   definition?(...args: Expr[]): Expr;
+  /** For a function that only mends a formula at one point: that formula, which readers are shown. */
+  formula?(x: Expr): Expr;
   /** A simpler expression for the call, if these arguments allow one. */
   fold?(...args: Expr[]): Expr | undefined;
   /** For a function of one argument. It lets f(x) and f(−x) share a node. */

@@ -22,6 +22,7 @@ import { oneAtZero, zeroAtZero, type FunctionRule, type FunctionRules } from "./
 import { PREDICATE_RULES } from "./predicates.js";
 import { INTERNAL_RULES } from "./rules/internal.js";
 import { piecewiseRules } from "./rules/piecewise.js";
+import { POLYNOMIAL_RULE } from "./rules/polynomial.js";
 import { quotientRules } from "./rules/quotients.js";
 
 const onePlusSquare = (x: Expr) => add(ONE, power(x, 2));
@@ -215,6 +216,7 @@ export const FUNCTIONS: FunctionRules<FunctionName> = {
   ...SMOOTH_RULES,
   ...piecewiseRules(call),
   ...quotientRules(call, SMOOTH_RULES),
+  polynomial: POLYNOMIAL_RULE,
   ...PREDICATE_RULES,
   ...INTERNAL_RULES,
 };

@@ -3,8 +3,9 @@
  * each is false of a NaN, so `not(less(a, b))` and `atMost(b, a)` differ.
  */
 import { Precise } from "../numbers/mathjs.js";
-import { rawCall, scale, splitWeight, subtract } from "./arithmetic.js";
-import { ONE, ZERO, type Call, type Expr } from "./expression.js";
+import { RATIONAL_ZERO, type Rational } from "../numbers/rational.js";
+import { absolute, multiply, rawCall, scale, splitWeight, subtract } from "./arithmetic.js";
+import { constant, ONE, ZERO, type Call, type Constant, type Expr } from "./expression.js";
 import {
   COMPARISONS,
   isOneOf,
@@ -56,6 +57,29 @@ export const atLeast = (a: Expr, b: Expr): Predicate => atMost(b, a);
 export const equal = (a: Expr, b: Expr): Predicate => comparison("==", a, b);
 export const isPositive = (x: Expr): Predicate => less(ZERO, x);
 
+/** a > b, as the derivative of min or max tests it. stability/ties.ts decides the case a = b. */
+export function exceeds(a: Expr, b: Expr): Predicate {
+  const difference = subtract(a, b);
+  const isDecided = difference.kind === "constant" && difference !== ZERO;
+  return isDecided ? greater(a, b) : predicate("exceeds", a, b);
+}
+
+/**
+ * |x| > radius, or x is NaN. It keeps a formula away from the one point where that is 0/0 or 0·∞.
+ * The function that results is the formula's own, so proofs and readers take the test as true.
+ */
+export function awayFromZero(x: Expr, radius: Rational = RATIONAL_ZERO): Predicate {
+  if (x.kind === "constant") return x.value.abs().gt(radius) ? TRUE : FALSE;
+  return predicate("awayFromZero", x, constant(radius));
+}
+
+/** Whether x selects by `awayFromZero`. */
+export function guardsZero(x: Expr): boolean {
+  const [condition] = x.args;
+  const isSelection = x.kind === "call" && x.name === "select";
+  return isSelection && condition.kind === "call" && condition.name === "awayFromZero";
+}
+
 /** x is neither infinite nor NaN. */
 export const finite = (x: Expr): Predicate =>
   x.kind === "constant" ? TRUE : predicate("finite", x);
@@ -96,17 +120,25 @@ export function select(condition: Predicate, ifTrue: Expr, ifFalse: Expr): Expr 
 /** 1 where the condition holds, and else 0. */
 export const indicator = (condition: Predicate): Expr => select(condition, ONE, ZERO);
 
-/**
- * f(x), for an f with f(0) = 0. If x is a selection with a branch that is 0, f is applied to the
- * other branch only, so that it cannot give 0 · ∞.
- */
-export function mapNonzeroBranches(x: Expr, f: (value: Expr) => Expr): Expr {
+/** If x is a selection with a branch that is 0: the other branch, and when that is taken. */
+export function nonzeroBranchOf(x: Expr): { condition: Predicate; value: Expr } | undefined {
   const [weight, core] = splitWeight(x);
-  if (core.kind !== "call" || core.name !== "select" || !core.args.includes(ZERO)) return f(x);
+  if (core.kind !== "call" || core.name !== "select") return undefined;
   const [condition, ifTrue, ifFalse] = core.args;
-  const imageOf = (branch: Expr) =>
-    branch === ZERO ? ZERO : mapNonzeroBranches(scale(weight, branch), f);
-  return select(asPredicate(condition), imageOf(ifTrue), imageOf(ifFalse));
+  if (ifFalse === ZERO) return { condition: asPredicate(condition), value: scale(weight, ifTrue) };
+  if (ifTrue !== ZERO) return undefined;
+  return { condition: not(asPredicate(condition)), value: scale(weight, ifFalse) };
+}
+
+/** f(x), for an f with f(0) = 0. f is kept from a branch of x that is 0, and cannot give 0 · ∞. */
+export function mapNonzeroBranches(x: Expr, f: (value: Expr) => Expr): Expr {
+  const branch = nonzeroBranchOf(x);
+  return branch ? select(branch.condition, mapNonzeroBranches(branch.value, f), ZERO) : f(x);
+}
+
+/** a · b, which is 0 wherever a or b selects a 0, even if the other is not finite there. */
+export function multiplyBranches(a: Expr, b: Expr): Expr {
+  return mapNonzeroBranches(a, (x) => mapNonzeroBranches(b, (y) => multiply(x, y)));
 }
 
 const holds = (truthValue: number) => truthValue > 0;
@@ -138,6 +170,21 @@ export const PREDICATE_RULES: FunctionRules<PredicateName | "select"> = {
   "<": comparisonRule("<"),
   "<=": comparisonRule("<="),
   "==": comparisonRule("=="),
+  exceeds: {
+    value: (a, b) => Number(a > b),
+    precise: (a, b) => new Precise(Number(a.gt(b))),
+    chain: () => ZERO,
+    definition: greater,
+    fold: exceeds,
+    piecewise: "jumps",
+  },
+  awayFromZero: {
+    value: (x, radius) => Number(!(Math.abs(x) <= radius)),
+    precise: (x, radius) => new Precise(Number(!x.abs().lte(radius))),
+    chain: () => ZERO,
+    definition: (x, radius) => not(atMost(absolute(x), radius)),
+    fold: (x, radius) => awayFromZero(x, (radius as Constant).value),
+  },
   finite: logicalRule(Number.isFinite, finite),
   and: logicalRule((a, b) => holds(a) && holds(b), and),
   or: logicalRule((a, b) => holds(a) || holds(b), or),

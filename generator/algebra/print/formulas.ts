@@ -1,6 +1,7 @@
 /** Writes expressions of the graph as formulas, in the syntax of a model. */
 import {
   factorsOf,
+  rawCall,
   splitWeight,
   subtract,
   termsOf,
@@ -8,7 +9,9 @@ import {
   type Term,
 } from "../graph/arithmetic.js";
 import { ONE, type Call, type Expr, type Index, type Variable } from "../graph/expression.js";
-import { isComparison } from "../graph/predicates.js";
+import { isOneOf, MACHINE_OPERATIONS } from "../graph/function-names.js";
+import { ruleOf } from "../graph/functions.js";
+import { guardsZero, isComparison } from "../graph/predicates.js";
 import { memoisedFold } from "../graph/traverse.js";
 import {
   equalsOne,
@@ -116,6 +119,10 @@ export class FormulaWriter {
   private convertCall(x: Call): Tree {
     const { name } = x;
     if (name === "lowered") return this.treeOf(subtract(x.args[0], ONE));
+    if (guardsZero(x)) return this.treeOf(x.args[1]);
+    const formula = formulaOf(x);
+    if (formula) return this.treeOf(formula);
+    if (name === "exceeds") return this.treeOf(rawCall("<", x.args[1], x.args[0]));
     const args = this.treesOf(x.args);
     const [a, b] = args;
     if (name === "pow") return powerTree(a, b);
@@ -186,6 +193,13 @@ export class FormulaWriter {
     const denominator = { inverted: true, value: leaf("number", `${exponent.d}`) };
     return powerTree(tree, chainOf("product", [plainPart(numerator), denominator]));
   }
+}
+
+/** The formula of a function that a model could not call by its name. */
+function formulaOf({ name, args }: Call): Expr | undefined {
+  if (isOneOf(MACHINE_OPERATIONS, name)) return undefined;
+  const rule = ruleOf(name);
+  return rule.arity === undefined ? rule.formula?.(args[0]) : undefined;
 }
 
 /** x as one line of text, however long. */

@@ -1,9 +1,9 @@
 /** Taylor coefficients of expressions whose variables are power series. */
 import { chainRuleTerm, mapLinear } from "../calculus/derivative.js";
-import { linearCombination, multiply, power, subtract, type Term } from "../graph/arithmetic.js";
+import { linearCombination, power, subtract, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Call, type Expr, type Variable } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
-import { asPredicate, select, mapNonzeroBranches } from "../graph/predicates.js";
+import { asPredicate, multiplyBranches, select } from "../graph/predicates.js";
 import { memoisedFold, substitution, tabulateBindings, type Bindings } from "../graph/traverse.js";
 import { ratio } from "../numbers/rational.js";
 
@@ -64,10 +64,7 @@ export function powerSeries(
         const ofArgument = j === n ? args[k] : coefficient(arg, j);
         if (ofArgument === ZERO) continue;
         const ofPartial = coefficient(chainRuleTerm(node, k, ONE), n - j);
-        terms.push([
-          ratio(j, n),
-          mapNonzeroBranches(ofArgument, (branch) => multiply(ofPartial, branch)),
-        ]);
+        terms.push([ratio(j, n), multiplyBranches(ofArgument, ofPartial)]);
       }
     });
     return linearCombination(terms);

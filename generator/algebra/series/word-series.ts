@@ -1,10 +1,10 @@
 /** Taylor expansion in iterated integrals, whose products are shuffles. */
 import { chainRuleTerm, mapLinear } from "../calculus/derivative.js";
-import { linearCombination, multiply, type Term } from "../graph/arithmetic.js";
+import { linearCombination, type Term } from "../graph/arithmetic.js";
 import { ONE, ZERO, type Expr } from "../graph/expression.js";
-import { mapNonzeroBranches } from "../graph/predicates.js";
+import { multiplyBranches } from "../graph/predicates.js";
 import { memoisedFold, tabulateBindings, type Bindings } from "../graph/traverse.js";
-import { wordKey, unshuffles, type Word } from "./words.js";
+import { unshuffles, wordKey, type Word } from "./words.js";
 
 /**
  * Given a displacement δ = Σ δ_w J_w of some variables z, returns T with F(z + δ) = Σ T(w, F) J_w.
@@ -31,10 +31,7 @@ export function wordSeries(displacement: (word: Word) => Bindings): (word: Word,
             v.length === 0 ? argCoefficients[k] : coefficient([...vPrime, ...lastLetter], arg);
           if (ofArgument === ZERO) continue;
           const ofDerivative = coefficient(v, chainRuleTerm(node, k, ONE));
-          terms.push([
-            count,
-            mapNonzeroBranches(ofArgument, (value) => multiply(ofDerivative, value)),
-          ]);
+          terms.push([count, multiplyBranches(ofArgument, ofDerivative)]);
         }
       });
       return linearCombination(terms);

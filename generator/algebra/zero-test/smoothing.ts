@@ -9,7 +9,7 @@ import type { Arithmetic } from "../graph/evaluate.js";
 import type { Call } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
 import { isIndexArithmetic, isIndexPredicate, selectsByIndex } from "../graph/indices.js";
-import { isPredicateCall } from "../graph/predicates.js";
+import { guardsZero, isPredicateCall } from "../graph/predicates.js";
 import { ratio } from "../numbers/rational.js";
 
 /**
@@ -39,6 +39,7 @@ export function smoothStandIn<T>(
 
   switch (node.name) {
     case "sign":
+    case "absSlope":
       return ([x]) => sigma(x);
     case "abs":
       return ([x]) => times(x, sigma(x));
@@ -47,7 +48,11 @@ export function smoothStandIn<T>(
     case "max":
       return ([a, b]) => blend(isLess(a, b), b, a);
     case "select":
-      return ([condition, a, b]) => blend(condition, a, b);
+      return ([condition, a, b]) => (guardsZero(node) ? a : blend(condition, a, b));
+    case "awayFromZero":
+      return () => one;
+    case "exceeds":
+      return ([a, b]) => isLess(b, a);
     case "<":
     case "<=":
       return ([a, b]) => isLess(a, b);

@@ -10,6 +10,7 @@ import { generalEntry } from "../graph/arrays.js";
 import { evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
 import { mixHash, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
+import { guardsZero } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import type { Precise } from "../numbers/mathjs.js";
 import { globalArithmetic, isSignificant, isUsable, type Bounded, type Point } from "./bounded.js";
@@ -108,7 +109,7 @@ export class ZeroTest {
 
     function mayJump(node: Expr): boolean {
       if (node.kind !== "call") return false;
-      if (node.name === "select") return isMentioned(node.args[0]);
+      if (node.name === "select") return isMentioned(node.args[0]) && !guardsZero(node);
       return ruleOf(node.name).piecewise === "jumps";
     }
 

@@ -4,6 +4,7 @@ import { OptionError } from "../../../runtime/errors.js";
 import { minimize } from "../../../runtime/minimize/minimize.js";
 import { render } from "../../emit/templates.js";
 import { describeOptions, describeOrder } from "../../emit/wording.js";
+import { notesOn } from "../../model/model.js";
 import { describeSystem } from "../../systems/facts.js";
 import type { Experiment, TestedScheme } from "../measure/experiment.js";
 import { naturalStep } from "../measure/paths/natural-step.js";
@@ -104,7 +105,7 @@ export async function reportOf(
     order: Object.keys(scheme.order).length > 0 ? describeOrder(scheme.order) : undefined,
     preserves: scheme.preserves.join(", ") || "nothing",
     overrides: describeOverrides(experiment),
-    warnings: [...model.warnings, ...(derived.warnings ?? []), ...verification.warnings],
+    warnings: [...notesOn(model), ...(derived.warnings ?? []), ...verification.warnings],
     formulas: typesetModel(system),
     source: source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source,
     checks: {

@@ -2,6 +2,7 @@
 import { OptionError } from "../../../runtime/errors.js";
 import { reportDerivation, type DerivationReport } from "../../analysis/derive/derivation.js";
 import { deriveScheme, schemeNamed, warningsOf } from "../../methods/selection.js";
+import { notesOn } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError } from "../../support/usage-errors.js";
 import { System } from "../../systems/system.js";
@@ -36,7 +37,7 @@ export function derive(input: ModelInput, options: DeriveOptions): DerivationRep
   const { modifiedField, format } = options;
   const system = new System(readModel(input));
   const { request, note } = schemeNamed(system, options.scheme);
-  sendNotes(options, [...system.model.warnings, note]);
+  sendNotes(options, [...notesOn(system.model), note]);
   const derived = deriveScheme(system, request);
   sendNotes(options, warningsOf(derived));
 

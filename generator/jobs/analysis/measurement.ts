@@ -12,6 +12,7 @@ import {
 } from "../../analysis/measure/verification/verify.js";
 import { runtimeModelOf } from "../../load.js";
 import { schemeNamed, warningsOf } from "../../methods/selection.js";
+import { notesOn } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { compileModel } from "../../pipeline.js";
 import { UsageError } from "../../support/usage-errors.js";
@@ -56,7 +57,7 @@ export async function measureScheme<T>(
   });
   announceStart(options);
   const tested = experiment.compile(request);
-  sendNotes(options, [...experiment.model.warnings, note, ...warningsOf(tested.derived)]);
+  sendNotes(options, [...notesOn(experiment.model), note, ...warningsOf(tested.derived)]);
   try {
     return await measure(experiment, tested);
   } catch (error) {

@@ -3,6 +3,7 @@ import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { wordingsOf } from "../../guarantees/guarantee.js";
 import { METHODS } from "../../methods/registry.js";
 import { tryDefaults } from "../../methods/selection.js";
+import { notesOn } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { describeSystem } from "../../systems/facts.js";
 import { Objection, System } from "../../systems/system.js";
@@ -33,7 +34,7 @@ export interface MethodList {
 export function listMethods(input: ModelInput, options: Pick<Controls, "onNote">): MethodList {
   checkOptionNames(options, ["onNote"]);
   const system = new System(readModel(input));
-  sendNotes(options, system.model.warnings);
+  sendNotes(options, notesOn(system.model));
   const apply: ApplicableMethod[] = [];
   const refused: RefusedMethod[] = [];
   for (const method of METHODS) {

@@ -6,18 +6,22 @@ import type { CoreModel, NoiseSource } from "../core.js";
 import { dataSizeWarnings } from "./data-sizes.js";
 
 export function warningsAbout(model: CoreModel): string[] {
-  return [...kinkWarnings(model), ...idleNoiseWarnings(model), ...dataSizeWarnings(model)];
+  const jumps = piecewiseFunctionsIn(model).filter((name) => name === "sign");
+  return [...jumps.map(piecewiseNote), ...idleNoiseWarnings(model), ...dataSizeWarnings(model)];
 }
 
-const kinkWarning = (name: string) =>
+/** Most piecewise models are continuous, as max is. That costs order, but their runs are sound. */
+export function remarksAbout(model: CoreModel): string[] {
+  return piecewiseFunctionsIn(model)
+    .filter((name) => name !== "sign")
+    .map(piecewiseNote);
+}
+
+const piecewiseNote = (name: string) =>
   `${name} is differentiated piecewise. The stated orders assume a smooth model.`;
 
-/** Whether a warning is about a continuous function, such as max. That costs order, but runs are sound. */
-export const isAboutKink = (warning: string): boolean =>
-  ["abs", "min", "max"].some((name) => warning === kinkWarning(name));
-
-/** One warning for each function with a kink or a jump, such as abs, that the dynamics go through. */
-function kinkWarnings(model: CoreModel): string[] {
+/** The functions with a kink or a jump, such as abs, that the dynamics go through. */
+function piecewiseFunctionsIn(model: CoreModel): string[] {
   const dynamics: Expr[] = [
     model.problem?.objective ?? model.hamiltonian,
     ...model.noises.map((noise) => noise.hamiltonian),
@@ -31,7 +35,7 @@ function kinkWarnings(model: CoreModel): string[] {
     const { piecewise, arity } = ruleOf(node.name);
     if (piecewise && arity !== undefined && variesAlongPath(node)) names.add(node.name);
   }
-  return [...names].map(kinkWarning);
+  return [...names];
 }
 
 /** One warning for each noise whose Hamiltonian is free of the state, and so has no vector field. */

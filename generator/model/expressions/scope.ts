@@ -1,9 +1,10 @@
 /** The names that expressions may use, and the way in to reading an expression. */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
 import { PI } from "../../algebra/graph/functions.js";
-import { isConstantExpression } from "../../algebra/graph/traverse.js";
+import { isConstantExpression, memoisedFold } from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
+import { withoutRemovableSingularities } from "../../algebra/stability/removable.js";
 import type { FileTable } from "../../io/table.js";
 import type { Fail } from "../../support/errors.js";
 import type { WrittenExpression } from "../source/schema.js";
@@ -15,7 +16,7 @@ import type { Boundary } from "./subscripts.js";
 import { parse } from "./syntax.js";
 import type { NameKinds } from "./token-checks.js";
 import { isName } from "./tokens.js";
-import { Translator, type LocalNames, type Environment } from "./translator.js";
+import { Translator, type Environment, type LocalNames } from "./translator.js";
 import { unknownFunctionMessage, unknownNameMessage, type NameInText } from "./unknown-names.js";
 
 export type { LocalNames };
@@ -37,7 +38,13 @@ export class Scope implements NameKinds, Environment {
   private readonly meanings = new Map<string, () => Value>(
     NAMES_OF_PI.map((name) => [name, () => PI]),
   );
+  /** The parameters and the data. Every other variable changes along a path. */
+  readonly constants = new Set<Expr>();
+  private readonly varies = memoisedFold<boolean>((node, args) =>
+    node.kind === "variable" ? !this.constants.has(node) : args.includes(true),
+  );
   private readonly cancel = cancellation();
+  private readonly removeSingularities = withoutRemovableSingularities(this.varies);
 
   constructor({ boundary, allowedNamesHint: limits }: ScopeOptions = {}) {
     this.boundary = boundary;
@@ -56,14 +63,18 @@ export class Scope implements NameKinds, Environment {
   /** Reads an expression whose value is a number, not an array. Common factors are cancelled. */
   read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
     const syntax = parse(String(text), this, fail);
-    return this.cancel(this.translator(text, bound, fail).number(syntax));
+    return this.regularise(this.translator(text, bound, fail).number(syntax));
   }
 
   /** Reads an expression whose value may be a number or an array. */
   readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
     const syntax = parse(String(text), this, fail);
     const value = this.translator(text, bound, fail).value(syntax);
-    return isArray(value) ? value : this.cancel(value);
+    return isArray(value) ? value : this.regularise(value);
+  }
+
+  private regularise(x: Expr): Expr {
+    return this.removeSingularities(this.cancel(x));
   }
 
   private translator(text: WrittenExpression, bound: LocalNames, fail: Fail): Translator {

@@ -52,6 +52,7 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
     }
     const parameters = Object.keys(file.parameters ?? {}).map((name) => {
       const parameter = variable(name);
+      scope.constants.add(parameter);
       scope.declare(name, () => parameter, source.atKey(["parameters", name]));
       return parameter;
     });
@@ -60,7 +61,11 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
       declareLazily(scope, source, "definitions", name, read);
     }
     for (const [name, written] of Object.entries(file.data ?? {})) {
-      declareLazily(scope, source, "data", name, () => readData(scope, source, name, written));
+      declareLazily(scope, source, "data", name, () => {
+        const array = readData(scope, source, name, written);
+        scope.constants.add(array);
+        return array;
+      });
     }
     return { parameters };
   },
@@ -72,11 +77,10 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
       variable: scope.variableNamed(name),
       isFromFile: "file" in written,
     }));
-    for (const name of Object.keys(file.definitions ?? {})) scope.meaningOf(name);
-
     for (const [name, text] of Object.entries(file.parameters ?? {})) {
       scope.variableNamed(name).typical = [readDefault(scope, source, name, text)];
     }
+    for (const name of Object.keys(file.definitions ?? {})) scope.meaningOf(name);
     return { data, parameters: [...parameters, ...data.map((item) => item.variable)] };
   },
 };

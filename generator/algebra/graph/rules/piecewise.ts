@@ -4,7 +4,7 @@ import { absolute } from "../arithmetic.js";
 import { constant, ZERO } from "../expression.js";
 import type { FunctionName } from "../function-names.js";
 import type { CallBuilder, FunctionRule, FunctionRules } from "../function-rule.js";
-import { greater, less, select } from "../predicates.js";
+import { exceeds, select } from "../predicates.js";
 
 export function piecewiseRules(call: CallBuilder) {
   return {
@@ -12,7 +12,7 @@ export function piecewiseRules(call: CallBuilder) {
       arity: 1,
       value: Math.abs,
       precise: (x) => x.abs(),
-      derivative: (x) => call("sign", x),
+      derivative: (x) => call("absSlope", x),
       piecewise: "kinks",
       fold: absolute,
     },
@@ -25,19 +25,30 @@ export function piecewiseRules(call: CallBuilder) {
       piecewise: "jumps",
       fold: (x) => (x.kind === "constant" ? constant(x.value.compare(0)) : undefined),
     },
+    /** The sign, as the derivative of abs. stability/ties.ts decides its value at 0. */
+    absSlope: {
+      value: Math.sign,
+      precise: (x) => new Precise(Precise.sign(x)),
+      derivative: () => ZERO,
+      definition: (x) => call("sign", x),
+      formula: (x) => call("sign", x),
+      symmetry: "odd",
+      piecewise: "jumps",
+      fold: (x) => (x.kind === "constant" ? call("sign", x) : undefined),
+    },
     min: extremumRule("min"),
     max: extremumRule("max"),
   } satisfies Partial<FunctionRules<FunctionName>>;
 }
 
-/** The derivative is that of the argument that is returned, and at a tie that of the second. */
+/** The derivative is that of the argument that is returned. */
 function extremumRule(name: "min" | "max"): FunctionRule {
   return {
     arity: 2,
     value: Math[name],
     precise: (a, b) => Precise[name](a, b),
     chain([a, b], position, slope) {
-      const isFirst = name === "max" ? greater(a, b) : less(a, b);
+      const isFirst = name === "max" ? exceeds(a, b) : exceeds(b, a);
       return position === 0 ? select(isFirst, slope, ZERO) : select(isFirst, ZERO, slope);
     },
     piecewise: "kinks",

@@ -1,8 +1,11 @@
-/** The quotients f(x)/x, for functions f(x) = x + O(x²). They are smooth through 0. */
+/**
+ * Functions whose formula is 0/0 at one point, although they are smooth there: the quotients f(x)/x,
+ * and acos². Near that point their derivatives come from a Taylor polynomial.
+ */
 import { Precise } from "../../numbers/mathjs.js";
-import { factorial, ratio, type Rational } from "../../numbers/rational.js";
-import { absolute, add, divide, scale, subtract } from "../arithmetic.js";
-import { constant, ONE, type Expr } from "../expression.js";
+import { factorial, ratio, toNumber, type Rational } from "../../numbers/rational.js";
+import { add, divide, multiply, power, scale, subtract } from "../arithmetic.js";
+import { constant, ONE, ZERO, type Expr } from "../expression.js";
 import {
   differentiateCall,
   oneAtZero,
@@ -10,51 +13,135 @@ import {
   type FunctionRule,
   type FunctionRules,
 } from "../function-rule.js";
-import { greater, select } from "../predicates.js";
+import { awayFromZero, select } from "../predicates.js";
+import { polynomial } from "./polynomial.js";
 
-type Numerator = "sin" | "sinh" | "atan" | "atanh" | "expm1" | "log1p";
+/** The quotient f(x)/x of each function f(x) = x + O(x²) that has one. */
+export const QUOTIENTS = {
+  sin: "sinc",
+  sinh: "sinhc",
+  tan: "tanc",
+  tanh: "tanhc",
+  asin: "asinc",
+  asinh: "asinhc",
+  atan: "atanc",
+  atanh: "atanhc",
+  expm1: "expc",
+  log1p: "logc",
+} as const;
+
+type Numerator = keyof typeof QUOTIENTS;
 
 /** The coefficient of xⁿ. */
 type TaylorSeries = (n: number) => Rational;
 
-/** Up to this |x|, x² is below a rounding error, so two terms of the Taylor series are enough. */
-const SERIES_RADIUS = ratio(1, 2 ** 27);
-
-function formulaOrSeries(x: Expr, formula: Expr, series: Expr): Expr {
-  return select(greater(absolute(x), constant(SERIES_RADIUS)), formula, series);
+/** Within the radius, a polynomial of this degree has its first eight derivatives right. */
+interface Truncation {
+  readonly radius: Rational;
+  readonly degree: number;
 }
 
-/** Σ signᵏ x²ᵏ / divisor(2k + 1) */
-function evenSeries(sign: 1 | -1, divisor: (n: number) => Rational): TaylorSeries {
-  return (n) => (n % 2 === 1 ? ratio(0) : ratio(sign ** (n / 2)).div(divisor(n + 1)));
+/** Outside the radius r, the formula for the n-th derivative loses about n log₁₀(1/r) digits. */
+const ENTIRE: Truncation = { radius: ratio(1), degree: 24 };
+/** For a series that converges only for |x| below about 1. */
+const CONVERGENT_TO_ONE: Truncation = { radius: ratio(1, 8), degree: 26 };
+
+/** Up to this |x|, x² is below a rounding error, so two terms of a series give its value. */
+const TWO_TERM_RADIUS = ratio(1, 2 ** 27);
+
+/** Σ signᵏ c(k) x²ᵏ */
+function evenSeries(sign: 1 | -1, c: (k: number) => Rational): TaylorSeries {
+  return (n) => (n % 2 === 1 ? ratio(0) : c(n / 2).mul(sign ** (n / 2)));
 }
 
-export function quotientRules(call: CallBuilder, numerators: FunctionRules<Numerator>) {
-  function quotientRule(name: Numerator, taylor: TaylorSeries): FunctionRule {
-    const f = numerators[name];
-    const quotient = (x: Expr) => divide(call(name, x), x);
+const centralBinomial = (k: number) => factorial(2 * k).div(factorial(k).pow(2));
+
+const ofSine = (k: number) => factorial(2 * k + 1).inverse();
+const ofArctangent = (k: number) => ratio(1, 2 * k + 1);
+const ofArcsine = (k: number) => centralBinomial(k).div(ratio(4 ** k * (2 * k + 1)));
+
+/** The coefficient of x²ᵏ⁺¹ in tan x, from tan′ = 1 + tan². */
+function ofTangent(k: number): Rational {
+  const c = [ratio(1)];
+  for (let n = 1; n <= k; n++) {
+    const square = c.reduce((sum, term, j) => sum.add(term.mul(c[n - 1 - j])), ratio(0));
+    c.push(square.div(2 * n + 1));
+  }
+  return c[k];
+}
+
+/** The coefficient of zⁿ in acos²(1 − z). */
+const ofSquaredArccosine: TaylorSeries = (n) =>
+  n === 0 ? ratio(0) : ratio(2 ** (n + 1), n * n).div(centralBinomial(n));
+
+/** The derivative of a series, by its formula away from 0. */
+function derivativeOfSeries(
+  x: Expr,
+  formula: Expr,
+  taylor: TaylorSeries,
+  { radius, degree }: Truncation,
+): Expr {
+  const coefficients = Array.from({ length: degree }, (_, n) => taylor(n + 1).mul(n + 1));
+  return select(awayFromZero(x, radius), formula, polynomial(x, coefficients));
+}
+
+export function quotientRules(
+  call: CallBuilder,
+  rules: FunctionRules<Numerator | "acos">,
+): FunctionRules<(typeof QUOTIENTS)[Numerator] | "acosSquared"> {
+  function quotientRule(name: Numerator, taylor: TaylorSeries, cut: Truncation): FunctionRule {
+    const f = rules[name];
+    const formula = (x: Expr) => divide(call(name, x), x);
     return {
       value: (x) => (x === 0 ? 1 : f.value(x) / x),
       precise: (x) => (x.isZero() ? new Precise(1) : f.precise(x).div(x)),
       derivative(x) {
         // (f/x)′ = (f′ − f/x)/x
-        const formula = divide(subtract(differentiateCall(f, [x], 0, ONE), quotient(x)), x);
-        const series = add(constant(taylor(1)), scale(taylor(2).mul(2), x));
-        return formulaOrSeries(x, formula, series);
+        const slope = divide(subtract(differentiateCall(f, [x], 0, ONE), formula(x)), x);
+        return derivativeOfSeries(x, slope, taylor, cut);
       },
-      definition: (x) => formulaOrSeries(x, quotient(x), add(ONE, scale(taylor(1), x))),
+      definition: (x) =>
+        select(awayFromZero(x, TWO_TERM_RADIUS), formula(x), add(ONE, scale(taylor(1), x))),
+      formula,
       symmetry: f.symmetry === "odd" ? "even" : undefined,
+      saturates: f.saturates,
       fold: oneAtZero,
       taylor,
     };
   }
 
+  /** A cosine that is computed from two parallel vectors may exceed 1 by a rounding error. */
+  const acosSquared: FunctionRule = {
+    value: (c) => (c > 1 && c - 1 <= toNumber(TWO_TERM_RADIUS) ? 2 * (1 - c) : Math.acos(c) ** 2),
+    precise: (c) => c.acos().pow(2),
+    derivative(c) {
+      const formula = scale(ratio(-2), differentiateCall(rules.acos, [c], 0, call("acos", c)));
+      const inZ = derivativeOfSeries(subtract(ONE, c), formula, ofSquaredArccosine, {
+        ...CONVERGENT_TO_ONE,
+        radius: ratio(1, 4),
+      });
+      return scale(ratio(-1), inZ);
+    },
+    definition(c) {
+      const z = subtract(ONE, c);
+      const twoTerms = multiply(z, add(constant(2), scale(ofSquaredArccosine(2), z)));
+      return select(awayFromZero(z, TWO_TERM_RADIUS), power(call("acos", c), 2), twoTerms);
+    },
+    formula: (c) => power(call("acos", c), 2),
+    fold: (c) => (c === ONE ? ZERO : undefined),
+  };
+
   return {
-    sinc: quotientRule("sin", evenSeries(-1, factorial)),
-    sinhc: quotientRule("sinh", evenSeries(1, factorial)),
-    atanc: quotientRule("atan", evenSeries(-1, ratio)),
-    atanhc: quotientRule("atanh", evenSeries(1, ratio)),
-    expc: quotientRule("expm1", (n) => factorial(n + 1).inverse()),
-    logc: quotientRule("log1p", (n) => ratio((-1) ** n, n + 1)),
+    sinc: quotientRule("sin", evenSeries(-1, ofSine), ENTIRE),
+    sinhc: quotientRule("sinh", evenSeries(1, ofSine), ENTIRE),
+    tanc: quotientRule("tan", evenSeries(1, ofTangent), CONVERGENT_TO_ONE),
+    tanhc: quotientRule("tanh", evenSeries(-1, ofTangent), CONVERGENT_TO_ONE),
+    asinc: quotientRule("asin", evenSeries(1, ofArcsine), CONVERGENT_TO_ONE),
+    asinhc: quotientRule("asinh", evenSeries(-1, ofArcsine), CONVERGENT_TO_ONE),
+    atanc: quotientRule("atan", evenSeries(-1, ofArctangent), CONVERGENT_TO_ONE),
+    atanhc: quotientRule("atanh", evenSeries(1, ofArctangent), CONVERGENT_TO_ONE),
+    expc: quotientRule("expm1", (n) => factorial(n + 1).inverse(), ENTIRE),
+    logc: quotientRule("log1p", (n) => ratio((-1) ** n, n + 1), CONVERGENT_TO_ONE),
+    acosSquared,
   };
 }

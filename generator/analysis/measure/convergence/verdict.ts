@@ -1,5 +1,6 @@
 /** Whether a fitted slope confirms the claimed order, and what a user should know if it does not. */
 import { describeFailure } from "../../../../runtime/errors.js";
+import { notesOn } from "../../../model/model.js";
 import { Experiment, type TestedScheme } from "../experiment.js";
 import type { ErrorRow } from "../paths/errors.js";
 import type { Fit, Obstacle } from "./fit.js";
@@ -85,6 +86,6 @@ export function remarksOn(
       "The slope is above the claim: on this model the leading error is small at these steps, or absent.",
     );
   }
-  if (!isConfirmed) remarks.push(...model.warnings);
+  if (!isConfirmed) remarks.push(...notesOn(model));
   return remarks;
 }
