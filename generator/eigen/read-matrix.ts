@@ -2,7 +2,7 @@
 import { describeValue } from "../algebra/print/formulas.js";
 import { readTable, type Table } from "../io/table.js";
 import { SYMMETRY_TOLERANCE } from "../model/checks/assumptions.js";
-import { describeShape } from "../model/expressions/array-values.js";
+import { describeShape } from "../model/operations/array-values.js";
 import { readModel } from "../model/read.js";
 import { InputError } from "../support/errors.js";
 import { maxNorm } from "./tridiagonal.js";

@@ -4,7 +4,7 @@ import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
 import { entriesOfOption } from "../../runtime/plan/option-checks.js";
 import type { StartOptions as RuntimeStart } from "../../runtime/plan/start.js";
 import { readTable } from "../io/table.js";
-import { describeShape } from "../model/expressions/array-values.js";
+import { describeShape } from "../model/operations/array-values.js";
 import { InputError, suggestion } from "../support/errors.js";
 import { readSettings, type TextSettings } from "./settings.js";
 

@@ -72,7 +72,7 @@ test.each([
   [`${PENDULUM}noise: { for: "i = 1:999, j = 1:2", hamiltonian: q }`, "6:16", "longest last"],
   [CHAIN.replace("q[i]^4", "q[i+1]^4"), "3:27", "is 5 at i = 4, outside 1…4"],
   [CHAIN.replace("q[i]^4", "q[i/2]^4"), "3:27", "whole number"],
-  [CHAIN.replace("q[i]^4", "q^4"), "3:27", "use a subscript"],
+  [CHAIN.replace("q[i]^4", "q^4"), "3:27", "write .^"],
   [CHAIN.replace('"q[i]": i', "q: [1, 2]"), "4:15", "needs 4 values, not 2"],
   [CHAIN.replace('"q[i]": i, ', ""), "4:1", '"q" has no initial value'],
   [POISSON.replace("[-x, 0]", "[x, 0]"), "4:6", "not skew-symmetric: B[2,1] = x must be"],

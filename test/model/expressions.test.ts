@@ -48,7 +48,6 @@ test.each([
   ["q = 3", '"=" cannot be used'],
   ["constructor", "Unknown name"],
   ["", "empty"],
-  ["q.^2", "Write ^ without the point"],
   ["sin.(q)", "Write ( without the point"],
   ["np.sin(q)", 'Write sin, without "np."'],
   ["2*Math.PI", 'Write pi, without "Math."'],
@@ -72,7 +71,7 @@ test.each([
 test.each(["wrap(q)^2", "wrap (q + 1)", "wrap(t)", "wrap(q, p)", "wrap(1, 2)"])(
   "%s names an unknown function, and not a missing parameter",
   (typed) => {
-    expect(() => read(typed)).toThrow('Unknown function "wrap". The functions are ');
+    expect(() => read(typed)).toThrow(/Unknown function "wrap".* The functions are /);
     expect(() => read(typed)).not.toThrow("parameters");
   },
 );

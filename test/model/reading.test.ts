@@ -67,9 +67,9 @@ test("null is a name in a model that declares it", () => {
   expect(model.hamiltonian).toBe(model.read("p^2"));
 });
 
-test("a kink in the dynamics gets a warning, and one in an observable does not", () => {
-  expect(readModel(canonical("p^2 + abs(q)")).warnings).toEqual([expect.stringContaining("abs")]);
-  expect(readModel(canonical("p^2", { observables: { size: "abs(q)" } })).warnings).toEqual([]);
+test("a kink in the dynamics gets a remark, and one in an observable does not", () => {
+  expect(readModel(canonical("p^2 + abs(q)")).remarks).toEqual([expect.stringContaining("abs")]);
+  expect(readModel(canonical("p^2", { observables: { size: "abs(q)" } })).remarks).toEqual([]);
 });
 
 test.each([

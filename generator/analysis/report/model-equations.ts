@@ -9,10 +9,11 @@ import {
   subscripted,
   type Tree,
 } from "../../algebra/print/tree.js";
-import { parse, type Syntax } from "../../model/expressions/syntax.js";
 import type { Model } from "../../model/model.js";
 import type { ModelFile } from "../../model/registry.js";
-import type { WrittenExpression } from "../../model/source/schema.js";
+import type { List, WrittenExpression } from "../../model/source/schema.js";
+import { parse, type Syntax } from "../../model/syntax/syntax.js";
+import { textOfList } from "../../model/values/tables.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 
@@ -27,8 +28,20 @@ function treeOf(syntax: Syntax): Tree {
     case "number":
     case "name":
       return leaf(syntax.kind, syntax.token.text);
-    case "subscript":
-      return subscripted(syntax.token.text, syntax.args.map(treeOf));
+    case "subscript": {
+      const { array, args } = syntax;
+      if (array.kind === "name") return subscripted(array.token.text, args.map(treeOf));
+      return callTree("entry", treeOf(array), ...args.map(treeOf));
+    }
+    case "list":
+      return callTree("list", ...syntax.args.map(treeOf));
+    case "comparison":
+      return operatorTree(syntax.sign, treeOf(syntax.args[0]), treeOf(syntax.args[1]));
+    case "and":
+    case "or":
+      return syntax.args.map(treeOf).reduce((a, b) => operatorTree(syntax.kind, a, b));
+    case "not":
+      return callTree("not", treeOf(syntax.args[0]));
     case "call":
       return callTree(syntax.token.text, ...syntax.args.map(treeOf));
     case "power":
@@ -70,8 +83,8 @@ class KeyTypesetter {
   }
 
   /** `symbol` is LaTeX. */
-  equation(symbol: string, written?: WrittenExpression): string[] {
-    return written === undefined ? [] : [`${symbol} = ${this.typeset(written)}`];
+  equation(symbol: string, written?: WrittenExpression | List): string[] {
+    return written === undefined ? [] : [`${symbol} = ${this.typeset(textOfList(written))}`];
   }
 
   definitions(byName: ModelFile["definitions"] = {}): string[] {

@@ -5,9 +5,9 @@
 import { DECIMAL } from "../../io/cells.js";
 import { InputError } from "../../support/errors.js";
 import type { Scope } from "../expressions/scope.js";
-import { isImplicitProduct } from "../expressions/syntax.js";
-import { fortranNumberAt, tokenise, type Token } from "../expressions/tokens.js";
 import type { KeyPath, Source } from "../source/source.js";
+import { isImplicitProduct } from "../syntax/syntax.js";
+import { fortranNumberAt, tokenise, type Token } from "../syntax/tokens.js";
 
 /** One text of a model. */
 interface Passage {

@@ -2,85 +2,151 @@
  * The functions that a model's expressions may call. A function of the graph is one of them if its
  * rule has an `arity`. A function that is written in terms of others is a line of `BUILT_INS`.
  */
-import { squareRoot } from "../../algebra/graph/arithmetic.js";
-import { sumOverLoops } from "../../algebra/graph/arrays.js";
-import { ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
+import { absolute, squareRoot } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import type { FunctionName } from "../../algebra/graph/function-names.js";
 import { call, FUNCTIONS } from "../../algebra/graph/functions.js";
+import { sizeOf } from "../../algebra/graph/indices.js";
+import { asPredicate, FALSE, not, select, TRUE } from "../../algebra/graph/predicates.js";
+import { entriesOf, entrywise, isArray, type Value } from "../operations/array-values.js";
 import {
-  index,
-  isIndexArithmetic,
-  isSubscript,
-  lengthOf,
-  sizeOf,
-} from "../../algebra/graph/indices.js";
-import type { Fail } from "../../support/errors.js";
-import type { ArrayAlgebra } from "./array-algebra.js";
-import type { Value } from "./array-values.js";
-import type { Syntax } from "./syntax.js";
+  bilinear,
+  complexFunction,
+  conjugate,
+  imaginaryPart,
+  isComplex,
+  linear,
+  realPart,
+  squaredModulus,
+  type Numeric,
+} from "../operations/complex.js";
+import { impliedOfIndices } from "../operations/conditions.js";
+import type { BuiltIn, CallSite } from "./call-site.js";
+import { CURL, DIFF, GRAD } from "./derivatives.js";
+import { PRODUCT, SUM } from "./loops.js";
 
-/** The place of a call. Its arguments come unread, so that a function may bind an index in them. */
-export interface CallSite {
-  readonly args: readonly Syntax[];
-  /** Reads an argument that may be a number or an array. */
-  value(arg: Syntax): Value;
-  /** Reads an argument that must be a number, in which the name of `loop` stands for that index. */
-  number(arg: Syntax, loop?: Index): Expr;
-  /** Whether a name is the index of an enclosing sum or family. */
-  isBound(name: string): boolean;
-  readonly arrays: ArrayAlgebra;
-  /** Reports a fault at the function's name. */
-  readonly fail: Fail;
+/** A function of real numbers, which acts on each entry of an array. */
+function ofNumbers(arity: number, f: (args: Expr[], site: CallSite) => Expr): BuiltIn {
+  return {
+    arities: [arity],
+    apply(site) {
+      const values = site.args.map((arg) => site.reader.real(arg));
+      return entrywise(values, (args) => f(args, site), site.fail);
+    },
+  };
 }
 
-export interface BuiltIn {
-  /** The number of arguments, or the least number if the function is variadic. */
-  readonly arity: number;
-  readonly isVariadic?: boolean;
-  /** A sample call, for the message about a wrong number of arguments. */
-  readonly usage?: string;
-  apply(site: CallSite): Value;
+/** A function whose arguments may be arrays, and complex. */
+function ofArrays(arity: number, f: (args: Numeric[], site: CallSite) => Numeric): BuiltIn {
+  return {
+    arities: [arity],
+    apply: (site) =>
+      f(
+        site.args.map((arg) => site.reader.numeric(arg)),
+        site,
+      ),
+  };
 }
 
-/** A function whose arguments are all numbers. */
-function ofNumbers(arity: number, f: (args: Expr[]) => Expr): BuiltIn {
-  return { arity, apply: ({ args, number }) => f(args.map((arg) => number(arg))) };
-}
+const linearMap = (f: (A: Value, site: CallSite) => Value) =>
+  ofArrays(1, (args, site) => linear(args, ([A]) => f(A, site)));
 
-/** A function whose arguments may be arrays. */
-function ofArrays(arity: number, f: (args: Value[], site: CallSite) => Value): BuiltIn {
-  return { arity, apply: (site) => f(site.args.map(site.value), site) };
-}
+const bilinearMap = (name: "dot" | "cross") =>
+  ofArrays(2, ([z, w], { arrays, fail }) =>
+    bilinear(z, w, (a, b) => arrays[name](a, b, fail), fail),
+  );
 
-/** A function of two numbers that extends to more, from the left. */
-function variadic(name: FunctionName): BuiltIn {
-  return { ...ofNumbers(2, (args) => args.reduce((a, b) => call(name, a, b))), isVariadic: true };
+const MAX_COMPARED_ENTRIES = 256;
+
+/** min or max: of several numbers, or of the entries of one array. */
+function extremum(name: "min" | "max"): BuiltIn {
+  const ofList = (args: readonly Expr[]) => args.reduce((a, b) => call(name, a, b));
+  return {
+    arities: [1],
+    isVariadic: true,
+    apply(site) {
+      if (site.args.length > 1) return ofNumbers(2, ofList).apply(site);
+      const array = site.reader.real(site.args[0]);
+      if (isArray(array) && sizeOf(array.shape) <= MAX_COMPARED_ENTRIES) {
+        return ofList(entriesOf(array));
+      }
+      return site.fail(
+        `${name} takes 2 arguments, or an array of up to ${MAX_COMPARED_ENTRIES} entries.`,
+      );
+    },
+  };
 }
 
 function isFunctionName(name: string): name is FunctionName {
   return Object.hasOwn(FUNCTIONS, name);
 }
 
+function functionOfGraph(name: FunctionName, arity: number): BuiltIn {
+  const ofReals = ofNumbers(arity, (args) => call(name, ...args));
+  if (arity > 1) return ofReals;
+  return ofArrays(1, ([z], site) => {
+    if (!isComplex(z)) return entrywise([z], ([x]) => call(name, x), site.fail);
+    return complexFunction(name, z, site.fail) ?? ofReals.apply(site);
+  });
+}
+
 function functionsOfGraph(): Record<string, BuiltIn> {
   const builtIns: Record<string, BuiltIn> = {};
   for (const name of Object.keys(FUNCTIONS).filter(isFunctionName)) {
     const { arity } = FUNCTIONS[name];
-    if (arity !== undefined) builtIns[name] = ofNumbers(arity, (args) => call(name, ...args));
+    if (arity !== undefined) builtIns[name] = functionOfGraph(name, arity);
   }
   return builtIns;
 }
 
+const squaredSizes = (z: Numeric, { fail }: CallSite) =>
+  entrywise([realPart(z), imaginaryPart(z)], ([x, y]) => squaredModulus(x, y), fail);
+
+/** if(condition, a, b). A branch that is never taken is not read. */
+function choice({ args, reader, fail }: CallSite): Numeric {
+  const holds = reader.condition(args[0]);
+  if (holds === TRUE || holds === FALSE) return reader.numeric(args[holds === TRUE ? 1 : 2]);
+  const fails = isArray(holds) ? holds : not(asPredicate(holds));
+  const branches = [
+    reader.guardedBy(impliedOfIndices(holds)).numeric(args[1]),
+    reader.guardedBy(impliedOfIndices(fails)).numeric(args[2]),
+  ];
+  return linear(branches, (parts) =>
+    entrywise([holds, ...parts], ([c, a, b]) => select(asPredicate(c), a, b), fail),
+  );
+}
+
 const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   ...functionsOfGraph(),
-  min: variadic("min"),
-  max: variadic("max"),
+  min: extremum("min"),
+  max: extremum("max"),
   sqrt: ofNumbers(1, ([x]) => squareRoot(x)),
-  sum: { arity: 4, usage: "sum(term, i, first, last)", apply: sumOverIndex },
-  dot: ofArrays(2, ([a, b], { arrays, fail }) => arrays.dot(a, b, fail)),
-  transpose: ofArrays(1, ([A], { arrays, fail }) => arrays.transpose(A, fail)),
-  trace: ofArrays(1, ([A], { arrays, fail }) => arrays.trace(A, fail)),
-  upper: ofArrays(1, ([A], { arrays, fail }) => arrays.triangle("upper", A, fail)),
-  lower: ofArrays(1, ([A], { arrays, fail }) => arrays.triangle("lower", A, fail)),
+  abs: ofArrays(1, ([z], site) =>
+    entrywise(
+      [realPart(z), imaginaryPart(z)],
+      ([x, y]) => (y === ZERO ? absolute(x) : squareRoot(squaredModulus(x, y))),
+      site.fail,
+    ),
+  ),
+  if: { arities: [3], usage: "if(condition, a, b)", apply: choice },
+  sum: SUM,
+  prod: PRODUCT,
+  dot: bilinearMap("dot"),
+  cross: bilinearMap("cross"),
+  norm: ofArrays(1, ([z], site) => squareRoot(site.arrays.total(squaredSizes(z, site)))),
+  transpose: linearMap((A, { arrays, fail }) => arrays.transpose(A, fail)),
+  trace: linearMap((A, { arrays, fail }) => arrays.trace(A, fail)),
+  upper: linearMap((A, { arrays, fail }) => arrays.triangle("upper", A, fail)),
+  lower: linearMap((A, { arrays, fail }) => arrays.triangle("lower", A, fail)),
+  diff: DIFF,
+  grad: GRAD,
+  curl: CURL,
+  re: ofArrays(1, ([z]) => realPart(z)),
+  im: ofArrays(1, ([z]) => imaginaryPart(z)),
+  conj: ofArrays(1, ([z]) => conjugate(z)),
+  arg: ofArrays(1, ([z], { fail }) =>
+    entrywise([imaginaryPart(z), realPart(z)], (args) => call("atan2", ...args), fail),
+  ),
 };
 
 export const FUNCTION_NAMES: readonly string[] = Object.keys(BUILT_INS);
@@ -104,30 +170,4 @@ export function standardFunctionName(name: string): string {
 /** The function with this standard name, if there is one. */
 export function builtInNamed(name: string): BuiltIn | undefined {
   return Object.hasOwn(BUILT_INS, name) ? BUILT_INS[name] : undefined;
-}
-
-const MAX_TERMS = 1e8;
-const TOO_MANY_TERMS = `This sum has more than ${MAX_TERMS.toExponential()} terms. Reduce the sizes.`;
-
-/** sum(term, i, first, last) */
-function sumOverIndex({ args, number, isBound, fail }: CallSite): Expr {
-  const [term, counter, first, last] = args;
-  if (counter.kind !== "name") return fail("The second argument of sum must name its index.");
-  const name = counter.token.text;
-  if (isBound(name)) fail(`The index "${name}" is already in use here. Choose another.`);
-
-  const from = number(first);
-  const to = number(last);
-  const isTooLarge = (end: Expr) => isIndexArithmetic(end) && !isSubscript(end);
-  if (isTooLarge(from) || isTooLarge(to)) fail(TOO_MANY_TERMS);
-  if (!isSubscript(from) || !isSubscript(to)) {
-    fail("The bounds of a sum must be whole numbers made of sizes and outer indices.");
-  }
-
-  const loop = index(name, from, to);
-  if (lengthOf(loop) === 0) return ZERO;
-  const value = number(term, loop);
-  const nestedLoops = new Set([...loop.indices, ...value.indices]);
-  if (sizeOf([...nestedLoops].map(lengthOf)) > MAX_TERMS) fail(TOO_MANY_TERMS);
-  return sumOverLoops([loop], value);
 }

@@ -3,12 +3,12 @@
  * value of its index. Where an index is optional here, none stands for an item that is not a family.
  */
 import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
-import { deposit, element, scatter, tabulate, sumOverLoops } from "../../algebra/graph/arrays.js";
+import { deposit, element, scatter, sumOverLoops, tabulate } from "../../algebra/graph/arrays.js";
 import { constant, ONE, type Expr, type Index } from "../../algebra/graph/expression.js";
-import { axesOf, index, lengthOf, rangeOf, sizeOf } from "../../algebra/graph/indices.js";
+import { axesOf, lengthOf, sizeOf } from "../../algebra/graph/indices.js";
 import type { Fail } from "../../support/errors.js";
+import { valuesOfIndex } from "./ranges.js";
 import type { LocalNames, Scope } from "./scope.js";
-import { isName } from "./tokens.js";
 
 const MAX_MEMBERS = 1e6;
 const TOO_MANY_MEMBERS = `A family has at most ${MAX_MEMBERS} members.`;
@@ -36,7 +36,8 @@ function familiesOf(
 ): Family[] {
   if (ranges.length === 0) return [{ fixed }];
   const [first, ...rest] = ranges;
-  const k = readRange(scope, first, fail, fixed);
+  const k = scope.readRange(first, fail, fixed);
+  if (lengthOf(k) > MAX_MEMBERS) fail(TOO_MANY_MEMBERS);
   if (fixed.has(k.name)) fail(`The index "${k.name}" has two ranges. Choose another for one.`);
   if (rest.length === 0) return lengthOf(k) === 0 ? [] : [{ fixed, index: k }];
 
@@ -48,22 +49,6 @@ function familiesOf(
   if (families.length > MAX_FAMILIES_PER_ITEM) fail(tooMany);
   const count = families.reduce((sum, family) => sum + sizeOf(shapeOfFamily(family.index)), 0);
   return count <= MAX_MEMBERS ? families : fail(TOO_MANY_MEMBERS);
-}
-
-/** Reads `k = 1:4` as an index. Its range may be empty. */
-function readRange(scope: Scope, text: string, fail: Fail, bound: LocalNames): Index {
-  const [, name = "", firstText, lastText] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
-  if (!isName(name)) fail('Expected a range, such as "k = 1:4", or several: "i = 1:4, j = i:4".');
-  const first = scope.readInteger(firstText, fail, bound);
-  const last = scope.readInteger(lastText, fail, bound);
-  if (last - first >= MAX_MEMBERS) fail(TOO_MANY_MEMBERS);
-  return index(name, constant(first), constant(last));
-}
-
-/** The values of a family's index, in order. */
-export function valuesOfIndex(k: Index): number[] {
-  const [first] = rangeOf(k);
-  return Array.from({ length: lengthOf(k) }, (_, offset) => first + offset);
 }
 
 /** The shape of an array with an entry for each member. */

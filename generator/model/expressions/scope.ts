@@ -1,22 +1,35 @@
 /** The names that expressions may use, and the way in to reading an expression. */
-import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { constant, type Expr, type Index, type Variable } from "../../algebra/graph/expression.js";
 import { PI } from "../../algebra/graph/functions.js";
-import { isConstantExpression, memoisedFold } from "../../algebra/graph/traverse.js";
+import { axesOf, index, lengthOf } from "../../algebra/graph/indices.js";
+import {
+  isConstantExpression,
+  memoisedFold,
+  substitution,
+  variablesIn,
+  type Bindings,
+} from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { withoutRemovableSingularities } from "../../algebra/stability/removable.js";
+import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { FileTable } from "../../io/table.js";
 import type { Fail } from "../../support/errors.js";
+import { ArrayAlgebra } from "../operations/array-algebra.js";
+import { isArray, mapEntries, type Value } from "../operations/array-values.js";
+import { isComplex, linear, type Numeric } from "../operations/complex.js";
+import { isCondition } from "../operations/conditions.js";
 import type { WrittenExpression } from "../source/schema.js";
+import { parse, type Syntax } from "../syntax/syntax.js";
+import type { NameKinds } from "../syntax/token-checks.js";
+import { isName } from "../syntax/tokens.js";
 import { withDoubts } from "../values/readings.js";
-import { ArrayAlgebra } from "./array-algebra.js";
-import { isArray, type Value } from "./array-values.js";
 import { builtInNamed, RESERVED_FUNCTIONS, standardFunctionName } from "./built-ins.js";
+import type { Meaning } from "./call-site.js";
+import { CallStack, type Definition, type Head } from "./definitions.js";
+import { rangeFromUses, trialIndex, type SubscriptUse } from "./ranges.js";
 import type { Boundary } from "./subscripts.js";
-import { parse } from "./syntax.js";
-import type { NameKinds } from "./token-checks.js";
-import { isName } from "./tokens.js";
-import { Translator, type Environment, type LocalNames } from "./translator.js";
+import { Translator, type Context, type Environment, type LocalNames } from "./translator.js";
 import { unknownFunctionMessage, unknownNameMessage, type NameInText } from "./unknown-names.js";
 
 export type { LocalNames };
@@ -32,12 +45,19 @@ const NAMES_OF_PI = ["pi", "π"];
 export class Scope implements NameKinds, Environment {
   readonly boundary?: Boundary;
   readonly arrays = new ArrayAlgebra();
+  readonly calls = new CallStack();
   /** The data that come from files, by name. */
   readonly tables = new Map<string, FileTable>();
+  /** Imaginary parts that are 0 only for the data that the model gives, as for a symmetric matrix. */
+  readonly zeroByData: Expr[] = [];
   private readonly allowedNamesHint?: string;
-  private readonly meanings = new Map<string, () => Value>(
+  private readonly meanings = new Map<string, () => Meaning>(
     NAMES_OF_PI.map((name) => [name, () => PI]),
   );
+  private readonly definitions = new Map<string, Definition>();
+  private readonly syntaxTrees = new Map<Definition, Syntax>();
+  /** Replaces what is no variable of the state, as a Lagrangian's velocities are not. */
+  private eliminate = (x: Expr) => x;
   /** The parameters and the data. Every other variable changes along a path. */
   readonly constants = new Set<Expr>();
   private readonly varies = memoisedFold<boolean>((node, args) =>
@@ -52,33 +72,131 @@ export class Scope implements NameKinds, Environment {
   }
 
   /** Adds a name. Its meaning is asked for at each use, so it may use names that are declared later. */
-  declare(name: string, meaning: () => Value, fail: Fail): void {
+  declare(name: string, meaning: () => Meaning, fail: Fail): void {
+    this.requireFree(name, fail);
+    this.meanings.set(name, meaning);
+  }
+
+  /** Adds a function, or a definition with subscripts. */
+  define(head: Head, text: string, fail: Fail, failAtKey: Fail): void {
+    this.requireFree(head.name, failAtKey);
+    if (head.kind === "function" && RESERVED_FUNCTIONS.includes(standardFunctionName(head.name))) {
+      failAtKey(`"${head.name}" is a built-in function. Choose another name.`);
+    }
+    let indices: Index[] | undefined;
+    const findIndices = () => this.indicesOf(head, [{ text, fail }], failAtKey);
+    this.definitions.set(head.name, {
+      ...head,
+      text,
+      fail,
+      indices: () => (indices ??= this.calls.enter(head, findIndices, failAtKey)),
+    });
+  }
+
+  private requireFree(name: string, fail: Fail): void {
     if (!isName(name)) {
       fail(`"${name}" is not a name. Use letters, digits and _, and start with a letter.`);
     }
     if (this.has(name)) fail(`"${name}" is ${describeClash(name)}. Choose another name.`);
-    this.meanings.set(name, meaning);
   }
 
-  /** Reads an expression whose value is a number, not an array. Common factors are cancelled. */
+  /** From here on, what is read has these values in place of these variables. */
+  substitute(bindings: Bindings): void {
+    this.eliminate = substitution(bindings);
+  }
+
+  /** Reads an expression whose value is a real number, not an array. */
   read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
-    const syntax = parse(String(text), this, fail);
-    return this.regularise(this.translator(text, bound, fail).number(syntax));
+    const { reader, syntax } = this.open(text, { fail, bound });
+    return this.regularise(reader.number(syntax));
   }
 
-  /** Reads an expression whose value may be a number or an array. */
+  /** Reads an expression whose value is a real number or array. */
   readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
-    const syntax = parse(String(text), this, fail);
-    const value = this.translator(text, bound, fail).value(syntax);
-    return isArray(value) ? value : this.regularise(value);
+    const { reader, syntax } = this.open(text, { fail, bound });
+    return mapEntries(reader.real(syntax), this.regularise);
   }
 
-  private regularise(x: Expr): Expr {
-    return this.removeSingularities(this.cancel(x));
+  /** Reads an expression whose value may also be complex. */
+  readNumeric(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Numeric {
+    const { reader, syntax } = this.open(text, { fail, bound });
+    return linear([reader.numeric(syntax)], ([part]) => mapEntries(part, this.regularise));
   }
 
-  private translator(text: WrittenExpression, bound: LocalNames, fail: Fail): Translator {
-    return new Translator(this, String(text), bound, withDoubts(this.tables, String(text), fail));
+  /** Reads the text of a plain definition, which may also be a condition. */
+  readMeaning(text: WrittenExpression, fail: Fail): Meaning {
+    const { reader, syntax } = this.open(text, { fail, bound: new Map() });
+    const meaning = reader.meaning(syntax);
+    const isNumber = !isCondition(meaning) && !isComplex(meaning) && !isArray(meaning);
+    return isNumber ? this.regularise(meaning) : meaning;
+  }
+
+  /**
+   * The range of each subscript of a head: the stated one, or else that of the arrays which it
+   * indexes in some texts. With `staysInRange`, the boundary supplies no entries beyond the ends.
+   */
+  indicesOf(
+    { names, ranges }: Pick<Head, "names" | "ranges">,
+    texts: readonly { text: WrittenExpression; fail: Fail }[],
+    failAtKey: Fail,
+    staysInRange = false,
+  ): Index[] {
+    const stated = ranges.map((range) => range && this.readRange(range, failAtKey));
+    const bound = new Map(names.map((name, k) => [name, stated[k] || trialIndex(name)]));
+    const uses: SubscriptUse[] = [];
+    for (const { text, fail } of stated.every(Boolean) ? [] : texts) {
+      const { reader, syntax } = this.open(text, { fail, bound, uses });
+      reader.meaning(syntax);
+    }
+    const mayLeave = this.boundary !== undefined && !staysInRange;
+    return names.map((name, k) => {
+      const loop = stated[k] || rangeFromUses(name, uses, mayLeave, failAtKey);
+      return lengthOf(loop) > 0 ? loop : failAtKey(`The range of "${name}" is empty.`);
+    });
+  }
+
+  private open(written: WrittenExpression, context: Omit<Context, "text">) {
+    const text = String(written);
+    const syntax = parse(text, this.namesWith([...context.bound.keys()]), context.fail);
+    const fail = withDoubts(this.tables, text, context.fail);
+    return { syntax, reader: new Translator(this, { ...context, text, fail }) };
+  }
+
+  /** A local name hides a function that is not reserved, as a model's own name does. */
+  private namesWith(locals: readonly string[]): NameKinds {
+    const isHidden = (name: string) => locals.includes(name) && !RESERVED_FUNCTIONS.includes(name);
+    return {
+      has: (name) => locals.includes(name) || this.has(name),
+      isFunction: (name) => !isHidden(name) && this.isFunction(name),
+      isDefinition: (name) => !locals.includes(name) && this.isDefinition(name),
+      unknownFunctionMessage: (name) => this.unknownFunctionMessage(name),
+    };
+  }
+
+  /** Cancels common factors, and removes the singularities that have a limit. */
+  private readonly regularise = (x: Expr): Expr =>
+    this.removeSingularities(this.cancel(this.eliminate(x)));
+
+  definitionNamed(name: string): Definition | undefined {
+    return this.definitions.get(name);
+  }
+
+  syntaxOf(definition: Definition): Syntax {
+    const { text, names, fail } = definition;
+    const syntax = this.syntaxTrees.get(definition) ?? parse(text, this.namesWith(names), fail);
+    this.syntaxTrees.set(definition, syntax);
+    return syntax;
+  }
+
+  vanishes(value: Value): boolean {
+    const entries = isArray(value) ? (value.entries ?? [value.at(axesOf(value.shape))]) : [value];
+    if (entries.every((x) => new ZeroTest().isZero(x))) return true;
+    const data = [...variablesIn(entries)].filter(
+      (x) => this.constants.has(x) && x.shape.length > 0,
+    );
+    if (!entries.every((x) => new ZeroTest(data).isZero(x))) return false;
+    this.zeroByData.push(...entries);
+    return true;
   }
 
   /** Reads a whole number, such as `N + 1`. The text may be part of a value, so faults get no offset. */
@@ -89,11 +207,19 @@ export class Scope implements NameKinds, Environment {
     return number;
   }
 
-  has(name: string): boolean {
-    return this.meanings.has(name);
+  /** Reads `k = 1:4` as an index. Its range may be empty. */
+  readRange(text: string, fail: Fail, bound?: LocalNames): Index {
+    const [, name = "", first, last] = /^\s*(\S+?)\s*=([^:]+):([^:]+)$/.exec(text) ?? [];
+    if (!isName(name)) fail('Expected a range, such as "k = 1:4", or several: "i = 1:4, j = i:4".');
+    const [from, to] = [first, last].map((end) => constant(this.readInteger(end, fail, bound)));
+    return index(name, from, to);
   }
 
-  meaningOf(name: string): Value | undefined {
+  has(name: string): boolean {
+    return this.meanings.has(name) || this.definitions.has(name);
+  }
+
+  meaningOf(name: string): Meaning | undefined {
     return this.meanings.get(name)?.();
   }
 
@@ -105,6 +231,7 @@ export class Scope implements NameKinds, Environment {
   }
 
   isFunction(name: string): boolean {
+    if (this.definitions.get(name)?.kind === "function") return true;
     const standard = standardFunctionName(name);
     if (!builtInNamed(standard)) return false;
     return RESERVED_FUNCTIONS.includes(standard) || !this.has(name);
@@ -113,7 +240,8 @@ export class Scope implements NameKinds, Environment {
   isDefinition(name: string): boolean {
     const meaning = this.meaningOf(name);
     if (meaning === undefined || meaning.kind === "variable") return false;
-    return isArray(meaning) || !isConstantExpression(meaning);
+    if (isComplex(meaning)) return false;
+    return isArray(meaning) || isCondition(meaning) || !isConstantExpression(meaning);
   }
 
   /** Whether a name stands for a fixed number. In an entry pattern, any other name is an index. */
@@ -121,15 +249,15 @@ export class Scope implements NameKinds, Environment {
     return this.meaningOf(name)?.kind === "constant";
   }
 
-  unknownNameMessage(use: NameInText, bound: LocalNames): string {
+  unknownNameMessage(use: NameInText, bound: LocalNames<Meaning>): string {
     const { name } = use;
     if (this.isFunction(name)) return `"${name}" is a function: write ${name}(x), or ${name}(x)^2.`;
-    const known = [...bound.keys(), ...this.meanings.keys()];
+    const known = [...bound.keys(), ...this.meanings.keys(), ...this.definitions.keys()];
     return unknownNameMessage(use, known, this.allowedNamesHint);
   }
 
   unknownFunctionMessage(name: string): string {
-    return unknownFunctionMessage(name, [...this.meanings.keys()]);
+    return unknownFunctionMessage(name, [...this.meanings.keys(), ...this.definitions.keys()]);
   }
 }
 

@@ -1,186 +1,337 @@
 /** From a syntax tree to the expression graph. */
-import {
-  linearCombination,
-  power,
-  powerProduct,
-  type Factor,
-  type Term,
-} from "../../algebra/graph/arithmetic.js";
+import { add } from "../../algebra/graph/arithmetic.js";
 import { constant, ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
-import { call } from "../../algebra/graph/functions.js";
-import { isSubscript } from "../../algebra/graph/indices.js";
+import { axesOf, isSubscript, lengthOf } from "../../algebra/graph/indices.js";
+import { and, TRUE, type Predicate } from "../../algebra/graph/predicates.js";
+import { fromDecimal } from "../../algebra/numbers/rational.js";
+import { InputError, type Fail } from "../../support/errors.js";
+import type { ArrayAlgebra } from "../operations/array-algebra.js";
 import {
-  fromDecimal,
-  isNegative,
-  RATIONAL_MINUS_ONE,
-  RATIONAL_ONE,
-  type Rational,
-} from "../../algebra/numbers/rational.js";
-import type { Fail } from "../../support/errors.js";
-import type { ArrayAlgebra } from "./array-algebra.js";
-import { describeShape, isArray, storedArray, type Value } from "./array-values.js";
-import { builtInNamed, standardFunctionName, type BuiltIn } from "./built-ins.js";
-import { entryAt, type Boundary } from "./subscripts.js";
-import type { Operand, Syntax } from "./syntax.js";
-import { decimalCommaMessage } from "./token-checks.js";
-import type { Token } from "./tokens.js";
+  arrayOf,
+  describe,
+  entriesOf,
+  entrywise,
+  freeIndicesOf,
+  isArray,
+  listed,
+  shapeOfValue,
+  storedArray,
+  type Value,
+} from "../operations/array-values.js";
+import { imaginaryPart, isComplex, linear, realPart, type Numeric } from "../operations/complex.js";
+import { COMPARE, CONNECT, isCondition } from "../operations/conditions.js";
+import { powerOf, productOf } from "../operations/operators.js";
+import { offsetOf, type Operand, type Syntax } from "../syntax/syntax.js";
+import { decimalCommaMessage } from "../syntax/token-checks.js";
+import type { Token } from "../syntax/tokens.js";
+import { builtInNamed, standardFunctionName } from "./built-ins.js";
+import type { BuiltIn, Meaning, Reader } from "./call-site.js";
+import type { CallStack, Definition } from "./definitions.js";
+import type { SubscriptUse } from "./ranges.js";
+import { entryAt, wrapSubscripts, type Boundary } from "./subscripts.js";
 import type { NameInText } from "./unknown-names.js";
 
 /** Names with a meaning in one expression only, such as loop indices. They hide the model's names. */
-export type LocalNames = ReadonlyMap<string, Expr>;
+export type LocalNames<T = Expr> = ReadonlyMap<string, T>;
 
 /** What a translation needs of a model's scope. */
 export interface Environment {
   readonly boundary?: Boundary;
   readonly arrays: ArrayAlgebra;
-  meaningOf(name: string): Value | undefined;
-  unknownNameMessage(use: NameInText, bound: LocalNames): string;
+  readonly calls: CallStack;
+  meaningOf(name: string): Meaning | undefined;
+  definitionNamed(name: string): Definition | undefined;
+  syntaxOf(definition: Definition): Syntax;
+  /** Whether an imaginary part is 0 for all values of the variables. */
+  vanishes(x: Value): boolean;
+  unknownNameMessage(use: NameInText, bound: LocalNames<Meaning>): string;
 }
 
-/** Translates the nodes of one expression. `fail` takes offsets in that expression's text. */
-export class Translator {
+/** The place of a text in the model. */
+export interface Context {
+  readonly text: string;
+  /** Takes offsets in that text. */
+  readonly fail: Fail;
+  readonly bound: LocalNames<Meaning>;
+  /** A condition on the indices, outside which the text's value is not used. */
+  readonly guard?: Predicate;
+  /** If present, subscripts are collected here, and not checked. */
+  readonly uses?: SubscriptUse[];
+}
+
+const MAX_LIST_DEPTH = 3;
+
+const partsOf = (meaning: Meaning): Value[] => {
+  if (isCondition(meaning)) return [meaning.holds];
+  return isComplex(meaning) ? [meaning.re, meaning.im] : [meaning];
+};
+
+export class Translator implements Reader {
   constructor(
     private readonly scope: Environment,
-    private readonly text: string,
-    private readonly bound: LocalNames,
-    private readonly fail: Fail,
+    private readonly context: Context,
   ) {}
 
-  /** The value of a node that must not be an array. */
+  meaning(node: Syntax): Meaning {
+    const fail = this.failAt(node);
+    const { arrays } = this.scope;
+    switch (node.kind) {
+      case "number":
+        return exactDecimal(node.token, this.context.fail);
+      case "name":
+        return this.reference(node.token, fail);
+      case "subscript":
+        return this.subscripted(node.array, node.args, fail);
+      case "list":
+        return this.list(node.args, fail);
+      case "sum":
+        return this.sum(node.parts, fail);
+      case "product": {
+        const factors = node.parts.map((part) => ({ ...part, value: this.numeric(part.value) }));
+        return productOf(factors, arrays, fail);
+      }
+      case "power": {
+        const options = { isEntrywise: node.isEntrywise, arrays, fail };
+        return powerOf(this.numeric(node.base), this.numeric(node.exponent), options);
+      }
+      case "call":
+        return this.call(node.token, node.args, fail);
+      case "comparison": {
+        const sides = node.args.map((arg) => this.real(arg));
+        const holds = entrywise(sides, ([a, b]) => COMPARE[node.sign](a, b), fail);
+        return { kind: "condition", holds };
+      }
+      default: {
+        const operands = node.args.map((arg) => this.condition(arg));
+        return { kind: "condition", holds: entrywise(operands, CONNECT[node.kind], fail) };
+      }
+    }
+  }
+
+  numeric(node: Syntax): Numeric {
+    const meaning = this.meaning(node);
+    if (!isCondition(meaning)) return meaning;
+    return this.failAt(node)("A condition is not a number. Write if(condition, 1, 0).");
+  }
+
+  real(node: Syntax): Value {
+    const value = this.numeric(node);
+    if (!isComplex(value) || this.scope.vanishes(value.im)) return realPart(value);
+    return this.failAt(node)(
+      "This must be real, and it is complex. Add its conjugate, or take re(…) or abs(…).",
+    );
+  }
+
   number(node: Syntax): Expr {
-    const value = this.value(node);
+    const value = this.real(node);
     if (!isArray(value)) return value;
     const cause =
       node.kind === "name"
         ? needsSubscriptsMessage(node.token.text, value.shape)
-        : `A number is needed here, and this is ${describeShape(value.shape)}.`;
+        : `A number is needed here, and this is ${describe(value)}. Take an entry, sum(…), dot(…) or norm(…).`;
     return this.failAt(node)(cause);
   }
 
-  value(node: Syntax): Value {
-    switch (node.kind) {
-      case "number":
-        return exactDecimal(node.token, this.fail);
-      case "name":
-        return this.reference(node.token, [], this.failAt(node));
-      case "subscript": {
-        const subscripts = node.args.map((arg) => this.number(arg));
-        return this.reference(node.token, subscripts, this.failAt(node));
-      }
-      case "sum":
-        return this.sum(node.parts, this.failAt(node));
-      case "product":
-        return this.product(node.parts, this.failAt(node));
-      case "power":
-        return this.power(this.value(node.base), this.number(node.exponent), this.failAt(node));
-      case "call":
-        return this.call(node.token, node.args, this.failAt(node));
-    }
+  condition(node: Syntax): Value {
+    const meaning = this.meaning(node);
+    if (isCondition(meaning)) return meaning.holds;
+    return this.failAt(node)("A condition is needed here, such as x > 0.");
+  }
+
+  local(name: string): Meaning | undefined {
+    return this.context.bound.get(name);
+  }
+
+  binding(name: string, meaning: Meaning): Translator {
+    const bound = new Map(this.context.bound).set(name, meaning);
+    return new Translator(this.scope, { ...this.context, bound });
+  }
+
+  guardedBy(condition: Predicate): Translator {
+    const guard = and(this.context.guard ?? TRUE, condition);
+    return new Translator(this.scope, { ...this.context, guard });
+  }
+
+  unusedIndexName(name: string): string {
+    const { bound, guard = TRUE } = this.context;
+    const values = [guard, ...[...bound.values()].flatMap(partsOf)];
+    const inUse = new Set(values.flatMap(freeIndicesOf).map((loop) => loop.name));
+    let unused = name;
+    while (inUse.has(unused)) unused += "′";
+    return unused;
   }
 
   private failAt(node: Syntax): Fail {
-    return (cause) => this.fail(cause, offsetOf(node));
+    return (cause) => this.context.fail(cause, offsetOf(node));
   }
 
-  private reference({ text: name, offset }: Token, subscripts: readonly Expr[], fail: Fail): Value {
+  private reference({ text: name, offset }: Token, fail: Fail): Meaning {
+    const { text, bound } = this.context;
+    const definition = bound.has(name) ? undefined : this.scope.definitionNamed(name);
+    if (definition?.kind === "subscripted") return this.wholeArray(definition, fail);
     const meaning =
-      this.bound.get(name) ??
+      bound.get(name) ??
       this.scope.meaningOf(name) ??
-      fail(this.scope.unknownNameMessage({ name, text: this.text, offset }, this.bound));
+      fail(this.scope.unknownNameMessage({ name, text, offset }, bound));
     const isArrayVariable = meaning.kind === "variable" && meaning.shape.length > 0;
-    const value = isArrayVariable ? storedArray(meaning, meaning.shape) : meaning;
-    if (subscripts.length === 0) return value;
-
-    if (!isArray(value)) return fail(`"${name}" is not an array.`);
-    if (subscripts.length !== value.shape.length) fail(needsSubscriptsMessage(name, value.shape));
-    if (!subscripts.every(isSubscript)) {
-      fail(`A subscript of "${name}" must be a whole number made of indices and sizes.`);
-    }
-    return entryAt(name, value, subscripts, this.scope.boundary, fail);
+    return isArrayVariable ? storedArray(meaning, meaning.shape) : meaning;
   }
 
-  private sum(parts: readonly Operand[], fail: Fail): Value {
-    const terms = parts.map(({ inverted, value }) => ({ inverted, value: this.value(value) }));
-    const numbers: Term[] = [];
-    for (const { inverted, value } of terms) {
-      if (isArray(value)) return this.scope.arrays.sum(terms, fail);
-      numbers.push([signOf(inverted), value]);
+  private subscripted(array: Syntax, args: readonly Syntax[], fail: Fail): Meaning {
+    const name = array.kind === "name" ? array.token.text : "…";
+    const subscripts = args.map((arg) => this.number(arg));
+    const definition = this.local(name) ? undefined : this.scope.definitionNamed(name);
+    const count = definition?.kind === "subscripted" ? definition.names.length : Infinity;
+    if (!definition || subscripts.length < count) {
+      return this.entryOf(name, this.numeric(array), subscripts, fail);
     }
-    return linearCombination(numbers);
+    requireSubscripts(name, subscripts, fail);
+    const own = this.withinStatedRanges(definition, subscripts.slice(0, count), fail);
+    const value = this.expand(definition, own, fail);
+    if (subscripts.length === count) return value;
+    if (isCondition(value)) return fail(`"${name}" has ${count} subscripts.`);
+    return this.entryOf(name, value, subscripts.slice(count), fail);
   }
 
-  private product(parts: readonly Operand[], fail: Fail): Value {
-    const numbers: Factor[] = [];
-    const arrays: Value[] = [];
-    let dividesByArray = false;
-    for (const part of parts) {
-      const value = this.value(part.value);
-      if (isArray(value)) {
-        arrays.push(value);
-        dividesByArray ||= part.inverted;
-      } else {
-        numbers.push([value, signOf(part.inverted)]);
+  private entryOf(name: string, value: Numeric, subscripts: readonly Expr[], fail: Fail): Numeric {
+    const { guard, uses } = this.context;
+    return linear([value], ([array]) => {
+      if (!isArray(array)) return fail(`"${name}" is not an array.`);
+      if (subscripts.length > array.shape.length) fail(needsSubscriptsMessage(name, array.shape));
+      requireSubscripts(name, subscripts, fail);
+      uses?.push(...subscripts.map((subscript, k) => ({ subscript, length: array.shape[k] })));
+      const boundary = uses ? "periodic" : this.scope.boundary;
+      return entryAt(name, array, subscripts, { boundary, guard, fail });
+    });
+  }
+
+  /** A stated range from 1 is that of an array. Any other subscript just passes into the text. */
+  private withinStatedRanges(definition: Definition, subscripts: readonly Expr[], fail: Fail) {
+    const { guard, uses } = this.context;
+    if (definition.ranges.every((range) => range === undefined)) return subscripts;
+    return subscripts.map((subscript, k) => {
+      const loop = definition.indices()[k];
+      if (definition.ranges[k] === undefined || loop.from !== constant(1)) return subscript;
+      uses?.push({ subscript, length: lengthOf(loop) });
+      const wraps = uses !== undefined || this.scope.boundary === "periodic";
+      const reading = { boundary: wraps ? ("periodic" as const) : undefined, guard, fail };
+      return wrapSubscripts(definition.name, [lengthOf(loop)], [subscript], reading).wrapped[0];
+    });
+  }
+
+  /** All the entries of a definition with subscripts. */
+  private wholeArray(definition: Definition, fail: Fail): Numeric {
+    const loops = definition.indices();
+    const valueAt = (at: readonly Expr[]) => {
+      const subscripts = loops.map((loop, k) => shiftedInto(loop, at[k]));
+      const value = this.expand(definition, subscripts, fail);
+      return isCondition(value) ? fail(`"${definition.name}" needs its subscripts.`) : value;
+    };
+    const outerShape = loops.map(lengthOf);
+    const sample = valueAt(axesOf(outerShape));
+    const part = (of: (z: Numeric) => Value) =>
+      arrayOf([...outerShape, ...shapeOfValue(realPart(sample))], (at) => {
+        const value = of(valueAt(at));
+        return isArray(value) ? value.at(at.slice(loops.length)) : value;
+      });
+    const re = part(realPart);
+    return isComplex(sample) ? { kind: "complex", re, im: part(imaginaryPart) } : re;
+  }
+
+  /** The definition's text, in which only the arguments are bound. So it captures no name of a caller. */
+  private expand(definition: Definition, args: readonly Meaning[], fail: Fail): Meaning {
+    const bound = new Map(definition.names.map((name, k) => [name, args[k]]));
+    const context = { ...this.context, text: definition.text, fail: definition.fail, bound };
+    const read = () => new Translator(this.scope, context).meaning(this.scope.syntaxOf(definition));
+    return this.scope.calls.enter(definition, read, fail);
+  }
+
+  private list(items: readonly Syntax[], fail: Fail): Numeric {
+    const values = items.map((item) => this.numeric(item));
+    return linear(values, (rows) => {
+      const shape = shapeOfValue(rows[0]);
+      const misfit = rows.findIndex((row) => shapeOfValue(row).join() !== shape.join());
+      if (misfit >= 0) {
+        const cause = `This is ${describe(rows[misfit])}, and the first item is ${describe(rows[0])}.`;
+        this.failAt(items[misfit])(`${cause} The items of a list need one shape.`);
       }
+      if (shape.length >= MAX_LIST_DEPTH)
+        fail(`An array has at most ${MAX_LIST_DEPTH} subscripts.`);
+      const entries = rows.flatMap((row) => (isArray(row) ? entriesOf(row) : row));
+      return listed([rows.length, ...shape], entries);
+    });
+  }
+
+  private sum(parts: readonly Operand[], fail: Fail): Numeric {
+    const values = parts.map(({ value }) => this.numeric(value));
+    return linear(values, (terms) => {
+      const signed = terms.map((value, k) => ({ inverted: parts[k].inverted, value }));
+      return this.scope.arrays.sum(signed, fail);
+    });
+  }
+
+  private call({ text }: Token, args: readonly Syntax[], fail: Fail): Meaning {
+    const definition = this.scope.definitionNamed(text);
+    if (definition?.kind === "function") {
+      const usage = `${text}(${definition.names.join(", ")})`;
+      checkArgumentCount(text, { arities: [definition.names.length], usage }, args, fail);
+      return this.callOwn(
+        definition,
+        args.map((arg) => this.meaning(arg)),
+        fail,
+      );
     }
-    for (const [base, exponent] of numbers) this.refuseDivisionByZero(base, exponent);
-    if (dividesByArray) fail("Cannot divide by an array.");
-    // From the right, so that A*B*v takes no product of matrices.
-    return [powerProduct(numbers), ...arrays].reduceRight((right, left) =>
-      this.scope.arrays.product(left, right, fail),
-    );
-  }
-
-  private power(base: Value, exponent: Expr, fail: Fail): Value {
-    if (isArray(base)) return this.scope.arrays.power(base, exponent, fail);
-    if (exponent.kind !== "constant") return call("pow", base, exponent);
-    this.refuseDivisionByZero(base, exponent.value);
-    return power(base, exponent.value);
-  }
-
-  private refuseDivisionByZero(base: Expr, exponent: Rational): void {
-    if (base === ZERO && isNegative(exponent)) this.fail("Division by zero.");
-  }
-
-  private call({ text }: Token, args: readonly Syntax[], fail: Fail): Value {
     const name = standardFunctionName(text);
     const builtIn = builtInNamed(name);
     if (!builtIn) throw new Error(`The parser took "${text}" for a function.`);
     checkArgumentCount(name, builtIn, args, fail);
-    return builtIn.apply({
-      args,
-      value: (arg) => this.value(arg),
-      number: (arg, loop) => (loop ? this.inside(loop) : this).number(arg),
-      isBound: (word) => this.bound.has(word),
-      arrays: this.scope.arrays,
-      fail,
-    });
+    return builtIn.apply({ args, reader: this, arrays: this.scope.arrays, fail });
   }
 
-  /** The translator for the body of a loop. */
-  private inside(loop: Index): Translator {
-    return new Translator(
-      this.scope,
-      this.text,
-      new Map(this.bound).set(loop.name, loop),
-      this.fail,
-    );
+  /** A function whose text does not suit arrays is one of numbers, and acts on each entry. */
+  private callOwn(definition: Definition, args: readonly Meaning[], fail: Fail): Meaning {
+    try {
+      return this.expand(definition, args, fail);
+    } catch (error) {
+      const reals = args.flatMap((arg) => (isCondition(arg) || isComplex(arg) ? [] : [arg]));
+      const mayBeEntrywise = reals.length === args.length && reals.some(isArray);
+      if (!(error instanceof InputError) || !mayBeEntrywise || this.scope.calls.isExhausted)
+        throw error;
+      const ofNumbers = (entries: Expr[]) => {
+        const [value, ...others] = partsOf(this.expand(definition, entries, fail));
+        if (isArray(value) || others.length > 0) throw error;
+        return value;
+      };
+      try {
+        const result = entrywise(reals, ofNumbers, fail);
+        // The entries of a long array are worked out late, so one is asked for now.
+        freeIndicesOf(result);
+        return result;
+      } catch {
+        throw error;
+      }
+    }
   }
 }
 
-/** The weight of a term, or the exponent of a factor. */
-function signOf(inverted: boolean): Rational {
-  return inverted ? RATIONAL_MINUS_ONE : RATIONAL_ONE;
+/** The value of an index at position `at` of its range, counted from 1. */
+export const shiftedInto = ({ from }: Index, at: Expr): Expr => add(at, from, constant(-1));
+
+function requireSubscripts(name: string, subscripts: readonly Expr[], fail: Fail): void {
+  if (subscripts.every(isSubscript)) return;
+  fail(`A subscript of "${name}" must be a whole number made of indices and sizes.`);
 }
 
 function checkArgumentCount(
   name: string,
-  { arity, isVariadic, usage }: BuiltIn,
+  { arities, isVariadic, usage }: Omit<BuiltIn, "apply">,
   args: readonly Syntax[],
   fail: Fail,
 ): void {
-  if (isVariadic ? args.length >= arity : args.length === arity) return;
+  const arity = Math.max(...arities);
+  if (arities.includes(args.length) || (isVariadic && args.length > arity)) return;
   const [first, second] = args;
-  if (arity === 1 && first?.kind === "number" && second?.kind === "number") {
+  if (arity === 1 && !usage && first?.kind === "number" && second?.kind === "number") {
     fail(decimalCommaMessage(first.token, second.token));
   }
   const count = arity === 1 ? "1 argument" : `${arity} arguments`;
@@ -189,12 +340,6 @@ function checkArgumentCount(
 
 function needsSubscriptsMessage(name: string, shape: readonly number[]): string {
   return `"${name}" is an array: write ${name}[${["i", "j", "k"].slice(0, shape.length).join(",")}].`;
-}
-
-/** Where a node's first number or name stands in the text. */
-function offsetOf(node: Syntax): number {
-  if ("token" in node) return node.token.offset;
-  return offsetOf("parts" in node ? node.parts[0].value : node.base);
 }
 
 /** A decimal keeps all its digits, but must lie within the range of doubles. */

@@ -1,7 +1,7 @@
 /** What to say of a name that has no meaning. The text around it shows what it was meant for. */
 import { suggestion } from "../../support/errors.js";
+import { fortranNumberAt } from "../syntax/tokens.js";
 import { FUNCTION_NAMES, RESERVED_FUNCTIONS } from "./built-ins.js";
-import { fortranNumberAt } from "./tokens.js";
 
 /** A name, and where it stands. */
 export interface NameInText {
@@ -23,8 +23,14 @@ const EQUIVALENTS = new Map(
     csch: "1/sinh(x)",
     coth: "1/tanh(x)",
     log2: "log(x)/log(2)",
-    hypot: "sqrt(x^2 + y^2)",
-    norm: "sqrt(dot(x, x))",
+    where: "if(condition, a, b)",
+    ifelse: "if(condition, a, b)",
+    piecewise: "if(condition, a, b)",
+    derivative: "diff(f, x)",
+    gradient: "grad(f, [x, y])",
+    real: "re(z)",
+    imag: "im(z)",
+    conjugate: "conj(z)",
     fabs: "abs(x)",
     sgn: "sign(x)",
     heaviside: "(1 + sign(x))/2",
@@ -44,7 +50,7 @@ export function unknownFunctionMessage(name: string, known: readonly string[]): 
   if (equivalent) return `${unknown} Write ${equivalent}.`;
   const guess = suggestion(name, [...known, ...FUNCTION_NAMES]) + productHint(name, known);
   const functions = `The functions are ${FUNCTION_NAMES.join(", ")}.`;
-  return `${unknown}${guess} ${functions} Write any other in terms of these. If ${name} is a factor, declare it, and write ${name}*(…).`;
+  return `${unknown}${guess} ${functions} Define any other under definitions, as "${name}(x): …". If ${name} is a factor, declare it, and write ${name}*(…).`;
 }
 
 /** The message for a name that is part of another language's notation, if this one is. */

@@ -5,11 +5,11 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { suggestion } from "../../support/errors.js";
 import type { Chart, ChartVariable } from "../core.js";
-import { requireName } from "../expressions/tokens.js";
 import { entryName, firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
 import { namedExpressions, type WrittenExpression } from "../source/schema.js";
 import type { Source } from "../source/source.js";
+import { requireName } from "../syntax/tokens.js";
 
 const chartMap = z.strictObject(
   {

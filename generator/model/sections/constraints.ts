@@ -14,6 +14,7 @@ import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.
 import { refuseDecimalCommas } from "../source/commas.js";
 import { expression, indexRange, type WrittenExpression } from "../source/schema.js";
 import { itemsOf, type Source } from "../source/source.js";
+import { splitOutsideBrackets } from "../syntax/syntax.js";
 
 const constraintMap = z.strictObject({ for: indexRange.optional(), constraint: expression });
 
@@ -119,11 +120,10 @@ function readRelation(
   fail: Fail,
   bound: LocalNames,
 ): Expr {
-  const match = /^([^=<>≤≥]*)([=<>≤≥]+)(.*)$/s.exec(`${text}`);
-  if (!match) return scope.read(text, fail, bound);
-  const [, left, sign, right] = match;
+  const [left, sign, right, ...more] = splitOutsideBrackets(`${text}`, /[=<>≤≥]+/);
+  if (!sign) return scope.read(text, fail, bound);
   const { signs, usage } = RELATIONS[key];
-  if (!signs.includes(sign) || /[=<>≤≥]/.test(right)) {
+  if (!signs.includes(sign) || more.length > 0) {
     fail(`Under "${key}", write an expression or ${usage}.`, left.length);
   }
   const failOnRight: Fail = (cause, offset = 0) => fail(cause, left.length + sign.length + offset);

@@ -3,19 +3,21 @@ import { z } from "zod";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, variable, type Variable } from "../../algebra/graph/expression.js";
 import { isMap } from "../../support/spelling.js";
-import type { Value } from "../expressions/array-values.js";
+import type { Meaning } from "../expressions/call-site.js";
+import { readHead } from "../expressions/definitions.js";
 import type { Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import type { Keys, Section } from "../section.js";
 import {
   list,
   namedExpressions,
+  namedValues,
   tableFile,
   type List,
   type WrittenExpression,
 } from "../source/schema.js";
 import type { Source } from "../source/source.js";
-import { dataVariable, readDataFile, readTableList } from "../values/tables.js";
+import { asOneText, dataVariable, readDataFile, readTableList } from "../values/tables.js";
 
 export const DECLARATION_KEYS = {
   sizes: {
@@ -38,8 +40,8 @@ export const DECLARATION_KEYS = {
     normalise: withScalarsAsLists,
   },
   definitions: {
-    schema: namedExpressions,
-    description: "Names for expressions.",
+    schema: namedValues,
+    description: "Names for expressions, functions such as u(r), and arrays such as r[i,j].",
   },
 } satisfies Keys;
 
@@ -56,9 +58,12 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
       scope.declare(name, () => parameter, source.atKey(["parameters", name]));
       return parameter;
     });
-    for (const [name, text] of Object.entries(file.definitions ?? {})) {
-      const read = () => scope.readValue(text, source.at(["definitions", name]));
-      declareLazily(scope, source, "definitions", name, read);
+    for (const [key, written] of Object.entries(file.definitions ?? {})) {
+      const path = ["definitions", key];
+      const head = readHead(key, source.atKey(path));
+      const { text, fail } = asOneText(written, source.under(path));
+      if (head.kind !== "plain") scope.define(head, text, fail, source.atKey(path));
+      else declareLazily(scope, source, "definitions", key, () => scope.readMeaning(text, fail));
     }
     for (const [name, written] of Object.entries(file.data ?? {})) {
       declareLazily(scope, source, "data", name, () => {
@@ -80,7 +85,12 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
     for (const [name, text] of Object.entries(file.parameters ?? {})) {
       scope.variableNamed(name).typical = [readDefault(scope, source, name, text)];
     }
-    for (const name of Object.keys(file.definitions ?? {})) scope.meaningOf(name);
+    for (const key of Object.keys(file.definitions ?? {})) {
+      const { name } = readHead(key, source.atKey(["definitions", key]));
+      const definition = scope.definitionNamed(name);
+      if (definition) scope.syntaxOf(definition);
+      else scope.meaningOf(name);
+    }
     return { data, parameters: [...parameters, ...data.map((item) => item.variable)] };
   },
 };
@@ -101,10 +111,10 @@ function declareLazily(
   source: Source,
   key: string,
   name: string,
-  read: () => Value,
+  read: () => Meaning,
 ): void {
   const fail = source.atKey([key, name]);
-  let value: Value | undefined;
+  let value: Meaning | undefined;
   let isBeingRead = false;
   const meaning = () => {
     if (value) return value;

@@ -8,15 +8,15 @@ import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { describeValue } from "../../algebra/print/formulas.js";
 import { coefficientsIn, degreeIn, expand } from "../../algebra/rewrite/polynomial.js";
 import {
-  SYMMETRY_TOLERANCE,
   skewnessAssumptions,
+  SYMMETRY_TOLERANCE,
   zeroTestWithGivenData,
 } from "../checks/assumptions.js";
 import type { Lax, Toda } from "../core.js";
-import { isArray } from "../expressions/array-values.js";
 import type { Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import { restrictToAlgebra, todaGenerator } from "../lax.js";
+import { isArray } from "../operations/array-values.js";
 import type { Keys, ModelDraft, Section } from "../section.js";
 import {
   expression,

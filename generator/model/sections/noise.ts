@@ -2,7 +2,8 @@
 import { z } from "zod";
 import { constant } from "../../algebra/graph/expression.js";
 import type { NoiseSource } from "../core.js";
-import { readFamilies, valuesOfIndex } from "../expressions/families.js";
+import { readFamilies } from "../expressions/families.js";
+import { valuesOfIndex } from "../expressions/ranges.js";
 import type { LocalNames } from "../expressions/scope.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";

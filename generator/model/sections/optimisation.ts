@@ -5,7 +5,7 @@
 import { z } from "zod";
 import { determinantSign } from "../../../runtime/solve/dense.js";
 import { subtract } from "../../algebra/graph/arithmetic.js";
-import { generalEntry, fromEntries } from "../../algebra/graph/arrays.js";
+import { fromEntries, generalEntry } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, rangeOf } from "../../algebra/graph/indices.js";
@@ -14,10 +14,10 @@ import { describeValue } from "../../algebra/print/formulas.js";
 import type { Fail, Locate } from "../../support/errors.js";
 import { SYMMETRY_TOLERANCE } from "../checks/assumptions.js";
 import type { Constraint, Metric } from "../core.js";
-import { describeShape, isArray } from "../expressions/array-values.js";
 import { familyAsArray, shapeOfFamily } from "../expressions/families.js";
 import type { Scope } from "../expressions/scope.js";
 import { entryCount, firstVariableOutside } from "../expressions/variables.js";
+import { describeShape, isArray } from "../operations/array-values.js";
 import type { Input, Keys, ModelDraft, Section } from "../section.js";
 import { refuseDecimalCommas } from "../source/commas.js";
 import {

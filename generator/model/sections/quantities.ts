@@ -5,9 +5,9 @@
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Quantity } from "../core.js";
-import { requireName } from "../expressions/tokens.js";
 import { SDE_KINDS, type Keys, type Section } from "../section.js";
 import { namedExpressions } from "../source/schema.js";
+import { requireName } from "../syntax/tokens.js";
 
 export const CASIMIR_KEYS = {
   casimirs: {

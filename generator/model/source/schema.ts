@@ -28,6 +28,13 @@ export const expressionOrList = z.union(
   "Expected a number, an expression or a list of them",
 );
 
+/** A map from names to expressions. YAML reads `[x, y]` as a list, which stands for that vector. */
+export const namedValues = z.record(
+  z.string(),
+  expressionOrList,
+  "Expected a map of names, such as { a: 1 }",
+);
+
 /** A table of numbers in another file. */
 export const tableFile = z.strictObject({ file: z.string("Expected the path of a CSV file") });
 

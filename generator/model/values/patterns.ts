@@ -13,7 +13,7 @@ import { and, equal, isPositive, select } from "../../algebra/graph/predicates.j
 import type { Fail } from "../../support/errors.js";
 import type { LocalNames, Scope } from "../expressions/scope.js";
 import { wrapSubscripts } from "../expressions/subscripts.js";
-import { isName, tokenise } from "../expressions/tokens.js";
+import { isName, tokenise } from "../syntax/tokens.js";
 
 export interface Pattern {
   /** The meanings of the key's indices, for reading its value. */
@@ -56,7 +56,7 @@ export function readPattern(
   const targets =
     scope.boundary === "zero"
       ? subscripts
-      : wrapSubscripts(name, shape, subscripts, scope.boundary, fail).wrapped;
+      : wrapSubscripts(name, shape, subscripts, { boundary: scope.boundary, fail }).wrapped;
   const matches = and(...targets.map((target, axis) => equal(axes[axis], target)));
 
   function overwrite(earlier: Expr, value: Expr): Expr {

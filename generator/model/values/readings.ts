@@ -1,7 +1,7 @@
 /** What to tell the author of a model whose data file has two readings. */
 import type { FileTable, OtherTable } from "../../io/table.js";
 import type { Fail } from "../../support/errors.js";
-import { describeShape } from "../expressions/array-values.js";
+import { describeShape } from "../operations/array-values.js";
 
 const ABOUT_SHAPES = /\b(arrays?|vectors?|matrix|matrices|subscript)\b/;
 

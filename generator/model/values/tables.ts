@@ -36,6 +36,29 @@ export function flattenList(list: List, at: Locate): { shape: number[]; items: L
   return { shape: [list.length, first.length], items };
 }
 
+/** A value that YAML may have taken for a list, as the text of one expression. */
+export function textOfList(written: WrittenExpression | List): string {
+  return typeof written === "object" ? `[${written.map(textOfList).join(", ")}]` : `${written}`;
+}
+
+/** The same, with the way back from a place in that text to its item. */
+export function asOneText(
+  written: WrittenExpression | List,
+  at: Locate,
+): ListItem & { text: string } {
+  if (typeof written !== "object") return { text: `${written}`, fail: at() };
+  const items = written.map((item, k) => asOneText(item, (...path) => at(k, ...path)));
+  const fail: Fail = (cause, offset = 0) => {
+    let start = "[".length;
+    for (const item of items) {
+      if (offset <= start + item.text.length) return item.fail(cause, Math.max(0, offset - start));
+      start += item.text.length + ", ".length;
+    }
+    return at()(cause);
+  };
+  return { text: textOfList(written), fail };
+}
+
 /** Whether a text is a finite decimal, which needs no parser. */
 export function isPlainNumber(text: WrittenExpression): boolean {
   return DECIMAL.test(`${text}`) && Number.isFinite(Number(text));

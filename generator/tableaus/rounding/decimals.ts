@@ -1,6 +1,6 @@
 /** Which decimals of a written tableau are rounded, and how far each may be from its true value. */
 import { fromDecimal, ratio, type Rational } from "../../algebra/numbers/rational.js";
-import { tokenise } from "../../model/expressions/tokens.js";
+import { tokenise } from "../../model/syntax/tokens.js";
 import type { Fail } from "../../support/errors.js";
 
 /** A shorter decimal, such as 0.3 or 0.161, is more likely chosen than rounded. */

@@ -19,16 +19,13 @@ interface OpenBracket {
   readonly name?: Token;
 }
 
-/** Brackets must match, and a comma may only separate arguments or subscripts. */
+/** Brackets must match, and a comma may only separate arguments, subscripts or entries. */
 export function checkBrackets(tokens: readonly Token[], names: NameKinds, fail: Fail): void {
   const open: OpenBracket[] = [];
   for (const [k, token] of tokens.entries()) {
     const before = tokens[k - 1];
     if (token.text === "(" || token.text === "[") {
       const name = before?.kind === "name" ? before : undefined;
-      if (token.text === "[" && !name) {
-        fail('"[" must follow the name of an array. Group terms with ( ).', token.offset);
-      }
       open.push({ bracket: token, name });
       if (open.length > MAX_NESTING) {
         fail(`Brackets nest more than ${MAX_NESTING} deep. Use definitions.`, token.offset);
@@ -58,7 +55,7 @@ function checkComma(
   fail: Fail,
 ): void {
   const name = enclosing?.name;
-  if (name && (enclosing.bracket.text === "[" || names.isFunction(name.text))) return;
+  if (enclosing?.bracket.text === "[" || (name && names.isFunction(name.text))) return;
   if (name && !names.has(name.text)) fail(names.unknownFunctionMessage(name.text), name.offset);
   const before = tokens[k - 1];
   const after = tokens[k + 1];
@@ -86,7 +83,7 @@ export function refuseFalseCalls(tokens: readonly Token[], names: NameKinds, fai
         fail(names.unknownFunctionMessage(head.text), head.offset);
       }
       fail(
-        `"(${argument.text})" is ambiguous here. Variables and definitions take no arguments: leave it out, or write *${argument.text} for a product.`,
+        `"(${argument.text})" is ambiguous here. Variables and plain definitions take no arguments: leave it out, or write *${argument.text} for a product. A function is defined as "f(x): …".`,
         open.offset,
       );
     }

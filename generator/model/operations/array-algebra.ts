@@ -1,17 +1,45 @@
 /** Sums, products and functions of whole arrays. Each stays a loop, however large the arrays are. */
-import { multiply, negate, sumOf } from "../../algebra/graph/arithmetic.js";
-import { tabulate, sumOverLoops } from "../../algebra/graph/arrays.js";
-import { constant, ONE, ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
+import { linearCombination, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import {
+  arrayLayoutOf,
+  deposit,
+  element,
+  scatter,
+  sumOverLoops,
+  tabulate,
+} from "../../algebra/graph/arrays.js";
+import {
+  constant,
+  indicesOf,
+  ONE,
+  ZERO,
+  type Expr,
+  type Index,
+} from "../../algebra/graph/expression.js";
 import { axesOf, index, sizeOf } from "../../algebra/graph/indices.js";
 import { greater, less, select } from "../../algebra/graph/predicates.js";
-import { isInteger, toNumber } from "../../algebra/numbers/rational.js";
+import { upTo } from "../../algebra/linear/matrix.js";
+import {
+  isInteger,
+  RATIONAL_MINUS_ONE,
+  RATIONAL_ONE,
+  toNumber,
+} from "../../algebra/numbers/rational.js";
 import type { Fail } from "../../support/errors.js";
 import {
   arrayOf,
   columnAsVector,
-  describeShape,
+  derivedArray,
+  describe,
+  entriesOf,
+  entrywise,
+  freeIndicesOf,
   identityOf,
   isArray,
+  isSquare,
+  listed,
+  listedBy,
+  mapEntries,
   reshaped,
   storedArray,
   type ArrayValue,
@@ -20,22 +48,52 @@ import {
 
 const MAX_PRODUCT_TERMS = 1e9;
 const MAX_POWER = 64;
+const MAX_LISTED_PRODUCT = 64;
 
 /** One instance serves one model, so that the names of its indices depend on that model alone. */
 export class ArrayAlgebra {
   private freshIndexCount = 0;
 
-  /** The sum of terms, of which at least one is an array. An `inverted` term is subtracted. */
-  sum(terms: readonly { inverted: boolean; value: Value }[], fail: Fail): ArrayValue {
-    const shape = terms.map(({ value }) => value).find(isArray)?.shape ?? [];
-    const arrays = terms.map(
-      ({ value }) =>
-        reshaped(value, shape) ??
-        fail(`Cannot add ${describeShape(shape)} and ${describe(value)}.`),
-    );
-    return arrayOf(shape, (at) =>
-      sumOf(arrays.map((array, k) => (terms[k].inverted ? negate(array.at(at)) : array.at(at)))),
-    );
+  /** A sum of numbers and arrays. An `inverted` term is subtracted. */
+  sum(terms: readonly { inverted: boolean; value: Value }[], fail: Fail): Value {
+    const values = terms.map(({ value }) => value);
+    const first = values.find(isArray);
+    const misfit = first && values.find((value) => !canBeAdded(first, value));
+    if (misfit) fail(`Cannot add ${describe(first)} and ${describe(misfit)}.`);
+    const signs = terms.map(({ inverted }) => (inverted ? RATIONAL_MINUS_ONE : RATIONAL_ONE));
+    return entrywise(values, (args) => linearCombination(args.map((x, k) => [signs[k], x])), fail);
+  }
+
+  /** Σ term over a loop, entry by entry. */
+  sumOver(loop: Index, term: Value): Value {
+    if (!isArray(term) || term.entries) return mapEntries(term, (x) => sumOverLoops([loop], x));
+    // The sums are stored, so that no subscript at which they are read can meet the loop's index.
+    const axes = term.shape.map((length) => this.freshIndex(length));
+    const value = term.at(axes);
+    const indices = indicesOf([loop, value, ...axes]);
+    const outer = indices.filter((other) => other !== loop && !axes.includes(other));
+    const layout = arrayLayoutOf(outer);
+    const part = deposit([...outer, loop, ...axes], [...layout.subscripts, ...axes], value);
+    const sums = scatter([...layout.shape, ...term.shape], [part]);
+    return arrayOf(term.shape, (at) => element(sums, [...layout.subscripts, ...at]));
+  }
+
+  /** The sum of all the entries. */
+  total(value: Value): Expr {
+    if (!isArray(value)) return value;
+    if (value.entries) return sumOf(value.entries);
+    const loops = this.loopsOver(value.shape, [value]);
+    return sumOverLoops(loops, value.at(loops));
+  }
+
+  cross(left: Value, right: Value, fail: Fail): ArrayValue {
+    const [a, b] = [left, right].map((value) => {
+      const advice = "In the plane, write a[1]*b[2] - a[2]*b[1].";
+      const cause = `cross needs two vectors of 3, not ${describe(left)} and ${describe(right)}.`;
+      return entriesOf(reshaped(value, [3]) ?? fail(`${cause} ${advice}`));
+    });
+    const minor = (j: number, k: number) => subtract(multiply(a[j], b[k]), multiply(a[k], b[j]));
+    return listed([3], [minor(1, 2), minor(2, 0), minor(0, 1)]);
   }
 
   /** A product of numbers, a multiple of an array, or a matrix product. */
@@ -48,7 +106,7 @@ export class ArrayAlgebra {
   /** A whole power of a square matrix, by repeated squaring. */
   power(base: Value, exponent: Expr, fail: Fail): Value {
     const A = asSquare(base, "A power", (cause) =>
-      fail(`${cause} For each entry, use a subscript in a sum.`),
+      fail(`${cause} For the power of each entry, write .^; for a length, norm(x).`),
     );
     const k =
       exponent.kind === "constant" && isInteger(exponent.value) ? toNumber(exponent.value) : NaN;
@@ -68,20 +126,18 @@ export class ArrayAlgebra {
     const B =
       reshaped(right, A.shape) ??
       fail(`dot needs two arrays of one shape, not ${describe(left)} and ${describe(right)}.`);
-    const loops = this.loopsOver(A.shape, [A, B]);
-    return sumOverLoops(loops, multiply(A.at(loops), B.at(loops)));
+    return this.total(entrywise([A, B], ([a, b]) => multiply(a, b), fail));
   }
 
   transpose(value: Value, fail: Fail): Value {
     if (!isArray(value)) return value;
     const A = asMatrix(value, "transpose", fail);
-    return arrayOf(A.shape.toReversed(), (at) => A.at(at.toReversed()));
+    return derivedArray([A], A.shape.toReversed(), (at) => A.at(at.toReversed()));
   }
 
   trace(value: Value, fail: Fail): Expr {
     const A = asSquare(asArrayValue(value), "trace", fail);
-    const [i] = this.loopsOver([A.shape[0]], [A]);
-    return sumOverLoops([i], A.at([i, i]));
+    return this.total(derivedArray([A], [A.shape[0]], ([i]) => A.at([i, i])));
   }
 
   /** The strict upper or lower triangle, with 0 elsewhere. */
@@ -99,19 +155,23 @@ export class ArrayAlgebra {
     const columns = B.shape[1];
     if (inner !== B.shape[0]) {
       const areVectors = left.shape.length === 1 && right.shape.length === 1;
-      const advice = areVectors ? " For their scalar product, write dot(a, b)." : "";
+      const advice = areVectors
+        ? " For their scalar product, write dot(a, b); for each entry, a .* b."
+        : "";
       fail(`Cannot multiply ${describe(left)} by ${describe(right)}.${advice}`);
     }
     if (rows * inner * columns > MAX_PRODUCT_TERMS) {
       fail("This product has over 10^9 terms. Reduce the sizes.");
     }
 
+    const shape = columnAsVector([rows, columns]);
+    if (A.entries ?? B.entries) return productOfListed(A, B, shape);
+
     // A product that does not vary with an enclosing sum is computed once, and stored.
     const canStore = !hasFreeIndex(A) && !hasFreeIndex(B);
     const k = canStore ? index("k", ONE, constant(inner)) : this.freshIndex(inner);
     const at: ArrayValue["at"] = ([i, j = ONE]) =>
       sumOverLoops([k], multiply(A.at([i, k]), B.at([k, j])));
-    const shape = columnAsVector([rows, columns]);
     if (sizeOf(shape) === 1) return at([ONE]);
     return canStore ? storedArray(tabulate(shape, at(axesOf(shape))), shape) : arrayOf(shape, at);
   }
@@ -129,18 +189,23 @@ export class ArrayAlgebra {
   }
 }
 
-/** Whether an array's entries hold the index of a sum or a family around it. */
-function hasFreeIndex({ shape, at }: ArrayValue): boolean {
-  return at(shape.map(() => ONE)).indices.length > 0;
+/** A number is added to each entry. For a square matrix it could also mean the diagonal alone. */
+function canBeAdded(array: ArrayValue, value: Value): boolean {
+  const isUnambiguous = !isArray(value) && !isSquare(array);
+  return isUnambiguous || reshaped(value, array.shape) !== undefined;
 }
 
-function multiple(factor: Expr, value: Value): Value {
-  if (!isArray(value)) return multiply(factor, value);
-  return arrayOf(value.shape, (at) => multiply(factor, value.at(at)));
-}
+const hasFreeIndex = (array: ArrayValue) => freeIndicesOf(array).length > 0;
 
-function describe(value: Value): string {
-  return describeShape(isArray(value) ? value.shape : []);
+const multiple = (factor: Expr, value: Value) => mapEntries(value, (x) => multiply(factor, x));
+
+/** The inner sum is written out, and so is a result that is as short as the factors. */
+function productOfListed(A: ArrayValue, B: ArrayValue, shape: readonly number[]): Value {
+  const inner = upTo(B.shape[0]).map((k) => constant(k + 1));
+  const at: ArrayValue["at"] = ([i, j = ONE]) =>
+    sumOf(inner.map((k) => multiply(A.at([i, k]), B.at([k, j]))));
+  if (sizeOf(shape) === 1) return at([ONE]);
+  return sizeOf(shape) <= MAX_LISTED_PRODUCT ? listedBy(shape, at) : arrayOf(shape, at);
 }
 
 /** A number counts as a 1×1 matrix, since it may be a matrix product that has one entry. */
@@ -158,6 +223,7 @@ function asMatrix(value: ArrayValue, operation: string, fail: Fail): ArrayValue 
 }
 
 function asSquare(value: Value, operation: string, fail: Fail): ArrayValue {
-  const isSquare = isArray(value) && value.shape.length === 2 && value.shape[0] === value.shape[1];
-  return isSquare ? value : fail(`${operation} needs a square matrix, not ${describe(value)}.`);
+  return isSquare(value)
+    ? value
+    : fail(`${operation} needs a square matrix, not ${describe(value)}.`);
 }

@@ -13,14 +13,17 @@ export interface Token {
 const NAME = String.raw`[\p{L}_$][\p{L}\p{M}\p{Nd}_$₀-₉]*`;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?`;
 const SUPERSCRIPT = "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+";
-const SIGN = String.raw`\*\*|\S`;
+const SIGN = String.raw`\*\*|\.[*/^]|[<>=!]=|\S`;
 
 const TOKEN = new RegExp(`(${NUMBER})|(${NAME})|(${SUPERSCRIPT})|(${SIGN})`, "gu");
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 
+export const COMPARISON_SIGNS = ["<", "<=", ">", ">=", "==", "!="] as const;
+
 /** The standard spelling of each sign that is allowed. */
 const OPERATORS = new Map([
-  ...[..."+-*/^()[],"].map((sign) => [sign, sign] as const),
+  ...[..."+-*/^()[],", ".*", "./", ".^", ...COMPARISON_SIGNS].map((sign) => [sign, sign] as const),
+  ...Object.entries({ "≤": "<=", "≥": ">=", "≠": "!=" }),
   ...Object.entries({ "**": "^", "−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "÷": "/" }),
 ]);
 
@@ -77,10 +80,16 @@ const SIGN_ADVICE = new Map(
     "\\": NOT_LATEX,
     "{": NOT_LATEX,
     "}": NOT_LATEX,
-    "|": "Write |x| as abs(x).",
+    "|": 'Write |x| as abs(x) or norm(x), and join conditions with "or".',
+    "&": 'Join conditions with "and".',
+    "!": 'Write "not" before a condition.',
+    "=": "To compare two values, write ==.",
+    "?": "Write a choice as if(condition, a, b).",
+    "%": "Write mod(a, b).",
+    ":": "A row is q[i]. For another part of an array, list its entries, or use subscripts.",
     "√": "Write sqrt(x).",
     "@": "Write a matrix product with *.",
-    "'": "Write a transpose as transpose(A), and a derivative as its formula.",
+    "'": "Write a transpose as transpose(A), and a derivative as diff(f, x).",
     ";": "Write a matrix as a list of rows, such as [[1, 2], [3, 4]].",
   }),
 );
@@ -90,13 +99,12 @@ function forbiddenSignMessage(sign: string, text: string, offset: number): strin
   return `${JSON.stringify(sign)} cannot be used in an expression.${advice ? ` ${advice}` : ""}`;
 }
 
-/** For MATLAB's `.^` and `...`, Julia's `sin.(x)`, and a module's name, as in `np.sin`. */
+/** For MATLAB's `.+` and `...`, Julia's `sin.(x)`, and a module's name, as in `np.sin`. */
 function adviceAboutPoint(text: string, offset: number): string | undefined {
   const after = text.slice(offset + 1);
   if (after.startsWith("..")) return "A formula goes on to the next line without it.";
-  if (/^[-+*/^(]/.test(after)) {
-    return `Write ${after[0]} without the point. For each entry of an array, use a subscript in a sum.`;
-  }
+  if (/^[-+(]/.test(after)) return `Write ${after[0]} without the point. It acts on each entry.`;
+  if (/^(re|im|real|imag)\b/.test(after)) return "Write the parts of z as re(z) and im(z).";
   if (/^(T\b|')/.test(after)) return "Write a transpose as transpose(A).";
   const module = /\b(np|numpy|jnp|math|sp|sympy|scipy|torch|Base)$/i.exec(text.slice(0, offset));
   const path = /^(?:\w+\.)*(?=(\w+))/.exec(after);

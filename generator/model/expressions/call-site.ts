@@ -1,0 +1,47 @@
+/** What a built-in function is, and what it may ask of the place where it is called. */
+import type { Expr } from "../../algebra/graph/expression.js";
+import type { Predicate } from "../../algebra/graph/predicates.js";
+import type { Fail } from "../../support/errors.js";
+import type { ArrayAlgebra } from "../operations/array-algebra.js";
+import type { Value } from "../operations/array-values.js";
+import type { Numeric } from "../operations/complex.js";
+import type { Condition } from "../operations/conditions.js";
+import type { Syntax } from "../syntax/syntax.js";
+
+/** All that an expression or a name may stand for. */
+export type Meaning = Numeric | Condition;
+
+/** Reads the nodes of one expression. Each method refuses a node of another kind. */
+export interface Reader {
+  numeric(node: Syntax): Numeric;
+  real(node: Syntax): Value;
+  number(node: Syntax): Expr;
+  /** A predicate, or an array of them. */
+  condition(node: Syntax): Value;
+  /** The meaning of a loop index or of a function's argument. */
+  local(name: string): Meaning | undefined;
+  /** The reader in which a name has another meaning. */
+  binding(name: string, meaning: Meaning): Reader;
+  /** The reader for a branch that is taken only where this condition on the indices holds. */
+  guardedBy(condition: Predicate): Reader;
+  /** A name for a new loop, under which it cannot be confused with an index that is in use. */
+  unusedIndexName(name: string): string;
+}
+
+/** The arguments come unread, so that a function may bind an index in them. */
+export interface CallSite {
+  readonly args: readonly Syntax[];
+  readonly reader: Reader;
+  readonly arrays: ArrayAlgebra;
+  /** Reports a fault at the function's name. */
+  readonly fail: Fail;
+}
+
+export interface BuiltIn {
+  /** The numbers of arguments that it takes. With `isVariadic`, any larger number too. */
+  readonly arities: readonly number[];
+  readonly isVariadic?: boolean;
+  /** A sample call, for the message about a wrong number of arguments. */
+  readonly usage?: string;
+  apply(site: CallSite): Numeric;
+}
