@@ -2,6 +2,7 @@ import { byName } from "./interface/names.js";
 import type { Names, Scheme } from "./interface/scheme.js";
 import { recordCount } from "./plan/grid.js";
 import { checkRecordSize } from "./plan/plan.js";
+import { mayReplayNoise, replayWarning } from "./plan/replay.js";
 import { atEvery, withoutPausing, type Observer } from "./run/driver.js";
 import {
   Path,
@@ -10,6 +11,15 @@ import {
   type PathSummary,
   type Quantities,
 } from "./run/path.js";
+import {
+  courseOf,
+  EndKeeper,
+  endToResume,
+  endWithState,
+  rememberEnd,
+  resumeFrom,
+  type Course,
+} from "./run/resume.js";
 
 /** A live view of the path: copy what you want to keep. */
 export interface Point<N extends Names = Names> extends Quantities<N, number> {
@@ -21,6 +31,11 @@ export interface Point<N extends Names = Names> extends Quantities<N, number> {
 export interface IntegrateOptions<N extends Names = Names> extends PathOptions<N> {
   /** Called at the start and after each step. Return `false` to stop there. */
   observer?: (point: Point<N>) => unknown;
+  /**
+   * The result of a run with these options and an earlier `until`. The path goes on from there, with
+   * the bits of one long run. `observer` and `every` see only the further steps.
+   */
+  resume?: PathSummary<N>;
 }
 
 export interface Trajectory<N extends Names = Names> extends Quantities<N, Float64Array> {
@@ -64,10 +79,11 @@ class TrajectoryRecorder<N extends Names> implements Observer {
   constructor(
     private readonly path: Path<N>,
     every: number,
+    firstStep: number,
   ) {
     const { grid, quantities } = path.plan;
     this.nextLook = atEvery(every, grid);
-    this.capacity = recordCount(grid, every);
+    this.capacity = recordCount(grid, every) - Math.floor(Math.min(firstStep, grid.steps) / every);
     checkRecordSize(this.capacity, 1 + quantities.length);
     this.columns = new Float64Array(this.capacity * (1 + quantities.length));
   }
@@ -101,6 +117,29 @@ function atEachStep<N extends Names>(
   return { nextLook: (step) => step, look: () => onPoint(point) };
 }
 
+/** Hides from an observer the steps before `firstStep`. */
+function startingAt(firstStep: number, observer: Observer): Observer {
+  return {
+    nextLook: (step) => observer.nextLook(Math.max(step, firstStep)),
+    look: () => observer.look(),
+  };
+}
+
+/** If the start is the very state of a result, its noise is known, and need not be guessed at. */
+function replayWarnings<N extends Names>(
+  { model }: Scheme<N>,
+  options: IntegrateOptions<N>,
+  { seed, path }: Course,
+): string[] {
+  if (seed === undefined) return [];
+  const origin = endWithState(options.initial)?.course;
+  const isReplay = origin
+    ? origin.seed === seed && origin.path === path
+    : mayReplayNoise(model, options);
+  const remedy = `repeat the first run's options with a later "until", and its result as "resume"`;
+  return isReplay ? [replayWarning(seed, remedy)] : [];
+}
+
 /** Runs one path. Throws a `PathError` if it fails, and an `OptionError` for a bad option. */
 export function integrate<N extends Names>(
   scheme: Scheme<N>,
@@ -111,18 +150,29 @@ export function integrate<N extends Names>(
   options: NoInfer<IntegrateOptions<N>>,
 ): PathResult<N>;
 export function integrate<N extends Names>(scheme: Scheme<N>, options: IntegrateOptions<N>) {
-  const path = Path.inTypeScript(scheme, options);
-  const { every } = path.plan;
-  const recorder = every === undefined ? undefined : new TrajectoryRecorder(path, every);
-  const observers: Observer[] = [];
-  if (options.observer) observers.push(atEachStep(path, options.observer));
-  if (recorder) observers.push(recorder);
-
+  const earlier = endToResume(options.resume);
+  const seed = options.seed ?? earlier?.course.seed;
+  const path = Path.inTypeScript(scheme, { ...options, seed });
+  const { engine, plan } = path;
   try {
-    withoutPausing(path.follow(observers));
-    if (!recorder) return path.summary();
-    return { ...path.summary(), trajectory: recorder.finish() };
+    const course = courseOf(scheme, plan, options.path ?? 1, path.isRandom);
+    if (earlier) resumeFrom(earlier, course, engine);
+    const firstStep = earlier ? earlier.wholeSteps + 1 : 0;
+    const { every } = plan;
+    const recorder =
+      every === undefined ? undefined : new TrajectoryRecorder(path, every, firstStep);
+    const watchers: Observer[] = [];
+    if (options.observer) watchers.push(atEachStep(path, options.observer));
+    if (recorder) watchers.push(recorder);
+    const observers = earlier ? watchers.map((one) => startingAt(firstStep, one)) : watchers;
+    const keeper = new EndKeeper(engine, earlier);
+
+    withoutPausing(path.follow([...observers, keeper.observer]));
+    const summary = path.summary();
+    rememberEnd(summary.state, keeper.endAt(summary.t, course));
+    const warnings = [...summary.warnings, ...replayWarnings(scheme, options, course)];
+    return { ...summary, warnings, ...(recorder && { trajectory: recorder.finish() }) };
   } finally {
-    path.engine.release();
+    engine.release();
   }
 }

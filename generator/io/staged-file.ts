@@ -2,6 +2,7 @@
 import {
   closeSync,
   constants,
+  copyFileSync,
   existsSync,
   fstatSync,
   fsyncSync,
@@ -81,6 +82,9 @@ export class StagedFile {
     this.stagedPath = rows ?? this.temporary.path;
     this.length = resumePoint?.bytes ?? 0;
     this.attempt(() => {
+      if (resumePoint?.source) {
+        copyFileSync(resumePoint.source, this.stagedPath, constants.COPYFILE_FICLONE);
+      }
       if (!isShared) removeUnneededRows(file, resumePoint);
       const flags = this.length > 0 ? constants.O_RDWR : constants.O_RDWR | constants.O_CREAT;
       this.descriptor = openSync(this.stagedPath, flags);
@@ -92,13 +96,18 @@ export class StagedFile {
 
   write(data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
+    this.writeAt(this.length, bytes);
+    this.length += bytes.length;
+  }
+
+  /** Writes over bytes that are already there. */
+  writeAt(position: number, bytes: Uint8Array): void {
     this.attempt(() => {
       let written = 0;
       while (written < bytes.length) {
-        written += writeSync(this.descriptor, bytes, written, undefined, this.length + written);
+        written += writeSync(this.descriptor, bytes, written, undefined, position + written);
       }
     });
-    this.length += bytes.length;
   }
 
   /** Waits until all that was written is on the disk, and returns its length in bytes. */

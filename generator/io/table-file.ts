@@ -85,6 +85,8 @@ export class TableFile {
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
     this.staged = new StagedFile(file, staging);
     if (!resumePoint?.bytes) this.staged.write(header);
+    // A longer run has more rows, which the header may count.
+    else if (resumePoint.source) this.staged.writeAt(0, header);
   }
 
   /** Appends one value. Values come row by row. */

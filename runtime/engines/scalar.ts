@@ -19,6 +19,19 @@ export interface Snapshot {
   readonly stream: Int32Array;
 }
 
+/** A snapshot that later steps leave alone. */
+export function copyOfSnapshot(live: Snapshot): Snapshot {
+  return {
+    ...live,
+    state: live.state.slice(),
+    memory: live.memory.slice(),
+    kept: live.kept.slice(),
+    sums: live.sums.slice(),
+    diagnostics: live.diagnostics.slice(),
+    stream: live.stream.slice(),
+  };
+}
+
 const RESTORED_ARRAYS = ["state", "memory", "sums", "diagnostics", "stream"] as const;
 
 function storageOf({ workspace, normals }: PreparedStep): EngineStorage {

@@ -21,6 +21,7 @@ import {
   type PlanOutline,
   type RunOptions,
 } from "../plan/plan.js";
+import { mayReplayNoise, REMEDY_FOR_AN_ENSEMBLE, replayWarning } from "../plan/replay.js";
 import { rowLength } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
 import {
@@ -92,6 +93,9 @@ export async function ensemble<N extends Names>(
   const onBlock = ({ block, tally }: FinishedBlock) => tree.add(block, tally);
   const { threads, warnings } = await runEnsembleBlocks(prepared, blocks, options, onBlock);
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
+  if (mayReplayNoise(scheme.model, options)) {
+    warnings.push(replayWarning(options.seed, REMEDY_FOR_AN_ENSEMBLE));
+  }
   const outline = { ...plan, warnings: [...warnings, ...plan.warnings] };
   return ensembleResultOf(outline, division.paths, tree.total, { backend, threads });
 }

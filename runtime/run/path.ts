@@ -47,22 +47,25 @@ export interface PathSummary<N extends Names = Names> extends Quantities<N, numb
 }
 
 function planPath<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
-  const plan = planOf(scheme, options, ["path", "noise", "observer"]);
+  const plan = planOf(scheme, options, ["path", "noise", "observer", "resume"]);
   const recorded = options.noise ? recordedNoise(scheme, options.noise, plan.grid) : undefined;
   return { plan, recorded };
 }
 
 /** A path in the first lane of an engine, with its quantities by name. */
-export class Path<N extends Names = Names> {
+export class Path<N extends Names = Names, E extends Engine = Engine> {
   readonly plan: Plan;
   /** Whether the path draws its own noise. */
-  private readonly isRandom: boolean;
+  readonly isRandom: boolean;
   /** The quantities, as they were after `measuredAt` steps. */
   private readonly values: Float64Array;
   private measuredAt = -1;
 
   /** A path that the scheme's TypeScript code steps. */
-  static inTypeScript<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>): Path<N> {
+  static inTypeScript<N extends Names>(
+    scheme: Scheme<N>,
+    options: PathOptions<N>,
+  ): Path<N, ScalarEngine> {
     const { plan, recorded } = planPath(scheme, options);
     return new Path(scheme, options, new ScalarEngine(plan, scheme, recorded));
   }
@@ -82,7 +85,7 @@ export class Path<N extends Names = Names> {
   private constructor(
     private readonly scheme: Scheme<N>,
     { noise, path = 1 }: PathOptions<N>,
-    readonly engine: Engine,
+    readonly engine: E,
   ) {
     this.plan = engine.plan;
     this.isRandom = !noise && scheme.model.noises > 0;

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { run } from "darboux";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ROOT, scratch } from "../helpers/command.js";
+import { editStored } from "../released/stored-files.js";
 
 const WELL = join(ROOT, "models/double-well.yaml");
 const LONG_PATH = { step: 0.01, until: 5000, every: 1000 };
@@ -54,4 +55,77 @@ test("an ensemble that is stopped goes on to the same bits, and another run is r
   await expect(run(WELL, { ...options, checkpoint, averageFrom: 1 })).rejects.toThrow(
     'It belongs to a run with another "out", "every" or "averageFrom".',
   );
+});
+
+describe("a path goes on to a later until, with the bits of one long run", () => {
+  const common = { step: 0.1, seed: 1, averageFrom: 0.05 };
+
+  test.each([
+    ["a.csv", 1],
+    ["a.csv", 4],
+    ["a.npy", 3],
+    [undefined, undefined],
+  ])("with the output %s, every %s steps", async (name, every) => {
+    const folder = scratch();
+    const inFolder = (prefix) => name && join(folder, prefix + name);
+    const notes = [];
+    const saving = { out: inFolder(""), checkpoint: join(folder, "saved") };
+    // One step, an end that is rounded, short last steps, and a run that is repeated.
+    for (const until of [0.1, 0.3, 0.75, 0.78, 0.8, 2, 2, 3.33]) {
+      const options = { ...common, every, until, onNote: (note) => notes.push(note) };
+      const whole = await run(WELL, { ...options, out: inFolder("whole-") });
+      expect(await run(WELL, { ...options, ...saving })).toEqual(whole);
+      if (name) expect(readFileSync(saving.out)).toEqual(readFileSync(inFolder("whole-")));
+    }
+    expect(notes).toEqual([]);
+    expect(readdirSync(folder).sort()).toEqual(name ? [name, "saved", `whole-${name}`] : ["saved"]);
+  });
+
+  test("from a run that was stopped, and from one that ended, without starting again", async () => {
+    const folder = scratch();
+    const options = { ...LONG_PATH, seed: 1, out: join(folder, "a.csv") };
+    const checkpoint = join(folder, "saved");
+    await interrupt({ ...options, checkpoint });
+    let last;
+    for (const until of [5500, 6000]) {
+      const fractions = [];
+      const onProgress = (done) => fractions.push(done);
+      last = await run(WELL, { ...options, until, checkpoint, onProgress });
+      expect(fractions[1]).toBeGreaterThan(until === 6000 ? 0.9 : 0.3);
+    }
+    const out = join(folder, "b.csv");
+    expect(last).toEqual(await run(WELL, { ...options, until: 6000, out }));
+    expect(readFileSync(options.out, "utf8")).toBe(readFileSync(out, "utf8"));
+  });
+
+  test.each([
+    [1, []],
+    [1.05, [expect.stringContaining("starts again")]],
+  ])(
+    "from a checkpoint that holds only its end at %s, as the release's do",
+    async (until, said) => {
+      const options = { ...common, checkpoint: join(scratch(), "saved") };
+      await run(WELL, { ...options, until });
+      editStored(options.checkpoint, ({ path }) => delete path.beforeLastStep);
+      const notes = [];
+      const longer = await run(WELL, { ...options, until: 2, onNote: (note) => notes.push(note) });
+      expect(longer).toEqual(await run(WELL, { ...common, until: 2 }));
+      expect(notes).toEqual(said);
+    },
+  );
+
+  test("but not to an earlier one, with another step, or in an ensemble", async () => {
+    const path = { ...common, until: 1, checkpoint: join(scratch(), "saved") };
+    const many = { ...path, paths: 2, checkpoint: join(scratch(), "saved") };
+    await run(WELL, path);
+    await run(WELL, many);
+    for (const other of [
+      { ...path, until: 0.5 },
+      { ...path, until: 2, step: 0.2 },
+      { ...many, until: 2 },
+    ]) {
+      await expect(run(WELL, other)).rejects.toThrow("another step or span");
+    }
+    await expect(run(WELL, { ...path, until: 2, seed: 2 })).rejects.toThrow("another seed");
+  });
 });

@@ -12,6 +12,8 @@ export interface ResumePoint {
   readonly tag: string;
   /** How many bytes of that file the checkpoint vouches for. */
   readonly bytes: number;
+  /** A file from which to copy those bytes: the rows of a run that ended sooner. */
+  readonly source?: string;
 }
 
 const NAME = /^\.(.+)\.[\da-f]{16}\.tmp$/s;

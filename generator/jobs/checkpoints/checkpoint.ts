@@ -4,7 +4,7 @@ import { requireReplaceable, targetOf, tryWriting } from "../../io/writing/targe
 import { lockTarget, type TemporaryFile } from "../../io/writing/temporary-file.js";
 import { readStored, refuseStored, writeStored } from "../stored/files.js";
 import { FORMAT_VERSION, type Stored } from "../stored/formats.js";
-import { describeDifference, type RunIdentity } from "../stored/identity.js";
+import { describeDifference, goesFurther, type RunIdentity } from "../stored/identity.js";
 
 type Contents = Pick<Stored<"checkpoint">, "ensemble" | "path">;
 
@@ -37,9 +37,12 @@ export class Checkpoint {
     this.heldLock?.remove();
   }
 
-  /** Names the run that will save here. Throws if the file is from another run. */
+  /** Names the run that will save here. Throws if the file is from another, but for a path that ends sooner. */
   assignTo(run: RunIdentity): void {
-    const difference = this.earlier && describeDifference(this.earlier.run, run);
+    const { earlier } = this;
+    const isExtended = earlier?.path !== undefined && goesFurther(run, earlier.run);
+    const expected = isExtended ? { ...run, grid: earlier.run.grid } : run;
+    const difference = earlier && describeDifference(earlier.run, expected);
     if (difference) this.refuse(`It belongs to a run with ${difference}.`);
     this.run = run;
   }

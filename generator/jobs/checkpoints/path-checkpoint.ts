@@ -4,30 +4,46 @@
  */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { ScalarEngine } from "../../../runtime/engines/scalar.js";
+import { copyOfSnapshot, type ScalarEngine } from "../../../runtime/engines/scalar.js";
+import type { Grid } from "../../../runtime/plan/grid.js";
+import type { Observer } from "../../../runtime/run/driver.js";
+import { beforeLastStep } from "../../../runtime/run/resume.js";
 import type { TableFile } from "../../io/table-file.js";
 import { hashOfFile } from "../../io/writing/hashes.js";
 import { partialRowsOf, type ResumePoint } from "../../io/writing/partial-rows.js";
 import { tryWriting } from "../../io/writing/target.js";
-import type { PartialPath } from "../stored/formats.js";
-import { shortHash, type RunIdentity } from "../stored/identity.js";
+import type { PartialPath, PathPoint } from "../stored/formats.js";
+import { gridOfRun, shortHash, type RunIdentity } from "../stored/identity.js";
 import type { Checkpoint } from "./checkpoint.js";
-
-/**
- * What is left of the table of an earlier run: its rows so far, the output file of a run that
- * ended, or nothing that can be used.
- */
-type EarlierRows = "partial" | "complete" | "lost";
 
 function sizeOf(file: string): number {
   return statSync(file, { throwIfNoEntry: false })?.size ?? 0;
 }
 
+/** The file that holds the saved rows: the hidden one, or the output of a run that ended. */
+function findRows({ bytes, digest }: PartialPath, out: string, tag: string): string | undefined {
+  const hidden = partialRowsOf(out, tag);
+  if (sizeOf(hidden) >= bytes) return hidden;
+  if (digest === undefined || sizeOf(out) !== bytes) return undefined;
+  return tryWriting(out, () => hashOfFile(out)) === digest ? out : undefined;
+}
+
+/** The last saved point through which a longer run passes too. `grid` is that of the shorter run. */
+function sharedPoint(saved: PartialPath, grid: Grid): PathPoint | undefined {
+  if (saved.steps < grid.steps) return saved;
+  if (saved.beforeLastStep) return saved.beforeLastStep;
+  // A table ends with a row that a longer run may lack.
+  return grid.lastSize === grid.h && saved.bytes === 0 ? saved : undefined;
+}
+
 export class PathCheckpoint {
-  /** Undefined if no earlier run has saved the path. */
-  readonly earlierRows?: EarlierRows;
+  /** Why the saved path is of no use, if it is not. */
+  readonly restart?: string;
+  /** Whether an earlier run has written the whole output. */
+  readonly isTableComplete: boolean = false;
   /** Where the table goes on. */
   readonly resumePoint: ResumePoint;
+  private pointBeforeLastStep?: PathPoint;
 
   /** Moves the engine to the saved step, unless the rows up to that step are lost. */
   constructor(
@@ -38,40 +54,50 @@ export class PathCheckpoint {
   ) {
     checkpoint.assignTo(run);
     const file = resolve(checkpoint.file);
-    const tag = shortHash(JSON.stringify(run), file);
-    this.resumePoint = { checkpoint: file, tag, bytes: 0 };
-    const saved = checkpoint.earlier?.path;
+    const tagOf = (grid: string) => shortHash(JSON.stringify({ ...run, grid }), file);
+    this.resumePoint = { checkpoint: file, tag: tagOf(run.grid), bytes: 0 };
+    const { earlier } = checkpoint;
+    const saved = earlier?.path;
     if (!saved) return;
 
-    this.earlierRows = out === undefined ? "partial" : this.findRows(saved, out, tag);
-    if (this.earlierRows === "lost") return;
-    if (!engine.restore(saved)) checkpoint.refuse("It is damaged.");
-    if (this.earlierRows === "partial")
-      this.resumePoint = { checkpoint: file, tag, bytes: saved.bytes };
+    const isExtended = earlier.run.grid !== run.grid;
+    const point = isExtended ? sharedPoint(saved, gridOfRun(earlier.run)) : saved;
+    if (!point) {
+      if (saved.steps > 1) this.restart = "The checkpoint holds only the end of the shorter run";
+      return;
+    }
+    const rows = out === undefined ? undefined : findRows(saved, out, tagOf(earlier.run.grid));
+    if (out !== undefined && rows === undefined) {
+      this.restart = `The rows that were written for ${out} are gone`;
+      return;
+    }
+    if (!engine.restore(point)) checkpoint.refuse("It is damaged.");
+    const isBeforeLastStep = point.steps === engine.plan.grid.steps - 1;
+    this.pointBeforeLastStep = isBeforeLastStep ? point : saved.beforeLastStep;
+    this.isTableComplete = !isExtended && out !== undefined && rows === out;
+    const source = isExtended ? rows : undefined;
+    this.resumePoint = { ...this.resumePoint, bytes: point.bytes, source };
+  }
+
+  /** Keeps the point from which a longer run would go on. It must look after the table's writer. */
+  observerOf(table?: TableFile): Observer {
+    const { engine } = this;
+    return beforeLastStep(engine.plan.grid, () => {
+      this.pointBeforeLastStep = { ...copyOfSnapshot(engine.snapshot), bytes: table?.sync() ?? 0 };
+    });
   }
 
   /** Call it when the table has all the rows up to the path's step. */
   save(table: TableFile | undefined, { isStopping }: { isStopping: boolean }): void {
-    const isLastStep = this.isLastStep(this.engine.stepsTaken);
+    const { engine } = this;
+    const isLastStep = engine.stepsTaken === engine.plan.grid.steps;
     const collect = () => {
-      const bytes = table?.sync() ?? 0;
-      const digest = isLastStep ? table?.truncateAndHash() : undefined;
-      return { path: { ...this.engine.snapshot, bytes, digest } };
+      const point = { ...engine.snapshot, bytes: table?.sync() ?? 0 };
+      if (!isLastStep) return { path: point };
+      const digest = table?.truncateAndHash();
+      return { path: { ...point, digest, beforeLastStep: this.pointBeforeLastStep } };
     };
     if (isStopping || isLastStep) this.checkpoint.save(collect);
     else this.checkpoint.saveIfDue(collect);
-  }
-
-  private isLastStep(steps: number): boolean {
-    return steps === this.engine.plan.grid.steps;
-  }
-
-  private findRows({ steps, bytes, digest }: PartialPath, out: string, tag: string): EarlierRows {
-    if (sizeOf(partialRowsOf(out, tag)) >= bytes) return "partial";
-    const isComplete =
-      this.isLastStep(steps) &&
-      sizeOf(out) === bytes &&
-      tryWriting(out, () => hashOfFile(out)) === digest;
-    return isComplete ? "complete" : "lost";
   }
 }

@@ -45,9 +45,7 @@ function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | unde
   if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
   const { out, onNote } = run.options;
   const checkpoint = new PathCheckpoint(run.checkpoint, engine, run.identify(plan), out);
-  if (checkpoint.earlierRows === "lost") {
-    onNote?.(`The rows that were written for ${out} are gone, so the run starts again.`);
-  }
+  if (checkpoint.restart) onNote?.(`${checkpoint.restart}, so the run starts again.`);
   return checkpoint;
 }
 
@@ -56,7 +54,7 @@ function openTable(
   { out, force, onNote }: RunOptions,
   checkpoint?: PathCheckpoint,
 ): TableFile | undefined {
-  if (out === undefined || checkpoint?.earlierRows === "complete") return undefined;
+  if (out === undefined || checkpoint?.isTableComplete) return undefined;
   return new TableFile(out, {
     columns: ["t", ...plan.quantities],
     rowCount: recordCount(plan.grid, plan.every ?? 1),
@@ -87,6 +85,7 @@ async function followPath(
   const { grid, every = 1, quantities } = path.plan;
   const observers: Observer[] = [];
   if (table) observers.push(rowWriter(path, table));
+  if (checkpoint) observers.push(checkpoint.observerOf(table));
   if (plot) observers.push(plot.recorderOf(path));
   const costOfWriting = table ? (COST_OF_A_WRITTEN_VALUE * quantities.length) / every : 0;
   const slices = path.follow(observers, costOfWriting);

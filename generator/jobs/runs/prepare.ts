@@ -6,6 +6,11 @@ import {
   type Plan,
   type RunOptions as RuntimeOptions,
 } from "../../../runtime/plan/plan.js";
+import {
+  mayReplayNoise,
+  REMEDY_FOR_AN_ENSEMBLE,
+  replayWarning,
+} from "../../../runtime/plan/replay.js";
 import { loadScheme } from "../../load.js";
 import type { Model } from "../../model/model.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
@@ -64,6 +69,16 @@ function schemeNameOf(model: Model, options: RunOptions, stored?: RunIdentity): 
   return method;
 }
 
+const REMEDY_FOR_A_PATH = 'give the first run a "checkpoint", and repeat it with a later "until"';
+
+/** The runtime is always given a seed, so only here is it known whether the caller chose it. */
+function withReplayWarning(scheme: Scheme, options: RunOptions, initial: object): Scheme {
+  const { noise, paths, seed } = options;
+  if (noise !== undefined || !mayReplayNoise(scheme.model, { ...options, initial })) return scheme;
+  const remedy = paths === undefined ? REMEDY_FOR_A_PATH : REMEDY_FOR_AN_ENSEMBLE;
+  return { ...scheme, warnings: [...(scheme.warnings ?? []), replayWarning(seed, remedy)] };
+}
+
 /** `job` is the identity of the Slurm job that the run is a part of. */
 export async function prepareRun(
   model: Model,
@@ -73,7 +88,8 @@ export async function prepareRun(
 ): Promise<PreparedRun> {
   const backend = backendOf(options);
   const checkpoint = await openCheckpoint(options);
-  const name = schemeNameOf(model, options, job ?? checkpoint?.earlier?.run);
+  const stored = job ?? checkpoint?.earlier?.run;
+  const name = schemeNameOf(model, options, stored);
   const { scheme, request, notes } = await loadScheme(model, name, [backend]);
   sendNotes(options, notes);
 
@@ -82,7 +98,7 @@ export async function prepareRun(
     step: options.step,
     until: options.until,
     from: options.from,
-    seed: options.seed ?? checkpoint?.earlier?.run.seed ?? randomSeed(),
+    seed: options.seed ?? stored?.seed ?? randomSeed(),
     averageFrom: options.averageFrom,
     every: recordingInterval(options),
     ...start,
@@ -91,7 +107,7 @@ export async function prepareRun(
   const description = { model, request, backend, initial, ...pathsAndOutputOf(options) };
   announceStart(options);
   return {
-    scheme,
+    scheme: withReplayWarning(scheme, options, initial),
     options,
     runtimeOptions,
     checkpoint,

@@ -88,8 +88,7 @@ async function recordFor(
   const earlier = readEarlierJob(folder);
   checkFolderName(folder);
   checkCounts(flags);
-  const seed = flags.seed ?? earlier?.run.seed;
-  const options = { ...simulationOf(flags), seed, ...controls };
+  const options = { ...simulationOf(flags), ...controls };
   const prepared = await prepareRun(model, options, flags, earlier?.run);
   const run = identifyEnsemble(prepared);
   if (earlier) checkSameJob(folder, earlier, run, flags.shards);
@@ -99,7 +98,7 @@ async function recordFor(
     run,
     folder: process.cwd(),
     model: model.file,
-    flags: { ...flags, seed: run.seed },
+    flags: { ...flags },
     shards: flags.shards,
     arrays: earlier?.arrays ?? [],
     merge: earlier?.merge,

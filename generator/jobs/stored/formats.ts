@@ -94,7 +94,7 @@ const partialEnsemble = z.object({
   parts: z.array(z.object({ level: count.max(60), position: count, tally })),
 });
 
-const partialPath = z.object({
+const pathPoint = z.object({
   steps: count,
   newtonSolves: count,
   state: doubles,
@@ -105,9 +105,14 @@ const partialPath = z.object({
   stream: integers,
   /** How much of the table was on the disk. */
   bytes: count,
+}) satisfies z.ZodType<Snapshot>;
+
+const partialPath = pathPoint.extend({
   /** The SHA-256 hash of the complete table. It is present after the last step. */
   digest: z.string().optional(),
-}) satisfies z.ZodType<Snapshot>;
+  /** Where a run to a later time goes on. Release 0.1.0 did not store it. */
+  beforeLastStep: pathPoint.optional(),
+});
 
 const header = { version: z.literal(FORMAT_VERSION), run: runIdentity };
 
@@ -148,4 +153,7 @@ export type Stored<K extends StoredKind> = z.output<(typeof FORMATS)[K]>;
 export type PartialEnsemble = z.output<typeof partialEnsemble>;
 
 /** A single path after some of its steps. */
+export type PathPoint = z.output<typeof pathPoint>;
+
+/** The point that a path has reached, with what else its checkpoint needs at the end. */
 export type PartialPath = z.output<typeof partialPath>;

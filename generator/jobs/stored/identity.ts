@@ -3,6 +3,7 @@
  * other. It holds nothing of the emitted code, and so stays the same from release to release.
  */
 import { createHash } from "node:crypto";
+import { gridOf, type Grid } from "../../../runtime/plan/grid.js";
 import type { Plan } from "../../../runtime/plan/plan.js";
 import type { Model, SchemeRequest } from "../../model/model.js";
 
@@ -60,6 +61,18 @@ export function identityOf(run: RunDescription, plan: Plan): RunIdentity {
     records: `${every};${unaveraged};${output}`,
     start: shortHash(parameters, canonicalText(initial)),
   };
+}
+
+export function gridOfRun({ grid }: RunIdentity): Grid {
+  const [from, h, until] = grid.split(":").map(Number);
+  return gridOf(from, until, h);
+}
+
+/** Whether a run has the steps of another, and goes further. */
+export function goesFurther(run: RunIdentity, other: RunIdentity): boolean {
+  const long = gridOfRun(run);
+  const short = gridOfRun(other);
+  return long.from === short.from && long.h === short.h && long.until > short.until;
 }
 
 /** Of several differences, the first in this order is reported. */

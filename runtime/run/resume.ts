@@ -1,0 +1,140 @@
+/** Lets a path go on from its result to a later `until`, with the bits of one long run. */
+import { copyOfSnapshot, type ScalarEngine, type Snapshot } from "../engines/scalar.js";
+import { OptionError } from "../errors.js";
+import type { Scheme } from "../interface/scheme.js";
+import type { Grid } from "../plan/grid.js";
+import type { Plan } from "../plan/plan.js";
+import type { Observer } from "./driver.js";
+
+/** What a run must share with the one that it continues. */
+export interface Course {
+  readonly scheme: Scheme["prepare"];
+  readonly from: number;
+  readonly step: number;
+  /** Absent if the path has no random numbers. */
+  readonly seed?: number;
+  readonly path: number;
+  readonly unaveraged?: number;
+  /** A checksum stands for the parameters and the data, which are too large to keep with each result. */
+  readonly start: number;
+}
+
+/** Where a path ended, and how to go on from there. */
+export interface PathEnd {
+  readonly course: Course;
+  readonly t: number;
+  /** The steps that any longer run takes too. A short last step is not among them. */
+  readonly wholeSteps: number;
+  /** Absent if a longer run begins at the start. */
+  readonly snapshot?: Snapshot;
+}
+
+/** By the `state` of a result. So the result stays plain data, and a shallow copy serves as well. */
+const ends = new WeakMap<object, PathEnd>();
+
+export function rememberEnd(state: object, end: PathEnd): void {
+  ends.set(state, end);
+}
+
+/** Undefined unless this is the very `state` of a result of `integrate`. */
+export function endWithState(state: object | undefined): PathEnd | undefined {
+  return state && ends.get(state);
+}
+
+/** The end of the path that the option `resume` names, if it is given. */
+export function endToResume(result: { readonly state: object } | undefined): PathEnd | undefined {
+  if (result === undefined) return undefined;
+  const end = endWithState(result?.state);
+  if (end) return end;
+  throw new OptionError(
+    '"resume" must be a result of integrate, as it was returned. To go on in another process, use a checkpoint.',
+  );
+}
+
+/** The odd multiplier of Fibonacci hashing, 2³² over the golden ratio. */
+const MULTIPLIER = 0x9e3779b1;
+
+function checksumOf(arrays: readonly Float64Array[]): number {
+  let sum = 0;
+  for (const { buffer, byteOffset, length } of arrays) {
+    for (const half of new Int32Array(buffer, byteOffset, 2 * length)) {
+      sum = Math.imul(sum ^ half, MULTIPLIER);
+      sum ^= sum >>> 15;
+    }
+  }
+  return sum;
+}
+
+export function courseOf(scheme: Scheme, plan: Plan, path: number, isRandom: boolean): Course {
+  const { grid, seed, unaveraged, parameters, initial } = plan;
+  return {
+    scheme: scheme.prepare,
+    from: grid.from,
+    step: grid.h,
+    seed: isRandom ? seed : undefined,
+    path,
+    unaveraged,
+    start: checksumOf([parameters, initial]),
+  };
+}
+
+const DIFFERENCES: Record<keyof Course, string> = {
+  scheme: "another scheme",
+  from: 'another "from"',
+  step: 'another "step"',
+  seed: 'another "seed" or "noise"',
+  path: 'another "path"',
+  unaveraged: 'another "averageFrom"',
+  start: "other parameters, data or initial values",
+};
+
+/** Moves an engine from its start to an earlier end. Throws unless that was on the same course. */
+export function resumeFrom(end: PathEnd, course: Course, engine: ScalarEngine): void {
+  const keys = Object.keys(DIFFERENCES) as (keyof Course)[];
+  // A scheme that was compiled again has the same text.
+  const differs = (key: keyof Course) => String(end.course[key]) !== String(course[key]);
+  const key = keys.find(differs);
+  if (key) {
+    throw new OptionError(
+      `"resume" is from a run with ${DIFFERENCES[key]}. Give that run's options again, with a later "until".`,
+    );
+  }
+  if (engine.plan.grid.until < end.t) {
+    throw new OptionError(`"resume" has reached t = ${end.t}. Give a later "until".`);
+  }
+  if (end.snapshot) engine.restore(end.snapshot);
+}
+
+/**
+ * Calls `look` before the last step. A longer run goes on from there, since that step may be short,
+ * and even a whole one ends at `until`, which may differ from its time on the grid by rounding.
+ */
+export function beforeLastStep({ steps }: Grid, look: () => void): Observer {
+  return { nextLook: (step) => (steps > 1 && step < steps ? steps - 1 : Infinity), look };
+}
+
+/** Follows an engine, to say in the end where a longer run would go on. */
+export class EndKeeper {
+  readonly observer: Observer;
+  private snapshot?: Snapshot;
+
+  constructor(
+    private readonly engine: ScalarEngine,
+    earlier?: PathEnd,
+  ) {
+    this.snapshot = earlier?.snapshot;
+    this.observer = beforeLastStep(engine.plan.grid, () => this.keep());
+  }
+
+  endAt(t: number, course: Course): PathEnd {
+    const { stepsTaken, plan } = this.engine;
+    const { steps, lastSize, h } = plan.grid;
+    if (stepsTaken < steps) this.keep();
+    const endedShort = stepsTaken === steps && lastSize !== h;
+    return { course, t, wholeSteps: stepsTaken - (endedShort ? 1 : 0), snapshot: this.snapshot };
+  }
+
+  private keep(): void {
+    this.snapshot = copyOfSnapshot(this.engine.snapshot);
+  }
+}
