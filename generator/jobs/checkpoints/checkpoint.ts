@@ -6,7 +6,7 @@ import { readStored, refuseStored, writeStored } from "../stored/files.js";
 import { FORMAT_VERSION, type Stored } from "../stored/formats.js";
 import { describeDifference, goesFurther, type RunIdentity } from "../stored/identity.js";
 
-type Contents = Pick<Stored<"checkpoint">, "ensemble" | "path">;
+type Contents = Pick<Stored<"checkpoint">, "codes" | "ensemble" | "path">;
 
 const MIN_INTERVAL_MS = 500;
 

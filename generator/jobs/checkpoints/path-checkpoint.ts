@@ -12,6 +12,7 @@ import type { TableFile } from "../../io/table-file.js";
 import { hashOfFile } from "../../io/writing/hashes.js";
 import { partialRowsOf, type ResumePoint } from "../../io/writing/partial-rows.js";
 import { tryWriting } from "../../io/writing/target.js";
+import { distinctCodes, type CodeIdentity } from "../stored/code.js";
 import type { PartialPath, PathPoint } from "../stored/formats.js";
 import { gridOfRun, shortHash, type RunIdentity } from "../stored/identity.js";
 import type { Checkpoint } from "./checkpoint.js";
@@ -43,6 +44,8 @@ export class PathCheckpoint {
   readonly isTableComplete: boolean = false;
   /** Where the table goes on. */
   readonly resumePoint: ResumePoint;
+  /** Those that take the path from its start to its end. */
+  readonly codes: CodeIdentity[];
   private pointBeforeLastStep?: PathPoint;
 
   /** Moves the engine to the saved step, unless the rows up to that step are lost. */
@@ -50,9 +53,11 @@ export class PathCheckpoint {
     private readonly checkpoint: Checkpoint,
     private readonly engine: ScalarEngine,
     run: RunIdentity,
+    code: CodeIdentity,
     out?: string,
   ) {
     checkpoint.assignTo(run);
+    this.codes = [code];
     const file = resolve(checkpoint.file);
     const tagOf = (grid: string) => shortHash(JSON.stringify({ ...run, grid }), file);
     this.resumePoint = { checkpoint: file, tag: tagOf(run.grid), bytes: 0 };
@@ -72,6 +77,8 @@ export class PathCheckpoint {
       return;
     }
     if (!engine.restore(point)) checkpoint.refuse("It is damaged.");
+    const ownCodes = point.steps < engine.plan.grid.steps ? [code] : [];
+    this.codes = distinctCodes([...(earlier.codes ?? []), ...ownCodes]);
     const isBeforeLastStep = point.steps === engine.plan.grid.steps - 1;
     this.pointBeforeLastStep = isBeforeLastStep ? point : saved.beforeLastStep;
     this.isTableComplete = !isExtended && out !== undefined && rows === out;
@@ -89,13 +96,13 @@ export class PathCheckpoint {
 
   /** Call it when the table has all the rows up to the path's step. */
   save(table: TableFile | undefined, { isStopping }: { isStopping: boolean }): void {
-    const { engine } = this;
+    const { engine, codes } = this;
     const isLastStep = engine.stepsTaken === engine.plan.grid.steps;
     const collect = () => {
       const point = { ...engine.snapshot, bytes: table?.sync() ?? 0 };
-      if (!isLastStep) return { path: point };
+      if (!isLastStep) return { codes, path: point };
       const digest = table?.truncateAndHash();
-      return { path: { ...point, digest, beforeLastStep: this.pointBeforeLastStep } };
+      return { codes, path: { ...point, digest, beforeLastStep: this.pointBeforeLastStep } };
     };
     if (isStopping || isLastStep) this.checkpoint.save(collect);
     else this.checkpoint.saveIfDue(collect);

@@ -8,8 +8,15 @@ import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
 import { planOf } from "../../../runtime/plan/plan.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
+import { sendNotes } from "../options.js";
 import { blocksOf, restoreTree } from "../shards/blocks.js";
 import { encodeShard, type ShardJson } from "../shards/shard.js";
+import {
+  distinctCodes,
+  mixedCodeWarnings,
+  RESUMED_PARTS,
+  type CodeIdentity,
+} from "../stored/code.js";
 import type { PartialEnsemble } from "../stored/formats.js";
 import type { RunIdentity } from "../stored/identity.js";
 import type { ShardPosition } from "./options.js";
@@ -21,6 +28,8 @@ const WHOLE_ENSEMBLE: ShardPosition = { index: 1, count: 1 };
 
 interface FinishedBlocks {
   readonly identity: RunIdentity;
+  /** Those that ran the blocks, if the blocks are stored. */
+  readonly codes: CodeIdentity[];
   readonly ensemble: PartialEnsemble;
   /** The tally of all the paths. It is present if the shard is the whole ensemble. */
   readonly total?: Tally;
@@ -40,12 +49,13 @@ function resume(checkpoint: Checkpoint, identity: RunIdentity, shard: PartialEns
     checkpoint.refuse(`It belongs to shard ${saved.shard.join("/")}.`);
   }
   const tree = restoreTree(saved) ?? checkpoint.refuse("It is damaged.");
-  return { tree, division: saved.division, threads: saved.threads };
+  const codes = saved.parts.length > 0 ? checkpoint.earlier?.codes : undefined;
+  return { tree, codes, division: saved.division, threads: saved.threads };
 }
 
 /** Runs those blocks of a shard that the checkpoint lacks. */
 async function finishBlocks(
-  { scheme, options, runtimeOptions, checkpoint, identify }: PreparedRun,
+  { scheme, options, runtimeOptions, checkpoint, identify, identifyCode }: PreparedRun,
   paths: number,
   { index, count }: ShardPosition,
 ): Promise<FinishedBlocks> {
@@ -58,10 +68,15 @@ async function finishBlocks(
   // The saved division holds, as the release that began the run may have cut the blocks otherwise.
   const division = { ...prepared.division, ...earlier?.division };
   const tree = earlier?.tree ?? new TallyTree(division.blocks, plan);
+  const blocks = tree.missing(blocksOf(shard, division.blocks));
+  const isStored = checkpoint !== undefined || options.shard !== undefined;
+  const ownCodes = isStored && blocks.length > 0 ? [identifyCode()] : [];
+  const codes = distinctCodes([...(earlier?.codes ?? []), ...ownCodes]);
 
   let threadsUsed = earlier?.threads ?? 1;
   let warnings = plan.warnings;
   const collect = () => ({
+    codes,
     ensemble: {
       shard,
       outline: { ...plan, warnings },
@@ -73,7 +88,6 @@ async function finishBlocks(
   });
 
   checkpoint?.save(collect);
-  const blocks = tree.missing(blocksOf(shard, division.blocks));
   try {
     const share = await runEnsembleBlocks(
       { ...prepared, division },
@@ -89,7 +103,7 @@ async function finishBlocks(
   } finally {
     checkpoint?.save(collect);
   }
-  return { identity, ensemble: collect().ensemble, total: tree.total };
+  return { identity, ...collect(), total: tree.total };
 }
 
 export async function runShard(
@@ -97,8 +111,9 @@ export async function runShard(
   paths: number,
   position: ShardPosition,
 ): Promise<ShardJson> {
-  const { identity, ensemble } = await finishBlocks(run, paths, position);
-  return encodeShard(identity, ensemble);
+  const { identity, codes, ensemble } = await finishBlocks(run, paths, position);
+  sendNotes(run.options, mixedCodeWarnings(codes, RESUMED_PARTS));
+  return encodeShard({ run: identity, codes, ensemble });
 }
 
 export async function runEnsemble(
@@ -110,10 +125,11 @@ export async function runEnsemble(
   const plan = planOf(run.scheme, run.runtimeOptions, []);
   const table = openStatisticsTable(plan, run.options);
   try {
-    const { ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
+    const { codes, ensemble, total } = await finishBlocks(run, paths, WHOLE_ENSEMBLE);
     if (!total) throw new Error("Some blocks of the ensemble are missing.");
     const { outline, backend, threads } = ensemble;
-    const result = ensembleResultOf(outline, paths, total, { backend, threads });
+    const warnings = [...outline.warnings, ...mixedCodeWarnings(codes, RESUMED_PARTS)];
+    const result = ensembleResultOf({ ...outline, warnings }, paths, total, { backend, threads });
     if (result.overTime) plot?.drawEnsemble(result.overTime);
     return writeStatistics(result, table);
   } finally {

@@ -10,6 +10,7 @@ import { TableFile } from "../../io/table-file.js";
 import { InputError } from "../../support/errors.js";
 import { PathCheckpoint } from "../checkpoints/path-checkpoint.js";
 import type { Controls } from "../options.js";
+import { mixedCodeWarnings, RESUMED_PARTS } from "../stored/code.js";
 import { FailedPathError } from "./failed-path.js";
 import { backendOf, type RunOptions } from "./options.js";
 import type { PlotFile } from "./plot-file.js";
@@ -44,7 +45,13 @@ async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Prom
 function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | undefined {
   if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
   const { out, onNote } = run.options;
-  const checkpoint = new PathCheckpoint(run.checkpoint, engine, run.identify(plan), out);
+  const checkpoint = new PathCheckpoint(
+    run.checkpoint,
+    engine,
+    run.identify(plan),
+    run.identifyCode(),
+    out,
+  );
   if (checkpoint.restart) onNote?.(`${checkpoint.restart}, so the run starts again.`);
   return checkpoint;
 }
@@ -123,7 +130,8 @@ export async function runPath(run: PreparedRun, plot?: PlotFile): Promise<PathSu
     const summary = path.summary();
     table?.commit();
     plot?.drawPath();
-    return summary;
+    const mixed = mixedCodeWarnings(checkpoint?.codes ?? [], RESUMED_PARTS);
+    return { ...summary, warnings: [...summary.warnings, ...mixed] };
   } catch (error) {
     if (error instanceof PathError) failWith(error, run, outputs);
     throw error;

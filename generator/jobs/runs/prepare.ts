@@ -17,6 +17,7 @@ import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import { announceStart, sendNotes } from "../options.js";
 import type { TextSettings } from "../settings.js";
 import { asJsonValues, resolveStart } from "../start.js";
+import { codeIdentityOf, type CodeIdentity } from "../stored/code.js";
 import { identityOf, type RunIdentity } from "../stored/identity.js";
 import { backendOf, type RunOptions } from "./options.js";
 
@@ -30,6 +31,7 @@ export interface PreparedRun {
   readonly checkpoint?: Checkpoint;
   /** The identity of the run, given the plan that the runtime made of its options. */
   identify(plan: Plan): RunIdentity;
+  identifyCode(): CodeIdentity;
 }
 
 /** The plot of an ensemble shows its statistics at about this many times. */
@@ -112,5 +114,6 @@ export async function prepareRun(
     runtimeOptions,
     checkpoint,
     identify: (plan) => identityOf(description, plan),
+    identifyCode: () => codeIdentityOf(scheme, backend),
   };
 }

@@ -10,6 +10,7 @@ import {
   writeStatistics,
   type EnsembleStatistics,
 } from "../runs/statistics.js";
+import { distinctCodes, mixedCodeWarnings, type CodeIdentity } from "../stored/code.js";
 import type { Stored } from "../stored/formats.js";
 import { describeDifference } from "../stored/identity.js";
 import { shardNumbers } from "./blocks.js";
@@ -56,6 +57,9 @@ function joinShards(shards: readonly (Shard | string)[]) {
   const tree = new TallyTree(division.blocks, outline);
   const namesByIndex = new Map<number, string>();
   let threads = 0;
+  let codes: CodeIdentity[] = [];
+  /** For each different code, the first shard that ran it. */
+  const examples: string[] = [];
   for (const [position, given] of shards.entries()) {
     const shard = position === 0 ? first : loadShard(given, position);
     const mismatch = describeMismatch(shard, first);
@@ -66,6 +70,9 @@ function joinShards(shards: readonly (Shard | string)[]) {
       throw new InputError(cause, { file: shard.name });
     }
     namesByIndex.set(index, shard.name);
+    const known = codes.length;
+    codes = distinctCodes([...codes, ...(shard.codes ?? [])]);
+    if (codes.length > known) examples.push(shard.name);
     threads = Math.max(threads, shard.ensemble.threads);
     for (const part of shard.ensemble.parts) tree.add(part.position, part.tally, part.level);
   }
@@ -75,9 +82,14 @@ function joinShards(shards: readonly (Shard | string)[]) {
   if (missing.length > 0 || !tree.total) {
     throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
   }
+  const parts = examples.length > 1 ? examples.join(" and ") : `The parts of ${examples[0]}`;
+  const warnings = [...outline.warnings, ...mixedCodeWarnings(codes, parts)];
   return {
     outline,
-    result: ensembleResultOf(outline, division.paths, tree.total, { backend, threads }),
+    result: ensembleResultOf({ ...outline, warnings }, division.paths, tree.total, {
+      backend,
+      threads,
+    }),
   };
 }
 

@@ -8,7 +8,6 @@ import {
   type PartialEnsemble,
   type Stored,
 } from "../stored/formats.js";
-import type { RunIdentity } from "../stored/identity.js";
 import { blocksOf, restoreTree } from "./blocks.js";
 
 /** One share of an ensemble, as plain JSON data. Its other keys are for `merge` alone. */
@@ -20,8 +19,8 @@ export interface Shard {
 /** A `Shard` with all its keys. */
 export type ShardJson = z.input<typeof FORMATS.shard>;
 
-export function encodeShard(run: RunIdentity, ensemble: PartialEnsemble): ShardJson {
-  const text = encodeStored({ darboux: "shard", version: FORMAT_VERSION, run, ensemble });
+export function encodeShard(contents: Omit<Stored<"shard">, "darboux" | "version">): ShardJson {
+  const text = encodeStored({ darboux: "shard", version: FORMAT_VERSION, ...contents });
   return JSON.parse(text) as ShardJson;
 }
 

@@ -7,6 +7,7 @@ import { z } from "zod";
 import { BACKENDS } from "../../../runtime/engines/back-ends.js";
 import type { Snapshot } from "../../../runtime/engines/scalar.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
+import type { CodeIdentity } from "./code.js";
 import type { RunIdentity } from "./identity.js";
 
 export const FORMAT_VERSION = 1;
@@ -46,6 +47,15 @@ const runIdentity = z.object({
   start: z.string(),
   backend: z.string(),
 }) satisfies z.ZodType<RunIdentity>;
+
+const codeIdentity = z.object({
+  emitted: z.string(),
+  math: z.string(),
+  node: z.string(),
+}) satisfies z.ZodType<CodeIdentity>;
+
+/** Each code that has done some of the work. Release 0.1.0 did not store it. */
+const codes = z.array(codeIdentity).optional();
 
 /** The part of each reducer. A new reducer adds its keys here, as optional ones. */
 const tally = z.object({
@@ -118,10 +128,11 @@ const header = { version: z.literal(FORMAT_VERSION), run: runIdentity };
 
 /** The key `darboux` says which of these a file holds. */
 export const FORMATS = {
-  shard: z.object({ darboux: z.literal("shard"), ...header, ensemble: partialEnsemble }),
+  shard: z.object({ darboux: z.literal("shard"), ...header, codes, ensemble: partialEnsemble }),
   checkpoint: z.object({
     darboux: z.literal("checkpoint"),
     ...header,
+    codes,
     ensemble: partialEnsemble.optional(),
     path: partialPath.optional(),
   }),

@@ -1,6 +1,6 @@
 /**
  * What makes two runs the same run, so that one may take up the checkpoint or the shards of the
- * other. It holds nothing of the emitted code, and so stays the same from release to release.
+ * other. It stays the same from release to release: the code that ran is identified in code.ts.
  */
 import { createHash } from "node:crypto";
 import { gridOf, type Grid } from "../../../runtime/plan/grid.js";
