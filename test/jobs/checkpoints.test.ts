@@ -129,3 +129,16 @@ describe("a path goes on to a later until, with the bits of one long run", () =>
     await expect(run(WELL, { ...path, until: 2, seed: 2 })).rejects.toThrow("another seed");
   });
 });
+
+test("the order of initial values tells runs apart just where it matters", async () => {
+  const chain = join(ROOT, "models/chain.yaml");
+  const checkpoint = join(scratch(), "saved");
+  const runWith = (initial) => run(chain, { step: 0.1, until: 0.2, seed: 1, checkpoint, initial });
+  const first = await runWith({ p: 0, "q[2]": 1, q: 0 });
+  expect(await runWith({ "q[2]": 1, q: 0, p: 0 })).toEqual(first);
+  await expect(runWith({ p: 0, q: 0, "q[2]": 1 })).rejects.toThrow("in another order");
+
+  // The release did not store the order.
+  editStored(checkpoint, (stored) => delete stored.run.replaced);
+  expect(await runWith({ p: 0, "q[2]": 1, q: 0 })).toEqual(first);
+});

@@ -59,7 +59,9 @@ export class PathCheckpoint {
     checkpoint.assignTo(run);
     this.codes = [code];
     const file = resolve(checkpoint.file);
-    const tagOf = (grid: string) => shortHash(JSON.stringify({ ...run, grid }), file);
+    // The rows keep the name that release 0.1.0 gave them.
+    const tagOf = (grid: string) =>
+      shortHash(JSON.stringify({ ...run, grid, replaced: undefined }), file);
     this.resumePoint = { checkpoint: file, tag: tagOf(run.grid), bytes: 0 };
     const { earlier } = checkpoint;
     const saved = earlier?.path;

@@ -56,14 +56,17 @@ function joinShards(shards: readonly (Shard | string)[]) {
   const { outline, division, backend } = first.ensemble;
   const tree = new TallyTree(division.blocks, outline);
   const namesByIndex = new Map<number, string>();
+  // A released shard does not say all that later ones must agree in.
+  let standard = first;
   let threads = 0;
   let codes: CodeIdentity[] = [];
   /** For each different code, the first shard that ran it. */
   const examples: string[] = [];
   for (const [position, given] of shards.entries()) {
     const shard = position === 0 ? first : loadShard(given, position);
-    const mismatch = describeMismatch(shard, first);
+    const mismatch = describeMismatch(shard, standard);
     if (mismatch) throw new FileUsageError(shard.name, mismatch);
+    if (standard.run.replaced === undefined && shard.run.replaced !== undefined) standard = shard;
     const [index] = shard.ensemble.shard;
     if (namesByIndex.has(index)) {
       const cause = `Shard ${index} is given twice: here, and in ${namesByIndex.get(index)}.`;

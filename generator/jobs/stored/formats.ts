@@ -46,6 +46,7 @@ const runIdentity = z.object({
   records: z.string(),
   start: z.string(),
   backend: z.string(),
+  replaced: z.string().optional(),
 }) satisfies z.ZodType<RunIdentity>;
 
 const codeIdentity = z.object({

@@ -22,6 +22,11 @@ export interface RunIdentity {
   /** A hash of the parameters, the data and the initial values. */
   readonly start: string;
   readonly backend: string;
+  /**
+   * A hash of the entries in the initial values that a later value for their whole array replaces.
+   * `start` ignores the order, so it misses that. Release 0.1.0 did not store this.
+   */
+  readonly replaced?: string;
 }
 
 /** The first 64 bits of the SHA-256 hash of the parts, in hexadecimal. */
@@ -35,6 +40,13 @@ export function shortHash(...parts: (string | Float64Array)[]): string {
 function canonicalText(data: object): string {
   const entries = Object.entries(data).filter(([key]) => key !== "schemes");
   return JSON.stringify(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** `q[2]`, if `q` comes after it. */
+function replacedEntries(initial: object): string[] {
+  const names = Object.keys(initial);
+  const positions = new Map(names.map((name, k) => [name, k]));
+  return names.filter((name, k) => (positions.get(name.split("[")[0]) ?? k) > k).sort();
 }
 
 /** What the identity needs to know beside the plan. */
@@ -60,6 +72,7 @@ export function identityOf(run: RunDescription, plan: Plan): RunIdentity {
     grid: `${grid.from}:${grid.h}:${grid.until}`,
     records: `${every};${unaveraged};${output}`,
     start: shortHash(parameters, canonicalText(initial)),
+    replaced: shortHash(...replacedEntries(initial)),
   };
 }
 
@@ -84,13 +97,16 @@ const DIFFERENCES: Record<keyof RunIdentity, string> = {
   grid: "another step or span",
   records: "another --out, --every or --average-from",
   start: "other parameters, data or initial values",
+  replaced: "its initial values in another order",
   backend: "another back end",
 };
 
 /** A phrase such as "another model", which may name flags. Undefined if the runs are the same. */
 export function describeDifference(one: RunIdentity, other: RunIdentity): string | undefined {
   const keys = Object.keys(DIFFERENCES) as (keyof RunIdentity)[];
-  const key = keys.find((name) => one[name] !== other[name]);
+  const key = keys.find(
+    (name) => one[name] !== undefined && other[name] !== undefined && one[name] !== other[name],
+  );
   if (key === "seed") return `${DIFFERENCES.seed} (${one.seed}, not ${other.seed})`;
   return key === undefined ? undefined : DIFFERENCES[key];
 }
