@@ -4,6 +4,7 @@ import { requireFinite } from "../../../runtime/plan/option-checks.js";
 import { candidatesFor, recommend } from "../../analysis/measure/work-precision/candidates.js";
 import {
   workPrecision,
+  type WorkPrecisionOptions,
   type WorkPrecisionResult,
 } from "../../analysis/measure/work-precision/work-precision.js";
 import { checkOptionNames, type ModelInput } from "../options.js";
@@ -43,7 +44,7 @@ export async function runRace(
     const winner = recommend(runs);
     if (!winner || !experiment.isRandom) return { runs, winner };
 
-    const closerGoal = { ...goal, care: WINNER_PATH_FACTOR };
+    const closerGoal: WorkPrecisionOptions = { ...goal, pathFactor: WINNER_PATH_FACTOR };
     const [remeasured] = await workPrecision(
       experiment,
       firstScheme,

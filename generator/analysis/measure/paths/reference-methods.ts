@@ -30,6 +30,15 @@ function methodsFor({ model }: Experiment): MethodChoice[] {
   return [CLASSICAL_RUNGE_KUTTA, gauss(2), gauss(3)];
 }
 
+/** Two schemes of a far higher order than the usual ones, or as many of them as apply. */
+export function sharpSchemes(experiment: Experiment): Scheme[] {
+  const { constraints, lax } = experiment.model;
+  let family: MethodChoice = { method: "gauss", chart: false };
+  if (constraints.length > 0) family = { method: "lobatto" };
+  if (lax) family = { method: "isospectral-rk" };
+  return [6, 5].flatMap((stages) => experiment.tryMethod({ ...family, stages })?.scheme ?? []);
+}
+
 /**
  * The schemes that apply, the preferred one first. Each is compiled only when it is asked for.
  * An optimiser's equation has no other method, so an optimiser is its own reference.

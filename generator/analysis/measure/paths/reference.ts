@@ -6,7 +6,7 @@ import { describeFailure, type Failure } from "../../../../runtime/errors.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { distance } from "../../../algebra/linear/distance.js";
 import { Experiment, type TestedScheme } from "../experiment.js";
-import { describeMethod, referenceSchemes } from "./reference-methods.js";
+import { describeMethod, referenceSchemes, sharpSchemes } from "./reference-methods.js";
 import { isFailure, SharedPath, type RunOutcome } from "./shared-path.js";
 
 export interface Reference {
@@ -64,6 +64,7 @@ async function attemptWith(
   tested: TestedScheme,
   path: SharedPath,
   steps: number,
+  schemes: Iterable<Scheme> = referenceSchemes(experiment, tested),
 ): Promise<Attempt> {
   const isCheap = steps * tested.scheme.cost < COSTLY_PATH;
   const paths = experiment.isRandom && isCheap ? COMPARED_PATHS : 1;
@@ -83,7 +84,7 @@ async function attemptWith(
     if (2 * failures.length < paths) solutions.push({ scheme, outcomes });
   }
 
-  for (const scheme of referenceSchemes(experiment, tested)) {
+  for (const scheme of schemes) {
     await addSolution(scheme, steps);
     if (solutions.length === 2) break;
   }
@@ -123,6 +124,33 @@ async function refinedAttempt(
     attempt = finer;
   }
   return attempt;
+}
+
+/**
+ * Without noise: a reference whose gap is below `allowedGap`, if methods of high order find one
+ * within `budget` operations. Failing that, the best of theirs and the one that is given.
+ */
+export async function sharpenReference(
+  {
+    experiment,
+    path,
+    reference,
+  }: { experiment: Experiment; path: SharedPath; reference: Reference },
+  tested: TestedScheme,
+  allowedGap: number,
+  budget: number,
+): Promise<Reference> {
+  const isSharp = ({ gap, scale }: Reference) => gap <= Math.max(allowedGap, ROUNDING_GAP * scale);
+  if (experiment.isRandom || isSharp(reference)) return reference;
+  const schemes = sharpSchemes(experiment);
+  if (schemes.length < 2) return reference;
+  const maxSteps = Math.min(MAX_STEPS, budget / (schemes[0].cost + schemes[1].cost));
+  let best = reference;
+  for (let steps = MIN_STEPS; steps <= maxSteps && !isSharp(best); steps *= 2) {
+    const attempt = await attemptWith(experiment, tested, path, steps, schemes);
+    if (typeof attempt !== "string" && attempt.gap < best.gap) best = attempt;
+  }
+  return best;
 }
 
 /** The reference solution over the span of the path. Throws if no method reaches its end. */

@@ -11,10 +11,10 @@ import { Experiment, type TestedScheme } from "../experiment.js";
 import { ErrorEstimator, type ErrorRow, type ErrorSetup } from "../paths/errors.js";
 import { naturalStep } from "../paths/natural-step.js";
 import { preferredReference } from "../paths/reference-methods.js";
-import { findReference } from "../paths/reference.js";
+import { findReference, sharpenReference } from "../paths/reference.js";
 import { costOfAPiece, SharedPath } from "../paths/shared-path.js";
 import { describeRounded } from "../wording.js";
-import { stepForTolerance } from "./step-for-tolerance.js";
+import { stepForTolerance, type Goal } from "./step-for-tolerance.js";
 import { secondsForAStep } from "./timing.js";
 
 /** Compiles a scheme when its turn comes. It gives none if the method does not apply. */
@@ -58,6 +58,8 @@ const MAX_PIECES = 2 ** 14;
 const MIN_PIECES_IN_A_STEP = 8;
 /** Without noise. */
 const MAX_MEASURED_STEPS = 2 ** 18;
+/** An error that has only begun to fall may take so many times that budget, and those steps. */
+const OVERDRAFT = 16;
 const MAX_EXTRAPOLATED_STEPS = 1e12;
 /** The refinement stops at an error of so many times the reference's own. */
 const MARGIN_OVER_REFERENCE = 5;
@@ -86,11 +88,16 @@ async function benchmarkFor(
   const affordable = (Math.sqrt(factor) * BUDGET_FOR_THE_REFERENCE) / costOfAllPaths;
   const pieces = Math.max(MIN_PIECES, Math.min(MAX_PIECES, powerOfTwoAbove(affordable)));
   const path = new SharedPath(experiment, until, pieces);
-  const reference = await findReference(experiment, tested, path, BUDGET_FOR_THE_REFERENCE);
+  let reference = await findReference(experiment, tested, path, BUDGET_FOR_THE_REFERENCE);
   if (tolerance !== undefined && tolerance < MIN_TOLERANCE * reference.scale) {
     throw new OptionError(
       `That tolerance is lost in round-off. It is absolute, over all of the state, whose size is ${describeRounded(reference.scale)}.`,
     );
+  }
+  if (tolerance !== undefined) {
+    const allowedGap = tolerance / MARGIN_OVER_REFERENCE;
+    const found = { experiment, path, reference };
+    reference = await sharpenReference(found, tested, allowedGap, BUDGET_FOR_THE_REFERENCE);
   }
   const setup = { experiment, path, reference, paths };
   return {
@@ -102,33 +109,71 @@ async function benchmarkFor(
   };
 }
 
+/** Smaller errors cannot be told from the reference's own. */
+function errorFloor({ reference }: Benchmark): number {
+  return MARGIN_OVER_REFERENCE * Math.max(reference.gap, 16 * Number.EPSILON * reference.scale);
+}
+
+function goalFor(benchmark: Benchmark, { order }: Scheme, tolerance: number): Goal {
+  const { reference, experiment } = benchmark;
+  return {
+    tolerance,
+    order: order.strong ?? order.ode ?? Infinity,
+    scale: reference.scale,
+    isRandom: experiment.isRandom,
+  };
+}
+
+/** Whether the error has begun to fall, but the rows do not yet tell the step for the tolerance. */
+function isEmerging(benchmark: Benchmark, scheme: Scheme, rows: readonly ErrorRow[]): boolean {
+  const { experiment, tolerance } = benchmark;
+  if (tolerance === undefined || experiment.isRandom || rows.length < 2) return false;
+  const [before, last] = rows.slice(-2);
+  const isFalling = last.error < before.error / 2;
+  return isFalling && !stepForTolerance(rows, goalFor(benchmark, scheme, tolerance));
+}
+
 /**
  * Halves the step until the error is small enough, or the budget is spent. A row in which a path
  * fails is dropped, with all the rows before it.
  */
 async function refine(benchmark: Benchmark, scheme: Scheme, progress: number): Promise<ErrorRow[]> {
-  const { experiment, path, paths, reference, estimator, tolerance = 0 } = benchmark;
-  const referenceError = Math.max(reference.gap, 16 * Number.EPSILON * reference.scale);
-  const targetError = Math.max(tolerance, MARGIN_OVER_REFERENCE * referenceError);
+  const { experiment, path, paths, estimator, rowBudget, tolerance = 0 } = benchmark;
+  const targetError = Math.max(tolerance, errorFloor(benchmark));
   const maxSteps = experiment.isRandom ? path.pieces / MIN_PIECES_IN_A_STEP : MAX_MEASURED_STEPS;
   const costOfARow = (steps: number) =>
     paths * (steps * scheme.cost + path.pieces * costOfAPiece(scheme));
   const shown = { task: scheme.name, fractionAt: () => progress };
+  const rowWith = async (steps: number) => (await estimator.measure(scheme, [steps], shown))[0];
 
   let rows: ErrorRow[] = [];
-  let steps = Math.min(benchmark.fewestSteps, maxSteps / 8);
-  for (let tried = 0; steps <= maxSteps; tried++) {
-    if (tried >= MIN_ROWS && costOfARow(steps) > benchmark.rowBudget) break;
-    const [row] = await estimator.measure(scheme, [steps], shown);
-    if (row.failed > 0) {
-      rows = [];
-    } else {
-      rows.push(row);
-      if (row.error <= targetError) break;
-    }
-    steps *= 2;
+  const firstSteps = Math.min(benchmark.fewestSteps, maxSteps / 8);
+  for (let tried = 0, steps = firstSteps; ; tried++, steps *= 2) {
+    const allowance = isEmerging(benchmark, scheme, rows) ? OVERDRAFT : 1;
+    if (steps > allowance * maxSteps) break;
+    if (tried >= MIN_ROWS && costOfARow(steps) > allowance * rowBudget) break;
+    const row = await rowWith(steps);
+    rows = row.failed > 0 ? [] : [...rows, row];
+    if (row.failed === 0 && row.error <= targetError) break;
   }
-  return rows;
+
+  // The first step suits the start of the path and a method of order 4, so a longer one may do.
+  const isFirstEnough = rows.length === 1 && rows[0].step === path.duration / firstSteps;
+  if (!isFirstEnough || benchmark.tolerance === undefined) return rows;
+  for (let steps = firstSteps / 2; steps >= 1 && rows[0].error <= tolerance; steps /= 2) {
+    const row = await rowWith(steps);
+    if (row.failed > 0) break;
+    rows = [row, rows[0]];
+  }
+  return rows[0].error <= tolerance ? [rows[0]] : rows;
+}
+
+/** Why the rows do not tell the step for the tolerance. */
+function faultOf(benchmark: Benchmark, rows: readonly ErrorRow[]): string {
+  const last = rows.at(-1);
+  if (!last) return "it fails at every step that was tried";
+  if (last.error <= errorFloor(benchmark)) return "the reference is too inaccurate to judge it";
+  return "its error does not fall steadily at the steps that can be afforded";
 }
 
 function timedPoint(
@@ -159,8 +204,8 @@ async function measureScheme(
   };
   if (tolerance === undefined) return result;
 
-  const estimate = stepForTolerance(rows, strong ?? ode ?? Infinity, tolerance);
-  if (typeof estimate === "string") return { ...result, fault: estimate };
+  const estimate = stepForTolerance(rows, goalFor(benchmark, scheme, tolerance));
+  if (!estimate) return { ...result, fault: faultOf(benchmark, rows) };
   // A whole number of steps, which rounding in the quotient must not raise by one.
   const steps = Math.ceil(path.duration / estimate.step - 1e-9);
   if (steps > MAX_EXTRAPOLATED_STEPS) return { ...result, fault: "it would need over 10^12 steps" };
