@@ -149,7 +149,10 @@ export function integrate<N extends Names>(
   scheme: Scheme<N>,
   options: NoInfer<IntegrateOptions<N>>,
 ): PathResult<N>;
-export function integrate<N extends Names>(scheme: Scheme<N>, options: IntegrateOptions<N>) {
+export function integrate<N extends Names>(
+  scheme: Scheme<N>,
+  options: IntegrateOptions<N>,
+): PathResult<N> {
   const earlier = endToResume(options.resume);
   const seed = options.seed ?? earlier?.course.seed;
   const path = Path.inTypeScript(scheme, { ...options, seed });
