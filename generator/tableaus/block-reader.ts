@@ -43,7 +43,7 @@ const LAYOUTS: Record<BlockName, BlockLayout> = {
   crossB: { rows: "noise", columns: "noise", fallback: "noiseB" },
 };
 
-const MAX_STAGES = 40;
+export const MAX_STAGES = 40;
 
 const TRIANGLE_ADVICE = " Or end every row at the diagonal, or every row just before it.";
 

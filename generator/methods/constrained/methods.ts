@@ -6,6 +6,7 @@ import { CONSTRAINTS } from "../../guarantees/constraints.js";
 import { SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import { QUADRATIC_MOMENTA } from "../../guarantees/invariants.js";
 import type { Locate } from "../../support/errors.js";
+import { isNearlyEqual, isSymmetric, requireUnitSum } from "../../tableaus/rounding/restore.js";
 import { separable, timeIndependentVelocity } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
 import { count, flag, unparsedOption } from "../framework/options.js";
@@ -13,14 +14,7 @@ import { HAIRER_CONSTRAINED, LI_WANG, REICH_CONSTRAINED } from "../shared/refere
 import { drift, kick, partitionedStep, thetaStep } from "../shared/sub-step.js";
 import { ConstrainedDraft } from "./engine.js";
 import { CONSTRAINED, ifConstrained, symplecticScheme } from "./scheme.js";
-import {
-  isNearlyEqual,
-  isSymmetric,
-  lobattoMatrix,
-  readList,
-  readPartitioned,
-  requireUnitSum,
-} from "./tableaus.js";
+import { lobattoMatrix, readList, readPartitioned } from "./tableaus.js";
 
 const CONSTRAINED_SEPARABLE = {
   ...CONSTRAINED,
@@ -97,9 +91,11 @@ export const constrainedPrk = defineMethod({
     ),
   },
   derive(system, { tableau }, at) {
-    const A = readPartitioned(tableau ?? RATTLE_TABLEAU, (...path) => at("tableau", ...path));
-    const claims = isSymmetric(A, A[A.length - 1]) ? SYMMETRIC_SECOND_ORDER : FIRST_ORDER;
-    return symplecticScheme(system, [partitionedStep(A)], claims);
+    const { A, b, warnings } = readPartitioned(tableau ?? RATTLE_TABLEAU, (...path) =>
+      at("tableau", ...path),
+    );
+    const claims = isSymmetric(A, b) ? SYMMETRIC_SECOND_ORDER : FIRST_ORDER;
+    return { ...symplecticScheme(system, [partitionedStep(A)], claims), warnings };
   },
 });
 

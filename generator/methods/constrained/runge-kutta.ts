@@ -21,6 +21,8 @@ import type { Condition } from "../../kernel/solves/roots.js";
 import type { Locate } from "../../support/errors.js";
 import type { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
+import type { ButcherTableau } from "../../tableaus/butcher.js";
+import { isSymmetric } from "../../tableaus/rounding/restore.js";
 import { defineMethod } from "../framework/method.js";
 import {
   choice,
@@ -40,7 +42,7 @@ import {
   type Point,
 } from "./engine.js";
 import { CONSTRAINED, manifoldGuarantees } from "./scheme.js";
-import { isSingular, isSymmetric, readSymplecticTableau, type ButcherTableau } from "./tableaus.js";
+import { isSingular, readSymplecticTableau, type UsableTableau } from "./tableaus.js";
 
 const FORMS = ["index-2", "index-3", "velocity", "unconstrained"] as const;
 type Form = (typeof FORMS)[number];
@@ -191,11 +193,11 @@ function checkOptions(system: System, options: Options, at: Locate): void {
   }
 }
 
-function tableauOf({ stages = 1, tableau }: Options, at: Locate): ButcherTableau {
-  if (tableau === undefined) return gaussCoefficients(stages);
-  const { A, b } = readSymplecticTableau(tableau, (...path) => at("tableau", ...path));
+function tableauOf({ stages = 1, tableau }: Options, at: Locate): UsableTableau {
+  if (tableau === undefined) return { ...gaussCoefficients(stages), warnings: [] };
+  const { A, b, warnings } = readSymplecticTableau(tableau, (...path) => at("tableau", ...path));
   if (isSingular(A)) at("tableau", "A")("A must be invertible.");
-  return { A, b };
+  return { A, b, warnings };
 }
 
 /** The order of s Gauss stages on a constrained model: the lower of those in q and in p. */
@@ -245,7 +247,7 @@ export const constrainedRungeKutta = defineMethod({
       warnings:
         isGauss && ode === 0
           ? ["index-3 with fewer than three stages does not converge in p."]
-          : [],
+          : tableau.warnings,
     };
   },
 });

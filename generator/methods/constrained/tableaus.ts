@@ -1,30 +1,28 @@
 /** The coefficients of constrained methods: Lobatto's, and those that a user writes. */
-import { add, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { subtract } from "../../algebra/graph/arithmetic.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { matrixOf, matrixProduct, upTo, type Matrix } from "../../algebra/linear/matrix.js";
-import type { Vector } from "../../algebra/linear/vector.js";
-import { describeNumber, fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
+import { fromPrecise, preciseValue } from "../../algebra/numbers/constants.js";
 import { math, Precise } from "../../algebra/numbers/mathjs.js";
 import { legendre, quadratureRule } from "../../algebra/numbers/quadrature.js";
-import type { Fail, Locate } from "../../support/errors.js";
+import type { Locate } from "../../support/errors.js";
+import { MAX_STAGES } from "../../tableaus/block-reader.js";
+import {
+  readButcherTableau,
+  type ButcherTableau,
+  type WrittenButcherTableau,
+} from "../../tableaus/butcher.js";
 import { checkKeys, readNumber } from "../../tableaus/read.js";
+import { MAX_QUIET_RESIDUAL } from "../../tableaus/rounding/decimals.js";
+import {
+  isNearlyEqual,
+  madeSymplectic,
+  requireUnitSum,
+  symplecticDefect,
+  withSumAndSymmetry,
+} from "../../tableaus/rounding/restore.js";
+import type { Tableau } from "../../tableaus/tableau.js";
 import { partitionedStep } from "../shared/sub-step.js";
-
-const MAX_STAGES = 40;
-
-/** Published coefficients have about fifteen digits, so identities among them hold only to this. */
-const COEFFICIENT_TOLERANCE = 1e-12;
-
-/** The matrix and the weights of a Runge–Kutta method for an ODE. */
-export interface ButcherTableau {
-  readonly A: Matrix;
-  readonly b: Vector;
-}
-
-/** Whether two coefficients are equal, up to the rounding of published ones. */
-export function isNearlyEqual(a: Expr, b: Expr): boolean {
-  return preciseValue(subtract(a, b)).abs().lte(COEFFICIENT_TOLERANCE);
-}
 
 /**
  * The matrix of Lobatto IIIA, which is collocation at Lobatto's nodes: A_ij is the integral of the
@@ -53,27 +51,6 @@ export function readList(written: unknown, at: Locate, expected: string): Expr[]
   return written.map((item, k) => readNumber(item, at(k)));
 }
 
-/** Refuses weights that do not add up to 1. */
-export function requireUnitSum(weights: Vector, fail: Fail): void {
-  const total = sumOf(weights);
-  if (!isNearlyEqual(total, ONE)) {
-    fail(`The weights must add up to 1, not ${describeNumber(total)}.`);
-  }
-}
-
-function readSquareMatrix(written: unknown, at: Locate): Matrix {
-  if (!Array.isArray(written) || written.length === 0 || written.length > MAX_STAGES) {
-    return at()(
-      `Expected a square matrix of up to ${MAX_STAGES} rows, such as [[0, 0], [1/2, 1/2]].`,
-    );
-  }
-  return written.map((row, i) => {
-    const entries = readList(row, (...path) => at(i, ...path), "a row, such as [1/2, 1/2]");
-    if (entries.length !== written.length) at(i)(`Each row needs ${written.length} entries.`);
-    return entries;
-  });
-}
-
 /**
  * Judges by the determinant, once each row is scaled to length 1. That of a regular tableau also
  * falls as its size grows, and so the threshold does.
@@ -86,52 +63,78 @@ export function isSingular(A: Matrix): boolean {
   return Math.abs(math.det(unitRows)) < 1e-14 ** Math.sqrt(rows.length);
 }
 
-/** Whether A_ij + A_(s+1−i, s+1−j) = b_j, which makes a method symmetric. */
-export function isSymmetric(A: Matrix, b: Vector): boolean {
-  const last = A.length - 1;
-  return A.every((row, i) =>
-    row.every((x, j) => isNearlyEqual(add(x, A[last - i][last - j]), b[j])),
+/** A tableau that a user has written, as a method runs it. */
+export interface UsableTableau extends ButcherTableau {
+  readonly warnings: string[];
+}
+
+/** `used` has the identities that `written` has only to the precision of its decimals. */
+function withWarnings(used: ButcherTableau, written: ButcherTableau): UsableTableau {
+  const entriesOf = ({ A, b }: ButcherTableau) => [...A.flat(), ...b];
+  const before = entriesOf(written);
+  const moves = entriesOf(used).map((x, k) =>
+    preciseValue(subtract(x, before[k])).abs().toNumber(),
   );
+  const move = Math.max(...moves);
+  const warning = `the tableau's decimals were moved by up to ${move.toExponential(1)}, to meet the method's conditions. That limits the accuracy of short steps. Give more digits, or fractions.`;
+  return { ...used, warnings: move > MAX_QUIET_RESIDUAL ? [warning] : [] };
 }
 
 /** Reads the matrix of `constrained-prk`, and checks that `partitionedStep` can complete it. */
-export function readPartitioned(written: unknown, at: Locate): Matrix {
-  const A = readSquareMatrix(checkKeys(written, ["A"], at).A, (...path) => at("A", ...path));
+export function readPartitioned(written: unknown, at: Locate): UsableTableau {
+  const rows = checkKeys(written, ["A"], at).A;
+  if (!Array.isArray(rows) || rows.length < 2 || rows.length > MAX_STAGES) {
+    return at("A")(`A needs from 2 to ${MAX_STAGES} rows, such as [[0, 0], [1/2, 1/2]].`);
+  }
+  // The weights are the last row, so these only tell the reader the size.
+  const { A, errors } = readButcherTableau(rows, Array(rows.length).fill(0), at);
   const last = A.length - 1;
-  if (last === 0 || A[0].some((x) => x !== ZERO)) {
+  if (A[0].some((x) => x !== ZERO)) {
     at("A", 0)("A needs at least two rows, and the first must be 0.");
   }
   if (A[last].some((weight) => isNearlyEqual(weight, ZERO))) {
     at("A", last)("The last row holds the weights, and none may be 0.");
   }
-  requireUnitSum(A[last], at("A", last));
-  const product = matrixProduct(A, partitionedStep(A).Ahat);
+  requireUnitSum(A[last], at("A", last), errors.A[last]);
+  const asWritten = { A, b: A[last] };
+  const restored = withSumAndSymmetry(asWritten, { A: errors.A, b: errors.A[last] });
+  const used = { A: restored.A.with(last, restored.b), b: restored.b };
+  const product = matrixProduct(used.A, partitionedStep(used.A).Ahat);
   if (isSingular(product.slice(1).map((row) => row.slice(0, -1)))) {
     at("A")(
       "The multipliers are not determined: A Â, without its first row and last column, is singular.",
     );
   }
-  return A;
+  return withWarnings(used, asWritten);
 }
 
-/** Reads `{ A, alpha }`, and checks that it is symplectic. */
-export function readSymplecticTableau(written: unknown, at: Locate): ButcherTableau {
-  const data = checkKeys(written, ["A", "alpha"], at);
-  const A = readSquareMatrix(data.A, (...path) => at("A", ...path));
-  const b = readList(data.alpha, (...path) => at("alpha", ...path), '"alpha", a list of weights');
-  if (b.length !== A.length) {
-    at("alpha")(`A has ${A.length} rows, so this needs ${A.length} weights.`);
-  }
-  requireUnitSum(b, at("alpha"));
+function requireSymplectic(written: WrittenButcherTableau, at: Locate): void {
+  const { A, b, errors } = written;
+  const size = (x: Expr) => preciseValue(x).abs().toNumber();
+  /** What the errors of b_i and a_ij add to that of the defect. */
+  const errorOfHalf = (i: number, j: number) =>
+    errors.b[i] * size(subtract(A[i][j], b[j])) + (size(b[i]) + errors.b[i]) * errors.A[i][j];
   for (const i of A.keys()) {
     for (const j of A.keys()) {
-      const leftSide = add(multiply(b[i], A[i][j]), multiply(b[j], A[j][i]));
-      if (isNearlyEqual(leftSide, multiply(b[i], b[j]))) continue;
+      const error = errorOfHalf(i, j) + errorOfHalf(j, i) + errors.b[i] * errors.b[j];
+      if (isNearlyEqual(symplecticDefect(written, i, j), ZERO, error)) continue;
       const fail = at("A", i, j);
       fail(
         `The tableau is not symplectic: b_i a_ij + b_j a_ji ≠ b_i b_j for i = ${i + 1}, j = ${j + 1}.`,
       );
     }
   }
-  return { A, b };
+}
+
+/** Reads `{ A, alpha }`, and checks that it is symplectic. `tableau` is as it was written. */
+export function readSymplecticTableau(
+  data: unknown,
+  at: Locate,
+): UsableTableau & { readonly tableau: Tableau } {
+  const { A, alpha } = checkKeys(data, ["A", "alpha"], at);
+  const written = readButcherTableau(A, alpha, at);
+  requireUnitSum(written.b, at("alpha"), written.errors.b);
+  requireSymplectic(written, at);
+  const used = madeSymplectic(withSumAndSymmetry(written, written.errors));
+  return { ...withWarnings(used, written), tableau: written.tableau };
 }

@@ -11,14 +11,14 @@ import { ALGEBRA, SPECTRUM } from "../../guarantees/matrices.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
-import { readTableau } from "../../tableaus/read.js";
+import { isSymmetric } from "../../tableaus/rounding/restore.js";
 import { TableauChecker } from "../../tableaus/verdicts.js";
-import { isSymmetric, readSymplecticTableau } from "../constrained/tableaus.js";
+import { readSymplecticTableau } from "../constrained/tableaus.js";
 import { composeDerivation } from "../framework/compose.js";
 import { defineMethod, type Derivation } from "../framework/method.js";
 import { unparsedOption, optionalNumber } from "../framework/options.js";
 import { gaussCoefficients } from "../runge-kutta/gauss.js";
-import { TOLERATES_ROUNDING } from "../runge-kutta/scheme.js";
+import { roundingWarnings, TOLERATES_ROUNDING } from "../runge-kutta/scheme.js";
 import { CARVALHO_LESSIG_TOMEI } from "../shared/references.js";
 import { roundIfNumber } from "../shared/sub-step.js";
 import { LaxDraft } from "./draft.js";
@@ -32,6 +32,7 @@ interface SymplecticTableau {
   readonly A: Matrix;
   readonly b: Vector;
   readonly order: number;
+  readonly warnings?: readonly string[];
 }
 
 function gaussTableau(stages: number): SymplecticTableau {
@@ -41,14 +42,15 @@ function gaussTableau(stages: number): SymplecticTableau {
 
 /** The tableau that a model gives in the option `tableau`. */
 function userTableau(written: unknown, at: Locate): SymplecticTableau {
-  const { A, b } = readSymplecticTableau(written, at);
+  const { A, b, tableau, warnings } = readSymplecticTableau(written, at);
   if (b.length > MAX_STAGES) at()(`The tableau may have ${MAX_STAGES} stages at most.`);
   const checker = new TableauChecker(
-    readTableau(written, at),
+    tableau,
     { name: "general", kinds: CLASSES.general, noises: 0 },
     TOLERATES_ROUNDING,
   );
-  return { A, b, order: checker.deterministic().order };
+  const { order } = checker.deterministic();
+  return { A, b, order, warnings: warnings.length > 0 ? warnings : roundingWarnings(checker) };
 }
 
 /** A step is a similarity only if its stages are solved to round-off, that is, with no `tolerance`. */
@@ -77,6 +79,7 @@ function isospectralStep(
     order: { ode: tableau.order },
     isSymmetric: isSymmetric(tableau.A, tableau.b),
     preserves: guaranteesOf(system, tolerance),
+    warnings: tableau.warnings,
   };
 }
 

@@ -15,7 +15,7 @@ import { ratio } from "../../algebra/numbers/rational.js";
 import type { Procedure } from "../../kernel/language/statements.js";
 import { isSeparable } from "../../systems/facts.js";
 import { Objection, type System } from "../../systems/system.js";
-import { isNearlyEqual } from "../constrained/tableaus.js";
+import { isNearlyEqual } from "../../tableaus/rounding/restore.js";
 import type { SubStep } from "../shared/sub-step.js";
 import { seriesSubStep, SeriesSystem, type SeriesPoint } from "./series-step.js";
 

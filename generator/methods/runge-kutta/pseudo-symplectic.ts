@@ -3,14 +3,14 @@
  * but not zero.
  */
 import { derivativeAlong } from "../../algebra/calculus/derivative.js";
-import { HALF, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { HALF, subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import type { Matrix } from "../../algebra/linear/matrix.js";
-import type { Vector } from "../../algebra/linear/vector.js";
-import { describeNumber, evaluateConstant } from "../../algebra/numbers/constants.js";
 import type { Rational } from "../../algebra/numbers/rational.js";
 import type { Locate } from "../../support/errors.js";
+import { readButcherTableau } from "../../tableaus/butcher.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
+import { requireUnitSum } from "../../tableaus/rounding/restore.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import { additive, canonical, frictionless, undamped } from "../framework/conditions.js";
 import type { StepDraft } from "../framework/draft.js";
@@ -106,12 +106,15 @@ const HEUN_MATRIX = [
   [1, 0],
 ];
 
-/** The stages are Y_i = y + h Σ A_ij f(Y_j) + λ_i g ΔZ/h + μ_i g ΔW, and have the weights b. */
+/**
+ * The stages are Y_i = y + h Σ A_ij f(Y_j) + λ_i g ΔZ/h + μ_i g ΔW, and have the weights b. The
+ * entries stay as they were written, so that decimals count to the precision of their digits.
+ */
 interface Coefficients {
-  readonly A: Matrix;
-  readonly b: Vector;
-  readonly lambda: Vector;
-  readonly mu: Vector;
+  readonly A: unknown;
+  readonly b: readonly unknown[];
+  readonly lambda: readonly unknown[];
+  readonly mu: readonly unknown[];
 }
 
 function requireExplicit(A: Matrix, at: Locate): void {
@@ -133,28 +136,21 @@ function readCoefficients(written: WrittenCoefficients, at: Locate): Coefficient
   if (!Array.isArray(b)) return at("b")("b must be a list.");
   const stages = b.length;
 
-  function listOfStages(list: unknown, name: string, ...path: PropertyKey[]): unknown[] {
+  function listOfStages(list: unknown, name: string): unknown[] {
     if (Array.isArray(list) && list.length === stages) return list;
-    return at(...path)(`${name} must be a list of ${stages}, one for each weight in b.`);
+    return at(name)(`${name} must be a list of ${stages}, one for each weight in b.`);
   }
-  const readNumbers = (list: unknown, name: string, ...path: PropertyKey[]) =>
-    listOfStages(list, name, ...path).map((item, k) =>
-      evaluateConstant(readNumber(item, at(...path, k))),
-    );
+  function checkNumbers(list: unknown, name: string): unknown[] {
+    const items = listOfStages(list, name);
+    items.forEach((item, k) => readNumber(item, at(name, k)));
+    return items;
+  }
 
-  const rows = listOfStages(A, "A", "A");
-  const matrix = rows.map((row, i) => readNumbers(row, `Row ${i + 1} of A`, "A", i));
-  requireExplicit(matrix, at);
-  const weights = readNumbers(b, "b", "b");
-  if (evaluateConstant(sumOf(weights)) !== ONE) {
-    at("b")(`The weights b must add up to 1, not ${describeNumber(sumOf(weights))}.`);
-  }
-  return {
-    A: matrix,
-    b: weights,
-    lambda: readNumbers(lambda, "lambda", "lambda"),
-    mu: readNumbers(mu, "mu", "mu"),
-  };
+  checkNumbers(b, "b");
+  const read = readButcherTableau(A, b, (...path) => (path[0] === "alpha" ? at("b") : at(...path)));
+  requireExplicit(read.A, at);
+  requireUnitSum(read.b, at("b"), read.errors.b);
+  return { A, b, lambda: checkNumbers(lambda, "lambda"), mu: checkNumbers(mu, "mu") };
 }
 
 /** The times at which a tableau evaluates g, the first of them 0, and their weights in the result. */
@@ -174,7 +170,7 @@ const NOISE_WITH_DIFFERENCE: NoiseStages = {
 
 function tableauOf(written: WrittenCoefficients, noise: NoiseStages, at: Locate): Tableau {
   const { A, b, lambda, mu } = readCoefficients(written, at);
-  const inFirstColumn = (values: Vector) =>
+  const inFirstColumn = (values: readonly unknown[]) =>
     values.map((value) => noise.noiseC.map((_, j) => (j === 0 ? value : ZERO)));
   const B = { "dZ/h": inFirstColumn(lambda), dW: inFirstColumn(mu) };
   const noiseA = noise.noiseC.map(() => b.map(() => ZERO));

@@ -10,6 +10,7 @@ import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
+import { MAX_QUIET_RESIDUAL } from "../../tableaus/rounding/decimals.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import { MULTIPLIER_VARIABLES, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { TableauChecker, type Verdict } from "../../tableaus/verdicts.js";
@@ -88,10 +89,7 @@ function convergenceFault({ order, witness }: Verdict): string | undefined {
   return `the tableau does not converge here, as ${witness?.subject} is off by ${witness?.residual}`;
 }
 
-/** Decimals that meet the conditions less well than this are too short for an accurate run. */
-const MAX_QUIET_RESIDUAL = 1e-7;
-
-function roundingWarnings({ excusedResidual = 0 }: TableauChecker): string[] {
+export function roundingWarnings({ excusedResidual = 0 }: TableauChecker): string[] {
   if (excusedResidual <= MAX_QUIET_RESIDUAL) return [];
   return [
     `the tableau's decimals meet its order conditions only to ${excusedResidual.toExponential(1)}, which limits the accuracy of short steps. Give more digits, or fractions.`,

@@ -12,6 +12,9 @@ const MIN_ROUNDED_DIGITS = 4;
  */
 const SHARE_OF_LAST_PLACE = ratio(99, 100);
 
+/** Decimals that meet the conditions less well than this are too short for an accurate run. */
+export const MAX_QUIET_RESIDUAL = 1e-7;
+
 /** A bound on the rounding error of a number as it is written, or undefined if it is exact. */
 export function roundingErrorOf(literal: string): Rational | undefined {
   const [mantissa, exponent = "0"] = literal.toLowerCase().split("e");
