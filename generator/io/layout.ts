@@ -70,7 +70,7 @@ function findLine(contents: string, test: (line: Line) => boolean) {
 }
 
 /** The text of the last line that is not blank. */
-function lastRowText(contents: string): string {
+export function lastRowText(contents: string): string {
   let end = contents.length;
   while (end > 0) {
     const start = contents.lastIndexOf("\n", end - 1) + 1;

@@ -64,7 +64,8 @@ function findHeader(sheet: Sheet): Line | undefined {
 
 /** The reading of a sheet that can be a path, if the plain one cannot. */
 function asPath(sheet: Sheet, noises: number): Sheet {
-  const { columnCount, values, others } = sheet;
+  const { columnCount, values } = sheet;
+  const others = sheet.others.filter(({ position }) => position === undefined);
   const index = others.find(({ axis }) => axis === 1);
   if (index && columnCount === noises + 2) {
     // Times may count from 0 too, so the header or the quotes must show that this is an index.

@@ -6,6 +6,7 @@ import {
   hasRemark,
   headerCells,
   isAllQuoted,
+  lastRowText,
   type Layout,
 } from "./layout.js";
 
@@ -15,8 +16,10 @@ export type Evidence = "strong" | "some" | "none";
 /** Another way to read a file than the one that is taken. */
 export interface OtherReading {
   readonly rows: Rows;
-  /** Whether the two differ in the first row (0) or in the first column (1). */
+  /** Whether the two differ in a row (0) or in a column (1). */
   readonly axis: 0 | 1;
+  /** Which one, from 1, if it is not the first. */
+  readonly position?: number;
   readonly evidence: Evidence;
   /** Says what was taken for what, and how to write the file if the other reading is meant. */
   readonly advice: string;
@@ -29,6 +32,12 @@ export interface Readings {
 
 /** The names that pandas, R and MATLAB give to an index that has become a column. */
 const INDEX_NAME = /^(index|level_0|\.\.\.1|Row|row\.?names?|rn)$/;
+
+/** What pandas and R call a column that had no name when they read it, or no name at all. */
+const NO_NAME = /^(|Unnamed: \d+|\.\.\.\d+)$/;
+
+/** What people, spreadsheets and pandas' margins call a row of sums. */
+const NAME_OF_SUMS = /^((grand )?totals?|sums?|all):?$/i;
 
 /** The labels that R gives to columns without names. */
 const LABEL_FROM_R = /^[VX]\d+$/;
@@ -45,12 +54,12 @@ function describeTitle(line: Line): string {
   return `Line ${line.number}, ${quote(line)}, is skipped as a title. If it holds values, put # before the remark. If not, start the line with #.`;
 }
 
-function firstColumn({ columnCount, values, lineNumbers }: Rows): number[] {
-  return lineNumbers.map((_, row) => values[row * columnCount]);
+function columnOf({ columnCount, values, lineNumbers }: Rows, column: number): number[] {
+  return lineNumbers.map((_, row) => values[row * columnCount + column]);
 }
 
-function withoutFirstColumn({ columnCount, values, lineNumbers }: Rows): Rows {
-  const kept = values.filter((_, k) => k % columnCount !== 0);
+function withoutColumn({ columnCount, values, lineNumbers }: Rows, column: number): Rows {
+  const kept = values.filter((_, k) => k % columnCount !== column);
   return { columnCount: columnCount - 1, values: kept, lineNumbers };
 }
 
@@ -73,7 +82,7 @@ function labelsOf({ preamble, separator, labelCount }: Layout, { columnCount }: 
 function readIndex(rows: Rows, layout: Layout, first: Line): Readings {
   const { columnCount } = rows;
   if (columnCount < 2) return { rows, others: [] };
-  const column = firstColumn(rows);
+  const column = columnOf(rows, 0);
   const labels = labelsOf(layout, rows).slice(layout.labelCount);
   const isCounted = countsFrom(0, column) || countsFrom(1, column);
   const name = labels.length >= columnCount ? labels[0] : undefined;
@@ -82,7 +91,7 @@ function readIndex(rows: Rows, layout: Layout, first: Line): Readings {
   const isFromR = isOneShort && isCounted && labels.every((label) => LABEL_FROM_R.test(label));
 
   if (isFromR || (isNameless && column.every((x) => Number.isInteger(x) && x >= 0))) {
-    const rest = withoutFirstColumn(rows);
+    const rest = withoutColumn(rows, 0);
     // An index may have several levels, or an old one may have been written again beside it.
     const inner = readIndex(rest, { ...layout, labelCount: layout.labelCount + 1 }, first);
     if (isCounted || inner.rows !== rest) return inner;
@@ -98,7 +107,52 @@ function readIndex(rows: Rows, layout: Layout, first: Line): Readings {
   const isLabelled = isOneShort && (layout.separator !== " " || column[0] === 0);
   const evidence = isMarked ? "strong" : isLabelled && labels.length > 1 ? "some" : "none";
   const advice = `Its first column (${column.slice(0, 3).join(", ")}${column.length > 3 ? ", …" : ""}) is taken for values. If it is an index, write the file without it: index=False in pandas, row.names=FALSE in R.`;
-  return { rows, others: [{ rows: withoutFirstColumn(rows), axis: 1, evidence, advice }] };
+  return { rows, others: [{ rows: withoutColumn(rows, 0), axis: 1, evidence, advice }] };
+}
+
+/** Columns after the first that count the rows and have no name, as when two tables were joined. */
+function laterIndices(rows: Rows, labels: readonly string[]): OtherReading[] {
+  if (rows.lineNumbers.length < 2) return [];
+  return labels.flatMap((label, column) => {
+    if (column === 0 || !NO_NAME.test(label)) return [];
+    const values = columnOf(rows, column);
+    if (!countsFrom(0, values) && !countsFrom(1, values)) return [];
+    const position = column + 1;
+    const advice = `Column ${position} of its values has no name and counts the rows, but is taken for values. If it is an index, remove it. If not, name it.`;
+    return { rows: withoutColumn(rows, column), axis: 1, position, evidence: "strong", advice };
+  });
+}
+
+/** The labels of the last `count` columns, if a header has one for each column. The last may be empty. */
+function lastLabels(layout: Layout, numbers: Rows, count: number): string[] {
+  const { preamble, separator, labelCount } = layout;
+  const labels = labelsOf(layout, numbers);
+  const missing = numbers.columnCount + labelCount - labels.length;
+  const endsEmpty =
+    separator !== " " && preamble.at(-1)?.text.replace(/""$/, "").endsWith(separator);
+  if (missing === 1 && endsEmpty) return [...labels, ""].slice(-count);
+  return missing === 0 ? labels.slice(-count) : [];
+}
+
+/** A last row whose name says that it sums the others. */
+function rowOfSums(
+  rows: Rows,
+  { separator, labelCount }: Layout,
+  contents: string,
+): OtherReading[] {
+  const { columnCount, values, lineNumbers } = rows;
+  const position = lineNumbers.length;
+  if (labelCount === 0 || position < 2) return [];
+  const names = splitCells(lastRowText(contents), separator).slice(0, labelCount);
+  const name = names.find((cell) => NAME_OF_SUMS.test(cell));
+  if (name === undefined) return [];
+  const above = {
+    columnCount,
+    values: values.slice(0, -columnCount),
+    lineNumbers: lineNumbers.slice(0, -1),
+  };
+  const advice = `Line ${lineNumbers.at(-1)}, "${name}", is taken for values. If it sums the rows above, start it with #. If not, give it another name.`;
+  return [{ rows: above, axis: 0, position, evidence: "strong", advice }];
 }
 
 /** A first row that may label the columns, as 0,1,2 does in pandas, or be a title such as `5 % salt`. */
@@ -174,7 +228,14 @@ export function readingsOf(numbers: Rows, layout: Layout, contents: string): Rea
     return { rows: withoutFirstRow(numbers), others };
   }
   const { rows, others } = readIndex(numbers, layout, lines[0]);
-  if (rows !== numbers) return { rows, others };
+  const strays = [
+    ...laterIndices(rows, lastLabels(layout, numbers, rows.columnCount)),
+    ...rowOfSums(rows, layout, contents),
+  ];
+  if (rows !== numbers) return { rows, others: [...strays, ...others] };
   const ofFirstRow = [firstRowAsHeader(rows, layout, lines, contents), titlesAsRows(rows, layout)];
-  return { rows, others: [...ofFirstRow.filter((other) => other !== undefined), ...others] };
+  return {
+    rows,
+    others: [...strays, ...ofFirstRow.filter((other) => other !== undefined), ...others],
+  };
 }

@@ -88,6 +88,8 @@ test("the shape that is needed decides between two readings, but cuts no plain v
   const isThree = (shape) => shape.join() === "3";
   expect(readTable(fileWith("0\n1.5\n2.0\n3.0"), isThree)).toEqual(VECTOR);
   expect(readTable(fileWith("0,1.5\n1,2\n2,3"), isThree)).toEqual(VECTOR);
+  expect(readTable(fileWith("a,1.5\nb,2\nc,3\nTotal,6.5"), isThree)).toEqual(VECTOR);
+  expect(readTable(fileWith("m,\n1.5,0\n2,1\n3,2"), isThree)).toEqual(VECTOR);
   expect(readTable(fileWith("1.5 heavy\n2\n3"), isThree)).toEqual(VECTOR);
   expect(() => readTable(fileWith("0\n1\n2\n3"), isThree)).toThrow("4 values, not 3");
   expect([...readSymmetric(fileWith("0,1\n2,1\n1,3")).entries]).toEqual([2, 1, 1, 3]);

@@ -81,8 +81,10 @@ function fits(length: number, sweeps: readonly Sweep[]): boolean {
 function mayBeMeant(other: OtherTable, shape: readonly number[], sweeps: Sweep[][]): boolean {
   const axis = shape.length === 1 ? 0 : other.axis;
   const isSmaller = other.values.length < sizeOf(shape);
-  const skipsFirst = sweeps[axis].every(({ least, wraps }) => least > 1 && !wraps);
-  if (isSmaller && skipsFirst) return false;
+  const { position = 1 } = other;
+  const skips = ({ least, greatest, wraps }: Sweep) =>
+    !wraps && (least > position || greatest < position);
+  if (isSmaller && sweeps[axis].every(skips)) return false;
   if (other.evidence === "strong") return true;
   // Where only one of the readings is a vector, the model's subscripts have chosen.
   if (other.shape.length !== shape.length) return false;
