@@ -1,11 +1,11 @@
 /** Brings a model's folder up to date, and loses nothing that darboux did not write. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { firstBytesOf, StagedFile, tryWriting } from "../io/staged-file.js";
+import { firstBytesOf, StagedFile } from "../io/staged-file.js";
 import { backUpUnlessOurs, type Replacing } from "../io/writing/backups.js";
 import { hashOfFile } from "../io/writing/hashes.js";
 import { dropReceipt, keepReceipt, receiptOf } from "../io/writing/receipts.js";
-import { requireReplaceable, targetOf } from "../io/writing/target.js";
+import { requireReplaceable, targetOf, tryWriting } from "../io/writing/target.js";
 import { removeAbandonedFiles } from "../io/writing/temporary-file.js";
 import { InputError } from "../support/errors.js";
 import { generatedMarkerOf } from "./typescript/comments.js";

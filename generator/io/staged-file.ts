@@ -33,8 +33,6 @@ import {
 } from "./writing/target.js";
 import { lockTarget, TemporaryFile } from "./writing/temporary-file.js";
 
-export { tryWriting };
-
 /** At most `length` bytes from the start of an output file, or undefined if it does not exist. */
 export function firstBytesOf(file: string, length: number): Buffer | undefined {
   function readStart(descriptor: number): Buffer {

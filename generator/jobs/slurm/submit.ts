@@ -1,7 +1,7 @@
 /** Runs an ensemble on Slurm. The same call again submits only what is still to do. */
 import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { tryWriting } from "../../io/staged-file.js";
+import { tryWriting } from "../../io/writing/target.js";
 import type { Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError, UsageError } from "../../support/usage-errors.js";
