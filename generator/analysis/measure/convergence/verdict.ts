@@ -31,14 +31,14 @@ const LARGE_ERROR = 0.01;
 const ADVICE: Record<Obstacle, string> = {
   failures: "The scheme fails at these steps.",
   "round-off":
-    "Round-off hides the slope: the scheme is exact here, or nearly. A longer --until may show more.",
+    "Round-off hides the slope: the scheme is exact here, or nearly. A longer span may show more.",
   "the reference's error":
-    "The reference is not accurate enough to show the slope. Try a shorter --until.",
-  "sampling error": "Sampling error hides the slope. More --paths may show it.",
+    "The reference is not accurate enough to show the slope. Try a shorter span.",
+  "sampling error": "Sampling error hides the slope. More paths may show it.",
   "a large error":
-    "Even the shortest step leaves an error like the solution itself: paths may part quickly in this model. Try a shorter --until.",
+    "Even the shortest step leaves an error like the solution itself: paths may part quickly in this model. Try a shorter span.",
   "a long step":
-    "The steps that can be afforded are too long to show the slope. Try a shorter --until.",
+    "The steps that can be afforded are too long to show the slope. Try a shorter span.",
 };
 
 /** For a table without a fit: the obstacle at the shortest step that has one. */
@@ -77,7 +77,7 @@ export function remarksOn(
   }
   if (fit && claimed && !isConfirmed && finest.error > LARGE_ERROR * scale) {
     remarks.push(
-      "The errors are still large beside the solution. If paths part quickly in this model, try a shorter --until.",
+      "The errors are still large beside the solution. If paths part quickly in this model, try a shorter span.",
     );
   }
   if (fit && claimed && fit.slope - 2 * fit.uncertainty > claimed + SLOPE_TOLERANCE) {

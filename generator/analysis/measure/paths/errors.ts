@@ -182,7 +182,7 @@ export class ErrorEstimator {
     this.referenceFailures++;
     if (this.referenceFailures <= MAX_REFERENCE_FAILURES * this.setup.paths) return;
     throw new Error(
-      `The reference solution fails on too many paths. ${describeFailure(failure)} Try a shorter --until.`,
+      `The reference solution fails on too many paths. ${describeFailure(failure)} Try a shorter span.`,
     );
   }
 }

@@ -165,6 +165,6 @@ export async function findReference(
     : await refinedAttempt(experiment, tested, path, budget);
   if (typeof attempt !== "string") return attempt;
   throw new Error(
-    `There is no reference solution up to t = ${path.until}. ${attempt} Try a shorter --until.`,
+    `There is no reference solution up to t = ${path.until}. ${attempt} Try a shorter span.`,
   );
 }

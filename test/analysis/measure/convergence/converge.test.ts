@@ -72,7 +72,7 @@ test.each([
     ({ verdict, remarks }) => `${verdict} ${remarks}`,
     String,
   );
-  expect(outcome).toMatch(/^(unclear|Error: There is no reference).*shorter --until/);
+  expect(outcome).toMatch(/^(unclear|Error: There is no reference).*shorter span/);
 });
 
 test.each(["converge --until 1 --paths 20", "verify"])(
