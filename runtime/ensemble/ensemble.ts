@@ -9,7 +9,7 @@ import {
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { lossesInEnsemble } from "../plan/conservation.js";
+import { lossesInEnsemble, withUsableScales } from "../plan/conservation.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
 import {
   checkRecordSize,
@@ -34,7 +34,12 @@ import {
   type Progress,
 } from "./blocks.js";
 import { availableWorkers, runHere, runOnThreads } from "./pool.js";
-import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
+import {
+  finalStatistics,
+  summarise,
+  type EnsembleSummary,
+  type StatisticsOverTime,
+} from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
 
@@ -96,7 +101,8 @@ export async function ensemble<N extends Names>(
   if (mayReplayNoise(scheme.model, options)) {
     warnings.push(replayWarning(options.seed, REMEDY_FOR_AN_ENSEMBLE));
   }
-  const outline = { ...plan, warnings: [...warnings, ...plan.warnings] };
+  const conserved = withUsableScales(scheme.model, plan, finalStatistics(plan, tree.total));
+  const outline = { ...plan, conserved, warnings: [...warnings, ...plan.warnings] };
   return ensembleResultOf(outline, division.paths, tree.total, { backend, threads });
 }
 

@@ -86,6 +86,11 @@ function statisticsOfRow<N extends Names>(
   return statisticsByName(plan, (statistic, k) => statisticsAt(moments, start, k)[statistic]);
 }
 
+/** The statistics of some paths at the final time. */
+export function finalStatistics(plan: PlanOutline, { moments }: Tally): Statistics<Names, number> {
+  return statisticsOfRow(plan, moments, ensembleRecordCount(plan) - 1);
+}
+
 function statisticsOverTime<N extends Names>(
   plan: PlanOutline,
   moments: Float64Array,

@@ -4,6 +4,7 @@
  * itself may be 0.
  */
 import { workspaceFor } from "../engines/workspace.js";
+import { stateNames } from "../interface/names.js";
 import type { Model } from "../interface/scheme.js";
 
 /** A conserved invariant at one point of a path. */
@@ -52,11 +53,37 @@ export function lossesOnPath(
   });
 }
 
-/** The warnings for an ensemble. Its paths share only their start, so the scale there serves. */
-export function lossesInEnsemble(
-  start: readonly ConservedValue[],
-  end: Readonly<Record<"mean" | "variance", Readonly<Record<string, number>>>>,
-): string[] {
+type Moments = Readonly<Record<"mean" | "variance", Readonly<Record<string, number>>>>;
+
+/** A scale at the start says nothing if it is below this share of that at the end. */
+const VANISHING_SHARE = 1e-3;
+
+/**
+ * The values at an ensemble's start, with a scale that suits its end. Where the terms all vanish at
+ * the start, as at rest at the origin, that is the scale at the root mean square of the final states.
+ */
+export function withUsableScales(
+  model: Model,
+  {
+    conserved = [],
+    parameters,
+  }: { conserved?: readonly ConservedValue[]; parameters: Float64Array },
+  { mean, variance }: Moments,
+): ConservedValue[] {
+  if (conserved.length === 0) return [];
+  const typical = Float64Array.from(
+    stateNames(model),
+    (name) => (mean[name] < 0 ? -1 : 1) * Math.hypot(mean[name], Math.sqrt(variance[name] || 0)),
+  );
+  const end = conservedValuesAt(model, parameters, typical);
+  return conserved.map((first) => {
+    const { scale = 0 } = end.find(({ name }) => name === first.name) ?? {};
+    return first.scale < VANISHING_SHARE * scale ? { ...first, scale } : first;
+  });
+}
+
+/** The warnings for an ensemble. Its paths share only their start, so the scales come with that. */
+export function lossesInEnsemble(start: readonly ConservedValue[], end: Moments): string[] {
   return start.flatMap(({ name, value, scale }) => {
     // One path has no variance.
     const change = Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));

@@ -4,7 +4,9 @@ import {
   prepareEnsemble,
   runEnsembleBlocks,
 } from "../../../runtime/ensemble/ensemble.js";
+import { finalStatistics } from "../../../runtime/ensemble/results.js";
 import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { withUsableScales } from "../../../runtime/plan/conservation.js";
 import { planOf } from "../../../runtime/plan/plan.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
@@ -103,7 +105,13 @@ async function finishBlocks(
   } finally {
     checkpoint?.save(collect);
   }
-  return { identity, ...collect(), total: tree.total };
+  const { ensemble } = collect();
+  // A shard's largest part stands for its paths, since `merge` has no model to ask.
+  const [largest] = tree.parts.toSorted((a, b) => b.level - a.level);
+  const conserved =
+    largest && withUsableScales(scheme.model, plan, finalStatistics(plan, largest.tally));
+  const outline = { ...ensemble.outline, conserved };
+  return { identity, codes, ensemble: { ...ensemble, outline }, total: tree.total };
 }
 
 export async function runShard(

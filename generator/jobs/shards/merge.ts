@@ -58,6 +58,7 @@ function joinShards(shards: readonly (Shard | string)[]) {
   const namesByIndex = new Map<number, string>();
   // A released shard does not say all that later ones must agree in.
   let standard = first;
+  let { conserved } = outline;
   let threads = 0;
   let codes: CodeIdentity[] = [];
   /** For each different code, the first shard that ran it. */
@@ -76,6 +77,8 @@ function joinShards(shards: readonly (Shard | string)[]) {
     const known = codes.length;
     codes = distinctCodes([...codes, ...(shard.codes ?? [])]);
     if (codes.length > known) examples.push(shard.name);
+    // A shard without paths, or of release 0.1.0, knows nothing of the invariants.
+    conserved ??= shard.ensemble.outline.conserved;
     threads = Math.max(threads, shard.ensemble.threads);
     for (const part of shard.ensemble.parts) tree.add(part.position, part.tally, part.level);
   }
@@ -89,7 +92,7 @@ function joinShards(shards: readonly (Shard | string)[]) {
   const warnings = [...outline.warnings, ...mixedCodeWarnings(codes, parts)];
   return {
     outline,
-    result: ensembleResultOf({ ...outline, warnings }, division.paths, tree.total, {
+    result: ensembleResultOf({ ...outline, conserved, warnings }, division.paths, tree.total, {
       backend,
       threads,
     }),

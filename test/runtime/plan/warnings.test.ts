@@ -1,5 +1,5 @@
 /** What a run notices by itself, and that it says nothing about a sound run. */
-import { compile, run } from "darboux";
+import { compile, merge, run } from "darboux";
 import { ensemble, integrate, OptionError } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
 import { canonical, rigidBody, solver } from "../../helpers/models.js";
@@ -55,6 +55,19 @@ describe("a lost invariant", () => {
     expect(await warningsOf(kubo, "midpoint")).toEqual([]);
     expect(await warningsOf({ ...kubo, noise: ["q"] }, "euler-maruyama")).toEqual([]);
     expect(await warningsOf(rigidBody, "backward-euler")).toEqual(lost("sphere"));
+  });
+
+  test("is judged for an ensemble that starts at rest at the origin, also in shards", async () => {
+    const falling = canonical("p^2/2 + q", { noise: ["(p^2/2 + q)/2"], initial: { q: 0, p: 0 } });
+    for (const [scheme, warnings] of [
+      ["euler-maruyama", lost("energy")],
+      ["midpoint", []],
+    ]) {
+      const options = { step: 0.25, until: 1, paths: 20, seed: 1 };
+      expect((await ensemble(await solver(falling, scheme), options)).warnings).toEqual(warnings);
+      const shardOf = (index) => run(falling, { ...options, scheme, shard: { index, count: 3 } });
+      expect((await merge(await Promise.all([1, 2, 3].map(shardOf)))).warnings).toEqual(warnings);
+    }
   });
 });
 
