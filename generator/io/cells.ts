@@ -32,10 +32,10 @@ const DATE = /^(\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\2\d{4})/;
 const MISSING_VALUE = /^(NA|N\/A|NULL|null|None|\*+)$/;
 
 /**
- * A line that starts with %, or the rest of a line from a # that starts a word. A spreadsheet's
+ * A line that starts with % or a fence of Markdown, or the rest of a line from a # that starts a word. A spreadsheet's
  * error values in any language, such as #N/A, #NV, #DIV/0! and ####, are cells and not comments.
  */
-const COMMENT = /(^\s*%|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#+[,;\t] *-?\d)).*/u;
+const COMMENT = /(^\s*(%|```)|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#+[,;\t] *-?\d)).*/u;
 
 /** A remark after a number, marked as in Fortran, C or MATLAB. A bare % is a unit, and no mark. */
 const REMARK = /(?<=\d\.?[,;]?)(\s*(!|\/\/)(?![,;\t]|$)|\s+%+ *\p{L}).*/u;

@@ -83,7 +83,7 @@ export function lastRowText(contents: string): string {
 
 /** A cell with a space in it shows a wrong separator, as the comma is in `a 1,5 2,5`. */
 function isMeantAsValue(cell: string): boolean {
-  return (looksLikeNumber(cell) && !/\s/.test(cell)) || isMissingValue(cell);
+  return (looksLikeNumber(cell.replace(/^\(/, "")) && !/\s/.test(cell)) || isMissingValue(cell);
 }
 
 /** How many cells name a row that has words before its numbers, or 0. An index may come first. */

@@ -1,6 +1,7 @@
 /** Tables of numbers, as people, spreadsheets, Fortran, Python, R, Julia and MATLAB write them. */
 import { InputError } from "../support/errors.js";
 import {
+  isMissingValue,
   linesOf,
   parseNumber,
   rowText,
@@ -13,6 +14,7 @@ import { DecimalMarkCheck } from "./decimal-marks.js";
 import { detectLayout, type Layout } from "./layout.js";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.js";
 import { readingsOf, type OtherReading } from "./readings.js";
+import { withoutTextColumns } from "./text-columns.js";
 import { MAX_TABLE_MEGABYTES, readTextFile } from "./text-file.js";
 
 /** The numbers of a file, as a vector or a matrix. */
@@ -47,6 +49,15 @@ const MAX_VALUES = 1e7;
 const BLANKED_CELL = /^(""|#{4,})$/;
 
 const countLeadingTabs = (text: string) => text.search(/[^\t]|$/);
+
+/** What to do about a cell that is no number, if its form tells. */
+function remedyFor(cell: string): string {
+  if (cell === "" || isMissingValue(cell) || /^(nan$|n\/a$|#)/i.test(cell))
+    return " Fill in the missing value.";
+  if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(cell))
+    return " Write a negative number with a minus before it.";
+  return /\d[.,\s']\d{3}[.,\s']\d/.test(cell) ? " Write no marks for thousands." : "";
+}
 
 /** Collects the lines below the preamble, and checks that each is a row like the first. */
 class RowReader {
@@ -110,7 +121,11 @@ class RowReader {
     if (!Number.isFinite(value)) {
       const quoted = JSON.stringify(cell.slice(0, 40));
       const advice = this.isAtFirstRow ? " If this line is a title, start it with #." : "";
-      this.fail(`Value ${column + 1} is ${quoted}, not a finite number.${advice}`, line, cell);
+      this.fail(
+        `Value ${column + 1} is ${quoted}, not a finite number.${remedyFor(cell)}${advice}`,
+        line,
+        cell,
+      );
     }
     this.decimalMarks.checkCell(cell, line);
     this.values.push(value);
@@ -123,15 +138,16 @@ class RowReader {
 
 /** Reads a file of numbers, and keeps its layout. */
 export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
-  const contents = readTextFile(file, MAX_TABLE_MEGABYTES);
+  const text = readTextFile(file, MAX_TABLE_MEGABYTES);
   const fail: FailAtLine = (cause, line, cell) => {
     const column = cell ? line.text.indexOf(cell) + 1 : undefined;
     throw new InputError(cause, { file, line: line.number, column });
   };
-  if (isMatrixMarket(contents)) {
-    const matrix = readMatrixMarket(contents, maxValues, fail);
+  if (isMatrixMarket(text)) {
+    const matrix = readMatrixMarket(text, maxValues, fail);
     return { ...matrix, preamble: [], hasLabels: false, others: [] };
   }
+  const contents = withoutTextColumns(text);
   const layout = detectLayout(contents);
   if (!layout) throw new InputError("The file holds no numbers.", { file });
   const { preamble, separator, labelCount } = layout;
