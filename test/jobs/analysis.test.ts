@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { converge, derive, listMethods, raceMethods, report, verify } from "darboux";
 import { OptionError } from "darboux/runtime";
@@ -85,6 +85,22 @@ test("report returns the page that it writes, and leaves no file if it is stoppe
   const page = await report(PENDULUM, { until: 1, out });
   expect(page).toContain("p^2/2 - g*cos(q)");
   expect(readFileSync(out, "utf8")).toBe(page);
+});
+
+test("a report is replaced as it stands, and an edited report is kept as a backup", async () => {
+  const folder = scratch();
+  const out = join(folder, "page.html");
+  const notes = [];
+  const options = { scheme: "verlet", out, onNote: (note) => notes.push(note) };
+  await report(PENDULUM, { ...options, until: 0.5 });
+  const page = await report(PENDULUM, { ...options, until: 1 });
+  expect(notes).toEqual([]);
+
+  appendFileSync(out, "<p>My remark</p>");
+  await report(PENDULUM, { ...options, until: 1 });
+  expect(notes).toEqual([expect.stringContaining("page.html.bak")]);
+  expect(readdirSync(folder)).toEqual(["page.html", "page.html.bak"]);
+  expect(readFileSync(`${out}.bak`, "utf8")).toBe(`${page}<p>My remark</p>`);
 });
 
 test.each([

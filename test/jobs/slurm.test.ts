@@ -1,6 +1,6 @@
 /** The library's `submit`, against a mock of Slurm. The tests run the job's script themselves. */
 import { execFile } from "node:child_process";
-import { appendFileSync, existsSync, readFileSync, realpathSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { run, submit } from "darboux";
@@ -50,6 +50,36 @@ test("the tasks run a model and a start that were given as objects, to the resul
   const whole = await run(model, { ...options, seed });
   expect(await submit(model, { ...options, shards: 2, dir })).toEqual(whole);
   expect(JSON.parse(readFileSync(join(dir, "result.json"), "utf8"))).toEqual(whole);
+});
+
+test("a job's results are backed up once they are edited, and only then", async () => {
+  mockSlurm();
+  const dir = newFolder();
+  const notes = [];
+  const options = { ...OPTIONS, every: 5, shards: 1, dir, onNote: (note) => notes.push(note) };
+  await submit(KUBO, options);
+  await runScript(dir, "1");
+  await submit(KUBO, options);
+  await submit(KUBO, options);
+  expect(notes).toEqual([]);
+
+  const files = ["over-time.csv", "result.json"].map((name) => join(dir, name));
+  const written = files.map((file) => readFileSync(file, "utf8"));
+  for (const file of files) writeFileSync(file, "my notes");
+  await submit(KUBO, options);
+  await submit(KUBO, options);
+  expect(notes).toEqual(files.map((file) => expect.stringContaining(`${file}.bak`)));
+  expect(files.map((file) => readFileSync(file, "utf8"))).toEqual(written);
+  for (const file of files) expect(readFileSync(`${file}.bak`, "utf8")).toBe("my notes");
+});
+
+test("a job with a chosen seed gets no warning of repeated noise from its tasks", async () => {
+  mockSlurm();
+  const dir = newFolder();
+  const options = { ...OPTIONS, from: 0.5, initial: { q: 1, p: 0 }, shards: 1, dir };
+  await submit(KUBO, options);
+  await runScript(dir, "1");
+  expect((await submit(KUBO, options)).warnings).toEqual([]);
 });
 
 test("arrays keep to the cluster's limit, and a second call sends only what is missing", async () => {
