@@ -70,7 +70,7 @@ function findLine(contents: string, test: (line: Line) => boolean) {
 }
 
 /** The text of the last line that is not blank. */
-function lastRowText(contents: string): string {
+export function lastRowText(contents: string): string {
   let end = contents.length;
   while (end > 0) {
     const start = contents.lastIndexOf("\n", end - 1) + 1;
@@ -83,7 +83,7 @@ function lastRowText(contents: string): string {
 
 /** A cell with a space in it shows a wrong separator, as the comma is in `a 1,5 2,5`. */
 function isMeantAsValue(cell: string): boolean {
-  return (looksLikeNumber(cell) && !/\s/.test(cell)) || isMissingValue(cell);
+  return (looksLikeNumber(cell.replace(/^\(/, "")) && !/\s/.test(cell)) || isMissingValue(cell);
 }
 
 /** How many cells name a row that has words before its numbers, or 0. An index may come first. */

@@ -9,7 +9,7 @@ import {
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import type { Names, Scheme } from "../interface/scheme.js";
-import { lossesInEnsemble } from "../plan/conservation.js";
+import { lossesInEnsemble, withUsableScales } from "../plan/conservation.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
 import {
   checkRecordSize,
@@ -21,6 +21,7 @@ import {
   type PlanOutline,
   type RunOptions,
 } from "../plan/plan.js";
+import { mayReplayNoise, REMEDY_FOR_AN_ENSEMBLE, replayWarning } from "../plan/replay.js";
 import { rowLength } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
 import {
@@ -33,7 +34,12 @@ import {
   type Progress,
 } from "./blocks.js";
 import { availableWorkers, runHere, runOnThreads } from "./pool.js";
-import { summarise, type EnsembleSummary, type StatisticsOverTime } from "./results.js";
+import {
+  finalStatistics,
+  summarise,
+  type EnsembleSummary,
+  type StatisticsOverTime,
+} from "./results.js";
 import { TallyTree } from "./tally-tree.js";
 import { coreCount } from "./threads.js";
 
@@ -92,7 +98,11 @@ export async function ensemble<N extends Names>(
   const onBlock = ({ block, tally }: FinishedBlock) => tree.add(block, tally);
   const { threads, warnings } = await runEnsembleBlocks(prepared, blocks, options, onBlock);
   if (!tree.total) throw new Error("Some blocks of the ensemble are missing.");
-  const outline = { ...plan, warnings: [...warnings, ...plan.warnings] };
+  if (mayReplayNoise(scheme.model, options)) {
+    warnings.push(replayWarning(options.seed, REMEDY_FOR_AN_ENSEMBLE));
+  }
+  const conserved = withUsableScales(scheme.model, plan, finalStatistics(plan, tree.total));
+  const outline = { ...plan, conserved, warnings: [...warnings, ...plan.warnings] };
   return ensembleResultOf(outline, division.paths, tree.total, { backend, threads });
 }
 

@@ -10,6 +10,7 @@ import { TableFile } from "../../io/table-file.js";
 import { InputError } from "../../support/errors.js";
 import { PathCheckpoint } from "../checkpoints/path-checkpoint.js";
 import type { Controls } from "../options.js";
+import { mixedCodeWarnings, RESUMED_PARTS } from "../stored/code.js";
 import { FailedPathError } from "./failed-path.js";
 import { backendOf, type RunOptions } from "./options.js";
 import type { PlotFile } from "./plot-file.js";
@@ -44,10 +45,14 @@ async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Prom
 function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | undefined {
   if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
   const { out, onNote } = run.options;
-  const checkpoint = new PathCheckpoint(run.checkpoint, engine, run.identify(plan), out);
-  if (checkpoint.earlierRows === "lost") {
-    onNote?.(`The rows that were written for ${out} are gone, so the run starts again.`);
-  }
+  const checkpoint = new PathCheckpoint(
+    run.checkpoint,
+    engine,
+    run.identify(plan),
+    run.identifyCode(),
+    out,
+  );
+  if (checkpoint.restart) onNote?.(`${checkpoint.restart}, so the run starts again.`);
   return checkpoint;
 }
 
@@ -56,7 +61,7 @@ function openTable(
   { out, force, onNote }: RunOptions,
   checkpoint?: PathCheckpoint,
 ): TableFile | undefined {
-  if (out === undefined || checkpoint?.earlierRows === "complete") return undefined;
+  if (out === undefined || checkpoint?.isTableComplete) return undefined;
   return new TableFile(out, {
     columns: ["t", ...plan.quantities],
     rowCount: recordCount(plan.grid, plan.every ?? 1),
@@ -87,6 +92,7 @@ async function followPath(
   const { grid, every = 1, quantities } = path.plan;
   const observers: Observer[] = [];
   if (table) observers.push(rowWriter(path, table));
+  if (checkpoint) observers.push(checkpoint.observerOf(table));
   if (plot) observers.push(plot.recorderOf(path));
   const costOfWriting = table ? (COST_OF_A_WRITTEN_VALUE * quantities.length) / every : 0;
   const slices = path.follow(observers, costOfWriting);
@@ -124,7 +130,8 @@ export async function runPath(run: PreparedRun, plot?: PlotFile): Promise<PathSu
     const summary = path.summary();
     table?.commit();
     plot?.drawPath();
-    return summary;
+    const mixed = mixedCodeWarnings(checkpoint?.codes ?? [], RESUMED_PARTS);
+    return { ...summary, warnings: [...summary.warnings, ...mixed] };
   } catch (error) {
     if (error instanceof PathError) failWith(error, run, outputs);
     throw error;

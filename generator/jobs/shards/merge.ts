@@ -10,6 +10,7 @@ import {
   writeStatistics,
   type EnsembleStatistics,
 } from "../runs/statistics.js";
+import { distinctCodes, mixedCodeWarnings, type CodeIdentity } from "../stored/code.js";
 import type { Stored } from "../stored/formats.js";
 import { describeDifference } from "../stored/identity.js";
 import { shardNumbers } from "./blocks.js";
@@ -55,17 +56,29 @@ function joinShards(shards: readonly (Shard | string)[]) {
   const { outline, division, backend } = first.ensemble;
   const tree = new TallyTree(division.blocks, outline);
   const namesByIndex = new Map<number, string>();
+  // A released shard does not say all that later ones must agree in.
+  let standard = first;
+  let { conserved } = outline;
   let threads = 0;
+  let codes: CodeIdentity[] = [];
+  /** For each different code, the first shard that ran it. */
+  const examples: string[] = [];
   for (const [position, given] of shards.entries()) {
     const shard = position === 0 ? first : loadShard(given, position);
-    const mismatch = describeMismatch(shard, first);
+    const mismatch = describeMismatch(shard, standard);
     if (mismatch) throw new FileUsageError(shard.name, mismatch);
+    if (standard.run.replaced === undefined && shard.run.replaced !== undefined) standard = shard;
     const [index] = shard.ensemble.shard;
     if (namesByIndex.has(index)) {
       const cause = `Shard ${index} is given twice: here, and in ${namesByIndex.get(index)}.`;
       throw new InputError(cause, { file: shard.name });
     }
     namesByIndex.set(index, shard.name);
+    const known = codes.length;
+    codes = distinctCodes([...codes, ...(shard.codes ?? [])]);
+    if (codes.length > known) examples.push(shard.name);
+    // A shard without paths, or of release 0.1.0, knows nothing of the invariants.
+    conserved ??= shard.ensemble.outline.conserved;
     threads = Math.max(threads, shard.ensemble.threads);
     for (const part of shard.ensemble.parts) tree.add(part.position, part.tally, part.level);
   }
@@ -75,9 +88,14 @@ function joinShards(shards: readonly (Shard | string)[]) {
   if (missing.length > 0 || !tree.total) {
     throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
   }
+  const parts = examples.length > 1 ? examples.join(" and ") : `The parts of ${examples[0]}`;
+  const warnings = [...outline.warnings, ...mixedCodeWarnings(codes, parts)];
   return {
     outline,
-    result: ensembleResultOf(outline, division.paths, tree.total, { backend, threads }),
+    result: ensembleResultOf({ ...outline, conserved, warnings }, division.paths, tree.total, {
+      backend,
+      threads,
+    }),
   };
 }
 
