@@ -1,9 +1,17 @@
+/** A pivot gives way to an entry that is this much larger, when each is measured in its row's size. */
+const PIVOT_THRESHOLD = 2 ** 10;
+
 /** A band matrix and its LU factors with partial pivoting. A full matrix is the widest band. */
 export class BandMatrix {
   /**
    * Row by row. Row exchanges can double the band above the diagonal, so rows have room for that.
    */
   readonly entries: Float64Array;
+  /**
+   * The size of the terms of each row's equation, or 0 if it is not known. The rows may differ in
+   * their units, and the largest entry of a column may then be mere round-off. Factoring reorders it.
+   */
+  readonly rowSizes: Float64Array;
   /** The row that step k of the elimination exchanged with row k. */
   private readonly pivotRows: Int32Array;
 
@@ -13,6 +21,7 @@ export class BandMatrix {
     readonly band: number,
   ) {
     this.entries = new Float64Array(size * (3 * band + 1));
+    this.rowSizes = new Float64Array(size);
     this.pivotRows = new Int32Array(size);
   }
 
@@ -40,14 +49,12 @@ export class BandMatrix {
     for (let k = 0; k < size; k++) {
       const lastRow = this.lastInBand(k);
       const width = Math.min(size - 1, k + 2 * band) - k;
-      let pivotRow = k;
-      for (let row = k + 1; row <= lastRow; row++) {
-        if (Math.abs(a[this.at(row, k)]) > Math.abs(a[this.at(pivotRow, k)])) pivotRow = row;
-      }
+      const pivotRow = this.choosePivotRow(k);
       this.pivotRows[k] = pivotRow;
       const diagonal = this.at(k, k);
       if (pivotRow !== k) {
         sign = -sign;
+        swap(this.rowSizes, k, pivotRow);
         for (let j = 0; j <= width; j++) swap(a, diagonal + j, this.at(pivotRow, k) + j);
       }
       const pivot = a[diagonal];
@@ -62,6 +69,36 @@ export class BandMatrix {
       }
     }
     return sign;
+  }
+
+  /** The row of the largest entry in column k, unless that is small for its row's size. */
+  private choosePivotRow(k: number): number {
+    const { entries: a, rowSizes } = this;
+    let largest = k;
+    let best = k;
+    let bestShare = 0;
+    for (let row = k; row <= this.lastInBand(k); row++) {
+      const entry = Math.abs(a[this.at(row, k)]);
+      if (entry > Math.abs(a[this.at(largest, k)])) largest = row;
+      if (rowSizes[row] > 0 && entry / rowSizes[row] > bestShare) {
+        best = row;
+        bestShare = entry / rowSizes[row];
+      }
+    }
+    const share = Math.abs(a[this.at(largest, k)]) / rowSizes[largest];
+    return bestShare > PIVOT_THRESHOLD * share ? best : largest;
+  }
+
+  /** Adds to the error of each row those of the rows that the elimination has mixed into it. */
+  spreadErrors(errors: Float64Array): void {
+    const { entries: a, size, pivotRows } = this;
+    for (let k = 0; k < size; k++) {
+      swap(errors, k, pivotRows[k]);
+      for (let row = this.lastInBand(k); row > k; row--) {
+        errors[row] += Math.abs(a[this.at(row, k)]) * errors[k];
+      }
+    }
+    for (let k = size - 1; k >= 0; k--) swap(errors, k, pivotRows[k]);
   }
 
   /** Replaces b by A⁻¹b, once A is factored. */

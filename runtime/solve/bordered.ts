@@ -82,6 +82,22 @@ export class BorderedJacobian {
     }
   }
 
+  /** Tells the next factoring the size of the terms of each row's equation. */
+  setRowSizes(sizes: Float64Array): void {
+    const { band, schur } = this;
+    for (let row = 0; row < band.size; row++) band.rowSizes[row] = sizes[row];
+    for (let i = 0; i < schur.size; i++) schur.rowSizes[i] = sizes[band.size + i];
+  }
+
+  /** As for a band matrix. The border is mixed with every row, and gets the largest error of any. */
+  spreadErrors(errors: Float64Array): void {
+    const { band, size } = this;
+    let largest = 0;
+    for (let row = 0; row < size; row++) largest = Math.max(largest, errors[row]);
+    band.spreadErrors(errors);
+    for (let row = band.size; row < size; row++) errors[row] = largest;
+  }
+
   /**
    * Factors the matrix, with its diagonal multiplied by 1 + shift. Returns the sign of the
    * determinant, or 0 if the matrix is singular.

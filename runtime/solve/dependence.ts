@@ -18,7 +18,7 @@ const ascending = (rows: Iterable<number>) => [...rows].sort((a, b) => a - b);
 
 /**
  * The dependent rows of the equations' Jacobian at 0, or none if it is regular. A row that vanishes
- * is reported alone. The equations' `rounding` must be that of the row sums.
+ * is reported alone. The equations' `rounding` must be that of the matrix times `unknown`.
  */
 export function dependentRows(equations: Equations): number[] {
   const matrix = new BorderedJacobian(equations);
@@ -26,15 +26,34 @@ export function dependentRows(equations: Equations): number[] {
   equations.unknown.fill(0);
   matrix.compute();
   const diagonal = Float64Array.from(order, (_, row) => Math.abs(matrix.diagonal(row)));
-  const vanishing = order.find(
-    (k, row) => !(diagonal[row] > ROUNDING_MARGIN * Number.EPSILON * equations.rounding[k]),
-  );
-  if (vanishing !== undefined) return [vanishing];
+  const vanishing = vanishingRows(equations, order, diagonal);
+  if (vanishing.length > 0) return [order[vanishing[0]]];
+  matrix.setRowSizes(diagonal.map(Math.sqrt));
   if (matrix.factor(DIAGONAL_SHIFT) === 0) return ascending(order);
 
   const { vector, growth } = inverseIteration(matrix, diagonal);
   if (growth < SINGULAR_NORM) return [];
   return ascending(order.filter((_, row) => Math.abs(vector[row]) > SIGNIFICANT_ENTRY));
+}
+
+/**
+ * The rows whose diagonal entry is lost in the rounding error of the row's sum. A column in larger
+ * units would swamp that sum, so each row that passes has its column left out, and the test is repeated.
+ */
+function vanishingRows(equations: Equations, order: Int32Array, diagonal: Float64Array): number[] {
+  const { unknown, rounding } = equations;
+  const isLost = (row: number) =>
+    !(diagonal[row] > ROUNDING_MARGIN * Number.EPSILON * rounding[order[row]]);
+  let suspects = [...order.keys()];
+  let count: number;
+  do {
+    count = suspects.length;
+    for (const row of suspects) unknown[order[row]] = 1;
+    equations.evaluate();
+    unknown.fill(0);
+    suspects = suspects.filter(isLost);
+  } while (suspects.length > 0 && suspects.length < count);
+  return suspects;
 }
 
 /**

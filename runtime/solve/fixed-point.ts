@@ -31,6 +31,8 @@ export class FixedPointSolver extends Continuation {
   private readonly previousUpdate: Float64Array;
   /** Times ε, how far one rounding of each variable could move each entry of λΦ. */
   private readonly sensitivity: Float64Array;
+  /** The size of all the terms of each equation. Times ε, it is their rounding error. */
+  private readonly termSizes: Float64Array;
 
   constructor(equations: Equations) {
     super(equations);
@@ -41,6 +43,7 @@ export class FixedPointSolver extends Continuation {
     this.update = new Float64Array(size);
     this.previousUpdate = new Float64Array(size);
     this.sensitivity = new Float64Array(size);
+    this.termSizes = new Float64Array(size);
   }
 
   protected converge(): boolean {
@@ -51,8 +54,11 @@ export class FixedPointSolver extends Continuation {
       this.equations.evaluate();
       this.image.set(this.equations.image);
       this.measureScale();
-      if (iteration === 0 || !isLinear) {
-        this.linearise();
+      const needsMatrix = iteration === 0 || !isLinear;
+      if (needsMatrix) this.linearise();
+      this.measureTerms();
+      if (needsMatrix) {
+        matrix.rowSizes.set(this.termSizes);
         const sign = matrix.factor();
         if (sign === 0 || (sign < 0 && !isLinear)) return false;
       }
@@ -98,13 +104,23 @@ export class FixedPointSolver extends Continuation {
     }
   }
 
+  private measureTerms(): void {
+    const { rounding } = this.equations;
+    const { order } = this.matrix;
+    for (let row = 0; row < order.length; row++) {
+      const k = order[row];
+      const insideMap = rounding[k] < Infinity ? rounding[k] : 0;
+      this.termSizes[row] = this.scale[k] + this.sensitivity[row] + insideMap;
+    }
+  }
+
   /**
    * Puts the residual in `update`. It is near rounding if the errors inside Φ, or those of the
    * largest entry of an array, could explain it.
    */
   private computeResidual(): ResidualSize {
-    const { base, rounding, unknown } = this.equations;
-    const { image, scale, update, sensitivity } = this;
+    const { base, unknown } = this.equations;
+    const { image, termSizes, update, sensitivity } = this;
     const { order } = this.matrix;
     let worstRatio = 0;
     let isNearRounding = true;
@@ -112,12 +128,11 @@ export class FixedPointSolver extends Continuation {
       const k = order[row];
       update[row] = this.lambda[0] * image[k] - unknown[k];
       if (update[row] === 0) continue;
-      // These three are in units of ε.
+      // These two are in units of ε.
       const residual = Math.abs(update[row]) / Number.EPSILON;
       const ownError = Math.abs(base[k]) + Math.abs(unknown[k]) + sensitivity[row];
-      const fullError = scale[k] + sensitivity[row] + (rounding[k] < Infinity ? rounding[k] : 0);
       worstRatio = Math.max(worstRatio, residual / ownError);
-      isNearRounding &&= residual <= ROUNDING_MARGIN * fullError;
+      isNearRounding &&= residual <= ROUNDING_MARGIN * termSizes[row];
     }
     if (Number.isNaN(worstRatio)) return "not a number";
     if (worstRatio <= TOLERANCE) return "converged";
@@ -125,25 +140,22 @@ export class FixedPointSolver extends Continuation {
   }
 
   /**
-   * Whether the update is at most half the one before, in the absolute or in the relative maximum
-   * norm. The relative one alone would misjudge a variable that has only just left zero.
+   * Whether the update is at most half the one before, as a whole or relative to each entry.
+   * The latter alone would misjudge a variable that has only just left zero.
    */
   private updateContracts(): boolean {
     const { base, unknown } = this.equations;
     const { update, previousUpdate } = this;
     const { order } = this.matrix;
-    let norm = 0;
-    let previousNorm = 0;
+    if (this.hasHalved(update, previousUpdate, this.termSizes, order)) return true;
     let relativeNorm = 0;
     let previousRelativeNorm = 0;
     for (let row = 0; row < order.length; row++) {
       const k = order[row];
       const size = Math.abs(base[k]) + Math.abs(unknown[k]) + Number.MIN_VALUE;
-      norm = Math.max(norm, Math.abs(update[row]));
-      previousNorm = Math.max(previousNorm, Math.abs(previousUpdate[row]));
       relativeNorm = Math.max(relativeNorm, Math.abs(update[row]) / size);
       previousRelativeNorm = Math.max(previousRelativeNorm, Math.abs(previousUpdate[row]) / size);
     }
-    return 2 * norm <= previousNorm || 2 * relativeNorm <= previousRelativeNorm;
+    return 2 * relativeNorm <= previousRelativeNorm;
   }
 }

@@ -26,9 +26,15 @@ export class RootFinder extends Continuation {
   // The arrays below are in the matrix's order.
   /** The residual, and then the Newton update that is solved from it. */
   private readonly update: Float64Array;
-  private readonly sensitivities: Float64Array;
+  private readonly previousUpdate: Float64Array;
+  /** The size of each unknown. */
+  private readonly sizes: Float64Array;
+  /** The size of all the terms of each equation. */
+  private readonly termSizes: Float64Array;
   /** How large rounding alone could make each residual. */
   private readonly roundingErrors: Float64Array;
+  /** Those errors, with the ones that pivoting brings from other equations. */
+  private readonly mixedErrors: Float64Array;
   /** The largest ratio of a residual to its rounding error. At 1 the iteration has converged. */
   private residualNorm = Infinity;
   /** The same, over the equations that can show whether the iteration contracts. */
@@ -40,7 +46,10 @@ export class RootFinder extends Continuation {
     const { size } = this.matrix;
     this.initialResidual = new Float64Array(size);
     this.update = new Float64Array(size);
-    this.sensitivities = new Float64Array(size);
+    this.previousUpdate = new Float64Array(size);
+    this.sizes = new Float64Array(size);
+    this.termSizes = new Float64Array(size);
+    this.mixedErrors = new Float64Array(size);
     this.roundingErrors = new Float64Array(size);
   }
 
@@ -52,7 +61,6 @@ export class RootFinder extends Continuation {
     if (isFirstAttempt) this.initialResidual.set(image);
 
     let previousResidualNorm = Infinity;
-    let previousUpdateNorm = Infinity;
     let wasJacobianNew = true;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       if (iteration > 0) this.equations.evaluate();
@@ -66,16 +74,11 @@ export class RootFinder extends Continuation {
       const needsJacobian = isSlow && !isLinear;
       if (needsJacobian && !this.renewJacobian(false)) return false;
       matrix.solve(update);
-      let updateNorm = 0;
-      for (let row = 0; row < matrix.size; row++) {
-        updateNorm = Math.max(updateNorm, Math.abs(update[row]));
-      }
 
-      const contracts =
-        2 * comparableNorm <= previousResidualNorm || 2 * updateNorm <= previousUpdateNorm;
-      if (!hasConverged && !contracts) {
+      const hasGained = hasConverged || 2 * comparableNorm <= previousResidualNorm;
+      if (!hasGained && !this.updateContracts()) {
         // Only rounding can stop the refinement of a linear solve.
-        if (isLinear) return updateNorm < Infinity;
+        if (isLinear) return update.every(Number.isFinite);
         if (isNearRounding) return true;
         // After an update from an old Jacobian, the new one still gets its turn.
         if (wasJacobianNew) return false;
@@ -83,7 +86,7 @@ export class RootFinder extends Continuation {
       for (let row = 0; row < matrix.size; row++) unknown[matrix.order[row]] -= update[row];
       if (hasConverged) return true;
       previousResidualNorm = residualNorm;
-      previousUpdateNorm = updateNorm;
+      this.previousUpdate.set(update);
       wasJacobianNew = iteration === 0 || needsJacobian;
     }
     return false;
@@ -94,22 +97,43 @@ export class RootFinder extends Continuation {
    */
   private renewJacobian(isAtZero: boolean): boolean {
     this.matrix.compute();
+    this.measureTerms();
+    this.matrix.setRowSizes(this.termSizes);
     const sign = this.matrix.factor();
     if (isAtZero) this.initialSign = sign;
     return sign !== 0 && sign === this.initialSign;
   }
 
+  private measureTerms(): void {
+    const { rounding } = this.equations;
+    const { matrix, termSizes } = this;
+    matrix.computeSensitivities(termSizes);
+    for (let row = 0; row < matrix.size; row++) {
+      const evaluationError = rounding[matrix.order[row]];
+      if (evaluationError < Infinity) termSizes[row] += evaluationError;
+    }
+  }
+
+  private updateContracts(): boolean {
+    const { base, unknown } = this.equations;
+    const { matrix, sizes } = this;
+    for (let row = 0; row < matrix.size; row++) {
+      const k = matrix.order[row];
+      sizes[row] = Math.abs(base[k]) + Math.abs(unknown[k]);
+    }
+    return this.hasHalved(this.update, this.previousUpdate, sizes, matrix.order);
+  }
+
   /** Puts r(x) − (1 − λ) r(0) in `update`, and finds its rounding errors and its two norms. */
   private computeResidual(iteration: number): void {
-    const { image, rounding } = this.equations;
-    const { matrix, initialResidual, update, sensitivities, roundingErrors } = this;
-    matrix.computeSensitivities(sensitivities);
+    const { image } = this.equations;
+    const { matrix, initialResidual, update, termSizes, roundingErrors } = this;
+    this.measureTerms();
     let residualNorm = 0;
     let comparableNorm = 0;
     for (let row = 0; row < matrix.size; row++) {
       const k = matrix.order[row];
-      const evaluationError = rounding[k] < Infinity ? rounding[k] : 0;
-      roundingErrors[row] = Number.EPSILON * (evaluationError + sensitivities[row]);
+      roundingErrors[row] = Number.EPSILON * termSizes[row];
       update[row] = image[k] - (1 - this.lambda[0]) * initialResidual[k];
       const ratio = update[row] === 0 ? 0 : Math.abs(update[row]) / roundingErrors[row];
       residualNorm = Math.max(residualNorm, ratio);
@@ -122,13 +146,11 @@ export class RootFinder extends Continuation {
   }
 
   private isResidualNearRounding(): boolean {
-    const { update, roundingErrors } = this;
-    let largestError = 0;
+    const { update, roundingErrors, mixedErrors } = this;
+    mixedErrors.set(roundingErrors);
+    this.matrix.spreadErrors(mixedErrors);
     for (let row = 0; row < update.length; row++) {
-      largestError = Math.max(largestError, roundingErrors[row]);
-    }
-    for (let row = 0; row < update.length; row++) {
-      const error = roundingErrors[row] + PIVOTING_ERROR_SHARE * largestError;
+      const error = roundingErrors[row] + PIVOTING_ERROR_SHARE * mixedErrors[row];
       if (Math.abs(update[row]) > ROUNDING_MARGIN * error) return false;
     }
     return true;

@@ -33,14 +33,13 @@ export function regularityTest(manifold: Manifold, map: (lambda: Vector) => Vect
   const unknowns = manifold.multipliers("probe");
   const roots = manifold.multipliers("probe");
   const images = map(unknowns.map(generalEntry));
-  const atOnes = substitution(unknowns.map((x) => [x, ONE]));
   return {
     kind: "solve",
     form: "test",
     unknowns,
     roots,
     images,
-    roundings: roundingErrorsOf(images.map(atOnes)),
+    roundings: roundingErrorsOf(images),
     prelude: [],
     bases: unknowns.map(() => ZERO),
     isLinear: true,
