@@ -45,7 +45,7 @@ export function runtimeModelOf({
 /** The scheme as the runtime sees it, for the TypeScript back end only. */
 export function schemeOf(
   compiledModel: CompiledModel,
-  { data, program, checks, stepLimits, optimiser, observer }: CompiledScheme,
+  { data, program, checks, stepLimits, fields, optimiser, observer }: CompiledScheme,
 ): Scheme {
   const model = runtimeModelOf(compiledModel);
   return {
@@ -60,6 +60,7 @@ export function schemeOf(
     prepare: instantiate(program),
     ...(checks && { prepareCheck: instantiate<Scheme["prepareCheck"]>(checks) }),
     ...(stepLimits && { prepareStepLimits: instantiate<Scheme["prepareStepLimits"]>(stepLimits) }),
+    ...(fields && { prepareFields: instantiate<Scheme["prepareFields"]>(fields) }),
     ...(optimiser && { prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(optimiser) }),
   };
 }

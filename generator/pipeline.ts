@@ -8,6 +8,7 @@ import { roundingScale } from "./algebra/calculus/rounding.js";
 import { conservedInvariantsOf } from "./guarantees/watched.js";
 import {
   compileChecks,
+  compileFields,
   compileInitial,
   compileObservables,
   compileOptimiser,
@@ -21,6 +22,7 @@ import type { Program } from "./kernel/program/program.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { stepLimitsOf, type StepLimit } from "./methods/framework/step-limits.js";
 import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
+import { fieldFormulas } from "./methods/noise/fields.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
 import type { Quantity, SchemeRequest } from "./model/core.js";
 import type { Model } from "./model/model.js";
@@ -58,6 +60,8 @@ export interface CompiledScheme {
   readonly checks?: Program;
   /** Writes the values that the step's limits bound. */
   readonly stepLimits?: Program;
+  /** The vector fields, from which a run finds the rates that the sampler reads. */
+  readonly fields?: Program;
   /** What `minimize` evaluates between steps. */
   readonly optimiser?: Program;
   /** Replaces the model's observer, where the scheme adds an invariant of the given name. */
@@ -100,6 +104,8 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
       program,
       checks,
       stepLimits: compileStepLimits(derived.step, limits),
+      fields:
+        derived.step.rates.length > 0 ? compileFields(model, fieldFormulas(system)) : undefined,
       optimiser: derived.optimiser && compileOptimiser(derived.step, derived.optimiser),
       observer: compileModifiedObserver(model, derived),
       operations,

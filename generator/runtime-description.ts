@@ -31,7 +31,13 @@ export type ModelDescription = Omit<
 /** The runtime's scheme, without its model, its functions and its vector kernel. */
 export type SchemeDescription = Omit<
   Scheme,
-  "model" | "prepare" | "prepareCheck" | "prepareStepLimits" | "prepareOptimiser" | VectorBackend
+  | "model"
+  | "prepare"
+  | "prepareCheck"
+  | "prepareStepLimits"
+  | "prepareFields"
+  | "prepareOptimiser"
+  | VectorBackend
 >;
 
 /** What a scheme's description takes from its compilation. */
@@ -154,7 +160,7 @@ function costOfStep(system: System, step: Step, operations: OperationCount): num
 export function dimensionsOf(model: Model, { step, modified }: DerivedScheme): Dimensions {
   const addedInvariants = modified ? 1 : 0;
   return {
-    parameters: lengthOfAll(model.parameters),
+    parameters: lengthOfAll([...model.parameters, ...step.rates]),
     state: lengthOfAll(model.state),
     diagnostics: step.diagnostics.length,
     integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),

@@ -60,7 +60,8 @@ function requireFiniteState({ state, update }: Step): Require {
 
 /** The routines `step`, `sample` and `start`, and `begin` if the step has memory. */
 export function compileStep(step: Step): Program {
-  const { parameters, clock, state } = modelArrays(step);
+  const fixed = [...step.parameters, ...step.rates];
+  const { parameters, clock, state } = modelArrays({ ...step, parameters: fixed });
   const { statements, carried: carriedValues } = reuseAcrossSteps(step);
   const noise = runtimeArray("noise", variablesOf(step.integrals));
   const carried = runtimeArray(CARRIED, variablesOf(carriedValues));
@@ -158,6 +159,38 @@ export function compileProjection(
       inputs: [clock, state],
       procedure,
       outputs: [runtimeArray("observed", reported), state],
+    },
+  ]);
+}
+
+/** A weighted sum of the model's vector fields, and its derivative along a direction. */
+export interface FieldFormulas {
+  /** The weights: that of the drift, and then that of each noise. */
+  readonly increments: readonly Variable[];
+  readonly direction: readonly Variable[];
+  readonly field: Vector;
+  readonly slope: Vector;
+}
+
+/** The routines `field` and `slope`. */
+export function compileFields(model: ModelVariables, fields: FieldFormulas): Program {
+  const { parameters, clock, state } = modelArrays(model);
+  const inputs = [clock, state, runtimeArray("noise", fields.increments)];
+  const outputs = [runtimeArray("observed", model.state)];
+  return assemble(parameters, variable("h"), [
+    {
+      name: "field",
+      summary: "Writes the sum of the vector fields, with the weights in `noise`.",
+      inputs,
+      procedure: formulas(fields.field),
+      outputs,
+    },
+    {
+      name: "slope",
+      summary: "Writes the derivative of that sum along the direction in `memory`.",
+      inputs: [...inputs, runtimeArray("memory", fields.direction)],
+      procedure: formulas(fields.slope),
+      outputs,
     },
   ]);
 }

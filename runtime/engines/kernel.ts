@@ -1,6 +1,7 @@
 /** What the loader of a vector back end gives the runtime, and what it gets in return. */
 import type { ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
+import { withRates } from "../plan/rates.js";
 import type { EngineStorage } from "./engine.js";
 
 /** What a kernel asks of the runtime. Each call names the lanes that it is about. */
@@ -61,7 +62,7 @@ export function modelStorage(
   plan: Plan,
 ) {
   const { lanes } = layout;
-  memory.set(plan.parameters, layout.parameters);
+  memory.set(withRates(plan.parameters, plan.rates), layout.parameters);
   return {
     quantities: viewOf(memory, layout.quantities, plan.quantities.length, lanes),
     sums: viewOf(memory, layout.sums, plan.quantities.length, lanes),

@@ -3,6 +3,7 @@ import { SPAN_LENGTH } from "../interface/library.js";
 import type { Scheme, Stepper } from "../interface/scheme.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import type { Plan } from "../plan/plan.js";
+import { withRates } from "../plan/rates.js";
 import { Engine, type EngineStorage } from "./engine.js";
 import { PreparedStep } from "./prepared-step.js";
 
@@ -44,7 +45,7 @@ export class ScalarEngine extends Engine {
   private advance: () => number;
 
   constructor(plan: Plan, scheme: Scheme, recorded?: RecordedNoise) {
-    const prepared = PreparedStep.for(scheme, plan.parameters);
+    const prepared = PreparedStep.for(scheme, withRates(plan.parameters, plan.rates));
     super(plan, storageOf(prepared), recorded);
     this.prepared = prepared;
     prepared.onNewtonSolve = () => this.newtonSolves[0]++;

@@ -83,6 +83,17 @@ export interface Stepper {
   setup?(): void;
 }
 
+/**
+ * With F = Σ_r w_r f_r, for the weights w in `noise`, of which the first is the drift's. Both leave
+ * their result in `observed`.
+ */
+export interface Fields {
+  /** F at the state. */
+  field(): void;
+  /** The Jacobian of F, times the direction in `memory`. */
+  slope(): void;
+}
+
 export interface Manifold {
   /** A family has `count` members, for the values of its `index` from `first`. */
   readonly constraints: readonly {
@@ -195,8 +206,13 @@ export interface Scheme<N extends Names = Names> {
     /** Over the first half of the step only. */
     readonly isFirstHalf?: true;
   }[];
-  /** In a free run with a shorter step, the sampler is at its cap and the order is not assured. */
+  /**
+   * In a free run with a shorter step, the sampler is at its cap and the order is not assured.
+   * With `prepareFields`, this bounds the step times the model's rate.
+   */
   readonly shortestAssuredStep?: number;
+  /** Present if the sampler reads the rates of plan/rates.ts, which follow the data in `parameters`. */
+  prepareFields?(workspace: Workspace): Fields;
   /** Its error grows as a step gets shorter than those before it. */
   readonly needsEqualSteps?: true;
   /** The lengths of the workspace's arrays of these names. */

@@ -7,6 +7,7 @@ import type { Names, Scheme } from "../interface/scheme.js";
 import { conservedValuesAt, type ConservedValue } from "./conservation.js";
 import { gridOf, gridWarnings, recordCount, stepsUpTo, type Grid } from "./grid.js";
 import { requireFinite, requireWholeNumber } from "./option-checks.js";
+import { ratesOf, type Rates } from "./rates.js";
 import { startOf, type StartOptions } from "./start.js";
 import { stepLimitWarnings } from "./step-limits.js";
 
@@ -44,6 +45,8 @@ export interface Plan {
   /** The parameters, and then the entries of each data array. */
   readonly parameters: Float64Array;
   readonly initial: Float64Array;
+  /** Present if the scheme's sampler needs them. */
+  readonly rates?: Rates;
   /** The names of the state's entries, the invariants and the observables. */
   readonly quantities: readonly string[];
   readonly diagnostics: Scheme["diagnostics"];
@@ -59,7 +62,7 @@ export interface Plan {
 }
 
 /** The part of a plan that is needed to turn the sums of an ensemble into its result. */
-export type PlanOutline = Omit<Plan, "parameters" | "initial" | "failures">;
+export type PlanOutline = Omit<Plan, "parameters" | "initial" | "rates" | "failures">;
 
 const INTERFACE_VERSION = 2;
 const KNOWN_VERSIONS: readonly unknown[] = [1, INTERFACE_VERSION];
@@ -124,6 +127,7 @@ export function planOf<N extends Names>(
     seed,
     parameters,
     initial,
+    rates: ratesOf(scheme, start, grid),
     warnings,
     conserved: conservedValuesAt(scheme.model, parameters, initial),
     quantities: quantityNames(scheme.model),
@@ -165,7 +169,8 @@ export function checkRecordSize(records: number, valuesEach: number): void {
 /**
  * For a run that draws its own noise: a warning if the step is too short for the scheme's sampler.
  */
-export function samplingWarnings({ shortestAssuredStep = 0 }: Scheme, { grid }: Plan): string[] {
+export function samplingWarnings(scheme: Scheme, { grid, rates }: Plan): string[] {
+  const shortestAssuredStep = (scheme.shortestAssuredStep ?? 0) / (rates?.model ?? 1);
   if (grid.h >= shortestAssuredStep * (1 - 1e-9)) return [];
   return [
     `Below a step of ${Number(shortestAssuredStep.toPrecision(3))} the sampler of iterated ` +

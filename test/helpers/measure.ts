@@ -1,5 +1,7 @@
 import { integrate } from "darboux/runtime";
 import { workspaceFor } from "../../runtime/engines/workspace.js";
+import { planOf } from "../../runtime/plan/plan.js";
+import { withRates } from "../../runtime/plan/rates.js";
 import { Normals } from "../../runtime/noise/normals.js";
 
 export const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
@@ -59,9 +61,9 @@ export function exactFlow(fields, start, { t, w }) {
 
 /** A scheme's emitted routines, with normals that the test supplies. */
 export function driven(scheme, h, nextNormal) {
-  const parameters = Float64Array.from(scheme.model.parameters, ({ value }) => value);
+  const { parameters, rates } = planOf(scheme, { step: h, until: h }, []);
   const workspace = {
-    ...workspaceFor(scheme.model, parameters),
+    ...workspaceFor(scheme.model, withRates(parameters, rates)),
     h,
     memory: new Float64Array(scheme.memory ?? 0),
     kept: new Float64Array(scheme.kept ?? 0),

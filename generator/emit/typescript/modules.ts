@@ -138,6 +138,7 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
   const optional = printFunctions({
     prepareCheck: scheme.checks,
     prepareStepLimits: scheme.stepLimits,
+    prepareFields: scheme.fields,
     prepareOptimiser: scheme.optimiser,
   });
   const observer = printFunctions({ prepareObserver: scheme.observer?.program });

@@ -172,6 +172,8 @@ export interface Step {
   readonly integrals: readonly Integral[];
   /** Draws the integrals, for a run that is not given its noise. */
   readonly sampler: Procedure;
+  /** The rates of the noise and of the model, which a run finds at its start. Empty if the sampler reads neither. */
+  readonly rates: readonly Variable[];
   /** Gives the new state. */
   readonly update: Procedure;
   readonly memory: readonly Memory[];

@@ -192,7 +192,7 @@ export class StepDraft extends ProcedureBuilder {
 
     // ΔW is clipped so that a solve has a solution. An explicit step has no need of that.
     const truncation = this.isImplicit || sampling.clipsAlways ? sampling.truncation : "none";
-    const { sampler, ...aboutSampler } = samplerFor(system, h, integrals, {
+    const { sampler, rates, ...aboutSampler } = samplerFor(system, h, integrals, {
       ...sampling,
       truncation,
     });
@@ -204,6 +204,7 @@ export class StepDraft extends ProcedureBuilder {
       state,
       integrals,
       sampler,
+      rates,
       update,
       memory: [],
       diagnostics: [],

@@ -26,7 +26,7 @@ export interface SampledStep {
   readonly step: Step;
   /** How the integrals are drawn, in words that follow "sampled". */
   readonly sampling: string;
-  /** Below this step size the sampler has too few terms for the scheme's order. */
+  /** Below this product of the step and the model's rate, the sampler has too few terms for the scheme's order. */
   readonly shortestAssuredStep?: number;
 }
 

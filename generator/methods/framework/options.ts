@@ -93,7 +93,7 @@ export function flag(summary: string): Option<boolean> {
   };
 }
 
-/** The k of the bound on ΔW. If it is undefined, the sampler chooses it from the order. */
+/** The k of the bound on ΔW. If it is undefined, the bound is one that is free of units. */
 export type Truncation = Rational | "none" | undefined;
 
 /** An implicit step clips its ΔW, since its equations may have no solution for a large one. */
@@ -106,9 +106,9 @@ export const truncation: Option<Truncation> = {
   },
 };
 
-/** How finely the iterated integrals are sampled. By default the sampler chooses from h. */
+/** How finely the iterated integrals are sampled. By default the sampler chooses from the step. */
 export const terms = optionalNumber(
-  "how many series terms or sub-increments sample the iterated integrals (from h)",
+  "how many series terms or sub-increments sample the iterated integrals (from the step)",
   "a whole number from 1 to 10^8",
   (value) => Number.isInteger(value) && value >= 1 && value <= 1e8,
 );

@@ -5,8 +5,19 @@ import { isAdditive } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import type { Truncation } from "../framework/options.js";
 
+/** What decides the bound on ΔW. */
+export interface ClippingRule {
+  /** The strong order that the bound must allow. */
+  readonly order: number;
+  /** The k of the bound √(2 k h max(1, |ln h|)), which takes the place of the default one. */
+  readonly truncation?: Truncation;
+  /** Raises the k of the default bound, where a method's proof needs more than usual. */
+  readonly minDefaultTruncation?: number;
+}
+
 /**
- * The truncation of ΔW to ±√(2 k h max(1, |ln h|)), so that an implicit step stays solvable.
+ * The truncation of ΔW, so that an implicit step stays solvable. By default the bound is
+ * √(2 k h max(1, −ln τ)), where τ is h times the rate of the noise, and so has no unit.
  * Additive noise cannot make a step unsolvable, and is not clipped.
  */
 export class Clipping {
@@ -15,11 +26,14 @@ export class Clipping {
   /** For a standard normal. */
   private readonly bound?: Expr;
 
-  /** `truncation` is k. Its default is large enough for the strong `order`. */
-  constructor(system: System, h: Expr, order: number, truncation: Truncation) {
+  constructor(system: System, h: Expr, noiseRate: Expr, rule: ClippingRule) {
+    const { order, truncation, minDefaultTruncation = 0 } = rule;
     if (truncation === "none") return;
-    const k = constant(truncation ?? Math.max(4, 2 * order));
-    this.bound = squareRoot(multiply(constant(2), k, call("max", ONE, absolute(call("log", h)))));
+    const k = constant(truncation ?? Math.max(4, 2 * order, minDefaultTruncation));
+    const logarithm = truncation
+      ? absolute(call("log", h))
+      : negate(call("log", multiply(h, noiseRate)));
+    this.bound = squareRoot(multiply(constant(2), k, call("max", ONE, logarithm)));
     this.noises = system.noises
       .filter((noise) => !isAdditive(system, [noise]))
       .map(({ first }) => first);

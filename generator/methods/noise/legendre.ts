@@ -5,9 +5,21 @@
  *
  *     J_0r = h^(3/2) ξʳ·De₀      J_00r = h^(5/2) ξʳ·D²e₀      J_rs = h ξˢ·Dξʳ      J_0rs = h² ξˢ·DUξʳ
  *
- * The first two sums are finite, and the others are truncated.
+ * The first two sums are finite, and the others are truncated. Normals with the same means and
+ * covariances stand in for their tails.
  */
-import { add, half, HALF, multiply, negate, power, sumOf } from "../../algebra/graph/arithmetic.js";
+import {
+  add,
+  half,
+  HALF,
+  multiply,
+  negate,
+  power,
+  scale,
+  squareRoot,
+  subtract,
+  sumOf,
+} from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { ratio } from "../../algebra/numbers/rational.js";
@@ -81,11 +93,48 @@ function termsOfDegree(word: Word, k: Expr, recent: RecentCoefficient): Expr {
   return sumOf([term(0, 0), ...lags.flatMap((lag) => [term(0, lag), term(lag, 0)])]);
 }
 
-/** The mean of the terms beyond `lastDegree`. It is not 0 for J_0rr. */
-function meanOfTail(word: Word, lastDegree: Expr): Expr {
-  if (word[1] !== word[2]) return ZERO;
+/** The mean of the terms beyond `lastDegree` in J_0rr. */
+function meanOfTail(lastDegree: Expr): Expr {
   const k = plus(lastDegree, 1);
   return multiply(k, power(b(k), 2));
+}
+
+/**
+ * Σ M_jk² over the entries with j or k beyond `lastDegree`, for the symmetric and the skew part of
+ * the word's matrix M. The sums telescope.
+ */
+function squaresOfTail(word: Word, lastDegree: Expr): { symmetric: Expr; skew: Expr } {
+  const [below, at, above] = [-1, 1, 3].map((offset) =>
+    power(plus(scale(ratio(2), lastDegree), offset), -1),
+  );
+  if (word.length === 2) return { symmetric: ZERO, skew: scale(ratio(1, 4), at) };
+  const squares = add(power(at, 2), power(above, 2));
+  return {
+    symmetric: scale(ratio(1, 256), subtract(scale(ratio(2), multiply(below, above)), squares)),
+    skew: add(scale(ratio(9, 128), at), scale(ratio(1, 128), below)),
+  };
+}
+
+/**
+ * What the terms beyond `lastDegree` add to each word. J_0rs and J_0sr share their two normals, so
+ * that the large skew part cancels in their sum, which is all that commuting noises read.
+ */
+function tailsOf(builder: ProcedureBuilder, words: readonly Word[], lastDegree: Expr): Expr[] {
+  const squares = squaresOfTail(words[0], lastDegree);
+  const drawn = new Map<string, Expr>();
+  function part(kind: keyof typeof squares, r: number, s: number): Expr {
+    if (squares[kind] === ZERO) return ZERO;
+    const name = `${kind}_${wordName([Math.min(r, s), Math.max(r, s)])}`;
+    const normal = drawn.get(name) ?? builder.draw([variable(name)])[0];
+    drawn.set(name, normal);
+    return multiply(squareRoot(scale(ratio(r === s ? 2 : 1), squares[kind])), normal);
+  }
+  return words.map((word) => {
+    const [r, s] = word.slice(-2);
+    const symmetric = part("symmetric", r, s);
+    if (r === s) return add(meanOfTail(lastDegree), symmetric);
+    return add(symmetric, scale(ratio(Math.sign(s - r)), part("skew", r, s)));
+  });
 }
 
 /** The degrees that a series takes. */
@@ -138,7 +187,6 @@ export function legendreSeries(
     return next;
   });
 
-  return words.map((word) =>
-    multiply(scaleOf(word, h), add(end[sumName(word)], meanOfTail(word, degrees.last))),
-  );
+  const tails = tailsOf(builder, words, degrees.last);
+  return words.map((word, k) => multiply(scaleOf(word, h), add(end[sumName(word)], tails[k])));
 }

@@ -14,24 +14,31 @@ import {
   squareRoot,
   subtract,
 } from "../../algebra/graph/arithmetic.js";
-import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import {
+  constant,
+  ONE,
+  variable,
+  ZERO,
+  type Expr,
+  type Variable,
+} from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { greater, isPositive, select } from "../../algebra/graph/predicates.js";
+import { mentions } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { fromDecimal, ratio, toNumber, type Rational } from "../../algebra/numbers/rational.js";
 import { wordName, type Word } from "../../algebra/series/words.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { Integral, Procedure } from "../../kernel/language/statements.js";
+import { expressionsOf, type Integral, type Procedure } from "../../kernel/language/statements.js";
 import type { Noise, System } from "../../systems/system.js";
-import type { Truncation } from "../framework/options.js";
-import { Clipping } from "./clipping.js";
+import { Clipping, type ClippingRule } from "./clipping.js";
 import { LegendreCoefficients } from "./coefficients.js";
 import { gaussianIntegral, legendreSeries } from "./legendre.js";
 import { fromSubIncrements } from "./sub-increments.js";
 import { isArea, isGaussian, isTimeWeightedArea, noisesIn } from "./words.js";
 
 /** What a method asks of its sampler. */
-export interface Sampling {
+export interface Sampling extends ClippingRule {
   /** The strong order that the integrals must allow. */
   readonly order: number;
   /** Only the distribution of the integrals matters, to weak order 2. */
@@ -40,8 +47,6 @@ export interface Sampling {
   readonly isThreePoint?: boolean;
   /** Overrides the number of series terms or sub-increments. */
   readonly terms?: number;
-  /** The k in the bound on ΔW: see clipping.ts. */
-  readonly truncation?: Truncation;
   /** ΔW is clipped even if the step turns out to be explicit. */
   readonly clipsAlways?: boolean;
 }
@@ -49,9 +54,11 @@ export interface Sampling {
 interface Sampler {
   /** Its results are the integrals. */
   readonly sampler: Procedure;
+  /** As in a `Step`. */
+  readonly rates: readonly Variable[];
   /** How they are sampled, in words. */
   readonly sampling: string;
-  /** For a shorter step the number of terms is at its limit, and the order may be lost. */
+  /** For a smaller τ the number of terms is at its limit, and the order may be lost. */
   readonly shortestAssuredStep?: number;
 }
 
@@ -65,6 +72,12 @@ interface Samples {
 /** The limit on series terms or sub-increments, unless the option `terms` asks for more. */
 const MAX_TERMS = 10_000;
 
+/** Integrals of three letters or more lack about 1/N of their variance, on a path of N pieces. */
+const MIN_PIECES = 16;
+
+/** Keeps round-off in τ from adding a term, where the rule gives a whole number. */
+const JUST_BELOW_ONE = fromDecimal("0.999999999");
+
 /** A standard normal exceeds this with probability 1/6. */
 const UPPER_SEXTILE = constant(fromDecimal("0.967421566101701"));
 
@@ -74,21 +87,24 @@ function threePointVariable(normal: Expr): Expr {
   return select(isInTails, select(isPositive(normal), root3, negate(root3)), ZERO);
 }
 
-/** A sampler needs max(minimum, ⌈h^(−exponent) / divisor⌉) terms to reach its order. */
+/**
+ * A sampler needs max(minimum, ⌈τ^(−exponent) / divisor⌉) terms to reach its order, where τ is the
+ * step times the model's rate.
+ */
 interface TermRule {
   readonly exponent: Rational;
   readonly divisor: number;
   readonly minimum: number;
 }
 
-/** The number of terms, within its limit, and the step at which it meets that limit. */
+/** The number of terms, within its limit, and the τ at which it meets that limit. */
 function termCount(
-  h: Expr,
+  tau: Expr,
   { terms }: Sampling,
   { exponent, divisor, minimum }: TermRule,
 ): { count: Expr; shortestAssuredStep?: number } {
   if (terms) return { count: constant(Math.max(minimum, terms)) };
-  const needed = call("ceil", scale(ratio(1, divisor), power(h, exponent.neg())));
+  const needed = call("ceil", scale(JUST_BELOW_ONE.div(divisor), power(tau, exponent.neg())));
   const stepAtLimit = (divisor * MAX_TERMS) ** (-1 / toNumber(exponent));
   return {
     count: call("min", constant(MAX_TERMS), call("max", constant(minimum), needed)),
@@ -104,6 +120,7 @@ class SamplerWriter {
     private readonly builder: ProcedureBuilder,
     noises: readonly Noise[],
     private readonly h: Expr,
+    private readonly tau: Expr,
     private readonly sampling: Sampling,
   ) {
     const discretise = sampling.isThreePoint ? threePointVariable : undefined;
@@ -166,7 +183,7 @@ class SamplerWriter {
     const rule = nonGaussian.some(isArea)
       ? { exponent: ratio(1), divisor: 8, minimum }
       : { exponent: ratio(2 * sampling.order - 3, 3), divisor: 1, minimum };
-    const { count, shortestAssuredStep } = termCount(h, sampling, rule);
+    const { count, shortestAssuredStep } = termCount(this.tau, sampling, rule);
     const values = legendreSeries(builder, xi, h, nonGaussian, { lastShared, last: count });
     return {
       values: this.withGaussians(words, nonGaussian, values),
@@ -179,10 +196,10 @@ class SamplerWriter {
     const { builder, xi, h, sampling } = this;
     const { order } = sampling;
     const exponent = nonGaussian.some(isArea) ? ratio(2 * order - 1) : ratio(2 * order - 2, 2);
-    const { count, shortestAssuredStep } = termCount(h, sampling, {
+    const { count, shortestAssuredStep } = termCount(this.tau, sampling, {
       exponent,
       divisor: 1,
-      minimum: 1,
+      minimum: sampling.terms ? 1 : MIN_PIECES,
     });
     // The Gaussian integrals of a subdivided noise must come from the same path as its others.
     const subdivided = [0, ...noisesIn(nonGaussian)];
@@ -213,10 +230,12 @@ export function samplerFor(
   sampling: Sampling,
 ): Sampler {
   const builder = new ProcedureBuilder(system.zeroTest);
-  const writer = new SamplerWriter(builder, system.noises, h, sampling);
+  const noiseRate = variable("noiseRate");
+  const modelRate = variable("modelRate");
+  const writer = new SamplerWriter(builder, system.noises, h, multiply(h, modelRate), sampling);
   const readsHalves = integrals.some(({ isFirstHalf }) => isFirstHalf);
   const clippedSpan = readsHalves ? half(h) : h;
-  const clipping = new Clipping(system, clippedSpan, sampling.order, sampling.truncation);
+  const clipping = new Clipping(system, clippedSpan, noiseRate, sampling);
   const samples = readsHalves
     ? writer.halfSteps(integrals, clipping)
     : writer.wholeStep(integrals, clipping);
@@ -224,8 +243,14 @@ export function samplerFor(
   const description = sampling.isThreePoint
     ? "as three-point variables, for which only the weak order holds"
     : samples.description;
+  const sampler = builder.finish(samples.values);
+  const rates = [noiseRate, modelRate];
+  const readsRates = [...expressionsOf(sampler.statements), ...sampler.results].some(
+    mentions(rates),
+  );
   return {
-    sampler: builder.finish(samples.values),
+    sampler,
+    rates: readsRates ? rates : [],
     sampling: clipping.noises.length > 0 ? `${description}, with ΔW clipped` : description,
     shortestAssuredStep: samples.shortestAssuredStep,
   };

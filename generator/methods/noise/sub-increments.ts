@@ -1,11 +1,14 @@
 /**
  * Any iterated integrals, as those of a piecewise-linear path. Its pieces form a Brownian bridge to
- * a ΔW that is drawn first, so clipping ΔW shifts them all equally.
+ * a ΔW that is drawn first, so clipping ΔW shifts them all equally. Normals restore the variance
+ * that straight pieces lack in J_rs, J_0r and J_00r.
  */
 import {
   add,
   divide,
+  half,
   multiply,
+  power,
   scale,
   squareRoot,
   subtract,
@@ -15,7 +18,7 @@ import { ratio } from "../../algebra/numbers/rational.js";
 import { wordKey, wordName, type Word } from "../../algebra/series/words.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { LegendreCoefficients } from "./coefficients.js";
-import { noisesIn } from "./words.js";
+import { isArea, isGaussian, noisesIn } from "./words.js";
 
 const integralName = (word: Word) => `J_${wordName(word)}`;
 /** The part of ΔW_r that the pieces so far have not covered. */
@@ -38,6 +41,35 @@ function afterPiece(word: Word, J: (prefix: Word) => Expr, delta: (letter: numbe
     sum = add(J(word.slice(0, j + 1)), inherited);
   }
   return sum;
+}
+
+/** What the Brownian bridges over the pieces, each of this duration, add to each word. */
+function tailsOf(
+  builder: ProcedureBuilder,
+  words: readonly Word[],
+  h: Expr,
+  duration: Expr,
+): Expr[] {
+  const drawn = new Map<string, Expr>();
+  function normalOf(word: Word): Expr {
+    const name = `tail_${wordName(word)}`;
+    const normal = drawn.get(name) ?? builder.draw([variable(name)])[0];
+    drawn.set(name, normal);
+    return normal;
+  }
+  return words.map((word) => {
+    if (isArea(word)) return multiply(half(squareRoot(multiply(h, duration))), normalOf(word));
+    if (!isGaussian(word)) return ZERO;
+    const deviation = multiply(duration, squareRoot(scale(ratio(1, 12), h)));
+    if (word.length === 2) return multiply(deviation, normalOf(word));
+    // J_00r shares the normal of J_0r, weighted by the mean time of the step.
+    const spread = subtract(
+      scale(ratio(1, 12), power(h, 2)),
+      scale(ratio(1, 15), power(duration, 2)),
+    );
+    const shared = multiply(half(h), normalOf(word.slice(1)));
+    return multiply(deviation, add(shared, multiply(squareRoot(spread), normalOf(word))));
+  });
 }
 
 /** The integrals of these words, over a path of `count` pieces. */
@@ -75,5 +107,6 @@ export function fromSubIncrements(
     for (const prefix of prefixes) next[integralName(prefix)] = afterPiece(prefix, J, delta);
     return next;
   });
-  return words.map((word) => end[integralName(word)]);
+  const tails = tailsOf(builder, words, h, duration);
+  return words.map((word, k) => add(end[integralName(word)], tails[k]));
 }

@@ -187,7 +187,7 @@ export const equip = defineMethod({
   },
   conditions: [frictionless, undamped, singleIntegrand],
   derive(given, options) {
-    const { stages, truncation = ratio(gaussTruncation(stages)) } = options;
+    const { stages, truncation } = options;
     const limit = constant(options.maxAlpha ?? defaultMaxAlpha(stages));
     const system = given.withSeparateNoises();
     const draft = new StepDraft(system);
@@ -205,8 +205,9 @@ export const equip = defineMethod({
     // Where α nears its limit, a step is only as accurate as parametric-gauss. With two stages
     // those steps dominate the error, and the measured strong order is 1.5.
     const strong = stages === 2 ? 1.5 : stages;
+    const sampling = { order: stages, truncation, minDefaultTruncation: gaussTruncation(stages) };
     return {
-      ...draft.complete(next, { order: stages, truncation }, { diagnostics }),
+      ...draft.complete(next, sampling, { diagnostics }),
       order: ordersFor(system, { strong, ode: 2 * stages }),
       preserves: [ENERGY, QUADRATIC_INVARIANTS],
     };

@@ -57,7 +57,7 @@ function gaussTableau(stages: number, at: Locate, alphas?: Vector): Tableau {
   return readTableau({ A, B: A, alpha: b, beta: b }, at);
 }
 
-/** The default of the option `truncation`, k. The paper's proof of strong order s needs k ≥ 4s. */
+/** The k of the default bound on ΔW. The paper's proof of strong order s needs k ≥ 4s. */
 export const gaussTruncation = (stages: number): number => 4 * stages;
 
 export const gauss = defineMethod({

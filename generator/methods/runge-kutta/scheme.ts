@@ -2,7 +2,6 @@
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
-import { ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import { LINEAR_INVARIANTS, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
@@ -25,7 +24,7 @@ import { draftFor, solveStages } from "./stage-equations.js";
 export interface TableauSchemeOptions {
   /** The scheme's option of that name. */
   readonly truncation?: Truncation;
-  /** Raises the default of `truncation`, where a method's proof needs more than usual. */
+  /** Raises the k of the default bound on ΔW, where a method's proof needs more than usual. */
   readonly minDefaultTruncation?: number;
   /** Refuses a tableau that does not converge. Otherwise it runs, with a warning. */
   readonly mustConverge?: boolean;
@@ -131,7 +130,7 @@ function tableauStep(
   system: System,
   tableau: Tableau,
   strongOrder: number,
-  { truncation, minDefaultTruncation = 0, actualStep }: TableauSchemeOptions,
+  { truncation, minDefaultTruncation, actualStep }: TableauSchemeOptions,
 ): SampledStep {
   const stageTableau = actualStep?.tableau ?? tableau;
   const draft = draftFor(system, stageTableau);
@@ -142,12 +141,12 @@ function tableauStep(
   // Three-point increments are bounded already.
   const { isThreePoint } = tableau;
   const needsTruncation = isImplicitInNoise && !isThreePoint;
-  const defaultTruncation = ratio(Math.max(4, 2 * strongOrder, minDefaultTruncation));
   return draft.complete(next, {
     order: strongOrder,
     isThreePoint,
     isWeak: isThreePoint,
-    truncation: needsTruncation ? (truncation ?? defaultTruncation) : "none",
+    truncation: needsTruncation ? truncation : "none",
+    minDefaultTruncation,
   });
 }
 

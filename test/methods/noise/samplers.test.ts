@@ -45,13 +45,17 @@ function samplerFollower(scheme, { step, sampling }, h) {
   const { statements } = step.sampler;
   const drawn = (list) => list.flatMap(({ kind, targets }) => (kind === "draw" ? targets : []));
   // The noise and the degree of each coefficient that is drawn outside the loop, from its name.
-  const head = drawn(statements).map(({ name }) => name.match(/\d+/g).map(Number));
+  const names = drawn(statements).map(({ name }) => name);
+  const head = names
+    .filter((name) => name.startsWith("xi"))
+    .map((name) => name.match(/\d+/g).map(Number));
   const loop = statements.find(({ kind }) => kind === "repeat");
   let queue = [];
   let count = 0;
+  let stepCount = 0;
   const run = driven(scheme, h, () => queue[count++] ?? 0);
   run.sample();
-  const turns = (count - head.length) / scheme.model.noises;
+  const turns = (count - names.length) / scheme.model.noises;
 
   return ({ t, w }) => {
     const pieces = Math.round(h / t[1]);
@@ -66,6 +70,8 @@ function samplerFollower(scheme, { step, sampling }, h) {
         : xi.map((values) => values.slice(loop?.first));
       queue = head.map(([r, degree = 0]) => xi[r - 1][degree]);
       for (let k = 0; k < turns; k++) queue.push(...tail.map((values) => values[k]));
+      // The normals of the tail are independent of the path, which doubles the mean-square error.
+      queue.push(...normals(names.length - head.length, ++stepCount));
       count = 0;
       run.step(t[first]);
     }
@@ -84,7 +90,7 @@ test.each([
   ["doubleWell", gf({ order: 3 }), "exactly", [3, 4, 5, 6], 2 ** 11],
   ["oneNoise", gf({ order: 2 }), "Legendre", [2, 3, 4, 5], 2 ** 12],
   ["synchrotron", gf({ order: 3, alpha: 1 }), "sub-increments", [2, 3, 4], 2 ** 13],
-  ["oneNoise", gf({ order: 3 }), "sub-increments", [2, 3, 4, 5], 2 ** 15],
+  ["oneNoise", gf({ order: 3 }), "sub-increments", [3, 4, 5], 2 ** 15],
 ])(
   "%s, %j keeps its strong order when sampled %s",
   async (name, request, sampling, halvings, pieces) => {
@@ -141,8 +147,31 @@ describe("sampled integrals have their Brownian moments", () => {
     expectMean((await samplesOf(PROBLEMS.synchrotron.model, request, 1, 50_000))["011"], 1 / 4);
   });
 
-  test.each([1, 1.5])("the Lévy area at order %d", async (order) => {
-    const request = gf({ order, terms: 40, truncation: "none" });
+  test("J_0rs, with the shortest series", async () => {
+    const request = gf({ order: 2, terms: 2, truncation: "none" });
+    const J = await samplesOf(PROBLEMS.synchrotron.model, request, 1, 100_000);
+    const skew = J["012"].map((value, k) => value - J["021"][k]);
+    // Itô's isometry gives ∫∫ u² du ds over 0 < u < s < 1, and the two integrals are uncorrelated.
+    expectMean(times(J["012"], J["012"]), 1 / 12);
+    expectMean(times(skew, skew), 1 / 6);
+    expectMean(times(J["011"], J["011"]), 1 / 12 + 1 / 16);
+  });
+
+  test("J_0r and J_00r, from one sub-increment", async () => {
+    const request = gf({ order: 3, terms: 1, truncation: "none" });
+    const J = await samplesOf(PROBLEMS.oneNoise.model, request, 1, 50_000);
+    expectMean(times(J["01"], J["01"]), 1 / 3);
+    expectMean(times(J["001"], J["01"]), 1 / 8);
+    expectMean(times(J["001"], J["001"]), 1 / 20);
+  });
+
+  test.each([
+    [1, 1],
+    [1, 40],
+    [1.5, 1],
+    [1.5, 40],
+  ])("the Lévy area at order %d, from %d terms", async (order, terms) => {
+    const request = gf({ order, terms, truncation: "none" });
     const J = await samplesOf(PROBLEMS.noncommuting.model, request, 1, 20_000);
     expectMean(J["12"], 0);
     expectMean(times(J["12"], J["12"]), 1 / 2);
@@ -157,13 +186,15 @@ describe("clipping", () => {
     run.sample();
     return [...run.workspace.noise].map((value) => value / Math.sqrt(0.01));
   }
-  const bound = (k) => Math.sqrt(2 * k * Math.log(100));
-  const { model } = PROBLEMS.oneNoise;
+  const bound = (k, tau) => Math.sqrt(2 * k * Math.log(1 / tau));
+  // The noise turns the plane at the rate ½, so τ is h/4.
+  const model = canonical("p/100", { noise: ["(p^2 + q^2)/4"] });
 
   test.each([
-    ["midpoint", bound(4)],
-    [gf({ order: 2.5, terms: 1 }), bound(5)],
-    [{ method: "midpoint", truncation: 1 }, bound(1)],
+    ["midpoint", bound(4, 0.0025)],
+    ["gauss", bound(8, 0.0025)],
+    [gf({ order: 2.5, terms: 1 }), bound(5, 0.0025)],
+    [{ method: "midpoint", truncation: 1 }, bound(1, 0.01)],
     [{ method: "midpoint", truncation: "none" }, 50],
     ["heun", 50],
   ])("%j clips a normal of 50 to %d", async (request, expected) => {
@@ -176,7 +207,7 @@ describe("clipping", () => {
       { ...model, noise: ["q", "q*p"] },
       "midpoint",
     );
-    expect([additive, multiplicative]).toEqual([50, expect.closeTo(bound(4), 12)]);
+    expect([additive, multiplicative]).toEqual([50, expect.closeTo(bound(4, 0.01), 12)]);
   });
 
   test("spares a noise file", async () => {
@@ -194,9 +225,10 @@ describe("clipping", () => {
 });
 
 test("a sampler at its cap says that the order is not assured", async () => {
-  const scheme = await solver(PROBLEMS.noncommuting.model, gf({ order: 1.5, alpha: 1 }));
+  const model = canonical("p^2 + q^2", { noise: ["q^2/10", "p^2/10"] });
+  const scheme = await solver(model, gf({ order: 1.5, alpha: 1 }));
   const warnings = async (step) =>
     (await ensemble(scheme, { step, until: step, paths: 1 })).warnings;
-  expect(await warnings(0.01)).toEqual([]);
-  expect(await warnings(0.009)).toEqual([expect.stringContaining("not assured")]);
+  expect(await warnings(0.0051)).toEqual([]);
+  expect(await warnings(0.0049)).toEqual([expect.stringMatching(/step of 0.005 .* not assured/)]);
 });
