@@ -47,6 +47,8 @@ export interface Derivation extends SampledStep {
   readonly isSymmetric?: boolean;
   /** Its diffusion and its stationary law stay right when the friction times the step is large. */
   readonly suitsAnyFriction?: boolean;
+  /** The step holds third or higher derivatives of H, which extreme units can take out of range. */
+  readonly hasHighDerivatives?: boolean;
   /** The error grows if a step is shorter than those before it. */
   readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];

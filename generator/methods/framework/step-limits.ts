@@ -1,8 +1,9 @@
-/** Conditions on the step and the parameters under which a scheme runs, but gives wrong averages. */
+/** Conditions on the step and the parameters under which a scheme runs, but gives wrong numbers. */
 import { absolute, multiply } from "../../algebra/graph/arithmetic.js";
-import type { Expr } from "../../algebra/graph/expression.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
+import { largestMagnitude } from "./magnitudes.js";
 import type { Derivation } from "./method.js";
 
 /** A run gets the warning if the value exceeds the limit at its start. It shows the value for `{}`. */
@@ -17,7 +18,23 @@ const FRICTION_LIMIT = 1;
 /** Exact damping around a noisy step scales the variance by γh/sinh(γh), which is 0.96 here. */
 const DAMPING_LIMIT = 0.5;
 
-export function stepLimitsOf(system: System, { step, suitsAnyFriction }: Derivation): StepLimit[] {
+/** Doubles reach from 10⁻³⁰⁸ to 10³⁰⁸. */
+const MAGNITUDE_LIMIT = 308;
+
+export function stepLimitsOf(system: System, derivation: Derivation): StepLimit[] {
+  return [...dissipationLimits(system, derivation), ...rangeLimits(system, derivation)];
+}
+
+function rangeLimits(system: System, { step, hasHighDerivatives, chart }: Derivation): StepLimit[] {
+  const value = hasHighDerivatives && !chart ? largestMagnitude(system, step) : ZERO;
+  if (value === ZERO) return [];
+  const warning =
+    `In these units the scheme's high derivatives need {} powers of ten, and doubles have ${MAGNITUDE_LIMIT}, ` +
+    "so terms can be lost. Take the method gauss, a lower order, or units nearer the model's own sizes.";
+  return [{ value, limit: MAGNITUDE_LIMIT, warning }];
+}
+
+function dissipationLimits(system: System, { step, suitsAnyFriction }: Derivation): StepLimit[] {
   if (suitsAnyFriction) return [];
   const timesStep = (rate: Expr) => absolute(multiply(rate, step.size));
   const limits: StepLimit[] = [];

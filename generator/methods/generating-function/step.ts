@@ -114,6 +114,7 @@ export function generatingStep(system: System, alpha: Rational, sampling: Sampli
     order: ordersOf(system, alpha, sampling),
     preserves: [symplecticity(system), ...(isCentred ? [QUADRATIC_INVARIANTS] : [])],
     isSymmetric: isCentred,
+    hasHighDerivatives: sampling.order >= (system.noiseCount === 0 ? 3 : 1.5),
     remark: G.remark,
     coefficients: () => listCoefficients(system, G, alphabet, series),
   };
