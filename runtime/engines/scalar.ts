@@ -3,6 +3,7 @@ import { SPAN_LENGTH } from "../interface/library.js";
 import type { Scheme, Stepper } from "../interface/scheme.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import type { Plan } from "../plan/plan.js";
+import { withRates } from "../plan/rates.js";
 import { Engine, type EngineStorage } from "./engine.js";
 import { PreparedStep } from "./prepared-step.js";
 
@@ -17,6 +18,19 @@ export interface Snapshot {
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
   readonly stream: Int32Array;
+}
+
+/** A snapshot that later steps leave alone. */
+export function copyOfSnapshot(live: Snapshot): Snapshot {
+  return {
+    ...live,
+    state: live.state.slice(),
+    memory: live.memory.slice(),
+    kept: live.kept.slice(),
+    sums: live.sums.slice(),
+    diagnostics: live.diagnostics.slice(),
+    stream: live.stream.slice(),
+  };
 }
 
 const RESTORED_ARRAYS = ["state", "memory", "sums", "diagnostics", "stream"] as const;
@@ -44,7 +58,7 @@ export class ScalarEngine extends Engine {
   private advance: () => number;
 
   constructor(plan: Plan, scheme: Scheme, recorded?: RecordedNoise) {
-    const prepared = PreparedStep.for(scheme, plan.parameters);
+    const prepared = PreparedStep.for(scheme, withRates(plan.parameters, plan.rates));
     super(plan, storageOf(prepared), recorded);
     this.prepared = prepared;
     prepared.onNewtonSolve = () => this.newtonSolves[0]++;

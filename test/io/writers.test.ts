@@ -33,6 +33,9 @@ test.each([
   ["writedlm, row names", "Sun\t2.0\t-1.0\t0.0\nEarth\t4.0\t2.5\t1.0e-5\n"],
   ["CSV.jl", "Column1,Column2,Column3\n2.0,-1.0,0.0\n4.0,2.5,1.0e-5\n"],
   ["writetable", "Row,Var1,Var2,Var3\nSun,2,-1,0\nEarth,4,2.5,1e-05\n"],
+  ["pandas, names last", ',a,b,c,name\n0,2.0,-1.0,0.0,"Sun, the"\n1,4.0,2.5,1e-05,Earth\n'],
+  ["a spreadsheet, notes", "name;a;b;c;note\nSun;2;-1;0;\nEarth;4;2,5;1e-05;checked\n"],
+  ["Markdown", "```csv\n2,-1,0\n4,2.5,1e-5\n```\n"],
   ["hand, row names", "Run 3\nSun 2 -1 0\nEarth 4 2,5 1e-5\n"],
   ["hand, remarks", "2, -1, 0 ! the first row\n\n4, 2.5, 1e-5 // the second\n"],
   ["hand, a size", "2 3 ! rows and columns\n2 -1 0\n4 2.5 1e-5\n"],
@@ -66,6 +69,11 @@ test.each([
   [",m\n0,1.5\n1,\n2,3.0", /:3: This row has 1 value/],
   ["1,2\n3,4\nTotal,6", /:3:1: .*"Total"/],
   ["a,1\nb,2,3\nc,4,5", /:2: This row has 2 values/],
+  ["a,b\n1,2\n3,about 4", /:3:3: .*"about 4"/],
+  ["1,x\n3,y", /"x"/],
+  ["name,x\nSun,0\nMars,(2.25)", /:3:6: .*with a minus/],
+  ['a,b\n1,2\n"1,200.25",3', /:3:2: .*no marks for thousands/],
+  ["a,b\n1,2\nNaN,3", /:3:1: .*Fill in/],
   ["5%\n6%", /:1:1: .*"5%"/],
   ["MATLAB 5.0 MAT-file", /writematrix/],
 ])("%j loses no row or column in silence", (contents, message) => {
@@ -88,6 +96,8 @@ test("the shape that is needed decides between two readings, but cuts no plain v
   const isThree = (shape) => shape.join() === "3";
   expect(readTable(fileWith("0\n1.5\n2.0\n3.0"), isThree)).toEqual(VECTOR);
   expect(readTable(fileWith("0,1.5\n1,2\n2,3"), isThree)).toEqual(VECTOR);
+  expect(readTable(fileWith("a,1.5\nb,2\nc,3\nTotal,6.5"), isThree)).toEqual(VECTOR);
+  expect(readTable(fileWith("m,\n1.5,0\n2,1\n3,2"), isThree)).toEqual(VECTOR);
   expect(readTable(fileWith("1.5 heavy\n2\n3"), isThree)).toEqual(VECTOR);
   expect(() => readTable(fileWith("0\n1\n2\n3"), isThree)).toThrow("4 values, not 3");
   expect([...readSymmetric(fileWith("0,1\n2,1\n1,3")).entries]).toEqual([2, 1, 1, 3]);

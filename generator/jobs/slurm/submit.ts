@@ -1,7 +1,7 @@
 /** Runs an ensemble on Slurm. The same call again submits only what is still to do. */
 import { existsSync, mkdirSync, readdirSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { tryWriting } from "../../io/staged-file.js";
+import { tryWriting } from "../../io/writing/target.js";
 import type { Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError, UsageError } from "../../support/usage-errors.js";
@@ -88,8 +88,7 @@ async function recordFor(
   const earlier = readEarlierJob(folder);
   checkFolderName(folder);
   checkCounts(flags);
-  const seed = flags.seed ?? earlier?.run.seed;
-  const options = { ...simulationOf(flags), seed, ...controls };
+  const options = { ...simulationOf(flags), ...controls };
   const prepared = await prepareRun(model, options, flags, earlier?.run);
   const run = identifyEnsemble(prepared);
   if (earlier) checkSameJob(folder, earlier, run, flags.shards);
@@ -99,7 +98,7 @@ async function recordFor(
     run,
     folder: process.cwd(),
     model: model.file,
-    flags: { ...flags, seed: run.seed },
+    flags: { ...flags },
     shards: flags.shards,
     arrays: earlier?.arrays ?? [],
     merge: earlier?.merge,

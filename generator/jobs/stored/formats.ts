@@ -7,6 +7,7 @@ import { z } from "zod";
 import { BACKENDS } from "../../../runtime/engines/back-ends.js";
 import type { Snapshot } from "../../../runtime/engines/scalar.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
+import type { CodeIdentity } from "./code.js";
 import type { RunIdentity } from "./identity.js";
 
 export const FORMAT_VERSION = 1;
@@ -45,7 +46,17 @@ const runIdentity = z.object({
   records: z.string(),
   start: z.string(),
   backend: z.string(),
+  replaced: z.string().optional(),
 }) satisfies z.ZodType<RunIdentity>;
+
+const codeIdentity = z.object({
+  emitted: z.string(),
+  math: z.string(),
+  node: z.string(),
+}) satisfies z.ZodType<CodeIdentity>;
+
+/** Each code that has done some of the work. Release 0.1.0 did not store it. */
+const codes = z.array(codeIdentity).optional();
 
 /** The part of each reducer. A new reducer adds its keys here, as optional ones. */
 const tally = z.object({
@@ -94,7 +105,7 @@ const partialEnsemble = z.object({
   parts: z.array(z.object({ level: count.max(60), position: count, tally })),
 });
 
-const partialPath = z.object({
+const pathPoint = z.object({
   steps: count,
   newtonSolves: count,
   state: doubles,
@@ -105,18 +116,24 @@ const partialPath = z.object({
   stream: integers,
   /** How much of the table was on the disk. */
   bytes: count,
+}) satisfies z.ZodType<Snapshot>;
+
+const partialPath = pathPoint.extend({
   /** The SHA-256 hash of the complete table. It is present after the last step. */
   digest: z.string().optional(),
-}) satisfies z.ZodType<Snapshot>;
+  /** Where a run to a later time goes on. Release 0.1.0 did not store it. */
+  beforeLastStep: pathPoint.optional(),
+});
 
 const header = { version: z.literal(FORMAT_VERSION), run: runIdentity };
 
 /** The key `darboux` says which of these a file holds. */
 export const FORMATS = {
-  shard: z.object({ darboux: z.literal("shard"), ...header, ensemble: partialEnsemble }),
+  shard: z.object({ darboux: z.literal("shard"), ...header, codes, ensemble: partialEnsemble }),
   checkpoint: z.object({
     darboux: z.literal("checkpoint"),
     ...header,
+    codes,
     ensemble: partialEnsemble.optional(),
     path: partialPath.optional(),
   }),
@@ -148,4 +165,7 @@ export type Stored<K extends StoredKind> = z.output<(typeof FORMATS)[K]>;
 export type PartialEnsemble = z.output<typeof partialEnsemble>;
 
 /** A single path after some of its steps. */
+export type PathPoint = z.output<typeof pathPoint>;
+
+/** The point that a path has reached, with what else its checkpoint needs at the end. */
 export type PartialPath = z.output<typeof partialPath>;

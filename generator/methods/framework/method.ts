@@ -26,7 +26,7 @@ export interface SampledStep {
   readonly step: Step;
   /** How the integrals are drawn, in words that follow "sampled". */
   readonly sampling: string;
-  /** Below this step size the sampler has too few terms for the scheme's order. */
+  /** Below this product of the step and the model's rate, the sampler has too few terms for the scheme's order. */
   readonly shortestAssuredStep?: number;
 }
 
@@ -47,6 +47,8 @@ export interface Derivation extends SampledStep {
   readonly isSymmetric?: boolean;
   /** Its diffusion and its stationary law stay right when the friction times the step is large. */
   readonly suitsAnyFriction?: boolean;
+  /** The step holds third or higher derivatives of H, which extreme units can take out of range. */
+  readonly hasHighDerivatives?: boolean;
   /** The error grows if a step is shorter than those before it. */
   readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];

@@ -2,7 +2,6 @@
 import { subtract } from "../../algebra/graph/arithmetic.js";
 import { ONE, type Expr } from "../../algebra/graph/expression.js";
 import { addVectors, type Vector } from "../../algebra/linear/vector.js";
-import { ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
 import { LINEAR_INVARIANTS, QUADRATIC_INVARIANTS } from "../../guarantees/invariants.js";
@@ -10,6 +9,7 @@ import { classOf } from "../../systems/model-class.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
 import { NeedsCoordinates, Objection, type System } from "../../systems/system.js";
 import { CLASSES } from "../../tableaus/classes.js";
+import { MAX_QUIET_RESIDUAL } from "../../tableaus/rounding/decimals.js";
 import { isSymmetric } from "../../tableaus/symmetry.js";
 import { MULTIPLIER_VARIABLES, type Block, type Tableau } from "../../tableaus/tableau.js";
 import { TableauChecker, type Verdict } from "../../tableaus/verdicts.js";
@@ -25,7 +25,7 @@ import { draftFor, solveStages } from "./stage-equations.js";
 export interface TableauSchemeOptions {
   /** The scheme's option of that name. */
   readonly truncation?: Truncation;
-  /** Raises the default of `truncation`, where a method's proof needs more than usual. */
+  /** Raises the k of the default bound on ΔW, where a method's proof needs more than usual. */
   readonly minDefaultTruncation?: number;
   /** Refuses a tableau that does not converge. Otherwise it runs, with a warning. */
   readonly mustConverge?: boolean;
@@ -88,10 +88,7 @@ function convergenceFault({ order, witness }: Verdict): string | undefined {
   return `the tableau does not converge here, as ${witness?.subject} is off by ${witness?.residual}`;
 }
 
-/** Decimals that meet the conditions less well than this are too short for an accurate run. */
-const MAX_QUIET_RESIDUAL = 1e-7;
-
-function roundingWarnings({ excusedResidual = 0 }: TableauChecker): string[] {
+export function roundingWarnings({ excusedResidual = 0 }: TableauChecker): string[] {
   if (excusedResidual <= MAX_QUIET_RESIDUAL) return [];
   return [
     `the tableau's decimals meet its order conditions only to ${excusedResidual.toExponential(1)}, which limits the accuracy of short steps. Give more digits, or fractions.`,
@@ -131,7 +128,7 @@ function tableauStep(
   system: System,
   tableau: Tableau,
   strongOrder: number,
-  { truncation, minDefaultTruncation = 0, actualStep }: TableauSchemeOptions,
+  { truncation, minDefaultTruncation, actualStep }: TableauSchemeOptions,
 ): SampledStep {
   const stageTableau = actualStep?.tableau ?? tableau;
   const draft = draftFor(system, stageTableau);
@@ -142,12 +139,12 @@ function tableauStep(
   // Three-point increments are bounded already.
   const { isThreePoint } = tableau;
   const needsTruncation = isImplicitInNoise && !isThreePoint;
-  const defaultTruncation = ratio(Math.max(4, 2 * strongOrder, minDefaultTruncation));
   return draft.complete(next, {
     order: strongOrder,
     isThreePoint,
     isWeak: isThreePoint,
-    truncation: needsTruncation ? (truncation ?? defaultTruncation) : "none",
+    truncation: needsTruncation ? truncation : "none",
+    minDefaultTruncation,
   });
 }
 
