@@ -54,8 +54,11 @@ export const DIFFERENCE_RULES: Readonly<Partial<Record<CallName, DifferenceRule>
   atanh: (u) => half(add(logDifference(onePlus(u)), logDifference(onePlus(negated(u))))),
   cbrt: (u) => power(naturalPowerDifference(3, call("cbrt", u.a), call("cbrt", u.b)), -1),
   abs: absDifference,
-  sign: signDifference,
-  absSlope: signDifference,
+  sign: stepDifference("sign"),
+  absSlope: stepDifference("sign"),
+  floor: stepDifference("floor"),
+  ceil: stepDifference("ceil"),
+  round: stepDifference("round"),
 };
 
 function midpoint({ a, b }: Interval): Expr {
@@ -134,9 +137,12 @@ export function absDifference({ a, b }: Interval): Expr {
   return select(isPositive(sumOfSizes), divide(add(a, b), sumOfSizes), ZERO);
 }
 
-function signDifference({ a, b }: Interval): Expr {
-  const jump = subtract(call("sign", b), call("sign", a));
-  return select(equal(jump, ZERO), ZERO, divide(jump, subtract(b, a)));
+/** Of a function that is constant between its jumps. */
+function stepDifference(name: FunctionName): DifferenceRule {
+  return ({ a, b }) => {
+    const jump = subtract(call(name, b), call(name, a));
+    return select(equal(jump, ZERO), ZERO, divide(jump, subtract(b, a)));
+  };
 }
 
 /** Of xⁿ: Σ aʲ bⁿ⁻¹⁻ʲ, factored so that it takes O(log n) operations. */

@@ -150,7 +150,7 @@ class Slopes {
       default: {
         const rule = DIFFERENCE_RULES[name];
         if (rule) return this.chainRule(rule, u);
-        const formula = ruleOf(name).formula?.(u.value);
+        const formula = ruleOf(name).formula?.(...args);
         return formula && this.compute(formula);
       }
     }

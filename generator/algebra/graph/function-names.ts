@@ -26,6 +26,7 @@ export const LIBRARY_FUNCTIONS = [
   "sign",
   "min",
   "max",
+  "floor",
   "ceil",
 ] as const;
 
@@ -37,6 +38,7 @@ export type LibraryFunction = (typeof LIBRARY_FUNCTIONS)[number];
 export type DefinedFunction =
   | "sech"
   | `${"sin" | "sinh" | "tan" | "tanh" | "asin" | "asinh" | "atan" | "atanh" | "exp" | "log"}c`
+  | "hypot"
   | "acosSquared"
   | "polynomial"
   | "absSlope"
@@ -61,7 +63,8 @@ export const PREDICATES = [
 export type PredicateName = (typeof PREDICATES)[number];
 
 /** Each of these is compiled in a way of its own. */
-export type SpecialFunction = "select" | "pi" | "mod" | "largest" | "inexact" | "implicit";
+export type SpecialFunction =
+  "select" | "pi" | "round" | "mod" | "quotient" | "largest" | "inexact" | "implicit";
 
 /** The names that have a rule. */
 export type FunctionName = LibraryFunction | DefinedFunction | PredicateName | SpecialFunction;

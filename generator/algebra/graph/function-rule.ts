@@ -11,14 +11,19 @@ export type FunctionRule = Properties & (Derivative | ChainRule);
 interface Properties {
   /** How many arguments the function takes in a model. Without this, a model cannot call it. */
   arity?: number;
+  /** What is wrong with these arguments in a model, and what to write instead. Undefined if nothing is. */
+  argumentFault?(...args: Expr[]): string | undefined;
   /** The value in doubles. */
   value(...args: number[]): number;
   /** The value to a hundred digits, for the zero test. */
   precise(...args: Precise[]): Precise;
   /** For a function that the back ends lack: its value, in terms of functions that they have. */
   definition?(...args: Expr[]): Expr;
-  /** For a function that only mends a formula at one point: that formula, which readers are shown. */
-  formula?(x: Expr): Expr;
+  /**
+   * For a function that only mends a formula at some points: that formula. Divided differences use
+   * it, and readers are shown it unless a model can call the function.
+   */
+  formula?(...args: Expr[]): Expr;
   /** A simpler expression for the call, if these arguments allow one. */
   fold?(...args: Expr[]): Expr | undefined;
   /** For a function of one argument. It lets f(x) and f(−x) share a node. */

@@ -14,6 +14,7 @@ import {
   rawCall,
   scale,
   splitWeight,
+  squareRoot,
   subtract,
 } from "./arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "./expression.js";
@@ -24,10 +25,12 @@ import { INTERNAL_RULES } from "./rules/internal.js";
 import { piecewiseRules } from "./rules/piecewise.js";
 import { POLYNOMIAL_RULE } from "./rules/polynomial.js";
 import { quotientRules } from "./rules/quotients.js";
+import { wholePartRules } from "./rules/whole-parts.js";
 
 const onePlusSquare = (x: Expr) => add(ONE, power(x, 2));
 const oneMinusSquare = (x: Expr) => subtract(ONE, power(x, 2));
 const reciprocalRoot = (x: Expr) => power(x, HALF.neg());
+const hypotenuse = (a: Expr, b: Expr) => squareRoot(add(power(a, 2), power(b, 2)));
 const argumentOf = (name: FunctionName, x: Expr) => (isCall(x, name) ? x.args[0] : undefined);
 
 const SMOOTH_RULES = {
@@ -196,6 +199,15 @@ const SMOOTH_RULES = {
     chain: ([y, x], position, slope) =>
       divide(multiply(position === 0 ? x : negate(y), slope), add(power(x, 2), power(y, 2))),
   },
+  /** It always folds to a root, so that its square is a polynomial. */
+  hypot: {
+    arity: 2,
+    value: Math.hypot,
+    precise: (a, b) => Precise.hypot(a, b),
+    chain: ([a, b], position, slope) =>
+      divide(multiply(position === 0 ? a : b, slope), hypotenuse(a, b)),
+    fold: hypotenuse,
+  },
   /** xᵃ, for an exponent that is not a rational constant. A model writes it as x^a. */
   pow: {
     value: Math.pow,
@@ -215,6 +227,7 @@ const SMOOTH_RULES = {
 export const FUNCTIONS: FunctionRules<FunctionName> = {
   ...SMOOTH_RULES,
   ...piecewiseRules(call),
+  ...wholePartRules(call),
   ...quotientRules(call, SMOOTH_RULES),
   polynomial: POLYNOMIAL_RULE,
   ...PREDICATE_RULES,

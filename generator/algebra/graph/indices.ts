@@ -1,7 +1,6 @@
 /** Loop indices, and the integer arithmetic on them that forms subscripts and bounds. */
 import { isInteger, isNegative, toNumber, type Rational } from "../numbers/rational.js";
 import { constant, intern, ONE, type Call, type Expr, type Index } from "./expression.js";
-import { isCall, ruleOf } from "./functions.js";
 import { isComparison, isPredicateCall } from "./predicates.js";
 
 /** The index of a loop from `from` to `to`, both included. */
@@ -19,8 +18,26 @@ export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((size, length) => size * length, 1);
 }
 
+export const floorOfQuotient = (a: number, b: number): number => Math.floor(a / b);
+
+/** mod(a, b), which has the sign of b. */
+export function remainder(a: number, b: number): number {
+  const rest = a - b * floorOfQuotient(a, b);
+  return rest * Math.sign(b) < 0 ? 0 : rest;
+}
+
 /** The functions that subscripts may call. `rangeOf` bounds each of them. */
-const INDEX_FUNCTIONS = ["mod", "min", "max", "abs"];
+const INDEX_FUNCTIONS: Readonly<Record<string, (...args: number[]) => number>> = {
+  mod: remainder,
+  quotient: floorOfQuotient,
+  min: Math.min,
+  max: Math.max,
+  abs: Math.abs,
+};
+
+/** Machine integers divide a number that is not negative by a positive one. */
+const isWholeDivision = ([a, b]: readonly Expr[]) =>
+  isSubscript(a) && isSubscript(b) && rangeOf(a)[0] >= 0 && rangeOf(b)[0] > 0;
 
 const isNatural = (x: Rational) => isInteger(x) && !isNegative(x);
 
@@ -36,7 +53,8 @@ export function isIndexArithmetic(x: Expr): boolean {
     case "product":
       return x.exponents.every(isNatural) && x.args.every(isIndexArithmetic);
     case "call":
-      return INDEX_FUNCTIONS.includes(x.name) && x.args.every(isIndexArithmetic);
+      if (x.name === "mod" || x.name === "quotient") return isWholeDivision(x.args);
+      return Object.hasOwn(INDEX_FUNCTIONS, x.name) && x.args.every(isIndexArithmetic);
     default:
       return false;
   }
@@ -50,7 +68,7 @@ export function isIndexPredicate(x: Expr): boolean {
 
 /** Whether x selects by a condition on indices alone, as at the boundary of an array. */
 export const selectsByIndex = (x: Expr): boolean =>
-  isCall(x, "select") && isIndexPredicate(x.args[0]);
+  x.kind === "call" && x.name === "select" && isIndexPredicate(x.args[0]);
 
 /** The values of the indices of a loop nest, outermost first. */
 export type LoopPoint = readonly number[];
@@ -68,7 +86,7 @@ export function indexFunction(x: Expr, loops: readonly Index[]): (point: LoopPoi
       return () => value;
     }
     case "call": {
-      const { value } = ruleOf(x.name);
+      const value = INDEX_FUNCTIONS[x.name];
       const [a, b] = args;
       if (args.length === 1) return (point) => value(a(point));
       return (point) => value(a(point), b(point));
@@ -108,8 +126,9 @@ function callRange(x: Call): Range {
   const [first, second] = x.args.map(rangeOf);
   if (x.name === "abs") return [0, Math.max(...first.map(Math.abs))];
   if (x.name === "mod") return [0, second[1] - 1];
+  const value = INDEX_FUNCTIONS[x.name];
+  if (x.name === "quotient") return [value(first[0], second[1]), value(first[1], second[0])];
   // min and max are monotone in both arguments.
-  const { value } = ruleOf(x.name);
   return [value(first[0], second[0]), value(first[1], second[1])];
 }
 

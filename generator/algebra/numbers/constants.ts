@@ -1,7 +1,8 @@
 /** Constant expressions as numbers: to a hundred digits, or rounded once for emitted code. */
-import { rawCall, scale, subtract } from "../graph/arithmetic.js";
+import { divide, multiply, rawCall, scale, subtract } from "../graph/arithmetic.js";
 import { evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
+import { call } from "../graph/functions.js";
 import { isConstantExpression, memoisedFold, rebuild } from "../graph/traverse.js";
 import { plainPreciseArithmetic } from "../zero-test/precise.js";
 import { ZeroTest } from "../zero-test/zero-test.js";
@@ -40,11 +41,26 @@ function signOf(x: Expr): number | undefined {
   return value.isNaN() ? undefined : Precise.sign(value);
 }
 
-/** The piece that abs, sign, min or max takes at constant arguments. Any other node is returned. */
+/** A real constant as a fraction, which is exact at a whole number or a half. Else x itself. */
+function asFraction(x: Expr): Expr {
+  if (x.indices.length > 0 || !isConstantExpression(x)) return x;
+  const halves = preciseValue(x).times(2).round();
+  if (!halves.isFinite()) return x;
+  const nearest = constant(toRational(halves).div(2));
+  return signOf(subtract(x, nearest)) === 0 ? nearest : constant(toRational(preciseValue(x)));
+}
+
+/** The piece that a piecewise function takes at constant arguments. Any other node is returned. */
 function pieceOf(node: Expr): Expr {
   if (node.kind !== "call") return node;
   const { name } = node;
   const [a, b] = node.args;
+  if (name === "floor" || name === "ceil" || name === "round") {
+    return call(name, asFraction(a));
+  }
+  if (name === "mod" && node.indices.length === 0 && isConstantExpression(node)) {
+    return subtract(a, multiply(b, call("floor", asFraction(divide(a, b)))));
+  }
   const isExtremum = name === "min" || name === "max";
   if (!isExtremum && name !== "abs" && name !== "sign") return node;
   const sign = signOf(isExtremum ? subtract(a, b) : a);
@@ -54,7 +70,7 @@ function pieceOf(node: Expr): Expr {
 }
 
 /**
- * Works out abs, sign, min and max of constants, so that |√2 − 2| becomes 2 − √2. The zero test
+ * Works out the piecewise functions of constants, so that |√2 − 2| becomes 2 − √2. The zero test
  * cannot see that, as it looks only for what holds on every piece.
  */
 export function withoutConstantKinks(x: Expr): Expr {

@@ -125,6 +125,9 @@ export class FormulaWriter {
     if (name === "exceeds") return this.treeOf(rawCall("<", x.args[1], x.args[0]));
     const args = this.treesOf(x.args);
     const [a, b] = args;
+    if (name === "quotient") {
+      return callTree("floor", chainOf("product", [plainPart(a), { inverted: true, value: b }]));
+    }
     if (name === "pow") return powerTree(a, b);
     if (name === "and" || name === "or") return operatorTree(name, a, b);
     const startsWithNumber = x.args.at(0)?.kind === "constant";
@@ -199,7 +202,7 @@ export class FormulaWriter {
 function formulaOf({ name, args }: Call): Expr | undefined {
   if (isOneOf(MACHINE_OPERATIONS, name)) return undefined;
   const rule = ruleOf(name);
-  return rule.arity === undefined ? rule.formula?.(args[0]) : undefined;
+  return rule.arity === undefined ? rule.formula?.(...args) : undefined;
 }
 
 /** x as one line of text, however long. */

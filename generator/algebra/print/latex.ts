@@ -167,6 +167,7 @@ function printCall(name: string, args: readonly Tree[]): string {
   const list = args.map(latexOf).join(", ");
   if (name === "sqrt") return `\\sqrt{${list}}`;
   if (name === "abs") return `\\left|${list}\\right|`;
+  if (name === "floor") return `\\left\\lfloor ${list}\\right\\rfloor`;
   if (name === "ceil") return `\\left\\lceil ${list}\\right\\rceil`;
   if (name === "dot") return `\\left\\langle ${list}\\right\\rangle`;
   if (LATEX_FUNCTIONS.includes(name)) return `\\${name}${bracketed(list)}`;

@@ -5,7 +5,8 @@ const RESERVED =
   `arguments await break case catch class const continue debugger default delete do else
   enum eval export extends false finally for function if implements import in instanceof interface let
   new null package private protected public return static super switch this throw true try typeof
-  undefined var void while with yield Float64Array Infinity Math NaN Number workspace`.split(/\s+/);
+  undefined var void while with yield Float64Array Infinity Math NaN Number roundToEven
+  workspace`.split(/\s+/);
 
 /** The name with `_` for each character that an identifier cannot have, and before a leading digit. */
 function legalIdentifier(name: string): string {

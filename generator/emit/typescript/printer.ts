@@ -10,8 +10,14 @@ import {
   type Routine,
   type Solver,
 } from "../../kernel/program/program.js";
-import type { Buffer, Local } from "../../kernel/program/values.js";
-import { allInstructions, buffersOf, localsReadBy } from "../../kernel/program/walk.js";
+import type { Buffer, Local, Value } from "../../kernel/program/values.js";
+import {
+  allInstructions,
+  allValues,
+  buffersOf,
+  localsReadBy,
+  operandsOf,
+} from "../../kernel/program/walk.js";
 import { render } from "../templates.js";
 import { Identifiers } from "./identifiers.js";
 import { hasLoops, withRepeatableSetup } from "./reusable.js";
@@ -37,6 +43,8 @@ const keyOf = ({ name }: Buffer | Routine) => INTERFACE_KEYS.get(name) ?? name;
 
 /** A field of an object, or of a pattern. */
 const field = (key: string, value: string) => (key === value ? key : `${key}: ${value}`);
+
+const isRounding = (value: Value) => value.kind === "apply" && value.operator === "round";
 
 export function printProgram(given: Program, signature: Signature): string {
   const program = withShortRoutines(given);
@@ -76,6 +84,8 @@ class ProgramPrinter {
       name,
       takes: typed && takes,
       returns: typed && returns,
+      typed,
+      rounds: this.instructions.flatMap(operandsOf).flatMap(allValues).some(isRounding),
       storage: [this.borrowedStorage(), ...this.ownStorage()],
       setup: this.statements.block(program.setup, { identifiers: this.top, prefix: "c" }),
       routines: routinesOf(program).map((routine) => this.routine(routine)),

@@ -96,6 +96,10 @@ export class ValuePrinter {
         return this.infix(a, operator, b, PRODUCT);
       case "mod":
         return this.infix(a, "%", b, PRODUCT);
+      case "quotient":
+        return atom(`Math.floor(${this.infix(a, "/", b, PRODUCT).text})`);
+      case "round":
+        return atom(`roundToEven(${list()})`);
       case "<":
       case "<=":
         // x > 0 reads better than 0 < x.

@@ -21,7 +21,9 @@ const VECTOR_INSTRUCTIONS = {
   neg: "f64x2.neg",
   abs: "f64x2.abs",
   sqrt: "f64x2.sqrt",
+  floor: "f64x2.floor",
   ceil: "f64x2.ceil",
+  round: "f64x2.nearest",
   min: "f64x2.min",
   max: "f64x2.max",
   "<": "f64x2.lt",
@@ -45,6 +47,7 @@ const WHOLE_INSTRUCTIONS: Partial<Record<Operator, string>> = {
   "-": "i32.sub",
   "*": "i32.mul",
   mod: "i32.rem_u",
+  quotient: "i32.div_u",
   min: "call $whole.min",
   max: "call $whole.max",
   abs: "call $whole.abs",
@@ -186,7 +189,8 @@ export class ValuePrinter {
       case "mantissa":
         return this.vectors(apply("bitOr", apply("shiftRight", a, 12), bitsOf(1)));
       case "mod":
-        throw new Error("Only whole numbers have remainders.");
+      case "quotient":
+        throw new Error("Only whole numbers are divided with a remainder.");
       default:
         this.module.imports.set(operator, args.length);
         return applied(`call $each.${operator}`, ...args);

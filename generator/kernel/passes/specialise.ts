@@ -97,11 +97,13 @@ class Specialiser {
     return affine ? valueOfAffine(affine, newCounter) : simplified;
   }
 
-  /** `mod`, `min`, `max` and `abs` are piecewise linear. Gives the piece, if one covers the range. */
+  /** The functions of subscripts are piecewise linear. Gives the piece, if one covers the range. */
   private singlePiece(operator: Operator, args: readonly Value[]): Value | undefined {
     // `abs` has one argument, and its pieces meet where that is 0.
     const [a, b = number(0)] = args;
-    if (operator === "mod") return b.kind === "number" ? this.pieceOfMod(a, b.value) : undefined;
+    if (operator === "mod" || operator === "quotient") {
+      return b.kind === "number" ? this.pieceOfDivision(operator, a, b.value) : undefined;
+    }
     if (operator !== "min" && operator !== "max" && operator !== "abs") return undefined;
 
     const difference = this.intervalOf(apply("-", a, b));
@@ -112,12 +114,16 @@ class Specialiser {
     return isFirstLarger ? b : a;
   }
 
-  private pieceOfMod(dividend: Value, modulus: number): Value | undefined {
+  private pieceOfDivision(
+    operator: "mod" | "quotient",
+    dividend: Value,
+    modulus: number,
+  ): Value | undefined {
     const interval = this.intervalOf(dividend);
     if (!interval) return undefined;
     const quotient = Math.floor(interval.least / modulus);
     if (quotient !== Math.floor(interval.most / modulus)) return undefined;
-    return apply("-", dividend, quotient * modulus);
+    return operator === "mod" ? apply("-", dividend, quotient * modulus) : number(quotient);
   }
 
   /** Specialises a real or a truth value. */

@@ -29,7 +29,7 @@ const TYPICAL_NEWTON_ITERATIONS = 6;
 const COST_OF_A_MATRIX_ENTRY = 40;
 
 function kindOf(operator: Operator): keyof Operations | undefined {
-  if (operator === "+" || operator === "-") return "additions";
+  if (isOneOf(["+", "-", "floor", "round"], operator)) return "additions";
   if (operator === "*") return "multiplications";
   if (operator === "/") return "divisions";
   return isOneOf(FREE_OPERATORS, operator) ? undefined : "functions";

@@ -57,7 +57,11 @@ export const CALLED_OPERATORS = [
   "or",
   "not",
   "select",
+  /** A half goes to the even side. */
+  "round",
+  /** These two take whole numbers only. */
   "mod",
+  "quotient",
 ] as const;
 
 export type Operator =

@@ -1,8 +1,7 @@
 /** Functions that serve the generator itself. A model cannot call them. */
 import { Precise, precisePi } from "../../numbers/mathjs.js";
-import { toNumber } from "../../numbers/rational.js";
 import { multiply, rawCall, subtract } from "../arithmetic.js";
-import { constant, ONE, ZERO, type Expr, type Variable } from "../expression.js";
+import { ONE, ZERO, type Expr, type Variable } from "../expression.js";
 import type { FunctionName } from "../function-names.js";
 import { zeroAtZero, type FunctionRules } from "../function-rule.js";
 import { equal, select } from "../predicates.js";
@@ -50,23 +49,6 @@ export const INTERNAL_RULES = {
       if (a.kind !== "constant") return undefined;
       return a === ZERO ? ZERO : subtract(a, ONE);
     },
-  },
-  /** The remainder of a whole number that is not negative, for periodic subscripts. */
-  mod: {
-    value: (x, n) => x % n,
-    precise: (x, n) => x.mod(n),
-    chain: () => ZERO,
-    fold(x, n) {
-      if (x.kind !== "constant" || n.kind !== "constant") return undefined;
-      return constant(x.value.mod(n.value));
-    },
-  },
-  /** For counts, such as that of the substeps in a step. */
-  ceil: {
-    value: Math.ceil,
-    precise: (x) => x.ceil(),
-    derivative: () => ZERO,
-    fold: (x) => (x.kind === "constant" ? constant(Math.ceil(toNumber(x.value))) : undefined),
   },
   /** The largest absolute value among the entries of an array, which is the one argument. */
   largest: {

@@ -6,6 +6,10 @@
 import {
   factorsOf,
   HALF,
+  multiply,
+  power,
+  powerProduct,
+  scale,
   splitWeight,
   termsOf,
   type Term,
@@ -20,9 +24,9 @@ import {
   type Scatter,
 } from "../../../algebra/graph/expression.js";
 import { ruleOf } from "../../../algebra/graph/functions.js";
-import { axesOf } from "../../../algebra/graph/indices.js";
+import { axesOf, isSubscript } from "../../../algebra/graph/indices.js";
 import { postorder } from "../../../algebra/graph/traverse.js";
-import { equalsOne, isNegative } from "../../../algebra/numbers/rational.js";
+import { equalsOne, isNegative, ratio } from "../../../algebra/numbers/rational.js";
 import type { LevelOf } from "../levels.js";
 import { isSubscriptTest } from "../whole-numbers.js";
 import { OperationBuilder } from "./operations.js";
@@ -92,10 +96,24 @@ export class Lowering {
   }
 
   private lowerCall(x: Call): Expr {
-    if (isSubscriptTest(x)) return x;
+    const isWholeDivision = (x.name === "mod" || x.name === "quotient") && isSubscript(x);
+    if (isWholeDivision || isSubscriptTest(x)) return x;
     const definition = ruleOf(x.name).definition?.(...x.args);
     if (definition) return this.lower(definition);
+    const quotient =
+      x.name === "floor" || x.name === "ceil" ? this.asDivision(x.args[0]) : undefined;
+    if (quotient) return this.operations.apply(x.name, quotient);
     return this.operations.apply(x.name, ...x.args.map((arg) => this.lower(arg)));
+  }
+
+  /** A quotient as one division. With a reciprocal, 49/49 would come out just below 1. */
+  private asDivision(x: Expr): Expr | undefined {
+    const [weight, core] = splitWeight(x);
+    const divisors = factorsOf(core).filter(([, exponent]) => isNegative(exponent));
+    const denominator = scale(ratio(weight.d), power(powerProduct(divisors), -1));
+    const numerator = multiply(x, denominator);
+    if (numerator === ONE || denominator === ONE || denominator === constant(2)) return undefined;
+    return this.operations.apply("/", this.lower(numerator), this.lower(denominator));
   }
 
   private lowerDeposit({ loops, args }: Deposit): Deposit {
@@ -156,10 +174,10 @@ export class Lowering {
       const value = this.lower(base);
       const usesReciprocal = isNegative(exponent) && this.isReciprocalCheaper(base, core);
       const operand = usesReciprocal ? operations.apply("/", ONE, value) : value;
-      const power = operations.power(operand, exponent.abs());
-      if (isNegative(exponent) && !usesReciprocal) divisors.push(power);
-      else factors.push(power);
-      operations.setOccurrences(power, this.occurrences.get(base) ?? 0);
+      const raised = operations.power(operand, exponent.abs());
+      if (isNegative(exponent) && !usesReciprocal) divisors.push(raised);
+      else factors.push(raised);
+      operations.setOccurrences(raised, this.occurrences.get(base) ?? 0);
     }
     return { isNegative: isNegative(weight), factors, divisors };
   }
