@@ -8,6 +8,7 @@
 import type { Expr, Index, Variable } from "../algebra/graph/expression.js";
 import type { Predicate } from "../algebra/graph/predicates.js";
 import type { Matrix } from "../algebra/linear/matrix.js";
+import type { Vector } from "../algebra/linear/vector.js";
 import type { Fail, Locate } from "../support/errors.js";
 import type { Scope } from "./expressions/scope.js";
 
@@ -22,17 +23,59 @@ export interface Data {
   readonly isFromFile: boolean;
 }
 
-/** The Hamiltonian H_r of one Wiener process, or of one for each value of a family's index. */
+/** A vector field that need have no Hamiltonian. */
+export interface AddedField {
+  readonly field: Vector;
+  /** The key of the file that gave it, for the message of a method that refuses it. */
+  readonly key: string;
+}
+
+/** One Wiener process, or one for each member of a family. */
 export interface NoiseSource {
+  /** H_r, which is 0 for a noise that is given by its field. */
   readonly hamiltonian: Expr;
+  /** In a family, each entry of the field has a process of its own. */
+  readonly added?: AddedField;
   /** In a linear-gradient model, the matrix Q_r that takes the place of B for this noise. */
   readonly structure?: Matrix;
-  /** The position of its item under `noise`, from 0. */
+  /** τ, for a noise that is η dt with an Ornstein–Uhlenbeck process η, in place of dW. */
+  readonly correlationTime?: Expr;
+  /** The position of its item under `noise`, from 0. The noises of other keys come after those. */
   readonly item: number;
-  /** For a family: its index, and a function that lists its members as separate noises. */
-  readonly family?: { readonly index: Index; members(): NoiseSource[] };
+  /** For a family: its one index or an array's axes, and a function that lists its members as separate noises. */
+  readonly family?: { readonly indices: readonly Index[]; members(): NoiseSource[] };
   /** The indices of its `for` that have one value: all for a member, and all but the last for a family. */
   readonly fixed?: ReadonlyMap<string, Expr>;
+}
+
+/** A friction Γ(q, t) that is not a constant multiple of the identity. */
+export interface GeneralFriction {
+  /** Γ p, for each momentum. */
+  readonly force: Vector;
+  /** The diagonal of Γ, if Γ has no other entries. */
+  readonly rates?: Vector;
+}
+
+export interface StateEntry {
+  readonly variable: Variable;
+  readonly subscripts: readonly Expr[];
+}
+
+/** For all values of the loops: {row, column} += value, and {column, row} −= value. */
+export interface BracketEntry {
+  readonly row: StateEntry;
+  readonly column: StateEntry;
+  readonly value: Expr;
+  readonly loops: readonly Index[];
+}
+
+/** An initial state that depends on t, or on the values that a run gives. */
+export interface DependentStart {
+  /** What a run may give values to: the state, and then a Lagrangian's velocities. */
+  readonly names: readonly Variable[];
+  /** For each of those, the values that are given, with NaN in the other entries. */
+  readonly given: readonly Variable[];
+  readonly values: Vector;
 }
 
 /** An equation `value` = 0 or an inequality `value` ≤ 0, or a family of them. */
@@ -56,7 +99,13 @@ export interface Assumption {
 /** A named function of the state, which results report. */
 export interface Quantity {
   readonly name: string;
+  /** For an array, its general entry. */
   readonly value: Expr;
+  readonly shape?: readonly number[];
+  /** The subscripts of an array's first entry, if they are not all 1. */
+  readonly first?: readonly number[];
+  /** Reports a fault at its place in the file. */
+  readonly fail?: Fail;
 }
 
 /** One of a chart's variables, with its value as a function of the state. */
@@ -134,15 +183,22 @@ export interface CoreModel {
   readonly state: readonly Variable[];
   /** A value for each variable of the state, in terms of the parameters. */
   readonly initial: readonly Expr[];
+  /** Where present, a run starts from this. `initial` is then its value at t = 0, with nothing given. */
+  readonly start?: DependentStart;
   /** H_0, which is 0 in a model that has none. */
   readonly hamiltonian: Expr;
   /** The structure matrix B(y). A canonical model has none. */
   readonly structure?: Matrix;
+  /** B by its entries, in place of `structure`, where a matrix would be too large or is 0. */
+  readonly brackets?: readonly BracketEntry[];
   /** The matrix A in the drift A y + B∇H_0 of a linear-gradient model. */
   readonly linear?: Matrix;
   readonly noises: readonly NoiseSource[];
-  /** v in the force −v p. */
+  /** The constant v in the force −v p. It is 0 where there is a `generalFriction`. */
   readonly friction: Expr;
+  readonly generalFriction?: GeneralFriction;
+  /** Further terms of the drift, in Stratonovich's sense. */
+  readonly addedDrifts: readonly AddedField[];
   /** γ(t) in the drift −γ y. */
   readonly damping: Expr;
   readonly constraints: readonly Constraint[];

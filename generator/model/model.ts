@@ -1,6 +1,7 @@
+import { entryNames } from "../../runtime/interface/names.js";
 import type { Expr, Variable } from "../algebra/graph/expression.js";
 import type { Fail, Locate } from "../support/errors.js";
-import type { CoreModel } from "./core.js";
+import type { CoreModel, Quantity } from "./core.js";
 import type { ModelFile } from "./registry.js";
 import type { WrittenExpression } from "./source/schema.js";
 
@@ -27,3 +28,8 @@ export interface Model extends CoreModel {
 
 /** All that a command says about a model. */
 export const notesOn = ({ remarks, warnings }: Model): string[] => [...remarks, ...warnings];
+
+/** The name of each entry of some quantities, in order. */
+export function namesOfEntries(quantities: readonly Quantity[]): string[] {
+  return quantities.flatMap(({ name, shape = [], first }) => entryNames({ name, shape, first }));
+}

@@ -2,12 +2,14 @@
 import { variable, ZERO } from "../algebra/graph/expression.js";
 import { readTextFile } from "../io/text-file.js";
 import { withinSizeBudget } from "../support/size-budget.js";
+import { realityAssumptions } from "./checks/assumptions.js";
 import { checkIdentities } from "./checks/identities.js";
 import { checkKind } from "./checks/kind.js";
 import { checkNotation } from "./checks/notation.js";
 import { checkShape } from "./checks/shape.js";
 import { remarksAbout, warningsAbout } from "./checks/warnings.js";
-import type { CoreModel, ModelKind } from "./core.js";
+import type { ModelKind } from "./core.js";
+import { inStandardForm } from "./dynamics/standard-form.js";
 import { Scope } from "./expressions/scope.js";
 import type { Model, ModelFile } from "./model.js";
 import { KEYS, SECTIONS } from "./registry.js";
@@ -29,7 +31,7 @@ export function modelFrom(source: Source): Model {
 
 function readAndCheck(source: Source): Model {
   const input = checkShape(source);
-  const core = readSections(input);
+  const core = inStandardForm(readSections(input));
   checkNotation(source, core.scope);
   const asWritten: Model = {
     ...core,
@@ -46,7 +48,7 @@ function readAndCheck(source: Source): Model {
   return { ...model, warnings: [...model.warnings, ...checkIdentities(model)] };
 }
 
-function readSections(input: Input<typeof KEYS>): CoreModel {
+function readSections(input: Input<typeof KEYS>): ModelDraft {
   for (const section of SECTIONS) section.checkSlips?.(input);
   const name = readName(input);
   const kind = checkKind(input);
@@ -55,7 +57,7 @@ function readSections(input: Input<typeof KEYS>): CoreModel {
   let model = emptyModel(name, kind, new Scope({ boundary: input.file.boundary }));
   for (const section of SECTIONS) model = { ...model, ...section.declare?.(input, model) };
   for (const section of SECTIONS) model = { ...model, ...section.read?.(input, model) };
-  return model;
+  return { ...model, assumptions: [...model.assumptions, ...realityAssumptions(model)] };
 }
 
 function emptyModel(name: string, kind: ModelKind, scope: Scope): ModelDraft {
@@ -67,6 +69,12 @@ function emptyModel(name: string, kind: ModelKind, scope: Scope): ModelDraft {
     parameters: [],
     data: [],
     coordinates: [],
+    velocities: [],
+    amplitudes: [],
+    starts: new Map(),
+    writtenNoises: [],
+    relaxation: ZERO,
+    addedDrifts: [],
     state: [],
     initial: [],
     hamiltonian: ZERO,

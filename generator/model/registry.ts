@@ -1,18 +1,23 @@
 /** Every key of a model file, and every section that reads some. section.ts describes both. */
 import type { Keys, Section, ValuesOf } from "./section.js";
+import { AMPLITUDE_KEYS, amplitudeSection } from "./sections/amplitudes.js";
+import { BRACKET_KEYS, bracketSection } from "./sections/brackets.js";
 import { CHART_KEYS, chartSection } from "./sections/chart.js";
 import { CONSTRAINT_KEYS, constraintSection } from "./sections/constraints.js";
 import { DECLARATION_KEYS, declarationSection } from "./sections/declarations.js";
 import { DISSIPATION_KEYS, dissipationSection } from "./sections/dissipation.js";
+import { FIELD_KEYS, fieldSection } from "./sections/fields.js";
 import { HAMILTONIAN_KEYS, hamiltonianSection } from "./sections/hamiltonian.js";
 import { INITIAL_KEYS, initialSection } from "./sections/initial.js";
 import { ISOSPECTRAL_KEYS, isospectralSection } from "./sections/isospectral.js";
+import { LAGRANGIAN_KEYS, lagrangianSection } from "./sections/lagrangian.js";
 import { NAME_KEYS } from "./sections/name.js";
 import { NOISE_KEYS, noiseSection } from "./sections/noise.js";
 import { OPTIMISATION_KEYS, optimisationSection } from "./sections/optimisation.js";
 import { CASIMIR_KEYS, QUANTITY_KEYS, quantitySection } from "./sections/quantities.js";
 import { SCHEME_KEYS, schemeSection } from "./sections/schemes.js";
 import { STRUCTURE_KEYS, structureSection } from "./sections/structure.js";
+import { TEMPERATURE_KEYS, temperatureSection } from "./sections/temperature.js";
 import { VARIABLE_KEYS, variableSection } from "./sections/variables.js";
 
 /** The keys, in the order in which messages and the JSON Schema list them. */
@@ -20,12 +25,17 @@ export const KEYS = {
   ...NAME_KEYS,
   ...DECLARATION_KEYS,
   ...VARIABLE_KEYS,
+  ...AMPLITUDE_KEYS,
   ...STRUCTURE_KEYS,
+  ...BRACKET_KEYS,
   ...ISOSPECTRAL_KEYS,
   ...OPTIMISATION_KEYS,
   ...HAMILTONIAN_KEYS,
+  ...LAGRANGIAN_KEYS,
   ...NOISE_KEYS,
   ...DISSIPATION_KEYS,
+  ...TEMPERATURE_KEYS,
+  ...FIELD_KEYS,
   ...CONSTRAINT_KEYS,
   ...CASIMIR_KEYS,
   ...CHART_KEYS,
@@ -41,15 +51,20 @@ export const KEYS = {
 export const SECTIONS: readonly Section<typeof KEYS>[] = [
   declarationSection,
   variableSection,
+  amplitudeSection,
   initialSection,
   hamiltonianSection,
+  lagrangianSection,
   structureSection,
+  bracketSection,
   noiseSection,
   constraintSection,
   isospectralSection,
   optimisationSection,
   quantitySection,
   dissipationSection,
+  temperatureSection,
+  fieldSection,
   chartSection,
   schemeSection,
 ];

@@ -1,10 +1,12 @@
 /**
  * What a file in sections/ exports: its `Keys`, and a `Section` that checks and reads them.
- * registry.ts lists both. sections/dissipation.ts is a short example.
+ * registry.ts lists both. sections/hamiltonian.ts is a short example.
  */
 import type { z } from "zod";
-import type { Variable } from "../algebra/graph/expression.js";
-import type { CoreModel, ModelKind } from "./core.js";
+import type { Expr, Variable } from "../algebra/graph/expression.js";
+import type { Vector } from "../algebra/linear/vector.js";
+import type { CoreModel, ModelKind, NoiseSource } from "./core.js";
+import type { ArrayValue } from "./operations/array-values.js";
 import type { Source } from "./source/source.js";
 
 /** One top-level key of a model file. */
@@ -49,6 +51,45 @@ export interface Input<K extends Keys> {
 export interface ModelDraft extends CoreModel {
   /** The variables that `coordinates` declares. They come first in the state. */
   readonly coordinates: readonly Variable[];
+  /** A Lagrangian's velocities. They are not in the state. */
+  readonly velocities: readonly Variable[];
+  readonly amplitudes: readonly Amplitude[];
+  readonly starts: StartValues;
+  /** The noises of the key `noise`. */
+  readonly writtenNoises: readonly NoiseSource[];
+  /** Γ and α, which a temperature balances. */
+  readonly frictionOperator?: MomentumOperator;
+  readonly relaxation: Expr;
+}
+
+/** The start of one variable. */
+export interface StartValue {
+  /** Holds what a run gives, and NaN in the other entries. */
+  readonly given: Variable;
+  /** In terms of the parameters, for a run from t = 0 that gives nothing. */
+  readonly byDefault: Expr;
+  /** In terms of the parameters, t, and what a run gives. */
+  readonly value: Expr;
+  readonly followsOthers: boolean;
+}
+
+export type StartValues = ReadonlyMap<Variable, StartValue>;
+
+/** A coefficient of the momenta. */
+export interface MomentumOperator {
+  /** A value for each momentum, unless there is a `matrix`. */
+  readonly diagonal?: Vector;
+  /** It has a row for each entry of the momenta. */
+  readonly matrix?: ArrayValue;
+  /** Expressions that hold every variable which it depends on. */
+  readonly formulas: readonly Expr[];
+}
+
+/** A complex variable. Its two parts are in the state. */
+export interface Amplitude {
+  readonly name: string;
+  readonly re: Variable;
+  readonly im: Variable;
 }
 
 /**

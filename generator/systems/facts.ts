@@ -6,7 +6,8 @@ import { add, subtract } from "../algebra/graph/arithmetic.js";
 import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
-import type { Lax, OptimisationProblem } from "../model/model.js";
+import type { Lax, OptimisationProblem } from "../model/core.js";
+import { entriesOfStructure } from "../model/dynamics/structure.js";
 import type { Noise, System } from "./system.js";
 
 function anyDependsOn(system: System, values: readonly Expr[], on: readonly Variable[]): boolean {
@@ -18,28 +19,31 @@ function allVanish({ zeroTest }: System, values: readonly Expr[]): boolean {
 }
 
 export function hasFriction({ zeroTest, model }: System): boolean {
-  return !zeroTest.isZero(model.friction);
+  return model.generalFriction !== undefined || !zeroTest.isZero(model.friction);
 }
 
 export function hasDamping({ zeroTest, model }: System): boolean {
   return !zeroTest.isZero(model.damping);
 }
 
+/** The key of the first term of the equation that has no Hamiltonian, if there is such a term. */
+export function keyOfAddedField({ model, noises }: System): string | undefined {
+  return (model.addedDrifts.at(0) ?? noises.find(({ added }) => added)?.added)?.key;
+}
+
 export function isLinearGradient({ model }: System): boolean {
   return model.kind === "linear-gradient";
 }
 
-/** Every vector field is B∇H_r with a skew B: there is no friction, damping or linear part. */
+/** Every vector field is B∇H_r with a skew B: there is no friction, damping or other term. */
 export function isConservative(system: System): boolean {
-  return system.model.kind === "hamiltonian" && !hasFriction(system) && !hasDamping(system);
+  const isDissipative = hasFriction(system) || hasDamping(system);
+  return system.model.kind === "hamiltonian" && !isDissipative && !keyOfAddedField(system);
 }
 
 /** B holds neither the state nor t, as for a canonical model. */
 export function hasConstantStructure(system: System): boolean {
-  return !anyDependsOn(system, system.model.structure?.flat() ?? [], [
-    system.time,
-    ...system.state,
-  ]);
+  return !anyDependsOn(system, entriesOfStructure(system.model), [system.time, ...system.state]);
 }
 
 /** The vector fields of these noises do not depend on the state. */
@@ -95,9 +99,15 @@ export function dependsOnTime(system: System): boolean {
   return anyDependsOn(system, fields, [system.time]);
 }
 
-/** The Hamiltonians of these noises hold no momentum, so the noises move only the momenta. */
+/** These noises move only the momenta, and do not depend on them. */
 export function noisesAreForces(system: System, noises: readonly Noise[]): boolean {
-  return !anyDependsOn(system, [system.arbitraryNoiseHamiltonian(noises)], system.momenta);
+  const areForces = noises.every(({ added }) => {
+    const [velocity, force] = system.splitQP(added?.field ?? []);
+    return allVanish(system, velocity) && !anyDependsOn(system, force, system.momenta);
+  });
+  return (
+    areForces && !anyDependsOn(system, [system.arbitraryNoiseHamiltonian(noises)], system.momenta)
+  );
 }
 
 /** Each value is a polynomial of degree at most 1 in the state. */
@@ -135,6 +145,10 @@ export function describeSystem(system: System): string[] {
   if (system.isCanonical) {
     phrases.push(isSeparable(system, arbitraryHamiltonian(system)) ? "separable" : "not separable");
   }
+  const keys = [...system.model.addedDrifts, ...system.noises.map(({ added }) => added)].flatMap(
+    (added) => added?.key ?? [],
+  );
+  if (keys.length > 0) phrases.push(`with terms from ${[...new Set(keys)].join(" and ")}`);
   if (dependsOnTime(system)) phrases.push("time-dependent");
   return [...phrases, describeNoises(system)];
 }
@@ -161,13 +175,15 @@ function describeDynamics(system: System): string {
 function describeStructure(system: System): string {
   if (system.isCanonical) return hasFriction(system) ? "Langevin" : "canonical";
   if (isLinearGradient(system)) return "linear-gradient";
+  if (system.model.brackets?.length === 0) return "general";
   return system.model.chart ? "charted Poisson" : "Poisson";
 }
 
 function describeNoises(system: System): string {
   const count = system.noiseCount;
   if (count === 0) return "no noise";
-  const type = isAdditive(system) ? "additive" : "multiplicative";
+  const isColoured = system.noises.some(({ correlationTime }) => correlationTime);
+  const type = `${isAdditive(system) ? "additive" : "multiplicative"}${isColoured ? " coloured" : ""}`;
   if (count === 1) return `1 ${type} noise`;
   const commutation = noisesCommute(system) ? "commuting" : "non-commuting";
   return `${count} ${commutation} ${type} noises`;

@@ -4,7 +4,7 @@ import { typicalValues } from "../algebra/graph/evaluate.js";
 import { constant, type Expr } from "../algebra/graph/expression.js";
 import { mentions } from "../algebra/graph/traverse.js";
 import { ratio } from "../algebra/numbers/rational.js";
-import type { Quantity } from "../model/model.js";
+import type { Quantity } from "../model/core.js";
 import { isConserved } from "./facts.js";
 import { nearInitialState } from "./single-integrand.js";
 import type { System } from "./system.js";
@@ -22,7 +22,7 @@ const DEGREE_DENOMINATOR = 12;
 export function homogeneousInvariants(system: System): Homogeneous[] {
   return system.model.invariants.flatMap((invariant) => {
     const F = invariant.value;
-    if (mentions([system.time])(F) || !isConserved(system, F)) return [];
+    if (invariant.shape || mentions([system.time])(F) || !isConserved(system, F)) return [];
     const degree = degreeOfHomogeneity(system, F);
     return degree ? [{ ...invariant, degree }] : [];
   });

@@ -8,15 +8,22 @@ import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
 import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { sizeOf } from "../algebra/graph/indices.js";
-import { mentions, substitution } from "../algebra/graph/traverse.js";
+import { substitution } from "../algebra/graph/traverse.js";
 import { DenseAlgebra } from "../algebra/linear/dense.js";
 import { matrixTimesVector, type Matrix } from "../algebra/linear/matrix.js";
-import { addVectors, pairUp, type Vector } from "../algebra/linear/vector.js";
+import { addVectors, pairUp, scaleVector, type Vector } from "../algebra/linear/vector.js";
 import { cancellation } from "../algebra/rewrite/cancel.js";
-import { moveSumInward } from "../algebra/rewrite/terms.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
-import { memberOf, shapeOfFamily } from "../model/expressions/families.js";
-import type { Model, NoiseSource } from "../model/model.js";
+import type { AddedField, NoiseSource } from "../model/core.js";
+import {
+  MAX_SEPARATE_NOISES,
+  selfDerivativeOfEntries,
+  shapeOfNoise,
+  weightedHamiltonian,
+} from "../model/dynamics/noises.js";
+import { isCanonical, structureTimes } from "../model/dynamics/structure.js";
+import { familyAsArray } from "../model/expressions/families.js";
+import type { Model } from "../model/model.js";
 
 /** One Wiener process, or a family of them, which is treated as one whose increment is an array. */
 export interface Noise {
@@ -26,31 +33,28 @@ export interface Noise {
   readonly shape: readonly number[];
   /** In a linear-gradient model, the matrix Q_r that takes the place of B for this noise. */
   readonly structure?: Matrix;
+  /** Its vector field, if it has no Hamiltonian. */
+  readonly added?: AddedField;
+  /** τ, for a coloured noise. For a family it is a general entry. */
+  readonly correlationTime?: Expr;
   /** weight · H_r, or for a family Σ_k weight[k] H_k. */
   weightedHamiltonian(weight: Expr): Expr;
+  /** Σ_k (∂f_k/∂y) f_k over a family, where that has the form of a loop. */
+  selfDerivative(): Vector | undefined;
 }
 
-function noiseOf(
-  { hamiltonian, family, structure }: NoiseSource,
-  first: number,
-  state: readonly Variable[],
-): Noise {
-  if (!family) {
-    return {
-      first,
-      structure,
-      shape: [],
-      weightedHamiltonian: (weight) => multiply(weight, hamiltonian),
-    };
-  }
-  const { index } = family;
-  const driven = (weight: Expr) =>
-    moveSumInward(index, memberOf(index, weight), hamiltonian, mentions(state));
-  return { first, structure, shape: shapeOfFamily(index), weightedHamiltonian: driven };
+function noiseOf(source: NoiseSource, first: number, state: readonly Variable[]): Noise {
+  const { structure, added, family, correlationTime } = source;
+  return {
+    first,
+    structure,
+    added,
+    shape: shapeOfNoise(source),
+    correlationTime: correlationTime && familyAsArray(family?.indices[0], correlationTime),
+    weightedHamiltonian: (weight) => weightedHamiltonian(source, weight, state),
+    selfDerivative: () => selfDerivativeOfEntries(source, state),
+  };
 }
-
-/** Beyond this, code with a separate term for each noise is too long to be of use. */
-const MAX_SEPARATE_NOISES = 256;
 
 /** Thrown by a method that does not apply to a system. The message is a clause that says why. */
 export class Objection extends Error {}
@@ -83,7 +87,7 @@ export class System {
     this.time = model.time;
     this.state = model.state;
     this.stateVector = model.state.map(generalEntry);
-    this.isCanonical = model.kind === "hamiltonian" && !model.structure;
+    this.isCanonical = isCanonical(model);
     const pairCount = this.isCanonical
       ? model.state.length / 2
       : (model.problem?.coordinates.length ?? 0);
@@ -107,7 +111,7 @@ export class System {
 
   /** B v. For a canonical model that is (v_p, −v_q). */
   applyStructure(v: Vector, structure = this.model.structure): Expr[] {
-    if (structure) return matrixTimesVector(structure, v);
+    if (structure ?? this.model.brackets) return structureTimes({ ...this.model, structure }, v);
     const [qPart, pPart] = this.splitQP(v);
     return [...pPart, ...qPart.map(negate)];
   }
@@ -131,10 +135,20 @@ export class System {
       : dissipation;
   }
 
+  /** The terms of the drift that only the general methods take. */
+  private get addedDrifts(): Vector[] {
+    const { addedDrifts, generalFriction } = this.model;
+    const fields = addedDrifts.map(({ field }) => field);
+    if (!generalFriction) return fields;
+    return [...fields, [...this.coordinates.map(() => ZERO), ...generalFriction.force.map(negate)]];
+  }
+
   /** The drift f_0, in Stratonovich's sense. */
   get drift(): Expr[] {
     const { lax } = this.model;
-    if (!lax) return addVectors(this.field(this.model.hamiltonian), this.linearDrift);
+    if (!lax) {
+      return addVectors(this.field(this.model.hamiltonian), this.linearDrift, ...this.addedDrifts);
+    }
     if (!lax.B) throw new Objection(NEEDS_POLYNOMIAL_G);
     const [W] = this.stateVector;
     return [new DenseAlgebra(this.state[0].shape[0]).commutator(lax.B, W)];
@@ -143,9 +157,13 @@ export class System {
   /** Σ_r weights[r] f_r over the noises. */
   noiseField(weights: Vector, noises = this.noises): Expr[] {
     const terms = noises.map((noise, r) => noise.weightedHamiltonian(weights[r]));
-    if (!noises.some(({ structure }) => structure)) return this.field(sumOf(terms));
+    const added = noises.flatMap((noise, r) =>
+      noise.added ? [scaleVector(weights[r], noise.added.field)] : [],
+    );
+    if (!noises.some(({ structure }) => structure))
+      return addVectors(this.field(sumOf(terms)), ...added);
     const [first, ...others] = terms.map((term, r) => this.field(term, noises[r].structure));
-    return addVectors(first, ...others);
+    return addVectors(first, ...others, ...added);
   }
 
   /** Σ_r weights[r] H_r over the noises. */

@@ -6,14 +6,27 @@ export function entryCount(shape: readonly number[]): number {
   return shape.reduce((count, length) => count * length, 1);
 }
 
-/** The name of each entry of a variable, row by row: `q`, or `W[1,1]`, `W[1,2]`, … */
-export function entryNames({ name, shape }: Model["state"][number]): string[] {
-  if (shape.length === 0) return [name];
+/** `q`, `q[3]` or `W[1,2]`. The part of a complex array follows the subscripts, as in `psi[3].re`. */
+export function entryName(name: string, subscripts: readonly (number | string)[]): string {
+  if (subscripts.length === 0) return name;
+  const point = name.indexOf(".");
+  const end = point < 0 ? name.length : point;
+  return `${name.slice(0, end)}[${subscripts.join()}]${name.slice(end)}`;
+}
+
+/** The name of each entry of an array, row by row. Its subscripts start at 1, or at `first`. */
+export function entryNames(
+  array: Model["state"][number] & { first?: readonly number[] },
+): string[] {
+  const { name, shape, first } = array;
   let prefixes: number[][] = [[]];
-  for (const length of shape) {
-    prefixes = prefixes.flatMap((prefix) => Array.from({ length }, (_, k) => [...prefix, k + 1]));
+  for (const [axis, length] of shape.entries()) {
+    const start = first?.[axis] ?? 1;
+    prefixes = prefixes.flatMap((prefix) =>
+      Array.from({ length }, (_, k) => [...prefix, start + k]),
+    );
   }
-  return prefixes.map((subscripts) => `${name}[${subscripts.join()}]`);
+  return prefixes.map((subscripts) => entryName(name, subscripts));
 }
 
 /** On a large lattice, building the names costs as much as hundreds of steps. */

@@ -1,7 +1,7 @@
 /** Walks over the graph. None recurses, so that deep expressions cannot overflow the stack. */
 import { linearCombination, powerProduct, type Term } from "./arithmetic.js";
 import { deposit, element, scatter, tabulate } from "./arrays.js";
-import { ONE, type Deposit, type Expr, type Variable } from "./expression.js";
+import { ONE, type Deposit, type Expr, type Index, type Variable } from "./expression.js";
 import { call } from "./functions.js";
 
 /**
@@ -109,4 +109,16 @@ export function mentions(variables: Iterable<Variable>): (x: Expr) => boolean {
 /** Whether x is written with no variable, as √3/6 is. */
 export function isConstantExpression(x: Expr): boolean {
   return variablesIn([x]).size === 0;
+}
+
+/** Gives values to some free indices. A sum that binds an index of the same name is left alone. */
+export function atIndices(indices: readonly Index[], values: readonly Expr[]): (x: Expr) => Expr {
+  const known = new Map<Expr, Expr>(indices.map((loop, k) => [loop, values[k]]));
+  return (x) => {
+    const image = (node: Expr) => known.get(node) ?? node;
+    for (const node of postorder([x], (other) => known.has(other) || other.indices.length === 0)) {
+      known.set(node, rebuild(node, node.args.map(image)));
+    }
+    return image(x);
+  };
 }

@@ -1,5 +1,6 @@
+import { entryName } from "../../../runtime/interface/names.js";
 import { add, multiply, power } from "./arithmetic.js";
-import { element, allSubscripts } from "./arrays.js";
+import { allSubscripts, element } from "./arrays.js";
 import { evaluator } from "./evaluate.js";
 import { constant, variable, type Expr, type Variable } from "./expression.js";
 import { call } from "./functions.js";
@@ -16,7 +17,7 @@ function subscriptsAt(shape: readonly number[], offset: number): number[] {
 /** A new scalar variable for each entry of an array, in stored order. */
 function scalarsFor(array: Variable): Variable[] {
   return allSubscripts(array.shape).map((subscripts, k) => ({
-    ...variable(`${array.name}[${subscripts.join()}]`),
+    ...variable(entryName(array.name, subscripts)),
     typical: array.typical?.slice(k, k + 1),
   }));
 }

@@ -7,8 +7,15 @@
  */
 import { derivativeAlong } from "../calculus/derivative.js";
 import { generalEntry } from "../graph/arrays.js";
-import { evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
-import { mixHash, variable, ZERO, type Expr, type Variable } from "../graph/expression.js";
+import { doubleArithmetic, evaluationCost, evaluator, type Evaluator } from "../graph/evaluate.js";
+import {
+  mixHash,
+  variable,
+  ZERO,
+  type Expr,
+  type Index,
+  type Variable,
+} from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
 import { guardsZero } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
@@ -157,4 +164,10 @@ export class ZeroTest {
     this.seedsInUse.add(seed);
     return seed;
   }
+}
+
+/** The values of x at all points of some loops, for one arbitrary choice of its variables in (1, 2). */
+export function genericValues(x: Expr, loops: readonly Index[]): number[] {
+  const point: Point = (name, entry) => 1 + toUniform(mixHash(mixHash(name.hash, entry), 1));
+  return evaluator(doubleArithmetic(point))(x, loops);
 }

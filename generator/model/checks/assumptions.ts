@@ -2,13 +2,16 @@
  * A matrix may be skew-symmetric only because of the values of its data. A run may replace those,
  * so the symmetry becomes an assumption that each run checks.
  */
-import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { absolute, add, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
 import { maximumNorm } from "../../algebra/graph/arrays.js";
-import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { constant, ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { call } from "../../algebra/graph/functions.js";
+import { axesOf } from "../../algebra/graph/indices.js";
 import { asPredicate, greater, not } from "../../algebra/graph/predicates.js";
 import { mentions, substitution } from "../../algebra/graph/traverse.js";
 import { pairUp } from "../../algebra/linear/vector.js";
-import { fromNumber } from "../../algebra/numbers/rational.js";
+import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Assumption, CoreModel } from "../core.js";
 
@@ -46,4 +49,23 @@ export function skewnessAssumptions(
   return [
     { condition: asPredicate(atStart(isSkew)), failure: "with these data B is not skew-symmetric" },
   ];
+}
+
+/** A Hamiltonian may be real only because its data are symmetric. That is checked at an arbitrary state. */
+export function realityAssumptions({ scope, state, time }: CoreModel): Assumption[] {
+  const arbitrary = state.map(({ shape }, k) => {
+    const phase = axesOf(shape).reduce<Expr>((x, i) => multiply(add(x, i), i), constant(k + 1));
+    return call("sin", scale(ratio(2 * k + 3, 2), phase));
+  });
+  const atArbitrary = substitution([[time, ONE], ...pairUp(state, arbitrary)]);
+  const scaleOf = roundingScale(state);
+  return scope.zeroByData
+    .filter((x) => x.indices.length === 0)
+    .map((x) => {
+      const isZero = not(greater(absolute(x), scale(fromNumber(SYMMETRY_TOLERANCE), scaleOf(x))));
+      return {
+        condition: asPredicate(atArbitrary(isZero)),
+        failure: "with these data an expression that must be real is complex",
+      };
+    });
 }

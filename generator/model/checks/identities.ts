@@ -1,11 +1,16 @@
 /** The identities of a Poisson model: Jacobi's, and those of its Casimirs and its chart. */
 import { Bracket } from "../../algebra/calculus/bracket.js";
-import { sumOf } from "../../algebra/graph/arithmetic.js";
-import { variable, type Expr } from "../../algebra/graph/expression.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
+import { gradientIn } from "../../algebra/calculus/gradient.js";
+import { multiply, sumOf } from "../../algebra/graph/arithmetic.js";
+import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
+import { ONE, variable, type Expr } from "../../algebra/graph/expression.js";
 import { mentions } from "../../algebra/graph/traverse.js";
 import { identity } from "../../algebra/linear/matrix.js";
-import { dot, type Vector } from "../../algebra/linear/vector.js";
+import { dot, pairUp, type Vector } from "../../algebra/linear/vector.js";
+import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
+import { entriesOfStructure, isCanonical, structureTimes } from "../dynamics/structure.js";
 import type { Model } from "../model.js";
 import { chartFault } from "./darboux-chart.js";
 import { describeExpression } from "./describe.js";
@@ -26,24 +31,43 @@ export function checkIdentities(model: Model): string[] {
 
 /** Each Casimir C must have B∇C = 0. */
 function checkCasimirs(model: Model): void {
-  const { state, structure, casimirs } = model;
-  const bracket = structure && new Bracket(state, structure);
+  const { state, casimirs } = model;
   const test = new LocalZeroTest();
   const advice = 'If only the Hamiltonians conserve it, list it under "invariants".';
-  for (const { name, value } of casimirs) {
-    const fail = model.at("casimirs", name);
-    if (!bracket) return fail(`A canonical model has no Casimirs. ${advice}`);
+  for (const { name, value, shape = [], fail = model.at("casimirs") } of casimirs) {
+    if (isCanonical(model)) return fail(`A canonical model has no Casimirs. ${advice}`);
     if (mentions([model.time])(value)) {
       fail(`A Casimir cannot depend on t. List ${name} under "observables".`);
     }
-    const field = bracket.field(value);
+    // One sum with arbitrary weights serves a whole array of Casimirs.
+    const weights = shape.length > 0 ? generalEntry(variable("w", shape)) : ONE;
+    const gradient = gradientIn(state)(sumOverEntries(shape, multiply(weights, value)));
+    const field = structureTimes(model, gradient).map(cancellation());
     const row = field.findIndex((x) => test.verdict(x) === "not zero");
     if (row < 0) continue;
+    const entry = model.brackets
+      ? `it is not for ${state[row].name}`
+      : `its entry ${row + 1}, for ${state[row].name}, is ${describeExpression(field[row])}`;
     fail(
-      `${name} is not a Casimir: B∇${name} must be 0 for all values of the parameters, and its entry ` +
-        `${row + 1}, for ${state[row].name}, is ${describeExpression(field[row])}. ${advice}`,
+      `${name} is not a Casimir: B∇${name} must be 0 for all values of the parameters, and ${entry}. ${advice}`,
     );
   }
+}
+
+/** Whether `brackets` meet the Jacobi identity, for the linear functions of three arbitrary covectors. */
+function bracketsArePoisson(model: Model): boolean {
+  const { state } = model;
+  const covectors = [0, 1, 2].map(() =>
+    state.map(({ shape }) => generalEntry(variable("a", shape))),
+  );
+  const terms = rotationsOf(covectors).flatMap(([a, b, c]) => {
+    // {{a·y, b·y}, c·y} is the derivative of aᵀ B b along B c.
+    const slope = structureTimes(model, b).map(
+      derivativeAlong(pairUp(state, structureTimes(model, c))),
+    );
+    return slope.map((x, k) => sumOverEntries(state[k].shape, multiply(a[k], x)));
+  });
+  return new LocalZeroTest().verdict(sumOf(terms)) !== "not zero";
 }
 
 /** {{F, G}, H} + {{G, H}, F} + {{H, F}, G}, for the linear functions a·y of three covectors a. */
@@ -61,8 +85,10 @@ function rotationsOf<T>([a, b, c]: readonly T[]): T[][] {
 }
 
 /** If B breaks the Jacobi identity, a clause that names three variables for which it does. */
-export function jacobiFault({ state, structure }: Model): string | undefined {
-  if (!structure?.flat().some(mentions(state))) return undefined;
+export function jacobiFault(model: Model): string | undefined {
+  const { state, structure } = model;
+  if (!entriesOfStructure(model).some(mentions(state))) return undefined;
+  if (!structure) return bracketsArePoisson(model) ? undefined : "the Jacobi identity fails";
   const bracket = new Bracket(state, structure);
   const test = new LocalZeroTest();
   const fails = (covectors: readonly Vector[]) =>

@@ -3,6 +3,7 @@ import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { ruleOf } from "../../algebra/graph/functions.js";
 import { mentions, postorder } from "../../algebra/graph/traverse.js";
 import type { CoreModel, NoiseSource } from "../core.js";
+import { entriesOfStructure } from "../dynamics/structure.js";
 import { dataSizeWarnings } from "./data-sizes.js";
 
 export function warningsAbout(model: CoreModel): string[] {
@@ -25,7 +26,8 @@ function piecewiseFunctionsIn(model: CoreModel): string[] {
   const dynamics: Expr[] = [
     model.problem?.objective ?? model.hamiltonian,
     ...model.noises.map((noise) => noise.hamiltonian),
-    ...(model.structure?.flat() ?? []),
+    ...entriesOfStructure(model),
+    ...model.addedDrifts.flatMap(({ field }) => field),
   ];
   const variesAlongPath = mentions([model.time, ...model.state]);
   const names = new Set<string>();

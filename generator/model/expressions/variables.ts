@@ -12,8 +12,3 @@ export function firstVariableOutside(allowed: readonly Variable[], x: Expr): Var
 export function entryCount(variables: readonly Variable[]): number {
   return variables.reduce((count, { shape }) => count + sizeOf(shape), 0);
 }
-
-/** `q`, or `q[3]` and `W[1,2]` for the entries of an array. */
-export function entryName(name: string, subscripts: readonly number[]): string {
-  return subscripts.length === 0 ? name : `${name}[${subscripts.join()}]`;
-}

@@ -1,11 +1,13 @@
 /** `chart`: a declared Darboux chart. checks/darboux-chart.ts checks that it is one. */
 import { z } from "zod";
+import { entryName } from "../../../runtime/interface/names.js";
 import { allSubscripts } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr } from "../../algebra/graph/expression.js";
 import { suggestion } from "../../support/errors.js";
 import type { Chart, ChartVariable } from "../core.js";
-import { entryName, firstVariableOutside } from "../expressions/variables.js";
+import { MAX_DENSE_STATE } from "../dynamics/standard-form.js";
+import { entryCount, firstVariableOutside } from "../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
 import { namedExpressions, type WrittenExpression } from "../source/schema.js";
 import type { Source } from "../source/source.js";
@@ -32,7 +34,12 @@ export const CHART_KEYS = {
 export const chartSection: Section<typeof CHART_KEYS> = {
   read({ file, source }, model) {
     if (!file.chart) return {};
-    if (!model.structure) {
+    if (model.brackets && entryCount(model.state) > MAX_DENSE_STATE) {
+      source.atKey(["chart"])(
+        `With "brackets", a chart may have ${MAX_DENSE_STATE} variables. Remove it.`,
+      );
+    }
+    if (!model.structure && !(model.brackets?.length && model.amplitudes.length === 0)) {
       source.atKey(["chart"])(
         'A canonical model needs no chart. "chart" goes with "state" and "structure".',
       );

@@ -12,7 +12,10 @@ export const HAMILTONIAN_KEYS = {
 
 export const hamiltonianSection: Section<typeof HAMILTONIAN_KEYS> = {
   checkKeys({ source, has }, kind) {
-    if (SDE_KINDS.includes(kind) && !has("hamiltonian")) {
+    if (
+      SDE_KINDS.includes(kind) &&
+      !["hamiltonian", "lagrangian", "drift", "diffusion"].some(has)
+    ) {
       source.at(["hamiltonian"])('The key "hamiltonian" is missing. Add it.');
     }
   },

@@ -1,13 +1,14 @@
 /** `initial`: the state at the start of a run. These values become the state's typical values. */
 import { z } from "zod";
-import { generalEntry, allSubscripts } from "../../algebra/graph/arrays.js";
+import { entryName } from "../../../runtime/interface/names.js";
+import { allSubscripts, generalEntry } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
-import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { mentions, substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import type { Table } from "../../io/table.js";
 import type { Data } from "../core.js";
 import type { Scope } from "../expressions/scope.js";
-import { entryName } from "../expressions/variables.js";
-import type { Keys, Section } from "../section.js";
+import type { Keys, ModelDraft, Section, StartValue, StartValues } from "../section.js";
 import {
   expression,
   list,
@@ -16,8 +17,10 @@ import {
   type WrittenExpression,
 } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
-import { Entries, onlyParameters, requireShape } from "../values/entries.js";
+import { Entries, requireShape } from "../values/entries.js";
 import { jacobiMatrix } from "../values/spectrum.js";
+import { givenFor, givenOr, inTermsOf, startFields } from "../values/start.js";
+import { entriesFor } from "../values/state-maps.js";
 import { dataVariable, isPlainNumber, readTableFile, readTableList } from "../values/tables.js";
 
 const spectralData = z.strictObject({
@@ -35,7 +38,8 @@ type InitialValue = z.infer<typeof initialValue>;
 export const INITIAL_KEYS = {
   initial: {
     schema: z.record(z.string(), initialValue, "Expected a map, such as { q: 0, p: 1 }"),
-    description: "A value for each variable: a number, or an expression in the parameters.",
+    description:
+      "A value for each variable: an expression in the parameters, t and other initial values.",
     innerKeys: Object.keys({ ...tableFile.shape, ...spectralData.shape }),
     isMapOfNames: true,
   },
@@ -45,9 +49,12 @@ export const INITIAL_KEYS = {
 const MAX_LIST_IN_CODE = 64;
 
 export const initialSection: Section<typeof INITIAL_KEYS> = {
-  read({ file, source }, { scope, kind, state, coordinates, parameters, data }) {
-    const check = onlyParameters(parameters, "An initial value");
-    const entries = new Entries(scope, state, "a state variable", check);
+  read({ file, source }, model) {
+    const { scope, state, coordinates, velocities, parameters, data } = model;
+    const hasVelocities = velocities.length > 0;
+    const targets = hasVelocities ? [...coordinates, ...velocities] : state;
+    const description = hasVelocities ? "a coordinate or a velocity" : "a state variable";
+    const entries = entriesFor(model, targets, description);
     const tables: Data[] = [];
     for (const [key, written] of Object.entries(file.initial ?? {})) {
       const path = ["initial", key];
@@ -60,22 +67,61 @@ export const initialSection: Section<typeof INITIAL_KEYS> = {
       }
     }
 
-    const initial = state.map((target) => {
-      const mayStartAtZero = kind === "optimisation" && !coordinates.includes(target);
-      if (!entries.has(target) && !mayStartAtZero) {
-        source.atKey(["initial"])(`"${target.name}" has no initial value. Add it under "initial".`);
-      }
-      const value = entries.valueOf(target);
-      target.typical = finiteValues(entries, source, target, value);
-      return value;
-    });
+    const starts = resolveStarts(entries, targets, source, model);
     return {
-      initial,
+      ...startFields(model, starts),
       data: [...data, ...tables],
       parameters: [...parameters, ...tables.map(({ variable }) => variable)],
     };
   },
 };
+
+/** The start of each target. A value may use other targets, and the earlier lines of its own. */
+function resolveStarts(
+  entries: Entries,
+  targets: readonly Variable[],
+  source: Source,
+  { kind, state, coordinates, time }: ModelDraft,
+): StartValues {
+  const starts = new Map<Variable, StartValue>();
+
+  function resolve(target: Variable, waiting: readonly Variable[]): void {
+    if (starts.has(target)) return;
+    const mayStartAtZero = kind === "optimisation" && !coordinates.includes(target);
+    if (!entries.has(target) && !mayStartAtZero) {
+      const name = target.name.replace(/\.(re|im)$/, "");
+      source.atKey(["initial"])(`"${name}" has no initial value. Add it under "initial".`);
+    }
+    const lines = entries.linesOf(target);
+    for (const [k, { value, fail }] of lines.entries()) {
+      for (const used of variablesIn([value])) {
+        if (used === target && k > 0) continue;
+        if (used === target || waiting.includes(used)) {
+          fail(`The initial value of "${used.name}" is defined in terms of itself.`);
+        }
+        if (targets.includes(used)) resolve(used, [...waiting, target]);
+        else if (state.includes(used))
+          fail(`An initial value may use the velocities, but not "${used.name}".`);
+      }
+    }
+
+    const known = inTermsOf(starts, time);
+    const given = givenFor(target);
+    const withEarlier = (x: Expr, earlier: Expr) => substitution([[target, earlier]])(x);
+    const byDefault = entries.valueOf(target, (x, earlier) =>
+      withEarlier(known.byDefault(x), earlier),
+    );
+    const formula = entries.valueOf(target, (x, earlier) =>
+      withEarlier(known.value(x), givenOr(given, earlier)),
+    );
+    const followsOthers = lines.some(({ value }) => mentions([time, ...targets])(value));
+    target.typical = finiteValues(entries, source, target, byDefault);
+    starts.set(target, { given, byDefault, value: givenOr(given, formula), followsOthers });
+  }
+
+  for (const target of targets) resolve(target, []);
+  return starts;
+}
 
 function isLongTable(written: List): boolean {
   const items = written.flat();
@@ -100,11 +146,12 @@ function readTable(
 /** Starts the array that `key` names from a table, and returns the table as new data of the model. */
 function addTable(entries: Entries, source: Source, key: string, table: Table): Data {
   const fail = source.at(["initial", key]);
-  const { target, subscripts } = entries.targetOf(key, source.atKey(["initial", key]));
+  const { target, imaginary, subscripts } = entries.targetOf(key, source.atKey(["initial", key]));
   if (subscripts) fail(`"${key}" takes one value.`);
   requireShape(target, table.shape, fail);
   const variable = dataVariable(`initial ${target.name}`, { ...table, shape: target.shape });
   entries.set(target, generalEntry(variable), fail);
+  if (imaginary) entries.set(imaginary, ZERO, fail);
   return { variable, isFromFile: false };
 }
 

@@ -26,12 +26,14 @@ export const STRUCTURE_KEYS = {
 
 export const structureSection: Section<typeof STRUCTURE_KEYS> = {
   checkKeys({ source, has }) {
-    if (!has("structure")) return;
+    if (!has("structure") && !has("state")) return;
     if (has("constraints")) {
       source.atKey(["constraints"])('"constraints" needs coordinates and momenta.');
     }
     if (has("friction")) {
-      source.atKey(["friction"])('"friction" needs momenta. For a Poisson model use "damping".');
+      source.atKey(["friction"])(
+        '"friction" needs momenta. For a Poisson model use "damping" or "relaxation".',
+      );
     }
   },
 

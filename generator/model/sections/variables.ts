@@ -7,7 +7,7 @@ import type { Scope } from "../expressions/scope.js";
 import { SDE_KINDS, type Keys, type Section } from "../section.js";
 import { itemsOf } from "../source/source.js";
 
-const variableNames = z.union(
+export const variableNames = z.union(
   [z.string(), z.array(z.string())],
   "Expected a list of names, such as [x, y]",
 );
@@ -25,7 +25,7 @@ export const VARIABLE_KEYS = {
   },
   state: {
     schema: variableNames,
-    description: "The variables of a Poisson or linear-gradient model.",
+    description: "The variables of a model that has no coordinates and momenta.",
     kinds: SDE_KINDS,
   },
   // read.ts gives this to the model's scope, which applies it to every subscript.
@@ -41,7 +41,7 @@ const MAX_SUBSCRIPTS = 3;
 const EITHER_OR = "Give either coordinates and momenta, or state and structure.";
 
 export const variableSection: Section<typeof VARIABLE_KEYS> = {
-  declare({ file, source, isWritten }, { scope, kind }) {
+  declare({ file, source, has, isWritten }, { scope, kind }) {
     // The state of an isospectral model is its `matrix`.
     if (kind === "isospectral") return {};
 
@@ -56,12 +56,19 @@ export const variableSection: Section<typeof VARIABLE_KEYS> = {
     if (state.length > 0) {
       const fail = source.atKey(["state"]);
       if (coordinates.length + momenta.length > 0) fail(EITHER_OR);
-      if (!isWritten("structure")) fail('"state" needs "structure", the rows of B(y).');
+      const isHamiltonian = ["hamiltonian", "noise", "relaxation"].some(isWritten);
+      const isMoved = ["drift", "diffusion"].some(isWritten) && !isHamiltonian;
+      if (!isMoved && !["structure", "brackets"].some(isWritten)) {
+        fail(
+          '"state" needs "structure", the rows of B(y), or "brackets". Without a Hamiltonian, "drift" will do.',
+        );
+      }
       return { state };
     }
+    if (coordinates.length + momenta.length === 0 && has("amplitudes")) return {};
     if (coordinates.length === 0) source.at([])(`The model has no variables. ${EITHER_OR}`);
     if (isWritten("structure")) source.atKey(["structure"])(EITHER_OR);
-    const needsMomenta = kind !== "optimisation" || momenta.length > 0;
+    const needsMomenta = (kind !== "optimisation" && !has("lagrangian")) || momenta.length > 0;
     if (needsMomenta && !haveSameShapes(coordinates, momenta)) {
       source.at(["momenta"])('Under "momenta", give each coordinate one momentum of its own size.');
     }
@@ -69,12 +76,16 @@ export const variableSection: Section<typeof VARIABLE_KEYS> = {
   },
 };
 
-function haveSameShapes(a: readonly Variable[], b: readonly Variable[]): boolean {
+export function haveSameShapes(a: readonly Variable[], b: readonly Variable[]): boolean {
   return a.length === b.length && a.every(({ shape }, k) => shape.join() === b[k].shape.join());
 }
 
-/** Declares a scalar such as `q`, or an array such as `x[1:N, 1:3]`. */
-export function declareVariable(scope: Scope, text: string, fail: Fail): Variable {
+/** Reads a scalar such as `q`, or an array such as `x[1:N, 1:3]`. */
+export function readDeclaration(
+  scope: Scope,
+  text: string,
+  fail: Fail,
+): { name: string; shape: number[] } {
   const [, name = text, ranges] = /^\s*(.*?)\s*(?:\[(.*)\])?\s*$/.exec(text) ?? [];
   const shape = (ranges?.split(",") ?? []).map((range) => {
     const ends = range.split(":");
@@ -87,6 +98,11 @@ export function declareVariable(scope: Scope, text: string, fail: Fail): Variabl
   if (shape.some((length) => length < 1) || sizeOf(shape) > MAX_ENTRIES) {
     fail(`"${name}" must have from 1 to ${MAX_ENTRIES} entries.`);
   }
+  return { name, shape };
+}
+
+export function declareVariable(scope: Scope, text: string, fail: Fail): Variable {
+  const { name, shape } = readDeclaration(scope, text, fail);
   const declared = variable(name, shape);
   scope.declare(name, () => declared, fail);
   return declared;

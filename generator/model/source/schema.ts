@@ -35,6 +35,18 @@ export const namedValues = z.record(
   "Expected a map of names, such as { a: 1 }",
 );
 
+/** A map from variables or entry patterns to values. */
+export const valueMap = z.record(
+  z.string(),
+  expressionOrList,
+  'Expected a map, such as { x: -x, "p[1]": 2 }',
+);
+
+export const valueOrMap = z.union(
+  [expression, list, valueMap],
+  "Expected an expression, a list, or a map of entries",
+);
+
 /** A table of numbers in another file. */
 export const tableFile = z.strictObject({ file: z.string("Expected the path of a CSV file") });
 

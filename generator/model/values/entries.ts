@@ -9,10 +9,19 @@ import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import { suggestion, type Fail, type Locate } from "../../support/errors.js";
 import type { LocalNames, Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
-import { describeShape, identityOf, isArray, reshaped } from "../operations/array-values.js";
+import {
+  describeShape,
+  entriesOf,
+  identityOf,
+  isArray,
+  reshaped,
+  type Value,
+} from "../operations/array-values.js";
+import { imaginaryPart, realPart } from "../operations/complex.js";
 import type { List, WrittenExpression } from "../source/schema.js";
+import { splitOutsideBrackets } from "../syntax/syntax.js";
 import { allEntries, readPattern, type Pattern } from "./patterns.js";
-import { flattenList } from "./tables.js";
+import { asOneText, flattenList } from "./tables.js";
 
 /** One line of the map: a value for the entries that a pattern matches. */
 interface Assignment {
@@ -20,6 +29,19 @@ interface Assignment {
   readonly value: Expr;
   readonly fail: Fail;
 }
+
+/** A line of the map as it is written. */
+interface Line {
+  readonly key: string;
+  readonly written: WrittenExpression | List;
+  readonly at: Locate;
+  readonly bound: LocalNames;
+  /** How many subscripts the key has. The value is for the axes after those. */
+  readonly skipped: number;
+}
+
+/** Reads a real value, or one part of a complex one. */
+type Read = (text: WrittenExpression, fail: Fail, bound: LocalNames) => Value;
 
 /** Refuses a value that holds a variable which it may not. */
 export type ValueCheck = (value: Expr, fail: Fail) => void;
@@ -49,6 +71,7 @@ export function requireShape(
 /** Collects the lines of such a map. Later lines overwrite earlier ones, and other entries are 0. */
 export class Entries {
   private readonly targets: ReadonlyMap<string, Variable>;
+  private readonly complexTargets = new Map<string, readonly [re: Variable, im: Variable]>();
   private readonly assignments = new Map<Variable, Assignment[]>();
 
   /**
@@ -67,28 +90,42 @@ export class Entries {
     this.targets = new Map(targets.map((target) => [target.name, target]));
   }
 
+  /** Lets a key name a complex variable, whose value then goes to its two parts. */
+  allowComplex(name: string, re: Variable, im: Variable): void {
+    if (this.targets.has(re.name)) this.complexTargets.set(name, [re, im]);
+  }
+
   /** The variable that a key names, and the texts of its subscripts if it has any. */
-  targetOf(key: string, fail: Fail): { target: Variable; subscripts?: string[] } {
-    const [, name = key, inBrackets] = /^(.*?)\s*\[(.*)\]$/.exec(key) ?? [];
+  targetOf(
+    key: string,
+    fail: Fail,
+  ): { target: Variable; imaginary?: Variable; subscripts?: string[] } {
+    const [, stem = key, inBrackets, part = ""] = /^(.*?)\s*\[(.*)\](\.re|\.im)?$/.exec(key) ?? [];
+    const name = stem + part;
+    const [real, imaginary] = this.complexTargets.get(name) ?? [];
+    const known = [...this.targets.keys(), ...this.complexTargets.keys()];
     const target =
+      real ??
       this.targets.get(name) ??
-      fail(`"${name}" is not ${this.targetDescription}.${suggestion(name, this.targets.keys())}`);
-    return { target, subscripts: inBrackets?.split(",").map((text) => text.trim()) };
+      fail(`"${name}" is not ${this.targetDescription}.${suggestion(name, known)}`);
+    if (stem === key) return { target, imaginary };
+    const texts = splitOutsideBrackets(inBrackets, /,/).filter((text) => text !== ",");
+    return { target, imaginary, subscripts: texts.map((text) => text.trim()) };
   }
 
   /** Reads the line `key: written`. `at` reports faults in its value. */
   add(key: string, written: WrittenExpression | List, at: Locate, failAtKey: Fail): void {
-    const fail = at();
-    const { target, subscripts } = this.targetOf(key, failAtKey);
-    if (subscripts) {
-      if (typeof written === "object") return fail(`"${key}" takes one value.`);
-      const pattern = readPattern(this.scope, this.familyIndices, target, subscripts, failAtKey);
-      this.assign(target, { pattern, value: this.readScalar(written, fail, pattern.bound), fail });
-    } else if (typeof written === "object") {
-      this.set(target, this.readList(target, written, at), fail);
-    } else {
-      this.set(target, this.readWholeArray(target, written, fail), fail);
-    }
+    const { target, imaginary, subscripts } = this.targetOf(key, failAtKey);
+    const { scope, familyIndices } = this;
+    const pattern = subscripts
+      ? readPattern(scope, familyIndices, target, subscripts, failAtKey)
+      : allEntries(familyIndices);
+    const line = { key, written, at, bound: pattern.bound, skipped: subscripts?.length ?? 0 };
+    const assign = (variable: Variable, read: Read) =>
+      this.assign(variable, { pattern, value: this.readLine(target, line, read), fail: at() });
+    if (!imaginary) return assign(target, (...args) => scope.readValue(...args));
+    assign(target, (...args) => realPart(scope.readNumeric(...args)));
+    assign(imaginary, (...args) => imaginaryPart(scope.readNumeric(...args)));
   }
 
   /** Gives a value to all the entries of a target, as its general entry. */
@@ -101,12 +138,17 @@ export class Entries {
     return this.assignments.has(target);
   }
 
-  /** The general entry of a target, after all its lines. */
-  valueOf(target: Variable): Expr {
+  /** The general entry of a target, after all its lines. `resolve` gets each value, and those before it. */
+  valueOf(target: Variable, resolve: (value: Expr, earlier: Expr) => Expr = (x) => x): Expr {
     return this.assignmentsTo(target).reduce(
-      (earlier, { pattern, value }) => pattern.overwrite(earlier, value),
+      (earlier, { pattern, value }) => pattern.overwrite(earlier, resolve(value, earlier)),
       ZERO,
     );
+  }
+
+  /** The values of a target's lines, each with the way to report a fault in it. */
+  linesOf(target: Variable): readonly { value: Expr; fail: Fail }[] {
+    return this.assignmentsTo(target);
   }
 
   /** Reports a fault in the line that gives the entry at a flat position, or else in the last line. */
@@ -128,36 +170,43 @@ export class Entries {
     return this.assignments.get(target) ?? [];
   }
 
-  private readScalar(text: WrittenExpression, fail: Fail, bound: LocalNames): Expr {
-    const value = this.scope.read(text, fail, bound);
-    this.check(value, fail);
-    return value;
-  }
-
-  private readList(target: Variable, list: List, at: Locate): Expr {
-    const { shape, items } = flattenList(list, at);
-    requireShape(target, shape, at());
-    const values = items.map(({ text, fail }) => this.readScalar(text, fail, this.familyIndices));
-    if (indicesOf(values).length > 0) {
-      at()(`A list cannot use an index. Write "${target.name}[i]".`);
-    }
-    return fromEntries(target.shape, values);
-  }
-
-  /** The word `identity`, one number for all the entries, or an array expression. */
-  private readWholeArray({ name, shape }: Variable, text: WrittenExpression, fail: Fail): Expr {
-    const target = `"${name}" is ${describeShape(shape)}`;
+  /** The general entry that a line gives to the target, or to those of its rows that the key names. */
+  private readLine(target: Variable, line: Line, read: Read): Expr {
+    const { key, written, at, bound, skipped } = line;
+    if (typeof written === "object" && skipped === 0)
+      return this.readList(target, written, at, read);
+    const shape = target.shape.slice(skipped);
+    if (typeof written === "object" && shape.length === 0) at()(`"${key}" takes one value.`);
+    const { text, fail } = asOneText(written, at);
+    const subject = `"${key}" is ${describeShape(shape)}`;
     if (text === "identity" && !this.scope.has(text)) {
-      if (shape.length !== 2) fail(`${target}, and cannot be the identity.`);
-      return identityOf(shape[0]).at(axesOf(shape));
+      if (shape.length !== 2) fail(`${subject}, and cannot be the identity.`);
+      return identityOf(shape[0]).at(axesOf(target.shape).slice(skipped));
     }
-    let value = this.scope.readValue(text, fail, this.familyIndices);
+    let value = read(text, fail, bound);
     if (isArray(value)) {
       const array =
-        reshaped(value, shape) ?? fail(`${target}, and this is ${describeShape(value.shape)}.`);
-      value = array.at(axesOf(shape));
+        reshaped(value, shape) ?? fail(`${subject}, and this is ${describeShape(value.shape)}.`);
+      value = array.at(axesOf(target.shape).slice(skipped));
     }
     this.check(value, fail);
     return value;
+  }
+
+  private readList(target: Variable, list: List, at: Locate, read: Read): Expr {
+    const { shape, items } = flattenList(list, at);
+    const values = items.map(({ text, fail }) => read(text, fail, this.familyIndices));
+    const entries = values.flatMap((value, k) => {
+      const own = isArray(value) ? entriesOf(value) : [value];
+      for (const entry of own) this.check(entry, items[k].fail);
+      return own;
+    });
+    // An item may be a whole row.
+    const width = entries.length / values.length;
+    requireShape(target, width === 1 ? shape : [...shape, width], at());
+    if (indicesOf(entries).length > 0) {
+      at()(`A list cannot use an index. Write "${target.name}[i]".`);
+    }
+    return fromEntries(target.shape, entries);
   }
 }

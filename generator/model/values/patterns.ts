@@ -37,7 +37,7 @@ export function readPattern(
 ): Pattern {
   // An offset in one subscript would be misplaced in the whole key.
   const fail: Fail = (cause) => failAtKey(cause);
-  if (texts.length !== shape.length) fail(`"${name}" has ${shape.length} subscripts.`);
+  if (texts.length > shape.length) fail(`"${name}" has ${shape.length} subscripts.`);
   const axes = axesOf(shape);
   const { bound, searchIndices } = bindIndices(scope, outer, shape, texts, fail);
 

@@ -1,0 +1,62 @@
+/** `amplitudes`: complex variables with i dψ = Σ ∂H_r/∂ψ̄ ∘dW_r. Each is a pair of real ones. */
+import { half } from "../../algebra/graph/arithmetic.js";
+import { ONE, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { axesOf } from "../../algebra/graph/indices.js";
+import type { BracketEntry } from "../core.js";
+import { storedArray } from "../operations/array-values.js";
+import { complex, IMAGINARY_UNIT } from "../operations/complex.js";
+import type { Amplitude, Keys, Section } from "../section.js";
+import { itemsOf } from "../source/source.js";
+import { readDeclaration, variableNames } from "./variables.js";
+
+export const AMPLITUDE_KEYS = {
+  amplitudes: {
+    schema: variableNames,
+    description: "Complex variables with i dψ/dt = ∂H/∂ψ̄, such as psi[1:N].",
+    kinds: ["hamiltonian"],
+  },
+} satisfies Keys;
+
+function pairBracket(a: Variable, b: Variable, value: Expr): BracketEntry {
+  const loops = axesOf(a.shape);
+  return {
+    row: { variable: a, subscripts: loops },
+    column: { variable: b, subscripts: loops },
+    value,
+    loops,
+  };
+}
+
+const asValue = (part: Variable) => (part.shape.length > 0 ? storedArray(part, part.shape) : part);
+
+export const amplitudeSection: Section<typeof AMPLITUDE_KEYS> = {
+  checkKeys({ source, has }) {
+    if (!has("amplitudes")) return;
+    const other = ["state", "structure", "brackets", "constraints", "lagrangian"].find(has);
+    if (other) source.atKey([other])(`A model with "amplitudes" takes no "${other}". Remove it.`);
+    if (has("friction")) {
+      source.atKey(["friction"])('With "amplitudes", write losses under "damping" or "drift".');
+    }
+  },
+
+  declare({ file, source }, { scope, state, coordinates }) {
+    const amplitudes = itemsOf(file.amplitudes, ["amplitudes"]).map(({ item, path }): Amplitude => {
+      const { name, shape } = readDeclaration(scope, item, source.at(path));
+      const re = variable(`${name}.re`, shape);
+      const im = variable(`${name}.im`, shape);
+      const meaning = complex(asValue(re), asValue(im));
+      scope.declare(name, () => meaning, source.at(path));
+      return { name, re, im };
+    });
+    if (amplitudes.length === 0) return {};
+    if (!scope.has("I")) scope.declare("I", () => IMAGINARY_UNIT, source.at([]));
+
+    // i ψ̇ = ∂H/∂ψ̄ gives {Re ψ, Im ψ} = 1/2.
+    const brackets = [
+      ...coordinates.map((q, k) => pairBracket(q, state[coordinates.length + k], ONE)),
+      ...amplitudes.map(({ re, im }) => pairBracket(re, im, half(ONE))),
+    ];
+    const parts = [...amplitudes.map(({ re }) => re), ...amplitudes.map(({ im }) => im)];
+    return { amplitudes, brackets, state: [...state, ...parts] };
+  },
+};

@@ -1,0 +1,124 @@
+/**
+ * `lagrangian` and `velocities`. For L = L₀ + a·v + ½ vᵀ M v, Legendre's transform gives p = a + M v
+ * and H = ½ (p − a)ᵀ M⁻¹ (p − a) − L₀.
+ */
+import { gradientIn } from "../../algebra/calculus/gradient.js";
+import { divide, half, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
+import { variable, type Expr } from "../../algebra/graph/expression.js";
+import { variablesIn } from "../../algebra/graph/traverse.js";
+import { dot, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
+import type { Fail } from "../../support/errors.js";
+import { entryListOf, fromEntryList } from "../dynamics/entry-lists.js";
+import {
+  isNonzeroAtStart,
+  MAX_MATRIX_ROWS,
+  quadraticFormOf,
+  solveLinear,
+} from "../dynamics/quadratic-form.js";
+import { entryCount } from "../expressions/variables.js";
+import type { Keys, ModelDraft, Section } from "../section.js";
+import { expression } from "../source/schema.js";
+import { itemsOf } from "../source/source.js";
+import { withStartValues } from "../values/start.js";
+import { declareVariable, haveSameShapes, variableNames } from "./variables.js";
+
+export const LAGRANGIAN_KEYS = {
+  lagrangian: {
+    schema: expression,
+    description: "L, at most quadratic in the velocities, in place of hamiltonian.",
+    kinds: ["hamiltonian"],
+  },
+  velocities: {
+    schema: variableNames,
+    description: "The names of dq/dt in a Lagrangian, one for each coordinate.",
+    kinds: ["hamiltonian"],
+  },
+} satisfies Keys;
+
+const SINGULAR =
+  "The mass matrix ∂²L/∂v² is singular at the start. Give each coordinate a kinetic term and a mass other than 0, and start away from a pole of the coordinates. A Lagrangian that is linear in a velocity is written with brackets.";
+
+/** The Hamiltonian, and the velocities in terms of the state. */
+function legendreTransform(L: Expr, model: ModelDraft, fail: Fail): { H: Expr; v: Vector } {
+  const { velocities, state, coordinates } = model;
+  const form =
+    quadraticFormOf(L, velocities) ??
+    fail(
+      'A Lagrangian must be at most quadratic in the velocities. Write the "hamiltonian" in its place.',
+    );
+  const momenta = state.slice(coordinates.length);
+  const kinetic = subtractVectors(momenta.map(generalEntry), form.linear);
+  const { diagonal } = form;
+  if (diagonal) {
+    if (!diagonal.every(isNonzeroAtStart)) fail(SINGULAR);
+    const v = kinetic.map((x, k) => divide(x, diagonal[k]));
+    const terms = v.map((x, k) => sumOverEntries(momenta[k].shape, multiply(x, kinetic[k])));
+    return { H: subtract(half(sumOf(terms)), form.constant), v };
+  }
+  if (entryCount(velocities) > MAX_MATRIX_ROWS) {
+    fail(
+      `A mass matrix that is not diagonal may have ${MAX_MATRIX_ROWS} rows. Write the "hamiltonian", with the inverse as data.`,
+    );
+  }
+  const b = entryListOf(momenta, kinetic);
+  const [v] = solveLinear(form.matrix(), [b]) ?? fail(SINGULAR);
+  return { H: subtract(half(dot(b, v)), form.constant), v: fromEntryList(velocities, v) };
+}
+
+export const lagrangianSection: Section<typeof LAGRANGIAN_KEYS> = {
+  checkKeys({ source, has }) {
+    if (has("velocities") && !has("lagrangian")) {
+      source.atKey(["velocities"])(
+        '"velocities" goes with "lagrangian". A Hamiltonian has "momenta".',
+      );
+    }
+    if (!has("lagrangian")) return;
+    const other = ["hamiltonian", "state"].find(has);
+    if (other) source.atKey([other])(`A model with "lagrangian" takes no "${other}". Remove it.`);
+    if (!has("velocities")) {
+      source.atKey(["lagrangian"])('"lagrangian" needs "velocities": a name for each dq/dt.');
+    }
+  },
+
+  declare({ file, source }, { scope, state, coordinates }) {
+    if (file.lagrangian === undefined) return {};
+    const velocities = itemsOf(file.velocities, ["velocities"]).map(({ item, path }) =>
+      declareVariable(scope, item, source.at(path)),
+    );
+    if (!haveSameShapes(coordinates, velocities)) {
+      source.at(["velocities"])(
+        'Under "velocities", give each coordinate one velocity of its own size.',
+      );
+    }
+    if (state.length > coordinates.length) return { velocities };
+    const momenta = coordinates.map(({ name, shape }) => {
+      const momentum = variable(`p_${name}`, shape);
+      const fail: Fail = () =>
+        source.at(["coordinates"])(
+          `The momentum of ${name} would be "${momentum.name}", which is taken. Name the "momenta".`,
+        );
+      scope.declare(momentum.name, () => momentum, fail);
+      return momentum;
+    });
+    return { velocities, state: [...coordinates, ...momenta] };
+  },
+
+  read({ file, source }, model) {
+    if (file.lagrangian === undefined) return {};
+    const { scope, state, coordinates, velocities } = model;
+    const fail = source.at(["lagrangian"]);
+    const L = scope.read(file.lagrangian, fail);
+    const momenta = state.slice(coordinates.length);
+    const held = momenta.find((p) => variablesIn([L]).has(p));
+    if (held) fail(`A Lagrangian holds velocities, and not the momentum "${held.name}".`);
+
+    const { H, v } = legendreTransform(L, model, fail);
+    scope.substitute(pairUp(velocities, v));
+    return {
+      ...withStartValues(model, pairUp(momenta, gradientIn(velocities)(L)), fail),
+      hamiltonian: H,
+      observables: velocities.map(({ name, shape }, k) => ({ name, shape, value: v[k] })),
+    };
+  },
+};
