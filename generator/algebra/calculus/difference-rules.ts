@@ -14,11 +14,20 @@ import {
   squareRoot,
   subtract,
 } from "../graph/arithmetic.js";
-import { constant, ONE, ZERO, type Expr } from "../graph/expression.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../graph/expression.js";
 import type { CallName, FunctionName } from "../graph/function-names.js";
 import { atanc, atanhc, call, expc, logc, sinc, sinhc } from "../graph/functions.js";
 import { equal, greater, isPositive, less, select, type Predicate } from "../graph/predicates.js";
-import { isInteger, isNegative, ratio, toNumber, type Rational } from "../numbers/rational.js";
+import { substitution } from "../graph/traverse.js";
+import {
+  factorial,
+  isInteger,
+  isNegative,
+  ratio,
+  toNumber,
+  type Rational,
+} from "../numbers/rational.js";
+import { derivativeAlong } from "./derivative.js";
 
 /** The values a and b of an argument at the two ends. */
 export interface Interval {
@@ -41,6 +50,9 @@ export const DIFFERENCE_RULES: Readonly<Partial<Record<CallName, DifferenceRule>
   sinh: (u) => multiply(call("cosh", midpoint(u)), sinhc(half(u.gap))),
   cosh: (u) => multiply(call("sinh", midpoint(u)), sinhc(half(u.gap))),
   tanh: tanhDifference,
+  sech: sechDifference,
+  erf: (u) => bySeries((x) => call("erf", x), u, 8),
+  erfc: (u) => bySeries((x) => call("erfc", x), u, 8),
   exp: expDifference,
   expm1: expDifference,
   log: logDifference,
@@ -78,6 +90,37 @@ const exceeds = (x: Expr, limit: Expr) => greater(absolute(x), limit);
 /** Over a wide interval, the plain quotient is more accurate than the formula for a narrow one. */
 function quotientIfWide(name: FunctionName, u: Interval, isWide: Predicate, narrow: Expr): Expr {
   return select(isWide, divide(subtract(call(name, u.b), call(name, u.a)), u.gap), narrow);
+}
+
+/** Up to this gap, `bySeries` sums its series. */
+const SERIES_GAP = constant(ratio(1, 4));
+
+/** For a function with no addition theorem: so many terms of Σ f⁽²ᵏ⁺¹⁾(m) (gap/2)²ᵏ/(2k + 1)!. */
+function bySeries(f: (x: Expr) => Expr, u: Interval, termCount: number): Expr {
+  const x = variable("x");
+  const differentiate = derivativeAlong([[x, ONE]]);
+  const atMidpoint = substitution([[x, midpoint(u)]]);
+  const terms: Expr[] = [];
+  let derivative = differentiate(f(x));
+  for (let k = 0; k < termCount; k++) {
+    const weight = scale(factorial(2 * k + 1).inverse(), power(half(u.gap), 2 * k));
+    terms.push(multiply(weight, atMidpoint(derivative)));
+    derivative = differentiate(differentiate(derivative));
+  }
+  const wide = divide(subtract(f(u.b), f(u.a)), u.gap);
+  return select(exceeds(u.gap, SERIES_GAP), wide, add(...terms));
+}
+
+/** Of Jₙ. */
+export function besselDifference(n: Expr): DifferenceRule {
+  return (u) => bySeries((x) => call("besselj", n, x), u, 5);
+}
+
+/** From cosh a + cosh b = 2 cosh m cosh(gap/2). No factor overflows far out. */
+function sechDifference(u: Interval): Expr {
+  const ofLogarithm = multiply(call("tanh", midpoint(u)), call("tanhc", half(u.gap)));
+  const mean = half(add(call("sech", u.a), call("sech", u.b)));
+  return negate(multiply(mean, ofLogarithm));
 }
 
 /** e^m sinhc(gap/2), about the midpoint m. */

@@ -28,6 +28,7 @@ import { mentions, postorder } from "../graph/traverse.js";
 import {
   absDifference,
   angleOverCross,
+  besselDifference,
   DIFFERENCE_RULES,
   expDifference,
   generalPowerDifference,
@@ -147,6 +148,8 @@ class Slopes {
         return this.ofAtan2(u, v);
       case "pow":
         return this.ofPow(u, v);
+      case "besselj":
+        return this.chainRule(besselDifference(u.value), v);
       default: {
         const rule = DIFFERENCE_RULES[name];
         if (rule) return this.chainRule(rule, u);

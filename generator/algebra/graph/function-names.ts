@@ -38,11 +38,17 @@ export type LibraryFunction = (typeof LIBRARY_FUNCTIONS)[number];
 export type DefinedFunction =
   | "sech"
   | `${"sin" | "sinh" | "tan" | "tanh" | "asin" | "asinh" | "atan" | "atanh" | "exp" | "log"}c`
-  | "hypot"
+  | "erf"
+  | "erfc"
+  | "erfQuotient"
+  | "besselj"
   | "acosSquared"
   | "polynomial"
   | "absSlope"
   | "lowered";
+
+/** A call of one of these always folds to other functions. */
+type Shorthand = "hypot" | "sec" | "csc" | "cot" | "csch" | "coth";
 
 /** a > b is written as b < a, and a ≥ b as b ≤ a. */
 export const COMPARISONS = ["<", "<=", "=="] as const;
@@ -67,7 +73,8 @@ export type SpecialFunction =
   "select" | "pi" | "round" | "mod" | "quotient" | "largest" | "inexact" | "implicit";
 
 /** The names that have a rule. */
-export type FunctionName = LibraryFunction | DefinedFunction | PredicateName | SpecialFunction;
+export type FunctionName =
+  LibraryFunction | DefinedFunction | Shorthand | PredicateName | SpecialFunction;
 
 /** Sums and products become calls of these when the graph is lowered. They have no rules. */
 export const MACHINE_OPERATIONS = ["+", "-", "*", "/", "neg", "sqrt"] as const;

@@ -35,9 +35,10 @@ interface Properties {
   piecewise?: "kinks" | "jumps";
   /**
    * A function that grows, decays or levels off exponentially must say so. The zero test then
-   * distrusts samples far out, where a true term could hide below every precision.
+   * distrusts samples far out, where a true term could hide below every precision. One that
+   * levels off as exp(−x²) does is "gaussian".
    */
-  saturates?: true;
+  saturates?: true | "gaussian";
   /** The function g with g(f(x)) = x. Without it, an equation f(x) = y is not solved for x. */
   inverse?: FunctionName;
   /** ∫f(x) dx. Without it, an integral that holds the function is not found in closed form. */

@@ -21,10 +21,13 @@ import { constant, ONE, ZERO, type Expr } from "./expression.js";
 import type { CallName, FunctionName } from "./function-names.js";
 import { oneAtZero, zeroAtZero, type FunctionRule, type FunctionRules } from "./function-rule.js";
 import { PREDICATE_RULES } from "./predicates.js";
+import { besselRule } from "./rules/bessel.js";
+import { errorFunctionRules } from "./rules/error-function.js";
 import { INTERNAL_RULES } from "./rules/internal.js";
 import { piecewiseRules } from "./rules/piecewise.js";
 import { POLYNOMIAL_RULE } from "./rules/polynomial.js";
 import { quotientRules } from "./rules/quotients.js";
+import { reciprocalRules } from "./rules/reciprocals.js";
 import { wholePartRules } from "./rules/whole-parts.js";
 
 const onePlusSquare = (x: Expr) => add(ONE, power(x, 2));
@@ -116,6 +119,7 @@ const SMOOTH_RULES = {
     fold: zeroAtZero,
   },
   sech: {
+    arity: 1,
     value: (x) => 1 / Math.cosh(x),
     precise: (x) => x.cosh().pow(-1),
     derivative: (x) => negate(multiply(call("sech", x), call("tanh", x))),
@@ -199,6 +203,8 @@ const SMOOTH_RULES = {
     chain: ([y, x], position, slope) =>
       divide(multiply(position === 0 ? x : negate(y), slope), add(power(x, 2), power(y, 2))),
   },
+  ...errorFunctionRules(call),
+  besselj: besselRule(call),
   /** It always folds to a root, so that its square is a polynomial. */
   hypot: {
     arity: 2,
@@ -229,6 +235,7 @@ export const FUNCTIONS: FunctionRules<FunctionName> = {
   ...piecewiseRules(call),
   ...wholePartRules(call),
   ...quotientRules(call, SMOOTH_RULES),
+  ...reciprocalRules(call, SMOOTH_RULES),
   polynomial: POLYNOMIAL_RULE,
   ...PREDICATE_RULES,
   ...INTERNAL_RULES,

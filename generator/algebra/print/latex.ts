@@ -34,7 +34,22 @@ const OPERATORS = new Map([
 ]);
 
 /** The functions that LaTeX has a command for, under the same name. */
-const LATEX_FUNCTIONS = ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "min", "max"];
+const LATEX_FUNCTIONS = [
+  "sin",
+  "cos",
+  "tan",
+  "sec",
+  "csc",
+  "cot",
+  "sinh",
+  "cosh",
+  "tanh",
+  "coth",
+  "exp",
+  "log",
+  "min",
+  "max",
+];
 
 /** Text in which LaTeX finds no command. */
 export function escapeLatex(text: string): string {
@@ -163,6 +178,9 @@ function printCall(name: string, args: readonly Tree[]): string {
   if (name === "sum" && args.length === 4) {
     const [index, from, to] = args.slice(1).map(latexOf);
     return `\\sum_{${index}=${from}}^{${to}} ${bracketedIf(isLoose(first), first)}`;
+  }
+  if (name === "besselj" && args.length === 2) {
+    return `J_{${latexOf(first)}}${bracketed(latexOf(args[1]))}`;
   }
   const list = args.map(latexOf).join(", ");
   if (name === "sqrt") return `\\sqrt{${list}}`;

@@ -18,7 +18,7 @@ import { doubleArithmetic, evaluator } from "../graph/evaluate.js";
 import { constant, ZERO, type Expr } from "../graph/expression.js";
 import { call, isCall, PI } from "../graph/functions.js";
 import { less, select } from "../graph/predicates.js";
-import { QUOTIENTS } from "../graph/rules/quotients.js";
+import { QUOTIENTS, slopeAtZero } from "../graph/rules/quotients.js";
 import { memoisedFold, rebuild } from "../graph/traverse.js";
 import { isInteger, isNegative, ratio } from "../numbers/rational.js";
 import { exponentIn } from "../rewrite/polynomial.js";
@@ -44,7 +44,7 @@ function cancellingForm([base, k]: Factor, product: Expr, varies: Test): Expr | 
   const cancels = ([x, exponent]: Factor) =>
     !isNegative(exponent) && isNegative(exponentIn(product, x).mul(k));
   if (!moving.every(cancels)) return undefined;
-  const replacement = multiply(u, call(QUOTIENTS[f.name], u), power(f, -1));
+  const replacement = multiply(slopeAtZero(f.name), u, call(QUOTIENTS[f.name], u), power(f, -1));
   return power(multiply(vanishing, power(replacement, multiplicity)), k);
 }
 

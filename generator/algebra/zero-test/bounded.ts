@@ -137,8 +137,9 @@ function globalCall(node: Call): BoundedFunction {
   const { value, piecewise, saturates } = ruleOf(node.name);
   // Without a smooth stand-in, a sample shows one piece only, and so cannot prove a zero.
   if (piecewise) return () => UNUSABLE;
+  const limit = saturates === "gaussian" ? Math.sqrt(2 * SATURATION_LIMIT) : SATURATION_LIMIT;
   return (args) => {
-    if (saturates && Math.abs(args[0].value) > SATURATION_LIMIT) return UNUSABLE;
+    if (saturates && Math.abs(args[0].value) > limit) return UNUSABLE;
     return applyWithError(value, args);
   };
 }

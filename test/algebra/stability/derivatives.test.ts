@@ -12,10 +12,37 @@ import { language, valuesAt } from "../../helpers/expressions.js";
 const long = create(all, { number: "BigNumber", precision: 110, relTol: 1e-109, absTol: 0 });
 const ORDERS = 4;
 
+/** Σ terms, where each is the one before times ratio(k). The arguments here are small. */
+function series(first, ratio) {
+  let [sum, term] = [first, first];
+  for (let k = 1; term.abs().gt(sum.abs().times(1e-110)); k++) {
+    term = term.times(ratio(k));
+    sum = sum.plus(term);
+  }
+  return sum;
+}
+
+const erf = (x) =>
+  series(x.times(2).div(long.sqrt(long.pi)), (k) =>
+    x
+      .pow(2)
+      .times(1 - 2 * k)
+      .div(k * (2 * k + 1)),
+  );
+
+/** What mathjs lacks for long numbers. */
+const SPECIAL = {
+  sinc: (x) => x.sin().div(x),
+  erf,
+  erfc: (x) => erf(x).neg().plus(1),
+  besselj: (n, x) =>
+    series(x.div(2).pow(n).div(long.factorial(n)), (k) => x.pow(2).div(n.plus(k).times(-4 * k))),
+};
+
 /** The derivatives of orders 0 to ORDERS at one point, by forward differences. */
 function differencesAt(formula, x, gap) {
   let values = Array.from({ length: ORDERS + 1 }, (_, k) =>
-    formula.evaluate({ x: x.plus(gap.times(k)) }),
+    formula.evaluate({ ...SPECIAL, x: x.plus(gap.times(k)) }),
   );
   const derivatives = [];
   while (values.length > 0) {
@@ -102,6 +129,27 @@ describe("derivatives are right", () => {
     for (const point of [0, 1e-12, -1e-6, 0.01, 0.124, 0.126, 0.4, 1.1]) {
       expectDerivatives(text, point);
     }
+  });
+
+  test.each(["coth(x)", "csch(x)", "sech(x)", "csch(x)*cosh(x)"])("in the tails of %s", (text) => {
+    for (const point of signed([0.7, 400, 1000])) expectDerivatives(text, point);
+  });
+
+  test.each([
+    "sec(x)",
+    "x*csc(x)",
+    "x*cot(x)",
+    "x*coth(x)",
+    "x*csch(x)",
+    "sinc(x)",
+    "erf(x)",
+    "erfc(x)",
+    "erf(x)/x",
+    "erf(x/0.7)/x",
+    "besselj(0, x)",
+    "besselj(3, 2*x)",
+  ])("for the special function %s", (text) => {
+    for (const point of [0, 1e-12, -1e-6, 0.4, 0.99, -1.01, 2.7]) expectDerivatives(text, point);
   });
 
   test.each(TIES)("at the ties of %s", (text) => {

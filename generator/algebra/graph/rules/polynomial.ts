@@ -11,10 +11,14 @@ export function polynomial(x: Expr, coefficients: readonly Rational[]): Expr {
   return rawCall("polynomial", x, ...coefficients.map((c) => constant(c)));
 }
 
+/** Σ coefficients[k] xᵏ, in doubles. */
+export const horner = (coefficients: readonly number[], x: number): number =>
+  coefficients.reduceRight((sum, term) => sum * x + term, 0);
+
 const valuesOf = (constants: readonly Expr[]) => constants.map((c) => (c as Constant).value);
 
 /** Horner's rule, which steps over the coefficients that are 0. */
-function horner(x: Expr, coefficients: readonly Rational[]): Expr {
+function hornerForm(x: Expr, coefficients: readonly Rational[]): Expr {
   let sum = ZERO;
   let degree = coefficients.length - 1;
   for (let k = degree; k >= 0; k--) {
@@ -27,13 +31,13 @@ function horner(x: Expr, coefficients: readonly Rational[]): Expr {
 
 /** The arguments are x, and then the coefficients. */
 export const POLYNOMIAL_RULE: FunctionRule = {
-  value: (x, ...c) => c.reduceRight((sum, term) => sum * x + term, 0),
+  value: (x, ...c) => horner(c, x),
   precise: (x, ...c) => c.reduceRight((sum, term) => sum.times(x).plus(term), new Precise(0)),
   chain([x, , ...higher], position, slope) {
     if (position > 0) return ZERO;
     const coefficients = valuesOf(higher).map((c, k) => c.mul(ratio(k + 1)));
     return multiply(polynomial(x, coefficients), slope);
   },
-  definition: (x, ...c) => horner(x, valuesOf(c)),
+  definition: (x, ...c) => hornerForm(x, valuesOf(c)),
   fold: (x, ...c) => polynomial(x, valuesOf(c)),
 };

@@ -2,7 +2,7 @@
  * Functions whose formula is 0/0 at one point, although they are smooth there: the quotients f(x)/x,
  * and acos². Near that point their derivatives come from a Taylor polynomial.
  */
-import { Precise } from "../../numbers/mathjs.js";
+import { Precise, precisePi } from "../../numbers/mathjs.js";
 import { factorial, ratio, toNumber, type Rational } from "../../numbers/rational.js";
 import { add, divide, multiply, power, scale, subtract } from "../arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "../expression.js";
@@ -14,9 +14,10 @@ import {
   type FunctionRules,
 } from "../function-rule.js";
 import { awayFromZero, select } from "../predicates.js";
+import { ERF_SLOPE, ofGaussIntegral } from "./error-function.js";
 import { polynomial } from "./polynomial.js";
 
-/** The quotient f(x)/x of each function f(x) = x + O(x²) that has one. */
+/** The quotient f(x)/(cx) of each function f(x) = cx + O(x²) that has one. */
 export const QUOTIENTS = {
   sin: "sinc",
   sinh: "sinhc",
@@ -28,9 +29,13 @@ export const QUOTIENTS = {
   atanh: "atanhc",
   expm1: "expc",
   log1p: "logc",
+  erf: "erfQuotient",
 } as const;
 
 type Numerator = keyof typeof QUOTIENTS;
+
+/** c = f′(0) */
+export const slopeAtZero = (name: Numerator): Expr => (name === "erf" ? ERF_SLOPE : ONE);
 
 /** The coefficient of xⁿ. */
 type TaylorSeries = (n: number) => Rational;
@@ -89,15 +94,23 @@ export function quotientRules(
   call: CallBuilder,
   rules: FunctionRules<Numerator | "acos">,
 ): FunctionRules<(typeof QUOTIENTS)[Numerator] | "acosSquared"> {
-  function quotientRule(name: Numerator, taylor: TaylorSeries, cut: Truncation): FunctionRule {
+  /** `c` is the value of `slopeAtZero`. */
+  function quotientRule(
+    name: Numerator,
+    taylor: TaylorSeries,
+    cut: Truncation,
+    c = new Precise(1),
+  ): FunctionRule {
     const f = rules[name];
-    const formula = (x: Expr) => divide(call(name, x), x);
+    const factor = power(slopeAtZero(name), -1);
+    const roundedC = c.toNumber();
+    const formula = (x: Expr) => divide(multiply(factor, call(name, x)), x);
     return {
-      value: (x) => (x === 0 ? 1 : f.value(x) / x),
-      precise: (x) => (x.isZero() ? new Precise(1) : f.precise(x).div(x)),
+      value: (x) => (x === 0 ? 1 : f.value(x) / x / roundedC),
+      precise: (x) => (x.isZero() ? new Precise(1) : f.precise(x).div(x).div(c)),
       derivative(x) {
         // (f/x)′ = (f′ − f/x)/x
-        const slope = divide(subtract(differentiateCall(f, [x], 0, ONE), formula(x)), x);
+        const slope = divide(subtract(differentiateCall(f, [x], 0, factor), formula(x)), x);
         return derivativeOfSeries(x, slope, taylor, cut);
       },
       definition: (x) =>
@@ -132,7 +145,7 @@ export function quotientRules(
   };
 
   return {
-    sinc: quotientRule("sin", evenSeries(-1, ofSine), ENTIRE),
+    sinc: { ...quotientRule("sin", evenSeries(-1, ofSine), ENTIRE), arity: 1 },
     sinhc: quotientRule("sinh", evenSeries(1, ofSine), ENTIRE),
     tanc: quotientRule("tan", evenSeries(1, ofTangent), CONVERGENT_TO_ONE),
     tanhc: quotientRule("tanh", evenSeries(-1, ofTangent), CONVERGENT_TO_ONE),
@@ -142,6 +155,12 @@ export function quotientRules(
     atanhc: quotientRule("atanh", evenSeries(1, ofArctangent), CONVERGENT_TO_ONE),
     expc: quotientRule("expm1", (n) => factorial(n + 1).inverse(), ENTIRE),
     logc: quotientRule("log1p", (n) => ratio((-1) ** n, n + 1), CONVERGENT_TO_ONE),
+    erfQuotient: quotientRule(
+      "erf",
+      evenSeries(-1, ofGaussIntegral),
+      { ...ENTIRE, degree: 48 },
+      new Precise(2).div(precisePi.sqrt()),
+    ),
     acosSquared,
   };
 }
