@@ -5,6 +5,11 @@
  *             read   classify   derive      compile    vectorise
  */
 import { roundingScale } from "./algebra/calculus/rounding.js";
+import { half } from "./algebra/graph/arithmetic.js";
+import { constant, ONE, type Variable } from "./algebra/graph/expression.js";
+import { axesOf } from "./algebra/graph/indices.js";
+import { equal, select } from "./algebra/graph/predicates.js";
+import { scaleVector } from "./algebra/linear/vector.js";
 import { conservedInvariantsOf } from "./guarantees/watched.js";
 import {
   compileChecks,
@@ -49,6 +54,7 @@ export interface CompiledModel {
   readonly projection?: Program;
   /** Writes what the model conserves, with the rounding error of each. */
   readonly conservation?: Program;
+  readonly conserved: readonly Quantity[];
   readonly data: ModelDescription;
 }
 
@@ -81,10 +87,11 @@ export function compileModel(model: Model): CompiledModel {
     return {
       model,
       system,
-      initial: compileInitial(model, model.initial),
-      observer: compileObservables(model, observations(model)),
+      initial: compileInitial(model, model.start?.values ?? model.initial, model.start?.given),
+      observer: compileObserver(model),
       projection: start && compileProjection(model, start.procedure, start.reported),
       conservation: compileConservation(model, conserved),
+      conserved,
       data: describeModel(system, conserved),
     };
   }, model.at());
@@ -124,14 +131,13 @@ export function vectorKernelOf(compiled: CompiledModel, scheme: CompiledScheme):
   return vectorKernel(scheme.program, observer, dimensionsOf(compiled.model, scheme.derived));
 }
 
-/** What an observer computes: the model's invariants, any that a scheme adds, then the observables. */
-function observations(model: Model, added: Procedure = { statements: [], results: [] }): Procedure {
-  const invariants = model.invariants.map(({ value }) => value);
-  const observables = model.observables.map(({ value }) => value);
-  return {
-    statements: added.statements,
-    results: [...invariants, ...added.results, ...observables],
-  };
+/** An observer computes the model's invariants, any that a scheme adds, and then the observables. */
+function compileObserver(model: Model, added?: Procedure, h?: Variable): Program {
+  const ofScheme = (added?.results ?? []).map((value): Quantity => ({ name: "", value }));
+  const quantities = [...model.invariants, ...ofScheme, ...model.observables];
+  const results = quantities.map(({ value }) => value);
+  const shapes = quantities.map(({ shape }) => shape);
+  return compileObservables(model, { statements: added?.statements ?? [], results }, { h, shapes });
 }
 
 /** The observer of a scheme that reports its modified energy. */
@@ -140,19 +146,27 @@ function compileModifiedObserver(
   { modified, step }: DerivedScheme,
 ): CompiledScheme["observer"] {
   if (!modified) return undefined;
-  const procedure = observations(model, sumModifiedTerms(modified, step.size));
-  return {
-    program: compileObservables(model, procedure, { h: step.size }),
-    addedInvariant: MODIFIED_ENERGY,
-  };
+  const sum = sumModifiedTerms(modified, step.size);
+  // The canonical Hamiltonian of amplitudes is half their energy.
+  const energy = model.invariants.at(0)?.value ?? model.hamiltonian;
+  const factor = half(energy) === model.hamiltonian ? constant(2) : ONE;
+  const added = { ...sum, results: scaleVector(factor, sum.results) };
+  return { program: compileObserver(model, added, step.size), addedInvariant: MODIFIED_ENERGY };
 }
 
 function compileConservation(model: Model, conserved: readonly Quantity[]): Program | undefined {
   if (conserved.length === 0) return undefined;
   const scaleOf = roundingScale(model.state);
-  const results = conserved.flatMap(({ value }) => [value, scaleOf(value)]);
+  const pairs = conserved.flatMap(({ value, shape }): Omit<Quantity, "name">[] => {
+    if (!shape) return [{ value }, { value: scaleOf(value) }];
+    const withPair = [...shape, 2];
+    const isValue = equal(axesOf(withPair)[shape.length], ONE);
+    return [{ shape: withPair, value: select(isValue, value, scaleOf(value)) }];
+  });
+  const results = pairs.map(({ value }) => value);
   const summary = "Writes each conserved invariant, and then its rounding error in units of ε.";
-  return compileObservables(model, { statements: [], results }, { summary });
+  const shapes = pairs.map(({ shape }) => shape);
+  return compileObservables(model, { statements: [], results }, { summary, shapes });
 }
 
 function compileStepLimits(step: Step, limits: readonly StepLimit[]): Program | undefined {

@@ -17,7 +17,7 @@ import type { StepLimit } from "./methods/framework/step-limits.js";
 import { warningsOf, type DerivedScheme } from "./methods/selection.js";
 import type { Constraint, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
-import type { Model } from "./model/model.js";
+import { namesOfEntries, type Model } from "./model/model.js";
 import { describeConstraints } from "./model/sections/constraints.js";
 import type { System } from "./systems/system.js";
 
@@ -63,11 +63,12 @@ export function describeModel(
     state: model.declaredState.map(({ name, shape }) => ({ name, shape })),
     parameters: scalarParameters.map(({ name, typical = [] }) => ({ name, value: typical[0] })),
     ...(model.data.length > 0 && { data: describeData(model) }),
-    invariants: model.invariants.map(({ name }) => name),
-    observables: model.observables.map(({ name }) => name),
+    invariants: namesOfEntries(model.invariants),
+    observables: namesOfEntries(model.observables),
     noises: noiseCount,
+    ...(model.start && { given: model.start.names.map(({ name, shape }) => ({ name, shape })) }),
     ...(warnings.length > 0 && { warnings }),
-    ...(conserved.length > 0 && { conserved: conserved.map(({ name }) => name) }),
+    ...(conserved.length > 0 && { conserved: namesOfEntries(conserved) }),
     ...(model.constraints.length > 0 && { manifold: describeManifold(model) }),
   };
 }
@@ -116,9 +117,10 @@ export function describeScheme(
   };
 }
 
-function describeIntegral({ word, variable, isFirstHalf }: Integral): Scheme["integrals"][number] {
+function describeIntegral(integral: Integral): Scheme["integrals"][number] {
+  const { word, variable, isFirstHalf, isStart } = integral;
   const count = sizeOf(variable.shape);
-  return isFirstHalf ? { word, count, isFirstHalf } : { word, count };
+  return { word, count, ...(isFirstHalf && { isFirstHalf }), ...(isStart && { isStart }) };
 }
 
 function describeDiagnostic({ name, kind, warning }: Diagnostic): Scheme["diagnostics"][number] {
@@ -163,6 +165,6 @@ export function dimensionsOf(model: Model, { step, modified }: DerivedScheme): D
     state: lengthOfAll(model.state),
     diagnostics: step.diagnostics.length,
     integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),
-    observed: model.invariants.length + addedInvariants + model.observables.length,
+    observed: namesOfEntries([...model.invariants, ...model.observables]).length + addedInvariants,
   };
 }

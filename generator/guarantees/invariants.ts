@@ -1,12 +1,12 @@
 /** The guarantees that some functions of the state stay constant. */
 import { multiply, sumOf } from "../algebra/graph/arithmetic.js";
-import { sumOverEntries } from "../algebra/graph/arrays.js";
-import { ONE, type Expr } from "../algebra/graph/expression.js";
+import { arrayLayoutOf, element, sumOverEntries, sumOverLoops } from "../algebra/graph/arrays.js";
+import { ONE, variable, type Expr } from "../algebra/graph/expression.js";
 import { indicator, isPositive, not } from "../algebra/graph/predicates.js";
 import { mentions } from "../algebra/graph/traverse.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
+import type { Quantity } from "../model/core.js";
 import { restrictToAlgebra } from "../model/lax.js";
-import type { Quantity } from "../model/model.js";
 import { isConserved } from "../systems/facts.js";
 import { Manifold } from "../systems/manifold.js";
 import { System } from "../systems/system.js";
@@ -24,7 +24,11 @@ export function isFirstIntegral(system: System, F: Expr): boolean {
   if (!isConserved(system, F)) return false;
   const manifold = new Manifold(system);
   if (manifold.isUnconstrained || F === system.model.hamiltonian) return true;
-  const [velocity] = system.splitQP(system.field(F));
+  // One sum with arbitrary weights serves a whole array of invariants.
+  const { shape, subscripts } = arrayLayoutOf(F.indices);
+  const weight = shape.length > 0 ? element(variable("w", shape), subscripts) : ONE;
+  const total = shape.length > 0 ? sumOverLoops(F.indices, multiply(weight, F)) : F;
+  const [velocity] = system.splitQP(system.field(total));
   return manifold.applyJacobian(velocity).every((rate) => system.zeroTest.isZero(rate));
 }
 

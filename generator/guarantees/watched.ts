@@ -1,8 +1,9 @@
 /** The invariants that every run watches, whatever its scheme promises. */
+import { half } from "../algebra/graph/arithmetic.js";
 import { isCall } from "../algebra/graph/functions.js";
 import { mentions, postorder } from "../algebra/graph/traverse.js";
 import type { Quantity } from "../model/core.js";
-import { isConservative } from "../systems/facts.js";
+import { isConservative, keyOfAddedField } from "../systems/facts.js";
 import type { System } from "../systems/system.js";
 import { isFirstIntegral } from "./invariants.js";
 
@@ -19,8 +20,13 @@ export function conservedInvariantsOf(system: System): Quantity[] {
   return model.invariants.filter((invariant) => {
     if (mentions([system.time])(invariant.value)) return false;
     // The zero test is slow on a large model, and is not needed for the energy or a Casimir.
-    if (invariant.value === model.hamiltonian && model.kind === "hamiltonian") {
-      return isLossless && (system.noiseCount === 0 || isFirstIntegral(system, invariant.value));
+    const isEnergy = [invariant.value, half(invariant.value)].includes(model.hamiltonian);
+    if (isEnergy && model.kind === "hamiltonian") {
+      if (isLossless && system.noiseCount === 0) return true;
+      return (
+        (isLossless || keyOfAddedField(system) !== undefined) &&
+        isFirstIntegral(system, invariant.value)
+      );
     }
     if (holdsAnAngle(invariant)) return false;
     const isCasimir = model.casimirs.some(({ name }) => name === invariant.name);

@@ -70,7 +70,7 @@ function readEntries(items: readonly string[], shape: readonly number[], fail: F
 function readValue(
   setting: string,
   known: readonly string[],
-  { state, data = [] }: RuntimeModel,
+  { state, given = state, data = [] }: RuntimeModel,
 ): [string, number | number[]] {
   const fail: Fail = (cause) => {
     throw new InputError(`--set ${setting}: ${cause}`);
@@ -85,7 +85,7 @@ function readValue(
   if (text.includes("=")) fail("Give each name a --set of its own.");
   const items = itemsIn(text);
   if (!items) return [name, readNumber(text, fail)];
-  const shape = state.find((variable) => variable.name === name)?.shape ?? [];
+  const shape = given.find((variable) => variable.name === name)?.shape ?? [];
   if (shape.length > 0) return [name, readEntries(items, shape, fail)];
   return fail(`"${name}" takes one value, and not a list. Write a decimal with a point.`);
 }
@@ -101,7 +101,8 @@ function readDataFileName(setting: string, known: readonly string[]): [string, s
 /** The settings as the options `parameters`, `initial` and `data`. */
 export function readSettings(model: RuntimeModel, { set = [], data = [] }: TextSettings) {
   const parameterNames = model.parameters.map(({ name }) => name);
-  const variableNames = [...model.state.map(({ name }) => name), ...stateNames(model)];
+  const state = model.given ?? model.state;
+  const variableNames = [...state.map(({ name }) => name), ...stateNames({ state })];
   const dataNames = (model.data ?? []).map(({ name }) => name);
   const known = [...parameterNames, ...variableNames];
   const parameters = new Map<string, number>();

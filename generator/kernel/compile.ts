@@ -143,14 +143,18 @@ export function compileChecks(step: Step): Program | undefined {
   ]);
 }
 
-/** The routine `initialise`, which gives the state these values. */
-export function compileInitial(model: ModelVariables, values: Vector): Program {
-  const { parameters, state } = modelArrays(model);
+/** The routine `initialise`, which gives the state these values. They may use t, and the `given` variables. */
+export function compileInitial(
+  model: ModelVariables,
+  values: Vector,
+  given?: readonly Variable[],
+): Program {
+  const { parameters, clock, state } = modelArrays(model);
   return assembleStable(parameters, variable("h"), [
     {
       name: "initialise",
       summary: "Writes the initial state.",
-      inputs: [],
+      inputs: given ? [clock, runtimeArray("memory", given)] : [],
       procedure: formulas(values),
       outputs: [state],
     },
@@ -189,7 +193,7 @@ export function compileFields(model: ModelVariables, fields: FieldFormulas): Pro
   const { parameters, clock, state } = modelArrays(model);
   const inputs = [clock, state, runtimeArray("noise", fields.increments)];
   const outputs = [runtimeArray("observed", model.state)];
-  return assemble(parameters, variable("h"), [
+  return assembleStable(parameters, variable("h"), [
     {
       name: "field",
       summary: "Writes the sum of the vector fields, with the weights in `noise`.",
@@ -248,14 +252,18 @@ export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Prog
   ]);
 }
 
-/** The routine `observe`. The procedure's results are scalars, and `h` is the run's step size. */
+/** The routine `observe`. The procedure's results are scalars unless they have `shapes`. `h` is the run's step size. */
 export function compileObservables(
   model: ModelVariables,
   procedure: Procedure,
-  { h = variable("h"), summary = "Writes the invariants, then the observables." } = {},
+  {
+    h = variable("h"),
+    summary = "Writes the invariants, then the observables.",
+    shapes = [] as readonly (readonly number[] | undefined)[],
+  } = {},
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
-  const observed = procedure.results.map(() => variable("observed"));
+  const observed = procedure.results.map((_, k) => variable("observed", shapes[k]));
   return assembleStable(parameters, h, [
     {
       name: "observe",

@@ -12,6 +12,7 @@ import {
   isConservative,
   isLinearGradient,
   isSeparable,
+  keyOfAddedField,
 } from "../systems/facts.js";
 import { isSingleIntegrand } from "../systems/single-integrand.js";
 import { System } from "../systems/system.js";
@@ -75,7 +76,20 @@ function forClass(system: System): Choice {
   }
   if (isLinearGradient(system)) return forLinearGradient(system);
   if (hasDamping(system)) return forDamped(system);
+  if (system.model.generalFriction || keyOfAddedField(system)) return forGeneralFields(system);
   return system.isCanonical ? forCanonical(system) : forPoisson(system);
+}
+
+function forGeneralFields(system: System): Choice {
+  if (hasFriction(system) && applies(baoab, system)) {
+    return {
+      id: baoab.id,
+      reason: "it is explicit in the force, and keeps Maxwell's law in the bath",
+    };
+  }
+  const reason =
+    "it takes any vector field, is stable for a stiff one, and keeps quadratic invariants";
+  return { id: system.noiseCount === 0 ? "gauss" : "midpoint", reason };
 }
 
 function applies(method: Method, system: System): boolean {
@@ -101,6 +115,9 @@ function forDamped(system: System): Choice {
 function forCanonical(system: System): Choice {
   if (hasFriction(system)) {
     const id = applies(baoab, system) ? "baoab" : "generating-function";
+    const isColoured = system.noises.some(({ correlationTime }) => correlationTime);
+    if (id !== "baoab" && isColoured)
+      return { id: "midpoint", reason: "it takes any coloured noise" };
     return { id, reason: "it shrinks the symplectic form exactly as the friction does" };
   }
   if (isSeparable(system, arbitraryHamiltonian(system))) {
@@ -123,7 +140,7 @@ function forPoisson(system: System): Choice {
   if (startsPositive && applies(transformedMidpoint, system)) {
     return { id: transformedMidpoint.id, reason: `it stays positive, and ${keepsStructure}` };
   }
-  if (isSingleIntegrand(system)) {
+  if (isSingleIntegrand(system) && applies(energyPreserving, system)) {
     return { id: "energy-preserving", reason: "it keeps the energy and quadratic Casimirs" };
   }
   return { id: "midpoint", reason: "it keeps quadratic Casimirs" };

@@ -1,11 +1,13 @@
 /** From a scheme as a user asked for it to its derivation, or to the reason why there is none. */
-import type { SchemeRequest } from "../model/model.js";
+import type { SchemeRequest } from "../model/core.js";
 import { InputError, suggestion } from "../support/errors.js";
 import { withinSizeBudget } from "../support/size-budget.js";
 import { Objection, type System } from "../systems/system.js";
 import { defaultScheme } from "./default.js";
 import { meetsConditions, tryMethod } from "./framework/attempt.js";
+import { orObjection } from "./framework/conditions.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
+import { withColouredNoise } from "./noise/coloured.js";
 import { METHODS } from "./registry.js";
 
 /** A derivation, with the request that it answers. */
@@ -38,11 +40,23 @@ const deriveInner: DeriveInner = (system, request) => {
   return outcome;
 };
 
+/** Coloured noise wraps the whole scheme, and never an inner one. */
+function tryWithNoise(
+  method: Method,
+  system: System,
+  request: SchemeRequest,
+): Derivation | Objection {
+  const outcome = tryMethod(method, system, request, deriveInner);
+  return outcome instanceof Objection
+    ? outcome
+    : orObjection(() => withColouredNoise(system, outcome));
+}
+
 /** A method with its default options, or the reason why it does not apply. */
 export function tryDefaults(method: Method, system: System): Derivation | Objection {
   const request = defaultRequest(system, method.id, method.id);
   return withinSizeBudget(
-    () => tryMethod(method, system, request, deriveInner),
+    () => tryWithNoise(method, system, request),
     () => new Objection("its formulas would be too large"),
   );
 }
@@ -50,10 +64,7 @@ export function tryDefaults(method: Method, system: System): Derivation | Object
 /** Derives a scheme. If its method does not apply, throws an `InputError` that names those that do. */
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
-  const outcome = withinSizeBudget(
-    () => tryMethod(method, system, request, deriveInner),
-    request.at(),
-  );
+  const outcome = withinSizeBudget(() => tryWithNoise(method, system, request), request.at());
   if (outcome instanceof Objection) {
     const alternatives = METHODS.filter(
       (other) => other !== method && isAlternative(other, system),

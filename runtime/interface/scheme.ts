@@ -11,6 +11,8 @@ export interface Names {
   invariant: string;
   observable: string;
   data?: string;
+  /** A Lagrangian's velocities, as `array` and `state` name the variables. */
+  velocity?: string;
 }
 
 /**
@@ -117,6 +119,11 @@ export interface Model<N extends Names = Names> {
   readonly invariants: readonly N["invariant"][];
   readonly observables: readonly N["observable"][];
   readonly noises: number;
+  /**
+   * Present if initial values follow t or each other. It lists what a run may give values to.
+   * `initialise` then finds those values in `memory`, with NaN in the other entries.
+   */
+  readonly given?: readonly { readonly name: string; readonly shape: readonly number[] }[];
   prepareInitial(workspace: Workspace): { initialise(): void };
   prepareObserver(workspace: Workspace): { observe(): void };
   /** What may have been misread in the model file or its data. Every run repeats these. */
@@ -205,6 +212,8 @@ export interface Scheme<N extends Names = Names> {
     readonly count: number;
     /** Over the first half of the step only. */
     readonly isFirstHalf?: true;
+    /** No integral, but the standard normal from which a coloured noise starts. On a recorded path it is 0. */
+    readonly isStart?: true;
   }[];
   /**
    * In a free run with a shorter step, the sampler is at its cap and the order is not assured.

@@ -23,10 +23,10 @@ const BOUNDARY_TOLERANCE = 1e-6;
 export function recordedNoise(scheme: Scheme, path: NoisePath, grid: Grid): RecordedNoise {
   checkSamples(path, scheme.model.noises);
   const rows = boundaryRows(path, grid);
-  const wanted = scheme.integrals.flatMap(({ word, count, isFirstHalf }) =>
+  const wanted = scheme.integrals.flatMap(({ word, count, isFirstHalf, isStart }) =>
     Array.from({ length: count }, (_, k) => {
       const letters = word.map((letter) => (letter === 0 ? 0 : letter + k));
-      return { letters, isFirstHalf };
+      return { letters, isFirstHalf, isStart };
     }),
   );
   const words = wanted.map(({ letters }) => letters);
@@ -36,7 +36,8 @@ export function recordedNoise(scheme: Scheme, path: NoisePath, grid: Grid): Reco
   return (n) => {
     signature.compute(rows[n], rows[n + 1]);
     for (let k = 0; k < wanted.length; k++) {
-      const { letters, isFirstHalf } = wanted[k];
+      const { letters, isFirstHalf, isStart } = wanted[k];
+      if (isStart) continue;
       noise[k] = isFirstHalf
         ? incrementToMiddle(path.t, signature.columns[letters[0]], rows[n], rows[n + 1])
         : signature.integrals[signature.chosenPositions[k]];

@@ -35,6 +35,11 @@ export function conservedValuesAt(
     .filter(({ value, scale }) => Number.isFinite(value) && Number.isFinite(scale));
 }
 
+/** An array of invariants may be lost in every entry. */
+const MAX_LOSSES = 5;
+
+const byOwnName = (values: readonly ConservedValue[]) => new Map(values.map((x) => [x.name, x]));
+
 const shown = (x: number) => Number(x.toPrecision(4));
 
 const ADVICE = "Take a shorter step, or a scheme that preserves it.";
@@ -44,13 +49,15 @@ export function lossesOnPath(
   start: readonly ConservedValue[],
   end: readonly ConservedValue[],
 ): string[] {
-  return start.flatMap((first) => {
-    const last = end.find(({ name }) => name === first.name);
+  const atEnd = byOwnName(end);
+  const losses = start.flatMap((first) => {
+    const last = atEnd.get(first.name);
     if (!last) return [];
     const allowed = Math.max(LOST_SHARE * last.scale, ROUND_OFF_SHARE * first.scale);
     if (Math.abs(last.value - first.value) <= allowed) return [];
     return `The model conserves "${first.name}", but it went from ${shown(first.value)} to ${shown(last.value)}. ${ADVICE}`;
   });
+  return losses.slice(0, MAX_LOSSES);
 }
 
 type Moments = Readonly<Record<"mean" | "variance", Readonly<Record<string, number>>>>;
@@ -75,19 +82,20 @@ export function withUsableScales(
     stateNames(model),
     (name) => (mean[name] < 0 ? -1 : 1) * Math.hypot(mean[name], Math.sqrt(variance[name] || 0)),
   );
-  const end = conservedValuesAt(model, parameters, typical);
+  const end = byOwnName(conservedValuesAt(model, parameters, typical));
   return conserved.map((first) => {
-    const { scale = 0 } = end.find(({ name }) => name === first.name) ?? {};
+    const { scale = 0 } = end.get(first.name) ?? {};
     return first.scale < VANISHING_SHARE * scale ? { ...first, scale } : first;
   });
 }
 
 /** The warnings for an ensemble. Its paths share only their start, so the scales come with that. */
 export function lossesInEnsemble(start: readonly ConservedValue[], end: Moments): string[] {
-  return start.flatMap(({ name, value, scale }) => {
+  const losses = start.flatMap(({ name, value, scale }) => {
     // One path has no variance.
     const change = Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));
     if (!(scale > 0 && change > LOST_SHARE * scale)) return [];
     return `The model conserves "${name}", but it moved from ${shown(value)} by ${shown(change)} in the root mean square. ${ADVICE}`;
   });
+  return losses.slice(0, MAX_LOSSES);
 }

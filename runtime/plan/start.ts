@@ -20,6 +20,10 @@ type Numbers = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
 
 type DataNames<N extends Names> = "data" extends keyof N ? NonNullable<N["data"]> : never;
 
+type VelocityNames<N extends Names> = "velocity" extends keyof N
+  ? NonNullable<N["velocity"]>
+  : never;
+
 /**
  * Forbids every key where a model has no such names. An object type with no keys would accept any.
  */
@@ -27,7 +31,7 @@ type EmptyIfNever<K> = [K] extends [never] ? Record<string, never> : unknown;
 
 type InitialValues<N extends Names> = string extends N["state"]
   ? Record<string, number | Numbers>
-  : { [K in N["state"]]?: number } & { [K in N["array"]]?: number | Numbers };
+  : { [K in N["state"]]?: number } & { [K in N["array"] | VelocityNames<N>]?: number | Numbers };
 
 export interface Start {
   /** The parameters, and then the entries of each data array. */
@@ -44,7 +48,7 @@ export function startOf<N extends Names>(
 ): Start {
   const { model } = scheme;
   const parameters = parametersOf(model, options.parameters, options.data);
-  const initial = initialStateOf(model, parameters, options.initial);
+  const initial = initialStateOf(model, parameters, time, options.initial);
   const warnings = projectStart(model, parameters, initial, time);
   runSchemeCheck(scheme, parameters, initial);
   if (scheme.optimiser?.isRotation && determinantSign(initial, model.state[0].shape[0]) < 0) {
@@ -122,11 +126,20 @@ function writeDataArray(target: Float64Array, { name, shape }: DataArray, values
   });
 }
 
-function initialStateOf(model: Model, parameters: Float64Array, given?: object): Float64Array {
-  const workspace = workspaceFor(model, parameters);
+function initialStateOf(
+  model: Model,
+  parameters: Float64Array,
+  time: number,
+  given?: object,
+): Float64Array {
+  const layout = { state: model.given ?? [] };
+  const memory = new Float64Array(stateNames(layout).length).fill(NaN);
+  if (model.given) replaceInitialValues(memory, layout, given);
+  const workspace = { ...workspaceFor(model, parameters), memory };
+  workspace.clock[0] = time;
   model.prepareInitial(workspace).initialise();
   const state = workspace.state.slice();
-  replaceInitialValues(state, model, given);
+  if (!model.given) replaceInitialValues(state, model, given);
   const bad = state.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0)
     requireFinite(state[bad], `With these parameters, the initial ${stateNames(model)[bad]}`);
@@ -134,7 +147,11 @@ function initialStateOf(model: Model, parameters: Float64Array, given?: object):
 }
 
 /** A key names one entry or a whole array. An array takes a list, a list of rows, or one number. */
-function replaceInitialValues(state: Float64Array, model: Model, given?: object): void {
+function replaceInitialValues(
+  state: Float64Array,
+  model: Pick<Model, "state">,
+  given?: object,
+): void {
   const changes = entriesOfOption(given, '"initial"');
   if (changes.length === 0) return;
   const names = stateNames(model);

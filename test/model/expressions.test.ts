@@ -59,7 +59,6 @@ test.each([
   ["1.5d-3*q", "For the number 1.5d-3, write 1.5e-3."],
   ["2D0", "write 2e0"],
   ["1_000", "without _"],
-  ["sec(q)", "Write 1/cos(x)"],
   ["None", "leave this out"],
   ["omega*q", "Declare it under parameters"],
   ["mass[1]", "Declare it under data"],

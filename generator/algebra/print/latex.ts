@@ -29,18 +29,34 @@ const OPERATORS = new Map([
   ["<=", "\\le"],
   [">=", "\\ge"],
   ["==", "="],
+  ["!=", "\\ne"],
   ["and", "\\text{ and }"],
   ["or", "\\text{ or }"],
 ]);
 
 /** The functions that LaTeX has a command for, under the same name. */
-const LATEX_FUNCTIONS = ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "min", "max"];
+const LATEX_FUNCTIONS = [
+  "sin",
+  "cos",
+  "tan",
+  "sec",
+  "csc",
+  "cot",
+  "sinh",
+  "cosh",
+  "tanh",
+  "coth",
+  "exp",
+  "log",
+  "min",
+  "max",
+];
 
 /** Text in which LaTeX finds no command. */
 export function escapeLatex(text: string): string {
-  return text.replace(/[_$#%&{}\\]/g, (sign) =>
-    sign === "\\" ? "\\textbackslash{}" : `\\${sign}`,
-  );
+  return text
+    .replace(/[_$#%&{}\\]/g, (sign) => (sign === "\\" ? "\\textbackslash{}" : `\\${sign}`))
+    .replace(/[~^]/g, "\\$&{}");
 }
 
 function typesetWord(text: string): string {
@@ -156,7 +172,9 @@ function sideBySide(factors: readonly string[]): string {
 
 function printCall(name: string, args: readonly Tree[]): string {
   const [first] = args;
-  if (name === "select") return printChoice(args);
+  if (name === "select" || (name === "if" && args.length === 3)) return printChoice(args);
+  if (name === "entry" && args.length > 1)
+    return `{${printBase(first)}}_{${args.slice(1).map(latexOf).join(",")}}`;
   if (name === "transpose") return `${printBase(first)}^{\\top}`;
   if (name === "not") return `\\text{not }${bracketedIf(first.kind === "operator", first)}`;
   if (name === "finite") return `${bracketedIf(isLoose(first), first)} \\text{ is finite}`;
@@ -164,7 +182,12 @@ function printCall(name: string, args: readonly Tree[]): string {
     const [index, from, to] = args.slice(1).map(latexOf);
     return `\\sum_{${index}=${from}}^{${to}} ${bracketedIf(isLoose(first), first)}`;
   }
+  if (name === "besselj" && args.length === 2) {
+    return `J_{${latexOf(first)}}${bracketed(latexOf(args[1]))}`;
+  }
   const list = args.map(latexOf).join(", ");
+  if (name === "list") return `\\left[${list}\\right]`;
+  if (name === "norm") return `\\left\\|${list}\\right\\|`;
   if (name === "sqrt") return `\\sqrt{${list}}`;
   if (name === "abs") return `\\left|${list}\\right|`;
   if (name === "floor") return `\\left\\lfloor ${list}\\right\\rfloor`;

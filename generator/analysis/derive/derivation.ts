@@ -10,6 +10,7 @@ import type { DerivedScheme } from "../../methods/selection.js";
 import { describeSystem } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { reportChart, type ChartReport } from "./chart-report.js";
+import { isRewritten, reportEquations, writtenFunctions } from "./equations.js";
 import { registerTemplateHelpers } from "./layout.js";
 import type { Line } from "./line.js";
 import { Listing } from "./listing.js";
@@ -30,6 +31,10 @@ export interface DerivationReport {
   readonly order: DerivedScheme["order"];
   readonly preserves: readonly string[];
   readonly reference: string;
+  /** The model's own functions, and the formulas that call them, as they are written. */
+  readonly functions?: readonly { target: string; value: string }[];
+  /** For a model that is written in other terms: f_y and g_y in dy = f_y dt + g_y. */
+  readonly equations?: readonly Line[];
   /** The chart in which the step works, as a model would declare it. */
   readonly chart?: ChartReport;
   /** Casimirs that the method found, where the model declares none. */
@@ -135,6 +140,7 @@ export function reportDerivation(
   const names = new Names([...step.state, ...step.parameters]);
   const { definitions, coefficients } = reportCoefficients(derived, names);
   const { lines, result, memory, integrals } = reportStep(step, names.forNextPart());
+  const functions = writtenFunctions(system.model);
   return {
     model: system.model.name,
     structure: describeSystem(system),
@@ -144,6 +150,8 @@ export function reportDerivation(
     order: derived.order,
     preserves: wordingsOf(derived.preserves),
     reference: method.reference,
+    ...(functions.length > 0 && { functions }),
+    ...(isRewritten(system.model) && { equations: reportEquations(system, names.forNextPart()) }),
     definitions,
     coefficients,
     remark: derived.remark,

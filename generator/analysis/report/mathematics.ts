@@ -54,6 +54,7 @@ export function typesetDerivation(system: System, derived: DerivedScheme): Deriv
     value,
   }));
   return [
+    ...partOf("The equations, in Stratonovich's sense", report.equations),
     ...partOf("The chart", chartFormulas(report.chart)),
     ...partOf("The coefficients of the generating function", [
       ...report.definitions,

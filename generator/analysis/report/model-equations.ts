@@ -1,4 +1,5 @@
 /** The equations of a model as LaTeX: the form of its class, then its own formulas as they were written. */
+import { z } from "zod";
 import { latexOf, typesetName } from "../../algebra/print/latex.js";
 import {
   callTree,
@@ -9,18 +10,25 @@ import {
   subscripted,
   type Tree,
 } from "../../algebra/print/tree.js";
+import { readHead } from "../../model/expressions/definitions.js";
 import type { Model } from "../../model/model.js";
 import type { ModelFile } from "../../model/registry.js";
-import type { List, WrittenExpression } from "../../model/source/schema.js";
-import { parse, type Syntax } from "../../model/syntax/syntax.js";
+import {
+  expressionOrList,
+  valueMap,
+  type List,
+  type WrittenExpression,
+} from "../../model/source/schema.js";
+import { parse, splitOutsideBrackets, type Syntax } from "../../model/syntax/syntax.js";
 import { textOfList } from "../../model/values/tables.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
+import { isRewritten } from "../derive/equations.js";
 
 /** A matrix with more rows is left to the model's file. */
 const LARGEST_MATRIX = 8;
 
-const RELATION = /([=<>≤≥]+)/;
+const RELATION = /[=<>≤≥!]+/;
 const STANDARD_RELATIONS: Readonly<Record<string, string>> = { "=": "==", "≤": "<=", "≥": ">=" };
 
 function treeOf(syntax: Syntax): Tree {
@@ -60,13 +68,17 @@ function treeOf(syntax: Syntax): Tree {
 }
 
 /** An expression of the model, or several that are joined by relations. */
-function typesetWritten({ scope }: Model, written: WrittenExpression): string {
+function typesetWritten(
+  { scope }: Model,
+  written: WrittenExpression,
+  locals: readonly string[],
+): string {
   // The model has been read, so its texts parse.
   const failUnexpectedly = (cause: string): never => {
     throw new Error(cause);
   };
-  const read = (text: string) => treeOf(parse(text, scope, failUnexpectedly));
-  const [first, ...rest] = `${written}`.split(RELATION);
+  const read = (text: string) => treeOf(parse(text, scope.namesWith(locals), failUnexpectedly));
+  const [first, ...rest] = splitOutsideBrackets(`${written}`, RELATION);
   let tree = read(first);
   for (let k = 0; k < rest.length; k += 2) {
     tree = operatorTree(STANDARD_RELATIONS[rest[k]] ?? rest[k], tree, read(rest[k + 1]));
@@ -78,8 +90,8 @@ function typesetWritten({ scope }: Model, written: WrittenExpression): string {
 class KeyTypesetter {
   constructor(private readonly model: Model) {}
 
-  private typeset(written: WrittenExpression): string {
-    return typesetWritten(this.model, written);
+  private typeset(written: WrittenExpression, locals: readonly string[] = []): string {
+    return typesetWritten(this.model, written, locals);
   }
 
   /** `symbol` is LaTeX. */
@@ -88,7 +100,34 @@ class KeyTypesetter {
   }
 
   definitions(byName: ModelFile["definitions"] = {}): string[] {
-    return Object.entries(byName).flatMap(([name, text]) => this.equation(typesetName(name), text));
+    return Object.entries(byName).map(([key, written]) => {
+      const { name, kind, names } = readHead(key, this.model.at());
+      const args = names.map((word) => leaf("name", word));
+      const head = kind === "function" ? callTree(name, ...args) : subscripted(name, args);
+      return `${latexOf(head)} = ${this.typeset(textOfList(written), names)}`;
+    });
+  }
+
+  /** A key whose value may also be a map of entries, or a list of such maps. */
+  coefficient(key: "friction" | "temperature" | "drift" | "diffusion"): string[] {
+    const symbol = `\\mathrm{${key}}`;
+    const written = this.model.written[key];
+    const asMaps = z.union([valueMap, z.array(valueMap)]).safeParse(written).data;
+    if (!asMaps) return this.equation(symbol, expressionOrList.safeParse(written).data);
+    const entries = [asMaps].flat().flatMap((map) => Object.entries(map));
+    return entries.flatMap(([entry, value]) => {
+      const target = this.typeset(entry.replace(/\.(re|im)$/, ""));
+      return this.equation(`${symbol}(${target})`, value);
+    });
+  }
+
+  brackets(written: ModelFile["brackets"] = {}): string[] {
+    return Object.entries(written).flatMap(([key, value]) => {
+      const sides = splitOutsideBrackets(key.replace(/[{}]/g, ""), /,/).filter(
+        (side) => side !== ",",
+      );
+      return this.equation(`\\{${sides.map((side) => this.typeset(side)).join(", ")}\\}`, value);
+    });
   }
 
   matrix(symbol: string, rows?: readonly (readonly WrittenExpression[])[]): string[] {
@@ -107,6 +146,7 @@ class KeyTypesetter {
       const subscript = isNumbered ? `{${r + 1}}` : "r";
       return sideBySide([
         ...this.equation(`H_${subscript}`, noise.hamiltonian),
+        ...this.equation("\\tau", noise.correlationTime),
         ...this.ranges(noise.for),
         ...this.matrix(`Q_${subscript}`, noise.structure),
       ]);
@@ -118,7 +158,8 @@ class KeyTypesetter {
     return [written ?? []].flat().map((item) => {
       const { constraint, for: ranges } =
         typeof item === "object" ? item : { constraint: item, for: undefined };
-      const ending = RELATION.test(`${constraint}`) ? "" : ` ${relation} 0`;
+      const ending =
+        splitOutsideBrackets(`${constraint}`, RELATION).length > 1 ? "" : ` ${relation} 0`;
       return sideBySide([this.typeset(constraint) + ending, ...this.ranges(ranges)]);
     });
   }
@@ -153,6 +194,7 @@ function equationOfClass(system: System): string {
   if (kind === "optimisation") {
     return "\\dot q = g^{-1} p / m, \\quad \\dot p = -\\dot\\eta\\,p - \\nabla f - J^{\\top}\\Lambda";
   }
+  if (isRewritten(system.model)) return "dy = f_y\\,dt + g_y";
   const noise = (sign: string, field: string) =>
     system.noiseCount > 0 ? ` ${sign} \\sum_r ${field} \\circ dW_r` : "";
   const damping = (name: string) =>
@@ -182,12 +224,17 @@ export function modelEquations(system: System): string[] {
   return [
     equationOfClass(system),
     ...keys.equation(written.matrix ? "H" : "H_0", written.hamiltonian),
+    ...keys.equation("L", written.lagrangian),
     ...keys.equation("f", written.minimize),
     ...keys.noises(written.noise),
     ...keys.matrix("A", written.linear),
     ...keys.matrix("B", written.structure),
+    ...keys.brackets(written.brackets),
     ...keys.lax(written.lax),
-    ...keys.equation("\\mathrm{friction}", written.friction),
+    ...(["friction", "temperature", "drift", "diffusion"] as const).flatMap((key) =>
+      keys.coefficient(key),
+    ),
+    ...keys.equation("\\mathrm{relaxation}", written.relaxation),
     ...keys.equation("\\mathrm{damping}", written.damping),
     ...keys.conditions(written.constraints, "="),
     ...keys.conditions(written.inequalities, "\\le"),

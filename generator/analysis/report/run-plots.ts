@@ -1,7 +1,7 @@
 /** The plots of a path and of an ensemble, and the choice of what they show. */
 import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
 import { entryNames } from "../../../runtime/interface/names.js";
-import type { Model } from "../../model/model.js";
+import { namesOfEntries, type Model } from "../../model/model.js";
 import type { Plot, Series } from "./plot.js";
 
 const MAX_CURVES = 4;
@@ -37,10 +37,10 @@ function entriesOfMatrix(names: readonly string[], n: number, isSkew: boolean): 
 
 /** The entries of the state that say most about a model of its class. */
 export function plottedEntriesOf(model: Model): PlottedEntries {
-  const { declaredState, lax, problem, constraints, structure } = model;
+  const { declaredState, lax, problem, constraints, structure, brackets } = model;
   const names = declaredState.flatMap(entryNames);
   if (lax) return entriesOfMatrix(names, declaredState[0].shape[0], lax.algebra === "so");
-  if (structure) return { curves: evenlySpaced(names, MAX_CURVES), portrait: names };
+  if (structure ?? brackets) return { curves: evenlySpaced(names, MAX_CURVES), portrait: names };
 
   const positions = problem
     ? problem.coordinates.flatMap(entryNames)
@@ -102,16 +102,19 @@ export function pathPlots(model: Model, { t, column }: Recording, time = "t"): P
   return plots;
 }
 
+const MAX_ENTRIES_OF_A_QUANTITY = 3;
+
 /** The invariants and observables that are plotted. */
 export const plottedQuantitiesOf = ({ invariants, observables }: Model): string[] =>
-  [...invariants, ...observables].slice(0, MAX_CURVES).map(({ name }) => name);
+  [...invariants, ...observables]
+    .flatMap((quantity) => evenlySpaced(namesOfEntries([quantity]), MAX_ENTRIES_OF_A_QUANTITY))
+    .slice(0, MAX_CURVES);
 
 /** A plot for each observable, and for the change of each invariant. */
 export function quantityPlots(model: Model, { t, column }: Recording): Plot[] {
   return plottedQuantitiesOf(model).map((name) => {
     const values = column(name);
-    const isChange =
-      !model.problem && model.invariants.some((invariant) => invariant.name === name);
+    const isChange = !model.problem && namesOfEntries(model.invariants).includes(name);
     const y = isChange ? Array.from(values, (value) => value - values[0]) : values;
     return {
       title: isChange ? `Change of ${name}` : name,

@@ -3,7 +3,8 @@ import { basename } from "node:path";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import { wordingsOf } from "../../guarantees/guarantee.js";
 import type { Operations } from "../../kernel/program/operation-count.js";
-import type { ChartVariable, Model } from "../../model/model.js";
+import type { ChartVariable } from "../../model/core.js";
+import type { Model } from "../../model/model.js";
 import { variablesOfChart } from "../../model/sections/chart.js";
 import type { CompiledScheme } from "../../pipeline.js";
 import { render } from "../templates.js";
@@ -17,7 +18,21 @@ const MAX_FORMULAS = 24;
 const LONGEST_CHART_FORMULA = LONGEST_FORMULA / 4;
 
 /** The keys of a model that the description quotes as they are written. */
-const QUOTED_KEYS = ["minimize", "inequalities", "metric", "group", "algebra", "lax"] as const;
+const QUOTED_KEYS = [
+  "minimize",
+  "inequalities",
+  "metric",
+  "group",
+  "algebra",
+  "lax",
+  "lagrangian",
+  "brackets",
+  "relaxation",
+  "temperature",
+  "drift",
+  "diffusion",
+  "calculus",
+] as const;
 
 type WrittenModel = Model["written"];
 
@@ -60,6 +75,9 @@ export function bannerOf(path: string, model: Model): string {
   return `${generatedMarkerOf(path)} from ${source}. Edit the model, not this file.`;
 }
 
+const describeValue = (value: unknown) =>
+  typeof value === "object" ? JSON.stringify(value).replaceAll('"', "") : `${value as string}`;
+
 function describeMatrix(rows: readonly (readonly unknown[])[]): string {
   return `[${rows.map((row) => row.join(", ")).join("; ")}]`;
 }
@@ -74,7 +92,8 @@ function describeNoises(written: WrittenModel): string[] {
     const name = hasFamily ? "noise H" : `H${k + 1}`;
     const structure = noise.structure ? `, with Q = ${describeMatrix(noise.structure)}` : "";
     const range = noise.for ? `, for ${noise.for}` : "";
-    return `${name} = ${noise.hamiltonian}${structure}${range}`;
+    const colour = noise.correlationTime === undefined ? "" : `, with τ = ${noise.correlationTime}`;
+    return `${name} = ${noise.hamiltonian}${structure}${colour}${range}`;
   });
 }
 
@@ -98,8 +117,8 @@ function formulasOf(written: WrittenModel): string[] {
     ...(written.structure ? [`B = ${describeMatrix(written.structure)}`] : []),
     ...describeConstraints(written),
     ...(written.linear ? [`A = ${describeMatrix(written.linear)}`] : []),
-    ...dissipation.map((key) => `${key} = ${written[key]}`),
-    ...definitions.map(([name, text]) => `${name} = ${text}`),
+    ...dissipation.map((key) => `${key} = ${describeValue(written[key])}`),
+    ...definitions.map(([name, text]) => `${name} = ${describeValue(text)}`),
   ];
 }
 

@@ -11,7 +11,10 @@ import {
   type VariableStatementStructure,
 } from "ts-morph";
 import { VECTOR_BACKENDS, type VectorBackend } from "../../../runtime/engines/back-ends.js";
+import { entryName } from "../../../runtime/interface/names.js";
+import { sizeOf } from "../../algebra/graph/indices.js";
 import type { Program } from "../../kernel/program/program.js";
+import type { Quantity } from "../../model/core.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
 import { PRINTERS, type PrintedKernels } from "../back-ends.js";
 import { bannerOf, escapeForComment, schemeComment } from "./comments.js";
@@ -81,7 +84,13 @@ function modelModule(compiled: CompiledModel): Module {
     prepareConserved: conservation,
     prepareProjection: projection,
   });
-  const initializer = objectLiteral(data, [...functions.keys()]);
+  const { invariants, observables } = compiled.model;
+  const lists = {
+    invariants: listOfNames(invariants),
+    observables: listOfNames(observables),
+    ...(data.conserved && { conserved: listOfNames(compiled.conserved) }),
+  };
+  const initializer = objectLiteral({ ...data, ...lists }, [...functions.keys()]);
   const doc = `The model ${escapeForComment(data.name)}.`;
   return {
     statements: [
@@ -101,9 +110,15 @@ function namesInterface({ model, data }: CompiledModel): InterfaceDeclarationStr
     state: data.state.map(({ name, shape }) => typeOfEntryNames(name, shape)),
     array: arrays.map(({ name }) => literal(name)),
     parameter: data.parameters.map(({ name }) => literal(name)),
-    invariant: data.invariants.map(literal),
-    observable: data.observables.map(literal),
+    invariant: model.invariants.map(({ name, shape = [] }) => typeOfEntryNames(name, shape)),
+    observable: model.observables.map(({ name, shape = [] }) => typeOfEntryNames(name, shape)),
   };
+  const velocities = data.given?.slice(data.state.length) ?? [];
+  const ofVelocities = velocities.flatMap(({ name, shape }) => [
+    literal(name),
+    typeOfEntryNames(name, shape),
+  ]);
+  if (velocities.length > 0) typesByKind.velocity = [...new Set(ofVelocities)];
   if (tables.length > 0) typesByKind.data = tables.map(literal);
   return {
     kind: StructureKind.Interface,
@@ -120,8 +135,29 @@ function namesInterface({ model, data }: CompiledModel): InterfaceDeclarationStr
 /** "x" for a scalar, and a template literal type that matches q[1], q[2], … for an array. */
 function typeOfEntryNames(name: string, shape: readonly number[]): string {
   if (shape.length === 0) return literal(name);
-  const subscripts = shape.map(() => "${number}").join();
-  return `\`${name}[${subscripts}]\``;
+  return `\`${entryName(
+    name,
+    shape.map(() => "${number}"),
+  )}\``;
+}
+
+/** An item of emitted data that is source text already. */
+class Code {
+  constructor(readonly text: string) {}
+}
+
+/** The names of some quantities. Those of an array's entries are computed, so the text does not grow. */
+function listOfNames(quantities: readonly Quantity[]): (string | Code)[] {
+  return quantities.map(({ name, shape, first }) => {
+    if (!shape) return name;
+    const subscripts = shape.map((length, axis) => {
+      const stride = sizeOf(shape.slice(axis + 1));
+      const row = stride === 1 ? "k" : `Math.floor(k / ${stride})`;
+      return `\${${axis === 0 ? row : `(${row} % ${length})`} + ${first?.[axis] ?? 1}}`;
+    });
+    const entry = `\`${entryName(name, subscripts)}\` as const`;
+    return new Code(`...Array.from({ length: ${sizeOf(shape)} }, (_, k) => ${entry})`);
+  });
 }
 
 function unionOf(types: readonly string[]): string {
@@ -205,6 +241,7 @@ function printFunctions(
 
 /** Data as source text, on one line. */
 function literal(value: unknown): string {
+  if (value instanceof Code) return value.text;
   if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
   const fields = Object.entries(value).map(([key, item]) => `${key}: ${literal(item)}`);

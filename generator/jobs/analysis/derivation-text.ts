@@ -48,6 +48,8 @@ function templateValues(report: DerivationReport, { formula, prose }: Notation) 
       start: start && formula(start),
       next: formula(next),
     })),
+    functions: report.functions?.map(({ target, value }) => prose(`${target} = ${value}`)),
+    equations: report.equations?.map(line),
     step: report.step.map(line),
     result: report.result.map(line),
     modifiedHamiltonian: report.modifiedHamiltonian?.map(line),

@@ -149,6 +149,8 @@ export interface Integral {
   readonly variable: Variable;
   /** Over the first half of the step only. */
   readonly isFirstHalf?: true;
+  /** No integral, but the standard normal from which a coloured noise starts. */
+  readonly isStart?: true;
 }
 
 /** A value that a scheme keeps from step to step beside the state, such as the initial energy. */

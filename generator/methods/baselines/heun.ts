@@ -3,8 +3,8 @@ import { addVectors } from "../../algebra/linear/vector.js";
 import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
-import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { orderWithoutAreas, unlessDissipative } from "../shared/claims.js";
+import { KLOEDEN_PLATEN } from "../shared/references.js";
 
 /** Y = y + (F(t, y) + F(t + h, y + F(t, y)))/2, where F = h f_0 + Σ ΔW_r f_r. */
 export const heun = defineMethod({
@@ -13,6 +13,7 @@ export const heun = defineMethod({
   reference: KLOEDEN_PLATEN,
   options: {},
   conditions: [],
+  generality: "fields",
   derive(system) {
     const draft = new StepDraft(system);
     const { state, stateVector: current, time } = system;

@@ -18,6 +18,7 @@ export const midpoint = defineMethod({
   reference: `${DENG_ANTON_WONG}, (2.11)`,
   options: { truncation },
   conditions: [],
+  generality: "fields",
   derive(system, options) {
     const draft = new StepDraft(system);
     const { state, stateVector: current, time } = system;

@@ -7,12 +7,12 @@ import { ONE, ZERO } from "../../algebra/graph/expression.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { LINEAR_INVARIANTS } from "../../guarantees/invariants.js";
 import { commutator, noiseDerivativesVanish, noisesCommute } from "../../systems/facts.js";
-import type { System } from "../../systems/system.js";
+import { Objection, type System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor, type Derivation } from "../framework/method.js";
 import { terms } from "../framework/options.js";
-import { KLOEDEN_PLATEN } from "../shared/references.js";
 import { unlessDissipative } from "../shared/claims.js";
+import { KLOEDEN_PLATEN } from "../shared/references.js";
 
 /** f_r for each noise that is not a family. */
 function singleNoiseFields(system: System): Vector[] {
@@ -23,13 +23,21 @@ function singleNoiseFields(system: System): Vector[] {
 
 /** A draft for the system, and the correction (h/2) Σ L_rr that the Itô form adds to h f_0. */
 function itoForm(given: System): { draft: StepDraft; correction: Vector } {
-  // A family of noises need not be written out if it adds nothing to the correction.
+  const coloured = given.noises.filter(({ correlationTime }) => correlationTime);
+  if (!noiseDerivativesVanish(given, coloured)) {
+    throw new Objection('it corrects for white noise, and this one has a "correlationTime"');
+  }
+  // A family of noises need not be written out if it adds nothing to the correction, or adds a loop.
   const families = given.noises.filter(({ shape }) => shape.length > 0);
-  const familiesAddNothing = families.every((family) => noiseDerivativesVanish(given, [family]));
-  const system = familiesAddNothing ? given : given.withSeparateNoises();
+  const ofFamilies = families
+    .filter((family) => !noiseDerivativesVanish(given, [family]))
+    .map((family) => family.selfDerivative());
+  const staysWhole = ofFamilies.every((sum) => sum !== undefined);
+  const system = staysWhole ? given : given.withSeparateNoises();
   const draft = new StepDraft(system);
-  const corrections = singleNoiseFields(system).map((f) =>
-    scaleVector(half(draft.h), system.derivativeAlong(f, f)),
+  const ofSingles = singleNoiseFields(system).map((f) => system.derivativeAlong(f, f));
+  const corrections = [...ofSingles, ...(staysWhole ? ofFamilies : [])].map((sum) =>
+    scaleVector(half(draft.h), sum),
   );
   const zero = system.state.map(() => ZERO);
   return { draft, correction: addVectors(zero, ...corrections) };
@@ -51,6 +59,7 @@ export const eulerMaruyama = defineMethod({
   reference: KLOEDEN_PLATEN,
   options: {},
   conditions: [],
+  generality: "fields",
   derive(given) {
     const { draft, correction } = itoForm(given);
     const { system } = draft;
@@ -66,6 +75,7 @@ export const backwardEuler = defineMethod({
   reference: KLOEDEN_PLATEN,
   options: {},
   conditions: [],
+  generality: "fields",
   derive(given) {
     const { draft, correction } = itoForm(given);
     const { system } = draft;
@@ -101,6 +111,7 @@ export const milstein = defineMethod({
   reference: KLOEDEN_PLATEN,
   options: { terms },
   conditions: [],
+  generality: "fields",
   derive(given, options) {
     const commutes = noisesCommute(given);
     const system = commutes ? given : given.withSeparateNoises();

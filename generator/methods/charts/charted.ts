@@ -3,6 +3,7 @@
  * (Q, P), with the Casimirs C as parameters. A path carries (Q, P, C) from step to step, so that the
  * Casimirs cannot drift and angles can unwind. The state y is computed from them after each step.
  */
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
@@ -11,7 +12,7 @@ import { ENERGY, EVERY_CASIMIR } from "../../guarantees/invariants.js";
 import { staged } from "../../kernel/language/builder.js";
 import { copyProcedure } from "../../kernel/language/inline.js";
 import type { Memory, Procedure, Statement, Step } from "../../kernel/language/statements.js";
-import type { Chart } from "../../model/model.js";
+import type { Chart } from "../../model/core.js";
 import { variablesOfChart } from "../../model/sections/chart.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
@@ -52,7 +53,9 @@ export class ChartedSystem {
     private readonly chart: Chart,
   ) {
     this.stateAt = stateInChart(system.model, chart);
-    const z = [...chart.coordinates, ...chart.momenta].map(({ variable }) => variable);
+    const z = [...chart.coordinates, ...chart.momenta].map(({ variable }) =>
+      generalEntry(variable),
+    );
     this.canonical = new System(canonicalForm(system.model, chart, this.stateAt(z)));
   }
 
@@ -95,7 +98,7 @@ export class ChartedSystem {
       ...inner,
       state,
       parameters,
-      update: { statements, results: next },
+      update: { statements, results: next.map(generalEntry) },
       memory: [...this.chartMemory(inner), ...(newton?.memory(next) ?? []), ...innerMemory],
       checks: [...checksAtStart(system, chart), ...innerChecks],
     };

@@ -1,6 +1,7 @@
 /** A Darboux chart is local. These checks notice a state that lies outside it. */
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { absolute, add, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import { sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { isCall } from "../../algebra/graph/functions.js";
 import { asPredicate, finite, less, type Predicate } from "../../algebra/graph/predicates.js";
@@ -9,7 +10,7 @@ import { pairUp, subtractVectors, type Vector } from "../../algebra/linear/vecto
 import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import type { Require } from "../../kernel/language/statements.js";
-import type { Chart } from "../../model/model.js";
+import type { Chart } from "../../model/core.js";
 import { variablesOfChart } from "../../model/sections/chart.js";
 import { System } from "../../systems/system.js";
 
@@ -37,6 +38,9 @@ const requirement = (condition: Predicate, failure: string): Require => ({
   failure,
 });
 
+/** The chart of brackets that stay loops only scales arrays, and holds everywhere. */
+const isLinearChart = ({ model }: System) => model.brackets !== undefined;
+
 const allFinite = (values: Vector) => finite(sumOf(values.map(absolute)));
 
 /** Whether a difference is so small that rounding in these variables could explain it. */
@@ -51,6 +55,10 @@ export function checksAtStart(system: System, chart: Chart): Require[] {
   const failure = `for these parameters, the initial state is outside ${describeChart(chart)}`;
   const variables = variablesOfChart(chart);
   const theta = variables.map(({ value }) => value);
+  if (isLinearChart(system)) {
+    const totals = variables.map(({ variable, value }) => sumOverEntries(variable.shape, value));
+    return [requirement(allFinite(totals), failure)];
+  }
   const checks = [requirement(allFinite([...theta, ...theta.flatMap(system.gradient)]), failure)];
   if (!chart.inverse) return checks;
 
@@ -77,6 +85,7 @@ function involvesAngle({ state }: System, value: Expr): boolean {
  * go on past the edge of the chart, as y = Q² does for Q < 0. So θ(y) must be z too, but for angles.
  */
 export function checksAfterStep(system: System, chart: Chart, z: Vector, y: Vector): Require[] {
+  if (isLinearChart(system)) return [];
   const advice = "try a shorter step, another chart, or a method that needs none";
   const failure = `the path left ${describeChart(chart)}; ${advice}`;
   const checks = [requirement(allFinite(y), failure)];

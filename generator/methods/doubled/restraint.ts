@@ -7,11 +7,12 @@ import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { index } from "../../algebra/graph/indices.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { Entries, onlyParameters } from "../../model/values/entries.js";
+import type { NoiseSource } from "../../model/core.js";
+import { nextItemOf } from "../../model/dynamics/noises.js";
 import { weightedFamilySum } from "../../model/expressions/families.js";
 import type { LocalNames } from "../../model/expressions/scope.js";
-import type { NoiseSource } from "../../model/model.js";
 import { expressionOrList } from "../../model/source/schema.js";
+import { Entries, onlyParameters } from "../../model/values/entries.js";
 import type { Locate } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
@@ -25,7 +26,7 @@ const EXPECTED = "Expected an expression in the parameters, or a map of such by 
 
 /** The number of items under the model's `noise`. A family of noises is one item. */
 export function noiseItemCount({ model }: System): number {
-  return [model.written.noise ?? []].flat().length;
+  return Math.max([model.written.noise ?? []].flat().length, nextItemOf(model));
 }
 
 /** One γ_r, as a general entry for each coordinate. `bound` holds the index of a family of noises. */
@@ -56,7 +57,7 @@ function timesIncrement(
 ): Vector {
   if (!family) return scaleVector(dW, readWith(fixed));
   // The sum needs an index of its own, since an array's general entry may have the family's.
-  const { name, from, to } = family.index;
+  const { name, from, to } = family.indices[0];
   const k = index("member", from, to);
   return readWith(new Map(fixed).set(name, k)).map((rate) => weightedFamilySum(k, dW, rate));
 }

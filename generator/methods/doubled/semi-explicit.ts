@@ -28,11 +28,11 @@ import {
 } from "../../guarantees/invariants.js";
 import { isConserved } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
-import { orderWithoutAreas } from "../shared/claims.js";
 import { canonical, frictionless, undamped } from "../framework/conditions.js";
 import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 import { HONG_HOU_SUN } from "../shared/references.js";
 import {
   DoubledMap,
@@ -105,7 +105,7 @@ function preservedInvariants(system: System, map: DoubledMap): Guarantee[] {
   const unspoilt = system.model.invariants.filter(({ value }) => {
     if (degreeIn(system.state)(value) !== 2 || !isConserved(system, value)) return false;
     const [rateOfChange] = system.derivativeAlong(rotation, [value]);
-    return !system.gradient(rateOfChange).some(dependsOnState);
+    return rateOfChange.indices.length === 0 && !system.gradient(rateOfChange).some(dependsOnState);
   });
   return [LINEAR_INVARIANTS, ...unspoilt.map(({ name }) => invariantNamed(name))];
 }

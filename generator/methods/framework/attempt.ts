@@ -3,14 +3,15 @@
  * applies the wrappers that every method takes: composition, a Darboux chart, the modified energy.
  */
 import { POISSON_STRUCTURE } from "../../guarantees/forms.js";
-import type { SchemeRequest } from "../../model/model.js";
+import type { SchemeRequest } from "../../model/core.js";
+import { MAX_DENSE_STATE } from "../../model/dynamics/standard-form.js";
 import { suggestion, type Fail } from "../../support/errors.js";
 import { withStandardKeys } from "../../support/spelling.js";
 import { chartOf } from "../../systems/charts/find.js";
-import { hasDamping } from "../../systems/facts.js";
+import { hasDamping, keyOfAddedField } from "../../systems/facts.js";
 import {
-  NeedsCoordinates,
   NEEDS_POLYNOMIAL_G,
+  NeedsCoordinates,
   Objection,
   type System,
 } from "../../systems/system.js";
@@ -79,10 +80,27 @@ function classMismatch({ takes }: Method, { model }: System): string | undefined
   return undefined;
 }
 
+/** Which term of the system the method cannot take, if there is one. */
+function tooGeneral({ generality }: Method, system: System): string | undefined {
+  if (generality === "fields") return undefined;
+  const { addedDrifts, generalFriction } = system.model;
+  const key = generality === "friction" ? addedDrifts.at(0)?.key : keyOfAddedField(system);
+  if (key) return `it needs a Hamiltonian for each term, and that of "${key}" has none`;
+  if (generalFriction && !generality) return 'it needs a "friction" that is one constant';
+  return undefined;
+}
+
 /** The first of the method's conditions that the system fails, as an objection. */
 export function objectionTo(method: Method, system: System): Objection | undefined {
-  const mismatch = classMismatch(method, system);
+  const mismatch = classMismatch(method, system) ?? tooGeneral(method, system);
   if (mismatch) return new Objection(mismatch);
+  if (system.model.brackets && method.generality !== "fields") {
+    const reason = `it needs B as a matrix, and "brackets" are written out for ${MAX_DENSE_STATE} variables at most`;
+    const inChart = method.conditions.includes(canonical);
+    return inChart
+      ? new NeedsCoordinates("it needs coordinates and momenta")
+      : new Objection(reason);
+  }
   for (const condition of method.conditions) {
     const verdict = orObjection(() => condition(system));
     const reason = verdict instanceof Objection ? verdict.message : verdict;
@@ -101,6 +119,8 @@ function chartedOf(system: System): ChartedSystem | string {
   if (hasDamping(system)) {
     return 'a chart does not allow damping, except under the "inner" of conformal-exponential';
   }
+  const key = keyOfAddedField(system);
+  if (key) return `a chart does not allow the term of "${key}"`;
   const chart = chartOf(model);
   if (typeof chart === "string") return `there is no Darboux chart: ${chart}`;
   const charted = chartedSystems.get(system) ?? new ChartedSystem(system, chart);

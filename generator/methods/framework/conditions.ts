@@ -70,6 +70,15 @@ export const constantRandomForces: SystemCondition = (system) => {
   return `it needs noises σ·q with constant σ, and noise ${unsuited.first} is not one`;
 };
 
+/** The same, but for a force that comes with no Hamiltonian, which may depend on q. */
+export const bathForces: SystemCondition = (system) => {
+  const unsuited = system.noises.find(
+    (noise) => !noisesAreForces(system, [noise]) || (!noise.added && !isAdditive(system, [noise])),
+  );
+  if (!unsuited) return false;
+  return `it needs noises σ·q with constant σ, and noise ${unsuited.first} is not one`;
+};
+
 /** No noise's vector field depends on the state. */
 export const additive: SystemCondition = (system) => {
   const unsuited = system.noises.find((noise) => !isAdditive(system, [noise]));

@@ -21,6 +21,7 @@ import {
   type Step,
 } from "../../kernel/language/statements.js";
 import type { SolveOptions } from "../../kernel/solves/equations.js";
+import { keyOfAddedField } from "../../systems/facts.js";
 import { startChecks } from "../../systems/start-checks.js";
 import type { System } from "../../systems/system.js";
 import { samplerFor, type Sampling } from "../noise/sampler.js";
@@ -111,7 +112,8 @@ export class StepDraft extends ProcedureBuilder {
   /** The vector field of one step, F = h f_0 + Σ ΔW_r f_r, with friction and damping inside f_0. */
   get field(): Expr[] {
     const { system } = this;
-    if (system.model.kind !== "hamiltonian") {
+    const { kind, generalFriction } = system.model;
+    if (kind !== "hamiltonian" || generalFriction || keyOfAddedField(system)) {
       return addVectors(scaleVector(this.h, system.drift), system.noiseField(this.increments));
     }
     return addVectors(system.field(this.hamiltonian), scaleVector(this.h, system.linearDrift));

@@ -99,6 +99,11 @@ export interface Method<O extends Options = Options> {
    * optimisation problem, is refused by every method that does not name its class here.
    */
   readonly takes?: "constraints" | "isospectral" | "optimisation";
+  /**
+   * How far the method goes beyond Hamiltonians, a structure matrix and a constant friction. With
+   * "friction" it takes any friction and random force. With "fields" it needs only the vector fields.
+   */
+  readonly generality?: "friction" | "fields";
   /** The method stays in the model's own variables, even where the model declares a chart. */
   readonly ignoresChart?: true;
   /**

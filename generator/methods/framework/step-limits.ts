@@ -1,6 +1,9 @@
 /** Conditions on the step and the parameters under which a scheme runs, but gives wrong numbers. */
-import { absolute, multiply } from "../../algebra/graph/arithmetic.js";
-import { ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { absolute, add, multiply } from "../../algebra/graph/arithmetic.js";
+import { maximumNorm } from "../../algebra/graph/arrays.js";
+import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { call, PI } from "../../algebra/graph/functions.js";
+import { axesOf } from "../../algebra/graph/indices.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { largestMagnitude } from "./magnitudes.js";
@@ -21,6 +24,22 @@ const DAMPING_LIMIT = 0.5;
 /** Doubles reach from 10⁻³⁰⁸ to 10³⁰⁸. */
 const MAGNITUDE_LIMIT = 308;
 
+/** For a matrix, its largest sum over a row with alternating or equal signs stands for its norm. */
+function largestFriction(system: System): Expr {
+  const { model, momenta, stateVector } = system;
+  if (!model.generalFriction) return model.friction;
+  const { rates, force } = model.generalFriction;
+  if (rates) return maximumNorm(momenta, rates);
+  const [q] = system.splitQP(stateVector);
+  const alternating = momenta.map(({ shape }, k) =>
+    call("cos", multiply(PI, add(constant(k), ...axesOf(shape)))),
+  );
+  const norms = [momenta.map(() => ONE), alternating].map((p) =>
+    maximumNorm(momenta, force.map(system.at(system.time, [...q, ...p]))),
+  );
+  return call("max", ...norms);
+}
+
 export function stepLimitsOf(system: System, derivation: Derivation): StepLimit[] {
   return [...dissipationLimits(system, derivation), ...rangeLimits(system, derivation)];
 }
@@ -40,7 +59,7 @@ function dissipationLimits(system: System, { step, suitsAnyFriction }: Derivatio
   const limits: StepLimit[] = [];
   if (hasFriction(system)) {
     limits.push({
-      value: timesStep(system.model.friction),
+      value: timesStep(largestFriction(system)),
       limit: FRICTION_LIMIT,
       warning:
         `The friction times the step is {}. Above ${FRICTION_LIMIT}, this scheme gets drift, diffusion ` +

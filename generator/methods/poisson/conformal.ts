@@ -17,7 +17,7 @@ import { POSITIVITY } from "../../guarantees/invariants.js";
 import { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { inlineStep } from "../../kernel/language/inline.js";
 import type { Diagnostic, Memory, Step } from "../../kernel/language/statements.js";
-import type { SchemeRequest } from "../../model/model.js";
+import type { SchemeRequest } from "../../model/core.js";
 import type { Locate } from "../../support/errors.js";
 import { withStandardKeys } from "../../support/spelling.js";
 import { hasDamping } from "../../systems/facts.js";
@@ -146,6 +146,7 @@ export const conformalExponential = defineMethod({
     truncation: unparsedOption("as for the inner method"),
   },
   conditions: [hamiltonian],
+  generality: "fields",
   ignoresChart: true,
   derive(system, options, at, deriveInner) {
     const undamped = new System({ ...system.model, damping: ZERO });

@@ -12,7 +12,7 @@ import type { Locate } from "../../support/errors.js";
 import { readNumber, readTableau } from "../../tableaus/read.js";
 import type { Tableau } from "../../tableaus/tableau.js";
 import { defineMethod } from "../framework/method.js";
-import { count, unparsedOption, truncation } from "../framework/options.js";
+import { count, truncation, unparsedOption } from "../framework/options.js";
 import { LI_ZHANG_MA_DING } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
@@ -66,6 +66,7 @@ export const gauss = defineMethod({
   reference: `${LI_ZHANG_MA_DING}, (3.3)`,
   options: { stages: count("the number of stages", 1, MAX_GAUSS_STAGES, 2), truncation },
   conditions: [],
+  generality: "fields",
   tableau: ({ stages }, at) => gaussTableau(stages, at),
   derive: (system, { stages, truncation }, at) =>
     tableauScheme(system, gaussTableau(stages, at), {
@@ -100,6 +101,7 @@ export const parametricGauss = defineMethod({
     truncation,
   },
   conditions: [],
+  generality: "fields",
   tableau: parametricTableau,
   derive: (system, options, at) =>
     tableauScheme(system, parametricTableau(options, at), {

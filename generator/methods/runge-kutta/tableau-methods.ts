@@ -16,7 +16,7 @@ import {
   undamped,
 } from "../framework/conditions.js";
 import { defineMethod, type Method } from "../framework/method.js";
-import { unparsedOption, truncation, type Option } from "../framework/options.js";
+import { truncation, unparsedOption, type Option } from "../framework/options.js";
 import { WANG_HONG_XU, ZHOU_ZHANG_HONG_SONG } from "../shared/references.js";
 import { tableauScheme } from "./scheme.js";
 
@@ -66,6 +66,7 @@ export const rungeKutta = defineMethod({
   },
   moreOptions: ({ tableau }) => parameterOptions(tableau),
   conditions: [],
+  generality: "fields",
   derive(system, options, at) {
     if (options.tableau === undefined) throw new Objection('it needs the option "tableau"');
     const inTableau: Locate = (...path) => at("tableau", ...path);
@@ -117,6 +118,7 @@ function storedMethod(id: string, stored: StoredTableau): Method {
     reference: `${PAPERS[authors]}, ${place}`,
     options: { ...parameterOptions(stored.tableau), truncation },
     conditions: CONDITIONS_OF_CLASS[className],
+    generality: className === "kick" ? undefined : "fields",
     className,
     tableau,
     derive: (system, options, at) =>

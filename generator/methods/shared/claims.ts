@@ -1,12 +1,19 @@
 /** Orders and guarantees that depend on the system, and that methods of several families claim. */
 import { mentions } from "../../algebra/graph/traverse.js";
 import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
-import type { Guarantee } from "../../guarantees/guarantee.js";
-import { ENERGY, EVERY_CASIMIR } from "../../guarantees/invariants.js";
+import { covers, type Guarantee } from "../../guarantees/guarantee.js";
+import {
+  ENERGY,
+  EVERY_CASIMIR,
+  LINEAR_INVARIANTS,
+  QUADRATIC_INVARIANTS,
+} from "../../guarantees/invariants.js";
+import { conservedInvariantsOf } from "../../guarantees/watched.js";
 import {
   dependsOnTime,
   hasConstantStructure,
   isConservative,
+  keyOfAddedField,
   noisesCommute,
 } from "../../systems/facts.js";
 import { isSingleIntegrand } from "../../systems/single-integrand.js";
@@ -38,9 +45,18 @@ export function energyIfConserved(system: System): Guarantee[] {
   return isSingleIntegrand(system) && !mentionsTime ? [ENERGY] : [];
 }
 
-/** The guarantees, unless the system has friction or damping. */
+/**
+ * The guarantees, unless the system has friction, damping or another term with no Hamiltonian. Such a
+ * term may leave invariants, and a method keeps the linear or quadratic ones of any equation.
+ */
 export function unlessDissipative(system: System, ...guarantees: Guarantee[]): Guarantee[] {
-  return isConservative(system) ? guarantees : [];
+  if (isConservative(system)) return guarantees;
+  if (!keyOfAddedField(system) && !system.model.generalFriction) return [];
+  const conserved = conservedInvariantsOf(system);
+  const isOfAnyEquation = (x: Guarantee) => x === LINEAR_INVARIANTS || x === QUADRATIC_INVARIANTS;
+  return guarantees.filter(
+    (x) => isOfAnyEquation(x) && conserved.some((F) => covers([x], system, F)),
+  );
 }
 
 /** The structure that a symplectic Runge–Kutta method keeps: none, unless the matrix B is constant. */

@@ -82,7 +82,10 @@ function isFunctionName(name: string): name is FunctionName {
 }
 
 function functionOfGraph(name: FunctionName, arity: number): BuiltIn {
-  const ofReals = ofNumbers(arity, (args) => call(name, ...args));
+  const ofReals = ofNumbers(arity, (args, { fail }) => {
+    const fault = FUNCTIONS[name].argumentFault?.(...args);
+    return fault ? fail(fault) : call(name, ...args);
+  });
   if (arity > 1) return ofReals;
   return ofArrays(1, ([z], site) => {
     if (!isComplex(z)) return entrywise([z], ([x]) => call(name, x), site.fail);

@@ -163,7 +163,7 @@ export class Scope implements NameKinds, Environment {
   }
 
   /** A local name hides a function that is not reserved, as a model's own name does. */
-  private namesWith(locals: readonly string[]): NameKinds {
+  namesWith(locals: readonly string[]): NameKinds {
     const isHidden = (name: string) => locals.includes(name) && !RESERVED_FUNCTIONS.includes(name);
     return {
       has: (name) => locals.includes(name) || this.has(name),

@@ -6,7 +6,8 @@ import { implicitFunction } from "../../algebra/graph/rules/internal.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
-import type { Chart, Model, NoiseSource } from "../../model/model.js";
+import type { Chart, NoiseSource } from "../../model/core.js";
+import type { Model } from "../../model/model.js";
 
 /** ∂y/∂Q_k = {y, P_k} and then ∂y/∂P_k = {Q_k, y}, as functions of y. */
 export function tangentsOf(bracket: Bracket, { coordinates, momenta }: Chart): Vector[] {
@@ -55,6 +56,8 @@ export function canonicalForm(model: Model, chart: Chart, y: Vector): Model {
   return {
     ...model,
     structure: undefined,
+    brackets: undefined,
+    start: undefined,
     chart: undefined,
     casimirs: [],
     invariants: [],

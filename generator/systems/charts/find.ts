@@ -9,9 +9,12 @@ import { connectedComponents, submatrix, upTo } from "../../algebra/linear/matri
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { chartFault } from "../../model/checks/darboux-chart.js";
 import { jacobiFault } from "../../model/checks/identities.js";
-import type { Chart, ChartVariable, Model } from "../../model/model.js";
+import type { Chart, ChartVariable } from "../../model/core.js";
+import { MAX_DENSE_STATE } from "../../model/dynamics/standard-form.js";
+import type { Model } from "../../model/model.js";
 import { chartVariable, variablesOfChart } from "../../model/sections/chart.js";
 import type { Candidate } from "./candidate.js";
+import { chartOfPairs } from "./pairs.js";
 import { productFormChart } from "./product-form.js";
 import { casimirFromPotential, timeOfFlightRules, type ChartRule } from "./time-of-flight.js";
 import { conditionNumber, trialOrbit } from "./trial-orbit.js";
@@ -32,7 +35,12 @@ export function chartOf(model: Model): Chart | string {
 }
 
 function search(model: Model): Chart | string {
-  const { state, structure = [] } = model;
+  const { state, structure = [], brackets } = model;
+  if (brackets?.length === 0) return "B is zero";
+  if (brackets) {
+    const advice = `above ${MAX_DENSE_STATE} variables, one is found only for constant brackets that pair whole arrays`;
+    return chartOfPairs(model) ?? advice;
+  }
   const jacobi = jacobiFault(model);
   if (jacobi) return jacobi;
   if (variablesIn(structure.flat()).has(model.time)) return "B depends on t";
