@@ -1,4 +1,4 @@
-/** The symmetric matrix that `eigen` is given: its rows, a CSV file, or a model's start. */
+/** The symmetric matrix that `eigen` is given: its rows, a table, or a model's start. */
 import { describeValue } from "../algebra/print/formulas.js";
 import { readTable, type Table } from "../io/table.js";
 import { SYMMETRY_TOLERANCE } from "../model/checks/assumptions.js";
@@ -49,7 +49,7 @@ export function readSymmetric(source: MatrixSource): { entries: Float64Array; n:
   const place = typeof source === "string" ? { file: source } : undefined;
   const { shape, values } = tableOf(source);
   const [n] = shape;
-  if (values.length !== n * n) {
+  if (shape.length > 2 || values.length !== n * n) {
     throw new InputError(`This is ${describeShape(shape)}, and it must be a square matrix.`, place);
   }
 

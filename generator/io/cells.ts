@@ -40,6 +40,9 @@ const COMMENT = /(^\s*(%|```)|(^|\s)#(?!\p{Lu}\/\p{Lu}|NV\b|¡?[\p{Lu}/0]+[!?]|#
 /** A remark after a number, marked as in Fortran, C or MATLAB. A bare % is a unit, and no mark. */
 const REMARK = /(?<=\d\.?[,;]?)(\s*(!|\/\/)(?![,;\t]|$)|\s+%+ *\p{L}).*/u;
 
+/** What NumPy, pandas, R, Julia and MATLAB call columns that have no names, less their numbers. */
+const DEFAULT_LABEL = /^(v|x|f|column|var|var1_)?(?=\d+$)/;
+
 export function* linesOf(text: string): Generator<Line> {
   let start = 0;
   for (let number = 1; start < text.length; number++) {
@@ -73,7 +76,7 @@ export function detectSeparator(text: string): string {
   return text.includes(",") && !hasSpaceBetweenCells ? "," : " ";
 }
 
-function splitRespectingQuotes(text: string, separator: string): string[] {
+export function splitRespectingQuotes(text: string, separator: string): string[] {
   if (!text.includes('"')) return text.split(separator);
   try {
     return parse(text, { delimiter: separator, trim: true, relax_quotes: true })[0];
@@ -116,6 +119,21 @@ export function isName(cell: string): boolean {
 /** Whether some cells or numbers are `start`, `start` + 1, …, written as whole numbers. */
 export function countsFrom(start: number, cells: readonly (string | number)[]): boolean {
   return cells.length > 0 && cells.every((cell, k) => `${cell}` === `${start + k}`);
+}
+
+/** Whether names in lower case only number the columns, as V1, V2 do, and so say nothing about them. */
+export function areDefaultLabels(names: readonly string[]): boolean {
+  const numbers = names.map((name) => name.replace(DEFAULT_LABEL, ""));
+  return countsFrom(0, numbers) || countsFrom(1, numbers);
+}
+
+/** What to do about a cell that is no number, if its form tells. */
+export function remedyFor(cell: string): string {
+  if (cell === "" || isMissingValue(cell) || /^(nan$|n\/a$|#)/i.test(cell))
+    return " Fill in the missing value.";
+  if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(cell))
+    return " Write a negative number with a minus before it.";
+  return /\d[.,\s']\d{3}[.,\s']\d/.test(cell) ? " Write no marks for thousands." : "";
 }
 
 /** Whether a line is several labels that start with letters, such as `x 1,x 2`. */

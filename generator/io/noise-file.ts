@@ -1,12 +1,12 @@
 /** A Wiener path from a table with the columns t,W1,…,Wm. A header may give them in another order. */
 import { InputError } from "../support/errors.js";
-import { countsFrom, type Line } from "./cells.js";
+import { areDefaultLabels, countsFrom, type Line } from "./cells.js";
+import { NpyArray } from "./npy/array.js";
+import { isNpy } from "./npy/header.js";
 import { readSheet, type Sheet } from "./table.js";
+import { MAX_TABLE_MEGABYTES, readBytes } from "./text-file.js";
 
 const MAX_VALUES = 3e7;
-
-/** What pandas, R, Julia and MATLAB call columns that have no names, less their numbers. */
-const DEFAULT_LABEL = /^(v|x|column|var|var1_)?(?=\d+$)/;
 
 type FailAtLineNumber = (cause: string, line?: number) => never;
 
@@ -33,12 +33,6 @@ function columnNamesIn(line: Line): string[] {
 
 function namesTimeAndNoises(names: readonly string[]): boolean {
   return names.length > 0 && names.every((name) => /^(t|d?w\d+)$/.test(name));
-}
-
-/** Whether names only number the columns, as V1, V2 do, and so say nothing about them. */
-function areDefaultLabels(names: readonly string[]): boolean {
-  const numbers = names.map((name) => name.replace(DEFAULT_LABEL, ""));
-  return countsFrom(0, numbers) || countsFrom(1, numbers);
 }
 
 /** The names in a line of the preamble, without that of an index. */
@@ -128,12 +122,40 @@ function findColumns(sheet: Sheet, noises: number, fail: FailAtLineNumber): numb
   return [...expected.keys()];
 }
 
+/** An array with a row for each time. Its rows count as lines, and its fields' names as line 0. */
+function sheetOfArray(file: string, bytes: Buffer, noises: number): Sheet {
+  const array = new NpyArray(bytes, file, MAX_VALUES);
+  const { shape, values } = array.all();
+  if (shape.length !== 2 || shape[1] !== noises + 1) {
+    throw new InputError(
+      `This array has the shape (${shape.join(", ")}). It needs a row for each time, and ${noises + 1} columns: t, and then each noise.`,
+      { file },
+    );
+  }
+  const names = array.fields?.flatMap(({ name, count, isText }) => {
+    if (isText) return [];
+    return count === 1 ? name : Array.from({ length: count }, (_, k) => `${name}${k + 1}`);
+  });
+  return {
+    columnCount: shape[1],
+    values,
+    lineNumbers: Array.from({ length: shape[0] }, (_, row) => row + 1),
+    preamble: names ? [{ text: names.join(), number: 0 }] : [],
+    hasLabels: false,
+    others: [],
+  };
+}
+
 /** The times `t`, which increase, and the path: `w[r][k]` is noise r + 1 at the time `t[k]`. */
 export function readNoiseFile(file: string, noises: number): { t: number[]; w: number[][] } {
-  const sheet = asPath(readSheet(file, MAX_VALUES), noises);
+  const bytes = readBytes(file, MAX_TABLE_MEGABYTES);
+  const sheet = isNpy(bytes)
+    ? sheetOfArray(file, bytes, noises)
+    : asPath(readSheet(file, MAX_VALUES, bytes), noises);
   const { columnCount, values, lineNumbers } = sheet;
   const fail: FailAtLineNumber = (cause, line) => {
-    throw new InputError(cause, { file, line });
+    if (!isNpy(bytes)) throw new InputError(cause, { file, line });
+    throw new InputError(line ? `Row ${line}: ${cause}` : cause, { file });
   };
   const valuesOfColumn = (column: number) =>
     lineNumbers.map((_, row) => values[row * columnCount + column]);

@@ -37,7 +37,7 @@ const INDEX_NAME = /^(index|level_0|\.\.\.1|Row|row\.?names?|rn)$/;
 const NO_NAME = /^(|Unnamed: \d+|\.\.\.\d+)$/;
 
 /** What people, spreadsheets and pandas' margins call a row of sums. */
-const NAME_OF_SUMS = /^((grand )?totals?|sums?|all):?$/i;
+export const NAME_OF_SUMS = /^((grand )?totals?|sums?|all):?$/i;
 
 /** The labels that R gives to columns without names. */
 const LABEL_FROM_R = /^[VX]\d+$/;
@@ -52,6 +52,15 @@ const quote = ({ text }: Line) => JSON.stringify(text.trim().replace(/(?<=^.{30}
 
 function describeTitle(line: Line): string {
   return `Line ${line.number}, ${quote(line)}, is skipped as a title. If it holds values, put # before the remark. If not, start the line with #.`;
+}
+
+export function describeHeaderOfNumbers(line: Line, isNumbered: boolean): string {
+  const inPandas = isNumbered ? ", or write the file with header=False in pandas" : "";
+  return `Line ${line.number}, ${quote(line)}, is taken for values. If it is a header, start it with #${inPandas}.`;
+}
+
+export function describeSums(lineNumber: number, name: string): string {
+  return `Line ${lineNumber}, "${name}", is taken for values. If it sums the rows above, start it with #. If not, give it another name.`;
 }
 
 function columnOf({ columnCount, values, lineNumbers }: Rows, column: number): number[] {
@@ -151,7 +160,7 @@ function rowOfSums(
     values: values.slice(0, -columnCount),
     lineNumbers: lineNumbers.slice(0, -1),
   };
-  const advice = `Line ${lineNumbers.at(-1)}, "${name}", is taken for values. If it sums the rows above, start it with #. If not, give it another name.`;
+  const advice = describeSums(lineNumbers[position - 1], name);
   return [{ rows: above, axis: 0, position, evidence: "strong", advice }];
 }
 
@@ -177,8 +186,7 @@ function firstRowAsHeader(
   let evidence: Evidence = isFromPandas ? "some" : "none";
   if (isNumbered && WHOLE_FLOAT.test(contents)) evidence = isOrdinary ? "some" : "strong";
   if (isQuoted) evidence = "strong";
-  const inPandas = isNumbered ? ", or write the file with header=False in pandas" : "";
-  const advice = `Line ${first.number}, ${quote(first)}, is taken for values. If it is a header, start it with #${inPandas}.`;
+  const advice = describeHeaderOfNumbers(first, isNumbered);
   return { rows: withoutFirstRow(rows), axis: 0, evidence, advice };
 }
 

@@ -1,23 +1,26 @@
 /** Tables of numbers, as people, spreadsheets, Fortran, Python, R, Julia and MATLAB write them. */
 import { InputError } from "../support/errors.js";
 import {
-  isMissingValue,
   linesOf,
   parseNumber,
+  remedyFor,
   rowText,
   splitCells,
   type FailAtLine,
   type Line,
   type Rows,
 } from "./cells.js";
+import type { Column } from "./columns/choice.js";
 import { DecimalMarkCheck } from "./decimal-marks.js";
 import { detectLayout, type Layout } from "./layout.js";
 import { isMatrixMarket, readMatrixMarket } from "./matrix-market.js";
+import { NpyArray } from "./npy/array.js";
+import { isNpy } from "./npy/header.js";
 import { readingsOf, type OtherReading } from "./readings.js";
 import { withoutTextColumns } from "./text-columns.js";
-import { MAX_TABLE_MEGABYTES, readTextFile } from "./text-file.js";
+import { MAX_TABLE_MEGABYTES, readBytes, textOf } from "./text-file.js";
 
-/** The numbers of a file, as a vector or a matrix. */
+/** The numbers of a file, as a vector, a matrix or an array with three axes. */
 export interface Table {
   /** A single row, or a single column, is a vector. */
   readonly shape: readonly number[];
@@ -32,7 +35,12 @@ export type OtherTable = Table & Omit<OtherReading, "rows">;
 export interface FileTable extends Table {
   readonly file: string;
   readonly others: readonly OtherTable[];
+  /** The columns that were picked, unless the file was read whole. */
+  readonly columns?: readonly Column[];
 }
+
+/** Whether a shape is the one that a caller needs. */
+export type Fits = (shape: readonly number[]) => boolean;
 
 /** The numbers of a file with their layout, for a reader that needs the header or line numbers. */
 export interface Sheet extends Rows {
@@ -43,21 +51,12 @@ export interface Sheet extends Rows {
   readonly others: readonly OtherReading[];
 }
 
-const MAX_VALUES = 1e7;
+export const MAX_VALUES = 1e7;
 
 /** How a spreadsheet writes a lone cell that is empty, or too narrow for its number. */
 const BLANKED_CELL = /^(""|#{4,})$/;
 
 const countLeadingTabs = (text: string) => text.search(/[^\t]|$/);
-
-/** What to do about a cell that is no number, if its form tells. */
-function remedyFor(cell: string): string {
-  if (cell === "" || isMissingValue(cell) || /^(nan$|n\/a$|#)/i.test(cell))
-    return " Fill in the missing value.";
-  if (/^\([\d.,]+\)$|^[\d.,]+-$/.test(cell))
-    return " Write a negative number with a minus before it.";
-  return /\d[.,\s']\d{3}[.,\s']\d/.test(cell) ? " Write no marks for thousands." : "";
-}
 
 /** Collects the lines below the preamble, and checks that each is a row like the first. */
 class RowReader {
@@ -136,13 +135,21 @@ class RowReader {
   }
 }
 
-/** Reads a file of numbers, and keeps its layout. */
-export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
-  const text = readTextFile(file, MAX_TABLE_MEGABYTES);
-  const fail: FailAtLine = (cause, line, cell) => {
+export function failAtLineOf(file: string): FailAtLine {
+  return (cause, line, cell) => {
     const column = cell ? line.text.indexOf(cell) + 1 : undefined;
     throw new InputError(cause, { file, line: line.number, column });
   };
+}
+
+/** Reads a text file of numbers, and keeps its layout. */
+export function readSheet(
+  file: string,
+  maxValues = MAX_VALUES,
+  bytes = readBytes(file, MAX_TABLE_MEGABYTES),
+): Sheet {
+  const text = textOf(bytes, file);
+  const fail = failAtLineOf(file);
   if (isMatrixMarket(text)) {
     const matrix = readMatrixMarket(text, maxValues, fail);
     return { ...matrix, preamble: [], hasLabels: false, others: [] };
@@ -163,28 +170,38 @@ export function readSheet(file: string, maxValues = MAX_VALUES): Sheet {
   return { ...rows, preamble, hasLabels, others };
 }
 
-function tableOf({ columnCount, values, lineNumbers }: Rows): Table {
-  const rowCount = lineNumbers.length;
-  const isVector = rowCount === 1 || columnCount === 1;
-  return { shape: isVector ? [values.length] : [rowCount, columnCount], values };
+function withLineAsVector({ shape, values }: Table): Table {
+  const isVector = shape.length === 2 && shape.includes(1);
+  return { shape: isVector ? [values.length] : shape, values };
 }
 
-/** Reads a file of numbers as a vector or a matrix, for a caller that will weigh its readings. */
-export function readFileTable(file: string): FileTable {
-  const sheet = readSheet(file);
+function tableOf({ columnCount, values, lineNumbers }: Rows): Table {
+  return withLineAsVector({ shape: [lineNumbers.length, columnCount], values });
+}
+
+/** Reads a file of numbers, for a caller that will weigh its readings. */
+export function readFileTable(
+  file: string,
+  bytes = readBytes(file, MAX_TABLE_MEGABYTES),
+): FileTable {
+  if (isNpy(bytes)) {
+    return { ...withLineAsVector(new NpyArray(bytes, file, MAX_VALUES).all()), file, others: [] };
+  }
+  const sheet = readSheet(file, MAX_VALUES, bytes);
   const others = sheet.others.map(({ rows, ...reading }) => ({ ...reading, ...tableOf(rows) }));
   return { ...tableOf(sheet), file, others };
 }
 
+/** Reads a file of numbers, in the reading that fits. */
+export function readTable(file: string, fits: Fits = () => true): Table {
+  return fittingReading(readFileTable(file), fits);
+}
+
 /**
- * Reads a file of numbers as a vector or a matrix. If the file has two readings, the shape that is
- * needed decides. A table that does not fit is still returned, for the caller to refuse.
+ * If a file has two readings, the shape that is needed decides. A table that does not fit is still
+ * returned, for the caller to refuse.
  */
-export function readTable(
-  file: string,
-  fits: (shape: readonly number[]) => boolean = () => true,
-): Table {
-  const { shape, values, others } = readFileTable(file);
+export function fittingReading({ file, shape, values, others }: FileTable, fits: Fits): Table {
   const other = fits(shape) ? undefined : others.find((reading) => fits(reading.shape));
   if (!other) return { shape, values };
   // That a vector starts at 0, say, is too little reason to drop a value: its length may be wrong.

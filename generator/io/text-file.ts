@@ -11,8 +11,12 @@ const CHUNK_BYTES = 2 ** 20;
 
 /** Binary formats that may be given by mistake, known by their first bytes. */
 const BINARY_FORMATS = [
-  { signature: "\x93NUMPY", kind: "an .npy file", advice: "Write it with numpy.savetxt." },
-  { signature: "PK\x03\x04", kind: "a workbook or an archive", advice: "Save it as CSV." },
+  { signature: "\x93NUMPY", kind: "an .npy file", advice: "Only a table may be one." },
+  {
+    signature: "PK\x03\x04",
+    kind: "a workbook or an archive",
+    advice: "Save it as CSV, or an array of an .npz file as .npy.",
+  },
   { signature: "MATLAB 5.0 MAT", kind: "a .mat file", advice: "Write it with writematrix." },
   { signature: "MATLAB 7.3 MAT", kind: "a .mat file", advice: "Write it with writematrix." },
   { signature: "\x89HDF", kind: "an HDF5 file", advice: "Save it as CSV." },
@@ -42,7 +46,7 @@ function readAtMost(file: string, maxBytes: number): Buffer | undefined {
   }
 }
 
-function readBytes(file: string, maxMegabytes: number): Buffer {
+export function readBytes(file: string, maxMegabytes: number): Buffer {
   let bytes: Buffer | undefined;
   try {
     bytes = readAtMost(file, maxMegabytes * 1e6);
@@ -56,7 +60,7 @@ function readBytes(file: string, maxMegabytes: number): Buffer {
 function refuseBinaryFormats(bytes: Buffer, file: string): void {
   for (const { signature, kind, advice } of BINARY_FORMATS) {
     if (bytes.toString("latin1", 0, signature.length) === signature) {
-      throw new InputError(`This is ${kind}, and only text is read. ${advice}`, { file });
+      throw new InputError(`This is ${kind}, not text. ${advice}`, { file });
     }
   }
 }
@@ -81,9 +85,12 @@ function decode(bytes: Buffer, file: string): string {
   }
 }
 
-/** The text of a file in UTF-8 or UTF-16, with `\n` for every line end. */
-export function readTextFile(file: string, maxMegabytes = MAX_MODEL_MEGABYTES): string {
-  const bytes = readBytes(file, maxMegabytes);
+/** The text of a file's bytes in UTF-8 or UTF-16, with `\n` for every line end. */
+export function textOf(bytes: Buffer, file: string): string {
   refuseBinaryFormats(bytes, file);
   return decode(bytes, file).replace(/\r\n?/g, "\n");
+}
+
+export function readTextFile(file: string, maxMegabytes = MAX_MODEL_MEGABYTES): string {
+  return textOf(readBytes(file, maxMegabytes), file);
 }

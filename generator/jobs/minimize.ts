@@ -34,7 +34,7 @@ export async function minimizeModel(
     model.at()('This model has no "minimize". To integrate it, use "darboux run".');
   const { scheme, notes } = await loadScheme(model, options.scheme, ["typescript"]);
   sendNotes(options, notes);
-  const start = resolveStart(scheme.model, options, settings);
+  const start = resolveStart(model, scheme.model, options, settings);
   return {
     minimum: minimize(scheme, { step, tolerance, maxIterations, ...start }),
     labels: constraintLabels(describeConstraints([...model.constraints, ...problem.inequalities])),

@@ -3,7 +3,9 @@ import { OptionError } from "../../runtime/errors.js";
 import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
 import { entriesOfOption } from "../../runtime/plan/option-checks.js";
 import type { StartOptions as RuntimeStart } from "../../runtime/plan/start.js";
+import { readReplacement } from "../io/columns/replacement.js";
 import { readTable } from "../io/table.js";
+import type { Model } from "../model/model.js";
 import { describeShape } from "../model/operations/array-values.js";
 import { InputError, suggestion } from "../support/errors.js";
 import { readSettings, type TextSettings } from "./settings.js";
@@ -28,14 +30,21 @@ function haveSameShape(one: readonly number[], other: readonly number[]): boolea
   return longAxes(one) === longAxes(other);
 }
 
-function readData({ data = [] }: RuntimeModel, name: string, file: string): ArrayLike<number> {
+function readData(
+  { scope }: Model,
+  { data = [] }: RuntimeModel,
+  name: string,
+  file: string,
+): ArrayLike<number> {
   const declared = data.find((item) => item.name === name);
   if (!declared) {
     const known = data.map((item) => item.name);
     throw new OptionError(`The model has no data "${name}".${suggestion(name, known)}`);
   }
-  const { shape, values } = readTable(file, (given) => haveSameShape(given, declared.shape));
-  if (haveSameShape(shape, declared.shape)) return values;
+  const fits = (given: readonly number[]) => haveSameShape(given, declared.shape);
+  const columns = scope.tables.get(name)?.columns;
+  const { shape, values } = columns ? readReplacement(file, columns, fits) : readTable(file, fits);
+  if (fits(shape)) return values;
   throw new InputError(
     `This is ${describeShape(shape)}, and the model's ${name} is ${describeShape(declared.shape)}.`,
     { file },
@@ -56,17 +65,18 @@ export function asJsonValues<T>(values: Record<string, T> = {}): Record<string, 
 
 /** Joins the options with the settings, and reads the data files, to give the runtime's options. */
 export function resolveStart(
-  model: RuntimeModel,
+  model: Model,
+  runtimeModel: RuntimeModel,
   options: StartOptions,
   settings: TextSettings,
 ): Required<RuntimeStart> {
   // Spreading a function would drop it without a word.
   for (const key of ["parameters", "initial", "data"] as const)
     entriesOfOption(options[key], `"${key}"`);
-  const { parameters, initial, data } = readSettings(model, settings);
+  const { parameters, initial, data } = readSettings(runtimeModel, settings);
   const arrays = Object.entries({ ...options.data, ...data }).map(([name, given]) => [
     name,
-    typeof given === "string" ? readData(model, name, given) : given,
+    typeof given === "string" ? readData(model, runtimeModel, name, given) : given,
   ]);
   return {
     parameters: { ...options.parameters, ...parameters },

@@ -39,7 +39,7 @@ test.each([
   ["1\t2\t\n\t3\t4", /:2: .*empty cell/],
   ["mass\n1,5\n2,5", /:1: .*one column/],
   ["3 x 3\n1 2 3", /:1:3: .*start it with #/],
-  [Buffer.from("\x93NUMPY", "latin1"), /savetxt/],
+  [Buffer.from("\x93NUMPY", "latin1"), /ends within its header/],
 ])("%j is not read on a guess", (contents, message) => {
   expect(() => readTable(fileWith(contents))).toThrow(message);
 });

@@ -51,7 +51,7 @@ export async function measureScheme<T>(
   const experiment = new Experiment(compiled, {
     from: options.from,
     seed: options.seed,
-    start: resolveStart(runtimeModelOf(compiled), options, settings),
+    start: resolveStart(compiled.model, runtimeModelOf(compiled), options, settings),
     signal: options.signal,
     onProgress: (task, fraction) => options.onProgress?.(fraction, task),
   });

@@ -95,7 +95,7 @@ export async function prepareRun(
   const { scheme, request, notes } = await loadScheme(model, name, [backend]);
   sendNotes(options, notes);
 
-  const start = resolveStart(scheme.model, options, settings);
+  const start = resolveStart(model, scheme.model, options, settings);
   const runtimeOptions = {
     step: options.step,
     until: options.until,

@@ -50,7 +50,7 @@ function* textsIn(value: unknown, path: KeyPath): Generator<[string, KeyPath]> {
   for (const [key, item] of Object.entries(value)) {
     if (typeof item === "number") continue;
     // At depth 1, the keys are the model's own names.
-    if (path.length !== 1 && /^(name|file)$/i.test(key)) continue;
+    if (path.length !== 1 && /^(name|file|columns?)$/i.test(key)) continue;
     const step = Array.isArray(value) ? Number(key) : key;
     yield* textsIn(item, [...path, path.length === 0 ? key.toLowerCase() : step]);
   }

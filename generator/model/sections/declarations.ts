@@ -14,6 +14,7 @@ import {
   namedValues,
   tableFile,
   type List,
+  type TableFile,
   type WrittenExpression,
 } from "../source/schema.js";
 import type { Source } from "../source/source.js";
@@ -34,7 +35,8 @@ export const DECLARATION_KEYS = {
       z.union([list, tableFile], "Expected a list, a list of rows, or { file: m.csv }"),
       "Expected a map, such as { J: [1, 2, 3] }",
     ),
-    description: "Constant arrays: a list, a list of rows, or { file: m.csv }.",
+    description:
+      "Constant arrays: a list, a list of rows, { file: m.csv }, or { file: bodies.csv, column: m }.",
     innerKeys: Object.keys(tableFile.shape),
     isMapOfNames: true,
     normalise: withScalarsAsLists,
@@ -132,15 +134,10 @@ function declareLazily(
   scope.declare(name, meaning, fail);
 }
 
-function readData(
-  scope: Scope,
-  source: Source,
-  name: string,
-  written: List | { file: string },
-): Variable {
+function readData(scope: Scope, source: Source, name: string, written: List | TableFile): Variable {
   const at = source.under(["data", name]);
   if (!("file" in written)) return dataVariable(name, readTableList(scope, written, at));
-  const table = readDataFile(written.file, source.file, at("file"));
+  const table = readDataFile(written, source, ["data", name]);
   scope.tables.set(name, table);
   return dataVariable(name, table);
 }

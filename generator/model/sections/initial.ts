@@ -91,7 +91,7 @@ function readTable(
 ): Table {
   const at = source.under(path);
   if (Array.isArray(written)) return readTableList(scope, written, at);
-  if ("file" in written) return readTableFile(written.file, source.file, target, at("file"));
+  if ("file" in written) return readTableFile(written, source, path, target);
   const spectrum = readTableList(scope, written.spectrum, source.under([...path, "spectrum"]));
   const weights = readTableList(scope, written.weights, source.under([...path, "weights"]));
   return jacobiMatrix(spectrum.values, weights.values, at);

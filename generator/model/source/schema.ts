@@ -35,8 +35,19 @@ export const namedValues = z.record(
   "Expected a map of names, such as { a: 1 }",
 );
 
-/** A table of numbers in another file. */
-export const tableFile = z.strictObject({ file: z.string("Expected the path of a CSV file") });
+const column = z.union(
+  [z.string(), z.number()],
+  'Expected the header of a column, or its number from 1. For several, write "columns"',
+);
+
+/** A table of numbers in another file, or some of its columns. */
+export const tableFile = z.strictObject({
+  file: z.string("Expected the path of a CSV or .npy file"),
+  column: column.optional(),
+  columns: z.union([z.array(column), column], "Expected a list, such as [x, y, z]").optional(),
+});
+
+export type TableFile = z.infer<typeof tableFile>;
 
 /** An expression that has not been parsed. A model that is given as an object may hold numbers. */
 export type WrittenExpression = z.infer<typeof expression>;

@@ -177,6 +177,13 @@ export class Source {
     return isSeq(list) && list.flow === true && isScalar(item) && item.type === "PLAIN";
   }
 
+  /** Whether the value at `path` stands in quotes. In a model that is an object, any text does. */
+  isQuoted(path: KeyPath, value: unknown): boolean {
+    if (!this.yaml) return typeof value === "string";
+    const node = this.nodeAt(path, "value");
+    return isScalar(node) && node.type !== "PLAIN";
+  }
+
   /** The line and column of a key or a value, or of the character at `offset` in its text. */
   place(path: KeyPath, part: "key" | "value" = "value", offset = 0): Place {
     if (!this.yaml) return { file: [this.file, ...path.map(String)].join(".") };

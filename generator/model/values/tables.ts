@@ -5,10 +5,13 @@ import { variable, type Variable } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
 import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { DECIMAL } from "../../io/cells.js";
-import { readFileTable, readTable, type FileTable, type Table } from "../../io/table.js";
+import { ColumnError, type Column } from "../../io/columns/choice.js";
+import { readColumns } from "../../io/columns/pick.js";
+import { fittingReading, readFileTable, type FileTable, type Table } from "../../io/table.js";
 import { InputError, type Fail, type Locate } from "../../support/errors.js";
 import type { Scope } from "../expressions/scope.js";
-import type { List, WrittenExpression } from "../source/schema.js";
+import type { List, TableFile, WrittenExpression } from "../source/schema.js";
+import type { KeyPath, Source } from "../source/source.js";
 
 /** An expression in a list, and the way to report a fault in it. */
 export interface ListItem {
@@ -79,35 +82,69 @@ export function readTableList(scope: Scope, list: List, at: Locate): Table {
 }
 
 /** Reads a file of data. Its shape is not known in advance, so all its readings are kept. */
-export function readDataFile(path: string, modelPath: string, fail: Fail): FileTable {
-  return readBesideModel(readFileTable, path, modelPath, fail);
+export function readDataFile(written: TableFile, source: Source, path: KeyPath): FileTable {
+  return readBesideModel(written, source, path, (table) => table);
 }
 
-/** Reads the values of an array from a file. */
+/** Reads the values of an array from a file. `path` leads to the map that names the file. */
 export function readTableFile(
-  path: string,
-  modelPath: string,
+  written: TableFile,
+  source: Source,
+  path: KeyPath,
   target: Variable,
-  fail: Fail,
 ): Table {
+  const size = sizeOf(target.shape);
   const fits = (shape: readonly number[]) =>
-    sizeOf(shape) === sizeOf(target.shape) && (shape.length === 1 || shape[0] === target.shape[0]);
-  return readBesideModel((file) => readTable(file, fits), path, modelPath, fail);
+    sizeOf(shape) === size && (shape.length === 1 || [1, target.shape[0]].includes(shape[0]));
+  const { shape, values } = readBesideModel(written, source, path, (table) =>
+    fittingReading(table, fits),
+  );
+  const longAxes = (lengths: readonly number[]) => lengths.filter((n) => n > 1).join("×");
+  if (shape.length > 2 && longAxes(shape) !== longAxes(target.shape)) {
+    const needed = target.shape.join("×") || "one value";
+    source.at([...path, "file"])(
+      `This array is ${shape.join("×")}, and "${target.name}" is ${needed}.`,
+    );
+  }
+  return { shape: shape.length > 2 || shape[0] === 1 ? [values.length] : shape, values };
+}
+
+/** The columns that are picked, each with its place in the model. None are if the file is read whole. */
+function columnsOf(
+  { column, columns }: TableFile,
+  source: Source,
+  path: KeyPath,
+): (Column & { fail: Fail })[] {
+  const columnAt = (value: string | number, ...keys: KeyPath) => {
+    const text = `${value}`.trim();
+    const fail = source.at([...path, ...keys]);
+    if (text === "") fail("Give the header of a column, or its number from 1.");
+    return { text, isQuoted: source.isQuoted([...path, ...keys], value), fail };
+  };
+  if (columns === undefined) return column === undefined ? [] : [columnAt(column, "column")];
+  if (column !== undefined)
+    source.atKey([...path, "columns"])('Give "column" or "columns", not both.');
+  if (!Array.isArray(columns)) return [columnAt(columns, "columns")];
+  if (columns.length === 0) source.at([...path, "columns"])("The list is empty.");
+  return columns.map((value, k) => columnAt(value, "columns", k));
 }
 
 /** A relative path starts from the folder of the model's own file. */
 function readBesideModel<T>(
-  read: (file: string) => T,
-  path: string,
-  modelPath: string,
-  fail: Fail,
+  written: TableFile,
+  source: Source,
+  path: KeyPath,
+  choose: (table: FileTable) => T,
 ): T {
+  const file = isAbsolute(written.file) ? written.file : join(dirname(source.file), written.file);
+  const columns = columnsOf(written, source, path);
   try {
-    return read(isAbsolute(path) ? path : join(dirname(modelPath), path));
+    return choose(columns.length > 0 ? readColumns(file, columns) : readFileTable(file));
   } catch (error) {
+    if (error instanceof ColumnError) columns[error.position].fail(error.message);
     // A fault of the whole file, which has no line, is shown where the model names the file.
-    if (error instanceof InputError && error.place?.file !== modelPath && !error.place?.line) {
-      fail(error.message);
+    if (error instanceof InputError && error.place?.file !== source.file && !error.place?.line) {
+      source.at([...path, "file"])(error.message);
     }
     throw error;
   }
