@@ -18,7 +18,7 @@ import { warningsOf, type DerivedScheme } from "./methods/selection.js";
 import type { Constraint, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import { namesOfEntries, type Model } from "./model/model.js";
-import { describeConstraints } from "./model/sections/constraints.js";
+import { describeConstraints } from "./model/sections/mechanics/constraints.js";
 import type { System } from "./systems/system.js";
 
 /** The runtime's model, without its functions. */

@@ -3,7 +3,7 @@ import { minimize, type Minimum } from "../../runtime/minimize/minimize.js";
 import { constraintLabels } from "../../runtime/plan/manifold.js";
 import { loadScheme } from "../load.js";
 import { readModel } from "../model/read.js";
-import { describeConstraints } from "../model/sections/constraints.js";
+import { describeConstraints } from "../model/sections/mechanics/constraints.js";
 import { sendNotes, type Controls, type ModelInput } from "./options.js";
 import type { TextSettings } from "./settings.js";
 import { resolveStart, type StartOptions } from "./start.js";
@@ -34,7 +34,7 @@ export async function minimizeModel(
     model.at()('This model has no "minimize". To integrate it, use "darboux run".');
   const { scheme, notes } = await loadScheme(model, options.scheme, ["typescript"]);
   sendNotes(options, notes);
-  const start = resolveStart(scheme.model, options, settings);
+  const start = resolveStart(model, scheme.model, options, settings);
   return {
     minimum: minimize(scheme, { step, tolerance, maxIterations, ...start }),
     labels: constraintLabels(describeConstraints([...model.constraints, ...problem.inequalities])),

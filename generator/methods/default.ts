@@ -120,6 +120,8 @@ function forCanonical(system: System): Choice {
       return { id: "midpoint", reason: "it takes any coloured noise" };
     return { id, reason: "it shrinks the symplectic form exactly as the friction does" };
   }
+  // Verlet's method would let the norm of amplitudes oscillate.
+  if (system.model.written.amplitudes) return MIDPOINT;
   if (isSeparable(system, arbitraryHamiltonian(system))) {
     return { id: "verlet", reason: "it is symplectic, and explicit for a separable model" };
   }

@@ -1,6 +1,6 @@
 /**
  * What a file in sections/ exports: its `Keys`, and a `Section` that checks and reads them.
- * registry.ts lists both. sections/hamiltonian.ts is a short example.
+ * registry.ts lists both. sections/mechanics/hamiltonian.ts is a short example.
  */
 import type { z } from "zod";
 import type { Expr, Variable } from "../algebra/graph/expression.js";

@@ -57,7 +57,7 @@ function expectSuccess({ status, stdout, stderr }) {
 async function expectBlockToRun({ language, code }, folder) {
   const file = join(folder, /^# (\S+\.yaml)$/m.exec(code)?.[1] ?? `example.${language}`);
   writeFileSync(file, code);
-  if (language === "yaml" && /^(hamiltonian|lax|minimize):/m.test(code)) {
+  if (language === "yaml" && /^(hamiltonian|lagrangian|drift|lax|minimize):/m.test(code)) {
     await expectModelToRun(file);
   }
   if (language === "csv") expect(readNoiseFile(file, 2).t.length).toBeGreaterThan(1);

@@ -5,7 +5,7 @@ import { wordingsOf } from "../../guarantees/guarantee.js";
 import type { Operations } from "../../kernel/program/operation-count.js";
 import type { ChartVariable } from "../../model/core.js";
 import type { Model } from "../../model/model.js";
-import { variablesOfChart } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/mechanics/chart.js";
 import type { CompiledScheme } from "../../pipeline.js";
 import { render } from "../templates.js";
 import { describeOptions, describeOrder } from "../wording.js";

@@ -13,7 +13,7 @@ import { staged } from "../../kernel/language/builder.js";
 import { copyProcedure } from "../../kernel/language/inline.js";
 import type { Memory, Procedure, Statement, Step } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/core.js";
-import { variablesOfChart } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/mechanics/chart.js";
 import { canonicalForm, stateInChart } from "../../systems/charts/canonical-form.js";
 import { System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";

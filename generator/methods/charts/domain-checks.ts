@@ -11,7 +11,7 @@ import { fromDecimal } from "../../algebra/numbers/rational.js";
 import { inFull, writtenSize } from "../../algebra/print/formulas.js";
 import type { Require } from "../../kernel/language/statements.js";
 import type { Chart } from "../../model/core.js";
-import { variablesOfChart } from "../../model/sections/chart.js";
+import { variablesOfChart } from "../../model/sections/mechanics/chart.js";
 import { System } from "../../systems/system.js";
 
 /** A message does not quote a chart whose formulas are longer. */

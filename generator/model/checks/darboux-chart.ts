@@ -7,7 +7,7 @@ import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { inFull } from "../../algebra/print/formulas.js";
 import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
 import type { Chart, ChartVariable, CoreModel } from "../core.js";
-import { variablesOfChart } from "../sections/chart.js";
+import { variablesOfChart } from "../sections/mechanics/chart.js";
 import type { KeyPath } from "../source/source.js";
 import { describeExpression, describeInitialValue } from "./describe.js";
 

@@ -2,7 +2,7 @@
 import type { ModelKind } from "../core.js";
 import { KEYS } from "../registry.js";
 import type { Input, Key } from "../section.js";
-import { hasOwnMatrix } from "../sections/noise.js";
+import { hasOwnMatrix } from "../sections/baths/noise.js";
 
 type KeyName = keyof typeof KEYS;
 

@@ -28,7 +28,7 @@ import {
 } from "../source/schema.js";
 import { onlyParameters } from "../values/entries.js";
 import { flattenList } from "../values/tables.js";
-import { CONSTRAINT_LIST, readConstraints } from "./constraints.js";
+import { CONSTRAINT_LIST, readConstraints } from "./mechanics/constraints.js";
 
 export const OPTIMISATION_KEYS = {
   minimize: {

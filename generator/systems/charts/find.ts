@@ -12,7 +12,7 @@ import { jacobiFault } from "../../model/checks/identities.js";
 import type { Chart, ChartVariable } from "../../model/core.js";
 import { MAX_DENSE_STATE } from "../../model/dynamics/standard-form.js";
 import type { Model } from "../../model/model.js";
-import { chartVariable, variablesOfChart } from "../../model/sections/chart.js";
+import { chartVariable, variablesOfChart } from "../../model/sections/mechanics/chart.js";
 import type { Candidate } from "./candidate.js";
 import { chartOfPairs } from "./pairs.js";
 import { productFormChart } from "./product-form.js";

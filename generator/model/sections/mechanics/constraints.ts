@@ -1,20 +1,20 @@
 /** `constraints` and `projectInitial`. The `inequalities` of an optimisation model are read alike. */
 import { z } from "zod";
-import type { Manifold } from "../../../runtime/interface/scheme.js";
-import { subtract } from "../../algebra/graph/arithmetic.js";
-import type { Expr } from "../../algebra/graph/expression.js";
-import { lengthOf, rangeOf } from "../../algebra/graph/indices.js";
-import { mentions } from "../../algebra/graph/traverse.js";
-import type { Fail } from "../../support/errors.js";
-import type { Constraint } from "../core.js";
-import { readFamilies, type Family } from "../expressions/families.js";
-import type { LocalNames, Scope } from "../expressions/scope.js";
-import { firstVariableOutside } from "../expressions/variables.js";
-import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
-import { refuseDecimalCommas } from "../source/commas.js";
-import { expression, indexRange, type WrittenExpression } from "../source/schema.js";
-import { itemsOf, type Source } from "../source/source.js";
-import { splitOutsideBrackets } from "../syntax/syntax.js";
+import type { Manifold } from "../../../../runtime/interface/scheme.js";
+import { subtract } from "../../../algebra/graph/arithmetic.js";
+import type { Expr } from "../../../algebra/graph/expression.js";
+import { lengthOf, rangeOf } from "../../../algebra/graph/indices.js";
+import { mentions } from "../../../algebra/graph/traverse.js";
+import type { Fail } from "../../../support/errors.js";
+import type { Constraint } from "../../core.js";
+import { readFamilies, type Family } from "../../expressions/families.js";
+import type { LocalNames, Scope } from "../../expressions/scope.js";
+import { firstVariableOutside } from "../../expressions/variables.js";
+import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { refuseDecimalCommas } from "../../source/commas.js";
+import { expression, indexRange, type WrittenExpression } from "../../source/schema.js";
+import { itemsOf, type Source } from "../../source/source.js";
+import { splitOutsideBrackets } from "../../syntax/syntax.js";
 
 const constraintMap = z.strictObject({ for: indexRange.optional(), constraint: expression });
 

@@ -1,15 +1,15 @@
 /** `drift`, `diffusion` and `calculus`: the terms of an equation that need have no Hamiltonian. */
 import { z } from "zod";
-import { derivativeAlong } from "../../algebra/calculus/derivative.js";
-import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { half, negate } from "../../algebra/graph/arithmetic.js";
-import { generalEntry } from "../../algebra/graph/arrays.js";
-import { ONE, variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
-import { sizeOf } from "../../algebra/graph/indices.js";
-import { addVectors, pairUp, scaleVector, type Vector } from "../../algebra/linear/vector.js";
-import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import type { Fail } from "../../support/errors.js";
-import type { NoiseSource } from "../core.js";
+import { derivativeAlong } from "../../../algebra/calculus/derivative.js";
+import { gradientIn } from "../../../algebra/calculus/gradient.js";
+import { half, negate } from "../../../algebra/graph/arithmetic.js";
+import { generalEntry } from "../../../algebra/graph/arrays.js";
+import { ONE, variable, ZERO, type Expr } from "../../../algebra/graph/expression.js";
+import { sizeOf } from "../../../algebra/graph/indices.js";
+import { addVectors, pairUp, scaleVector, type Vector } from "../../../algebra/linear/vector.js";
+import { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
+import type { Fail } from "../../../support/errors.js";
+import type { NoiseSource } from "../../core.js";
 import {
   MAX_SEPARATE_NOISES,
   noiseOfField,
@@ -17,12 +17,12 @@ import {
   selfDerivativeOfEntries,
   shapeOfNoise,
   weightedHamiltonian,
-} from "../dynamics/noises.js";
-import { structureTimes } from "../dynamics/structure.js";
-import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
-import { valueMap } from "../source/schema.js";
-import type { KeyPath } from "../source/source.js";
-import { onlyFor, readMap, type WrittenMap } from "../values/state-maps.js";
+} from "../../dynamics/noises.js";
+import { structureTimes } from "../../dynamics/structure.js";
+import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { valueMap } from "../../source/schema.js";
+import type { KeyPath } from "../../source/source.js";
+import { onlyFor, readMap, type WrittenMap } from "../../values/state-maps.js";
 
 export const FIELD_KEYS = {
   drift: {

@@ -1,32 +1,32 @@
 /** `temperature`: the noise that balances `friction` and `relaxation`, so that e^(−H/T) is stationary. */
-import { divide, multiply, negate, scale, squareRoot } from "../../algebra/graph/arithmetic.js";
-import { allSubscripts, generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
-import { typicalValues } from "../../algebra/graph/evaluate.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { call } from "../../algebra/graph/functions.js";
-import { axesOf } from "../../algebra/graph/indices.js";
-import { asPredicate, greater, not, type Predicate } from "../../algebra/graph/predicates.js";
-import { substitution } from "../../algebra/graph/traverse.js";
-import { identity } from "../../algebra/linear/matrix.js";
-import { scaleVector, type Vector } from "../../algebra/linear/vector.js";
-import { ratio } from "../../algebra/numbers/rational.js";
-import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import type { Fail } from "../../support/errors.js";
-import type { Assumption, NoiseSource } from "../core.js";
-import { entryOf, fromEntryList } from "../dynamics/entry-lists.js";
-import { rootOfCovariance } from "../dynamics/heat-bath.js";
-import { nextItemOf, noiseOfField, noisesOfEntries } from "../dynamics/noises.js";
+import { divide, multiply, negate, scale, squareRoot } from "../../../algebra/graph/arithmetic.js";
+import { allSubscripts, generalEntry, maximumNorm } from "../../../algebra/graph/arrays.js";
+import { typicalValues } from "../../../algebra/graph/evaluate.js";
+import { ZERO, type Expr, type Variable } from "../../../algebra/graph/expression.js";
+import { call } from "../../../algebra/graph/functions.js";
+import { axesOf } from "../../../algebra/graph/indices.js";
+import { asPredicate, greater, not, type Predicate } from "../../../algebra/graph/predicates.js";
+import { substitution } from "../../../algebra/graph/traverse.js";
+import { identity } from "../../../algebra/linear/matrix.js";
+import { scaleVector, type Vector } from "../../../algebra/linear/vector.js";
+import { ratio } from "../../../algebra/numbers/rational.js";
+import { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
+import type { Fail } from "../../../support/errors.js";
+import type { Assumption, NoiseSource } from "../../core.js";
+import { entryOf, fromEntryList } from "../../dynamics/entry-lists.js";
+import { rootOfCovariance } from "../../dynamics/heat-bath.js";
+import { nextItemOf, noiseOfField, noisesOfEntries } from "../../dynamics/noises.js";
 import {
   isNonzeroAtStart,
   MAX_MATRIX_ROWS,
   quadraticFormOf,
   solveLinear,
-} from "../dynamics/quadratic-form.js";
-import { entryCount } from "../expressions/variables.js";
-import type { Keys, ModelDraft, MomentumOperator, Section } from "../section.js";
-import { valueOrMap } from "../source/schema.js";
-import { matrixOfOperator, readForMomenta } from "../values/momenta.js";
-import { onlyFor } from "../values/state-maps.js";
+} from "../../dynamics/quadratic-form.js";
+import { entryCount } from "../../expressions/variables.js";
+import type { Keys, ModelDraft, MomentumOperator, Section } from "../../section.js";
+import { valueOrMap } from "../../source/schema.js";
+import { matrixOfOperator, readForMomenta } from "../../values/momenta.js";
+import { onlyFor } from "../../values/state-maps.js";
 import { refuseVariables } from "./dissipation.js";
 
 export const TEMPERATURE_KEYS = {

@@ -1,19 +1,19 @@
 /** `brackets`: the structure matrix by its entries, such as `"S[i,1], S[i,2]": S[i,3]`. */
 import { z } from "zod";
-import { scale } from "../../algebra/graph/arithmetic.js";
-import { indicesOf, type Expr } from "../../algebra/graph/expression.js";
-import { forEachPoint, lengthOf, sizeOf } from "../../algebra/graph/indices.js";
-import { ratio } from "../../algebra/numbers/rational.js";
-import { genericValues } from "../../algebra/zero-test/zero-test.js";
-import type { Fail } from "../../support/errors.js";
-import type { BracketEntry, StateEntry } from "../core.js";
-import { positionFunction } from "../dynamics/standard-form.js";
-import { entryCount } from "../expressions/variables.js";
-import type { Keys, ModelDraft, Section } from "../section.js";
-import { expression, type WrittenExpression } from "../source/schema.js";
-import type { Source } from "../source/source.js";
-import { splitOutsideBrackets } from "../syntax/syntax.js";
-import { tokenise } from "../syntax/tokens.js";
+import { scale } from "../../../algebra/graph/arithmetic.js";
+import { indicesOf, type Expr } from "../../../algebra/graph/expression.js";
+import { forEachPoint, lengthOf, sizeOf } from "../../../algebra/graph/indices.js";
+import { ratio } from "../../../algebra/numbers/rational.js";
+import { genericValues } from "../../../algebra/zero-test/zero-test.js";
+import type { Fail } from "../../../support/errors.js";
+import type { BracketEntry, StateEntry } from "../../core.js";
+import { positionFunction } from "../../dynamics/standard-form.js";
+import { entryCount } from "../../expressions/variables.js";
+import type { Keys, ModelDraft, Section } from "../../section.js";
+import { expression, type WrittenExpression } from "../../source/schema.js";
+import type { Source } from "../../source/source.js";
+import { splitOutsideBrackets } from "../../syntax/syntax.js";
+import { tokenise } from "../../syntax/tokens.js";
 
 export const BRACKET_KEYS = {
   brackets: {

@@ -2,15 +2,15 @@
  * `friction`, which acts on the momenta; `relaxation`, which acts through the structure matrix; and
  * `damping`, which acts on the whole state. `temperature` adds the noise that balances the first two.
  */
-import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { mentions, variablesIn } from "../../algebra/graph/traverse.js";
-import { scaleVector } from "../../algebra/linear/vector.js";
-import type { Fail } from "../../support/errors.js";
-import { structureTimes } from "../dynamics/structure.js";
-import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
-import { expression, valueOrMap } from "../source/schema.js";
-import { readForMomenta, timesMomenta } from "../values/momenta.js";
+import { gradientIn } from "../../../algebra/calculus/gradient.js";
+import { ZERO, type Expr, type Variable } from "../../../algebra/graph/expression.js";
+import { mentions, variablesIn } from "../../../algebra/graph/traverse.js";
+import { scaleVector } from "../../../algebra/linear/vector.js";
+import type { Fail } from "../../../support/errors.js";
+import { structureTimes } from "../../dynamics/structure.js";
+import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { expression, valueOrMap } from "../../source/schema.js";
+import { readForMomenta, timesMomenta } from "../../values/momenta.js";
 
 export const DISSIPATION_KEYS = {
   friction: {

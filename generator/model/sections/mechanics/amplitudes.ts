@@ -1,13 +1,13 @@
 /** `amplitudes`: complex variables with i dψ = Σ ∂H_r/∂ψ̄ ∘dW_r. Each is a pair of real ones. */
-import { half } from "../../algebra/graph/arithmetic.js";
-import { ONE, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
-import { axesOf } from "../../algebra/graph/indices.js";
-import type { BracketEntry } from "../core.js";
-import { storedArray } from "../operations/array-values.js";
-import { complex, IMAGINARY_UNIT } from "../operations/complex.js";
-import type { Amplitude, Keys, Section } from "../section.js";
-import { itemsOf } from "../source/source.js";
-import { readDeclaration, variableNames } from "./variables.js";
+import { half } from "../../../algebra/graph/arithmetic.js";
+import { ONE, variable, type Expr, type Variable } from "../../../algebra/graph/expression.js";
+import { axesOf } from "../../../algebra/graph/indices.js";
+import type { BracketEntry } from "../../core.js";
+import { storedArray } from "../../operations/array-values.js";
+import { complex, IMAGINARY_UNIT } from "../../operations/complex.js";
+import type { Amplitude, Keys, Section } from "../../section.js";
+import { itemsOf } from "../../source/source.js";
+import { readDeclaration, variableNames } from "../variables.js";
 
 export const AMPLITUDE_KEYS = {
   amplitudes: {

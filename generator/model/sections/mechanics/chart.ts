@@ -1,17 +1,17 @@
 /** `chart`: a declared Darboux chart. checks/darboux-chart.ts checks that it is one. */
 import { z } from "zod";
-import { entryName } from "../../../runtime/interface/names.js";
-import { allSubscripts } from "../../algebra/graph/arrays.js";
-import { typicalValues } from "../../algebra/graph/evaluate.js";
-import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { suggestion } from "../../support/errors.js";
-import type { Chart, ChartVariable } from "../core.js";
-import { MAX_DENSE_STATE } from "../dynamics/standard-form.js";
-import { entryCount, firstVariableOutside } from "../expressions/variables.js";
-import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../section.js";
-import { namedExpressions, type WrittenExpression } from "../source/schema.js";
-import type { Source } from "../source/source.js";
-import { requireName } from "../syntax/tokens.js";
+import { entryName } from "../../../../runtime/interface/names.js";
+import { allSubscripts } from "../../../algebra/graph/arrays.js";
+import { typicalValues } from "../../../algebra/graph/evaluate.js";
+import { variable, type Expr } from "../../../algebra/graph/expression.js";
+import { suggestion } from "../../../support/errors.js";
+import type { Chart, ChartVariable } from "../../core.js";
+import { MAX_DENSE_STATE } from "../../dynamics/standard-form.js";
+import { entryCount, firstVariableOutside } from "../../expressions/variables.js";
+import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { namedExpressions, type WrittenExpression } from "../../source/schema.js";
+import type { Source } from "../../source/source.js";
+import { requireName } from "../../syntax/tokens.js";
 
 const chartMap = z.strictObject(
   {

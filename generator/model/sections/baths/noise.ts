@@ -1,20 +1,20 @@
 /** `noise`: the Hamiltonians H_1…H_m, each of which is driven by its own Wiener process. */
 import { z } from "zod";
-import { sumOverLoops } from "../../algebra/graph/arrays.js";
-import { doubleArithmetic, evaluator } from "../../algebra/graph/evaluate.js";
-import { constant, type Expr } from "../../algebra/graph/expression.js";
-import { indicator, isPositive, not } from "../../algebra/graph/predicates.js";
-import type { Fail } from "../../support/errors.js";
-import type { Assumption, NoiseSource } from "../core.js";
-import { readFamilies } from "../expressions/families.js";
-import { valuesOfIndex } from "../expressions/ranges.js";
-import type { LocalNames } from "../expressions/scope.js";
-import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
-import { refuseDecimalCommas } from "../source/commas.js";
-import { expression, indexRange, matrixRows, type WrittenExpression } from "../source/schema.js";
-import { itemsOf, type KeyPath, type Source } from "../source/source.js";
-import { onlyParameters } from "../values/entries.js";
-import { readConstantMatrix } from "./structure.js";
+import { sumOverLoops } from "../../../algebra/graph/arrays.js";
+import { doubleArithmetic, evaluator } from "../../../algebra/graph/evaluate.js";
+import { constant, type Expr } from "../../../algebra/graph/expression.js";
+import { indicator, isPositive, not } from "../../../algebra/graph/predicates.js";
+import type { Fail } from "../../../support/errors.js";
+import type { Assumption, NoiseSource } from "../../core.js";
+import { readFamilies } from "../../expressions/families.js";
+import { valuesOfIndex } from "../../expressions/ranges.js";
+import type { LocalNames } from "../../expressions/scope.js";
+import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { refuseDecimalCommas } from "../../source/commas.js";
+import { expression, indexRange, matrixRows, type WrittenExpression } from "../../source/schema.js";
+import { itemsOf, type KeyPath, type Source } from "../../source/source.js";
+import { onlyParameters } from "../../values/entries.js";
+import { readConstantMatrix } from "../mechanics/structure.js";
 
 const noiseMap = z.strictObject({
   for: indexRange.optional(),

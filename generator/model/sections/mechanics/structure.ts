@@ -1,13 +1,13 @@
 /** `structure` and `linear`: the matrices of a Poisson or linear-gradient model. */
-import { add, negate } from "../../algebra/graph/arithmetic.js";
-import { ZERO } from "../../algebra/graph/expression.js";
-import { matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
-import type { ZeroTest } from "../../algebra/zero-test/zero-test.js";
-import { skewnessAssumptions, zeroTestWithGivenData } from "../checks/assumptions.js";
-import { entryCount, firstVariableOutside } from "../expressions/variables.js";
-import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../section.js";
-import { matrixRows, type WrittenExpression } from "../source/schema.js";
-import type { KeyPath, Source } from "../source/source.js";
+import { add, negate } from "../../../algebra/graph/arithmetic.js";
+import { ZERO } from "../../../algebra/graph/expression.js";
+import { matrixOf, type Matrix } from "../../../algebra/linear/matrix.js";
+import type { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
+import { skewnessAssumptions, zeroTestWithGivenData } from "../../checks/assumptions.js";
+import { entryCount, firstVariableOutside } from "../../expressions/variables.js";
+import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
+import { matrixRows, type WrittenExpression } from "../../source/schema.js";
+import type { KeyPath, Source } from "../../source/source.js";
 
 type Rows = readonly (readonly WrittenExpression[])[];
 

@@ -1,6 +1,6 @@
 /** `hamiltonian`: H_0, which results report as the energy. */
-import { SDE_KINDS, type Keys, type Section } from "../section.js";
-import { expression } from "../source/schema.js";
+import { SDE_KINDS, type Keys, type Section } from "../../section.js";
+import { expression } from "../../source/schema.js";
 
 export const HAMILTONIAN_KEYS = {
   hamiltonian: {

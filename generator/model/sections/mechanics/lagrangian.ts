@@ -2,26 +2,26 @@
  * `lagrangian` and `velocities`. For L = L₀ + a·v + ½ vᵀ M v, Legendre's transform gives p = a + M v
  * and H = ½ (p − a)ᵀ M⁻¹ (p − a) − L₀.
  */
-import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { divide, half, multiply, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
-import { generalEntry, sumOverEntries } from "../../algebra/graph/arrays.js";
-import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { variablesIn } from "../../algebra/graph/traverse.js";
-import { dot, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
-import type { Fail } from "../../support/errors.js";
-import { entryListOf, fromEntryList } from "../dynamics/entry-lists.js";
+import { gradientIn } from "../../../algebra/calculus/gradient.js";
+import { divide, half, multiply, subtract, sumOf } from "../../../algebra/graph/arithmetic.js";
+import { generalEntry, sumOverEntries } from "../../../algebra/graph/arrays.js";
+import { variable, type Expr } from "../../../algebra/graph/expression.js";
+import { variablesIn } from "../../../algebra/graph/traverse.js";
+import { dot, pairUp, subtractVectors, type Vector } from "../../../algebra/linear/vector.js";
+import type { Fail } from "../../../support/errors.js";
+import { entryListOf, fromEntryList } from "../../dynamics/entry-lists.js";
 import {
   isNonzeroAtStart,
   MAX_MATRIX_ROWS,
   quadraticFormOf,
   solveLinear,
-} from "../dynamics/quadratic-form.js";
-import { entryCount } from "../expressions/variables.js";
-import type { Keys, ModelDraft, Section } from "../section.js";
-import { expression } from "../source/schema.js";
-import { itemsOf } from "../source/source.js";
-import { withStartValues } from "../values/start.js";
-import { declareVariable, haveSameShapes, variableNames } from "./variables.js";
+} from "../../dynamics/quadratic-form.js";
+import { entryCount } from "../../expressions/variables.js";
+import type { Keys, ModelDraft, Section } from "../../section.js";
+import { expression } from "../../source/schema.js";
+import { itemsOf } from "../../source/source.js";
+import { withStartValues } from "../../values/start.js";
+import { declareVariable, haveSameShapes, variableNames } from "../variables.js";
 
 export const LAGRANGIAN_KEYS = {
   lagrangian: {
