@@ -75,6 +75,18 @@ export function commands(): void {
       seconds: 10,
       kilobytes: 200,
     },
+    {
+      what: "a chain of 10⁵ spins",
+      model: resized("spin-chain", 1e5),
+      seconds: 10,
+      kilobytes: 100,
+    },
+    {
+      what: "a fluid of 1,000 atoms",
+      model: resized("lennard-jones", 1000),
+      seconds: 10,
+      kilobytes: 100,
+    },
     { what: "the spin glass, n = 1,000", model: spinGlass(1000), seconds: 5, kilobytes: 100 },
     {
       what: "the rigid body on so(50)",

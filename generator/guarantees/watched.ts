@@ -1,5 +1,6 @@
 /** The invariants that every run watches, whatever its scheme promises. */
 import { half } from "../algebra/graph/arithmetic.js";
+import { evaluationCost } from "../algebra/graph/evaluate.js";
 import { isCall } from "../algebra/graph/functions.js";
 import { mentions, postorder } from "../algebra/graph/traverse.js";
 import type { Quantity } from "../model/core.js";
@@ -12,24 +13,26 @@ function holdsAnAngle({ value }: Quantity): boolean {
   return postorder([value]).some((node) => isCall(node, "atan") || isCall(node, "atan2"));
 }
 
+/** To prove that a larger equation conserves something would take longer than all the rest of its generation. */
+const MAX_PROVED_OPERATIONS = 1e7;
+
 /** Those of the model's invariants that its equation conserves for all values of the parameters. */
 export function conservedInvariantsOf(system: System): Quantity[] {
   const { model } = system;
   if (model.problem) return [];
   const isLossless = isConservative(system);
+  const isProved = ({ value }: Quantity) =>
+    evaluationCost([model.hamiltonian]) <= MAX_PROVED_OPERATIONS && isFirstIntegral(system, value);
   return model.invariants.filter((invariant) => {
     if (mentions([system.time])(invariant.value)) return false;
     // The zero test is slow on a large model, and is not needed for the energy or a Casimir.
     const isEnergy = [invariant.value, half(invariant.value)].includes(model.hamiltonian);
     if (isEnergy && model.kind === "hamiltonian") {
       if (isLossless && system.noiseCount === 0) return true;
-      return (
-        (isLossless || keyOfAddedField(system) !== undefined) &&
-        isFirstIntegral(system, invariant.value)
-      );
+      return (isLossless || keyOfAddedField(system) !== undefined) && isProved(invariant);
     }
     if (holdsAnAngle(invariant)) return false;
     const isCasimir = model.casimirs.some(({ name }) => name === invariant.name);
-    return (isLossless && isCasimir) || isFirstIntegral(system, invariant.value);
+    return (isLossless && isCasimir) || isProved(invariant);
   });
 }

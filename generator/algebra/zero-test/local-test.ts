@@ -2,7 +2,7 @@
  * Decides whether an expression vanishes around the typical values of its variables. Identities of
  * roots, logarithms and angles hold only there, on one branch.
  */
-import { evaluator } from "../graph/evaluate.js";
+import { evaluationCost, evaluator } from "../graph/evaluate.js";
 import { mixHash, type Expr, type Variable } from "../graph/expression.js";
 import { isSignificant, isUsable, localArithmetic, type Point } from "./bounded.js";
 
@@ -11,6 +11,9 @@ const RADII = [1e-3, -1e-3, 2e-3, -2e-3, 1e-6, -1e-6, 1e-9, -1e-9];
 
 /** The test ends once so many samples have been usable. */
 const ENOUGH_SAMPLES = 3;
+
+/** An expression of more operations is a long loop, whose many entries take the place of further samples. */
+const MAX_COST_FOR_ALL_SAMPLES = 200_000;
 
 /** Remembers values between questions. */
 export class LocalZeroTest {
@@ -26,6 +29,7 @@ export class LocalZeroTest {
       if (values.some(isSignificant)) return "not zero";
       if (values.every(isUsable)) usableCount++;
       if (usableCount === ENOUGH_SAMPLES) break;
+      if (usableCount === 1 && evaluationCost([x]) > MAX_COST_FOR_ALL_SAMPLES) break;
     }
     return usableCount > 0 ? "zero" : "undefined";
   }

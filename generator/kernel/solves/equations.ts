@@ -5,6 +5,7 @@
  */
 import { add } from "../../algebra/graph/arithmetic.js";
 import { generalEntry } from "../../algebra/graph/arrays.js";
+import { evaluationCost } from "../../algebra/graph/evaluate.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { subtractVectors } from "../../algebra/linear/vector.js";
@@ -51,6 +52,8 @@ interface Layer {
 
 /** The zero test costs an evaluation for each unknown, so larger systems go without it. */
 const MAX_TESTED_UNKNOWNS = 16;
+/** Nor in equations of more operations, for which the test would take seconds. */
+const MAX_TESTED_OPERATIONS = 2e6;
 /** A message about more unknowns than this names only the first two. */
 const MAX_NAMED_UNKNOWNS = 4;
 
@@ -85,6 +88,8 @@ function withoutFalseDependences(
   zeroTest: ZeroTest,
 ): readonly Equation[] {
   if (equations.length > MAX_TESTED_UNKNOWNS) return equations;
+  const cost = evaluationCost(equations.map(({ increment }) => increment));
+  if (cost > MAX_TESTED_OPERATIONS) return equations;
   const dependsOnTarget = equations.map(({ target }) => zeroTest.dependenceOn([target]));
   return dependenciesOf(equations).map((dependencies, k) => {
     const equation = equations[k];

@@ -2,7 +2,6 @@
 import { z } from "zod";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, variable, type Variable } from "../../algebra/graph/expression.js";
-import { TableFile } from "../../io/table-file.js";
 import { isMap } from "../../support/spelling.js";
 import type { Meaning } from "../expressions/call-site.js";
 import { readHead } from "../expressions/definitions.js";
@@ -15,6 +14,7 @@ import {
   namedValues,
   tableFile,
   type List,
+  type TableFile,
   type WrittenExpression,
 } from "../source/schema.js";
 import type { Source } from "../source/source.js";

@@ -7,11 +7,10 @@ import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import { DECIMAL } from "../../io/cells.js";
 import { ColumnError, type Column } from "../../io/columns/choice.js";
 import { readColumns } from "../../io/columns/pick.js";
-import { TableFile } from "../../io/table-file.js";
 import { fittingReading, readFileTable, type FileTable, type Table } from "../../io/table.js";
 import { InputError, type Fail, type Locate } from "../../support/errors.js";
 import type { Scope } from "../expressions/scope.js";
-import type { List, WrittenExpression } from "../source/schema.js";
+import type { List, TableFile, WrittenExpression } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
 
 /** An expression in a list, and the way to report a fault in it. */
