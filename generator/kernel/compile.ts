@@ -217,12 +217,15 @@ export interface OptimiserFormulas {
   readonly atRest: Vector;
   /** The rounding error of the objective, in units of ε. */
   readonly rounding: Expr;
+  /** From the state and the memory, to the scalars by which `minimize` judges the residual. */
+  readonly balances: { readonly procedure: Procedure; readonly reported: readonly Variable[] };
 }
 
-/** The routines `assess`, `resetMomentum` and `roundingError`. */
+/** The routines `assess`, `resetMomentum`, `roundingError` and `weigh`. */
 export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Program {
   const { parameters, state } = modelArrays(step);
   const memory = runtimeArray("memory", variablesOf(step.memory));
+  const balances = runtimeArray("observed", optimiser.balances.reported);
   return assembleStable(parameters, step.size, [
     {
       name: "assess",
@@ -244,6 +247,13 @@ export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Prog
       inputs: [state, memory],
       procedure: formulas([optimiser.rounding]),
       outputs: [runtimeArray("detail", [variable("terms")])],
+    },
+    {
+      name: "weigh",
+      summary: "Writes the residual and the size of its terms, for each group of coordinates.",
+      inputs: [state, memory, balances],
+      procedure: optimiser.balances.procedure,
+      outputs: [balances],
     },
   ]);
 }

@@ -248,8 +248,14 @@ export interface Scheme<N extends Names = Names> {
   /**
    * `assess` leaves in `observed` what minimize/assessment.ts lists.
    * `halt` resets the momentum to 0. `blur` leaves in `detail` the rounding error of the objective, in units of ε.
+   * `weigh` leaves in `observed` the balances of that same file. Modules of release 0.1.0 lack it.
    */
-  prepareOptimiser?(workspace: Workspace): { assess(): void; halt(): void; blur(): void };
+  prepareOptimiser?(workspace: Workspace): {
+    assess(): void;
+    halt(): void;
+    blur(): void;
+    weigh?(): void;
+  };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: (SimdLayout | SimdLayoutVersion1) & { readonly wasm: string };
 }

@@ -27,3 +27,21 @@ export const POSITION_OF = Object.fromEntries(
 ) as Assessment;
 
 export const FIRST_MULTIPLIER = ASSESSMENT_FIELDS.length;
+
+/**
+ * What the routine `weigh` writes into `observed`, for one group of coordinates after another. A group
+ * is a variable, with those that constraints tie to it. Each field is the largest over its entries.
+ */
+export const BALANCE_FIELDS = [
+  // The part of the force that no constraint balances.
+  "residual",
+  // The size of what is added and cancelled in the force: its rounding error, in units of ε.
+  "terms",
+  // The largest |q| so far. `weigh` reads its last value.
+  "extent",
+  // The size of the terms, if each coordinate were as inexact as its group's extent. At a minimum
+  // where coordinates are 0 the terms vanish with the residual, and this does not.
+  "scale",
+] as const;
+
+export type Balance<T = number> = Readonly<Record<(typeof BALANCE_FIELDS)[number], T>>;

@@ -6,13 +6,15 @@ import { requirePositive, requireWholeNumber } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
 import { startOf, type StartOptions } from "../plan/start.js";
 import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
+import { firstStep } from "./first-step.js";
 import { Particle, type OptimiserScheme } from "./particle.js";
 import { FixedStep, SafeguardedStep, type StepRule } from "./step-rules.js";
+import { StoppingRule } from "./stopping.js";
 
 export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N> {
   /** A fixed step. Without one it starts at 1, and is halved or doubled as the objective asks. */
   step?: number;
-  /** Of the KKT residual, relative to the gradient where that is above 1. 10⁻⁸ by default. */
+  /** Of the KKT residual, relative to the gradient and its terms. 10⁻⁸ by default. */
   tolerance?: number;
   /** 10,000 by default. Steps that are discarded count. */
   maxIterations?: number;
@@ -45,25 +47,28 @@ function isOptimiser(scheme: Scheme): scheme is OptimiserScheme {
 
 /** Iterates until the particle is at a KKT point, or there is a `failure`. */
 function search(
-  { observed }: Particle,
+  particle: Particle,
   rule: StepRule,
   tolerance: number,
   maxIterations: number,
 ): Pick<Minimum, "iterations" | "failure"> {
-  const isOptimal = () =>
-    observed[POSITION_OF.residual] <= tolerance * Math.max(1, observed[POSITION_OF.gradientNorm]);
+  const stopping = new StoppingRule(particle, tolerance);
+  const end = (iterations: number, failure: string) =>
+    iterations > 0 && stopping.isMetAtFlatMinimum() ? { iterations } : { iterations, failure };
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     const outcome = rule.iterate(iterations - 1);
     if (outcome === "rejected") continue;
-    if (outcome !== "accepted") return { iterations, failure: outcome.failure };
-    if (isOptimal()) return { iterations };
-    rule.continueAfterAcceptance?.();
+    if (outcome !== "accepted") return end(iterations, outcome.failure);
+    if (stopping.isMet(iterations)) return { iterations };
+    rule.continueAfterAcceptance?.(stopping.passesPlainTest);
   }
-  const residual = Number(observed[POSITION_OF.residual].toPrecision(3));
-  return {
-    iterations: maxIterations,
-    failure: `the residual is still ${residual} after ${maxIterations} iterations`,
-  };
+  const residual = Number(particle.observed[POSITION_OF.residual].toPrecision(3));
+  const advice =
+    maxIterations > 0 && stopping.passesPlainTest
+      ? ', which is not small in the units of the model; if those of the coordinates differ widely, give a "metric"'
+      : "";
+  const failure = `the residual is still ${residual} after ${maxIterations} iterations${advice}`;
+  return end(maxIterations, failure);
 }
 
 /**
@@ -92,6 +97,8 @@ export function minimize<N extends Names>(
     throw new OptionError("The objective or its gradient is not finite at the start.");
   }
 
+  const { constraints, inequalities } = scheme.optimiser;
+  if (isSafeguarded && constraints + inequalities > 0) particle.setStepSize(firstStep(particle));
   const rule = isSafeguarded ? new SafeguardedStep(particle) : new FixedStep(particle);
   const { iterations, failure } = search(particle, rule, tolerance, maxIterations);
 
@@ -106,8 +113,8 @@ export function minimize<N extends Names>(
     violation: observed[POSITION_OF.violation],
     step: particle.h,
     multipliers: {
-      constraints: multipliers.slice(0, scheme.optimiser.constraints),
-      inequalities: multipliers.slice(scheme.optimiser.constraints),
+      constraints: multipliers.slice(0, constraints),
+      inequalities: multipliers.slice(constraints),
     },
   };
   particle.release();

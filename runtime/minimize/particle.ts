@@ -1,7 +1,7 @@
 import { PreparedStep } from "../engines/prepared-step.js";
 import { withDetail } from "../errors.js";
 import type { Scheme, Stepper, Workspace } from "../interface/scheme.js";
-import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
+import { BALANCE_FIELDS, FIRST_MULTIPLIER, POSITION_OF, type Balance } from "./assessment.js";
 
 /** A scheme whose model has the key `minimize`. */
 export type OptimiserScheme = Scheme & Required<Pick<Scheme, "optimiser" | "prepareOptimiser">>;
@@ -13,6 +13,7 @@ interface Routines {
   assess(): void;
   resetMomentum(): void;
   roundingError(): void;
+  weigh?(): void;
 }
 
 /** The damped particle that an optimiser moves: its point, its momentum, and their assessment. */
@@ -21,6 +22,8 @@ export class Particle {
   private readonly workspace: Workspace;
   /** The arrays that a step changes, each with its copy from before the last step. */
   private readonly backups: readonly { live: Float64Array; copy: Float64Array }[];
+  /** Has room for a group for each variable. Those that no group needs stay 0. */
+  private readonly weighed: Float64Array;
   private routines: Routines;
   /** Whether the values that one step carries to the next must be computed afresh. */
   private needsStart = true;
@@ -36,6 +39,7 @@ export class Particle {
     this.workspace = { ...this.preparedStep.workspace, observed };
     const { state, memory } = this.workspace;
     this.backups = [state, memory, observed].map((live) => ({ live, copy: live.slice() }));
+    this.weighed = new Float64Array(BALANCE_FIELDS.length * scheme.model.state.length);
     this.routines = this.routinesFor(h);
     state.set(initial);
     this.routines.stepper.begin?.();
@@ -94,6 +98,16 @@ export class Particle {
     return Number.EPSILON * this.workspace.detail[0];
   }
 
+  /** The balance of each group of coordinates, or none if the scheme does not tell them. */
+  balances(): Balance[] {
+    if (!this.routines.weigh) return [];
+    this.routines.weigh();
+    return this.scheme.model.state.map((_, group) => {
+      const [residual, terms, extent, scale] = this.weighed.subarray(group * BALANCE_FIELDS.length);
+      return { residual, terms, extent, scale };
+    });
+  }
+
   /** After this, another run may take the storage. */
   release(): void {
     this.preparedStep.release();
@@ -102,6 +116,11 @@ export class Particle {
   private routinesFor(h: number): Routines {
     const stepper = this.preparedStep.stepperFor(h);
     const { assess, halt, blur } = this.scheme.prepareOptimiser({ ...this.workspace, h });
-    return { h, stepper, assess, resetMomentum: halt, roundingError: blur };
+    const { weigh } = this.scheme.prepareOptimiser({
+      ...this.workspace,
+      h,
+      observed: this.weighed,
+    });
+    return { h, stepper, assess, resetMomentum: halt, roundingError: blur, weigh };
   }
 }

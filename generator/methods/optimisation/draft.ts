@@ -2,7 +2,12 @@
  * What the optimisers share: the end of a step, and the routines that `minimize` calls. The objective
  * and the forces at the new point are carried to the next step, so a step costs one gradient.
  */
-import { ASSESSMENT_FIELDS, type Assessment } from "../../../runtime/minimize/assessment.js";
+import {
+  ASSESSMENT_FIELDS,
+  BALANCE_FIELDS,
+  type Assessment,
+  type Balance,
+} from "../../../runtime/minimize/assessment.js";
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { divide, negate, scale } from "../../algebra/graph/arithmetic.js";
 import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
@@ -13,13 +18,14 @@ import { substitution } from "../../algebra/graph/traverse.js";
 import { pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import { FEASIBILITY } from "../../guarantees/constraints.js";
+import type { OptimiserFormulas } from "../../kernel/compile.js";
 import { ProcedureBuilder, staged } from "../../kernel/language/builder.js";
 import type { Memory, Procedure } from "../../kernel/language/statements.js";
 import type { OptimisationProblem } from "../../model/model.js";
 import type { System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { Derivation, Orders } from "../framework/method.js";
-import type { Geometry, Move } from "./geometry.js";
+import type { Geometry, Move, Projection } from "./geometry.js";
 import { checkMetric } from "./metric.js";
 
 /** The objective f at a point, ‖∇f‖∞, and the forces. */
@@ -126,6 +132,7 @@ export class OptimiserDraft extends StepDraft {
           this.momenta.includes(item) ? ZERO : generalEntry(item),
         ),
         rounding: roundingScale(system.coordinates)(this.formulas.objective),
+        balances: this.balances(),
         canChooseStep: learningRate !== undefined,
       },
     };
@@ -152,18 +159,53 @@ export class OptimiserDraft extends StepDraft {
     }));
   }
 
+  private projectForces(builder: ProcedureBuilder): Projection {
+    const { geometry, system, forces } = this;
+    const q = system.coordinates.map(generalEntry);
+    return geometry.projectOntoTangent(builder, q, forces, geometry.activeSet.map(generalEntry));
+  }
+
+  /** The routine `weigh`. A group's residual, terms and scale change alike with the units. */
+  private balances(): OptimiserFormulas["balances"] {
+    const { geometry, formulas } = this;
+    const { groups } = geometry;
+    const { coordinates } = this.system;
+    const builder = new ProcedureBuilder(this.zeroTest);
+    const { tangent, multipliers } = this.projectForces(builder);
+    const norms = (v: Vector) =>
+      groups.map((group) =>
+        maximumNorm(
+          group.map((k) => coordinates[k]),
+          group.map((k) => v[k]),
+        ),
+      );
+    const reported = groups.map((_, k) =>
+      BALANCE_FIELDS.map((name) => variable(`${name}_${k + 1}`)),
+    );
+    const extents = norms(coordinates.map(generalEntry)).map((size, k) =>
+      builder.define("extent", call("max", size, reported[k][BALANCE_FIELDS.indexOf("extent")])),
+    );
+    const sizes = new Map(
+      groups.flatMap((group, k) => group.map((member) => [coordinates[member], extents[k]])),
+    );
+    const pulls = norms(geometry.pull(multipliers));
+    const balances: Balance<Vector> = {
+      residual: norms(tangent).map((norm, k) => call("max", norm, pulls[k])),
+      terms: norms(formulas.forces.map(roundingScale(coordinates))),
+      extent: extents,
+      scale: norms(formulas.forces.map(roundingScale(coordinates, sizes))),
+    };
+    const results = groups.flatMap((_, k) => BALANCE_FIELDS.map((name) => balances[name][k]));
+    return { procedure: builder.finish(results), reported: reported.flat() };
+  }
+
   /** The routine `assess`. Its multipliers are the least-squares ones of the active constraints. */
   private assessment(): Procedure {
     const { geometry, momenta, stored } = this;
     const { coordinates } = this.system;
     const { activeSet } = geometry;
     const builder = new ProcedureBuilder(this.zeroTest);
-    const { tangent, multipliers } = geometry.projectOntoTangent(
-      builder,
-      coordinates.map(generalEntry),
-      this.forces,
-      activeSet.map(generalEntry),
-    );
+    const { tangent, multipliers } = this.projectForces(builder);
     // The KKT conditions ask that the projected force vanishes, and that no inequality has Λ < 0.
     const ofInequalities = multipliers.slice(multipliers.length - activeSet.length);
     const negativeParts = ofInequalities.map((x) => call("max", negate(x), ZERO));

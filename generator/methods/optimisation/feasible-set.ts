@@ -4,12 +4,20 @@
  * coefficients of that system, and not conditions of a `select`, which would hide a linear system
  * from the solver.
  */
-import { absolute, add, multiply, scale, subtract, sumOf } from "../../algebra/graph/arithmetic.js";
+import {
+  absolute,
+  add,
+  multiply,
+  negate,
+  scale,
+  subtract,
+  sumOf,
+} from "../../algebra/graph/arithmetic.js";
 import { generalEntry, maximumNorm, sumOverEntries } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { and, finite, indicator, isPositive, less } from "../../algebra/graph/predicates.js";
-import { substitution } from "../../algebra/graph/traverse.js";
+import { mentions, substitution } from "../../algebra/graph/traverse.js";
 import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
@@ -27,6 +35,9 @@ import { inverseMetric, type LinearMap } from "./metric.js";
 
 /** An inequality counts as violated when φ exceeds this multiple, 16ε, of its rounding scale. */
 const ROUNDING_ALLOWANCE = ratio(1, 2 ** 48);
+
+/** A move that is much longer than the free step only mends the rounding of the constraints. */
+const MAX_SQUARED_STRETCH = ratio(4);
 
 export class FeasibleSet implements Geometry {
   readonly activeSet: readonly Variable[];
@@ -57,6 +68,26 @@ export class FeasibleSet implements Geometry {
 
   get violation(): Expr {
     return maximumNorm(this.manifold.shapes, this.violations);
+  }
+
+  get groups(): number[][] {
+    const { coordinates } = this.system;
+    let groups = coordinates.map((_, k) => [k]);
+    for (const g of this.manifold.g) {
+      const tied = groups.filter((group) => mentions(group.map((k) => coordinates[k]))(g));
+      if (tied.length > 1)
+        groups = [...groups.filter((group) => !tied.includes(group)), tied.flat()];
+    }
+    return groups;
+  }
+
+  pull(multipliers: Vector): Vector {
+    const { manifold, inequalityCount } = this;
+    if (inequalityCount === 0) return this.system.coordinates.map(() => ZERO);
+    return manifold.applyJacobianTranspose([
+      ...multipliers.slice(-inequalityCount).map((x) => call("max", negate(x), ZERO)),
+      ...multipliers.slice(0, -inequalityCount).map(() => ZERO),
+    ]);
   }
 
   checkStart(draft: StepDraft): void {
@@ -95,14 +126,17 @@ export class FeasibleSet implements Geometry {
           subtractVectors(free, manifold.applyJacobianTranspose(reactions)),
         );
     const d = inverse(dualStep);
+    const dot = (u: Vector, v: Vector) =>
+      sumOf(coordinates.map(({ shape }, k) => sumOverEntries(shape, multiply(u[k], v[k]))));
+    const squaredLength = dot(d, dualStep);
     const flags = this.ofInequalities(reactions).map((L) => indicator(isPositive(L)));
     return {
       q: draft.assign(coordinates, "next", addVectors(coordinates.map(generalEntry), d)),
       dualStep,
       activeSet: draft.assign(this.activeSet, "next", flags),
-      squaredLength: sumOf(
-        coordinates.map(({ shape }, k) => sumOverEntries(shape, multiply(d[k], dualStep[k]))),
-      ),
+      squaredLength: manifold.isUnconstrained
+        ? squaredLength
+        : call("min", squaredLength, scale(MAX_SQUARED_STRETCH, dot(inverse(free), free))),
     };
   }
 

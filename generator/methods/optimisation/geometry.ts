@@ -12,7 +12,7 @@ export interface Move {
   readonly dualStep: Vector;
   /** The new values of the geometry's `activeSet`. */
   readonly activeSet: Vector;
-  /** dᵀg d, or half of that on a group. */
+  /** dᵀg d, or half of that on a group. What only mends rounding is left out. */
   readonly squaredLength: Expr;
 }
 
@@ -30,6 +30,10 @@ export interface Geometry {
   readonly multipliers: readonly Variable[];
   /** How far the state is outside the set. */
   readonly violation: Expr;
+  /** The coordinates by their positions, in groups that no constraint ties to each other. */
+  readonly groups: readonly (readonly number[])[];
+  /** The force at the state with which the walls pull whose multipliers are negative. */
+  pull(multipliers: Vector): Vector;
   /** Makes the scheme refuse a start that is outside the set. */
   checkStart(draft: StepDraft): void;
   /** What a kick subtracts from the momentum in unit time, given the objective's gradient at the state. */

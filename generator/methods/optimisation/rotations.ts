@@ -20,6 +20,7 @@ export const MAPS = ["exp", "cayley"] as const;
 export class Rotations implements Geometry {
   readonly activeSet = [];
   readonly multipliers = [];
+  readonly groups = [[0]];
   private readonly dense: DenseAlgebra;
   private readonly X: Expr;
 
@@ -48,6 +49,10 @@ export class Rotations implements Geometry {
         "on a group the momentum must be skew-symmetric",
       );
     }
+  }
+
+  pull(): Vector {
+    return [ZERO];
   }
 
   /** XᵀE − EᵀX, for the gradient E. */
