@@ -13,6 +13,7 @@ import { isOneOf, MACHINE_OPERATIONS } from "../graph/function-names.js";
 import { ruleOf } from "../graph/functions.js";
 import { guardsZero, isComparison } from "../graph/predicates.js";
 import { memoisedFold } from "../graph/traverse.js";
+import { QUOTIENTS } from "../graph/rules/quotients.js";
 import {
   equalsOne,
   equalsZero,
@@ -62,7 +63,11 @@ export class FormulaWriter {
   private readonly trees = new Map<Expr, Tree>();
   private readonly named = new Set<Expr>();
 
-  constructor(private readonly spell: Spell = (name) => name) {}
+  /** With `namesQuotients`, f(x)/x is written as `expc(x)` and so on, which have a value at 0 too. */
+  constructor(
+    private readonly spell: Spell = (name) => name,
+    private readonly options: { readonly namesQuotients?: boolean } = {},
+  ) {}
 
   /** x as one line of text, however long. */
   inFull(x: Expr): string {
@@ -120,7 +125,8 @@ export class FormulaWriter {
     const { name } = x;
     if (name === "lowered") return this.treeOf(subtract(x.args[0], ONE));
     if (guardsZero(x)) return this.treeOf(x.args[1]);
-    const formula = formulaOf(x);
+    const keepsName = this.options.namesQuotients && isOneOf(Object.values(QUOTIENTS), name);
+    const formula = keepsName ? undefined : formulaOf(x);
     if (formula) return this.treeOf(formula);
     if (name === "exceeds") return this.treeOf(rawCall("<", x.args[1], x.args[0]));
     const args = this.treesOf(x.args);

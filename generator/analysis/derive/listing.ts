@@ -54,7 +54,7 @@ export class Listing {
     later: readonly Expr[],
   ) {
     const values = [...valuesOf(items), ...later];
-    this.writer = new FormulaWriter((_, named) => names.of(named));
+    this.writer = new FormulaWriter((_, named) => names.of(named), { namesQuotients: true });
     const isSmall = postorder(values).length <= MAX_FACTORED_NODES;
     this.factored = isSmall ? commonFactoring(values) : (x) => x;
     this.uses = countUses(values.map(this.factored));
