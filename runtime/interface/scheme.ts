@@ -135,7 +135,8 @@ export interface Model<N extends Names = Names> {
   readonly manifold?: Manifold;
   /**
    * Moves the state to the nearest point of the manifold, and returns 0 if there is one. It leaves
-   * in `observed` each g, its multiplier, each hidden constraint, and its multiplier.
+   * in `observed` each g, its multiplier, each hidden constraint, and its multiplier. After those it may
+   * leave the rounding error of each g, in units of ε.
    */
   prepareProjection?(workspace: Workspace): { project(): number | void };
 }

@@ -81,6 +81,22 @@ class Correction {
     return projected.some((x, k) => Math.abs(x - given[k]) > ROUNDING_TOLERANCE * size);
   }
 
+  /**
+   * Whether a constraint was off beside its own terms, whose sizes are `scales`, and an entry has truly
+   * moved. That entry may have other units than the largest. One that goes to 0 was a rounded 0.
+   */
+  movesSmallEntry(scales: Float64Array): boolean {
+    const { given, projected, report } = this;
+    const isOff = scales.some(
+      (size, k) => size > 0 && Math.abs(report[k]) > ROUNDING_TOLERANCE * size,
+    );
+    const hasMoved = (x: number, k: number) => {
+      const size = ROUNDING_TOLERANCE * Math.abs(given[k]);
+      return size > 0 && Math.abs(x) > size && Math.abs(x - given[k]) > size;
+    };
+    return isOff && projected.some(hasMoved);
+  }
+
   /** The constraint that is most to blame, however each is scaled. */
   worstConstraint(labels: readonly string[]): { label: string; residual: number } {
     // A residual times its multiplier is the constraint's share of the squared distance.
@@ -107,7 +123,7 @@ export function projectStart(
   if (!manifold || !model.prepareProjection) return [];
   const labels = constraintLabels(manifold.constraints);
   const given = state.slice();
-  const observed = new Float64Array(4 * labels.length);
+  const observed = new Float64Array(5 * labels.length);
   const newton = solverWithRegularityTests(model);
   const workspace = { ...workspaceFor(model, parameters), state, observed, newton };
   workspace.clock[0] = time;
@@ -119,9 +135,12 @@ export function projectStart(
     );
   }
 
-  const position = new Correction(firstHalf(given), firstHalf(state), firstHalf(observed));
-  const momentum = new Correction(secondHalf(given), secondHalf(state), secondHalf(observed));
-  if (!position.exceedsRounding(0) && !momentum.exceedsRounding(0)) return [];
+  const reports = observed.subarray(0, 4 * labels.length);
+  const position = new Correction(firstHalf(given), firstHalf(state), firstHalf(reports));
+  const momentum = new Correction(secondHalf(given), secondHalf(state), secondHalf(reports));
+  const hasMoved =
+    position.exceedsRounding(0) || position.movesSmallEntry(observed.subarray(reports.length));
+  if (!hasMoved && !momentum.exceedsRounding(0)) return [];
   // A move that is large beside a small start, but tiny beside 1, may be rounding: it only warns.
   const violation = manifold.projects ? undefined : describeViolation(position, momentum, labels);
   if (violation) {

@@ -44,13 +44,13 @@ function prepare(workspace: Workspace): Stepper {
   // What is fixed during a run.
   const v = parameters[0]!;
   const beta = parameters[1]!;
-  const c1 = h * v;
-  const decay = Math.exp(-c1);
-  const c2 = -2 * h * v;
-  const c3 = Number(c2) === 0 ? 1 : -0.5 * Math.expm1(c2) / c1;
-  const spread = Math.sqrt(c3);
-  const c4 = 2 * h;
-  const c5 = 0.5 * h;
+  const c1 = 2 * h;
+  const c2 = 0.5 * h;
+  const c3 = h * v;
+  const decay = Math.exp(-c3);
+  const c4 = -2 * h * v;
+  const c5 = Number(c4) === 0 ? 1 : -0.5 * Math.expm1(c4) / c3;
+  const spread = Math.sqrt(c5);
   const c6 = spread * Math.sqrt(2 * v / beta);
   const sqrt_h = Math.sqrt(h);
 
@@ -59,12 +59,12 @@ function prepare(workspace: Workspace): Stepper {
     const q = state[0]!;
     const p = state[1]!;
     const dW = noise[0]!;
-    const t1 = c4 * q * (q * q - 1.5);
+    const t1 = c1 * q * (q * q - 1.5);
     const p_kicked = p - t1;
-    const q_half = q + c5 * p_kicked;
+    const q_half = q + c2 * p_kicked;
     const p_bathed = decay * p_kicked + c6 * dW;
-    const q_next = q_half + c5 * p_bathed;
-    const t2 = c4 * q_next * (q_next * q_next - 1.5);
+    const q_next = q_half + c2 * p_bathed;
+    const t2 = c1 * q_next * (q_next * q_next - 1.5);
     const p_next = p_bathed - t2;
     if (!Number.isFinite(p_next + q_next)) return 1;
     state[0] = q_next;

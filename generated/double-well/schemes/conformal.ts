@@ -32,6 +32,7 @@ export const scheme: Scheme<Names> = {
   ],
   stepLimits: [
     { limit: 1, warning: "The friction times the step is {}. Above 1, this scheme gets drift, diffusion or the stationary law wrong. Take a shorter step, or the method gjf or midpoint." },
+    { limit: 308, warning: "In these units the scheme's high derivatives need {} powers of ten, and doubles have 308, so terms can be lost. Take the method gauss, a lower order, or units nearer the model's own sizes." },
   ],
   cost: 54,
   model,
@@ -97,15 +98,23 @@ function prepare(workspace: Workspace): Stepper {
 }
 
 function prepareStepLimits(workspace: Workspace) {
-  const { h, observed, parameters } = workspace;
+  const { h, observed, parameters, state } = workspace;
 
   // What is fixed during a run.
   const v = parameters[0]!;
   const c1 = Math.abs(h * v);
+  const c2 = Math.log10(Math.abs(v)) + 2 * Math.log10(Math.abs(h));
 
   /** Writes the values that `stepLimits` bounds. */
   function observe(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const t1 = Math.abs(Math.abs(q) + Math.abs(h * p));
+    const t2 = Math.log10(t1);
+    const t3 = c2 + t2 + Math.max(2 * t2, 0);
+    const t4 = Math.max(0, Number.isFinite(t3) ? Math.abs(t3) : 0);
     observed[0] = c1;
+    observed[1] = t4;
   }
 
   return { observe };

@@ -30,9 +30,14 @@ export const scheme: Scheme<Names> = {
     "the linear system for p_next is singular or not finite; try another step",
     "the state is no longer finite; try a shorter step",
   ],
+  stepLimits: [
+    { limit: 308, warning: "In these units the scheme's high derivatives need {} powers of ten, and doubles have 308, so terms can be lost. Take the method gauss, a lower order, or units nearer the model's own sizes." },
+  ],
   cost: 41,
   model,
   prepare,
+  prepareStepLimits,
+  prepareFields,
   simd,
 };
 
@@ -43,13 +48,15 @@ function prepare(workspace: Workspace): Stepper {
   // What is fixed during a run.
   const a = parameters[0]!;
   const sigma = parameters[1]!;
+  const noiseRate = parameters[2]!;
   const c1 = 0.5 * sigma;
   const c2 = 0.5 * h * a;
   const c3 = sigma * sigma;
   const c4 = 0.041666666666666664 * (c3 * sigma);
   const c5 = 0.125 * h * c3 * a;
-  const c6 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c7 = -c6;
+  const c6 = 8 * Math.max(1, -Math.log(h * noiseRate));
+  const c7 = Math.sqrt(c6);
+  const c8 = -c7;
   const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
@@ -76,7 +83,7 @@ function prepare(workspace: Workspace): Stepper {
   function sample(): void {
     workspace.draw(normals);
     const xi1 = normals[0]!;
-    const clipped1 = Math.max(c7, Math.min(c6, xi1));
+    const clipped1 = Math.max(c8, Math.min(c7, xi1));
     noise[0] = sqrt_h * clipped1;
   }
 
@@ -86,4 +93,58 @@ function prepare(workspace: Workspace): Stepper {
   }
 
   return { step, sample, start };
+}
+
+function prepareStepLimits(workspace: Workspace) {
+  const { h, observed, parameters } = workspace;
+
+  // What is fixed during a run.
+  const a = parameters[0]!;
+  const sigma = parameters[1]!;
+  const c1 = 2 * (Math.log10(Math.abs(h)) + Math.log10(Math.abs(sigma)));
+  const c2 = c1 + Math.log10(Math.abs(a));
+  const c3 = Math.max(0, Number.isFinite(c2) ? Math.abs(c2) : 0);
+
+  /** Writes the values that `stepLimits` bounds. */
+  function observe(): void {
+    observed[0] = c3;
+  }
+
+  return { observe };
+}
+
+function prepareFields(workspace: Workspace) {
+  const { memory, noise, observed, parameters, state } = workspace;
+
+  // What is fixed during a run.
+  const a = parameters[0]!;
+  const sigma = parameters[1]!;
+
+  /** Writes the sum of the vector fields, with the weights in `noise`. */
+  function field(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const t1 = sigma * dW1;
+    const t2 = a * dt;
+    const t3 = t1 + t2;
+    observed[0] = p * t3;
+    observed[1] = -(q * t3);
+  }
+
+  /** Writes the derivative of that sum along the direction in `memory`. */
+  function slope(): void {
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const q_direction = memory[0]!;
+    const p_direction = memory[1]!;
+    const t1 = a * dt;
+    const t2 = sigma * dW1;
+    const t3 = t1 + t2;
+    observed[0] = p_direction * t3;
+    observed[1] = -(q_direction * t3);
+  }
+
+  return { field, slope };
 }

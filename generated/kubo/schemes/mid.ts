@@ -32,6 +32,7 @@ export const scheme: Scheme<Names> = {
   cost: 38,
   model,
   prepare,
+  prepareFields,
   simd,
 };
 
@@ -42,9 +43,11 @@ function prepare(workspace: Workspace): Stepper {
   // What is fixed during a run.
   const a = parameters[0]!;
   const sigma = parameters[1]!;
+  const noiseRate = parameters[2]!;
   const c1 = h * a;
-  const c2 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c3 = -c2;
+  const c2 = 8 * Math.max(1, -Math.log(h * noiseRate));
+  const c3 = Math.sqrt(c2);
+  const c4 = -c3;
   const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
@@ -69,7 +72,7 @@ function prepare(workspace: Workspace): Stepper {
   function sample(): void {
     workspace.draw(normals);
     const xi1 = normals[0]!;
-    const clipped1 = Math.max(c3, Math.min(c2, xi1));
+    const clipped1 = Math.max(c4, Math.min(c3, xi1));
     noise[0] = sqrt_h * clipped1;
   }
 
@@ -79,4 +82,40 @@ function prepare(workspace: Workspace): Stepper {
   }
 
   return { step, sample, start };
+}
+
+function prepareFields(workspace: Workspace) {
+  const { memory, noise, observed, parameters, state } = workspace;
+
+  // What is fixed during a run.
+  const a = parameters[0]!;
+  const sigma = parameters[1]!;
+
+  /** Writes the sum of the vector fields, with the weights in `noise`. */
+  function field(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const t1 = sigma * dW1;
+    const t2 = a * dt;
+    const t3 = t1 + t2;
+    observed[0] = p * t3;
+    observed[1] = -(q * t3);
+  }
+
+  /** Writes the derivative of that sum along the direction in `memory`. */
+  function slope(): void {
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const q_direction = memory[0]!;
+    const p_direction = memory[1]!;
+    const t1 = a * dt;
+    const t2 = sigma * dW1;
+    const t3 = t1 + t2;
+    observed[0] = p_direction * t3;
+    observed[1] = -(q_direction * t3);
+  }
+
+  return { field, slope };
 }

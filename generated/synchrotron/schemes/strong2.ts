@@ -46,6 +46,7 @@ export const scheme: Scheme<Names> = {
   cost: 4302,
   model,
   prepare,
+  prepareFields,
   simd,
 };
 
@@ -61,6 +62,10 @@ function prepare(workspace: Workspace): Stepper {
   const normals_4 = new Float64Array(1);
   const normals_5 = new Float64Array(1);
   const normals_6 = new Float64Array(2);
+  const normals_7 = new Float64Array(1);
+  const normals_8 = new Float64Array(1);
+  const normals_9 = new Float64Array(1);
+  const normals_10 = new Float64Array(1);
   const direction = new Float64Array(2);
   const image = new Float64Array(2);
   const slope = new Float64Array(2);
@@ -69,6 +74,8 @@ function prepare(workspace: Workspace): Stepper {
   const omega = parameters[0]!;
   const sigma1 = parameters[1]!;
   const sigma2 = parameters[2]!;
+  const noiseRate = parameters[3]!;
+  const modelRate = parameters[4]!;
   const c1 = 0.5 * h;
   const c2 = c1 * sigma1;
   const c3 = c1 * sigma2;
@@ -87,21 +94,30 @@ function prepare(workspace: Workspace): Stepper {
   const c16 = h * c15;
   const c17 = 0.5 * sigma2;
   const c18 = c1 * c15;
-  const c19 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c20 = -c19;
-  const c21 = Math.sqrt(1 / 3);
-  const c22 = 0.25 * c21;
-  const c23 = Math.sqrt(1 / 15);
-  const c24 = c22 * c23;
-  const c25 = 0.5 * c21 * c23;
-  const c26 = 0.25 * c23;
-  const c27 = Math.max(2, Math.ceil(1 / Math.pow(h, 0.3333333333333333)));
-  const c28 = Math.min(10000, c27);
+  const c19 = 8 * Math.max(1, -Math.log(h * noiseRate));
+  const c20 = Math.sqrt(c19);
+  const c21 = -c20;
+  const c22 = Math.sqrt(1 / 3);
+  const c23 = 0.25 * c22;
+  const c24 = Math.sqrt(1 / 15);
+  const c25 = c23 * c24;
+  const c26 = 0.5 * c22 * c24;
+  const c27 = 0.25 * c24;
+  const c28 = 999999999 / (1000000000 * Math.pow(h * modelRate, 0.3333333333333333));
+  const c29 = Math.min(10000, Math.max(2, Math.ceil(c28)));
   const sqrt_h = Math.sqrt(h);
-  const c29 = 0.5 * (h * sqrt_h);
-  const c30 = h * h;
-  const c31 = 1 + c28;
-  const c32 = 0.25 * c31 / (4 * (c31 * c31) - 1);
+  const c30 = 0.5 * (h * sqrt_h);
+  const c31 = h * h;
+  const c32 = 1 + c29;
+  const c33 = 0.25 * c32 / (4 * (c32 * c32) - 1);
+  const c34 = 2 * c29;
+  const c35 = 1 / (c34 - 1);
+  const c36 = 1 / (3 + c34);
+  const c37 = 1 / (1 + c34);
+  const c38 = 2 * c35 * c36 - (c36 * c36 + c37 * c37);
+  const c39 = Math.sqrt(0.0078125 * c38);
+  const c40 = Math.sqrt(0.0703125 * c37 + 0.0078125 * c35);
+  const c41 = Math.sqrt(0.00390625 * c38);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
   function step(): number {
@@ -206,8 +222,8 @@ function prepare(workspace: Workspace): Stepper {
     workspace.draw(normals);
     const xi1 = normals[0]!;
     const xi2 = normals[1]!;
-    const clipped1 = Math.max(c20, Math.min(c19, xi1));
-    const clipped2 = Math.max(c20, Math.min(c19, xi2));
+    const clipped1 = Math.max(c21, Math.min(c20, xi1));
+    const clipped2 = Math.max(c21, Math.min(c20, xi2));
     workspace.draw(normals_2);
     const xi1_1 = normals_2[0]!;
     workspace.draw(normals_3);
@@ -216,22 +232,22 @@ function prepare(workspace: Workspace): Stepper {
     const xi2_1 = normals_4[0]!;
     workspace.draw(normals_5);
     const xi2_2 = normals_5[0]!;
-    const t1 = c24 * clipped1;
+    const t1 = c25 * clipped1;
     const t2 = 0.011904761904761904 * (xi1_2 * xi1_2) - t1 * xi1_2;
-    const t3 = c22 * clipped1;
+    const t3 = c23 * clipped1;
     const t4 = t3 * xi1_1 + 0.05 * (xi1_1 * xi1_1);
     const t5 = 0.16666666666666666 * (clipped1 * clipped1) + t2 + t4;
     const t6 = 0.16666666666666666 * clipped1 * clipped2;
     const t7 = 0.011904761904761904 * xi2_2;
-    const t8 = c26 * xi2_1;
-    const t9 = xi1_2 * (t7 - c25 * clipped2 - t8);
-    const t10 = c26 * xi1_1;
+    const t8 = c27 * xi2_1;
+    const t9 = xi1_2 * (t7 - c26 * clipped2 - t8);
+    const t10 = c27 * xi1_1;
     const t11 = t6 + (t9 + xi2_2 * (t10 + t1));
     const t12 = t11 + xi2_1 * (0.05 * xi1_1 + t3);
-    const t13 = c22 * clipped2;
+    const t13 = c23 * clipped2;
     const t14 = t6 + xi1_1 * (0.05 * xi2_1 + t13);
-    const t15 = c24 * clipped2;
-    const t16 = xi2_2 * (t10 + c25 * clipped1) - xi1_2 * (t7 + t15 + t8);
+    const t15 = c25 * clipped2;
+    const t16 = xi2_2 * (t10 + c26 * clipped1) - xi1_2 * (t7 + t15 + t8);
     const t17 = t13 * xi2_1 + 0.05 * (xi2_1 * xi2_1);
     const t18 = 0.011904761904761904 * (xi2_2 * xi2_2) - t15 * xi2_2;
     const t19 = 0.16666666666666666 * (clipped2 * clipped2) + t17 + t18;
@@ -243,7 +259,7 @@ function prepare(workspace: Workspace): Stepper {
     let sum_012 = t12;
     let sum_021 = t14 - t16;
     let sum_022 = t19;
-    for (let k = 3; k <= c28; k++) {
+    for (let k = 3; k <= c29; k++) {
       workspace.draw(normals_6);
       const xi1_k = normals_6[0]!;
       const xi2_k = normals_6[1]!;
@@ -284,14 +300,26 @@ function prepare(workspace: Workspace): Stepper {
       sum_021 = sum_021_new;
       sum_022 = sum_022_new;
     }
+    workspace.draw(normals_7);
+    const symmetric_11 = normals_7[0]!;
+    workspace.draw(normals_8);
+    const symmetric_12 = normals_8[0]!;
+    workspace.draw(normals_9);
+    const skew_12 = normals_9[0]!;
+    workspace.draw(normals_10);
+    const symmetric_22 = normals_10[0]!;
+    const t20 = c31 * (sum_011 + (c33 + c39 * symmetric_11));
+    const t21 = c40 * skew_12;
+    const t22 = c41 * symmetric_12;
+    const t23 = c31 * (sum_022 + (c33 + c39 * symmetric_22));
     noise[0] = sqrt_h * clipped1;
     noise[1] = sqrt_h * clipped2;
-    noise[2] = c29 * (clipped1 + c21 * xi1_1);
-    noise[3] = c29 * (clipped2 + c21 * xi2_1);
-    noise[4] = c30 * (sum_011 + c32);
-    noise[5] = c30 * sum_012;
-    noise[6] = c30 * sum_021;
-    noise[7] = c30 * (sum_022 + c32);
+    noise[2] = c30 * (clipped1 + c22 * xi1_1);
+    noise[3] = c30 * (clipped2 + c22 * xi2_1);
+    noise[4] = t20;
+    noise[5] = c31 * (sum_012 + (t21 + t22));
+    noise[6] = c31 * (sum_021 - (t21 - t22));
+    noise[7] = t23;
   }
 
   /** Computes what each later step inherits from the one before. */
@@ -358,4 +386,47 @@ function prepare(workspace: Workspace): Stepper {
   });
 
   return { step, sample, start };
+}
+
+function prepareFields(workspace: Workspace) {
+  const { memory, noise, observed, parameters, state } = workspace;
+
+  // What is fixed during a run.
+  const omega = parameters[0]!;
+  const sigma1 = parameters[1]!;
+  const sigma2 = parameters[2]!;
+  const c1 = omega * omega;
+  const c2 = -c1;
+
+  /** Writes the sum of the vector fields, with the weights in `noise`. */
+  function field(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const dW2 = noise[2]!;
+    const sin_q = Math.sin(q);
+    const cos_q = Math.cos(q);
+    const t1 = sigma2 * sin_q * dW2 + sigma1 * cos_q * dW1;
+    observed[0] = dt * p;
+    observed[1] = c2 * dt * sin_q - t1;
+  }
+
+  /** Writes the derivative of that sum along the direction in `memory`. */
+  function slope(): void {
+    const q = state[0]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const dW2 = noise[2]!;
+    const q_direction = memory[0]!;
+    const p_direction = memory[1]!;
+    const sin_q = Math.sin(q);
+    const cos_q = Math.cos(q);
+    const t1 = sigma1 * sin_q * dW1 - sigma2 * cos_q * dW2;
+    const t2 = q_direction * t1 - c1 * dt * q_direction * cos_q;
+    observed[0] = dt * p_direction;
+    observed[1] = t2;
+  }
+
+  return { field, slope };
 }

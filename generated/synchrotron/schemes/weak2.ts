@@ -34,6 +34,7 @@ export const scheme: Scheme<Names> = {
   cost: 80,
   model,
   prepare,
+  prepareFields,
   simd,
 };
 
@@ -45,6 +46,7 @@ function prepare(workspace: Workspace): Stepper {
   const omega = parameters[0]!;
   const sigma1 = parameters[1]!;
   const sigma2 = parameters[2]!;
+  const noiseRate = parameters[3]!;
   const c1 = h * sigma1;
   const c2 = h * h;
   const c3 = omega * omega;
@@ -57,8 +59,9 @@ function prepare(workspace: Workspace): Stepper {
   const c10 = 0.5 * c2;
   const c11 = sigma2 * sigma2 - sigma1 * sigma1;
   const c12 = c10 * c3;
-  const c13 = Math.sqrt(8 * Math.max(1, Math.abs(Math.log(h))));
-  const c14 = -c13;
+  const c13 = 8 * Math.max(1, -Math.log(h * noiseRate));
+  const c14 = Math.sqrt(c13);
+  const c15 = -c14;
   const sqrt_h = Math.sqrt(h);
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
@@ -92,8 +95,8 @@ function prepare(workspace: Workspace): Stepper {
     workspace.draw(normals);
     const xi1 = normals[0]!;
     const xi2 = normals[1]!;
-    const clipped1 = Math.max(c14, Math.min(c13, xi1));
-    const clipped2 = Math.max(c14, Math.min(c13, xi2));
+    const clipped1 = Math.max(c15, Math.min(c14, xi1));
+    const clipped2 = Math.max(c15, Math.min(c14, xi2));
     noise[0] = sqrt_h * clipped1;
     noise[1] = sqrt_h * clipped2;
   }
@@ -104,4 +107,47 @@ function prepare(workspace: Workspace): Stepper {
   }
 
   return { step, sample, start };
+}
+
+function prepareFields(workspace: Workspace) {
+  const { memory, noise, observed, parameters, state } = workspace;
+
+  // What is fixed during a run.
+  const omega = parameters[0]!;
+  const sigma1 = parameters[1]!;
+  const sigma2 = parameters[2]!;
+  const c1 = omega * omega;
+  const c2 = -c1;
+
+  /** Writes the sum of the vector fields, with the weights in `noise`. */
+  function field(): void {
+    const q = state[0]!;
+    const p = state[1]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const dW2 = noise[2]!;
+    const sin_q = Math.sin(q);
+    const cos_q = Math.cos(q);
+    const t1 = sigma2 * sin_q * dW2 + sigma1 * cos_q * dW1;
+    observed[0] = dt * p;
+    observed[1] = c2 * dt * sin_q - t1;
+  }
+
+  /** Writes the derivative of that sum along the direction in `memory`. */
+  function slope(): void {
+    const q = state[0]!;
+    const dt = noise[0]!;
+    const dW1 = noise[1]!;
+    const dW2 = noise[2]!;
+    const q_direction = memory[0]!;
+    const p_direction = memory[1]!;
+    const sin_q = Math.sin(q);
+    const cos_q = Math.cos(q);
+    const t1 = sigma1 * sin_q * dW1 - sigma2 * cos_q * dW2;
+    const t2 = q_direction * t1 - c1 * dt * q_direction * cos_q;
+    observed[0] = dt * p_direction;
+    observed[1] = t2;
+  }
+
+  return { field, slope };
 }

@@ -1,6 +1,7 @@
 /** Loop indices, and the integer arithmetic on them that forms subscripts and bounds. */
 import { isInteger, isNegative, toNumber, type Rational } from "../numbers/rational.js";
 import { constant, intern, ONE, type Call, type Expr, type Index } from "./expression.js";
+import { ruleOf } from "./functions.js";
 import { isComparison, isPredicateCall } from "./predicates.js";
 
 /** The index of a loop from `from` to `to`, both included. */
@@ -73,7 +74,7 @@ export const selectsByIndex = (x: Expr): boolean =>
 /** The values of the indices of a loop nest, outermost first. */
 export type LoopPoint = readonly number[];
 
-/** Compiles index arithmetic to a function, as it is evaluated at every point of long loops. */
+/** Compiles index arithmetic, or a condition on indices, to a function, as it is evaluated at every point of long loops. */
 export function indexFunction(x: Expr, loops: readonly Index[]): (point: LoopPoint) => number {
   const args = x.args.map((arg) => indexFunction(arg, loops));
   switch (x.kind) {
@@ -86,7 +87,7 @@ export function indexFunction(x: Expr, loops: readonly Index[]): (point: LoopPoi
       return () => value;
     }
     case "call": {
-      const value = INDEX_FUNCTIONS[x.name];
+      const value = isPredicateCall(x) ? ruleOf(x.name).value : INDEX_FUNCTIONS[x.name];
       const [a, b] = args;
       if (args.length === 1) return (point) => value(a(point));
       return (point) => value(a(point), b(point));

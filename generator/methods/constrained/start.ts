@@ -2,6 +2,7 @@
  * The consistent start nearest to the given one. Its position is q* = q − G(q*)ᵀν with g(q*) = 0,
  * and its momentum is the given one, made tangent there.
  */
+import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, scale } from "../../algebra/graph/arithmetic.js";
 import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
@@ -120,9 +121,10 @@ export function consistentStart(system: System): { procedure: Procedure; reporte
     ...nu,
     ...manifold.f.map(atNearest),
     ...mu.map(generalEntry),
+    ...manifold.g.map(roundingScale(system.coordinates)),
   ];
   return {
     procedure: draft.finish([...reportedValues, ...q, ...p]),
-    reported: ["g", "lambda", "f", "mu"].flatMap((name) => manifold.multipliers(name)),
+    reported: ["g", "lambda", "f", "mu", "terms"].flatMap((name) => manifold.multipliers(name)),
   };
 }

@@ -22,8 +22,8 @@ import { addVectors, pairUp, subtractVectors, type Vector } from "../../algebra/
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import { staged, type ProcedureBuilder } from "../../kernel/language/builder.js";
 import { roundingErrorsOf, type Condition } from "../../kernel/solves/roots.js";
-import type { Constraint, OptimisationProblem } from "../../model/model.js";
-import { FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
+import type { Constraint, OptimisationProblem } from "../../model/core.js";
+import { beyondRounding, FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
 import { Manifold } from "../../systems/manifold.js";
 import type { System } from "../../systems/system.js";
 import { conditionsOf, CONSTRAINT_SOLVE_FAILED, updatesOf } from "../constrained/engine.js";
@@ -93,8 +93,16 @@ export class FeasibleSet implements Geometry {
   checkStart(draft: StepDraft): void {
     for (const [k, { label }] of this.constraints.entries()) {
       const violation = maximumNorm([this.manifold.shapes[k]], [this.violations[k]]);
+      const excess = beyondRounding(
+        absolute(this.violations[k]),
+        this.manifold.g[k],
+        this.system.coordinates,
+      );
       draft.check(
-        less(violation, constant(fromNumber(FEASIBILITY_TOLERANCE))),
+        less(
+          maximumNorm([this.manifold.shapes[k]], [call("max", excess, ZERO)]),
+          constant(fromNumber(FEASIBILITY_TOLERANCE)),
+        ),
         `the start is not feasible, as ${label} is off by {}`,
         violation,
       );

@@ -4,12 +4,14 @@
  */
 import { z } from "zod";
 import { determinantSign } from "../../../runtime/solve/dense.js";
-import { subtract } from "../../algebra/graph/arithmetic.js";
+import { roundingScale } from "../../algebra/calculus/rounding.js";
+import { absolute, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { fromEntries, generalEntry } from "../../algebra/graph/arrays.js";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { ONE, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, rangeOf } from "../../algebra/graph/indices.js";
 import { DenseAlgebra } from "../../algebra/linear/dense.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { describeValue } from "../../algebra/print/formulas.js";
 import type { Fail, Locate } from "../../support/errors.js";
 import { SYMMETRY_TOLERANCE } from "../checks/assumptions.js";
@@ -56,6 +58,15 @@ export const OPTIMISATION_KEYS = {
 /** By how much a start may break a constraint, or differ from a rotation. */
 export const FEASIBILITY_TOLERANCE = 1e-8;
 
+/** How far a constraint is broken, beyond what the rounding of its terms explains in large units. */
+export function beyondRounding(
+  violation: Expr,
+  value: Expr,
+  coordinates: readonly Variable[],
+): Expr {
+  return subtract(violation, scale(ratio(1, 2 ** 44), roundingScale(coordinates)(value)));
+}
+
 const UNIT_METRIC: Metric = { shape: [], value: ONE };
 
 export const optimisationSection: Section<typeof OPTIMISATION_KEYS> = {
@@ -76,8 +87,8 @@ export const optimisationSection: Section<typeof OPTIMISATION_KEYS> = {
 
     const isRotation = file.group !== undefined;
     if (isRotation) checkGroup(input, coordinates, metric);
-    requireFeasibleStart(constraints, Math.abs);
-    requireFeasibleStart(inequalities, (value) => value);
+    requireFeasibleStart(constraints, absolute, coordinates);
+    requireFeasibleStart(inequalities, (value) => value, coordinates);
     return {
       problem: { coordinates, objective, inequalities, metric, isRotation },
       invariants: [{ name: "objective", value: objective }],
@@ -146,12 +157,15 @@ function hasPositivePivots(entries: readonly number[], n: number): boolean {
 /** `violation` maps the value of a constraint to the amount by which it is broken. */
 function requireFeasibleStart(
   constraints: readonly Constraint[],
-  violation: (value: number) => number,
+  violation: (value: Expr) => Expr,
+  coordinates: readonly Variable[],
 ): void {
   for (const { label, index, value, fail } of constraints) {
     const initialValues = typicalValues(familyAsArray(index, value), shapeOfFamily(index));
+    const excess = familyAsArray(index, beyondRounding(violation(value), value, coordinates));
+    const excesses = typicalValues(excess, shapeOfFamily(index));
     for (const [k, number] of initialValues.entries()) {
-      if (violation(number) <= FEASIBILITY_TOLERANCE) continue;
+      if (excesses[k] <= FEASIBILITY_TOLERANCE) continue;
       const member = index ? ` at ${index.name} = ${rangeOf(index)[0] + k}` : "";
       fail(
         `The start is not feasible: ${label}${member} is off by ${describeValue(number)}. Change "initial".`,
