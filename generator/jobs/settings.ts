@@ -3,7 +3,7 @@
  * have this form, and the record of a Slurm job stores them in it. Only the model can tell whether
  * a name is a parameter or a variable, so the command line hands them to a job unread.
  */
-import { entryCount, stateNames } from "../../runtime/interface/names.js";
+import { entriesUnder, entryCount, stateNames } from "../../runtime/interface/names.js";
 import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
 import { typicalValues } from "../algebra/graph/evaluate.js";
 import { readConstant } from "../model/expressions/scope.js";
@@ -79,13 +79,16 @@ function readValue(
   if (data.some((array) => array.name === name)) {
     fail(`"${name}" is data. Replace it with --data ${name}=file.csv.`);
   }
-  if (!known.includes(name)) {
+  const row = known.includes(name) ? undefined : entriesUnder(name, { state: given });
+  if (known.includes(`${name}.re`)) fail(`"${name}" is complex. Set ${name}.re and ${name}.im.`);
+  if (!known.includes(name) && !row) {
     fail(`"${name}" is neither a parameter nor a state variable.${suggestion(name, known)}`);
   }
   if (text.includes("=")) fail("Give each name a --set of its own.");
   const items = itemsIn(text);
   if (!items) return [name, readNumber(text, fail)];
-  const shape = given.find((variable) => variable.name === name)?.shape ?? [];
+  const shape =
+    given.find((variable) => variable.name === name)?.shape ?? (row ? [row.length] : []);
   if (shape.length > 0) return [name, readEntries(items, shape, fail)];
   return fail(`"${name}" takes one value, and not a list. Write a decimal with a point.`);
 }

@@ -9,6 +9,7 @@ import {
   hasConstantStructure,
   hasDamping,
   hasFriction,
+  hasRoughItoNoise,
   isConservative,
   isLinearGradient,
   isSeparable,
@@ -81,6 +82,9 @@ function forClass(system: System): Choice {
 }
 
 function forGeneralFields(system: System): Choice {
+  if (hasRoughItoNoise(system)) {
+    return { id: "euler-maruyama", reason: "it works on Itô's form, as a noise with a kink needs" };
+  }
   if (hasFriction(system) && applies(baoab, system)) {
     return {
       id: baoab.id,

@@ -2,6 +2,7 @@
 import type { SchemeRequest } from "../model/core.js";
 import { InputError, suggestion } from "../support/errors.js";
 import { withinSizeBudget } from "../support/size-budget.js";
+import { hasRoughItoNoise } from "../systems/facts.js";
 import { Objection, type System } from "../systems/system.js";
 import { defaultScheme } from "./default.js";
 import { meetsConditions, tryMethod } from "./framework/attempt.js";
@@ -61,6 +62,9 @@ export function tryDefaults(method: Method, system: System): Derivation | Object
   );
 }
 
+const ROUGH_ITO_NOISE =
+  "this Itô noise is not smooth, and a path that meets its kink follows another equation here. Use euler-maruyama or milstein.";
+
 /** Derives a scheme. If its method does not apply, throws an `InputError` that names those that do. */
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
@@ -74,7 +78,9 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
       `${method.id} does not apply to this model: ${outcome.message}. These do: ${ids}.`,
     );
   }
-  return { ...outcome, name: request.name, method, options: request.options };
+  const isUnsuited = !outcome.isIto && hasRoughItoNoise(system);
+  const warnings = [...(outcome.warnings ?? []), ...(isUnsuited ? [ROUGH_ITO_NOISE] : [])];
+  return { ...outcome, warnings, name: request.name, method, options: request.options };
 }
 
 /**

@@ -27,6 +27,16 @@ export function formatPlace({ file, line, column }: Place): string {
 /** Throws an `InputError` about one value of the input. `offset` picks a character in its text. */
 export type Fail = (cause: string, offset?: number) => never;
 
+/** A text after the place at which `fail` reports, for a warning. */
+export function withPlace(cause: string, fail: Fail): string {
+  try {
+    return fail(cause);
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+}
+
 /** Gives the `Fail` for the value at a path of keys and list positions, such as `"noise", 0`. */
 export type Locate = (...path: PropertyKey[]) => Fail;
 

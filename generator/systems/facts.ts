@@ -5,6 +5,9 @@
 import { add, subtract } from "../algebra/graph/arithmetic.js";
 import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
+import { ruleOf } from "../algebra/graph/functions.js";
+import { selectsByIndex } from "../algebra/graph/indices.js";
+import { mentions, postorder } from "../algebra/graph/traverse.js";
 import { degreeIn } from "../algebra/rewrite/polynomial.js";
 import type { Lax, OptimisationProblem } from "../model/core.js";
 import { entriesOfStructure } from "../model/dynamics/structure.js";
@@ -187,4 +190,18 @@ function describeNoises(system: System): string {
   if (count === 1) return `1 ${type} noise`;
   const commutation = noisesCommute(system) ? "commuting" : "non-commuting";
   return `${count} ${commutation} ${type} noises`;
+}
+
+/**
+ * Itô's correction holds the derivative of the noise. Where that has a kink, as √max(v, 0) has, the
+ * Stratonovich equation is another one, and only a scheme on the Itô form converges rightly.
+ */
+export function hasRoughItoNoise(system: System): boolean {
+  if (!system.model.addedDrifts.some(({ key }) => key === "calculus")) return false;
+  const varies = mentions(system.state);
+  const isRough = (node: Expr) =>
+    node.kind === "call" && ruleOf(node.name).piecewise && varies(node);
+  return postorder(system.arbitraryNoiseField()).some(
+    (node) => isRough(node) && !selectsByIndex(node),
+  );
 }

@@ -54,3 +54,13 @@ export function byName<K extends string, T>(
 ): Record<K, T> {
   return Object.fromEntries(names.map((name, k) => [name, value(k)])) as Record<K, T>;
 }
+
+/** The names of the entries of a whole variable `q`, or of its row `q[2]`. */
+export function entriesUnder(name: string, { state }: Pick<Model, "state">): string[] | undefined {
+  const variable = state.find((other) => other.name === name);
+  if (variable) return entryNames(variable);
+  const start = name.replace(/\]$/, ",");
+  const entries =
+    start === name ? [] : stateNames({ state }).filter((entry) => entry.startsWith(start));
+  return entries.length > 0 ? entries : undefined;
+}

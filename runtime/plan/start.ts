@@ -1,7 +1,7 @@
 /** The parameters, data and initial state of a run, from the model's own and the caller's. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError, withDetail } from "../errors.js";
-import { entryCount, entryNames, stateNames } from "../interface/names.js";
+import { entriesUnder, entryCount, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme } from "../interface/scheme.js";
 import { determinantSign } from "../solve/dense.js";
 import { projectStart, solverWithRegularityTests } from "./manifold.js";
@@ -146,7 +146,7 @@ function initialStateOf(
   return state;
 }
 
-/** A key names one entry or a whole array. An array takes a list, a list of rows, or one number. */
+/** A key names one entry, a row or a whole array. The last two take a list, a list of rows, or one number. */
 function replaceInitialValues(
   state: Float64Array,
   model: Pick<Model, "state">,
@@ -157,8 +157,7 @@ function replaceInitialValues(
   const names = stateNames(model);
   const positions = new Map(names.map((name, k) => [name, k]));
   for (const [name, value] of changes) {
-    const variable = model.state.find((other) => other.name === name);
-    const entries = variable ? entryNames(variable) : [name];
+    const entries = positions.has(name) ? [name] : (entriesUnder(name, model) ?? [name]);
     const values = isList(value) ? flattenRows(value) : entries.map(() => value);
     if (values.length !== entries.length) {
       throw new OptionError(`"${name}" needs ${entries.length} values, not ${values.length}.`);

@@ -1,8 +1,8 @@
 /** Loop indices, and the integer arithmetic on them that forms subscripts and bounds. */
 import { isInteger, isNegative, toNumber, type Rational } from "../numbers/rational.js";
 import { constant, intern, ONE, type Call, type Expr, type Index } from "./expression.js";
-import { ruleOf } from "./functions.js";
-import { isComparison, isPredicateCall } from "./predicates.js";
+import { isOneOf, PREDICATES } from "./function-names.js";
+import { isComparison, isPredicateCall, PREDICATE_RULES } from "./predicates.js";
 
 /** The index of a loop from `from` to `to`, both included. */
 export function index(name: string, from: Expr, to: Expr): Index {
@@ -87,7 +87,9 @@ export function indexFunction(x: Expr, loops: readonly Index[]): (point: LoopPoi
       return () => value;
     }
     case "call": {
-      const value = isPredicateCall(x) ? ruleOf(x.name).value : INDEX_FUNCTIONS[x.name];
+      const value = isOneOf(PREDICATES, x.name)
+        ? PREDICATE_RULES[x.name].value
+        : INDEX_FUNCTIONS[x.name];
       const [a, b] = args;
       if (args.length === 1) return (point) => value(a(point));
       return (point) => value(a(point), b(point));

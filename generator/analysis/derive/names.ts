@@ -1,5 +1,8 @@
 import type { Index, Variable } from "../../algebra/graph/expression.js";
 
+/** A stage of the entry y[1] is shown as y_next[1], and psi[1].re as psi.re[1]. */
+const subscriptsLast = (name: string) => name.replace(/(\[[\d,]+\])(.+)/, "$2$1");
+
 /**
  * The names by which one part of a derivation shows its variables. The model's own keep theirs.
  * Any other gets a `_` if the model has its name, and a number if an earlier variable has.
@@ -16,7 +19,7 @@ export class Names {
     private readonly parts = { count: 0 },
   ) {
     this.ownNames = new Set(own.map(({ name }) => name));
-    this.shown = new Map(own.map((variable) => [variable, variable.name]));
+    this.shown = new Map(own.map((variable) => [variable, subscriptsLast(variable.name)]));
   }
 
   /** The names for another part of the derivation. */
@@ -48,10 +51,11 @@ export class Names {
     return this.claim(`u${this.parts.count}`);
   }
 
-  private claim(wanted: string): string {
+  private claim(asStaged: string): string {
+    const wanted = subscriptsLast(asStaged);
     let name = this.apartFromModel(wanted);
     for (let copy = 2; this.taken.has(name); copy++)
-      name = this.apartFromModel(`${wanted}_${copy}`);
+      name = this.apartFromModel(wanted.replace(/(\[[\d,]+\])?$/, `_${copy}$1`));
     this.taken.add(name);
     return name;
   }

@@ -114,7 +114,10 @@ class KeyTypesetter {
     const written = this.model.written[key];
     const asMaps = z.union([valueMap, z.array(valueMap)]).safeParse(written).data;
     if (!asMaps) return this.equation(symbol, expressionOrList.safeParse(written).data);
-    const entries = [asMaps].flat().flatMap((map) => Object.entries(map));
+    const entries = [asMaps]
+      .flat()
+      .flatMap((map) => Object.entries(map))
+      .filter(([key]) => key !== "for");
     return entries.flatMap(([entry, value]) => {
       const target = this.typeset(entry.replace(/\.(re|im)$/, ""));
       return this.equation(`${symbol}(${target})`, value);

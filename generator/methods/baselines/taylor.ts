@@ -48,6 +48,7 @@ function eulerScheme(system: System, draft: StepDraft, next: Vector): Derivation
   return {
     ...draft.complete(next, { order: 0.5, truncation: "none" }),
     order: ordersFor(system, { strong: noiseDerivativesVanish(system) ? 1 : 0.5, weak: 1, ode: 1 }),
+    isIto: true,
     preserves: unlessDissipative(system, LINEAR_INVARIANTS),
   };
 }
@@ -124,6 +125,7 @@ export const milstein = defineMethod({
     return {
       ...draft.complete(draft.assign(system.state, "next", next), { order: 1, ...options }),
       order: ordersFor(system, { strong: 1, weak: 1, ode: 1 }),
+      isIto: true,
       preserves: unlessDissipative(system, LINEAR_INVARIANTS),
     };
   },

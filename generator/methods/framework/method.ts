@@ -49,6 +49,8 @@ export interface Derivation extends SampledStep {
   readonly suitsAnyFriction?: boolean;
   /** The step holds third or higher derivatives of H, which extreme units can take out of range. */
   readonly hasHighDerivatives?: boolean;
+  /** It discretises Itô's form of the equation. */
+  readonly isIto?: boolean;
   /** The error grows if a step is shorter than those before it. */
   readonly needsEqualSteps?: boolean;
   readonly warnings?: readonly string[];

@@ -1,10 +1,11 @@
 /** A function that is at most quadratic in some variables v: F = F₀ + a·v + ½ vᵀ A v. */
 import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { gradientIn } from "../../algebra/calculus/gradient.js";
-import { divide, multiply, subtract } from "../../algebra/graph/arithmetic.js";
+import { absolute, divide, multiply, scale, subtract } from "../../algebra/graph/arithmetic.js";
 import { generalEntry } from "../../algebra/graph/arrays.js";
 import { evaluator } from "../../algebra/graph/evaluate.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { and, greater, type Predicate } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { Unrolling } from "../../algebra/graph/unroll.js";
 import { identity, type Matrix } from "../../algebra/linear/matrix.js";
@@ -15,6 +16,7 @@ import {
   subtractVectors,
   type Vector,
 } from "../../algebra/linear/vector.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import { isSignificant, localArithmetic } from "../../algebra/zero-test/bounded.js";
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import { entryCount } from "../expressions/variables.js";
@@ -65,19 +67,30 @@ export function isNonzeroAtStart(x: Expr): boolean {
   return evaluate(x).every(isSignificant);
 }
 
+/** A pivot below this share of the entry that it came from is the rounding error of a 0. */
+const PIVOT_TOLERANCE = ratio(1, 2 ** 44);
+
+export interface Solved {
+  readonly solutions: Expr[][];
+  /** Whether the same pivots serve for other values of the variables. */
+  readonly isRegular: Predicate;
+}
+
 /** A⁻¹ b for each b, by Gauss's elimination. Undefined if A is singular at the start. */
-export function solveLinear(A: Matrix, sides: readonly Vector[]): Expr[][] | undefined {
+export function solveLinear(A: Matrix, sides: readonly Vector[]): Solved | undefined {
   const size = A.length;
   const rows: Vector[] = A.map((row, i) => [...row, ...sides.map((b) => b[i])]);
+  const original = [...A];
   for (let k = 0; k < size; k++) {
     const chosen = rows.findIndex((row, i) => i >= k && isNonzeroAtStart(row[k]));
     if (chosen < 0) return undefined;
     [rows[k], rows[chosen]] = [rows[chosen], rows[k]];
+    [original[k], original[chosen]] = [original[chosen], original[k]];
     for (let i = k + 1; i < size; i++) {
       rows[i] = subtractVectors(rows[i], scaleVector(divide(rows[i][k], rows[k][k]), rows[k]));
     }
   }
-  return sides.map((_, side) => {
+  const solutions = sides.map((_, side) => {
     const x = Array<Expr>(size).fill(ZERO);
     for (let i = size - 1; i >= 0; i--) {
       const known = dot(rows[i].slice(i + 1, size), x.slice(i + 1));
@@ -85,4 +98,7 @@ export function solveLinear(A: Matrix, sides: readonly Vector[]): Expr[][] | und
     }
     return x;
   });
+  const isPivot = (row: Vector, k: number) =>
+    greater(absolute(row[k]), scale(PIVOT_TOLERANCE, absolute(original[k][k])));
+  return { solutions, isRegular: and(...rows.map(isPivot)) };
 }

@@ -35,6 +35,8 @@ export interface CallSite {
   readonly arrays: ArrayAlgebra;
   /** Reports a fault at the function's name. */
   readonly fail: Fail;
+  /** Notes that the call is a partial derivative in t, of these values. */
+  notePartialInTime(values: readonly Expr[]): void;
 }
 
 export interface BuiltIn {

@@ -79,6 +79,12 @@ function derivativesOf(f: Syntax, x: Syntax, site: CallSite): Numeric[] {
   }
   const value = reader.numeric(f);
   const target = reader.real(x);
+  if (x.kind === "name" && x.token.text === "t") {
+    const whole = realPart(value);
+    site.notePartialInTime(
+      isArray(whole) ? (whole.entries ?? [whole.at(axesOf(whole.shape))]) : [whole],
+    );
+  }
   return (isArray(target) ? entriesOf(target) : [target]).map((entry) =>
     linear([value], ([part]) => {
       const derivative = mapEntries(part, (y) => partialDerivative(y, entry, fail));

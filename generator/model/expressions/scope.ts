@@ -46,6 +46,7 @@ export class Scope implements NameKinds, Environment {
   readonly boundary?: Boundary;
   readonly arrays = new ArrayAlgebra();
   readonly calls = new CallStack();
+  readonly partialsInTime: Environment["partialsInTime"] = [];
   /** The data that come from files, by name. */
   readonly tables = new Map<string, FileTable>();
   /** Imaginary parts that are 0 only for the data that the model gives, as for a symmetric matrix. */

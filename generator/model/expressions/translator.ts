@@ -39,6 +39,8 @@ export interface Environment {
   readonly boundary?: Boundary;
   readonly arrays: ArrayAlgebra;
   readonly calls: CallStack;
+  /** What diff(f, t) has been taken of. A writer may have meant the rate along the motion. */
+  readonly partialsInTime: { values: readonly Expr[]; fail: Fail }[];
   meaningOf(name: string): Meaning | undefined;
   definitionNamed(name: string): Definition | undefined;
   syntaxOf(definition: Definition): Syntax;
@@ -118,7 +120,7 @@ export class Translator implements Reader {
     const value = this.numeric(node);
     if (!isComplex(value) || this.scope.vanishes(value.im)) return realPart(value);
     return this.failAt(node)(
-      "This must be real, and it is complex. Add its conjugate, or take re(…) or abs(…).",
+      "This must be real, and it is complex. Add its conjugate, or take re(…) or abs(…). Of the functions, only exp, sin, cos, sinh and cosh take a complex argument.",
     );
   }
 
@@ -285,7 +287,9 @@ export class Translator implements Reader {
     const builtIn = builtInNamed(name);
     if (!builtIn) throw new Error(`The parser took "${text}" for a function.`);
     checkArgumentCount(name, builtIn, args, fail);
-    return builtIn.apply({ args, reader: this, arrays: this.scope.arrays, fail });
+    const { arrays, partialsInTime } = this.scope;
+    const notePartialInTime = (values: readonly Expr[]) => partialsInTime.push({ values, fail });
+    return builtIn.apply({ args, reader: this, arrays, fail, notePartialInTime });
   }
 
   /** A function whose text does not suit arrays is one of numbers, and acts on each entry. */

@@ -17,6 +17,8 @@ const EQUIVALENTS = new Map(
     power: "a power as x^y",
     square: "x^2",
     log2: "log(x)/log(2)",
+    factorial: "prod(k, k, 1, n)",
+    inv: "the inverse out, or give it as data",
     where: "if(condition, a, b)",
     ifelse: "if(condition, a, b)",
     piecewise: "if(condition, a, b)",
@@ -56,6 +58,9 @@ function foreignNotationMessage({ name, text, offset }: NameInText): string | un
   const fortran = digits && fortranNumberAt(text, offset - digits.length);
   if (fortran) {
     return `Unknown name "${name}". For the number ${fortran.written}, write ${fortran.standard}.`;
+  }
+  if (name === "e" && /^e\s*(\^|\*\*)/.test(text.slice(offset))) {
+    return 'Unknown name "e". Write e^x as exp(x), or declare e under parameters.';
   }
   if (digits && name.startsWith("_")) return `A number cannot hold "${name}". Write it without _.`;
   if (/^(null|none|nil|false|no|off)$/i.test(name) && text.trim() === name) {

@@ -111,7 +111,9 @@ export class ArrayAlgebra {
     const k =
       exponent.kind === "constant" && isInteger(exponent.value) ? toNumber(exponent.value) : NaN;
     if (!(k >= 0 && k <= MAX_POWER)) {
-      fail(`The power of a matrix must be a whole number from 0 to ${MAX_POWER}.`);
+      fail(
+        `The power of a matrix must be a whole number from 0 to ${MAX_POWER}. Write an inverse out, or give it as data. For a mass matrix, write the "lagrangian".`,
+      );
     }
     if (k === 0) return identityOf(A.shape[0]);
     if (k === 1) return A;

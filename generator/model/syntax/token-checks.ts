@@ -76,6 +76,10 @@ export function decimalCommaMessage({ text: whole }: Token, { text: fraction }: 
 export function refuseFalseCalls(tokens: readonly Token[], names: NameKinds, fail: Fail): void {
   for (const [k, head] of tokens.entries()) {
     const [open, argument, close] = tokens.slice(k + 1, k + 4);
+    const isDivisor = tokens[k - 1]?.text === "/" && head.kind === "name" && open?.text === "(";
+    if (isDivisor && !names.has(head.text) && !names.isFunction(head.text)) {
+      fail(names.unknownFunctionMessage(head.text), head.offset);
+    }
     if (open?.text !== "(" || argument?.kind !== "name" || close?.text !== ")") continue;
     const isFactor = head.kind === "name" ? !names.isFunction(head.text) : head.text === "]";
     if (isFactor && (argument.text === "t" || names.isDefinition(head.text))) {

@@ -82,7 +82,7 @@ const SIGN_ADVICE = new Map(
     "}": NOT_LATEX,
     "|": 'Write |x| as abs(x) or norm(x), and join conditions with "or".',
     "&": 'Join conditions with "and".',
-    "!": 'Write "not" before a condition.',
+    "!": 'Write n! as prod(k, k, 1, n), and "not" before a condition.',
     "=": "To compare two values, write ==.",
     "?": "Write a choice as if(condition, a, b).",
     "%": "Write mod(a, b).",

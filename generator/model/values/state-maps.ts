@@ -1,6 +1,7 @@
 /** A map from variables or entry patterns to values, in which an amplitude takes a complex value. */
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
+import type { LocalNames } from "../expressions/translator.js";
 import type { ModelDraft } from "../section.js";
 import type { List, WrittenExpression } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";
@@ -8,16 +9,16 @@ import { Entries, type ValueCheck } from "./entries.js";
 
 export type WrittenMap = Readonly<Record<string, WrittenExpression | List>>;
 
-export const allowAnything: ValueCheck = () => undefined;
+const allowAnything: ValueCheck = () => undefined;
 
 /** The entries of a map for these variables. A key may name an amplitude for both its parts. */
 export function entriesFor(
   { scope, amplitudes }: ModelDraft,
   targets: readonly Variable[],
   description: string,
-  check = allowAnything,
+  bound?: LocalNames,
 ): Entries {
-  const entries = new Entries(scope, targets, description, check);
+  const entries = new Entries(scope, targets, description, allowAnything, bound);
   for (const { name, re, im } of amplitudes) entries.allowComplex(name, re, im);
   return entries;
 }
@@ -31,14 +32,17 @@ export function readMap(
     path,
     written,
     description,
+    bound,
   }: {
     source: Source;
     path: KeyPath;
     written: WrittenMap;
     description: string;
+    /** The indices of a family, which the values may use. */
+    bound?: LocalNames;
   },
 ): Vector {
-  const entries = entriesFor(model, targets, description);
+  const entries = entriesFor(model, targets, description, bound);
   for (const [key, value] of Object.entries(written)) {
     entries.add(key, value, source.under([...path, key]), source.atKey([...path, key]));
   }

@@ -4,7 +4,7 @@ import { derivativeAlong } from "../../../algebra/calculus/derivative.js";
 import { gradientIn } from "../../../algebra/calculus/gradient.js";
 import { half, negate } from "../../../algebra/graph/arithmetic.js";
 import { generalEntry } from "../../../algebra/graph/arrays.js";
-import { ONE, variable, ZERO, type Expr } from "../../../algebra/graph/expression.js";
+import { constant, ONE, variable, ZERO, type Expr } from "../../../algebra/graph/expression.js";
 import { sizeOf } from "../../../algebra/graph/indices.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../../../algebra/linear/vector.js";
 import { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
@@ -19,6 +19,9 @@ import {
   weightedHamiltonian,
 } from "../../dynamics/noises.js";
 import { structureTimes } from "../../dynamics/structure.js";
+import { readFamilies } from "../../expressions/families.js";
+import { valuesOfIndex } from "../../expressions/ranges.js";
+import type { LocalNames } from "../../expressions/translator.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
 import { valueMap } from "../../source/schema.js";
 import type { KeyPath } from "../../source/source.js";
@@ -53,18 +56,42 @@ function readField(
   model: ModelDraft,
   path: KeyPath,
   written: WrittenMap,
+  bound?: LocalNames,
 ): Vector {
   const description =
-    model.velocities.length > 0 ? "a coordinate or a momentum" : "a state variable";
-  return readMap(model, model.state, { source, path, written, description });
+    model.velocities.length > 0
+      ? "a coordinate or a momentum. A force on x goes under its momentum, such as p_x"
+      : "a state variable";
+  return readMap(model, model.state, { source, path, written, description, bound });
+}
+
+/** One item of a list: one process, or with `for` one for each value of its indices. */
+function readItem(
+  input: Fields,
+  model: ModelDraft,
+  item: WrittenMap,
+  path: KeyPath,
+): NoiseSource[] {
+  const { for: range, ...terms } = item;
+  const noiseOf = (written: WrittenMap, bound?: LocalNames) =>
+    noiseOfField(model, readField(input, model, path, written, bound), "diffusion");
+  if (typeof range !== "string" || !range.includes("=")) return [noiseOf(item)];
+  const fail = input.source.at([...path, "for"]);
+  const members = readFamilies(model.scope, range, fail).flatMap(({ fixed, index }) =>
+    index ? valuesOfIndex(index).map((k) => new Map(fixed).set(index.name, constant(k))) : [],
+  );
+  if (members.length > MAX_SEPARATE_NOISES) {
+    fail(
+      `An item of "diffusion" may stand for ${MAX_SEPARATE_NOISES} processes. A map has one for each entry of any array.`,
+    );
+  }
+  return members.map((bound) => noiseOf(terms, bound));
 }
 
 function readDiffusion(input: Fields, model: ModelDraft): NoiseSource[] {
   const { diffusion = [] } = input.file;
   if (Array.isArray(diffusion)) {
-    return diffusion.map((item, k) =>
-      noiseOfField(model, readField(input, model, ["diffusion", k], item), "diffusion"),
-    );
+    return diffusion.flatMap((item, k) => readItem(input, model, item, ["diffusion", k]));
   }
   const { state, amplitudes } = model;
   const field = readField(input, model, ["diffusion"], diffusion);

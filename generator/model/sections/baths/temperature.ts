@@ -104,7 +104,7 @@ function bathOfFriction(
       `With a friction or a mass that is a matrix, "temperature" takes ${MAX_MATRIX_ROWS} momenta. Write the forces under "noise".`,
     );
   }
-  const mass = solveLinear(kinetic.matrix(), identity(size)) ?? fail(SINGULAR);
+  const { solutions: mass } = solveLinear(kinetic.matrix(), identity(size)) ?? fail(SINGULAR);
   const { columns, exists } = rootOfCovariance(matrixOfOperator(friction, momenta), mass);
   const noises = columns.map((column) => {
     const force = fromEntryList(momenta, scaleVector(squareRoot(temperature), column));

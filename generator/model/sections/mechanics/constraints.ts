@@ -25,7 +25,10 @@ const constraintItem = z.union(
 
 /** What the keys `constraints` and `inequalities` have in common. */
 export const CONSTRAINT_LIST = {
-  schema: z.union([z.array(constraintItem), constraintItem], "Expected a list of expressions"),
+  schema: z.union(
+    [z.array(constraintItem), constraintItem],
+    'Expected a list of expressions, or of { for: "i = 1:N", constraint: … }',
+  ),
   innerKeys: Object.keys(constraintMap.shape),
 };
 

@@ -4,10 +4,18 @@
  */
 import { gradientIn } from "../../../algebra/calculus/gradient.js";
 import { divide, half, multiply, subtract, sumOf } from "../../../algebra/graph/arithmetic.js";
-import { generalEntry, sumOverEntries } from "../../../algebra/graph/arrays.js";
-import { variable, type Expr } from "../../../algebra/graph/expression.js";
-import { variablesIn } from "../../../algebra/graph/traverse.js";
+import { generalEntry, maximumNorm, sumOverEntries } from "../../../algebra/graph/arrays.js";
+import { variable, ZERO, type Expr } from "../../../algebra/graph/expression.js";
+import {
+  asPredicate,
+  equal,
+  indicator,
+  TRUE,
+  type Predicate,
+} from "../../../algebra/graph/predicates.js";
+import { substitution, variablesIn } from "../../../algebra/graph/traverse.js";
 import { dot, pairUp, subtractVectors, type Vector } from "../../../algebra/linear/vector.js";
+import { ZeroTest } from "../../../algebra/zero-test/zero-test.js";
 import type { Fail } from "../../../support/errors.js";
 import { entryListOf, fromEntryList } from "../../dynamics/entry-lists.js";
 import {
@@ -39,8 +47,20 @@ export const LAGRANGIAN_KEYS = {
 const SINGULAR =
   "The mass matrix ∂²L/∂v² is singular at the start. Give each coordinate a kinetic term and a mass other than 0, and start away from a pole of the coordinates. A Lagrangian that is linear in a velocity is written with brackets.";
 
-/** The Hamiltonian, and the velocities in terms of the state. */
-function legendreTransform(L: Expr, model: ModelDraft, fail: Fail): { H: Expr; v: Vector } {
+const FRICTION_AT_REST =
+  "Friction acts on the momenta, and with a term that is linear in the velocities those are not 0 at rest. For a drag on the velocity, write drift: { p_x: -zeta*v }.";
+
+interface Transform {
+  readonly H: Expr;
+  /** The velocities in terms of the state. */
+  readonly v: Vector;
+  /** Whether the mass matrix is regular. */
+  readonly isRegular: Predicate;
+  /** a, which is the momentum at rest. */
+  readonly atRest: Vector;
+}
+
+function legendreTransform(L: Expr, model: ModelDraft, fail: Fail): Transform {
   const { velocities, state, coordinates } = model;
   const form =
     quadraticFormOf(L, velocities) ??
@@ -54,7 +74,9 @@ function legendreTransform(L: Expr, model: ModelDraft, fail: Fail): { H: Expr; v
     if (!diagonal.every(isNonzeroAtStart)) fail(SINGULAR);
     const v = kinetic.map((x, k) => divide(x, diagonal[k]));
     const terms = v.map((x, k) => sumOverEntries(momenta[k].shape, multiply(x, kinetic[k])));
-    return { H: subtract(half(sumOf(terms)), form.constant), v };
+    const isMassless = diagonal.map((mass) => indicator(equal(mass, ZERO)));
+    const isRegular = equal(maximumNorm(momenta, isMassless), ZERO);
+    return { H: subtract(half(sumOf(terms)), form.constant), v, isRegular, atRest: form.linear };
   }
   if (entryCount(velocities) > MAX_MATRIX_ROWS) {
     fail(
@@ -62,8 +84,10 @@ function legendreTransform(L: Expr, model: ModelDraft, fail: Fail): { H: Expr; v
     );
   }
   const b = entryListOf(momenta, kinetic);
-  const [v] = solveLinear(form.matrix(), [b]) ?? fail(SINGULAR);
-  return { H: subtract(half(dot(b, v)), form.constant), v: fromEntryList(velocities, v) };
+  const { solutions, isRegular } = solveLinear(form.matrix(), [b]) ?? fail(SINGULAR);
+  const [v] = solutions;
+  const H = subtract(half(dot(b, v)), form.constant);
+  return { H, v: fromEntryList(velocities, v), isRegular, atRest: form.linear };
 }
 
 export const lagrangianSection: Section<typeof LAGRANGIAN_KEYS> = {
@@ -104,7 +128,7 @@ export const lagrangianSection: Section<typeof LAGRANGIAN_KEYS> = {
     return { velocities, state: [...coordinates, ...momenta] };
   },
 
-  read({ file, source }, model) {
+  read({ file, source, has }, model) {
     if (file.lagrangian === undefined) return {};
     const { scope, state, coordinates, velocities } = model;
     const fail = source.at(["lagrangian"]);
@@ -113,11 +137,18 @@ export const lagrangianSection: Section<typeof LAGRANGIAN_KEYS> = {
     const held = momenta.find((p) => variablesIn([L]).has(p));
     if (held) fail(`A Lagrangian holds velocities, and not the momentum "${held.name}".`);
 
-    const { H, v } = legendreTransform(L, model, fail);
+    const { H, v, isRegular, atRest } = legendreTransform(L, model, fail);
+    if (has("friction") && !atRest.every((a) => new ZeroTest().isZero(a))) {
+      source.warn(FRICTION_AT_REST, ["friction"], "key");
+    }
+    const condition = asPredicate(substitution([[model.time, ZERO]])(isRegular));
+    const failure = "the mass matrix ∂²L/∂v² is singular at the start";
     scope.substitute(pairUp(velocities, v));
     return {
       ...withStartValues(model, pairUp(momenta, gradientIn(velocities)(L)), fail),
       hamiltonian: H,
+      assumptions:
+        condition === TRUE ? model.assumptions : [...model.assumptions, { condition, failure }],
       observables: velocities.map(({ name, shape }, k) => ({ name, shape, value: v[k] })),
     };
   },
