@@ -8,11 +8,12 @@ import { add, multiply, negate, sumOf } from "../algebra/graph/arithmetic.js";
 import { generalEntry } from "../algebra/graph/arrays.js";
 import { variable, ZERO, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { sizeOf } from "../algebra/graph/indices.js";
-import { substitution } from "../algebra/graph/traverse.js";
+import { mentions, substitution } from "../algebra/graph/traverse.js";
 import { DenseAlgebra } from "../algebra/linear/dense.js";
 import { matrixTimesVector, type Matrix } from "../algebra/linear/matrix.js";
 import { addVectors, pairUp, scaleVector, type Vector } from "../algebra/linear/vector.js";
 import { cancellation } from "../algebra/rewrite/cancel.js";
+import { withGuardedCentres } from "../algebra/stability/cones.js";
 import { ZeroTest } from "../algebra/zero-test/zero-test.js";
 import type { AddedField, NoiseSource } from "../model/core.js";
 import {
@@ -81,6 +82,7 @@ export class System {
   readonly zeroTest = new ZeroTest();
   /** ∇ with respect to the state. */
   readonly gradient: Gradient;
+  private readonly guardCentres: (x: Expr) => Expr;
   private readonly unknownWeights = new Map<string, Expr>();
 
   constructor(readonly model: Model) {
@@ -101,6 +103,7 @@ export class System {
     });
     this.noiseCount = count;
     this.gradient = gradientIn(model.state);
+    this.guardCentres = withGuardedCentres(mentions(model.state));
   }
 
   /** The parts of a vector that belong to the coordinates and to the momenta. */
@@ -118,7 +121,7 @@ export class System {
 
   /** The vector field B∇H of a Hamiltonian. */
   field(hamiltonian: Expr, structure = this.model.structure): Expr[] {
-    const field = this.applyStructure(this.gradient(hamiltonian), structure);
+    const field = this.applyStructure(this.gradient(this.guardCentres(hamiltonian)), structure);
     return structure ? field.map(cancellation()) : field;
   }
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { InputError } from "../../generator/support/errors.js";
 import { modelFrom } from "../../generator/model/read.js";
 import { Source } from "../../generator/model/source/source.js";
 import { compileScheme } from "../../generator/pipeline.js";
+import { InputError } from "../../generator/support/errors.js";
 
 const PENDULUM = `parameters: { omega: 2 }
 coordinates: [q]
@@ -40,7 +40,7 @@ test.each([
   [PENDULUM.replace(/hamiltonian.*\n/, ""), "1:1", '"hamiltonian" is missing'],
   [PENDULUM.replace(", p: 0", ""), "5:1", '"p" has no initial value'],
   [PENDULUM.replace("p: 0", "P: 0"), "5:18", 'not a state variable. Did you mean "p"?'],
-  [PENDULUM.replace("p: 0", "p: q"), "5:21", 'but not "q"'],
+  [PENDULUM.replace("p: 0", "p: p"), "5:21", "in terms of itself"],
   [PENDULUM.replace("p: 0", "p: sqrt(-omega)"), "5:21", "not a finite real number"],
   [PENDULUM.replace("omega: 2", "omega: 1,5"), "1:24", "write a decimal as 1.5"],
   [PENDULUM.replace("omega: 2", "omega: 1,5, b: 2,5"), "1:32", "Write a decimal as 1.5"],
@@ -62,7 +62,7 @@ test.each([
   [PENDULUM.replace("[q]", "[q"), "3:1", "Not valid YAML"],
   [`${PENDULUM}initial: {}`, "6:1", "Remove one of the two"],
   [`${PENDULUM}definitions: { a: b, b: a }`, "6:16", "in terms of itself"],
-  [`${PENDULUM}friction: q`, "6:11", 'cannot depend on "q"'],
+  [`${PENDULUM}friction: p`, "6:11", 'cannot depend on "p"'],
   [`${PENDULUM}name: ../up`, "6:7", "cannot name a model"],
   [`${PENDULUM}invariants: { q: p }`, "6:15", 'already have a "q"'],
   [`${PENDULUM}noise: [atan2(q, p)]`, "6:14", "quote it"],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { FUNCTIONS } from "../../generator/algebra/graph/functions.js";
+import { RESERVED_FUNCTIONS } from "../../generator/model/built-ins/built-ins.js";
 import { checkShape } from "../../generator/model/checks/shape.js";
-import { RESERVED_FUNCTIONS } from "../../generator/model/expressions/built-ins.js";
 import { Scope } from "../../generator/model/expressions/scope.js";
 import { readModel } from "../../generator/model/read.js";
 import { Source } from "../../generator/model/source/source.js";

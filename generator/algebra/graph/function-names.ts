@@ -48,7 +48,7 @@ export type DefinedFunction =
   | "lowered";
 
 /** A call of one of these always folds to other functions. */
-type Shorthand = "hypot" | "sec" | "csc" | "cot" | "csch" | "coth";
+type Shorthand = "sec" | "csc" | "cot" | "csch" | "coth";
 
 /** a > b is written as b < a, and a ≥ b as b ≤ a. */
 export const COMPARISONS = ["<", "<=", "=="] as const;

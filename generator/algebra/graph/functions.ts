@@ -14,7 +14,6 @@ import {
   rawCall,
   scale,
   splitWeight,
-  squareRoot,
   subtract,
 } from "./arithmetic.js";
 import { constant, ONE, ZERO, type Expr } from "./expression.js";
@@ -33,7 +32,6 @@ import { wholePartRules } from "./rules/whole-parts.js";
 const onePlusSquare = (x: Expr) => add(ONE, power(x, 2));
 const oneMinusSquare = (x: Expr) => subtract(ONE, power(x, 2));
 const reciprocalRoot = (x: Expr) => power(x, HALF.neg());
-const hypotenuse = (a: Expr, b: Expr) => squareRoot(add(power(a, 2), power(b, 2)));
 const argumentOf = (name: FunctionName, x: Expr) => (isCall(x, name) ? x.args[0] : undefined);
 
 const SMOOTH_RULES = {
@@ -206,14 +204,6 @@ const SMOOTH_RULES = {
   ...errorFunctionRules(call),
   besselj: besselRule(call),
   /** It always folds to a root, so that its square is a polynomial. */
-  hypot: {
-    arity: 2,
-    value: Math.hypot,
-    precise: (a, b) => Precise.hypot(a, b),
-    chain: ([a, b], position, slope) =>
-      divide(multiply(position === 0 ? a : b, slope), hypotenuse(a, b)),
-    fold: hypotenuse,
-  },
   /** xᵃ, for an exponent that is not a rational constant. A model writes it as x^a. */
   pow: {
     value: Math.pow,

@@ -5,7 +5,8 @@
 import { createHash } from "node:crypto";
 import { gridOf, type Grid } from "../../../runtime/plan/grid.js";
 import type { Plan } from "../../../runtime/plan/plan.js";
-import type { Model, SchemeRequest } from "../../model/model.js";
+import type { SchemeRequest } from "../../model/core.js";
+import type { Model } from "../../model/model.js";
 
 export interface RunIdentity {
   /** The model's name, and a hash of its keys. */
@@ -42,11 +43,17 @@ function canonicalText(data: object): string {
   return JSON.stringify(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** `q[2]`, if `q` comes after it. */
+/** `q[2,1]`, if `q` or the row `q[2]` comes after it. */
 function replacedEntries(initial: object): string[] {
   const names = Object.keys(initial);
   const positions = new Map(names.map((name, k) => [name, k]));
-  return names.filter((name, k) => (positions.get(name.split("[")[0]) ?? k) > k).sort();
+  const wholesOf = (name: string) => [
+    name.replace(/\[.*\]/, ""),
+    ...Array.from(name.matchAll(/,/g), ({ index }) => `${name.slice(0, index)}]`),
+  ];
+  const isReplaced = (name: string, k: number) =>
+    wholesOf(name).some((whole) => (positions.get(whole) ?? k) > k);
+  return names.filter(isReplaced).sort();
 }
 
 /** What the identity needs to know beside the plan. */

@@ -112,8 +112,7 @@ export function withColouredNoise(system: System, white: Derivation): Derivation
       step = withColour(step, integral, correlationTime, isFirst);
     }
   }
-  const { strong, weak } = white.order;
-  const atMostOne = (order?: number) => order && Math.min(order, 1);
-  const order = { strong: atMostOne(strong), weak: atMostOne(weak) };
+  const claims = Object.entries<number>({ ...white.order });
+  const order = Object.fromEntries(claims.map(([kind, claim]) => [kind, Math.min(claim, 1)]));
   return { ...white, step, order, coefficients: undefined };
 }

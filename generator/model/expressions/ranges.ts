@@ -1,5 +1,5 @@
 /** The range of a subscript that states none, as i in `T[i]: p[i]^2`: that of the arrays which it indexes. */
-import { subtract } from "../../algebra/graph/arithmetic.js";
+import { add, subtract } from "../../algebra/graph/arithmetic.js";
 import { constant, ONE, type Expr, type Index } from "../../algebra/graph/expression.js";
 import { index, lengthOf, rangeOf } from "../../algebra/graph/indices.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
@@ -44,3 +44,6 @@ export function valuesOfIndex(k: Index): number[] {
   const [first] = rangeOf(k);
   return Array.from({ length: lengthOf(k) }, (_, offset) => first + offset);
 }
+
+/** The value of an index at position `at` of its range, counted from 1. */
+export const shiftedInto = ({ from }: Index, at: Expr): Expr => add(at, from, constant(-1));

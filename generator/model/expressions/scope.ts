@@ -15,6 +15,8 @@ import { withoutRemovableSingularities } from "../../algebra/stability/removable
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { FileTable } from "../../io/table.js";
 import type { Fail } from "../../support/errors.js";
+import { builtInNamed, RESERVED_FUNCTIONS, standardFunctionName } from "../built-ins/built-ins.js";
+import type { Meaning } from "../built-ins/call-site.js";
 import { ArrayAlgebra } from "../operations/array-algebra.js";
 import { isArray, mapEntries, type Value } from "../operations/array-values.js";
 import { isComplex, linear, type Numeric } from "../operations/complex.js";
@@ -24,12 +26,11 @@ import { parse, type Syntax } from "../syntax/syntax.js";
 import type { NameKinds } from "../syntax/token-checks.js";
 import { isName } from "../syntax/tokens.js";
 import { withDoubts } from "../values/readings.js";
-import { builtInNamed, RESERVED_FUNCTIONS, standardFunctionName } from "./built-ins.js";
-import type { Meaning } from "./call-site.js";
+import type { Context, Environment, LocalNames } from "./context.js";
 import { CallStack, type Definition, type Head } from "./definitions.js";
 import { rangeFromUses, trialIndex, type SubscriptUse } from "./ranges.js";
 import type { Boundary } from "./subscripts.js";
-import { Translator, type Context, type Environment, type LocalNames } from "./translator.js";
+import { Translator } from "./translator.js";
 import { unknownFunctionMessage, unknownNameMessage, type NameInText } from "./unknown-names.js";
 
 export type { LocalNames };

@@ -1,13 +1,12 @@
 /** From a syntax tree to the expression graph. */
-import { add } from "../../algebra/graph/arithmetic.js";
-import { constant, ZERO, type Expr, type Index } from "../../algebra/graph/expression.js";
-import { axesOf, isSubscript, lengthOf } from "../../algebra/graph/indices.js";
+import { constant, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { isSubscript } from "../../algebra/graph/indices.js";
 import { and, TRUE, type Predicate } from "../../algebra/graph/predicates.js";
 import { fromDecimal } from "../../algebra/numbers/rational.js";
-import { InputError, type Fail } from "../../support/errors.js";
-import type { ArrayAlgebra } from "../operations/array-algebra.js";
+import type { Fail } from "../../support/errors.js";
+import { builtInNamed, standardFunctionName } from "../built-ins/built-ins.js";
+import { valuesIn, type BuiltIn, type Meaning, type Reader } from "../built-ins/call-site.js";
 import {
-  arrayOf,
   describe,
   entriesOf,
   entrywise,
@@ -18,61 +17,30 @@ import {
   storedArray,
   type Value,
 } from "../operations/array-values.js";
-import { imaginaryPart, isComplex, linear, realPart, type Numeric } from "../operations/complex.js";
+import { isComplex, linear, realPart, type Numeric } from "../operations/complex.js";
 import { COMPARE, CONNECT, isCondition } from "../operations/conditions.js";
 import { powerOf, productOf } from "../operations/operators.js";
 import { offsetOf, type Operand, type Syntax } from "../syntax/syntax.js";
 import { decimalCommaMessage } from "../syntax/token-checks.js";
 import type { Token } from "../syntax/tokens.js";
-import { builtInNamed, standardFunctionName } from "./built-ins.js";
-import type { BuiltIn, Meaning, Reader } from "./call-site.js";
-import type { CallStack, Definition } from "./definitions.js";
-import type { SubscriptUse } from "./ranges.js";
-import { entryAt, wrapSubscripts, type Boundary } from "./subscripts.js";
-import type { NameInText } from "./unknown-names.js";
-
-/** Names with a meaning in one expression only, such as loop indices. They hide the model's names. */
-export type LocalNames<T = Expr> = ReadonlyMap<string, T>;
-
-/** What a translation needs of a model's scope. */
-export interface Environment {
-  readonly boundary?: Boundary;
-  readonly arrays: ArrayAlgebra;
-  readonly calls: CallStack;
-  /** What diff(f, t) has been taken of. A writer may have meant the rate along the motion. */
-  readonly partialsInTime: { values: readonly Expr[]; fail: Fail }[];
-  meaningOf(name: string): Meaning | undefined;
-  definitionNamed(name: string): Definition | undefined;
-  syntaxOf(definition: Definition): Syntax;
-  /** Whether an imaginary part is 0 for all values of the variables. */
-  vanishes(x: Value): boolean;
-  unknownNameMessage(use: NameInText, bound: LocalNames<Meaning>): string;
-}
-
-/** The place of a text in the model. */
-export interface Context {
-  readonly text: string;
-  /** Takes offsets in that text. */
-  readonly fail: Fail;
-  readonly bound: LocalNames<Meaning>;
-  /** A condition on the indices, outside which the text's value is not used. */
-  readonly guard?: Predicate;
-  /** If present, subscripts are collected here, and not checked. */
-  readonly uses?: SubscriptUse[];
-}
+import type { Context, Environment } from "./context.js";
+import { Expansion } from "./expansion.js";
+import { entryAt } from "./subscripts.js";
 
 const MAX_LIST_DEPTH = 3;
-
-const partsOf = (meaning: Meaning): Value[] => {
-  if (isCondition(meaning)) return [meaning.holds];
-  return isComplex(meaning) ? [meaning.re, meaning.im] : [meaning];
-};
 
 export class Translator implements Reader {
   constructor(
     private readonly scope: Environment,
     private readonly context: Context,
   ) {}
+
+  private get expansion(): Expansion {
+    const { scope } = this;
+    return new Expansion(scope, this.context, (node, inner) =>
+      new Translator(scope, inner).meaning(node),
+    );
+  }
 
   meaning(node: Syntax): Meaning {
     const fail = this.failAt(node);
@@ -156,7 +124,7 @@ export class Translator implements Reader {
 
   unusedIndexName(name: string): string {
     const { bound, guard = TRUE } = this.context;
-    const values = [guard, ...[...bound.values()].flatMap(partsOf)];
+    const values = [guard, ...[...bound.values()].flatMap(valuesIn)];
     const inUse = new Set(values.flatMap(freeIndicesOf).map((loop) => loop.name));
     let unused = name;
     while (inUse.has(unused)) unused += "′";
@@ -170,7 +138,7 @@ export class Translator implements Reader {
   private reference({ text: name, offset }: Token, fail: Fail): Meaning {
     const { text, bound } = this.context;
     const definition = bound.has(name) ? undefined : this.scope.definitionNamed(name);
-    if (definition?.kind === "subscripted") return this.wholeArray(definition, fail);
+    if (definition?.kind === "subscripted") return this.expansion.wholeArray(definition, fail);
     const meaning =
       bound.get(name) ??
       this.scope.meaningOf(name) ??
@@ -188,8 +156,8 @@ export class Translator implements Reader {
       return this.entryOf(name, this.numeric(array), subscripts, fail);
     }
     requireSubscripts(name, subscripts, fail);
-    const own = this.withinStatedRanges(definition, subscripts.slice(0, count), fail);
-    const value = this.expand(definition, own, fail);
+    const own = this.expansion.withinStatedRanges(definition, subscripts.slice(0, count), fail);
+    const value = this.expansion.expand(definition, own, fail);
     if (subscripts.length === count) return value;
     if (isCondition(value)) return fail(`"${name}" has ${count} subscripts.`);
     return this.entryOf(name, value, subscripts.slice(count), fail);
@@ -205,47 +173,6 @@ export class Translator implements Reader {
       const boundary = uses ? "periodic" : this.scope.boundary;
       return entryAt(name, array, subscripts, { boundary, guard, fail });
     });
-  }
-
-  /** A stated range from 1 is that of an array. Any other subscript just passes into the text. */
-  private withinStatedRanges(definition: Definition, subscripts: readonly Expr[], fail: Fail) {
-    const { guard, uses } = this.context;
-    if (definition.ranges.every((range) => range === undefined)) return subscripts;
-    return subscripts.map((subscript, k) => {
-      const loop = definition.indices()[k];
-      if (definition.ranges[k] === undefined || loop.from !== constant(1)) return subscript;
-      uses?.push({ subscript, length: lengthOf(loop) });
-      const wraps = uses !== undefined || this.scope.boundary === "periodic";
-      const reading = { boundary: wraps ? ("periodic" as const) : undefined, guard, fail };
-      return wrapSubscripts(definition.name, [lengthOf(loop)], [subscript], reading).wrapped[0];
-    });
-  }
-
-  /** All the entries of a definition with subscripts. */
-  private wholeArray(definition: Definition, fail: Fail): Numeric {
-    const loops = definition.indices();
-    const valueAt = (at: readonly Expr[]) => {
-      const subscripts = loops.map((loop, k) => shiftedInto(loop, at[k]));
-      const value = this.expand(definition, subscripts, fail);
-      return isCondition(value) ? fail(`"${definition.name}" needs its subscripts.`) : value;
-    };
-    const outerShape = loops.map(lengthOf);
-    const sample = valueAt(axesOf(outerShape));
-    const part = (of: (z: Numeric) => Value) =>
-      arrayOf([...outerShape, ...shapeOfValue(realPart(sample))], (at) => {
-        const value = of(valueAt(at));
-        return isArray(value) ? value.at(at.slice(loops.length)) : value;
-      });
-    const re = part(realPart);
-    return isComplex(sample) ? { kind: "complex", re, im: part(imaginaryPart) } : re;
-  }
-
-  /** The definition's text, in which only the arguments are bound. So it captures no name of a caller. */
-  private expand(definition: Definition, args: readonly Meaning[], fail: Fail): Meaning {
-    const bound = new Map(definition.names.map((name, k) => [name, args[k]]));
-    const context = { ...this.context, text: definition.text, fail: definition.fail, bound };
-    const read = () => new Translator(this.scope, context).meaning(this.scope.syntaxOf(definition));
-    return this.scope.calls.enter(definition, read, fail);
   }
 
   private list(items: readonly Syntax[], fail: Fail): Numeric {
@@ -277,7 +204,7 @@ export class Translator implements Reader {
     if (definition?.kind === "function") {
       const usage = `${text}(${definition.names.join(", ")})`;
       checkArgumentCount(text, { arities: [definition.names.length], usage }, args, fail);
-      return this.callOwn(
+      return this.expansion.call(
         definition,
         args.map((arg) => this.meaning(arg)),
         fail,
@@ -291,35 +218,7 @@ export class Translator implements Reader {
     const notePartialInTime = (values: readonly Expr[]) => partialsInTime.push({ values, fail });
     return builtIn.apply({ args, reader: this, arrays, fail, notePartialInTime });
   }
-
-  /** A function whose text does not suit arrays is one of numbers, and acts on each entry. */
-  private callOwn(definition: Definition, args: readonly Meaning[], fail: Fail): Meaning {
-    try {
-      return this.expand(definition, args, fail);
-    } catch (error) {
-      const reals = args.flatMap((arg) => (isCondition(arg) || isComplex(arg) ? [] : [arg]));
-      const mayBeEntrywise = reals.length === args.length && reals.some(isArray);
-      if (!(error instanceof InputError) || !mayBeEntrywise || this.scope.calls.isExhausted)
-        throw error;
-      const ofNumbers = (entries: Expr[]) => {
-        const [value, ...others] = partsOf(this.expand(definition, entries, fail));
-        if (isArray(value) || others.length > 0) throw error;
-        return value;
-      };
-      try {
-        const result = entrywise(reals, ofNumbers, fail);
-        // The entries of a long array are worked out late, so one is asked for now.
-        freeIndicesOf(result);
-        return result;
-      } catch {
-        throw error;
-      }
-    }
-  }
 }
-
-/** The value of an index at position `at` of its range, counted from 1. */
-export const shiftedInto = ({ from }: Index, at: Expr): Expr => add(at, from, constant(-1));
 
 function requireSubscripts(name: string, subscripts: readonly Expr[], fail: Fail): void {
   if (subscripts.every(isSubscript)) return;

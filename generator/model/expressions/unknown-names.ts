@@ -1,7 +1,7 @@
 /** What to say of a name that has no meaning. The text around it shows what it was meant for. */
 import { suggestion } from "../../support/errors.js";
+import { FUNCTION_NAMES, RESERVED_FUNCTIONS } from "../built-ins/built-ins.js";
 import { fortranNumberAt } from "../syntax/tokens.js";
-import { FUNCTION_NAMES, RESERVED_FUNCTIONS } from "./built-ins.js";
 
 /** A name, and where it stands. */
 export interface NameInText {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { constant, variable, type Variable } from "../../algebra/graph/expression.js";
 import { isMap } from "../../support/spelling.js";
-import type { Meaning } from "../expressions/call-site.js";
+import type { Meaning } from "../built-ins/call-site.js";
 import { readHead } from "../expressions/definitions.js";
 import type { Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";

@@ -9,8 +9,8 @@ import { axesOf, lengthOf, rangeOf, sizeOf } from "../../algebra/graph/indices.j
 import { ZeroTest } from "../../algebra/zero-test/zero-test.js";
 import type { Quantity } from "../core.js";
 import { readHead } from "../expressions/definitions.js";
+import { shiftedInto } from "../expressions/ranges.js";
 import type { Scope } from "../expressions/scope.js";
-import { shiftedInto } from "../expressions/translator.js";
 import { isArray, shapeOfValue, type Value } from "../operations/array-values.js";
 import { isComplex, realPart } from "../operations/complex.js";
 import { SDE_KINDS, type Keys, type Section } from "../section.js";

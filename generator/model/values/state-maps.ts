@@ -1,7 +1,7 @@
 /** A map from variables or entry patterns to values, in which an amplitude takes a complex value. */
 import { ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Vector } from "../../algebra/linear/vector.js";
-import type { LocalNames } from "../expressions/translator.js";
+import type { LocalNames } from "../expressions/context.js";
 import type { ModelDraft } from "../section.js";
 import type { List, WrittenExpression } from "../source/schema.js";
 import type { KeyPath, Source } from "../source/source.js";

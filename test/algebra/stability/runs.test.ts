@@ -46,6 +46,22 @@ describe("at a tie", () => {
   });
 });
 
+test.each(["verlet", "gauss"])(
+  "a path may start at the centre of a radial potential, with %s",
+  async (scheme) => {
+    const radial = {
+      coordinates: "q[1:2]",
+      momenta: "p[1:2]",
+      hamiltonian: "dot(p, p)/2 + log(cosh(norm(q))) + sinc(hypot(q[1], q[2]))",
+      initial: { q: 0, p: [0.6, 0.8] },
+    };
+    const options = { step: 0.1, until: 1 };
+    const { mean } = await finalState(radial, scheme, options);
+    const { state } = await finalState(particle("log(cosh(q)) + sinc(q)", 0, 1), scheme, options);
+    expect(mean["q[2]"]).toBeCloseTo(0.8 * state.q, 13);
+  },
+);
+
 describe("far out in a tail", () => {
   test.each([
     ["0.05*log(cosh(q/0.05))", 50, 0, -1],

@@ -19,9 +19,9 @@ import {
   weightedHamiltonian,
 } from "../../dynamics/noises.js";
 import { structureTimes } from "../../dynamics/structure.js";
+import type { LocalNames } from "../../expressions/context.js";
 import { readFamilies } from "../../expressions/families.js";
 import { valuesOfIndex } from "../../expressions/ranges.js";
-import type { LocalNames } from "../../expressions/translator.js";
 import { SDE_KINDS, type Input, type Keys, type ModelDraft, type Section } from "../../section.js";
 import { valueMap } from "../../source/schema.js";
 import type { KeyPath } from "../../source/source.js";

@@ -10,6 +10,7 @@ import {
   sizeOf,
 } from "../../algebra/graph/indices.js";
 import { and, atLeast, atMost, indicator, less, select } from "../../algebra/graph/predicates.js";
+import { valuesOfIndex } from "../expressions/ranges.js";
 import {
   entriesOf,
   entrywise,
@@ -20,7 +21,6 @@ import {
 } from "../operations/array-values.js";
 import { linear, realPart } from "../operations/complex.js";
 import type { BuiltIn, CallSite, Reader } from "./call-site.js";
-import { valuesOfIndex } from "./ranges.js";
 
 const MAX_TERMS = 1e8;
 const TOO_MANY_TERMS = `This sum has more than ${MAX_TERMS.toExponential()} terms. Reduce the sizes.`;

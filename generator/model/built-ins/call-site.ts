@@ -4,8 +4,8 @@ import type { Predicate } from "../../algebra/graph/predicates.js";
 import type { Fail } from "../../support/errors.js";
 import type { ArrayAlgebra } from "../operations/array-algebra.js";
 import type { Value } from "../operations/array-values.js";
-import type { Numeric } from "../operations/complex.js";
-import type { Condition } from "../operations/conditions.js";
+import { isComplex, type Numeric } from "../operations/complex.js";
+import { isCondition, type Condition } from "../operations/conditions.js";
 import type { Syntax } from "../syntax/syntax.js";
 
 /** All that an expression or a name may stand for. */
@@ -47,3 +47,9 @@ export interface BuiltIn {
   readonly usage?: string;
   apply(site: CallSite): Numeric;
 }
+
+/** The real values that a meaning is made of. */
+export const valuesIn = (meaning: Meaning): Value[] => {
+  if (isCondition(meaning)) return [meaning.holds];
+  return isComplex(meaning) ? [meaning.re, meaning.im] : [meaning];
+};

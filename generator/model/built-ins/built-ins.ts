@@ -2,7 +2,7 @@
  * The functions that a model's expressions may call. A function of the graph is one of them if its
  * rule has an `arity`. A function that is written in terms of others is a line of `BUILT_INS`.
  */
-import { absolute, squareRoot } from "../../algebra/graph/arithmetic.js";
+import { absolute, power, squareRoot, sumOf } from "../../algebra/graph/arithmetic.js";
 import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import type { FunctionName } from "../../algebra/graph/function-names.js";
 import { call, FUNCTIONS } from "../../algebra/graph/functions.js";
@@ -124,6 +124,10 @@ const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   min: extremum("min"),
   max: extremum("max"),
   sqrt: ofNumbers(1, ([x]) => squareRoot(x)),
+  hypot: {
+    ...ofNumbers(2, (args) => squareRoot(sumOf(args.map((x) => power(x, 2))))),
+    isVariadic: true,
+  },
   abs: ofArrays(1, ([z], site) =>
     entrywise(
       [realPart(z), imaginaryPart(z)],

@@ -6,6 +6,7 @@ import { element, generalEntry, tabulate } from "../../algebra/graph/arrays.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { mentions, postorder, replacement, substitution } from "../../algebra/graph/traverse.js";
+import { isInteger, toNumber } from "../../algebra/numbers/rational.js";
 import type { Fail } from "../../support/errors.js";
 import {
   describe,
@@ -20,7 +21,7 @@ import {
 } from "../operations/array-values.js";
 import { isComplex, linear, realPart, type Numeric } from "../operations/complex.js";
 import { isCondition } from "../operations/conditions.js";
-import type { Syntax } from "../syntax/syntax.js";
+import { offsetOf, type Syntax } from "../syntax/syntax.js";
 import type { BuiltIn, CallSite } from "./call-site.js";
 
 const NOT_A_VARIABLE =
@@ -95,11 +96,30 @@ function derivativesOf(f: Syntax, x: Syntax, site: CallSite): Numeric[] {
   );
 }
 
+const MAX_ORDER = 8;
+
+/** For diff(f, x, n): f inside n − 1 further calls of diff. */
+function withDerivatives({ args, reader, fail }: CallSite): Syntax {
+  const [f, x] = args;
+  const order = args.length === 3 ? reader.number(args[2]) : ONE;
+  const n = order.kind === "constant" && isInteger(order.value) ? toNumber(order.value) : NaN;
+  if (!(n >= 1 && n <= MAX_ORDER)) {
+    fail(
+      `The order of diff is a whole number from 1 to ${MAX_ORDER}. For a mixed derivative, write diff(diff(f, x), y).`,
+    );
+  }
+  const token = { kind: "name", text: "diff", offset: offsetOf(f) } as const;
+  let inner = f;
+  for (let k = 1; k < n; k++) inner = { kind: "call", token, args: [inner, x] };
+  return inner;
+}
+
 export const DIFF: BuiltIn = {
-  arities: [2],
-  usage: "diff(f, x)",
+  arities: [2, 3],
+  usage: "diff(f, x), or diff(f, x, n) for the n-th derivative",
   apply(site) {
-    const [f, x] = site.args;
+    const [, x] = site.args;
+    const f = withDerivatives(site);
     if (isArray(site.reader.real(x))) site.fail("diff takes one variable. Write grad(f, [x, y]).");
     return derivativesOf(f, x, site)[0];
   },
