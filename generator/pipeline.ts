@@ -107,7 +107,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     const checks = compileChecks(derived.step);
     const operations = countOperations(program);
     const limits = [
-      ...stepLimitsOf(system, derived),
+      ...stepLimitsOf(system, derived, program),
       ...cancellationLimits(system, derived.step.size),
     ];
     return {

@@ -1,6 +1,9 @@
 /** The formulas of a step, in the forms that floating point computes well. */
 import type { Expr } from "../../algebra/graph/expression.js";
+import { ruleOf } from "../../algebra/graph/functions.js";
 import { asPredicate } from "../../algebra/graph/predicates.js";
+import { memoisedFold } from "../../algebra/graph/traverse.js";
+import { isInteger } from "../../algebra/numbers/rational.js";
 import { withConjugates } from "../../algebra/stability/differences.js";
 import { withoutOverflow } from "../../algebra/stability/overflow.js";
 import { meanAtTies } from "../../algebra/stability/ties.js";
@@ -8,11 +11,21 @@ import { withControl, type Procedure, type Statement, type Step } from "./statem
 
 type Rewrite = (x: Expr) => Expr;
 
+/** Whether a node is a root, an exponential, or the derivative of a kink. */
+function isDelicate(node: Expr): boolean {
+  if (node.kind === "product") return !node.exponents.every(isInteger);
+  if (node.kind !== "call") return false;
+  const { saturates, piecewise } = ruleOf(node.name);
+  return saturates !== undefined || piecewise !== undefined;
+}
+
 /** Returns a function that remembers its results. The `fixed` variables stay constant in a step. */
 export function stableForm(fixed: readonly Expr[]): Rewrite {
   const constants = new Set(fixed);
   const passes = [meanAtTies(constants), withConjugates(), withoutOverflow(constants)];
-  return (x) => passes.reduce((value, pass) => pass(value), x);
+  // Most steps need none of the passes, and one walk finds that out.
+  const mayChange = memoisedFold<boolean>((node, args) => args.includes(true) || isDelicate(node));
+  return (x) => (mayChange(x) ? passes.reduce((value, pass) => pass(value), x) : x);
 }
 
 function rewriteStatement(statement: Statement, rewrite: Rewrite): Statement {

@@ -3,6 +3,7 @@
  * one path does. For paths side by side, kernel/lanes turns their decisions into masks.
  */
 import type { EquationShape } from "../../../runtime/interface/scheme.js";
+import type { Expr } from "../../algebra/graph/expression.js";
 import type { Buffer, Local, Value } from "./values.js";
 
 export interface Let {
@@ -102,6 +103,14 @@ export interface Program {
   readonly solvers: readonly Solver[];
   /** Failure k + 1 has the cause failures[k]. */
   readonly failures: readonly string[];
+  /** What the instructions were scheduled from, for estimates of the sizes of their numbers. */
+  readonly graph?: LoweredGraph;
+}
+
+/** A program's formulas, as a graph with a node for each machine operation. */
+export interface LoweredGraph {
+  readonly roots: readonly Expr[];
+  lower(x: Expr): Expr;
 }
 
 export function routinesOf({ entries, helpers }: Program): Routine[] {

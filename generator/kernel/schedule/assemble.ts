@@ -48,7 +48,15 @@ export function assemble(
   const entries = plans.map((plan) => assembler.routine(plan));
   const { solvers, failures } = assembler;
   const helpers = solvers.map(({ routine }) => routine);
-  return optimise({ size, setup: setup.instructions, entries, helpers, solvers, failures });
+  const program = optimise({
+    size,
+    setup: setup.instructions,
+    entries,
+    helpers,
+    solvers,
+    failures,
+  });
+  return { ...program, graph: assembler.scheduler.graph };
 }
 
 class Assembler implements SolveContext {

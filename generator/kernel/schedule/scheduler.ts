@@ -11,6 +11,7 @@ import { FALSE, isPredicateCall, TRUE } from "../../algebra/graph/predicates.js"
 import { postorder } from "../../algebra/graph/traverse.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
 import { isBuffer } from "../program/access.js";
+import type { LoweredGraph } from "../program/program.js";
 import { apply, load, number, valueOf, type Buffer, type Value } from "../program/values.js";
 import { allValues } from "../program/walk.js";
 import { emitArrays, emitMaxNorm, type ArrayContext } from "./array-loops.js";
@@ -74,6 +75,7 @@ function missingArraysByStage(roots: readonly Expr[], scope: Scope): Scatter[][]
 
 /** Serves all the routines of one program, so that they share what the setup computes. */
 export class Scheduler {
+  readonly graph: LoweredGraph;
   private readonly lowering: Lowering;
   /** How often each lowered node is used, in the whole program. */
   private readonly useCounts = new Map<Expr, number>();
@@ -87,6 +89,7 @@ export class Scheduler {
     const roots = expressions.map(({ value, shape }) => tabulate(shape, value));
     this.lowering = new Lowering(roots, levelOf);
     const loweredRoots = roots.map((root) => this.lowering.lower(root));
+    this.graph = { roots: loweredRoots, lower: (x) => this.lowering.lower(x) };
     const operands = postorder(loweredRoots).flatMap(({ args }) => args);
     for (const node of [...loweredRoots, ...operands]) {
       this.useCounts.set(node, (this.useCounts.get(node) ?? 0) + 1);

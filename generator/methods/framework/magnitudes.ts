@@ -26,18 +26,10 @@ import {
 import { call } from "../../algebra/graph/functions.js";
 import { finite, select } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder } from "../../algebra/graph/traverse.js";
-import {
-  ratio,
-  times,
-  toNumber,
-  toPrecise,
-  type Rational,
-} from "../../algebra/numbers/rational.js";
+import { ratio, times, toNumber, type Rational } from "../../algebra/numbers/rational.js";
 import { wordWeight } from "../../algebra/series/words.js";
 import type { Statement, Step } from "../../kernel/language/statements.js";
-import { LevelAnalysis } from "../../kernel/schedule/levels.js";
-import { Lowering } from "../../kernel/schedule/lowering/lower.js";
-import { lengthOfAll } from "../../kernel/schedule/scope.js";
+import type { LoweredGraph } from "../../kernel/program/program.js";
 import type { System } from "../../systems/system.js";
 
 /** A sum of so few operations, such as x² + y², takes the size of its largest term, as one may be 0. */
@@ -63,8 +55,7 @@ function combine(...forms: readonly Term[]): Expr {
 }
 
 function decadesOf(x: Rational): Expr {
-  const decades = toPrecise(x).abs().log(10).toNumber();
-  if (!Number.isFinite(decades)) return ZERO;
+  const decades = `${x.n}`.length - `${x.d}`.length;
   return constant(NUMBER_RESOLUTION * Math.trunc(decades / NUMBER_RESOLUTION));
 }
 
@@ -106,18 +97,6 @@ function definitionsIn(statements: readonly Statement[]): (readonly [Expr, Expr]
   });
 }
 
-/** The operations that compute a step, grouped as the scheduler groups them. */
-function loweringOf(step: Step): { lowering: Lowering; roots: Expr[] } {
-  const variables = [step.time, ...step.state, ...step.integrals.map(({ variable }) => variable)];
-  const buffer = { name: "inputs", length: lengthOfAll(variables), isUniform: false };
-  const procedure = { statements: step.update.statements, results: [] };
-  const analysis = new LevelAnalysis([
-    { name: "step", summary: "", inputs: [{ buffer, variables }], procedure, outputs: [] },
-  ]);
-  const roots = analysis.expressions.map(({ value }) => value);
-  return { lowering: new Lowering(roots, analysis.levelOf), roots };
-}
-
 /** A few of the forms, which come close to the largest of them in each of many random units. */
 function leadingForms(forms: readonly Expr[]): Expr[] {
   const valuesOf = memoisedFold<Float64Array>((node, args) => {
@@ -148,15 +127,14 @@ function leadingForms(forms: readonly Expr[]): Expr[] {
 }
 
 /** The largest |log₁₀| of the size of any operation of the step, as a function of the run's start. */
-export function largestMagnitude(system: System, step: Step): Expr {
-  const { lowering, roots } = loweringOf(step);
+export function largestMagnitude(system: System, step: Step, graph: LoweredGraph): Expr {
   const definitions = new Map(definitionsIn(step.update.statements));
   const operationCount = memoisedFold<number>((_, args) => args.reduce((a, b) => a + b, 1));
   const [plus, minus] = [ratio(1), ratio(-1)];
 
   function sizeOfNode(node: Expr, [a = ZERO, b]: Expr[]): Expr {
     if (node.kind === "constant") return decadesOf(node.value);
-    if (node.kind === "variable") return sizeOf(lowering.lower(definitions.get(node) ?? ONE));
+    if (node.kind === "variable") return sizeOf(graph.lower(definitions.get(node) ?? ONE));
     if (node.kind !== "call") return node.kind === "index" ? ZERO : a;
     const exponent = node.args[1];
     switch (node.name) {
@@ -184,7 +162,7 @@ export function largestMagnitude(system: System, step: Step): Expr {
   }
   const sizeOf: (x: Expr) => Expr = memoisedFold(sizeOfNode, inputSizes(system, step));
 
-  const forms = new Set(postorder(roots.map((x) => lowering.lower(x))).map(sizeOf));
+  const forms = new Set(postorder(graph.roots).map(sizeOf));
   // A form is not finite if it holds a variable that is 0, and then its term is 0 in any units.
   return leadingForms([...forms].filter((form) => degreeOf(form) >= MIN_DEGREE))
     .map((form) => select(finite(form), absolute(form), ZERO))

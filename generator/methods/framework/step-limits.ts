@@ -4,6 +4,7 @@ import { maximumNorm } from "../../algebra/graph/arrays.js";
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, PI } from "../../algebra/graph/functions.js";
 import { axesOf } from "../../algebra/graph/indices.js";
+import type { Program } from "../../kernel/program/program.js";
 import { hasDamping, hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
 import { largestMagnitude } from "./magnitudes.js";
@@ -40,12 +41,21 @@ function largestFriction(system: System): Expr {
   return call("max", ...norms);
 }
 
-export function stepLimitsOf(system: System, derivation: Derivation): StepLimit[] {
-  return [...dissipationLimits(system, derivation), ...rangeLimits(system, derivation)];
+export function stepLimitsOf(
+  system: System,
+  derivation: Derivation,
+  program: Program,
+): StepLimit[] {
+  return [...dissipationLimits(system, derivation), ...rangeLimits(system, derivation, program)];
 }
 
-function rangeLimits(system: System, { step, hasHighDerivatives, chart }: Derivation): StepLimit[] {
-  const value = hasHighDerivatives && !chart ? largestMagnitude(system, step) : ZERO;
+function rangeLimits(
+  system: System,
+  { step, hasHighDerivatives, chart }: Derivation,
+  { graph }: Program,
+): StepLimit[] {
+  const value =
+    hasHighDerivatives && !chart && graph ? largestMagnitude(system, step, graph) : ZERO;
   if (value === ZERO) return [];
   const warning =
     `In these units the scheme's high derivatives need {} powers of ten, and doubles have ${MAGNITUDE_LIMIT}, ` +

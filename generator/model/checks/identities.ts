@@ -10,7 +10,12 @@ import { identity } from "../../algebra/linear/matrix.js";
 import { dot, pairUp, type Vector } from "../../algebra/linear/vector.js";
 import { cancellation } from "../../algebra/rewrite/cancel.js";
 import { LocalZeroTest } from "../../algebra/zero-test/local-test.js";
-import { entriesOfStructure, isCanonical, structureTimes } from "../dynamics/structure.js";
+import {
+  entriesOfStructure,
+  firstSiteOf,
+  isCanonical,
+  structureTimes,
+} from "../dynamics/structure.js";
 import type { Model } from "../model.js";
 import { chartFault } from "./darboux-chart.js";
 import { describeExpression } from "./describe.js";
@@ -55,7 +60,7 @@ function checkCasimirs(model: Model): void {
 }
 
 /** Whether `brackets` meet the Jacobi identity, for the linear functions of three arbitrary covectors. */
-function bracketsArePoisson(model: Model): boolean {
+function jacobiVerdict(model: Pick<Model, "state" | "brackets">) {
   const { state } = model;
   const covectors = [0, 1, 2].map(() =>
     state.map(({ shape }) => generalEntry(variable("a", shape))),
@@ -67,7 +72,13 @@ function bracketsArePoisson(model: Model): boolean {
     );
     return slope.map((x, k) => sumOverEntries(state[k].shape, multiply(a[k], x)));
   });
-  return new LocalZeroTest().verdict(sumOf(terms)) !== "not zero";
+  return new LocalZeroTest().verdict(sumOf(terms));
+}
+
+function bracketsArePoisson(model: Model): boolean {
+  const site = firstSiteOf(model);
+  const ofSite = site ? jacobiVerdict(site) : "undefined";
+  return (ofSite === "undefined" ? jacobiVerdict(model) : ofSite) !== "not zero";
 }
 
 /** {{F, G}, H} + {{G, H}, F} + {{H, F}, G}, for the linear functions a·y of three covectors a. */

@@ -1,8 +1,10 @@
 /** The structure matrix B, in any of its forms, as a linear map. */
 import { multiply, negate } from "../../algebra/graph/arithmetic.js";
 import { deposit, element, scatter, tabulate } from "../../algebra/graph/arrays.js";
-import type { Deposit, Expr } from "../../algebra/graph/expression.js";
-import { axesOf } from "../../algebra/graph/indices.js";
+import { ONE, variable, type Deposit, type Expr } from "../../algebra/graph/expression.js";
+import { PI } from "../../algebra/graph/functions.js";
+import { axesOf, lengthOf } from "../../algebra/graph/indices.js";
+import { atIndices, mentions, postorder, replacement } from "../../algebra/graph/traverse.js";
 import { matrixTimesVector } from "../../algebra/linear/matrix.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import type { BracketEntry, CoreModel, StateEntry } from "../core.js";
@@ -49,6 +51,37 @@ export function structureTimes(model: Structured, v: Vector): Expr[] {
   }
   if (state.every(({ shape }) => shape.length === 0)) return matrixTimesVector(structure, v);
   return fromEntryList(state, matrixTimesVector(structure, entryListOf(state, v)));
+}
+
+/**
+ * The brackets of the first site alone, if every site has the same ones and they join no two sites. A
+ * site is a value of the first subscript. An identity of B then holds if it holds there.
+ */
+export function firstSiteOf({ state, brackets = [] }: Structured): Structured | undefined {
+  if (state.some(({ shape }) => shape.length === 0)) return undefined;
+  const sites = new Map(state.map((y) => [y, variable(y.name, y.shape.with(0, 1))] as const));
+  const atSites = replacement(sites);
+  const holdsState = mentions(state);
+  const lines: BracketEntry[] = [];
+  for (const { row, column, value, loops } of brackets) {
+    const [site] = loops;
+    const reads = postorder([value]).filter((node) => node.kind === "element");
+    const firstSubscripts = [row, column].map(({ subscripts }) => subscripts[0]);
+    const isLocal = [...firstSubscripts, ...reads.map(({ args }) => args[1])].every(
+      (x) => x === site,
+    );
+    const isUniform =
+      reads.every(holdsState) && replacement(reads.map((x) => [x, PI]))(value).indices.length === 0;
+    const coversAll = loops.length === 1 && lengthOf(site) === row.variable.shape[0];
+    if (!isLocal || !isUniform || !coversAll) return undefined;
+    const atFirst = (x: Expr) => atSites(atIndices(loops, [ONE])(x));
+    const entry = (x: StateEntry) => ({
+      variable: sites.get(x.variable) ?? x.variable,
+      subscripts: x.subscripts.map(atFirst),
+    });
+    lines.push({ row: entry(row), column: entry(column), value: atFirst(value), loops: [] });
+  }
+  return { state: [...sites.values()], brackets: lines };
 }
 
 /** The entries of B that are written. A family of brackets has its loops' indices free. */

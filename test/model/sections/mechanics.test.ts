@@ -129,11 +129,14 @@ describe("brackets", () => {
     expect(both.state["u[7]"]).not.toBeCloseTo(0.7, 1);
   });
 
-  test("that break Jacobi's identity get a warning, however many there are", async () => {
-    const brackets = { "S[i,1], S[i,2]": "S[i+1,3]", "S[i,2], S[i,3]": "S[i,1]" };
-    const { warnings } = await run(spins(40, { brackets, casimirs: {} }));
-    expect(warnings.join()).toContain("Jacobi");
-  });
+  test.each(["S[i+1,3]", "S[i,2]", "if(i == 33, S[i,2], 0)"])(
+    "with %s break Jacobi's identity, and get a warning",
+    async (value) => {
+      const brackets = { "S[i,1], S[i,2]": value, "S[i,2], S[i,3]": "S[i,1]" };
+      const { warnings } = await run(spins(40, { brackets, casimirs: {} }));
+      expect(warnings.join()).toContain("Jacobi");
+    },
+  );
 });
 
 describe("amplitudes", () => {
