@@ -68,14 +68,14 @@ export class RootFinder extends Continuation {
       const { residualNorm, comparableNorm } = this;
       if (Number.isNaN(residualNorm)) return false;
       const hasConverged = residualNorm <= 1;
-      const isNearRounding = hasConverged || this.isResidualNearRounding();
+      const hasGained = hasConverged || 2 * comparableNorm <= previousResidualNorm;
+      const isNearRounding = !hasGained && this.isResidualNearRounding();
 
       const isSlow = !hasConverged && REUSE_CONTRACTION * residualNorm > previousResidualNorm;
       const needsJacobian = isSlow && !isLinear;
       if (needsJacobian && !this.renewJacobian(false)) return false;
       matrix.solve(update);
 
-      const hasGained = hasConverged || 2 * comparableNorm <= previousResidualNorm;
       if (!hasGained && !this.updateContracts()) {
         // Only rounding can stop the refinement of a linear solve.
         if (isLinear) return update.every(Number.isFinite);
@@ -128,7 +128,8 @@ export class RootFinder extends Continuation {
   private computeResidual(iteration: number): void {
     const { image } = this.equations;
     const { matrix, initialResidual, update, termSizes, roundingErrors } = this;
-    this.measureTerms();
+    // At the first iteration they were measured with the Jacobian.
+    if (iteration > 0) this.measureTerms();
     let residualNorm = 0;
     let comparableNorm = 0;
     for (let row = 0; row < matrix.size; row++) {
