@@ -124,7 +124,8 @@ export function isAffine(system: System, values: readonly Expr[]): boolean {
 
 /** Neither the drift nor any noise changes F. */
 export function isConserved(system: System, F: Expr): boolean {
-  return [system.drift, system.arbitraryNoiseField()].every((field) =>
+  // The noise comes first, as it is the likelier to change F, and one sample then shows that.
+  return [system.arbitraryNoiseField(), system.drift].every((field) =>
     system.zeroTest.isZero(system.derivativeAlong(field, [F])[0]),
   );
 }
