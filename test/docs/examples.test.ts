@@ -55,7 +55,7 @@ function expectSuccess({ status, stdout, stderr }) {
 
 /** A model whose first line is a comment with its file's name is saved under that name. */
 async function expectBlockToRun({ language, code }, folder) {
-  const file = join(folder, /^# (\S+\.yaml)$/m.exec(code)?.[1] ?? `example.${language}`);
+  const file = join(folder, /^# (\S+\.yaml)\b/m.exec(code)?.[1] ?? `example.${language}`);
   writeFileSync(file, code);
   if (language === "yaml" && /^(hamiltonian|lagrangian|drift|lax|minimize):/m.test(code)) {
     await expectModelToRun(file);
