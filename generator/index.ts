@@ -3,7 +3,8 @@
  * Each job is imported when it is first called, so that importing the library stays quick.
  */
 import type { Scheme } from "../runtime/interface/scheme.js";
-import type { PathSummary } from "../runtime/run/path.js";
+import type { ScanOptions } from "../runtime/plan/scan.js";
+import type { PathSummary } from "../runtime/run/summary.js";
 import type { DerivationReport } from "./analysis/derive/derivation.js";
 import type { Convergence } from "./analysis/measure/convergence/converge.js";
 import type { Verification } from "./analysis/measure/verification/verify.js";
@@ -15,7 +16,8 @@ import type { RaceOptions, RaceResult } from "./jobs/analysis/race.js";
 import type { ReportOptions } from "./jobs/analysis/report.js";
 import type { Controls, ModelInput } from "./jobs/options.js";
 import type { RunOptions, ShardPosition } from "./jobs/runs/options.js";
-import type { EnsembleStatistics } from "./jobs/runs/statistics.js";
+import type { PathScan } from "./jobs/runs/results.js";
+import type { EnsembleScan, EnsembleStatistics } from "./jobs/runs/statistics.js";
 import type { MergeOptions } from "./jobs/shards/merge.js";
 import type { Shard } from "./jobs/shards/shard.js";
 import type { SubmitOptions } from "./jobs/slurm/job-flags.js";
@@ -37,11 +39,13 @@ export type {
   Convergence,
   DerivationReport,
   DeriveOptions,
+  EnsembleScan,
   EnsembleStatistics,
   Generated,
   GenerateOptions,
   MergeOptions,
   MethodList,
+  PathScan,
   PathSummary,
   RaceOptions,
   RaceResult,
@@ -69,15 +73,28 @@ export async function compile(model: ModelInput, scheme?: string): Promise<Schem
   return (await loadScheme(readModel(model), scheme)).scheme;
 }
 
+/** What makes a run an ensemble. */
+type Many = { paths: number } | { starts: string | object; path?: undefined; noise?: undefined };
+
 /** Runs one shard of an ensemble, for `merge`. */
 export function run(
   model: ModelInput,
-  options: RunOptions & { paths: number; seed: number; shard: ShardPosition },
+  options: RunOptions & Many & { seed: number; shard: ShardPosition },
 ): Promise<Shard>;
+/** Runs an ensemble at each point of a scan. */
+export function run(
+  model: ModelInput,
+  options: RunOptions & Many & { scan: ScanOptions; shard?: undefined },
+): Promise<EnsembleScan>;
+/** Runs one path at each point of a scan. A point whose path fails has `failed` in place of values. */
+export function run(
+  model: ModelInput,
+  options: RunOptions & { scan: ScanOptions; paths?: undefined; starts?: undefined },
+): Promise<PathScan>;
 /** Runs an ensemble. A path that fails is counted in `failed`, and left out from then on. */
 export function run(
   model: ModelInput,
-  options: RunOptions & { paths: number; shard?: undefined },
+  options: RunOptions & Many & { shard?: undefined },
 ): Promise<EnsembleStatistics>;
 /** Runs one path. Rejects with a `PathError` if the path fails. */
 export function run(
@@ -92,28 +109,39 @@ export function run(
 export async function run(
   model: ModelInput,
   options: RunOptions,
-): Promise<PathSummary | EnsembleStatistics | Shard> {
+): Promise<PathSummary | EnsembleStatistics | EnsembleScan | PathScan | Shard> {
   const job = await import("./jobs/runs/run.js");
   return job.run(model, options);
 }
 
-/** Joins all the shards of an ensemble, each a result of `run` or the path of one saved as JSON. */
-export async function merge(
+/**
+ * Joins all the shards of an ensemble, each a result of `run` or the path of one saved as JSON. The
+ * shards of a scan give an `EnsembleScan`: name that type in the call.
+ */
+export async function merge<Result extends EnsembleStatistics | EnsembleScan = EnsembleStatistics>(
   shards: readonly (Shard | string)[],
   options: MergeOptions = {},
-): Promise<EnsembleStatistics> {
+): Promise<Result> {
   const job = await import("./jobs/shards/merge.js");
-  return job.merge(shards, options);
+  return job.merge(shards, options) as Result;
 }
 
 /**
  * Sends Slurm those shards of an ensemble that are neither finished nor in its queue, and does not
  * wait for them. Once all are finished, the same call gives the ensemble's statistics.
  */
+export function submit(
+  model: ModelInput,
+  options: SubmitOptions & { scan: ScanOptions },
+): Promise<Submission | EnsembleScan>;
+export function submit(
+  model: ModelInput,
+  options: SubmitOptions,
+): Promise<Submission | EnsembleStatistics>;
 export async function submit(
   model: ModelInput,
   options: SubmitOptions,
-): Promise<Submission | EnsembleStatistics> {
+): Promise<Submission | EnsembleStatistics | EnsembleScan> {
   const job = await import("./jobs/slurm/submit.js");
   return job.submit(model, options);
 }

@@ -22,6 +22,7 @@ export function runtimeModelOf({
   observer,
   conservation,
   projection,
+  events,
 }: CompiledModel): RuntimeModel {
   const tables = model.data.map(({ variable: { name, shape, typical } }) => ({
     name,
@@ -36,6 +37,7 @@ export function runtimeModelOf({
     ...(conservation && {
       prepareConserved: instantiate<RuntimeModel["prepareConserved"]>(conservation),
     }),
+    ...(events && { prepareEvents: instantiate<RuntimeModel["prepareEvents"]>(events) }),
     ...(projection && {
       prepareProjection: instantiate<RuntimeModel["prepareProjection"]>(projection),
     }),

@@ -20,15 +20,18 @@ import {
   compileProjection,
   compileStep,
 } from "./kernel/compile.js";
+import { compileEvents } from "./kernel/events.js";
 import { vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
 import type { Procedure, Step } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
+import { variablesOf } from "./kernel/routines.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { cancellationLimits } from "./methods/framework/cancellation.js";
 import { stepLimitsOf, type StepLimit } from "./methods/framework/step-limits.js";
 import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
 import { fieldFormulas } from "./methods/noise/fields.js";
+import { eventFormulas } from "./methods/paths/events.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
 import type { Quantity, SchemeRequest } from "./model/core.js";
 import type { Model } from "./model/model.js";
@@ -50,6 +53,8 @@ export interface CompiledModel {
   readonly initial: Program;
   /** Writes the invariants and the observables. */
   readonly observer: Program;
+  /** Watches for the events, and sets the state at those that do. */
+  readonly events?: Program;
   /** Moves a start onto the manifold of the constraints. */
   readonly projection?: Program;
   /** Writes what the model conserves, with the rounding error of each. */
@@ -84,15 +89,24 @@ export function compileModel(model: Model): CompiledModel {
     const needsProjection = model.constraints.length > 0 && !model.problem;
     const start = needsProjection ? consistentStart(system) : undefined;
     const conserved = conservedInvariantsOf(system);
+    const events = model.events.length > 0 ? eventFormulas(system) : [];
+    const draws = variablesOf(model.draws);
     return {
       model,
       system,
-      initial: compileInitial(model, model.start?.values ?? model.initial, model.start?.given),
+      initial: compileInitial(
+        model,
+        model.start?.values ?? model.initial,
+        model.start?.given,
+        draws,
+      ),
+      events:
+        events.length > 0 ? compileEvents(model, variablesOf(model.history), events) : undefined,
       observer: compileObserver(model),
       projection: start && compileProjection(model, start.procedure, start.reported),
       conservation: compileConservation(model, conserved),
       conserved,
-      data: describeModel(system, conserved),
+      data: describeModel(system, conserved, events),
     };
   }, model.at());
 }
@@ -103,7 +117,7 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
     // Each scheme has a system of its own, so that its code does not depend on the other schemes.
     const system = new System(model);
     const derived = deriveScheme(system, request);
-    const program = compileStep(derived.step);
+    const program = compileStep(derived.step, { hasEvents: model.events.length > 0 });
     const checks = compileChecks(derived.step);
     const operations = countOperations(program);
     const limits = [
@@ -128,7 +142,8 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
 /** A scheme in the form that a vector back end prints. */
 export function vectorKernelOf(compiled: CompiledModel, scheme: CompiledScheme): VectorKernel {
   const observer = scheme.observer?.program ?? compiled.observer;
-  return vectorKernel(scheme.program, observer, dimensionsOf(compiled.model, scheme.derived));
+  const dimensions = dimensionsOf(compiled.system, scheme.derived, scheme.program);
+  return vectorKernel(scheme.program, observer, dimensions, compiled.events);
 }
 
 /** An observer computes the model's invariants, any that a scheme adds, and then the observables. */
@@ -137,7 +152,11 @@ function compileObserver(model: Model, added?: Procedure, h?: Variable): Program
   const quantities = [...model.invariants, ...ofScheme, ...model.observables];
   const results = quantities.map(({ value }) => value);
   const shapes = quantities.map(({ shape }) => shape);
-  return compileObservables(model, { statements: added?.statements ?? [], results }, { h, shapes });
+  return compileObservables(
+    model,
+    { statements: added?.statements ?? [], results },
+    { h, shapes, memory: variablesOf(model.history) },
+  );
 }
 
 /** The observer of a scheme that reports its modified energy. */

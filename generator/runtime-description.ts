@@ -3,10 +3,16 @@
  * the fields in the order in which they stand here, and leave out those that do not apply.
  */
 import type { VectorBackend } from "../runtime/engines/back-ends.js";
-import type { Model as RuntimeModel, Scheme } from "../runtime/interface/scheme.js";
+import type {
+  EventDescription,
+  Model as RuntimeModel,
+  Scheme,
+} from "../runtime/interface/scheme.js";
+import { ZERO } from "./algebra/graph/expression.js";
 import { sizeOf } from "./algebra/graph/indices.js";
 import { wordingsOf } from "./guarantees/guarantee.js";
 import { carriedLengthOf } from "./kernel/compile.js";
+import type { EventFormulas } from "./kernel/events.js";
 import type { Dimensions } from "./kernel/lanes/vector-kernel.js";
 import type { Diagnostic, Integral, Step } from "./kernel/language/statements.js";
 import { totalOf, type OperationCount } from "./kernel/program/operation-count.js";
@@ -15,7 +21,7 @@ import { lengthOfAll } from "./kernel/schedule/scope.js";
 import type { Optimiser } from "./methods/framework/method.js";
 import type { StepLimit } from "./methods/framework/step-limits.js";
 import { warningsOf, type DerivedScheme } from "./methods/selection.js";
-import type { Constraint, Quantity } from "./model/core.js";
+import type { Constraint, PathEvent, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import { namesOfEntries, type Model } from "./model/model.js";
 import { describeConstraints } from "./model/sections/mechanics/constraints.js";
@@ -24,7 +30,7 @@ import type { System } from "./systems/system.js";
 /** The runtime's model, without its functions. */
 export type ModelDescription = Omit<
   RuntimeModel,
-  "prepareInitial" | "prepareObserver" | "prepareConserved" | "prepareProjection"
+  "prepareInitial" | "prepareObserver" | "prepareConserved" | "prepareProjection" | "prepareEvents"
 >;
 
 /** The runtime's scheme, without its model, its functions and its vector kernel. */
@@ -55,6 +61,7 @@ const TYPICAL_NORMALS_IN_A_SERIES = 100;
 export function describeModel(
   { model, noiseCount }: System,
   conserved: readonly Quantity[],
+  events: readonly EventFormulas[],
 ): ModelDescription {
   const scalarParameters = model.parameters.filter(({ shape }) => shape.length === 0);
   const { warnings } = model;
@@ -67,6 +74,12 @@ export function describeModel(
     observables: namesOfEntries(model.observables),
     noises: noiseCount,
     ...(model.start && { given: model.start.names.map(({ name, shape }) => ({ name, shape })) }),
+    ...(model.draws.length > 0 && {
+      draws: model.draws.map(({ law, variable }) => ({ law, count: sizeOf(variable.shape) })),
+    }),
+    ...(events.length > 0 && {
+      events: model.events.map((event, k) => describeEvent(event, events[k])),
+    }),
     ...(warnings.length > 0 && { warnings }),
     ...(conserved.length > 0 && { conserved: namesOfEntries(conserved) }),
     ...(model.constraints.length > 0 && { manifold: describeManifold(model) }),
@@ -79,6 +92,18 @@ function describeData(model: Model): RuntimeModel["data"] {
     const { name, shape, typical } = variable;
     return isFromFile ? { name, shape } : { name, shape, values: typical };
   });
+}
+
+function describeEvent(
+  { name, stops, set }: PathEvent,
+  { variance }: EventFormulas,
+): EventDescription {
+  return {
+    name,
+    ...(stops && { stops }),
+    ...(set && { sets: true }),
+    ...(variance !== ZERO && { isNoisy: true }),
+  };
 }
 
 function describeManifold(model: Model): RuntimeModel["manifold"] {
@@ -158,10 +183,19 @@ function costOfStep(system: System, step: Step, operations: OperationCount): num
 }
 
 /** The lengths of the arrays that the runtime exchanges with a scheme's vector kernel. */
-export function dimensionsOf(model: Model, { step, modified }: DerivedScheme): Dimensions {
+export function dimensionsOf(
+  { model, noiseCount }: System,
+  { step, modified }: DerivedScheme,
+  program: Program,
+): Dimensions {
+  const data = lengthOfAll(model.data.map(({ variable }) => variable));
   const addedInvariants = modified ? 1 : 0;
   return {
-    parameters: lengthOfAll([...model.parameters, ...step.rates]),
+    parameters: { scalars: lengthOfAll(model.parameters) - data, data, rates: step.rates.length },
+    memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
+    carried: carriedLengthOf(program),
+    events: model.events.length,
+    noises: noiseCount,
     state: lengthOfAll(model.state),
     diagnostics: step.diagnostics.length,
     integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),

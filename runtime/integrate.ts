@@ -1,16 +1,20 @@
 import { byName } from "./interface/names.js";
 import type { Names, Scheme } from "./interface/scheme.js";
 import { recordCount } from "./plan/grid.js";
-import { checkRecordSize } from "./plan/plan.js";
+import { checkCall, checkRecordSize, randomSeed } from "./plan/plan.js";
 import { mayReplayNoise, replayWarning } from "./plan/replay.js";
-import { atEvery, withoutPausing, type Observer } from "./run/driver.js";
 import {
-  Path,
-  type Diagnostics,
-  type PathOptions,
-  type PathSummary,
-  type Quantities,
-} from "./run/path.js";
+  atSetting,
+  optionsAt,
+  scanResultOf,
+  settingsOf,
+  type ScanOptions,
+  type ScanResult,
+} from "./plan/scan.js";
+import { KeptRows, tablesOf, type Tables } from "./rows/columns.js";
+import { RowGatherer } from "./rows/gatherer.js";
+import { atEvery, withoutPausing, type Observer } from "./run/driver.js";
+import { Path, type PathOptions } from "./run/path.js";
 import {
   courseOf,
   EndKeeper,
@@ -20,6 +24,7 @@ import {
   resumeFrom,
   type Course,
 } from "./run/resume.js";
+import { groupByKind, type Diagnostics, type PathSummary, type Quantities } from "./run/summary.js";
 
 /** A live view of the path: copy what you want to keep. */
 export interface Point<N extends Names = Names> extends Quantities<N, number> {
@@ -36,19 +41,22 @@ export interface IntegrateOptions<N extends Names = Names> extends PathOptions<N
    * the bits of one long run. `observer` and `every` see only the further steps.
    */
   resume?: PathSummary<N>;
+  /** Keeps a row for each firing of an event. */
+  outEvents?: boolean;
 }
 
 export interface Trajectory<N extends Names = Names> extends Quantities<N, Float64Array> {
   readonly t: Float64Array;
 }
 
-export interface PathResult<N extends Names = Names> extends PathSummary<N> {
+export interface PathResult<N extends Names = Names>
+  extends PathSummary<N>, Pick<Tables<N>, "outEvents"> {
   /** Present if `every` was given. */
   readonly trajectory?: Trajectory<N>;
 }
 
 function liveView<N extends Names>(path: Path<N>): Point<N> {
-  const getters = (names: string[], first: number): Record<string, number> =>
+  const getters = (names: readonly string[], first: number): Record<string, number> =>
     Object.defineProperties(
       {},
       byName(names, (k) => ({ enumerable: true, get: () => path.value(first + k) })),
@@ -63,7 +71,7 @@ function liveView<N extends Names>(path: Path<N>): Point<N> {
     get diagnostics() {
       return path.diagnostics;
     },
-    ...path.groupByKind(getters),
+    ...groupByKind(path.scheme.model, getters),
   };
 }
 
@@ -104,7 +112,9 @@ class TrajectoryRecorder<N extends Names> implements Observer {
     const column = (k: number) => columns.subarray(k * capacity, k * capacity + count);
     return {
       t: column(0),
-      ...this.path.groupByKind((names, first) => byName(names, (k) => column(1 + first + k))),
+      ...groupByKind(this.path.scheme.model, (names, first) =>
+        byName(names, (k) => column(1 + first + k)),
+      ),
     };
   }
 }
@@ -140,7 +150,14 @@ function replayWarnings<N extends Names>(
   return isReplay ? [replayWarning(seed, remedy)] : [];
 }
 
-/** Runs one path. Throws a `PathError` if it fails, and an `OptionError` for a bad option. */
+/**
+ * Runs one path or, with `scan`, one for each value. Throws a `PathError` if it fails, and an
+ * `OptionError` for a bad option.
+ */
+export function integrate<N extends Names>(
+  scheme: Scheme<N>,
+  options: NoInfer<IntegrateOptions<N> & { scan: ScanOptions<N> }>,
+): ScanResult<N, PathResult<N>>;
 export function integrate<N extends Names>(
   scheme: Scheme<N>,
   options: NoInfer<IntegrateOptions<N>> & { every: number },
@@ -150,6 +167,20 @@ export function integrate<N extends Names>(
   options: NoInfer<IntegrateOptions<N>>,
 ): PathResult<N>;
 export function integrate<N extends Names>(
+  scheme: Scheme<N>,
+  { scan, ...options }: IntegrateOptions<N> & { scan?: ScanOptions<N> },
+): PathResult<N> | ScanResult<N, PathResult<N>> {
+  if (scan === undefined) return followPath(scheme, options);
+  checkCall(scheme, {}, []);
+  const seeded = { ...options, seed: options.seed ?? randomSeed() };
+  const points = settingsOf(scheme.model, scan, options.starts).map((set) => ({
+    set,
+    ...atSetting(set, () => followPath(scheme, optionsAt(scheme.model, seeded, set))),
+  }));
+  return scanResultOf<N, PathResult<N>>(points);
+}
+
+function followPath<N extends Names>(
   scheme: Scheme<N>,
   options: IntegrateOptions<N>,
 ): PathResult<N> {
@@ -169,12 +200,19 @@ export function integrate<N extends Names>(
     if (recorder) watchers.push(recorder);
     const observers = earlier ? watchers.map((one) => startingAt(firstStep, one)) : watchers;
     const keeper = new EndKeeper(engine, earlier);
+    const tables = tablesOf(plan, options);
+    const gatherer = new RowGatherer(engine, tables);
+    gatherer.begin([0]);
 
     withoutPausing(path.follow([...observers, keeper.observer]));
+    gatherer.end(0);
+    const rows = new KeptRows(plan, tables);
+    for (const chunk of gatherer.take()) rows.add(chunk);
     const summary = path.summary();
     rememberEnd(summary.state, keeper.endAt(summary.t, course));
     const warnings = [...summary.warnings, ...replayWarnings(scheme, options, course)];
-    return { ...summary, warnings, ...(recorder && { trajectory: recorder.finish() }) };
+    const trajectory = recorder?.finish();
+    return { ...summary, warnings, ...(trajectory && { trajectory }), ...rows.tablesAt<N>() };
   } finally {
     engine.release();
   }

@@ -5,6 +5,7 @@ import type { Controls } from "../jobs/options.js";
 import type { TextSettings } from "../jobs/settings.js";
 import type { StartOptions } from "../jobs/start.js";
 import { choice, collect, parseNumber, parseSeed } from "./arguments.js";
+import { parseHistogram, parseScan } from "./questions.js";
 
 /**
  * The flags of a command that calls a job with these options. They are the same, except that the
@@ -37,6 +38,16 @@ export const DATA = [
 
 export const FROM = ["--from <t>", "the initial time (0)", parseNumber] as const;
 
+export const OUT_PATHS = [
+  "--out-paths <file>",
+  "write a row for each path to a .csv or .npy file",
+] as const;
+
+export const OUT_EVENTS = [
+  "--out-events <file>",
+  "write a row for each firing of an event to a .csv or .npy file",
+] as const;
+
 export const ALLOW_FAILURES = ["--allow-failures", "exit 0 even if paths fail"] as const;
 
 export const JSON_OUTPUT = ["--json", "print the result as one JSON object"] as const;
@@ -51,7 +62,11 @@ export function withRunFlags(command: Command): Command {
     .argument("<model>", "a model file")
     .option(...SCHEME)
     .requiredOption("--step <h>", "the step size", parseNumber)
-    .requiredOption("--until <t>", "the final time", parseNumber)
+    .requiredOption(
+      "--until <t>",
+      "the final time; before --from, the run goes backward",
+      parseNumber,
+    )
     .option(...FROM)
     .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseSeed)
     .option(...SET)
@@ -62,6 +77,19 @@ export function withRunFlags(command: Command): Command {
       "also report averages over the steps after this time",
       parseNumber,
     )
+    .option("--starts <file>", "start a path from each row of this table")
+    .option(
+      "--histogram <name=low:high:bins>",
+      "count the final values, or all the averaged steps; may be repeated",
+      parseHistogram,
+    )
+    .option(
+      "--scan <name=values>",
+      "repeat the run for w=LOW:HIGH:COUNT or w=1,2,5; two make a grid",
+      parseScan,
+    )
+    .option(...OUT_PATHS)
+    .option(...OUT_EVENTS)
     .option(...ALLOW_FAILURES)
     .option(...JSON_OUTPUT);
 }

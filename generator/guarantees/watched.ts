@@ -1,5 +1,5 @@
 /** The invariants that every run watches, whatever its scheme promises. */
-import { half } from "../algebra/graph/arithmetic.js";
+import { half, subtract } from "../algebra/graph/arithmetic.js";
 import { evaluationCost } from "../algebra/graph/evaluate.js";
 import { isCall } from "../algebra/graph/functions.js";
 import { mentions, postorder } from "../algebra/graph/traverse.js";
@@ -13,6 +13,13 @@ function holdsAnAngle({ value }: Quantity): boolean {
   return postorder([value]).some((node) => isCall(node, "atan") || isCall(node, "atan2"));
 }
 
+function jumpsAtEvent(system: System, { value }: Quantity): boolean {
+  return system.model.events.some(
+    ({ set }) =>
+      set && !system.zeroTest.isZero(subtract(system.at(system.time, set)(value), value)),
+  );
+}
+
 /** To prove that a larger equation conserves something would take longer than all the rest of its generation. */
 const MAX_PROVED_OPERATIONS = 1e7;
 
@@ -24,7 +31,7 @@ export function conservedInvariantsOf(system: System): Quantity[] {
   const isProved = ({ value }: Quantity) =>
     evaluationCost([model.hamiltonian]) <= MAX_PROVED_OPERATIONS && isFirstIntegral(system, value);
   return model.invariants.filter((invariant) => {
-    if (mentions([system.time])(invariant.value)) return false;
+    if (mentions([system.time])(invariant.value) || jumpsAtEvent(system, invariant)) return false;
     // The zero test is slow on a large model, and is not needed for the energy or a Casimir.
     const isEnergy = [invariant.value, half(invariant.value)].includes(model.hamiltonian);
     if (isEnergy && model.kind === "hamiltonian") {

@@ -92,6 +92,11 @@ export class StagedFile {
     });
   }
 
+  /** How many have been written. */
+  get bytes(): number {
+    return this.length;
+  }
+
   write(data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
     this.writeAt(this.length, bytes);

@@ -1,13 +1,21 @@
 /** Streams rows of numbers to a .csv or .npy file, which appears only when it is complete. */
+import { readSync } from "node:fs";
 import { extname } from "node:path";
 import { InputError } from "../support/errors.js";
 import { refuseToReplace } from "./marked-file.js";
 import { firstBytesOf, StagedFile, type StagingOptions } from "./staged-file.js";
+import { tryWriting, withOpenFile } from "./writing/target.js";
+
+/** A column whose values are positions among some names. A CSV file shows the names. */
+interface Labels {
+  readonly column: number;
+  readonly names: readonly string[];
+}
 
 interface TableFormat {
   header(columns: readonly string[], rowCount: number): Buffer;
   /** Encodes whole rows, whose values follow one another. */
-  rows(values: Float64Array, columnCount: number): string | Uint8Array;
+  rows(values: Float64Array, columnCount: number, labels?: Labels): string | Uint8Array;
   /** Whether a file starts as ours do. `header` is the new one. Both are in Latin-1. */
   looksLikeOutput(start: string, header: string): boolean;
 }
@@ -15,16 +23,23 @@ interface TableFormat {
 /** Nearly every model reports one of these columns, so it marks the output of another model. */
 const USUAL_CSV_HEADER = /^t,[^\n]*,(mean_)?(energy|objective)[,\n]/;
 
+/** The same, for a table with a row for each path or each firing. */
+const USUAL_HEADER_OF_ROWS = /^([^\n]*,)?path,[^\n]*,energy[,\n]/;
+
+const cellOf = (name: string) => (name.includes(",") ? `"${name}"` : name);
+
 const CSV: TableFormat = {
-  header(columns) {
-    const cells = columns.map((name) => (name.includes(",") ? `"${name}"` : name));
-    return Buffer.from(`${cells.join()}\n`);
-  },
-  rows(values, columnCount) {
+  header: (columns) => Buffer.from(`${columns.map(cellOf).join()}\n`),
+  rows(values, columnCount, labels) {
+    const textOf = (value: number, k: number) =>
+      k % columnCount === labels?.column ? cellOf(labels.names[value]) : value;
     const separatorAfter = (k: number) => ((k + 1) % columnCount === 0 ? "\n" : ",");
-    return Array.from(values, (value, k) => `${value}${separatorAfter(k)}`).join("");
+    return Array.from(values, (value, k) => `${textOf(value, k)}${separatorAfter(k)}`).join("");
   },
-  looksLikeOutput: (start, header) => USUAL_CSV_HEADER.test(start) || start.startsWith(header),
+  looksLikeOutput(start, header) {
+    const usual = USUAL_HEADER_OF_ROWS.test(header) ? USUAL_HEADER_OF_ROWS : USUAL_CSV_HEADER;
+    return usual.test(start) || start.startsWith(header);
+  },
 };
 
 /** NumPy pads such a header to 128 bytes, so this length tells our files from the user's own. */
@@ -52,47 +67,64 @@ function formatOf(file: string): TableFormat {
 }
 
 const BUFFERED_VALUES = 2 ** 14;
+const COPIED_BYTES = 2 ** 20;
 
 /** Enough for the names of the largest state. */
 const MAX_HEADER_BYTES = 2 ** 25;
 
 export interface TableOptions extends StagingOptions {
   readonly columns: readonly string[];
-  /** The header of an .npy file states it, so it must be known in advance. */
-  readonly rowCount: number;
+  readonly labels?: Labels;
 }
 
 /** A table that is being written. `commit`, `discard` and `remove` are those of a `StagedFile`. */
 export class TableFile {
   private readonly format: TableFormat;
-  private readonly columnCount: number;
+  private readonly columns: readonly string[];
+  private readonly labels?: Labels;
+  private readonly headerBytes: number;
   private readonly staged: StagedFile;
   /** Has room for a whole number of rows. */
   private readonly buffer: Float64Array;
   private bufferedCount = 0;
 
-  constructor(file: string, { columns, rowCount, ...staging }: TableOptions) {
+  constructor(file: string, { columns, labels, ...staging }: TableOptions) {
     const { force, isShared, resumePoint } = staging;
     this.format = formatOf(file);
-    const header = this.format.header(columns, rowCount);
+    const header = this.format.header(columns, 0);
     const start = firstBytesOf(file, MAX_HEADER_BYTES)?.toString("latin1");
     // A shared table's name is of darboux's choosing, so the user could not choose another.
     const mayRefuse = !force && !isShared;
     if (start && mayRefuse && !this.format.looksLikeOutput(start, header.toString("latin1"))) {
       refuseToReplace(file);
     }
-    this.columnCount = columns.length;
+    this.columns = columns;
+    this.labels = labels;
+    this.headerBytes = header.length;
     this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
     this.staged = new StagedFile(file, staging);
     if (!resumePoint?.bytes) this.staged.write(header);
-    // A longer run has more rows, which the header may count.
-    else if (resumePoint.source) this.staged.writeAt(0, header);
   }
 
   /** Appends one value. Values come row by row. */
   push(value: number): void {
     this.buffer[this.bufferedCount++] = value;
     if (this.bufferedCount === this.buffer.length) this.flush();
+  }
+
+  /** Appends the rows of a finished table with the same columns and format. */
+  append(file: string): void {
+    this.flush();
+    const bytes = Buffer.alloc(COPIED_BYTES);
+    tryWriting(file, () =>
+      withOpenFile(file, (descriptor) => {
+        for (let position = this.headerBytes; ; position += COPIED_BYTES) {
+          const length = readSync(descriptor, bytes, 0, COPIED_BYTES, position);
+          this.staged.write(bytes.subarray(0, length));
+          if (length < COPIED_BYTES) return;
+        }
+      }),
+    );
   }
 
   /** Waits until all the rows so far are on the disk, and returns the length in bytes. */
@@ -103,11 +135,12 @@ export class TableFile {
 
   /** The hash of a resumable table. Call it after the last row and a `sync`. */
   truncateAndHash(): string {
+    this.completeHeader();
     return this.staged.truncateAndHash();
   }
 
   commit(): void {
-    this.flush();
+    this.completeHeader();
     this.staged.commit();
   }
 
@@ -119,9 +152,19 @@ export class TableFile {
     this.staged.remove();
   }
 
+  /** That of an .npy file counts the rows, which are known only at the end. Its length stays. */
+  private completeHeader(): void {
+    this.flush();
+    const rowBytes = Float64Array.BYTES_PER_ELEMENT * this.columns.length;
+    this.staged.writeAt(
+      0,
+      this.format.header(this.columns, (this.staged.bytes - this.headerBytes) / rowBytes),
+    );
+  }
+
   private flush(): void {
     const values = this.buffer.subarray(0, this.bufferedCount);
-    this.staged.write(this.format.rows(values, this.columnCount));
+    this.staged.write(this.format.rows(values, this.columns.length, this.labels));
     this.bufferedCount = 0;
   }
 }

@@ -33,7 +33,7 @@ export function splitSetting(flag: keyof typeof FORMS, setting: string): [string
 }
 
 /** The parts of a text between the commas that no bracket encloses. */
-function splitAtCommas(text: string): string[] {
+export function splitAtCommas(text: string): string[] {
   const parts = [""];
   let depth = 0;
   for (const character of text) {

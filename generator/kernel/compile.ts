@@ -3,61 +3,30 @@
  * program has, and which of the runtime's arrays they read and write.
  */
 import { sumOf } from "../algebra/graph/arithmetic.js";
-import { sumOverEntries } from "../algebra/graph/arrays.js";
+import { generalEntry, sumOverEntries } from "../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { finite } from "../algebra/graph/predicates.js";
+import { mentions } from "../algebra/graph/traverse.js";
 import type { Vector } from "../algebra/linear/vector.js";
 import { withVanishingForms } from "../algebra/stability/differences.js";
-import { rewriteProcedure, stableForm, stableStep } from "./language/stable.js";
+import { rewriteProcedure, stableStep } from "./language/stable.js";
 import { ACCUMULATORS, type Procedure, type Require, type Step } from "./language/statements.js";
 import type { Program } from "./program/program.js";
 import { buffersOf } from "./program/walk.js";
+import {
+  assembleStable,
+  formulas,
+  modelArrays,
+  runtimeArray,
+  variablesOf,
+  type ModelVariables,
+} from "./routines.js";
 import { assemble } from "./schedule/assemble.js";
-import type { BufferLayout, RoutinePlan } from "./schedule/plan.js";
+import type { RoutinePlan } from "./schedule/plan.js";
 import { reuseAcrossSteps } from "./schedule/reuse.js";
-import { lengthOfAll } from "./schedule/scope.js";
 
 /** The name of the runtime's array for the values that one step carries to the next. */
 const CARRIED = "carried";
-
-/** One of the runtime's arrays, which it knows by name, filled with these variables. */
-function runtimeArray(
-  name: string,
-  variables: readonly Variable[],
-  { isUniform } = { isUniform: false },
-): BufferLayout {
-  const buffer = { name, length: lengthOfAll(variables), isUniform, isExternal: true };
-  return { buffer, variables };
-}
-
-/** The variables that every program of a model shares. */
-type ModelVariables = Pick<Step, "parameters" | "time" | "state">;
-
-function modelArrays({ parameters, time, state }: ModelVariables) {
-  return {
-    parameters: runtimeArray("parameters", parameters, { isUniform: true }),
-    clock: runtimeArray("clock", [time], { isUniform: true }),
-    state: runtimeArray("state", state),
-  };
-}
-
-function variablesOf(items: readonly { variable: Variable }[]): Variable[] {
-  return items.map((item) => item.variable);
-}
-
-/** A procedure with no statements. */
-function formulas(results: Vector): Procedure {
-  return { statements: [], results };
-}
-
-function assembleStable(parameters: BufferLayout, h: Variable, plans: RoutinePlan[]): Program {
-  const rewrite = stableForm([...parameters.variables, h]);
-  const stable = plans.map((plan) => ({
-    ...plan,
-    procedure: rewriteProcedure(plan.procedure, rewrite),
-  }));
-  return assemble(parameters, h, stable);
-}
 
 /** One test serves the whole state, since a sum is not finite if any of its terms is not. */
 function requireFiniteState({ state, update }: Step): Require {
@@ -69,8 +38,16 @@ function requireFiniteState({ state, update }: Step): Require {
   };
 }
 
-/** The routines `step`, `sample` and `start`, and `begin` if the step has memory. */
-export function compileStep(asDerived: Step): Program {
+/** The memory after an event has set the state. What was computed from the initial state starts afresh. */
+function restartedMemory({ state, memory }: Step): Vector {
+  const followsState = mentions(state);
+  return memory.map(({ variable, start, isPast }) =>
+    followsState(start) && !isPast ? start : generalEntry(variable),
+  );
+}
+
+/** The routines `step`, `sample` and `start`. A step with memory has `begin`, and with events `restart`. */
+export function compileStep(asDerived: Step, { hasEvents = false } = {}): Program {
   const step = stableStep(asDerived);
   const fixed = [...step.parameters, ...step.rates];
   const { parameters, clock, state } = modelArrays({ ...step, parameters: fixed });
@@ -114,12 +91,21 @@ export function compileStep(asDerived: Step): Program {
     routines.push({
       name: "begin",
       summary: "Computes, from the initial state, what a path carries beside its state.",
-      inputs: [state],
+      inputs: [clock, state, memory],
       procedure: formulas(step.memory.map(({ start }) => start)),
       outputs: [memory],
     });
   }
-  return assemble(parameters, step.size, routines);
+  if (step.memory.length > 0 && hasEvents) {
+    routines.push({
+      name: "restart",
+      summary: "Brings the memory into line with a state that an event has set.",
+      inputs: [clock, state, memory],
+      procedure: formulas(restartedMemory(step)),
+      outputs: [memory],
+    });
+  }
+  return { ...assemble(parameters, step.size, routines), isOftenResized: hasEvents };
 }
 
 /** How many numbers a compiled step carries to the next one. */
@@ -143,18 +129,19 @@ export function compileChecks(step: Step): Program | undefined {
   ]);
 }
 
-/** The routine `initialise`, which gives the state these values. They may use t, and the `given` variables. */
+/** The routine `initialise`, which gives the state these values. They may use t, the `given` variables and the `draws`. */
 export function compileInitial(
   model: ModelVariables,
   values: Vector,
   given?: readonly Variable[],
+  draws: readonly Variable[] = [],
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
   return assembleStable(parameters, variable("h"), [
     {
       name: "initialise",
       summary: "Writes the initial state.",
-      inputs: given ? [clock, runtimeArray("memory", given)] : [],
+      inputs: given ? [clock, runtimeArray("memory", given), runtimeArray("noise", draws)] : [],
       procedure: formulas(values),
       outputs: [state],
     },
@@ -262,7 +249,10 @@ export function compileOptimiser(step: Step, optimiser: OptimiserFormulas): Prog
   ]);
 }
 
-/** The routine `observe`. The procedure's results are scalars unless they have `shapes`. `h` is the run's step size. */
+/**
+ * The routine `observe`. The procedure's results are scalars unless they have `shapes`.
+ * `h` is the run's step size, and `memory` the head of the step's memory.
+ */
 export function compileObservables(
   model: ModelVariables,
   procedure: Procedure,
@@ -270,6 +260,7 @@ export function compileObservables(
     h = variable("h"),
     summary = "Writes the invariants, then the observables.",
     shapes = [] as readonly (readonly number[] | undefined)[],
+    memory = [] as readonly Variable[],
   } = {},
 ): Program {
   const { parameters, clock, state } = modelArrays(model);
@@ -278,7 +269,7 @@ export function compileObservables(
     {
       name: "observe",
       summary,
-      inputs: [clock, state],
+      inputs: [clock, state, runtimeArray("memory", memory)],
       // These forms call slower functions, which a step could not afford.
       procedure: rewriteProcedure(procedure, withVanishingForms()),
       outputs: [runtimeArray("observed", observed)],

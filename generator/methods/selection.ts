@@ -9,6 +9,7 @@ import { meetsConditions, tryMethod } from "./framework/attempt.js";
 import { orObjection } from "./framework/conditions.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { withColouredNoise } from "./noise/coloured.js";
+import { withHistory } from "./paths/history.js";
 import { METHODS } from "./registry.js";
 
 /** A derivation, with the request that it answers. */
@@ -80,7 +81,8 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
   }
   const isUnsuited = !outcome.isIto && hasRoughItoNoise(system);
   const warnings = [...(outcome.warnings ?? []), ...(isUnsuited ? [ROUGH_ITO_NOISE] : [])];
-  return { ...outcome, warnings, name: request.name, method, options: request.options };
+  const derivation = withHistory(system.model.history, outcome);
+  return { ...derivation, warnings, name: request.name, method, options: request.options };
 }
 
 /**

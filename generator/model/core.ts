@@ -69,7 +69,7 @@ export interface BracketEntry {
   readonly loops: readonly Index[];
 }
 
-/** An initial state that depends on t, or on the values that a run gives. */
+/** An initial state that depends on t, on chance, or on the values that a run gives. */
 export interface DependentStart {
   /** What a run may give values to: the state, and then a Lagrangian's velocities. */
   readonly names: readonly Variable[];
@@ -106,6 +106,37 @@ export interface Quantity {
   readonly first?: readonly number[];
   /** Reports a fault at its place in the file. */
   readonly fail?: Fail;
+}
+
+/** `initial(f)` or `integral(f)`: a value that a path carries beside its state. */
+export interface PastValue {
+  readonly variable: Variable;
+  /** In terms of the initial time and state. */
+  readonly start: Expr;
+  /** The integrand of an integral. */
+  readonly rate?: Expr;
+}
+
+/** Independent random numbers of a start: standard normals, or uniform ones in (0, 1). */
+export interface Draw {
+  readonly law: "normal" | "uniform";
+  readonly variable: Variable;
+}
+
+/** The switching function of a condition. */
+export interface Switching {
+  /** Positive exactly where the condition holds. */
+  readonly level: Expr;
+  /** The same, but for the points where it is 0. This one is differentiated. */
+  readonly smooth: Expr;
+}
+
+/** What happens when a condition turns true. */
+export interface PathEvent extends Switching {
+  readonly name: string;
+  readonly stops: boolean;
+  /** The new state. */
+  readonly set?: Vector;
 }
 
 /** One of a chart's variables, with its value as a function of the state. */
@@ -185,6 +216,8 @@ export interface CoreModel {
   readonly initial: readonly Expr[];
   /** Where present, a run starts from this. `initial` is then its value at t = 0, with nothing given. */
   readonly start?: DependentStart;
+  /** The random numbers that `start` is written with. `initial` has one possible outcome in their place. */
+  readonly draws: readonly Draw[];
   /** H_0, which is 0 in a model that has none. */
   readonly hamiltonian: Expr;
   /** The structure matrix B(y). A canonical model has none. */
@@ -210,6 +243,9 @@ export interface CoreModel {
   /** The energy or the objective if there is one, then the Casimirs, then the declared invariants. */
   readonly invariants: readonly Quantity[];
   readonly observables: readonly Quantity[];
+  /** What the observables and the events use of a path's past. Each comes after those that it uses. */
+  readonly history: readonly PastValue[];
+  readonly events: readonly PathEvent[];
   /** The declared chart. A method may also search for one. */
   readonly chart?: Chart;
   readonly assumptions: readonly Assumption[];

@@ -77,6 +77,7 @@ function emptyModel(name: string, kind: ModelKind, scope: Scope): ModelDraft {
     addedDrifts: [],
     state: [],
     initial: [],
+    draws: [],
     hamiltonian: ZERO,
     noises: [],
     friction: ZERO,
@@ -86,6 +87,8 @@ function emptyModel(name: string, kind: ModelKind, scope: Scope): ModelDraft {
     casimirs: [],
     invariants: [],
     observables: [],
+    history: [],
+    events: [],
     assumptions: [],
     schemes: [],
   };

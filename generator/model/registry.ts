@@ -5,6 +5,7 @@ import { FIELD_KEYS, fieldSection } from "./sections/baths/fields.js";
 import { NOISE_KEYS, noiseSection } from "./sections/baths/noise.js";
 import { TEMPERATURE_KEYS, temperatureSection } from "./sections/baths/temperature.js";
 import { DECLARATION_KEYS, declarationSection } from "./sections/declarations.js";
+import { EVENT_KEYS, eventSection } from "./sections/events.js";
 import { INITIAL_KEYS, initialSection } from "./sections/initial.js";
 import { ISOSPECTRAL_KEYS, isospectralSection } from "./sections/isospectral.js";
 import { AMPLITUDE_KEYS, amplitudeSection } from "./sections/mechanics/amplitudes.js";
@@ -40,6 +41,7 @@ export const KEYS = {
   ...CASIMIR_KEYS,
   ...CHART_KEYS,
   ...QUANTITY_KEYS,
+  ...EVENT_KEYS,
   ...INITIAL_KEYS,
   ...SCHEME_KEYS,
 } satisfies Keys;
@@ -66,6 +68,7 @@ export const SECTIONS: readonly Section<typeof KEYS>[] = [
   temperatureSection,
   fieldSection,
   chartSection,
+  eventSection,
   schemeSection,
 ];
 

@@ -53,6 +53,8 @@ export interface ModelDraft extends CoreModel {
   readonly coordinates: readonly Variable[];
   /** A Lagrangian's velocities. They are not in the state. */
   readonly velocities: readonly Variable[];
+  /** Its momenta, in terms of the coordinates and the velocities. */
+  readonly momentaOfVelocities?: Vector;
   readonly amplitudes: readonly Amplitude[];
   readonly starts: StartValues;
   /** The noises of the key `noise`. */

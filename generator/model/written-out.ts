@@ -1,3 +1,4 @@
+import { fromEntries } from "../algebra/graph/arrays.js";
 import type { Expr } from "../algebra/graph/expression.js";
 import { asPredicate } from "../algebra/graph/predicates.js";
 import { mentions } from "../algebra/graph/traverse.js";
@@ -17,6 +18,8 @@ export function withScalarState(model: Model): Model {
     items.map((item) => ({ ...item, value: unrolling.of(item.value) }));
   const unrollVector = (vector: Vector) =>
     state.flatMap(({ shape }, k) => unrolling.entriesOf(vector[k], shape));
+  const unrollEntry = (x: Expr, shape: readonly number[]) =>
+    shape.length === 0 ? unrolling.of(x) : fromEntries(shape, unrolling.entriesOf(x, shape));
   const unrollField = (added: AddedField) => ({ ...added, field: unrollVector(added.field) });
   const unrollQuantities = (quantities: readonly Quantity[]) =>
     quantities.flatMap((quantity) => {
@@ -51,6 +54,17 @@ export function withScalarState(model: Model): Model {
     casimirs: unrollQuantities(model.casimirs),
     invariants: unrollQuantities(model.invariants),
     observables: unrollQuantities(model.observables),
+    history: model.history.map(({ variable, start, rate }) => ({
+      variable,
+      start: unrollEntry(start, variable.shape),
+      rate: rate && unrollEntry(rate, variable.shape),
+    })),
+    events: model.events.map((event) => ({
+      ...event,
+      level: unrolling.of(event.level),
+      smooth: unrolling.of(event.smooth),
+      set: event.set && unrollVector(event.set),
+    })),
     chart: chart && {
       coordinates: unrollValues(chart.coordinates),
       momenta: unrollValues(chart.momenta),

@@ -1,118 +1,175 @@
-import { withDetail, type Failure } from "../errors.js";
+import type { Failure } from "../errors.js";
+import { Locator } from "../events/locator.js";
+import { EventLog } from "../events/log.js";
+import { watchedPlaces } from "../interface/events.js";
 import { SPAN } from "../interface/library.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import { seedStream } from "../noise/seeding.js";
 import { timeAt } from "../plan/grid.js";
-import type { Plan } from "../plan/plan.js";
+import { canStop, type Plan } from "../plan/plan.js";
+import { stepCounter } from "../reducers/histograms.js";
+import type { LaneListener, Lanes, LaneStorage } from "./lanes.js";
+import { Rota } from "./rota.js";
+import { Tracer } from "./tracer.js";
 
-/**
- * The arrays that an engine shares with its compiled code. Where an array differs between paths,
- * entry k of lane l is at k · lanes + l.
- */
-export interface EngineStorage {
-  /** The state, then what is observed. */
-  readonly quantities: Float64Array;
-  /** The quantities, summed over the averaged steps. */
-  readonly sums: Float64Array;
-  readonly diagnostics: Float64Array;
-  readonly noise: Float64Array;
-  /** The number that the message of a failure shows. */
-  readonly detail: Float64Array;
-  /** 1 for a path that is wanted and has not failed, and else 0. */
-  readonly alive: Float64Array;
-  readonly stream: Int32Array;
-  /** These two are the same for all paths. */
-  readonly clock: Float64Array;
-  readonly span: Float64Array;
+/** What one path has of its own. By default it has the plan's. */
+export interface PathInput {
+  /** The state, and then what the scheme's memory starts with. */
+  readonly start?: Float64Array;
+  /** The scalar parameters, and then the rates. */
+  readonly parameters?: Float64Array;
+  /** Where the histograms count its steps. */
+  readonly counts?: Float64Array;
+}
+
+export interface EngineOptions {
+  /** Every path follows this noise, and not its own stream's. */
+  readonly recorded?: RecordedNoise;
+  /** How many paths run at a time, if an event can stop them. */
+  readonly capacity?: number;
+}
+
+/** Where an event has ended a path: the time, and the steps that were completed before it. */
+export interface Stop {
+  readonly t: number;
+  readonly steps: number;
 }
 
 /** The time loop counts in 32 bits. */
 const MAX_STEPS_AT_ONCE = 2 ** 30;
 
+/** The back end's lanes, inside the wrappers that the plan needs. */
+function wrapped(compiled: Lanes, plan: Plan, { recorded, capacity = 1 }: EngineOptions): Lanes {
+  const isAveraged = plan.unaveraged !== undefined;
+  let lanes = compiled;
+  // Recorded noise fixes a path, so no seed may change where its events lie.
+  if (plan.events) lanes = new Locator(lanes, plan, recorded ? 0 : plan.seed);
+  if (plan.histograms && isAveraged) lanes = new Tracer(lanes);
+  if (!canStop(plan)) return lanes;
+  return new Rota(lanes, capacity, { isAveraged, isScanned: plan.isScanned ?? false });
+}
+
 /** Runs some paths side by side, one in each lane, along the grid of a plan. */
-export abstract class Engine {
+export class Engine {
   readonly lanes: number;
   /** Call `measure` before reading past the state. */
   readonly quantities: Float64Array;
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
+  /** The quantities at the start, if the paths start apart and the model conserves something. */
+  readonly atStart?: Float64Array;
   /** For each lane, its path's failure. A path that has failed stays failed. */
   readonly failures: (Failure | undefined)[] = [];
+  readonly stops: (Stop | undefined)[] = [];
+  readonly log: EventLog;
   /** For each lane, how often its path's sweeps stalled and left the solve to Newton's method. */
   readonly newtonSolves: Float64Array;
   stepsTaken = 0;
+  /** The number of the path in each lane. */
+  paths: readonly number[] = [];
+  /** Hears of each firing, with the quantities there. */
+  onFiring?: (lane: number, event: number, t: number, values: readonly number[]) => void;
 
-  private paths: readonly number[] = [];
+  protected readonly storage: LaneStorage;
+  protected readonly code: Lanes;
+  private readonly recorded?: RecordedNoise;
+  protected inputs: readonly PathInput[] = [];
   private aliveCount = 0;
+  private runningCount = 0;
   private stepSize = NaN;
 
-  /** With `recorded`, every path follows that noise, and not its own stream's. */
   constructor(
     readonly plan: Plan,
-    protected readonly storage: EngineStorage,
-    private readonly recorded?: RecordedNoise,
+    compiled: Lanes,
+    options: EngineOptions = {},
   ) {
+    this.code = wrapped(compiled, plan, options);
+    this.recorded = options.recorded;
+    const { storage } = this.code;
+    this.storage = storage;
     this.lanes = storage.alive.length;
     this.quantities = storage.quantities;
     this.sums = storage.sums;
     this.diagnostics = storage.diagnostics;
+    if (plan.startsVary && plan.conserved?.length) this.atStart = storage.quantities.slice();
     this.newtonSolves = new Float64Array(this.lanes);
+    this.log = new EventLog(plan, this.lanes);
     storage.span[SPAN.from] = plan.grid.from;
     storage.span[SPAN.h] = plan.grid.h;
     storage.span[SPAN.until] = plan.grid.until;
-    storage.span[SPAN.isSampled] = recorded ? 0 : 1;
+    storage.span[SPAN.isSampled] = options.recorded ? 0 : 1;
+    storage.span[SPAN.isWatched] = plan.events ? 1 : 0;
+    this.code.listen(this.listener());
   }
 
-  /** Recomputes what depends on the step size. */
-  protected abstract setUp(h: number): void;
-  /** Computes the scheme's memory from the initial state. */
-  protected abstract initialiseMemory(): void;
-  /** Computes afresh the values that each step carries to the next. */
-  protected abstract refreshCarried(): void;
-  /** Takes the steps that `span` asks for. */
-  protected abstract runSpan(): void;
-  /** Computes the invariants and observables. */
-  protected abstract observe(): void;
-
   /** Says that nothing more will be run or read. */
-  release(): void {}
+  release(): void {
+    this.code.release();
+  }
 
+  /** Whether its lanes can have different parameters. */
+  get mixesParameters(): boolean {
+    return this.storage.laneParameters.length > 0 || this.plan.scalars === 0;
+  }
+
+  /** Whether any path has not failed. */
   get hasPaths(): boolean {
     return this.aliveCount > 0;
   }
 
+  /** Whether any path has neither failed nor stopped. */
+  get isRunning(): boolean {
+    return this.runningCount > 0;
+  }
+
+  /** Whether the lane has a path that has not failed. It may have stopped. */
   isAlive(lane: number): boolean {
-    return this.storage.alive[lane] > 0;
+    return lane < this.paths.length && !this.failures[lane];
+  }
+
+  /** How many steps of a lane's path are in its sums. */
+  averagedSteps(lane: number): number {
+    const steps = this.stops[lane]?.steps ?? this.stepsTaken;
+    return Math.max(0, steps - (this.plan.unaveraged ?? steps));
   }
 
   /** Puts the paths with these numbers at their start. Lanes beyond them idle. */
-  begin(paths: readonly number[]): void {
-    const { initial, seed, grid } = this.plan;
-    const { lanes, quantities, storage } = this;
-    for (let lane = 0; lane < lanes; lane++) {
+  begin(paths: readonly number[], inputs: readonly PathInput[] = []): void {
+    const { plan, storage } = this;
+    const { path: pathPlace } = watchedPlaces(plan.events?.length ?? 0);
+    for (let lane = 0; lane < this.lanes; lane++) {
       const isWanted = lane < paths.length;
-      seedStream(storage.stream, lane, seed, isWanted ? paths[lane] : 0);
+      if (isWanted) seedStream(storage.stream, lane, plan.seed, paths[lane]);
+      if (isWanted && plan.events) storage.watched[pathPlace * this.lanes + lane] = paths[lane];
       storage.alive[lane] = isWanted ? 1 : 0;
       this.failures[lane] = undefined;
+      this.stops[lane] = undefined;
       this.newtonSolves[lane] = 0;
-      for (let k = 0; k < initial.length; k++) quantities[k * lanes + lane] = initial[k];
+      this.setStart(lane, inputs[isWanted ? lane : 0]?.start ?? plan.start);
     }
     this.sums.fill(0);
     this.diagnostics.fill(0);
     this.paths = paths;
+    this.inputs = inputs;
     this.aliveCount = paths.length;
+    this.runningCount = paths.length;
     this.stepsTaken = 0;
-    this.setStepSize(grid.h);
-    this.initialiseMemory();
-    this.refreshCarried();
+    this.setStepSize(plan.grid.h, this.setParameters(inputs));
+    storage.clock[0] = plan.grid.from;
+    this.code.begin();
+    this.code.start();
+    if (plan.events) this.log.begin(storage.watched);
+    if (!this.atStart) return;
+    this.code.observe();
+    this.atStart.set(this.quantities);
   }
 
-  /** Runs until `target` steps have been taken, or every path has failed. */
+  /** Runs until `target` steps have been taken, or every path has failed. Stopped paths stay as they are. */
   advanceTo(target: number): void {
     const { grid, unaveraged = grid.steps } = this.plan;
     const { span } = this.storage;
     const fullSteps = grid.lastSize === grid.h ? grid.steps : grid.steps - 1;
-    while (this.stepsTaken < target && this.hasPaths) {
+    while (this.stepsTaken < target && this.isRunning) {
       const first = this.stepsTaken;
       let end = Math.min(target, first + MAX_STEPS_AT_ONCE);
       if (first < unaveraged) end = Math.min(end, unaveraged);
@@ -120,7 +177,7 @@ export abstract class Engine {
         end = Math.min(end, fullSteps);
       } else {
         this.setStepSize(grid.lastSize);
-        this.refreshCarried();
+        this.code.start();
       }
       if (this.recorded) {
         this.setNoise(this.recorded(first));
@@ -129,35 +186,57 @@ export abstract class Engine {
       span[SPAN.first] = first;
       span[SPAN.count] = end - first;
       span[SPAN.isAveraged] = first >= unaveraged ? 1 : 0;
-      this.runSpan();
+      this.code.advance();
       this.stepsTaken = end;
     }
+    if (this.hasPaths) this.stepsTaken = Math.max(this.stepsTaken, target);
   }
 
   /** Brings the invariants and observables up to date, and fails a path on which one is not finite. */
   measure(): void {
     const { grid, initial } = this.plan;
     this.storage.clock[0] = timeAt(grid, this.stepsTaken);
-    this.observe();
+    this.code.observe();
     this.requireFinite(this.quantities, initial.length, "");
-    if (this.stepsTaken === grid.steps) this.requireFinite(this.sums, 0, "the average of ");
+    const isOver = this.stepsTaken === grid.steps || !this.isRunning;
+    if (isOver) this.requireFinite(this.sums, 0, "the average of ");
   }
 
-  protected fail(lane: number, cause: string): void {
-    if (!this.isAlive(lane)) return;
-    const { alive, clock, detail } = this.storage;
-    alive[lane] = 0;
-    this.aliveCount--;
-    this.failures[lane] = {
-      path: this.paths[lane],
-      t: clock[0],
-      cause: withDetail(cause, detail[lane]),
+  protected markStopped(lane: number, stop: Stop): void {
+    this.storage.alive[lane] = 0;
+    this.stops[lane] = stop;
+    this.runningCount--;
+  }
+
+  private listener(): LaneListener {
+    const { plan, storage, log } = this;
+    const countSteps = stepCounter(plan);
+    return {
+      fail: (lane, cause) => this.fail(lane, cause),
+      countNewtonSolve: (lane) => this.newtonSolves[lane]++,
+      locate() {
+        throw new Error("An event has fired in a run without events.");
+      },
+      fire: (lane, event, t, measure) => {
+        const values = plan.isLone || this.onFiring ? measure() : [];
+        log.add(lane, event, t, values);
+        this.onFiring?.(lane, event, t, values);
+      },
+      stop: (lane, t) => this.markStopped(lane, { t, steps: storage.span[SPAN.current] }),
+      addSteps: (lane, steps) => {
+        const counts = this.inputs[lane]?.counts;
+        if (counts) countSteps(counts, steps);
+      },
     };
   }
 
-  /** Ends a path with the scheme's failure of this number, from 1. */
-  protected failWith(lane: number, failure: number): void {
-    this.fail(lane, this.plan.failures[failure - 1]);
+  private fail(lane: number, cause: string): void {
+    if (!this.isAlive(lane)) return;
+    const stop = this.stops[lane];
+    this.storage.alive[lane] = 0;
+    this.aliveCount--;
+    if (!stop) this.runningCount--;
+    this.failures[lane] = { path: this.paths[lane], t: stop?.t ?? this.storage.clock[0], cause };
   }
 
   private requireFinite(values: Float64Array, firstQuantity: number, prefix: string): void {
@@ -168,16 +247,41 @@ export abstract class Engine {
     }
   }
 
-  private setNoise(integrals: Float64Array): void {
-    const { lanes, storage } = this;
-    for (let k = 0; k < integrals.length; k++) {
-      for (let lane = 0; lane < lanes; lane++) storage.noise[k * lanes + lane] = integrals[k];
+  private setStart(lane: number, start: Float64Array): void {
+    const { lanes, quantities, storage } = this;
+    const { initial, startsMemoryAt = 0 } = this.plan;
+    for (let k = 0; k < initial.length; k++) quantities[k * lanes + lane] = start[k];
+    for (let k = initial.length; k < start.length; k++) {
+      storage.memory[(startsMemoryAt + k - initial.length) * lanes + lane] = start[k];
     }
   }
 
-  private setStepSize(h: number): void {
-    if (h === this.stepSize) return;
+  /** Returns whether the paths have parameters of their own. Unless the lanes can mix, the first serve all. */
+  private setParameters(inputs: readonly PathInput[]): boolean {
+    const first = inputs.at(0)?.parameters;
+    if (!first) return false;
+    const { lanes } = this;
+    const { parameters, laneParameters } = this.storage;
+    const rates = first.subarray(this.plan.scalars);
+    parameters.set(first.subarray(0, this.plan.scalars));
+    parameters.set(rates, parameters.length - rates.length);
+    for (let at = 0; at < laneParameters.length; at++) {
+      laneParameters[at] = (inputs[at % lanes]?.parameters ?? first)[Math.floor(at / lanes)];
+    }
+    return true;
+  }
+
+  private setNoise(integrals: Float64Array): void {
+    const { noise } = this.storage;
+    const lanes = noise.length / integrals.length;
+    for (let k = 0; k < integrals.length; k++) {
+      for (let lane = 0; lane < lanes; lane++) noise[k * lanes + lane] = integrals[k];
+    }
+  }
+
+  private setStepSize(h: number, hasNewParameters = false): void {
+    if (h === this.stepSize && !hasNewParameters) return;
     this.stepSize = h;
-    this.setUp(h);
+    this.code.setUp(h, hasNewParameters);
   }
 }

@@ -1,8 +1,10 @@
 /** What the loader of a vector back end gives the runtime, and what it gets in return. */
-import type { ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
+import { examinedLength, watchedPlaces } from "../interface/events.js";
+import { SPAN_LENGTH, tracedRows } from "../interface/library.js";
+import type { KernelPlaces, ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
-import { withRates } from "../plan/rates.js";
-import type { EngineStorage } from "./engine.js";
+import { ownParametersOf, withRates } from "../plan/rates.js";
+import type { EventAccess, LaneStorage } from "./lanes.js";
 
 /** What a kernel asks of the runtime. Each call names the lanes that it is about. */
 export interface KernelHost {
@@ -10,16 +12,21 @@ export interface KernelHost {
   fail(failure: number, lanes: readonly number[]): void;
   /** Solves the equations of the solver with this index, by Newton's method. */
   newton(solver: number, lanes: readonly number[]): void;
+  /** Deals with the events that have fired in the last step. */
+  locate(lanes: readonly number[]): void;
 }
 
 /** A kernel with a memory of its own, ready to run. */
 export interface LoadedKernel {
   /** All of the memory, in which the solvers' layouts give places. */
   readonly memory: Float64Array;
-  readonly storage: EngineStorage;
+  readonly storage: LaneStorage;
+  readonly events?: EventAccess;
   readonly solvers: readonly SolverLayout[];
   /** The observer sees the run's own step, also during a short last one. */
   setup(h: number, runStep: number): void;
+  /** Follows `setup`, in a kernel whose lanes have their own parameters. */
+  setupLanes?(): void;
   /** These two are as for a `Stepper`. */
   begin?(): void;
   start(): void;
@@ -62,15 +69,51 @@ export function modelStorage(
   plan: Plan,
 ) {
   const { lanes } = layout;
-  memory.set(withRates(plan.parameters, plan.rates), layout.parameters);
+  const parameters = withRates(plan.parameters, plan.rates);
+  const integrals = plan.integrals.reduce((sum, { count }) => sum + count, 0);
+  memory.set(parameters, layout.parameters);
   return {
+    parameters: viewOf(memory, layout.parameters, parameters.length),
     quantities: viewOf(memory, layout.quantities, plan.quantities.length, lanes),
     sums: viewOf(memory, layout.sums, plan.quantities.length, lanes),
     diagnostics: viewOf(memory, layout.diagnostics, plan.diagnostics.length, lanes),
-    noise: memory.subarray(layout.noise),
+    noise: viewOf(memory, layout.noise, integrals, lanes),
     detail: viewOf(memory, layout.detail ?? 0, 1, lanes),
     clock: viewOf(memory, layout.clock, 1),
   };
+}
+
+/** The arrays of a kernel with this layout. It also gives each lane the plan's parameters. */
+export function storageOf(
+  memory: Float64Array,
+  layout: KernelPlaces & { lanes: number },
+  plan: Plan,
+) {
+  const { lanes, events: places } = layout;
+  const view = (start: number | undefined, length: number) =>
+    viewOf(memory, start ?? 0, start === undefined ? 0 : length, lanes);
+  const quantities = plan.quantities.length;
+  const events = plan.events?.length ?? 0;
+  const own = ownParametersOf(plan);
+  const laneParameters = view(layout.laneParameters, own.length);
+  laneParameters.set(laneParameters.map((_, at) => own[Math.floor(at / lanes)]));
+  const storage: LaneStorage = {
+    ...modelStorage(memory, layout, plan),
+    laneParameters,
+    memory: view(layout.memory, plan.memory),
+    carried: view(layout.carried, plan.carried),
+    watched: view(places?.watched, watchedPlaces(events).length),
+    trace: view(layout.trace, quantities * tracedRows(quantities)),
+    span: viewOf(memory, layout.span, SPAN_LENGTH),
+    alive: view(layout.alive, 1),
+    stream: wordsAt(memory, layout.stream, 4, lanes),
+  };
+  const eventArrays = places && {
+    examined: view(places.examined, examinedLength(events, plan.noises)),
+    stateBefore: view(places.stateBefore, plan.initial.length),
+    memoryBefore: view(places.memoryBefore, plan.memory),
+  };
+  return { storage, eventArrays };
 }
 
 /** A view of `count` words for each lane, in halves. */

@@ -1,4 +1,5 @@
-import type { Equations, Scheme, Stepper, Workspace } from "../interface/scheme.js";
+import { examinedLength, watchedPlaces } from "../interface/events.js";
+import type { Equations, EventWorkspace, Scheme, Stepper } from "../interface/scheme.js";
 import { Normals } from "../noise/normals.js";
 import { newtonSolver } from "../solve/newton.js";
 import { workspaceFor } from "./workspace.js";
@@ -12,7 +13,7 @@ const idle = new WeakMap<Scheme["prepare"], PreparedStep>();
  */
 export class PreparedStep {
   readonly normals = new Normals();
-  readonly workspace: Workspace & { h: number; readonly quantities: Float64Array };
+  readonly workspace: EventWorkspace & { h: number; readonly quantities: Float64Array };
   /** Called when the sweeps stall, and Newton's method takes over. */
   onNewtonSolve?: () => void;
   private reusable?: Stepper;
@@ -31,12 +32,15 @@ export class PreparedStep {
     private readonly scheme: Scheme,
     parameters: Float64Array,
   ) {
+    const events = scheme.model.events?.length ?? 0;
     this.workspace = {
       ...workspaceFor(scheme.model, parameters),
       diagnostics: new Float64Array(scheme.diagnostics.length),
       memory: new Float64Array(scheme.memory ?? 0),
       kept: new Float64Array(scheme.kept ?? 0),
       noise: new Float64Array(scheme.integrals.reduce((sum, { count }) => sum + count, 0)),
+      watched: new Float64Array(events > 0 ? watchedPlaces(events).length : 0),
+      examined: new Float64Array(examinedLength(events, scheme.model.noises)),
       draw: this.normals.draw,
       newton: (equations) => this.countedSolver(equations),
     };
@@ -52,6 +56,11 @@ export class PreparedStep {
     if (stepper.setup) this.reusable = stepper;
     else this.steppers.set(h, stepper);
     return stepper;
+  }
+
+  /** Call it when the parameters have changed. */
+  forgetSteppers(): void {
+    this.steppers.clear();
   }
 
   /** After this, another run may take the storage. */

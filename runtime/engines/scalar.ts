@@ -1,11 +1,7 @@
-import { prepareTimeLoop } from "../generated/time-loop.js";
-import { SPAN_LENGTH } from "../interface/library.js";
-import type { Scheme, Stepper } from "../interface/scheme.js";
-import type { RecordedNoise } from "../noise/recorded.js";
+import type { Scheme } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
-import { withRates } from "../plan/rates.js";
-import { Engine, type EngineStorage } from "./engine.js";
-import { PreparedStep } from "./prepared-step.js";
+import { Engine, type EngineOptions, type Stop } from "./engine.js";
+import { ScalarLane } from "./scalar-lane.js";
 
 /** All that a path takes from one step to the next. Checkpoints store it under these names. */
 export interface Snapshot {
@@ -18,109 +14,71 @@ export interface Snapshot {
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
   readonly stream: Int32Array;
+  /** These are present for a model with events. A path that has stopped keeps what was observed there. */
+  readonly watched?: Float64Array;
+  readonly log?: Float64Array;
+  readonly observed?: Float64Array;
+  readonly stop?: Stop;
+  /** Present if histograms count its steps. */
+  readonly counts?: Float64Array;
 }
+
+const RESTORED_ARRAYS = [
+  "state",
+  "memory",
+  "sums",
+  "diagnostics",
+  "stream",
+  "watched",
+  "log",
+  "observed",
+  "counts",
+] as const;
 
 /** A snapshot that later steps leave alone. */
 export function copyOfSnapshot(live: Snapshot): Snapshot {
-  return {
-    ...live,
-    state: live.state.slice(),
-    memory: live.memory.slice(),
-    kept: live.kept.slice(),
-    sums: live.sums.slice(),
-    diagnostics: live.diagnostics.slice(),
-    stream: live.stream.slice(),
-  };
-}
-
-const RESTORED_ARRAYS = ["state", "memory", "sums", "diagnostics", "stream"] as const;
-
-function storageOf({ workspace, normals }: PreparedStep): EngineStorage {
-  const { quantities, diagnostics, noise, detail, clock } = workspace;
-  return {
-    quantities,
-    diagnostics,
-    noise,
-    detail,
-    clock,
-    sums: new Float64Array(quantities.length),
-    alive: new Float64Array(1),
-    stream: normals.stream,
-    span: new Float64Array(SPAN_LENGTH),
-  };
+  const names = [...RESTORED_ARRAYS, "kept" as const].filter((name) => live[name]);
+  return { ...live, ...Object.fromEntries(names.map((name) => [name, live[name]?.slice()])) };
 }
 
 /** Runs one path at a time, through the emitted TypeScript. */
 export class ScalarEngine extends Engine {
-  private readonly prepared: PreparedStep;
-  private readonly observer: { observe(): void };
-  private stepper: Stepper;
-  private advance: () => number;
-
-  constructor(plan: Plan, scheme: Scheme, recorded?: RecordedNoise) {
-    const prepared = PreparedStep.for(scheme, withRates(plan.parameters, plan.rates));
-    super(plan, storageOf(prepared), recorded);
-    this.prepared = prepared;
-    prepared.onNewtonSolve = () => this.newtonSolves[0]++;
-    this.observer = scheme.model.prepareObserver({ ...prepared.workspace, h: plan.grid.h });
-    this.stepper = prepared.stepperFor(plan.grid.h);
-    this.advance = this.timeLoop();
-  }
-
-  override release(): void {
-    this.prepared.release();
+  constructor(plan: Plan, scheme: Scheme, options: Pick<EngineOptions, "recorded"> = {}) {
+    super(plan, new ScalarLane(plan, scheme), options);
   }
 
   /** Its arrays are the live ones, which the next step changes. */
   get snapshot(): Snapshot {
-    const { state, memory, kept } = this.prepared.workspace;
-    const { sums, diagnostics, stream } = this.storage;
-    const newtonSolves = this.newtonSolves[0];
-    return { steps: this.stepsTaken, newtonSolves, state, memory, kept, sums, diagnostics, stream };
+    const { quantities, memory, carried, sums, diagnostics, stream, watched } = this.storage;
+    const { initial, events } = this.plan;
+    const counts = this.inputs.at(0)?.counts;
+    const observed = quantities.subarray(initial.length);
+    return {
+      steps: this.stepsTaken,
+      newtonSolves: this.newtonSolves[0],
+      state: quantities.subarray(0, initial.length),
+      memory,
+      kept: carried,
+      sums,
+      diagnostics,
+      stream,
+      ...(events && { watched, log: this.log.rowOf(0), observed, stop: this.stops[0] }),
+      ...(counts && { counts }),
+    };
   }
 
   /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
   restore(saved: Snapshot): boolean {
     const live = this.snapshot;
-    const fits = RESTORED_ARRAYS.every((name) => saved[name].length === live[name].length);
+    const fits = RESTORED_ARRAYS.every((name) => saved[name]?.length === live[name]?.length);
     if (!fits || saved.steps > this.plan.grid.steps) return false;
-    for (const name of RESTORED_ARRAYS) live[name].set(saved[name]);
+    for (const name of RESTORED_ARRAYS) live[name]?.set(saved[name] ?? []);
     this.stepsTaken = saved.steps;
     this.newtonSolves[0] = saved.newtonSolves;
     // Another release may carry other values.
     if (saved.kept.length === live.kept.length) live.kept.set(saved.kept);
-    else this.refreshCarried();
+    else this.code.start();
+    if (saved.stop) this.markStopped(0, saved.stop);
     return true;
-  }
-
-  protected setUp(h: number): void {
-    const stepper = this.prepared.stepperFor(h);
-    if (stepper === this.stepper) return;
-    this.stepper = stepper;
-    this.advance = this.timeLoop();
-  }
-
-  protected initialiseMemory(): void {
-    this.stepper.begin?.();
-  }
-
-  protected refreshCarried(): void {
-    this.stepper.start();
-  }
-
-  protected runSpan(): void {
-    const failure = this.advance();
-    if (failure !== 0) this.failWith(0, failure);
-  }
-
-  protected observe(): void {
-    this.observer.observe();
-  }
-
-  private timeLoop(): () => number {
-    const { span, clock, quantities, sums } = this.storage;
-    const { sample, step } = this.stepper;
-    const { observe } = this.observer;
-    return prepareTimeLoop({ span, clock, quantities, sums, sample, step, observe }).advance;
   }
 }

@@ -1,68 +1,94 @@
-import type { RecordedNoise } from "../noise/recorded.js";
+import { withDetail } from "../errors.js";
 import type { Plan } from "../plan/plan.js";
 import { loadKernel, type CompiledKernel } from "./back-ends.js";
-import { Engine } from "./engine.js";
+import { Engine, type EngineOptions } from "./engine.js";
 import type { KernelHost, LoadedKernel } from "./kernel.js";
 import { LaneSolver } from "./lane-solver.js";
+import type { EventAccess, LaneListener, Lanes, LaneStorage } from "./lanes.js";
 
-/** Runs several paths at a time in a vector kernel, which calls back for whatever is rare. */
-export class VectorEngine extends Engine {
+/** The lanes of a vector kernel, which calls back for whatever is rare. */
+class VectorLanes implements Lanes, KernelHost {
+  readonly storage: LaneStorage;
+  readonly events?: EventAccess;
   private readonly solvers: LaneSolver[];
+  private listener?: LaneListener;
 
+  constructor(
+    private readonly plan: Plan,
+    private readonly kernel: LoadedKernel,
+  ) {
+    this.storage = kernel.storage;
+    this.events = kernel.events;
+    this.solvers = kernel.solvers.map((_, index) => new LaneSolver(kernel, index));
+  }
+
+  listen(listener: LaneListener): void {
+    this.listener = listener;
+  }
+
+  setUp(h: number): void {
+    this.kernel.setup(h, this.plan.grid.h);
+    this.kernel.setupLanes?.();
+  }
+
+  begin(): void {
+    this.kernel.begin?.();
+  }
+
+  start(): void {
+    this.kernel.start();
+  }
+
+  advance(): void {
+    this.kernel.advance();
+  }
+
+  observe(): void {
+    this.kernel.observe();
+  }
+
+  release(): void {
+    // The kernel's memory is its own.
+  }
+
+  fail(failure: number, lanes: readonly number[]): void {
+    const { alive, detail } = this.storage;
+    for (const lane of lanes) {
+      if (alive[lane] === 0) continue;
+      alive[lane] = 0;
+      this.listener?.fail(lane, withDetail(this.plan.failures[failure - 1], detail[lane]));
+    }
+  }
+
+  newton(index: number, lanes: readonly number[]): void {
+    const { form, failure } = this.kernel.solvers[index];
+    for (const lane of lanes) {
+      if (this.storage.alive[lane] === 0) continue;
+      if (!form) this.listener?.countNewtonSolve(lane);
+      const isSolved = this.solvers[index].solve(lane);
+      if (!isSolved && failure > 0) this.fail(failure, [lane]);
+    }
+  }
+
+  locate(lanes: readonly number[]): void {
+    this.listener?.locate(lanes);
+  }
+}
+
+/** Runs several paths at a time in a vector kernel. */
+export class VectorEngine extends Engine {
   /** Asynchronous, as a browser will not instantiate a large module on its main thread otherwise. */
   static async create(
     plan: Plan,
     compiled: CompiledKernel,
-    recorded?: RecordedNoise,
+    options?: EngineOptions,
   ): Promise<VectorEngine> {
     const host: KernelHost = {
-      fail: (failure, lanes) => engine.failLanes(failure, lanes),
-      newton: (solver, lanes) => engine.solveLanes(solver, lanes),
+      fail: (failure, asking) => lanes.fail(failure, asking),
+      newton: (solver, asking) => lanes.newton(solver, asking),
+      locate: (asking) => lanes.locate(asking),
     };
-    const engine = new VectorEngine(plan, await loadKernel(compiled, plan, host), recorded);
-    return engine;
-  }
-
-  private constructor(
-    plan: Plan,
-    private readonly kernel: LoadedKernel,
-    recorded?: RecordedNoise,
-  ) {
-    super(plan, kernel.storage, recorded);
-    this.solvers = kernel.solvers.map((_, index) => new LaneSolver(kernel, index));
-  }
-
-  protected setUp(h: number): void {
-    this.kernel.setup(h, this.plan.grid.h);
-  }
-
-  protected initialiseMemory(): void {
-    this.kernel.begin?.();
-  }
-
-  protected refreshCarried(): void {
-    this.kernel.start();
-  }
-
-  protected runSpan(): void {
-    this.kernel.advance();
-  }
-
-  protected observe(): void {
-    this.kernel.observe();
-  }
-
-  private failLanes(failure: number, lanes: readonly number[]): void {
-    for (const lane of lanes) this.failWith(lane, failure);
-  }
-
-  private solveLanes(index: number, lanes: readonly number[]): void {
-    const { form, failure } = this.kernel.solvers[index];
-    for (const lane of lanes) {
-      if (!this.isAlive(lane)) continue;
-      if (!form) this.newtonSolves[lane]++;
-      const isSolved = this.solvers[index].solve(lane);
-      if (!isSolved && failure > 0) this.failWith(lane, failure);
-    }
+    const lanes = new VectorLanes(plan, await loadKernel(compiled, plan, host));
+    return new VectorEngine(plan, lanes, options);
   }
 }

@@ -2,15 +2,20 @@
  * An ensemble is cut into blocks of consecutive paths, each with its own tally. The cut does not
  * depend on the lanes, the threads or the machine, so neither do the statistics.
  */
-import { Engine } from "../engines/engine.js";
+import type { Engine, PathInput } from "../engines/engine.js";
 import type { Reducer } from "../reducers/reducer.js";
 import { tallyReducer, type Tally } from "../reducers/tally.js";
+import { RowGatherer } from "../rows/gatherer.js";
+import type { RowChunk } from "../rows/rows.js";
 import { atEvery, drive, OPERATIONS_IN_A_SLICE, type Observer } from "../run/driver.js";
 
 export interface Division {
   readonly paths: number;
   readonly blockSize: number;
+  /** In a scan, those of the first point come first. */
   readonly blocks: number;
+  /** Present for a scan, each of whose points has all the paths. */
+  readonly points?: number;
   /** About how many operations a step of one path takes. */
   readonly cost: number;
 }
@@ -42,8 +47,36 @@ export function* blocksIn(ranges: readonly BlockRange[]): Generator<number, void
   }
 }
 
-export function pathCountOf({ paths, blockSize }: Division, { first, end }: BlockRange): number {
-  return Math.min(paths, end * blockSize) - first * blockSize;
+type Cut = Omit<Division, "cost">;
+
+export const blocksOfAPoint = ({ blocks, points = 1 }: Cut): number => blocks / points;
+
+/** The point of the scan that a block belongs to, and the numbers of its paths. */
+export function placeOf(
+  division: Cut,
+  block: number,
+): { point: number; firstPath: number; count: number } {
+  const { paths, blockSize } = division;
+  const before = (block % blocksOfAPoint(division)) * blockSize;
+  const point = Math.floor(block / blocksOfAPoint(division));
+  return { point, firstPath: before + 1, count: Math.min(blockSize, paths - before) };
+}
+
+export function pathCountOf(division: Cut, { first, end }: BlockRange): number {
+  function pathsBefore(block: number): number {
+    const { point, firstPath } = placeOf(division, block);
+    return point * division.paths + firstPath - 1;
+  }
+  return pathsBefore(end) - pathsBefore(first);
+}
+
+/** A block, with what its paths have of their own. Only the run's own thread can work that out. */
+export interface Task {
+  readonly block: number;
+  /** Those of its point of a scan. */
+  readonly parameters?: Float64Array;
+  /** A row for each path, or one for them all. */
+  readonly starts?: Float64Array;
 }
 
 export interface FinishedBlock {
@@ -51,39 +84,55 @@ export interface FinishedBlock {
   readonly tally: Tally;
 }
 
-/** What has been done since the last such report. */
+/** What has been done since the last such report. A block's rows come no later than its tally. */
 export interface Progress {
   /** In steps of single paths. */
   work: number;
+  readonly rows: RowChunk[];
   readonly finished: FinishedBlock[];
 }
 
 /** The paths that run side by side. They may be of several blocks. */
 interface Group {
   readonly paths: number[];
-  /** For each path, the tally of its block. */
+  readonly inputs: PathInput[];
+  /** For each path, its block and the tally of that. */
+  readonly blocks: number[];
   readonly tallies: Tally[];
   /** The blocks whose last path is among these. */
   readonly finishes: FinishedBlock[];
 }
 
+const emptyGroup = (): Group => ({ paths: [], inputs: [], blocks: [], tallies: [], finishes: [] });
+
 function* groupsOf(
-  blocks: Iterable<number>,
+  tasks: Iterable<Task>,
   division: Division,
-  lanes: number,
+  engine: Engine,
   reducer: Reducer<Tally>,
 ): Generator<Group> {
-  let group: Group = { paths: [], tallies: [], finishes: [] };
-  for (const block of blocks) {
-    const tally = reducer.empty();
-    const count = pathCountOf(division, { first: block, end: block + 1 });
-    for (let k = 1; k <= count; k++) {
-      group.paths.push(block * division.blockSize + k);
-      group.tallies.push(tally);
-      if (k === count) group.finishes.push({ block, tally });
-      if (group.paths.length < lanes) continue;
+  const width = engine.plan.start.length;
+  let group = emptyGroup();
+  let pointOfGroup = 0;
+  for (const { block, parameters, starts } of tasks) {
+    const { point, firstPath, count } = placeOf(division, block);
+    if (point !== pointOfGroup && !engine.mixesParameters && group.paths.length > 0) {
       yield group;
-      group = { paths: [], tallies: [], finishes: [] };
+      group = emptyGroup();
+    }
+    pointOfGroup = point;
+    const tally = reducer.empty();
+    const shared = { parameters, start: starts, counts: tally.counts };
+    for (let k = 0; k < count; k++) {
+      const own = starts && starts.length > width && starts.subarray(k * width, (k + 1) * width);
+      group.paths.push(firstPath + k);
+      group.inputs.push(own ? { ...shared, start: own } : shared);
+      group.blocks.push(block);
+      group.tallies.push(tally);
+      if (k === count - 1) group.finishes.push({ block, tally });
+      if (group.paths.length < engine.lanes) continue;
+      yield group;
+      group = emptyGroup();
     }
   }
   if (group.paths.length > 0) yield group;
@@ -113,20 +162,22 @@ function recorderOf(
 export function* runBlocks(
   engine: Engine,
   division: Division,
-  blocks: Iterable<number>,
+  tasks: Iterable<Task>,
 ): Generator<Progress> {
   const { steps } = engine.plan.grid;
   const reducer = tallyReducer(engine.plan);
+  const rows = new RowGatherer(engine);
   let work = 0;
   function report(finished: FinishedBlock[] = []): Progress {
-    const progress = { work, finished };
+    const progress = { work, rows: rows.take(), finished };
     work = 0;
     return progress;
   }
 
-  for (const group of groupsOf(blocks, division, engine.lanes, reducer)) {
-    const { paths, tallies, finishes } = group;
-    engine.begin(paths);
+  for (const group of groupsOf(tasks, division, engine, reducer)) {
+    const { paths, inputs, blocks, tallies, finishes } = group;
+    engine.begin(paths, inputs);
+    rows.begin(blocks);
     const slices = drive(engine, [recorderOf(engine, group, reducer)], division.cost);
     let counted = 0;
     while (!slices.next().done) {
@@ -137,6 +188,7 @@ export function* runBlocks(
     }
     work += paths.length * (steps - counted);
     tallies.forEach((tally, lane) => reducer.addPath(tally, engine, lane));
+    rows.end(finishes.at(-1)?.block);
     if (finishes.length > 0) yield report(finishes);
   }
 }

@@ -1,15 +1,8 @@
 /** Runs the blocks of an ensemble: on this thread, or on worker threads. */
 import type { CompiledKernel } from "../engines/back-ends.js";
-import { Engine } from "../engines/engine.js";
+import type { Engine } from "../engines/engine.js";
 import type { Plan } from "../plan/plan.js";
-import {
-  blockCountOf,
-  blocksIn,
-  runBlocks,
-  type BlockRange,
-  type Division,
-  type Progress,
-} from "./blocks.js";
+import { runBlocks, type Division, type Progress, type Task } from "./blocks.js";
 import { SpareThreads } from "./spare-threads.js";
 import { messageOf, startThread, workerLimit, yieldToEventLoop, type Thread } from "./threads.js";
 
@@ -18,10 +11,17 @@ export interface Job {
   readonly plan: Plan;
   readonly kernel: CompiledKernel;
   readonly division: Division;
+  /** How many paths run at a time. */
+  readonly capacity: number;
 }
 
-/** The numbers of some blocks. */
-export type Share = readonly number[];
+export type Share = readonly Task[];
+
+/** The tasks of a run, each made when it is needed. */
+export interface Tasks {
+  readonly count: number;
+  readonly upcoming: Iterator<Task> & Iterable<Task>;
+}
 
 export interface Report extends Progress {
   /** A worker has `started`, is `ready` once it has the job, and is `done` with each share. */
@@ -54,11 +54,11 @@ export async function availableWorkers(): Promise<number> {
 export async function runHere(
   engine: Engine,
   division: Division,
-  blocks: readonly BlockRange[],
+  tasks: Tasks,
   { onProgress, signal }: Listener,
 ): Promise<void> {
   let pausedAt = Date.now();
-  for (const progress of runBlocks(engine, division, blocksIn(blocks))) {
+  for (const progress of runBlocks(engine, division, tasks.upcoming)) {
     onProgress(progress);
     if (Date.now() - pausedAt >= PAUSE_INTERVAL_MS) {
       await yieldToEventLoop();
@@ -70,17 +70,17 @@ export async function runHere(
 
 /** Hands out the blocks. Shares shrink towards the end, so that the workers end together. */
 class ShareQueue {
-  private readonly upcoming: Iterator<number>;
+  private readonly upcoming: Iterator<Task>;
   private left: number;
 
   constructor(
-    blocks: readonly BlockRange[],
+    tasks: Tasks,
     private readonly workers: number,
     /** A share holds a multiple of this many blocks, which fill a kernel's lanes. */
     private readonly multiple: number,
   ) {
-    this.upcoming = blocksIn(blocks);
-    this.left = blockCountOf(blocks);
+    this.upcoming = tasks.upcoming;
+    this.left = tasks.count;
   }
 
   /** A worker holds a second share, so that it need not wait for one, until few blocks are left. */
@@ -90,7 +90,7 @@ class ShareQueue {
     const wanted = Math.min(LARGEST_SHARE, left / (8 * this.workers));
     const length = Math.min(left, this.multiple * Math.ceil(wanted / this.multiple));
     this.left -= length;
-    return Array.from({ length }, (): number => this.upcoming.next().value);
+    return Array.from({ length }, (): Task => this.upcoming.next().value);
   }
 }
 
@@ -100,18 +100,19 @@ class ShareQueue {
  */
 export async function runOnThreads(
   job: Job,
-  blocks: readonly BlockRange[],
+  tasks: Tasks,
   count: number,
   { onProgress, signal }: Listener,
 ): Promise<string[]> {
-  const blocksInAGroup = Math.ceil(job.kernel.lanes / job.division.blockSize);
-  const queue = new ShareQueue(blocks, count, blocksInAGroup);
+  const { paths, blockSize } = job.division;
+  const blocksInAGroup = Math.ceil(job.capacity / Math.min(paths, blockSize));
+  const queue = new ShareQueue(tasks, count, blocksInAGroup);
   const threads = new Set<WorkerThread>();
   /** Each of these owes a `done` for so many shares. It is listed once it is ready. */
   const sharesHeld = new Map<WorkerThread, number>();
   const failedStarts: string[] = [];
   const ended = new AbortController();
-  let unfinishedBlocks = blockCountOf(blocks);
+  let unfinishedBlocks = tasks.count;
 
   function handle(thread: WorkerThread, report: Report): void {
     if (report.kind !== "ready") onProgress(report);

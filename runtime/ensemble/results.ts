@@ -1,12 +1,13 @@
 /** The statistics of an ensemble, by name, from the moments that its paths added up. */
 import type { Failure } from "../errors.js";
 import { byName } from "../interface/names.js";
-import type { Names } from "../interface/scheme.js";
+import type { EventNames, Names, Quantity } from "../interface/scheme.js";
 import { timeAt } from "../plan/grid.js";
 import { ensembleRecordCount, stepOfRecord, type PlanOutline } from "../plan/plan.js";
+import { eventStatisticsOf, firedOverTime, type EventStatistics } from "../reducers/events.js";
+import { histogramsOf, type Histograms } from "../reducers/histograms.js";
 import { rowLength, statisticsAt } from "../reducers/moments.js";
 import type { Tally } from "../reducers/tally.js";
-import type { Quantity } from "../run/path.js";
 
 /**
  * The statistics of each quantity over the paths that have not failed. The variance is unbiased.
@@ -22,6 +23,8 @@ export interface StatisticsOverTime<N extends Names = Names> extends Statistics<
   readonly t: Float64Array;
   /** How many paths had not failed by each time. */
   readonly paths: Float64Array;
+  /** On how many paths each event had fired by each time. Present if the model has events. */
+  readonly fired?: Readonly<Record<EventNames<N>, Float64Array>>;
 }
 
 /** The statistics at the final time t, and what else was asked for. */
@@ -38,6 +41,10 @@ export interface EnsembleSummary<N extends Names = Names> extends Statistics<N, 
   readonly timeAverage?: Statistics<N, number>;
   /** Present if `every` was given. */
   readonly overTime?: StatisticsOverTime<N>;
+  /** Absent if the model has no events. */
+  readonly events: Readonly<Record<EventNames<N>, EventStatistics>>;
+  /** Present if `histogram` was given. */
+  readonly histograms?: Histograms<N>;
 }
 
 /** "mean", "variance" or "standardError" */
@@ -46,8 +53,9 @@ type Statistic = keyof Statistics<Names, unknown>;
 export function summarise<N extends Names>(
   plan: PlanOutline,
   paths: number,
-  { moments, failed, failures }: Tally,
+  tally: Tally,
 ): EnsembleSummary<N> {
+  const { moments, failed, failures } = tally;
   // The moments have a row for each record, and then one for the time averages.
   const records = ensembleRecordCount(plan);
   return {
@@ -58,7 +66,9 @@ export function summarise<N extends Names>(
     ...(plan.unaveraged === undefined
       ? {}
       : { timeAverage: statisticsOfRow<N>(plan, moments, records) }),
-    ...(plan.every === undefined ? {} : { overTime: statisticsOverTime<N>(plan, moments) }),
+    ...(plan.every === undefined ? {} : { overTime: statisticsOverTime<N>(plan, tally) }),
+    ...eventStatisticsOf<N>(plan, tally),
+    ...histogramsOf<N>(plan, tally.counts),
     failures,
     seed: plan.seed,
   };
@@ -93,8 +103,9 @@ export function finalStatistics(plan: PlanOutline, { moments }: Tally): Statisti
 
 function statisticsOverTime<N extends Names>(
   plan: PlanOutline,
-  moments: Float64Array,
+  tally: Tally,
 ): StatisticsOverTime<N> {
+  const { moments } = tally;
   const width = rowLength(plan.quantities.length);
   const byRecord = (value: (record: number) => number) =>
     new Float64Array(ensembleRecordCount(plan)).map((_, record) => value(record));
@@ -104,5 +115,6 @@ function statisticsOverTime<N extends Names>(
     ...statisticsByName<N, Float64Array>(plan, (statistic, k) =>
       byRecord((record) => statisticsAt(moments, record * width, k)[statistic]),
     ),
+    ...(plan.events && { fired: firedOverTime<N>(plan, tally) }),
   };
 }

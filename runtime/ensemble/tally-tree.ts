@@ -1,6 +1,5 @@
-import type { PlanOutline } from "../plan/plan.js";
 import type { Reducer } from "../reducers/reducer.js";
-import { tallyReducer, type Tally } from "../reducers/tally.js";
+import type { Tally } from "../reducers/tally.js";
 import type { BlockRange } from "./blocks.js";
 
 /** A node of the tree: the tally of the 2^level blocks from number position · 2^level on. */
@@ -21,14 +20,11 @@ export class TallyTree {
   total?: Tally;
   /** By their parent. */
   private readonly waiting = new Map<string, Part>();
-  private readonly reducer: Reducer<Tally>;
 
   constructor(
     private readonly blocks: number,
-    plan: PlanOutline,
-  ) {
-    this.reducer = tallyReducer(plan);
-  }
+    private readonly reducer: Reducer<Tally>,
+  ) {}
 
   /** All that has been added, in the order of the blocks. Later additions change these tallies. */
   get parts(): Part[] {

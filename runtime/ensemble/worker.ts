@@ -1,5 +1,5 @@
 /** The program of a worker thread: given a job, it runs the shares of blocks that it is sent. */
-import { Engine } from "../engines/engine.js";
+import type { Engine } from "../engines/engine.js";
 import { VectorEngine } from "../engines/vector.js";
 import { runBlocks, type Division, type Progress } from "./blocks.js";
 import type { Job, Refusal, Report, Share } from "./pool.js";
@@ -8,13 +8,13 @@ import { messageOf, parentPort, type Port } from "./threads.js";
 /** Each message wakes the main thread, which then takes a core from a worker. */
 const REPORT_INTERVAL_MS = 100;
 
-const noProgress = (): Progress => ({ work: 0, finished: [] });
+const noProgress = (): Progress => ({ work: 0, rows: [], finished: [] });
 
 function serve(port: Port<Report | Refusal, Job | Share>): void {
   let current: { engine: Engine; division: Division } | undefined;
 
-  async function accept({ plan, kernel, division }: Job): Promise<void> {
-    current = { engine: await VectorEngine.create(plan, kernel), division };
+  async function accept({ plan, kernel, division, capacity }: Job): Promise<void> {
+    current = { engine: await VectorEngine.create(plan, kernel, { capacity }), division };
     port.post({ kind: "ready", ...noProgress() });
   }
 
@@ -22,8 +22,9 @@ function serve(port: Port<Report | Refusal, Job | Share>): void {
     if (!current) throw new Error("A worker was sent blocks before their job.");
     let unreported = noProgress();
     let reportedAt = Date.now();
-    for (const { work, finished } of runBlocks(current.engine, current.division, share)) {
+    for (const { work, rows, finished } of runBlocks(current.engine, current.division, share)) {
       unreported.work += work;
+      unreported.rows.push(...rows);
       unreported.finished.push(...finished);
       if (Date.now() - reportedAt < REPORT_INTERVAL_MS) continue;
       port.post({ kind: "working", ...unreported });

@@ -13,6 +13,7 @@ export interface Names {
   data?: string;
   /** A Lagrangian's velocities, as `array` and `state` name the variables. */
   velocity?: string;
+  event?: string;
 }
 
 /**
@@ -74,6 +75,37 @@ export interface Workspace {
   readonly newton: (equations: Equations) => () => boolean;
 }
 
+export interface EventWorkspace extends Workspace {
+  /** What the events remember from step to step. events.ts has its layout. */
+  readonly watched: Float64Array;
+  readonly examined: Float64Array;
+}
+
+export interface EventDescription<Name = string> {
+  readonly name: Name;
+  readonly stops?: true;
+  readonly sets?: true;
+  /** White noise moves its switching function, so it can fire between two steps. */
+  readonly isNoisy?: true;
+}
+
+/** An event's switching function g is positive where its condition holds. */
+export interface EventRoutines {
+  /** After a step, notes in `watched` which events have fired. */
+  watch(): void;
+  /** Leaves each g in `examined`. */
+  measure(): void;
+  /** For the event in `detail`, leaves there the derivatives of g along the drift and along each noise. */
+  examine(): void;
+  /** Sets the state as the event in `detail` does. */
+  jump(): void;
+}
+
+/** The name of an entry of the state, an invariant or an observable. */
+export type Quantity<N extends Names> = N["state"] | N["invariant"] | N["observable"];
+
+export type EventNames<N extends Names> = "event" extends keyof N ? NonNullable<N["event"]> : never;
+
 export interface Stepper {
   /** Returns 0, or k for the scheme's failure k (from 1). */
   step(): number;
@@ -81,6 +113,8 @@ export interface Stepper {
   start(): void;
   /** Called once for each path, before `start`. */
   begin?(): void;
+  /** Called after an event has set the state. */
+  restart?(): void;
   /** Reads the workspace's `h` and parameters anew. */
   setup?(): void;
 }
@@ -124,6 +158,10 @@ export interface Model<N extends Names = Names> {
    * `initialise` then finds those values in `memory`, with NaN in the other entries.
    */
   readonly given?: readonly { readonly name: string; readonly shape: readonly number[] }[];
+  /** The random numbers of a start, which `initialise` then finds in `noise`, in this order. */
+  readonly draws?: readonly { readonly law: "normal" | "uniform"; readonly count: number }[];
+  readonly events?: readonly EventDescription[];
+  prepareEvents?(workspace: EventWorkspace): EventRoutines;
   prepareInitial(workspace: Workspace): { initialise(): void };
   prepareObserver(workspace: Workspace): { observe(): void };
   /** What may have been misread in the model file or its data. Every run repeats these. */
@@ -168,6 +206,14 @@ export interface KernelPlaces extends ModelPlaces {
   readonly stream: number;
   readonly edges: number;
   readonly heights: number;
+  readonly memory: number;
+  readonly carried: number;
+  readonly trace: number;
+  /** Present if each lane has its own scalar parameters and rates. */
+  readonly laneParameters?: number;
+  readonly events?: Readonly<
+    Record<"watched" | "examined" | "stateBefore" | "memoryBefore", number>
+  >;
 }
 
 /** The places of a solver's arrays, which are those of `Equations`. */
@@ -228,6 +274,8 @@ export interface Scheme<N extends Names = Names> {
   /** The lengths of the workspace's arrays of these names. */
   readonly memory?: number;
   readonly kept?: number;
+  /** Where a start goes on in `memory`, if it has more entries than the state. */
+  readonly startsMemoryAt?: number;
   /** What the step keeps in `diagnostics`, which starts at zero. */
   readonly diagnostics: readonly {
     readonly name: string;

@@ -4,7 +4,7 @@ import { byName, stateNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { requirePositive, requireWholeNumber } from "../plan/option-checks.js";
 import { checkCall } from "../plan/plan.js";
-import { startOf, type StartOptions } from "../plan/start.js";
+import { Starts, type StartOptions } from "../plan/start.js";
 import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
 import { firstStep } from "./first-step.js";
 import { Particle, type OptimiserScheme } from "./particle.js";
@@ -91,7 +91,7 @@ export function minimize<N extends Names>(
   }
   const tolerance = requirePositive(options.tolerance ?? 1e-8, '"tolerance"');
   const maxIterations = requireWholeNumber(options.maxIterations ?? 10_000, '"maxIterations"', 0);
-  const start = startOf(scheme, options, 0);
+  const start = new Starts(scheme, options, 0).of(1);
   const particle = new Particle(scheme, start, requirePositive(options.step ?? 1, '"step"'));
   if (!particle.isAssessmentFinite) {
     throw new OptionError("The objective or its gradient is not finite at the start.");

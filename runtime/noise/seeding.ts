@@ -39,11 +39,14 @@ export function streamOffset(k: number, lane: number, lanes: number): number {
   return 2 * ((k >> 1) * lanes + lane) + (k & 1);
 }
 
-/** Starts the stream in one lane of `streams`. */
-export function seedStream(streams: Int32Array, lane: number, seed: number, path: number): void {
+/** Sixteen random numbers of 32 bits, in storage that the next call overwrites. */
+export function hashedBlock(seed: number, path: number, purpose = 0, counter = 0): Int32Array {
   for (let k = 0; k < matrix.length; k++) matrix[k] = k < 4 ? CHACHA_CONSTANTS[k] : 0;
   matrix[4] = seed;
   matrix[5] = seed / 2 ** 32;
+  matrix[6] = counter;
+  matrix[7] = counter / 2 ** 32;
+  matrix[14] = purpose;
   matrix[12] = path;
   matrix[13] = path / 2 ** 32;
   for (let round = 0; round < ROUNDS; round++) {
@@ -56,6 +59,12 @@ export function seedStream(streams: Int32Array, lane: number, seed: number, path
       quarterRound(column, b, c, d);
     }
   }
+  return matrix;
+}
+
+/** Starts the stream in one lane of `streams`. */
+export function seedStream(streams: Int32Array, lane: number, seed: number, path: number): void {
+  const block = hashedBlock(seed, path);
   const lanes = Math.floor(streams.length / STREAM_HALVES);
-  for (let k = 0; k < STREAM_HALVES; k++) streams[streamOffset(k, lane, lanes)] = matrix[k];
+  for (let k = 0; k < STREAM_HALVES; k++) streams[streamOffset(k, lane, lanes)] = block[k];
 }

@@ -67,14 +67,16 @@ const VANISHING_SHARE = 1e-3;
 
 /**
  * The values at an ensemble's start, with a scale that suits its end. Where the terms all vanish at
- * the start, as at rest at the origin, that is the scale at the root mean square of the final states.
+ * the start, as at rest at the origin, or where each path has its own start, that is the scale at the
+ * root mean square of the final states.
  */
 export function withUsableScales(
   model: Model,
   {
     conserved = [],
     parameters,
-  }: { conserved?: readonly ConservedValue[]; parameters: Float64Array },
+    startsVary,
+  }: { conserved?: readonly ConservedValue[]; parameters: Float64Array; startsVary?: true },
   { mean, variance }: Moments,
 ): ConservedValue[] {
   if (conserved.length === 0) return [];
@@ -85,17 +87,26 @@ export function withUsableScales(
   const end = byOwnName(conservedValuesAt(model, parameters, typical));
   return conserved.map((first) => {
     const { scale = 0 } = end.get(first.name) ?? {};
-    return first.scale < VANISHING_SHARE * scale ? { ...first, scale } : first;
+    return first.scale < (startsVary ? 1 : VANISHING_SHARE) * scale ? { ...first, scale } : first;
   });
 }
 
-/** The warnings for an ensemble. Its paths share only their start, so the scales come with that. */
-export function lossesInEnsemble(start: readonly ConservedValue[], end: Moments): string[] {
-  const losses = start.flatMap(({ name, value, scale }) => {
+/**
+ * The warnings for an ensemble. Its paths share only their start, so the scales come with that. If they
+ * start apart, `changes` has the root mean square of each invariant's change.
+ */
+export function lossesInEnsemble(
+  start: readonly ConservedValue[],
+  end: Moments,
+  changes?: readonly number[],
+): string[] {
+  const losses = start.flatMap(({ name, value, scale }, k) => {
     // One path has no variance.
-    const change = Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));
+    const change =
+      changes?.[k] ?? Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));
     if (!(scale > 0 && change > LOST_SHARE * scale)) return [];
-    return `The model conserves "${name}", but it moved from ${shown(value)} by ${shown(change)} in the root mean square. ${ADVICE}`;
+    const origin = changes ? "" : ` from ${shown(value)}`;
+    return `The model conserves "${name}", but it moved${origin} by ${shown(change)} in the root mean square. ${ADVICE}`;
   });
   return losses.slice(0, MAX_LOSSES);
 }

@@ -1,7 +1,7 @@
 /** The times at which the steps of a run end. */
 import { OptionError } from "../errors.js";
 
-/** The times t_n = from + n · h for n < steps, and then `until`. */
+/** The times t_n = from + n · h for n < steps, and then `until`. In a backward run h is negative. */
 export interface Grid {
   readonly from: number;
   readonly until: number;
@@ -21,7 +21,7 @@ const COARSE_TIMES = 0.05;
 
 /** By how many steps the rounding of two times can change the span between them. */
 function resolutionOf(time: number, from: number, h: number): number {
-  return ((Number.EPSILON / 2) * (Math.abs(time) + Math.abs(from))) / h;
+  return ((Number.EPSILON / 2) * (Math.abs(time) + Math.abs(from))) / Math.abs(h);
 }
 
 /** (time − from)/h, or the nearest integer if the two differ only by rounding. */
@@ -35,12 +35,17 @@ function stepsTo(time: number, from: number, h: number): number {
   return Math.abs(quotient - nearest) <= tolerance ? nearest : quotient;
 }
 
-/** Throws an `OptionError` unless steps of size h lead from `from` to `until`. */
-export function gridOf(from: number, until: number, h: number): Grid {
-  if (!(h > 0)) throw new OptionError(`The step must be positive, not ${h}.`);
-  if (until < from) throw new OptionError(`The run ends at ${until}, before its start at ${from}.`);
-  if (until > from && (until - h === until || from + h === from)) {
-    throw new OptionError(`A step of ${h} is lost in rounding at these times. Take a longer one.`);
+/** Throws an `OptionError` unless such steps lead from `from` to `until`. Backward, a step may have either sign. */
+export function gridOf(from: number, until: number, step: number): Grid {
+  const h = until < from ? -Math.abs(step) : step;
+  if (h === 0 || (h < 0 && until >= from)) {
+    const advice = h < 0 ? ' To run backward, put "until" before "from".' : "";
+    throw new OptionError(`The step must be positive, not ${step}.${advice}`);
+  }
+  if (until !== from && (until - h === until || from + h === from)) {
+    throw new OptionError(
+      `A step of ${step} is lost in rounding at these times. Take a longer one.`,
+    );
   }
   const exactSteps = stepsTo(until, from, h);
   const steps = Math.ceil(exactSteps);
@@ -66,9 +71,9 @@ export function timeAt(grid: Grid, n: number): number {
   return n === grid.steps ? grid.until : grid.from + n * grid.h;
 }
 
-/** The number of steps that end no later than `time`. */
+/** The number of steps that end before the run has passed `time`. */
 export function stepsUpTo(grid: Grid, time: number): number {
-  if (time >= grid.until) return grid.steps;
+  if ((time - grid.until) / grid.h >= 0) return grid.steps;
   return Math.max(0, Math.floor(stepsTo(time, grid.from, grid.h)));
 }
 

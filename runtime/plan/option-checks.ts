@@ -30,3 +30,20 @@ export function entriesOfOption(value: unknown, label: string): [string, unknown
   }
   return Object.entries(value).filter(([, item]) => item !== undefined);
 }
+
+const MAX_LISTED_NAMES = 12;
+
+export function unknownNameError(
+  name: string,
+  kind: string,
+  known: readonly string[],
+): OptionError {
+  const listed = known.slice(0, MAX_LISTED_NAMES);
+  if (known.length > MAX_LISTED_NAMES) listed.push("…");
+  const advice = known.length === 0 ? "It has none." : `It has ${listed.join(", ")}.`;
+  return new OptionError(`The model has no ${kind} "${name}". ${advice}`);
+}
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return typeof value === "object" && value !== null && "length" in value;
+}

@@ -3,12 +3,13 @@
  */
 import { OptionError, withDetail } from "../errors.js";
 import { quantityNames } from "../interface/names.js";
-import type { Names, Scheme } from "../interface/scheme.js";
+import type { EventDescription, Names, Scheme } from "../interface/scheme.js";
 import { conservedValuesAt, type ConservedValue } from "./conservation.js";
 import { gridOf, gridWarnings, recordCount, stepsUpTo, type Grid } from "./grid.js";
+import { binningsOf, type Binning, type HistogramOptions } from "./histograms.js";
 import { requireFinite, requireWholeNumber } from "./option-checks.js";
 import { ratesOf, type Rates } from "./rates.js";
-import { startOf, type StartOptions } from "./start.js";
+import { Starts, type StartOptions, type StartTable } from "./start.js";
 import { stepLimitWarnings } from "./step-limits.js";
 
 export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
@@ -24,6 +25,10 @@ export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
   every?: number;
   /** Averages each quantity over the steps that end after this time. */
   averageFrom?: number;
+  /** Initial values for each path. The variables that it leaves out start as usual. */
+  starts?: StartTable<N>;
+  /** Counts the final values in bins or, with `averageFrom`, those of all the averaged steps. */
+  histogram?: HistogramOptions<N>;
 }
 
 const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
@@ -36,22 +41,17 @@ const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
   "initial",
   "every",
   "averageFrom",
+  "starts",
+  "histogram",
 ];
 
-/** All that an engine needs to run any path. It can be posted to a worker. */
-export interface Plan {
+/** The part of a plan that is needed to turn the sums of an ensemble into its result. */
+export interface PlanOutline {
   readonly grid: Grid;
   readonly seed: number;
-  /** The parameters, and then the entries of each data array. */
-  readonly parameters: Float64Array;
-  readonly initial: Float64Array;
-  /** Present if the scheme's sampler needs them. */
-  readonly rates?: Rates;
   /** The names of the state's entries, the invariants and the observables. */
   readonly quantities: readonly string[];
   readonly diagnostics: Scheme["diagnostics"];
-  /** The message for each way in which a step can fail. */
-  readonly failures: readonly string[];
   /** The warnings that are known before the run. */
   readonly warnings: readonly string[];
   /** What the model conserves, at the start. A shard of an earlier release lacks this. */
@@ -59,10 +59,43 @@ export interface Plan {
   readonly every?: number;
   /** How many steps come before those that are averaged. Absent if none is averaged. */
   readonly unaveraged?: number;
+  readonly events?: readonly EventDescription[];
+  readonly histograms?: readonly Binning[];
+  /** Each path has a start of its own. */
+  readonly startsVary?: true;
+  /** Its result is that of a single path, with more detail than an ensemble's. */
+  readonly isLone?: true;
 }
 
-/** The part of a plan that is needed to turn the sums of an ensemble into its result. */
-export type PlanOutline = Omit<Plan, "parameters" | "initial" | "rates" | "failures">;
+/** All that an engine needs to run any path. It can be posted to a worker. */
+export interface Plan extends PlanOutline {
+  /** The parameters, and then the entries of each data array. */
+  readonly parameters: Float64Array;
+  /** How many of those are not data. */
+  readonly scalars: number;
+  /** The state at the start of path 1. `start` is the same, as an engine is given it. */
+  readonly initial: Float64Array;
+  readonly start: Float64Array;
+  /** Present if the scheme's sampler needs them. */
+  readonly rates?: Rates;
+  /** The message for each way in which a step can fail. */
+  readonly failures: readonly string[];
+  /** These are as the scheme or its model gives them. */
+  readonly noises: number;
+  readonly integrals: Scheme["integrals"];
+  readonly memory: number;
+  readonly carried: number;
+  readonly startsMemoryAt?: number;
+  /** Its paths may have parameters of their own. */
+  readonly isScanned?: true;
+  /** The tables for which an ensemble gives rows. */
+  readonly tables?: readonly TableName[];
+}
+
+/** A row for each path, or for each firing of an event. */
+export type TableName = "paths" | "events";
+
+export const canStop = ({ events = [] }: PlanOutline): boolean => events.some(({ stops }) => stops);
 
 const INTERFACE_VERSION = 2;
 const KNOWN_VERSIONS: readonly unknown[] = [1, INTERFACE_VERSION];
@@ -102,40 +135,67 @@ export function planOf<N extends Names>(
   options: RunOptions<N>,
   otherOptions: string[],
 ): Plan {
+  return planWithStarts(scheme, options, otherOptions).plan;
+}
+
+/** As `planOf`. The starts are made where the run is, as they need the model's code. */
+export function planWithStarts<N extends Names>(
+  scheme: Scheme<N>,
+  options: RunOptions<N>,
+  otherOptions: string[],
+): { plan: Plan; starts: Starts } {
   checkCall(scheme, options, [...RUN_OPTIONS, ...otherOptions]);
+  const { model } = scheme;
   const { step, until, from = 0, every, averageFrom } = options;
   const grid = gridOf(
     requireFinite(from, '"from"'),
     requireFinite(until, '"until"'),
     requireFinite(step, '"step"'),
   );
+  if (grid.h < 0 && model.noises > 0) {
+    throw new OptionError(
+      `The run ends at ${until}, before its start at ${from}, and a model with noise cannot run backward.`,
+    );
+  }
   const unaveraged = averageFrom === undefined ? undefined : stepsBeforeAverage(grid, averageFrom);
   const seed = requireWholeNumber(options.seed ?? randomSeed(), '"seed"', 0);
-  const start = startOf(scheme, options, grid.from);
+  const starts = new Starts(scheme, options, grid.from, seed);
+  const start = starts.of(1);
   const { parameters, initial } = start;
   const warnings = [
-    ...(scheme.model.warnings ?? []),
+    ...(model.warnings ?? []),
     ...(scheme.warnings ?? []),
     ...start.warnings,
     ...gridWarnings(grid),
     ...stepLimitWarnings(scheme, start, grid),
   ];
-  const hasShortLastStep = grid.steps > 1 && grid.lastSize < grid.h;
+  const hasShortLastStep = grid.steps > 1 && grid.lastSize !== grid.h;
   if (scheme.needsEqualSteps && hasShortLastStep) warnings.push(SHORT_LAST_STEP);
-  return {
+  const plan: Plan = {
     grid,
     seed,
     parameters,
+    scalars: model.parameters.length,
     initial,
+    start: start.row,
     rates: ratesOf(scheme, start, grid),
     warnings,
-    conserved: conservedValuesAt(scheme.model, parameters, initial),
-    quantities: quantityNames(scheme.model),
+    conserved: conservedValuesAt(model, parameters, initial),
+    quantities: quantityNames(model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,
     every: every === undefined ? undefined : requireWholeNumber(every, '"every"', 1),
     unaveraged,
+    events: model.events,
+    histograms: binningsOf(model, options.histogram),
+    startsVary: starts.vary || undefined,
+    noises: model.noises,
+    integrals: scheme.integrals,
+    memory: scheme.memory ?? 0,
+    carried: scheme.kept ?? 0,
+    startsMemoryAt: scheme.startsMemoryAt,
   };
+  return { plan, starts };
 }
 
 function stepsBeforeAverage(grid: Grid, averageFrom: number): number {

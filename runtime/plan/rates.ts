@@ -180,6 +180,15 @@ export function ratesOf(scheme: Scheme, start: Start, grid: Grid): Rates | undef
   };
 }
 
+/** What the points of a scan differ in: the scalar parameters, and then the rates. */
+export function ownParametersOf(plan: {
+  parameters: Float64Array;
+  scalars: number;
+  rates?: Rates;
+}): Float64Array {
+  return withRates(plan.parameters.slice(0, plan.scalars), plan.rates);
+}
+
 /** What a step finds in its workspace's `parameters`. */
 export function withRates(parameters: Float64Array, rates?: Rates): Float64Array {
   if (!rates) return parameters;

@@ -1,11 +1,13 @@
-/** The parameters, data and initial state of a run, from the model's own and the caller's. */
+/** Where each path of a run starts: from the model's initial values, the caller's, and chance. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError, withDetail } from "../errors.js";
-import { entriesUnder, entryCount, stateNames } from "../interface/names.js";
-import type { Model, Names, Scheme } from "../interface/scheme.js";
+import { entriesUnder, stateNames } from "../interface/names.js";
+import type { Model, Names, Scheme, Workspace } from "../interface/scheme.js";
+import { KeyedRandom, PURPOSES } from "../noise/keyed.js";
 import { determinantSign } from "../solve/dense.js";
 import { projectStart, solverWithRegularityTests } from "./manifold.js";
-import { entriesOfOption, requireFinite } from "./option-checks.js";
+import { entriesOfOption, isList, requireFinite, unknownNameError } from "./option-checks.js";
+import { parametersOf } from "./parameters.js";
 
 export interface StartOptions<N extends Names = Names> {
   /** Values in place of the model's own. */
@@ -40,110 +42,146 @@ export interface Start {
   readonly warnings: string[];
 }
 
-/** The start of a run at this time. Throws an `OptionError` if the scheme cannot start there. */
-export function startOf<N extends Names>(
-  scheme: Scheme<N>,
-  options: StartOptions<N>,
-  time: number,
-): Start {
-  const { model } = scheme;
-  const parameters = parametersOf(model, options.parameters, options.data);
-  const initial = initialStateOf(model, parameters, time, options.initial);
-  const warnings = projectStart(model, parameters, initial, time);
-  runSchemeCheck(scheme, parameters, initial);
-  if (scheme.optimiser?.isRotation && determinantSign(initial, model.state[0].shape[0]) < 0) {
-    throw new OptionError(
-      `${scheme.name} cannot start: the start is a reflection, not a rotation.`,
-    );
-  }
-  return { parameters, initial, warnings };
+/** A column of initial values for each of some variables. Path k starts from row k. */
+export type StartTable<N extends Names = Names> = {
+  [K in N["state"] | VelocityNames<N>]?: ArrayLike<number>;
+};
+
+/** One column of a `StartTable`, and the position of its variable among those that may be given. */
+interface Column {
+  readonly position: number;
+  readonly values: Float64Array;
 }
 
-const MAX_LISTED_NAMES = 12;
+/** The start of each path. Its methods throw an `OptionError` if the scheme cannot start there. */
+export class Starts {
+  /** The parameters, and then the entries of each data array. */
+  readonly parameters: Float64Array;
+  /** The rows of the table, if there is one. Further paths go through them again. */
+  readonly rows?: number;
+  /** Whether paths start apart. */
+  readonly vary: boolean;
 
-function unknownNameError(name: string, kind: string, known: readonly string[]): OptionError {
-  const listed = known.slice(0, MAX_LISTED_NAMES);
-  if (known.length > MAX_LISTED_NAMES) listed.push("…");
-  const advice = known.length === 0 ? "It has none." : `It has ${listed.join(", ")}.`;
-  return new OptionError(`The model has no ${kind} "${name}". ${advice}`);
+  private readonly workspace: Workspace;
+  private readonly initialiser: { initialise(): void };
+  /** The values that the caller gives, with NaN in the other entries. */
+  private readonly given: Float64Array;
+  private readonly columns: Column[];
+  private readonly random: KeyedRandom;
+  private checker?: { check(): number };
+
+  constructor(
+    private readonly scheme: Scheme,
+    options: { parameters?: object; data?: object; initial?: object; starts?: object },
+    private readonly time: number,
+    seed = 0,
+  ) {
+    const { model } = scheme;
+    const layout = { state: model.given ?? model.state };
+    this.parameters = parametersOf(model, options.parameters, options.data);
+    this.given = new Float64Array(stateNames(layout).length).fill(NaN);
+    replaceInitialValues(this.given, layout, options.initial);
+    this.columns = columnsOf(layout, options.starts);
+    this.rows = this.columns.at(0)?.values.length;
+    this.vary = model.draws !== undefined || this.rows !== undefined;
+    this.random = new KeyedRandom(seed, PURPOSES.start);
+
+    const draws = (model.draws ?? []).reduce((sum, { count }) => sum + count, 0);
+    this.workspace = {
+      ...workspaceFor(model, this.parameters),
+      memory: this.given,
+      noise: new Float64Array(draws),
+    };
+    this.workspace.clock[0] = time;
+    this.initialiser = model.prepareInitial(this.workspace);
+  }
+
+  /** `row` is what an engine is given: the state, and then whatever the scheme's memory starts with. */
+  of(path: number): Start & { readonly row: Float64Array } {
+    try {
+      const { scheme, parameters } = this;
+      const initial = this.stateOf(path);
+      const warnings = projectStart(scheme.model, parameters, initial, this.time);
+      this.check(initial);
+      return { parameters, initial, warnings, row: initial };
+    } catch (error) {
+      if (!this.vary || !(error instanceof OptionError)) throw error;
+      throw new OptionError(`At the start of path ${path}: ${error.message}`);
+    }
+  }
+
+  private stateOf(path: number): Float64Array {
+    const { given, rows = 1 } = this;
+    const { model } = this.scheme;
+    for (const { position, values } of this.columns) given[position] = values[(path - 1) % rows];
+    this.draw(path);
+    this.initialiser.initialise();
+    const state = this.workspace.state.slice();
+    for (let k = 0; k < state.length; k++) {
+      if (!model.given && !Number.isNaN(given[k])) state[k] = given[k];
+      if (Number.isFinite(state[k])) continue;
+      requireFinite(state[k], `With these parameters, the initial ${stateNames(model)[k]}`);
+    }
+    return state;
+  }
+
+  private draw(path: number): void {
+    const { random } = this;
+    const { noise } = this.workspace;
+    random.moveTo(path);
+    let at = 0;
+    for (const { law, count } of this.scheme.model.draws ?? []) {
+      for (let k = 0; k < count; k++)
+        noise[at++] = law === "normal" ? random.normal() : random.uniform();
+    }
+  }
+
+  /** Lets the scheme refuse these parameters or this initial state. */
+  private check(initial: Float64Array): void {
+    const { scheme, workspace } = this;
+    workspace.state.set(initial);
+    // The tests of a manifold count their calls, so those are prepared anew.
+    if (scheme.model.manifold) this.checker = undefined;
+    this.checker ??= scheme.prepareCheck?.({
+      ...workspace,
+      newton: solverWithRegularityTests(scheme.model),
+    });
+    const refusal = scheme.refusals?.[(this.checker?.check() ?? 0) - 1];
+    if (refusal) {
+      throw new OptionError(
+        `${scheme.name} cannot start: ${withDetail(refusal, workspace.detail[0])}.`,
+      );
+    }
+    if (
+      scheme.optimiser?.isRotation &&
+      determinantSign(initial, scheme.model.state[0].shape[0]) < 0
+    ) {
+      throw new OptionError(
+        `${scheme.name} cannot start: the start is a reflection, not a rotation.`,
+      );
+    }
+  }
 }
 
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return typeof value === "object" && value !== null && "length" in value;
-}
-
-function parametersOf(model: Model, given?: object, givenData?: object): Float64Array {
-  const { parameters, data = [] } = model;
-  const names = parameters.map(({ name }) => name);
-  const dataLength = data.reduce((sum, { shape }) => sum + entryCount(shape), 0);
-  const values = new Float64Array(names.length + dataLength);
-  values.set(parameters.map(({ value }) => value));
-  writeData(values.subarray(names.length), data, givenData);
-  for (const [name, value] of entriesOfOption(given, '"parameters"')) {
-    if (!names.includes(name)) throw unknownNameError(name, "parameter", names);
-    values[names.indexOf(name)] = requireFinite(value, `The parameter ${name}`);
-  }
-  return values;
-}
-
-type DataArray = NonNullable<Model["data"]>[number];
-
-/** Writes the data arrays one after another: the caller's where given, and else the model's. */
-function writeData(target: Float64Array, data: readonly DataArray[], given?: object): void {
-  const names = data.map(({ name }) => name);
-  const givenArrays = new Map(entriesOfOption(given, '"data"'));
-  for (const name of givenArrays.keys()) {
-    if (!names.includes(name)) throw unknownNameError(name, "data", names);
-  }
-  let start = 0;
-  for (const array of data) {
-    const end = start + entryCount(array.shape);
-    writeDataArray(target.subarray(start, end), array, givenArrays.get(array.name) ?? array.values);
-    start = end;
-  }
-}
-
-/** `values` must be a list of all the entries, or a list of rows. */
-function writeDataArray(target: Float64Array, { name, shape }: DataArray, values: unknown): void {
-  if (values === undefined) {
-    throw new OptionError(
-      `The model reads ${name} from a file, so a run must be given it: data: { ${name} }.`,
-    );
-  }
-  const rows = isList(values) && isList(values[0]) ? Array.from(values) : [values];
-  const width = target.length / rows.length;
-  const isRow = (row: unknown): row is ArrayLike<unknown> => isList(row) && row.length === width;
-  if ((rows.length !== 1 && rows.length !== shape[0]) || !rows.every(isRow)) {
-    const wanted =
-      shape.length === 1
-        ? `${shape[0]} values`
-        : `${shape[0]} rows of ${target.length / shape[0]} values`;
-    throw new OptionError(`The data ${name} needs ${wanted}. Its shape is fixed at generation.`);
-  }
-  rows.forEach((row, i) => {
-    for (let j = 0; j < width; j++)
-      target[i * width + j] = requireFinite(row[j], "Each entry of the data");
+function columnsOf(layout: Pick<Model, "state">, table?: object): Column[] {
+  if (table === undefined) return [];
+  const names = stateNames(layout);
+  const positions = new Map(names.map((name, k) => [name, k]));
+  const written = Array.isArray(table) ? [] : entriesOfOption(table, '"starts"');
+  const columns = written.map(([name, column]) => {
+    const position = positions.get(name);
+    if (position === undefined) throw unknownNameError(name, "variable", names);
+    const values = isList(column) ? column : [];
+    return {
+      position,
+      values: Float64Array.from(values, (x) => requireFinite(x, `Each start of ${name}`)),
+    };
   });
-}
-
-function initialStateOf(
-  model: Model,
-  parameters: Float64Array,
-  time: number,
-  given?: object,
-): Float64Array {
-  const layout = { state: model.given ?? [] };
-  const memory = new Float64Array(stateNames(layout).length).fill(NaN);
-  if (model.given) replaceInitialValues(memory, layout, given);
-  const workspace = { ...workspaceFor(model, parameters), memory };
-  workspace.clock[0] = time;
-  model.prepareInitial(workspace).initialise();
-  const state = workspace.state.slice();
-  if (!model.given) replaceInitialValues(state, model, given);
-  const bad = state.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0)
-    requireFinite(state[bad], `With these parameters, the initial ${stateNames(model)[bad]}`);
-  return state;
+  const rows = columns.at(0)?.values.length;
+  if (rows && columns.every(({ values }) => values.length === rows)) return columns;
+  throw new OptionError(
+    '"starts" must be columns of one length, such as { q: [1, 2], p: [0, 1] }.',
+  );
 }
 
 /** A key names one entry, a row or a whole array. The last two take a list, a list of rows, or one number. */
@@ -172,20 +210,4 @@ function replaceInitialValues(
 
 function flattenRows(list: ArrayLike<unknown>): unknown[] {
   return Array.from(list).flatMap((item) => (isList(item) ? Array.from(item) : [item]));
-}
-
-/** Lets a scheme refuse these parameters or this initial state. */
-function runSchemeCheck(scheme: Scheme, parameters: Float64Array, initial: Float64Array): void {
-  if (!scheme.prepareCheck) return;
-  const workspace = {
-    ...workspaceFor(scheme.model, parameters),
-    state: initial,
-    newton: solverWithRegularityTests(scheme.model),
-  };
-  const refusalNumber = scheme.prepareCheck(workspace).check();
-  const refusal = scheme.refusals?.[refusalNumber - 1];
-  if (!refusal) return;
-  throw new OptionError(
-    `${scheme.name} cannot start: ${withDetail(refusal, workspace.detail[0])}.`,
-  );
 }

@@ -10,7 +10,7 @@ export function stepLimitWarnings(scheme: Scheme, start: Start, grid: Grid): str
   if (!prepareStepLimits || grid.steps === 0) return [];
   const workspace = {
     ...workspaceFor(scheme.model, start.parameters),
-    h: grid.steps === 1 ? grid.lastSize : grid.h,
+    h: Math.abs(grid.steps === 1 ? grid.lastSize : grid.h),
     state: start.initial,
     observed: new Float64Array(stepLimits.length),
   };

@@ -16,7 +16,7 @@ export interface Moments {
 export const rowLength = (quantities: number): number => 1 + 2 * quantities;
 
 /** Adds one lane of the values to the row that starts at this offset. */
-function addToRow(
+export function addToRow(
   moments: Float64Array,
   start: number,
   values: Float64Array,
@@ -31,12 +31,25 @@ function addToRow(
   }
 }
 
+/** Merges each row of this width into the same row of the earlier paths. */
+export function mergeRows(earlier: Float64Array, later: Float64Array, width: number): void {
+  for (let start = 0; start < earlier.length; start += width) {
+    if (later[start] === 0) continue;
+    const laterShare = later[start] / (earlier[start] + later[start]);
+    for (let at = start + 1; at < start + width; at += 2) {
+      const gap = later[at] - earlier[at];
+      earlier[at] += gap * laterShare;
+      earlier[at + 1] += later[at + 1] + gap * (gap * laterShare * earlier[start]);
+    }
+    earlier[start] += later[start];
+  }
+}
+
 export function momentsReducer(plan: PlanOutline): Reducer<Moments> {
   const records = ensembleRecordCount(plan);
   const quantities = plan.quantities.length;
   const width = rowLength(quantities);
   const length = (records + 1) * width;
-  const averagedSteps = plan.grid.steps - (plan.unaveraged ?? plan.grid.steps);
   const averages = new Float64Array(quantities);
 
   return {
@@ -44,24 +57,14 @@ export function momentsReducer(plan: PlanOutline): Reducer<Moments> {
     addRecord: ({ moments }, engine, lane, record) =>
       addToRow(moments, record * width, engine.quantities, lane, engine.lanes),
     addPath({ moments }, engine, lane) {
+      const averagedSteps = engine.averagedSteps(lane);
       if (averagedSteps === 0 || !engine.isAlive(lane)) return;
       for (let k = 0; k < quantities; k++) {
         averages[k] = engine.sums[k * engine.lanes + lane] / averagedSteps;
       }
       addToRow(moments, records * width, averages, 0, 1);
     },
-    merge({ moments: earlier }, { moments: later }) {
-      for (let start = 0; start < length; start += width) {
-        if (later[start] === 0) continue;
-        const laterShare = later[start] / (earlier[start] + later[start]);
-        for (let at = start + 1; at < start + width; at += 2) {
-          const gap = later[at] - earlier[at];
-          earlier[at] += gap * laterShare;
-          earlier[at + 1] += later[at + 1] + gap * (gap * laterShare * earlier[start]);
-        }
-        earlier[start] += later[start];
-      }
-    },
+    merge: (earlier, later) => mergeRows(earlier.moments, later.moments, width),
     fits: ({ moments }) => moments.length === length,
   };
 }

@@ -1,11 +1,21 @@
 /** The registry of reducers. A tally holds the part of each, for some of an ensemble's paths. */
 import type { PlanOutline } from "../plan/plan.js";
+import { changesReducer, type Changes } from "./changes.js";
 import { diagnosticsReducer, type DiagnosticTotals } from "./diagnostics.js";
+import { eventsReducer, type EventTotals } from "./events.js";
 import { failuresReducer, type Failures } from "./failures.js";
+import { histogramsReducer, type BinCounts } from "./histograms.js";
+import { loneReducer, type LoneEnd } from "./lone.js";
 import { momentsReducer, type Moments } from "./moments.js";
 import type { Reducer } from "./reducer.js";
 
-export type Tally = Moments & Failures & DiagnosticTotals;
+export type Tally = Moments &
+  Failures &
+  DiagnosticTotals &
+  EventTotals &
+  BinCounts &
+  Changes &
+  LoneEnd;
 
 /** All the reducers of a run, as one. */
 export function tallyReducer(plan: PlanOutline): Required<Reducer<Tally>> {
@@ -14,6 +24,10 @@ export function tallyReducer(plan: PlanOutline): Required<Reducer<Tally>> {
     failuresReducer(),
     diagnosticsReducer(plan),
   ];
+  if (plan.events) reducers.push(eventsReducer(plan));
+  if (plan.histograms) reducers.push(histogramsReducer(plan));
+  if (plan.startsVary && plan.conserved?.length) reducers.push(changesReducer(plan));
+  if (plan.isLone) reducers.push(loneReducer(plan));
   const recording = reducers.filter((reducer) => reducer.addRecord);
   return {
     empty: () => Object.assign({}, ...reducers.map((reducer) => reducer.empty())) as Tally,

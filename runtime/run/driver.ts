@@ -1,5 +1,5 @@
 /** The one loop that takes paths from where they are to the end of their grid. */
-import { Engine } from "../engines/engine.js";
+import type { Engine } from "../engines/engine.js";
 import type { Grid } from "../plan/grid.js";
 
 /** Whatever wants to see the paths on their way: a table, a plot, a user's function, the statistics. */
@@ -20,7 +20,8 @@ export function atEvery(stride: number, { steps }: Grid): Observer["nextLook"] {
 
 /**
  * Advances the engine's paths, and shows them to the observers, until the grid ends, an observer
- * says to stop, or every path has failed. Paths that are under way were shown where they are.
+ * says to stop, or every path has failed. Paths that are under way were shown where they are. With
+ * `endsAtStop` it also ends where an event stops the first path, and each observer that has a look left then gets that.
  *
  * It yields after each slice of work, the last included, when all observers have had their look.
  * `cost` is about how many operations a step of one path takes.
@@ -29,22 +30,26 @@ export function* drive(
   engine: Engine,
   observers: readonly Observer[],
   cost: number,
+  { endsAtStop = false } = {},
 ): Generator<void> {
   const { steps } = engine.plan.grid;
   const slice = Math.ceil(OPERATIONS_IN_A_SLICE / (cost * engine.lanes));
   const firstUnseen = engine.stepsTaken === 0 ? 0 : engine.stepsTaken + 1;
-  if (firstUnseen > steps) return;
+  const hasEnded = () => endsAtStop && engine.stops[0] !== undefined;
+  if (firstUnseen > steps || hasEnded()) return;
   const looks = observers.map((observer) => observer.nextLook(firstUnseen));
   let sliceEnd = engine.stepsTaken + slice;
 
   for (;;) {
-    let target = Math.min(steps, sliceEnd);
+    // Paths that have all stopped take no work to advance.
+    let target = engine.isRunning ? Math.min(steps, sliceEnd) : steps;
     for (const look of looks) target = Math.min(target, look);
     engine.advanceTo(target);
 
-    let isOver = target === steps;
+    const isLastLook = hasEnded();
+    let isOver = target === steps || isLastLook;
     for (let k = 0; k < observers.length && engine.hasPaths; k++) {
-      if (looks[k] !== target) continue;
+      if (looks[k] !== target && !(isLastLook && looks[k] <= steps)) continue;
       if (observers[k].look() === false) isOver = true;
       looks[k] = observers[k].nextLook(target + 1);
     }

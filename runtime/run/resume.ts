@@ -99,7 +99,8 @@ export function resumeFrom(end: PathEnd, course: Course, engine: ScalarEngine): 
       `"resume" is from a run with ${DIFFERENCES[key]}. Give that run's options again, with a later "until".`,
     );
   }
-  if (engine.plan.grid.until < end.t) {
+  const { until, h } = engine.plan.grid;
+  if ((until - end.t) / h < 0) {
     throw new OptionError(`"resume" has reached t = ${end.t}. Give a later "until".`);
   }
   if (end.snapshot) engine.restore(end.snapshot);

@@ -13,11 +13,14 @@ export interface Series {
   readonly y: Numbers;
   /** Half the height of a band around the line. */
   readonly spread?: Numbers;
+  /** Half the length of an error bar at each point. */
+  readonly errors?: Numbers;
   /**
    * By default, a line. A `guide` is grey and dashed, and a `marked` line has a dot at each point.
    * `scattered` is small dots alone; `hollow` is rings alone, in the colour of the series before.
+   * With `steps`, each value holds up to the next x, over a shaded area.
    */
-  readonly style?: "guide" | "marked" | "hollow" | "scattered";
+  readonly style?: "guide" | "marked" | "hollow" | "scattered" | "steps";
 }
 
 export interface Plot {
@@ -25,7 +28,7 @@ export interface Plot {
   /** The labels of the axes. */
   readonly x: string;
   readonly y?: string;
-  readonly logarithmic?: "y" | "xy";
+  readonly logarithmic?: "x" | "y" | "xy";
   readonly series: readonly Series[];
 }
 
@@ -53,7 +56,7 @@ interface Curve extends Series {
 }
 
 /** The points that the axes can show. */
-function pointsOf({ x, y, spread }: Series, logarithmic = ""): Point[] {
+function pointsOf({ x, y, errors, spread = errors }: Series, logarithmic = ""): Point[] {
   const isShown = (value: number, axis: string) =>
     Math.abs(value) < 1e300 && (value > 1e-300 || !logarithmic.includes(axis));
   return Array.from(x, (_, k) => ({ x: x[k], y: y[k], spread: spread?.[k] || 0 })).filter(
@@ -74,16 +77,21 @@ function curvesOf({ series, logarithmic }: Plot): Curve[] {
   return curves;
 }
 
-function marksOf({ points, colour, spread, style }: Curve): observable.Markish[] {
+function marksOf({ points, colour, spread, errors, style }: Curve): observable.Markish[] {
   const marks: observable.Markish[] = [];
   const at = { x: "x", y: "y" };
+  const y1 = (point: Point) => point.y - point.spread;
+  const y2 = (point: Point) => point.y + point.spread;
+  if (errors) marks.push(observable.ruleX(points, { x: "x", y1, y2, stroke: colour }));
   if (spread) {
-    const y1 = (point: Point) => point.y - point.spread;
-    const y2 = (point: Point) => point.y + point.spread;
     marks.push(observable.areaY(points, { x: "x", y1, y2, fill: colour, fillOpacity: 0.18 }));
   }
   if (style === "scattered") {
     marks.push(observable.dot(points, { ...at, r: 0.9, fill: colour }));
+  } else if (style === "steps") {
+    const steps = { ...at, curve: "step-after" } as const;
+    marks.push(observable.areaY(points, { ...steps, fill: colour, fillOpacity: 0.18 }));
+    marks.push(observable.line(points, { ...steps, stroke: colour, strokeWidth: 1.3 }));
   } else if (style !== "hollow") {
     const strokeDasharray = style === "guide" ? "5 4" : undefined;
     marks.push(
@@ -129,12 +137,14 @@ function legendOf(curves: readonly Curve[]): LegendEntry[] {
 }
 
 function svgOf(plot: Plot, document: Document): Element | undefined {
-  const { title, logarithmic } = plot;
+  const { title, logarithmic = "" } = plot;
   const curves = curvesOf(plot);
   if (curves.length === 0) return undefined;
   const points = curves.flatMap((curve) => curve.points);
   const abscissae = points.map(({ x }) => x);
   const ordinates = points.flatMap(({ y, spread }) => [y - spread, y + spread]);
+
+  if (curves.some(({ style }) => style === "steps")) ordinates.push(0);
 
   const legend = legendOf(curves);
   const rows = (legend.at(-1)?.row ?? -1) + 1;
@@ -155,8 +165,8 @@ function svgOf(plot: Plot, document: Document): Element | undefined {
     marginTop: LINE_HEIGHT * (rows + 1) + 12,
     marginBottom: 38,
     style: { fontSize: "12px", color: "#222", background: "white" },
-    x: axisFor(abscissae, logarithmic === "xy", plot.x),
-    y: axisFor(ordinates, logarithmic !== undefined, plot.y),
+    x: axisFor(abscissae, logarithmic.includes("x"), plot.x),
+    y: axisFor(ordinates, logarithmic.includes("y"), plot.y),
     marks: [
       // The first curve is drawn last, on top.
       ...curves.toReversed().flatMap(marksOf),

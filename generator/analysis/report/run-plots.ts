@@ -8,7 +8,7 @@ const MAX_CURVES = 4;
 const MAX_MATRIX_CURVES = 6;
 
 /** At most so many of the names, evenly spaced from the first to the last. */
-function evenlySpaced(names: readonly string[], most: number): string[] {
+export function evenlySpaced<T>(names: readonly T[], most: number): T[] {
   const count = Math.min(most, names.length);
   return Array.from(
     { length: count },

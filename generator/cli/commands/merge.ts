@@ -1,7 +1,7 @@
 /** `darboux merge`. */
 import type { Command } from "commander";
 import type { MergeOptions } from "../../jobs/shards/merge.js";
-import { ALLOW_FAILURES, JSON_OUTPUT } from "../flags.js";
+import { ALLOW_FAILURES, JSON_OUTPUT, OUT_EVENTS, OUT_PATHS } from "../flags.js";
 import { printNote } from "../terminal/messages.js";
 import { printEnsemble, type OutputFlags } from "../terminal/run-output.js";
 
@@ -11,11 +11,15 @@ export function addMerge(program: Command): void {
     .description("join the shards of an ensemble into its result")
     .argument("<shard...>", "files that run --shard printed")
     .option("--out <file>", "write the statistics over time to a .csv or .npy file")
-    .option("--force", "with --out, replace a file that darboux did not write")
+    .option(...OUT_PATHS)
+    .option(...OUT_EVENTS)
+    .option("--force", "replace a file that darboux did not write")
     .option(...ALLOW_FAILURES)
     .option(...JSON_OUTPUT)
-    .action(async (files: string[], { out, force, ...output }: MergeOptions & OutputFlags) => {
-      const { merge } = await import("../../jobs/shards/merge.js");
-      printEnsemble(merge(files, { out, force, onNote: printNote }), output);
-    });
+    .action(
+      async (files: string[], { json, allowFailures, ...options }: MergeOptions & OutputFlags) => {
+        const { merge } = await import("../../jobs/shards/merge.js");
+        printEnsemble(merge(files, { ...options, onNote: printNote }), { json, allowFailures });
+      },
+    );
 }

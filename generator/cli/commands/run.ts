@@ -41,11 +41,11 @@ export function addRun(program: Command): void {
     .option("--threads <n>", "threads for an ensemble (all cores)", parseNumber)
     .option(
       "--out <file>",
-      "write the trajectory, or the statistics over time, to a .csv or .npy file",
+      "write the trajectory, the statistics over time, or a scan, to a .csv or .npy file",
     )
     .option("--every <k>", "with --out or --shard, record every k-th step (1)", parseNumber)
     .option("--plot <file>", "draw the run in an .svg file")
-    .option("--force", "with --out or --plot, replace a file that darboux did not write")
+    .option("--force", "replace a file that darboux did not write")
     .option(
       "--shard <i/n>",
       "run only this share of an ensemble, and print it for merge",
@@ -70,12 +70,13 @@ async function runAndPrint(file: string, flags: RunFlags): Promise<void> {
   );
   if ("state" in result) {
     printPath(result, { json });
-  } else if ("mean" in result) {
+  } else if ("mean" in result || "scan" in result) {
     printEnsemble(result, { json, allowFailures });
   } else {
     // A shard is only for merge to read, so it is JSON even without --json.
     const { failuresIn } = await import("../../jobs/shards/shard.js");
     console.log(JSON.stringify(result));
-    printFailures(failuresIn(result), result.ensemble.division.paths, { allowFailures });
+    const { paths, points = 1 } = result.ensemble.division;
+    printFailures(failuresIn(result), points * paths, { allowFailures });
   }
 }

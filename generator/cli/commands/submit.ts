@@ -15,7 +15,7 @@ export function addSubmit(program: Command): void {
   withRunFlags(program.command("submit"))
     .description("run an ensemble as a Slurm job array, or resubmit what is unfinished")
     .argument("[sbatch-options...]", "after --, such as --time=30 --partition=short")
-    .requiredOption("--paths <n>", "the size of the ensemble", parseNumber)
+    .option("--paths <n>", "the size of the ensemble (the rows of --starts)", parseNumber)
     .requiredOption("--shards <n>", "how many tasks share it", parseNumber)
     .option("--threads <n>", "threads for each task (its CPUs)", parseNumber)
     .option("--every <k>", "also gather the statistics of every k-th step", parseNumber)

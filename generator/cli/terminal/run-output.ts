@@ -1,8 +1,17 @@
 /** Prints the result of a path or an ensemble, and sets the exit status if paths failed. */
 import { describeFailure } from "../../../runtime/errors.js";
-import type { PathSummary } from "../../../runtime/run/path.js";
+import { describeSetting } from "../../../runtime/plan/scan.js";
+import type { PathSummary } from "../../../runtime/run/summary.js";
 import type { FailedPathError } from "../../jobs/runs/failed-path.js";
-import type { EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import type { PathScan } from "../../jobs/runs/results.js";
+import type { EnsembleScan, EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import {
+  describeEventStatistics,
+  describeFirings,
+  describeHistograms,
+  describeScan,
+  toDigits,
+} from "./answer-output.js";
 import { ExitStatus, printMessage, printWarnings, raiseExitStatus } from "./messages.js";
 import { table } from "./table.js";
 
@@ -25,7 +34,13 @@ function describePath(summary: PathSummary): string {
     if (!COMMON_DIAGNOSTICS.includes(name)) rows.push([name, `${value}`]);
   }
   const ofSeed = seed === undefined ? "" : `, seed ${seed}`;
-  return `t = ${t}, after ${diagnostics.steps} steps${ofSeed}\n\n${table(rows)}`;
+  const title = `t = ${t}, after ${diagnostics.steps} steps${ofSeed}`;
+  return [
+    title,
+    table(rows),
+    ...describeFirings(summary.events),
+    ...describeHistograms(summary.histograms),
+  ].join("\n\n");
 }
 
 export function printPath(summary: PathSummary, { json }: OutputFlags): void {
@@ -38,11 +53,6 @@ export function printFailedPath({ failure, seed }: FailedPathError, flags: Outpu
   if (flags.json) console.log(JSON.stringify(result));
   printMessage(describeFailure(failure));
   if (!flags.allowFailures) raiseExitStatus(ExitStatus.failed);
-}
-
-/** A statistic of too few paths is NaN. */
-function toDigits(value: number, digits: number): string {
-  return Number.isNaN(value) ? "undefined" : `${Number(value.toPrecision(digits))}`;
 }
 
 function describeEnsemble(statistics: EnsembleStatistics): string {
@@ -64,7 +74,14 @@ function describeEnsemble(statistics: EnsembleStatistics): string {
   const { steps, backend, threads } = statistics.diagnostics;
   const machine = `${backend}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
   const title = `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${machine})`;
-  return statistics.failed === paths ? title : `${title}\n\n${table([heads, ...rows])}`;
+  if (statistics.failed === paths) return title;
+  const { events, histograms } = statistics;
+  return [
+    title,
+    table([heads, ...rows]),
+    ...describeEventStatistics(events),
+    ...describeHistograms(histograms),
+  ].join("\n\n");
 }
 
 /** Lists the first failures among an ensemble's `paths`, if it has any. */
@@ -81,7 +98,29 @@ export function printFailures(
   if (!allowFailures) raiseExitStatus(ExitStatus.failed);
 }
 
-export function printEnsemble(statistics: EnsembleStatistics, flags: OutputFlags): void {
+const MAX_LISTED_POINTS = 10;
+
+function printScan(result: EnsembleScan | PathScan, { json, allowFailures }: OutputFlags): void {
+  printWarnings(result.warnings);
+  console.log(json ? JSON.stringify(result) : describeScan(result));
+  const failures = result.scan.flatMap((point) => {
+    if (!("failed" in point) || point.failed === 0) return [];
+    const count = "paths" in point ? ` ${point.failed} of ${point.paths} paths failed there.` : "";
+    return `At ${describeSetting(point.set)}: ${describeFailure(point.failures[0])}${count}`;
+  });
+  if (failures.length === 0) return;
+  for (const failure of failures.slice(0, MAX_LISTED_POINTS)) printMessage(failure);
+  printMessage(
+    `Paths failed at ${failures.length} of ${result.scan.length} points. --set and --path K replay one.`,
+  );
+  if (!allowFailures) raiseExitStatus(ExitStatus.failed);
+}
+
+export function printEnsemble(
+  statistics: EnsembleStatistics | EnsembleScan | PathScan,
+  flags: OutputFlags,
+): void {
+  if ("scan" in statistics) return printScan(statistics, flags);
   printWarnings(statistics.warnings);
   console.log(flags.json ? JSON.stringify(statistics) : describeEnsemble(statistics));
   printFailures(statistics, statistics.paths, flags);

@@ -71,12 +71,13 @@ function fileStemsOf(names: readonly string[]): string[] {
 }
 
 function modelModule(compiled: CompiledModel): Module {
-  const { data, initial, observer, conservation, projection } = compiled;
+  const { data, initial, observer, conservation, projection, events } = compiled;
   const functions = printFunctions({
     prepareInitial: initial,
     prepareObserver: observer,
     prepareConserved: conservation,
     prepareProjection: projection,
+    prepareEvents: events,
   });
   const { invariants, observables } = compiled.model;
   const lists = {
@@ -88,7 +89,7 @@ function modelModule(compiled: CompiledModel): Module {
   const doc = `The model ${escapeForComment(data.name)}.`;
   return {
     statements: [
-      importTypes("darboux/runtime", ["Model", "Workspace"]),
+      importTypes("darboux/runtime", [...(events ? ["EventWorkspace"] : []), "Model", "Workspace"]),
       namesInterface(compiled),
       exportConstant("model", "Model<Names>", initializer, doc),
     ],
@@ -113,6 +114,7 @@ function namesInterface({ model, data }: CompiledModel): InterfaceDeclarationStr
     typeOfEntryNames(name, shape),
   ]);
   if (velocities.length > 0) typesByKind.velocity = [...new Set(ofVelocities)];
+  if (data.events) typesByKind.event = data.events.map(({ name }) => literal(name));
   if (tables.length > 0) typesByKind.data = tables.map(literal);
   return {
     kind: StructureKind.Interface,
@@ -195,7 +197,8 @@ function printFunctions(
 ): Map<string, string> {
   const functions = new Map<string, string>();
   for (const [name, program] of Object.entries(programs)) {
-    if (program) functions.set(name, printProgram(program, { name, typed: true }));
+    const takes = name === "prepareEvents" ? "EventWorkspace" : undefined;
+    if (program) functions.set(name, printProgram(program, { name, takes, typed: true }));
   }
   return functions;
 }

@@ -48,7 +48,8 @@ const isRounding = (value: Value) => value.kind === "apply" && value.operator ==
 
 export function printProgram(given: Program, signature: Signature): string {
   const program = withShortRoutines(given);
-  if (!hasLoops(program)) return new ProgramPrinter(program, signature).print();
+  if (!hasLoops(program) && !program.isOftenResized)
+    return new ProgramPrinter(program, signature).print();
   const reusable = withRepeatableSetup(program);
   return new ProgramPrinter(reusable.program, signature, reusable.preambles).print();
 }

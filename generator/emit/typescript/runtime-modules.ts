@@ -16,9 +16,10 @@ function timeLoopProgram(): Program {
     sample: external("sample"),
     step: external("step"),
     observe: external("observe"),
+    watch: external("watch"),
   };
   // The printed loop takes the lengths of its arrays from the arrays.
-  return programOf([timeLoop(stepping, 0)]);
+  return programOf([timeLoop(stepping, { state: 0, observed: 0, memory: 0 })]);
 }
 
 function moduleOf(file: string, program: Program, name: string, takes: string): [string, string] {

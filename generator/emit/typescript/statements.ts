@@ -83,6 +83,8 @@ export class StatementPrinter {
       }
       case "fail":
         return [`if (${values.text(item.test)}) return ${item.failure};`];
+      case "locate":
+        return [`if (${values.text(item.test)} && !workspace.locate()) return 0;`];
       case "newton":
         return [this.newton(item.solver)];
       case "if": {

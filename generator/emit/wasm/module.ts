@@ -1,8 +1,11 @@
 /** A vector kernel as a WebAssembly module, with the map of its memory. */
 import loadWabt from "wabt";
 import { explainLackOfMemory } from "../../../runtime/engines/wasm/reservation.js";
+import { examinedLength, watchedPlaces } from "../../../runtime/interface/events.js";
+import { tracedRows } from "../../../runtime/interface/library.js";
 import type { KernelPlaces, SimdLayout, SolverLayout } from "../../../runtime/interface/scheme.js";
 import { upTo } from "../../algebra/linear/matrix.js";
+import { laneParametersOf } from "../../kernel/lanes/lane-parameters.js";
 import { ALIVE } from "../../kernel/lanes/masks.js";
 import type { VectorKernel } from "../../kernel/lanes/vector-kernel.js";
 import { EDGES, HEIGHTS, STREAM } from "../../kernel/library/normals.js";
@@ -16,15 +19,13 @@ import { callOnVector, printRoutine, REQUESTS, type Linkage } from "./printer.js
 
 export type WasmModule = SimdLayout & { readonly wasm: string };
 
-/** The time loop calls these entries, so the runtime need not. */
-const INNER_ENTRIES = ["step", "sample"];
-
 /** Reserves all but the constants, and returns the places that the runtime must know. */
 function layOut(memory: Memory, kernel: VectorKernel): KernelPlaces {
   const { dimensions } = kernel;
   const inDoubles = (buffer: Buffer) => memory.addressOf(buffer) / DOUBLE_BYTES;
   const external = (name: string, length: number, isUniform = false) =>
     inDoubles({ name, length, isUniform, isExternal: true });
+  const { scalars, data, rates } = dimensions.parameters;
   const quantityCount = dimensions.state + dimensions.observed;
   const places = {
     quantities: external("quantities", quantityCount),
@@ -32,7 +33,7 @@ function layOut(memory: Memory, kernel: VectorKernel): KernelPlaces {
     noise: external("noise", dimensions.integrals),
     diagnostics: external("diagnostics", dimensions.diagnostics),
     detail: external("detail", 1),
-    parameters: external("parameters", dimensions.parameters, true),
+    parameters: external("parameters", scalars + data + rates, true),
     clock: external("clock", 1, true),
     span: inDoubles(SPAN_BUFFER),
     alive: inDoubles(ALIVE),
@@ -40,6 +41,20 @@ function layOut(memory: Memory, kernel: VectorKernel): KernelPlaces {
     stream: inDoubles(STREAM),
     edges: inDoubles(EDGES),
     heights: inDoubles(HEIGHTS),
+    memory: external("memory", dimensions.memory),
+    carried: external("carried", dimensions.carried),
+    ...(kernel.hasLaneParameters && {
+      laneParameters: inDoubles(laneParametersOf(dimensions.parameters)),
+    }),
+    ...(dimensions.events > 0 && {
+      events: {
+        watched: external("watched", watchedPlaces(dimensions.events).length),
+        examined: external("examined", examinedLength(dimensions.events, dimensions.noises)),
+        stateBefore: external("stateBefore", dimensions.state),
+        memoryBefore: external("memoryBefore", dimensions.memory),
+      },
+    }),
+    trace: external("trace", quantityCount * tracedRows(quantityCount)),
   };
   memory.place("state", DOUBLE_BYTES * places.quantities);
   memory.place("observed", DOUBLE_BYTES * (places.quantities + memory.lanes * dimensions.state));
@@ -83,9 +98,7 @@ function moduleText(kernel: VectorKernel, memory: Memory): string {
     size: memory.slotOf(kernel.size),
     runStep: memory.slotOf(kernel.runStep),
     functions: functions.map((f) => f.text),
-    exported: kernel.entries
-      .map(({ name }) => name)
-      .filter((name) => !INNER_ENTRIES.includes(name)),
+    exported: kernel.entries.map(({ name }) => name),
     solvers: kernel.solvers.map(({ routine }) => callOnVector(routine, linkage)),
     libraryFunctions: [...linkage.imports].map(([name, arity]) => ({
       name,

@@ -63,6 +63,8 @@ class RoutinePrinter {
         return;
       case "fail":
         return this.callRuntime("$fail", item.failure, item.test);
+      case "locate":
+        return this.callRuntime("$locate", 0, item.test);
       case "newton":
         return this.callRuntime("$newton", this.linkage.indexOf(item.solver), item.test);
       case "if":

@@ -12,7 +12,7 @@ import {
 } from "../../analysis/measure/verification/verify.js";
 import { runtimeModelOf } from "../../load.js";
 import { schemeNamed, warningsOf } from "../../methods/selection.js";
-import { notesOn } from "../../model/model.js";
+import { notesOn, type Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { compileModel } from "../../pipeline.js";
 import { UsageError } from "../../support/usage-errors.js";
@@ -39,6 +39,17 @@ export interface MeasurementOptions extends StartOptions, Controls {
 /** The names of the `MeasurementOptions`, apart from `scheme`, which a race does not take. */
 export const MEASUREMENT_NAMES = ["from", "seed", ...START_NAMES, ...CONTROL_NAMES] as const;
 
+/** A measurement is of the scheme's own steps, from one start. So events and random starts are left out. */
+function forMeasurement(model: Model): Model {
+  const { start, scope, draws, events } = model;
+  const remarks = [...model.remarks];
+  if (events.length > 0) remarks.push("The measurement leaves out the model's events.");
+  if (draws.length > 0)
+    remarks.push("The measurement takes one fixed outcome of the random start.");
+  const values = start?.values.map((value) => scope.draws.atSpecimen(value)) ?? [];
+  return { ...model, remarks, events: [], draws: [], start: start && { ...start, values } };
+}
+
 /** Compiles the model and the scheme that the options name, and takes a measurement on them. */
 export async function measureScheme<T>(
   input: ModelInput,
@@ -46,7 +57,7 @@ export async function measureScheme<T>(
   settings: TextSettings,
   measure: (experiment: Experiment, tested: TestedScheme) => Promise<T>,
 ): Promise<T> {
-  const compiled = compileModel(readModel(input));
+  const compiled = compileModel(forMeasurement(readModel(input)));
   const { request, note } = schemeNamed(compiled.system, options.scheme);
   const experiment = new Experiment(compiled, {
     from: options.from,

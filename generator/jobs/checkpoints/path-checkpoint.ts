@@ -12,6 +12,7 @@ import type { TableFile } from "../../io/table-file.js";
 import { hashOfFile } from "../../io/writing/hashes.js";
 import { partialRowsOf, type ResumePoint } from "../../io/writing/partial-rows.js";
 import { tryWriting } from "../../io/writing/target.js";
+import type { PathRows } from "../rows/path-rows.js";
 import { distinctCodes, type CodeIdentity } from "../stored/code.js";
 import type { PartialPath, PathPoint } from "../stored/formats.js";
 import { gridOfRun, shortHash, type RunIdentity } from "../stored/identity.js";
@@ -31,7 +32,8 @@ function findRows({ bytes, digest }: PartialPath, out: string, tag: string): str
 
 /** The last saved point through which a longer run passes too. `grid` is that of the shorter run. */
 function sharedPoint(saved: PartialPath, grid: Grid): PathPoint | undefined {
-  if (saved.steps < grid.steps) return saved;
+  // A path that has stopped has done so in any longer run too, unless that was in a short last step.
+  if (saved.stop ? saved.stop.steps + 1 < grid.steps : saved.steps < grid.steps) return saved;
   if (saved.beforeLastStep) return saved.beforeLastStep;
   // A table ends with a row that a longer run may lack.
   return grid.lastSize === grid.h && saved.bytes === 0 ? saved : undefined;
@@ -46,6 +48,9 @@ export class PathCheckpoint {
   readonly resumePoint: ResumePoint;
   /** Those that take the path from its start to its end. */
   readonly codes: CodeIdentity[];
+  /** Whether the engine has been moved. */
+  readonly hasResumed: boolean = false;
+  private readonly firings?: PathRows;
   private pointBeforeLastStep?: PathPoint;
 
   /** Moves the engine to the saved step, unless the rows up to that step are lost. */
@@ -54,8 +59,9 @@ export class PathCheckpoint {
     private readonly engine: ScalarEngine,
     run: RunIdentity,
     code: CodeIdentity,
-    out?: string,
+    { out, rows: firings }: { out?: string; rows?: PathRows },
   ) {
+    this.firings = firings;
     checkpoint.assignTo(run);
     this.codes = [code];
     const file = resolve(checkpoint.file);
@@ -78,7 +84,12 @@ export class PathCheckpoint {
       this.restart = `The rows that were written for ${out} are gone`;
       return;
     }
+    if (firings && !(point.spool && firings.files.spool.resume(point.spool))) {
+      this.restart = "The rows that were kept beside the checkpoint are gone";
+      return;
+    }
     if (!engine.restore(point)) checkpoint.refuse("It is damaged.");
+    this.hasResumed = true;
     const ownCodes = point.steps < engine.plan.grid.steps ? [code] : [];
     this.codes = distinctCodes([...(earlier.codes ?? []), ...ownCodes]);
     const isBeforeLastStep = point.steps === engine.plan.grid.steps - 1;
@@ -92,21 +103,26 @@ export class PathCheckpoint {
   observerOf(table?: TableFile): Observer {
     const { engine } = this;
     return beforeLastStep(engine.plan.grid, () => {
-      this.pointBeforeLastStep = { ...copyOfSnapshot(engine.snapshot), bytes: table?.sync() ?? 0 };
+      this.pointBeforeLastStep = { ...copyOfSnapshot(engine.snapshot), ...this.syncOutputs(table) };
     });
   }
 
   /** Call it when the table has all the rows up to the path's step. */
   save(table: TableFile | undefined, { isStopping }: { isStopping: boolean }): void {
     const { engine, codes } = this;
-    const isLastStep = engine.stepsTaken === engine.plan.grid.steps;
+    const isLastStep = engine.stepsTaken === engine.plan.grid.steps || !engine.isRunning;
     const collect = () => {
-      const point = { ...engine.snapshot, bytes: table?.sync() ?? 0 };
+      const point = { ...engine.snapshot, ...this.syncOutputs(table) };
       if (!isLastStep) return { codes, path: point };
       const digest = table?.truncateAndHash();
       return { codes, path: { ...point, digest, beforeLastStep: this.pointBeforeLastStep } };
     };
     if (isStopping || isLastStep) this.checkpoint.save(collect);
     else this.checkpoint.saveIfDue(collect);
+  }
+
+  /** Puts all the rows so far on the disk, and says how far they go. */
+  private syncOutputs(table?: TableFile): Pick<PathPoint, "bytes" | "spool"> {
+    return { bytes: table?.sync() ?? 0, spool: this.firings?.mark() };
   }
 }

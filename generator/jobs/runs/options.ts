@@ -7,13 +7,17 @@ import {
 } from "../../../runtime/engines/back-ends.js";
 import { OptionError } from "../../../runtime/errors.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
+import type { HistogramOptions } from "../../../runtime/plan/histograms.js";
 import { requireWholeNumber } from "../../../runtime/plan/option-checks.js";
+import type { ScanOptions } from "../../../runtime/plan/scan.js";
 import { UsageError } from "../../support/usage-errors.js";
 import { checkOptionNames, CONTROL_NAMES, type Controls } from "../options.js";
+import type { RowOptions } from "../rows/row-files.js";
 import { START_NAMES, type StartOptions } from "../start.js";
 
 /** What to compute. `run` and `submit` both take these. */
-export interface SimulationOptions extends StartOptions {
+export interface SimulationOptions
+  extends StartOptions, Pick<RowOptions, "outPaths" | "outEvents"> {
   /** A scheme of the model, or else a method with its defaults. The model's first by default. */
   scheme?: string;
   step: number;
@@ -22,13 +26,19 @@ export interface SimulationOptions extends StartOptions {
   from?: number;
   /** A whole number from 0. Without one, one is chosen and reported. */
   seed?: number;
-  /** The size of an ensemble. Without it, one path is run. */
+  /** The size of an ensemble. Without it, one path is run, or one for each of the `starts`. */
   paths?: number;
   /** Records the start, every so many steps, and the end. */
   every?: number;
   /** Also averages each quantity over the steps that end after this time. */
   averageFrom?: number;
-  /** By default `simd` for an ensemble, and `typescript` for one path. */
+  /** A start for each path: columns by the names of variables, or the name of a file of them. */
+  starts?: string | Record<string, ArrayLike<number>>;
+  /** Counts the final values in bins or, with `averageFrom`, those of all the averaged steps. */
+  histogram?: HistogramOptions;
+  /** Repeats the run for each value of some parameters or initial values, from one seed. */
+  scan?: ScanOptions;
+  /** By default `simd` for an ensemble or a scan, and `typescript` for one path. */
   backend?: Backend;
   /** For an ensemble. All the cores by default. */
   threads?: number;
@@ -44,6 +54,11 @@ export const SIMULATION_NAMES = [
   "paths",
   "every",
   "averageFrom",
+  "starts",
+  "histogram",
+  "scan",
+  "outPaths",
+  "outEvents",
   "backend",
   "threads",
 ] as const;
@@ -63,7 +78,7 @@ export interface RunOptions extends SimulationOptions, Controls {
   out?: string;
   /** An .svg file for a plot of the run. */
   plot?: string;
-  /** Lets `out` and `plot` replace a file that darboux did not write. */
+  /** Lets an output replace a file that darboux did not write. */
   force?: boolean;
   /** A file in which the run saves its progress, and from which it resumes. */
   checkpoint?: string;
@@ -73,9 +88,15 @@ export interface RunOptions extends SimulationOptions, Controls {
 
 const RUN_NAMES = ["path", "noise", "out", "plot", "force", "checkpoint", "shard"] as const;
 
-export function backendOf({ backend, paths }: SimulationOptions): Backend {
-  if (backend !== undefined) return requireBackend(backend);
-  return paths === undefined ? "typescript" : VECTOR_BACKENDS[0];
+/** Whether the run is of one path, and neither an ensemble nor a scan. */
+export function isSinglePath({ paths, starts, scan, path, noise }: RunOptions): boolean {
+  if (path !== undefined || noise !== undefined) return true;
+  return paths === undefined && starts === undefined && scan === undefined;
+}
+
+export function backendOf(options: RunOptions): Backend {
+  if (options.backend !== undefined) return requireBackend(options.backend);
+  return isSinglePath(options) ? "typescript" : VECTOR_BACKENDS[0];
 }
 
 function checkShard({ index, count }: ShardPosition, options: RunOptions): void {
@@ -84,7 +105,7 @@ function checkShard({ index, count }: ShardPosition, options: RunOptions): void 
   ) {
     throw new OptionError(`There is no shard ${index} of ${count}. Shards count from 1.`);
   }
-  if (options.paths === undefined || options.seed === undefined) {
+  if ((options.paths ?? options.starts) === undefined || options.seed === undefined) {
     throw new UsageError("--shard needs --paths and --seed, the same for every shard.");
   }
   if (options.out !== undefined || options.plot !== undefined) {
@@ -94,10 +115,10 @@ function checkShard({ index, count }: ShardPosition, options: RunOptions): void 
   }
 }
 
-function checkCheckpoint(checkpoint: string, options: RunOptions): void {
-  const { paths, noise, plot, out } = options;
+function checkCheckpoint(options: RunOptions): void {
+  const { noise, plot } = options;
   if (
-    paths === undefined &&
+    isSinglePath(options) &&
     (noise !== undefined || plot !== undefined || backendOf(options) !== "typescript")
   ) {
     throw new UsageError(
@@ -105,8 +126,22 @@ function checkCheckpoint(checkpoint: string, options: RunOptions): void {
       'The checkpoint of one path does not go with "noise", "plot" or the simd back end.',
     );
   }
-  if (out !== undefined && resolve(out) === resolve(checkpoint)) {
-    throw new UsageError("--checkpoint and --out need different files.");
+}
+
+/** Each file that a run writes needs a name of its own. */
+export function checkFileNames({ checkpoint, out, outPaths, outEvents }: RunOptions): void {
+  const flags = new Map<string, string>();
+  for (const [flag, file] of Object.entries({
+    checkpoint,
+    out,
+    "out-paths": outPaths,
+    "out-events": outEvents,
+  })) {
+    if (file === undefined) continue;
+    if (typeof file !== "string") throw new UsageError(`--${flag} must be the name of a file.`);
+    const other = flags.get(resolve(file));
+    if (other) throw new UsageError(`--${other} and --${flag} need different files.`);
+    flags.set(resolve(file), flag);
   }
 }
 
@@ -124,5 +159,11 @@ export function checkRunOptions(options: RunOptions): void {
     );
   }
   if (shard) checkShard(shard, options);
-  if (checkpoint !== undefined) checkCheckpoint(checkpoint, options);
+  if (checkpoint !== undefined) checkCheckpoint(options);
+  if (options.scan !== undefined && isSinglePath(options)) {
+    throw new UsageError(
+      "--scan does not go with --path or --noise. To follow one path at one value, set that value.",
+    );
+  }
+  checkFileNames(options);
 }

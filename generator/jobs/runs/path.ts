@@ -3,17 +3,18 @@ import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { yieldToEventLoop } from "../../../runtime/ensemble/threads.js";
 import { NoiseError, PathError } from "../../../runtime/errors.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
-import { recordCount } from "../../../runtime/plan/grid.js";
 import { atEvery, type Observer } from "../../../runtime/run/driver.js";
-import { Path, type PathSummary } from "../../../runtime/run/path.js";
+import { Path } from "../../../runtime/run/path.js";
+import type { PathSummary } from "../../../runtime/run/summary.js";
 import { TableFile } from "../../io/table-file.js";
 import { InputError } from "../../support/errors.js";
 import { PathCheckpoint } from "../checkpoints/path-checkpoint.js";
 import type { Controls } from "../options.js";
+import type { PlotFile } from "../plots/plot-file.js";
+import type { PathRows } from "../rows/path-rows.js";
 import { mixedCodeWarnings, RESUMED_PARTS } from "../stored/code.js";
 import { FailedPathError } from "./failed-path.js";
 import { backendOf, type RunOptions } from "./options.js";
-import type { PlotFile } from "./plot-file.js";
 import type { PreparedRun } from "./prepare.js";
 
 /** Writing one value takes about as long as this many operations. It sizes the slices of work. */
@@ -23,6 +24,7 @@ interface Outputs {
   readonly table?: TableFile;
   readonly plot?: PlotFile;
   readonly checkpoint?: PathCheckpoint;
+  readonly rows?: PathRows;
 }
 
 async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Promise<Path> {
@@ -42,7 +44,11 @@ async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Prom
 }
 
 /** Moves the path to where its checkpoint is, if the run has one. */
-function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | undefined {
+function resume(
+  { engine, plan }: Path,
+  run: PreparedRun,
+  rows?: PathRows,
+): PathCheckpoint | undefined {
   if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
   const { out, onNote } = run.options;
   const checkpoint = new PathCheckpoint(
@@ -50,7 +56,7 @@ function resume({ engine, plan }: Path, run: PreparedRun): PathCheckpoint | unde
     engine,
     run.identify(plan),
     run.identifyCode(),
-    out,
+    { out, rows },
   );
   if (checkpoint.restart) onNote?.(`${checkpoint.restart}, so the run starts again.`);
   return checkpoint;
@@ -64,7 +70,6 @@ function openTable(
   if (out === undefined || checkpoint?.isTableComplete) return undefined;
   return new TableFile(out, {
     columns: ["t", ...plan.quantities],
-    rowCount: recordCount(plan.grid, plan.every ?? 1),
     force,
     onNote,
     resumePoint: checkpoint?.resumePoint,
@@ -86,7 +91,7 @@ function rowWriter(path: Path, table: TableFile): Observer {
 /** Takes the path to its end. Between slices of work it reports, saves, and heeds the signal. */
 async function followPath(
   path: Path,
-  { table, plot, checkpoint }: Outputs,
+  { table, plot, checkpoint, rows }: Outputs,
   { signal, onProgress }: Controls,
 ): Promise<void> {
   const { grid, every = 1, quantities } = path.plan;
@@ -98,6 +103,7 @@ async function followPath(
   const slices = path.follow(observers, costOfWriting);
   while (!slices.next().done) {
     onProgress?.(grid.steps > 0 ? path.steps / grid.steps : 1);
+    rows?.drain();
     await yieldToEventLoop();
     checkpoint?.save(table, { isStopping: signal?.aborted ?? false });
     signal?.throwIfAborted();
@@ -108,28 +114,48 @@ async function followPath(
 function failWith(
   { failure }: PathError,
   { scheme, options, runtimeOptions }: PreparedRun,
-  { table, plot }: Outputs,
+  { table, plot, rows }: Outputs,
 ): never {
-  const isRandom = options.noise === undefined && scheme.model.noises > 0;
+  const { noises, draws } = scheme.model;
+  const isRandom = (options.noise === undefined && noises > 0) || draws !== undefined;
   const seed = isRandom ? runtimeOptions.seed : undefined;
   if (isRandom && options.seed === undefined) options.onNote?.(`The seed was ${seed}.`);
   if (table) options.onNote?.(`${options.out} was not written.`);
   table?.remove();
-  plot?.drawPath();
+  rows?.end();
+  plot?.drawPath({}, rows?.files);
   throw new FailedPathError(failure, seed);
 }
 
 /** Rejects with a `FailedPathError` if the path fails. */
 export async function runPath(run: PreparedRun, plot?: PlotFile): Promise<PathSummary> {
   const path = await beginPath(run);
-  const checkpoint = resume(path, run);
+  if (run.tables.length === 0) return runToOutputs(path, run, { plot });
+  const { PathRows } = await import("../rows/path-rows.js");
+  const rows = new PathRows(path.engine, run.tables, run.options);
+  try {
+    return await runToOutputs(path, run, { plot, rows });
+  } finally {
+    rows.files.close();
+  }
+}
+
+async function runToOutputs(
+  path: Path,
+  run: PreparedRun,
+  { plot, rows }: Outputs,
+): Promise<PathSummary> {
+  const checkpoint = resume(path, run, rows);
+  if (!checkpoint?.hasResumed) rows?.files.spool.clear();
   const table = openTable(path, run.options, checkpoint);
-  const outputs = { table, plot, checkpoint };
+  const outputs = { table, plot, checkpoint, rows };
   try {
     await followPath(path, outputs, run.options);
     const summary = path.summary();
     table?.commit();
-    plot?.drawPath();
+    rows?.end();
+    rows?.files.commit();
+    plot?.drawPath(summary, rows?.files);
     const mixed = mixedCodeWarnings(checkpoint?.codes ?? [], RESUMED_PARTS);
     return { ...summary, warnings: [...summary.warnings, ...mixed] };
   } catch (error) {

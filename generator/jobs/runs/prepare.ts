@@ -5,6 +5,7 @@ import {
   randomSeed,
   type Plan,
   type RunOptions as RuntimeOptions,
+  type TableName,
 } from "../../../runtime/plan/plan.js";
 import {
   mayReplayNoise,
@@ -13,22 +14,25 @@ import {
 } from "../../../runtime/plan/replay.js";
 import { loadScheme } from "../../load.js";
 import type { Model } from "../../model/model.js";
+import { UsageError } from "../../support/usage-errors.js";
 import type { Checkpoint } from "../checkpoints/checkpoint.js";
 import { announceStart, sendNotes } from "../options.js";
 import type { TextSettings } from "../settings.js";
 import { asJsonValues, resolveStart } from "../start.js";
 import { codeIdentityOf, type CodeIdentity } from "../stored/code.js";
 import { identityOf, type RunIdentity } from "../stored/identity.js";
-import { backendOf, type RunOptions } from "./options.js";
+import { backendOf, isSinglePath, type RunOptions } from "./options.js";
 
 /** A run that is ready to start. Nothing has been written yet. */
 export interface PreparedRun {
   readonly scheme: Scheme;
-  /** As the caller gave them. */
+  /** As the caller gave them, but with the `paths` that a table of starts implies. */
   readonly options: RunOptions;
   /** What the runtime is given, for one path and for an ensemble alike. */
   readonly runtimeOptions: RuntimeOptions;
   readonly checkpoint?: Checkpoint;
+  /** The tables whose rows are gathered, for a file or for a plot. */
+  readonly tables: readonly TableName[];
   /** The identity of the run, given the plan that the runtime made of its options. */
   identify(plan: Plan): RunIdentity;
   identifyCode(): CodeIdentity;
@@ -39,8 +43,8 @@ const PLOTTED_RECORDS = 200;
 
 /** How many steps lie between two records, or undefined if only the end is recorded. */
 function recordingInterval(options: RunOptions): number | undefined {
-  const { every, out, plot, paths, from = 0, until, step } = options;
-  if (every !== undefined) return every;
+  const { every, out, plot, paths, scan, from = 0, until, step } = options;
+  if (every !== undefined || scan !== undefined) return every;
   if (out !== undefined) return 1;
   if (plot === undefined || paths === undefined) return undefined;
   const steps = Math.abs((until - from) / step);
@@ -48,8 +52,9 @@ function recordingInterval(options: RunOptions): number | undefined {
 }
 
 /** An ensemble writes its table only at its end, so the file's name is no part of its identity. */
-function pathsAndOutputOf({ paths, path = 1, out }: RunOptions) {
+function pathsAndOutputOf({ paths, scan, path = 1, out }: RunOptions) {
   if (paths !== undefined) return { paths: `${paths}` };
+  if (scan !== undefined) return { paths: "one at each point" };
   return { paths: `path ${path}`, output: out === undefined ? undefined : resolve(out) };
 }
 
@@ -81,20 +86,41 @@ function withReplayWarning(scheme: Scheme, options: RunOptions, initial: object)
   return { ...scheme, warnings: [...(scheme.warnings ?? []), replayWarning(seed, remedy)] };
 }
 
+/** A plot draws the section of each event that does not stop. */
+function tablesOf({ events }: Model, { outPaths, outEvents, plot }: RunOptions): TableName[] {
+  if (outEvents !== undefined && events.length === 0) {
+    throw new UsageError('--out-events lists the firings of "events", and the model has none.');
+  }
+  const drawsSection = plot !== undefined && events.some(({ stops }) => !stops);
+  const tables: TableName[] = outPaths === undefined ? [] : ["paths"];
+  return outEvents !== undefined || drawsSection ? [...tables, "events"] : tables;
+}
+
+async function startsOf({ model }: Scheme, { starts }: RunOptions) {
+  if (typeof starts !== "string") return starts;
+  const { readStarts } = await import("./starts-file.js");
+  return readStarts(starts, model);
+}
+
 /** `job` is the identity of the Slurm job that the run is a part of. */
 export async function prepareRun(
   model: Model,
-  options: RunOptions,
+  given: RunOptions,
   settings: TextSettings,
   job?: RunIdentity,
 ): Promise<PreparedRun> {
-  const backend = backendOf(options);
-  const checkpoint = await openCheckpoint(options);
+  const backend = backendOf(given);
+  const tables = tablesOf(model, given);
+  const checkpoint = await openCheckpoint(given);
   const stored = job ?? checkpoint?.earlier?.run;
-  const name = schemeNameOf(model, options, stored);
+  const name = schemeNameOf(model, given, stored);
   const { scheme, request, notes } = await loadScheme(model, name, [backend]);
-  sendNotes(options, notes);
+  sendNotes(given, notes);
 
+  const starts = await startsOf(scheme, given);
+  const rows =
+    starts && !isSinglePath(given) ? (Object.values(starts).at(0)?.length ?? 1) : undefined;
+  const options = { ...given, paths: given.paths ?? rows };
   const start = resolveStart(model, scheme.model, options, settings);
   const runtimeOptions = {
     step: options.step,
@@ -103,16 +129,29 @@ export async function prepareRun(
     seed: options.seed ?? stored?.seed ?? randomSeed(),
     averageFrom: options.averageFrom,
     every: recordingInterval(options),
+    histogram: options.histogram,
+    starts,
     ...start,
   };
   const initial = asJsonValues(start.initial);
-  const description = { model, request, backend, initial, ...pathsAndOutputOf(options) };
+  const scan = options.scan && asJsonValues(options.scan);
+  const description = {
+    model,
+    request,
+    backend,
+    initial,
+    tables,
+    starts,
+    scan,
+    ...pathsAndOutputOf(options),
+  };
   announceStart(options);
   return {
     scheme: withReplayWarning(scheme, options, initial),
     options,
     runtimeOptions,
     checkpoint,
+    tables,
     identify: (plan) => identityOf(description, plan),
     identifyCode: () => codeIdentityOf(scheme, backend),
   };

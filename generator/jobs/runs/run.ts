@@ -1,18 +1,19 @@
 /** Runs a model to files: one path, an ensemble, or a shard of one. */
 import type { Failure } from "../../../runtime/errors.js";
 import { planOf } from "../../../runtime/plan/plan.js";
-import type { PathSummary } from "../../../runtime/run/path.js";
+import type { PathSummary } from "../../../runtime/run/summary.js";
 import type { Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import type { ModelInput } from "../options.js";
+import type { PlotFile } from "../plots/plot-file.js";
 import type { TextSettings } from "../settings.js";
 import type { ShardJson } from "../shards/shard.js";
 import { FailedPathError } from "./failed-path.js";
-import { checkRunOptions, type RunOptions } from "./options.js";
+import { checkRunOptions, isSinglePath, type RunOptions } from "./options.js";
 import { runPath } from "./path.js";
-import type { PlotFile } from "./plot-file.js";
 import { prepareRun, type PreparedRun } from "./prepare.js";
-import type { EnsembleStatistics } from "./statistics.js";
+import type { PathScan } from "./results.js";
+import type { EnsembleScan, EnsembleStatistics } from "./statistics.js";
 
 /** The plotting library is imported late, as it is slow to load. */
 async function openPlot(
@@ -20,7 +21,7 @@ async function openPlot(
   { plot, force, onNote }: RunOptions,
 ): Promise<PlotFile | undefined> {
   if (plot === undefined) return undefined;
-  const { PlotFile } = await import("./plot-file.js");
+  const { PlotFile } = await import("../plots/plot-file.js");
   return new PlotFile(plot, model, { force, onNote });
 }
 
@@ -32,6 +33,7 @@ async function explained(
 ): Promise<Failure[]> {
   const { withUndefinedTerm } = await import("./undefined-start.js");
   const plan = planOf(run.scheme, run.runtimeOptions, []);
+  if (plan.startsVary) return [...failures];
   const { cause } = withUndefinedTerm(failures[0], model, plan);
   // All paths have one start, so the first's cause is that of the others.
   const isAlike = (failure: Failure) =>
@@ -41,7 +43,7 @@ async function explained(
 
 async function runPrepared(model: Model, prepared: PreparedRun, plot?: PlotFile) {
   const { paths, shard } = prepared.options;
-  if (paths === undefined) {
+  if (isSinglePath(prepared.options)) {
     try {
       return await runPath(prepared, plot);
     } catch (error) {
@@ -52,9 +54,9 @@ async function runPrepared(model: Model, prepared: PreparedRun, plot?: PlotFile)
   }
   // Imported late, so that a single path starts sooner.
   const { runEnsemble, runShard } = await import("./ensemble.js");
-  if (shard) return runShard(prepared, paths, shard);
-  const statistics = await runEnsemble(prepared, paths, plot);
-  if (statistics.failed < paths) return statistics;
+  if (shard) return runShard(prepared, shard);
+  const statistics = await runEnsemble(prepared, plot);
+  if ("scan" in statistics || statistics.failed !== paths) return statistics;
   return { ...statistics, failures: await explained(statistics.failures, model, prepared) };
 }
 
@@ -62,7 +64,7 @@ export async function run(
   input: ModelInput,
   options: RunOptions,
   settings: TextSettings = {},
-): Promise<PathSummary | EnsembleStatistics | ShardJson> {
+): Promise<PathSummary | EnsembleStatistics | EnsembleScan | PathScan | ShardJson> {
   checkRunOptions(options);
   const model = readModel(input);
   const prepared = await prepareRun(model, options, settings);

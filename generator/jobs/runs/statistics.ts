@@ -1,54 +1,127 @@
-/** Writes an ensemble's statistics over time as a table. */
+/** Writes the results of an ensemble or a scan as a table. */
 import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
-import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
-import { recordCount } from "../../../runtime/plan/grid.js";
+import type { Names } from "../../../runtime/interface/scheme.js";
 import type { PlanOutline } from "../../../runtime/plan/plan.js";
+import type { ScanResult, Setting } from "../../../runtime/plan/scan.js";
 import { TableFile, type TableOptions } from "../../io/table-file.js";
+import { scanColumnsOf } from "../rows/row-files.js";
 import type { RunOptions } from "./options.js";
 
-/** The result of an ensemble, without the statistics over time, which go to a file. */
-export type EnsembleStatistics = Omit<EnsembleResult, "overTime">;
+/** The result of an ensemble, without the statistics over time and the rows, which go to files. */
+export type EnsembleStatistics = Omit<EnsembleResult, "overTime" | "outPaths" | "outEvents">;
+
+export type EnsembleScan = ScanResult<Names, EnsembleStatistics>;
 
 type Destination = Pick<RunOptions, "out" | "force" | "onNote"> & Pick<TableOptions, "isShared">;
 
-/** The columns are `t`, `paths`, and then each of these for all the quantities. */
+/** A column has a value for each row of one result. */
+interface Column {
+  readonly name: string;
+  valuesOf(result: EnsembleResult): ArrayLike<number>;
+}
+
 const STATISTICS = ["mean", "variance", "standardError"] as const;
 
-/** Opens the table that `out` names, if it names one. */
-export function openStatisticsTable(
-  { quantities, grid, every = 1 }: PlanOutline,
-  { out, force, onNote, isShared }: Destination,
-): TableFile | undefined {
-  if (out === undefined) return undefined;
-  const names = STATISTICS.flatMap((statistic) => quantities.map((name) => `${statistic}_${name}`));
-  const columns = ["t", "paths", ...names];
-  return new TableFile(out, {
-    columns,
-    rowCount: recordCount(grid, every),
-    force,
-    onNote,
-    isShared,
-  });
+type Statistic = (typeof STATISTICS)[number];
+
+/** A column for each statistic of each name. The mean of a lone path is its value, and it has no others. */
+function columnsOfStatistics(
+  { isLone }: PlanOutline,
+  names: readonly string[],
+  prefix: string,
+  valuesOf: (result: EnsembleResult, statistic: Statistic, name: string) => ArrayLike<number>,
+): Column[] {
+  return (isLone ? STATISTICS.slice(0, 1) : STATISTICS).flatMap((statistic) =>
+    names.map((name) => ({
+      name: `${isLone ? "" : `${statistic}_`}${prefix}${name}`,
+      valuesOf: (result: EnsembleResult) => valuesOf(result, statistic, name),
+    })),
+  );
 }
 
-function writeRows(table: TableFile, overTime: StatisticsOverTime): void {
-  const statistics = STATISTICS.flatMap((statistic) => Object.values(overTime[statistic]));
-  const columns = [overTime.t, overTime.paths, ...statistics];
-  try {
-    for (let row = 0; row < overTime.t.length; row++) {
-      for (const column of columns) table.push(column[row]);
-    }
-    table.commit();
-  } finally {
-    table.discard();
+function columnsOverTime(plan: PlanOutline): Column[] {
+  const events = (plan.events ?? []).map(({ name }) => name);
+  return [
+    { name: "t", valuesOf: ({ overTime }) => overTime?.t ?? [] },
+    { name: "paths", valuesOf: ({ overTime }) => overTime?.paths ?? [] },
+    ...columnsOfStatistics(
+      plan,
+      plan.quantities,
+      "",
+      ({ overTime }, statistic, name) => overTime?.[statistic][name] ?? [],
+    ),
+    ...events.map((name): Column => ({
+      name: `fired_${name}`,
+      valuesOf: ({ overTime }) => overTime?.fired?.[name] ?? [],
+    })),
+  ];
+}
+
+/** The one row of a point of a scan. */
+function finalColumns(plan: PlanOutline): Column[] {
+  const { quantities, unaveraged } = plan;
+  const events = (plan.events ?? []).map(({ name }) => name);
+  const averaged = unaveraged === undefined ? [] : quantities;
+  return [
+    { name: "t", valuesOf: ({ t }) => [t] },
+    { name: "paths", valuesOf: ({ paths, failed }) => [paths - failed] },
+    ...columnsOfStatistics(plan, quantities, "", (result, statistic, name) => [
+      result[statistic][name],
+    ]),
+    ...columnsOfStatistics(plan, averaged, "timeAverage_", ({ timeAverage }, statistic, name) => [
+      timeAverage?.[statistic][name] ?? NaN,
+    ]),
+    ...events.map((name): Column => ({
+      name: `fired_${name}`,
+      valuesOf: (result) => [result.events[name].paths],
+    })),
+    ...columnsOfStatistics(plan, events, "count_", (result, statistic, name) => [
+      result.events[name].count[statistic],
+    ]),
+    ...columnsOfStatistics(plan, events, "time_", (result, statistic, name) => [
+      result.events[name].time[statistic],
+    ]),
+  ];
+}
+
+/** The table that `out` names: the statistics over time, or else a row for each point of a scan. */
+export class StatisticsTable {
+  private readonly columns: Column[];
+  private readonly table: TableFile;
+
+  /** `setting` is any point of the scan. */
+  static open(
+    plan: PlanOutline,
+    setting: Setting | undefined,
+    { out, ...destination }: Destination,
+  ) {
+    return out === undefined ? undefined : new StatisticsTable(out, plan, setting, destination);
   }
-}
 
-/** Writes the statistics over time to the table, if there is one, and returns the rest of the result. */
-export function writeStatistics(
-  { overTime, ...statistics }: EnsembleResult,
-  table?: TableFile,
-): EnsembleStatistics {
-  if (table && overTime) writeRows(table, overTime);
-  return statistics;
+  private constructor(
+    file: string,
+    plan: PlanOutline,
+    setting: Setting | undefined,
+    { force, onNote, isShared }: Destination,
+  ) {
+    this.columns = plan.every === undefined ? finalColumns(plan) : columnsOverTime(plan);
+    const columns = [...scanColumnsOf(plan, setting), ...this.columns.map(({ name }) => name)];
+    this.table = new TableFile(file, { columns, force, onNote, isShared });
+  }
+
+  write(results: readonly EnsembleResult[], settings?: readonly Setting[]): void {
+    for (const [point, result] of results.entries()) {
+      const leading = Object.values(settings?.[point] ?? {});
+      const columns = this.columns.map(({ valuesOf }) => valuesOf(result));
+      for (let row = 0; row < columns[0].length; row++) {
+        for (const value of leading) this.table.push(value);
+        for (const column of columns) this.table.push(column[row]);
+      }
+    }
+    this.table.commit();
+  }
+
+  discard(): void {
+    this.table.discard();
+  }
 }

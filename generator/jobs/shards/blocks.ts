@@ -3,9 +3,8 @@
  * tallies of all the shards so fill the same tree as those of one run, and give the same bits.
  */
 import { blockCountOf, type BlockRange } from "../../../runtime/ensemble/blocks.js";
-import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { Tallies } from "../../../runtime/ensemble/tallies.js";
 import { OptionError } from "../../../runtime/errors.js";
-import { tallyReducer } from "../../../runtime/reducers/tally.js";
 import type { PartialEnsemble } from "../stored/formats.js";
 
 /** `submit` and `merge` keep lists of the shards. */
@@ -26,21 +25,23 @@ export function blocksOf([index, count]: PartialEnsemble["shard"], blockCount: n
 }
 
 /**
- * The tree that holds copies of these stored tallies. It is undefined if they are damaged: if one
- * has the wrong size or covers no block, or a block is covered twice or is not the shard's.
+ * Copies of these stored tallies. They are undefined if they are damaged: if one has the wrong size or
+ * covers no block, or a block is covered twice or is not the shard's.
  */
-export function restoreTree(ensemble: PartialEnsemble): TallyTree | undefined {
-  const { division, outline, parts, shard } = ensemble;
-  const tree = new TallyTree(division.blocks, outline);
-  const reducer = tallyReducer(outline);
+export function restoreTallies({
+  division,
+  outline,
+  parts,
+  shard,
+}: PartialEnsemble): Tallies | undefined {
+  const tallies = new Tallies(division, outline);
   const own = blocksOf(shard, division.blocks);
-  for (const { level, position, tally } of parts) {
-    const first = position * 2 ** level;
-    const end = Math.min(division.blocks, first + 2 ** level);
-    if (first >= end || !reducer.fits(tally)) return undefined;
-    const isUncovered = blockCountOf(tree.missing({ first, end })) === end - first;
+  for (const part of parts) {
+    const { first, end } = tallies.rangeOf(part);
+    if (first >= end || !tallies.reducer.fits(part.tally)) return undefined;
+    const isUncovered = blockCountOf(tallies.missing({ first, end })) === end - first;
     if (first < own.first || end > own.end || !isUncovered) return undefined;
-    tree.add(position, structuredClone(tally), level);
+    tallies.addPart(structuredClone(part));
   }
-  return tree;
+  return tallies;
 }

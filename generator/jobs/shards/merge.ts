@@ -1,15 +1,13 @@
 /** Joins the shards of an ensemble into the result that one run would give. It needs no model. */
-import { ensembleResultOf } from "../../../runtime/ensemble/ensemble.js";
-import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { Tallies } from "../../../runtime/ensemble/tallies.js";
 import { OptionError } from "../../../runtime/errors.js";
 import { InputError } from "../../support/errors.js";
 import { FileUsageError, UsageError } from "../../support/usage-errors.js";
 import { checkOptionNames } from "../options.js";
-import {
-  openStatisticsTable,
-  writeStatistics,
-  type EnsembleStatistics,
-} from "../runs/statistics.js";
+import { tablesToJoin, type ShardRows } from "../rows/join.js";
+import { openRowTable, rowFilesOf } from "../rows/row-files.js";
+import { resultsOf, settingsIn, statisticsOf } from "../runs/results.js";
+import { StatisticsTable, type EnsembleScan, type EnsembleStatistics } from "../runs/statistics.js";
 import { distinctCodes, mixedCodeWarnings, type CodeIdentity } from "../stored/code.js";
 import type { Stored } from "../stored/formats.js";
 import { describeDifference } from "../stored/identity.js";
@@ -20,6 +18,9 @@ import { decodeShard, readShard, type Shard } from "./shard.js";
 export interface MergeOptions {
   /** A .csv or .npy file for the statistics over time. The shards must have been run with `every`. */
   out?: string;
+  /** Files that join the shards' own tables of these names. */
+  outPaths?: string;
+  outEvents?: string;
   /** Replace even a file that darboux did not write. */
   force?: boolean;
   /** Called with a remark if a file in the way of `out` is moved to a backup. */
@@ -53,9 +54,9 @@ function describeMismatch({ run, ensemble }: NamedShard, first: NamedShard): str
 /** The shards are read one by one, so that they need not all fit in memory. */
 function joinShards(shards: readonly (Shard | string)[]) {
   const first = loadShard(shards[0], 0);
-  const { outline, division, backend } = first.ensemble;
-  const tree = new TallyTree(division.blocks, outline);
-  const namesByIndex = new Map<number, string>();
+  const { outline, division, scan } = first.ensemble;
+  const tallies = new Tallies(division, outline);
+  const byIndex = new Map<number, ShardRows>();
   // A released shard does not say all that later ones must agree in.
   let standard = first;
   let { conserved } = outline;
@@ -69,33 +70,35 @@ function joinShards(shards: readonly (Shard | string)[]) {
     if (mismatch) throw new FileUsageError(shard.name, mismatch);
     if (standard.run.replaced === undefined && shard.run.replaced !== undefined) standard = shard;
     const [index] = shard.ensemble.shard;
-    if (namesByIndex.has(index)) {
-      const cause = `Shard ${index} is given twice: here, and in ${namesByIndex.get(index)}.`;
+    if (byIndex.has(index)) {
+      const cause = `Shard ${index} is given twice: here, and in ${byIndex.get(index)?.name}.`;
       throw new InputError(cause, { file: shard.name });
     }
-    namesByIndex.set(index, shard.name);
+    byIndex.set(index, { name: shard.name, rows: shard.rows });
     const known = codes.length;
     codes = distinctCodes([...codes, ...(shard.codes ?? [])]);
     if (codes.length > known) examples.push(shard.name);
     // A shard without paths, or of release 0.1.0, knows nothing of the invariants.
     conserved ??= shard.ensemble.outline.conserved;
+    for (const [k, point] of scan?.entries() ?? [])
+      point.conserved ??= shard.ensemble.scan?.[k].conserved;
     threads = Math.max(threads, shard.ensemble.threads);
-    for (const part of shard.ensemble.parts) tree.add(part.position, part.tally, part.level);
+    for (const part of shard.ensemble.parts) tallies.addPart(part);
   }
 
   const [, count] = first.ensemble.shard;
-  const missing = shardNumbers(count).filter((index) => !namesByIndex.has(index));
-  if (missing.length > 0 || !tree.total) {
+  const missing = shardNumbers(count).filter((index) => !byIndex.has(index));
+  const { totals } = tallies;
+  if (missing.length > 0 || !totals) {
     throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
   }
   const parts = examples.length > 1 ? examples.join(" and ") : `The parts of ${examples[0]}`;
-  const warnings = [...outline.warnings, ...mixedCodeWarnings(codes, parts)];
+  const ensemble = { ...first.ensemble, outline: { ...outline, conserved }, threads };
   return {
     outline,
-    result: ensembleResultOf({ ...outline, conserved, warnings }, division.paths, tree.total, {
-      backend,
-      threads,
-    }),
+    settings: settingsIn(ensemble),
+    results: resultsOf(ensemble, totals, mixedCodeWarnings(codes, parts)),
+    rows: shardNumbers(count).flatMap((index) => byIndex.get(index) ?? []),
   };
 }
 
@@ -104,14 +107,26 @@ export function merge(
   shards: readonly (Shard | string)[],
   options: MergeOptions,
   { isShared = false } = {},
-): EnsembleStatistics {
-  checkOptionNames(options, ["out", "force", "onNote"]);
+): EnsembleStatistics | EnsembleScan {
+  checkOptionNames(options, ["out", "outPaths", "outEvents", "force", "onNote"]);
   if (!Array.isArray(shards) || shards.length === 0) {
     throw new OptionError("Give a list of one or more shards, or of the paths of their files.");
   }
-  const { outline, result } = joinShards(shards);
-  if (options.out !== undefined && !result.overTime) {
+  const { outline, settings, results, rows } = joinShards(shards);
+  if (options.out !== undefined && outline.every === undefined && !settings) {
     throw new UsageError("--out needs shards that were run with --every.");
   }
-  return writeStatistics(result, openStatisticsTable(outline, { ...options, isShared }));
+  const destination = { ...options, isShared };
+  for (const [name, file] of rowFilesOf(options)) {
+    const parts = tablesToJoin(rows, name, file);
+    const table = openRowTable(file, name, outline, settings?.[0], destination);
+    try {
+      for (const part of parts) table.append(part);
+      table.commit();
+    } finally {
+      table.discard();
+    }
+  }
+  StatisticsTable.open(outline, settings?.[0], destination)?.write(results, settings);
+  return statisticsOf(results, settings);
 }

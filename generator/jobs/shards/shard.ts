@@ -8,7 +8,7 @@ import {
   type PartialEnsemble,
   type Stored,
 } from "../stored/formats.js";
-import { blocksOf, restoreTree } from "./blocks.js";
+import { blocksOf, restoreTallies } from "./blocks.js";
 
 /** One share of an ensemble, as plain JSON data. Its other keys are for `merge` alone. */
 export interface Shard {
@@ -28,7 +28,7 @@ function isComplete(ensemble: PartialEnsemble): boolean {
   const [index, count] = ensemble.shard;
   if (index < 1 || index > count) return false;
   const blocks = blocksOf(ensemble.shard, ensemble.division.blocks);
-  return restoreTree(ensemble)?.missing(blocks).length === 0;
+  return restoreTallies(ensemble)?.missing(blocks).length === 0;
 }
 
 function checkComplete(shard: Stored<"shard">, name: string): Stored<"shard"> {

@@ -7,7 +7,6 @@ import { asJsonValues, START_NAMES, type StartOptions } from "../start.js";
 import type { JobRecord } from "./job-folder.js";
 
 interface JobOptions extends Omit<SimulationOptions, keyof StartOptions> {
-  paths: number;
   /** How many of Slurm's tasks share the paths. */
   shards: number;
   /** For each task. As many as its CPUs by default. */
@@ -42,6 +41,8 @@ export function flagsFromOptions(input: ModelInput, options: SubmitOptions): Job
   checkOptionNames(options, [...JOB_NAMES, ...START_NAMES, "sbatch", ...CONTROL_NAMES]);
   return {
     ...pick(options, JOB_NAMES),
+    starts: typeof options.starts === "object" ? asJsonValues(options.starts) : options.starts,
+    scan: options.scan && asJsonValues(options.scan),
     start: {
       parameters: asJsonValues(options.parameters),
       initial: asJsonValues(options.initial),

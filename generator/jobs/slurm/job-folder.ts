@@ -1,7 +1,9 @@
 /** The folder in which an ensemble on Slurm keeps its record, its shards and its result. */
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
+import type { TableName } from "../../../runtime/plan/plan.js";
 import { InputError } from "../../support/errors.js";
+import { findRows } from "../rows/join.js";
 import { shardNumbers } from "../shards/blocks.js";
 import { readShard } from "../shards/shard.js";
 import { readStored, writeStored } from "../stored/files.js";
@@ -32,6 +34,11 @@ export class JobFolder {
     return join(this.path, `shard-${index}.checkpoint`);
   }
 
+  /** A shard's share of the table that the job writes to the file `joined`. */
+  rowFile(index: number, table: TableName, joined: string): string {
+    return join(this.path, `shard-${index}.${table}${extname(joined)}`);
+  }
+
   readRecord(): JobRecord {
     return readStored(this.recordFile, "job");
   }
@@ -49,10 +56,12 @@ export class JobFolder {
     const file = this.shardFile(index);
     if (!existsSync(file)) return false;
     try {
-      const { run, ensemble } = readShard(file);
+      const { run, ensemble, rows = {} } = readShard(file);
       const [storedIndex, storedCount] = ensemble.shard;
       const isSameRun = describeDifference(run, job.run) === undefined;
-      return isSameRun && storedIndex === index && storedCount === job.shards;
+      const tables = Object.keys(rows) as TableName[];
+      const hasRows = tables.every((table) => findRows({ name: file, rows }, table));
+      return isSameRun && hasRows && storedIndex === index && storedCount === job.shards;
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;

@@ -6,9 +6,9 @@ import type { Model } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError, UsageError } from "../../support/usage-errors.js";
 import type { Controls, ModelInput } from "../options.js";
-import { identifyEnsemble } from "../runs/ensemble.js";
+import { checkRowFiles, identifyEnsemble } from "../runs/ensemble.js";
 import { prepareRun } from "../runs/prepare.js";
-import type { EnsembleStatistics } from "../runs/statistics.js";
+import type { EnsembleScan, EnsembleStatistics } from "../runs/statistics.js";
 import { FORMAT_VERSION } from "../stored/formats.js";
 import { describeDifference, type RunIdentity } from "../stored/identity.js";
 import { flagsFromOptions, simulationOf, type JobFlags, type SubmitOptions } from "./job-flags.js";
@@ -60,7 +60,7 @@ function checkFolderName(folder: JobFolder): void {
   );
 }
 
-function checkCounts({ paths, shards }: JobFlags): void {
+function checkCounts(paths: number, shards: number): void {
   for (const [name, count] of Object.entries({ paths, shards })) {
     if (Number.isSafeInteger(count) && count >= 1) continue;
     throw new UsageError(`--${name} must be a whole number from 1, not ${count}.`);
@@ -87,10 +87,14 @@ async function recordFor(
 ): Promise<JobRecord> {
   const earlier = readEarlierJob(folder);
   checkFolderName(folder);
-  checkCounts(flags);
+  if ((flags.paths ?? flags.starts) === undefined) {
+    throw new UsageError("Give the size of the ensemble with --paths or --starts.");
+  }
   const options = { ...simulationOf(flags), ...controls };
   const prepared = await prepareRun(model, options, flags, earlier?.run);
+  checkCounts(prepared.options.paths ?? 0, flags.shards);
   const run = identifyEnsemble(prepared);
+  checkRowFiles(prepared);
   if (earlier) checkSameJob(folder, earlier, run, flags.shards);
   return {
     darboux: "job",
@@ -120,7 +124,7 @@ export async function submitJob(
   input: ModelInput,
   flags: JobFlags,
   { sbatchOptions: sbatchWords = [], nodeOptions, ...controls }: Launch,
-): Promise<PendingJob | EnsembleStatistics> {
+): Promise<PendingJob | EnsembleStatistics | EnsembleScan> {
   const sbatchOptions = readSbatchOptions(sbatchWords);
   const model = readModel(input);
   const given = new JobFolder(flags.dir ?? `${model.name}-job`);
@@ -141,7 +145,7 @@ export async function submitJob(
 export async function submit(
   input: ModelInput,
   options: SubmitOptions,
-): Promise<Submission | EnsembleStatistics> {
+): Promise<Submission | EnsembleStatistics | EnsembleScan> {
   const flags = flagsFromOptions(input, options);
   const { sbatch: sbatchOptions, signal, onProgress, onNote } = options;
   const job = await submitJob(input, flags, { sbatchOptions, signal, onProgress, onNote });

@@ -1,12 +1,14 @@
 /** The work of Slurm's tasks: one shard of a job, or the merge of them all. */
 import { rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { writeDurably } from "../../io/staged-file.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError } from "../../support/usage-errors.js";
 import type { Controls } from "../options.js";
+import { spoolOf } from "../rows/spool.js";
 import { identifyEnsemble, runShard } from "../runs/ensemble.js";
 import { prepareRun } from "../runs/prepare.js";
-import type { EnsembleStatistics } from "../runs/statistics.js";
+import type { EnsembleScan, EnsembleStatistics } from "../runs/statistics.js";
 import { shardNumbers } from "../shards/blocks.js";
 import { merge } from "../shards/merge.js";
 import { describeRanges } from "../shards/ranges.js";
@@ -19,10 +21,16 @@ export function mergeJob(
   folder: JobFolder,
   job: JobRecord,
   { onNote }: Controls,
-): EnsembleStatistics {
+): EnsembleStatistics | EnsembleScan {
   const files = shardNumbers(job.shards).map((index) => folder.shardFile(index));
-  const out = flagsOf(job).every === undefined ? undefined : folder.overTimeFile;
-  const statistics = merge(files, { out, onNote }, { isShared: true });
+  const { every, outPaths, outEvents } = flagsOf(job);
+  const fromSubmission = (file?: string) => file && resolve(job.folder, file);
+  const outputs = {
+    out: every === undefined ? undefined : folder.overTimeFile,
+    outPaths: fromSubmission(outPaths),
+    outEvents: fromSubmission(outEvents),
+  };
+  const statistics = merge(files, { ...outputs, onNote }, { isShared: true });
   writeDurably(folder.resultFile, JSON.stringify(statistics), { onNote });
   return statistics;
 }
@@ -32,7 +40,7 @@ export function runMergeTask(
   folder: JobFolder,
   job: JobRecord,
   controls: Controls,
-): EnsembleStatistics {
+): EnsembleStatistics | EnsembleScan {
   const unfinished = folder.unfinishedShards(job);
   if (unfinished.length === 0) return mergeJob(folder, job, controls);
   throw new Error(
@@ -55,7 +63,13 @@ export async function runShardTask(
 ): Promise<void> {
   const flags = flagsOf(job);
   const checkpoint = folder.checkpointFile(index);
-  const options = { ...simulationOf(flags), threads: flags.threads ?? cpus, checkpoint };
+  const options = {
+    ...simulationOf(flags),
+    threads: flags.threads ?? cpus,
+    checkpoint,
+    outPaths: flags.outPaths && folder.rowFile(index, "paths", flags.outPaths),
+    outEvents: flags.outEvents && folder.rowFile(index, "events", flags.outEvents),
+  };
   const model = readModel(flags.modelData ?? job.model);
   const run = await prepareRun(model, { ...options, ...controls }, flags, job.run);
   const difference = describeDifference(job.run, identifyEnsemble(run));
@@ -67,9 +81,9 @@ export async function runShardTask(
   }
   try {
     run.checkpoint?.lock();
-    const shard = await runShard(run, flags.paths, { index, count: job.shards });
+    const shard = await runShard(run, { index, count: job.shards });
     writeDurably(folder.shardFile(index), JSON.stringify(shard));
-    rmSync(checkpoint, { force: true });
+    for (const file of [checkpoint, spoolOf(checkpoint)]) rmSync(file, { force: true });
   } finally {
     run.checkpoint?.unlock();
   }

@@ -3,8 +3,8 @@
  * code may round otherwise on another machine: JavaScript does not fix the last bit of `Math`'s
  * functions, and `Math.pow` differs between versions of Node.
  */
-import type { Scheme } from "../../../runtime/interface/scheme.js";
 import type { Backend } from "../../../runtime/engines/back-ends.js";
+import type { Scheme } from "../../../runtime/interface/scheme.js";
 import { shortHash } from "./identity.js";
 
 export interface CodeIdentity {
@@ -43,8 +43,14 @@ function mathFingerprint(source: string): string {
 
 /** A vector kernel is printed from the same program as the TypeScript, and calls no more of `Math`. */
 export function codeIdentityOf(scheme: Scheme, backend: Backend): CodeIdentity {
-  const { prepareInitial, prepareProjection, prepareObserver } = scheme.model;
-  const source = [scheme.prepare, prepareInitial, prepareProjection, prepareObserver].join("\n");
+  const { prepareInitial, prepareProjection, prepareObserver, prepareEvents } = scheme.model;
+  const source = [
+    scheme.prepare,
+    prepareInitial,
+    prepareProjection,
+    prepareObserver,
+    prepareEvents,
+  ].join("\n");
   const kernel = backend === "typescript" ? "" : JSON.stringify(scheme[backend]);
   return {
     emitted: shortHash(source, kernel),

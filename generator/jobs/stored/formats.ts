@@ -65,7 +65,39 @@ const tally = z.object({
   failed: count,
   failures: z.array(z.object({ path: count, t: z.number(), cause: z.string() })),
   newtonSolves: count,
+  eventMoments: doubles.optional(),
+  eventCounts: doubles.optional(),
+  counts: doubles.optional(),
+  changes: doubles.optional(),
+  end: z
+    .object({
+      t: z.number(),
+      steps: count,
+      hasStopped: z.boolean(),
+      newtonSolves: count,
+      values: doubles,
+      averages: doubles,
+      diagnostics: doubles,
+      log: doubles,
+    })
+    .optional(),
 }) satisfies z.ZodType<Tally>;
+
+const present = z.literal(true).optional();
+
+const warnings = z.array(z.string()).readonly();
+
+const conserved = z
+  .array(z.object({ name: z.string(), value: z.number(), scale: z.number() }))
+  .readonly()
+  .optional();
+
+/** How much of the spool beside a checkpoint belongs to it. */
+const spool = z.object({ bytes: count, hash: z.string() }).optional();
+
+const writtenTable = z.object({ file: z.string(), hash: z.string() }).optional();
+
+const writtenRows = z.object({ paths: writtenTable, events: writtenTable });
 
 const diagnostic = z.object({
   name: z.string(),
@@ -87,22 +119,43 @@ const outline = z.object({
   unaveraged: count.optional(),
   quantities: z.array(z.string()).readonly(),
   diagnostics: z.array(diagnostic).readonly(),
-  warnings: z.array(z.string()).readonly(),
-  conserved: z
-    .array(z.object({ name: z.string(), value: z.number(), scale: z.number() }))
+  warnings,
+  conserved,
+  events: z
+    .array(z.object({ name: z.string(), stops: present, sets: present, isNoisy: present }))
     .readonly()
     .optional(),
+  histograms: z
+    .array(
+      z.object({ name: z.string(), low: z.number(), high: z.number(), bins: z.int().positive() }),
+    )
+    .readonly()
+    .optional(),
+  startsVary: present,
+  isLone: present,
 });
 
 const partialEnsemble = z.object({
   /** The shard's number from 1, and the number of shards. A whole ensemble is shard 1 of 1. */
   shard: z.tuple([count, count]),
   outline,
-  division: z.object({ paths: count, blockSize: z.int().positive(), blocks: count }),
+  division: z.object({
+    paths: count,
+    blockSize: z.int().positive(),
+    blocks: count,
+    points: z.int().positive().optional(),
+  }),
   backend: z.enum(BACKENDS),
   threads: count,
   /** The nodes of the `TallyTree` that cover the finished blocks. */
-  parts: z.array(z.object({ level: count.max(60), position: count, tally })),
+  parts: z.array(
+    z.object({ level: count.max(60), position: count, point: count.optional(), tally }),
+  ),
+  /** In a shard of a scan, what differs between the outlines of its points. */
+  scan: z
+    .array(z.object({ set: z.record(z.string(), z.number()), warnings, conserved }))
+    .optional(),
+  spool,
 });
 
 const pathPoint = z.object({
@@ -114,6 +167,12 @@ const pathPoint = z.object({
   sums: doubles,
   diagnostics: doubles,
   stream: integers,
+  watched: doubles.optional(),
+  log: doubles.optional(),
+  observed: doubles.optional(),
+  stop: z.object({ t: z.number(), steps: count }).optional(),
+  counts: doubles.optional(),
+  spool,
   /** How much of the table was on the disk. */
   bytes: count,
 }) satisfies z.ZodType<Snapshot>;
@@ -129,7 +188,13 @@ const header = { version: z.literal(FORMAT_VERSION), run: runIdentity };
 
 /** The key `darboux` says which of these a file holds. */
 export const FORMATS = {
-  shard: z.object({ darboux: z.literal("shard"), ...header, codes, ensemble: partialEnsemble }),
+  shard: z.object({
+    darboux: z.literal("shard"),
+    ...header,
+    codes,
+    ensemble: partialEnsemble,
+    rows: writtenRows.optional(),
+  }),
   checkpoint: z.object({
     darboux: z.literal("checkpoint"),
     ...header,
@@ -163,6 +228,9 @@ export type Stored<K extends StoredKind> = z.output<(typeof FORMATS)[K]>;
 
 /** The finished blocks of an ensemble, or of one of its shards. */
 export type PartialEnsemble = z.output<typeof partialEnsemble>;
+
+/** The tables of rows that a shard has written, each with the SHA-256 hash of its file. */
+export type WrittenRows = z.output<typeof writtenRows>;
 
 /** A single path after some of its steps. */
 export type PathPoint = z.output<typeof pathPoint>;

@@ -18,9 +18,9 @@ export interface RunIdentity {
   readonly paths: string;
   /** `from:step:until`. */
   readonly grid: string;
-  /** `every;steps before the average;output file`, each empty if it is not given. */
+  /** `every;steps before the average;output file`, each empty if it is not given. A hash of any histograms and tables of rows follows. */
   readonly records: string;
-  /** A hash of the parameters, the data and the initial values. */
+  /** A hash of the parameters, the data, the initial values, and any table of starts or scan. */
   readonly start: string;
   readonly backend: string;
   /**
@@ -64,12 +64,25 @@ export interface RunDescription extends Pick<RunIdentity, "paths" | "backend"> {
   readonly initial: object;
   /** The absolute path of a single path's table. */
   readonly output?: string;
+  readonly tables: readonly string[];
+  readonly starts?: Readonly<Record<string, ArrayLike<number> | undefined>>;
+  readonly scan?: object;
 }
 
 /** The order of the keys is part of the format: a hash of the JSON names the file of partial rows. */
 export function identityOf(run: RunDescription, plan: Plan): RunIdentity {
   const { model, request, initial, paths, backend, output = "" } = run;
   const { grid, seed, every = "", unaveraged = "", parameters } = plan;
+  const { tables, starts = {}, scan } = run;
+  // A run that asks none of these keeps the identity that it had before they could be asked.
+  const answers =
+    plan.histograms || tables.length > 0
+      ? `;${shortHash(JSON.stringify([plan.histograms, tables]))}`
+      : "";
+  const columns = Object.keys(starts)
+    .sort()
+    .flatMap((name) => [name, Float64Array.from(starts[name] ?? [])]);
+  const points = scan ? [JSON.stringify(scan)] : [];
   return {
     model: `${model.name} ${shortHash(canonicalText(model.written))}`,
     scheme: `${request.method} ${shortHash(canonicalText(request.options))}`,
@@ -77,8 +90,8 @@ export function identityOf(run: RunDescription, plan: Plan): RunIdentity {
     paths,
     backend,
     grid: `${grid.from}:${grid.h}:${grid.until}`,
-    records: `${every};${unaveraged};${output}`,
-    start: shortHash(parameters, canonicalText(initial)),
+    records: `${every};${unaveraged};${output}${answers}`,
+    start: shortHash(parameters, canonicalText(initial), ...columns, ...points),
     replaced: shortHash(...replacedEntries(initial)),
   };
 }
@@ -92,7 +105,7 @@ export function gridOfRun({ grid }: RunIdentity): Grid {
 export function goesFurther(run: RunIdentity, other: RunIdentity): boolean {
   const long = gridOfRun(run);
   const short = gridOfRun(other);
-  return long.from === short.from && long.h === short.h && long.until > short.until;
+  return long.from === short.from && long.h === short.h && (long.until - short.until) / long.h > 0;
 }
 
 /** Of several differences, the first in this order is reported. */
@@ -102,8 +115,8 @@ const DIFFERENCES: Record<keyof RunIdentity, string> = {
   seed: "another seed",
   paths: "other paths",
   grid: "another step or span",
-  records: "another --out, --every or --average-from",
-  start: "other parameters, data or initial values",
+  records: "another --out, --every, --average-from, --histogram or table of rows",
+  start: "other parameters, data or initial values, or another scan",
   replaced: "its initial values in another order",
   backend: "another back end",
 };

@@ -5,7 +5,7 @@
  *
  * A routine that is called under a mask runs without it, so it may write only scratch storage.
  */
-import { isBuffer, allocationOf } from "../program/access.js";
+import { allocationOf, isBuffer } from "../program/access.js";
 import { Block, written } from "../program/block.js";
 import type { Conditional, Instruction, Store } from "../program/program.js";
 import {
@@ -76,6 +76,7 @@ class Masking {
           this.store({ op: "store", buffer: item.buffer, at, value }, entry, region);
         });
       case "fail":
+      case "locate":
       case "newton": {
         // The test seldom holds, and only then is it worth asking which lanes count.
         const test = block.define(item.test);

@@ -4,7 +4,7 @@
  * depends on the number of lanes.
  */
 import { drawInto, RESOLVE } from "../library/normals.js";
-import { timeLoop } from "../library/time-loop.js";
+import { timeLoop, type Lengths } from "../library/time-loop.js";
 import { withShortRoutines } from "../passes/split.js";
 import {
   programOf,
@@ -16,13 +16,15 @@ import {
 import type { Local } from "../program/values.js";
 import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
 import { countElementaryCalls, withInlineElementary } from "./inline-elementary.js";
+import { withLaneParameters, type ParameterCounts } from "./lane-parameters.js";
 import { withMasks } from "./masks.js";
 
 /** How many numbers of each kind the runtime exchanges with a kernel, for one path. */
-export interface Dimensions {
-  readonly parameters: number;
-  readonly state: number;
-  readonly observed: number;
+export interface Dimensions extends Lengths {
+  readonly parameters: ParameterCounts;
+  readonly carried: number;
+  readonly events: number;
+  readonly noises: number;
   readonly integrals: number;
   readonly diagnostics: number;
 }
@@ -31,6 +33,8 @@ export interface VectorKernel extends Program {
   /** Holds the run's own step, which the observer sees also during a short last step. */
   readonly runStep: Local;
   readonly dimensions: Dimensions;
+  /** Whether it has the routine `setupLanes`, and each lane its own parameters. */
+  readonly hasLaneParameters: boolean;
   /** How many paths it pays to run together: the lighter the step, the more. */
   readonly groupSize: number;
 }
@@ -57,6 +61,12 @@ function groupSizeOf(step: Program): number {
   const weight = weightOfAll(routinesOf(step).filter(({ isCold }) => !isCold));
   if (weight < LIGHT_STEP) return 8;
   return weight < MEDIUM_STEP ? 4 : 2;
+}
+
+function withoutEmptyLoops(body: readonly Instruction[]): Instruction[] {
+  const isEmpty = (item: Instruction) =>
+    item.op === "for" && item.to.kind === "last" && item.to.buffer.length === 0;
+  return inEachBlock(body, (block) => block.filter((item) => !isEmpty(item)));
 }
 
 /** The two programs as one, with the failures of the step. */
@@ -96,24 +106,35 @@ function withDrawRoutines(program: Program): Program {
   return { ...linked, helpers: [...linked.helpers, ...draws, resolve] };
 }
 
-function withTimeLoop(program: Program, quantityCount: number): Program {
+function withTimeLoop(program: Program, sizes: Dimensions): Program {
   function entry(wanted: string): Routine {
     const routine = program.entries.find(({ name }) => name === wanted);
     if (!routine) throw new Error(`The kernel has no routine ${wanted}.`);
     return routine;
   }
   const stepping = { sample: entry("sample"), step: entry("step"), observe: entry("observe") };
-  const loop = masked(programOf([timeLoop(stepping, quantityCount)]));
+  const watch = sizes.events > 0 ? entry("watch") : undefined;
+  const timed = programOf([timeLoop({ ...stepping, watch }, sizes)]);
+  // A back end's loop over no entries would still cost a test.
+  const loop = masked(withBodies(timed, ({ body }) => withoutEmptyLoops(body)));
   return { ...program, entries: [...program.entries, ...loop.entries] };
 }
 
-export function vectorKernel(step: Program, observer: Program, sizes: Dimensions): VectorKernel {
+export function vectorKernel(
+  step: Program,
+  observer: Program,
+  sizes: Dimensions,
+  events?: Program,
+): VectorKernel {
   const groupSize = groupSizeOf(step);
-  const both = joined(step, observer);
+  const whole = joined(step, events ? joined(observer, events) : observer);
+  const mixing = process.env.NOMIX ? undefined : withLaneParameters(whole, sizes.parameters);
+  const both = mixing ?? whole;
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });
   const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split, groupSize) : split;
   return {
-    ...withTimeLoop(withDrawRoutines(own), sizes.state + sizes.observed),
+    ...withTimeLoop(withDrawRoutines(own), sizes),
+    hasLaneParameters: mixing !== undefined,
     runStep: observer.size,
     dimensions: sizes,
     groupSize,

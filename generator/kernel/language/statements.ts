@@ -162,6 +162,8 @@ export interface Memory {
   readonly next: Expr;
   /** The value could be computed afresh from the state before any step. */
   readonly isRedundant: boolean;
+  /** It records the path's past, so an event that sets the state leaves it as it is. */
+  readonly isPast?: true;
 }
 
 /** One step of a scheme, with all that is needed to compile it. */

@@ -64,6 +64,8 @@ export type Instruction =
   | { readonly op: "fail"; readonly test: Value; readonly failure: number }
   /** Hands the equations to the runtime's Newton solver, if the test holds. */
   | { readonly op: "newton"; readonly test: Value; readonly solver: Solver }
+  /** Has the runtime locate the events of the last step, if the test holds. That may end the path. */
+  | { readonly op: "locate"; readonly test: Value }
   /** With `canFail`, a path that fails in the routine goes no further in the caller either. */
   | { readonly op: "call"; readonly routine: Routine; readonly canFail?: true };
 
@@ -103,6 +105,8 @@ export interface Program {
   readonly solvers: readonly Solver[];
   /** Failure k + 1 has the cause failures[k]. */
   readonly failures: readonly string[];
+  /** The runtime keeps changing h, as it does to locate an event. */
+  readonly isOftenResized?: boolean;
   /** What the instructions were scheduled from, for estimates of the sizes of their numbers. */
   readonly graph?: LoweredGraph;
 }

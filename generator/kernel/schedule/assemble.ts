@@ -1,4 +1,5 @@
 /** Translates procedures in the kernel language into a program, statement by statement. */
+import { generalEntry } from "../../algebra/graph/arrays.js";
 import type { Variable } from "../../algebra/graph/expression.js";
 import type {
   Assign,
@@ -80,7 +81,12 @@ class Assembler implements SolveContext {
     }
     for (const statement of plan.procedure.statements) this.emitStatement(statement, scope);
     const slots = plan.outputs.flatMap(({ buffer, variables }) => slotsIn(buffer, variables));
-    this.scheduler.store(resultsOf(plan), slots, scope);
+    // An array that a routine leaves as it is need not be copied onto itself.
+    const variables = plan.outputs.flatMap((output) => output.variables);
+    const isInput = (y: Variable) => plan.inputs.some((input) => input.variables.includes(y));
+    const changes = (_: unknown, k: number) =>
+      plan.procedure.results[k] !== generalEntry(variables[k]) || !isInput(variables[k]);
+    this.scheduler.store(resultsOf(plan).filter(changes), slots.filter(changes), scope);
     return { name: plan.name, summary: plan.summary, body: scope.instructions };
   }
 

@@ -24,6 +24,7 @@ import { impliedOfIndices } from "../operations/conditions.js";
 import type { BuiltIn, CallSite } from "./call-site.js";
 import { CURL, DIFF, GRAD } from "./derivatives.js";
 import { PRODUCT, SUM } from "./loops.js";
+import { INITIAL, INTEGRAL, NORMAL, UNIFORM, withoutPast } from "./paths.js";
 
 /** A function of real numbers, which acts on each entry of an array. */
 function ofNumbers(arity: number, f: (args: Expr[], site: CallSite) => Expr): BuiltIn {
@@ -145,9 +146,13 @@ const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   trace: linearMap((A, { arrays, fail }) => arrays.trace(A, fail)),
   upper: linearMap((A, { arrays, fail }) => arrays.triangle("upper", A, fail)),
   lower: linearMap((A, { arrays, fail }) => arrays.triangle("lower", A, fail)),
-  diff: DIFF,
-  grad: GRAD,
-  curl: CURL,
+  diff: withoutPast(DIFF),
+  grad: withoutPast(GRAD),
+  curl: withoutPast(CURL),
+  initial: INITIAL,
+  integral: INTEGRAL,
+  normal: NORMAL,
+  uniform: UNIFORM,
   re: ofArrays(1, ([z]) => realPart(z)),
   im: ofArrays(1, ([z]) => imaginaryPart(z)),
   conj: ofArrays(1, ([z]) => conjugate(z)),

@@ -6,6 +6,8 @@ import type { ArrayAlgebra } from "../operations/array-algebra.js";
 import type { Value } from "../operations/array-values.js";
 import { isComplex, type Numeric } from "../operations/complex.js";
 import { isCondition, type Condition } from "../operations/conditions.js";
+import type { Draws, DrawSite } from "../paths/draws.js";
+import type { History } from "../paths/history.js";
 import type { Syntax } from "../syntax/syntax.js";
 
 /** All that an expression or a name may stand for. */
@@ -33,6 +35,16 @@ export interface CallSite {
   readonly args: readonly Syntax[];
   readonly reader: Reader;
   readonly arrays: ArrayAlgebra;
+  readonly history: History;
+  readonly draws: Draws;
+  /** Present where the text may draw random numbers. */
+  readonly drawSite?: DrawSite;
+  /** Where the call stands in its text. */
+  readonly offset: number;
+  /** The loop indices and the arguments that have meanings there. */
+  readonly bound: ReadonlyMap<string, Meaning>;
+  /** The text is read only to find the range of a subscript. */
+  readonly isTrial: boolean;
   /** Reports a fault at the function's name. */
   readonly fail: Fail;
   /** Notes that the call is a partial derivative in t, of these values. */

@@ -5,6 +5,8 @@ import type { Fail } from "../../support/errors.js";
 import type { Meaning } from "../built-ins/call-site.js";
 import type { ArrayAlgebra } from "../operations/array-algebra.js";
 import type { Value } from "../operations/array-values.js";
+import type { Draws, DrawSite } from "../paths/draws.js";
+import type { History } from "../paths/history.js";
 import type { Syntax } from "../syntax/syntax.js";
 import type { CallStack, Definition } from "./definitions.js";
 import type { SubscriptUse } from "./ranges.js";
@@ -19,6 +21,8 @@ export interface Environment {
   readonly boundary?: Boundary;
   readonly arrays: ArrayAlgebra;
   readonly calls: CallStack;
+  readonly history: History;
+  readonly draws: Draws;
   /** What diff(f, t) has been taken of. A writer may have meant the rate along the motion. */
   readonly partialsInTime: { values: readonly Expr[]; fail: Fail }[];
   meaningOf(name: string): Meaning | undefined;
@@ -39,4 +43,6 @@ export interface Context {
   readonly guard?: Predicate;
   /** If present, subscripts are collected here, and not checked. */
   readonly uses?: SubscriptUse[];
+  /** Present where the text may draw random numbers. */
+  readonly drawSite?: DrawSite;
 }

@@ -58,6 +58,16 @@ export class CallStack {
     return this.count > MAX_CALLS;
   }
 
+  /** Runs `read` as if no call were open. */
+  apart<T>(read: () => T): T {
+    const suspended = this.open.splice(0);
+    try {
+      return read();
+    } finally {
+      this.open.push(...suspended);
+    }
+  }
+
   enter<T>({ name }: Head, read: () => T, fail: Fail): T {
     if (this.open.includes(name)) {
       const cycle = [...this.open.slice(this.open.indexOf(name)), name].join(" → ");

@@ -1,5 +1,6 @@
 /** The uses of a model's own functions, and of its definitions with subscripts. */
-import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { add, subtract } from "../../algebra/graph/arithmetic.js";
+import { constant, ONE, type Expr } from "../../algebra/graph/expression.js";
 import { axesOf, lengthOf } from "../../algebra/graph/indices.js";
 import { InputError, type Fail } from "../../support/errors.js";
 import { valuesIn, type Meaning } from "../built-ins/call-site.js";
@@ -13,6 +14,7 @@ import {
 } from "../operations/array-values.js";
 import { imaginaryPart, isComplex, realPart, type Numeric } from "../operations/complex.js";
 import { isCondition } from "../operations/conditions.js";
+import type { DrawSite } from "../paths/draws.js";
 import type { Syntax } from "../syntax/syntax.js";
 import type { Context, Environment } from "./context.js";
 import type { Definition } from "./definitions.js";
@@ -63,9 +65,24 @@ export class Expansion {
   /** The definition's text, in which only the arguments are bound. So it captures no name of a caller. */
   expand(definition: Definition, args: readonly Meaning[], fail: Fail): Meaning {
     const bound = new Map(definition.names.map((name, k) => [name, args[k]]));
-    const context = { ...this.context, text: definition.text, fail: definition.fail, bound };
+    const { text, kind } = definition;
+    const drawSite = kind === "subscripted" ? this.drawSiteOf(definition, args, fail) : undefined;
+    const context = { ...this.context, text, fail: definition.fail, bound, drawSite };
     const read = () => this.translate(this.scope.syntaxOf(definition), context);
     return this.scope.calls.enter(definition, read, fail);
+  }
+
+  /** Each entry of a definition has its own random numbers, which are the same at every use. */
+  private drawSiteOf(definition: Definition, args: readonly Meaning[], fail: Fail): DrawSite {
+    const { name, names } = definition;
+    const member = () => {
+      const loops = this.scope.calls.apart(() => definition.indices());
+      const lengths = loops.map(lengthOf);
+      const positions = loops.map(({ from }, k) => add(subtract(args[k] as Expr, from), ONE));
+      const reading = { boundary: this.scope.boundary, guard: this.context.guard, fail };
+      return { lengths, subscripts: wrapSubscripts(name, lengths, positions, reading).wrapped };
+    };
+    return { id: name, shape: [], names, member };
   }
 
   /** A function whose text does not suit arrays is one of numbers, and acts on each entry. */

@@ -21,6 +21,8 @@ import { ArrayAlgebra } from "../operations/array-algebra.js";
 import { isArray, mapEntries, type Value } from "../operations/array-values.js";
 import { isComplex, linear, type Numeric } from "../operations/complex.js";
 import { isCondition } from "../operations/conditions.js";
+import { Draws, type DrawSite } from "../paths/draws.js";
+import { History } from "../paths/history.js";
 import type { WrittenExpression } from "../source/schema.js";
 import { parse, type Syntax } from "../syntax/syntax.js";
 import type { NameKinds } from "../syntax/token-checks.js";
@@ -41,12 +43,22 @@ export interface ScopeOptions {
   readonly allowedNamesHint?: string;
 }
 
+/** What a text may use beside the model's names. */
+export interface Permissions {
+  /** `initial(f)` and `integral(f)` */
+  readonly usesPast?: boolean;
+  /** `normal` and `uniform` */
+  readonly drawSite?: DrawSite;
+}
+
 const NAMES_OF_PI = ["pi", "π"];
 
 export class Scope implements NameKinds, Environment {
   readonly boundary?: Boundary;
   readonly arrays = new ArrayAlgebra();
   readonly calls = new CallStack();
+  readonly history = new History();
+  readonly draws = new Draws();
   readonly partialsInTime: Environment["partialsInTime"] = [];
   /** The data that come from files, by name. */
   readonly tables = new Map<string, FileTable>();
@@ -62,7 +74,7 @@ export class Scope implements NameKinds, Environment {
   private eliminate = (x: Expr) => x;
   /** The parameters and the data. Every other variable changes along a path. */
   readonly constants = new Set<Expr>();
-  private readonly varies = memoisedFold<boolean>((node, args) =>
+  readonly varies = memoisedFold<boolean>((node, args) =>
     node.kind === "variable" ? !this.constants.has(node) : args.includes(true),
   );
   private readonly cancel = cancellation();
@@ -110,24 +122,45 @@ export class Scope implements NameKinds, Environment {
   /** Reads an expression whose value is a real number, not an array. */
   read(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Expr {
     const { reader, syntax } = this.open(text, { fail, bound });
-    return this.regularise(reader.number(syntax));
+    return this.finisher(fail)(reader.number(syntax));
   }
 
   /** Reads an expression whose value is a real number or array. */
-  readValue(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Value {
-    const { reader, syntax } = this.open(text, { fail, bound });
-    return mapEntries(reader.real(syntax), this.regularise);
+  readValue(
+    text: WrittenExpression,
+    fail: Fail,
+    bound: LocalNames = new Map(),
+    may: Permissions = {},
+  ): Value {
+    const { reader, syntax } = this.open(text, { fail, bound, drawSite: may.drawSite });
+    return mapEntries(reader.real(syntax), this.finisher(fail, may));
   }
 
   /** Reads an expression whose value may also be complex. */
-  readNumeric(text: WrittenExpression, fail: Fail, bound: LocalNames = new Map()): Numeric {
+  readNumeric(
+    text: WrittenExpression,
+    fail: Fail,
+    bound: LocalNames = new Map(),
+    may: Permissions = {},
+  ): Numeric {
+    const { reader, syntax } = this.open(text, { fail, bound, drawSite: may.drawSite });
+    return linear([reader.numeric(syntax)], ([part]) => mapEntries(part, this.finisher(fail, may)));
+  }
+
+  /** Reads the condition of an event. */
+  readCondition(text: WrittenExpression, fail: Fail, bound: LocalNames): Expr {
     const { reader, syntax } = this.open(text, { fail, bound });
-    return linear([reader.numeric(syntax)], ([part]) => mapEntries(part, this.regularise));
+    const holds = reader.condition(syntax);
+    if (!isArray(holds)) return this.finisher(fail, { usesPast: true })(holds);
+    return fail(
+      'This is an array of conditions. Take min(…) or max(…), or give the event a subscript, as in "wall[i]".',
+    );
   }
 
   /** Reads the text of a plain definition, which may also be a condition. */
-  readMeaning(text: WrittenExpression, fail: Fail): Meaning {
-    const { reader, syntax } = this.open(text, { fail, bound: new Map() });
+  readMeaning(name: string, text: WrittenExpression, fail: Fail): Meaning {
+    const drawSite = { id: name, shape: [] };
+    const { reader, syntax } = this.open(text, { fail, bound: new Map(), drawSite });
     const meaning = reader.meaning(syntax);
     const isNumber = !isCondition(meaning) && !isComplex(meaning) && !isArray(meaning);
     return isNumber ? this.regularise(meaning) : meaning;
@@ -175,9 +208,23 @@ export class Scope implements NameKinds, Environment {
     };
   }
 
+  /** Returns `regularise`, with a check that an expression uses only what it may. */
+  private finisher(fail: Fail, { usesPast, drawSite }: Permissions = {}) {
+    return (x: Expr): Expr => {
+      if (!usesPast && this.history.isIn(x)) {
+        fail("Only observables and events may use initial(…) and integral(…).");
+      }
+      if (!drawSite && this.draws.usedBy([x]).length > 0) {
+        fail(
+          'Only "initial" may use normal(…) and uniform(…). To keep a draw, give it a variable.',
+        );
+      }
+      return this.regularise(x);
+    };
+  }
+
   /** Cancels common factors, and removes the singularities that have a limit. */
-  private readonly regularise = (x: Expr): Expr =>
-    this.removeSingularities(this.cancel(this.eliminate(x)));
+  readonly regularise = (x: Expr): Expr => this.removeSingularities(this.cancel(this.eliminate(x)));
 
   definitionNamed(name: string): Definition | undefined {
     return this.definitions.get(name);

@@ -42,6 +42,12 @@ export class Translator implements Reader {
     );
   }
 
+  /** In an item of a list, or a term of a sum, a random number is one number. */
+  private get contextOfOneEntry(): Context {
+    const { drawSite } = this.context;
+    return { ...this.context, drawSite: drawSite && { ...drawSite, shape: [] } };
+  }
+
   meaning(node: Syntax): Meaning {
     const fail = this.failAt(node);
     const { arrays } = this.scope;
@@ -114,7 +120,7 @@ export class Translator implements Reader {
 
   binding(name: string, meaning: Meaning): Translator {
     const bound = new Map(this.context.bound).set(name, meaning);
-    return new Translator(this.scope, { ...this.context, bound });
+    return new Translator(this.scope, { ...this.contextOfOneEntry, bound });
   }
 
   guardedBy(condition: Predicate): Translator {
@@ -176,7 +182,8 @@ export class Translator implements Reader {
   }
 
   private list(items: readonly Syntax[], fail: Fail): Numeric {
-    const values = items.map((item) => this.numeric(item));
+    const reader = new Translator(this.scope, this.contextOfOneEntry);
+    const values = items.map((item) => reader.numeric(item));
     return linear(values, (rows) => {
       const shape = shapeOfValue(rows[0]);
       const misfit = rows.findIndex((row) => shapeOfValue(row).join() !== shape.join());
@@ -199,7 +206,7 @@ export class Translator implements Reader {
     });
   }
 
-  private call({ text }: Token, args: readonly Syntax[], fail: Fail): Meaning {
+  private call({ text, offset }: Token, args: readonly Syntax[], fail: Fail): Meaning {
     const definition = this.scope.definitionNamed(text);
     if (definition?.kind === "function") {
       const usage = `${text}(${definition.names.join(", ")})`;
@@ -214,9 +221,11 @@ export class Translator implements Reader {
     const builtIn = builtInNamed(name);
     if (!builtIn) throw new Error(`The parser took "${text}" for a function.`);
     checkArgumentCount(name, builtIn, args, fail);
-    const { arrays, partialsInTime } = this.scope;
+    const { arrays, history, draws, partialsInTime } = this.scope;
+    const { drawSite, bound, uses } = this.context;
+    const ofPath = { history, draws, drawSite, offset, bound, isTrial: uses !== undefined };
     const notePartialInTime = (values: readonly Expr[]) => partialsInTime.push({ values, fail });
-    return builtIn.apply({ args, reader: this, arrays, fail, notePartialInTime });
+    return builtIn.apply({ args, reader: this, arrays, fail, notePartialInTime, ...ofPath });
   }
 }
 

@@ -65,7 +65,8 @@ export const declarationSection: Section<typeof DECLARATION_KEYS> = {
       const head = readHead(key, source.atKey(path));
       const { text, fail } = asOneText(written, source.under(path));
       if (head.kind !== "plain") scope.define(head, text, fail, source.atKey(path));
-      else declareLazily(scope, source, "definitions", key, () => scope.readMeaning(text, fail));
+      else
+        declareLazily(scope, source, "definitions", key, () => scope.readMeaning(key, text, fail));
     }
     for (const [name, written] of Object.entries(file.data ?? {})) {
       declareLazily(scope, source, "data", name, () => {

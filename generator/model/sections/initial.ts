@@ -39,7 +39,7 @@ export const INITIAL_KEYS = {
   initial: {
     schema: z.record(z.string(), initialValue, "Expected a map, such as { q: 0, p: 1 }"),
     description:
-      "A value for each variable: an expression in the parameters, t and other initial values.",
+      "A value for each variable: an expression in the parameters, t, other initial values, normal(mean, deviation) and uniform(low, high).",
     innerKeys: Object.keys({ ...tableFile.shape, ...spectralData.shape }),
     isMapOfNames: true,
   },
@@ -55,6 +55,7 @@ export const initialSection: Section<typeof INITIAL_KEYS> = {
     const targets = hasVelocities ? [...coordinates, ...velocities] : state;
     const description = hasVelocities ? "a coordinate or a velocity" : "a state variable";
     const entries = entriesFor(model, targets, description);
+    entries.allow("draws");
     const tables: Data[] = [];
     for (const [key, written] of Object.entries(file.initial ?? {})) {
       const path = ["initial", key];
@@ -81,7 +82,7 @@ function resolveStarts(
   entries: Entries,
   targets: readonly Variable[],
   source: Source,
-  { kind, state, coordinates, time }: ModelDraft,
+  { kind, state, coordinates, time, scope }: ModelDraft,
 ): StartValues {
   const starts = new Map<Variable, StartValue>();
 
@@ -109,7 +110,7 @@ function resolveStarts(
     const given = givenFor(target);
     const withEarlier = (x: Expr, earlier: Expr) => substitution([[target, earlier]])(x);
     const byDefault = entries.valueOf(target, (x, earlier) =>
-      withEarlier(known.byDefault(x), earlier),
+      withEarlier(known.byDefault(scope.draws.atSpecimen(x)), earlier),
     );
     const formula = entries.valueOf(target, (x, earlier) =>
       withEarlier(known.value(x), givenOr(given, earlier)),

@@ -62,7 +62,7 @@ function readLine(
   const axes = axesOf(outerShape.slice(0, MAX_AXES));
   if (loops.length > MAX_AXES) failAtKey(`A result has at most ${MAX_AXES} subscripts.`);
   const bound = new Map(head.names.map((name, k) => [name, shiftedInto(loops[k], axes[k])]));
-  const value = scope.readNumeric(text, fail, bound);
+  const value = scope.readNumeric(text, fail, bound, { usesPast: path[0] === "observables" });
 
   const shape = [...outerShape, ...shapeOfValue(realPart(value))];
   if (shape.length > MAX_AXES || sizeOf(shape) > MAX_ENTRIES) {

@@ -3,6 +3,14 @@ import { z } from "zod";
 
 export const expression = z.union([z.string(), z.number()], "Expected a number or an expression");
 
+export const flag = z.union(
+  [z.boolean(), z.string().regex(/^(true|false)$/i)],
+  "Expected true or false",
+);
+
+/** The meaning of a `flag`, which a file holds as text. */
+export const isTrue = (written: unknown): boolean => String(written).toLowerCase() === "true";
+
 export const namedExpressions = z.record(
   z.string(),
   expression,

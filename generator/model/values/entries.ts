@@ -7,7 +7,7 @@ import { typicalValues } from "../../algebra/graph/evaluate.js";
 import { indicesOf, ONE, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
 import { suggestion, type Fail, type Locate } from "../../support/errors.js";
-import type { LocalNames, Scope } from "../expressions/scope.js";
+import type { LocalNames, Permissions, Scope } from "../expressions/scope.js";
 import { firstVariableOutside } from "../expressions/variables.js";
 import {
   describeShape,
@@ -41,7 +41,7 @@ interface Line {
 }
 
 /** Reads a real value, or one part of a complex one. */
-type Read = (text: WrittenExpression, fail: Fail, bound: LocalNames) => Value;
+type Read = (text: WrittenExpression, fail: Fail, bound: LocalNames, may: Permissions) => Value;
 
 /** Refuses a value that holds a variable which it may not. */
 export type ValueCheck = (value: Expr, fail: Fail) => void;
@@ -73,6 +73,7 @@ export class Entries {
   private readonly targets: ReadonlyMap<string, Variable>;
   private readonly complexTargets = new Map<string, readonly [re: Variable, im: Variable]>();
   private readonly assignments = new Map<Variable, Assignment[]>();
+  private allowed?: "draws" | "past";
 
   /**
    * @param targets The variables that a key may name.
@@ -93,6 +94,11 @@ export class Entries {
   /** Lets a key name a complex variable, whose value then goes to its two parts. */
   allowComplex(name: string, re: Variable, im: Variable): void {
     if (this.targets.has(re.name)) this.complexTargets.set(name, [re, im]);
+  }
+
+  /** Lets the values use random numbers, or else the path's past. */
+  allow(what: "draws" | "past"): void {
+    this.allowed = what;
   }
 
   /** The variable that a key names, and the texts of its subscripts if it has any. */
@@ -160,6 +166,12 @@ export class Entries {
     return (assignments.findLast(matches) ?? assignments.at(-1))?.fail;
   }
 
+  /** `id` names a text, which gives a value of this shape. */
+  private permissionsOf(id: string, shape: readonly number[]): Permissions {
+    if (this.allowed === "draws") return { drawSite: { id: `entry ${id}`, shape } };
+    return { usesPast: this.allowed === "past" };
+  }
+
   private assign(target: Variable, assignment: Assignment): void {
     const assignments = this.assignmentsTo(target);
     assignments.push(assignment);
@@ -174,7 +186,7 @@ export class Entries {
   private readLine(target: Variable, line: Line, read: Read): Expr {
     const { key, written, at, bound, skipped } = line;
     if (typeof written === "object" && skipped === 0)
-      return this.readList(target, written, at, read);
+      return this.readList(target, written, line, read);
     const shape = target.shape.slice(skipped);
     if (typeof written === "object" && shape.length === 0) at()(`"${key}" takes one value.`);
     const { text, fail } = asOneText(written, at);
@@ -183,7 +195,7 @@ export class Entries {
       if (shape.length !== 2) fail(`${subject}, and cannot be the identity.`);
       return identityOf(shape[0]).at(axesOf(target.shape).slice(skipped));
     }
-    let value = read(text, fail, bound);
+    let value = read(text, fail, bound, this.permissionsOf(key, shape));
     if (isArray(value)) {
       const array =
         reshaped(value, shape) ?? fail(`${subject}, and this is ${describeShape(value.shape)}.`);
@@ -193,9 +205,11 @@ export class Entries {
     return value;
   }
 
-  private readList(target: Variable, list: List, at: Locate, read: Read): Expr {
+  private readList(target: Variable, list: List, { key, at }: Line, read: Read): Expr {
     const { shape, items } = flattenList(list, at);
-    const values = items.map(({ text, fail }) => read(text, fail, this.familyIndices));
+    const values = items.map(({ text, fail }, k) =>
+      read(text, fail, this.familyIndices, this.permissionsOf(`${key} ${k}`, [])),
+    );
     const entries = values.flatMap((value, k) => {
       const own = isArray(value) ? entriesOf(value) : [value];
       for (const entry of own) this.check(entry, items[k].fail);

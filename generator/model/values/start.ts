@@ -27,7 +27,7 @@ export function inTermsOf(starts: StartValues, time: Variable) {
 }
 
 /** The fields of the core that say how a run starts. */
-export function startFields({ state, velocities }: ModelDraft, starts: StartValues) {
+export function startFields({ state, velocities, scope }: ModelDraft, starts: StartValues) {
   const of = (variables: readonly Variable[]) => variables.flatMap((y) => starts.get(y) ?? []);
   const all = of([...state, ...velocities]);
   const start = {
@@ -35,10 +35,13 @@ export function startFields({ state, velocities }: ModelDraft, starts: StartValu
     given: all.map(({ given }) => given),
     values: of(state).map(({ value }) => value),
   };
+  const draws = scope.draws.usedBy(all.map(({ value }) => value));
+  const isDependent = draws.length > 0 || all.some(({ followsOthers }) => followsOthers);
   return {
     starts,
+    draws,
     initial: of(state).map(({ byDefault }) => byDefault),
-    start: all.some(({ followsOthers }) => followsOthers) ? start : undefined,
+    start: isDependent ? start : undefined,
   };
 }
 

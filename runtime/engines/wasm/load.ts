@@ -1,13 +1,16 @@
 /** The loader of the WebAssembly back end. */
 import { OptionError } from "../../errors.js";
-import { SPAN_LENGTH } from "../../interface/library.js";
-import type { Scheme, SimdLayout, SimdLayoutVersion1 } from "../../interface/scheme.js";
+import type {
+  EventRoutines,
+  Scheme,
+  SimdLayout,
+  SimdLayoutVersion1,
+} from "../../interface/scheme.js";
 import { zigguratTables } from "../../noise/ziggurat.js";
 import type { Plan } from "../../plan/plan.js";
 import {
-  modelStorage,
+  storageOf,
   viewOf,
-  wordsAt,
   type CompiledCode,
   type KernelHost,
   type LoadedKernel,
@@ -20,6 +23,11 @@ export interface WasmCode {
   readonly module: WebAssembly.Module;
   readonly layout: SimdLayout | SimdLayoutVersion1;
 }
+
+/** Only the kernel of a model with events has the routines for them. */
+type Exports = CommonExports &
+  Pick<LoadedKernel, "advance" | "setupLanes"> &
+  EventRoutines & { step(): void; restart?(): void };
 
 const compilations = new WeakMap<object, Promise<CompiledCode<WasmCode>>>();
 
@@ -60,9 +68,10 @@ async function load(
     }
     return asking;
   }
-  const exports = await instantiate<CommonExports & Pick<LoadedKernel, "advance">>(module, {
+  const exports = await instantiate<Exports>(module, {
     fail: (failure: number) => host.fail(failure, takeRequests()),
     newton: (solver: number) => host.newton(solver, takeRequests()),
+    locate: () => host.locate(takeRequests()),
   });
 
   const memory = new Float64Array(exports.memory.buffer);
@@ -70,17 +79,16 @@ async function load(
   const { edges, heights } = zigguratTables();
   memory.set(edges, layout.edges);
   memory.set(heights, layout.heights);
+  const { storage, eventArrays } = storageOf(memory, layout, plan);
+  const { advance, setupLanes, step, watch, measure, examine, jump, restart = () => {} } = exports;
   return {
     ...commonRoutines(exports),
-    advance: exports.advance,
+    advance,
+    setupLanes,
     memory,
     solvers: layout.solvers,
-    storage: {
-      ...modelStorage(memory, layout, plan),
-      span: viewOf(memory, layout.span, SPAN_LENGTH),
-      alive: viewOf(memory, layout.alive, 1, lanes),
-      stream: wordsAt(memory, layout.stream, 4, lanes),
-    },
+    storage,
+    events: eventArrays && { ...eventArrays, step, watch, measure, examine, jump, restart },
   };
 }
 

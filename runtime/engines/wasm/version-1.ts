@@ -2,6 +2,7 @@
  * The adapter for kernels that were emitted at version 1 of the interface. Such a kernel names lanes
  * by the bits of an integer, takes its span as arguments, and leaves doubtful normals to the runtime.
  */
+import { OptionError } from "../../errors.js";
 import { SPAN, SPAN_LENGTH } from "../../interface/library.js";
 import type { SimdLayoutVersion1 } from "../../interface/scheme.js";
 import { Normals } from "../../noise/normals.js";
@@ -31,6 +32,9 @@ export async function loadVersion1(
   plan: Plan,
   host: KernelHost,
 ): Promise<LoadedKernel> {
+  if (plan.grid.h < 0 && plan.unaveraged !== undefined) {
+    throw new OptionError("This kernel cannot average a backward run. Generate the scheme again.");
+  }
   const { lanes } = layout;
   const span = new Float64Array(SPAN_LENGTH);
   const alive = new Float64Array(lanes);
@@ -69,6 +73,7 @@ export async function loadVersion1(
 
   function advance(): void {
     tellWhoIsAlive();
+    span[SPAN.current] = span[SPAN.first];
     exports.run(
       span[SPAN.first],
       span[SPAN.count],
@@ -81,6 +86,8 @@ export async function loadVersion1(
   }
 
   const memory = new Float64Array(exports.memory.buffer);
+  const storage = modelStorage(memory, layout, plan);
+  const none = new Float64Array(0);
   const stream = wordsAt(memory, layout.streams, 4, lanes);
   const lastWords = wordsAt(memory, layout.words, 1, lanes);
   memory.set(zigguratTables().edges, layout.layers);
@@ -89,6 +96,17 @@ export async function loadVersion1(
     advance,
     memory,
     solvers: layout.solvers,
-    storage: { ...modelStorage(memory, layout, plan), span, alive, stream },
+    storage: {
+      ...storage,
+      span,
+      alive,
+      stream,
+      // Its quantities serve as a trace of one row.
+      trace: storage.quantities,
+      memory: none,
+      carried: none,
+      watched: none,
+      laneParameters: none,
+    },
   };
 }

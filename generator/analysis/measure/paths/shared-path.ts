@@ -96,7 +96,7 @@ export class SharedPath {
       noise = recordedNoise(scheme, this[sampling], plan.grid);
       if (isOnlyWeak(scheme)) noise = negatedNoise(scheme, noise);
     }
-    const engine = new ScalarEngine(plan, scheme, noise);
+    const engine = new ScalarEngine(plan, scheme, { recorded: noise });
     const positionOf = new Map(plan.quantities.map((name, k) => [name, k]));
     const positions = this.names.map((name) => positionOf.get(name) ?? NaN);
     const values = new Float64Array(positions.length);

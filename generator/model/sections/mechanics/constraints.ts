@@ -12,7 +12,13 @@ import type { LocalNames, Scope } from "../../expressions/scope.js";
 import { firstVariableOutside } from "../../expressions/variables.js";
 import { SDE_KINDS, type Keys, type ModelDraft, type Section } from "../../section.js";
 import { refuseDecimalCommas } from "../../source/commas.js";
-import { expression, indexRange, type WrittenExpression } from "../../source/schema.js";
+import {
+  expression,
+  flag,
+  indexRange,
+  isTrue,
+  type WrittenExpression,
+} from "../../source/schema.js";
 import { itemsOf, type Source } from "../../source/source.js";
 import { splitOutsideBrackets } from "../../syntax/syntax.js";
 
@@ -39,7 +45,7 @@ export const CONSTRAINT_KEYS = {
     kinds: [...SDE_KINDS, "optimisation"],
   },
   projectInitial: {
-    schema: z.union([z.boolean(), z.string().regex(/^(true|false)$/i)], "Expected true or false"),
+    schema: flag,
     description: "Move a start that is off the constraints onto them.",
     kinds: SDE_KINDS,
   },
@@ -62,7 +68,7 @@ export const constraintSection: Section<typeof CONSTRAINT_KEYS> = {
   read({ file, source }, model) {
     return {
       constraints: readConstraints(source, "constraints", file.constraints, model),
-      projectsInitial: `${file.projectInitial}`.toLowerCase() === "true",
+      projectsInitial: isTrue(file.projectInitial),
     };
   },
 };

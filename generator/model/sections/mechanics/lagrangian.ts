@@ -144,8 +144,10 @@ export const lagrangianSection: Section<typeof LAGRANGIAN_KEYS> = {
     const condition = asPredicate(substitution([[model.time, ZERO]])(isRegular));
     const failure = "the mass matrix ∂²L/∂v² is singular at the start";
     scope.substitute(pairUp(velocities, v));
+    const momentaOfVelocities = gradientIn(velocities)(L);
     return {
-      ...withStartValues(model, pairUp(momenta, gradientIn(velocities)(L)), fail),
+      ...withStartValues(model, pairUp(momenta, momentaOfVelocities), fail),
+      momentaOfVelocities,
       hamiltonian: H,
       assumptions:
         condition === TRUE ? model.assumptions : [...model.assumptions, { condition, failure }],

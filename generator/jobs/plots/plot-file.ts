@@ -1,19 +1,29 @@
 /** The plot of a run, as an SVG file. */
-import type { StatisticsOverTime } from "../../../runtime/ensemble/results.js";
+import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
+import type { Setting } from "../../../runtime/plan/scan.js";
 import { atEvery, type Observer } from "../../../runtime/run/driver.js";
 import type { Path } from "../../../runtime/run/path.js";
+import type { PathSummary } from "../../../runtime/run/summary.js";
+import {
+  histogramPlots,
+  scanPlots,
+  sectionPlots,
+  survivalPlots,
+} from "../../analysis/report/answer-plots.js";
 import { panelOf, type Plot } from "../../analysis/report/plot.js";
 import {
   bandPlots,
   pathPlots,
-  quantityPlots,
   plottedEntriesOf,
   plottedQuantitiesOf,
+  quantityPlots,
 } from "../../analysis/report/run-plots.js";
 import { MARK, openMarkedFile } from "../../io/marked-file.js";
 import type { StagedFile } from "../../io/staged-file.js";
 import type { Replacing } from "../../io/writing/backups.js";
 import type { Model } from "../../model/model.js";
+import type { RowFiles } from "../rows/row-files.js";
+import { sampleOfFirings } from "./firings.js";
 
 /** A longer path is thinned to about this many points. */
 const PLOTTED_POINTS = 4000;
@@ -50,13 +60,34 @@ export class PlotFile {
     };
   }
 
-  drawPath(): void {
+  drawPath({ histograms }: Pick<PathSummary, "histograms">, rows?: RowFiles): void {
     const recording = { t: this.times, column: (name: string) => this.columns.get(name) ?? [] };
-    this.draw([...pathPlots(this.model, recording), ...quantityPlots(this.model, recording)]);
+    this.draw([
+      ...histogramPlots([{ label: "", histograms }]),
+      ...sectionPlots(this.model, sampleOfFirings(rows)),
+      ...pathPlots(this.model, recording),
+      ...quantityPlots(this.model, recording),
+    ]);
   }
 
-  drawEnsemble(overTime: StatisticsOverTime): void {
-    this.draw(bandPlots(this.model, [{ label: "", overTime }]));
+  /** What was asked for comes first. */
+  drawEnsemble(result: EnsembleResult, rows?: RowFiles): void {
+    const { model } = this;
+    const { histograms, overTime } = result;
+    this.draw([
+      ...histogramPlots([{ label: "", histograms }]),
+      ...sectionPlots(model, sampleOfFirings(rows)),
+      ...survivalPlots(model, result),
+      ...(overTime ? bandPlots(model, [{ label: "", overTime }]) : []),
+    ]);
+  }
+
+  drawScan(
+    results: readonly EnsembleResult[],
+    settings: readonly Setting[],
+    rows?: RowFiles,
+  ): void {
+    this.draw(scanPlots(this.model, results, settings, sampleOfFirings(rows)));
   }
 
   /** Cleans up a plot that was not drawn. It is harmless after one that was. */

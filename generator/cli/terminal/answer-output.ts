@@ -1,0 +1,140 @@
+/** The events, histograms and scans of a result, as text. */
+import type { Names } from "../../../runtime/interface/scheme.js";
+import type { EventStatistics } from "../../../runtime/reducers/events.js";
+import type { Histogram, Histograms } from "../../../runtime/reducers/histograms.js";
+import type { EventSummary, PathSummary } from "../../../runtime/run/summary.js";
+import type { FailedPath, PathScan } from "../../jobs/runs/results.js";
+import type { EnsembleScan, EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import { table } from "./table.js";
+
+/** A statistic of too few paths is NaN. */
+export function toDigits(value: number, digits: number): string {
+  return Number.isNaN(value) ? "undefined" : `${Number(value.toPrecision(digits))}`;
+}
+
+export function describeFirings(
+  events: Readonly<Record<string, EventSummary<Names>>> = {},
+): string[] {
+  const rows = Object.entries(events).map(([name, { count, first, last }]) => [
+    name,
+    `${count}`,
+    `${first?.t ?? "never"}`,
+    `${last?.t ?? ""}`,
+  ]);
+  return rows.length > 0 ? [table([["event", "count", "first time", "last time"], ...rows])] : [];
+}
+
+export function describeEventStatistics(
+  events: Readonly<Record<string, EventStatistics>> = {},
+): string[] {
+  const rows = Object.entries(events).map(([name, { paths, count, time }]) => [
+    name,
+    `${paths}`,
+    toDigits(count.mean, 8),
+    toDigits(count.standardError, 2),
+    ...(paths === 0
+      ? ["never"]
+      : [toDigits(time.mean, 8), toDigits(time.standardError, 2), toDigits(time.variance, 6)]),
+  ]);
+  const heads = [
+    "event",
+    "paths",
+    "mean count",
+    "standard error",
+    "mean first time",
+    "standard error",
+    "variance",
+  ];
+  return rows.length > 0 ? [table([heads, ...rows])] : [];
+}
+
+const LONGEST_BAR = 40;
+
+function describeHistogram(name: string, { edges, counts, below, above }: Histogram): string {
+  const highest = counts.reduce((a, b) => Math.max(a, b), 1);
+  const rows = counts.map((count, k) => [
+    toDigits(edges[k], 10),
+    toDigits(edges[k + 1], 10),
+    `${count}`,
+    "█".repeat(Math.round((LONGEST_BAR * count) / highest)),
+  ]);
+  return table([
+    [`${name} from`, "to", "count"],
+    ["", toDigits(edges[0], 10), `${below}`],
+    ...rows,
+    [toDigits(edges[counts.length], 10), "", `${above}`],
+  ]);
+}
+
+export function describeHistograms(histograms: Histograms = {}): string[] {
+  return Object.entries(histograms).flatMap(([name, histogram]) =>
+    histogram ? describeHistogram(name, histogram) : [],
+  );
+}
+
+type Cells = Map<string, string>;
+
+const withError = ({
+  mean,
+  standardError,
+}: Pick<EventStatistics["time"], "mean" | "standardError">) =>
+  Number.isNaN(standardError)
+    ? toDigits(mean, 6)
+    : `${toDigits(mean, 6)} ± ${toDigits(standardError, 2)}`;
+
+function cellsOfEnsemble(result: EnsembleStatistics): Cells {
+  const cells: Cells = new Map();
+  for (const [name, { paths, count, time }] of Object.entries(result.events ?? {})) {
+    cells.set(`${name} count`, withError(count));
+    cells.set(`${name} time`, paths > 0 ? withError(time) : "never");
+  }
+  const { mean, standardError } = result.timeAverage ?? result;
+  for (const name of Object.keys(mean).reverse())
+    cells.set(name, withError({ mean: mean[name], standardError: standardError[name] }));
+  return cells;
+}
+
+function cellsOfPath(result: PathSummary | FailedPath): Cells {
+  const cells: Cells = new Map();
+  if ("failed" in result) return cells;
+  for (const [name, { count, first }] of Object.entries(result.events ?? {})) {
+    cells.set(`${name} count`, `${count}`);
+    cells.set(`${name} time`, first ? toDigits(first.t, 8) : "never");
+  }
+  const values = result.timeAverage ?? {
+    ...result.state,
+    ...result.invariants,
+    ...result.observables,
+  };
+  for (const [name, value] of Object.entries(values).reverse()) cells.set(name, toDigits(value, 8));
+  return cells;
+}
+
+/** A wider table would not fit a screen. The events are kept first, and then the observables. */
+const MAX_SCAN_COLUMNS = 8;
+
+/** A row for each point. */
+export function describeScan({ scan }: EnsembleScan | PathScan): string {
+  const rows = scan.map((point) => ("mean" in point ? cellsOfEnsemble(point) : cellsOfPath(point)));
+  const names = [...(rows.find(({ size }) => size > 0)?.keys() ?? [])];
+  const kept = names.slice(0, MAX_SCAN_COLUMNS);
+  const isOfEvent = (name: string) => / (count|time)$/.test(name);
+  const shown = [...kept.filter((name) => !isOfEvent(name)).reverse(), ...kept.filter(isOfEvent)];
+  const lines = scan.map(({ set }, k) => [
+    ...Object.values(set).map(String),
+    ...shown.map((name) => rows[k].get(name) ?? "failed"),
+  ]);
+
+  const [first] = scan;
+  const isAveraged = scan.some((point) => "timeAverage" in point);
+  const values = isAveraged ? "time averages" : "final values";
+  const subject =
+    "mean" in first
+      ? `Means of the ${values} of ${first.paths} paths, with their standard errors`
+      : `The ${values}`;
+  const title = first.seed === undefined ? subject : `${subject}, seed ${first.seed}`;
+  const parts = [title, table([[...Object.keys(first.set), ...shown], ...lines])];
+  if (names.length > kept.length || scan.some((point) => "histograms" in point))
+    parts.push("--json gives the rest.");
+  return parts.join("\n\n");
+}

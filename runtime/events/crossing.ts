@@ -1,0 +1,112 @@
+/**
+ * Finds where in a stretch an event's condition turns true. Every trial is a step of the scheme
+ * itself, so the point has the scheme's order, and keeps what the scheme keeps.
+ */
+import type { KeyedRandom } from "../noise/keyed.js";
+import { narrow, type Sample } from "./bracket.js";
+import { ProbeFailure, type Probe } from "./probe.js";
+import type { Point, Stretch, Stretches } from "./stretch.js";
+
+/** The end of a stretch, with an event's level there. */
+interface Trial extends Sample {
+  readonly stretch: Stretch;
+  readonly point: Point;
+}
+
+export interface Crossing {
+  readonly event: number;
+  /** The part of the stretch that leads to the crossing. */
+  readonly stretch: Stretch;
+  /** Two points that agree to round-off. The condition holds at the first. */
+  readonly inside: Point;
+  readonly outside: Point;
+}
+
+/** Under noise, no crossing is put nearer to an end of its stretch than this share. */
+const EDGE = 1e-6;
+/** The noise is pushed by these multiples of the amount that a linear level would need. */
+const PUSHES = [1 + 2 ** -42, 1.25, 2, 4];
+
+/**
+ * The share of its time after which a Brownian bridge first meets a barrier, given that it does. Its
+ * ends are a and b deviations away, on either side. Then share/(1 − share) is inverse Gaussian, with
+ * mean a/b and shape a² (drawn as by Michael, Schucany and Haas, "Generating random variates using
+ * transformations with multiple roots", 1976).
+ */
+export function hittingShare(a: number, b: number, random: KeyedRandom): number {
+  const c = random.normal() ** 2 / (2 * a * b);
+  const ratio = 1 + c + Math.sqrt(c * (c + 2));
+  const isEarly = random.uniform() * (1 + ratio) < ratio;
+  return isEarly ? a / (a + b * ratio) : (a * ratio) / (a * ratio + b);
+}
+
+export class CrossingFinder {
+  constructor(
+    private readonly probe: Probe,
+    private readonly stretches: Stretches,
+    private readonly random: KeyedRandom,
+  ) {}
+
+  /** For an event that has fired in the stretch. There is none if noise could not have brought it about. */
+  find(event: number, stretch: Stretch, end: Point, isNoisy: boolean): Crossing | undefined {
+    const before = Math.min(0, this.probe.levelsAt(stretch.from)[event]);
+    const after = this.probe.levelsAt(end)[event];
+    const byNoise = isNoisy ? this.onBridge(event, stretch, end, before, after) : undefined;
+    if (byNoise || !(after > 0)) return byNoise;
+
+    const empty = this.stretches.scaled(stretch, 0);
+    return this.between(
+      event,
+      { at: 0, level: before, stretch: empty, point: stretch.from },
+      { at: 1, level: after, stretch, point: end },
+      (share) => this.stretches.scaled(stretch, share),
+    );
+  }
+
+  /** Draws the time from the bridge, and pushes the noise along X_r g until the path is then on g = 0. */
+  private onBridge(event: number, whole: Stretch, end: Point, before: number, after: number) {
+    const { stretches } = this;
+    const { slopes } = this.probe.examine(event, end);
+    const variance = slopes.reduce((sum, slope) => sum + slope * slope, 0);
+    const deviation = Math.sqrt(variance * whole.size);
+    if (!(deviation > 0)) return undefined;
+    const [a, b] = [before, after].map((level) => Math.max(Math.abs(level) / deviation, EDGE ** 2));
+    const share = Math.min(1 - EDGE, Math.max(EDGE, hittingShare(a, b, this.random)));
+    if (Number.isNaN(share)) return undefined;
+
+    const increments = stretches.incrementsOf(whole);
+    const pushedBy = (push: number) => {
+      const pushed = increments.map((increment, r) => share * increment + push * slopes[r]);
+      return stretches.straight(whole, whole.from, share * whole.size, pushed);
+    };
+    try {
+      const first = this.trial(event, 0, pushedBy(0));
+      const gap = Math.max(Math.abs(first.level), EDGE * deviation);
+      const needed = (first.level > 0 ? -gap : gap) / variance;
+      for (const multiple of PUSHES) {
+        const second = this.trial(event, multiple * needed, pushedBy(multiple * needed));
+        if (second.level > 0 === first.level > 0) continue;
+        const [outside, inside] = first.level > 0 ? [second, first] : [first, second];
+        return this.between(event, outside, inside, pushedBy);
+      }
+    } catch (error) {
+      if (!(error instanceof ProbeFailure)) throw error;
+    }
+    return undefined;
+  }
+
+  private trial(event: number, at: number, stretch: Stretch): Trial {
+    const point = this.probe.endOf(stretch);
+    return { at, level: this.probe.levelsAt(point)[event], stretch, point };
+  }
+
+  private between(
+    event: number,
+    low: Trial,
+    high: Trial,
+    stretchAt: (at: number) => Stretch,
+  ): Crossing {
+    const { outside, inside } = narrow(low, high, (at) => this.trial(event, at, stretchAt(at)));
+    return { event, stretch: inside.stretch, inside: inside.point, outside: outside.point };
+  }
+}

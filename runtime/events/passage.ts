@@ -1,0 +1,209 @@
+/** Takes one path through the events of one step, the earliest first. */
+import { watchedPlaces } from "../interface/events.js";
+import type { EventDescription } from "../interface/scheme.js";
+import type { KeyedRandom } from "../noise/keyed.js";
+import { CrossingFinder, type Crossing } from "./crossing.js";
+import { ProbeFailure, type Probe } from "./probe.js";
+import type { Point, Stretch, Stretches } from "./stretch.js";
+
+/** A step in which some events have fired. `watched` is as the step has left it. */
+export interface EventfulStep {
+  readonly stretch: Stretch;
+  readonly end: Point;
+  readonly watched: number[];
+}
+
+export interface Outcome {
+  readonly watched: readonly number[];
+  /** Where the path is now, unless its events have only recorded. */
+  readonly point?: Point;
+  readonly hasStopped?: boolean;
+}
+
+/** Where a path goes on after its events, and the level that each event then has. */
+interface Departure {
+  readonly point: Point;
+  readonly levels: number[];
+  readonly hasStopped: boolean;
+}
+
+/** More events that set the state, in one step, are taken for an endless series. */
+const MAX_JUMPS = 100;
+/** Less than this share of a step is no time. */
+const INSTANT = 1e-9;
+/** The level of a condition that is to count as true, although rounding says otherwise. */
+const BARELY_TRUE = 1e-300;
+
+const earliestFirst = (a: Crossing, b: Crossing) =>
+  Math.abs(a.stretch.size) - Math.abs(b.stretch.size) || a.event - b.event;
+
+export class Passage {
+  private readonly finder: CrossingFinder;
+  private readonly places: ReturnType<typeof watchedPlaces>;
+  private readonly numbers: number[];
+  private jumps = 0;
+
+  constructor(
+    private readonly events: readonly EventDescription[],
+    private readonly probe: Probe,
+    private readonly stretches: Stretches,
+    private readonly random: KeyedRandom,
+    private readonly report: (event: number, point: Point) => void,
+  ) {
+    this.finder = new CrossingFinder(probe, stretches, random);
+    this.places = watchedPlaces(events.length);
+    this.numbers = [...events.keys()];
+  }
+
+  /** Throws a `ProbeFailure` if the path fails. */
+  through(step: EventfulStep): Outcome {
+    const { probe, places, random } = this;
+    let { stretch, end, watched } = step;
+    random.moveTo(watched[places.path], watched[places.draws]);
+    this.jumps = 0;
+    for (;;) {
+      const fired = this.numbers.filter((event) => watched[places.firings + event] > 0);
+      const crossings = this.crossingsIn(stretch, end, fired, watched);
+      for (const { event, inside } of crossings) this.report(event, inside);
+      const acting = crossings.filter(({ event }) => this.acts(event));
+      this.renewThresholds(watched, acting.length > 0 ? this.numbers : fired);
+      if (acting.length === 0)
+        return stretch === step.stretch ? { watched } : { watched, point: end };
+
+      const { point, levels, hasStopped } = this.act(acting);
+      if (hasStopped) return { watched, point, hasStopped };
+      // The rest of the step keeps the grid.
+      stretch = this.stretches.rest(stretch, acting[0].stretch, point);
+      end = { ...probe.endOf(stretch), t: step.end.t };
+      watched.splice(places.levels, levels.length, ...levels);
+      watched[places.time] = point.t;
+      watched = probe.watch(watched, end);
+    }
+  }
+
+  /** Gives each of these events that noise can fire a new threshold. */
+  private renewThresholds(watched: number[], events: readonly number[]): void {
+    const { places, random } = this;
+    for (const event of events) {
+      if (this.events[event].isNoisy) watched[places.thresholds + event] = random.uniform();
+    }
+    watched[places.draws] = random.nextBlock;
+  }
+
+  private acts(event: number): boolean {
+    const { stops, sets } = this.events[event];
+    return Boolean(stops ?? sets);
+  }
+
+  /** The crossings up to the first that sets or stops, with any others at that same point. */
+  private crossingsIn(
+    stretch: Stretch,
+    end: Point,
+    fired: readonly number[],
+    watched: number[],
+  ): Crossing[] {
+    const { finder, probe } = this;
+    let crossings: Crossing[] = [];
+    for (const event of fired) {
+      const crossing = finder.find(event, stretch, end, this.events[event].isNoisy ?? false);
+      if (crossing && this.isEcho(crossing, end)) watched[this.places.levels + event] = 0;
+      else if (crossing) crossings.push(crossing);
+    }
+    for (;;) {
+      crossings.sort(earliestFirst);
+      const first = crossings.find(({ event }) => this.acts(event));
+      if (!first) return crossings;
+      crossings = crossings.filter(
+        (other) => Math.abs(other.stretch.size) <= Math.abs(first.stretch.size),
+      );
+      if (this.events.length === 1) return crossings;
+
+      // The stretch now ends sooner, where a condition may hold that no longer did at its old end.
+      const before = probe.levelsAt(stretch.from);
+      const after = probe.levelsAt(first.inside);
+      const isNew = (event: number) => !crossings.some((other) => other.event === event);
+      const missed = this.numbers.filter((k) => !(before[k] > 0) && after[k] > 0 && isNew(k));
+      if (missed.length === 0) return crossings;
+      for (const event of missed) {
+        const crossing = finder.find(event, first.stretch, first.inside, false) ?? first;
+        const isAtOnce = crossing.stretch.size / first.stretch.size > 1 - INSTANT;
+        crossings.push(isAtOnce ? { ...first, event } : crossing);
+      }
+    }
+  }
+
+  /** Whether a path that has just bounced seems to cross again, by rounding, while it is leaving. */
+  private isEcho({ event }: Crossing, end: Point): boolean {
+    const { sets, isNoisy } = this.events[event];
+    if (!sets || isNoisy || this.jumps === 0) return false;
+    return this.probe.levelsAt(end)[event] < -INSTANT * this.probe.examine(event, end).rise;
+  }
+
+  /** Applies events that fire together, and then those whose conditions their `set` has made true. */
+  private act(crossings: readonly Crossing[]): Departure {
+    const { probe } = this;
+    const { inside, outside } = crossings[0];
+    let batch = crossings.map(({ event }) => event);
+    let before = probe.levelsAt(inside);
+    let point = this.jump(batch, inside);
+    // A bounce starts on the false side, so that the state never lies beyond its wall.
+    const turnsBack = (event: number) => this.isTurningBack(event, before[event], point);
+    if (!this.stopsAny(batch) && batch.some(turnsBack)) {
+      point = this.jump(batch, { ...outside, t: inside.t });
+    }
+
+    for (;;) {
+      if (this.stopsAny(batch)) return { point, levels: [], hasStopped: true };
+      const levels = probe
+        .levelsAt(point)
+        .map((level, event) =>
+          this.settledLevel(event, before[event], level, point, batch.includes(event)),
+        );
+      const fired = this.numbers.filter((event) => !(before[event] > 0) && levels[event] > 0);
+      for (const event of fired) this.report(event, point);
+      batch = fired.filter((event) => this.acts(event));
+      if (batch.length === 0) return { point, levels, hasStopped: false };
+      before = levels;
+      point = this.jump(batch, point);
+    }
+  }
+
+  private stopsAny(batch: readonly number[]): boolean {
+    return batch.some((event) => this.events[event].stops);
+  }
+
+  private jump(batch: readonly number[], from: Point): Point {
+    if (++this.jumps > MAX_JUMPS) throw new ProbeFailure(pileUp(this.events[batch[0]]));
+    const setting = batch.filter((event) => this.events[event].sets);
+    return setting.reduce((point, event) => this.probe.jump(event, point), from);
+  }
+
+  /** Whether a `set` has left the path on an event's surface, on the true side, and not moving inwards. */
+  private isTurningBack(event: number, levelBefore: number, point: Point): boolean {
+    const level = this.probe.levelsAt(point)[event];
+    if (!(level > 0 && level <= 2 * levelBefore) || this.events[event].isNoisy) return false;
+    return this.probe.examine(event, point).rise <= 0;
+  }
+
+  /** On an event's surface, rounding decides the sign of its level. There the path's direction counts. */
+  private settledLevel(
+    event: number,
+    before: number,
+    level: number,
+    point: Point,
+    hasFired: boolean,
+  ): number {
+    const isRelevant = hasFired || (level > 0 && !(before > 0));
+    if (!isRelevant || this.events[event].isNoisy) return level;
+    const { rise } = this.probe.examine(event, point);
+    if (!(Math.abs(level) <= INSTANT * Math.abs(rise))) return level;
+    return rise > 0 ? Math.max(level, BARELY_TRUE) : Math.min(level, 0);
+  }
+}
+
+function pileUp({ name, isNoisy }: EventDescription): string {
+  const advice = isNoisy
+    ? 'Under noise, its "set" must move the state away from where the condition turns'
+    : "If it comes ever faster, as a ball does that comes to rest, stop the path before that. Else take a shorter step";
+  return `the event ${name} piles up: it fired more than ${MAX_JUMPS} times in one step. ${advice}`;
+}

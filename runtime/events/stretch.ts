@@ -1,0 +1,77 @@
+/** Parts of a step, each with its share of the step's noise. */
+import type { Scheme } from "../interface/scheme.js";
+
+/** A path at some time. Its values are the state, and then the scheme's memory. */
+export interface Point {
+  readonly t: number;
+  readonly values: readonly number[];
+}
+
+/** One step of the scheme, of any size. */
+export interface Stretch {
+  readonly from: Point;
+  readonly size: number;
+  /** As the step reads them. */
+  readonly integrals: readonly number[];
+}
+
+/** One entry of a step's noise: the letters of its word, and the share of the step that it spans. */
+interface Entry {
+  readonly word: readonly number[];
+  readonly share: number;
+  /** It is no integral, and stays as it is. */
+  readonly isFixed: boolean;
+}
+
+export class Stretches {
+  private readonly entries: Entry[];
+
+  constructor(
+    integrals: Scheme["integrals"],
+    private readonly noises: number,
+  ) {
+    this.entries = integrals.flatMap(({ word, count, isFirstHalf, isStart }) =>
+      Array.from({ length: count }, (_, member) => ({
+        word: word.map((letter) => (letter === 0 ? 0 : letter + member)),
+        share: isFirstHalf ? 0.5 : 1,
+        isFixed: isStart ?? false,
+      })),
+    );
+  }
+
+  /** The stretch whose time and Wiener path are both scaled by this factor. */
+  scaled({ from, size, integrals }: Stretch, factor: number): Stretch {
+    const scale = ({ word, isFixed }: Entry, k: number) =>
+      isFixed ? integrals[k] : integrals[k] * factor ** word.length;
+    return { from, size: factor * size, integrals: this.entries.map(scale) };
+  }
+
+  /** ΔW of each noise. */
+  incrementsOf({ integrals }: Stretch): number[] {
+    const increments = new Array<number>(this.noises).fill(0);
+    for (const [k, { word, share, isFixed }] of this.entries.entries()) {
+      if (word.length === 1 && share === 1 && !isFixed) increments[word[0] - 1] = integrals[k];
+    }
+    return increments;
+  }
+
+  /** A stretch on which each W is a straight line. There J_w = Π Δ_letter / |w|!. */
+  straight(like: Stretch, from: Point, size: number, increments: readonly number[]): Stretch {
+    const integrals = this.entries.map(({ word, share, isFixed }, k) => {
+      if (isFixed) return like.integrals[k];
+      let integral = 1;
+      for (let n = 0; n < word.length; n++) {
+        integral *= (share * (word[n] === 0 ? size : increments[word[n] - 1])) / (n + 1);
+      }
+      return integral;
+    });
+    return { from, size, integrals };
+  }
+
+  /** What is left of a stretch after its first part, for a path that goes on from another point. */
+  rest(whole: Stretch, part: Stretch, from: Point): Stretch {
+    const used = this.incrementsOf(part);
+    const increments = this.incrementsOf(whole).map((increment, r) => increment - used[r]);
+    return this.straight(whole, from, whole.size - part.size, increments);
+  }
+}

@@ -1,0 +1,137 @@
+/** The result of a single path. */
+import { entryLength, LOGGED } from "../events/log.js";
+import { eventWarnings } from "../events/warnings.js";
+import { byName, stateNames } from "../interface/names.js";
+import type { EventNames, Model, Names, Quantity, Scheme } from "../interface/scheme.js";
+import { conservedValuesAt, lossesOnPath } from "../plan/conservation.js";
+import { warningsOf, type Plan, type PlanOutline } from "../plan/plan.js";
+import { histogramsOf, type Histograms } from "../reducers/histograms.js";
+import type { EndOfPath } from "../reducers/lone.js";
+
+/** A value of type T for each of a model's quantities, grouped by kind. */
+export interface Quantities<N extends Names, T> {
+  readonly state: Readonly<Record<N["state"], T>>;
+  readonly invariants: Readonly<Record<N["invariant"], T>>;
+  readonly observables: Readonly<Record<N["observable"], T>>;
+}
+
+/** Counts of the work done. A scheme may add diagnostics of its own, as `equip` does. */
+export type Diagnostics = Readonly<
+  { steps: number; newtonSolves: number } & Record<string, number>
+>;
+
+/** The quantities where an event fired, before it set any. */
+export interface Firing<N extends Names = Names> extends Quantities<N, number> {
+  readonly t: number;
+}
+
+/** The firings are absent if the count is 0. */
+export interface EventSummary<N extends Names = Names> {
+  readonly count: number;
+  readonly first?: Firing<N>;
+  readonly last?: Firing<N>;
+}
+
+/** The quantities at the time t where a path ended. */
+export interface PathSummary<N extends Names = Names> extends Quantities<N, number> {
+  readonly t: number;
+  /** Absent if the path has no random numbers. */
+  readonly seed?: number;
+  /** Present if any step was averaged. */
+  readonly timeAverage?: Readonly<Record<Quantity<N>, number>>;
+  /** Absent if the model has no events. */
+  readonly events: Readonly<Record<EventNames<N>, EventSummary<N>>>;
+  /** Present if `histogram` was given. */
+  readonly histograms?: Histograms<N>;
+  readonly diagnostics: Diagnostics;
+  readonly warnings: readonly string[];
+}
+
+/**
+ * Groups a model's quantities by kind. `group` makes each group from its names, and from the position
+ * of the first of them among all the quantities.
+ */
+export function groupByKind<N extends Names, T>(
+  model: Model<N>,
+  group: (names: readonly string[], first: number) => Record<string, T>,
+): Quantities<N, T> {
+  const state = stateNames(model);
+  return {
+    state: group(state, 0),
+    invariants: group(model.invariants, state.length),
+    observables: group(model.observables, state.length + model.invariants.length),
+  } as Quantities<N, T>;
+}
+
+function quantitiesIn<N extends Names>(
+  model: Model<N>,
+  values: Float64Array,
+): Quantities<N, number> {
+  return groupByKind(model, (names, first) => byName(names, (k) => values[first + k]));
+}
+
+/** `valueOf` gives the scheme's own diagnostics. */
+export function diagnosticsOf(
+  plan: PlanOutline,
+  valueOf: (k: number) => number,
+  steps: number,
+  newtonSolves: number,
+): Diagnostics {
+  const names = plan.diagnostics.map(({ name }) => name);
+  return { ...byName(names, valueOf), steps, newtonSolves };
+}
+
+function eventSummaryOf<N extends Names>(model: Model<N>, entry: Float64Array): EventSummary<N> {
+  const count = entry[LOGGED.count];
+  if (count === 0) return { count };
+  const values = entry.subarray(LOGGED.values);
+  return {
+    count,
+    first: { t: entry[LOGGED.firstTime], ...quantitiesIn(model, values) },
+    last: { t: entry[LOGGED.lastTime], ...quantitiesIn(model, values.subarray(values.length / 2)) },
+  };
+}
+
+/** `counts` are those of the path's histograms. */
+export function summaryOfEnd<N extends Names>(
+  { model }: Scheme<N>,
+  plan: Plan,
+  end: EndOfPath,
+  counts?: Float64Array,
+): PathSummary<N> {
+  const { t, steps, newtonSolves, values, averages, log } = end;
+  const { events = [] } = plan;
+  const width = entryLength(plan);
+  const entries = events.map((_, k) => log.subarray(k * width, (k + 1) * width));
+  const summaries = byName(
+    events.map(({ name }) => name),
+    (k) => eventSummaryOf(model, entries[k]),
+  );
+
+  const diagnostics = diagnosticsOf(plan, (k) => end.diagnostics[k], steps, newtonSolves);
+  const conserved = conservedValuesAt(
+    model,
+    plan.parameters,
+    values.subarray(0, plan.initial.length),
+  );
+  const ofEvents = eventWarnings(plan, {
+    paths: 1,
+    unstopped: end.hasStopped || steps < plan.grid.steps ? 0 : 1,
+    heldAtStart: entries.map((entry) => entry[LOGGED.heldAtStart]),
+    repeated: entries.map((entry) => entry[LOGGED.count] > 1),
+  });
+  const names = plan.quantities as readonly Quantity<N>[];
+  return {
+    t,
+    ...quantitiesIn(model, values),
+    ...(averages.length > 0 && { timeAverage: byName(names, (k) => averages[k]) }),
+    ...((plan.events && { events: summaries }) as Pick<PathSummary<N>, "events">),
+    ...histogramsOf<N>(plan, counts),
+    diagnostics,
+    warnings: [
+      ...warningsOf(plan, diagnostics),
+      ...lossesOnPath(plan.conserved ?? [], conserved),
+      ...ofEvents,
+    ],
+  };
+}
