@@ -6,11 +6,13 @@ import { accuracy, ensembles } from "./ensembles.js";
 import { lattices } from "./lattices.js";
 import { memory } from "./memory.js";
 import { optimisation } from "./optimisation.js";
+import { questions } from "./questions.js";
 import { kepler, trajectories } from "./trajectories.js";
 
 const PARTS = {
   ensembles,
   accuracy,
+  questions,
   trajectories,
   kepler,
   derivation,

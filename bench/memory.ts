@@ -14,6 +14,7 @@ function peakMemory(options: string): number {
 export function memory(): void {
   console.log("Peak memory");
   const out = `--every 10 --out ${join(BUILD, "path.npy")}`;
+  const rows = `--out-paths ${join(BUILD, "paths.npy")}`;
   const comparisons = [
     {
       what: "3·10^7 paths against 10^6",
@@ -29,6 +30,11 @@ export function memory(): void {
       what: "a written path of 3·10^7 steps against 10^6",
       short: `--until 1e4 ${out}`,
       long: `--until 3e5 ${out}`,
+    },
+    {
+      what: "rows of 10^7 paths against 10^6",
+      short: `--threads 2 --until 0.1 --paths 1e6 ${rows}`,
+      long: `--threads 2 --until 0.1 --paths 1e7 ${rows}`,
     },
   ];
   for (const { what, short, long } of comparisons) {

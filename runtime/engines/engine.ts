@@ -7,10 +7,9 @@ import type { RecordedNoise } from "../noise/recorded.js";
 import { seedStream } from "../noise/seeding.js";
 import { timeAt } from "../plan/grid.js";
 import { canStop, type Plan } from "../plan/plan.js";
-import { stepCounter } from "../reducers/histograms.js";
+import { stepBinningsOf } from "../reducers/histograms.js";
 import type { LaneListener, Lanes, LaneStorage } from "./lanes.js";
 import { Rota } from "./rota.js";
-import { Tracer } from "./tracer.js";
 
 /** What one path has of its own. By default it has the plan's. */
 export interface PathInput {
@@ -18,8 +17,6 @@ export interface PathInput {
   readonly start?: Float64Array;
   /** The scalar parameters, and then the rates. */
   readonly parameters?: Float64Array;
-  /** Where the histograms count its steps. */
-  readonly counts?: Float64Array;
 }
 
 export interface EngineOptions {
@@ -44,7 +41,6 @@ function wrapped(compiled: Lanes, plan: Plan, { recorded, capacity = 1 }: Engine
   let lanes = compiled;
   // Recorded noise fixes a path, so no seed may change where its events lie.
   if (plan.events) lanes = new Locator(lanes, plan, recorded ? 0 : plan.seed);
-  if (plan.histograms && isAveraged) lanes = new Tracer(lanes);
   if (!canStop(plan)) return lanes;
   return new Rota(lanes, capacity, { isAveraged, isScanned: plan.isScanned ?? false });
 }
@@ -56,6 +52,8 @@ export class Engine {
   readonly quantities: Float64Array;
   readonly sums: Float64Array;
   readonly diagnostics: Float64Array;
+  /** The histograms of the averaged steps. Empty if there are none. */
+  readonly counts: Float64Array;
   /** The quantities at the start, if the paths start apart and the model conserves something. */
   readonly atStart?: Float64Array;
   /** For each lane, its path's failure. A path that has failed stays failed. */
@@ -73,7 +71,6 @@ export class Engine {
   protected readonly storage: LaneStorage;
   protected readonly code: Lanes;
   private readonly recorded?: RecordedNoise;
-  protected inputs: readonly PathInput[] = [];
   private aliveCount = 0;
   private runningCount = 0;
   private stepSize = NaN;
@@ -91,6 +88,8 @@ export class Engine {
     this.quantities = storage.quantities;
     this.sums = storage.sums;
     this.diagnostics = storage.diagnostics;
+    this.counts = storage.counts;
+    if (this.counts.length > 0) storage.binnings.set(stepBinningsOf(plan));
     if (plan.startsVary && plan.conserved?.length) this.atStart = storage.quantities.slice();
     this.newtonSolves = new Float64Array(this.lanes);
     this.log = new EventLog(plan, this.lanes);
@@ -98,6 +97,7 @@ export class Engine {
     storage.span[SPAN.h] = plan.grid.h;
     storage.span[SPAN.until] = plan.grid.until;
     storage.span[SPAN.isSampled] = options.recorded ? 0 : 1;
+    storage.span[SPAN.isCounted] = this.counts.length > 0 ? 1 : 0;
     storage.span[SPAN.isWatched] = plan.events ? 1 : 0;
     this.code.listen(this.listener());
   }
@@ -148,9 +148,9 @@ export class Engine {
       this.setStart(lane, inputs[isWanted ? lane : 0]?.start ?? plan.start);
     }
     this.sums.fill(0);
+    this.counts.fill(0);
     this.diagnostics.fill(0);
     this.paths = paths;
-    this.inputs = inputs;
     this.aliveCount = paths.length;
     this.runningCount = paths.length;
     this.stepsTaken = 0;
@@ -210,7 +210,6 @@ export class Engine {
 
   private listener(): LaneListener {
     const { plan, storage, log } = this;
-    const countSteps = stepCounter(plan);
     return {
       fail: (lane, cause) => this.fail(lane, cause),
       countNewtonSolve: (lane) => this.newtonSolves[lane]++,
@@ -223,10 +222,6 @@ export class Engine {
         this.onFiring?.(lane, event, t, values);
       },
       stop: (lane, t) => this.markStopped(lane, { t, steps: storage.span[SPAN.current] }),
-      addSteps: (lane, steps) => {
-        const counts = this.inputs[lane]?.counts;
-        if (counts) countSteps(counts, steps);
-      },
     };
   }
 

@@ -1,9 +1,10 @@
 /** What the loader of a vector back end gives the runtime, and what it gets in return. */
 import { examinedLength, watchedPlaces } from "../interface/events.js";
-import { SPAN_LENGTH, tracedRows } from "../interface/library.js";
+import { BINNING_LENGTH, SPAN_LENGTH } from "../interface/library.js";
 import type { KernelPlaces, ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
 import { ownParametersOf, withRates } from "../plan/rates.js";
+import { stepCountsOf } from "../reducers/histograms.js";
 import type { EventAccess, LaneStorage } from "./lanes.js";
 
 /** What a kernel asks of the runtime. Each call names the lanes that it is about. */
@@ -103,7 +104,8 @@ export function storageOf(
     memory: view(layout.memory, plan.memory),
     carried: view(layout.carried, plan.carried),
     watched: view(places?.watched, watchedPlaces(events).length),
-    trace: view(layout.trace, quantities * tracedRows(quantities)),
+    counts: view(layout.counts, stepCountsOf(plan)),
+    binnings: viewOf(memory, layout.binnings, BINNING_LENGTH * quantities),
     span: viewOf(memory, layout.span, SPAN_LENGTH),
     alive: view(layout.alive, 1),
     stream: wordsAt(memory, layout.stream, 4, lanes),

@@ -11,6 +11,8 @@ export interface PathArrays {
   readonly memory: Float64Array;
   /** The values that a step carries to the next. */
   readonly carried: Float64Array;
+  /** The histograms of the averaged steps. */
+  readonly counts: Float64Array;
   /** Empty without events. */
   readonly watched: Float64Array;
   /** The scalar parameters, then the rates. Empty if all lanes must have the same. */
@@ -24,21 +26,11 @@ export interface LaneStorage extends PathArrays {
   /** These two hold nothing from one step to the next. */
   readonly noise: Float64Array;
   readonly detail: Float64Array;
-  /** The quantities after each of the last steps, row by row. */
-  readonly trace: Float64Array;
-  /** These three are the same for all paths. */
+  /** These are the same for all paths. */
+  readonly binnings: Float64Array;
   readonly parameters: Float64Array;
   readonly clock: Float64Array;
   readonly span: Float64Array;
-}
-
-/** Some rows of a trace. Quantity k of row n is at (n · width + k) · lanes + lane. */
-export interface TracedSteps {
-  readonly trace: Float64Array;
-  readonly rows: number;
-  readonly width: number;
-  readonly lanes: number;
-  readonly lane: number;
 }
 
 /** What happens to paths while they are stepped. A path that ends has left `alive` by then. */
@@ -51,7 +43,6 @@ export interface LaneListener {
   fire(lane: number, event: number, t: number, measure: () => readonly number[]): void;
   /** An event has ended the path. Its quantities are up to date, until the next step. */
   stop(lane: number, t: number): void;
-  addSteps(lane: number, steps: TracedSteps): void;
 }
 
 /** What locating an event takes, beside the routines of `Lanes`. */
@@ -143,9 +134,5 @@ export class LaneWrapper implements Lanes, LaneListener {
 
   stop(lane: number, t: number): void {
     this.listener.stop(this.outer(lane), t);
-  }
-
-  addSteps(lane: number, steps: TracedSteps): void {
-    this.listener.addSteps(this.outer(lane), steps);
   }
 }

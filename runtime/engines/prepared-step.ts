@@ -13,7 +13,10 @@ const idle = new WeakMap<Scheme["prepare"], PreparedStep>();
  */
 export class PreparedStep {
   readonly normals = new Normals();
-  readonly workspace: EventWorkspace & { h: number; readonly quantities: Float64Array };
+  readonly workspace: Omit<EventWorkspace, "locate"> & {
+    h: number;
+    readonly quantities: Float64Array;
+  };
   /** Called when the sweeps stall, and Newton's method takes over. */
   onNewtonSolve?: () => void;
   private reusable?: Stepper;

@@ -4,22 +4,19 @@
  * those that go on. So the lanes always share their clock, and a path has the same bits as alone.
  */
 import { SPAN } from "../interface/library.js";
-import { STREAM_HALVES, streamOffset } from "../noise/seeding.js";
+import { copyStream, STREAM_HALVES } from "../noise/seeding.js";
 import { LaneWrapper, type Lanes } from "./lanes.js";
 
-const SWAPPED = ["quantities", "diagnostics", "memory", "carried", "watched"] as const;
+const SWAPPED = ["quantities", "diagnostics", "memory", "carried", "counts", "watched"] as const;
 
-/** A lane idles for half a window on average. The window is steered to where these shares stop in it. */
-const FEW_STOPS = 1 / 16;
-const MANY_STOPS = 1 / 4;
+/** A path's turn costs about as much as this many light steps. */
+const COST_OF_A_TURN = 30;
 const SHORTEST_WINDOW = 16;
-const LONGEST_WINDOW = 4096;
 
 /** One array, for all the paths and for those in the kernel. */
 interface Swap {
   readonly all: Float64Array;
   readonly batch: Float64Array;
-  readonly entries: number;
 }
 
 export class Rota extends LaneWrapper {
@@ -27,6 +24,8 @@ export class Rota extends LaneWrapper {
   /** The path in each lane of the kernel. */
   private batch: readonly number[] = [];
   private window = SHORTEST_WINDOW;
+  /** Recent steps and stops, which fade with each window. */
+  private readonly recent = { steps: 0, stops: 0 };
   private h = NaN;
   /** Whether the lanes need the setup again for each batch, as their parameters differ. */
   private readonly mixesParameters: boolean;
@@ -50,11 +49,9 @@ export class Rota extends LaneWrapper {
     const names: (typeof all)[number][] = [...SWAPPED];
     if (isAveraged) names.push("sums");
     if (this.mixesParameters) names.push("laneParameters");
-    this.swaps = names.map((name) => ({
-      all: this.storage[name],
-      batch: own[name],
-      entries: own[name].length / own.alive.length,
-    }));
+    this.swaps = names
+      .filter((name) => own[name].length > 0)
+      .map((name) => ({ all: this.storage[name], batch: own[name] }));
   }
 
   protected override outer(lane: number): number {
@@ -67,7 +64,6 @@ export class Rota extends LaneWrapper {
   }
 
   override begin(): void {
-    this.window = SHORTEST_WINDOW;
     this.inBatches(this.running(), () => this.inner.begin());
   }
 
@@ -92,7 +88,7 @@ export class Rota extends LaneWrapper {
         this.inner.advance();
       });
       const goingOn = paths.filter((path) => this.storage.alive[path] > 0);
-      if (end - first === this.window) this.steerWindow(1 - goingOn.length / paths.length);
+      this.steerWindow(paths.length * (end - first), paths.length - goingOn.length);
       paths = goingOn;
       first = end;
     }
@@ -105,14 +101,18 @@ export class Rota extends LaneWrapper {
 
   /** The kernel goes on stepping the lane, so the path leaves it at once. */
   override stop(lane: number, t: number): void {
-    this.copyOut(lane);
+    this.copyOut(lane, lane + 1);
     this.storage.alive[this.batch[lane]] = 0;
     super.stop(lane, t);
   }
 
-  private steerWindow(stoppedShare: number): void {
-    if (stoppedShare < FEW_STOPS) this.window = Math.min(LONGEST_WINDOW, 2 * this.window);
-    if (stoppedShare > MANY_STOPS) this.window = Math.max(SHORTEST_WINDOW, this.window / 2);
+  /** A path of n steps takes n/w turns, and its lane idles for w/2 steps. Their cost is least at w = √(2cn). */
+  private steerWindow(steps: number, stops: number): void {
+    const { recent } = this;
+    recent.steps = recent.steps / 2 + steps;
+    recent.stops = recent.stops / 2 + stops;
+    const best = Math.sqrt((2 * COST_OF_A_TURN * recent.steps) / (recent.stops + 1));
+    this.window = Math.ceil(Math.max(SHORTEST_WINDOW, Math.min(best, 2 * this.window)));
   }
 
   private running(): number[] {
@@ -130,39 +130,41 @@ export class Rota extends LaneWrapper {
       const batch = paths.slice(first, first + alive.length);
       this.batch = batch;
       for (let lane = 0; lane < alive.length; lane++) alive[lane] = lane < batch.length ? 1 : 0;
-      for (let lane = 0; lane < batch.length; lane++) this.copyIn(lane);
+      this.copyIn();
       if (this.mixesParameters) this.inner.setUp(this.h);
       clock[0] = t;
       work();
-      for (let lane = 0; lane < batch.length; lane++) {
-        if (alive[lane] > 0) this.copyOut(lane);
+      this.copyOut(0, batch.length);
+    }
+  }
+
+  private copyIn(): void {
+    const { size, batch: paths } = this;
+    const { alive, stream } = this.inner.storage;
+    const lanes = alive.length;
+    for (const { all, batch } of this.swaps) {
+      for (let from = 0, to = 0; to < batch.length; from += size, to += lanes) {
+        for (let lane = 0; lane < paths.length; lane++) batch[to + lane] = all[from + paths[lane]];
       }
     }
+    for (let lane = 0; lane < paths.length; lane++)
+      copyStream(this.storage.stream, paths[lane], stream, lane);
   }
 
-  private copyIn(lane: number): void {
-    const { size } = this;
+  /** Paths that have left the kernel stay as they are. */
+  private copyOut(firstLane: number, endLane: number): void {
+    const { size, batch: paths } = this;
     const { alive, stream } = this.inner.storage;
-    const path = this.batch[lane];
-    for (const { all, batch, entries } of this.swaps) {
-      for (let k = 0; k < entries; k++) batch[k * alive.length + lane] = all[k * size + path];
+    const lanes = alive.length;
+    const isPresent = this.storage.alive;
+    for (const { all, batch } of this.swaps) {
+      for (let from = 0, to = 0; from < batch.length; from += lanes, to += size) {
+        for (let lane = firstLane; lane < endLane; lane++) {
+          if (isPresent[paths[lane]] > 0) all[to + paths[lane]] = batch[from + lane];
+        }
+      }
     }
-    for (let k = 0; k < STREAM_HALVES; k++) {
-      stream[streamOffset(k, lane, alive.length)] =
-        this.storage.stream[streamOffset(k, path, size)];
-    }
-  }
-
-  private copyOut(lane: number): void {
-    const { size } = this;
-    const { alive, stream } = this.inner.storage;
-    const path = this.batch[lane];
-    for (const { all, batch, entries } of this.swaps) {
-      for (let k = 0; k < entries; k++) all[k * size + path] = batch[k * alive.length + lane];
-    }
-    for (let k = 0; k < STREAM_HALVES; k++) {
-      this.storage.stream[streamOffset(k, path, size)] =
-        stream[streamOffset(k, lane, alive.length)];
-    }
+    for (let lane = firstLane; lane < endLane; lane++)
+      copyStream(stream, lane, this.storage.stream, paths[lane]);
   }
 }

@@ -1,9 +1,10 @@
 import { withDetail } from "../errors.js";
 import { prepareTimeLoop } from "../generated/time-loop.js";
-import { SPAN_LENGTH, tracedRows } from "../interface/library.js";
+import { BINNING_LENGTH, SPAN_LENGTH } from "../interface/library.js";
 import type { EventRoutines, Scheme, Stepper } from "../interface/scheme.js";
 import type { Plan } from "../plan/plan.js";
 import { withRates } from "../plan/rates.js";
+import { stepCountsOf } from "../reducers/histograms.js";
 import type { EventAccess, LaneListener, Lanes, LaneStorage } from "./lanes.js";
 import { PreparedStep } from "./prepared-step.js";
 
@@ -27,12 +28,13 @@ export class ScalarLane implements Lanes {
     this.prepared = PreparedStep.for(scheme, withRates(plan.parameters, plan.rates));
     const { workspace, normals } = this.prepared;
     const { quantities, state, memory, kept, examined } = workspace;
-    const isTraced = plan.histograms !== undefined;
+    const counts = stepCountsOf(plan);
     this.storage = {
       ...workspace,
       carried: kept,
       sums: new Float64Array(quantities.length),
-      trace: new Float64Array(isTraced ? quantities.length * tracedRows(quantities.length) : 0),
+      counts: new Float64Array(counts),
+      binnings: new Float64Array(counts > 0 ? BINNING_LENGTH * quantities.length : 0),
       laneParameters: new Float64Array(0),
       alive: new Float64Array(1),
       stream: normals.stream,
@@ -43,7 +45,7 @@ export class ScalarLane implements Lanes {
     this.prepareModel();
     this.prepareLoop(this.prepared.stepperFor(plan.grid.h));
     this.events = this.watcher && {
-      watch: () => this.watcher?.watch(),
+      watch: () => this.watcher?.watch() ?? 0,
       measure: () => this.watcher?.measure(),
       examine: () => this.watcher?.examine(),
       jump: () => this.watcher?.jump(),
@@ -66,6 +68,7 @@ export class ScalarLane implements Lanes {
       this.prepareModel();
     }
     const stepper = this.prepared.stepperFor(h);
+    this.watcher?.setup?.();
     if (stepper !== this.stepper || hasNewParameters) this.prepareLoop(stepper);
   }
 
@@ -89,9 +92,9 @@ export class ScalarLane implements Lanes {
     this.prepared.release();
   }
 
-  /** Ends the path with the scheme's failure of this number, unless that is 0. */
+  /** Ends the path with the scheme's failure of this number, if it is one. */
   private report(failure: number): void {
-    if (failure === 0) return;
+    if (failure <= 0) return;
     const { alive, detail } = this.storage;
     alive[0] = 0;
     this.listener?.fail(0, withDetail(this.plan.failures[failure - 1], detail[0]));
@@ -100,15 +103,18 @@ export class ScalarLane implements Lanes {
   private prepareModel(): void {
     const workspace = { ...this.prepared.workspace, h: this.plan.grid.h };
     this.observer = this.scheme.model.prepareObserver(workspace);
-    this.watcher = this.scheme.model.prepareEvents?.(workspace);
+    const locate = () => {
+      this.listener?.locate([0]);
+      return this.storage.alive[0] > 0;
+    };
+    // Its h is that of the step, which `setUp` changes in the one workspace.
+    this.watcher = this.scheme.model.prepareEvents?.(
+      Object.assign(this.prepared.workspace, { locate }),
+    );
   }
 
   private prepareLoop(stepper: Stepper): void {
     const { storage, stateBefore, memoryBefore } = this;
-    const locate = () => {
-      this.listener?.locate([0]);
-      return storage.alive[0] > 0;
-    };
     this.stepper = stepper;
     this.timeLoop = prepareTimeLoop({
       ...storage,
@@ -118,8 +124,7 @@ export class ScalarLane implements Lanes {
       sample: stepper.sample,
       step: stepper.step,
       observe: this.observer.observe,
-      watch: this.watcher?.watch ?? (() => undefined),
-      locate,
+      watch: this.watcher?.watch ?? (() => 0),
     }).advance;
   }
 }

@@ -49,9 +49,9 @@ export class ScalarEngine extends Engine {
 
   /** Its arrays are the live ones, which the next step changes. */
   get snapshot(): Snapshot {
-    const { quantities, memory, carried, sums, diagnostics, stream, watched } = this.storage;
+    const { quantities, memory, carried, sums, diagnostics, stream, watched, counts } =
+      this.storage;
     const { initial, events } = this.plan;
-    const counts = this.inputs.at(0)?.counts;
     const observed = quantities.subarray(initial.length);
     return {
       steps: this.stepsTaken,
@@ -63,7 +63,7 @@ export class ScalarEngine extends Engine {
       diagnostics,
       stream,
       ...(events && { watched, log: this.log.rowOf(0), observed, stop: this.stops[0] }),
-      ...(counts && { counts }),
+      ...(counts.length > 0 && { counts }),
     };
   }
 

@@ -122,7 +122,7 @@ function* groupsOf(
     }
     pointOfGroup = point;
     const tally = reducer.empty();
-    const shared = { parameters, start: starts, counts: tally.counts };
+    const shared = { parameters, start: starts };
     for (let k = 0; k < count; k++) {
       const own = starts && starts.length > width && starts.subarray(k * width, (k + 1) * width);
       group.paths.push(firstPath + k);

@@ -2,6 +2,7 @@
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import { canStop, type Plan } from "../plan/plan.js";
+import { stepCountsOf } from "../reducers/histograms.js";
 import type { RowChunk } from "../rows/rows.js";
 import {
   blockCountOf,
@@ -32,7 +33,9 @@ const MAX_WAITING_VALUES = 2 ** 22;
 /** How many paths an engine with these lanes runs at a time, if it has `paths` to run. */
 function capacityOf(plan: Plan, lanes: number, paths: number): number {
   if (!canStop(plan) || lanes === 1) return lanes;
-  const room = MAX_WAITING_VALUES / (2 * plan.quantities.length + plan.memory + plan.carried);
+  const room =
+    MAX_WAITING_VALUES /
+    (2 * plan.quantities.length + plan.memory + plan.carried + stepCountsOf(plan));
   return lanes * Math.ceil(Math.min(PATHS_FOR_A_LANE, room / lanes, Math.max(1, paths / lanes)));
 }
 

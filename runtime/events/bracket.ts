@@ -19,32 +19,33 @@ export function narrow<S extends Sample>(
   inside: S,
   sampleAt: (at: number) => S,
 ): { outside: S; inside: S } {
-  const ends = { outside, inside };
-  const weights = { outside: outside.level, inside: inside.level };
   const tolerance = TOLERANCE * Math.abs(inside.at - outside.at);
+  // The secant goes through these. That of an end which stays put shrinks.
+  let low = outside.level;
+  let high = inside.level;
   // A trial keeps this far from the ends. It grows where rounding has made the function flat.
   let margin = tolerance / 2;
-  let lastMoved: keyof typeof ends | undefined;
+  let wasInside: boolean | undefined;
 
-  for (let trials = 0; ; trials++) {
-    const width = ends.inside.at - ends.outside.at;
-    if (Math.abs(width) <= tolerance) return ends;
-    const secant = weights.outside / (weights.outside - weights.inside);
+  for (let trials = 0; Math.abs(inside.at - outside.at) > tolerance; trials++) {
+    const width = inside.at - outside.at;
+    const secant = low / (low - high);
     const least = Math.min(0.5, margin / Math.abs(width));
     const bisects = Number.isNaN(secant) || (trials >= PATIENCE && trials % 2 === 0);
     const share = bisects ? 0.5 : Math.min(1 - least, Math.max(least, secant));
     if (!bisects && share !== secant) margin *= 4;
 
-    const at = ends.outside.at + share * width;
-    if (at === ends.outside.at || at === ends.inside.at) return ends;
+    const at = outside.at + share * width;
+    if (at === outside.at || at === inside.at) break;
     const sample = sampleAt(at);
-    const moved = sample.level > 0 ? "inside" : "outside";
-    if (moved === lastMoved) {
-      const gain = 1 - sample.level / ends[moved].level;
-      weights[moved === "inside" ? "outside" : "inside"] *= gain > 0 ? gain : 0.5;
-    }
-    ends[moved] = sample;
-    weights[moved] = sample.level;
-    lastMoved = moved;
+    const isInside = sample.level > 0;
+    const gain = 1 - sample.level / (isInside ? inside : outside).level;
+    const shrinking = isInside !== wasInside ? 1 : gain > 0 ? gain : 0.5;
+    if (isInside) inside = sample;
+    else outside = sample;
+    low = isInside ? shrinking * low : sample.level;
+    high = isInside ? sample.level : shrinking * high;
+    wasInside = isInside;
   }
+  return { outside, inside };
 }

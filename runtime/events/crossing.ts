@@ -49,8 +49,8 @@ export class CrossingFinder {
 
   /** For an event that has fired in the stretch. There is none if noise could not have brought it about. */
   find(event: number, stretch: Stretch, end: Point, isNoisy: boolean): Crossing | undefined {
-    const before = Math.min(0, this.probe.levelsAt(stretch.from)[event]);
-    const after = this.probe.levelsAt(end)[event];
+    const before = Math.min(0, this.probe.levelAt(event, stretch.from));
+    const after = this.probe.levelAt(event, end);
     const byNoise = isNoisy ? this.onBridge(event, stretch, end, before, after) : undefined;
     if (byNoise || !(after > 0)) return byNoise;
 
@@ -97,7 +97,7 @@ export class CrossingFinder {
 
   private trial(event: number, at: number, stretch: Stretch): Trial {
     const point = this.probe.endOf(stretch);
-    return { at, level: this.probe.levelsAt(point)[event], stretch, point };
+    return { at, level: this.probe.levelAt(event, point), stretch, point };
   }
 
   private between(

@@ -22,6 +22,7 @@ export class Locator extends LaneWrapper {
   private readonly random: KeyedRandom;
   private readonly passage: Passage;
   private readonly aside: Record<(typeof PUT_ASIDE)[number], Float64Array>;
+  private readonly backups: readonly { live: Float64Array; copy: Float64Array }[];
   /** The lane that is being probed, if any. */
   private probed?: number;
   private h = NaN;
@@ -46,6 +47,10 @@ export class Locator extends LaneWrapper {
         this.listener.fire(this.probed ?? 0, event, point.t, () => this.probe.quantitiesAt(point)),
     );
     this.aside = byName(PUT_ASIDE, (k) => this.storage[PUT_ASIDE[k]].slice());
+    this.backups = PUT_ASIDE.map((name) => ({
+      live: this.storage[name],
+      copy: this.aside[name],
+    })).filter(({ live }) => live.length > 0);
   }
 
   override setUp(h: number, hasNewParameters?: boolean): void {
@@ -56,7 +61,7 @@ export class Locator extends LaneWrapper {
   /** Also notes each level at the start, and draws the first thresholds. */
   override begin(): void {
     super.begin();
-    const { events = [], grid } = this.plan;
+    const { events = [] } = this.plan;
     const { watched, alive } = this.storage;
     const { examined } = this.routines;
     const places = watchedPlaces(events.length);
@@ -69,7 +74,6 @@ export class Locator extends LaneWrapper {
         watched[at(places.levels + event)] = examined[at(event)];
         if (events[event].isNoisy) watched[at(places.thresholds + event)] = this.random.uniform();
       }
-      watched[at(places.time)] = grid.from;
       watched[at(places.draws)] = this.random.nextBlock;
     }
   }
@@ -84,15 +88,16 @@ export class Locator extends LaneWrapper {
   }
 
   override locate(lanes: readonly number[]): void {
-    const { storage, aside } = this;
+    if (this.probed !== undefined) return;
+    const { storage, backups } = this;
     const { clock, span } = storage;
     const from = timeAt(this.plan.grid, span[SPAN.current]);
     const to = clock[0];
     const steps = lanes.map((lane) => this.lastStepOf(lane, from, to));
-    for (const name of PUT_ASIDE) aside[name].set(storage[name]);
+    for (const { live, copy } of backups) copy.set(live);
     const endings = lanes.map((lane, k) => this.follow(lane, steps[k]));
     this.inner.setUp(this.h);
-    for (const name of PUT_ASIDE) storage[name].set(aside[name]);
+    for (const { live, copy } of backups) live.set(copy);
 
     clock[0] = from;
     for (const [k, ending] of endings.entries()) {

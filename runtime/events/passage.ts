@@ -76,8 +76,8 @@ export class Passage {
       stretch = this.stretches.rest(stretch, acting[0].stretch, point);
       end = { ...probe.endOf(stretch), t: step.end.t };
       watched.splice(places.levels, levels.length, ...levels);
-      watched[places.time] = point.t;
-      watched = probe.watch(watched, end);
+      watched.fill(0, places.firings, places.thresholds);
+      watched = probe.watch(watched, stretch.size, end);
     }
   }
 
@@ -136,7 +136,7 @@ export class Passage {
   private isEcho({ event }: Crossing, end: Point): boolean {
     const { sets, isNoisy } = this.events[event];
     if (!sets || isNoisy || this.jumps === 0) return false;
-    return this.probe.levelsAt(end)[event] < -INSTANT * this.probe.examine(event, end).rise;
+    return this.probe.levelAt(event, end) < -INSTANT * this.probe.examine(event, end).rise;
   }
 
   /** Applies events that fire together, and then those whose conditions their `set` has made true. */
@@ -180,7 +180,7 @@ export class Passage {
 
   /** Whether a `set` has left the path on an event's surface, on the true side, and not moving inwards. */
   private isTurningBack(event: number, levelBefore: number, point: Point): boolean {
-    const level = this.probe.levelsAt(point)[event];
+    const level = this.probe.levelAt(event, point);
     if (!(level > 0 && level <= 2 * levelBefore) || this.events[event].isNoisy) return false;
     return this.probe.examine(event, point).rise <= 0;
   }

@@ -17,6 +17,8 @@ export class Probe {
   /** Set by whoever hears of a failure in a step. */
   failure?: string;
   private lane = 0;
+  /** The step size that the lanes were last set up for, since `moveTo`. */
+  private size = NaN;
   private readonly count: number;
   private readonly stateLength: number;
   private readonly memoryLength: number;
@@ -34,6 +36,7 @@ export class Probe {
 
   moveTo(lane: number): void {
     this.lane = lane;
+    this.size = NaN;
   }
 
   /** The lane's first entries of an array. */
@@ -78,6 +81,12 @@ export class Probe {
     return this.read(this.routines.examined, this.plan.events?.length);
   }
 
+  levelAt(event: number, point: Point): number {
+    this.load(point);
+    this.routines.measure();
+    return this.routines.examined[event * this.count + this.lane];
+  }
+
   /** How an event's switching function changes: in a step of the run along the drift, and along each noise. */
   examine(event: number, point: Point): { rise: number; slopes: number[] } {
     this.choose(event, point);
@@ -98,9 +107,10 @@ export class Probe {
     );
   }
 
-  /** The array `watched` after a stretch, given its contents before. */
-  watch(before: readonly number[], end: Point): number[] {
+  /** The array `watched` after a stretch of this size, given its contents before. */
+  watch(before: readonly number[], size: number, end: Point): number[] {
     const { watched } = this.lanes.storage;
+    this.setUp(size);
     this.load(end);
     this.write(watched, before);
     this.routines.watch();
@@ -118,10 +128,15 @@ export class Probe {
 
   /** What a step of this size carries from the point. */
   carriedFrom(point: Point, size: number): number[] {
-    this.lanes.setUp(size);
+    this.setUp(size);
     this.load(point);
     this.lanes.start();
     return this.read(this.lanes.storage.carried);
+  }
+
+  private setUp(size: number): void {
+    if (size !== this.size) this.lanes.setUp(size);
+    this.size = size;
   }
 
   private choose(event: number, point: Point): void {
@@ -132,7 +147,7 @@ export class Probe {
   private step({ from, size, integrals }: Stretch): Point {
     const { lanes } = this;
     lanes.storage.alive[this.lane] = 1;
-    lanes.setUp(size);
+    this.setUp(size);
     this.load(from);
     this.write(lanes.storage.noise, integrals);
     lanes.start();

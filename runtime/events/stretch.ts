@@ -41,9 +41,12 @@ export class Stretches {
 
   /** The stretch whose time and Wiener path are both scaled by this factor. */
   scaled({ from, size, integrals }: Stretch, factor: number): Stretch {
-    const scale = ({ word, isFixed }: Entry, k: number) =>
-      isFixed ? integrals[k] : integrals[k] * factor ** word.length;
-    return { from, size: factor * size, integrals: this.entries.map(scale) };
+    const scaled = integrals.slice();
+    for (let k = 0; k < scaled.length; k++) {
+      const { word, isFixed } = this.entries[k];
+      for (let n = 0; n < word.length && !isFixed; n++) scaled[k] *= factor;
+    }
+    return { from, size: factor * size, integrals: scaled };
   }
 
   /** ΔW of each noise. */

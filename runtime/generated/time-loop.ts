@@ -3,7 +3,7 @@
 import type { TimeLoopStorage } from "../interface/library.js";
 
 export function prepareTimeLoop(workspace: TimeLoopStorage) {
-  const { clock, memory, memoryBefore, observe, quantities, sample, span, state, stateBefore, step, sums, trace, watch, watched } = workspace;
+  const { binnings, clock, counts, memory, memoryBefore, observe, quantities, sample, span, state, stateBefore, step, sums, watch } = workspace;
 
   /** Takes the steps that `span` asks for. Returns 0, or the number of a failure. */
   function advance(): number {
@@ -16,7 +16,7 @@ export function prepareTimeLoop(workspace: TimeLoopStorage) {
     const count = span[4]!;
     const isSampled: boolean = span[5]! > 0;
     const isAveraged: boolean = span[6]! > 0;
-    const isTraced: boolean = span[7]! > 0;
+    const isCounted: boolean = span[7]! > 0;
     const isWatched: boolean = span[8]! > 0;
     for (let taken = 0; taken <= count - 1; taken++) {
       const n = first + taken;
@@ -37,8 +37,8 @@ export function prepareTimeLoop(workspace: TimeLoopStorage) {
       if (failure !== 0) return failure;
       if (isWatched) {
         clock[0] = Math.max(earliest, Math.min(latest, from + (n + 1) * h));
-        watch();
-        if (watched[0]! > 0 && !workspace.locate()) return 0;
+        const failure_2 = watch();
+        if (failure_2 !== 0) return failure_2;
       }
       if (isAveraged) {
         clock[0] = Math.max(earliest, Math.min(latest, from + (n + 1) * h));
@@ -46,9 +46,18 @@ export function prepareTimeLoop(workspace: TimeLoopStorage) {
         for (let k = 0; k <= sums.length - 1; k++) {
           sums[k]! += quantities[k]!;
         }
-        if (isTraced) {
+        if (isCounted) {
           for (let k = 0; k <= sums.length - 1; k++) {
-            trace[taken * (sums.length - 1 + 1) + k] = quantities[k]!;
+            const bins = binnings[k * 5 + 0]!;
+            if (bins > 0) {
+              const value = quantities[k]!;
+              const low = binnings[k * 5 + 1]!;
+              const scale = binnings[k * 5 + 3]!;
+              const bin = Math.max(Math.floor((value - low) * scale + 1.000000001), 0);
+              const high = binnings[k * 5 + 2]!;
+              const start = binnings[k * 5 + 4]!;
+              counts[start + (value <= high ? (bin < bins ? bin : bins) : bins + 1)]! += 1;
+            }
           }
         }
       }

@@ -3,18 +3,16 @@
 /** The offsets in a path's array `watched`, for a model with this many events. */
 export function watchedPlaces(events: number) {
   return {
-    /** 1 if any event fired in the last step. */
-    anyFiring: 0,
-    /** When that step ended. */
-    time: 1,
-    /** For each event: its switching function, 1 if it fired, and its threshold under noise. */
-    levels: 2,
-    firings: 2 + events,
-    thresholds: 2 + 2 * events,
+    /** Only the generator uses this, for whether a step needs a closer look. */
+    flag: 0,
+    /** For each event: its switching function, 1 if it fired in the step that calls `locate`, and its threshold. */
+    levels: 1,
+    firings: 1 + events,
+    thresholds: 1 + 2 * events,
     /** These two are the runtime's own: the path's number, and how often its events have drawn. */
-    path: 2 + 3 * events,
-    draws: 3 + 3 * events,
-    length: 4 + 3 * events,
+    path: 1 + 3 * events,
+    draws: 2 + 3 * events,
+    length: 3 + 3 * events,
   };
 }
 

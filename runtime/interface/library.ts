@@ -13,8 +13,8 @@ export const SPAN = {
   isSampled: 5,
   /** 1 to add the quantities to their sums after each step, or else 0. */
   isAveraged: 6,
-  /** 1 to copy them to the next row of `trace` as well, or else 0. */
-  isTraced: 7,
+  /** 1 to count them in their bins as well, or else 0. */
+  isCounted: 7,
   /** 1 to watch for events, or else 0. */
   isWatched: 8,
   /** The loop keeps here the number of the step that it is taking. */
@@ -23,13 +23,21 @@ export const SPAN = {
 
 export const SPAN_LENGTH = Object.keys(SPAN).length;
 
-/** A trace holds about this many numbers for each path, and so stays in the nearest cache. */
-const TRACED_VALUES = 256;
+/** The offsets in a quantity's entry of `binnings`. One without a histogram has 0 bins. */
+export const BINNING = {
+  bins: 0,
+  low: 1,
+  high: 2,
+  /** bins/(high − low) */
+  scale: 3,
+  /** Where its counts start, with the one for below its range. */
+  start: 4,
+} as const;
 
-/** How many rows a trace has, if a path has this many quantities. */
-export function tracedRows(quantities: number): number {
-  return Math.max(1, Math.floor(TRACED_VALUES / quantities));
-}
+export const BINNING_LENGTH = Object.keys(BINNING).length;
+
+/** A kernel has room for this many counts of each path. Memory that is never touched costs nothing. */
+export const MAX_COUNTS = 2 ** 16;
 
 export interface TimeLoopStorage {
   readonly span: Float64Array;
@@ -37,19 +45,17 @@ export interface TimeLoopStorage {
   /** The state, then what is observed. */
   readonly quantities: Float64Array;
   readonly sums: Float64Array;
-  readonly trace: Float64Array;
+  readonly binnings: Float64Array;
+  readonly counts: Float64Array;
   /** With events, the loop copies these two before each step. */
   readonly state: Float64Array;
   readonly memory: Float64Array;
   readonly stateBefore: Float64Array;
   readonly memoryBefore: Float64Array;
-  readonly watched: Float64Array;
   readonly sample: () => void;
   readonly step: () => number;
   readonly observe: () => void;
-  readonly watch: () => void;
-  /** Deals with the events that have fired. Returns whether the path goes on. */
-  readonly locate: () => boolean;
+  readonly watch: () => number;
 }
 
 /** A word of 64 bits takes two entries of an `Int32Array`, the low half first. */

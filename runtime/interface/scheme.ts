@@ -79,6 +79,8 @@ export interface EventWorkspace extends Workspace {
   /** What the events remember from step to step. events.ts has its layout. */
   readonly watched: Float64Array;
   readonly examined: Float64Array;
+  /** Deals with the events that have fired. Returns whether the path goes on. */
+  readonly locate: () => boolean;
 }
 
 export interface EventDescription<Name = string> {
@@ -91,14 +93,16 @@ export interface EventDescription<Name = string> {
 
 /** An event's switching function g is positive where its condition holds. */
 export interface EventRoutines {
-  /** After a step, notes in `watched` which events have fired. */
-  watch(): void;
+  /** After a step in which events have fired, notes them in `watched` and calls `locate`. Returns 0 if the path goes on. */
+  watch(): number;
   /** Leaves each g in `examined`. */
   measure(): void;
   /** For the event in `detail`, leaves there the derivatives of g along the drift and along each noise. */
   examine(): void;
   /** Sets the state as the event in `detail` does. */
   jump(): void;
+  /** Reads the workspace's `h` anew. It is present if `watch` needs that. */
+  setup?(): void;
 }
 
 /** The name of an entry of the state, an invariant or an observable. */
@@ -208,7 +212,8 @@ export interface KernelPlaces extends ModelPlaces {
   readonly heights: number;
   readonly memory: number;
   readonly carried: number;
-  readonly trace: number;
+  readonly binnings: number;
+  readonly counts: number;
   /** Present if each lane has its own scalar parameters and rates. */
   readonly laneParameters?: number;
   readonly events?: Readonly<

@@ -68,3 +68,14 @@ export function seedStream(streams: Int32Array, lane: number, seed: number, path
   const lanes = Math.floor(streams.length / STREAM_HALVES);
   for (let k = 0; k < STREAM_HALVES; k++) streams[streamOffset(k, lane, lanes)] = block[k];
 }
+
+/** Copies the stream in one lane of some streams to a lane of others. */
+export function copyStream(from: Int32Array, lane: number, to: Int32Array, toLane: number): void {
+  const words = STREAM_HALVES / 2;
+  const stride = (from.length / words) | 0;
+  const toStride = (to.length / words) | 0;
+  for (let at = 2 * lane, toAt = 2 * toLane; at < from.length; at += stride, toAt += toStride) {
+    to[toAt] = from[at];
+    to[toAt + 1] = from[at + 1];
+  }
+}

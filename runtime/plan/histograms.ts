@@ -25,8 +25,8 @@ export interface Binning extends Bins {
   readonly name: string;
 }
 
-/** In all the histograms of a run. Each block of paths has its own counts. */
-const MAX_BINS = 100_000;
+/** In all the histograms of a run. With two more counts for each histogram, they fit in a kernel. */
+const MAX_BINS = 20_000;
 
 function binningOf(name: string, written: unknown): Binning {
   const subject = `the histogram of ${name}`;

@@ -1,5 +1,5 @@
 /** Counts in bins. Each histogram has a count for below its range, then its bins, then one for above. */
-import type { TracedSteps } from "../engines/lanes.js";
+import { BINNING, BINNING_LENGTH } from "../interface/library.js";
 import { byName } from "../interface/names.js";
 import type { EventNames, Names, Quantity } from "../interface/scheme.js";
 import type { Bins } from "../plan/histograms.js";
@@ -29,9 +29,6 @@ interface Counter extends Bins {
   readonly event: number;
 }
 
-/** Nearer to an edge than this share of a bin, rounding could misplace a value. */
-const NEAR_EDGE = 1e-6;
-
 function edgeOf({ low, high, bins }: Bins, k: number): number {
   return k === bins ? high : low + ((high - low) * k) / bins;
 }
@@ -50,7 +47,7 @@ export const binCountOf = ({ histograms = [] }: PlanOutline): number =>
   histograms.reduce((count, { bins }) => count + bins + 2, 0);
 
 /** Counts a value by comparing it with the edges themselves. NaN is not counted. */
-function countExactly(counts: Float64Array, counter: Counter, x: number): void {
+function countValue(counts: Float64Array, counter: Counter, x: number): void {
   const { low, high, bins, start } = counter;
   if (x < low) counts[start]++;
   else if (x > high) counts[start + bins + 1]++;
@@ -62,50 +59,48 @@ function countExactly(counts: Float64Array, counter: Counter, x: number): void {
   }
 }
 
-function countColumn(counts: Float64Array, counter: Counter, steps: TracedSteps): void {
-  const { trace, rows, width, lanes, lane } = steps;
-  const { low, high, bins, start, quantity } = counter;
-  const scale = bins / (high - low);
-  const stride = width * lanes;
-  for (let at = quantity * lanes + lane, end = at + rows * stride; at < end; at += stride) {
-    const position = (trace[at] - low) * scale;
-    const bin = position | 0;
-    const isPlain = position < bins && Math.abs(position - bin - 0.5) < 0.5 - NEAR_EDGE;
-    if (isPlain && bin >= 0) counts[start + 1 + bin]++;
-    else countExactly(counts, counter, trace[at]);
+/** How many counts the time loop keeps for each path. It counts only where steps are averaged. */
+export function stepCountsOf(plan: PlanOutline): number {
+  return plan.unaveraged === undefined ? 0 : binCountOf(plan);
+}
+
+/** The time loop's array `binnings`. */
+export function stepBinningsOf(plan: PlanOutline): Float64Array {
+  const binnings = new Float64Array(BINNING_LENGTH * plan.quantities.length);
+  for (const counter of countersOf(plan).filter(({ quantity }) => quantity >= 0)) {
+    const fields = { ...counter, scale: counter.bins / (counter.high - counter.low) };
+    for (const [name, offset] of Object.entries(BINNING)) {
+      binnings[BINNING_LENGTH * counter.quantity + offset] = fields[name as keyof typeof BINNING];
+    }
   }
+  return binnings;
 }
 
-/** Returns a function that counts some averaged steps of a path. */
-export function stepCounter(plan: PlanOutline): (counts: Float64Array, steps: TracedSteps) => void {
-  const counters = countersOf(plan).filter(({ quantity }) => quantity >= 0);
-  return (counts, steps) => {
-    for (const counter of counters) countColumn(counts, counter, steps);
-  };
-}
-
-/** Returns a function that counts a path at its end: its first times and, if no step is averaged, its values. */
-export function endCounter(plan: PlanOutline) {
+/** Returns a function that counts a path at its end: its first times, and its steps or else its final values. */
+export function pathCounter(plan: PlanOutline) {
   const counters = countersOf(plan).filter(
     ({ event }) => event >= 0 || plan.unaveraged === undefined,
   );
-  return (counts: Float64Array, { quantities, lanes, log }: PathsInLanes, lane: number): void => {
+  return (counts: Float64Array, paths: PathsInLanes, lane: number): void => {
+    const { quantities, lanes, log } = paths;
+    for (let k = 0; k < paths.counts.length / lanes; k++)
+      counts[k] += paths.counts[k * lanes + lane];
     for (const counter of counters) {
       const { event, quantity } = counter;
       const x =
         event >= 0 ? log.get(lane, event, "firstTime") : quantities[quantity * lanes + lane];
-      countExactly(counts, counter, x);
+      countValue(counts, counter, x);
     }
   };
 }
 
 export function histogramsReducer(plan: PlanOutline): Reducer<BinCounts> {
-  const countEnd = endCounter(plan);
+  const countPath = pathCounter(plan);
   const length = binCountOf(plan);
   return {
     empty: () => ({ counts: new Float64Array(length) }),
     addPath({ counts }, paths, lane) {
-      if (counts && paths.isAlive(lane)) countEnd(counts, paths, lane);
+      if (counts && paths.isAlive(lane)) countPath(counts, paths, lane);
     },
     merge: (earlier, later) => addInto(earlier.counts, later.counts),
     fits: ({ counts }) => counts?.length === length,

@@ -10,6 +10,7 @@ export interface PathsInLanes {
   readonly quantities: Float64Array;
   readonly atStart?: Float64Array;
   readonly sums: Float64Array;
+  readonly counts: Float64Array;
   readonly diagnostics: Float64Array;
   readonly newtonSolves: Float64Array;
   readonly failures: readonly (Failure | undefined)[];

@@ -10,7 +10,7 @@ import { conservedValuesAt } from "../plan/conservation.js";
 import { timeAt } from "../plan/grid.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
 import { planWithStarts, samplingWarnings, type Plan, type RunOptions } from "../plan/plan.js";
-import { binCountOf, endCounter } from "../reducers/histograms.js";
+import { binCountOf, pathCounter } from "../reducers/histograms.js";
 import { endOfPath } from "../reducers/lone.js";
 import { drive, type Observer } from "./driver.js";
 import { diagnosticsOf, summaryOfEnd, type Diagnostics, type PathSummary } from "./summary.js";
@@ -48,8 +48,6 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
   /** The quantities, as they were after `measuredAt` steps. */
   private readonly values: Float64Array;
   private measuredAt = -1;
-  /** The histograms of its steps. */
-  private readonly counts?: Float64Array;
   private readonly drawsNoise: boolean;
 
   /** A path that the scheme's TypeScript code steps. */
@@ -81,9 +79,8 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
     this.plan = engine.plan;
     this.drawsNoise = !noise && scheme.model.noises > 0;
     this.isRandom = this.drawsNoise || scheme.model.draws !== undefined;
-    if (this.plan.histograms) this.counts = new Float64Array(binCountOf(this.plan));
     this.values = new Float64Array(this.plan.quantities.length);
-    engine.begin([path], [{ counts: this.counts }]);
+    engine.begin([path]);
   }
 
   get steps(): number {
@@ -131,8 +128,8 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
   summary(): PathSummary<N> {
     const { plan, scheme, engine } = this;
     this.measure();
-    const counts = this.counts?.slice();
-    if (counts) endCounter(plan)(counts, engine, 0);
+    const counts = new Float64Array(binCountOf(plan));
+    pathCounter(plan)(counts, engine, 0);
     const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts);
     const { diagnostics, warnings: found, ...values } = summary;
     const warnings = this.drawsNoise ? [...samplingWarnings(scheme, plan), ...found] : found;

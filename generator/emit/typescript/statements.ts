@@ -33,6 +33,7 @@ export function canFail({ body }: Routine): boolean {
   return allInstructions(body).some(
     (item) =>
       item.op === "fail" ||
+      item.op === "locate" ||
       (item.op === "newton" && item.solver.failure > 0) ||
       (item.op === "call" && item.canFail),
   );
@@ -69,6 +70,10 @@ export class StatementPrinter {
       }
       case "store":
         return this.store(item);
+      case "count":
+        return [
+          `${spelling.name(item.buffer)}[${values.text(item.value)}]${spelling.assertion} += 1;`,
+        ];
       case "clear":
         return [`${spelling.name(item.buffer)}.fill(0);`];
       case "copy":
@@ -84,7 +89,7 @@ export class StatementPrinter {
       case "fail":
         return [`if (${values.text(item.test)}) return ${item.failure};`];
       case "locate":
-        return [`if (${values.text(item.test)} && !workspace.locate()) return 0;`];
+        return ["if (!workspace.locate()) return -1;"];
       case "newton":
         return [this.newton(item.solver)];
       case "if": {

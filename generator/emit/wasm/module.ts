@@ -2,12 +2,12 @@
 import loadWabt from "wabt";
 import { explainLackOfMemory } from "../../../runtime/engines/wasm/reservation.js";
 import { examinedLength, watchedPlaces } from "../../../runtime/interface/events.js";
-import { tracedRows } from "../../../runtime/interface/library.js";
 import type { KernelPlaces, SimdLayout, SolverLayout } from "../../../runtime/interface/scheme.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { laneParametersOf } from "../../kernel/lanes/lane-parameters.js";
 import { ALIVE } from "../../kernel/lanes/masks.js";
 import type { VectorKernel } from "../../kernel/lanes/vector-kernel.js";
+import { binningsOf, COUNTS } from "../../kernel/library/histograms.js";
 import { EDGES, HEIGHTS, STREAM } from "../../kernel/library/normals.js";
 import { SPAN_BUFFER } from "../../kernel/library/time-loop.js";
 import { routinesOf, type Routine, type Solver } from "../../kernel/program/program.js";
@@ -54,7 +54,8 @@ function layOut(memory: Memory, kernel: VectorKernel): KernelPlaces {
         memoryBefore: external("memoryBefore", dimensions.memory),
       },
     }),
-    trace: external("trace", quantityCount * tracedRows(quantityCount)),
+    binnings: inDoubles(binningsOf(quantityCount)),
+    counts: inDoubles(COUNTS),
   };
   memory.place("state", DOUBLE_BYTES * places.quantities);
   memory.place("observed", DOUBLE_BYTES * (places.quantities + memory.lanes * dimensions.state));

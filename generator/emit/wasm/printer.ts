@@ -2,6 +2,7 @@
 import { IS_ALIVE } from "../../kernel/lanes/masks.js";
 import type { For, Instruction, Routine, Solver } from "../../kernel/program/program.js";
 import {
+  apply,
   asStored,
   number,
   read,
@@ -10,6 +11,7 @@ import {
   type Value,
 } from "../../kernel/program/values.js";
 import { get, int32, op, VECTOR_BYTES, WasmFunction, type Vectors } from "./function.js";
+import { DOUBLE_BYTES } from "./memory.js";
 import { ValuePrinter, VECTOR_OFFSET, type ModuleContext } from "./values.js";
 
 /** Positive in each lane that a call of the runtime is about. */
@@ -57,6 +59,8 @@ class RoutinePrinter {
         return this.assign(item.local, item.value);
       case "store":
         return this.store(item.buffer, item.at, item.value);
+      case "count":
+        return this.count(item.buffer, item.value);
       case "call":
         this.call(item.routine);
         if (item.canFail) f.when(op("i32.eqz", this.inAnyLane(IS_ALIVE)), () => f.emit("return"));
@@ -112,6 +116,21 @@ class RoutinePrinter {
     const offset = this.values.offsetOf(buffer, at);
     if (buffer.isUniform) this.storeUniform(address, offset, vectors);
     else this.f.store(address, offset, vectors);
+  }
+
+  /** WebAssembly has no scatter, so each lane counts by itself. Adding 2⁵² leaves a whole number in the low bits. */
+  private count(buffer: Buffer, offset: Value): void {
+    const { f } = this;
+    const { memory } = this.linkage;
+    const vectors = f.declare(this.values.vectors(apply("+", offset, 2 ** 52)));
+    for (let lane = 0; lane < memory.lanes; lane++) {
+      const entry = op(`i32x4.extract_lane ${2 * (lane % 2)}`, get(vectors[lane >> 1]));
+      const at = op("i32.mul", entry, int32(memory.strideOf(buffer)));
+      const start = `offset=${memory.addressOf(buffer) + DOUBLE_BYTES * lane}`;
+      f.emit(
+        op(`f64.store ${start}`, at, op("f64.add", op(`f64.load ${start}`, at), "(f64.const 1)")),
+      );
+    }
   }
 
   private storeUniform(address: number, offset: string, [first]: Vectors): void {

@@ -13,7 +13,7 @@ import {
   type Program,
   type Routine,
 } from "../program/program.js";
-import type { Local } from "../program/values.js";
+import { read, type Local } from "../program/values.js";
 import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
 import { countElementaryCalls, withInlineElementary } from "./inline-elementary.js";
 import { withLaneParameters, type ParameterCounts } from "./lane-parameters.js";
@@ -67,6 +67,14 @@ function withoutEmptyLoops(body: readonly Instruction[]): Instruction[] {
   const isEmpty = (item: Instruction) =>
     item.op === "for" && item.to.kind === "last" && item.to.buffer.length === 0;
   return inEachBlock(body, (block) => block.filter((item) => !isEmpty(item)));
+}
+
+/** The program with the step size of another. */
+function withSizeOf({ size }: Program, program: Program): Program {
+  return {
+    ...program,
+    setup: [{ op: "let", local: program.size, value: read(size) }, ...program.setup],
+  };
 }
 
 /** The two programs as one, with the failures of the step. */
@@ -127,8 +135,8 @@ export function vectorKernel(
   events?: Program,
 ): VectorKernel {
   const groupSize = groupSizeOf(step);
-  const whole = joined(step, events ? joined(observer, events) : observer);
-  const mixing = process.env.NOMIX ? undefined : withLaneParameters(whole, sizes.parameters);
+  const whole = joined(step, events ? joined(observer, withSizeOf(step, events)) : observer);
+  const mixing = withLaneParameters(whole, sizes.parameters);
   const both = mixing ?? whole;
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });
   const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split, groupSize) : split;

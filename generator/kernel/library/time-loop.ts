@@ -1,6 +1,5 @@
 /** The loop around a step, for every scheme and back end. */
-import { watchedPlaces } from "../../../runtime/interface/events.js";
-import { SPAN, SPAN_LENGTH, tracedRows } from "../../../runtime/interface/library.js";
+import { SPAN, SPAN_LENGTH } from "../../../runtime/interface/library.js";
 import { upTo } from "../../algebra/linear/matrix.js";
 import { Block, written } from "../program/block.js";
 import type { Routine } from "../program/program.js";
@@ -13,6 +12,7 @@ import {
   type Local,
   type Value,
 } from "../program/values.js";
+import { binningsOf, countInBins } from "./histograms.js";
 import { minus, plus, times } from "./operators.js";
 
 /** The routines of a scheme and its model that the loop calls. Only a model with events has `watch`. */
@@ -61,7 +61,6 @@ export function timeLoop({ sample, step, observe, watch }: Stepping, lengths: Le
   const quantityCount = lengths.state + lengths.observed;
   const quantities = ofEachPath("quantities", quantityCount);
   const sums = ofEachPath("sums", quantityCount);
-  const trace = ofEachPath("trace", quantityCount * tracedRows(quantityCount));
 
   const block = new Block();
   const given = (name: keyof typeof SPAN) => block.define(load(SPAN_BUFFER, SPAN[name]), name);
@@ -76,7 +75,7 @@ export function timeLoop({ sample, step, observe, watch }: Stepping, lengths: Le
   const count = given("count");
   const isSampled = flag("isSampled");
   const isAveraged = flag("isAveraged");
-  const isTraced = flag("isTraced");
+  const isCounted = flag("isCounted");
   const isWatched = watch && flag("isWatched");
 
   const counter: Local = { name: "taken", type: "whole" };
@@ -96,25 +95,22 @@ export function timeLoop({ sample, step, observe, watch }: Stepping, lengths: Le
 
     function lookForEvents(look: Block, routine: Routine): void {
       look.store(CLOCK, 0, endOfStep);
-      look.emit({ op: "call", routine });
-      const anyFiring = load(ofEachPath("watched", 1), watchedPlaces(0).anyFiring);
-      look.emit({ op: "locate", test: apply("<", 0, anyFiring) });
+      // A vector kernel finds out at its next step that all its paths have ended.
+      look.emit({ op: "call", routine, canFail: routine.isExternal });
     }
     if (isWatched) turn.when(isWatched, (look) => lookForEvents(look, watch), FOR_ALL_PATHS);
 
-    function addToTrace(row: Block): void {
-      const start = times(read(counter), plus({ kind: "last", buffer: sums }, 1));
-      forEachEntry(row, sums, (entry, at) =>
-        entry.store(trace, plus(start, at), load(quantities, at)),
+    const countEach = (counting: Block) =>
+      forEachEntry(counting, sums, (entry, k) =>
+        countInBins(entry, binningsOf(quantityCount), k, load(quantities, k)),
       );
-    }
     function addToSums(average: Block): void {
       average.store(CLOCK, 0, endOfStep);
       average.emit({ op: "call", routine: observe });
-      average.forEachEntry(sums, (entry, at) =>
+      forEachEntry(average, sums, (entry, at) =>
         entry.emit({ op: "store", buffer: sums, at, value: load(quantities, at), adds: true }),
       );
-      average.when(isTraced, addToTrace, FOR_ALL_PATHS);
+      average.when(isCounted, countEach, FOR_ALL_PATHS);
     }
     turn.when(isAveraged, addToSums, FOR_ALL_PATHS);
   });

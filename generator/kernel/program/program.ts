@@ -58,13 +58,15 @@ export type Instruction =
   | { readonly op: "set"; readonly local: Local; readonly value: Value }
   | { readonly op: "clear"; readonly buffer: Buffer }
   | { readonly op: "copy"; readonly buffer: Buffer; readonly from: Buffer }
+  /** Adds 1 to the path's entry at this offset, a real with a whole value, which may differ between paths. */
+  | { readonly op: "count"; readonly buffer: Buffer; readonly value: Value }
   /** Fills the buffer with standard normals from the path's own stream. */
   | { readonly op: "draw"; readonly buffer: Buffer }
   /** Ends the path with this failure, if the test holds. */
   | { readonly op: "fail"; readonly test: Value; readonly failure: number }
   /** Hands the equations to the runtime's Newton solver, if the test holds. */
   | { readonly op: "newton"; readonly test: Value; readonly solver: Solver }
-  /** Has the runtime locate the events of the last step, if the test holds. That may end the path. */
+  /** Has the runtime locate the events of the last step, which may end the path. The test is that of the `if` around it. */
   | { readonly op: "locate"; readonly test: Value }
   /** With `canFail`, a path that fails in the routine goes no further in the caller either. */
   | { readonly op: "call"; readonly routine: Routine; readonly canFail?: true };

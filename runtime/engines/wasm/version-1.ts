@@ -32,8 +32,10 @@ export async function loadVersion1(
   plan: Plan,
   host: KernelHost,
 ): Promise<LoadedKernel> {
-  if (plan.grid.h < 0 && plan.unaveraged !== undefined) {
-    throw new OptionError("This kernel cannot average a backward run. Generate the scheme again.");
+  if (plan.unaveraged !== undefined && (plan.grid.h < 0 || plan.histograms)) {
+    throw new OptionError(
+      'This kernel is too old for "averageFrom" with a histogram, or in a backward run. Generate the scheme again.',
+    );
   }
   const { lanes } = layout;
   const span = new Float64Array(SPAN_LENGTH);
@@ -73,7 +75,6 @@ export async function loadVersion1(
 
   function advance(): void {
     tellWhoIsAlive();
-    span[SPAN.current] = span[SPAN.first];
     exports.run(
       span[SPAN.first],
       span[SPAN.count],
@@ -101,8 +102,8 @@ export async function loadVersion1(
       span,
       alive,
       stream,
-      // Its quantities serve as a trace of one row.
-      trace: storage.quantities,
+      counts: none,
+      binnings: none,
       memory: none,
       carried: none,
       watched: none,
