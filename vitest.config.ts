@@ -32,6 +32,14 @@ const SUITES = {
   system: ["end-to-end"],
 };
 
+/** These measurements take minutes, so they run in the second suite. */
+const SLOW = ["test/methods/strong-order.test.ts", "test/methods/noise/samplers.test.ts"];
+
+function filesOf(name: string, folders: readonly string[]) {
+  const include = folders.map((folder) => `test/${folder}/**/*.test.ts`);
+  return name === "commands" ? { include: [...include, ...SLOW] } : { include, exclude: SLOW };
+}
+
 export default defineConfig({
   // Tests name the source, but run its build as plain modules: Vite's loader would slow each call between two.
   resolve: {
@@ -44,7 +52,7 @@ export default defineConfig({
   test: {
     projects: Object.entries(SUITES).map(([name, folders]) => ({
       extends: true,
-      test: { name, include: folders.map((folder) => `test/${folder}/**/*.test.ts`) },
+      test: { name, ...filesOf(name, folders) },
     })),
     globalSetup: "test/helpers/build.ts",
     server: { deps: { external: [/\/dist\/(generator|runtime)\//] } },

@@ -1,6 +1,7 @@
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { TallyTree } from "../../../runtime/ensemble/tally-tree.js";
+import { tallyReducer } from "../../../runtime/reducers/tally.js";
 import { mean } from "../../helpers/measure.js";
 import { canonical, PROBLEMS, solver } from "../../helpers/models.js";
 
@@ -77,7 +78,10 @@ test("threads serve run after run, of any scheme, and runs at once do not share 
 
 test("blocks merge along one tree, in whatever order they arrive", () => {
   const totals = [(k) => k, (k) => 10 - k, (k) => (4 * k) % 11].map((order) => {
-    const tree = new TallyTree(11, { grid: { steps: 1 }, quantities: ["q"], diagnostics: [] });
+    const tree = new TallyTree(
+      11,
+      tallyReducer({ grid: { steps: 1 }, quantities: ["q"], diagnostics: [] }),
+    );
     for (let k = 0; k < 11; k++) {
       const moments = Float64Array.of(3, Math.sin(order(k)), 0.1, 0, 0, 0);
       tree.add(order(k), {
@@ -95,7 +99,10 @@ test("blocks merge along one tree, in whatever order they arrive", () => {
 });
 
 test("a tree names the blocks that it lacks, however many there are", () => {
-  const tree = new TallyTree(1e12, { grid: { steps: 1 }, quantities: [], diagnostics: [] });
+  const tree = new TallyTree(
+    1e12,
+    tallyReducer({ grid: { steps: 1 }, quantities: [], diagnostics: [] }),
+  );
   tree.add(0, {}, 2);
   tree.add(6, {});
   tree.add(20, {});
