@@ -12,7 +12,7 @@ import {
   type Condition,
   type Update,
 } from "../solves/roots.js";
-import { LoopState, type Named, type Shapes } from "./loop-state.js";
+import { LoopState, type EndEquations, type Named, type Shapes } from "./loop-state.js";
 import type { Procedure, Statement } from "./statements.js";
 
 /** Variables such as p_half: like these, at some stage of the step. */
@@ -36,6 +36,13 @@ export class ProcedureBuilder {
     const target = variable(count === 1 ? name : `${name}_${count}`, shape);
     this.statements.push({ kind: "assign", targets: [target], values: [value] });
     return generalEntry(target);
+  }
+
+  /** `define`, with another formula for the value's tangents. The two must agree to first order. */
+  defineLinearised(name: string, value: Expr, shape: readonly number[], linearised: Expr): Expr {
+    const [statements, entry] = this.nested(() => this.define(name, value, shape));
+    this.include(statements.map((statement) => ({ ...statement, linearised: [linearised] })));
+    return entry;
   }
 
   /** Names the values of these variables at a stage of the step, such as p_half. */
@@ -120,15 +127,18 @@ export class ProcedureBuilder {
     return state.result;
   }
 
-  /** The values after the first turn that does not ask to go `again`. */
+  /**
+   * The values after the first turn that does not ask to go `again`. A loop that iterates to
+   * convergence says what holds `atEnd`, since the derivative of its iteration need not converge.
+   */
   doWhile<S extends Named<S>>(
     start: S,
-    turn: (now: S) => { next: S; again: Predicate },
+    turn: (now: S) => { next: S; again: Predicate; atEnd?: EndEquations<NoInfer<S>> },
     like?: Shapes<S>,
   ): S {
     const state = new LoopState(start, like);
-    const [body, { next, again }] = this.nested(() => turn(state.current));
-    const variables = state.updatedTo(next);
+    const [body, { next, again, atEnd }] = this.nested(() => turn(state.current));
+    const variables = state.updatedTo(next, atEnd);
     this.statements.push({ kind: "doWhile", condition: again, body, variables });
     return state.result;
   }

@@ -57,10 +57,11 @@ export function copyProcedure(
       result: renew(result),
     }));
     const body = original.body.map(copyStatement);
-    const variables = original.variables.map(({ start, next }, k) => ({
+    const variables = original.variables.map(({ start, next, atEnd }, k) => ({
       ...renewed[k],
       start: rewrite(start),
       next: rewrite(next),
+      atEnd: atEnd && { ...atEnd, value: rewrite(atEnd.value) },
     }));
     return withControl({ ...withNewCounter, body, variables }, rewrite);
   }
@@ -71,6 +72,7 @@ export function copyProcedure(
         return {
           ...original,
           values: original.values.map(rewrite),
+          linearised: original.linearised?.map(rewrite),
           targets: original.targets.map(renew),
         };
       case "solve":

@@ -3,7 +3,7 @@ import { generalEntry } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { select, type Predicate } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
-import type { LoopVariable } from "./statements.js";
+import type { EndEquation, LoopVariable } from "./statements.js";
 
 /** An object whose fields are expressions, predicates, or vectors of expressions. */
 export type Named<S> = { readonly [K in keyof S]: Expr | Vector };
@@ -13,6 +13,11 @@ export type Named<S> = { readonly [K in keyof S]: Expr | Vector };
  * also lend their names. Any other field holds numbers, which are named after it.
  */
 export type Shapes<S> = { readonly [K in keyof S]?: Variable | readonly Variable[] };
+
+/** For some fields, the equation that holds once a loop has converged, with a value for each entry. */
+export type EndEquations<S> = {
+  readonly [K in keyof S]?: readonly [EndEquation["relation"], Expr | Vector];
+};
 
 const keysOf = <S extends Named<S>>(values: S) => Object.keys(values) as (keyof S & string)[];
 
@@ -63,12 +68,13 @@ export class LoopState<S extends Named<S>> {
     );
   }
 
-  updatedTo(next: S): LoopVariable[] {
+  updatedTo(next: S, atEnd: EndEquations<S> = {}): LoopVariable[] {
     return keysOf(this.start).flatMap((key) =>
       this.field(key).map((variables, k) => ({
         ...variables,
         start: listOf<Expr>(this.start[key])[k],
         next: listOf<Expr>(next[key])[k],
+        atEnd: atEnd[key] && { relation: atEnd[key][0], value: listOf(atEnd[key][1])[k] },
       })),
     );
   }

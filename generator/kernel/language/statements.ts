@@ -17,6 +17,8 @@ export interface Assign {
   readonly kind: "assign";
   readonly targets: readonly Variable[];
   readonly values: Vector;
+  /** Formulas with the same values and first derivatives. Tangents are taken from these. */
+  readonly linearised?: Vector;
 }
 
 /**
@@ -65,6 +67,21 @@ export interface Draw {
   readonly targets: readonly Variable[];
 }
 
+/**
+ * An equation that holds of a variable once a do-while has converged. The `value` is read in the body,
+ * with every variable of the loop at its result.
+ * - `fixedPoint`: the body leaves the variable as it is. `value` is what it is an increment of.
+ * - `root`: the variable is the one number that makes `value` 0.
+ * - `equals`: the variable is `value`. In that, only a `root` varies among the loop's variables.
+ *
+ * If a loop has such equations, its tangents come from them and not from its iteration. A variable
+ * that has none is then a constant.
+ */
+export interface EndEquation {
+  readonly relation: "fixedPoint" | "root" | "equals";
+  readonly value: Expr;
+}
+
 /** A variable that a loop or a branch updates. */
 export interface LoopVariable {
   /** Stands for the variable inside the body. */
@@ -75,6 +92,7 @@ export interface LoopVariable {
   readonly next: Expr;
   /** Stands for the variable after the loop or the branch. */
   readonly result: Variable;
+  readonly atEnd?: EndEquation;
 }
 
 interface WithBody {
@@ -164,6 +182,13 @@ export interface Memory {
   readonly isRedundant: boolean;
 }
 
+/** Work that follows some steps, and changes the memory in place. It reads what the step has left. */
+export interface Upkeep {
+  readonly condition: Predicate;
+  /** Gives a value to each item of the memory. It cannot fail. */
+  readonly procedure: Procedure;
+}
+
 /** One step of a scheme, with all that is needed to compile it. */
 export interface Step {
   readonly parameters: readonly Variable[];
@@ -179,6 +204,7 @@ export interface Step {
   /** Gives the new state. */
   readonly update: Procedure;
   readonly memory: readonly Memory[];
+  readonly upkeep?: Upkeep;
   readonly diagnostics: readonly Diagnostic[];
   /** Requirements on the parameters and the initial state. To fail one counts as bad input. */
   readonly checks: readonly Statement[];

@@ -112,6 +112,7 @@ class BlockRewriter {
       ...item,
       start: this.rewrite(item.start),
       next: inner.rewrite(item.next),
+      atEnd: item.atEnd && { ...item.atEnd, value: inner.rewrite(item.atEnd.value) },
     }));
     return withControl(
       { ...compound, variables, body: inner.statements },

@@ -140,12 +140,20 @@ export class NewtonInverse {
     const end = builder.doWhile<Iterate & { iterations: Expr }>(
       { residualNorm: HUGE, iterations: ZERO, y: current, update: state.map(() => ZERO) },
       (now) => {
+        const tried = this.tryUpdate(builder, target, now);
+        // Take the update if it lowers the residual. If not, or if the residual is NaN, halve it.
+        const isBetter = less(tried.residualNorm, now.residualNorm);
         const next = {
-          ...this.tryUpdate(builder, target, now),
+          ...selectAll<Iterate>(isBetter, tried, { ...now, update: now.update.map(half) }),
           iterations: add(now.iterations, ONE),
         };
         const isUnconverged = greater(next.residualNorm, TOLERANCE);
-        return { next, again: and(isUnconverged, less(next.iterations, MAX_ITERATIONS)) };
+        return {
+          next,
+          again: and(isUnconverged, less(next.iterations, MAX_ITERATIONS)),
+          // One of Newton's updates from the root follows a small change of the target exactly.
+          atEnd: { y: ["equals", addVectors(tried.y, tried.update)] },
+        };
       },
       { y: state, update: staged(state, "update") },
     );
@@ -154,7 +162,7 @@ export class NewtonInverse {
     return builder.finish(builder.assign(state, "found", root));
   }
 
-  /** Takes the update if it lowers the residual. If not, or if the residual is NaN, halves it. */
+  /** The point after the update, with its residual and its own update. */
   private tryUpdate(builder: ProcedureBuilder, target: Vector, now: Iterate): Iterate {
     const { state } = this.system;
     const trial = builder.assign(state, "trial", addVectors(now.y, now.update));
@@ -165,11 +173,7 @@ export class NewtonInverse {
     const relative = residual.map((r, j) => divide(r, this.scaleOf(this.theta[j], target[j])));
     const residualNorm = builder.define("residualNorm", oneNorm(relative));
     const update = newtonUpdate(this.bracket, this.chart, residual).map(atTrial);
-    return selectAll<Iterate>(
-      less(residualNorm, now.residualNorm),
-      { residualNorm, y: trial, update },
-      { ...now, update: now.update.map(half) },
-    );
+    return { residualNorm, y: trial, update };
   }
 
   /** The size against which the residual in one component of θ is measured. */

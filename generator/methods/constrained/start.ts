@@ -77,7 +77,11 @@ function projectByIteration(draft: ConstrainedDraft): Projection {
     const { q } = projectPosition(draft, now.q);
     const change = maximumNorm(coordinates, subtractVectors(q, now.q));
     const isMoving = greater(change, scale(ITERATION_TOLERANCE, maximumNorm(coordinates, q)));
-    return { next: { turns: add(now.turns, ONE), q }, again: and(isMoving, isBelowCap(now.turns)) };
+    return {
+      next: { turns: add(now.turns, ONE), q },
+      again: and(isMoving, isBelowCap(now.turns)),
+      atEnd: { q: ["fixedPoint", draft.start.q] as const },
+    };
   }
 
   const end = draft.doWhile({ turns: ZERO, q: draft.start.q }, turn, { q: coordinates });

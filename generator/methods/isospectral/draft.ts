@@ -1,16 +1,40 @@
 /** What the methods for Ẇ = [B(W), W] share: B and G at any matrix, and the end of a step. */
-import { multiply } from "../../algebra/graph/arithmetic.js";
+import { derivativeAlong } from "../../algebra/calculus/derivative.js";
+import { dividedDifference } from "../../algebra/calculus/divided-difference.js";
+import {
+  absolute,
+  add,
+  divide,
+  half,
+  multiply,
+  scale,
+  subtract,
+} from "../../algebra/graph/arithmetic.js";
 import { maximumNorm } from "../../algebra/graph/arrays.js";
-import { variable, type Expr } from "../../algebra/graph/expression.js";
-import { finite } from "../../algebra/graph/predicates.js";
+import { ONE, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { finite, greater, select } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { DenseAlgebra } from "../../algebra/linear/dense.js";
+import { ratio } from "../../algebra/numbers/rational.js";
 import type { Diagnostic } from "../../kernel/language/statements.js";
+import type { Lax, Toda } from "../../model/core.js";
 import { todaGenerator } from "../../model/lax.js";
-import type { Lax, Toda } from "../../model/model.js";
 import { Objection, type System } from "../../systems/system.js";
 import { StepDraft } from "../framework/draft.js";
 import type { SampledStep } from "../framework/method.js";
+
+/** G[a, b] = (G(b) − G(a))/(b − a), which is G′(a) where b = a. */
+function dividedDifferences(G: Expr, x: Variable, a: Expr, b: Expr): Expr {
+  const before = substitution([[x, a]]);
+  const after = substitution([[x, b]]);
+  const gap = subtract(b, a);
+  const byRules = dividedDifference(G, x, { before, after, gap });
+  if (byRules) return byRules;
+  // At this gap, the quotient's rounding error is about the error of the slope in the middle.
+  const areApart = greater(absolute(gap), scale(ratio(1, 2 ** 17), absolute(a)));
+  const slope = substitution([[x, half(add(a, b))]])(derivativeAlong([[x, ONE]])(G));
+  return select(areApart, divide(subtract(after(G), before(G)), gap), slope);
+}
 
 /** The step of an isospectral model. Each matrix here is written as its general entry. */
 export class LaxDraft extends StepDraft {
@@ -48,7 +72,15 @@ export class LaxDraft extends StepDraft {
     const values = this.define("G_values", substitution([[x, lambda]])(G), eigenvalues.shape);
     this.require(finite(maximumNorm([eigenvalues], [values])), "G is not finite on the spectrum");
     const scaledColumns = multiply(V, dense.entryOf(values, dense.j));
-    return this.defineMatrix("G", dense.product(scaledColumns, dense.transpose(V)));
+    const value = dense.product(scaledColumns, dense.transpose(V));
+
+    // Eigenvectors have no derivative where eigenvalues meet, but G(M) has. With V and Λ fixed, it is
+    // that of V (G(Λ) + D ∘ (VᵀMV − Λ)) Vᵀ, for D_ij = G[λ_i, λ_j]: Daleckii and Krein's formula.
+    const D = dividedDifferences(G, x, lambda, dense.entryOf(lambda, dense.j));
+    const rotated = dense.product(dense.transpose(V), dense.product(M, V));
+    const change = multiply(D, subtract(rotated, dense.ifEqual(dense.i, dense.j, lambda)));
+    const linearised = add(value, dense.product(V, dense.product(change, dense.transpose(V))));
+    return this.defineLinearised("G", value, dense.matrixShape, linearised);
   }
 
   /** B(t, M) */

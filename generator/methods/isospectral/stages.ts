@@ -102,7 +102,12 @@ export function solveForStages(draft: LaxDraft, A: Matrix, tolerance = 0): Stage
         greater(residual, target),
         or(greater(residual, acceptable), less(residual, now.residual)),
       );
-      return { next: { sweeps, residual, offsets }, again };
+      const bases = offsets.map(() => W);
+      return {
+        next: { sweeps, residual, offsets },
+        again,
+        atEnd: { offsets: ["fixedPoint", bases] },
+      };
     },
     { offsets: offsetVariables },
   );

@@ -9,9 +9,9 @@ import type { Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { lengthOfAll } from "../../kernel/schedule/scope.js";
-import type { OptimisationProblem } from "../../model/model.js";
+import { gaussJordanInverse } from "../../kernel/solves/matrix-inverse.js";
+import type { OptimisationProblem } from "../../model/core.js";
 import type { StepDraft } from "../framework/draft.js";
-import { gaussJordanInverse } from "../shared/matrix-inverse.js";
 
 export type LinearMap = (v: Vector) => Expr[];
 

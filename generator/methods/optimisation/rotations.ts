@@ -7,11 +7,11 @@ import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { fromNumber, ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
-import type { OptimisationProblem } from "../../model/model.js";
+import { gaussJordanInverse } from "../../kernel/solves/matrix-inverse.js";
+import type { OptimisationProblem } from "../../model/core.js";
 import { FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
 import { matrixExponentials } from "../exponential/squaring.js";
 import type { StepDraft } from "../framework/draft.js";
-import { gaussJordanInverse } from "../shared/matrix-inverse.js";
 import type { Geometry, Move, Projection } from "./geometry.js";
 
 /** The maps from a skew matrix Y to a rotation: e^Y, and (I − Y/2)⁻¹(I + Y/2). */

@@ -28,7 +28,7 @@ import {
 } from "../../algebra/graph/predicates.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import { selectAll } from "../../kernel/language/loop-state.js";
+import { selectAll, type EndEquations } from "../../kernel/language/loop-state.js";
 import type { StepDraft } from "../framework/draft.js";
 import type { Probes, RootRule, Sample } from "./alpha-rules.js";
 
@@ -163,10 +163,16 @@ export function searchForAlpha<Key extends string>(
       selectAll(isAtZero, afterZero(rule, now, error), afterProbe(rule, now, error)),
     );
     const trial: SearchResult = { y, root: now.alpha, isFound };
-    return {
-      next: { ...next, ...selectAll(or(isAtZero, isFound), trial, now) },
-      again: and(not(isFound), not(hasFailed), mayTry(rule, next)),
+    const result = selectAll(or(isAtZero, isFound), trial, now);
+    const again = and(not(isFound), not(hasFailed), mayTry(rule, next));
+    // Where 0 is taken, μ is only rounding error or has no root, so it does not determine α.
+    const residual = select(equal(now.alpha, ZERO), now.alpha, error);
+    const atEnd: EndEquations<Progress & SearchResult> = {
+      alpha: ["root", residual],
+      y: ["equals", y],
     };
+    const alpha = select(again, next.alpha, result.root);
+    return { next: { ...next, ...result, alpha }, again, atEnd };
   }
 
   const start = { ...START, ...rule.emptyMemory, ...noResult };

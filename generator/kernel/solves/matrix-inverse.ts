@@ -6,7 +6,7 @@ import { divide, multiply, negate, subtract } from "../../algebra/graph/arithmet
 import { constant, ONE, variable, type Expr } from "../../algebra/graph/expression.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import type { DenseAlgebra } from "../../algebra/linear/dense.js";
-import type { ProcedureBuilder } from "../../kernel/language/builder.js";
+import type { ProcedureBuilder } from "../language/builder.js";
 
 /** Writes the loop that inverts a matrix. With a `failure`, every pivot must be positive. */
 export function gaussJordanInverse(
