@@ -180,6 +180,8 @@ export interface Memory {
   readonly next: Expr;
   /** The value could be computed afresh from the state before any step. */
   readonly isRedundant: boolean;
+  /** It records the path's past, so an event that sets the state leaves it as it is. */
+  readonly isPast?: true;
 }
 
 /** Work that follows some steps, and changes the memory in place. It reads what the step has left. */
