@@ -24,6 +24,7 @@ const SUITES = {
     "analysis/derive",
     "analysis/measure",
     "analysis/report",
+    "tangents",
     "jobs",
     "cli",
     "docs",

@@ -6,6 +6,7 @@ import { accuracy, ensembles } from "./ensembles.js";
 import { lattices } from "./lattices.js";
 import { memory } from "./memory.js";
 import { optimisation } from "./optimisation.js";
+import { tangents } from "./tangents.js";
 import { kepler, trajectories } from "./trajectories.js";
 
 const PARTS = {
@@ -15,6 +16,7 @@ const PARTS = {
   kepler,
   derivation,
   lattices,
+  tangents,
   optimisation,
   memory,
   commands,

@@ -5,7 +5,7 @@ import { printKernels } from "./emit/back-ends.js";
 import { instantiate } from "./emit/typescript/instantiate.js";
 import { schemeNamed, warningsOf } from "./methods/selection.js";
 import type { SchemeRequest } from "./model/core.js";
-import { notesOn, type Model } from "./model/model.js";
+import { namesOfEntries, notesOn, type Model } from "./model/model.js";
 import {
   compileModel,
   compileScheme,
@@ -47,7 +47,7 @@ export function runtimeModelOf({
 /** The scheme as the runtime sees it, for the TypeScript back end only. */
 export function schemeOf(
   compiledModel: CompiledModel,
-  { data, program, checks, stepLimits, fields, optimiser, observer }: CompiledScheme,
+  { data, program, checks, stepLimits, fields, optimiser, observer, tangentStart }: CompiledScheme,
 ): Scheme {
   const model = runtimeModelOf(compiledModel);
   return {
@@ -55,7 +55,8 @@ export function schemeOf(
     model: observer
       ? {
           ...model,
-          invariants: [...model.invariants, observer.addedInvariant],
+          invariants: [...model.invariants, ...namesOfEntries(observer.added.invariants)],
+          observables: [...model.observables, ...namesOfEntries(observer.added.observables)],
           prepareObserver: instantiate(observer.program),
         }
       : model,
@@ -64,6 +65,7 @@ export function schemeOf(
     ...(stepLimits && { prepareStepLimits: instantiate<Scheme["prepareStepLimits"]>(stepLimits) }),
     ...(fields && { prepareFields: instantiate<Scheme["prepareFields"]>(fields) }),
     ...(optimiser && { prepareOptimiser: instantiate<Scheme["prepareOptimiser"]>(optimiser) }),
+    ...(tangentStart && { prepareTangents: instantiate<Scheme["prepareTangents"]>(tangentStart) }),
   };
 }
 
@@ -75,14 +77,19 @@ export interface LoadedScheme {
   readonly notes: readonly string[];
 }
 
-/** Derives and compiles the scheme or method of this name, or else the model's first scheme, for some back ends. */
+/**
+ * Derives and compiles the scheme or method of this name, or else the model's first scheme, for some
+ * back ends. `amend` may add options to it.
+ */
 export async function loadScheme(
   model: Model,
   name: string | undefined,
   backends: readonly Backend[] = BACKENDS,
+  amend = (request: SchemeRequest) => request,
 ): Promise<LoadedScheme> {
   const compiledModel = compileModel(model);
-  const { request, note } = schemeNamed(compiledModel.system, name);
+  const { request: named, note } = schemeNamed(compiledModel.system, name);
+  const request = amend(named);
   const compiled = compileScheme(model, request);
   const vectorBackends = backends.filter((backend) => backend !== "typescript");
   const kernels =

@@ -5,11 +5,9 @@
  *             read   classify   derive      compile    vectorise
  */
 import { roundingScale } from "./algebra/calculus/rounding.js";
-import { half } from "./algebra/graph/arithmetic.js";
-import { constant, ONE, type Variable } from "./algebra/graph/expression.js";
+import { ONE } from "./algebra/graph/expression.js";
 import { axesOf } from "./algebra/graph/indices.js";
 import { equal, select } from "./algebra/graph/predicates.js";
-import { scaleVector } from "./algebra/linear/vector.js";
 import { conservedInvariantsOf } from "./guarantees/watched.js";
 import {
   compileChecks,
@@ -22,17 +20,22 @@ import {
 } from "./kernel/compile.js";
 import { compileEvents } from "./kernel/events.js";
 import { vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
-import type { Procedure, Step } from "./kernel/language/statements.js";
+import type { Step } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
 import { variablesOf } from "./kernel/routines.js";
+import { compileTangentStart } from "./kernel/tangent/start.js";
 import { consistentStart } from "./methods/constrained/start.js";
 import { cancellationLimits } from "./methods/framework/cancellation.js";
 import { stepLimitsOf, type StepLimit } from "./methods/framework/step-limits.js";
-import { MODIFIED_ENERGY, sumModifiedTerms } from "./methods/modified/option.js";
 import { fieldFormulas } from "./methods/noise/fields.js";
 import { eventFormulas } from "./methods/paths/events.js";
 import { deriveScheme, type DerivedScheme } from "./methods/selection.js";
+import {
+  NOTHING_ADDED,
+  quantitiesAddedBy,
+  type AddedQuantities,
+} from "./methods/shared/added-quantities.js";
 import type { Quantity, SchemeRequest } from "./model/core.js";
 import type { Model } from "./model/model.js";
 import {
@@ -76,8 +79,10 @@ export interface CompiledScheme {
   readonly fields?: Program;
   /** What `minimize` evaluates between steps. */
   readonly optimiser?: Program;
-  /** Replaces the model's observer, where the scheme adds an invariant of the given name. */
-  readonly observer?: { readonly program: Program; readonly addedInvariant: string };
+  /** Replaces the model's observer, where the scheme adds quantities. */
+  readonly observer?: { readonly program: Program; readonly added: AddedQuantities };
+  /** Writes the tangents with which a path starts. */
+  readonly tangentStart?: Program;
   readonly operations: OperationCount;
   readonly data: SchemeDescription;
 }
@@ -132,7 +137,10 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
       fields:
         derived.step.rates.length > 0 ? compileFields(model, fieldFormulas(system)) : undefined,
       optimiser: derived.optimiser && compileOptimiser(derived.step, derived.optimiser),
-      observer: compileModifiedObserver(model, derived),
+      observer: compileOwnObserver(model, derived),
+      tangentStart:
+        derived.tangents &&
+        compileTangentStart(model, variablesOf(model.draws), derived.tangents.start),
       operations,
       data: describeScheme(system, derived, { program, checks, operations, limits }),
     };
@@ -142,35 +150,37 @@ export function compileScheme(model: Model, request: SchemeRequest): CompiledSch
 /** A scheme in the form that a vector back end prints. */
 export function vectorKernelOf(compiled: CompiledModel, scheme: CompiledScheme): VectorKernel {
   const observer = scheme.observer?.program ?? compiled.observer;
-  const dimensions = dimensionsOf(compiled.system, scheme.derived, scheme.program);
+  const dimensions = dimensionsOf(
+    compiled.system,
+    scheme.derived,
+    scheme.program,
+    scheme.observer?.added,
+  );
   return vectorKernel(scheme.program, observer, dimensions, compiled.events);
 }
 
-/** An observer computes the model's invariants, any that a scheme adds, and then the observables. */
-function compileObserver(model: Model, added?: Procedure, h?: Variable): Program {
-  const ofScheme = (added?.results ?? []).map((value): Quantity => ({ name: "", value }));
-  const quantities = [...model.invariants, ...ofScheme, ...model.observables];
+/** An observer computes the invariants and then the observables, each with any that a scheme adds. */
+function compileObserver(model: Model, added = NOTHING_ADDED, step?: Step): Program {
+  const quantities = [
+    model.invariants,
+    added.invariants,
+    model.observables,
+    added.observables,
+  ].flat();
   const results = quantities.map(({ value }) => value);
   const shapes = quantities.map(({ shape }) => shape);
+  const memory = variablesOf(step?.memory ?? model.history);
   return compileObservables(
     model,
-    { statements: added?.statements ?? [], results },
-    { h, shapes, memory: variablesOf(model.history) },
+    { statements: added.statements, results },
+    { h: step?.size, shapes, memory },
   );
 }
 
-/** The observer of a scheme that reports its modified energy. */
-function compileModifiedObserver(
-  model: Model,
-  { modified, step }: DerivedScheme,
-): CompiledScheme["observer"] {
-  if (!modified) return undefined;
-  const sum = sumModifiedTerms(modified, step.size);
-  // The canonical Hamiltonian of amplitudes is half their energy.
-  const energy = model.invariants.at(0)?.value ?? model.hamiltonian;
-  const factor = half(energy) === model.hamiltonian ? constant(2) : ONE;
-  const added = { ...sum, results: scaleVector(factor, sum.results) };
-  return { program: compileObserver(model, added, step.size), addedInvariant: MODIFIED_ENERGY };
+function compileOwnObserver(model: Model, derived: DerivedScheme): CompiledScheme["observer"] {
+  const added = quantitiesAddedBy(derived, model);
+  if (added.invariants.length + added.observables.length === 0) return undefined;
+  return { program: compileObserver(model, added, derived.step), added };
 }
 
 function compileConservation(model: Model, conserved: readonly Quantity[]): Program | undefined {

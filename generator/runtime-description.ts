@@ -17,10 +17,12 @@ import type { Dimensions } from "./kernel/lanes/vector-kernel.js";
 import type { Diagnostic, Integral, Step } from "./kernel/language/statements.js";
 import { totalOf, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
+import { variablesOf } from "./kernel/routines.js";
 import { lengthOfAll } from "./kernel/schedule/scope.js";
-import type { Optimiser } from "./methods/framework/method.js";
+import type { Optimiser, Tangents } from "./methods/framework/method.js";
 import type { StepLimit } from "./methods/framework/step-limits.js";
 import { warningsOf, type DerivedScheme } from "./methods/selection.js";
+import { NOTHING_ADDED } from "./methods/shared/added-quantities.js";
 import type { Constraint, PathEvent, Quantity } from "./model/core.js";
 import { shapeOfFamily } from "./model/expressions/families.js";
 import { namesOfEntries, type Model } from "./model/model.js";
@@ -42,6 +44,7 @@ export type SchemeDescription = Omit<
   | "prepareStepLimits"
   | "prepareFields"
   | "prepareOptimiser"
+  | "prepareTangents"
   | VectorBackend
 >;
 
@@ -130,6 +133,7 @@ export function describeScheme(
     ...(needsEqualSteps && { needsEqualSteps }),
     ...(step.memory.length > 0 && { memory: memoryLength }),
     ...(carriedLength > 0 && { kept: carriedLength }),
+    ...(derived.tangents && describeTangents(step, derived.tangents)),
     diagnostics: step.diagnostics.map(describeDiagnostic),
     failures: program.failures,
     ...(checks && { refusals: checks.failures }),
@@ -140,6 +144,12 @@ export function describeScheme(
     ...(optimiser && { optimiser: describeOptimiser(system.model, optimiser) }),
     cost: costOfStep(system, step, operations),
   };
+}
+
+function describeTangents(step: Step, { exponents, sensitivities, start }: Tangents) {
+  const memory = variablesOf(step.memory);
+  const startsMemoryAt = lengthOfAll(memory.slice(0, memory.indexOf(start.preset[0])));
+  return { startsMemoryAt, tangents: { exponents, sensitivities } };
 }
 
 function describeIntegral(integral: Integral): Scheme["integrals"][number] {
@@ -185,11 +195,17 @@ function costOfStep(system: System, step: Step, operations: OperationCount): num
 /** The lengths of the arrays that the runtime exchanges with a scheme's vector kernel. */
 export function dimensionsOf(
   { model, noiseCount }: System,
-  { step, modified }: DerivedScheme,
+  { step }: DerivedScheme,
   program: Program,
+  added = NOTHING_ADDED,
 ): Dimensions {
   const data = lengthOfAll(model.data.map(({ variable }) => variable));
-  const addedInvariants = modified ? 1 : 0;
+  const observed = [
+    model.invariants,
+    added.invariants,
+    model.observables,
+    added.observables,
+  ].flat();
   return {
     parameters: { scalars: lengthOfAll(model.parameters) - data, data, rates: step.rates.length },
     memory: lengthOfAll(step.memory.map(({ variable }) => variable)),
@@ -199,6 +215,6 @@ export function dimensionsOf(
     state: lengthOfAll(model.state),
     diagnostics: step.diagnostics.length,
     integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),
-    observed: namesOfEntries([...model.invariants, ...model.observables]).length + addedInvariants,
+    observed: namesOfEntries(observed).length,
   };
 }

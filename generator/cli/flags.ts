@@ -90,6 +90,12 @@ export function withRunFlags(command: Command): Command {
     )
     .option(...OUT_PATHS)
     .option(...OUT_EVENTS)
+    .option("--lyapunov <K>", "also report the K largest Lyapunov exponents", parseNumber)
+    .option(
+      "--sensitivity <w>",
+      "also report dq/dw, for a parameter or an initial value; may be repeated",
+      collect,
+    )
     .option(...ALLOW_FAILURES)
     .option(...JSON_OUTPUT);
 }

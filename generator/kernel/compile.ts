@@ -23,7 +23,7 @@ import {
 } from "./routines.js";
 import { assemble } from "./schedule/assemble.js";
 import type { RoutinePlan } from "./schedule/plan.js";
-import { reuseAcrossSteps } from "./schedule/reuse.js";
+import { reuseAcrossSteps, withCarriedValues } from "./schedule/reuse.js";
 
 /** The name of the runtime's array for the values that one step carries to the next. */
 const CARRIED = "carried";
@@ -71,6 +71,12 @@ export function compileStep(asDerived: Step, { hasEvents = false } = {}): Progra
       inputs: [clock, state, noise, memory, carried, diagnostics],
       procedure: { statements: [...statements, requireFiniteState(step)], results },
       outputs: [state, memory, carried, diagnostics],
+      sequel: step.upkeep && {
+        condition: step.upkeep.condition,
+        inputs: [state, memory, carried],
+        procedure: withCarriedValues(step.upkeep.procedure, memory.variables, carriedValues),
+        outputs: [memory, carried],
+      },
     },
     {
       name: "sample",

@@ -11,6 +11,7 @@ import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { withColouredNoise } from "./noise/coloured.js";
 import { withHistory } from "./paths/history.js";
 import { METHODS } from "./registry.js";
+import { withoutTangents, withRequestedTangents } from "./tangents/option.js";
 
 /** A derivation, with the request that it answers. */
 export interface DerivedScheme extends Derivation {
@@ -69,7 +70,10 @@ const ROUGH_ITO_NOISE =
 /** Derives a scheme. If its method does not apply, throws an `InputError` that names those that do. */
 export function deriveScheme(system: System, request: SchemeRequest): DerivedScheme {
   const method = methodOf(request);
-  const outcome = withinSizeBudget(() => tryWithNoise(method, system, request), request.at());
+  const outcome = withinSizeBudget(
+    () => tryWithNoise(method, system, withoutTangents(request)),
+    request.at(),
+  );
   if (outcome instanceof Objection) {
     const alternatives = METHODS.filter(
       (other) => other !== method && isAlternative(other, system),
@@ -81,7 +85,11 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
   }
   const isUnsuited = !outcome.isIto && hasRoughItoNoise(system);
   const warnings = [...(outcome.warnings ?? []), ...(isUnsuited ? [ROUGH_ITO_NOISE] : [])];
-  const derivation = withHistory(system.model.history, outcome);
+  const derivation = withRequestedTangents(
+    system,
+    withHistory(system.model.history, outcome),
+    request,
+  );
   return { ...derivation, warnings, name: request.name, method, options: request.options };
 }
 

@@ -8,6 +8,7 @@ import { scanResultOf, type ScanOptions, type ScanResult } from "../plan/scan.js
 import { warningsOfEvents } from "../reducers/events.js";
 import type { Tally } from "../reducers/tally.js";
 import { KeptRows, type Tables } from "../rows/columns.js";
+import { unsettledExponents } from "../tangents/exponents.js";
 import { placeOf } from "./blocks.js";
 import { prepareEnsemble, type EnsembleOptions } from "./prepare.js";
 import {
@@ -88,10 +89,12 @@ export function ensembleResultOf<N extends Names>(
   tally: Tally,
   ranOn: { backend: Backend; threads: number },
 ): EnsembleResult<N> {
-  // The last value of a diagnostic belongs to one path, so only totals and maxima are given.
+  // The last value of a diagnostic belongs to one path, so it is not given.
   const schemeDiagnostics = Object.fromEntries(
     plan.diagnostics.flatMap(({ name, kind }, k) =>
-      kind === "last" ? [] : [[name, tally.diagnostics[k]] as const],
+      kind === "last"
+        ? []
+        : [[name, tally.diagnostics[k] / (kind === "mean" ? paths - tally.failed : 1)] as const],
     ),
   );
   const summary = summarise<N>(plan, paths, tally);
@@ -107,6 +110,7 @@ export function ensembleResultOf<N extends Names>(
     },
     warnings: [
       ...warningsOf(plan, schemeDiagnostics),
+      ...unsettledExponents(plan.grid, schemeDiagnostics, summary.mean, summary.standardError),
       ...lossesInEnsemble(plan.conserved ?? [], summary, changes),
       ...warningsOfEvents(plan, tally),
     ],

@@ -6,10 +6,10 @@ export function entryCount(shape: readonly number[]): number {
   return shape.reduce((count, length) => count * length, 1);
 }
 
-/** `q`, `q[3]` or `W[1,2]`. The part of a complex array follows the subscripts, as in `psi[3].re`. */
+/** `q`, `q[3]` or `W[1,2]`. The subscripts go inside a longer name, as in `psi[3].re` and `dq[3]/dw`. */
 export function entryName(name: string, subscripts: readonly (number | string)[]): string {
   if (subscripts.length === 0) return name;
-  const point = name.indexOf(".");
+  const point = name.search(/[./]/);
   const end = point < 0 ? name.length : point;
   return `${name.slice(0, end)}[${subscripts.join()}]${name.slice(end)}`;
 }

@@ -276,10 +276,14 @@ export interface Scheme<N extends Names = Names> {
   readonly kept?: number;
   /** Where a start goes on in `memory`, if it has more entries than the state. */
   readonly startsMemoryAt?: number;
+  /** The number of Lyapunov exponents that it reports, and the w of each sensitivity dq/dw. */
+  readonly tangents?: { readonly exponents: number; readonly sensitivities: readonly string[] };
+  /** `initialise` reads what the model's does, and leaves in `observed` a tangent of the state for each of those. */
+  prepareTangents?(workspace: Workspace): { initialise(): number | void };
   /** What the step keeps in `diagnostics`, which starts at zero. */
   readonly diagnostics: readonly {
     readonly name: string;
-    readonly kind: "last" | "total" | "largest";
+    readonly kind: "last" | "total" | "largest" | "mean";
     /** For a run that ends with a number other than 0, which stands in place of `{}`. */
     readonly warning?: string;
   }[];

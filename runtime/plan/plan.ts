@@ -4,6 +4,7 @@
 import { OptionError, withDetail } from "../errors.js";
 import { quantityNames } from "../interface/names.js";
 import type { EventDescription, Names, Scheme } from "../interface/scheme.js";
+import { requireTangents, type TangentOptions } from "../tangents/options.js";
 import { conservedValuesAt, type ConservedValue } from "./conservation.js";
 import { gridOf, gridWarnings, recordCount, stepsUpTo, type Grid } from "./grid.js";
 import { binningsOf, type Binning, type HistogramOptions } from "./histograms.js";
@@ -12,7 +13,7 @@ import { ratesOf, type Rates } from "./rates.js";
 import { Starts, type StartOptions, type StartTable } from "./start.js";
 import { stepLimitWarnings } from "./step-limits.js";
 
-export interface RunOptions<N extends Names = Names> extends StartOptions<N> {
+export interface RunOptions<N extends Names = Names> extends StartOptions<N>, TangentOptions {
   /** The step size. */
   step: number;
   /** The final time. */
@@ -43,6 +44,8 @@ const RUN_OPTIONS: readonly (keyof RunOptions)[] = [
   "averageFrom",
   "starts",
   "histogram",
+  "lyapunov",
+  "sensitivity",
 ];
 
 /** The part of a plan that is needed to turn the sums of an ensemble into its result. */
@@ -145,6 +148,7 @@ export function planWithStarts<N extends Names>(
   otherOptions: string[],
 ): { plan: Plan; starts: Starts } {
   checkCall(scheme, options, [...RUN_OPTIONS, ...otherOptions]);
+  requireTangents(scheme, options);
   const { model } = scheme;
   const { step, until, from = 0, every, averageFrom } = options;
   const grid = gridOf(

@@ -5,6 +5,7 @@ import { entriesUnder, stateNames } from "../interface/names.js";
 import type { Model, Names, Scheme, Workspace } from "../interface/scheme.js";
 import { KeyedRandom, PURPOSES } from "../noise/keyed.js";
 import { determinantSign } from "../solve/dense.js";
+import { tangentAppender } from "../tangents/start.js";
 import { projectStart, solverWithRegularityTests } from "./manifold.js";
 import { entriesOfOption, isList, requireFinite, unknownNameError } from "./option-checks.js";
 import { parametersOf } from "./parameters.js";
@@ -68,6 +69,7 @@ export class Starts {
   private readonly given: Float64Array;
   private readonly columns: Column[];
   private readonly random: KeyedRandom;
+  private readonly withTangents?: (state: Float64Array) => Float64Array;
   private checker?: { check(): number };
 
   constructor(
@@ -94,6 +96,7 @@ export class Starts {
     };
     this.workspace.clock[0] = time;
     this.initialiser = model.prepareInitial(this.workspace);
+    this.withTangents = tangentAppender(scheme, this.workspace);
   }
 
   /** `row` is what an engine is given: the state, and then whatever the scheme's memory starts with. */
@@ -103,7 +106,7 @@ export class Starts {
       const initial = this.stateOf(path);
       const warnings = projectStart(scheme.model, parameters, initial, this.time);
       this.check(initial);
-      return { parameters, initial, warnings, row: initial };
+      return { parameters, initial, warnings, row: this.withTangents?.(initial) ?? initial };
     } catch (error) {
       if (!this.vary || !(error instanceof OptionError)) throw error;
       throw new OptionError(`At the start of path ${path}: ${error.message}`);

@@ -3,7 +3,7 @@ import type { Reducer } from "./reducer.js";
 
 export interface DiagnosticTotals {
   newtonSolves: number;
-  /** The scheme's own, over the paths that did not fail: the sum of a total, or else the largest. */
+  /** The scheme's own, over the paths that did not fail: the sum of a total or a mean, or else the largest. */
   readonly diagnostics: Float64Array;
 }
 
@@ -11,8 +11,9 @@ export function diagnosticsReducer(plan: PlanOutline): Reducer<DiagnosticTotals>
   const count = plan.diagnostics.length;
 
   function include({ diagnostics }: DiagnosticTotals, k: number, value: number): void {
-    const isTotal = plan.diagnostics[k].kind === "total";
-    diagnostics[k] = isTotal ? diagnostics[k] + value : Math.max(diagnostics[k], value);
+    const { kind } = plan.diagnostics[k];
+    const isSummed = kind === "total" || kind === "mean";
+    diagnostics[k] = isSummed ? diagnostics[k] + value : Math.max(diagnostics[k], value);
   }
 
   return {

@@ -7,6 +7,7 @@ import { conservedValuesAt, lossesOnPath } from "../plan/conservation.js";
 import { warningsOf, type Plan, type PlanOutline } from "../plan/plan.js";
 import { histogramsOf, type Histograms } from "../reducers/histograms.js";
 import type { EndOfPath } from "../reducers/lone.js";
+import { unsettledExponents } from "../tangents/exponents.js";
 
 /** A value of type T for each of a model's quantities, grouped by kind. */
 export interface Quantities<N extends Names, T> {
@@ -120,16 +121,18 @@ export function summaryOfEnd<N extends Names>(
     heldAtStart: entries.map((entry) => entry[LOGGED.heldAtStart]),
     repeated: entries.map((entry) => entry[LOGGED.count] > 1),
   });
+  const quantities = quantitiesIn(model, values);
   const names = plan.quantities as readonly Quantity<N>[];
   return {
     t,
-    ...quantitiesIn(model, values),
+    ...quantities,
     ...(averages.length > 0 && { timeAverage: byName(names, (k) => averages[k]) }),
     ...((plan.events && { events: summaries }) as Pick<PathSummary<N>, "events">),
     ...histogramsOf<N>(plan, counts),
     diagnostics,
     warnings: [
       ...warningsOf(plan, diagnostics),
+      ...unsettledExponents(plan.grid, diagnostics, quantities.observables),
       ...lossesOnPath(plan.conserved ?? [], conserved),
       ...ofEvents,
     ],

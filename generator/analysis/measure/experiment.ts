@@ -5,7 +5,9 @@ import { requireFinite, requireWholeNumber } from "../../../runtime/plan/option-
 import type { StartOptions } from "../../../runtime/plan/start.js";
 import { schemeOf } from "../../load.js";
 import { defaultRequest, type DerivedScheme } from "../../methods/selection.js";
-import type { Model, SchemeRequest } from "../../model/model.js";
+import { withoutTangents } from "../../methods/tangents/option.js";
+import type { SchemeRequest } from "../../model/core.js";
+import type { Model } from "../../model/model.js";
 import { compileScheme, type CompiledModel } from "../../pipeline.js";
 import { InputError } from "../../support/errors.js";
 import type { System } from "../../systems/system.js";
@@ -65,9 +67,9 @@ export class Experiment {
     return { ...this.start, from: this.from, seed: this.seed };
   }
 
-  /** Derives and compiles a scheme for the model. */
+  /** Derives and compiles a scheme for the model. No measurement reads its tangents. */
   compile(request: SchemeRequest): TestedScheme {
-    const compiled = compileScheme(this.model, request);
+    const compiled = compileScheme(this.model, withoutTangents(request));
     return { scheme: schemeOf(this.compiled, compiled), derived: compiled.derived };
   }
 

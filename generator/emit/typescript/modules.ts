@@ -12,6 +12,7 @@ import {
 } from "ts-morph";
 import { VECTOR_BACKENDS, type VectorBackend } from "../../../runtime/engines/back-ends.js";
 import type { Program } from "../../kernel/program/program.js";
+import type { AddedQuantities } from "../../methods/shared/added-quantities.js";
 import type { CompiledModel, CompiledScheme } from "../../pipeline.js";
 import { PRINTERS, type PrintedKernels } from "../back-ends.js";
 import { bannerOf, escapeForComment, schemeComment } from "./comments.js";
@@ -128,6 +129,25 @@ function namesInterface({ model, data }: CompiledModel): InterfaceDeclarationStr
   };
 }
 
+/** A scheme that reports more quantities has its own copy of the model, and its own names. */
+function ownModelOf(added: AddedQuantities): { namesType: string; modelField: string } {
+  const kinds = (["invariant", "observable"] as const).filter(
+    (kind) => added[`${kind}s`].length > 0,
+  );
+  const types = kinds.map((kind) => {
+    const names = added[`${kind}s`].map(({ name, shape = [] }) => typeOfEntryNames(name, shape));
+    return `${kind}: ${unionOf([`Names["${kind}"]`, ...names])}`;
+  });
+  const lists = kinds.map((kind) => {
+    const names = listOfNames(added[`${kind}s`]).map(literal);
+    return `${kind}s: [...model.${kind}s, ${names.join(", ")}]`;
+  });
+  return {
+    namesType: `Omit<Names, ${kinds.map(literal).join(" | ")}> & { ${types.join("; ")} }`,
+    modelField: `model: { ...model, ${lists.join(", ")}, prepareObserver }`,
+  };
+}
+
 function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: string): Module {
   const prepare = printProgram(scheme.program, {
     name: "prepare",
@@ -139,17 +159,13 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
     prepareStepLimits: scheme.stepLimits,
     prepareFields: scheme.fields,
     prepareOptimiser: scheme.optimiser,
+    prepareTangents: scheme.tangentStart,
   });
   const observer = printFunctions({ prepareObserver: scheme.observer?.program });
 
-  let namesType = "Names";
-  let modelField = "model";
-  if (scheme.observer) {
-    // The scheme reports one more invariant, so it has its own copy of the model.
-    const added = literal(scheme.observer.addedInvariant);
-    namesType = `Omit<Names, "invariant"> & { invariant: Names["invariant"] | ${added} }`;
-    modelField = `model: { ...model, invariants: [...model.invariants, ${added}], prepareObserver }`;
-  }
+  const { namesType, modelField } = scheme.observer
+    ? ownModelOf(scheme.observer.added)
+    : { namesType: "Names", modelField: "model" };
   const initializer = objectLiteral(scheme.data, [
     modelField,
     "prepare",

@@ -2,6 +2,7 @@
 import { OptionError } from "../../../runtime/errors.js";
 import { reportDerivation, type DerivationReport } from "../../analysis/derive/derivation.js";
 import { deriveScheme, schemeNamed, warningsOf } from "../../methods/selection.js";
+import { withoutTangents } from "../../methods/tangents/option.js";
 import { notesOn } from "../../model/model.js";
 import { readModel } from "../../model/read.js";
 import { FileUsageError } from "../../support/usage-errors.js";
@@ -38,7 +39,7 @@ export function derive(input: ModelInput, options: DeriveOptions): DerivationRep
   const system = new System(readModel(input));
   const { request, note } = schemeNamed(system, options.scheme);
   sendNotes(options, [...notesOn(system.model), note]);
-  const derived = deriveScheme(system, request);
+  const derived = deriveScheme(system, withoutTangents(request));
   sendNotes(options, warningsOf(derived));
 
   const report = reportDerivation(system, derived, {

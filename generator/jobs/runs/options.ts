@@ -10,6 +10,7 @@ import type { NoisePath } from "../../../runtime/noise/recorded.js";
 import type { HistogramOptions } from "../../../runtime/plan/histograms.js";
 import { requireWholeNumber } from "../../../runtime/plan/option-checks.js";
 import type { ScanOptions } from "../../../runtime/plan/scan.js";
+import type { TangentOptions } from "../../../runtime/tangents/options.js";
 import { UsageError } from "../../support/usage-errors.js";
 import { checkOptionNames, CONTROL_NAMES, type Controls } from "../options.js";
 import type { RowOptions } from "../rows/row-files.js";
@@ -17,7 +18,7 @@ import { START_NAMES, type StartOptions } from "../start.js";
 
 /** What to compute. `run` and `submit` both take these. */
 export interface SimulationOptions
-  extends StartOptions, Pick<RowOptions, "outPaths" | "outEvents"> {
+  extends StartOptions, TangentOptions, Pick<RowOptions, "outPaths" | "outEvents"> {
   /** A scheme of the model, or else a method with its defaults. The model's first by default. */
   scheme?: string;
   step: number;
@@ -57,6 +58,8 @@ export const SIMULATION_NAMES = [
   "starts",
   "histogram",
   "scan",
+  "lyapunov",
+  "sensitivity",
   "outPaths",
   "outEvents",
   "backend",

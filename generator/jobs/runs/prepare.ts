@@ -22,6 +22,7 @@ import { asJsonValues, resolveStart } from "../start.js";
 import { codeIdentityOf, type CodeIdentity } from "../stored/code.js";
 import { identityOf, type RunIdentity } from "../stored/identity.js";
 import { backendOf, isSinglePath, type RunOptions } from "./options.js";
+import { withTangentOptions } from "./tangents.js";
 
 /** A run that is ready to start. Nothing has been written yet. */
 export interface PreparedRun {
@@ -114,7 +115,9 @@ export async function prepareRun(
   const checkpoint = await openCheckpoint(given);
   const stored = job ?? checkpoint?.earlier?.run;
   const name = schemeNameOf(model, given, stored);
-  const { scheme, request, notes } = await loadScheme(model, name, [backend]);
+  const { scheme, request, notes } = await loadScheme(model, name, [backend], (named) =>
+    withTangentOptions(named, given),
+  );
   sendNotes(given, notes);
 
   const starts = await startsOf(scheme, given);

@@ -50,6 +50,7 @@ export function codeIdentityOf(scheme: Scheme, backend: Backend): CodeIdentity {
     prepareProjection,
     prepareObserver,
     prepareEvents,
+    ...(scheme.prepareTangents ? [scheme.prepareTangents] : []),
   ].join("\n");
   const kernel = backend === "typescript" ? "" : JSON.stringify(scheme[backend]);
   return {

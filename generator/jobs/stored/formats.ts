@@ -101,7 +101,7 @@ const writtenRows = z.object({ paths: writtenTable, events: writtenTable });
 
 const diagnostic = z.object({
   name: z.string(),
-  kind: z.enum(["last", "total", "largest"]),
+  kind: z.enum(["last", "total", "largest", "mean"]),
   warning: z.string().optional(),
 });
 

@@ -136,10 +136,13 @@ export function withControl(statement: Compound, map: (x: Expr) => Expr): Compou
   return { ...statement, condition: asPredicate(map(statement.condition)) };
 }
 
-/** A number about each step, of which a run reports the last, the total or the largest. */
+/**
+ * A number about each step, of which a run reports the last, the total or the largest. With `mean`, a
+ * path reports the last, and an ensemble the mean of those.
+ */
 export interface Diagnostic {
   readonly name: string;
-  readonly kind: "last" | "total" | "largest";
+  readonly kind: "last" | "total" | "largest" | "mean";
   readonly value: Expr;
   /** The warning of a run whose reported number is not 0. The number replaces `{}`. */
   readonly warning?: string;
@@ -148,6 +151,7 @@ export interface Diagnostic {
 /** How each kind of diagnostic combines its value so far with that of one more step. */
 export const ACCUMULATORS: Record<Diagnostic["kind"], (soFar: Expr, value: Expr) => Expr> = {
   last: (_, value) => value,
+  mean: (_, value) => value,
   total: (soFar, value) => add(soFar, value),
   largest: (soFar, value) => call("max", soFar, value),
 };

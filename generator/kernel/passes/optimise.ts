@@ -20,8 +20,10 @@ export function optimise(program: Program): Program {
 /** The step of a small model is unrolled in full. Other loops are fused and peeled. */
 function optimiseLoops(routine: Routine): Instruction[] {
   const body = withoutCopies(withoutDeadLocals(routine.body));
-  const unrolled = routine.name === "step" ? fullyUnrolled(body) : undefined;
-  if (unrolled) return withForwardedStores(unrolled);
+  // A branch at the very end seldom runs, and keeps its loops.
+  const end = body.at(-1)?.op === "if" ? body.length - 1 : body.length;
+  const unrolled = routine.name === "step" ? fullyUnrolled(body.slice(0, end)) : undefined;
+  if (unrolled) return [...withForwardedStores(unrolled), ...body.slice(end)];
   const fused = withFusedLoops(body);
   return withPeeledLoops(withForwardedStoresInLoops(fused));
 }

@@ -27,6 +27,7 @@ import {
   resultsOf,
   type BufferLayout,
   type RoutinePlan,
+  type Sequel,
 } from "./plan.js";
 import { Scheduler } from "./scheduler.js";
 import { lengthOfAll, Scope, slotsIn } from "./scope.js";
@@ -75,10 +76,23 @@ class Assembler implements SolveContext {
   }
 
   routine(plan: RoutinePlan): Routine {
+    const { name, summary, sequel } = plan;
+    const body = this.instructionsOf(plan);
+    if (!sequel) return { name, summary, body };
+    const after = this.scopeWith(sequel.inputs);
+    const test = this.scheduler.computeScalar(sequel.condition, after);
+    after.emit({ op: "if", test, body: this.instructionsOf(sequel) });
+    return { name, summary, body: [...body, ...after.instructions] };
+  }
+
+  private scopeWith(inputs: readonly BufferLayout[]): Scope {
     const scope = new Scope(STEP_LEVEL, this.setup);
-    for (const { buffer, variables } of plan.inputs) {
-      scope.bind(variables, slotsIn(buffer, variables));
-    }
+    for (const { buffer, variables } of inputs) scope.bind(variables, slotsIn(buffer, variables));
+    return scope;
+  }
+
+  private instructionsOf(plan: RoutinePlan | Sequel): Instruction[] {
+    const scope = this.scopeWith(plan.inputs);
     for (const statement of plan.procedure.statements) this.emitStatement(statement, scope);
     const slots = plan.outputs.flatMap(({ buffer, variables }) => slotsIn(buffer, variables));
     // An array that a routine leaves as it is need not be copied onto itself.
@@ -87,7 +101,7 @@ class Assembler implements SolveContext {
     const changes = (_: unknown, k: number) =>
       plan.procedure.results[k] !== generalEntry(variables[k]) || !isInput(variables[k]);
     this.scheduler.store(resultsOf(plan).filter(changes), slots.filter(changes), scope);
-    return { name: plan.name, summary: plan.summary, body: scope.instructions };
+    return scope.instructions;
   }
 
   failureNumber(cause?: string): number {

@@ -57,10 +57,11 @@ export class LevelAnalysis {
   );
 
   constructor(plans: readonly RoutinePlan[]) {
-    for (const plan of plans) {
+    for (const plan of plans.flatMap((routine) => [routine, routine.sequel ?? []].flat())) {
       for (const { variables } of plan.inputs) this.setLevel(variables, STEP_LEVEL);
       for (const statement of plan.procedure.statements) this.visit(statement, STEP_LEVEL);
       this.expressionsByStatement.push(resultsOf(plan));
+      if ("condition" in plan) this.expressionsByStatement.push([scalar(plan.condition)]);
     }
   }
 

@@ -1,5 +1,6 @@
 /** What the scheduler is asked for: routines, and the expressions that they compute. */
 import type { Expr, Variable } from "../../algebra/graph/expression.js";
+import type { Predicate } from "../../algebra/graph/predicates.js";
 import type { Assign, LoopVariable, Procedure } from "../language/statements.js";
 import type { Buffer } from "../program/values.js";
 
@@ -18,6 +19,12 @@ export interface RoutinePlan {
   readonly procedure: Procedure;
   /** Where the procedure's results go, in order. */
   readonly outputs: readonly BufferLayout[];
+  /** Runs last, where its condition holds. Its inputs are read anew, once the results are stored. */
+  readonly sequel?: Sequel;
+}
+
+export interface Sequel extends Pick<RoutinePlan, "inputs" | "procedure" | "outputs"> {
+  readonly condition: Predicate;
 }
 
 /** A scalar expression if the shape is empty, and otherwise the general entry of an array. */
@@ -42,7 +49,7 @@ export function loopValues(
 }
 
 /** The results of a routine, shaped like its outputs. */
-export function resultsOf({ outputs, procedure }: RoutinePlan): ShapedExpr[] {
+export function resultsOf({ outputs, procedure }: RoutinePlan | Sequel): ShapedExpr[] {
   return outputs
     .flatMap(({ variables }) => variables)
     .map(({ shape }, k) => ({ shape, value: procedure.results[k] }));

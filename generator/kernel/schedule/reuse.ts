@@ -8,9 +8,14 @@ import { variable, type Expr, type Variable } from "../../algebra/graph/expressi
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
-import { isNegative } from "../../algebra/numbers/rational.js";
 import { pairUp } from "../../algebra/linear/vector.js";
-import { expressionsOf, type Statement, type Step } from "../language/statements.js";
+import { isNegative } from "../../algebra/numbers/rational.js";
+import {
+  expressionsOf,
+  type Procedure,
+  type Statement,
+  type Step,
+} from "../language/statements.js";
 
 /** A value f(state) that each step hands to the next. */
 export interface CarriedValue {
@@ -110,4 +115,17 @@ export function reuseAcrossSteps(step: Step): StepWithReuse {
     return { ...statement, values: statement.values.map(rewrite) };
   });
   return { statements: rewritten, carried };
+}
+
+/** A procedure that gives the memory new values, with further results: the carried values that go with those. */
+export function withCarriedValues(
+  { statements, results }: Procedure,
+  memory: readonly Variable[],
+  carried: readonly CarriedValue[],
+): Procedure {
+  const atNewMemory = substitution(pairUp(memory, results));
+  const renewed = carried.map(({ variable, start }) =>
+    atNewMemory(start) === start ? generalEntry(variable) : atNewMemory(start),
+  );
+  return { statements, results: [...results, ...renewed] };
 }

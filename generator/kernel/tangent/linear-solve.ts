@@ -3,11 +3,11 @@
  * x′ = Φ_x x′ + Φ_u u′: a linear solve of the same form, and with the same pattern.
  */
 import { roundingScale } from "../../algebra/calculus/rounding.js";
-import { maximumNorm } from "../../algebra/graph/arrays.js";
-import { ZERO } from "../../algebra/graph/expression.js";
+import { generalEntry, maximumNorm } from "../../algebra/graph/arrays.js";
+import { ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { subtractVectors, type Vector } from "../../algebra/linear/vector.js";
-import type { Solve, Statement } from "../language/statements.js";
+import { expressionsOf, targetsOf, type Solve, type Statement } from "../language/statements.js";
 import { cramer } from "../solves/cramer.js";
 import { suitsCramersRule } from "../solves/roots.js";
 import { Direction } from "./direction.js";
@@ -25,14 +25,21 @@ function sizesOfTerms({ unknowns, images }: LinearEquations, direction: Directio
   return constantParts.map(roundingScale(tangents));
 }
 
+/** The largest entry of u′. It stands for the terms where a prelude hides those. */
+function largestInput({ unknowns, prelude, images }: LinearEquations, direction: Direction): Expr {
+  const own = new Set([...unknowns, ...targetsOf(prelude)]);
+  const read = [...variablesIn([...expressionsOf(prelude), ...images])];
+  const inputs = read.filter((y) => direction.isTangent(y) && !own.has(y));
+  return maximumNorm(inputs, inputs.map(generalEntry));
+}
+
 /** The statements that solve the equations, to a tolerance that is relative to the tangent. */
 export function linearSolve(equations: LinearEquations, direction: Direction): Statement[] {
-  const { unknowns, roots, prelude, images, bases, form } = equations;
+  const { unknowns, roots, prelude, images, form } = equations;
   const failure = equations.failure && FAILURE;
   const solve = { ...equations, kind: "solve", isLinear: true, failure } as const;
   if (prelude.length > 0) {
-    // The terms are hidden in the prelude, so the tangent's largest entry stands for them.
-    const size = maximumNorm(unknowns, bases);
+    const size = largestInput(equations, direction);
     return [{ ...solve, roundings: unknowns.map(() => size) }];
   }
   if (suitsCramersRule(unknowns)) {

@@ -73,7 +73,11 @@ class BlockRewriter {
     const { rewrite } = this;
     switch (statement.kind) {
       case "assign":
-        return { ...statement, values: statement.values.map(rewrite) };
+        return {
+          ...statement,
+          values: statement.values.map(rewrite),
+          linearised: statement.linearised?.map(rewrite),
+        };
       case "require":
         return {
           ...statement,

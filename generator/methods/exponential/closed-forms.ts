@@ -22,12 +22,13 @@ import {
 import { constant, ONE, ZERO, type Expr } from "../../algebra/graph/expression.js";
 import { call, expc, sinc, sinhc } from "../../algebra/graph/functions.js";
 import { greater, isPositive, less, select } from "../../algebra/graph/predicates.js";
+import { polynomial } from "../../algebra/graph/rules/polynomial.js";
 import { isConstantExpression } from "../../algebra/graph/traverse.js";
 import {
-  matrixTimesVector,
-  matrixCombination,
   identity,
+  matrixCombination,
   matrixProduct,
+  matrixTimesVector,
   trace,
   upTo,
   type Matrix,
@@ -88,6 +89,32 @@ function bySign(kappa: Expr, circular: Expr, hyperbolic: Expr): Expr {
   return select(isPositive(kappa), circular, hyperbolic);
 }
 
+/** Below this |κ|, three terms of a series in κ give the derivative to round-off. */
+const TINY_KAPPA = constant(ratio(1, 2 ** 24));
+
+/**
+ * Names a value that equals factor · cos r, or factor · sin(r)/r, with κ = r². Those are smooth at
+ * κ = 0 although r is not, so near there a tangent comes from their series.
+ */
+function defineEven(
+  builder: ProcedureBuilder,
+  name: string,
+  value: Expr,
+  form: "cos" | "sinc",
+  kappa: Expr,
+  factor = ONE,
+): Expr {
+  const shift = form === "cos" ? 0 : 1;
+  const coefficients = upTo(3).map((j) => factorial(2 * j + shift).inverse());
+  const series = multiply(factor, polynomial(negate(kappa), coefficients));
+  return builder.defineLinearised(
+    name,
+    value,
+    [],
+    select(less(absolute(kappa), TINY_KAPPA), series, value),
+  );
+}
+
 /** I + Σ factor · matrix. The identity stays apart, so that its rounding cannot build up. */
 function identityPlus(...terms: (readonly [factor: Expr, matrix: Matrix])[]): Operator {
   if (terms.length === 0) return (v) => v;
@@ -136,12 +163,19 @@ function rodrigues(
 ): ExponentialOperators {
   const r = rootUpToSign(kappa);
   const angle = half(r);
+  const ofAngle = scale(ratio(1, 4), kappa);
 
   let defined: { S: Expr; C: Expr } | undefined;
   function halfAngleFunctions() {
     defined ??= {
-      S: builder.define("sincHalf", bySign(kappa, sinc(angle), sinhc(angle))),
-      C: builder.define("cosHalf", bySign(kappa, call("cos", angle), call("cosh", angle))),
+      S: defineEven(builder, "sincHalf", bySign(kappa, sinc(angle), sinhc(angle)), "sinc", ofAngle),
+      C: defineEven(
+        builder,
+        "cosHalf",
+        bySign(kappa, call("cos", angle), call("cosh", angle)),
+        "cos",
+        ofAngle,
+      ),
     };
     return defined;
   }
@@ -190,8 +224,11 @@ function twoByTwo(builder: ProcedureBuilder, N: Matrix): ExponentialOperators {
       const expSinhc = multiply(expLambda, expc(gap));
 
       const M = matrixCombination(
-        [builder.define("expCos", bySign(kappa, expCos, expCosh)), identity(2)],
-        [builder.define("expSinc", bySign(kappa, expSinc, expSinhc)), K],
+        [
+          defineEven(builder, "expCos", bySign(kappa, expCos, expCosh), "cos", kappa, expMu),
+          identity(2),
+        ],
+        [defineEven(builder, "expSinc", bySign(kappa, expSinc, expSinhc), "sinc", kappa, expMu), K],
       );
       return (v) => matrixTimesVector(M, v);
     },

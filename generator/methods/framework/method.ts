@@ -4,8 +4,9 @@ import type { Word } from "../../algebra/series/words.js";
 import { CONFORMAL_SYMPLECTICITY, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import type { Guarantee, MeasuredScheme } from "../../guarantees/guarantee.js";
 import type { OptimiserFormulas } from "../../kernel/compile.js";
-import type { Procedure, Step } from "../../kernel/language/statements.js";
-import type { Chart, SchemeRequest } from "../../model/core.js";
+import type { Procedure, Statement, Step } from "../../kernel/language/statements.js";
+import type { TangentStart } from "../../kernel/tangent/start.js";
+import type { Chart, Quantity, SchemeRequest } from "../../model/core.js";
 import type { Locate } from "../../support/errors.js";
 import { hasFriction } from "../../systems/facts.js";
 import type { System } from "../../systems/system.js";
@@ -39,6 +40,23 @@ export interface Optimiser extends OptimiserFormulas {
   readonly canChooseStep: boolean;
 }
 
+/** Quantities that a run reports, and the statements that they need. */
+export interface Observation {
+  readonly statements: readonly Statement[];
+  readonly quantities: readonly Quantity[];
+}
+
+/** What a run needs beside the step, where that carries tangents. */
+export interface Tangents {
+  /** The number of Lyapunov exponents. */
+  readonly exponents: number;
+  /** The w of each sensitivity dq/dw. */
+  readonly sensitivities: readonly string[];
+  readonly start: TangentStart;
+  /** From the invariants and the observables, to the exponents and the sensitivities. */
+  observe(observation: Observation): Observation;
+}
+
 /** A method, worked out for one system. */
 export interface Derivation extends SampledStep {
   readonly order: Orders;
@@ -65,6 +83,7 @@ export interface Derivation extends SampledStep {
   modifiedTerms?(degree: number, fractions: readonly Expr[]): Procedure;
   /** The terms of the modified Hamiltonian, where the option `modifiedEnergy` asks for them. */
   readonly modified?: Procedure;
+  readonly tangents?: Tangents;
   readonly optimiser?: Optimiser;
   /** The Darboux chart in which the step works, if it is not in the model's own variables. */
   readonly chart?: Chart;

@@ -112,3 +112,9 @@ export const terms = optionalNumber(
   "a whole number from 1 to 10^8",
   (value) => Number.isInteger(value) && value >= 1 && value <= 1e8,
 );
+
+/** The options that ask for tangents, with their summaries. Only a whole scheme takes them. */
+export const TANGENT_OPTIONS = {
+  lyapunov: "K: report the K largest Lyapunov exponents",
+  sensitivity: "a parameter or a variable w, or a list of them: report dq/dw for each quantity q",
+};
