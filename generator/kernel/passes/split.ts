@@ -42,6 +42,12 @@ export function withShortRoutines(program: Program): Program {
   });
 }
 
+/** Whether an instruction only computes and stores, in loops or not, so that a part can hold it. */
+function isStraight(item: Instruction): boolean {
+  if (item.op === "for") return item.body.every(isStraight);
+  return isAssignment(item) || item.op === "clear" || item.op === "copy";
+}
+
 /** A routine's body, in which calls of the `parts` stand for long runs of assignments. */
 function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
   const parts: Routine[] = [];
@@ -68,7 +74,7 @@ function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
       weight = 0;
     }
     for (const item of block) {
-      if (isAssignment(item)) {
+      if (isStraight(item)) {
         run.push(item);
         weight += weightOf([item]);
         if (weight > HEAVIEST_PART) endRun();
