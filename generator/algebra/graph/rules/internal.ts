@@ -71,6 +71,8 @@ export const INTERNAL_RULES = {
       return waves.div(64).plus(1).times(name);
     },
     chain([name, ...args], position, slope) {
+      // The name is no argument of the function.
+      if (position === 0) return ZERO;
       const derivatives = implicitDerivatives.get(name);
       return multiply(derivatives?.(args, position - 1) ?? ZERO, slope);
     },
