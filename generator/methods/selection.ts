@@ -85,12 +85,9 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
   }
   const isUnsuited = !outcome.isIto && hasRoughItoNoise(system);
   const warnings = [...(outcome.warnings ?? []), ...(isUnsuited ? [ROUGH_ITO_NOISE] : [])];
-  const derivation = withRequestedTangents(
-    system,
-    withHistory(system.model.history, outcome),
-    request,
-  );
-  return { ...derivation, warnings, name: request.name, method, options: request.options };
+  const withPast = withHistory(system.model.history, { ...outcome, warnings });
+  const derivation = withRequestedTangents(system, withPast, request);
+  return { ...derivation, name: request.name, method, options: request.options };
 }
 
 /**

@@ -301,6 +301,22 @@ test("an event that only records changes no sensitivity", async () => {
   expect(watched.observables).toEqual(integrate(await solver(model, request), options).observables);
 });
 
+test.each([
+  ["abs(q)", true],
+  ["k*abs(q - 1)", true],
+  ["max(0, q)", true],
+  ["abs(q)^3", false],
+  ["1/abs(q - k)", false],
+  ["abs(2*q - 1)^1.5", false],
+  ["max(0, q - k)^2", false],
+  ["if(q > 1, (q - 1)^2, 0)", false],
+  ["q*if(t > 1, 1, 0)", false],
+])("the tangents miss a jump in the force of %s: %s", async (potential, jumps) => {
+  const model = canonical(`p^2/2 + ${potential}`, { parameters: { k: 1 } });
+  const { warnings = [] } = await solver(model, { method: "verlet", sensitivity: "k" });
+  expect(warnings.some((warning) => warning.includes("the tangents miss the jump"))).toBe(jumps);
+});
+
 const withEvent = (event) => ({
   ...EXAMPLES.tangled.model,
   events: { wall: { when: "q > 1", ...event } },

@@ -19,6 +19,7 @@ import { System } from "../../systems/system.js";
 import type { Derivation, Observation } from "../framework/method.js";
 import { readRational, TANGENT_OPTIONS } from "../framework/options.js";
 import { carryTangents } from "./carried-tangents.js";
+import { jumpWarnings } from "./jumps.js";
 import { LyapunovExponents } from "./lyapunov.js";
 import {
   causeNamed,
@@ -198,6 +199,7 @@ export function withRequestedTangents(
   return {
     ...derivation,
     step: lyapunov?.wrap(step) ?? step,
+    warnings: [...(derivation.warnings ?? []), ...jumpWarnings(system)],
     tangents: {
       exponents,
       sensitivities: causes.map(({ name }) => name),
