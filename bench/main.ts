@@ -7,6 +7,7 @@ import { lattices } from "./lattices.js";
 import { memory } from "./memory.js";
 import { optimisation } from "./optimisation.js";
 import { questions } from "./questions.js";
+import { tangents } from "./tangents.js";
 import { kepler, trajectories } from "./trajectories.js";
 
 const PARTS = {
@@ -17,6 +18,7 @@ const PARTS = {
   kepler,
   derivation,
   lattices,
+  tangents,
   optimisation,
   memory,
   commands,

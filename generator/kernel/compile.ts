@@ -6,7 +6,6 @@ import { sumOf } from "../algebra/graph/arithmetic.js";
 import { generalEntry, sumOverEntries } from "../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../algebra/graph/expression.js";
 import { finite } from "../algebra/graph/predicates.js";
-import { mentions } from "../algebra/graph/traverse.js";
 import type { Vector } from "../algebra/linear/vector.js";
 import { withVanishingForms } from "../algebra/stability/differences.js";
 import { rewriteProcedure, stableStep } from "./language/stable.js";
@@ -23,7 +22,7 @@ import {
 } from "./routines.js";
 import { assemble } from "./schedule/assemble.js";
 import type { RoutinePlan } from "./schedule/plan.js";
-import { reuseAcrossSteps } from "./schedule/reuse.js";
+import { reuseAcrossSteps, withCarriedValues } from "./schedule/reuse.js";
 
 /** The name of the runtime's array for the values that one step carries to the next. */
 const CARRIED = "carried";
@@ -38,12 +37,9 @@ function requireFiniteState({ state, update }: Step): Require {
   };
 }
 
-/** The memory after an event has set the state. What was computed from the initial state starts afresh. */
-function restartedMemory({ state, memory }: Step): Vector {
-  const followsState = mentions(state);
-  return memory.map(({ variable, start, isPast }) =>
-    followsState(start) && !isPast ? start : generalEntry(variable),
-  );
+/** The memory after an event has set the state. All but the path's past starts afresh. */
+function restartedMemory({ memory }: Step): Vector {
+  return memory.map(({ variable, start, isPast }) => (isPast ? generalEntry(variable) : start));
 }
 
 /** The routines `step`, `sample` and `start`. A step with memory has `begin`, and with events `restart`. */
@@ -71,6 +67,12 @@ export function compileStep(asDerived: Step, { hasEvents = false } = {}): Progra
       inputs: [clock, state, noise, memory, carried, diagnostics],
       procedure: { statements: [...statements, requireFiniteState(step)], results },
       outputs: [state, memory, carried, diagnostics],
+      sequel: step.upkeep && {
+        condition: step.upkeep.condition,
+        inputs: [state, memory, carried],
+        procedure: withCarriedValues(step.upkeep.procedure, memory.variables, carriedValues),
+        outputs: [memory, carried],
+      },
     },
     {
       name: "sample",

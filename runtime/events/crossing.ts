@@ -47,24 +47,27 @@ export class CrossingFinder {
     private readonly random: KeyedRandom,
   ) {}
 
-  /** For an event that has fired in the stretch. There is none if noise could not have brought it about. */
-  find(event: number, stretch: Stretch, end: Point, isNoisy: boolean): Crossing | undefined {
-    const before = Math.min(0, this.probe.levelAt(event, stretch.from));
+  /** `shortened` gives the stretch up to each share of its size. There is no crossing unless the condition holds at its end. */
+  along(event: number, shortened: (share: number) => Stretch, end: Point): Crossing | undefined {
     const after = this.probe.levelAt(event, end);
-    const byNoise = isNoisy ? this.onBridge(event, stretch, end, before, after) : undefined;
-    if (byNoise || !(after > 0)) return byNoise;
-
-    const empty = this.stretches.scaled(stretch, 0);
+    if (!(after > 0)) return undefined;
+    const empty = shortened(0);
+    const before = Math.min(0, this.probe.levelAt(event, empty.from));
     return this.between(
       event,
-      { at: 0, level: before, stretch: empty, point: stretch.from },
-      { at: 1, level: after, stretch, point: end },
-      (share) => this.stretches.scaled(stretch, share),
+      { at: 0, level: before, stretch: empty, point: empty.from },
+      { at: 1, level: after, stretch: shortened(1), point: end },
+      shortened,
     );
   }
 
-  /** Draws the time from the bridge, and pushes the noise along X_r g until the path is then on g = 0. */
-  private onBridge(event: number, whole: Stretch, end: Point, before: number, after: number) {
+  /**
+   * For a level that noise moves: draws the time from the bridge, and pushes the noise along X_r g until
+   * the path is then on g = 0. There is no crossing if noise cannot take the path there.
+   */
+  onBridge(event: number, whole: Stretch, end: Point): Crossing | undefined {
+    const before = Math.min(0, this.probe.levelAt(event, whole.from));
+    const after = this.probe.levelAt(event, end);
     const { stretches } = this;
     const { slopes } = this.probe.examine(event, end);
     const variance = slopes.reduce((sum, slope) => sum + slope * slope, 0);

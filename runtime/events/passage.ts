@@ -103,9 +103,10 @@ export class Passage {
     watched: number[],
   ): Crossing[] {
     const { finder, probe } = this;
+    const shortened = this.stretches.alongBridge(stretch, this.random);
     let crossings: Crossing[] = [];
     for (const event of fired) {
-      const crossing = finder.find(event, stretch, end, this.events[event].isNoisy ?? false);
+      const crossing = (this.events[event].isNoisy && finder.onBridge(event, stretch, end)) || finder.along(event, shortened, end);
       if (crossing && this.isEcho(crossing, end)) watched[this.places.levels + event] = 0;
       else if (crossing) crossings.push(crossing);
     }
@@ -125,7 +126,7 @@ export class Passage {
       const missed = this.numbers.filter((k) => !(before[k] > 0) && after[k] > 0 && isNew(k));
       if (missed.length === 0) return crossings;
       for (const event of missed) {
-        const crossing = finder.find(event, first.stretch, first.inside, false) ?? first;
+        const crossing = finder.along(event, (share) => this.stretches.scaled(first.stretch, share), first.inside) ?? first;
         const isAtOnce = crossing.stretch.size / first.stretch.size > 1 - INSTANT;
         crossings.push(isAtOnce ? { ...first, event } : crossing);
       }
@@ -147,23 +148,20 @@ export class Passage {
     let before = probe.levelsAt(inside);
     let point = this.jump(batch, inside);
     // A bounce starts on the false side, so that the state never lies beyond its wall.
-    const turnsBack = (event: number) => this.isTurningBack(event, before[event], point);
-    if (!this.stopsAny(batch) && batch.some(turnsBack)) {
-      point = this.jump(batch, { ...outside, t: inside.t });
-    }
+    let bounces = this.stopsAny(batch) ? [] : batch.filter((event) => this.isTurningBack(event, before[event], point));
+    if (bounces.length > 0) point = this.jump(batch, { ...outside, t: inside.t });
 
     for (;;) {
       if (this.stopsAny(batch)) return { point, levels: [], hasStopped: true };
-      const levels = probe
-        .levelsAt(point)
-        .map((level, event) =>
-          this.settledLevel(event, before[event], level, point, batch.includes(event)),
-        );
+      const levels = probe.levelsAt(point).map((level, event) =>
+        bounces.includes(event) ? Math.min(level, 0) : this.settledLevel(event, before[event], level, point, batch.includes(event)),
+      );
       const fired = this.numbers.filter((event) => !(before[event] > 0) && levels[event] > 0);
       for (const event of fired) this.report(event, point);
       batch = fired.filter((event) => this.acts(event));
       if (batch.length === 0) return { point, levels, hasStopped: false };
       before = levels;
+      bounces = [];
       point = this.jump(batch, point);
     }
   }

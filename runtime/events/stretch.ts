@@ -1,5 +1,6 @@
 /** Parts of a step, each with its share of the step's noise. */
 import type { Scheme } from "../interface/scheme.js";
+import type { KeyedRandom } from "../noise/keyed.js";
 
 /** A path at some time. Its values are the state, and then the scheme's memory. */
 export interface Point {
@@ -47,6 +48,24 @@ export class Stretches {
       for (let n = 0; n < word.length && !isFixed; n++) scaled[k] *= factor;
     }
     return { from, size: factor * size, integrals: scaled };
+  }
+
+  /**
+   * Returns the first part of a stretch, for any share s of it. Each W lies on a Brownian bridge there,
+   * a normal of variance s(1 − s)h from its chord. On the chord itself, each bounce would lose some heat.
+   */
+  alongBridge(whole: Stretch, random: KeyedRandom): (share: number) => Stretch {
+    const normals = Array.from({ length: this.noises }, () => random.normal());
+    return (share) => {
+      const part = this.scaled(whole, share);
+      if (this.noises === 0) return part;
+      const deviation = Math.sqrt(share * (1 - share) * whole.size);
+      const integrals = part.integrals.map((integral, k) => {
+        const { word, share: span, isFixed } = this.entries[k];
+        return word.length === 1 && !isFixed ? integral + span * deviation * normals[word[0] - 1] : integral;
+      });
+      return { ...part, integrals };
+    };
   }
 
   /** ΔW of each noise. */

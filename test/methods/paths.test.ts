@@ -19,7 +19,7 @@ describe("integral(f)", () => {
     [{ method: "gauss", stages: 3 }, 6],
   ])("has the order of %j", async (method, order) => {
     const scheme = await solver(driven, method);
-    const steps = [0.4, 0.2, 0.1];
+    const steps = [0.2, 0.1, 0.05];
     const errors = steps.map((step) =>
       Math.abs(integrate(scheme, { step, from: 1, until: 5 }).observables.balance),
     );
@@ -138,7 +138,7 @@ describe("a run backward", () => {
       const { methods } = await listMethods(model);
       const untried = methods.filter(({ id, applies }) => applies && !tried.has(id));
       expect(untried.length).toBeGreaterThan(0);
-      for (const { id } of untried) {
+      for (const id of untried) {
         tried.add(id);
         const scheme = await compile(model, id).catch(() => undefined);
         if (!scheme) continue;

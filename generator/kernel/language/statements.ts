@@ -17,6 +17,8 @@ export interface Assign {
   readonly kind: "assign";
   readonly targets: readonly Variable[];
   readonly values: Vector;
+  /** Formulas with the same values and first derivatives. Tangents are taken from these. */
+  readonly linearised?: Vector;
 }
 
 /**
@@ -65,6 +67,21 @@ export interface Draw {
   readonly targets: readonly Variable[];
 }
 
+/**
+ * An equation that holds of a variable once a do-while has converged. The `value` is read in the body,
+ * with every variable of the loop at its result.
+ * - `fixedPoint`: the body leaves the variable as it is. `value` is what it is an increment of.
+ * - `root`: the variable is the one number that makes `value` 0.
+ * - `equals`: the variable is `value`. In that, only a `root` varies among the loop's variables.
+ *
+ * If a loop has such equations, its tangents come from them and not from its iteration. A variable
+ * that has none is then a constant.
+ */
+export interface EndEquation {
+  readonly relation: "fixedPoint" | "root" | "equals";
+  readonly value: Expr;
+}
+
 /** A variable that a loop or a branch updates. */
 export interface LoopVariable {
   /** Stands for the variable inside the body. */
@@ -75,6 +92,7 @@ export interface LoopVariable {
   readonly next: Expr;
   /** Stands for the variable after the loop or the branch. */
   readonly result: Variable;
+  readonly atEnd?: EndEquation;
 }
 
 interface WithBody {
@@ -118,10 +136,13 @@ export function withControl(statement: Compound, map: (x: Expr) => Expr): Compou
   return { ...statement, condition: asPredicate(map(statement.condition)) };
 }
 
-/** A number about each step, of which a run reports the last, the total or the largest. */
+/**
+ * A number about each step, of which a run reports the last, the total or the largest. With `mean`, a
+ * path reports the last, and an ensemble the mean of those.
+ */
 export interface Diagnostic {
   readonly name: string;
-  readonly kind: "last" | "total" | "largest";
+  readonly kind: "last" | "total" | "largest" | "mean";
   readonly value: Expr;
   /** The warning of a run whose reported number is not 0. The number replaces `{}`. */
   readonly warning?: string;
@@ -130,6 +151,7 @@ export interface Diagnostic {
 /** How each kind of diagnostic combines its value so far with that of one more step. */
 export const ACCUMULATORS: Record<Diagnostic["kind"], (soFar: Expr, value: Expr) => Expr> = {
   last: (_, value) => value,
+  mean: (_, value) => value,
   total: (soFar, value) => add(soFar, value),
   largest: (soFar, value) => call("max", soFar, value),
 };
@@ -162,8 +184,15 @@ export interface Memory {
   readonly next: Expr;
   /** The value could be computed afresh from the state before any step. */
   readonly isRedundant: boolean;
-  /** It records the path's past, so an event that sets the state leaves it as it is. */
+  /** It belongs to the path's past, as its noise does, so an event that sets the state leaves it as it is. */
   readonly isPast?: true;
+}
+
+/** Work that follows some steps, and changes the memory in place. It reads what the step has left. */
+export interface Upkeep {
+  readonly condition: Predicate;
+  /** Gives a value to each item of the memory. It cannot fail. */
+  readonly procedure: Procedure;
 }
 
 /** One step of a scheme, with all that is needed to compile it. */
@@ -181,6 +210,7 @@ export interface Step {
   /** Gives the new state. */
   readonly update: Procedure;
   readonly memory: readonly Memory[];
+  readonly upkeep?: Upkeep;
   readonly diagnostics: readonly Diagnostic[];
   /** Requirements on the parameters and the initial state. To fail one counts as bad input. */
   readonly checks: readonly Statement[];

@@ -73,7 +73,11 @@ class BlockRewriter {
     const { rewrite } = this;
     switch (statement.kind) {
       case "assign":
-        return { ...statement, values: statement.values.map(rewrite) };
+        return {
+          ...statement,
+          values: statement.values.map(rewrite),
+          linearised: statement.linearised?.map(rewrite),
+        };
       case "require":
         return {
           ...statement,
@@ -112,6 +116,7 @@ class BlockRewriter {
       ...item,
       start: this.rewrite(item.start),
       next: inner.rewrite(item.next),
+      atEnd: item.atEnd && { ...item.atEnd, value: inner.rewrite(item.atEnd.value) },
     }));
     return withControl(
       { ...compound, variables, body: inner.statements },

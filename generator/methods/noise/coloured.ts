@@ -20,7 +20,7 @@ import { call, expc } from "../../algebra/graph/functions.js";
 import { less, select } from "../../algebra/graph/predicates.js";
 import { polynomial } from "../../algebra/graph/rules/polynomial.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import type { Integral, Step } from "../../kernel/language/statements.js";
+import type { Integral, Memory, Step } from "../../kernel/language/statements.js";
 import { Objection, type Noise, type System } from "../../systems/system.js";
 import type { Derivation } from "../framework/method.js";
 
@@ -82,7 +82,7 @@ function withColour(step: Step, increment: Integral, tau: Expr, isFirst: Expr): 
         ...step.update.statements,
       ],
     },
-    memory: [...step.memory, { variable: eta, start: ZERO, next: after, isRedundant: false }],
+    memory: [...step.memory, { variable: eta, start: ZERO, next: after, isRedundant: false, isPast: true }],
   };
 }
 
@@ -99,7 +99,7 @@ function noisesOf(system: System, { integrals }: Step): readonly Noise[] {
 export function withColouredNoise(system: System, white: Derivation): Derivation {
   if (!system.noises.some(({ correlationTime }) => correlationTime)) return white;
   const isFirst = variable("isFirstStep");
-  const flag = { variable: isFirst, start: ONE, next: ZERO, isRedundant: false };
+  const flag: Memory = { variable: isFirst, start: ONE, next: ZERO, isRedundant: false, isPast: true };
   let step: Step = { ...white.step, memory: [...white.step.memory, flag] };
   for (const { first, correlationTime } of noisesOf(system, white.step)) {
     if (!correlationTime) continue;

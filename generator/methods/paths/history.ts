@@ -77,6 +77,5 @@ export function withHistory(history: readonly PastValue[], derivation: Derivatio
   const past = history.flatMap((value) =>
     step.memory.filter(({ variable }) => variable === value.variable),
   );
-  const own = step.memory.filter(({ isPast }) => !isPast);
-  return { ...derivation, step: { ...step, memory: [...past, ...own] } };
+  return { ...derivation, step: { ...step, memory: [...past, ...derivation.step.memory] } };
 }

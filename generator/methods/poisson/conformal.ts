@@ -98,7 +98,7 @@ function undampedInvariants(
   const undoDamping = call("exp", call("min", nextGamma, MAX_EXPONENT));
   const atUndamped = system.at(system.time, scaleVector(undoDamping, next));
   return {
-    memory: [{ variable: Gamma, start: ZERO, next: nextGamma, isRedundant: false }],
+    memory: [{ variable: Gamma, start: ZERO, next: nextGamma, isRedundant: false, isPast: true }],
     diagnostics: invariants.map(({ name, value }) => ({
       name: `undamped_${name}`,
       kind: "last",
