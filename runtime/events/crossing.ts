@@ -47,16 +47,17 @@ export class CrossingFinder {
     private readonly random: KeyedRandom,
   ) {}
 
-  /** `shortened` gives the stretch up to each share of its size. There is no crossing unless the condition holds at its end. */
-  along(event: number, shortened: (share: number) => Stretch, end: Point): Crossing | undefined {
+  /** Along shorter and shorter parts of the stretch. There is no crossing unless the condition holds at its end. */
+  along(event: number, stretch: Stretch, end: Point): Crossing | undefined {
     const after = this.probe.levelAt(event, end);
     if (!(after > 0)) return undefined;
+    const shortened = (share: number) => this.stretches.scaled(stretch, share);
     const empty = shortened(0);
     const before = Math.min(0, this.probe.levelAt(event, empty.from));
     return this.between(
       event,
       { at: 0, level: before, stretch: empty, point: empty.from },
-      { at: 1, level: after, stretch: shortened(1), point: end },
+      { at: 1, level: after, stretch, point: end },
       shortened,
     );
   }

@@ -25,12 +25,16 @@ interface Departure {
   readonly point: Point;
   readonly levels: number[];
   readonly hasStopped: boolean;
+  readonly hasBounced?: boolean;
 }
 
-/** More events that set the state, in one step, are taken for an endless series. */
-const MAX_JUMPS = 100;
+/** So many jumps within this share of a step are taken for an endless series. */
+const PILE_OF_JUMPS = 100;
+const SPAN_OF_A_PILE = 1e-3;
 /** Less than this share of a step is no time. */
 const INSTANT = 1e-9;
+/** A level is on its surface if it is below this share of its change in a step. */
+const GRAZING_DEPTH = 0.01;
 /** The level of a condition that is to count as true, although rounding says otherwise. */
 const BARELY_TRUE = 1e-300;
 
@@ -41,7 +45,10 @@ export class Passage {
   private readonly finder: CrossingFinder;
   private readonly places: ReturnType<typeof watchedPlaces>;
   private readonly numbers: number[];
-  private jumps = 0;
+  /** Whether the path has left the step that it had taken. */
+  private hasJumped = false;
+  /** The jumps since the time t. */
+  private pile = { t: 0, span: 0, jumps: 0 };
 
   constructor(
     private readonly events: readonly EventDescription[],
@@ -57,24 +64,34 @@ export class Passage {
 
   /** Throws a `ProbeFailure` if the path fails. */
   through(step: EventfulStep): Outcome {
-    const { probe, places, random } = this;
+    const { probe, places, random, stretches } = this;
     let { stretch, end, watched } = step;
     random.moveTo(watched[places.path], watched[places.draws]);
-    this.jumps = 0;
+    this.hasJumped = false;
+    this.pile = { t: stretch.from.t, span: SPAN_OF_A_PILE * Math.abs(stretch.size), jumps: 0 };
     for (;;) {
       const fired = this.numbers.filter((event) => watched[places.firings + event] > 0);
       const crossings = this.crossingsIn(stretch, end, fired, watched);
-      for (const { event, inside } of crossings) this.report(event, inside);
       const acting = crossings.filter(({ event }) => this.acts(event));
+      const isGraze = acting.length > 0 && this.isGraze(acting[0]);
+      for (const { event, inside } of crossings) {
+        if (!isGraze || inside !== acting[0].inside) this.report(event, inside);
+      }
       this.renewThresholds(watched, acting.length > 0 ? this.numbers : fired);
       if (acting.length === 0)
         return stretch === step.stretch ? { watched } : { watched, point: end };
 
-      const { point, levels, hasStopped } = this.act(acting);
+      const { point, levels, hasStopped, hasBounced } = isGraze
+        ? this.graze(acting[0])
+        : this.act(acting);
       if (hasStopped) return { watched, point, hasStopped };
       // The rest of the step keeps the grid.
-      stretch = this.stretches.rest(stretch, acting[0].stretch, point);
+      const part = acting[0].stretch;
+      stretch = hasBounced
+        ? stretches.restAfresh(stretch, part, point, random)
+        : stretches.rest(stretch, part, point);
       end = { ...probe.endOf(stretch), t: step.end.t };
+      watched[places.draws] = random.nextBlock;
       watched.splice(places.levels, levels.length, ...levels);
       watched.fill(0, places.firings, places.thresholds);
       watched = probe.watch(watched, stretch.size, end);
@@ -103,10 +120,11 @@ export class Passage {
     watched: number[],
   ): Crossing[] {
     const { finder, probe } = this;
-    const shortened = this.stretches.alongBridge(stretch, this.random);
     let crossings: Crossing[] = [];
     for (const event of fired) {
-      const crossing = (this.events[event].isNoisy && finder.onBridge(event, stretch, end)) || finder.along(event, shortened, end);
+      const crossing =
+        (this.events[event].isNoisy && finder.onBridge(event, stretch, end)) ||
+        finder.along(event, stretch, end);
       if (crossing && this.isEcho(crossing, end)) watched[this.places.levels + event] = 0;
       else if (crossing) crossings.push(crossing);
     }
@@ -126,7 +144,7 @@ export class Passage {
       const missed = this.numbers.filter((k) => !(before[k] > 0) && after[k] > 0 && isNew(k));
       if (missed.length === 0) return crossings;
       for (const event of missed) {
-        const crossing = finder.along(event, (share) => this.stretches.scaled(first.stretch, share), first.inside) ?? first;
+        const crossing = finder.along(event, first.stretch, first.inside) ?? first;
         const isAtOnce = crossing.stretch.size / first.stretch.size > 1 - INSTANT;
         crossings.push(isAtOnce ? { ...first, event } : crossing);
       }
@@ -136,8 +154,36 @@ export class Passage {
   /** Whether a path that has just bounced seems to cross again, by rounding, while it is leaving. */
   private isEcho({ event }: Crossing, end: Point): boolean {
     const { sets, isNoisy } = this.events[event];
-    if (!sets || isNoisy || this.jumps === 0) return false;
+    if (!sets || isNoisy || !this.hasJumped) return false;
     return this.probe.levelAt(event, end) < -INSTANT * this.probe.examine(event, end).rise;
+  }
+
+  /**
+   * Near a wall, a step's position may cross while its momentum has already turned away. A bounce would
+   * then send the path into the wall.
+   */
+  private isGraze({ event, inside }: Crossing): boolean {
+    const { probe } = this;
+    const { sets, stops, isNoisy } = this.events[event];
+    if (!sets || stops || isNoisy) return false;
+    const { rise } = probe.examine(event, inside);
+    // A level that has jumped, as one with mod can, is far from 0.
+    if (!(probe.levelAt(event, inside) < -GRAZING_DEPTH * rise)) return false;
+    return probe.examine(event, probe.jump(event, inside)).rise > 0;
+  }
+
+  /** The path goes on from the false side, and nothing fires. */
+  private graze({ event, inside, outside }: Crossing): Departure {
+    this.countJump(event, inside.t);
+    const point = { ...outside, t: inside.t };
+    return { point, levels: this.probe.levelsAt(point), hasStopped: false };
+  }
+
+  private countJump(event: number, t: number): void {
+    const { pile } = this;
+    if (Math.abs(t - pile.t) > pile.span) Object.assign(pile, { t, jumps: 0 });
+    this.hasJumped = true;
+    if (++pile.jumps > PILE_OF_JUMPS) throw new ProbeFailure(pileUp(this.events[event]));
   }
 
   /** Applies events that fire together, and then those whose conditions their `set` has made true. */
@@ -148,18 +194,26 @@ export class Passage {
     let before = probe.levelsAt(inside);
     let point = this.jump(batch, inside);
     // A bounce starts on the false side, so that the state never lies beyond its wall.
-    let bounces = this.stopsAny(batch) ? [] : batch.filter((event) => this.isTurningBack(event, before[event], point));
-    if (bounces.length > 0) point = this.jump(batch, { ...outside, t: inside.t });
+    let bounces = this.stopsAny(batch)
+      ? []
+      : batch.filter((event) => this.isTurningBack(event, before[event], point));
+    const hasBounced = bounces.length > 0;
+    if (bounces.some((event) => probe.levelAt(event, point) > 0))
+      point = this.jump(batch, { ...outside, t: inside.t });
 
     for (;;) {
       if (this.stopsAny(batch)) return { point, levels: [], hasStopped: true };
-      const levels = probe.levelsAt(point).map((level, event) =>
-        bounces.includes(event) ? Math.min(level, 0) : this.settledLevel(event, before[event], level, point, batch.includes(event)),
-      );
+      const levels = probe
+        .levelsAt(point)
+        .map((level, event) =>
+          bounces.includes(event)
+            ? Math.min(level, 0)
+            : this.settledLevel(event, before[event], level, point, batch.includes(event)),
+        );
       const fired = this.numbers.filter((event) => !(before[event] > 0) && levels[event] > 0);
       for (const event of fired) this.report(event, point);
       batch = fired.filter((event) => this.acts(event));
-      if (batch.length === 0) return { point, levels, hasStopped: false };
+      if (batch.length === 0) return { point, levels, hasStopped: false, hasBounced };
       before = levels;
       bounces = [];
       point = this.jump(batch, point);
@@ -171,15 +225,15 @@ export class Passage {
   }
 
   private jump(batch: readonly number[], from: Point): Point {
-    if (++this.jumps > MAX_JUMPS) throw new ProbeFailure(pileUp(this.events[batch[0]]));
+    this.countJump(batch[0], from.t);
     const setting = batch.filter((event) => this.events[event].sets);
     return setting.reduce((point, event) => this.probe.jump(event, point), from);
   }
 
-  /** Whether a `set` has left the path on an event's surface, on the true side, and not moving inwards. */
+  /** Whether a `set` has left the path on an event's surface, and not moving inwards. */
   private isTurningBack(event: number, levelBefore: number, point: Point): boolean {
     const level = this.probe.levelAt(event, point);
-    if (!(level > 0 && level <= 2 * levelBefore) || this.events[event].isNoisy) return false;
+    if (!(Math.abs(level) <= 2 * levelBefore) || this.events[event].isNoisy) return false;
     return this.probe.examine(event, point).rise <= 0;
   }
 
@@ -203,5 +257,5 @@ function pileUp({ name, isNoisy }: EventDescription): string {
   const advice = isNoisy
     ? 'Under noise, its "set" must move the state away from where the condition turns'
     : "If it comes ever faster, as a ball does that comes to rest, stop the path before that. Else take a shorter step";
-  return `the event ${name} piles up: it fired more than ${MAX_JUMPS} times in one step. ${advice}`;
+  return `the event ${name} piles up: it fired ${PILE_OF_JUMPS} times in next to no time. ${advice}`;
 }

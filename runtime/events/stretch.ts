@@ -50,24 +50,6 @@ export class Stretches {
     return { from, size: factor * size, integrals: scaled };
   }
 
-  /**
-   * Returns the first part of a stretch, for any share s of it. Each W lies on a Brownian bridge there,
-   * a normal of variance s(1 − s)h from its chord. On the chord itself, each bounce would lose some heat.
-   */
-  alongBridge(whole: Stretch, random: KeyedRandom): (share: number) => Stretch {
-    const normals = Array.from({ length: this.noises }, () => random.normal());
-    return (share) => {
-      const part = this.scaled(whole, share);
-      if (this.noises === 0) return part;
-      const deviation = Math.sqrt(share * (1 - share) * whole.size);
-      const integrals = part.integrals.map((integral, k) => {
-        const { word, share: span, isFixed } = this.entries[k];
-        return word.length === 1 && !isFixed ? integral + span * deviation * normals[word[0] - 1] : integral;
-      });
-      return { ...part, integrals };
-    };
-  }
-
   /** ΔW of each noise. */
   incrementsOf({ integrals }: Stretch): number[] {
     const increments = new Array<number>(this.noises).fill(0);
@@ -94,6 +76,19 @@ export class Stretches {
   rest(whole: Stretch, part: Stretch, from: Point): Stretch {
     const used = this.incrementsOf(part);
     const increments = this.incrementsOf(whole).map((increment, r) => increment - used[r]);
+    return this.straight(whole, from, whole.size - part.size, increments);
+  }
+
+  /**
+   * The same after a bounce, which has reversed what the noise did before it. The rest of the same noise
+   * would then undo that, and cool the path. So the rest has new noise, which makes up the stretch's variance.
+   */
+  restAfresh(whole: Stretch, part: Stretch, from: Point, random: KeyedRandom): Stretch {
+    const variance = whole.size - part.size ** 2 / whole.size;
+    const increments = Array.from(
+      { length: this.noises },
+      () => Math.sqrt(Math.max(0, variance)) * random.normal(),
+    );
     return this.straight(whole, from, whole.size - part.size, increments);
   }
 }

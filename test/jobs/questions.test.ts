@@ -278,9 +278,10 @@ test.each([
 test.each([
   [
     { paths: 50, histogram: OPTIONS.histogram },
-    ["Distribution of p", "Section at turn", "Survival before escape"],
+    ["Distribution of p", "Firings of turn", "Survival before escape"],
   ],
   [{ paths: 20, scan: SCAN.scan }, ["Time of escape", "travelled"]],
+  [{ lyapunov: 1 }, ["lyapunov[1]", "Trajectory"]],
 ])("the plot of %j draws what was asked", async (asked, titles) => {
   const plot = join(scratch(), "run.svg");
   await run(WELL, { step: 0.02, until: 60, seed: 1, ...asked, plot });

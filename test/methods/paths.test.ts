@@ -122,38 +122,32 @@ describe("a run backward", () => {
       ],
     },
   };
-  const models = {
-    separable: PROBLEMS.pendulum.model,
-    damped: canonical("p^2/2 - cos(q) + q*sin(t)", { friction: 0.5 }),
-    poisson: { ...rigidBody, noise: undefined },
-    stiff,
-    pendulum,
-    toda,
-  };
-  const tried = new Set();
+  const damped = canonical("p^2/2 - cos(q) + q*sin(t)", { friction: 0.5 });
 
-  test.each(Object.entries(models))(
-    "undoes a forward run of the %s model, with each method",
-    async (_, model) => {
-      const { methods } = await listMethods(model);
-      const untried = methods.filter(({ id, applies }) => applies && !tried.has(id));
-      expect(untried.length).toBeGreaterThan(0);
-      for (const id of untried) {
-        tried.add(id);
-        const scheme = await compile(model, id).catch(() => undefined);
-        if (!scheme) continue;
-        const start = integrate(scheme, { step: 1, until: 0 }).state;
-        const { state } = integrate(scheme, { step: 0.001, until: 0.4005 });
-        const back = { step: 0.001, from: 0.4005, until: 0, initial: state };
-        const { mean } = await ensemble(scheme, { ...back, step: -0.001, paths: 1 });
-        const tolerance = scheme.order.ode > 1 ? 1e-5 : 1e-2;
-        for (const [name, value] of Object.entries(integrate(scheme, back).state)) {
-          expect(Math.abs(value - start[name]), id).toBeLessThan(tolerance);
-          expect(mean[name], id).toBeCloseTo(value, 9);
-        }
+  test.each([
+    ["separable", PROBLEMS.pendulum.model, /./],
+    ["damped", damped, /baoab|gjf|conformal|generating/],
+    ["Poisson", { ...rigidBody, noise: undefined }, /splitting|orthogonal|energy/],
+    ["stiff", stiff, /exponential/],
+    ["constrained", pendulum, /./],
+    ["isospectral", toda, /isospectral|toda/],
+  ])("undoes a forward run of the %s model, with each of its methods", async (_, model, wanted) => {
+    const { apply } = await listMethods(model);
+    const ids = apply.map(({ method }) => method).filter((id) => wanted.test(id));
+    expect(ids.length).toBeGreaterThan(0);
+    for (const id of ids) {
+      const scheme = await compile(model, id);
+      const start = integrate(scheme, { step: 1, until: 0 }).state;
+      const { state } = integrate(scheme, { step: 0.001, until: 0.4005 });
+      const back = { step: 0.001, from: 0.4005, until: 0, initial: state };
+      const { mean } = await ensemble(scheme, { ...back, step: -0.001, paths: 1 });
+      const tolerance = scheme.order.ode > 1 ? 1e-5 : 1e-2;
+      for (const [name, value] of Object.entries(integrate(scheme, back).state)) {
+        expect(Math.abs(value - start[name]), id).toBeLessThan(tolerance);
+        expect(mean[name], id).toBeCloseTo(value, 9);
       }
-    },
-  );
+    }
+  });
 
   test("has its records and averages at the right times", async () => {
     const scheme = await compile(canonical("p^2/2", { observables: { time: "t" } }));

@@ -70,7 +70,7 @@ test("a time average is over the steps that end after its start", () => {
 test.each([
   [{ step: 0 }, "must be positive"],
   [{ step: NaN }, '"step" must be a finite number'],
-  [{ until: -1 }, "before its start"],
+  [{ step: -0.1 }, "To run backward"],
   [{ step: 1e-20 }, "lost in rounding"],
   [{ seed: 1.5 }, '"seed" must be a whole number'],
   [{ seed: 2 ** 60 }, '"seed" must be a whole number from 0 to 9007199254740991'],

@@ -1,6 +1,7 @@
 /** The plots of what a run was asked: histograms, sections, survival curves and scans. */
 import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
 import { entryNames } from "../../../runtime/interface/names.js";
+import type { Grid } from "../../../runtime/plan/grid.js";
 import { describeSetting, type Setting } from "../../../runtime/plan/scan.js";
 import type { Histogram, Histograms } from "../../../runtime/reducers/histograms.js";
 import { isCanonical } from "../../model/dynamics/structure.js";
@@ -81,32 +82,34 @@ export function sectionPlots(model: Model, firings: readonly Firing[]): Plot[] {
     const [x, y] =
       axes.length === 2 ? axes : [{ name: "t", column: own.map(({ t }) => t) }, axes[0]];
     const series: Series[] = [{ label: "", x: x.column, y: y.column, style: "scattered" }];
-    return { title: `Section at ${name}`, x: x.name, y: y.name, series };
+    return { title: `Firings of ${name}`, x: x.name, y: y.name, series };
   });
 }
 
-/** The share of the paths that no event has stopped yet, and for several events each one's own. */
+/** A curve of survival has about this many points. */
+const SURVIVAL_POINTS = 400;
+
+/** The share of the paths that no event has stopped yet. `stops` has the time of each, or NaN. */
 export function survivalPlots(
   { events }: Model,
-  { overTime, paths, failed }: EnsembleResult,
+  { from, until }: Grid,
+  stops: readonly number[],
 ): Plot[] {
-  const stops = events.filter((event) => event.stops).map(({ name }) => name);
-  if (!overTime?.fired || stops.length === 0) return [];
-  const { t, fired } = overTime;
-  const shareLeft = (names: readonly string[]) =>
-    t.map((_, k) =>
-      Math.max(0, 1 - names.reduce((sum, name) => sum + fired[name][k], 0) / (paths - failed)),
-    );
-  const series = [{ label: "", x: t, y: shareLeft(stops) }];
-  return [
-    {
-      title: `Survival before ${stops.slice(0, 3).join(" or ")}`,
-      x: "t",
-      y: "share of the paths",
-      logarithmic: "y",
-      series,
-    },
+  const names = events.filter((event) => event.stops).map(({ name }) => name);
+  const times = stops
+    .filter((t) => !Number.isNaN(t))
+    .sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
+  if (times.length === 0) return [];
+  const points = [from, ...times].map((t, k) => ({ t, share: 1 - k / stops.length }));
+  points.push({ t: until, share: 1 - times.length / stops.length });
+  // The last few stops are far apart, and are all drawn.
+  const shown = [
+    ...evenlySpaced(points.slice(0, -SURVIVAL_POINTS), SURVIVAL_POINTS),
+    ...points.slice(-SURVIVAL_POINTS),
   ];
+  const series = [{ label: "", x: shown.map(({ t }) => t), y: shown.map(({ share }) => share) }];
+  const title = `Survival before ${names.slice(0, MAX_SECTIONS).join(" or ")}`;
+  return [{ title, x: "t", y: "share of the paths", logarithmic: "y", series }];
 }
 
 /** A number with its standard error, at each point of a scan. */
@@ -206,7 +209,7 @@ export function scanPlots(
         const series: Series[] = [
           { label: "", x: own.map(({ set }) => set?.[x] ?? NaN), y, style: "scattered" },
         ];
-        return { title: `Section at ${name}`, x, y: axis.name, logarithmic, series };
+        return { title: `Firings of ${name}`, x, y: axis.name, logarithmic, series };
       }),
   );
   const some = evenlySpaced([...results.keys()], MAX_SERIES);

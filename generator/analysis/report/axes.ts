@@ -31,7 +31,7 @@ function linearScale(least: number, most: number): ScaleOptions {
 
 function logarithmicScale(least: number, most: number): ScaleOptions {
   const low = Math.floor(Math.log10(least));
-  const high = Math.floor(Math.log10(most)) + 1;
+  const high = Math.max(low + 1, Math.ceil(Math.log10(most)));
   const stride = Math.ceil((high - low + 1) / MAX_LOGARITHMIC_TICKS);
   const ticks = Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, k) =>
     Number(`1e${high - k * stride}`),

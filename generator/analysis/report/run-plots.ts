@@ -110,9 +110,21 @@ export const plottedQuantitiesOf = ({ invariants, observables }: Model): string[
     .flatMap((quantity) => evenlySpaced(namesOfEntries([quantity]), MAX_ENTRIES_OF_A_QUANTITY))
     .slice(0, MAX_CURVES);
 
+/** Some of the observables that a scheme's tangents add to the model's. They are among these quantities. */
+export function plottedTangentsOf(model: Model, quantities: readonly string[]): string[] {
+  const own = new Set(namesOfEntries(model.observables));
+  const added = quantities.filter((name) => /^lyapunov\[|^d.+\/d/.test(name) && !own.has(name));
+  const exponents = added.filter((name) => name.startsWith("lyapunov["));
+  return evenlySpaced(exponents.length > 0 ? exponents : added, MAX_CURVES);
+}
+
 /** A plot for each observable, and for the change of each invariant. */
-export function quantityPlots(model: Model, { t, column }: Recording): Plot[] {
-  return plottedQuantitiesOf(model).map((name) => {
+export function quantityPlots(
+  model: Model,
+  { t, column }: Recording,
+  names = plottedQuantitiesOf(model),
+): Plot[] {
+  return names.map((name) => {
     const values = column(name);
     const isChange = !model.problem && namesOfEntries(model.invariants).includes(name);
     const y = isChange ? Array.from(values, (value) => value - values[0]) : values;
@@ -128,8 +140,13 @@ export function quantityPlots(model: Model, { t, column }: Recording): Plot[] {
 export function bandPlots(
   model: Model,
   ensembles: readonly { label: string; overTime: StatisticsOverTime }[],
+  tangents: readonly string[] = [],
 ): Plot[] {
-  const names = [...evenlySpaced(plottedEntriesOf(model).curves, 2), ...plottedQuantitiesOf(model)];
+  const names = [
+    ...tangents,
+    ...evenlySpaced(plottedEntriesOf(model).curves, 2),
+    ...plottedQuantitiesOf(model),
+  ];
   return names.map((name) => ({
     title: `${name}: mean ± standard deviation`,
     x: "t",

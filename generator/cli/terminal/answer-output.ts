@@ -121,7 +121,7 @@ export function describeScan({ scan }: EnsembleScan | PathScan): string {
   const isOfEvent = (name: string) => / (count|time)$/.test(name);
   const shown = [...kept.filter((name) => !isOfEvent(name)).reverse(), ...kept.filter(isOfEvent)];
   const lines = scan.map(({ set }, k) => [
-    ...Object.values(set).map(String),
+    ...Object.values(set).map((value) => toDigits(value, 10)),
     ...shown.map((name) => rows[k].get(name) ?? "failed"),
   ]);
 

@@ -16,6 +16,7 @@ import {
   pathPlots,
   plottedEntriesOf,
   plottedQuantitiesOf,
+  plottedTangentsOf,
   quantityPlots,
 } from "../../analysis/report/run-plots.js";
 import { MARK, openMarkedFile } from "../../io/marked-file.js";
@@ -23,7 +24,7 @@ import type { StagedFile } from "../../io/staged-file.js";
 import type { Replacing } from "../../io/writing/backups.js";
 import type { Model } from "../../model/model.js";
 import type { RowFiles } from "../rows/row-files.js";
-import { sampleOfFirings } from "./firings.js";
+import { sampleOfFirings, sampleOfStops } from "./samples.js";
 
 /** A longer path is thinned to about this many points. */
 const PLOTTED_POINTS = 4000;
@@ -33,6 +34,7 @@ export class PlotFile {
   private readonly times: number[] = [];
   /** The values at those times of each quantity that the plot of a path shows. */
   private readonly columns: Map<string, number[]>;
+  private tangents: readonly string[] = [];
 
   /** The file is opened before the run, so that a bad name is found early. */
   constructor(
@@ -49,6 +51,8 @@ export class PlotFile {
   /** The observer that collects the points for `drawPath`. */
   recorderOf(path: Path): Observer {
     const { grid, quantities } = path.plan;
+    this.tangents = plottedTangentsOf(this.model, quantities);
+    for (const name of this.tangents) this.columns.set(name, []);
     const stride = Math.max(1, Math.ceil(grid.steps / PLOTTED_POINTS));
     return {
       nextLook: atEvery(stride, grid),
@@ -65,6 +69,7 @@ export class PlotFile {
     this.draw([
       ...histogramPlots([{ label: "", histograms }]),
       ...sectionPlots(this.model, sampleOfFirings(rows)),
+      ...quantityPlots(this.model, recording, this.tangents),
       ...pathPlots(this.model, recording),
       ...quantityPlots(this.model, recording),
     ]);
@@ -73,12 +78,13 @@ export class PlotFile {
   /** What was asked for comes first. */
   drawEnsemble(result: EnsembleResult, rows?: RowFiles): void {
     const { model } = this;
-    const { histograms, overTime } = result;
+    const { histograms, overTime, mean } = result;
+    const tangents = plottedTangentsOf(model, Object.keys(mean));
     this.draw([
       ...histogramPlots([{ label: "", histograms }]),
       ...sectionPlots(model, sampleOfFirings(rows)),
-      ...survivalPlots(model, result),
-      ...(overTime ? bandPlots(model, [{ label: "", overTime }]) : []),
+      ...(rows ? survivalPlots(model, rows.plan.grid, sampleOfStops(rows)) : []),
+      ...(overTime ? bandPlots(model, [{ label: "", overTime }], tangents) : []),
     ]);
   }
 

@@ -87,14 +87,18 @@ function withReplayWarning(scheme: Scheme, options: RunOptions, initial: object)
   return { ...scheme, warnings: [...(scheme.warnings ?? []), replayWarning(seed, remedy)] };
 }
 
-/** A plot draws the section of each event that does not stop. */
-function tablesOf({ events }: Model, { outPaths, outEvents, plot }: RunOptions): TableName[] {
+/** A plot draws the firings of each event that does not stop, and when the paths of an ensemble stop. */
+function tablesOf({ events }: Model, options: RunOptions): TableName[] {
+  const { outPaths, outEvents, plot, scan } = options;
   if (outEvents !== undefined && events.length === 0) {
     throw new UsageError('--out-events lists the firings of "events", and the model has none.');
   }
-  const drawsSection = plot !== undefined && events.some(({ stops }) => !stops);
-  const tables: TableName[] = outPaths === undefined ? [] : ["paths"];
-  return outEvents !== undefined || drawsSection ? [...tables, "events"] : tables;
+  const drawn = plot === undefined ? [] : events;
+  const drawsSurvival = drawn.some(({ stops }) => stops) && !isSinglePath(options) && !scan;
+  const tables: TableName[] = [];
+  if (outPaths !== undefined || drawsSurvival) tables.push("paths");
+  if (outEvents !== undefined || drawn.some(({ stops }) => !stops)) tables.push("events");
+  return tables;
 }
 
 async function startsOf({ model }: Scheme, { starts }: RunOptions) {

@@ -42,7 +42,7 @@ test.each([
     canonical("p^2/2 - cos(q)", { events, initial: { q: 2, p: 0 } }),
     method,
   );
-  const steps = [4.5, 8.5, 16.5, 32.5].map((count) => quarterPeriod() / count);
+  const steps = [16.5, 32.5, 64.5].map((count) => quarterPeriod() / count);
   const errors = steps.map((step) =>
     Math.abs(integrate(scheme, { step, until: 5 }).t - quarterPeriod()),
   );

@@ -38,7 +38,7 @@ test.each(["simd", "typescript"])("on %s, a histogram counts the final values", 
 });
 
 test("with an average, it counts each step after that time, up to a path's stop", async () => {
-  const scheme = await compile({ ...well, events: { far: { when: "q < -1.2", stop: true } } });
+  const scheme = await compile({ ...well, events: { far: { when: "q > 1.62", stop: true } } });
   const options = { step: 0.05, until: 100, seed: 1, averageFrom: 1, histogram };
   const paths = [1, 2, 3, 4, 5].map((path) => integrate(scheme, { ...options, path, every: 1 }));
   const stepsOf = ({ trajectory, events }, name) => {
