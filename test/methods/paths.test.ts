@@ -108,6 +108,7 @@ describe("a run backward", () => {
     momenta: ["u", "v"],
     hamiltonian: "(u^2 + v^2)/2 + y",
     constraints: ["x^2 + y^2 - 1"],
+    projectInitial: true,
     initial: { x: 0.6, y: -0.8, u: 0.4, v: 0.3 },
   };
   const toda = {

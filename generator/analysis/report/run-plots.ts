@@ -122,7 +122,7 @@ export function plottedTangentsOf(model: Model, quantities: readonly string[]): 
 export function quantityPlots(
   model: Model,
   { t, column }: Recording,
-  names = plottedQuantitiesOf(model),
+  names: readonly string[] = plottedQuantitiesOf(model),
 ): Plot[] {
   return names.map((name) => {
     const values = column(name);

@@ -45,6 +45,6 @@ export function sampleOfStops(rows?: RowFiles): number[] {
     const times = row.subarray(row.length - events.length);
     return Number.isNaN(firstValue)
       ? []
-      : (times.find((t, k) => events[k].stops && !Number.isNaN(t)) ?? NaN);
+      : (times.find((t, k) => events[k].stops === true && !Number.isNaN(t)) ?? NaN);
   });
 }
