@@ -11,6 +11,8 @@ import type { Matrix } from "../algebra/linear/matrix.js";
 import type { Vector } from "../algebra/linear/vector.js";
 import type { Fail, Locate } from "../support/errors.js";
 import type { Scope } from "./expressions/scope.js";
+import type { Draw } from "./paths/draws.js";
+import type { PastValue } from "./paths/history.js";
 
 /** "hamiltonian" covers canonical and Poisson models, with or without noise and dissipation. */
 export type ModelKind = "hamiltonian" | "linear-gradient" | "isospectral" | "optimisation";
@@ -106,21 +108,6 @@ export interface Quantity {
   readonly first?: readonly number[];
   /** Reports a fault at its place in the file. */
   readonly fail?: Fail;
-}
-
-/** `initial(f)` or `integral(f)`: a value that a path carries beside its state. */
-export interface PastValue {
-  readonly variable: Variable;
-  /** In terms of the initial time and state. */
-  readonly start: Expr;
-  /** The integrand of an integral. */
-  readonly rate?: Expr;
-}
-
-/** Independent random numbers of a start: standard normals, or uniform ones in (0, 1). */
-export interface Draw {
-  readonly law: "normal" | "uniform";
-  readonly variable: Variable;
 }
 
 /** The switching function of a condition. */

@@ -165,8 +165,9 @@ export function scanPlots(
   const countOf = (name: string) => new Set(settings.map((setting) => setting[name])).size;
   const [x] = Object.keys(settings[0]).toSorted((a, b) => countOf(b) - countOf(a));
   const curves = new Map<string, number[]>();
-  for (const [point, { [x]: _, ...others }] of settings.entries()) {
-    const label = describeSetting(others);
+  for (const [point, setting] of settings.entries()) {
+    const others = Object.entries(setting).filter(([name]) => name !== x);
+    const label = describeSetting(Object.fromEntries(others));
     if (!curves.has(label)) curves.set(label, []);
     curves.get(label)?.push(point);
   }

@@ -37,11 +37,18 @@ export function resultsOf(
   });
 }
 
+/** The statistics over time go to a table, and not into the result. */
+function withoutTable(result: EnsembleResult): EnsembleStatistics {
+  const statistics = { ...result };
+  delete statistics.overTime;
+  return statistics;
+}
+
 export function statisticsOf(
   results: readonly EnsembleResult[],
   settings?: readonly Setting[],
 ): EnsembleStatistics | EnsembleScan {
-  const all = results.map(({ overTime, ...statistics }) => statistics);
+  const all = results.map(withoutTable);
   if (!settings) return all[0];
   return scanResultOf<Names, EnsembleStatistics>(
     all.map((statistics, point) => ({ set: settings[point], ...statistics })),

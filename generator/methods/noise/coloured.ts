@@ -82,7 +82,10 @@ function withColour(step: Step, increment: Integral, tau: Expr, isFirst: Expr): 
         ...step.update.statements,
       ],
     },
-    memory: [...step.memory, { variable: eta, start: ZERO, next: after, isRedundant: false, isPast: true }],
+    memory: [
+      ...step.memory,
+      { variable: eta, start: ZERO, next: after, isRedundant: false, isPast: true },
+    ],
   };
 }
 
@@ -99,7 +102,13 @@ function noisesOf(system: System, { integrals }: Step): readonly Noise[] {
 export function withColouredNoise(system: System, white: Derivation): Derivation {
   if (!system.noises.some(({ correlationTime }) => correlationTime)) return white;
   const isFirst = variable("isFirstStep");
-  const flag: Memory = { variable: isFirst, start: ONE, next: ZERO, isRedundant: false, isPast: true };
+  const flag: Memory = {
+    variable: isFirst,
+    start: ONE,
+    next: ZERO,
+    isRedundant: false,
+    isPast: true,
+  };
   let step: Step = { ...white.step, memory: [...white.step.memory, flag] };
   for (const { first, correlationTime } of noisesOf(system, white.step)) {
     if (!correlationTime) continue;

@@ -13,7 +13,7 @@ import type { Precise } from "../../algebra/numbers/mathjs.js";
 import { quadratureRule } from "../../algebra/numbers/quadrature.js";
 import { inlineStep } from "../../kernel/language/inline.js";
 import type { Memory, Step } from "../../kernel/language/statements.js";
-import type { PastValue } from "../../model/core.js";
+import type { PastValue } from "../../model/paths/history.js";
 import type { Derivation } from "../framework/method.js";
 
 type Integral = Required<PastValue>;

@@ -3,7 +3,6 @@ import { add, multiply, subtract } from "../../algebra/graph/arithmetic.js";
 import { arrayLayoutOf, element } from "../../algebra/graph/arrays.js";
 import { indicesOf, type Expr } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
-import type { Draw } from "../core.js";
 import {
   arrayOf,
   entrywise,
@@ -13,6 +12,7 @@ import {
   type Value,
 } from "../operations/array-values.js";
 import { linear } from "../operations/complex.js";
+import type { Draw } from "../paths/draws.js";
 import { valuesIn, type BuiltIn, type CallSite } from "./call-site.js";
 
 function pastFunction(kind: "initial" | "integral"): BuiltIn {

@@ -1,11 +1,16 @@
 /** The random numbers of a start: a variable for each call of `normal` and `uniform`. */
 import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
-import { constant, variable, type Expr } from "../../algebra/graph/expression.js";
+import { constant, variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { call } from "../../algebra/graph/functions.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
 import { ratio } from "../../algebra/numbers/rational.js";
-import type { Draw } from "../core.js";
+
+/** Independent random numbers of a start: standard normals, or uniform ones in (0, 1). */
+export interface Draw {
+  readonly law: "normal" | "uniform";
+  readonly variable: Variable;
+}
 
 /** The line of the file in which a call stands. */
 export interface DrawSite {

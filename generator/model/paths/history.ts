@@ -1,9 +1,17 @@
 /** A path's past: the values of `initial(f)` and `integral(f)`, each held by a variable of its own. */
 import { arrayLayoutOf, deposit, element, scatter } from "../../algebra/graph/arrays.js";
-import { variable, ZERO, type Expr } from "../../algebra/graph/expression.js";
+import { variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { substitution, variablesIn } from "../../algebra/graph/traverse.js";
-import type { PastValue } from "../core.js";
+
+/** `initial(f)` or `integral(f)`: a value that a path carries beside its state. */
+export interface PastValue {
+  readonly variable: Variable;
+  /** In terms of the initial time and state. */
+  readonly start: Expr;
+  /** The integrand of an integral. */
+  readonly rate?: Expr;
+}
 
 type Kind = "initial" | "integral";
 

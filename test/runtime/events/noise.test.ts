@@ -147,6 +147,7 @@ test("a stopped path has the same bits alone and among others, on any threads", 
     histogram: { x: { low: -2, high: 1, bins: 6 } },
   };
   const { diagnostics, ...many } = await ensemble(scheme, { ...options, paths: 1500, threads: 1 });
+  expect(diagnostics.threads).toBe(1);
   expect(await ensemble(scheme, { ...options, paths: 1500, threads: 2 })).toMatchObject(many);
   const few = await ensemble(scheme, { ...options, paths: 5 });
   expect(few.outPaths.firstTimes.arrival).toEqual(many.outPaths.firstTimes.arrival.slice(0, 5));

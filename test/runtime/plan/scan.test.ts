@@ -44,10 +44,10 @@ test.each([
       { a: 0.5, T: 0.4 },
       { a: 1, T: 0.2 },
     ]);
-    for (const { set, diagnostics, ...point } of scan) {
+    for (const { set, ...point } of scan) {
       expect(
         await ensemble(scheme, { ...options, backend: how.backend, parameters: set }),
-      ).toMatchObject(point);
+      ).toMatchObject({ ...point, diagnostics: expect.anything() });
     }
   }
 });

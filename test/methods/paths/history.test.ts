@@ -2,8 +2,8 @@
 import { compile, listMethods } from "darboux";
 import { ensemble, integrate } from "darboux/runtime";
 import { describe, expect, test } from "vitest";
-import { slope } from "../helpers/measure.js";
-import { canonical, PROBLEMS, rigidBody, solver } from "../helpers/models.js";
+import { slope } from "../../helpers/measure.js";
+import { canonical, PROBLEMS, rigidBody, solver } from "../../helpers/models.js";
 
 describe("integral(f)", () => {
   // The energy changes by the integral of ∂H/∂t.
