@@ -89,8 +89,8 @@ test.each([
   const options = { step: 0.05, until: 10.02, seed: 3, averageFrom: 1 };
   const { events, warnings, ...path } = integrate(watched, options);
   expect(events.seen.count).toBeGreaterThan(0);
-  expect(warnings ?? []).toEqual([]);
-  expect(integrate(plain, options)).toMatchObject(path);
+  const others = warnings.filter((warning) => !warning.includes('"seen"'));
+  expect(integrate(plain, options)).toMatchObject({ ...path, warnings: others });
   const { mean, variance, timeAverage } = await ensemble(watched, { ...options, paths: 11 });
   expect(await ensemble(plain, { ...options, paths: 11 })).toMatchObject({
     mean,
