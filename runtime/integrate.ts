@@ -186,10 +186,10 @@ function followPath<N extends Names>(
 ): PathResult<N> {
   const earlier = endToResume(options.resume);
   const seed = options.seed ?? earlier?.course.seed;
-  const path = Path.inTypeScript(scheme, { ...options, seed });
+  const path = new Path(scheme, { ...options, seed });
   const { engine, plan } = path;
   try {
-    const course = courseOf(scheme, plan, options.path ?? 1, path.isRandom);
+    const course = courseOf(path, options.path ?? 1);
     if (earlier) resumeFrom(earlier, course, engine);
     const firstStep = earlier ? earlier.wholeSteps + 1 : 0;
     const { every } = plan;

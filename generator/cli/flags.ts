@@ -71,7 +71,7 @@ export function withRunFlags(command: Command): Command {
     .option("--seed <n>", "the seed of the noise (chosen, and reported)", parseSeed)
     .option(...SET)
     .option(...DATA)
-    .addOption(choice("--backend <name>", "simd for an ensemble, else typescript", BACKENDS))
+    .addOption(choice("--backend <name>", "typescript for one path, else simd or native", BACKENDS))
     .option(
       "--average-from <t>",
       "also report averages over the steps after this time",

@@ -9,8 +9,10 @@ export type PrintedKernels = Pick<Scheme, VectorBackend>;
 interface Printer<Printed> {
   /** What the kernel is, for the head of its emitted module. */
   readonly title: string;
-  /** The field of a printed kernel that holds its code, in base 64. */
+  /** The field of a printed kernel that holds its code. */
   readonly codeKey: keyof Printed & string;
+  /** The code, as an emitted module shows it. */
+  layOut(code: string): string;
   print(kernel: VectorKernel): Promise<Printed>;
 }
 
@@ -19,7 +21,14 @@ export const PRINTERS: { readonly [B in VectorBackend]: Printer<NonNullable<Sche
   simd: {
     title: "a WebAssembly SIMD kernel",
     codeKey: "wasm",
+    layOut: (base64) => base64.replace(/.{1,100}/g, "\n$&"),
     print: async (kernel) => (await import("./wasm/module.js")).emitWasm(kernel),
+  },
+  native: {
+    title: "C, which the runtime compiles on first use",
+    codeKey: "source",
+    layOut: (source) => source,
+    print: async (kernel) => (await import("./c/module.js")).emitC(kernel),
   },
 };
 

@@ -10,6 +10,7 @@ import { canStop, type Plan } from "../plan/plan.js";
 import { stepBinningsOf } from "../reducers/histograms.js";
 import type { LaneListener, Lanes, LaneStorage } from "./lanes.js";
 import { Rota } from "./rota.js";
+import { RESTORED_ARRAYS, type Snapshot, type Stop } from "./snapshot.js";
 
 /** What one path has of its own. By default it has the plan's. */
 export interface PathInput {
@@ -24,12 +25,6 @@ export interface EngineOptions {
   readonly recorded?: RecordedNoise;
   /** How many paths run at a time, if an event can stop them. */
   readonly capacity?: number;
-}
-
-/** Where an event has ended a path: the time, and the steps that were completed before it. */
-export interface Stop {
-  readonly t: number;
-  readonly steps: number;
 }
 
 /** The time loop counts in 32 bits. */
@@ -68,8 +63,8 @@ export class Engine {
   /** Hears of each firing, with the quantities there. */
   onFiring?: (lane: number, event: number, t: number, values: readonly number[]) => void;
 
-  protected readonly storage: LaneStorage;
-  protected readonly code: Lanes;
+  private readonly storage: LaneStorage;
+  private readonly code: Lanes;
   private readonly recorded?: RecordedNoise;
   private aliveCount = 0;
   private runningCount = 0;
@@ -202,7 +197,42 @@ export class Engine {
     if (isOver) this.requireFinite(this.sums, 0, "the average of ");
   }
 
-  protected markStopped(lane: number, stop: Stop): void {
+  /** That of the first path. Its arrays are the live ones, of all the lanes, which the next step changes. */
+  get snapshot(): Snapshot {
+    const { quantities, memory, carried, sums, diagnostics, stream, watched, counts } =
+      this.storage;
+    const { initial, events } = this.plan;
+    const observed = quantities.subarray(initial.length * this.lanes);
+    return {
+      steps: this.stepsTaken,
+      newtonSolves: this.newtonSolves[0],
+      state: quantities.subarray(0, initial.length * this.lanes),
+      memory,
+      kept: carried,
+      sums,
+      diagnostics,
+      stream,
+      ...(events && { watched, log: this.log.rowOf(0), observed, stop: this.stops[0] }),
+      ...(counts.length > 0 && { counts }),
+    };
+  }
+
+  /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
+  restore(saved: Snapshot): boolean {
+    const live = this.snapshot;
+    const fits = RESTORED_ARRAYS.every((name) => saved[name]?.length === live[name]?.length);
+    if (!fits || saved.steps > this.plan.grid.steps) return false;
+    for (const name of RESTORED_ARRAYS) live[name]?.set(saved[name] ?? []);
+    this.stepsTaken = saved.steps;
+    this.newtonSolves[0] = saved.newtonSolves;
+    // Another release may carry other values.
+    if (saved.kept.length === live.kept.length) live.kept.set(saved.kept);
+    else this.code.start();
+    if (saved.stop) this.markStopped(0, saved.stop);
+    return true;
+  }
+
+  private markStopped(lane: number, stop: Stop): void {
     this.storage.alive[lane] = 0;
     this.stops[lane] = stop;
     this.runningCount--;

@@ -1,7 +1,15 @@
 /** What the loader of a vector back end gives the runtime, and what it gets in return. */
 import { examinedLength, watchedPlaces } from "../interface/events.js";
 import { BINNING_LENGTH, SPAN_LENGTH } from "../interface/library.js";
-import type { KernelPlaces, ModelPlaces, Scheme, SolverLayout } from "../interface/scheme.js";
+import type {
+  EventRoutines,
+  KernelPlaces,
+  ModelPlaces,
+  Scheme,
+  SimdLayout,
+  SolverLayout,
+} from "../interface/scheme.js";
+import { zigguratTables } from "../noise/ziggurat.js";
 import type { Plan } from "../plan/plan.js";
 import { ownParametersOf, withRates } from "../plan/rates.js";
 import { stepCountsOf } from "../reducers/histograms.js";
@@ -48,9 +56,50 @@ export interface CompiledCode<Code> {
 
 /** The runtime's half of a vector back end. */
 export interface Loader<Code> {
-  /** Throws an `OptionError` if the scheme has no kernel for this back end. */
-  compile(scheme: Scheme): Promise<CompiledCode<Code>>;
-  load(code: Code, plan: Plan, host: KernelHost): Promise<LoadedKernel>;
+  /** Throws an `OptionError` if the scheme has no kernel for this back end, or it cannot run here. */
+  compile(scheme: Scheme, isOnePath: boolean): CompiledCode<Code>;
+  /** Does beforehand, without blocking the thread, whatever would make `compile` slow. */
+  prepare?(scheme: Scheme, isOnePath: boolean, signal?: AbortSignal): Promise<void>;
+  load(code: Code, plan: Plan, host: KernelHost): LoadedKernel;
+}
+
+/** What a kernel exports. Only that of a model with events has the routines for them. */
+export type Routines = Omit<LoadedKernel, "memory" | "storage" | "events" | "solvers"> &
+  Omit<EventRoutines, "setup"> & { step(): void; restart?(): void };
+
+type Layout = KernelPlaces & Pick<SimdLayout, "lanes" | "solvers">;
+
+/** A kernel that has just been given its memory. `takeRequests` gives the lanes that its call is about. */
+export function kernelFrom(
+  memory: Float64Array,
+  layout: Layout,
+  routines: Routines,
+  plan: Plan,
+): LoadedKernel & { takeRequests(): number[] } {
+  const { edges, heights } = zigguratTables();
+  memory.set(edges, layout.edges);
+  memory.set(heights, layout.heights);
+  const { storage, eventArrays } = storageOf(memory, layout, plan);
+  const { step, watch, measure, examine, jump, restart = () => {} } = routines;
+  const requests = viewOf(memory, layout.requests, 1, layout.lanes);
+
+  /** A solve may hold another, so the lanes are taken out of the kernel's array at once. */
+  function takeRequests(): number[] {
+    const asking = [];
+    for (let lane = 0; lane < requests.length; lane++) {
+      if (requests[lane] > 0) asking.push(lane);
+      requests[lane] = 0;
+    }
+    return asking;
+  }
+  return {
+    ...routines,
+    memory,
+    solvers: layout.solvers,
+    storage,
+    events: eventArrays && { ...eventArrays, step, watch, measure, examine, jump, restart },
+    takeRequests,
+  };
 }
 
 /** A view of `length` doubles for each of some lanes. */
@@ -85,11 +134,7 @@ export function modelStorage(
 }
 
 /** The arrays of a kernel with this layout. It also gives each lane the plan's parameters. */
-export function storageOf(
-  memory: Float64Array,
-  layout: KernelPlaces & { lanes: number },
-  plan: Plan,
-) {
+function storageOf(memory: Float64Array, layout: Layout, plan: Plan) {
   const { lanes, events: places } = layout;
   const view = (start: number | undefined, length: number) =>
     viewOf(memory, start ?? 0, start === undefined ? 0 : length, lanes);
@@ -125,5 +170,9 @@ export function wordsAt(
   count: number,
   lanes: number,
 ): Int32Array {
-  return new Int32Array(memory.buffer, memory.BYTES_PER_ELEMENT * start, 2 * count * lanes);
+  return new Int32Array(
+    memory.buffer,
+    memory.byteOffset + memory.BYTES_PER_ELEMENT * start,
+    2 * count * lanes,
+  );
 }

@@ -75,20 +75,19 @@ class VectorLanes implements Lanes, KernelHost {
   }
 }
 
-/** Runs several paths at a time in a vector kernel. */
+function lanesOf(plan: Plan, compiled: CompiledKernel): Lanes {
+  const host: KernelHost = {
+    fail: (failure, asking) => lanes.fail(failure, asking),
+    newton: (solver, asking) => lanes.newton(solver, asking),
+    locate: (asking) => lanes.locate(asking),
+  };
+  const lanes = new VectorLanes(plan, loadKernel(compiled, plan, host));
+  return lanes;
+}
+
+/** Runs a path in each lane of a vector kernel. */
 export class VectorEngine extends Engine {
-  /** Asynchronous, as a browser will not instantiate a large module on its main thread otherwise. */
-  static async create(
-    plan: Plan,
-    compiled: CompiledKernel,
-    options?: EngineOptions,
-  ): Promise<VectorEngine> {
-    const host: KernelHost = {
-      fail: (failure, asking) => lanes.fail(failure, asking),
-      newton: (solver, asking) => lanes.newton(solver, asking),
-      locate: (asking) => lanes.locate(asking),
-    };
-    const lanes = new VectorLanes(plan, await loadKernel(compiled, plan, host));
-    return new VectorEngine(plan, lanes, options);
+  constructor(plan: Plan, compiled: CompiledKernel, options?: EngineOptions) {
+    super(plan, lanesOf(plan, compiled), options);
   }
 }

@@ -1,11 +1,5 @@
 /** Checks the options of an ensemble, plans each point of its scan, and divides the paths into blocks. */
-import {
-  compileKernel,
-  preferredBackend,
-  requireBackend,
-  type Backend,
-  type CompiledKernel,
-} from "../engines/back-ends.js";
+import type { Backend } from "../engines/back-ends.js";
 import { OptionError } from "../errors.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { requireWholeNumber } from "../plan/option-checks.js";
@@ -26,6 +20,7 @@ import { binCountOf } from "../reducers/histograms.js";
 import { rowLength } from "../reducers/moments.js";
 import { tablesOf } from "../rows/columns.js";
 import { blocksIn, divide, placeOf, type BlockRange, type Division, type Task } from "./blocks.js";
+import { chooseKernel, type Choice } from "./choose-kernel.js";
 
 export interface EnsembleOptions<N extends Names = Names> extends RunOptions<N> {
   /** How many paths to run. With `starts` it is their number by default, and may be a multiple of that. */
@@ -37,7 +32,7 @@ export interface EnsembleOptions<N extends Names = Names> extends RunOptions<N> 
   outEvents?: boolean;
   /** By default all cores, or this thread for a short job. The TypeScript back end uses one. */
   threads?: number;
-  /** By default `simd`, if the scheme has that kernel. */
+  /** By default `simd`, or `native` for a job that repays compiling it, where that is possible. */
   backend?: Backend;
   /** Called with the fraction of the work that is done. */
   onProgress?: (fraction: number) => void;
@@ -57,7 +52,7 @@ const OWN_OPTIONS = [
 ];
 
 /** An ensemble that is ready to run, in whole or in part. */
-export interface PreparedEnsemble {
+export interface PreparedEnsemble extends Choice {
   readonly scheme: Scheme;
   /** That of the first point. The others differ only in their parameters, start and warnings. */
   readonly plan: Plan;
@@ -65,9 +60,6 @@ export interface PreparedEnsemble {
   readonly plans: readonly Plan[];
   /** Present for a scan. */
   readonly settings?: readonly Setting[];
-  readonly backend: Backend;
-  /** Present for a vector back end. */
-  readonly kernel?: CompiledKernel;
   /** How the paths fall into blocks. */
   readonly division: Division;
   startsAt(point: number): Starts;
@@ -147,13 +139,12 @@ export async function prepareEnsemble<N extends Names>(
 ): Promise<PreparedEnsemble> {
   const { paths, ...planned } = planEnsemble(scheme, options, isLone);
   if (options.threads !== undefined) requireWholeNumber(options.threads, '"threads"', 1);
-  const backend =
-    options.backend === undefined ? preferredBackend(scheme) : requireBackend(options.backend);
-  const kernel = backend === "typescript" ? undefined : await compileKernel(scheme, backend);
-  const ofAPoint = divide(paths, kernel?.smallestBlock ?? 1, scheme.cost);
   const points = planned.settings?.length;
+  const workload = { paths: paths * (points ?? 1), steps: planned.plan.grid.steps };
+  const choice = await chooseKernel(scheme, workload, options);
+  const ofAPoint = divide(paths, choice.kernel?.smallestBlock ?? 1, scheme.cost);
   const division = points ? { ...ofAPoint, points, blocks: points * ofAPoint.blocks } : ofAPoint;
-  return { ...planned, scheme, backend, kernel, division };
+  return { ...planned, ...choice, scheme, division };
 }
 
 /** The task of each of some blocks. Throws an `OptionError` on coming to a path that cannot start. */

@@ -92,7 +92,7 @@ export async function runEnsembleBlocks(
     if (started > 0) return { threads: started, warnings };
   }
   const engine = kernel
-    ? await VectorEngine.create(plan, kernel, { capacity: capacityOf(plan, kernel.lanes, paths) })
+    ? new VectorEngine(plan, kernel, { capacity: capacityOf(plan, kernel.lanes, paths) })
     : new ScalarEngine(plan, scheme);
   try {
     await runHere(engine, division, tasks, listener);

@@ -13,9 +13,13 @@ const noProgress = (): Progress => ({ work: 0, rows: [], finished: [] });
 function serve(port: Port<Report | Refusal, Job | Share>): void {
   let current: { engine: Engine; division: Division } | undefined;
 
-  async function accept({ plan, kernel, division, capacity }: Job): Promise<void> {
-    current = { engine: await VectorEngine.create(plan, kernel, { capacity }), division };
-    port.post({ kind: "ready", ...noProgress() });
+  function accept({ plan, kernel, division, capacity }: Job): void {
+    try {
+      current = { engine: new VectorEngine(plan, kernel, { capacity }), division };
+      port.post({ kind: "ready", ...noProgress() });
+    } catch (error) {
+      port.post({ kind: "refused", cause: messageOf(error) });
+    }
   }
 
   function run(share: Share): void {
@@ -34,13 +38,8 @@ function serve(port: Port<Report | Refusal, Job | Share>): void {
     port.post({ kind: "done", ...unreported });
   }
 
-  /** A browser does not tell a page of a promise that is rejected in its worker. */
-  function refuse(error: unknown): void {
-    port.post({ kind: "refused", cause: messageOf(error) });
-  }
-
   port.listen((message) => {
-    if ("plan" in message) accept(message).catch(refuse);
+    if ("plan" in message) accept(message);
     else run(message);
   });
   port.post({ kind: "started", ...noProgress() });

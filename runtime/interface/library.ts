@@ -23,6 +23,9 @@ export const SPAN = {
 
 export const SPAN_LENGTH = Object.keys(SPAN).length;
 
+/** What a native kernel may ask of the runtime. */
+export const REQUEST = { fail: 0, newton: 1, locate: 2, math: 3 } as const;
+
 /** The offsets in a quantity's entry of `binnings`. One without a histogram has 0 bins. */
 export const BINNING = {
   bins: 0,

@@ -241,6 +241,21 @@ export interface SimdLayout extends KernelPlaces {
   readonly solvers: readonly SolverLayout[];
 }
 
+export interface NativeLayout extends Omit<SimdLayout, keyof KernelPlaces | "lanes"> {
+  /** In doubles. The memory starts with what all paths share, and the rest is there once for each lane. */
+  readonly sizes: { readonly shared: number; readonly ofAPath: number };
+  /** These, and the solvers' places, are for one lane. `arguments` holds those of `functions`. */
+  readonly places: KernelPlaces & Readonly<Record<"h" | "runStep" | "arguments", number>>;
+  /** The routines that the runtime may call, in the order of their numbers. The solvers' follow. */
+  readonly routines: readonly string[];
+  /** The functions of `Math` that the kernel may ask for. */
+  readonly functions: readonly string[];
+  /** How many it has, which decides the time to compile it. */
+  readonly instructions: number;
+}
+
+export type NativeKernel = NativeLayout & { readonly source: string };
+
 export interface SimdLayoutVersion1 extends ModelPlaces {
   readonly lanes: number;
   /** The state of each lane's random generator, the word that it drew last, and the ziggurat's edges. */
@@ -325,4 +340,6 @@ export interface Scheme<N extends Names = Names> {
   };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: (SimdLayout | SimdLayoutVersion1) & { readonly wasm: string };
+  /** The same as the C source of an addon. */
+  readonly native?: NativeKernel;
 }

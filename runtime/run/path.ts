@@ -1,5 +1,5 @@
 /** One path of a scheme: how it is started, read while it runs, and summarised. */
-import { compileKernel, type Backend } from "../engines/back-ends.js";
+import { compileKernel, requireBackend, type Backend } from "../engines/back-ends.js";
 import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
@@ -20,12 +20,15 @@ export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
   path?: number;
   /** A Wiener path to follow, in place of a seed's. */
   noise?: NoisePath;
+  /** By default `typescript`. On the others a path has the very bits that it has in an ensemble. */
+  backend?: Backend;
 }
 
 function planPath<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
   const { plan, starts } = planWithStarts(scheme, options, [
     "path",
     "noise",
+    "backend",
     "observer",
     "resume",
     "scan",
@@ -41,7 +44,9 @@ function planPath<N extends Names>(scheme: Scheme<N>, options: PathOptions<N>) {
 }
 
 /** A path in the first lane of an engine, with its quantities by name. */
-export class Path<N extends Names = Names, E extends Engine = Engine> {
+export class Path<N extends Names = Names> {
+  readonly backend: Backend;
+  readonly engine: Engine;
   readonly plan: Plan;
   /** Whether the path depends on the seed. */
   readonly isRandom: boolean;
@@ -50,32 +55,18 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
   private measuredAt = -1;
   private readonly drawsNoise: boolean;
 
-  /** A path that the scheme's TypeScript code steps. */
-  static inTypeScript<N extends Names>(
-    scheme: Scheme<N>,
-    options: PathOptions<N>,
-  ): Path<N, ScalarEngine> {
-    const { plan, recorded } = planPath(scheme, options);
-    return new Path(scheme, options, new ScalarEngine(plan, scheme, { recorded }));
-  }
-
-  /** A path on any back end. In a vector kernel it takes one lane, and has an ensemble's exact bits. */
-  static async on<N extends Names>(
-    backend: Backend,
-    scheme: Scheme<N>,
-    options: PathOptions<N>,
-  ): Promise<Path<N>> {
-    if (backend === "typescript") return Path.inTypeScript(scheme, options);
-    const { plan, recorded } = planPath(scheme, options);
-    const kernel = await compileKernel(scheme, backend);
-    return new Path(scheme, options, await VectorEngine.create(plan, kernel, { recorded }));
-  }
-
-  private constructor(
+  constructor(
     readonly scheme: Scheme<N>,
-    { noise, path = 1 }: PathOptions<N>,
-    readonly engine: E,
+    options: PathOptions<N>,
   ) {
+    const { noise, path = 1 } = options;
+    this.backend = requireBackend(options.backend ?? "typescript");
+    const { plan, recorded } = planPath(scheme, options);
+    const engine =
+      this.backend === "typescript"
+        ? new ScalarEngine(plan, scheme, { recorded })
+        : new VectorEngine(plan, compileKernel(scheme, this.backend, true), { recorded });
+    this.engine = engine;
     this.plan = engine.plan;
     this.drawsNoise = !noise && scheme.model.noises > 0;
     this.isRandom = this.drawsNoise || scheme.model.draws !== undefined;
@@ -131,7 +122,9 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
     const counts = new Float64Array(binCountOf(plan));
     pathCounter(plan)(counts, engine, 0);
     const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts);
-    const { diagnostics, warnings: found, ...values } = summary;
+    const { diagnostics: counted, warnings: found, ...values } = summary;
+    const { backend } = this;
+    const diagnostics = backend === "typescript" ? counted : Object.assign({ backend }, counted);
     const warnings = this.drawsNoise ? [...samplingWarnings(scheme, plan), ...found] : found;
     return { ...values, ...(this.isRandom && { seed: plan.seed }), diagnostics, warnings };
   }

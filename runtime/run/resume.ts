@@ -1,14 +1,17 @@
 /** Lets a path go on from its result to a later `until`, with the bits of one long run. */
-import { copyOfSnapshot, type ScalarEngine, type Snapshot } from "../engines/scalar.js";
+import type { Backend } from "../engines/back-ends.js";
+import type { Engine } from "../engines/engine.js";
+import { copyOfSnapshot, type Snapshot } from "../engines/snapshot.js";
 import { OptionError } from "../errors.js";
 import type { Scheme } from "../interface/scheme.js";
 import type { Grid } from "../plan/grid.js";
-import type { Plan } from "../plan/plan.js";
 import type { Observer } from "./driver.js";
+import type { Path } from "./path.js";
 
 /** What a run must share with the one that it continues. */
 export interface Course {
   readonly scheme: Scheme["prepare"];
+  readonly backend: Backend;
   readonly from: number;
   readonly step: number;
   /** Absent if the path has no random numbers. */
@@ -65,10 +68,11 @@ function checksumOf(arrays: readonly Float64Array[]): number {
   return sum;
 }
 
-export function courseOf(scheme: Scheme, plan: Plan, path: number, isRandom: boolean): Course {
+export function courseOf({ scheme, plan, backend, isRandom }: Path, path: number): Course {
   const { grid, seed, unaveraged, parameters, initial } = plan;
   return {
     scheme: scheme.prepare,
+    backend,
     from: grid.from,
     step: grid.h,
     seed: isRandom ? seed : undefined,
@@ -80,6 +84,7 @@ export function courseOf(scheme: Scheme, plan: Plan, path: number, isRandom: boo
 
 const DIFFERENCES: Record<keyof Course, string> = {
   scheme: "another scheme",
+  backend: 'another "backend"',
   from: 'another "from"',
   step: 'another "step"',
   seed: 'another "seed" or "noise"',
@@ -89,7 +94,7 @@ const DIFFERENCES: Record<keyof Course, string> = {
 };
 
 /** Moves an engine from its start to an earlier end. Throws unless that was on the same course. */
-export function resumeFrom(end: PathEnd, course: Course, engine: ScalarEngine): void {
+export function resumeFrom(end: PathEnd, course: Course, engine: Engine): void {
   const keys = Object.keys(DIFFERENCES) as (keyof Course)[];
   // A scheme that was compiled again has the same text.
   const differs = (key: keyof Course) => String(end.course[key]) !== String(course[key]);
@@ -120,7 +125,7 @@ export class EndKeeper {
   private snapshot?: Snapshot;
 
   constructor(
-    private readonly engine: ScalarEngine,
+    private readonly engine: Engine,
     earlier?: PathEnd,
   ) {
     this.snapshot = earlier?.snapshot;

@@ -1,4 +1,5 @@
 /** The result of a single path. */
+import type { Backend } from "../engines/back-ends.js";
 import { entryLength, LOGGED } from "../events/log.js";
 import { eventWarnings } from "../events/warnings.js";
 import { byName, stateNames } from "../interface/names.js";
@@ -44,7 +45,8 @@ export interface PathSummary<N extends Names = Names> extends Quantities<N, numb
   readonly events: Readonly<Record<EventNames<N>, EventSummary<N>>>;
   /** Present if `histogram` was given. */
   readonly histograms?: Histograms<N>;
-  readonly diagnostics: Diagnostics;
+  /** `backend` is absent for `typescript`. */
+  readonly diagnostics: Diagnostics & { readonly backend?: Backend };
   readonly warnings: readonly string[];
 }
 

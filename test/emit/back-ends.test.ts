@@ -3,10 +3,10 @@ import { ensemble, integrate } from "darboux/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { math, Precise } from "../../generator/algebra/numbers/mathjs.js";
-import { VectorEngine } from "../../runtime/engines/vector.js";
 import { compileKernel } from "../../runtime/engines/back-ends.js";
-import { Path } from "../../runtime/run/path.js";
+import { VectorEngine } from "../../runtime/engines/vector.js";
 import { planOf } from "../../runtime/plan/plan.js";
+import { Path } from "../../runtime/run/path.js";
 import { coordinate, smoothExpression } from "../helpers/expressions.js";
 import { largestGap, normals } from "../helpers/measure.js";
 import { canonical, gf, PROBLEMS, rigidBody, solver } from "../helpers/models.js";
@@ -59,9 +59,9 @@ test.each([
 /** The kernel's value of f(q), in whichever lane each argument falls. */
 async function kernelValues(name, args) {
   const scheme = await solver(canonical("p", { observables: { f: `${name}(q)` } }), "heun");
-  const engine = await VectorEngine.create(
+  const engine = new VectorEngine(
     planOf(scheme, { step: 1, until: 0 }, []),
-    await compileKernel(scheme, "simd"),
+    compileKernel(scheme, "simd"),
   );
   const { lanes, quantities } = engine;
   engine.begin(Array.from({ length: lanes }, (_, k) => k + 1));
@@ -123,7 +123,7 @@ test.each([
   [PROBLEMS.synchrotron.model, gf({ order: 2 }), 3e5],
   [rigidBody, "midpoint", 1e6],
 ])("steps allocate nothing once they are optimised (%#)", async (model, request, steps) => {
-  const path = Path.inTypeScript(await solver(model, request), { step: 1e-3, until: 1e4, seed: 1 });
+  const path = new Path(await solver(model, request), { step: 1e-3, until: 1e4, seed: 1 });
   for (let round = 1; round <= 200; round++) path.engine.advanceTo((round * steps) / 200);
   const profiler = new GCProfiler();
   profiler.start();

@@ -20,8 +20,8 @@ describe.each(readdirSync(CASES))("%s", (name) => {
       : undefined;
     const options = { step: run.step, until: run.until, noise };
     for (const path of [
-      Path.inTypeScript(scheme, options),
-      await Path.on("simd", scheme, options),
+      new Path(scheme, options),
+      new Path(scheme, { ...options, backend: "simd" }),
     ]) {
       withoutPausing(path.follow([]));
       const { state, invariants } = path.summary();

@@ -1,83 +1,32 @@
 /** A vector kernel as a WebAssembly module, with the map of its memory. */
 import loadWabt from "wabt";
 import { explainLackOfMemory } from "../../../runtime/engines/wasm/reservation.js";
-import { examinedLength, watchedPlaces } from "../../../runtime/interface/events.js";
-import type { KernelPlaces, SimdLayout, SolverLayout } from "../../../runtime/interface/scheme.js";
+import type { KernelPlaces, SimdLayout } from "../../../runtime/interface/scheme.js";
 import { upTo } from "../../algebra/linear/matrix.js";
-import { laneParametersOf } from "../../kernel/lanes/lane-parameters.js";
-import { ALIVE } from "../../kernel/lanes/masks.js";
 import type { VectorKernel } from "../../kernel/lanes/vector-kernel.js";
-import { binningsOf, COUNTS } from "../../kernel/library/histograms.js";
-import { EDGES, HEIGHTS, STREAM } from "../../kernel/library/normals.js";
-import { SPAN_BUFFER } from "../../kernel/library/time-loop.js";
-import { routinesOf, type Routine, type Solver } from "../../kernel/program/program.js";
+import { routinesOf, type Routine } from "../../kernel/program/program.js";
 import type { Buffer } from "../../kernel/program/values.js";
 import { buffersOf } from "../../kernel/program/walk.js";
+import { layoutOfSolver, placesOf } from "../places.js";
 import { render } from "../templates.js";
 import { DOUBLE_BYTES, Memory } from "./memory.js";
-import { callOnVector, printRoutine, REQUESTS, type Linkage } from "./printer.js";
+import { callOnVector, printRoutine, type Linkage } from "./printer.js";
 
+type Places = KernelPlaces & Pick<SimdLayout, "solvers">;
 export type WasmModule = SimdLayout & { readonly wasm: string };
 
 /** Reserves all but the constants, and returns the places that the runtime must know. */
-function layOut(memory: Memory, kernel: VectorKernel): KernelPlaces {
-  const { dimensions } = kernel;
+function layOut(memory: Memory, kernel: VectorKernel): Places {
   const inDoubles = (buffer: Buffer) => memory.addressOf(buffer) / DOUBLE_BYTES;
-  const external = (name: string, length: number, isUniform = false) =>
-    inDoubles({ name, length, isUniform, isExternal: true });
-  const { scalars, data, rates } = dimensions.parameters;
-  const quantityCount = dimensions.state + dimensions.observed;
-  const places = {
-    quantities: external("quantities", quantityCount),
-    sums: external("sums", quantityCount),
-    noise: external("noise", dimensions.integrals),
-    diagnostics: external("diagnostics", dimensions.diagnostics),
-    detail: external("detail", 1),
-    parameters: external("parameters", scalars + data + rates, true),
-    clock: external("clock", 1, true),
-    span: inDoubles(SPAN_BUFFER),
-    alive: inDoubles(ALIVE),
-    requests: inDoubles(REQUESTS),
-    stream: inDoubles(STREAM),
-    edges: inDoubles(EDGES),
-    heights: inDoubles(HEIGHTS),
-    memory: external("memory", dimensions.memory),
-    carried: external("carried", dimensions.carried),
-    ...(kernel.hasLaneParameters && {
-      laneParameters: inDoubles(laneParametersOf(dimensions.parameters)),
-    }),
-    ...(dimensions.events > 0 && {
-      events: {
-        watched: external("watched", watchedPlaces(dimensions.events).length),
-        examined: external("examined", examinedLength(dimensions.events, dimensions.noises)),
-        stateBefore: external("stateBefore", dimensions.state),
-        memoryBefore: external("memoryBefore", dimensions.memory),
-      },
-    }),
-    binnings: inDoubles(binningsOf(quantityCount)),
-    counts: inDoubles(COUNTS),
-  };
+  const places = placesOf(kernel, inDoubles);
+  const stateLength = memory.lanes * kernel.dimensions.state;
   memory.place("state", DOUBLE_BYTES * places.quantities);
-  memory.place("observed", DOUBLE_BYTES * (places.quantities + memory.lanes * dimensions.state));
+  memory.place("observed", DOUBLE_BYTES * (places.quantities + stateLength));
 
   const fixed = kernel.setup.flatMap((item) => (item.op === "let" ? [item.local] : []));
   for (const local of [kernel.size, kernel.runStep, ...fixed]) memory.reserve(DOUBLE_BYTES, local);
   for (const buffer of buffersOf(kernel)) memory.addressOf(buffer);
-  return places;
-}
-
-function layoutOfSolver({ shape, failure, buffers }: Solver, memory: Memory): SolverLayout {
-  const inDoubles = (buffer: Buffer) => memory.addressOf(buffer) / DOUBLE_BYTES;
-  const { base, rounding, unknown, image, direction, slope } = buffers;
-  return {
-    ...shape,
-    failure,
-    base: inDoubles(base),
-    rounding: inDoubles(rounding),
-    unknown: inDoubles(unknown),
-    image: inDoubles(image),
-    ...(direction && slope && { direction: inDoubles(direction), slope: inDoubles(slope) }),
-  };
+  return { ...places, solvers: kernel.solvers.map((solver) => layoutOfSolver(solver, inDoubles)) };
 }
 
 function moduleText(kernel: VectorKernel, memory: Memory): string {
@@ -133,7 +82,6 @@ export async function emitWasm(
     lanes,
     smallestBlock: kernel.groupSize,
     ...places,
-    solvers: kernel.solvers.map((solver) => layoutOfSolver(solver, memory)),
     wasm: globalThis.Buffer.from(bytes).toString("base64"),
   };
 }

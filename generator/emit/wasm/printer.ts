@@ -10,12 +10,10 @@ import {
   type Local,
   type Value,
 } from "../../kernel/program/values.js";
+import { REQUESTS } from "../places.js";
 import { get, int32, op, VECTOR_BYTES, WasmFunction, type Vectors } from "./function.js";
 import { DOUBLE_BYTES } from "./memory.js";
 import { ValuePrinter, VECTOR_OFFSET, type ModuleContext } from "./values.js";
-
-/** Positive in each lane that a call of the runtime is about. */
-export const REQUESTS: Buffer = { name: "requests", length: 1, isUniform: false, isExternal: true };
 
 export interface Linkage extends ModuleContext {
   nameOf(routine: Routine): string;

@@ -4,7 +4,8 @@
  */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { copyOfSnapshot, type ScalarEngine } from "../../../runtime/engines/scalar.js";
+import type { Engine } from "../../../runtime/engines/engine.js";
+import { copyOfSnapshot } from "../../../runtime/engines/snapshot.js";
 import type { Grid } from "../../../runtime/plan/grid.js";
 import type { Observer } from "../../../runtime/run/driver.js";
 import { beforeLastStep } from "../../../runtime/run/resume.js";
@@ -56,7 +57,7 @@ export class PathCheckpoint {
   /** Moves the engine to the saved step, unless the rows up to that step are lost. */
   constructor(
     private readonly checkpoint: Checkpoint,
-    private readonly engine: ScalarEngine,
+    private readonly engine: Engine,
     run: RunIdentity,
     code: CodeIdentity,
     { out, rows: firings }: { out?: string; rows?: PathRows },

@@ -39,13 +39,15 @@ export function checkRowFiles(run: PreparedRun): void {
   new RowFiles(plan, run.options, () => settings?.[0]).close();
 }
 
-function prepare(run: PreparedRun): Promise<PreparedEnsemble> {
-  const { paths, backend } = run.options;
-  return prepareEnsemble(
-    run.scheme,
-    { ...ensembleOptionsOf(run), backend },
-    paths === undefined || undefined,
-  );
+async function prepare(run: PreparedRun): Promise<PreparedEnsemble> {
+  const { paths, backend, signal } = run.options;
+  const options = { ...ensembleOptionsOf(run), backend, signal };
+  const prepared = await prepareEnsemble(run.scheme, options, paths === undefined || undefined);
+  if (prepared.obstacle) {
+    const note = `The run uses WebAssembly. Native code gives the same result sooner, but ${prepared.obstacle}`;
+    sendNotes(run.options, [note]);
+  }
+  return prepared;
 }
 
 function openRows(

@@ -39,7 +39,7 @@ export interface SimulationOptions
   histogram?: HistogramOptions;
   /** Repeats the run for each value of some parameters or initial values, from one seed. */
   scan?: ScanOptions;
-  /** By default `simd` for an ensemble or a scan, and `typescript` for one path. */
+  /** By default `typescript` for one path, and else `simd` or, for a large job, `native`. */
   backend?: Backend;
   /** For an ensemble. All the cores by default. */
   threads?: number;
@@ -97,9 +97,10 @@ export function isSinglePath({ paths, starts, scan, path, noise }: RunOptions): 
   return paths === undefined && starts === undefined && scan === undefined;
 }
 
-export function backendOf(options: RunOptions): Backend {
-  if (options.backend !== undefined) return requireBackend(options.backend);
-  return isSinglePath(options) ? "typescript" : VECTOR_BACKENDS[0];
+/** The back ends that the run may come to use. */
+export function backendsOf(options: RunOptions): readonly Backend[] {
+  if (options.backend !== undefined) return [requireBackend(options.backend)];
+  return isSinglePath(options) ? ["typescript"] : VECTOR_BACKENDS;
 }
 
 function checkShard({ index, count }: ShardPosition, options: RunOptions): void {
@@ -122,7 +123,7 @@ function checkCheckpoint(options: RunOptions): void {
   const { noise, plot } = options;
   if (
     isSinglePath(options) &&
-    (noise !== undefined || plot !== undefined || backendOf(options) !== "typescript")
+    (noise !== undefined || plot !== undefined || options.backend === "simd")
   ) {
     throw new UsageError(
       "The checkpoint of one path does not go with --noise, --plot or --backend simd.",

@@ -1,5 +1,5 @@
 /** Runs a single path, and streams it to a table, a plot and a checkpoint. */
-import { ScalarEngine } from "../../../runtime/engines/scalar.js";
+import { prepareKernel } from "../../../runtime/engines/back-ends.js";
 import { yieldToEventLoop } from "../../../runtime/ensemble/threads.js";
 import { NoiseError, PathError } from "../../../runtime/errors.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
@@ -14,11 +14,16 @@ import type { PlotFile } from "../plots/plot-file.js";
 import type { PathRows } from "../rows/path-rows.js";
 import { mixedCodeWarnings, RESUMED_PARTS } from "../stored/code.js";
 import { FailedPathError } from "./failed-path.js";
-import { backendOf, type RunOptions } from "./options.js";
+import type { RunOptions } from "./options.js";
 import type { PreparedRun } from "./prepare.js";
 
 /** Writing one value takes about as long as this many operations. It sizes the slices of work. */
 const COST_OF_A_WRITTEN_VALUE = 100;
+
+/** These take JavaScript a few seconds. */
+const OPERATIONS_OF_A_LONG_PATH = 4e9;
+const NATIVE_HINT =
+  "This is a long path. With a C compiler, --backend native runs it faster, with other round-off.";
 
 interface Outputs {
   readonly table?: TableFile;
@@ -28,16 +33,16 @@ interface Outputs {
 }
 
 async function beginPath({ scheme, options, runtimeOptions }: PreparedRun): Promise<Path> {
-  async function beginWith(noise?: NoisePath): Promise<Path> {
-    const pathOptions = { ...runtimeOptions, noise, path: options.path };
-    return Path.on(backendOf(options), scheme, pathOptions);
-  }
+  const { backend = "typescript", path, signal } = options;
+  await prepareKernel(scheme, backend, true, signal);
+  const beginWith = (noise?: NoisePath) =>
+    new Path(scheme, { ...runtimeOptions, noise, path, backend });
   if (typeof options.noise !== "string") return beginWith(options.noise);
 
   const file = options.noise;
   const { readNoiseFile } = await import("../../io/noise-file.js");
   try {
-    return await beginWith(readNoiseFile(file, scheme.model.noises));
+    return beginWith(readNoiseFile(file, scheme.model.noises));
   } catch (error) {
     throw error instanceof NoiseError ? new InputError(error.message, { file }) : error;
   }
@@ -49,7 +54,7 @@ function resume(
   run: PreparedRun,
   rows?: PathRows,
 ): PathCheckpoint | undefined {
-  if (!run.checkpoint || !(engine instanceof ScalarEngine)) return undefined;
+  if (!run.checkpoint) return undefined;
   const { out, onNote } = run.options;
   const checkpoint = new PathCheckpoint(
     run.checkpoint,
@@ -130,6 +135,8 @@ function failWith(
 /** Rejects with a `FailedPathError` if the path fails. */
 export async function runPath(run: PreparedRun, plot?: PlotFile): Promise<PathSummary> {
   const path = await beginPath(run);
+  const isLong = path.plan.grid.steps * run.scheme.cost > OPERATIONS_OF_A_LONG_PATH;
+  if (isLong && run.options.backend === undefined) run.options.onNote?.(NATIVE_HINT);
   if (run.tables.length === 0) return runToOutputs(path, run, { plot });
   const { PathRows } = await import("../rows/path-rows.js");
   const rows = new PathRows(path.engine, run.tables, run.options);

@@ -21,7 +21,7 @@ import type { TextSettings } from "../settings.js";
 import { asJsonValues, resolveStart } from "../start.js";
 import { codeIdentityOf, type CodeIdentity } from "../stored/code.js";
 import { identityOf, type RunIdentity } from "../stored/identity.js";
-import { backendOf, isSinglePath, type RunOptions } from "./options.js";
+import { backendsOf, isSinglePath, type RunOptions } from "./options.js";
 import { withTangentOptions } from "./tangents.js";
 
 /** A run that is ready to start. Nothing has been written yet. */
@@ -114,12 +114,16 @@ export async function prepareRun(
   settings: TextSettings,
   job?: RunIdentity,
 ): Promise<PreparedRun> {
-  const backend = backendOf(given);
+  const backends = backendsOf(given);
+  // The vector kernels give the same bits, so a run that began on one may go on with the other.
+  const backend = backends.includes("typescript") ? "typescript" : "simd";
+  // The C source identifies the code of either.
+  const printed = backend === "simd" ? [...new Set([...backends, "native" as const])] : [];
   const tables = tablesOf(model, given);
   const checkpoint = await openCheckpoint(given);
   const stored = job ?? checkpoint?.earlier?.run;
   const name = schemeNameOf(model, given, stored);
-  const { scheme, request, notes } = await loadScheme(model, name, [backend], (named) =>
+  const { scheme, request, notes } = await loadScheme(model, name, printed, (named) =>
     withTangentOptions(named, given),
   );
   sendNotes(given, notes);

@@ -61,6 +61,7 @@ function joinShards(shards: readonly (Shard | string)[]) {
   let standard = first;
   let { conserved } = outline;
   let threads = 0;
+  let { backend } = first.ensemble;
   let codes: CodeIdentity[] = [];
   /** For each different code, the first shard that ran it. */
   const examples: string[] = [];
@@ -82,6 +83,8 @@ function joinShards(shards: readonly (Shard | string)[]) {
     conserved ??= shard.ensemble.outline.conserved;
     for (const [k, point] of scan?.entries() ?? [])
       point.conserved ??= shard.ensemble.scan?.[k].conserved;
+    // Where only some shards found a compiler, all have the bits of the WebAssembly kernel.
+    if (shard.ensemble.backend !== backend) backend = "simd";
     threads = Math.max(threads, shard.ensemble.threads);
     for (const part of shard.ensemble.parts) tallies.addPart(part);
   }
@@ -93,7 +96,7 @@ function joinShards(shards: readonly (Shard | string)[]) {
     throw new InputError(`Of the ${count} shards, these are missing: ${describeRanges(missing)}.`);
   }
   const parts = examples.length > 1 ? examples.join(" and ") : `The parts of ${examples[0]}`;
-  const ensemble = { ...first.ensemble, outline: { ...outline, conserved }, threads };
+  const ensemble = { ...first.ensemble, outline: { ...outline, conserved }, threads, backend };
   return {
     outline,
     settings: settingsIn(ensemble),

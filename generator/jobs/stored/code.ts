@@ -41,7 +41,7 @@ function mathFingerprint(source: string): string {
   return shortHash(...names.map((name) => valuesOf(functions[name])));
 }
 
-/** A vector kernel is printed from the same program as the TypeScript, and calls no more of `Math`. */
+/** Both vector kernels are printed from one program, which calls no more of `Math` than the TypeScript. */
 export function codeIdentityOf(scheme: Scheme, backend: Backend): CodeIdentity {
   const { prepareInitial, prepareProjection, prepareObserver, prepareEvents } = scheme.model;
   const source = [
@@ -52,7 +52,7 @@ export function codeIdentityOf(scheme: Scheme, backend: Backend): CodeIdentity {
     prepareEvents,
     ...(scheme.prepareTangents ? [scheme.prepareTangents] : []),
   ].join("\n");
-  const kernel = backend === "typescript" ? "" : JSON.stringify(scheme[backend]);
+  const kernel = backend === "typescript" ? "" : (scheme.native?.source ?? "");
   return {
     emitted: shortHash(source, kernel),
     math: mathFingerprint(source),

@@ -5,7 +5,7 @@
  */
 import { z } from "zod";
 import { BACKENDS } from "../../../runtime/engines/back-ends.js";
-import type { Snapshot } from "../../../runtime/engines/scalar.js";
+import type { Snapshot } from "../../../runtime/engines/snapshot.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
 import type { CodeIdentity } from "./code.js";
 import type { RunIdentity } from "./identity.js";

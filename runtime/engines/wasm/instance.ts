@@ -12,13 +12,16 @@ export interface CommonExports extends Pick<LoadedKernel, "setup" | "begin" | "s
 }
 
 /** The kernel may call these functions of the `host`, and those of `Math`. */
-export async function instantiate<Exports extends CommonExports>(
+export function instantiate<Exports extends CommonExports>(
   module: WebAssembly.Module,
   host: WebAssembly.ModuleImports,
-): Promise<Exports> {
+): Exports {
   const imports = { host, Math: Math as unknown as WebAssembly.ModuleImports };
-  const { exports } = await WebAssembly.instantiate(module, imports).catch(explainLackOfMemory);
-  return exports as unknown as Exports;
+  try {
+    return new WebAssembly.Instance(module, imports).exports as unknown as Exports;
+  } catch (error) {
+    return explainLackOfMemory(error);
+  }
 }
 
 export function commonRoutines({ setup, begin, start, observe, evaluate }: CommonExports) {

@@ -26,12 +26,12 @@ interface Exports extends CommonExports {
   ): void;
 }
 
-export async function loadVersion1(
+export function loadVersion1(
   module: WebAssembly.Module,
   layout: SimdLayoutVersion1,
   plan: Plan,
   host: KernelHost,
-): Promise<LoadedKernel> {
+): LoadedKernel {
   if (plan.unaveraged !== undefined && (plan.grid.h < 0 || plan.histograms)) {
     throw new OptionError(
       'This kernel is too old for "averageFrom" with a histogram, or in a backward run. Generate the scheme again.',
@@ -59,7 +59,7 @@ export async function loadVersion1(
       stream[streamOffset(k, lane, lanes)] = normals.stream[k];
   }
 
-  const exports = await instantiate<Exports>(module, {
+  const exports = instantiate<Exports>(module, {
     fail(failure: number, bits: number) {
       host.fail(failure, lanesIn(bits));
       tellWhoIsAlive();

@@ -1,10 +1,10 @@
 /** The number of lanes, and the paths that run in the other lanes, change no bit of a result. */
 import { ensemble } from "darboux/runtime";
 import { expect, test } from "vitest";
+import { compileKernel } from "../../../runtime/engines/back-ends.js";
+import { VectorEngine } from "../../../runtime/engines/vector.js";
 import { withoutPausing } from "../../../runtime/run/driver.js";
 import { Path } from "../../../runtime/run/path.js";
-import { VectorEngine } from "../../../runtime/engines/vector.js";
-import { compileKernel } from "../../../runtime/engines/back-ends.js";
 import { schemeOnLanes } from "../../helpers/kernels.js";
 import { canonical, PROBLEMS } from "../../helpers/models.js";
 
@@ -61,9 +61,9 @@ test("a path that is replayed alone ends where it does among others", async () =
   const scheme = await schemeOnLanes(PROBLEMS.noncommuting.model, "midpoint")(8);
   const options = { step: 0.1, until: 30, seed: 5 };
   const alone = await Promise.all(
-    [3, 4].map((path) => Path.on("simd", scheme, { ...options, path })),
+    [3, 4].map((path) => new Path(scheme, { ...options, path, backend: "simd" })),
   );
-  const together = await VectorEngine.create(alone[0].plan, await compileKernel(scheme, "simd"));
+  const together = new VectorEngine(alone[0].plan, compileKernel(scheme, "simd"));
   together.begin([1, 2, 3, 4, 5, 6, 7, 8]);
   together.advanceTo(300);
   alone.forEach((path, k) => {

@@ -4,7 +4,7 @@ import { Path } from "../../../runtime/run/path.js";
 import { canonical, solver } from "../../helpers/models.js";
 
 const scheme = await solver(canonical("p^2/2 - cos(q)"), "verlet");
-const pathOf = (steps) => Path.inTypeScript(scheme, { step: 0.5, until: steps / 2 });
+const pathOf = (steps) => new Path(scheme, { step: 0.5, until: steps / 2 });
 
 /** An observer at every `stride`-th step, which lists the steps that it saw. */
 function listing(path, stride, stopAt) {

@@ -28,7 +28,7 @@ export async function sampledPath(
   number: number,
   count = 40,
 ): Promise<SampledPath> {
-  const path = Path.inTypeScript(scheme, { ...experiment.runOptions, ...span, path: number });
+  const path = new Path(scheme, { ...experiment.runOptions, ...span, path: number });
   const { grid, parameters, initial } = path.plan;
   const samples: Sample[] = [];
   try {

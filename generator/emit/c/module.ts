@@ -1,0 +1,88 @@
+/** A vector kernel as the C source of a Node addon, with the map of its memory. */
+import { REQUEST } from "../../../runtime/interface/library.js";
+import type { NativeKernel } from "../../../runtime/interface/scheme.js";
+import type { LibraryFunction } from "../../algebra/graph/function-names.js";
+import type { VectorKernel } from "../../kernel/lanes/vector-kernel.js";
+import { routinesOf, type Routine } from "../../kernel/program/program.js";
+import type { Buffer, Local } from "../../kernel/program/values.js";
+import { allInstructions, weightOf } from "../../kernel/program/walk.js";
+import { layoutOfSolver, placesOf } from "../places.js";
+import { render } from "../templates.js";
+import { ARGUMENTS, Memory, type Field } from "./memory.js";
+import { typeName } from "./operators.js";
+import { printBody, type Linkage } from "./printer.js";
+
+/** A heavier routine stays a function of its own, as a compiler's time grows faster than a function. */
+const HEAVIEST_INLINED = 1500;
+
+/** Only letters and digits of a model's names reach the source, and only in comments. */
+const commentOn = (label?: string) =>
+  label ? ` /* ${label.replace(/[^A-Za-z0-9]+/g, "_")} */` : "";
+
+function declarationOf({ name, label, type, isUniform, length }: Field, linkage: Linkage): string {
+  const isVector = linkage.hasPaths && !isUniform;
+  const vectors = isVector ? `[${linkage.vectors}]` : "";
+  return `${typeName(type, isVector)} ${name}[${length}]${vectors};${commentOn(label)}`;
+}
+
+function attributesOf({ isCold, body }: Routine): string {
+  return isCold || weightOf(body) > HEAVIEST_INLINED ? "APART " : "";
+}
+
+/** What the template needs for one of the two builds: for several paths, or for one. */
+function buildOf(kernel: VectorKernel, setup: Routine, linkage: Linkage) {
+  const functions = [setup, ...routinesOf(kernel)].map((routine) => ({
+    head: `${attributesOf(routine)}static void ${linkage.nameOf(routine)}(Memory *m${routine.isCold ? ", long k" : ""})`,
+    body: printBody(routine, linkage, routine === setup),
+  }));
+  const fields = linkage.memory.fields.map((field) => declarationOf(field, linkage));
+  return { hasPaths: linkage.hasPaths, vectors: linkage.vectors, fields, functions };
+}
+
+/** Any number of `vectors` that the template's macros know gives the same results. */
+export function emitC(kernel: VectorKernel, vectors = kernel.groupSize / 2): NativeKernel {
+  const memory = new Memory(kernel);
+  const placeOf = (buffer: Buffer) => memory.placeOf(buffer);
+  const placeOfLocal = (local: Local) => memory.fieldOf(local)?.place ?? NaN;
+  const setup: Routine = { name: "setup", summary: "", body: kernel.setup };
+  const entries = [setup, ...kernel.entries];
+  const helperNames = new Map(kernel.helpers.map((routine, k) => [routine, `helper${k}`]));
+  const functions: LibraryFunction[] = [];
+  const shared = {
+    memory,
+    vectors,
+    nameOf: (routine: Routine) => helperNames.get(routine) ?? `run_${routine.name}`,
+    indexOf: (solver: VectorKernel["solvers"][number]) => kernel.solvers.indexOf(solver),
+    numberOf(name: LibraryFunction): number {
+      if (!functions.includes(name)) functions.push(name);
+      return functions.indexOf(name);
+    },
+  };
+  const called = [...entries, ...kernel.solvers.map(({ routine }) => routine)];
+  const source = render("kernel.c", {
+    builds: [true, false].map((hasPaths) => buildOf(kernel, setup, { ...shared, hasPaths })),
+    calls: called.map((routine) => `${shared.nameOf(routine)}(m${routine.isCold ? ", k" : ""})`),
+    sizes: memory.sizes,
+    mathRequest: REQUEST.math,
+    prelude: render("vectors.c", {}),
+  });
+  return {
+    version: 2,
+    smallestBlock: kernel.groupSize,
+    instructions: routinesOf(kernel).reduce(
+      (sum, { body }) => sum + allInstructions(body).length,
+      0,
+    ),
+    routines: entries.map(({ name }) => name),
+    functions,
+    sizes: memory.sizes,
+    places: {
+      ...placesOf(kernel, placeOf),
+      h: placeOfLocal(kernel.size),
+      runStep: placeOfLocal(kernel.runStep),
+      arguments: placeOf(ARGUMENTS),
+    },
+    solvers: kernel.solvers.map((solver) => layoutOfSolver(solver, placeOf)),
+    source,
+  };
+}

@@ -1,0 +1,146 @@
+/** The loader of the native back end. */
+import { OptionError } from "../../errors.js";
+import { REQUEST } from "../../interface/library.js";
+import type { NativeKernel, NativeLayout, Scheme, SolverLayout } from "../../interface/scheme.js";
+import { kernelFrom, type KernelHost, type Loader, type Routines } from "../kernel.js";
+import { Build } from "./build.js";
+import { NativeUnavailable } from "./node.js";
+
+export interface NativeCode {
+  readonly file: string;
+  readonly layout: NativeLayout;
+}
+
+/** What templates/kernel.c.hbs exports. */
+interface Addon {
+  readonly lanes: number;
+  padding(memory: Float64Array): number;
+  run(memory: Float64Array, host: Host, routine: number, lane: number): void;
+}
+
+type Host = (request: number, subject: number) => void;
+type MathFunction = (x: number, y: number) => number;
+
+/** In doubles. */
+const CACHE_LINE = 8;
+
+/** By file. Each thread loads its own. */
+const addons = new Map<string, Addon>();
+
+function addonIn(file: string): Addon {
+  const known = addons.get(file);
+  if (known) return known;
+  const module = { exports: {} as Addon };
+  try {
+    process.dlopen(module, file);
+  } catch (error) {
+    throw new NativeUnavailable(
+      `the compiled kernel did not load (${(error as Error).message}). ` +
+        "If programs may not run from that folder, name another in the variable DARBOUX_CACHE.",
+    );
+  }
+  addons.set(file, module.exports);
+  return module.exports;
+}
+
+function kernelOf({ native }: Scheme): NativeKernel {
+  if (native) return native;
+  throw new OptionError("This scheme has no native kernel. Generate it again.");
+}
+
+/** The files that this process has loaded, for several paths and for one. */
+const built = new WeakMap<NativeKernel, Map<boolean, string>>();
+
+function remember(kernel: NativeKernel, isOnePath: boolean, file: string): string {
+  addonIn(file);
+  built.set(kernel, (built.get(kernel) ?? new Map<boolean, string>()).set(isOnePath, file));
+  return file;
+}
+
+/** Moves each place from where it would be with one lane. */
+function withLanes({ sizes, places, solvers }: NativeLayout, lanes: number) {
+  const moved = (place: number) =>
+    place < sizes.shared ? place : sizes.shared + (place - sizes.shared) * lanes;
+  const allMoved = <T extends object>(some: T): T =>
+    Object.fromEntries(
+      Object.entries(some).map(([name, item]) => [
+        name,
+        typeof item === "number" ? moved(item) : allMoved(item as object),
+      ]),
+    ) as T;
+  function ofSolver(solver: SolverLayout): SolverLayout {
+    const { base, rounding, unknown, image, direction, slope } = solver;
+    const derivative = slope === undefined ? {} : { direction, slope };
+    return { ...solver, ...allMoved({ base, rounding, unknown, image, ...derivative }) };
+  }
+  return { ...allMoved(places), lanes, solvers: solvers.map(ofSolver) };
+}
+
+function allocate(addon: Addon, { sizes }: NativeLayout): Float64Array {
+  const room = new Float64Array(sizes.shared + sizes.ofAPath * addon.lanes + CACHE_LINE);
+  return room.subarray(addon.padding(room));
+}
+
+/** Replaces the first of some arguments by the values of a function. The subject says which, and how many. */
+function evaluateMath(
+  functions: readonly MathFunction[],
+  values: Float64Array,
+  subject: number,
+): void {
+  const f = functions[subject >> 4];
+  const count = subject & 15;
+  for (let k = 0; k < count; k++) values[k] = f(values[k], values[count + k]);
+}
+
+export const nativeLoader: Loader<NativeCode> = {
+  async prepare(scheme, isOnePath, signal) {
+    const kernel = kernelOf(scheme);
+    if (built.get(kernel)?.has(isOnePath)) return;
+    remember(kernel, isOnePath, await new Build(kernel.source, isOnePath).runInBackground(signal));
+  },
+
+  compile(scheme, isOnePath) {
+    const kernel = kernelOf(scheme);
+    const { source, ...layout } = kernel;
+    const file =
+      built.get(kernel)?.get(isOnePath) ??
+      remember(kernel, isOnePath, new Build(source, isOnePath).run());
+    return {
+      code: { file, layout },
+      lanes: addonIn(file).lanes,
+      smallestBlock: layout.smallestBlock,
+    };
+  },
+
+  load({ file, layout: asEmitted }, plan, host: KernelHost) {
+    const addon = addonIn(file);
+    const layout = withLanes(asEmitted, addon.lanes);
+    const memory = allocate(addon, asEmitted);
+    const mathArguments = memory.subarray(layout.arguments);
+    const math = Math as unknown as Record<string, MathFunction>;
+    const functions = asEmitted.functions.map((name) => math[name]);
+
+    const answer: Host = (request, subject) => {
+      if (request === REQUEST.math) evaluateMath(functions, mathArguments, subject);
+      else if (request === REQUEST.newton) host.newton(subject, kernel.takeRequests());
+      else if (request === REQUEST.fail) host.fail(subject, kernel.takeRequests());
+      else host.locate(kernel.takeRequests());
+    };
+    const { run } = addon;
+    const named = Object.fromEntries(
+      asEmitted.routines.map((name, k) => [name, () => run(memory, answer, k, 0)]),
+    );
+    const routines = {
+      ...named,
+      setup(h: number, runStep: number) {
+        memory[layout.h] = h;
+        memory[layout.runStep] = runStep;
+        named.setup();
+      },
+      evaluate: (solver: number, lane: number) =>
+        run(memory, answer, asEmitted.routines.length + solver, lane),
+    };
+    const kernel = kernelFrom(memory, layout, routines as Routines, plan);
+    return kernel;
+  },
+};
