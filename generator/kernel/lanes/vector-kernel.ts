@@ -5,6 +5,7 @@
  */
 import { drawInto, RESOLVE } from "../library/normals.js";
 import { timeLoop, type Lengths } from "../library/time-loop.js";
+import { withArraysInPlace } from "../passes/in-place.js";
 import { withShortRoutines } from "../passes/split.js";
 import {
   programOf,
@@ -15,6 +16,7 @@ import {
 } from "../program/program.js";
 import { read, type Local } from "../program/values.js";
 import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
+import { withExactFiniteTests } from "./finite-tests.js";
 import { countElementaryCalls, withInlineElementary } from "./inline-elementary.js";
 import { withLaneParameters, type ParameterCounts } from "./lane-parameters.js";
 import { withMasks } from "./masks.js";
@@ -135,7 +137,9 @@ export function vectorKernel(
   events?: Program,
 ): VectorKernel {
   const groupSize = groupSizeOf(step);
-  const whole = joined(step, events ? joined(observer, withSizeOf(step, events)) : observer);
+  // Nothing reads the state of a lane whose step has failed.
+  const inPlace = withExactFiniteTests(withArraysInPlace(step, { mayOverwriteInputs: true }));
+  const whole = joined(inPlace, events ? joined(observer, withSizeOf(step, events)) : observer);
   const mixing = withLaneParameters(whole, sizes.parameters);
   const both = mixing ?? whole;
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });

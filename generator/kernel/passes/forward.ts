@@ -2,16 +2,14 @@
  * Store-to-load forwarding. The value that is stored in an entry is also kept in a local, and later
  * loads of that entry read the local. An array that is then never loaded is dead code.
  */
-import { isAssignment, overlap, allocationOf, type Access } from "../program/access.js";
+import { isAssignment, overlap, type Access } from "../program/access.js";
 import type { Instruction, Store } from "../program/program.js";
-import { apply, read, type Buffer, type Local, type Value } from "../program/values.js";
+import { apply, read, type Local, type Value } from "../program/values.js";
 import { inEachBlock } from "../program/walk.js";
-import { addressOf, isSameAffine, type Affine } from "./affine.js";
+import { distanceBetween, haveOneAddress } from "./linear.js";
 
 /** An entry whose value is at hand, as a constant or in a local. */
-interface KnownEntry {
-  readonly buffer: Buffer;
-  readonly address: Affine;
+interface KnownEntry extends Access {
   readonly value: Value;
 }
 
@@ -61,12 +59,7 @@ class Forwarder {
   }
 
   private knownValueAt(access: Access): Value | undefined {
-    const address = addressOf(access, this.counter);
-    if (!address) return undefined;
-    const allocation = allocationOf(access.buffer);
-    return this.known.find(
-      (entry) => isSameAffine(entry.address, address) && allocationOf(entry.buffer) === allocation,
-    )?.value;
+    return this.known.find((entry) => haveOneAddress(entry, access))?.value;
   }
 
   private withoutKnownLoads(value: Value): Value {
@@ -77,20 +70,19 @@ class Forwarder {
 
   private store(item: Store): Instruction[] {
     const { buffer, at } = item;
-    const address = addressOf(item, this.counter);
     const old = this.knownValueAt(item);
     const operand = this.withoutKnownLoads(item.value);
-    this.forgetAliasesOf(buffer, address);
-    if (!address || (item.adds && !old)) return [{ ...item, value: operand }];
+    this.forgetAliasesOf(item);
+    if (item.adds && !old) return [{ ...item, value: operand }];
 
     const value = item.adds && old ? sumOf(old, operand) : operand;
     if (value.kind === "number") {
-      this.known.push({ buffer, address, value });
+      this.known.push({ buffer, at, value });
       return [{ op: "store", buffer, at, value }];
     }
     const subscript = at.kind === "number" ? at.value + 1 : this.counter.name;
     const local = { name: `${buffer.name}_${subscript}` };
-    this.known.push({ buffer, address, value: read(local) });
+    this.known.push({ buffer, at, value: read(local) });
     return [
       { op: "let", local, value, isForwarded: true },
       { op: "store", buffer, at, value: read(local) },
@@ -98,12 +90,11 @@ class Forwarder {
   }
 
   /** Forgets the entries that a store may overwrite. */
-  private forgetAliasesOf(buffer: Buffer, address: Affine | undefined): void {
-    // Addresses with the same slope and different offsets cannot alias.
-    const isElsewhere = (other: Affine) =>
-      address !== undefined && other.slope === address.slope && other.offset !== address.offset;
-    this.known = this.known.filter(
-      (entry) => isElsewhere(entry.address) || !overlap(entry.buffer, buffer),
-    );
+  private forgetAliasesOf(store: Access): void {
+    this.known = this.known.filter((entry) => {
+      if (!overlap(entry.buffer, store.buffer)) return true;
+      const distance = distanceBetween(entry, store);
+      return distance?.slopes.size === 0 && distance.offset !== 0;
+    });
   }
 }

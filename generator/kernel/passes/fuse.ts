@@ -12,7 +12,7 @@ import {
 import type { For, Instruction } from "../program/program.js";
 import type { Local } from "../program/values.js";
 import { inEachBlock, localsReadBy, weightOf } from "../program/walk.js";
-import { addressOf, isSameAffine } from "./affine.js";
+import { haveOneAddress, slopeOf } from "./linear.js";
 import { specialisedBody } from "./specialise.js";
 
 /** The largest weight of a fused body. */
@@ -28,17 +28,14 @@ function changesLocalOf(writer: For, other: For): boolean {
   return localsSetIn(writer).some((local) => used.has(local));
 }
 
-/** Whether an entry that one loop stores may be accessed by the other in a different iteration. */
-function hasDependenceAcrossIterations(first: For, second: For): boolean {
+/** Whether an entry that one body stores may be accessed by the other in a different iteration. */
+function hasDependenceAcrossIterations(first: For, second: readonly Instruction[]): boolean {
   function conflict(a: Access, b: Access): boolean {
     if (!(a.isStore || b.isStore) || !overlap(a.buffer, b.buffer)) return false;
-    const inFirst = addressOf(a, first.counter);
-    const inSecond = addressOf(b, second.counter);
-    if (!inFirst || !inSecond) return true;
     // With a slope of 0, every iteration accesses the same entry.
-    return inFirst.slope === 0 || !isSameAffine(inFirst, inSecond);
+    return !slopeOf(a.at, first.counter) || !haveOneAddress(a, b);
   }
-  const laterAccesses = accessesOf(second.body);
+  const laterAccesses = accessesOf(second);
   return accessesOf(first.body).some((a) => laterAccesses.some((b) => conflict(a, b)));
 }
 
@@ -51,8 +48,9 @@ function tryToFuse(first: For, second: For): For | undefined {
   const bodies = [...first.body, ...second.body];
   if (!bodies.every(isAssignment) || weightOf(bodies) > HEAVIEST_FUSED) return undefined;
   if (changesLocalOf(first, second) || changesLocalOf(second, first)) return undefined;
-  if (hasDependenceAcrossIterations(first, second)) return undefined;
-  return { ...first, body: [...first.body, ...specialisedBody(second, range, first.counter)] };
+  const appended = specialisedBody(second, range, first.counter);
+  if (hasDependenceAcrossIterations(first, appended)) return undefined;
+  return { ...first, body: [...first.body, ...appended] };
 }
 
 /** Whether an instruction that follows a loop could as well come before it. */

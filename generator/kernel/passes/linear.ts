@@ -1,7 +1,7 @@
 /** Offsets as linear functions of the counters of a loop nest, and when two of them can meet. */
 import { allocationOf, overlap, startOf, type Access } from "../program/access.js";
 import type { For } from "../program/program.js";
-import { apply, type Local, type Value } from "../program/values.js";
+import { apply, number, read, type Local, type Value } from "../program/values.js";
 
 /** Σ slope · counter + offset. No slope is 0. */
 export interface Linear {
@@ -37,6 +37,24 @@ export function linearOf(value: Value): Linear | undefined {
   return b.slopes.size === 0 ? combined(constant(0), b.offset, a) : undefined;
 }
 
+/** The simplest value that computes a linear function. */
+export function valueOfLinear({ slopes, offset }: Linear): Value {
+  const terms = [...slopes].map(([counter, slope]) => ({
+    isAdded: slope > 0,
+    value: Math.abs(slope) === 1 ? read(counter) : apply("*", Math.abs(slope), read(counter)),
+  }));
+  if (offset !== 0) terms.push({ isAdded: offset > 0, value: number(Math.abs(offset)) });
+  // Adding 0 turns −0 into 0.
+  if (slopes.size === 0) return number(offset + 0);
+  const [first = number(0), ...added] = terms
+    .filter(({ isAdded }) => isAdded)
+    .map(({ value }) => value);
+  const sum = added.reduce((a, b) => apply("+", a, b), first);
+  return terms
+    .filter(({ isAdded }) => !isAdded)
+    .reduce((a, { value }) => apply("-", a, value), sum);
+}
+
 /** How much a whole number grows when a counter grows by 1, if that is always the same. */
 export function slopeOf(value: Value, counter: Local): number | undefined {
   if (value.kind !== "apply") return value.kind === "local" && value.local === counter ? 1 : 0;
@@ -56,6 +74,11 @@ export function distanceBetween(a: Access, b: Access): Linear | undefined {
   // Equal offsets cancel, even where they are not linear.
   if (a.at === b.at) return constant(shift);
   return linearOf(apply("+", apply("-", a.at, b.at), shift));
+}
+
+export function haveOneAddress(a: Access, b: Access): boolean {
+  const distance = distanceBetween(a, b);
+  return distance?.slopes.size === 0 && distance.offset === 0;
 }
 
 const greatestCommonDivisor = (a: number, b: number): number =>

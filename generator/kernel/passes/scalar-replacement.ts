@@ -2,22 +2,20 @@
  * Scalar replacement. A loop that adds into one fixed entry of an array adds into a local instead,
  * which can stay in a register. The entry is loaded before the loop, and stored after it.
  */
-import { accessesOf, isAssignment, rootBufferOf } from "../program/access.js";
+import { accessesOf, isAssignment } from "../program/access.js";
 import type { For, Instruction, Store } from "../program/program.js";
 import { apply, load, read, type Local } from "../program/values.js";
-import { allValues, inEachBlock } from "../program/walk.js";
+import { inEachBlock } from "../program/walk.js";
+import { areDistinct, slopeOf } from "./linear.js";
 
 function replaceSumsIn(loop: For): Instruction[] {
   if (!loop.body.every(isAssignment)) return [loop];
-  const accessedArrays = accessesOf(loop.body).map(({ buffer }) => rootBufferOf(buffer));
+  const accesses = accessesOf(loop.body);
 
-  function isReplaceable({ buffer, at, adds }: Store): boolean {
-    const dependsOnCounter = allValues(at).some(
-      (part) => part.kind === "local" && part.local === loop.counter,
-    );
-    if (!adds || dependsOnCounter) return false;
-    // Any other access to the array could be to the same entry.
-    return accessedArrays.filter((array) => array === rootBufferOf(buffer)).length === 1;
+  function isReplaceable(store: Store): boolean {
+    if (!store.adds || slopeOf(store.at, loop.counter) !== 0) return false;
+    // The one access that is not distinct is the store itself.
+    return accesses.filter((other) => !areDistinct(store, other, loop)).length === 1;
   }
 
   const before: Instruction[] = [];

@@ -14,7 +14,7 @@ import {
   type Operator,
   type Value,
 } from "../program/values.js";
-import { affineOf, valueOfAffine } from "./affine.js";
+import { linearOf, valueOfLinear } from "./linear.js";
 
 /** A copy of a loop's body, with locals of its own, that is valid while the counter is in the range. */
 export function specialisedBody(loop: For, range: Range, newCounter = loop.counter): Instruction[] {
@@ -75,12 +75,13 @@ class Specialiser {
     return this.copies.get(local) ?? local;
   }
 
-  /** Known only for an affine function of the counter. */
+  /** Known only for a linear function of the counter alone. */
   private intervalOf(value: Value): Interval | undefined {
-    const affine = affineOf(value, this.newCounter);
-    if (!affine) return undefined;
-    const atFirst = affine.slope * this.range.first + affine.offset;
-    const atLast = affine.slope * this.range.last + affine.offset;
+    const linear = linearOf(value);
+    const slope = linear?.slopes.get(this.newCounter) ?? 0;
+    if (!linear || linear.slopes.size > (slope === 0 ? 0 : 1)) return undefined;
+    const atFirst = slope * this.range.first + linear.offset;
+    const atLast = slope * this.range.last + linear.offset;
     return { least: Math.min(atFirst, atLast), most: Math.max(atFirst, atLast) };
   }
 
@@ -93,8 +94,8 @@ class Specialiser {
     if (value.kind !== "apply") return value;
     const args = value.args.map((arg) => this.index(arg));
     const simplified = this.singlePiece(value.operator, args) ?? apply(value.operator, ...args);
-    const affine = affineOf(simplified, newCounter);
-    return affine ? valueOfAffine(affine, newCounter) : simplified;
+    const linear = linearOf(simplified);
+    return linear ? valueOfLinear(linear) : simplified;
   }
 
   /** The functions of subscripts are piecewise linear. Gives the piece, if one covers the range. */
@@ -167,7 +168,8 @@ class Specialiser {
   /** The value of a comparison, if it is the same over the whole range of the counter. */
   private compare(comparison: Comparison, a: Value, b: Value): boolean | undefined {
     const asWhole = (side: Value) => (side.kind === "real" ? side.whole : side);
-    const difference = this.intervalOf(apply("-", asWhole(a), asWhole(b)));
+    const areWhole = [a, b].every(({ kind }) => kind === "real" || kind === "number");
+    const difference = areWhole && this.intervalOf(apply("-", asWhole(a), asWhole(b)));
     if (!difference) return undefined;
     const { least, most } = difference;
     if (most < 0) return comparison !== "==";

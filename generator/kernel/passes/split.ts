@@ -44,7 +44,10 @@ export function withShortRoutines(program: Program): Program {
 
 /** Whether an instruction only computes and stores, in loops or not, so that a part can hold it. */
 function isStraight(item: Instruction): boolean {
-  if (item.op === "for") return item.body.every(isStraight);
+  if (item.op === "for") {
+    const needsSplitting = item.toIsReal && weightOf(item.body) > HEAVIEST_PART;
+    return !needsSplitting && item.body.every(isStraight);
+  }
   return isAssignment(item) || item.op === "clear" || item.op === "copy";
 }
 
@@ -64,7 +67,15 @@ function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
     return [{ op: "call", routine: part }];
   }
 
-  function outlineBlock(block: readonly Instruction[]): Instruction[] {
+  /** A part could not see the `counters` of the loops around the block. */
+  function outlineBlock(
+    block: readonly Instruction[],
+    counters: readonly Local[] = [],
+  ): Instruction[] {
+    const readsCounter = (item: Instruction) =>
+      allInstructions([item])
+        .flatMap(localsReadBy)
+        .some((local) => counters.includes(local));
     const pieces: Instruction[][] = [];
     let run: Instruction[] = [];
     let weight = 0;
@@ -74,16 +85,18 @@ function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
       weight = 0;
     }
     for (const item of block) {
-      if (isStraight(item)) {
+      if (isStraight(item) && !readsCounter(item)) {
         run.push(item);
         weight += weightOf([item]);
         if (weight > HEAVIEST_PART) endRun();
         continue;
       }
       endRun();
-      // A loop with a counter stays whole, as a part could not see the counter.
-      const isConditional = item.op === "do" || item.op === "if";
-      pieces.push([isConditional ? { ...item, body: outlineBlock(item.body) } : item]);
+      const inner = item.op === "for" ? [...counters, item.counter] : counters;
+      const isOverArray = item.op === "for" && !item.toIsReal;
+      pieces.push([
+        "body" in item && !isOverArray ? { ...item, body: outlineBlock(item.body, inner) } : item,
+      ]);
     }
     endRun();
     return pieces.flat();

@@ -2,20 +2,34 @@
 import { constantRangeOf, isAssignment } from "../program/access.js";
 import type { For, Instruction } from "../program/program.js";
 import { load, number, type Buffer, type Value } from "../program/values.js";
-import { weightOf } from "../program/walk.js";
+import { inEachBlock, weightOf } from "../program/walk.js";
 import { unrolledIterations } from "./specialise.js";
 
 /** The largest weight of an unrolled body. */
 const HEAVIEST_UNROLLED = 3000;
+const LONGEST_SHORT_LOOP = 3;
+const HEAVIEST_SHORT_LOOP = 100;
 
 /**
- * The body with no loop and no operation on a whole array. Returns nothing if the body has no loop,
- * if the result would be too long, or if it would hold anything but assignments and failures.
+ * The body with no loop and no operation on a whole array. Returns nothing if the result
+ * would be too long, or if it would hold anything but assignments and failures.
  */
 export function fullyUnrolled(body: readonly Instruction[]): Instruction[] | undefined {
-  if (!body.some(({ op }) => op === "for")) return undefined;
   const unroller = new Unroller();
   return unroller.addAll(body) ? unroller.instructions : undefined;
+}
+
+/** Unrolls each innermost loop over a few entries, such as the three of a position, inside another loop. */
+export function withShortLoopsUnrolled(body: readonly Instruction[]): Instruction[] {
+  function unrolled(item: Instruction): Instruction[] {
+    if (item.op !== "for" || !item.body.every(isAssignment)) return [item];
+    const range = constantRangeOf(item);
+    if (!range || range.last - range.first >= LONGEST_SHORT_LOOP) return [item];
+    return weightOf(item.body) > HEAVIEST_SHORT_LOOP ? [item] : unrolledIterations(item, range);
+  }
+  const inOuterLoop = (item: Instruction) =>
+    item.op === "for" && !item.toIsReal ? { ...item, body: item.body.flatMap(unrolled) } : item;
+  return inEachBlock(body, (block) => block.map(inOuterLoop));
 }
 
 /** Each method returns false where unrolling has to be given up. */

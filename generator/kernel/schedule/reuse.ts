@@ -1,18 +1,35 @@
 /**
  * First same as last (FSAL). Where a step computes f(old state) and also f(new state), it carries
  * the second value to the next step, which reads it in place of the first. So Verlet and BAOAB
- * evaluate one force a step, although they are written with two.
+ * evaluate one force a step, although they are written with two. The sub-steps of a composition do
+ * the same among themselves.
  */
+import {
+  divide,
+  factorsOf,
+  multiply,
+  powerProduct,
+  scale,
+  splitWeight,
+} from "../../algebra/graph/arithmetic.js";
 import { element, generalEntry, shapeOf } from "../../algebra/graph/arrays.js";
 import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
-import { memoisedFold, postorder, rebuild, substitution } from "../../algebra/graph/traverse.js";
+import {
+  memoisedFold,
+  postorder,
+  rebuild,
+  substitution,
+  variablesIn,
+} from "../../algebra/graph/traverse.js";
 import { pairUp } from "../../algebra/linear/vector.js";
-import { isNegative } from "../../algebra/numbers/rational.js";
+import { dependenceOn, isCostlyOperation } from "../language/dependence.js";
 import {
   expressionsOf,
+  targetsOf,
   type Procedure,
+  type Repeat,
   type Statement,
   type Step,
 } from "../language/statements.js";
@@ -36,37 +53,6 @@ export interface StepWithReuse {
 /** Larger steps are high-order series, which evaluate nothing at both ends. */
 const MAX_SEARCHED_NODES = 200_000;
 
-/** What a node's value depends on. Here the state includes the step's memory. */
-interface Dependence {
-  readonly onState: boolean;
-  /** On a variable other than the state, the parameters and h: the time, a noise or a stage. */
-  readonly onOtherVariables: boolean;
-  /** On the state through a costly operation, so that carrying the value saves work. */
-  readonly isCostly: boolean;
-}
-
-/** Divisions, roots, calls and loops are costly. Sums and whole powers are not. */
-function isCostlyOperation(node: Expr): boolean {
-  if (node.kind === "product") {
-    return node.exponents.some((exponent) => isNegative(exponent) || exponent.d > 1n);
-  }
-  return node.kind === "call" || node.kind === "scatter";
-}
-
-function dependenceIn(step: Step): (node: Expr) => Dependence {
-  const state = new Set<Expr>([...step.state, ...step.memory.map((item) => item.variable)]);
-  const constants = new Set<Expr>([...step.parameters, step.size]);
-  return memoisedFold<Dependence>((node, args) => {
-    const onState = state.has(node) || args.some((arg) => arg.onState);
-    const isOtherVariable = node.kind === "variable" && !state.has(node) && !constants.has(node);
-    return {
-      onState,
-      onOtherVariables: isOtherVariable || args.some((arg) => arg.onOtherVariables),
-      isCostly: onState && (isCostlyOperation(node) || args.some((arg) => arg.isCostly)),
-    };
-  });
-}
-
 /** Whether a node is a number or a whole array, which a variable could hold. */
 function isStorable(node: Expr): boolean {
   return node.indices.length === 0 && node.kind !== "deposit" && !isPredicateCall(node);
@@ -77,44 +63,151 @@ function asResult(node: Expr): Expr {
   return node.kind === "scatter" ? element(node, axesOf(node.shape)) : node;
 }
 
-/** Finds the largest expressions that a step's assignments compute at both of its ends. */
-export function reuseAcrossSteps(step: Step): StepWithReuse {
-  const { statements, results } = step.update;
-  const assignedValues = expressionsOf(statements.filter(({ kind }) => kind === "assign"));
-  const computed = new Set(postorder(assignedValues));
-  if (computed.size > MAX_SEARCHED_NODES) return { statements, carried: [] };
+/** Statements that run again and again, and give some variables new values each time. */
+interface Recurrence {
+  readonly statements: readonly Statement[];
+  readonly updates: readonly (readonly [variable: Variable, next: Expr])[];
+  /** The variables that stay as they are. */
+  readonly constants: readonly Variable[];
+  /** Values that the statements leave in a variable, although they do not spell them out. */
+  readonly known?: ReadonlyMap<Expr, Expr>;
+}
 
-  const dependenceOf = dependenceIn(step);
-  const atNewState = substitution([
-    ...pairUp(step.state, results),
-    ...step.memory.map((item) => [item.variable, item.next] as const),
-  ]);
+/** What the assignments compute, and what the loops start from. */
+function valuesIn(statements: readonly Statement[]): Expr[] {
+  return statements.flatMap((statement) => {
+    if (statement.kind === "repeat") return statement.variables.map(({ start }) => start);
+    return statement.kind === "assign" ? statement.values : [];
+  });
+}
+
+function withValues(statement: Statement, rewrite: (x: Expr) => Expr): Statement {
+  if (statement.kind === "assign") return { ...statement, values: statement.values.map(rewrite) };
+  if (statement.kind !== "repeat") return statement;
+  const variables = statement.variables.map((item) => ({ ...item, start: rewrite(item.start) }));
+  return { ...statement, variables };
+}
+
+/** Substitutions in another order may leave −a − b in place of −(a + b). Both get the same key. */
+function matchingKey(): (x: Expr) => Expr {
+  return memoisedFold((node, args: Expr[]) => {
+    const rebuilt = rebuild(node, args);
+    return rebuilt.kind === "sum" ? scale(...splitWeight(rebuilt)) : rebuilt;
+  });
+}
+
+/** Finds the largest expressions that are computed both from the old values and from the new. */
+function reuse(
+  { statements, updates, constants, known = new Map<Expr, Expr>() }: Recurrence,
+  name: string,
+): StepWithReuse {
+  const values = valuesIn(statements);
+  const nodes = postorder(values);
+  if (nodes.length > MAX_SEARCHED_NODES) return { statements, carried: [] };
+
+  const dependenceOf = dependenceOn(
+    updates.map(([old]) => old),
+    constants,
+  );
+  const atNewValues = substitution(updates);
+  const isOwn = (node: Expr) => !dependenceOf(node).onOtherVariables;
+  const keyOf = matchingKey();
+  const computed = new Map(
+    [...nodes.map((node) => [node, node] as const), ...known].map(([node, value]) => [
+      keyOf(node),
+      value,
+    ]),
+  );
+  const products = [...computed.keys()].filter((node) => node.kind === "product");
   const carried: CarriedValue[] = [];
-  const replacements = new Map<Expr, Expr>();
+  const standIns = new Map<Expr, Expr>();
+
+  /** Whether a product has this one among its factors, as h x/r³ has x/r³. */
+  function isPartOfAProduct(part: Expr): boolean {
+    if (part.kind !== "product") return false;
+    const factors = factorsOf(part);
+    return products.some((whole) =>
+      factors.every(([base, exponent]) =>
+        whole.exponents[whole.args.indexOf(base)]?.equals(exponent),
+      ),
+    );
+  }
+
+  function tryToCarry(node: Expr): boolean {
+    if (standIns.has(node)) return true;
+    const key = keyOf(atNewValues(node));
+    const next = computed.get(key) ?? (isPartOfAProduct(key) ? key : undefined);
+    // A sum over indices is a scatter with no shape. It is carried as the element that reads it.
+    const isSum = node.kind === "scatter" && node.shape.length === 0;
+    if (isSum || !next) return false;
+    const standIn = variable(`${name}${carried.length + 1}`, shapeOf(node));
+    carried.push({
+      variable: standIn,
+      start: asResult(node),
+      next: asResult(next),
+    });
+    standIns.set(node, node.kind === "scatter" ? standIn : generalEntry(standIn));
+    return true;
+  }
+
+  /** For a product of which only some factors are carried, the product of those. */
+  const parts = new Map<Expr, Expr>();
 
   /** Carries the node if it can. Returns whether the search may skip the node's arguments. */
   function visit(node: Expr): boolean {
-    const { onOtherVariables, isCostly } = dependenceOf(node);
-    if (onOtherVariables || !isStorable(node)) return false;
-    if (!isCostly) return true;
-    const next = atNewState(node);
-    // A sum over indices is a scatter with no shape. It is carried as the element that reads it.
-    const isSum = node.kind === "scatter" && node.shape.length === 0;
-    if (!computed.has(next) || isSum) return false;
-
-    const standIn = variable(`carried${carried.length + 1}`, shapeOf(node));
-    carried.push({ variable: standIn, start: asResult(node), next: asResult(next) });
-    replacements.set(node, node.kind === "scatter" ? standIn : generalEntry(standIn));
+    if (!isStorable(node)) return false;
+    if (isOwn(node)) return !dependenceOf(node).isCostly || tryToCarry(node);
+    if (node.kind !== "product") return false;
+    const part = powerProduct(factorsOf(node).filter(([base]) => isOwn(base)));
+    const isWorthIt =
+      part.kind === "product" &&
+      isCostlyOperation(part, (k) => dependenceOf(part.args[k]).onChosen);
+    if (!isWorthIt || !tryToCarry(part)) return false;
+    parts.set(node, part);
     return true;
   }
-  postorder(assignedValues, visit);
+  postorder(values, visit);
 
+  const replacements = new Map(standIns);
   const rewrite = memoisedFold(rebuild, replacements);
-  const rewritten = statements.map((statement) => {
-    if (statement.kind !== "assign") return statement;
-    return { ...statement, values: statement.values.map(rewrite) };
+  for (const [node, part] of parts)
+    replacements.set(node, multiply(rewrite(part), divide(node, part)));
+  return { statements: statements.map((statement) => withValues(statement, rewrite)), carried };
+}
+
+/** Lets each turn of a loop hand values to the next. `known` gains those that the last turn leaves. */
+function reuseAcrossTurns(loop: Repeat, known: Map<Expr, Expr>): Repeat {
+  const { body, variables } = loop;
+  const own = new Set(targetsOf([loop]));
+  const constants = [...variablesIn(expressionsOf(body))].filter((used) => !own.has(used));
+  const updates = variables.map(({ current, next }) => [current, next] as const);
+  const { statements, carried } = reuse({ statements: body, updates, constants }, "shared");
+  const atStart = substitution(variables.map(({ current, start }) => [current, start]));
+  const atEnd = substitution(
+    variables.map(({ current, result }) => [current, generalEntry(result)]),
+  );
+  const added = carried.map(({ variable: current, start, next }) => {
+    const result = variable(current.name, current.shape);
+    known.set(atEnd(current.shape.length > 0 ? start.args[0] : start), generalEntry(result));
+    return { current, result, start: atStart(start), next };
   });
-  return { statements: rewritten, carried };
+  return { ...loop, body: statements, variables: [...variables, ...added] };
+}
+
+/** The step with the values that it carries, also through a loop over sub-steps. */
+export function reuseAcrossSteps(step: Step): StepWithReuse {
+  const known = new Map<Expr, Expr>();
+  const statements = step.update.statements.map((statement) =>
+    statement.kind === "repeat" ? reuseAcrossTurns(statement, known) : statement,
+  );
+  const updates = [
+    ...pairUp(step.state, step.update.results),
+    ...step.memory.map((item) => [item.variable, item.next] as const),
+  ];
+  return reuse(
+    { statements, updates, constants: [...step.parameters, step.size], known },
+    "carried",
+  );
 }
 
 /** A procedure that gives the memory new values, with further results: the carried values that go with those. */

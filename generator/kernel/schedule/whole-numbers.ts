@@ -44,7 +44,8 @@ export function wholeValue(x: Expr, scope: Scope): Value {
     default: {
       const counter = scope.scopeOf(x)?.values.get(x);
       if (!counter) throw new Error("An index is used outside its loop.");
-      return counter;
+      // The counter of a `repeat` is known as a real.
+      return counter.kind === "real" ? counter.whole : counter;
     }
   }
 }

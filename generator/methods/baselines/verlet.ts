@@ -7,9 +7,9 @@ import { StepDraft } from "../framework/draft.js";
 import { defineMethod, ordersFor } from "../framework/method.js";
 import { truncation } from "../framework/options.js";
 import { modifiedTermsOfSubSteps } from "../modified/stage-energy.js";
+import { orderWithoutAreas } from "../shared/claims.js";
 import { HAIRER_LUBICH_WANNER } from "../shared/references.js";
 import { thetaStep } from "../shared/sub-step.js";
-import { orderWithoutAreas } from "../shared/claims.js";
 
 /**
  * With K = h H_0 + Σ ΔW_r H_r,
@@ -31,7 +31,7 @@ export const verlet = defineMethod({
     const { coordinates, momenta, time } = system;
     const endTime = add(time, draft.h);
     const [q, p] = system.splitQP(system.stateVector);
-    const [drift, kick] = system.splitQP(system.field(draft.hamiltonian).map(half));
+    const [drift, kick] = system.splitQP(draft.fieldByTerms.map(half));
     const at = (t: Expr, x: Vector, y: Vector) => system.at(t, [...x, ...y]);
 
     const pHalf = draft.solve(momenta, "half", p, (P) => kick.map(at(time, q, P)));

@@ -2,14 +2,11 @@
  * The option `compose`: the step Ψ(w_s h) ∘ … ∘ Ψ(w_1 h) of a symmetric method Ψ, with weights w
  * that make the leading errors cancel.
  */
-import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
-import { generalEntry } from "../../algebra/graph/arrays.js";
-import { constant, type Expr } from "../../algebra/graph/expression.js";
+import { constant } from "../../algebra/graph/expression.js";
 import { fromPrecise, preciseValue, roundToRational } from "../../algebra/numbers/constants.js";
 import { Precise } from "../../algebra/numbers/mathjs.js";
 import { toNumber } from "../../algebra/numbers/rational.js";
-import { inlineStep, type InlinedStep } from "../../kernel/language/inline.js";
-import { ACCUMULATORS, type Step } from "../../kernel/language/statements.js";
+import { sequenceOfSubSteps } from "../../kernel/language/sub-steps.js";
 import type { Locate } from "../../support/errors.js";
 import { readNumber } from "../../tableaus/read.js";
 import type { Derivation } from "./method.js";
@@ -101,33 +98,6 @@ function readWeights(written: unknown, baseOrder: number, at: Locate): Precise[]
   const isConsistent = Math.abs(total - 1) <= TOLERANCE;
   if (!isConsistent) return at()(`The weights must add up to 1, not ${total}.`);
   return weights.filter((weight) => !weight.isZero());
-}
-
-/** One step that takes the sub-steps of these fractions of h, one after another. */
-function sequenceOfSubSteps(step: Step, fractions: readonly Expr[]): Step {
-  const subSteps: InlinedStep[] = [];
-  for (const [k, fraction] of fractions.entries()) {
-    const previous = subSteps.at(-1);
-    const elapsed = multiply(sumOf(fractions.slice(0, k)), step.size);
-    const subStep = inlineStep(step, {
-      time: add(step.time, elapsed),
-      size: multiply(fraction, step.size),
-      state: previous?.results ?? step.state.map(generalEntry),
-      memory: previous?.memory ?? step.memory.map(({ variable }) => generalEntry(variable)),
-      suffix: `${k + 1}`,
-    });
-    subSteps.push(subStep);
-  }
-  const last = subSteps[subSteps.length - 1];
-  return {
-    ...step,
-    update: { statements: subSteps.flatMap(({ statements }) => statements), results: last.results },
-    memory: step.memory.map((item, k) => ({ ...item, next: last.memory[k] })),
-    diagnostics: step.diagnostics.map((item, k) => ({
-      ...item,
-      value: subSteps.map(({ diagnostics }) => diagnostics[k]).reduce(ACCUMULATORS[item.kind]),
-    })),
-  };
 }
 
 /** A derivation composed with itself. `written` is the option's value, and `at` its place. */

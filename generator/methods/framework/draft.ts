@@ -2,7 +2,7 @@
 import { roundingScale } from "../../algebra/calculus/rounding.js";
 import { add, multiply } from "../../algebra/graph/arithmetic.js";
 import { generalEntry } from "../../algebra/graph/arrays.js";
-import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
 import type { Predicate } from "../../algebra/graph/predicates.js";
 import { variablesIn } from "../../algebra/graph/traverse.js";
 import { addVectors, scaleVector, type Vector } from "../../algebra/linear/vector.js";
@@ -35,6 +35,8 @@ interface StageOptions {
   /** A solve that fails gives NaN, and does not fail the path. */
   readonly mayFail?: boolean;
 }
+
+const MAX_NOISES_BY_TERMS = 4;
 
 /** A method makes one of these, states its stages in it, and then calls `complete`. */
 export class StepDraft extends ProcedureBuilder {
@@ -117,6 +119,22 @@ export class StepDraft extends ProcedureBuilder {
       return addVectors(scaleVector(this.h, system.drift), system.noiseField(this.increments));
     }
     return addVectors(system.field(this.hamiltonian), scaleVector(this.h, system.linearDrift));
+  }
+
+  /**
+   * The field of K, with each increment outside its own vector field. A field at the end of a step can
+   * then serve the next, whose increments differ. Many noises share one loop instead.
+   */
+  get fieldByTerms(): Expr[] {
+    const { system, increments } = this;
+    const drift = scaleVector(this.h, system.field(system.model.hamiltonian));
+    const areFew = system.noises.length <= MAX_NOISES_BY_TERMS;
+    const terms = system.noises.map((noise, r) => {
+      if (!areFew || noise.shape.length > 0) return undefined;
+      return scaleVector(increments[r], system.field(noise.weightedHamiltonian(ONE)));
+    });
+    const shared = system.noiseHamiltonian(increments.map((dW, r) => (terms[r] ? ZERO : dW)));
+    return addVectors(drift, system.field(shared), ...terms.filter((term) => term !== undefined));
   }
 
   /**

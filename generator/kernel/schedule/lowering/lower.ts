@@ -29,6 +29,7 @@ import { postorder } from "../../../algebra/graph/traverse.js";
 import { equalsOne, isNegative, ratio } from "../../../algebra/numbers/rational.js";
 import type { LevelOf } from "../levels.js";
 import { isSubscriptTest } from "../whole-numbers.js";
+import { asGather } from "./gather.js";
 import { OperationBuilder } from "./operations.js";
 import { SumBuilder, type Monomial } from "./sums.js";
 
@@ -132,6 +133,8 @@ export class Lowering {
    * array of its own. That can be hoisted, and then only its entries are added.
    */
   private lowerScatter(x: Scatter): Expr {
+    const gathered = asGather(x);
+    if (gathered) return rawScatter(x.shape, [this.lowerDeposit(gathered)]);
     const deposits = x.args.map((part) => {
       const isAdded = x.args.length > 1 && part.loops.length > 0;
       return isAdded ? this.lowerAddedDeposit(part) : this.lowerDeposit(part);
