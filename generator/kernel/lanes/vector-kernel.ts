@@ -3,7 +3,7 @@
  * loop, the normals and the elementary functions, and with masks in place of decisions. None of it
  * depends on the number of lanes.
  */
-import { drawInto, RESOLVE } from "../library/normals.js";
+import { drawInto, resolveForVectors } from "../library/normals.js";
 import { timeLoop, type Lengths } from "../library/time-loop.js";
 import { withShortRoutines } from "../passes/split.js";
 import {
@@ -15,7 +15,7 @@ import {
 } from "../program/program.js";
 import { read, type Local } from "../program/values.js";
 import { buffersOf, inEachBlock, weightOf, withBodies } from "../program/walk.js";
-import { countElementaryCalls, withInlineElementary } from "./inline-elementary.js";
+import { withOwnElementary } from "./inline-elementary.js";
 import { withLaneParameters, type ParameterCounts } from "./lane-parameters.js";
 import { withMasks } from "./masks.js";
 
@@ -39,11 +39,6 @@ export interface VectorKernel extends Program {
   readonly groupSize: number;
 }
 
-/** Beyond this weight, elementary functions written in line would keep V8 compiling for minutes. */
-const HEAVIEST_INLINED = 100_000;
-/** A WebAssembly function may have 50,000 locals, and the rest of a routine needs some. */
-const MAX_INLINED_LOCALS = 30_000;
-const LOCALS_OF_A_CALL = 30;
 /** Beyond this many entries for each path, a larger group would only crowd the cache. */
 const MAX_GROUPED_ENTRIES = 2000;
 const LIGHT_STEP = 600;
@@ -90,19 +85,10 @@ function joined(step: Program, observer: Program): Program {
 
 const masked = (program: Program) => withBodies(program, ({ body }) => withMasks(body));
 
-/** Each call that is written in line takes some dozens of locals for each vector. */
-function inlined(program: Program, groupSize: number): Program {
-  function inlinedIfFew(body: readonly Instruction[]): readonly Instruction[] {
-    const locals = LOCALS_OF_A_CALL * countElementaryCalls(body) * (groupSize / 2 + 1);
-    return locals <= MAX_INLINED_LOCALS ? withInlineElementary(body) : body;
-  }
-  const setup = inlinedIfFew(program.setup);
-  return { ...withBodies(program, ({ body }) => inlinedIfFew(body)), setup };
-}
-
-/** Makes each draw a call. The library's own exp and log stay exact, as they fix a seed's noise. */
+/** Makes each draw a call. Its calls of exp and log stay those of `Math`, as they fix a seed's noise. */
 function withDrawRoutines(program: Program): Program {
-  const resolve = { ...RESOLVE, body: withMasks(RESOLVE.body) };
+  const unmasked = resolveForVectors();
+  const resolve = { ...unmasked, body: withMasks(unmasked.body) };
   const draws: Routine[] = [];
   function called(item: Instruction): Instruction {
     if (item.op !== "draw") return item;
@@ -139,7 +125,7 @@ export function vectorKernel(
   const mixing = withLaneParameters(whole, sizes.parameters);
   const both = mixing ?? whole;
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });
-  const own = weightOfAll(routinesOf(both)) < HEAVIEST_INLINED ? inlined(split, groupSize) : split;
+  const own = withOwnElementary(split);
   return {
     ...withTimeLoop(withDrawRoutines(own), sizes),
     hasLaneParameters: mixing !== undefined,

@@ -13,7 +13,11 @@ import { LAYERS } from "../../../runtime/noise/ziggurat.js";
 import { written, type Block } from "../program/block.js";
 import type { Routine } from "../program/program.js";
 import { apply, load, partOf, read, type Buffer, type Value } from "../program/values.js";
+import { moderateExponential } from "./elementary/exponential.js";
 import { minus, over, plus, rotateLeft, shiftLeft, times, xor } from "./operators.js";
+
+/** A relative gap that is thousands of times the error of either exponential. */
+const CLOSE = 1e-12;
 
 const OF_THE_PATH = { isUniform: false, isExternal: true };
 const TABLE = { length: LAYERS + 1, isUniform: true, isExternal: true };
@@ -80,39 +84,62 @@ function fromTail(block: Block, r: Value): Value {
   return plus(r, read(excess));
 }
 
+/** Whether exp(exponent) ≤ height. */
+type DensityTest = (block: Block, exponent: Value, height: Value) => Value;
+
+const byLibrary: DensityTest = (_, exponent, height) => apply("<=", apply("exp", exponent), height);
+
+/** The same answer. The library is asked only where the last bits of the exponential could decide. */
+const byOwnExponential: DensityTest = (block, exponent, height) => {
+  const x = block.define(exponent, "exponent");
+  const density = block.mutable("density", moderateExponential(block, x));
+  const isClose = apply("<=", apply("abs", minus(read(density), height)), times(height, CLOSE));
+  block.when(isClose, (tie) => tie.set(density, apply("exp", x)));
+  return apply("<=", read(density), height);
+};
+
 /** Whether a random height within the word's layer lies above the density at x. */
-function missesDensity(block: Block, word: Value, x: Value): Value {
+function missesDensity(block: Block, word: Value, x: Value, isAbove: DensityTest): Value {
   const bottom = block.define(ofLayer(BOTTOMS, word), "bottom");
   const thickness = minus(ofLayer(TOPS, word), bottom);
   const height = block.define(plus(bottom, times(nextUniform(block), thickness)), "height");
-  return apply("<=", apply("exp", times(times(-0.5, x), x)), height);
+  return isAbove(block, times(times(-0.5, x), x), height);
 }
 
-export const RESOLVE: Routine = {
-  name: "resolve",
-  summary:
-    "Turns the word in `doubtful` into the normal in `resolved`, with more words if need be.",
-  isCold: true,
-  body: written((block) => {
-    const r = block.define(load(EDGES, 1), "r");
-    const isRejected = block.mutable("isRejected", true);
-    block.doWhile(isRejected, (body) => {
-      const picked = body.define(load(DOUBTFUL, 0), "picked");
-      const { x, isDoubtful } = pointOf(body, picked);
-      body.store(RESOLVED, 0, x);
-      body.set(isRejected, false);
-      const isInTail = body.define(apply("<=", r, apply("abs", x)), "isInTail");
-      body.when(isInTail, (tail) => {
-        const size = tail.define(fromTail(tail, r), "size");
-        tail.store(RESOLVED, 0, apply("select", apply("<", x, 0), apply("neg", size), size));
-      });
-      body.when(apply("and", isDoubtful, apply("not", isInTail)), (wedge) => {
-        wedge.set(isRejected, missesDensity(wedge, picked, x));
-      });
-      body.when(read(isRejected), (again) => again.store(DOUBTFUL, 0, nextWord(again)));
+function writeResolve(block: Block, isAbove: DensityTest): void {
+  const r = block.define(load(EDGES, 1), "r");
+  const isRejected = block.mutable("isRejected", true);
+  block.doWhile(isRejected, (body) => {
+    const picked = body.define(load(DOUBTFUL, 0), "picked");
+    const { x, isDoubtful } = pointOf(body, picked);
+    body.store(RESOLVED, 0, x);
+    body.set(isRejected, false);
+    const isInTail = body.define(apply("<=", r, apply("abs", x)), "isInTail");
+    body.when(isInTail, (tail) => {
+      const size = tail.define(fromTail(tail, r), "size");
+      tail.store(RESOLVED, 0, apply("select", apply("<", x, 0), apply("neg", size), size));
     });
-  }),
-};
+    body.when(apply("and", isDoubtful, apply("not", isInTail)), (wedge) => {
+      wedge.set(isRejected, missesDensity(wedge, picked, x, isAbove));
+    });
+    body.when(read(isRejected), (again) => again.store(DOUBTFUL, 0, nextWord(again)));
+  });
+}
+
+function resolveWith(isAbove: DensityTest): Routine {
+  return {
+    name: "resolve",
+    summary:
+      "Turns the word in `doubtful` into the normal in `resolved`, with more words if need be.",
+    isCold: true,
+    body: written((block) => writeResolve(block, isAbove)),
+  };
+}
+
+export const RESOLVE = resolveWith(byLibrary);
+
+/** `RESOLVE` for a vector kernel, from which a call of `Math` is slow. It gives the same normals. */
+export const resolveForVectors = (): Routine => resolveWith(byOwnExponential);
 
 /** A routine that fills this buffer. `resolve` is `RESOLVE`, in the form that the back end prints. */
 export function drawInto(normals: Buffer, resolve: Routine): Routine {
