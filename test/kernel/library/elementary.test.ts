@@ -22,9 +22,9 @@ const NAMES = Object.keys(CALLS);
 /** Gives a function from a name and some points to the kernel's values, with a point in each lane. */
 async function kernelOf(observables) {
   const scheme = await solver(canonical("p", { observables }), "heun");
-  const engine = await VectorEngine.create(
+  const engine = new VectorEngine(
     planOf(scheme, { step: 1, until: 0 }, []),
-    await compileKernel(scheme, "simd"),
+    compileKernel(scheme, "simd"),
   );
   const { lanes, quantities } = engine;
   engine.begin(Array.from({ length: lanes }, (_, k) => k + 1));
