@@ -80,6 +80,9 @@ export class Engine {
     compiled: Lanes,
     options: EngineOptions = {},
   ) {
+    // A lane that idles draws normals too, and a stream of zeros never gives one.
+    for (const lane of compiled.storage.alive.keys())
+      seedStream(compiled.storage.stream, lane, 0, 0);
     this.code = wrapped(compiled, plan, options);
     this.recorded = options.recorded;
     const { storage } = this.code;
