@@ -84,14 +84,14 @@ export interface LoadedScheme {
 export async function loadScheme(
   model: Model,
   name: string | undefined,
-  backends: readonly Backend[] = BACKENDS,
+  backendsFor: (scheme: Pick<Scheme, "cost">) => readonly Backend[] = () => BACKENDS,
   amend = (request: SchemeRequest) => request,
 ): Promise<LoadedScheme> {
   const compiledModel = compileModel(model);
   const { request: named, note } = schemeNamed(compiledModel.system, name);
   const request = amend(named);
   const compiled = compileScheme(model, request);
-  const vectorBackends = backends.filter((backend) => backend !== "typescript");
+  const vectorBackends = backendsFor(compiled.data).filter((backend) => backend !== "typescript");
   const kernels =
     vectorBackends.length > 0
       ? await printKernels(vectorKernelOf(compiledModel, compiled), vectorBackends)

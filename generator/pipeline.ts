@@ -156,7 +156,8 @@ export function vectorKernelOf(compiled: CompiledModel, scheme: CompiledScheme):
     scheme.program,
     scheme.observer?.added,
   );
-  return vectorKernel(scheme.program, observer, dimensions, compiled.events);
+  const others = [compiled.events, scheme.optimiser].filter((program) => program !== undefined);
+  return vectorKernel(scheme.program, observer, dimensions, others);
 }
 
 /** An observer computes the invariants and then the observables, each with any that a scheme adds. */

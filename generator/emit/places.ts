@@ -9,6 +9,7 @@ import { EDGES, HEIGHTS, STREAM } from "../kernel/library/normals.js";
 import { SPAN_BUFFER } from "../kernel/library/time-loop.js";
 import type { Solver } from "../kernel/program/program.js";
 import type { Buffer } from "../kernel/program/values.js";
+import { buffersOf } from "../kernel/program/walk.js";
 
 /** Positive in each lane that a call of the runtime is about. */
 export const REQUESTS: Buffer = { name: "requests", length: 1, isUniform: false, isExternal: true };
@@ -23,8 +24,12 @@ export function placesOf(kernel: VectorKernel, placeOf: PlaceOf): KernelPlaces {
     placeOf({ name, length, isUniform, isExternal: true });
   const { scalars, data, rates } = dimensions.parameters;
   const quantityCount = dimensions.state + dimensions.observed;
+  // An optimiser's routines may write more there than an observer does.
+  const observed = buffersOf(kernel)
+    .filter(({ name, isExternal }) => isExternal && name === "observed")
+    .reduce((longest, { length }) => Math.max(longest, length), dimensions.observed);
   return {
-    quantities: external("quantities", quantityCount),
+    quantities: external("quantities", dimensions.state + observed),
     sums: external("sums", quantityCount),
     noise: external("noise", dimensions.integrals),
     diagnostics: external("diagnostics", dimensions.diagnostics),

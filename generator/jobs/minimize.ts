@@ -1,5 +1,6 @@
 /** Finds a constrained minimum of a model's objective, straight from the model. */
-import { minimize, type Minimum } from "../../runtime/minimize/minimize.js";
+import type { Backend } from "../../runtime/engines/back-ends.js";
+import { backendsToMinimize, minimize, type Minimum } from "../../runtime/minimize/minimize.js";
 import { constraintLabels } from "../../runtime/plan/manifold.js";
 import { loadScheme } from "../load.js";
 import { readModel } from "../model/read.js";
@@ -8,12 +9,13 @@ import { sendNotes, type Controls, type ModelInput } from "./options.js";
 import type { TextSettings } from "./settings.js";
 import { resolveStart, type StartOptions } from "./start.js";
 
-/** `step`, `tolerance` and `maxIterations` are those of the runtime's `minimize`. */
+/** `step`, `tolerance`, `maxIterations` and `backend` are those of the runtime's `minimize`. */
 export interface MinimizeOptions extends StartOptions, Pick<Controls, "onNote"> {
   scheme?: string;
   step?: number;
   tolerance?: number;
   maxIterations?: number;
+  backend?: Backend;
 }
 
 export interface LabelledMinimum {
@@ -27,16 +29,18 @@ export async function minimizeModel(
   options: MinimizeOptions,
   settings: TextSettings = {},
 ): Promise<LabelledMinimum> {
-  const { step, tolerance, maxIterations } = options;
+  const { step, tolerance, maxIterations, backend } = options;
   const model = readModel(input);
   const problem =
     model.problem ??
     model.at()('This model has no "minimize". To integrate it, use "darboux run".');
-  const { scheme, notes } = await loadScheme(model, options.scheme, ["typescript"]);
+  const { scheme, notes } = await loadScheme(model, options.scheme, ({ cost }) =>
+    backendsToMinimize(cost, backend),
+  );
   sendNotes(options, notes);
   const start = resolveStart(model, scheme.model, options, settings);
   return {
-    minimum: minimize(scheme, { step, tolerance, maxIterations, ...start }),
+    minimum: minimize(scheme, { step, tolerance, maxIterations, backend, ...start }),
     labels: constraintLabels(describeConstraints([...model.constraints, ...problem.inequalities])),
   };
 }

@@ -25,12 +25,19 @@ export interface KernelHost {
   locate(lanes: readonly number[]): void;
 }
 
+/** What `minimize` calls, beside a kernel's usual routines. They write past the state, in `quantities`. */
+type OptimiserAccess = Record<
+  "step" | "assess" | "resetMomentum" | "roundingError" | "weigh",
+  () => void
+>;
+
 /** A kernel with a memory of its own, ready to run. */
 export interface LoadedKernel {
   /** All of the memory, in which the solvers' layouts give places. */
   readonly memory: Float64Array;
   readonly storage: LaneStorage;
   readonly events?: EventAccess;
+  readonly optimiser?: OptimiserAccess;
   readonly solvers: readonly SolverLayout[];
   /** The observer sees the run's own step, also during a short last one. */
   setup(h: number, runStep: number): void;
@@ -63,9 +70,13 @@ export interface Loader<Code> {
   load(code: Code, plan: Plan, host: KernelHost): LoadedKernel;
 }
 
-/** What a kernel exports. Only that of a model with events has the routines for them. */
-export type Routines = Omit<LoadedKernel, "memory" | "storage" | "events" | "solvers"> &
-  Omit<EventRoutines, "setup"> & { step(): void; restart?(): void };
+/** What a kernel exports. The routines for events, or for `minimize`, are there only if the model needs them. */
+export type Routines = Omit<
+  LoadedKernel,
+  "memory" | "storage" | "events" | "optimiser" | "solvers"
+> &
+  Omit<EventRoutines, "setup"> &
+  OptimiserAccess & { restart?(): void };
 
 type Layout = KernelPlaces & Pick<SimdLayout, "lanes" | "solvers">;
 
@@ -98,6 +109,7 @@ export function kernelFrom(
     solvers: layout.solvers,
     storage,
     events: eventArrays && { ...eventArrays, step, watch, measure, examine, jump, restart },
+    optimiser: Object.hasOwn(routines, "assess") ? routines : undefined,
     takeRequests,
   };
 }

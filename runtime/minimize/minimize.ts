@@ -1,13 +1,22 @@
 /** Runs an optimiser until its point satisfies the KKT conditions. */
+import {
+  compileKernel,
+  requireBackend,
+  type Backend,
+  type CompiledKernel,
+} from "../engines/back-ends.js";
+import { NativeUnavailable } from "../engines/native/node.js";
 import { OptionError } from "../errors.js";
 import { byName, stateNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { requirePositive, requireWholeNumber } from "../plan/option-checks.js";
-import { checkCall } from "../plan/plan.js";
+import { checkCall, planOf } from "../plan/plan.js";
 import { Starts, type StartOptions } from "../plan/start.js";
 import { FIRST_MULTIPLIER, POSITION_OF } from "./assessment.js";
+import type { OptimiserScheme, OptimiserWorkspace } from "./code.js";
 import { firstStep } from "./first-step.js";
-import { Particle, type OptimiserScheme } from "./particle.js";
+import { kernelCode } from "./kernel-code.js";
+import { Particle } from "./particle.js";
 import { FixedStep, SafeguardedStep, type StepRule } from "./step-rules.js";
 import { StoppingRule } from "./stopping.js";
 
@@ -18,6 +27,8 @@ export interface MinimizeOptions<N extends Names = Names> extends StartOptions<N
   tolerance?: number;
   /** 10,000 by default. Steps that are discarded count. */
   maxIterations?: number;
+  /** By default `typescript`. A very large problem takes `native` where it can, and else `simd`. */
+  backend?: Backend;
 }
 
 /** What `minimize` found. */
@@ -35,11 +46,34 @@ export interface Minimum<N extends Names = Names> {
   readonly step: number;
   /** In the model's order, and 0 for an inequality that is not active. */
   readonly multipliers: { readonly constraints: number[]; readonly inequalities: number[] };
+  /** Absent for `typescript`. */
+  readonly backend?: Backend;
   /** Why it did not converge. */
   readonly failure?: string;
 }
 
-const OPTIONS = ["step", "tolerance", "maxIterations", "parameters", "data", "initial"];
+const OPTIONS = ["step", "tolerance", "maxIterations", "parameters", "data", "initial", "backend"];
+
+/** An iteration of so many operations takes JavaScript a hundredth of a second, so a search repays a compiler. */
+const COSTLY_ITERATION = 1e7;
+
+/** In the order of preference. No result depends on there being a compiler: the vector kernels agree to the bit. */
+export function backendsToMinimize(cost: number, asked?: Backend): Backend[] {
+  if (asked !== undefined) return [requireBackend(asked)];
+  return cost < COSTLY_ITERATION ? ["typescript"] : ["native", "simd"];
+}
+
+function kernelFor(scheme: Scheme, asked?: Backend): CompiledKernel | undefined {
+  const [backend, fallback] = backendsToMinimize(scheme.cost, asked);
+  // A scheme of an earlier release has no optimiser in its kernel.
+  if (backend === "typescript" || (fallback && !scheme.native)) return undefined;
+  try {
+    return compileKernel(scheme, backend, true);
+  } catch (error) {
+    if (fallback && error instanceof NativeUnavailable) return kernelFor(scheme, fallback);
+    throw error;
+  }
+}
 
 function isOptimiser(scheme: Scheme): scheme is OptimiserScheme {
   return scheme.optimiser !== undefined && scheme.prepareOptimiser !== undefined;
@@ -92,7 +126,16 @@ export function minimize<N extends Names>(
   const tolerance = requirePositive(options.tolerance ?? 1e-8, '"tolerance"');
   const maxIterations = requireWholeNumber(options.maxIterations ?? 10_000, '"maxIterations"', 0);
   const start = new Starts(scheme, options, 0).of(1);
-  const particle = new Particle(scheme, start, requirePositive(options.step ?? 1, '"step"'));
+  const step = requirePositive(options.step ?? 1, '"step"');
+  const kernel = kernelFor(scheme, options.backend);
+  const { parameters, data, initial } = options;
+  const inKernel =
+    kernel &&
+    ((workspace: OptimiserWorkspace) => {
+      const plan = planOf(scheme, { step, until: 0, parameters, data, initial }, []);
+      return kernelCode(kernel, plan, workspace);
+    });
+  const particle = new Particle(scheme, start, step, inKernel);
   if (!particle.isAssessmentFinite) {
     throw new OptionError("The objective or its gradient is not finite at the start.");
   }
@@ -112,6 +155,7 @@ export function minimize<N extends Names>(
     residual: observed[POSITION_OF.residual],
     violation: observed[POSITION_OF.violation],
     step: particle.h,
+    ...(kernel && { backend: kernel.backend }),
     multipliers: {
       constraints: multipliers.slice(0, constraints),
       inequalities: multipliers.slice(constraints),

@@ -1,53 +1,49 @@
 import { PreparedStep } from "../engines/prepared-step.js";
 import { withDetail } from "../errors.js";
-import type { Scheme, Stepper, Workspace } from "../interface/scheme.js";
 import { BALANCE_FIELDS, FIRST_MULTIPLIER, POSITION_OF, type Balance } from "./assessment.js";
-
-/** A scheme whose model has the key `minimize`. */
-export type OptimiserScheme = Scheme & Required<Pick<Scheme, "optimiser" | "prepareOptimiser">>;
-
-/** The emitted code, for one step size. */
-interface Routines {
-  readonly h: number;
-  readonly stepper: Stepper;
-  assess(): void;
-  resetMomentum(): void;
-  roundingError(): void;
-  weigh?(): void;
-}
+import {
+  emittedCode,
+  type OptimiserCode,
+  type OptimiserRoutines,
+  type OptimiserScheme,
+  type OptimiserWorkspace,
+} from "./code.js";
 
 /** The damped particle that an optimiser moves: its point, its momentum, and their assessment. */
 export class Particle {
   private readonly preparedStep: PreparedStep;
-  private readonly workspace: Workspace;
+  private readonly workspace: OptimiserWorkspace;
   /** The arrays that a step changes, each with its copy from before the last step. */
   private readonly backups: readonly { live: Float64Array; copy: Float64Array }[];
-  /** Has room for a group for each variable. Those that no group needs stay 0. */
-  private readonly weighed: Float64Array;
-  private routines: Routines;
+  private readonly routinesFor: OptimiserCode;
+  private routines: OptimiserRoutines;
   /** Whether the values that one step carries to the next must be computed afresh. */
   private needsStart = true;
 
   constructor(
     private readonly scheme: OptimiserScheme,
     { parameters, initial }: { parameters: Float64Array; initial: Float64Array },
-    h: number,
+    private stepSize: number,
+    inKernel?: (workspace: OptimiserWorkspace) => OptimiserCode,
   ) {
     const { constraints, inequalities } = scheme.optimiser;
     this.preparedStep = PreparedStep.for(scheme, parameters);
     const observed = new Float64Array(FIRST_MULTIPLIER + constraints + inequalities);
-    this.workspace = { ...this.preparedStep.workspace, observed };
+    // It has room for a group for each variable. Those that no group needs stay 0.
+    const weighed = new Float64Array(BALANCE_FIELDS.length * scheme.model.state.length);
+    this.workspace = { ...this.preparedStep.workspace, observed, weighed };
     const { state, memory } = this.workspace;
     this.backups = [state, memory, observed].map((live) => ({ live, copy: live.slice() }));
-    this.weighed = new Float64Array(BALANCE_FIELDS.length * scheme.model.state.length);
-    this.routines = this.routinesFor(h);
+    this.routinesFor =
+      inKernel?.(this.workspace) ?? emittedCode(scheme, this.preparedStep, this.workspace);
+    this.routines = this.routinesFor(stepSize);
     state.set(initial);
-    this.routines.stepper.begin?.();
+    this.routines.begin?.();
     this.routines.assess();
   }
 
   get h(): number {
-    return this.routines.h;
+    return this.stepSize;
   }
 
   get state(): Float64Array {
@@ -68,9 +64,9 @@ export class Particle {
     const { clock, detail } = this.workspace;
     for (const { live, copy } of this.backups) copy.set(live);
     clock[0] = index * this.h;
-    if (this.needsStart) this.routines.stepper.start();
+    if (this.needsStart) this.routines.start();
     this.needsStart = false;
-    const failure = this.routines.stepper.step();
+    const failure = this.routines.step();
     if (failure > 0) return withDetail(this.scheme.failures[failure - 1], detail[0]);
     this.routines.assess();
     return this.isAssessmentFinite ? undefined : "the multipliers are not finite";
@@ -88,6 +84,7 @@ export class Particle {
   }
 
   setStepSize(h: number): void {
+    this.stepSize = h;
     this.routines = this.routinesFor(h);
     this.needsStart = true;
   }
@@ -103,7 +100,9 @@ export class Particle {
     if (!this.routines.weigh) return [];
     this.routines.weigh();
     return this.scheme.model.state.map((_, group) => {
-      const [residual, terms, extent, scale] = this.weighed.subarray(group * BALANCE_FIELDS.length);
+      const [residual, terms, extent, scale] = this.workspace.weighed.subarray(
+        group * BALANCE_FIELDS.length,
+      );
       return { residual, terms, extent, scale };
     });
   }
@@ -111,16 +110,5 @@ export class Particle {
   /** After this, another run may take the storage. */
   release(): void {
     this.preparedStep.release();
-  }
-
-  private routinesFor(h: number): Routines {
-    const stepper = this.preparedStep.stepperFor(h);
-    const { assess, halt, blur } = this.scheme.prepareOptimiser({ ...this.workspace, h });
-    const { weigh } = this.scheme.prepareOptimiser({
-      ...this.workspace,
-      h,
-      observed: this.weighed,
-    });
-    return { h, stepper, assess, resetMomentum: halt, roundingError: blur, weigh };
   }
 }

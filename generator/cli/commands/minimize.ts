@@ -1,7 +1,8 @@
 /** `darboux minimize`. */
 import type { Command } from "commander";
+import { BACKENDS } from "../../../runtime/engines/back-ends.js";
 import type { LabelledMinimum, MinimizeOptions } from "../../jobs/minimize.js";
-import { parseNumber } from "../arguments.js";
+import { choice, parseNumber } from "../arguments.js";
 import { DATA, JSON_OUTPUT, SCHEME, SET, type FlagsFor, type JsonFlag } from "../flags.js";
 import { printFailure, printNote } from "../terminal/messages.js";
 import { table } from "../terminal/table.js";
@@ -17,6 +18,9 @@ export function addMinimize(program: Command): void {
     .option("--step <h>", "a fixed step (from 1, and halved as needed)", parseNumber)
     .option("--tolerance <e>", "of the KKT residual (1e-8)", parseNumber)
     .option("--max-iterations <n>", "when to give up (10000)", parseNumber)
+    .addOption(
+      choice("--backend <name>", "typescript, or native for a very large problem", BACKENDS),
+    )
     .option(...SET)
     .option(...DATA)
     .option(...JSON_OUTPUT)

@@ -1,8 +1,17 @@
 /** A routine of a vector kernel as a C function. */
 import { REQUEST } from "../../../runtime/interface/library.js";
+import { upTo } from "../../algebra/linear/matrix.js";
 import { vectorised, type VectorLoop } from "../../kernel/lanes/along-arrays.js";
 import { IS_ALIVE } from "../../kernel/lanes/masks.js";
-import type { For, Instruction, Let, Routine, Solver } from "../../kernel/program/program.js";
+import { PACK_SIZE, withPacks, type Pack } from "../../kernel/lanes/packs.js";
+import { isAssignment, type Assignment } from "../../kernel/program/access.js";
+import type {
+  Conditional,
+  For,
+  Instruction,
+  Routine,
+  Solver,
+} from "../../kernel/program/program.js";
 import {
   asStored,
   number,
@@ -10,7 +19,7 @@ import {
   type Local,
   type Value,
 } from "../../kernel/program/values.js";
-import { allInstructions } from "../../kernel/program/walk.js";
+import { allInstructions, weightOf } from "../../kernel/program/walk.js";
 import { REQUESTS } from "../places.js";
 import { asVector } from "./operators.js";
 import { ValuePrinter, type Axis, type KernelContext, type Variables } from "./values.js";
@@ -25,6 +34,15 @@ export interface Linkage extends KernelContext {
 /** Around an inner loop, as in a matrix product, so many sums keep the processor busy. */
 const VECTORS_AROUND_A_LOOP = 4;
 
+const HEAVIEST_RUN = +(process.env.RUN ?? 60);
+
+interface PrintedAssignment {
+  /** Declares the array of a local's vectors. */
+  readonly declaration?: string;
+  readonly statement: string;
+  readonly isForEachVector: boolean;
+}
+
 /** Each method returns lines. */
 class RoutinePrinter {
   private readonly values: ValuePrinter;
@@ -38,26 +56,58 @@ class RoutinePrinter {
     this.values = new ValuePrinter(linkage, variables, axis, vectors);
   }
 
-  block(body: readonly Instruction[]): string[] {
-    return body.flatMap((item) => this.instruction(item));
+  /** Whether this is scalar code for a single path, which is free to use vectors in its own way. */
+  private get isAlone(): boolean {
+    return this.values.axis.kind === "none" && !this.linkage.hasPaths;
   }
 
-  private instruction(item: Instruction): string[] {
-    const { values } = this;
+  /**
+   * Assignments are printed in runs, which each vector goes through in turn. The processor overlaps a
+   * short run with the next vector's, and the values of one vector fit in the registers.
+   */
+  block(body: readonly Instruction[]): string[] {
+    const lines: string[] = [];
+    let run: string[] = [];
+    let weight = 0;
+    const endRun = () => {
+      lines.push(...this.forEachVector(run));
+      run = [];
+      weight = 0;
+    };
+    for (const item of this.isAlone ? withPacks(body) : body) {
+      if (item.op === "pack" || !isAssignment(item)) {
+        endRun();
+        lines.push(...this.instruction(item));
+        continue;
+      }
+      const { declaration, statement, isForEachVector } = this.assignment(item);
+      if (declaration) lines.push(declaration);
+      if (isForEachVector) {
+        run.push(statement);
+        weight += weightOf([item]);
+        if (weight > HEAVIEST_RUN || (item.op === "let" && item.isInterleaved && process.env.IL))
+          endRun();
+        continue;
+      }
+      // A new scalar owes nothing to the vectors, and so may come before their run.
+      if (item.op !== "let" || this.values.vectors === 1) endRun();
+      lines.push(statement);
+    }
+    endRun();
+    return lines;
+  }
+
+  private instruction(item: Exclude<Instruction, Assignment> | Pack): string[] {
     switch (item.op) {
       case "comment":
         return [];
-      case "let":
-        return this.declaration(item);
-      case "set":
-        return [this.assignment(item.local, item.value)];
-      case "store":
-        return [this.store(item.buffer, item.at, item.value)];
+      case "pack":
+        return this.pack(item);
       case "count":
-        return [this.count(item.buffer, item.value)];
+        return this.count(item.buffer, item.value);
       case "call": {
         const leave = item.canFail ? [`if (!${this.inAnyLane(IS_ALIVE)}) return;`] : [];
-        return [this.call(item.routine), ...leave];
+        return [...this.call(item.routine), ...leave];
       }
       case "fail":
         return this.callRuntime(REQUEST.fail, item.failure, item.test);
@@ -66,14 +116,13 @@ class RoutinePrinter {
       case "newton":
         return this.callRuntime(REQUEST.newton, this.linkage.indexOf(item.solver), item.test);
       case "if":
-        return braced(`if (${this.inAnyLane(item.test)})`, this.block(item.body));
+        return this.branch(item);
       case "do": {
         const body = this.block(item.body);
         return braced("for (;;)", [...body, `if (!${this.inAnyLane(item.test)}) break;`]);
       }
       case "for": {
-        const isAlone = values.axis.kind === "none" && !this.linkage.hasPaths;
-        const parts = isAlone ? vectorised(item) : undefined;
+        const parts = this.isAlone ? vectorised(item) : undefined;
         return parts ? this.vectorLoop(item, parts) : this.countingLoop(item);
       }
       case "clear":
@@ -83,9 +132,9 @@ class RoutinePrinter {
     }
   }
 
-  private forEachVector(statement: string): string {
+  private forEachVector(lines: readonly string[]): string[] {
     const { vectors } = this.values;
-    return vectors > 1 ? `EACH_OF_${vectors}(${statement});` : `${statement};`;
+    return vectors > 1 ? inMacro(`EACH_OF_${vectors}`, lines) : [...lines];
   }
 
   private inAnyLane(test: Value): string {
@@ -93,50 +142,62 @@ class RoutinePrinter {
     return isVector ? `ANY_OF_${this.values.vectors}(${text})` : `(${text})`;
   }
 
-  private declaration({ local, value, isMutable = false }: Let): string[] {
+  private branch(item: Conditional): string[] {
+    const { test, body } = item;
+    const isCold = (inner: Instruction) => inner.op === "call" && inner.routine.isCold;
+    const onlyCalls =
+      body.some(isCold) && body.every((inner) => isCold(inner) || inner.op === "store");
+    const head = `if (${this.inAnyLane(test)})`;
+    if (!onlyCalls || this.values.vectors === 1) return braced(head, this.block(body));
+    // A cold routine is slow, so it runs only for the vectors that need it.
+    const forOne = new RoutinePrinter(this.linkage, this.variables, this.values.axis).branch(item);
+    return braced(head, this.forEachVector(forOne));
+  }
+
+  private assignment(item: Assignment): PrintedAssignment {
     const { values } = this;
-    if (this.linkage.memory.fieldOf(local)) return [this.assignment(local, value)];
-    const code = values.code(value);
-    const isVector = code.isVector || (isMutable && values.hasVectors);
-    const text = isVector ? asVector(code) : code.text;
-    const declarator = values.declare(local, isVector);
-    if (!isVector || values.vectors === 1) return [`${declarator} = ${text};`];
-    return [`${declarator}; ${this.forEachVector(`${values.variable(local).text} = ${text}`)}`];
+    const code = values.code(item.value);
+    if (item.op === "store") {
+      const isShared = values.axis.kind === "paths" && item.buffer.isUniform && !code.isVector;
+      const statement = `${values.store(item.buffer, item.at, code)};`;
+      return { statement, isForEachVector: values.hasVectors && !isShared };
+    }
+    const isNew = item.op === "let" && !this.linkage.memory.fieldOf(item.local);
+    const isNewVector = code.isVector || (isNew && item.isMutable === true && values.hasVectors);
+    const declarator = isNew ? values.declare(item.local, isNewVector) : undefined;
+    const { text, isVector } = values.variable(item.local);
+    const value = isVector ? asVector(code) : code.text;
+    if (declarator && isVector && values.vectors > 1) {
+      return {
+        declaration: `${declarator};`,
+        statement: `${text} = ${value};`,
+        isForEachVector: true,
+      };
+    }
+    return { statement: `${declarator ?? text} = ${value};`, isForEachVector: isVector };
   }
 
-  private assignment(local: Local, value: Value): string {
-    const target = this.values.variable(local);
-    const code = this.values.code(value);
-    if (!target.isVector) return `${target.text} = ${code.text};`;
-    return this.forEachVector(`${target.text} = ${asVector(code)}`);
-  }
-
-  private store(buffer: Buffer, at: Value, value: Value): string {
-    const { values } = this;
-    const code = values.code(value);
-    const statement = values.store(buffer, at, code);
-    const isOnce =
-      values.axis.kind === "paths" ? buffer.isUniform && !code.isVector : !values.hasVectors;
-    return isOnce ? `${statement};` : this.forEachVector(statement);
-  }
-
-  private count(buffer: Buffer, offset: Value): string {
+  private count(buffer: Buffer, offset: Value): string[] {
     const { values } = this;
     const code = values.code(offset);
-    if (!values.hasVectors) return `${values.entry(buffer, `(long)${code.text}`)} += 1;`;
+    if (!values.hasVectors) return [`${values.entry(buffer, `(long)${code.text}`)} += 1;`];
     const increment = `${values.entry(buffer, "(long)bins[lane]")}[lane] += 1`;
-    return this.forEachVector(`{ const reals bins = ${asVector(code)}; EACH_LANE(${increment}); }`);
+    return this.forEachVector([
+      `{ const reals bins = ${asVector(code)}; EACH_LANE(${increment}); }`,
+    ]);
   }
 
-  private call(routine: Routine): string {
+  private call(routine: Routine): string[] {
     const name = this.linkage.nameOf(routine);
-    if (!routine.isCold) return `${name}(m);`;
-    return this.forEachVector(`${name}(m, ${this.values.axis.kind === "paths" ? "k" : 0})`);
+    if (!routine.isCold) return [`${name}(m);`];
+    return this.forEachVector([`${name}(m, ${this.values.axis.kind === "paths" ? "k" : 0});`]);
   }
 
   private callRuntime(request: number, subject: number, test: Value): string[] {
-    const mark = this.store(REQUESTS, number(0), asStored(test));
-    return braced(`if (${this.inAnyLane(test)})`, [mark, `ask(m, ${request}, ${subject});`]);
+    const mark = this.block([
+      { op: "store", buffer: REQUESTS, at: number(0), value: asStored(test) },
+    ]);
+    return braced(`if (${this.inAnyLane(test)})`, [...mark, `ask(m, ${request}, ${subject});`]);
   }
 
   private countingLoop({ counter, from, to, toIsReal, body }: For): string[] {
@@ -181,21 +242,41 @@ class RoutinePrinter {
     const inTurn = new RoutinePrinter(linkage, variables, { ...axis, isLaneByLane: true }, vectors);
     const i = this.values.variable(counter).text;
     const stride = vectors > 1 ? `${vectors} * WIDTH` : "WIDTH";
+    const before = together.block(parts.before);
+    const strip = together.block(parts.inVectors);
+    const { guarded } = parts;
+    const rest = [...together.block(guarded?.inVectors ?? []), ...inTurn.laneByLane(parts.inOrder)];
+    strip.push(...(guarded ? braced(`if (${together.inAnyLane(guarded.test)})`, rest) : rest));
     return braced("", [
-      ...together.block(parts.before),
-      ...braced(`for (; ${i} + ${stride} - 1 <= ${last}; ${i} += ${stride})`, [
-        ...together.block(parts.inVectors),
-        ...inTurn.laneByLane(parts.inOrder),
-      ]),
+      ...before,
+      ...braced(`for (; ${i} + ${stride} - 1 <= ${last}; ${i} += ${stride})`, strip),
       ...inTurn.laneByLane(parts.after),
     ]);
   }
 
-  private laneByLane(body: readonly Instruction[]): string[] {
-    if (body.length === 0) return [];
-    const lines = indented(this.block(body)).join("\n");
-    return this.forEachVector(`EACH_LANE(\n${lines}\n)`).split("\n");
+  private pack({ operator, results, operands }: Pack): string[] {
+    const { values } = this;
+    const name = `pack${this.variables.size}`;
+    // The lanes that are left over repeat the first.
+    const list = (position: number) =>
+      upTo(PACK_SIZE).map((k) => values.code((operands[k] ?? operands[0])[position]).text);
+    const lists = operands[0].map(
+      (_, position) => `(const double[]){${list(position).join(", ")}}`,
+    );
+    return [
+      `const Eight ${name} = ${operator === "/" ? "quotients" : "roots"}(${lists.join(", ")});`,
+      ...results.map((local, k) => `${values.declare(local, false)} = LANE_OF(${name}, ${k});`),
+    ];
   }
+
+  private laneByLane(body: readonly Instruction[]): string[] {
+    return this.forEachVector(inMacro("EACH_LANE", this.block(body)));
+  }
+}
+
+function inMacro(name: string, lines: readonly string[]): string[] {
+  if (lines.length < 2) return lines.map((line) => `${name}(${line});`);
+  return [`${name}(`, ...indented(lines), ");"];
 }
 
 const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);

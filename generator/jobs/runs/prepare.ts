@@ -123,8 +123,11 @@ export async function prepareRun(
   const checkpoint = await openCheckpoint(given);
   const stored = job ?? checkpoint?.earlier?.run;
   const name = schemeNameOf(model, given, stored);
-  const { scheme, request, notes } = await loadScheme(model, name, printed, (named) =>
-    withTangentOptions(named, given),
+  const { scheme, request, notes } = await loadScheme(
+    model,
+    name,
+    () => printed,
+    (named) => withTangentOptions(named, given),
   );
   sendNotes(given, notes);
 

@@ -29,6 +29,8 @@ export interface VectorLoop {
   /** Declares a vector of partial results for each reduction. */
   readonly before: readonly Instruction[];
   readonly inVectors: readonly Instruction[];
+  /** Where no lane passes its test, a strip skips this rest of `inVectors`, and `inOrder`. */
+  readonly guarded?: { readonly test: Value; readonly inVectors: readonly Instruction[] };
   /** Follows `inVectors` for each lane in turn, and reads that lane of its locals. */
   readonly inOrder: readonly Instruction[];
   /** Runs for each lane after the loop, and gathers the partial results. */
@@ -137,7 +139,9 @@ function targetsOf(item: Instruction): (Local | Allocation)[] {
 }
 
 /** About how many operations an iteration saves. Gathers and the passing of lanes count against it. */
-function gainOf({ inVectors, inOrder }: VectorLoop, counter: Local): number {
+function gainOf(loop: VectorLoop, counter: Local): number {
+  const { inOrder } = loop;
+  const inVectors = [...loop.inVectors, ...(loop.guarded?.inVectors ?? [])];
   const declared = new Set(inVectors.flatMap(targetsOf));
   const passed = new Set(inOrder.flatMap(localsReadBy).filter((local) => declared.has(local)));
   const ofAccess = ({ at }: Access) => {
@@ -154,17 +158,10 @@ function gainOf({ inVectors, inOrder }: VectorLoop, counter: Local): number {
   return accessesOf(all).reduce((sum, access) => sum + ofAccess(access), arithmetic - passed.size);
 }
 
-/** The loop in vectors, if that is possible and pays. */
-export function vectorised(loop: For): VectorLoop | undefined {
-  const { counter, body } = loop;
-  const range = constantRangeOf(loop);
-  if (range && range.last - range.first + 1 < FEWEST_ITERATIONS) return undefined;
-  if (!allInstructions([loop]).every(isVectorisable)) return undefined;
-  const hasMovingBounds = (item: Instruction) =>
-    item.op === "for" && (slopeOf(item.from, counter) !== 0 || slopeOf(item.to, counter) !== 0);
-  if (allInstructions(body).some(hasMovingBounds)) return undefined;
-
-  const dependences = new Dependences(loop);
+function distribute(
+  body: readonly Instruction[],
+  dependences: Dependences,
+): VectorLoop | undefined {
   const before = new Block();
   const inVectors = new Block();
   const inOrder = new Block();
@@ -191,11 +188,45 @@ export function vectorised(loop: For): VectorLoop | undefined {
       inOrder.emit(withOperands(item, distributed));
     }
   }
-  const parts = {
+  return {
     before: before.instructions,
     inVectors: inVectors.instructions,
     inOrder: inOrder.instructions,
     after: after.instructions,
   };
+}
+
+/** The loop in vectors, if that is possible and pays. */
+export function vectorised(loop: For): VectorLoop | undefined {
+  const { counter, body } = loop;
+  const range = constantRangeOf(loop);
+  if (range && range.last - range.first + 1 < FEWEST_ITERATIONS) return undefined;
+  if (!allInstructions([loop]).every(isVectorisable)) return undefined;
+  const hasMovingBounds = (item: Instruction) =>
+    item.op === "for" && (slopeOf(item.from, counter) !== 0 || slopeOf(item.to, counter) !== 0);
+  if (allInstructions(body).some(hasMovingBounds)) return undefined;
+
+  // A branch that needs no mask may as well always be taken.
+  const last = body.at(-1);
+  const guard = last?.op === "if" && last.needsNoMask ? last : undefined;
+  const unguarded = guard ? body.slice(0, -1) : body;
+  const dependences = new Dependences({ ...loop, body: [...unguarded, ...(guard?.body ?? [])] });
+  const first = distribute(unguarded, dependences);
+  const second = guard && distribute(guard.body, dependences);
+  if (
+    !first ||
+    (guard && (!second || first.inOrder.length > 0 || dependences.isSequential(guard.test)))
+  ) {
+    return undefined;
+  }
+  const parts = !second
+    ? first
+    : {
+        before: [...first.before, ...second.before],
+        inVectors: first.inVectors,
+        guarded: { test: guard.test, inVectors: second.inVectors },
+        inOrder: second.inOrder,
+        after: [...first.after, ...second.after],
+      };
   return gainOf(parts, counter) > 0 ? parts : undefined;
 }

@@ -2,11 +2,11 @@
  * A step tests its state by the sum of the entries. Where a loop sums x · 0 in place of x, the total
  * is 0 or NaN in any order, so that vectors can share the work and still agree to the bit.
  */
+import { termAddedBy } from "../program/access.js";
 import type { Instruction, Program } from "../program/program.js";
 import { apply, type Local, type Value } from "../program/values.js";
 import {
   allInstructions,
-  allValues,
   inEachBlock,
   localsReadBy,
   valuesIn,
@@ -17,15 +17,6 @@ import {
 function termsOf(value: Value): Local[] {
   if (value.kind === "local") return [value.local];
   return value.kind === "apply" && value.operator === "+" ? value.args.flatMap(termsOf) : [];
-}
-
-/** The term of `total = total + term`. */
-function termAddedBy(item: Instruction): Value | undefined {
-  if (item.op !== "set" || item.value.kind !== "apply" || item.value.operator !== "+")
-    return undefined;
-  const [total, term] = item.value.args;
-  const isTotal = (value: Value) => value.kind === "local" && value.local === item.local;
-  return isTotal(total) && !allValues(term).some(isTotal) ? term : undefined;
 }
 
 /** The totals that nothing reads but a test of finiteness. */

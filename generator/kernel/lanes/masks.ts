@@ -5,7 +5,7 @@
  *
  * A routine that is called under a mask runs without it, so it may write only scratch storage.
  */
-import { allocationOf, isBuffer } from "../program/access.js";
+import { allocationOf, isBuffer, termAddedBy } from "../program/access.js";
 import { Block, written } from "../program/block.js";
 import type { Conditional, Instruction, Store } from "../program/program.js";
 import {
@@ -45,6 +45,11 @@ function countUses(body: readonly Instruction[]): Map<Storage, number> {
   return counts;
 }
 
+/** x + (−0) is x for every x, so a sum need not wait for its mask. */
+function addedWhere(mask: Value, total: Value, term: Value): Value {
+  return apply("+", total, apply("select", mask, term, -0));
+}
+
 class Masking {
   private readonly uses: Map<Storage, number>;
 
@@ -65,6 +70,8 @@ class Masking {
       case "set": {
         const { local, value } = item;
         if (!region?.isShared(local)) return block.emit(item);
+        const term = termAddedBy(item);
+        if (term) return block.set(local, addedWhere(region.mask, read(local), term));
         return block.set(local, apply("select", region.mask, value, read(local)));
       }
       case "store":
@@ -107,9 +114,10 @@ class Masking {
 
   private store({ buffer, at, value, adds }: Store, block: Block, region?: Region): void {
     const old = load(buffer, at);
-    const next = adds ? apply("+", old, value) : value;
-    const isMasked = region?.isShared(allocationOf(buffer));
-    block.store(buffer, at, region && isMasked ? apply("select", region.mask, next, old) : next);
+    if (!region?.isShared(allocationOf(buffer)))
+      block.store(buffer, at, adds ? apply("+", old, value) : value);
+    else if (adds) block.store(buffer, at, addedWhere(region.mask, old, value));
+    else block.store(buffer, at, apply("select", region.mask, value, old));
   }
 
   private branch(item: Conditional, block: Block, active: Value): void {

@@ -120,12 +120,16 @@ export function vectorKernel(
   step: Program,
   observer: Program,
   sizes: Dimensions,
-  events?: Program,
+  /** What the runtime calls between steps, for events or for `minimize`. They see the step's own size. */
+  others: readonly Program[] = [],
 ): VectorKernel {
   const groupSize = groupSizeOf(step);
   // Nothing reads the state of a lane whose step has failed.
   const inPlace = withExactFiniteTests(withArraysInPlace(step, { mayOverwriteInputs: true }));
-  const whole = joined(inPlace, events ? joined(observer, withSizeOf(step, events)) : observer);
+  const whole = [observer, ...others.map((other) => withSizeOf(step, other))].reduce(
+    joined,
+    inPlace,
+  );
   const mixing = withLaneParameters(whole, sizes.parameters);
   const both = mixing ?? whole;
   const split = withShortRoutines({ ...masked(both), setup: withMasks(both.setup, true) });

@@ -7,6 +7,7 @@ import { withoutCopies } from "./copy-propagation.js";
 import { liveArraysOf, withoutDeadLocals, withoutDeadStores } from "./dead-code.js";
 import { withForwardedStores, withForwardedStoresInLoops } from "./forward.js";
 import { withFusedLoops } from "./fuse.js";
+import { withGuardedLoops } from "./guard.js";
 import { withArraysInPlace } from "./in-place.js";
 import { withPeeledLoops } from "./peel.js";
 import { withSumsInLocals } from "./scalar-replacement.js";
@@ -15,7 +16,9 @@ import { fullyUnrolled, withShortLoopsUnrolled } from "./unroll.js";
 /** An equivalent program that does less work. */
 export function optimise(program: Program): Program {
   const live = withoutDeadCode(withBodies(program, optimiseLoops));
-  return withBodies(withArraysInPlace(live), ({ body }) => withSumsInLocals(body));
+  return withBodies(withArraysInPlace(live), ({ body }) =>
+    withGuardedLoops(withSumsInLocals(body)),
+  );
 }
 
 /** The step of a small model, or its sub-step, is unrolled in full. Other loops are fused and peeled. */

@@ -1,7 +1,7 @@
 /** What instructions read and write, and whether two buffers can alias. */
 import type { For, Instruction } from "./program.js";
 import type { Buffer, Local, Value } from "./values.js";
-import { valuesIn } from "./walk.js";
+import { allValues, valuesIn } from "./walk.js";
 
 /** Tells an array from a scalar, where a variable may be either. */
 export function isBuffer(x: Value | Local | Buffer): x is Buffer {
@@ -53,6 +53,15 @@ export type Assignment = Extract<Instruction, { op: "let" | "set" | "store" }>;
 
 export function isAssignment(item: Instruction): item is Assignment {
   return item.op === "let" || item.op === "set" || item.op === "store";
+}
+
+/** The term of `total = total + term`, if that is the instruction's form. */
+export function termAddedBy(item: Instruction): Value | undefined {
+  if (item.op !== "set" || item.value.kind !== "apply" || item.value.operator !== "+")
+    return undefined;
+  const [total, term] = item.value.args;
+  const isTotal = (value: Value) => value.kind === "local" && value.local === item.local;
+  return isTotal(total) && !allValues(term).some(isTotal) ? term : undefined;
 }
 
 /** A load or a store of one entry. */

@@ -19,14 +19,14 @@ import { constant, ONE, variable, ZERO, type Expr } from "../../algebra/graph/ex
 import { call } from "../../algebra/graph/functions.js";
 import { isPositive } from "../../algebra/graph/predicates.js";
 import { DenseAlgebra } from "../../algebra/linear/dense.js";
-import { matrixTimesVector, matrixOf, type Matrix } from "../../algebra/linear/matrix.js";
+import { matrixOf, matrixTimesVector, type Matrix } from "../../algebra/linear/matrix.js";
 import { addVectors } from "../../algebra/linear/vector.js";
 import { ratio } from "../../algebra/numbers/rational.js";
 import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import type { ExponentialOperators, Operator } from "./closed-forms.js";
 
-/** The degree of the series of φ(X), which is accurate to round-off for ‖X‖ ≤ 1. */
-const DEGREE = 17;
+/** The series of φ(X) has so many blocks of four terms. It is accurate to round-off for ‖X‖ ≤ 1. */
+const BLOCKS = 5;
 const BALANCING_SWEEPS = constant(8);
 const MAX_DOUBLINGS = constant(1000);
 /** The product of a larger matrix with a vector is a loop. */
@@ -65,16 +65,31 @@ function doublingCount(norm: Expr): Expr {
   return call("min", MAX_DOUBLINGS, call("max", ZERO, needed));
 }
 
-/** φ(X) = I + X/2 (I + X/3 (I + …)), by Horner's rule. */
+/**
+ * φ(X) = Σ Xⁿ/(n + 1)!, by Horner's rule in X⁴, with cubics in X as its coefficients (Paterson and
+ * Stockmeyer, "On the number of nonscalar multiplications necessary to evaluate polynomials"). That
+ * takes 7 products, in place of 17.
+ */
 function phiSeries(builder: ProcedureBuilder, dense: DenseAlgebra, X: Expr): Expr {
+  const { matrixShape: square } = dense;
+  const X2 = builder.define("square", dense.product(X, X), square);
+  const X3 = builder.define("cube", dense.product(X2, X), square);
+  const X4 = builder.define("fourth_power", dense.product(X2, X2), square);
+
+  /** The terms of φ from the degree n on, over the first, given those from n + 4 on. */
+  function fromDegree(n: Expr, rest: Expr): Expr {
+    const over = (x: Expr, k: number) => divide(x, add(n, constant(k)));
+    const inner = over(add(X2, over(add(X3, over(rest, 5)), 4)), 3);
+    return add(dense.identity, over(add(X, inner), 2));
+  }
   const { phi } = builder.repeat(
-    [1, constant(DEGREE)],
-    { phi: dense.identity },
+    [1, constant(BLOCKS - 1)],
+    { phi: fromDegree(constant(4 * (BLOCKS - 1)), ZERO) },
     ({ phi }, k) => {
-      const divisor = subtract(constant(DEGREE + 2), k);
-      return { phi: add(dense.identity, divide(dense.product(X, phi), divisor)) };
+      const n = scale(ratio(4), subtract(constant(BLOCKS - 1), k));
+      return { phi: fromDegree(n, dense.product(X4, phi)) };
     },
-    { phi: variable("phi", dense.matrixShape) },
+    { phi: variable("phi", square) },
   );
   return phi;
 }
