@@ -30,6 +30,7 @@ const SUITES = {
     "docs",
     "released",
   ],
+  native: ["native"],
   system: ["end-to-end"],
 };
 

@@ -10,8 +10,9 @@ export function setup() {
   for (const words of [[compiler, "-p", "tsconfig.build.json", "--noCheck"], ["build.config.js"]]) {
     execFileSync(process.execPath, words, { stdio: "inherit" });
   }
-  // The receipts of the tests' outputs stay out of the user's home.
+  // The receipts of the tests' outputs, and their kernels, stay out of the user's home.
   const state = mkdtempSync(join(tmpdir(), "darboux-state-"));
   process.env.XDG_STATE_HOME = state;
+  process.env.DARBOUX_CACHE = state;
   return () => rmSync(state, { recursive: true, force: true });
 }

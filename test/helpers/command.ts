@@ -17,8 +17,8 @@ export function scratch(files = {}) {
   return folder;
 }
 
-export function startNode(words, cwd) {
-  const env = { ...process.env, TSX_TSCONFIG_PATH: join(ROOT, "tsconfig.json") };
+export function startNode(words, cwd, variables = {}) {
+  const env = { ...process.env, ...variables, TSX_TSCONFIG_PATH: join(ROOT, "tsconfig.json") };
   const child = spawn(process.execPath, words, { cwd, env });
   onTestFinished(() => void child.kill("SIGKILL"));
   const output = { stdout: "", stderr: "" };
@@ -36,6 +36,7 @@ export const startScript = (script, words, cwd) =>
 
 export const COMMAND = join(ROOT, "dist/generator/cli/main.js");
 
-export const start = (line, cwd = ROOT) => startNode([COMMAND, ...line.split(" ")], cwd);
+export const start = (line, cwd = ROOT, variables = {}) =>
+  startNode([COMMAND, ...line.split(" ")], cwd, variables);
 
-export const darboux = (line, cwd = ROOT) => start(line, cwd).finished;
+export const darboux = (line, cwd = ROOT, variables = {}) => start(line, cwd, variables).finished;

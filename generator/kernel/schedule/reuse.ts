@@ -13,7 +13,7 @@ import {
   splitWeight,
 } from "../../algebra/graph/arithmetic.js";
 import { element, generalEntry, shapeOf } from "../../algebra/graph/arrays.js";
-import { variable, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { variable, type Expr, type Product, type Variable } from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import {
@@ -96,6 +96,18 @@ function matchingKey(): (x: Expr) => Expr {
   });
 }
 
+function productsByFactor(nodes: readonly Expr[]): Map<Expr, Product[]> {
+  const products = new Map<Expr, Product[]>();
+  for (const product of nodes.filter((node) => node.kind === "product")) {
+    for (const base of product.args) {
+      const others = products.get(base) ?? [];
+      products.set(base, others);
+      others.push(product);
+    }
+  }
+  return products;
+}
+
 /** Finds the largest expressions that are computed both from the old values and from the new. */
 function reuse(
   { statements, updates, constants, known = new Map<Expr, Expr>() }: Recurrence,
@@ -118,7 +130,7 @@ function reuse(
       value,
     ]),
   );
-  const products = [...computed.keys()].filter((node) => node.kind === "product");
+  const productsWith = productsByFactor([...computed.keys()]);
   const carried: CarriedValue[] = [];
   const standIns = new Map<Expr, Expr>();
 
@@ -126,7 +138,7 @@ function reuse(
   function isPartOfAProduct(part: Expr): boolean {
     if (part.kind !== "product") return false;
     const factors = factorsOf(part);
-    return products.some((whole) =>
+    return (productsWith.get(part.args[0]) ?? []).some((whole) =>
       factors.every(([base, exponent]) =>
         whole.exponents[whole.args.indexOf(base)]?.equals(exponent),
       ),

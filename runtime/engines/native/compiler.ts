@@ -16,6 +16,8 @@ const LIBRARY = ["-std=gnu11", "-O2", "-ftree-vectorize", "-fPIC", "-pipe", "-w"
 const FOR_THIS_PROCESSOR = [["-march=native"], []];
 /** Left alone, gcc finishes one vector's chain of operations before it starts the next. */
 const FOR_GCC = ["-fno-tree-ter"];
+/** With these a library would, on loading, make the whole process flush subnormal numbers to 0. */
+const FLUSHES_TO_ZERO = ["-Ofast", "-ffast-math", "-funsafe-math-optimizations"];
 const PROBE_TIMEOUT_MS = 30_000;
 
 function headerFolder(): string {
@@ -37,7 +39,8 @@ export function complaintIn(output: string): string {
 
 function probe(command: string): Compiler {
   if (process.platform === "win32") throw new NativeUnavailable("on Windows it needs WSL.");
-  const [program, ...own] = command.split(/\s+/);
+  const [program, ...given] = command.split(/\s+/);
+  const own = given.filter((flag) => !FLUSHES_TO_ZERO.includes(flag));
   const remedy = "Install gcc or clang, or name one in the variable CC.";
   let complaint = "";
   for (const target of FOR_THIS_PROCESSOR) {

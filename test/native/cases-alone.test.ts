@@ -1,0 +1,9 @@
+import { integrate } from "darboux/runtime";
+import { test } from "vitest";
+import { CASES, expectAnswer, loadCase } from "../helpers/cases.js";
+import { onBoth } from "../helpers/native.js";
+
+test.each(CASES)("$name: one path of $scheme is right, with WebAssembly's bits", async (run) => {
+  const { scheme, options } = await loadCase(run);
+  expectAnswer(await onBoth(integrate, scheme, { ...options, seed: 1 }), run);
+});
