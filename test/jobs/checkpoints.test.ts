@@ -53,7 +53,7 @@ test("an ensemble that is stopped goes on to the same bits, and another run is r
   expect(JSON.parse(readFileSync(checkpoint, "utf8")).ensemble.parts).not.toEqual([]);
   expect(await run(WELL, { ...options, checkpoint })).toEqual(await run(WELL, options));
   await expect(run(WELL, { ...options, checkpoint, averageFrom: 1 })).rejects.toThrow(
-    'It belongs to a run with another "out", "every" or "averageFrom".',
+    'It belongs to a run with another "out", "every", "averageFrom", "histogram" or table of rows.',
   );
 });
 

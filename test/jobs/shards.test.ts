@@ -6,13 +6,14 @@ import { expect, test } from "vitest";
 import { blocksOf } from "../../generator/jobs/shards/blocks.js";
 import { blocksIn } from "../../runtime/ensemble/blocks.js";
 import { TallyTree } from "../../runtime/ensemble/tally-tree.js";
+import { tallyReducer } from "../../runtime/reducers/tally.js";
 import { darboux, ROOT, scratch } from "../helpers/command.js";
 
 const KUBO = join(ROOT, "models/kubo.yaml");
 const OPTIONS = { step: 0.1, until: 1, paths: 100, seed: 1 };
 
 test("the parts of any shards, in any order, merge to the bits of one tree", () => {
-  const outline = { grid: { steps: 1 }, quantities: ["x"], diagnostics: [] };
+  const reducer = tallyReducer({ grid: { steps: 1 }, quantities: ["x"], diagnostics: [] });
   const tallyOf = (block) => ({
     moments: Float64Array.of(3, Math.sin(block), 1 / (1 + block), 0, 0, 0),
     failed: 0,
@@ -21,7 +22,7 @@ test("the parts of any shards, in any order, merge to the bits of one tree", () 
     diagnostics: [],
   });
   function treeOf(blockCount, blocks) {
-    const tree = new TallyTree(blockCount, outline);
+    const tree = new TallyTree(blockCount, reducer);
     for (const block of blocks) tree.add(block, tallyOf(block));
     return tree;
   }
@@ -29,7 +30,7 @@ test("the parts of any shards, in any order, merge to the bits of one tree", () 
     fc.integer({ min: 1, max: 200 }),
     fc.integer({ min: 1, max: 30 }),
     (blockCount, count) => {
-      const merged = new TallyTree(blockCount, outline);
+      const merged = new TallyTree(blockCount, reducer);
       for (let index = count; index >= 1; index--) {
         const shard = treeOf(
           blockCount,
