@@ -34,7 +34,7 @@ export interface Linkage extends KernelContext {
 /** Around an inner loop, as in a matrix product, so many sums keep the processor busy. */
 const VECTORS_AROUND_A_LOOP = 4;
 
-const HEAVIEST_RUN = +(process.env.RUN ?? 60);
+const HEAVIEST_RUN = 60;
 
 interface PrintedAssignment {
   /** Declares the array of a local's vectors. */
@@ -85,7 +85,7 @@ class RoutinePrinter {
       if (isForEachVector) {
         run.push(statement);
         weight += weightOf([item]);
-        if (weight > HEAVIEST_RUN || (item.op === "let" && item.isInterleaved && process.env.IL))
+        if (weight > +(process.env.RUN ?? HEAVIEST_RUN) || (item.op === "let" && item.isInterleaved && process.env.IL))
           endRun();
         continue;
       }
