@@ -215,6 +215,6 @@ export function dimensionsOf(
     state: lengthOfAll(model.state),
     diagnostics: step.diagnostics.length,
     integrals: lengthOfAll(step.integrals.map(({ variable }) => variable)),
-    observed: namesOfEntries(observed).length,
+    observed: observed.reduce((count, { shape = [] }) => count + sizeOf(shape), 0),
   };
 }

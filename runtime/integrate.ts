@@ -1,4 +1,6 @@
+import { LONG_LIST, spelledOut, type NameList } from "./interface/name-list.js";
 import { byName } from "./interface/names.js";
+import { addTo, deferredUnder, joined } from "./interface/records.js";
 import type { Names, Scheme } from "./interface/scheme.js";
 import { recordCount } from "./plan/grid.js";
 import { checkCall, checkRecordSize, randomSeed } from "./plan/plan.js";
@@ -56,12 +58,12 @@ export interface PathResult<N extends Names = Names>
 }
 
 function liveView<N extends Names>(path: Path<N>): Point<N> {
-  const getters = (names: readonly string[], first: number): Record<string, number> =>
-    Object.defineProperties(
-      {},
-      byName(names, (k) => ({ enumerable: true, get: () => path.value(first + k) })),
-    );
-  return {
+  function getters(key: string, names: NameList, valueAt: (position: number) => number) {
+    const describe = (k: number) => ({ enumerable: true, get: () => valueAt(k) });
+    if (names.length >= LONG_LIST) return deferredUnder(key, { names, valueAt }, describe);
+    return { [key]: Object.defineProperties({}, byName(spelledOut(names), describe)) };
+  }
+  const progress = {
     get t() {
       return path.t;
     },
@@ -71,8 +73,11 @@ function liveView<N extends Names>(path: Path<N>): Point<N> {
     get diagnostics() {
       return path.diagnostics;
     },
-    ...groupByKind(path.scheme.model, getters),
   };
+  return addTo(
+    progress,
+    groupByKind(path.scheme.model, (k) => path.value(k), getters),
+  );
 }
 
 /** Keeps the time and the quantities at the start, every so many steps, and at the end. */
@@ -110,12 +115,8 @@ class TrajectoryRecorder<N extends Names> implements Observer {
     if (this.recordedAt !== this.path.steps) this.look();
     const { columns, capacity, count } = this;
     const column = (k: number) => columns.subarray(k * capacity, k * capacity + count);
-    return {
-      t: column(0),
-      ...groupByKind(this.path.scheme.model, (names, first) =>
-        byName(names, (k) => column(1 + first + k)),
-      ),
-    };
+    const quantities = groupByKind(this.path.scheme.model, (k) => column(1 + k));
+    return joined({ t: column(0) }, quantities);
   }
 }
 
@@ -173,10 +174,12 @@ export function integrate<N extends Names>(
   if (scan === undefined) return followPath(scheme, options);
   checkCall(scheme, {}, []);
   const seeded = { ...options, seed: options.seed ?? randomSeed() };
-  const points = settingsOf(scheme.model, scan, options.starts).map((set) => ({
-    set,
-    ...atSetting(set, () => followPath(scheme, optionsAt(scheme.model, seeded, set))),
-  }));
+  const points = settingsOf(scheme.model, scan, options.starts).map((set) =>
+    joined(
+      { set },
+      atSetting(set, () => followPath(scheme, optionsAt(scheme.model, seeded, set))),
+    ),
+  );
   return scanResultOf<N, PathResult<N>>(points);
 }
 
@@ -209,10 +212,10 @@ function followPath<N extends Names>(
     const rows = new KeptRows(plan, tables);
     for (const chunk of gatherer.take()) rows.add(chunk);
     const summary = path.summary();
-    rememberEnd(summary.state, keeper.endAt(summary.t, course));
+    rememberEnd(summary, keeper.endAt(summary.t, course));
     const warnings = [...summary.warnings, ...replayWarnings(scheme, options, course)];
     const trajectory = recorder?.finish();
-    return { ...summary, warnings, ...(trajectory && { trajectory }), ...rows.tablesAt<N>() };
+    return joined(summary, { warnings, ...(trajectory && { trajectory }) }, rows.tablesAt<N>());
   } finally {
     engine.release();
   }

@@ -183,13 +183,14 @@ export class StagedFile {
   }
 }
 
-/** Writes a text and a line end. The file is complete or unchanged, even after a loss of power. */
+/** Writes a text, or its pieces, and a line end. The file is complete or unchanged, even after a loss of power. */
 export function writeDurably(
   file: string,
-  text: string,
+  text: string | Iterable<string>,
   options: StagingOptions = { isWorkingFile: true },
 ): void {
   const staged = new StagedFile(file, { ...options, isShared: true });
-  staged.write(`${text}\n`);
+  for (const piece of typeof text === "string" ? [text] : text) staged.write(piece);
+  staged.write("\n");
   staged.commit();
 }

@@ -1,7 +1,9 @@
 /** Streams rows of numbers to a .csv or .npy file, which appears only when it is complete. */
 import { readSync } from "node:fs";
 import { extname } from "node:path";
+import { namesIn, type NameList } from "../../runtime/interface/name-list.js";
 import { InputError } from "../support/errors.js";
+import { numberText } from "../support/number-text.js";
 import { refuseToReplace } from "./marked-file.js";
 import { firstBytesOf, StagedFile, type StagingOptions } from "./staged-file.js";
 import { tryWriting, withOpenFile } from "./writing/target.js";
@@ -13,9 +15,19 @@ interface Labels {
 }
 
 interface TableFormat {
-  header(columns: readonly string[], rowCount: number): Buffer;
-  /** Encodes whole rows, whose values follow one another. */
-  rows(values: Float64Array, columnCount: number, labels?: Labels): string | Uint8Array;
+  /** The header, in pieces. */
+  header(columns: NameList, rowCount: number): Iterable<Buffer>;
+  /** Whether the header counts the rows. Its length stays the same. */
+  readonly countsRows: boolean;
+  /** Encodes values that follow one another, row by row. The first is in `firstColumn`. */
+  cells(
+    values: Float64Array,
+    firstColumn: number,
+    columnCount: number,
+    labels?: Labels,
+  ): string | Uint8Array;
+  /** So much of a file shows whether it is one of ours. */
+  readonly tellingBytes: number;
   /** Whether a file starts as ours do. `header` is the new one. Both are in Latin-1. */
   looksLikeOutput(start: string, header: string): boolean;
 }
@@ -28,14 +40,33 @@ const USUAL_HEADER_OF_ROWS = /^([^\n]*,)?path,[^\n]*,energy[,\n]/;
 
 const cellOf = (name: string) => (name.includes(",") ? `"${name}"` : name);
 
+/** A row may have millions of cells, so they are written this many at a time. */
+const BUFFERED_VALUES = 2 ** 14;
+
 const CSV: TableFormat = {
-  header: (columns) => Buffer.from(`${columns.map(cellOf).join()}\n`),
-  rows(values, columnCount, labels) {
-    const textOf = (value: number, k: number) =>
-      k % columnCount === labels?.column ? cellOf(labels.names[value]) : value;
-    const separatorAfter = (k: number) => ((k + 1) % columnCount === 0 ? "\n" : ",");
-    return Array.from(values, (value, k) => `${textOf(value, k)}${separatorAfter(k)}`).join("");
+  *header(columns) {
+    let text = "";
+    let count = 0;
+    for (const name of namesIn(columns)) {
+      text += cellOf(name) + (++count === columns.length ? "\n" : ",");
+      if (count % BUFFERED_VALUES > 0) continue;
+      yield Buffer.from(text);
+      text = "";
+    }
+    yield Buffer.from(text);
   },
+  countsRows: false,
+  cells(values, firstColumn, columnCount, labels) {
+    let text = "";
+    for (let k = 0; k < values.length; k++) {
+      const column = (firstColumn + k) % columnCount;
+      text += column === labels?.column ? cellOf(labels.names[values[k]]) : numberText(values[k]);
+      text += column === columnCount - 1 ? "\n" : ",";
+    }
+    return text;
+  },
+  // Enough for the names of the largest state.
+  tellingBytes: 2 ** 25,
   looksLikeOutput(start, header) {
     const usual = USUAL_HEADER_OF_ROWS.test(header) ? USUAL_HEADER_OF_ROWS : USUAL_CSV_HEADER;
     return usual.test(start) || start.startsWith(header);
@@ -53,9 +84,11 @@ const NPY_START = `${NPY_PREFIX}{'descr': '<f8', 'fortran_order': False, 'shape'
 const NPY: TableFormat = {
   header(columns, rowCount) {
     const text = `${NPY_START}${rowCount}, ${columns.length}), }`;
-    return Buffer.from(`${text.padEnd(NPY_HEADER_BYTES - 1)}\n`, "latin1");
+    return [Buffer.from(`${text.padEnd(NPY_HEADER_BYTES - 1)}\n`, "latin1")];
   },
-  rows: ({ buffer, byteLength }) => new Uint8Array(buffer, 0, byteLength),
+  countsRows: true,
+  tellingBytes: NPY_HEADER_BYTES,
+  cells: ({ buffer, byteLength }) => new Uint8Array(buffer, 0, byteLength),
   looksLikeOutput: (start) => start.startsWith(NPY_START),
 };
 
@@ -66,42 +99,38 @@ function formatOf(file: string): TableFormat {
   throw new InputError("The output's name must end in .csv or .npy.", { file });
 }
 
-const BUFFERED_VALUES = 2 ** 14;
 const COPIED_BYTES = 2 ** 20;
 
-/** Enough for the names of the largest state. */
-const MAX_HEADER_BYTES = 2 ** 25;
-
 export interface TableOptions extends StagingOptions {
-  readonly columns: readonly string[];
+  readonly columns: NameList;
   readonly labels?: Labels;
 }
 
 /** A table that is being written. `commit`, `discard` and `remove` are those of a `StagedFile`. */
 export class TableFile {
   private readonly format: TableFormat;
-  private readonly columns: readonly string[];
+  private readonly columns: NameList;
   private readonly labels?: Labels;
   private readonly headerBytes: number;
   private readonly staged: StagedFile;
-  /** Has room for a whole number of rows. */
-  private readonly buffer: Float64Array;
+  private readonly buffer = new Float64Array(BUFFERED_VALUES);
+  /** The column of the buffer's first value. */
+  private firstColumn = 0;
   private bufferedCount = 0;
 
   constructor(file: string, { columns, labels, ...staging }: TableOptions) {
     const { force, isShared, resumePoint } = staging;
     this.format = formatOf(file);
-    const header = this.format.header(columns, 0);
-    const start = firstBytesOf(file, MAX_HEADER_BYTES)?.toString("latin1");
+    const header = Buffer.concat([...this.format.header(columns, 0)]);
     // A shared table's name is of darboux's choosing, so the user could not choose another.
     const mayRefuse = !force && !isShared;
-    if (start && mayRefuse && !this.format.looksLikeOutput(start, header.toString("latin1"))) {
+    const start = firstBytesOf(file, mayRefuse ? this.format.tellingBytes : 0)?.toString("latin1");
+    if (start && !this.format.looksLikeOutput(start, header.toString("latin1"))) {
       refuseToReplace(file);
     }
     this.columns = columns;
     this.labels = labels;
     this.headerBytes = header.length;
-    this.buffer = new Float64Array(Math.ceil(BUFFERED_VALUES / columns.length) * columns.length);
     this.staged = new StagedFile(file, staging);
     if (!resumePoint?.bytes) this.staged.write(header);
   }
@@ -155,16 +184,17 @@ export class TableFile {
   /** That of an .npy file counts the rows, which are known only at the end. Its length stays. */
   private completeHeader(): void {
     this.flush();
+    if (!this.format.countsRows) return;
     const rowBytes = Float64Array.BYTES_PER_ELEMENT * this.columns.length;
-    this.staged.writeAt(
-      0,
-      this.format.header(this.columns, (this.staged.bytes - this.headerBytes) / rowBytes),
-    );
+    const rowCount = (this.staged.bytes - this.headerBytes) / rowBytes;
+    this.staged.writeAt(0, Buffer.concat([...this.format.header(this.columns, rowCount)]));
   }
 
   private flush(): void {
+    const { format, firstColumn, columns, labels } = this;
     const values = this.buffer.subarray(0, this.bufferedCount);
-    this.staged.write(this.format.rows(values, this.columns.length, this.labels));
+    this.staged.write(format.cells(values, firstColumn, columns.length, labels));
+    this.firstColumn = (firstColumn + values.length) % columns.length;
     this.bufferedCount = 0;
   }
 }

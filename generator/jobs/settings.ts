@@ -3,7 +3,8 @@
  * have this form, and the record of a Slurm job stores them in it. Only the model can tell whether
  * a name is a parameter or a variable, so the command line hands them to a job unread.
  */
-import { entriesUnder, entryCount, stateNames } from "../../runtime/interface/names.js";
+import { spanOf } from "../../runtime/interface/name-list.js";
+import { entryCount, stateNames } from "../../runtime/interface/names.js";
 import type { Model as RuntimeModel } from "../../runtime/interface/scheme.js";
 import { typicalValues } from "../algebra/graph/evaluate.js";
 import { readConstant } from "../model/expressions/scope.js";
@@ -69,7 +70,7 @@ function readEntries(items: readonly string[], shape: readonly number[], fail: F
 
 function readValue(
   setting: string,
-  known: readonly string[],
+  parameters: readonly string[],
   { state, given = state, data = [] }: RuntimeModel,
 ): [string, number | number[]] {
   const fail: Fail = (cause) => {
@@ -79,16 +80,18 @@ function readValue(
   if (data.some((array) => array.name === name)) {
     fail(`"${name}" is data. Replace it with --data ${name}=file.csv.`);
   }
-  const row = known.includes(name) ? undefined : entriesUnder(name, { state: given });
-  if (known.includes(`${name}.re`)) fail(`"${name}" is complex. Set ${name}.re and ${name}.im.`);
-  if (!known.includes(name) && !row) {
+  const isKnown = (other: string) => parameters.includes(other) || spanOf(given, other);
+  if (isKnown(`${name}.re`)) fail(`"${name}" is complex. Set ${name}.re and ${name}.im.`);
+  if (!isKnown(name)) {
+    const known = [...parameters, ...given.map((y) => y.name), ...stateNames({ state: given })];
     fail(`"${name}" is neither a parameter nor a state variable.${suggestion(name, known)}`);
   }
   if (text.includes("=")) fail("Give each name a --set of its own.");
   const items = itemsIn(text);
   if (!items) return [name, readNumber(text, fail)];
-  const shape =
-    given.find((variable) => variable.name === name)?.shape ?? (row ? [row.length] : []);
+  const span = spanOf(given, name);
+  const rowShape = span && !span.isEntry ? [span.count] : [];
+  const shape = given.find((variable) => variable.name === name)?.shape ?? rowShape;
   if (shape.length > 0) return [name, readEntries(items, shape, fail)];
   return fail(`"${name}" takes one value, and not a list. Write a decimal with a point.`);
 }
@@ -104,13 +107,10 @@ function readDataFileName(setting: string, known: readonly string[]): [string, s
 /** The settings as the options `parameters`, `initial` and `data`. */
 export function readSettings(model: RuntimeModel, { set = [], data = [] }: TextSettings) {
   const parameterNames = model.parameters.map(({ name }) => name);
-  const state = model.given ?? model.state;
-  const variableNames = [...state.map(({ name }) => name), ...stateNames({ state })];
   const dataNames = (model.data ?? []).map(({ name }) => name);
-  const known = [...parameterNames, ...variableNames];
   const parameters = new Map<string, number>();
   const initial = new Map<string, number | number[]>();
-  for (const [name, value] of set.map((setting) => readValue(setting, known, model))) {
+  for (const [name, value] of set.map((setting) => readValue(setting, parameterNames, model))) {
     if (typeof value === "number" && parameterNames.includes(name)) parameters.set(name, value);
     else initial.set(name, value);
   }

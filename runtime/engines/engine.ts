@@ -3,6 +3,7 @@ import { Locator } from "../events/locator.js";
 import { EventLog } from "../events/log.js";
 import { watchedPlaces } from "../interface/events.js";
 import { SPAN } from "../interface/library.js";
+import { nameAt } from "../interface/name-list.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import { seedStream } from "../noise/seeding.js";
 import { timeAt } from "../plan/grid.js";
@@ -237,7 +238,7 @@ export class Engine {
   private requireFinite(values: Float64Array, firstQuantity: number, prefix: string): void {
     for (let at = firstQuantity * this.lanes; at < values.length; at++) {
       if (Number.isFinite(values[at])) continue;
-      const name = this.plan.quantities[Math.floor(at / this.lanes)];
+      const name = nameAt(this.plan.quantities, Math.floor(at / this.lanes));
       this.fail(at % this.lanes, `${prefix}${name} is not finite`);
     }
   }

@@ -32,7 +32,7 @@ export class ScalarLane implements Lanes {
     this.storage = {
       ...workspace,
       carried: kept,
-      sums: new Float64Array(quantities.length),
+      sums: new Float64Array(plan.unaveraged === undefined ? 0 : quantities.length),
       counts: new Float64Array(counts),
       binnings: new Float64Array(counts > 0 ? BINNING_LENGTH * quantities.length : 0),
       laneParameters: new Float64Array(0),

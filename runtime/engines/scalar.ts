@@ -70,9 +70,11 @@ export class ScalarEngine extends Engine {
   /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
   restore(saved: Snapshot): boolean {
     const live = this.snapshot;
-    const fits = RESTORED_ARRAYS.every((name) => saved[name]?.length === live[name]?.length);
+    // Another release keeps sums, all 0, in a run that averages nothing.
+    const names = RESTORED_ARRAYS.filter((name) => name !== "sums" || live.sums.length > 0);
+    const fits = names.every((name) => saved[name]?.length === live[name]?.length);
     if (!fits || saved.steps > this.plan.grid.steps) return false;
-    for (const name of RESTORED_ARRAYS) live[name]?.set(saved[name] ?? []);
+    for (const name of names) live[name]?.set(saved[name] ?? []);
     this.stepsTaken = saved.steps;
     this.newtonSolves[0] = saved.newtonSolves;
     // Another release may carry other values.

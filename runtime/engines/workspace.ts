@@ -1,4 +1,4 @@
-import { quantityNames, stateNames } from "../interface/names.js";
+import { stateList } from "../interface/name-list.js";
 import type { Model, Workspace } from "../interface/scheme.js";
 import { newtonSolver } from "../solve/newton.js";
 
@@ -10,8 +10,10 @@ export function workspaceFor(
   model: Model,
   parameters: Float64Array,
 ): Workspace & { readonly quantities: Float64Array } {
-  const quantities = new Float64Array(quantityNames(model).length);
-  const stateLength = stateNames(model).length;
+  const stateLength = stateList(model).length;
+  const quantities = new Float64Array(
+    stateLength + model.invariants.length + model.observables.length,
+  );
   return {
     h: 0,
     parameters,

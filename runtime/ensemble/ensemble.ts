@@ -1,5 +1,6 @@
 /** Runs many paths of a scheme, in blocks that threads may share, and gives their statistics. */
 import type { Backend } from "../engines/back-ends.js";
+import { joined, readerAt } from "../interface/records.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { lossesInEnsemble, withUsableScales } from "../plan/conservation.js";
 import { warningsOf, type PlanOutline } from "../plan/plan.js";
@@ -74,11 +75,11 @@ export async function ensemble<N extends Names>(
       backend,
       threads,
     });
-    return { ...result, ...rows.tablesAt<N>(point) };
+    return joined(result, rows.tablesAt<N>(point));
   });
   if (!settings) return results[0];
   return scanResultOf<N, EnsembleResult<N>>(
-    results.map((result, point) => ({ set: settings[point], ...result })),
+    results.map((result, point) => joined({ set: settings[point] }, result)),
   );
 }
 
@@ -100,8 +101,7 @@ export function ensembleResultOf<N extends Names>(
   const summary = summarise<N>(plan, paths, tally);
   const changes =
     tally.changes && Array.from(tally.changes, (sum) => Math.sqrt(sum / (paths - tally.failed)));
-  return {
-    ...summary,
+  return joined(summary, {
     diagnostics: {
       steps: plan.grid.steps,
       newtonSolves: tally.newtonSolves,
@@ -110,9 +110,14 @@ export function ensembleResultOf<N extends Names>(
     },
     warnings: [
       ...warningsOf(plan, schemeDiagnostics),
-      ...unsettledExponents(plan.grid, schemeDiagnostics, summary.mean, summary.standardError),
+      ...unsettledExponents(
+        plan.grid,
+        schemeDiagnostics,
+        readerAt(summary, "mean"),
+        readerAt(summary, "standardError"),
+      ),
       ...lossesInEnsemble(plan.conserved ?? [], summary, changes),
       ...warningsOfEvents(plan, tally),
     ],
-  };
+  });
 }

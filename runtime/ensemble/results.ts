@@ -1,6 +1,6 @@
 /** The statistics of an ensemble, by name, from the moments that its paths added up. */
 import type { Failure } from "../errors.js";
-import { byName } from "../interface/names.js";
+import { joined, recordUnder } from "../interface/records.js";
 import type { EventNames, Names, Quantity } from "../interface/scheme.js";
 import { timeAt } from "../plan/grid.js";
 import { ensembleRecordCount, stepOfRecord, type PlanOutline } from "../plan/plan.js";
@@ -58,11 +58,8 @@ export function summarise<N extends Names>(
   const { moments, failed, failures } = tally;
   // The moments have a row for each record, and then one for the time averages.
   const records = ensembleRecordCount(plan);
-  return {
-    t: plan.grid.until,
-    paths,
-    failed,
-    ...statisticsOfRow<N>(plan, moments, records - 1),
+  const final = statisticsOfRow<N>(plan, moments, records - 1);
+  return joined({ t: plan.grid.until, paths, failed }, final, {
     ...(plan.unaveraged === undefined
       ? {}
       : { timeAverage: statisticsOfRow<N>(plan, moments, records) }),
@@ -71,7 +68,7 @@ export function summarise<N extends Names>(
     ...histogramsOf<N>(plan, tally.counts),
     failures,
     seed: plan.seed,
-  };
+  });
 }
 
 /** Arranges value(statistic, k) by statistic, and by the name of quantity k. */
@@ -79,12 +76,12 @@ function statisticsByName<N extends Names, T>(
   plan: PlanOutline,
   value: (statistic: Statistic, quantity: number) => T,
 ): Statistics<N, T> {
-  const names = plan.quantities as readonly Quantity<N>[];
-  return {
-    mean: byName(names, (k) => value("mean", k)),
-    variance: byName(names, (k) => value("variance", k)),
-    standardError: byName(names, (k) => value("standardError", k)),
-  };
+  const recordOf = <S extends Statistic>(statistic: S) =>
+    recordUnder(statistic, plan.quantities, (k) => value(statistic, k));
+  return joined(recordOf("mean"), recordOf("variance"), recordOf("standardError")) as Statistics<
+    N,
+    T
+  >;
 }
 
 function statisticsOfRow<N extends Names>(
@@ -109,12 +106,14 @@ function statisticsOverTime<N extends Names>(
   const width = rowLength(plan.quantities.length);
   const byRecord = (value: (record: number) => number) =>
     new Float64Array(ensembleRecordCount(plan)).map((_, record) => value(record));
-  return {
-    t: byRecord((record) => timeAt(plan.grid, stepOfRecord(plan, record))),
-    paths: byRecord((record) => moments[record * width]),
-    ...statisticsByName<N, Float64Array>(plan, (statistic, k) =>
+  return joined(
+    {
+      t: byRecord((record) => timeAt(plan.grid, stepOfRecord(plan, record))),
+      paths: byRecord((record) => moments[record * width]),
+    },
+    statisticsByName<N, Float64Array>(plan, (statistic, k) =>
       byRecord((record) => statisticsAt(moments, record * width, k)[statistic]),
     ),
-    ...(plan.events && { fired: firedOverTime<N>(plan, tally) }),
-  };
+    { ...(plan.events && { fired: firedOverTime<N>(plan, tally) }) },
+  );
 }

@@ -1,5 +1,6 @@
 import type { EventAccess, Lanes } from "../engines/lanes.js";
 import { watchedPlaces } from "../interface/events.js";
+import { nameAt } from "../interface/name-list.js";
 import type { Plan } from "../plan/plan.js";
 import type { Point, Stretch, Stretches } from "./stretch.js";
 
@@ -122,7 +123,8 @@ export class Probe {
     this.lanes.observe();
     const values = this.read(this.lanes.storage.quantities);
     const bad = values.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) throw new ProbeFailure(`${this.plan.quantities[bad]} is not finite at an event`);
+    if (bad >= 0)
+      throw new ProbeFailure(`${nameAt(this.plan.quantities, bad)} is not finite at an event`);
     return values;
   }
 

@@ -14,34 +14,41 @@ export function entryName(name: string, subscripts: readonly (number | string)[]
   return `${name.slice(0, end)}[${subscripts.join()}]${name.slice(end)}`;
 }
 
-/** The name of each entry of an array, row by row. Its subscripts start at 1, or at `first`. */
-export function entryNames(
-  array: Model["state"][number] & { first?: readonly number[] },
-): string[] {
-  const { name, shape, first } = array;
-  let prefixes: number[][] = [[]];
-  for (const [axis, length] of shape.entries()) {
-    const start = first?.[axis] ?? 1;
-    prefixes = prefixes.flatMap((prefix) =>
-      Array.from({ length }, (_, k) => [...prefix, start + k]),
-    );
+/** Its subscripts start at 1, or at `first`. */
+type NamedArray = Model["state"][number] & { first?: readonly number[] };
+
+/** The subscripts of the entry at this offset in an array, row by row from 0. */
+export function subscriptsAt(
+  shape: readonly number[],
+  offset: number,
+  first?: readonly number[],
+): number[] {
+  const subscripts = [...shape];
+  let rest = offset;
+  for (let axis = shape.length - 1; axis >= 0; axis--) {
+    subscripts[axis] = (first?.[axis] ?? 1) + (rest % shape[axis]);
+    rest = Math.floor(rest / shape[axis]);
   }
-  return prefixes.map((subscripts) => entryName(name, subscripts));
+  return subscripts;
+}
+
+export function nameInArray({ name, shape, first }: NamedArray, offset: number): string {
+  return entryName(name, subscriptsAt(shape, offset, first));
+}
+
+/** The name of each entry of an array, row by row. */
+export function entryNames(array: NamedArray): string[] {
+  return Array.from({ length: entryCount(array.shape) }, (_, k) => nameInArray(array, k));
 }
 
 /** On a large lattice, building the names costs as much as hundreds of steps. */
 const stateNameCache = new WeakMap<Model["state"], readonly string[]>();
 
-/** The name of each entry of the state. */
+/** The name of each entry of the state. A run uses `stateList`, which need not spell them out. */
 export function stateNames({ state }: Pick<Model, "state">): readonly string[] {
   const names = stateNameCache.get(state) ?? state.flatMap(entryNames);
   stateNameCache.set(state, names);
   return names;
-}
-
-/** The state, the invariants and the observables, in the order in which engines hold them. */
-export function quantityNames(model: Model): string[] {
-  return [...stateNames(model), ...model.invariants, ...model.observables];
 }
 
 /**
@@ -53,14 +60,4 @@ export function byName<K extends string, T>(
   value: (k: number) => T,
 ): Record<K, T> {
   return Object.fromEntries(names.map((name, k) => [name, value(k)])) as Record<K, T>;
-}
-
-/** The names of the entries of a whole variable `q`, or of its row `q[2]`. */
-export function entriesUnder(name: string, { state }: Pick<Model, "state">): string[] | undefined {
-  const variable = state.find((other) => other.name === name);
-  if (variable) return entryNames(variable);
-  const start = name.replace(/\]$/, ",");
-  const entries =
-    start === name ? [] : stateNames({ state }).filter((entry) => entry.startsWith(start));
-  return entries.length > 0 ? entries : undefined;
 }

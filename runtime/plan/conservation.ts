@@ -4,7 +4,8 @@
  * itself may be 0.
  */
 import { workspaceFor } from "../engines/workspace.js";
-import { stateNames } from "../interface/names.js";
+import { stateList } from "../interface/name-list.js";
+import { entriesAt, readerAt } from "../interface/records.js";
 import type { Model } from "../interface/scheme.js";
 
 /** A conserved invariant at one point of a path. */
@@ -77,12 +78,13 @@ export function withUsableScales(
     parameters,
     startsVary,
   }: { conserved?: readonly ConservedValue[]; parameters: Float64Array; startsVary?: true },
-  { mean, variance }: Moments,
+  moments: Moments,
 ): ConservedValue[] {
   if (conserved.length === 0) return [];
-  const typical = Float64Array.from(
-    stateNames(model),
-    (name) => (mean[name] < 0 ? -1 : 1) * Math.hypot(mean[name], Math.sqrt(variance[name] || 0)),
+  const mean = entriesAt(moments, "mean").valueAt;
+  const variance = entriesAt(moments, "variance").valueAt;
+  const typical = new Float64Array(stateList(model).length).map(
+    (_, k) => (mean(k) < 0 ? -1 : 1) * Math.hypot(mean(k), Math.sqrt(variance(k) || 0)),
   );
   const end = byOwnName(conservedValuesAt(model, parameters, typical));
   return conserved.map((first) => {
@@ -100,10 +102,11 @@ export function lossesInEnsemble(
   end: Moments,
   changes?: readonly number[],
 ): string[] {
+  const mean = readerAt(end, "mean");
+  const variance = readerAt(end, "variance");
   const losses = start.flatMap(({ name, value, scale }, k) => {
     // One path has no variance.
-    const change =
-      changes?.[k] ?? Math.hypot(end.mean[name] - value, Math.sqrt(end.variance[name] || 0));
+    const change = changes?.[k] ?? Math.hypot(mean(name) - value, Math.sqrt(variance(name) || 0));
     if (!(scale > 0 && change > LOST_SHARE * scale)) return [];
     const origin = changes ? "" : ` from ${shown(value)}`;
     return `The model conserves "${name}", but it moved${origin} by ${shown(change)} in the root mean square. ${ADVICE}`;

@@ -1,6 +1,6 @@
 /** The option `histogram`. */
 import { OptionError } from "../errors.js";
-import { quantityNames } from "../interface/names.js";
+import { followedBy, positionOf, quantityList } from "../interface/name-list.js";
 import type { EventNames, Model, Names, Quantity } from "../interface/scheme.js";
 import {
   entriesOfOption,
@@ -47,9 +47,12 @@ function binningOf(name: string, written: unknown): Binning {
 export function binningsOf(model: Model, option?: object): Binning[] | undefined {
   const written = entriesOfOption(option, '"histogram"');
   if (written.length === 0) return undefined;
-  const names = [...quantityNames(model), ...(model.events ?? []).map(({ name }) => name)];
+  const names = followedBy(
+    quantityList(model),
+    (model.events ?? []).map(({ name }) => name),
+  );
   const binnings = written.map(([name, bins]) => {
-    if (!names.includes(name)) throw unknownNameError(name, "quantity", names);
+    if (positionOf(names, name) < 0) throw unknownNameError(name, "quantity", names);
     return binningOf(name, bins);
   });
   const total = binnings.reduce((sum, { bins }) => sum + bins, 0);

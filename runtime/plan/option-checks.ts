@@ -3,6 +3,7 @@
  * whose message starts with the `label`.
  */
 import { OptionError } from "../errors.js";
+import { nameAt, type NameList } from "../interface/name-list.js";
 
 export function requireFinite(value: unknown, label: string): number {
   if (typeof value === "number" && Number.isFinite(value)) return value;
@@ -33,12 +34,9 @@ export function entriesOfOption(value: unknown, label: string): [string, unknown
 
 const MAX_LISTED_NAMES = 12;
 
-export function unknownNameError(
-  name: string,
-  kind: string,
-  known: readonly string[],
-): OptionError {
-  const listed = known.slice(0, MAX_LISTED_NAMES);
+export function unknownNameError(name: string, kind: string, known: NameList): OptionError {
+  const length = Math.min(known.length, MAX_LISTED_NAMES);
+  const listed = Array.from({ length }, (_, k) => nameAt(known, k));
   if (known.length > MAX_LISTED_NAMES) listed.push("…");
   const advice = known.length === 0 ? "It has none." : `It has ${listed.join(", ")}.`;
   return new OptionError(`The model has no ${kind} "${name}". ${advice}`);

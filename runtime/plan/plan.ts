@@ -2,7 +2,7 @@
  * Checks the options of a run, and turns them into a plan: plain numbers that an engine can run.
  */
 import { OptionError, withDetail } from "../errors.js";
-import { quantityNames } from "../interface/names.js";
+import { quantityList, type NameList } from "../interface/name-list.js";
 import type { EventDescription, Names, Scheme } from "../interface/scheme.js";
 import { requireTangents, type TangentOptions } from "../tangents/options.js";
 import { conservedValuesAt, type ConservedValue } from "./conservation.js";
@@ -53,7 +53,7 @@ export interface PlanOutline {
   readonly grid: Grid;
   readonly seed: number;
   /** The names of the state's entries, the invariants and the observables. */
-  readonly quantities: readonly string[];
+  readonly quantities: NameList;
   readonly diagnostics: Scheme["diagnostics"];
   /** The warnings that are known before the run. */
   readonly warnings: readonly string[];
@@ -185,7 +185,7 @@ export function planWithStarts<N extends Names>(
     rates: ratesOf(scheme, start, grid),
     warnings,
     conserved: conservedValuesAt(model, parameters, initial),
-    quantities: quantityNames(model),
+    quantities: quantityList(model),
     diagnostics: scheme.diagnostics,
     failures: scheme.failures,
     every: every === undefined ? undefined : requireWholeNumber(every, '"every"', 1),

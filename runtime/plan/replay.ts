@@ -2,7 +2,7 @@
  * A seed gives the same increments whatever the initial time. So a run that takes up the state of
  * another, with the same seed, is driven by the noise that made that state.
  */
-import { entryNames } from "../interface/names.js";
+import { entryNames, nameInArray } from "../interface/names.js";
 import type { Model } from "../interface/scheme.js";
 
 interface Window {
@@ -15,7 +15,9 @@ interface Window {
 
 function givesWholeState({ state }: Model, initial: object = {}): boolean {
   const isGiven = (name: string) => (initial as Record<string, unknown>)[name] !== undefined;
-  return state.every((variable) => isGiven(variable.name) || entryNames(variable).every(isGiven));
+  const hasEntries = (variable: Model["state"][number]) =>
+    isGiven(nameInArray(variable, 0)) && entryNames(variable).every(isGiven);
+  return state.every((variable) => isGiven(variable.name) || hasEntries(variable));
 }
 
 /**

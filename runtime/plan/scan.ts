@@ -1,6 +1,6 @@
 /** The option `scan`: the same run for each of some values of parameters, or of initial values. */
 import { OptionError, PathError } from "../errors.js";
-import { entriesUnder, stateNames } from "../interface/names.js";
+import { positionOf, precededBy, spanOf, stateList } from "../interface/name-list.js";
 import type { Model, Names } from "../interface/scheme.js";
 import {
   entriesOfOption,
@@ -77,11 +77,15 @@ export const isParameter = (model: Model, name: string): boolean =>
 /** The points of a scan, in order. */
 export function settingsOf(model: Model, scan: object, starts: object = {}): Setting[] {
   const layout = { state: model.given ?? model.state };
-  const known = [...model.parameters.map(({ name }) => name), ...stateNames(layout)];
+  const parameters = model.parameters.map(({ name }) => name);
+  const started = Object.keys(starts).map((name) => positionOf(stateList(layout), name));
   const axes = entriesOfOption(scan, '"scan"').map(([name, written]) => {
-    const entries = known.includes(name) ? [name] : entriesUnder(name, layout);
-    if (!entries) throw unknownNameError(name, "parameter or variable", known);
-    if (entries.some((entry) => Object.hasOwn(starts, entry))) {
+    const span = spanOf(layout.state, name);
+    if (!span && !parameters.includes(name)) {
+      const known = precededBy(parameters, stateList(layout));
+      throw unknownNameError(name, "parameter or variable", known);
+    }
+    if (span && started.some((k) => k >= span.first && k < span.first + span.count)) {
       throw new OptionError(
         `The starts already give ${name}, so a scan of it would change nothing.`,
       );

@@ -1,7 +1,7 @@
 /** Where each path of a run starts: from the model's initial values, the caller's, and chance. */
 import { workspaceFor } from "../engines/workspace.js";
 import { OptionError, withDetail } from "../errors.js";
-import { entriesUnder, stateNames } from "../interface/names.js";
+import { nameAt, spanOf, stateList } from "../interface/name-list.js";
 import type { Model, Names, Scheme, Workspace } from "../interface/scheme.js";
 import { KeyedRandom, PURPOSES } from "../noise/keyed.js";
 import { determinantSign } from "../solve/dense.js";
@@ -65,7 +65,7 @@ export class Starts {
 
   private readonly workspace: Workspace;
   private readonly initialiser: { initialise(): void };
-  /** The values that the caller gives, with NaN in the other entries. */
+  /** The values that the caller gives, with NaN in the other entries. Empty if nothing needs it. */
   private readonly given: Float64Array;
   private readonly columns: Column[];
   private readonly random: KeyedRandom;
@@ -81,8 +81,11 @@ export class Starts {
     const { model } = scheme;
     const layout = { state: model.given ?? model.state };
     this.parameters = parametersOf(model, options.parameters, options.data);
-    this.given = new Float64Array(stateNames(layout).length).fill(NaN);
-    replaceInitialValues(this.given, layout, options.initial);
+    const changes = entriesOfOption(options.initial, '"initial"');
+    const isAnyGiven = changes.length > 0 || options.starts !== undefined;
+    const isRead = isAnyGiven || model.given !== undefined || scheme.tangents !== undefined;
+    this.given = new Float64Array(isRead ? stateList(layout).length : 0).fill(NaN);
+    for (const [name, value] of changes) replaceInitialValues(this.given, layout, name, value);
     this.columns = columnsOf(layout, options.starts);
     this.rows = this.columns.at(0)?.values.length;
     this.vary = model.draws !== undefined || this.rows !== undefined;
@@ -119,11 +122,12 @@ export class Starts {
     for (const { position, values } of this.columns) given[position] = values[(path - 1) % rows];
     this.draw(path);
     this.initialiser.initialise();
-    const state = this.workspace.state.slice();
+    // A start that all paths share needs no copy of its own.
+    const state = this.vary ? this.workspace.state.slice() : this.workspace.state;
     for (let k = 0; k < state.length; k++) {
-      if (!model.given && !Number.isNaN(given[k])) state[k] = given[k];
+      if (!model.given && k < given.length && !Number.isNaN(given[k])) state[k] = given[k];
       if (Number.isFinite(state[k])) continue;
-      requireFinite(state[k], `With these parameters, the initial ${stateNames(model)[k]}`);
+      requireFinite(state[k], `With these parameters, the initial ${nameAt(stateList(model), k)}`);
     }
     return state;
   }
@@ -168,15 +172,13 @@ export class Starts {
 
 function columnsOf(layout: Pick<Model, "state">, table?: object): Column[] {
   if (table === undefined) return [];
-  const names = stateNames(layout);
-  const positions = new Map(names.map((name, k) => [name, k]));
   const written = Array.isArray(table) ? [] : entriesOfOption(table, '"starts"');
   const columns = written.map(([name, column]) => {
-    const position = positions.get(name);
-    if (position === undefined) throw unknownNameError(name, "variable", names);
+    const span = spanOf(layout.state, name);
+    if (!span?.isEntry) throw unknownNameError(name, "variable", stateList(layout));
     const values = isList(column) ? column : [];
     return {
-      position,
+      position: span.first,
       values: Float64Array.from(values, (x) => requireFinite(x, `Each start of ${name}`)),
     };
   });
@@ -190,27 +192,28 @@ function columnsOf(layout: Pick<Model, "state">, table?: object): Column[] {
 /** A key names one entry, a row or a whole array. The last two take a list, a list of rows, or one number. */
 function replaceInitialValues(
   state: Float64Array,
-  model: Pick<Model, "state">,
-  given?: object,
+  layout: Pick<Model, "state">,
+  name: string,
+  value: unknown,
 ): void {
-  const changes = entriesOfOption(given, '"initial"');
-  if (changes.length === 0) return;
-  const names = stateNames(model);
-  const positions = new Map(names.map((name, k) => [name, k]));
-  for (const [name, value] of changes) {
-    const entries = positions.has(name) ? [name] : (entriesUnder(name, model) ?? [name]);
-    const values = isList(value) ? flattenRows(value) : entries.map(() => value);
-    if (values.length !== entries.length) {
-      throw new OptionError(`"${name}" needs ${entries.length} values, not ${values.length}.`);
-    }
-    entries.forEach((entry, k) => {
-      const position = positions.get(entry);
-      if (position === undefined) throw unknownNameError(entry, "variable", names);
-      state[position] = requireFinite(values[k], `The initial ${entry}`);
-    });
+  const names = stateList(layout);
+  const span = spanOf(layout.state, name);
+  if (!span) throw unknownNameError(name, "variable", names);
+  const { first, count } = span;
+  const values = isList(value) ? flattenRows(value) : undefined;
+  if (values && values.length !== count) {
+    throw new OptionError(`"${name}" needs ${count} values, not ${values.length}.`);
+  }
+  for (let k = 0; k < count; k++) {
+    const x = values ? values[k] : value;
+    const isFinite = typeof x === "number" && Number.isFinite(x);
+    state[first + k] = isFinite ? x : requireFinite(x, `The initial ${nameAt(names, first + k)}`);
   }
 }
 
-function flattenRows(list: ArrayLike<unknown>): unknown[] {
-  return Array.from(list).flatMap((item) => (isList(item) ? Array.from(item) : [item]));
+function flattenRows(list: ArrayLike<unknown>): ArrayLike<unknown> {
+  if (ArrayBuffer.isView(list)) return list;
+  const items = Array.from(list);
+  if (!items.some(isList)) return items;
+  return items.flatMap((item) => (isList(item) ? Array.from(item) : [item]));
 }

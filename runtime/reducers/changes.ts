@@ -1,4 +1,5 @@
 /** Where paths start apart, a mean cannot show that an invariant was lost. Each path's own change does. */
+import { finderIn } from "../interface/name-list.js";
 import type { PlanOutline } from "../plan/plan.js";
 import { addInto, type Reducer } from "./reducer.js";
 
@@ -8,8 +9,8 @@ export interface Changes {
 }
 
 export function changesReducer({ conserved = [], quantities }: PlanOutline): Reducer<Changes> {
-  const positionOf = new Map(quantities.map((name, k) => [name, k]));
-  const positions = conserved.map(({ name }) => positionOf.get(name) ?? 0);
+  const find = finderIn(quantities);
+  const positions = conserved.map(({ name }) => Math.max(0, find(name)));
   return {
     empty: () => ({ changes: new Float64Array(positions.length) }),
     addPath({ changes }, paths, lane) {

@@ -1,5 +1,6 @@
 /** Counts in bins. Each histogram has a count for below its range, then its bins, then one for above. */
 import { BINNING, BINNING_LENGTH } from "../interface/library.js";
+import { positionOf } from "../interface/name-list.js";
 import { byName } from "../interface/names.js";
 import type { EventNames, Names, Quantity } from "../interface/scheme.js";
 import type { Bins } from "../plan/histograms.js";
@@ -39,7 +40,7 @@ function countersOf({ histograms = [], quantities, events = [] }: PlanOutline): 
     const start = end;
     end += bins + 2;
     const event = events.findIndex((other) => other.name === name);
-    return { low, high, bins, start, quantity: quantities.indexOf(name), event };
+    return { low, high, bins, start, quantity: positionOf(quantities, name), event };
   });
 }
 

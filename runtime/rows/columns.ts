@@ -1,6 +1,7 @@
 /** The tables of rows, for a caller who wants them in memory. */
 import { OptionError } from "../errors.js";
 import { byName } from "../interface/names.js";
+import { joined, recordUnder } from "../interface/records.js";
 import type { EventNames, Names, Quantity } from "../interface/scheme.js";
 import type { PlanOutline, TableName } from "../plan/plan.js";
 import { byPlace, columnsOf, type RowChunk } from "./rows.js";
@@ -73,20 +74,27 @@ export class KeptRows {
   }
 
   tablesAt<N extends Names>(point = 0): Tables<N> {
-    const quantities = this.plan.quantities as Quantity<N>[];
-    const events = (this.plan.events ?? []).map(({ name }) => name as EventNames<N>);
-    const tables: { outPaths?: PathTable<N>; outEvents?: EventTable<N> } = {};
+    const { quantities } = this.plan;
+    const events = (this.plan.events ?? []).map(({ name }) => name);
+    const tables: { outPaths?: PathTable; outEvents?: EventTable } = {};
     if (this.tables.includes("paths")) {
       const [path, ...rest] = this.columns("paths", point);
       const firstTimes = byName(events, (k) => rest[quantities.length + k]);
-      tables.outPaths = { path, values: byName(quantities, (k) => rest[k]), firstTimes };
+      tables.outPaths = joined(
+        { path },
+        recordUnder("values", quantities, (k) => rest[k]),
+        { firstTimes },
+      );
     }
     if (this.tables.includes("events")) {
       const [path, positions, t, ...rest] = this.columns("events", point);
       const event = Array.from(positions, (position) => events[position]);
-      tables.outEvents = { path, event, t, values: byName(quantities, (k) => rest[k]) };
+      tables.outEvents = joined(
+        { path, event, t },
+        recordUnder("values", quantities, (k) => rest[k]),
+      );
     }
-    return tables;
+    return tables as Tables<N>;
   }
 
   private columns(table: TableName, point: number): Float64Array[] {

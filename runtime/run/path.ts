@@ -4,6 +4,7 @@ import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import { PathError } from "../errors.js";
+import { joined } from "../interface/records.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
 import { conservedValuesAt } from "../plan/conservation.js";
@@ -79,7 +80,8 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
     this.plan = engine.plan;
     this.drawsNoise = !noise && scheme.model.noises > 0;
     this.isRandom = this.drawsNoise || scheme.model.draws !== undefined;
-    this.values = new Float64Array(this.plan.quantities.length);
+    const { lanes, quantities } = engine;
+    this.values = lanes === 1 ? quantities : new Float64Array(quantities.length / lanes);
     engine.begin([path]);
   }
 
@@ -130,10 +132,10 @@ export class Path<N extends Names = Names, E extends Engine = Engine> {
     this.measure();
     const counts = new Float64Array(binCountOf(plan));
     pathCounter(plan)(counts, engine, 0);
-    const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts);
-    const { diagnostics, warnings: found, ...values } = summary;
-    const warnings = this.drawsNoise ? [...samplingWarnings(scheme, plan), ...found] : found;
-    return { ...values, ...(this.isRandom && { seed: plan.seed }), diagnostics, warnings };
+    const seed = this.isRandom ? plan.seed : undefined;
+    const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts, seed);
+    const sampling = this.drawsNoise ? samplingWarnings(scheme, plan) : [];
+    return joined(summary, { warnings: [...sampling, ...summary.warnings] });
   }
 
   private throwIfFailed(): void {

@@ -1,6 +1,7 @@
 /** Lets a path go on from its result to a later `until`, with the bits of one long run. */
 import { copyOfSnapshot, type ScalarEngine, type Snapshot } from "../engines/scalar.js";
 import { OptionError } from "../errors.js";
+import { identityAt } from "../interface/records.js";
 import type { Scheme } from "../interface/scheme.js";
 import type { Grid } from "../plan/grid.js";
 import type { Plan } from "../plan/plan.js";
@@ -32,8 +33,8 @@ export interface PathEnd {
 /** By the `state` of a result. So the result stays plain data, and a shallow copy serves as well. */
 const ends = new WeakMap<object, PathEnd>();
 
-export function rememberEnd(state: object, end: PathEnd): void {
-  ends.set(state, end);
+export function rememberEnd(result: { readonly state: object }, end: PathEnd): void {
+  ends.set(identityAt(result, "state"), end);
 }
 
 /** Undefined unless this is the very `state` of a result of `integrate`. */
@@ -44,7 +45,7 @@ export function endWithState(state: object | undefined): PathEnd | undefined {
 /** The end of the path that the option `resume` names, if it is given. */
 export function endToResume(result: { readonly state: object } | undefined): PathEnd | undefined {
   if (result === undefined) return undefined;
-  const end = endWithState(result?.state);
+  const end = endWithState(result && identityAt(result, "state"));
   if (end) return end;
   throw new OptionError(
     '"resume" must be a result of integrate, as it was returned. To go on in another process, use a checkpoint.',

@@ -1,7 +1,9 @@
 /** The result of a single path. */
 import { entryLength, LOGGED } from "../events/log.js";
 import { eventWarnings } from "../events/warnings.js";
-import { byName, stateNames } from "../interface/names.js";
+import { stateList } from "../interface/name-list.js";
+import { byName } from "../interface/names.js";
+import { joined, readerAt, recordUnder } from "../interface/records.js";
 import type { EventNames, Model, Names, Quantity, Scheme } from "../interface/scheme.js";
 import { conservedValuesAt, lossesOnPath } from "../plan/conservation.js";
 import { warningsOf, type Plan, type PlanOutline } from "../plan/plan.js";
@@ -48,27 +50,30 @@ export interface PathSummary<N extends Names = Names> extends Quantities<N, numb
   readonly warnings: readonly string[];
 }
 
-/**
- * Groups a model's quantities by kind. `group` makes each group from its names, and from the position
- * of the first of them among all the quantities.
- */
+/** Groups a model's quantities by kind. `valueAt` takes a position among all the quantities. */
 export function groupByKind<N extends Names, T>(
   model: Model<N>,
-  group: (names: readonly string[], first: number) => Record<string, T>,
+  valueAt: (position: number) => T,
+  group: typeof recordUnder<string, T> = recordUnder,
 ): Quantities<N, T> {
-  const state = stateNames(model);
-  return {
-    state: group(state, 0),
-    invariants: group(model.invariants, state.length),
-    observables: group(model.observables, state.length + model.invariants.length),
-  } as Quantities<N, T>;
+  const { invariants, observables } = model;
+  const state = stateList(model);
+  const groups: object = joined(
+    group("state", state, valueAt),
+    group("invariants", invariants, (k) => valueAt(state.length + k)),
+    group("observables", observables, (k) => valueAt(state.length + invariants.length + k)),
+  );
+  return groups as Quantities<N, T>;
 }
+
+/** A result keeps this function, which therefore holds nothing but the values. */
+const readerOf = (values: Float64Array) => (position: number) => values[position];
 
 function quantitiesIn<N extends Names>(
   model: Model<N>,
   values: Float64Array,
 ): Quantities<N, number> {
-  return groupByKind(model, (names, first) => byName(names, (k) => values[first + k]));
+  return groupByKind(model, readerOf(values));
 }
 
 /** `valueOf` gives the scheme's own diagnostics. */
@@ -88,17 +93,21 @@ function eventSummaryOf<N extends Names>(model: Model<N>, entry: Float64Array): 
   const values = entry.subarray(LOGGED.values);
   return {
     count,
-    first: { t: entry[LOGGED.firstTime], ...quantitiesIn(model, values) },
-    last: { t: entry[LOGGED.lastTime], ...quantitiesIn(model, values.subarray(values.length / 2)) },
+    first: joined({ t: entry[LOGGED.firstTime] }, quantitiesIn(model, values)),
+    last: joined(
+      { t: entry[LOGGED.lastTime] },
+      quantitiesIn(model, values.subarray(values.length / 2)),
+    ),
   };
 }
 
-/** `counts` are those of the path's histograms. */
+/** `counts` are those of the path's histograms. A path without random numbers has no `seed`. */
 export function summaryOfEnd<N extends Names>(
   { model }: Scheme<N>,
   plan: Plan,
   end: EndOfPath,
   counts?: Float64Array,
+  seed?: number,
 ): PathSummary<N> {
   const { t, steps, newtonSolves, values, averages, log } = end;
   const { events = [] } = plan;
@@ -122,19 +131,18 @@ export function summaryOfEnd<N extends Names>(
     repeated: entries.map((entry) => entry[LOGGED.count] > 1),
   });
   const quantities = quantitiesIn(model, values);
-  const names = plan.quantities as readonly Quantity<N>[];
-  return {
-    t,
-    ...quantities,
-    ...(averages.length > 0 && { timeAverage: byName(names, (k) => averages[k]) }),
+  const timeAverage: object =
+    averages.length > 0 ? recordUnder("timeAverage", plan.quantities, readerOf(averages)) : {};
+  return joined({ t }, quantities, timeAverage, {
     ...((plan.events && { events: summaries }) as Pick<PathSummary<N>, "events">),
     ...histogramsOf<N>(plan, counts),
+    ...(seed !== undefined && { seed }),
     diagnostics,
     warnings: [
       ...warningsOf(plan, diagnostics),
-      ...unsettledExponents(plan.grid, diagnostics, quantities.observables),
+      ...unsettledExponents(plan.grid, diagnostics, readerAt(quantities, "observables")),
       ...lossesOnPath(plan.conserved ?? [], conserved),
       ...ofEvents,
     ],
-  };
+  });
 }

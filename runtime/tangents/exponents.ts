@@ -11,7 +11,7 @@ const CHAOTIC_SHARE = 0.01;
 /** Less growth than this, over the whole span, is rounding error. */
 const NEGLIGIBLE_GROWTH = 1e-9;
 
-type Values = Readonly<Record<string, number>>;
+type Reader = (name: string) => number;
 
 /** The scale of a spectrum, against which an exponent near 0 is judged. */
 function scaleOf(exponents: readonly number[]): number {
@@ -22,19 +22,19 @@ function scaleOf(exponents: readonly number[]): number {
 /** One warning at most. `values` are the results of one path, or the means of an ensemble. */
 export function unsettledExponents(
   grid: Grid,
-  diagnostics: Values,
-  values: Values,
-  standardError?: Values,
+  diagnostics: Readonly<Record<string, number>>,
+  values: Reader,
+  standardError?: Reader,
 ): string[] {
   const span = grid.until - grid.from;
   const exponents: number[] = [];
   while (earlierExponentName(exponents.length) in diagnostics) {
-    exponents.push(values[exponentName(exponents.length)]);
+    exponents.push(values(exponentName(exponents.length)));
   }
   const scale = scaleOf(exponents);
   for (const [k, value] of exponents.entries()) {
     const earlier = diagnostics[earlierExponentName(k)];
-    const scatter = STANDARD_ERRORS * (standardError?.[exponentName(k)] || 0);
+    const scatter = STANDARD_ERRORS * (standardError?.(exponentName(k)) || 0);
     const allowed =
       TOLERANCE * Math.max(scale, Math.abs(value)) + scatter + NEGLIGIBLE_GROWTH / Math.abs(span);
     if (Math.abs(value - earlier) > allowed) {

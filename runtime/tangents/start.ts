@@ -1,5 +1,5 @@
 import { OptionError } from "../errors.js";
-import { stateNames } from "../interface/names.js";
+import { nameAt, stateList } from "../interface/name-list.js";
 import type { Scheme, Workspace } from "../interface/scheme.js";
 
 /**
@@ -21,7 +21,7 @@ export function tangentAppender(
     if (routines.initialise()) observed.fill(NaN, exponents * length);
     const bad = observed.findIndex((value) => !Number.isFinite(value));
     if (bad >= 0) {
-      const y = stateNames(scheme.model)[bad % length];
+      const y = nameAt(stateList(scheme.model), bad % length);
       const w = sensitivities[Math.floor(bad / length) - exponents];
       throw new OptionError(
         `The initial ${y} has no finite derivative in ${w} here. Start elsewhere, or leave ${w} out of "sensitivity".`,

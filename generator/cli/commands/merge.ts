@@ -19,7 +19,10 @@ export function addMerge(program: Command): void {
     .action(
       async (files: string[], { json, allowFailures, ...options }: MergeOptions & OutputFlags) => {
         const { merge } = await import("../../jobs/shards/merge.js");
-        printEnsemble(merge(files, { ...options, onNote: printNote }), { json, allowFailures });
+        await printEnsemble(merge(files, { ...options, onNote: printNote }), {
+          json,
+          allowFailures,
+        });
       },
     );
 }

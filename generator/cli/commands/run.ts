@@ -69,9 +69,9 @@ async function runAndPrint(file: string, flags: RunFlags): Promise<void> {
     run(file, { ...options, ...controls }, { set, data }),
   );
   if ("state" in result) {
-    printPath(result, { json });
+    await printPath(result, { json });
   } else if ("mean" in result || "scan" in result) {
-    printEnsemble(result, { json, allowFailures });
+    await printEnsemble(result, { json, allowFailures });
   } else {
     // A shard is only for merge to read, so it is JSON even without --json.
     const { failuresIn } = await import("../../jobs/shards/shard.js");

@@ -26,7 +26,7 @@ export function addSubmit(program: Command): void {
       const nodeOptions = process.execArgv.filter((option) => option !== NO_RESERVATION);
       const launch = { sbatchOptions, nodeOptions, ...terminalControls() };
       const job = await submitJob(file, flags, launch);
-      if (!("submission" in job)) printEnsemble(job, flags);
+      if (!("submission" in job)) await printEnsemble(job, flags);
       else if (flags.json) console.log(JSON.stringify(job.submission));
       else console.log(describePendingJob(job, flags.shards));
     });
@@ -60,7 +60,7 @@ async function runTask(path: string, work: string): Promise<void> {
   const job = folder.readRecord();
   if (work === "merge") {
     const statistics = runMergeTask(folder, job, terminalControls());
-    printEnsemble(statistics, { allowFailures: flagsOf(job).allowFailures });
+    await printEnsemble(statistics, { allowFailures: flagsOf(job).allowFailures });
     return;
   }
 

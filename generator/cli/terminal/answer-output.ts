@@ -1,15 +1,18 @@
 /** The events, histograms and scans of a result, as text. */
+import { nameAt } from "../../../runtime/interface/name-list.js";
+import { entriesAt, type NamedValues } from "../../../runtime/interface/records.js";
 import type { Names } from "../../../runtime/interface/scheme.js";
 import type { EventStatistics } from "../../../runtime/reducers/events.js";
 import type { Histogram, Histograms } from "../../../runtime/reducers/histograms.js";
 import type { EventSummary, PathSummary } from "../../../runtime/run/summary.js";
 import type { FailedPath, PathScan } from "../../jobs/runs/results.js";
 import type { EnsembleScan, EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import { numberText } from "../../support/number-text.js";
 import { table } from "./table.js";
 
 /** A statistic of too few paths is NaN. */
 export function toDigits(value: number, digits: number): string {
-  return Number.isNaN(value) ? "undefined" : `${Number(value.toPrecision(digits))}`;
+  return Number.isNaN(value) ? "undefined" : numberText(Number(value.toPrecision(digits)));
 }
 
 export function describeFirings(
@@ -82,15 +85,26 @@ const withError = ({
     ? toDigits(mean, 6)
     : `${toDigits(mean, 6)} ± ${toDigits(standardError, 2)}`;
 
+/** A wider table would not fit a screen. The events are kept first, and then the observables. */
+const MAX_SCAN_COLUMNS = 8;
+
+/** The names and positions of a record's entries, from its end: as many as fit, and one to show that there are more. */
+function lastOf({ names }: NamedValues<number>): [string, number][] {
+  const length = Math.min(names.length, MAX_SCAN_COLUMNS + 1);
+  const positions = Array.from({ length }, (_, k) => names.length - 1 - k);
+  return positions.map((position) => [nameAt(names, position), position]);
+}
+
 function cellsOfEnsemble(result: EnsembleStatistics): Cells {
   const cells: Cells = new Map();
   for (const [name, { paths, count, time }] of Object.entries(result.events ?? {})) {
     cells.set(`${name} count`, withError(count));
     cells.set(`${name} time`, paths > 0 ? withError(time) : "never");
   }
-  const { mean, standardError } = result.timeAverage ?? result;
-  for (const name of Object.keys(mean).reverse())
-    cells.set(name, withError({ mean: mean[name], standardError: standardError[name] }));
+  const means = entriesAt(result.timeAverage ?? result, "mean");
+  const errors = entriesAt(result.timeAverage ?? result, "standardError");
+  for (const [name, k] of lastOf(means))
+    cells.set(name, withError({ mean: means.valueAt(k), standardError: errors.valueAt(k) }));
   return cells;
 }
 
@@ -101,17 +115,16 @@ function cellsOfPath(result: PathSummary | FailedPath): Cells {
     cells.set(`${name} count`, `${count}`);
     cells.set(`${name} time`, first ? toDigits(first.t, 8) : "never");
   }
-  const values = result.timeAverage ?? {
-    ...result.state,
-    ...result.invariants,
-    ...result.observables,
-  };
-  for (const [name, value] of Object.entries(values).reverse()) cells.set(name, toDigits(value, 8));
+  const parts =
+    "timeAverage" in result
+      ? (["timeAverage"] as const)
+      : (["observables", "invariants", "state"] as const);
+  for (const part of parts) {
+    const values = entriesAt(result, part);
+    for (const [name, k] of lastOf(values)) cells.set(name, toDigits(values.valueAt(k), 8));
+  }
   return cells;
 }
-
-/** A wider table would not fit a screen. The events are kept first, and then the observables. */
-const MAX_SCAN_COLUMNS = 8;
 
 /** A row for each point. */
 export function describeScan({ scan }: EnsembleScan | PathScan): string {

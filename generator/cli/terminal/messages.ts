@@ -12,6 +12,23 @@ export function printMessage(message: string): void {
   process.stderr.write(`${message.replace(CONTROL_CHARACTER, "\uFFFD")}\n`);
 }
 
+/** A long result is written so many characters at a time. */
+const CHUNK_LENGTH = 2 ** 15;
+
+/** Prints the pieces of a result, and a line end. It waits for a slow reader, so that no text piles up. */
+export async function printResult(pieces: Iterable<string>): Promise<void> {
+  const write = (text: string) => new Promise((resolve) => process.stdout.write(text, resolve));
+  let chunk = "";
+  for (const piece of pieces) {
+    if (chunk.length >= CHUNK_LENGTH) {
+      await write(chunk);
+      chunk = "";
+    }
+    chunk += piece;
+  }
+  await write(`${chunk}\n`);
+}
+
 const printedNotes = new Set<string>();
 
 /** Prints the warnings of a result, but for those that were printed as notes before the work began. */

@@ -1,10 +1,14 @@
 /** Prints the result of a path or an ensemble, and sets the exit status if paths failed. */
 import { describeFailure } from "../../../runtime/errors.js";
+import { namesIn } from "../../../runtime/interface/name-list.js";
+import { entriesAt } from "../../../runtime/interface/records.js";
 import { describeSetting } from "../../../runtime/plan/scan.js";
 import type { PathSummary } from "../../../runtime/run/summary.js";
 import type { FailedPathError } from "../../jobs/runs/failed-path.js";
 import type { PathScan } from "../../jobs/runs/results.js";
 import type { EnsembleScan, EnsembleStatistics } from "../../jobs/runs/statistics.js";
+import { jsonPieces } from "../../support/json-pieces.js";
+import { numberText } from "../../support/number-text.js";
 import {
   describeEventStatistics,
   describeFirings,
@@ -12,8 +16,14 @@ import {
   describeScan,
   toDigits,
 } from "./answer-output.js";
-import { ExitStatus, printMessage, printWarnings, raiseExitStatus } from "./messages.js";
-import { table } from "./table.js";
+import {
+  ExitStatus,
+  printMessage,
+  printResult,
+  printWarnings,
+  raiseExitStatus,
+} from "./messages.js";
+import { tablePieces } from "./table.js";
 
 export interface OutputFlags {
   json?: boolean;
@@ -23,29 +33,37 @@ export interface OutputFlags {
 /** Every scheme has these. The table of a path lists only the diagnostics of the scheme's own. */
 const COMMON_DIAGNOSTICS = ["steps", "newtonSolves"];
 
-function describePath(summary: PathSummary): string {
-  const { t, state, invariants, observables, timeAverage, seed, diagnostics } = summary;
-  const rows = timeAverage ? [["", "value", "time average"]] : [];
-  for (const [name, value] of Object.entries({ ...state, ...invariants, ...observables })) {
-    const average = timeAverage ? [`${timeAverage[name]}`] : [];
-    rows.push([name, `${value}`, ...average]);
+function* rowsOfPath(summary: PathSummary): Generator<string[]> {
+  const averages = "timeAverage" in summary ? entriesAt(summary, "timeAverage") : undefined;
+  if (averages) yield ["", "value", "time average"];
+  let position = 0;
+  for (const kind of ["state", "invariants", "observables"] as const) {
+    const { names, valueAt } = entriesAt(summary, kind);
+    let k = 0;
+    for (const name of namesIn(names)) {
+      const row = [name, numberText(valueAt(k++))];
+      if (averages) row.push(numberText(averages.valueAt(position++)));
+      yield row;
+    }
   }
-  for (const [name, value] of Object.entries(diagnostics)) {
-    if (!COMMON_DIAGNOSTICS.includes(name)) rows.push([name, `${value}`]);
+  for (const [name, value] of Object.entries(summary.diagnostics)) {
+    if (!COMMON_DIAGNOSTICS.includes(name)) yield [name, `${value}`];
   }
-  const ofSeed = seed === undefined ? "" : `, seed ${seed}`;
-  const title = `t = ${t}, after ${diagnostics.steps} steps${ofSeed}`;
-  return [
-    title,
-    table(rows),
-    ...describeFirings(summary.events),
-    ...describeHistograms(summary.histograms),
-  ].join("\n\n");
 }
 
-export function printPath(summary: PathSummary, { json }: OutputFlags): void {
+function* describePath(summary: PathSummary): Generator<string> {
+  const { t, seed, diagnostics, events, histograms } = summary;
+  const ofSeed = seed === undefined ? "" : `, seed ${seed}`;
+  yield `t = ${t}, after ${diagnostics.steps} steps${ofSeed}\n\n`;
+  yield* tablePieces(() => rowsOfPath(summary));
+  for (const part of [...describeFirings(events), ...describeHistograms(histograms)]) {
+    yield `\n\n${part}`;
+  }
+}
+
+export async function printPath(summary: PathSummary, { json }: OutputFlags): Promise<void> {
   printWarnings(summary.warnings);
-  console.log(json ? JSON.stringify(summary) : describePath(summary));
+  await printResult(json ? jsonPieces(summary) : describePath(summary));
 }
 
 export function printFailedPath({ failure, seed }: FailedPathError, flags: OutputFlags): void {
@@ -55,33 +73,38 @@ export function printFailedPath({ failure, seed }: FailedPathError, flags: Outpu
   if (!flags.allowFailures) raiseExitStatus(ExitStatus.failed);
 }
 
-function describeEnsemble(statistics: EnsembleStatistics): string {
-  const { t, paths, seed, mean, variance, standardError, timeAverage } = statistics;
-  const heads = ["", "mean", "standard error", "variance"];
-  if (timeAverage) heads.push("time average", "standard error");
-  const rows = Object.keys(mean).map((name) => {
-    const row = [
-      name,
-      toDigits(mean[name], 8),
-      toDigits(standardError[name], 2),
-      toDigits(variance[name], 6),
-    ];
-    if (timeAverage) {
-      row.push(toDigits(timeAverage.mean[name], 8), toDigits(timeAverage.standardError[name], 2));
-    }
-    return row;
-  });
+function* rowsOfEnsemble(statistics: EnsembleStatistics): Generator<string[]> {
+  const { timeAverage } = statistics;
+  const columns = [
+    { head: "mean", entries: entriesAt(statistics, "mean"), digits: 8 },
+    { head: "standard error", entries: entriesAt(statistics, "standardError"), digits: 2 },
+    { head: "variance", entries: entriesAt(statistics, "variance"), digits: 6 },
+  ];
+  if (timeAverage) {
+    columns.push(
+      { head: "time average", entries: entriesAt(timeAverage, "mean"), digits: 8 },
+      { head: "standard error", entries: entriesAt(timeAverage, "standardError"), digits: 2 },
+    );
+  }
+  yield ["", ...columns.map(({ head }) => head)];
+  let k = 0;
+  for (const name of namesIn(columns[0].entries.names)) {
+    yield [name, ...columns.map(({ entries, digits }) => toDigits(entries.valueAt(k), digits))];
+    k++;
+  }
+}
+
+function* describeEnsemble(statistics: EnsembleStatistics): Generator<string> {
+  const { t, paths, seed, events, histograms } = statistics;
   const { steps, backend, threads } = statistics.diagnostics;
   const machine = `${backend}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
-  const title = `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${machine})`;
-  if (statistics.failed === paths) return title;
-  const { events, histograms } = statistics;
-  return [
-    title,
-    table([heads, ...rows]),
-    ...describeEventStatistics(events),
-    ...describeHistograms(histograms),
-  ].join("\n\n");
+  yield `t = ${t}, after ${steps} steps, ${paths} paths, seed ${seed} (${machine})`;
+  if (statistics.failed === paths) return;
+  yield "\n\n";
+  yield* tablePieces(() => rowsOfEnsemble(statistics));
+  for (const part of [...describeEventStatistics(events), ...describeHistograms(histograms)]) {
+    yield `\n\n${part}`;
+  }
 }
 
 /** Lists the first failures among an ensemble's `paths`, if it has any. */
@@ -100,9 +123,12 @@ export function printFailures(
 
 const MAX_LISTED_POINTS = 10;
 
-function printScan(result: EnsembleScan | PathScan, { json, allowFailures }: OutputFlags): void {
+async function printScan(
+  result: EnsembleScan | PathScan,
+  { json, allowFailures }: OutputFlags,
+): Promise<void> {
   printWarnings(result.warnings);
-  console.log(json ? JSON.stringify(result) : describeScan(result));
+  await printResult(json ? jsonPieces(result) : [describeScan(result)]);
   const failures = result.scan.flatMap((point) => {
     if (!("failed" in point) || point.failed === 0) return [];
     const count = "paths" in point ? ` ${point.failed} of ${point.paths} paths failed there.` : "";
@@ -116,12 +142,12 @@ function printScan(result: EnsembleScan | PathScan, { json, allowFailures }: Out
   if (!allowFailures) raiseExitStatus(ExitStatus.failed);
 }
 
-export function printEnsemble(
+export async function printEnsemble(
   statistics: EnsembleStatistics | EnsembleScan | PathScan,
   flags: OutputFlags,
-): void {
+): Promise<void> {
   if ("scan" in statistics) return printScan(statistics, flags);
   printWarnings(statistics.warnings);
-  console.log(flags.json ? JSON.stringify(statistics) : describeEnsemble(statistics));
+  await printResult(flags.json ? jsonPieces(statistics) : describeEnsemble(statistics));
   printFailures(statistics, statistics.paths, flags);
 }

@@ -1,5 +1,6 @@
 /** The plot of a run, as an SVG file. */
 import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
+import { positionOf } from "../../../runtime/interface/name-list.js";
 import type { Setting } from "../../../runtime/plan/scan.js";
 import { atEvery, type Observer } from "../../../runtime/run/driver.js";
 import type { Path } from "../../../runtime/run/path.js";
@@ -51,7 +52,7 @@ export class PlotFile {
   /** The observer that collects the points for `drawPath`. */
   recorderOf(path: Path): Observer {
     const { grid, quantities } = path.plan;
-    this.tangents = plottedTangentsOf(this.model, quantities);
+    this.tangents = plottedTangentsOf(this.model, path.scheme.model.observables);
     for (const name of this.tangents) this.columns.set(name, []);
     const stride = Math.max(1, Math.ceil(grid.steps / PLOTTED_POINTS));
     return {
@@ -59,7 +60,8 @@ export class PlotFile {
       look: () => {
         const values = path.measure();
         this.times.push(path.t);
-        for (const [name, column] of this.columns) column.push(values[quantities.indexOf(name)]);
+        for (const [name, column] of this.columns)
+          column.push(values[positionOf(quantities, name)]);
       },
     };
   }

@@ -1,5 +1,6 @@
 /** The files of `outPaths` and `outEvents`. They are opened before a run, and written from its spool at its end. */
 import { resolve } from "node:path";
+import { positionOf, precededBy } from "../../../runtime/interface/name-list.js";
 import type { PlanOutline, TableName } from "../../../runtime/plan/plan.js";
 import type { Setting } from "../../../runtime/plan/scan.js";
 import { columnsOf } from "../../../runtime/rows/rows.js";
@@ -27,8 +28,8 @@ export function rowFilesOf({ outPaths, outEvents }: RowOptions): Map<TableName, 
 
 /** The columns that lead the rows of a scan. A variable's initial value must differ in name from its value. */
 export function scanColumnsOf({ quantities }: PlanOutline, setting: Setting = {}): string[] {
-  const taken = ["path", "paths", "event", "t", ...quantities];
-  return Object.keys(setting).map((name) => (taken.includes(name) ? `set_${name}` : name));
+  const taken = precededBy(["path", "paths", "event", "t"], quantities);
+  return Object.keys(setting).map((name) => (positionOf(taken, name) >= 0 ? `set_${name}` : name));
 }
 
 /** `setting` is any point of the scan. */
@@ -40,7 +41,7 @@ export function openRowTable(
   { force, onNote, isShared }: RowOptions,
 ): TableFile {
   const leading = scanColumnsOf(plan, setting);
-  const columns = [...leading, ...columnsOf(plan, table)];
+  const columns = precededBy(leading, columnsOf(plan, table));
   const names = (plan.events ?? []).map(({ name }) => name);
   const labels = table === "events" ? { column: leading.length + 1, names } : undefined;
   return new TableFile(file, { columns, labels, force, onNote, isShared });

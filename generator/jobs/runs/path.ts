@@ -2,6 +2,8 @@
 import { ScalarEngine } from "../../../runtime/engines/scalar.js";
 import { yieldToEventLoop } from "../../../runtime/ensemble/threads.js";
 import { NoiseError, PathError } from "../../../runtime/errors.js";
+import { precededBy } from "../../../runtime/interface/name-list.js";
+import { joined } from "../../../runtime/interface/records.js";
 import type { NoisePath } from "../../../runtime/noise/recorded.js";
 import { atEvery, type Observer } from "../../../runtime/run/driver.js";
 import { Path } from "../../../runtime/run/path.js";
@@ -69,7 +71,7 @@ function openTable(
 ): TableFile | undefined {
   if (out === undefined || checkpoint?.isTableComplete) return undefined;
   return new TableFile(out, {
-    columns: ["t", ...plan.quantities],
+    columns: precededBy(["t"], plan.quantities),
     force,
     onNote,
     resumePoint: checkpoint?.resumePoint,
@@ -157,7 +159,7 @@ async function runToOutputs(
     rows?.files.commit();
     plot?.drawPath(summary, rows?.files);
     const mixed = mixedCodeWarnings(checkpoint?.codes ?? [], RESUMED_PARTS);
-    return { ...summary, warnings: [...summary.warnings, ...mixed] };
+    return joined(summary, { warnings: [...summary.warnings, ...mixed] });
   } catch (error) {
     if (error instanceof PathError) failWith(error, run, outputs);
     throw error;

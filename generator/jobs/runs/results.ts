@@ -2,6 +2,7 @@
 import { ensembleResultOf, type EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
 import type { PreparedEnsemble } from "../../../runtime/ensemble/prepare.js";
 import type { Failure } from "../../../runtime/errors.js";
+import { joined } from "../../../runtime/interface/records.js";
 import type { Names } from "../../../runtime/interface/scheme.js";
 import { scanResultOf, type ScanResult, type Setting } from "../../../runtime/plan/scan.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
@@ -39,7 +40,7 @@ export function resultsOf(
 
 /** The statistics over time go to a table, and not into the result. */
 function withoutTable(result: EnsembleResult): EnsembleStatistics {
-  const statistics = { ...result };
+  const statistics: EnsembleStatistics & { overTime?: unknown } = joined(result);
   delete statistics.overTime;
   return statistics;
 }
@@ -51,7 +52,7 @@ export function statisticsOf(
   const all = results.map(withoutTable);
   if (!settings) return all[0];
   return scanResultOf<Names, EnsembleStatistics>(
-    all.map((statistics, point) => ({ set: settings[point], ...statistics })),
+    all.map((statistics, point) => joined({ set: settings[point] }, statistics)),
   );
 }
 
@@ -74,8 +75,8 @@ export function pathScanOf(
         ...seed,
         warnings: [...plan.warnings, ...added],
       };
-    const { diagnostics, warnings, ...values } = summaryOfEnd(scheme, plan, end, counts);
-    return { ...head, ...values, ...seed, diagnostics, warnings: [...warnings, ...added] };
+    const summary = summaryOfEnd(scheme, plan, end, counts, seed.seed);
+    return joined(head, summary, { warnings: [...summary.warnings, ...added] });
   });
   return scanResultOf<Names, PathSummary | FailedPath>(points);
 }

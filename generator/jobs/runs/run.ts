@@ -1,5 +1,6 @@
 /** Runs a model to files: one path, an ensemble, or a shard of one. */
 import type { Failure } from "../../../runtime/errors.js";
+import { joined } from "../../../runtime/interface/records.js";
 import { planOf } from "../../../runtime/plan/plan.js";
 import type { PathSummary } from "../../../runtime/run/summary.js";
 import type { Model } from "../../model/model.js";
@@ -57,7 +58,7 @@ async function runPrepared(model: Model, prepared: PreparedRun, plot?: PlotFile)
   if (shard) return runShard(prepared, shard);
   const statistics = await runEnsemble(prepared, plot);
   if ("scan" in statistics || statistics.failed !== paths) return statistics;
-  return { ...statistics, failures: await explained(statistics.failures, model, prepared) };
+  return joined(statistics, { failures: await explained(statistics.failures, model, prepared) });
 }
 
 export async function run(

@@ -1,5 +1,6 @@
 /** A table with the start of each path, whose header names variables. */
-import { quantityNames, stateNames } from "../../../runtime/interface/names.js";
+import { namesIn, quantityList } from "../../../runtime/interface/name-list.js";
+import { stateNames } from "../../../runtime/interface/names.js";
 import type { Model } from "../../../runtime/interface/scheme.js";
 import { columnsNamed } from "../../io/columns/choice.js";
 import { labelsOf } from "../../io/columns/labels.js";
@@ -13,7 +14,16 @@ const SOUGHT_NAMES = 64;
 /** The other columns that darboux writes, so that a run can start where another ended. Unnamed ones are an index. */
 function ignoredNames(model: Model): string[] {
   const events = (model.events ?? []).map(({ name }) => name);
-  return ["", "Unnamed: 0", "index", "path", "event", "t", ...events, ...quantityNames(model)];
+  return [
+    "",
+    "Unnamed: 0",
+    "index",
+    "path",
+    "event",
+    "t",
+    ...events,
+    ...namesIn(quantityList(model)),
+  ];
 }
 
 /** The column of each variable that the file gives. */

@@ -1,5 +1,6 @@
 /** Writes the results of an ensemble or a scan as a table. */
 import type { EnsembleResult } from "../../../runtime/ensemble/ensemble.js";
+import { spelledOut } from "../../../runtime/interface/name-list.js";
 import type { Names } from "../../../runtime/interface/scheme.js";
 import type { PlanOutline } from "../../../runtime/plan/plan.js";
 import type { ScanResult, Setting } from "../../../runtime/plan/scan.js";
@@ -46,7 +47,7 @@ function columnsOverTime(plan: PlanOutline): Column[] {
     { name: "paths", valuesOf: ({ overTime }) => overTime?.paths ?? [] },
     ...columnsOfStatistics(
       plan,
-      plan.quantities,
+      spelledOut(plan.quantities),
       "",
       ({ overTime }, statistic, name) => overTime?.[statistic][name] ?? [],
     ),
@@ -59,9 +60,9 @@ function columnsOverTime(plan: PlanOutline): Column[] {
 
 /** The one row of a point of a scan. */
 function finalColumns(plan: PlanOutline): Column[] {
-  const { quantities, unaveraged } = plan;
+  const quantities = spelledOut(plan.quantities);
   const events = (plan.events ?? []).map(({ name }) => name);
-  const averaged = unaveraged === undefined ? [] : quantities;
+  const averaged = plan.unaveraged === undefined ? [] : quantities;
   return [
     { name: "t", valuesOf: ({ t }) => [t] },
     { name: "paths", valuesOf: ({ paths, failed }) => [paths - failed] },

@@ -3,10 +3,11 @@ import { z } from "zod";
 import { writeDurably } from "../../io/staged-file.js";
 import { MAX_TABLE_MEGABYTES, readTextFile } from "../../io/text-file.js";
 import { InputError } from "../../support/errors.js";
+import { jsonPieces } from "../../support/json-pieces.js";
 import { isMap } from "../../support/spelling.js";
 import { FileUsageError, withOptionNames } from "../../support/usage-errors.js";
 import { FORMAT_VERSION, FORMATS, type Stored, type StoredKind } from "./formats.js";
-import { shortHash } from "./identity.js";
+import { shortHashOfPieces } from "./identity.js";
 
 /** What a user can do about a file of each kind that cannot be used. */
 const REMEDIES: Record<StoredKind, { command: string; library?: string }> = {
@@ -25,17 +26,21 @@ export function refuseStored(file: string, kind: StoredKind, cause: string): nev
 }
 
 function checksumOf(json: object): string {
-  return shortHash(JSON.stringify({ ...json, checksum: undefined }));
+  return shortHashOfPieces(jsonPieces({ ...json, checksum: undefined }));
+}
+
+function jsonOf(contents: Stored<StoredKind>): object {
+  const json = z.encode(FORMATS[contents.darboux], contents);
+  return { ...json, checksum: checksumOf(json) };
 }
 
 /** The text of a stored file, on one line. */
 export function encodeStored(contents: Stored<StoredKind>): string {
-  const json = z.encode(FORMATS[contents.darboux], contents);
-  return JSON.stringify({ ...json, checksum: checksumOf(json) });
+  return JSON.stringify(jsonOf(contents));
 }
 
 export function writeStored(file: string, contents: Stored<StoredKind>): void {
-  writeDurably(file, encodeStored(contents));
+  writeDurably(file, jsonPieces(jsonOf(contents)));
 }
 
 function refuseDamaged(file: string, kind: StoredKind): never {

@@ -6,6 +6,7 @@
 import { z } from "zod";
 import { BACKENDS } from "../../../runtime/engines/back-ends.js";
 import type { Snapshot } from "../../../runtime/engines/scalar.js";
+import { spelledOut, type NameList } from "../../../runtime/interface/name-list.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
 import type { CodeIdentity } from "./code.js";
 import type { RunIdentity } from "./identity.js";
@@ -33,6 +34,12 @@ const doubles = z.codec(base64Of(Float64Array), z.instanceof(Float64Array<ArrayB
 const integers = z.codec(base64Of(Int32Array), z.instanceof(Int32Array<ArrayBufferLike>), {
   decode: (text) => new Int32Array(fromBase64(text)),
   encode: toBase64,
+});
+
+/** They are stored one by one, in whatever form a run holds them. */
+const names = z.codec(z.array(z.string()).readonly(), z.custom<NameList>(), {
+  decode: (list) => list,
+  encode: spelledOut,
 });
 
 const count = z.int().nonnegative();
@@ -117,7 +124,7 @@ const outline = z.object({
   seed: count,
   every: z.int().positive().optional(),
   unaveraged: count.optional(),
-  quantities: z.array(z.string()).readonly(),
+  quantities: names,
   diagnostics: z.array(diagnostic).readonly(),
   warnings,
   conserved,

@@ -37,6 +37,13 @@ export function shortHash(...parts: (string | Float64Array)[]): string {
   return hash.digest("hex").slice(0, 16);
 }
 
+/** The `shortHash` of one text, which comes in pieces. */
+export function shortHashOfPieces(pieces: Iterable<string>): string {
+  const hash = createHash("sha256");
+  for (const piece of pieces) hash.update(piece);
+  return hash.update("\0").digest("hex").slice(0, 16);
+}
+
 /** A text that does not depend on layout, comments, the order of the top keys, or other schemes. */
 function canonicalText(data: object): string {
   const entries = Object.entries(data).filter(([key]) => key !== "schemes");

@@ -1,5 +1,5 @@
 /** The options `lyapunov` and `sensitivity`, which wrap the whole of a finished step. */
-import { stateNames } from "../../../runtime/interface/names.js";
+import { spanOf } from "../../../runtime/interface/name-list.js";
 import { exponentName, sensitivityNames } from "../../../runtime/interface/tangents.js";
 import { generalEntry } from "../../algebra/graph/arrays.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
@@ -104,6 +104,11 @@ function refuseJumps({ events }: Model, key: keyof typeof TANGENT_OPTIONS, fail:
   );
 }
 
+function hasQuantity(model: Model, name: string): boolean {
+  const observed = namesOfEntries([...model.invariants, ...model.observables]);
+  return observed.includes(name) || spanOf(model.declaredState, name)?.isEntry === true;
+}
+
 function readWanted(
   model: Model,
   derivation: Derivation,
@@ -128,12 +133,7 @@ function readWanted(
   const causes = readNames(written.sensitivity, fail).map((name) =>
     causeNamed(model, start, name, fail),
   );
-  const names = [
-    ...stateNames({ state: model.declaredState }),
-    ...namesOfEntries([...model.invariants, ...model.observables]),
-  ];
-  const isTaken = names.includes(exponentName(0));
-  if (exponents > 0 && isTaken)
+  if (exponents > 0 && hasQuantity(model, exponentName(0)))
     failIn("lyapunov")(
       'The model has an array "lyapunov" of its own. Choose another name for that.',
     );

@@ -5,6 +5,7 @@
  */
 import { ScalarEngine } from "../../../../runtime/engines/scalar.js";
 import { OptionError, type Failure } from "../../../../runtime/errors.js";
+import { spelledOut } from "../../../../runtime/interface/name-list.js";
 import { stateNames } from "../../../../runtime/interface/names.js";
 import type { Scheme } from "../../../../runtime/interface/scheme.js";
 import { BrownianSampler } from "../../../../runtime/noise/brownian.js";
@@ -97,7 +98,7 @@ export class SharedPath {
       if (isOnlyWeak(scheme)) noise = negatedNoise(scheme, noise);
     }
     const engine = new ScalarEngine(plan, scheme, { recorded: noise });
-    const positionOf = new Map(plan.quantities.map((name, k) => [name, k]));
+    const positionOf = new Map(spelledOut(plan.quantities).map((name, k) => [name, k]));
     const positions = this.names.map((name) => positionOf.get(name) ?? NaN);
     const values = new Float64Array(positions.length);
     return () => {
