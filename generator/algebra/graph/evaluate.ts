@@ -1,14 +1,14 @@
 /** Evaluation of the graph in any kind of number: doubles, long decimals, or expressions. */
-import { equalsZero, equalsOne, toNumber, type Rational } from "../numbers/rational.js";
+import { equalsOne, equalsZero, toNumber, type Rational } from "../numbers/rational.js";
 import { shapeOf } from "./arrays.js";
 import type { Call, Expr, Index, Product, Scatter, Sum, Variable } from "./expression.js";
 import { ruleOf } from "./functions.js";
 import {
   axesOf,
   forEachPoint,
+  indexFunction,
   lengthOf,
   sizeOf,
-  indexFunction,
   type LoopPoint,
 } from "./indices.js";
 import { postorder } from "./traverse.js";
@@ -27,13 +27,31 @@ export interface Arithmetic<T> {
   times(a: T, b: T): T;
   power(exponent: Rational): (base: T) => T;
   call(node: Call): (args: T[]) => T;
+  /** Room for an array of zeros, in less memory than an object for each would take. */
+  packed?(length: number): Store<T>;
 }
 
-/** Returns an expression's values at all points of the loops, by default its free indices. */
-export type Evaluator<T> = (x: Expr, loops?: readonly Index[]) => T[];
+/** The entries of an array, counted from 0. */
+export interface Store<T> {
+  get(entry: number): T;
+  set(entry: number, value: T): void;
+}
 
-/** Where a node's current value is stored: one entry for a number, and all of them for an array. */
-type Cell<T> = T[];
+/** From this length on, a variable's entries are not kept, and those of a sum are packed. */
+const LONG_ARRAY = 2 ** 14;
+
+export interface Evaluator<T> {
+  /** An expression's values at all points of the loops, by default its free indices. */
+  (x: Expr, loops?: readonly Index[]): T[];
+  /** Its value at any one point of the loops, for callers that need not keep them all. */
+  pointwise(x: Expr, loops?: readonly Index[]): Operation<T>;
+}
+
+/** Where a node's current value is stored. An array has its first entry there, and the others in `entryAt`. */
+interface Cell<T> {
+  value: T;
+  readonly entryAt?: (entry: number) => T;
+}
 
 /** Computes a node at one point of the loops, from the cells of its arguments. */
 type Operation<T> = (point: LoopPoint) => T;
@@ -42,65 +60,87 @@ type Operation<T> = (point: LoopPoint) => T;
 export function evaluator<T>(arithmetic: Arithmetic<T>): Evaluator<T> {
   const known = new Map<Expr, Cell<T>>();
   const zero = arithmetic.whole(0);
-  const knownCell = (node: Expr) => known.get(node) ?? [];
+  const knownCell = (node: Expr) => known.get(node) ?? { value: zero };
 
-  /** Shows `visit` the value of x at each point of the loops. */
-  function forEachValue(
-    x: Expr,
-    loops: readonly Index[],
-    visit: (value: T, point: LoopPoint) => void,
-  ): void {
+  /** The nodes of x that have no free index must be known. */
+  function loopFunction(x: Expr, loops: readonly Index[]): Operation<T> {
     const cells = new Map<Expr, Cell<T>>();
     const cellOf = (node: Expr) => cells.get(node) ?? knownCell(node);
     const steps = loopBody(x).map((node) => {
-      const cell = [zero];
+      const cell = { value: zero };
       cells.set(node, cell);
       return { cell, compute: operationOf(arithmetic, node, node.args.map(cellOf), loops) };
     });
     const result = cellOf(x);
-    forEachPoint(loops, (point) => {
-      for (const { cell, compute } of steps) cell[0] = compute(point);
-      visit(result[0], point);
-    });
+    return (point) => {
+      for (const { cell, compute } of steps) cell.value = compute(point);
+      return result.value;
+    };
   }
 
-  function entriesOfScatter(node: Scatter): Cell<T> {
-    const entries = Array<T>(sizeOf(node.shape)).fill(zero);
+  function storeOf(length: number): Store<T> {
+    if (length >= LONG_ARRAY && arithmetic.packed) return arithmetic.packed(length);
+    const entries = Array<T>(length).fill(zero);
+    return { get: (entry) => entries[entry], set: (entry, value) => (entries[entry] = value) };
+  }
+
+  function entriesOfScatter(node: Scatter): (entry: number) => T {
+    const { get, set } = storeOf(sizeOf(node.shape));
     for (const { loops, args } of node.args) {
       const offsetAt = offsetFunction(node, args.slice(1), loops);
-      forEachValue(args[0], loops, (value, point) => {
+      const valueAt = loopFunction(args[0], loops);
+      forEachPoint(loops, (point) => {
         const offset = offsetAt(point);
-        entries[offset] = arithmetic.plus(entries[offset], value);
+        set(offset, arithmetic.plus(get(offset), valueAt(point)));
       });
     }
-    return entries;
+    return get;
+  }
+
+  function entriesOfVariable(node: Variable): (entry: number) => T {
+    const length = sizeOf(node.shape);
+    if (length >= LONG_ARRAY) return (entry) => arithmetic.variable(node, entry);
+    const entries = Array.from({ length }, (_, k) => arithmetic.variable(node, k));
+    return (entry) => entries[entry];
   }
 
   /** The node has no free index, and its arguments are known. */
   function evaluateOutsideLoops(node: Expr): Cell<T> {
+    const arrayCell = (entryAt: (entry: number) => T) => ({ value: entryAt(0), entryAt });
     switch (node.kind) {
       case "variable":
-        return Array.from({ length: sizeOf(node.shape) }, (_, k) => arithmetic.variable(node, k));
+        return arrayCell(entriesOfVariable(node));
       case "scatter":
-        return entriesOfScatter(node);
+        return arrayCell(entriesOfScatter(node));
       case "deposit":
         // A deposit has no value of its own: its scatter runs its loops.
-        return [zero];
+        return { value: zero };
       default: {
         const compute = operationOf(arithmetic, node, node.args.map(knownCell), []);
-        return [compute([])];
+        return { value: compute([]) };
       }
     }
   }
 
-  return (x, loops = x.indices) => {
+  function pointwise(x: Expr, loops = x.indices): Operation<T> {
     for (const node of postorder([x], (other) => known.has(other))) {
       if (node.indices.length === 0) known.set(node, evaluateOutsideLoops(node));
     }
-    const values: T[] = [];
-    forEachValue(x, loops, (value) => values.push(value));
+    return loopFunction(x, loops);
+  }
+
+  function evaluate(x: Expr, loops = x.indices): T[] {
+    const valueAt = pointwise(x, loops);
+    // An array that grows leaves copies of twice its size behind.
+    const values = Array<T>(sizeOf(loops.map(lengthOf)));
+    let count = 0;
+    forEachPoint(loops, (point) => (values[count++] = valueAt(point)));
+    // Where the bounds of a loop follow another index, there are fewer points.
+    values.length = count;
     return values;
-  };
+  }
+
+  return Object.assign(evaluate, { pointwise });
 }
 
 /** The nodes to evaluate at each point, leaving out those that only form subscripts. */
@@ -123,6 +163,16 @@ function offsetFunction(
     functions.reduce((offset, subscript, axis) => offset * shape[axis] + subscript(point) - 1, 0);
 }
 
+const entriesIn = <T>(cell: Cell<T>) => cell.entryAt ?? (() => cell.value);
+
+/** A long array is taken two entries at a time, as a call with all of them would overflow the stack. */
+function largestOf<T>(apply: (args: T[]) => T, entryAt: (entry: number) => T, length: number): T {
+  if (length < LONG_ARRAY) return apply(Array.from({ length }, (_, k) => entryAt(k)));
+  let largest = entryAt(0);
+  for (let k = 1; k < length; k++) largest = apply([largest, entryAt(k)]);
+  return largest;
+}
+
 /** For a node whose value is one number. */
 function operationOf<T>(
   arithmetic: Arithmetic<T>,
@@ -139,12 +189,15 @@ function operationOf<T>(
     }
     case "element": {
       const offsetAt = offsetFunction(node.args[0], node.args.slice(1), loops);
-      return (point) => args[0][offsetAt(point)];
+      const entryAt = entriesIn(args[0]);
+      return (point) => entryAt(offsetAt(point));
     }
     case "call": {
       const apply = arithmetic.call(node);
-      if (node.name === "largest") return () => apply(args[0]);
-      return () => apply(args.map((cell) => cell[0]));
+      if (node.name === "largest") {
+        return () => largestOf(apply, entriesIn(args[0]), sizeOf(shapeOf(node.args[0])));
+      }
+      return () => apply(args.map((cell) => cell.value));
     }
     case "product":
       return productOperation(arithmetic, node, args);
@@ -163,8 +216,8 @@ function productOperation<T>(
   const { times } = arithmetic;
   const powers = node.exponents.map((exponent) => arithmetic.power(exponent));
   return () => {
-    let product = powers[0](args[0][0]);
-    for (let k = 1; k < args.length; k++) product = times(product, powers[k](args[k][0]));
+    let product = powers[0](args[0].value);
+    for (let k = 1; k < args.length; k++) product = times(product, powers[k](args[k].value));
     return product;
   };
 }
@@ -182,7 +235,7 @@ function sumOperation<T>(
     let sum = offset;
     for (let k = 0; k < args.length; k++) {
       const weight = weights[k];
-      const term = weight === undefined ? args[k][0] : times(weight, args[k][0]);
+      const term = weight === undefined ? args[k].value : times(weight, args[k].value);
       sum = sum === undefined ? term : plus(sum, term);
     }
     return sum ?? arithmetic.whole(0);
@@ -203,8 +256,14 @@ export function doubleArithmetic(variable: Arithmetic<number>["variable"]): Arit
     whole: (value) => value,
     plus: (a, b) => a + b,
     times: (a, b) => a * b,
-    power: (exponent) => (base) => base ** toNumber(exponent),
-    call: (node) => (args) => ruleOf(node.name).value(...args),
+    power(exponent) {
+      const k = toNumber(exponent);
+      return (base) => base ** k;
+    },
+    call(node) {
+      const { value } = ruleOf(node.name);
+      return (args) => value(...args);
+    },
   };
 }
 

@@ -170,6 +170,13 @@ export function lengthOf(loop: Index): number {
   return Math.max(0, greatest - least + 1);
 }
 
+/** Whether the test holds at any point of a loop nest. It is not called after the first such point. */
+export function somePoint(loops: readonly Index[], test: (point: LoopPoint) => boolean): boolean {
+  let isFound = false;
+  forEachPoint(loops, (point) => (isFound ||= test(point)));
+  return isFound;
+}
+
 /** Visits every point of a loop nest, in order. The array is reused between visits. */
 export function forEachPoint(loops: readonly Index[], visit: (point: LoopPoint) => void): void {
   const point = loops.map(() => 0);

@@ -1,8 +1,13 @@
 /** Doubles that carry a bound on their rounding error. The zero tests evaluate in these. */
-import type { Arithmetic } from "../graph/evaluate.js";
-import type { Call, Variable } from "../graph/expression.js";
+import type { Arithmetic, Evaluator, Store } from "../graph/evaluate.js";
+import type { Call, Expr, Variable } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
-import { isIndexArithmetic, isIndexPredicate, selectsByIndex } from "../graph/indices.js";
+import {
+  isIndexArithmetic,
+  isIndexPredicate,
+  selectsByIndex,
+  somePoint,
+} from "../graph/indices.js";
 import { isInteger, toNumber, type Rational } from "../numbers/rational.js";
 import { smoothStandIn } from "./smoothing.js";
 
@@ -20,6 +25,19 @@ export const isSignificant = ({ value, error }: Bounded): boolean => Math.abs(va
 
 /** A sample is of no use outside the expression's domain, or after an overflow or an underflow. */
 export const isUsable = ({ value, error }: Bounded): boolean => Number.isFinite(value + error);
+
+/** Whether any value of x is significant, or else whether all are usable. No value is kept. */
+export function verdictAt(sample: Evaluator<Bounded>, x: Expr): "not zero" | "zero" | "unusable" {
+  const valueAt = sample.pointwise(x);
+  let areUsable = true;
+  const isNotZero = somePoint(x.indices, (point) => {
+    const value = valueAt(point);
+    areUsable &&= isUsable(value);
+    return isSignificant(value);
+  });
+  if (isNotZero) return "not zero";
+  return areUsable ? "zero" : "unusable";
+}
 
 const EPSILON = Number.EPSILON;
 const UNUSABLE: Bounded = { value: NaN, error: NaN };
@@ -91,6 +109,18 @@ function power(exponent: Rational): (base: Bounded) => Bounded {
   };
 }
 
+function packed(length: number): Store<Bounded> {
+  const values = new Float64Array(length);
+  const errors = new Float64Array(length);
+  return {
+    get: (entry) => ({ value: values[entry], error: errors[entry] }),
+    set(entry, { value, error }) {
+      values[entry] = value;
+      errors[entry] = error;
+    },
+  };
+}
+
 type BoundedFunction = (args: Bounded[]) => Bounded;
 
 /** For a call that the indices alone decide, and so without any error. */
@@ -114,6 +144,7 @@ export function localArithmetic(point: Point): Arithmetic<Bounded> {
     plus,
     times,
     power,
+    packed,
     call(node) {
       const { value } = ruleOf(node.name);
       return callDecidedByIndices(node) ?? ((args) => applyWithError(value, args));

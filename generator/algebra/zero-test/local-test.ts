@@ -4,7 +4,7 @@
  */
 import { evaluationCost, evaluator } from "../graph/evaluate.js";
 import { mixHash, type Expr, type Variable } from "../graph/expression.js";
-import { isSignificant, isUsable, localArithmetic, type Point } from "./bounded.js";
+import { localArithmetic, verdictAt, type Point } from "./bounded.js";
 
 /** Relative distances from the typical values. The small ones serve a start at a domain's edge. */
 const RADII = [1e-3, -1e-3, 2e-3, -2e-3, 1e-6, -1e-6, 1e-9, -1e-9];
@@ -25,9 +25,9 @@ export class LocalZeroTest {
   verdict(x: Expr): "zero" | "not zero" | "undefined" {
     let usableCount = 0;
     for (const sample of this.samples) {
-      const values = sample(x);
-      if (values.some(isSignificant)) return "not zero";
-      if (values.every(isUsable)) usableCount++;
+      const verdict = verdictAt(sample, x);
+      if (verdict === "not zero") return verdict;
+      if (verdict === "zero") usableCount++;
       if (usableCount === ENOUGH_SAMPLES) break;
       if (usableCount === 1 && evaluationCost([x]) > MAX_COST_FOR_ALL_SAMPLES) break;
     }

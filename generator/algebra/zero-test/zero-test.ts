@@ -17,10 +17,11 @@ import {
   type Variable,
 } from "../graph/expression.js";
 import { ruleOf } from "../graph/functions.js";
+import { somePoint } from "../graph/indices.js";
 import { guardsZero } from "../graph/predicates.js";
 import { mentions, postorder } from "../graph/traverse.js";
 import type { Precise } from "../numbers/mathjs.js";
-import { globalArithmetic, isSignificant, isUsable, type Bounded, type Point } from "./bounded.js";
+import { globalArithmetic, isSignificant, verdictAt, type Bounded, type Point } from "./bounded.js";
 import { preciseArithmetic } from "./precise.js";
 
 /** Draws a variable's value, from its typical value and two numbers that are uniform in (0, 1). */
@@ -87,20 +88,21 @@ export class ZeroTest {
 
   isZero(x: Expr): boolean {
     if (x.kind === "constant") return x === ZERO;
-    const usable: { sample: Sample; values: Bounded[] }[] = [];
+    const usable: Sample[] = [];
     // The cost takes a walk over x, and most expressions are found not to be zero before that.
     let cost = 0;
     for (const sample of this.samples) {
-      const values = sample.bounded(x);
-      if (values.some(isSignificant)) return false;
-      if (!values.every(isUsable) || usable.length === SAMPLES_NEEDED) continue;
-      usable.push({ sample, values });
+      const verdict = verdictAt(sample.bounded, x);
+      if (verdict === "not zero") return false;
+      if (verdict === "unusable" || usable.length === SAMPLES_NEEDED) continue;
+      usable.push(sample);
       if (usable.length === SAMPLES_NEEDED) cost = evaluationCost([x]);
       if (cost > MAX_COST_FOR_ALL_SAMPLES) return true;
     }
     if (usable.length < SAMPLES_NEEDED) return false;
     if (cost > MAX_COST_FOR_PRECISE) return true;
-    return usable.every(({ sample, values }) => {
+    return usable.every((sample) => {
+      const values = sample.bounded(x);
       const precise = sample.precise(x);
       return values.every(({ error }, k) => precise[k].abs().div(PRECISE_MARGIN).lte(error));
     });
@@ -122,10 +124,14 @@ export class ZeroTest {
 
     return (x) => {
       if (!isMentioned(x)) return false;
-      const before = this.samples[0].bounded(x);
-      const hasChanged = ({ value, error }: Bounded, k: number) =>
-        isSignificant({ value: value - before[k].value, error: error + before[k].error });
-      if (redrawn(x).some(hasChanged)) return true;
+      const beforeAt = this.samples[0].bounded.pointwise(x);
+      const afterAt = redrawn.pointwise(x);
+      const hasChanged = somePoint(x.indices, (point) => {
+        const before = beforeAt(point);
+        const { value, error } = afterAt(point);
+        return isSignificant({ value: value - before.value, error: error + before.error });
+      });
+      if (hasChanged) return true;
       // The derivative does not show a jump, so then only 0 counts as independent.
       if (postorder([x], (node) => !isMentioned(node)).some(mayJump)) return !this.isZero(x);
       return !this.isZero(derivative(x));

@@ -4,11 +4,12 @@
  */
 import { evaluationCost, evaluator } from "../../algebra/graph/evaluate.js";
 import type { Variable } from "../../algebra/graph/expression.js";
-import { axesOf, sizeOf } from "../../algebra/graph/indices.js";
+import { axesOf, sizeOf, somePoint } from "../../algebra/graph/indices.js";
 import type { Solve } from "../language/statements.js";
 import type { Coupling } from "../program/program.js";
 import { lengthOfAll } from "../schedule/scope.js";
 import { cuthillMcKeeOrder, halfBandwidthOf } from "./band-order.js";
+import { packedRows, type Columns } from "./packed-rows.js";
 
 /** A full matrix: all the unknowns lie on one site. */
 const DENSE: Coupling = { sites: 1, reach: 0, isCyclic: false };
@@ -22,9 +23,6 @@ const FEWEST_REORDERED = 16;
 const WIDEST_REACH = 8;
 /** The most operations that one factorisation may take. */
 const MAX_FACTORING_OPERATIONS = 2e10;
-
-/** The columns of the Jacobian that a value depends on. Undefined stands for too many. */
-type Columns = readonly number[] | undefined;
 
 function union(a: Columns, b: Columns): Columns {
   if (!a || !b) return undefined;
@@ -43,12 +41,14 @@ interface Row {
 
 /**
  * The sparsity pattern, found by evaluating the equations on sets of columns in place of numbers.
- * `columnOf` may give several entries one column. Returns nothing if a row is too long.
+ * `columnOf` may give several entries one column. Shows `visit` each row, and returns false if one
+ * is too long.
  */
 function tracePattern(
   { unknowns, images }: Solve,
   columnOf: (unknown: Variable, offset: number) => number,
-): Row[] | undefined {
+  visit: (row: Row) => void,
+): boolean {
   const unknownSet = new Set(unknowns);
   const independent = { columns: [] };
   const trace = evaluator<{ columns: Columns }>({
@@ -60,32 +60,34 @@ function tracePattern(
     times: (a, b) => ({ columns: union(a.columns, b.columns) }),
     power: () => (base) => base,
     call: () => (args) => ({ columns: args.map((arg) => arg.columns).reduce(union, []) }),
+    packed: packedRows,
   });
-  const rows: Row[] = [];
-  for (const [k, unknown] of unknowns.entries()) {
-    for (const [offset, { columns }] of trace(images[k], axesOf(unknown.shape)).entries()) {
-      if (!columns) return undefined;
-      rows.push({ diagonal: columnOf(unknown, offset), columns });
-    }
-  }
-  return rows;
+  return unknowns.every((unknown, k) => {
+    const axes = axesOf(unknown.shape);
+    const traceAt = trace.pointwise(images[k], axes);
+    let offset = 0;
+    return !somePoint(axes, (point) => {
+      const { columns } = traceAt(point);
+      if (columns) visit({ diagonal: columnOf(unknown, offset++), columns });
+      return !columns;
+    });
+  });
 }
 
 /** How far apart two coupled sites can be, along a line or, if that is narrower, around a ring. */
 function couplingOfSites(solve: Solve, sites: number): Coupling {
   const siteOf = ({ shape }: Variable, offset: number) =>
     Math.floor((offset * sites) / sizeOf(shape));
-  const rows = tracePattern(solve, siteOf);
-  if (!rows) return DENSE;
   let reachOnLine = 0;
   let reachOnRing = 0;
-  for (const { diagonal, columns } of rows) {
+  const isSparse = tracePattern(solve, siteOf, ({ diagonal, columns }) => {
     for (const site of columns) {
       const distance = Math.abs(site - diagonal);
       reachOnLine = Math.max(reachOnLine, distance);
       reachOnRing = Math.max(reachOnRing, Math.min(distance, sites - distance));
     }
-  }
+  });
+  if (!isSparse) return DENSE;
   // The runtime folds a ring flat, which doubles its reach.
   const isCyclic = 2 * reachOnRing < reachOnLine;
   return { sites, reach: isCyclic ? reachOnRing : reachOnLine, isCyclic };
@@ -96,9 +98,9 @@ function couplingOfEntries(solve: Solve): Coupling {
   const starts = new Map(
     solve.unknowns.map((unknown, k) => [unknown, lengthOfAll(solve.unknowns.slice(0, k))]),
   );
-  const rows = tracePattern(solve, (unknown, offset) => (starts.get(unknown) ?? 0) + offset);
-  if (!rows) return DENSE;
-  const pattern = rows.map(({ columns }) => columns);
+  const columnOf = (unknown: Variable, offset: number) => (starts.get(unknown) ?? 0) + offset;
+  const pattern: (readonly number[])[] = [];
+  if (!tracePattern(solve, columnOf, ({ columns }) => pattern.push(columns))) return DENSE;
   const order = cuthillMcKeeOrder(pattern);
   const band = halfBandwidthOf(pattern, order);
   const naturalBand = halfBandwidthOf(pattern, [...pattern.keys()]);

@@ -1,4 +1,5 @@
 /** The noises of a model as weighted sums, and the noises that a vector field stands for. */
+import { subscriptsAt } from "../../../runtime/interface/names.js";
 import { derivativeAlong } from "../../algebra/calculus/derivative.js";
 import { add, multiply, sumOf } from "../../algebra/graph/arithmetic.js";
 import {
@@ -77,10 +78,12 @@ const MAX_SINGLED_OUT = 16;
 /** The subscripts of the entries that are not 0 for all parameters, if they are a few of many. */
 function fewEntriesOf(shape: readonly number[], values: readonly Expr[]): number[][] | undefined {
   const samples = values.map((value) => genericValues(value, axesOf(shape)));
-  const offsets = [...samples[0].keys()].filter((k) => samples.some((sample) => sample[k] !== 0));
+  const offsets: number[] = [];
+  for (let k = 0; k < sizeOf(shape) && offsets.length <= MAX_SINGLED_OUT; k++) {
+    if (samples.some((sample) => sample[k] !== 0)) offsets.push(k);
+  }
   if (offsets.length > MAX_SINGLED_OUT || offsets.length === sizeOf(shape)) return undefined;
-  const all = allSubscripts(shape);
-  return offsets.map((offset) => all[offset]);
+  return offsets.map((offset) => subscriptsAt(shape, offset));
 }
 
 /**

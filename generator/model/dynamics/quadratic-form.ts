@@ -5,6 +5,7 @@ import { absolute, divide, multiply, scale, subtract } from "../../algebra/graph
 import { generalEntry } from "../../algebra/graph/arrays.js";
 import { evaluator } from "../../algebra/graph/evaluate.js";
 import { ONE, variable, ZERO, type Expr, type Variable } from "../../algebra/graph/expression.js";
+import { somePoint } from "../../algebra/graph/indices.js";
 import { and, greater, type Predicate } from "../../algebra/graph/predicates.js";
 import { substitution } from "../../algebra/graph/traverse.js";
 import { Unrolling } from "../../algebra/graph/unroll.js";
@@ -64,7 +65,8 @@ export function quadraticFormOf(F: Expr, v: readonly Variable[]): QuadraticForm 
 /** Whether each entry is more than a rounding error, at the start and the default parameters. */
 export function isNonzeroAtStart(x: Expr): boolean {
   const evaluate = evaluator(localArithmetic((name, entry) => name.typical?.[entry] ?? 0));
-  return evaluate(x).every(isSignificant);
+  const valueAt = evaluate.pointwise(x);
+  return !somePoint(x.indices, (point) => !isSignificant(valueAt(point)));
 }
 
 /** A pivot below this share of the entry that it came from is the rounding error of a 0. */

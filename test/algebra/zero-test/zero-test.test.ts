@@ -43,3 +43,10 @@ test.each([
 ])("whether %s depends on q", (text, expected) => {
   expect(new ZeroTest().dependenceOn([variables.q])(read(text))).toBe(expected);
 });
+
+test("a long array is tested in every entry", () => {
+  const long = language([["x", [20000]]], "periodic");
+  const isZero = (text) => new ZeroTest().isZero(long.read(text));
+  expect(isZero("sum(x[i+1]^2 - x[i]^2, i, 1, 20000)")).toBe(true);
+  expect(isZero("sum(x[i+1]^2 - x[i]^2, i, 1, 19999)")).toBe(false);
+});
