@@ -9,6 +9,13 @@ export type Peer = (...words: (string | number)[]) => number[];
 /** Debian's Python, which sees Debian's packages. */
 const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 
+/** That of an environment from conda-forge, for the libraries that Debian lacks. */
+const CONDA_PYTHON = process.env.CONDA_PYTHON ?? join(BUILD, "conda/bin/python");
+
+/** conda-forge's diffrax, 0.5.1, fails with any later JAX. */
+const INSTALL_CONDA =
+  'micromamba create -y -p ./bench/build/conda -c conda-forge python=3.12 numba diffrax "jax<0.4.36" "jaxlib=*=cpu*"';
+
 interface PeerProgram {
   readonly name: string;
   /** The packages to install if `prepare` fails. */
@@ -58,6 +65,17 @@ export function python(name: string, library: string, seconds?: number): Peer | 
     program: PYTHON,
     firstArguments: [`bench/peers/${name}.py`],
     timeout: seconds === undefined ? undefined : 1000 * seconds,
+  });
+}
+
+/** The peer bench/peers/NAME.py with a library from conda-forge, which is its first argument. */
+export function condaPython(name: string, library: string): Peer | undefined {
+  return peerIfAvailable({
+    name: library,
+    needs: `the environment of \`${INSTALL_CONDA}\`, or CONDA_PYTHON set to the Python of one like it`,
+    prepare: () => execute(CONDA_PYTHON, ["-c", `import ${library}`]),
+    program: CONDA_PYTHON,
+    firstArguments: [`bench/peers/${name}.py`, library],
   });
 }
 
