@@ -1,6 +1,6 @@
 /**
  * The parts of a result that give values by name, such as `state` and `mean`. A long one is built
- * when it is first read, since it takes some 200 bytes an entry. It is then a plain object, so it
+ * when it is first read, since it takes many times the memory of its values. It is then a plain object, so it
  * can be spread, cloned and written as JSON, which a `Proxy` could not.
  */
 import { OptionError } from "../errors.js";
