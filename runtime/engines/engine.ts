@@ -3,6 +3,7 @@ import { Locator } from "../events/locator.js";
 import { EventLog } from "../events/log.js";
 import { watchedPlaces } from "../interface/events.js";
 import { SPAN } from "../interface/library.js";
+import { nameAt } from "../interface/name-list.js";
 import type { RecordedNoise } from "../noise/recorded.js";
 import { seedStream } from "../noise/seeding.js";
 import { timeAt } from "../plan/grid.js";
@@ -223,9 +224,11 @@ export class Engine {
   /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
   restore(saved: Snapshot): boolean {
     const live = this.snapshot;
-    const fits = RESTORED_ARRAYS.every((name) => saved[name]?.length === live[name]?.length);
+    // Another release keeps sums, all 0, in a run that averages nothing.
+    const names = RESTORED_ARRAYS.filter((name) => name !== "sums" || live.sums.length > 0);
+    const fits = names.every((name) => saved[name]?.length === live[name]?.length);
     if (!fits || saved.steps > this.plan.grid.steps) return false;
-    for (const name of RESTORED_ARRAYS) live[name]?.set(saved[name] ?? []);
+    for (const name of names) live[name]?.set(saved[name] ?? []);
     this.stepsTaken = saved.steps;
     this.newtonSolves[0] = saved.newtonSolves;
     // Another release may carry other values.
@@ -270,7 +273,7 @@ export class Engine {
   private requireFinite(values: Float64Array, firstQuantity: number, prefix: string): void {
     for (let at = firstQuantity * this.lanes; at < values.length; at++) {
       if (Number.isFinite(values[at])) continue;
-      const name = this.plan.quantities[Math.floor(at / this.lanes)];
+      const name = nameAt(this.plan.quantities, Math.floor(at / this.lanes));
       this.fail(at % this.lanes, `${prefix}${name} is not finite`);
     }
   }

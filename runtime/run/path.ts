@@ -4,6 +4,7 @@ import type { Engine } from "../engines/engine.js";
 import { ScalarEngine } from "../engines/scalar.js";
 import { VectorEngine } from "../engines/vector.js";
 import { PathError } from "../errors.js";
+import { joined } from "../interface/records.js";
 import type { Names, Scheme } from "../interface/scheme.js";
 import { recordedNoise, type NoisePath } from "../noise/recorded.js";
 import { conservedValuesAt } from "../plan/conservation.js";
@@ -70,7 +71,8 @@ export class Path<N extends Names = Names> {
     this.plan = engine.plan;
     this.drawsNoise = !noise && scheme.model.noises > 0;
     this.isRandom = this.drawsNoise || scheme.model.draws !== undefined;
-    this.values = new Float64Array(this.plan.quantities.length);
+    const { lanes, quantities } = engine;
+    this.values = lanes === 1 ? quantities : new Float64Array(quantities.length / lanes);
     engine.begin([path]);
   }
 
@@ -121,12 +123,13 @@ export class Path<N extends Names = Names> {
     this.measure();
     const counts = new Float64Array(binCountOf(plan));
     pathCounter(plan)(counts, engine, 0);
-    const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts);
-    const { diagnostics: counted, warnings: found, ...values } = summary;
+    const seed = this.isRandom ? plan.seed : undefined;
+    const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts, seed);
+    const { diagnostics: counted, warnings: found } = summary;
     const { backend } = this;
     const diagnostics = backend === "typescript" ? counted : Object.assign({ backend }, counted);
     const warnings = this.drawsNoise ? [...samplingWarnings(scheme, plan), ...found] : found;
-    return { ...values, ...(this.isRandom && { seed: plan.seed }), diagnostics, warnings };
+    return joined(summary, { diagnostics, warnings });
   }
 
   private throwIfFailed(): void {
