@@ -1,30 +1,27 @@
-/** Ensembles against scalar C++ and NumPy, on two threads against one, and the time to an accuracy. */
+/** Ensembles against scalar C++, WebAssembly and Python, on two threads against one, and the time to an accuracy. */
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { IDLE_TIMEOUT_MS } from "../runtime/ensemble/spare-threads.js";
-import type { Scheme } from "../runtime/index.js";
+import type { EnsembleOptions, Scheme } from "../runtime/index.js";
 import { cpp, python, requireAgreement, type Peer } from "./peers.js";
+import { PYTHON_PEER_PATHS, pythonPeers } from "./python-peers.js";
 import { bestOf, generator, modelOf, ROOT, runtime, show } from "./tools.js";
 
 const STEPS = 1000;
 const STEP = 0.01;
-const ROUNDS = 5;
+const ROUNDS = 9;
 /** With this many paths NumPy's arrays stay in the cache, where it is fastest. */
 const NUMPY_PATHS = 8192;
-/** After this long, idle worker threads have exited. */
-const THREADS_EXIT_MS = IDLE_TIMEOUT_MS + 500;
 
 const CASES = [
-  { name: "synchrotron", folder: "models", quantity: "energy", paths: 204_800 },
-  { name: "non-separable", folder: "bench/models", quantity: "spread", paths: 81_920 },
-  { name: "double-well", folder: "models", quantity: "spread", paths: 409_600 },
-  { name: "rigid-body", folder: "models", quantity: "energy", paths: 81_920 },
+  { name: "synchrotron", folder: "models", quantity: "energy", paths: 65_536 },
+  { name: "non-separable", folder: "bench/models", quantity: "spread", paths: 32_768 },
+  { name: "double-well", folder: "models", quantity: "spread", paths: 131_072 },
+  { name: "rigid-body", folder: "models", quantity: "energy", paths: 32_768 },
 ];
 
 /** Runs an ensemble, and adds the seconds that it took for each path. */
 async function timeEnsemble(
   scheme: Scheme,
-  options: { step: number; until: number; paths: number; threads: number; seed: number },
+  options: Omit<EnsembleOptions, "scan"> & { paths: number; threads: number },
 ) {
   const began = performance.now();
   const result = await runtime.ensemble(scheme, options);
@@ -48,52 +45,92 @@ function timePeer(
 }
 
 /** The seconds for each path, in one round. */
-type Round = Record<"oneThread" | "twoNewThreads" | "twoThreads" | "native" | "numpy", number>;
+type Round = Record<"native" | "simd" | "twoThreads" | "cpp" | "numpy", number>;
+
+const geometricMean = (values: readonly number[]) =>
+  values.reduce((a, b) => a * b) ** (1 / values.length);
+
+/** Their time leaves out their compilation, as ours does. */
+async function againstPython(): Promise<void> {
+  const peers = Object.entries(pythonPeers()).filter(([, peer]) => peer);
+  const [{ name, quantity, paths }] = CASES;
+  const scheme = await generator.compile(modelOf(name));
+  const rounds: Record<string, number>[] = [];
+  for (let seed = 1; seed <= ROUNDS && peers.length > 0; seed++) {
+    const options = { step: STEP, until: STEP * STEPS, paths, seed, threads: 1 };
+    const { mean, standardError, seconds } = await timeEnsemble(scheme, {
+      ...options,
+      backend: "native",
+    });
+    const ours = { mean: mean[quantity], error: standardError[quantity], seed };
+    const theirs = peers.map(([label, peer]) => [
+      label,
+      timePeer(peer, name, PYTHON_PEER_PATHS, STEPS, STEP, ours),
+    ]);
+    rounds.push({ ours: seconds, ...Object.fromEntries(theirs) });
+  }
+  for (const [label] of peers) {
+    show(`${name}: faster than ${label}`, bestOf(rounds, label) / bestOf(rounds, "ours"), "times", {
+      least: 5,
+    });
+  }
+}
 
 export async function ensembles(): Promise<void> {
   console.log(`Ensembles of ${STEPS} steps (the best of ${ROUNDS})`);
-  const native = cpp("ensembles");
+  const scalar = cpp("ensembles");
   const numpy = python("ensembles", "numpy");
-  const ratios = [];
-  let idleSince = -Infinity;
+  const againstCpp = [];
+  const againstSimd = [];
   for (const { name, folder, quantity, paths } of CASES) {
     const scheme = await generator.compile(join(ROOT, `${folder}/${name}.yaml`));
+    const toCompile = await timeEnsemble(scheme, {
+      step: STEP,
+      until: 0,
+      paths: 2,
+      seed: 1,
+      threads: 1,
+      backend: "native",
+    });
     // The programs take turns, so that a change in the machine's load affects them all.
     const rounds: Round[] = [];
     for (let seed = 1; seed <= ROUNDS; seed++) {
-      const options = { step: STEP, until: STEP * STEPS, paths, seed };
-      const oneThread = await timeEnsemble(scheme, { ...options, threads: 1 });
-      // Once the idle threads have exited, the first run starts new ones, and the second reuses them.
-      await sleep(Math.max(0, idleSince + THREADS_EXIT_MS - performance.now()));
-      const twoNewThreads = await timeEnsemble(scheme, { ...options, threads: 2 });
-      const twoThreads = await timeEnsemble(scheme, { ...options, threads: 2 });
-      idleSince = performance.now();
-      const ours = {
-        mean: oneThread.mean[quantity],
-        error: oneThread.standardError[quantity],
-        seed,
-      };
+      const options = { step: STEP, until: STEP * STEPS, paths, seed, threads: 1 };
+      const native = await timeEnsemble(scheme, { ...options, backend: "native" });
+      const simd = await timeEnsemble(scheme, { ...options, backend: "simd" });
+      requireAgreement(name, native.mean[quantity], simd.mean[quantity], 0);
+      const twoThreads = await timeEnsemble(scheme, {
+        ...options,
+        paths: 2 * paths,
+        threads: 2,
+        backend: "native",
+      });
+      const ours = { mean: native.mean[quantity], error: native.standardError[quantity], seed };
       rounds.push({
-        oneThread: oneThread.seconds,
-        twoNewThreads: twoNewThreads.seconds,
+        native: native.seconds,
+        simd: simd.seconds,
         twoThreads: twoThreads.seconds,
-        native: timePeer(native, name, paths / 2, STEPS, STEP, ours),
+        cpp: timePeer(scalar, name, paths / 4, STEPS, STEP, ours),
         numpy: timePeer(numpy, name, NUMPY_PATHS, STEPS, STEP, ours),
       });
     }
-    const single = bestOf(rounds, "oneThread");
+    const single = bestOf(rounds, "native");
     const against = (other: keyof Round) => bestOf(rounds, other) / single;
-    ratios.push(against("native"));
+    againstCpp.push(against("cpp"));
+    againstSimd.push(against("simd"));
     show(`${name}, ${scheme.method}: a path's step`, (1e9 * single) / STEPS, "ns");
-    if (native) show("  faster than C++", against("native"), "times", { least: 1.2 });
+    if (scalar) show("  faster than C++", against("cpp"), "times", { least: 3 });
+    show("  faster than WebAssembly", against("simd"), "times");
     if (numpy) show("  faster than NumPy", against("numpy"), "times", { least: 1 });
     show("  two threads against one", 1 / against("twoThreads"), "times", { least: 1.7 });
-    show("    with the time to start them", 1 / against("twoNewThreads"), "times", { least: 1.7 });
+    show("  to compile it", 2 * toCompile.seconds, "s");
   }
-  if (native) {
-    const geometricMean = ratios.reduce((a, b) => a * b) ** (1 / ratios.length);
-    show("the geometric mean against C++", geometricMean, "times", { least: 2 });
-  }
+  if (scalar)
+    show("the geometric mean against C++", geometricMean(againstCpp), "times", { least: 5 });
+  show("the geometric mean against WebAssembly", geometricMean(againstSimd), "times", {
+    least: 2.4,
+  });
+  await againstPython();
 }
 
 const TOLERANCE = 1e-5;

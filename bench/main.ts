@@ -1,6 +1,7 @@
 /** Runs every part of the benchmark, or those that are named. */
 import { availableParallelism, cpus } from "node:os";
 import { commands } from "./commands.js";
+import { compositions } from "./compositions.js";
 import { derivation } from "./derivation.js";
 import { accuracy, ensembles } from "./ensembles.js";
 import { lattices } from "./lattices.js";
@@ -15,6 +16,7 @@ const PARTS = {
   accuracy,
   questions,
   trajectories,
+  compositions,
   kepler,
   derivation,
   lattices,

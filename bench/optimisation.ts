@@ -3,7 +3,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type * as Runtime from "../runtime/index.js";
 import { Normals } from "../runtime/noise/normals.js";
-import { BUILD, generator, median, runtime, secondsOf, show } from "./tools.js";
+import { condaPython, requireAgreement } from "./peers.js";
+import { bestOf, BUILD, generator, median, ROOT, runtime, secondsOf, show } from "./tools.js";
 
 const ROUNDS = 5;
 const ITERATIONS = 200;
@@ -87,8 +88,30 @@ async function againstDescent(n: number): Promise<void> {
   show("the greatest", Math.max(...ratios), "times");
 }
 
+/** The peer takes SciPy's exponential, and does not correct the drift of round-off from the group. */
+async function onRotations(): Promise<void> {
+  const step = 0.1;
+  const iterations = 20;
+  const scheme = await generator.compile(join(ROOT, "bench/models/rotation.yaml"));
+  const numpy = condaPython("rotation", "scipy");
+  const run = (maxIterations: number) => runtime.minimize(scheme, { step, maxIterations });
+  const { objective, backend } = run(iterations);
+  if (numpy) requireAgreement("SO(200)", objective, numpy(200, iterations, step)[1], 1e-8);
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    ours: secondsOf(() => run(iterations)),
+    setup: secondsOf(() => run(0)),
+    numpy: numpy?.(200, iterations, step)[0] ?? NaN,
+  }));
+  const seconds = bestOf(rounds, "ours") - bestOf(rounds, "setup");
+  show(`an iteration, on ${backend}`, (1000 * seconds) / iterations, "ms");
+  if (numpy)
+    show("  its time against NumPy's", seconds / bestOf(rounds, "numpy"), "times", { most: 4 });
+}
+
 export async function optimisation(): Promise<void> {
   console.log("The spin glass (medians)");
   await costOfAnIteration(1000);
   await againstDescent(500);
+  console.log(`The nearest rotation in SO(200) (the best of ${ROUNDS})`);
+  await onRotations();
 }

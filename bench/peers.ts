@@ -56,6 +56,18 @@ export function cpp(name: string, ...flags: string[]): Peer | undefined {
   });
 }
 
+/** The peer bench/peers/NAME.c. */
+export function plainC(name: string): Peer | undefined {
+  const program = join(BUILD, name);
+  return peerIfAvailable({
+    name: `${name}.c`,
+    needs: "gcc",
+    prepare: () =>
+      execute("gcc", ["-O3", "-march=native", `bench/peers/${name}.c`, "-o", program, "-lm"]),
+    program,
+  });
+}
+
 /** The peer bench/peers/NAME.py, which needs a library and may have a time limit. */
 export function python(name: string, library: string, seconds?: number): Peer | undefined {
   return peerIfAvailable({

@@ -1,6 +1,6 @@
 /** What the parts of the benchmark share: the built package, timers, and the printing of results. */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parse } from "yaml";
@@ -11,6 +11,9 @@ import type * as Runtime from "../runtime/index.js";
 export const ROOT = process.cwd();
 export const BUILD = join(ROOT, "bench/build");
 mkdirSync(BUILD, { recursive: true });
+// Each run compiles its kernels afresh, and keeps them out of the user's cache.
+process.env.DARBOUX_CACHE = join(BUILD, "cache");
+rmSync(process.env.DARBOUX_CACHE, { recursive: true, force: true });
 
 /** The benchmark measures what users install, not the source under a loader. */
 async function importBuilt<T>(folder: "generator" | "runtime"): Promise<T> {

@@ -2,83 +2,95 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Scheme } from "../runtime/index.js";
-import { cpp, python, requireAgreement, type Peer } from "./peers.js";
+import { cpp, plainC, python, requireAgreement, type Peer } from "./peers.js";
 import { bestOf, generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
 
 const ROUNDS = 15;
 const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
 
-/** The scalar build shows how much of the peer's lead is its vector instructions. */
-type Odeint = Record<"odeint" | "scalar", Peer | undefined>;
+interface Race {
+  readonly what: string;
+  /** The peer's first argument. */
+  readonly size: number;
+  readonly steps: number;
+  readonly step: number;
+  readonly mostRatio: number;
+}
 
 /**
- * Prints the time of a step beside the peers', and returns it in seconds. The answers are compared
- * after a hundredth of the steps, before chaos can part them. With 0 `sites`, the peers integrate
- * the six bodies.
+ * Prints the time of a native step beside the peer's, and returns it in seconds. The answers are
+ * compared after a hundredth of the steps, before chaos can part them.
  */
-function againstOdeint(
-  { odeint, scalar }: Odeint,
-  scheme: Scheme,
-  { sites, steps, step, mostRatio }: Record<"sites" | "steps" | "step" | "mostRatio", number>,
-): number {
-  const run = (count: number) =>
-    Object.values(runtime.integrate(scheme, { step, until: count * step }).state)[1];
-  for (const peer of [odeint, scalar].filter((found) => found !== undefined)) {
-    requireAgreement(scheme.model.name, run(steps / 100), peer(sites, steps / 100, step)[1], 1e-8);
-  }
+function againstPeer(peer: Peer | undefined, scheme: Scheme, race: Race): number {
+  const { what, size, steps, step, mostRatio } = race;
+  const run = (count: number, backend: "native" | "typescript" = "native") =>
+    runtime.integrate(scheme, { step, until: count * step, backend });
+  const few = Math.ceil(steps / 100);
+  const ours = Object.values(run(few).state)[1];
+  if (peer) requireAgreement(what, ours, peer(size, few, step)[1], 1e-8);
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    ours: secondsOf(() => run(steps)),
+    native: secondsOf(() => run(steps)),
+    typescript: secondsOf(() => run(steps, "typescript")),
     setup: secondsOf(() => run(0)),
-    odeint: odeint?.(sites, steps, step)[0] ?? NaN,
-    scalar: scalar?.(sites, steps, step)[0] ?? NaN,
+    peer: peer?.(size, steps, step)[0] ?? NaN,
   }));
   const best = (key: keyof (typeof rounds)[number]) => bestOf(rounds, key) / steps;
   // The peer's clock, too, starts after its setup.
-  const seconds = best("ours") - best("setup");
-  show(
-    sites === 0 ? "six bodies: a step" : `a chain of ${sites} sites: a site's step`,
-    (1e9 * seconds) / (sites || 1),
-    "ns",
-  );
-  if (odeint) {
-    show("  its time against Boost.odeint's", seconds / best("odeint"), "times", {
-      most: mostRatio,
-    });
-  }
-  if (scalar) show("  and against that built without vectors", seconds / best("scalar"), "times");
+  const seconds = best("native") - best("setup");
+  show(`${what}: a step`, 1e6 * seconds, "µs");
+  if (!peer) return seconds;
+  show("  its time against the peer's", seconds / best("peer"), "times", { most: mostRatio });
+  show("  and on typescript", (best("typescript") - best("setup")) / best("peer"), "times");
   return seconds;
 }
 
 export async function trajectories(): Promise<void> {
-  console.log(`One path of verlet (the best of ${ROUNDS})`);
+  console.log(`One path of verlet, against Boost.odeint (the best of ${ROUNDS})`);
   const odeint = cpp("trajectories");
-  const peers = { odeint, scalar: odeint && cpp("trajectories", "-fno-tree-vectorize") };
   const sixBodies = await generator.compile(modelFile("six-bodies"));
-  againstOdeint(peers, sixBodies, { sites: 0, steps: 2e6, step: 0.01, mostRatio: 1.5 });
+  againstPeer(odeint, sixBodies, {
+    what: "six bodies",
+    size: 0,
+    steps: 5e5,
+    step: 0.01,
+    mostRatio: 1,
+  });
   const costs = [];
-  for (const sites of [1e4, 1e5]) {
+  for (const size of [1e4, 1e5]) {
     const began = performance.now();
-    const scheme = await generator.compile(resized("fermi-pasta-ulam", sites, "bench/models"));
+    const scheme = await generator.compile(resized("fermi-pasta-ulam", size, "bench/models"));
     const timeToGenerate = performance.now() - began;
+    const race = {
+      what: `a chain of ${size} sites`,
+      size,
+      steps: 1e8 / size,
+      step: 0.01,
+      mostRatio: 1.2,
+    };
     costs.push({
       timeToGenerate,
-      timeOfStep: againstOdeint(peers, scheme, {
-        sites,
-        steps: 1e8 / sites,
-        step: 0.01,
-        mostRatio: 3,
-      }),
+      timeOfStep: againstPeer(odeint, scheme, race),
       bytes: heldBytes(scheme, 0.01),
     });
   }
   const [small, large] = costs;
-  show("ten times the sites: the time of a step", large.timeOfStep / small.timeOfStep, "times", {
-    most: 15,
-  });
-  show("  the memory of a run", large.bytes / small.bytes, "times", { most: 12 });
-  show("  the time to generate", large.timeToGenerate / small.timeToGenerate, "times", {
-    most: 12,
-  });
+  const linear = { most: 12 };
+  show(
+    "ten times the sites: the time of a step",
+    large.timeOfStep / small.timeOfStep,
+    "times",
+    linear,
+  );
+  show("  the memory of a run", large.bytes / small.bytes, "times", linear);
+  show("  the time to generate", large.timeToGenerate / small.timeToGenerate, "times", linear);
+
+  console.log(`Lennard-Jones atoms, against a plain C loop (the best of ${ROUNDS})`);
+  const loop = plainC("atoms");
+  for (const size of [108, 1000]) {
+    const scheme = await generator.compile(resized("lennard-jones", size));
+    const steps = Math.ceil(5e7 / size ** 2);
+    againstPeer(loop, scheme, { what: `${size} atoms`, size, steps, step: 0.002, mostRatio: 1.5 });
+  }
 }
 
 const ORBITS = 10_000;

@@ -24,20 +24,26 @@ const example = (name) => () => compile(join(ROOT, `models/${name}.yaml`));
 
 const LOOPS = {
   "a quartic ring": () => solver(chain(bonds("(q[i+1] - q[i])^4")), "verlet"),
-  "a chain between walls": () => solver(chain(bonds("(q[i+2] - q[i-1])^4"), { boundary: "zero" }), "verlet"),
-  "Toda's ring, composed": () => solver(chain(bonds("exp(q[i] - q[i+1])")), { method: "verlet", compose: 6 }),
-  "sine-Gordon, implicitly": () => solver(chain(bonds("(q[i+1] - q[i])^2 - cos(9*q[i])")), "midpoint"),
+  "a chain between walls": () =>
+    solver(chain(bonds("(q[i+2] - q[i-1])^4"), { boundary: "zero" }), "verlet"),
+  "Toda's ring, composed": () =>
+    solver(chain(bonds("exp(q[i] - q[i+1])")), { method: "verlet", compose: 6 }),
+  "sine-Gordon, implicitly": () =>
+    solver(chain(bonds("(q[i+1] - q[i])^2 - cos(9*q[i])")), "midpoint"),
   "a mirrored chain": () => solver(chain(bonds("tanh(i*q[i]*q[N+1-i]/N)")), "verlet"),
   "a mean field": () => solver(chain("sum(sum(cos(q[i] - q[j]), j, 1, N), i, 1, N)/N"), "verlet"),
-  "a ring in a bath": () => solver(chain(bonds("(q[i+1] - q[i])^4"), { friction: 1, temperature: 1 }), "baoab"),
-  "a ring with exponents": () => solver(chain(bonds("(q[i+1] - q[i])^4")), { method: "verlet", lyapunov: 3 }),
+  "a ring in a bath": () =>
+    solver(chain(bonds("(q[i+1] - q[i])^4"), { friction: 1, temperature: 1 }), "baoab"),
+  "a ring with exponents": () =>
+    solver(chain(bonds("(q[i+1] - q[i])^4")), { method: "verlet", lyapunov: 3 }),
   "a membrane": () =>
     solver(
       {
         coordinates: "u[1:7, 1:21]",
         momenta: "v[1:7, 1:21]",
         boundary: "periodic",
-        hamiltonian: "dot(v, v)/2 + sum(sum((u[i+1,j] - u[i,j])^4 + (u[i,j+1] - u[i,j])^2, j, 1, 21), i, 1, 7)",
+        hamiltonian:
+          "dot(v, v)/2 + sum(sum((u[i+1,j] - u[i,j])^4 + (u[i,j+1] - u[i,j])^2, j, 1, 21), i, 1, 7)",
         initial: { "u[i,j]": "sin(i*j)/2", v: 0 },
       },
       "verlet",
@@ -75,38 +81,63 @@ describe("an ensemble's questions have the same answers", () => {
     const scheme = await solver(escaping, "baoab");
     const asked = {
       ...options,
-      ...{ averageFrom: 1, histogram: { q: [0, 2, 20] }, outPaths: true, outEvents: true },
+      ...{
+        averageFrom: 1,
+        histogram: { q: { low: 0, high: 2, bins: 20 } },
+        outPaths: true,
+        outEvents: true,
+      },
       scan: { wall: [1.3, 1.5] },
     };
     const { scan } = await onBoth(ensemble, scheme, asked);
-    for (const name of ["escape", "bounce", "turn"]) expect(scan[0].events[name].paths).toBeGreaterThan(0);
+    for (const name of ["escape", "bounce", "turn"])
+      expect(scan[0].events[name].paths).toBeGreaterThan(0);
     const threaded = await ensemble(scheme, { ...asked, backend: "native", threads: 2 });
-    expect(threaded.scan[1]).toEqual({ ...scan[1], diagnostics: { ...scan[1].diagnostics, threads: 2 } });
-    await onBoth(integrate, scheme, { step: 0.02, until: 6.01, seed: 2, path: 7, every: 10, outEvents: true });
+    expect(threaded.scan[1]).toEqual({
+      ...scan[1],
+      diagnostics: { ...scan[1].diagnostics, threads: 2 },
+    });
+    await onBoth(integrate, scheme, {
+      step: 0.02,
+      until: 6.01,
+      seed: 2,
+      path: 7,
+      every: 10,
+      outEvents: true,
+    });
   });
 
   test("sensitivities through Newton's method, and paths that fail", async () => {
     const model = canonical("p^2/2 + k*q^4*p^2 - q^6", { parameters: { k: 3 }, noise: ["2*q"] });
     const scheme = await solver(model, { method: "midpoint", sensitivity: "k" });
-    const { failed, diagnostics } = await onBoth(ensemble, scheme, { ...options, step: 0.2, until: 2 });
+    const { failed, diagnostics } = await onBoth(ensemble, scheme, {
+      ...options,
+      step: 0.2,
+      until: 2,
+    });
     expect(failed).toBeGreaterThan(0);
     expect(failed).toBeLessThan(300);
     expect(diagnostics.newtonSolves).toBeGreaterThan(0);
   });
 });
 
-const CALLS = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p log10 cbrt sqrt sign floor ceil round erf abs"
-  .split(" ")
-  .map((name) => `${name}(q)`)
-  .concat("atan2(q, p)", "q^p", "min(q, p)", "max(q, p)", "min(q, 0)", "max(q, 0)", "mod(q, p)");
+const CALLS =
+  "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p log10 cbrt sqrt sign floor ceil round erf abs"
+    .split(" ")
+    .map((name) => `${name}(q)`)
+    .concat("atan2(q, p)", "q^p", "min(q, p)", "max(q, p)", "min(q, 0)", "max(q, 0)", "mod(q, p)");
 const SIZES = [0, 5e-324, 1e-310, 1e-9, 0.5, 1, 2.5, 40, 720, 800, 1e7, 1e300];
 const POINTS = SIZES.flatMap((x) => [x, -x]);
 
-/** x86 has these three. On another processor the wider ones are made of narrower. */
-const WIDTHS = process.arch === "x64" ? ["-mno-avx -mno-sse4", "-DWIDTH=4", "-DWIDTH=8"] : ["-DWIDTH=2", "-DWIDTH=8"];
+const CC = process.env.CC ?? "cc";
+/** Where the processor lacks a width, its vectors are made of narrower ones. For eight lanes gcc then takes minutes. */
+const WIDTHS = [
+  process.arch === "x64" ? "-mno-avx -mno-sse4" : "-DWIDTH=2",
+  CC.includes("clang") ? "-DWIDTH=8" : "-DWIDTH=4",
+];
 
 test.each(WIDTHS)("with %s, functions and loops have the same bits", async (flags) => {
-  vi.stubEnv("CC", `${process.env.CC ?? "cc"} ${flags}`);
+  vi.stubEnv("CC", `${CC} ${flags}`);
   // The sign of a zero shows in its angle, and a value that is not finite would fail its path.
   const observables = Object.fromEntries(
     CALLS.flatMap((call, k) => [
@@ -119,9 +150,16 @@ test.each(WIDTHS)("with %s, functions and loops have the same bits", async (flag
     q: POINTS.flatMap((q) => POINTS.map(() => q)),
     p: POINTS.flatMap(() => POINTS),
   };
-  const { failed } = await onBoth(ensemble, scheme, { step: 1, until: 0, seed: 1, starts, outPaths: true });
+  const { failed } = await onBoth(ensemble, scheme, {
+    step: 1,
+    until: 0,
+    seed: 1,
+    starts,
+    outPaths: true,
+  });
   expect(failed).toBe(0);
-  for (const q of POINTS) await onBoth(integrate, scheme, { step: 1, until: 0, initial: { q, p: -0.5 } });
+  for (const q of POINTS)
+    await onBoth(integrate, scheme, { step: 1, until: 0, initial: { q, p: -0.5 } });
 
   const options = { step: 0.01, until: 0.1, seed: 1 };
   for (const name of ["Toda's ring, composed", "a fluid with a cutoff", "six bodies"]) {
@@ -139,7 +177,10 @@ test("a lattice that blows up fails at the same step", async () => {
       return error.failure;
     }
   };
-  expect(failureOn("native")).toEqual({ ...failureOn("simd"), cause: expect.stringContaining("finite") });
+  expect(failureOn("native")).toEqual({
+    ...failureOn("simd"),
+    cause: expect.stringContaining("finite"),
+  });
 });
 
 test("an error inside a kernel's call of the runtime reaches the caller, and the kernel runs again", async () => {
@@ -156,7 +197,7 @@ test("an error inside a kernel's call of the runtime reaches the caller, and the
   await expect(ensemble(hugeAngle, { ...options, threads: 1 })).rejects.toThrow("no sine");
   sine.mockRestore();
   await onBoth(integrate, hugeAngle, { step: 0.1, until: 1 });
-  expect(() => integrate(scheme, { step: 0.1, until: 100, backend: "native" })).toThrow("pile up");
+  expect(() => integrate(scheme, { step: 0.1, until: 100, backend: "native" })).toThrow("piles up");
 });
 
 test("one native path is observed, stopped and resumed with the bits of one run", async () => {
@@ -174,7 +215,9 @@ test("one native path is observed, stopped and resumed with the bits of one run"
 
 test.each(["procrustes", "spin-glass"])("minimize finds the same point of %s", async (name) => {
   const scheme = await example(name)();
-  const [native, simd, typescript] = ["native", "simd", "typescript"].map((backend) => minimize(scheme, { backend }));
+  const [native, simd, typescript] = ["native", "simd", "typescript"].map((backend) =>
+    minimize(scheme, { backend }),
+  );
   expect(native).toEqual({ ...simd, converged: true, backend: "native" });
   expect(native.objective).toBeCloseTo(typescript.objective, 10);
 });

@@ -40,10 +40,7 @@ function buildOf(kernel: VectorKernel, setup: Routine, linkage: Linkage) {
 }
 
 /** Any number of `vectors` that the template's macros know gives the same results. */
-export function emitC(
-  kernel: VectorKernel,
-  vectors = +(process.env.V ?? kernel.groupSize / 2),
-): NativeKernel {
+export function emitC(kernel: VectorKernel, vectors = kernel.groupSize / 2): NativeKernel {
   const memory = new Memory(kernel);
   const placeOf = (buffer: Buffer) => memory.placeOf(buffer);
   const placeOfLocal = (local: Local) => memory.fieldOf(local)?.place ?? NaN;

@@ -34,7 +34,7 @@ export interface Linkage extends KernelContext {
 /** Around an inner loop, as in a matrix product, so many sums keep the processor busy. */
 const VECTORS_AROUND_A_LOOP = 4;
 
-const HEAVIEST_RUN = 60;
+const HEAVIEST_RUN = 30;
 
 interface PrintedAssignment {
   /** Declares the array of a local's vectors. */
@@ -85,8 +85,7 @@ class RoutinePrinter {
       if (isForEachVector) {
         run.push(statement);
         weight += weightOf([item]);
-        if (weight > +(process.env.RUN ?? HEAVIEST_RUN) || (item.op === "let" && item.isInterleaved && process.env.IL))
-          endRun();
+        if (weight > HEAVIEST_RUN) endRun();
         continue;
       }
       // A new scalar owes nothing to the vectors, and so may come before their run.

@@ -49,15 +49,20 @@ function isVectorisable(item: Instruction): boolean {
 }
 
 /** Whether no two iterations can meet in the entries that these accesses reach. */
-function areIndependent(store: Access, other: Access, counter: Local, inner: Set<Local>): boolean {
+function areIndependent(store: Access, other: Access, loop: For, inner: Set<Local>): boolean {
   if (!overlap(store.buffer, other.buffer)) return true;
-  const slope = slopeOf(store.at, counter);
+  const slope = slopeOf(store.at, loop.counter);
   const distance = distanceBetween(store, other);
-  const dependsOnInnerLoop = allValues(store.at).some(
-    (part) => part.kind === "local" && inner.has(part.local),
-  );
-  if (!slope || !distance || distance.slopes.size > 0 || dependsOnInnerLoop) return false;
-  return distance.offset === 0 || distance.offset % slope !== 0;
+  if (!slope || !distance || distance.slopes.size > 0) return false;
+  const strides = [...inner]
+    .map((counter) => slopeOf(store.at, counter))
+    .filter((stride) => stride !== 0);
+  if (strides.length === 0) return distance.offset === 0 || distance.offset % slope !== 0;
+
+  // An inner loop may go down the rows of a matrix, if this one stays within a row.
+  const range = constantRangeOf(loop);
+  const width = range ? Math.abs(slope) * (range.last - range.first) : Infinity;
+  return distance.offset === 0 && strides.length === 1 && Math.abs(strides[0] ?? 0) > width;
 }
 
 /** The operator and the term of `total = total ∘ term`, if the order of the terms cannot matter. */
@@ -81,7 +86,8 @@ class Dependences {
   private readonly carried = new Set<Local | Allocation>();
   readonly reductions = new Set<Instruction>();
 
-  constructor({ counter, body }: For) {
+  constructor(loop: For) {
+    const { body } = loop;
     const all = allInstructions(body);
     const declared = new Set(all.flatMap((item) => (item.op === "let" ? [item.local] : [])));
     const inner = new Set(all.flatMap((item) => (item.op === "for" ? [item.counter] : [])));
@@ -98,7 +104,7 @@ class Dependences {
 
     const accesses = accessesOf(all.filter((item) => !("body" in item) || item.op === "if"));
     for (const store of accesses.filter(({ isStore }) => isStore)) {
-      const isFree = accesses.every((other) => areIndependent(store, other, counter, inner));
+      const isFree = accesses.every((other) => areIndependent(store, other, loop, inner));
       if (!isFree) this.carried.add(allocationOf(store.buffer));
     }
     while (this.spread(body));

@@ -50,14 +50,27 @@ export function emitArrays(arrays: readonly Scatter[], scope: Scope, context: Ar
       nests.set(key, nest);
     }
   }
-  for (const { indices, deposits } of nests.values()) {
-    emitLoopNest(indices, scope, (body) => {
+  for (const nest of nests.values()) {
+    const { deposits } = nest;
+    emitLoopNest(loopOrderOf(nest), scope, (body) => {
       for (const { deposit, accumulate } of deposits) {
         accumulate(deposit, context.scheduleScalar(deposit.args[0], body), body);
       }
     });
   }
   for (const table of arrays.filter(isTable)) offerForReuse(table, scope);
+}
+
+/** A product AB goes column by column, so that the columns of B stay in the cache while the rows of A pass. */
+function loopOrderOf({ indices, deposits }: LoopNest): readonly Index[] {
+  const [row, column, summed] = indices;
+  const isOfProduct = ({ args }: Deposit) =>
+    args.length === 3 && args[1] === row && args[2] === column;
+  const isProduct =
+    indices.length === 3 &&
+    column.indices.length === 1 &&
+    deposits.every(({ deposit }) => isOfProduct(deposit));
+  return isProduct ? [column, row, summed] : indices;
 }
 
 /** Whether an array has one deposit, which writes each entry exactly once. */

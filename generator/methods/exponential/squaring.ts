@@ -94,26 +94,44 @@ function phiSeries(builder: ProcedureBuilder, dense: DenseAlgebra, X: Expr): Exp
   return phi;
 }
 
-/** Writes the statements that compute e^N − I and φ(N), for N given by its general entry. */
-export function matrixExponentials(
-  builder: ProcedureBuilder,
-  dense: DenseAlgebra,
-  exponent: Expr,
-): MatrixExponentials {
+/** The number s of doublings, and the two functions of X = N/2ˢ. */
+function scaledDown(builder: ProcedureBuilder, dense: DenseAlgebra, exponent: Expr) {
   const { matrixShape: square } = dense;
   const N = builder.define("exponent", exponent, square);
   const s = builder.define("doublings", doublingCount(balancedNorm(builder, dense, N)));
   const X = builder.define("scaled", multiply(N, call("pow", constant(2), negate(s))), square);
-  const phiOfX = phiSeries(builder, dense, X);
+  const phi = phiSeries(builder, dense, X);
+  return { remaining: s, phi, F: dense.product(X, phi) };
+}
 
-  // With F = e^X − I:  φ(2X) = φ(X) + F φ(X)/2  and  e^(2X) − I = 2F + F².
+/** With F = e^X − I, e^(2X) − I = 2F + F². */
+const doubled = (dense: DenseAlgebra, F: Expr) => add(scale(ratio(2), F), dense.product(F, F));
+
+/** Writes the statements that compute e^N − I, for N given by its general entry. */
+export function matrixExpm1(builder: ProcedureBuilder, dense: DenseAlgebra, N: Expr): Expr {
+  const { remaining, F } = scaledDown(builder, dense, N);
+  return builder.while(
+    { remaining, F },
+    (now) => isPositive(now.remaining),
+    (now) => ({ remaining: subtract(now.remaining, ONE), F: doubled(dense, now.F) }),
+    { F: variable("expm1", dense.matrixShape) },
+  ).F;
+}
+
+/** The same with φ(N), by φ(2X) = φ(X) + F φ(X)/2. */
+export function matrixExponentials(
+  builder: ProcedureBuilder,
+  dense: DenseAlgebra,
+  N: Expr,
+): MatrixExponentials {
+  const { matrixShape: square } = dense;
   const { phi, F } = builder.while(
-    { remaining: s, phi: phiOfX, F: dense.product(X, phiOfX) },
+    scaledDown(builder, dense, N),
     ({ remaining }) => isPositive(remaining),
     ({ remaining, phi, F }) => ({
       remaining: subtract(remaining, ONE),
       phi: add(phi, half(dense.product(F, phi))),
-      F: add(scale(ratio(2), F), dense.product(F, F)),
+      F: doubled(dense, F),
     }),
     { phi: variable("phi", square), F: variable("expm1", square) },
   );

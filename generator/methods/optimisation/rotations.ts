@@ -10,7 +10,7 @@ import type { ProcedureBuilder } from "../../kernel/language/builder.js";
 import { gaussJordanInverse } from "../../kernel/solves/matrix-inverse.js";
 import type { OptimisationProblem } from "../../model/core.js";
 import { FEASIBILITY_TOLERANCE } from "../../model/sections/optimisation.js";
-import { matrixExponentials } from "../exponential/squaring.js";
+import { matrixExpm1 } from "../exponential/squaring.js";
 import type { StepDraft } from "../framework/draft.js";
 import type { Geometry, Move, Projection } from "./geometry.js";
 
@@ -89,7 +89,7 @@ export class Rotations implements Geometry {
   /** map(Y) − I, which keeps the digits of a small Y. */
   private mapLessIdentity(draft: StepDraft, Y: Expr): Expr {
     const { dense } = this;
-    if (this.map === "exp") return matrixExponentials(draft, dense, Y).expm1;
+    if (this.map === "exp") return matrixExpm1(draft, dense, Y);
     return dense.product(gaussJordanInverse(draft, dense, subtract(dense.identity, half(Y))), Y);
   }
 

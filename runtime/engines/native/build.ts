@@ -6,6 +6,38 @@ import { digestOf, NativeUnavailable, node } from "./node.js";
 const SOURCE = "kernel.c";
 const OUTPUT = "kernel.node";
 
+/** A compiler starts programs of its own, so the signal stops its whole process group. */
+function inBackground(
+  program: string,
+  words: readonly string[],
+  { env }: { env: NodeJS.ProcessEnv },
+  signal?: AbortSignal,
+): Promise<{ status: number | null; stderr: string }> {
+  signal?.throwIfAborted();
+  const child = node("child_process").spawn(program, words, {
+    env,
+    detached: true,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  function stop(): void {
+    try {
+      if (child.pid) process.kill(-child.pid, "SIGKILL");
+    } catch {
+      // It has just ended.
+    }
+  }
+  let stderr = "";
+  child.stderr.setEncoding("utf8").on("data", (text: string) => (stderr += text));
+  child.on("error", ({ message }) => (stderr += message));
+  signal?.addEventListener("abort", stop);
+  return new Promise((resolve) =>
+    child.on("close", (status) => {
+      signal?.removeEventListener("abort", stop);
+      resolve({ status, stderr });
+    }),
+  );
+}
+
 export class Build {
   private readonly compiler = findCompiler();
   private readonly cache = Cache.open();
@@ -40,14 +72,9 @@ export class Build {
     if (cached) return cached;
     const folder = this.cache.beginBuild(SOURCE, this.source);
     try {
-      const [program, words, options] = this.commandIn(folder);
-      const { error, stderr } = await new Promise<{ error: unknown; stderr: string }>((resolve) => {
-        node("child_process").execFile(program, words, { ...options, signal }, (error, _, stderr) =>
-          resolve({ error, stderr }),
-        );
-      });
+      const { status, stderr } = await inBackground(...this.commandIn(folder), signal);
       signal?.throwIfAborted();
-      return this.finish(folder, !error, stderr);
+      return this.finish(folder, status === 0, stderr);
     } finally {
       this.cache.endBuild(folder);
     }
