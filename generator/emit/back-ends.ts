@@ -9,10 +9,8 @@ export type PrintedKernels = Pick<Scheme, VectorBackend>;
 interface Printer<Printed> {
   /** What the kernel is, for the head of its emitted module. */
   readonly title: string;
-  /** The field of a printed kernel that holds its code. */
+  /** The field of a printed kernel that holds its code, in base 64. */
   readonly codeKey: keyof Printed & string;
-  /** The code, as an emitted module shows it. */
-  layOut(code: string): string;
   print(kernel: VectorKernel): Promise<Printed>;
 }
 
@@ -21,13 +19,11 @@ export const PRINTERS: { readonly [B in VectorBackend]: Printer<NonNullable<Sche
   simd: {
     title: "a WebAssembly SIMD kernel",
     codeKey: "wasm",
-    layOut: (base64) => base64.replace(/.{1,100}/g, "\n$&"),
     print: async (kernel) => (await import("./wasm/module.js")).emitWasm(kernel),
   },
   native: {
     title: "C, which the runtime compiles on first use",
-    codeKey: "source",
-    layOut: (source) => source,
+    codeKey: "c",
     print: async (kernel) => (await import("./c/module.js")).emitC(kernel),
   },
 };

@@ -222,7 +222,7 @@ export class Engine {
   }
 
   /** Call it after `begin`. Returns false, and changes nothing, if the snapshot does not fit. */
-  restore(saved: Snapshot): boolean {
+  restore(saved: Snapshot, isOfThisCode = true): boolean {
     const live = this.snapshot;
     // Another release keeps sums, all 0, in a run that averages nothing.
     const names = RESTORED_ARRAYS.filter((name) => name !== "sums" || live.sums.length > 0);
@@ -231,8 +231,8 @@ export class Engine {
     for (const name of names) live[name]?.set(saved[name] ?? []);
     this.stepsTaken = saved.steps;
     this.newtonSolves[0] = saved.newtonSolves;
-    // Another release may carry other values.
-    if (saved.kept.length === live.kept.length) live.kept.set(saved.kept);
+    // Other code may carry other values, even as many.
+    if (isOfThisCode && saved.kept.length === live.kept.length) live.kept.set(saved.kept);
     else this.code.start();
     if (saved.stop) this.markStopped(0, saved.stop);
     return true;

@@ -254,7 +254,8 @@ export interface NativeLayout extends Omit<SimdLayout, keyof KernelPlaces | "lan
   readonly instructions: number;
 }
 
-export type NativeKernel = NativeLayout & { readonly source: string };
+/** `c` is the source of an addon, deflated and in base 64. */
+export type NativeKernel = NativeLayout & { readonly c: string };
 
 export interface SimdLayoutVersion1 extends ModelPlaces {
   readonly lanes: number;
@@ -340,6 +341,6 @@ export interface Scheme<N extends Names = Names> {
   };
   /** The same step for several paths at once; `wasm` is in base 64. */
   readonly simd?: (SimdLayout | SimdLayoutVersion1) & { readonly wasm: string };
-  /** The same as the C source of an addon. */
+  /** The same in C. */
   readonly native?: NativeKernel;
 }

@@ -49,15 +49,16 @@ export function hashedBlock(seed: number, path: number, purpose = 0, counter = 0
   matrix[14] = purpose;
   matrix[12] = path;
   matrix[13] = path / 2 ** 32;
-  for (let round = 0; round < ROUNDS; round++) {
-    // Even rounds mix the columns, and odd rounds the diagonals.
-    const slant = round & 1;
-    for (let column = 0; column < 4; column++) {
-      const b = 4 + ((column + slant) & 3);
-      const c = 8 + ((column + 2 * slant) & 3);
-      const d = 12 + ((column + 3 * slant) & 3);
-      quarterRound(column, b, c, d);
-    }
+  for (let round = 0; round < ROUNDS; round += 2) {
+    // The columns, and then the diagonals.
+    quarterRound(0, 4, 8, 12);
+    quarterRound(1, 5, 9, 13);
+    quarterRound(2, 6, 10, 14);
+    quarterRound(3, 7, 11, 15);
+    quarterRound(0, 5, 10, 15);
+    quarterRound(1, 6, 11, 12);
+    quarterRound(2, 7, 8, 13);
+    quarterRound(3, 4, 9, 14);
   }
   return matrix;
 }

@@ -82,6 +82,19 @@ test.each([
     run(folder, tool("tsc"));
     expect(JSON.parse(run(folder, process.execPath, "out/main.js"))).toEqual(first);
 
+    const line =
+      "run kubo.yaml --step 0.01 --until 1 --seed 1 --paths 2000 --backend native --json";
+    const { mean } = JSON.parse(run(folder, "npx", "darboux", ...line.split(" ")));
+    expect(mean.radius).toBe(first.radius);
+    writeFileSync(
+      join(folder, "native.ts"),
+      PROGRAM.replace("threads: 2", 'threads: 2, backend: "native"'),
+    );
+    expect(JSON.parse(run(folder, tool("tsx"), "native.ts"))).toEqual({
+      ...first,
+      backend: "native",
+    });
+
     const model = join(folder, "kubo.yaml");
     writeFileSync(model, readFileSync(model, "utf8").replace("a/2 *", "a *"));
     expect(() => run(folder, "npx", "darboux", "generate", "kubo.yaml", "--check")).toThrow();

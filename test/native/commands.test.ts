@@ -14,6 +14,7 @@ import { join } from "node:path";
 import { compile } from "darboux";
 import { expect, test } from "vitest";
 import { MAX_CACHE_BYTES, MAX_CACHE_ENTRIES } from "../../runtime/engines/native/cache.js";
+import { sourceOf } from "../../runtime/engines/native/load.js";
 import { darboux, ROOT, scratch, start, startNode } from "../helpers/command.js";
 import { withoutBackend } from "../helpers/native.js";
 
@@ -83,7 +84,10 @@ test("tasks that start at once, on unlike processors, share one cache", async ()
       process.dlopen(addon, new Build(readFileSync("kernel.c", "utf8"), false).run());
       console.log(addon.exports.lanes);`,
   });
-  writeFileSync(join(folder, "kernel.c"), (await compile(join(folder, "well.yaml"))).native.source);
+  writeFileSync(
+    join(folder, "kernel.c"),
+    sourceOf((await compile(join(folder, "well.yaml"))).native),
+  );
   const widths = Array.from({ length: 24 }, (_, k) => [2, 4][k % 2]);
   const tasks = widths.map(
     (width) =>
@@ -176,9 +180,9 @@ test("no text of a model reaches the C source, but for letters and digits in com
     initial: { secret_θ: 1, secret_int: 0 },
     schemes: { secretScheme: "midpoint" },
   });
-  expect(native.source).toContain("secret");
-  expect(native.source.replace(/\/\* \w+ \*\//g, "")).not.toContain("secret");
-  expect(native.source).toMatch(/^[\n -~]*$/);
+  expect(sourceOf(native)).toContain("secret");
+  expect(sourceOf(native).replace(/\/\* \w+ \*\//g, "")).not.toContain("secret");
+  expect(sourceOf(native)).toMatch(/^[\n -~]*$/);
 });
 
 test.each([

@@ -1,4 +1,5 @@
 /** A vector kernel as the C source of a Node addon, with the map of its memory. */
+import { deflateSync, strToU8 } from "fflate";
 import { REQUEST } from "../../../runtime/interface/library.js";
 import type { NativeKernel } from "../../../runtime/interface/scheme.js";
 import type { LibraryFunction } from "../../algebra/graph/function-names.js";
@@ -83,6 +84,7 @@ export function emitC(kernel: VectorKernel, vectors = kernel.groupSize / 2): Nat
       arguments: placeOf(ARGUMENTS),
     },
     solvers: kernel.solvers.map((solver) => layoutOfSolver(solver, placeOf)),
-    source,
+    // The compression of Node itself differs between its versions.
+    c: globalThis.Buffer.from(deflateSync(strToU8(source), { level: 9 })).toString("base64"),
   };
 }

@@ -184,9 +184,9 @@ function schemeModule({ model }: CompiledModel, scheme: CompiledScheme, stem: st
 }
 
 function kernelModule(backend: VectorBackend, kernel: object): Module {
-  const { title, codeKey, layOut } = PRINTERS[backend];
+  const { title, codeKey } = PRINTERS[backend];
   const { [codeKey]: code, ...layout } = kernel as Record<string, unknown>;
-  const lines = layOut(String(code)).replace(/[\\`]|\$\{/g, "\\$&");
+  const lines = String(code).replace(/.{1,100}/g, "\n$&");
   const initializer = objectLiteral(layout, [`${codeKey}: \`${lines}\``]);
   const doc = `The same step as ${title}, with its noise and its time loop.`;
   return {

@@ -89,7 +89,8 @@ export class PathCheckpoint {
       this.restart = "The rows that were kept beside the checkpoint are gone";
       return;
     }
-    if (!engine.restore(point)) checkpoint.refuse("It is damaged.");
+    const isOfThisCode = earlier.codes?.every(({ emitted }) => emitted === code.emitted) ?? false;
+    if (!engine.restore(point, isOfThisCode)) checkpoint.refuse("It is damaged.");
     this.hasResumed = true;
     const ownCodes = point.steps < engine.plan.grid.steps ? [code] : [];
     this.codes = distinctCodes([...(earlier.codes ?? []), ...ownCodes]);

@@ -52,7 +52,7 @@ export function codeIdentityOf(scheme: Scheme, backend: Backend): CodeIdentity {
     prepareEvents,
     ...(scheme.prepareTangents ? [scheme.prepareTangents] : []),
   ].join("\n");
-  const kernel = backend === "typescript" ? "" : (scheme.native?.source ?? "");
+  const kernel = backend === "typescript" ? "" : (scheme.native?.c ?? "");
   return {
     emitted: shortHash(source, kernel),
     math: mathFingerprint(source),

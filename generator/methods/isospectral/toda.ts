@@ -14,9 +14,9 @@ import {
 } from "../../algebra/graph/predicates.js";
 import { DenseAlgebra } from "../../algebra/linear/dense.js";
 import { ALGEBRA, BAND, SPECTRUM, TRACE } from "../../guarantees/matrices.js";
-import type { Toda } from "../../model/model.js";
+import type { Toda } from "../../model/core.js";
 import { Objection, type System } from "../../systems/system.js";
-import { matrixExponentials } from "../exponential/squaring.js";
+import { matrixExpm1 } from "../exponential/squaring.js";
 import { raisesNoObjection } from "../framework/conditions.js";
 import { defineMethod } from "../framework/method.js";
 import { DEIFT_NANDA_TOMEI } from "../shared/references.js";
@@ -95,7 +95,7 @@ export const qrFlow = defineMethod({
     const { dense } = draft;
     const exponent = centredExponent(draft);
     const pieces = pieceCount(draft, exponent);
-    const { expm1: growth } = matrixExponentials(draft, dense, divide(exponent, pieces));
+    const growth = matrixExpm1(draft, dense, divide(exponent, pieces));
     const end = qrSteps(draft, add(dense.identity, growth), pieces);
     // Outside the band there is only rounding, which the flow could amplify.
     const isOutsideBand = greater(distanceFromDiagonal(draft), bandwidthOf(draft));

@@ -4,7 +4,7 @@ import { REQUEST } from "../../interface/library.js";
 import type { NativeKernel, NativeLayout, Scheme, SolverLayout } from "../../interface/scheme.js";
 import { kernelFrom, type KernelHost, type Loader, type Routines } from "../kernel.js";
 import { Build } from "./build.js";
-import { NativeUnavailable } from "./node.js";
+import { NativeUnavailable, node } from "./node.js";
 
 export interface NativeCode {
   readonly file: string;
@@ -46,6 +46,10 @@ function addonIn(file: string): Addon {
 function kernelOf({ native }: Scheme): NativeKernel {
   if (native) return native;
   throw new OptionError("This scheme has no native kernel. Generate it again.");
+}
+
+export function sourceOf({ c }: Pick<NativeKernel, "c">): string {
+  return node("zlib").inflateRawSync(Buffer.from(c, "base64")).toString();
 }
 
 /** The files that this process has loaded, for several paths and for one. */
@@ -96,15 +100,19 @@ export const nativeLoader: Loader<NativeCode> = {
   async prepare(scheme, isOnePath, signal) {
     const kernel = kernelOf(scheme);
     if (built.get(kernel)?.has(isOnePath)) return;
-    remember(kernel, isOnePath, await new Build(kernel.source, isOnePath).runInBackground(signal));
+    remember(
+      kernel,
+      isOnePath,
+      await new Build(sourceOf(kernel), isOnePath).runInBackground(signal),
+    );
   },
 
   compile(scheme, isOnePath) {
     const kernel = kernelOf(scheme);
-    const { source, ...layout } = kernel;
+    const { c, ...layout } = kernel;
     const file =
       built.get(kernel)?.get(isOnePath) ??
-      remember(kernel, isOnePath, new Build(source, isOnePath).run());
+      remember(kernel, isOnePath, new Build(sourceOf({ c }), isOnePath).run());
     return {
       code: { file, layout },
       lanes: addonIn(file).lanes,

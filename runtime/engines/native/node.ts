@@ -5,6 +5,7 @@ import type * as Fs from "node:fs";
 import type * as Module from "node:module";
 import type * as Os from "node:os";
 import type * as Path from "node:path";
+import type * as Zlib from "node:zlib";
 import { OptionError } from "../../errors.js";
 
 /** This machine cannot build or load a native kernel. */
@@ -21,6 +22,7 @@ interface Modules {
   module: Pick<typeof Module, "createRequire">;
   os: typeof Os;
   path: typeof Path;
+  zlib: typeof Zlib;
 }
 
 export function node<Name extends keyof Modules>(name: Name): Modules[Name] {
