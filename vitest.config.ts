@@ -35,7 +35,7 @@ const SUITES = {
 };
 
 /** These measurements take minutes, so they run in the second suite. */
-const SLOW = ["test/methods/strong-order.test.ts", "test/methods/noise/samplers.test.ts"];
+const SLOW = ["test/methods/strong-order.test.ts", "test/methods/noise/samplers.test.ts", "test/methods/modified/modified.test.ts", "test/methods/constrained/orders.test.ts"];
 
 function filesOf(name: string, folders: readonly string[]) {
   const include = folders.map((folder) => `test/${folder}/**/*.test.ts`);

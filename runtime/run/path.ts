@@ -14,7 +14,13 @@ import { planWithStarts, samplingWarnings, type Plan, type RunOptions } from "..
 import { binCountOf, pathCounter } from "../reducers/histograms.js";
 import { endOfPath } from "../reducers/lone.js";
 import { drive, type Observer } from "./driver.js";
-import { diagnosticsOf, summaryOfEnd, type Diagnostics, type PathSummary } from "./summary.js";
+import {
+  diagnosticsOf,
+  summaryOfEnd,
+  withBackend,
+  type Diagnostics,
+  type PathSummary,
+} from "./summary.js";
 
 export interface PathOptions<N extends Names = Names> extends RunOptions<N> {
   /** Which path of the seed's ensemble to follow, from 1. */
@@ -126,8 +132,7 @@ export class Path<N extends Names = Names> {
     const seed = this.isRandom ? plan.seed : undefined;
     const summary = summaryOfEnd(scheme, plan, endOfPath(engine, 0), counts, seed);
     const { diagnostics: counted, warnings: found } = summary;
-    const { backend } = this;
-    const diagnostics = backend === "typescript" ? counted : Object.assign({ backend }, counted);
+    const diagnostics = withBackend(counted, this.backend);
     const warnings = this.drawsNoise ? [...samplingWarnings(scheme, plan), ...found] : found;
     return joined(summary, { diagnostics, warnings });
   }

@@ -24,6 +24,11 @@ export type Diagnostics = Readonly<
   { steps: number; newtonSolves: number } & Record<string, number>
 >;
 
+/** A path's diagnostics name a vector back end. On `typescript` they are all numbers. */
+export function withBackend(counted: Diagnostics, backend: Backend): PathSummary["diagnostics"] {
+  return backend === "typescript" ? counted : Object.assign({ ...counted }, { backend });
+}
+
 /** The quantities where an event fired, before it set any. */
 export interface Firing<N extends Names = Names> extends Quantities<N, number> {
   readonly t: number;

@@ -205,6 +205,7 @@ describe("regeneration", () => {
     await generate(edited, { out });
     expect(readdirSync(join(folder, "schemes")).sort()).toEqual([
       "gf2-tuned.ts",
+      "mid.native.ts",
       "mid.simd.ts",
       "mid.ts",
       "notes.ts",

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./mid.simd.js";
+import { native } from "./mid.native.js";
 
 /**
  * mid: midpoint, for the model chain.
@@ -35,6 +36,7 @@ export const scheme: Scheme<Names> = {
   model,
   prepare,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {
@@ -50,28 +52,24 @@ function prepare(workspace: Workspace): Stepper {
   const work_2 = new Float64Array(64);
   const work_3 = new Float64Array(64);
   const work_4 = new Float64Array(64);
-  const work_5 = new Float64Array(64);
-  const base = new Float64Array(64);
-  const base_dp = base.subarray(0, 64);
   const rounding = new Float64Array(64);
   const rounding_dp = rounding.subarray(0, 64);
+  const base = new Float64Array(64);
+  const base_dp = base.subarray(0, 64);
   const p_next = new Float64Array(64);
   const q_next = new Float64Array(64);
   const normals = new Float64Array(4);
   const xi1 = normals.subarray(0, 4);
-  const work_6 = new Float64Array(4);
-  const work_7 = new Float64Array(64);
+  const work_5 = new Float64Array(4);
+  const work_6 = new Float64Array(64);
   const direction = new Float64Array(64);
   const v_dp = direction.subarray(0, 64);
-  const work_8 = new Float64Array(64);
-  const work_9 = new Float64Array(64);
-  const work_10 = new Float64Array(64);
-  const work_11 = new Float64Array(64);
-  const work_12 = new Float64Array(64);
-  const image = new Float64Array(64);
-  const image_dp = image.subarray(0, 64);
+  const work_7 = new Float64Array(64);
   const slope = new Float64Array(64);
   const slope_dp = slope.subarray(0, 64);
+  const work_8 = new Float64Array(64);
+  const image = new Float64Array(64);
+  const image_dp = image.subarray(0, 64);
 
   // What is fixed during a run.
   setup();
@@ -167,7 +165,7 @@ function prepare(workspace: Workspace): Stepper {
       entryChange = largestChange;
     } while (change > Number.EPSILON && 2 * change < change_earlier || entryChange > Number.EPSILON && 2 * entryChange < entryChange_earlier);
     if (!(change <= 64 * Number.EPSILON)) {
-      work_5.fill(0);
+      rounding_dp.fill(0);
       for (let i = 1; i <= 63; i++) {
         const t1 = sigma * work[i - 1]!;
         const t2 = q[i - 1]! - q[i]!;
@@ -177,8 +175,8 @@ function prepare(workspace: Workspace): Stepper {
         const t6 = Math.abs(c2 * (t3 * t2)) + t5;
         const t7 = Math.abs(h * t4) + Math.abs(h * t2);
         const t8 = t6 + t7;
-        work_5[i - 1]! += Math.abs(t1) + t8;
-        work_5[i]! += t8;
+        rounding_dp[i - 1]! += Math.abs(t1) + t8;
+        rounding_dp[i]! += t8;
       }
       const t1 = sigma * work[63]!;
       const t2 = q[63]! - q[0]!;
@@ -188,10 +186,9 @@ function prepare(workspace: Workspace): Stepper {
       const t6 = Math.abs(c2 * (t3 * t2)) + t5;
       const t7 = Math.abs(h * t4) + Math.abs(h * t2);
       const t8 = t6 + t7;
-      work_5[63]! += Math.abs(t1) + t8;
-      work_5[0]! += t8;
+      rounding_dp[63]! += Math.abs(t1) + t8;
+      rounding_dp[0]! += t8;
       base_dp.set(p);
-      rounding_dp.set(work_5);
       if (!newton()) return 1;
     }
     let total = 0;
@@ -216,9 +213,9 @@ function prepare(workspace: Workspace): Stepper {
     const sqrt_h = fixed[4]!;
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
-      work_6[i - 1] = sqrt_h * xi1[i - 1]!;
+      work_5[i - 1] = sqrt_h * xi1[i - 1]!;
     }
-    dW.set(work_6);
+    dW.set(work_5);
   }
 
   /** Computes what each later step inherits from the one before. */
@@ -237,39 +234,37 @@ function prepare(workspace: Workspace): Stepper {
     for (let i = 1; i <= 64; i++) {
       const t1 = dp[i - 1]! + 2 * p[i - 1]!;
       const t2 = 2 * q[i - 1]! + c1 * t1;
-      work_7[i - 1] = 0.5 * t2;
-      work_8[i - 1] = c3 * v_dp[i - 1]!;
+      work_6[i - 1] = 0.5 * t2;
+      work_7[i - 1] = c3 * v_dp[i - 1]!;
     }
-    work_9.fill(0);
-    work_10.fill(0);
+    slope_dp.fill(0);
+    work_8.fill(0);
     for (let i = 1; i <= 63; i++) {
       const t1 = sigma * work[i - 1]!;
-      const t2 = work_7[i]! - work_7[i - 1]!;
+      const t2 = work_6[i]! - work_6[i - 1]!;
       const t3 = t2 * t2;
       const t4 = h * t2 + c2 * (t3 * t2);
-      work_9[i - 1]! += t1 - t4;
-      work_9[i]! += t4;
-      const t5 = work_8[i]! - work_8[i - 1]!;
+      slope_dp[i - 1]! += t1 - t4;
+      slope_dp[i]! += t4;
+      const t5 = work_7[i]! - work_7[i - 1]!;
       const t6 = t5 * (h + c4 * t3);
-      work_10[i - 1]! -= t6;
-      work_10[i]! += t6;
+      work_8[i - 1]! -= t6;
+      work_8[i]! += t6;
     }
     const t1 = sigma * work[63]!;
-    const t2 = work_7[0]! - work_7[63]!;
+    const t2 = work_6[0]! - work_6[63]!;
     const t3 = t2 * t2;
     const t4 = h * t2 + c2 * (t3 * t2);
-    work_9[63]! += t1 - t4;
-    work_9[0]! += t4;
-    const t5 = work_8[0]! - work_8[63]!;
+    slope_dp[63]! += t1 - t4;
+    slope_dp[0]! += t4;
+    const t5 = work_7[0]! - work_7[63]!;
     const t6 = t5 * (h + c4 * t3);
-    work_10[63]! -= t6;
-    work_10[0]! += t6;
+    work_8[63]! -= t6;
+    work_8[0]! += t6;
     for (let i = 1; i <= 64; i++) {
-      work_11[i - 1] = -work_9[i - 1]!;
-      work_12[i - 1] = -work_10[i - 1]!;
+      image_dp[i - 1] = -slope_dp[i - 1]!;
+      slope_dp[i - 1] = -work_8[i - 1]!;
     }
-    image_dp.set(work_11);
-    slope_dp.set(work_12);
   }
 
   const newton = workspace.newton({

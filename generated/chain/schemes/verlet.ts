@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./verlet.simd.js";
+import { native } from "./verlet.native.js";
 
 /**
  * verlet: verlet, for the model chain.
@@ -14,7 +15,7 @@ import { simd } from "./verlet.simd.js";
  * Order: strong 1, weak 1.
  * Preserves: the symplectic form.
  * Noise: dW; sampled exactly.
- * Work in a step: 1216 additions, 1088 multiplications.
+ * Work in a step: 1024 additions, 1088 multiplications.
  * Reference: Hairer, Lubich and Wanner, "Geometric Numerical Integration".
  */
 export const scheme: Scheme<Names> = {
@@ -24,30 +25,33 @@ export const scheme: Scheme<Names> = {
   order: { strong: 1, weak: 1 },
   preserves: ["the symplectic form"],
   integrals: [{ word: [1], count: 4 }],
+  kept: 64,
   diagnostics: [],
   failures: ["the state is no longer finite; try a shorter step"],
-  cost: 2512,
+  cost: 2320,
   model,
   prepare,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {
-  const { noise, parameters, state } = workspace;
+  const { kept: carried, noise, parameters, state } = workspace;
   const table = new Float64Array(256);
   const fixed = new Float64Array(4);
   const work = new Float64Array(64);
   const dW = noise.subarray(0, 4);
-  const work_2 = new Float64Array(64);
-  const q = state.subarray(0, 64);
+  const carried1 = carried.subarray(0, 64);
   const p = state.subarray(64, 128);
   const p_half = new Float64Array(64);
+  const q = state.subarray(0, 64);
   const q_next = new Float64Array(64);
-  const work_3 = new Float64Array(64);
+  const work_2 = new Float64Array(64);
   const p_next = new Float64Array(64);
   const normals = new Float64Array(4);
   const xi1 = normals.subarray(0, 4);
-  const work_4 = new Float64Array(4);
+  const work_3 = new Float64Array(4);
+  const work_4 = new Float64Array(64);
 
   // What is fixed during a run.
   setup();
@@ -64,19 +68,18 @@ function prepare(workspace: Workspace): Stepper {
         table[4 * i + k - 5] = t2;
       }
     }
-    const c2 = workspace.h * beta;
     const sqrt_h = Math.sqrt(workspace.h);
     fixed[0] = workspace.h;
-    fixed[1] = sigma;
-    fixed[2] = c2;
+    fixed[1] = beta;
+    fixed[2] = sigma;
     fixed[3] = sqrt_h;
   }
 
   /** Advances the state. Returns 0, or the number of a failure and changes nothing. */
   function step(): number {
     const h = fixed[0]!;
-    const sigma = fixed[1]!;
-    const c1 = fixed[2]!;
+    const beta = fixed[1]!;
+    const sigma = fixed[2]!;
     work.fill(0);
     for (let i = 1; i <= 64; i++) {
       let sum = work[i - 1]!;
@@ -85,48 +88,57 @@ function prepare(workspace: Workspace): Stepper {
       }
       work[i - 1] = sum;
     }
-    work_2.fill(0);
-    for (let i = 1; i <= 63; i++) {
-      const t1 = sigma * work[i - 1]!;
-      const t2 = q[i - 1]! - q[i]!;
-      const t3 = h * t2 + c1 * (t2 * t2 * t2);
-      work_2[i - 1]! += t1 + t3;
-      work_2[i]! -= t3;
-    }
-    const t1 = sigma * work[63]!;
-    const t2 = q[63]! - q[0]!;
-    const t3 = h * t2 + c1 * (t2 * t2 * t2);
-    work_2[63]! += t1 + t3;
-    work_2[0]! -= t3;
     for (let i = 1; i <= 64; i++) {
-      const p_half_i = p[i - 1]! - 0.5 * work_2[i - 1]!;
+      const t1 = sigma * work[i - 1]!;
+      const t2 = t1 + h * carried1[i - 1]!;
+      const p_half_i = p[i - 1]! - 0.5 * t2;
       p_half[i - 1] = p_half_i;
       q_next[i - 1] = q[i - 1]! + h * p_half_i;
     }
-    work_3.fill(0);
-    for (let i = 1; i <= 63; i++) {
-      const t4 = sigma * work[i - 1]!;
-      const t5 = q_next[i - 1]! - q_next[i]!;
-      const t6 = h * t5 + c1 * (t5 * t5 * t5);
-      work_3[i - 1]! += t4 + t6;
-      work_3[i]! -= t6;
-    }
-    const t4 = sigma * work[63]!;
-    const t5 = q_next[63]! - q_next[0]!;
-    const t6 = h * t5 + c1 * (t5 * t5 * t5);
-    work_3[63]! += t4 + t6;
-    work_3[0]! -= t6;
     let total = 0;
     let total_2 = 0;
-    for (let i = 1; i <= 64; i++) {
-      const p_next_i = p_half[i - 1]! - 0.5 * work_3[i - 1]!;
-      p_next[i - 1] = p_next_i;
-      total += p_next_i;
+    const t1 = q_next[0]! - q_next[63]!;
+    const t2 = beta * (t1 * t1 * t1) + t1;
+    const t3 = q_next[0]! - q_next[1]!;
+    const t4 = beta * (t3 * t3 * t3) + t3;
+    const work_i = t2 + t4;
+    work_2[0] = work_i;
+    const t5 = sigma * work[0]!;
+    const t6 = t5 + h * work_i;
+    const p_next_i = p_half[0]! - 0.5 * t6;
+    p_next[0] = p_next_i;
+    total += p_next_i;
+    total_2 += q_next[0]!;
+    for (let i = 2; i <= 63; i++) {
+      const t7 = q_next[i - 1]! - q_next[i - 2]!;
+      const t8 = beta * (t7 * t7 * t7) + t7;
+      const t9 = q_next[i - 1]! - q_next[i]!;
+      const t10 = beta * (t9 * t9 * t9) + t9;
+      const work_i_2 = t8 + t10;
+      work_2[i - 1] = work_i_2;
+      const t11 = sigma * work[i - 1]!;
+      const t12 = t11 + h * work_i_2;
+      const p_next_i_2 = p_half[i - 1]! - 0.5 * t12;
+      p_next[i - 1] = p_next_i_2;
+      total += p_next_i_2;
       total_2 += q_next[i - 1]!;
     }
+    const t7 = q_next[63]! - q_next[62]!;
+    const t8 = beta * (t7 * t7 * t7) + t7;
+    const t9 = q_next[63]! - q_next[0]!;
+    const t10 = beta * (t9 * t9 * t9) + t9;
+    const work_i_2 = t8 + t10;
+    work_2[63] = work_i_2;
+    const t11 = sigma * work[63]!;
+    const t12 = t11 + h * work_i_2;
+    const p_next_i_2 = p_half[63]! - 0.5 * t12;
+    p_next[63] = p_next_i_2;
+    total += p_next_i_2;
+    total_2 += q_next[63]!;
     if (!Number.isFinite(total + total_2)) return 1;
     q.set(q_next);
     p.set(p_next);
+    carried1.set(work_2);
     return 0;
   }
 
@@ -135,14 +147,32 @@ function prepare(workspace: Workspace): Stepper {
     const sqrt_h = fixed[3]!;
     workspace.draw(normals);
     for (let i = 1; i <= 4; i++) {
-      work_4[i - 1] = sqrt_h * xi1[i - 1]!;
+      work_3[i - 1] = sqrt_h * xi1[i - 1]!;
     }
-    dW.set(work_4);
+    dW.set(work_3);
   }
 
   /** Computes what each later step inherits from the one before. */
   function start(): void {
-    // This scheme has none.
+    const beta = fixed[1]!;
+    const t1 = q[0]! - q[1]!;
+    const t2 = beta * (t1 * t1 * t1) + t1;
+    const t3 = q[0]! - q[63]!;
+    const t4 = beta * (t3 * t3 * t3) + t3;
+    work_4[0] = t2 + t4;
+    for (let i = 2; i <= 63; i++) {
+      const t5 = q[i - 1]! - q[i]!;
+      const t6 = beta * (t5 * t5 * t5) + t5;
+      const t7 = q[i - 1]! - q[i - 2]!;
+      const t8 = beta * (t7 * t7 * t7) + t7;
+      work_4[i - 1] = t6 + t8;
+    }
+    const t5 = q[63]! - q[0]!;
+    const t6 = beta * (t5 * t5 * t5) + t5;
+    const t7 = q[63]! - q[62]!;
+    const t8 = beta * (t7 * t7 * t7) + t7;
+    work_4[63] = t6 + t8;
+    carried1.set(work_4);
   }
 
   return { setup, step, sample, start };

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./baoab.simd.js";
+import { native } from "./baoab.native.js";
 
 /**
  * baoab: baoab, for the model double-well.
@@ -35,6 +36,7 @@ export const scheme: Scheme<Names> = {
   prepare,
   prepareStepLimits,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./conformal.simd.js";
+import { native } from "./conformal.native.js";
 
 /**
  * conformal: conformal-langevin, for the model double-well.
@@ -39,6 +40,7 @@ export const scheme: Scheme<Names> = {
   prepare,
   prepareStepLimits,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./gf2.simd.js";
+import { native } from "./gf2.native.js";
 
 /**
  * gf2: generating-function (order 2), for the model kubo.
@@ -39,6 +40,7 @@ export const scheme: Scheme<Names> = {
   prepareStepLimits,
   prepareFields,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./mid.simd.js";
+import { native } from "./mid.native.js";
 
 /**
  * mid: midpoint, for the model kubo.
@@ -34,6 +35,7 @@ export const scheme: Scheme<Names> = {
   prepare,
   prepareFields,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./euler.simd.js";
+import { native } from "./euler.native.js";
 
 /**
  * euler: symplectic-euler, for the model synchrotron.
@@ -31,6 +32,7 @@ export const scheme: Scheme<Names> = {
   model,
   prepare,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

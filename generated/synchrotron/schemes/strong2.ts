@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./strong2.simd.js";
+import { native } from "./strong2.native.js";
 
 /**
  * strong2: generating-function (order 2), for the model synchrotron.
@@ -48,6 +49,7 @@ export const scheme: Scheme<Names> = {
   prepare,
   prepareFields,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

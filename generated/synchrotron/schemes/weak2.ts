@@ -3,6 +3,7 @@
 import type { Scheme, Stepper, Workspace } from "darboux/runtime";
 import { model, type Names } from "../model.js";
 import { simd } from "./weak2.simd.js";
+import { native } from "./weak2.native.js";
 
 /**
  * weak2: generating-function (weakOrder 2, alpha 1), for the model synchrotron.
@@ -36,6 +37,7 @@ export const scheme: Scheme<Names> = {
   prepare,
   prepareFields,
   simd,
+  native,
 };
 
 function prepare(workspace: Workspace): Stepper {

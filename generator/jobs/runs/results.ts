@@ -6,7 +6,7 @@ import { joined } from "../../../runtime/interface/records.js";
 import type { Names } from "../../../runtime/interface/scheme.js";
 import { scanResultOf, type ScanResult, type Setting } from "../../../runtime/plan/scan.js";
 import type { Tally } from "../../../runtime/reducers/tally.js";
-import { summaryOfEnd, type PathSummary } from "../../../runtime/run/summary.js";
+import { summaryOfEnd, withBackend, type PathSummary } from "../../../runtime/run/summary.js";
 import type { PartialEnsemble } from "../stored/formats.js";
 import type { EnsembleScan, EnsembleStatistics } from "./statistics.js";
 
@@ -57,7 +57,7 @@ export function statisticsOf(
 }
 
 export function pathScanOf(
-  { scheme, plans, settings = [] }: PreparedEnsemble,
+  { scheme, plans, backend, settings = [] }: PreparedEnsemble,
   totals: readonly Tally[],
   added: readonly string[],
 ): PathScan {
@@ -76,7 +76,8 @@ export function pathScanOf(
         warnings: [...plan.warnings, ...added],
       };
     const summary = summaryOfEnd(scheme, plan, end, counts, seed.seed);
-    return joined(head, summary, { warnings: [...summary.warnings, ...added] });
+    const diagnostics = withBackend(summary.diagnostics, backend);
+    return joined(head, summary, { diagnostics, warnings: [...summary.warnings, ...added] });
   });
   return scanResultOf<Names, PathSummary | FailedPath>(points);
 }
