@@ -19,7 +19,7 @@ import {
   compileStep,
 } from "./kernel/compile.js";
 import { compileEvents } from "./kernel/events.js";
-import { vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
+import { forFirstVector, vectorKernel, type VectorKernel } from "./kernel/lanes/vector-kernel.js";
 import type { Step } from "./kernel/language/statements.js";
 import { countOperations, type OperationCount } from "./kernel/program/operation-count.js";
 import type { Program } from "./kernel/program/program.js";
@@ -156,7 +156,9 @@ export function vectorKernelOf(compiled: CompiledModel, scheme: CompiledScheme):
     scheme.program,
     scheme.observer?.added,
   );
-  const others = [compiled.events, scheme.optimiser].filter((program) => program !== undefined);
+  const others = [compiled.events, scheme.optimiser && forFirstVector(scheme.optimiser)].filter(
+    (program) => program !== undefined,
+  );
   return vectorKernel(scheme.program, observer, dimensions, others);
 }
 

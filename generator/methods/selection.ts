@@ -9,6 +9,7 @@ import { meetsConditions, tryMethod } from "./framework/attempt.js";
 import { orObjection } from "./framework/conditions.js";
 import type { Derivation, DeriveInner, Method } from "./framework/method.js";
 import { withColouredNoise } from "./noise/coloured.js";
+import { threePointWarnings } from "./paths/events.js";
 import { withHistory } from "./paths/history.js";
 import { METHODS } from "./registry.js";
 import { withoutTangents, withRequestedTangents } from "./tangents/option.js";
@@ -84,7 +85,11 @@ export function deriveScheme(system: System, request: SchemeRequest): DerivedSch
     );
   }
   const isUnsuited = !outcome.isIto && hasRoughItoNoise(system);
-  const warnings = [...(outcome.warnings ?? []), ...(isUnsuited ? [ROUGH_ITO_NOISE] : [])];
+  const warnings = [
+    ...(outcome.warnings ?? []),
+    ...(isUnsuited ? [ROUGH_ITO_NOISE] : []),
+    ...(outcome.isThreePoint ? threePointWarnings(system) : []),
+  ];
   const withPast = withHistory(system.model.history, { ...outcome, warnings });
   const derivation = withRequestedTangents(system, withPast, request);
   return { ...derivation, name: request.name, method, options: request.options };

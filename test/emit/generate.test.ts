@@ -174,7 +174,7 @@ describe("any identifier may be a name", () => {
     const { folder } = await generate(model(["q", "p", "a", "b", "c"], names), { out: scratch() });
     const exported = await import(join(folder, "index.ts"));
     expect(names.map((name) => exported[name].name)).toEqual(names);
-    expect(new Set(Object.keys(contents(folder)).map((path) => path.toLowerCase())).size).toBe(18);
+    expect(new Set(Object.keys(contents(folder)).map((path) => path.toLowerCase())).size).toBe(26);
   });
 });
 

@@ -108,6 +108,10 @@ export function fillsArray(shape: readonly number[], part: Deposit): boolean {
   );
 }
 
+/** Whether each deposit of an array is one entry, with no loop. */
+export const isListOfEntries = ({ args }: Scatter): boolean =>
+  args.every(({ loops }) => loops.length === 0);
+
 /** The length of each axis. A scalar has none. */
 export function shapeOf(array: Expr): readonly number[] {
   return array.kind === "variable" || array.kind === "scatter" ? array.shape : [];

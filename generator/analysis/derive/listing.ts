@@ -2,10 +2,10 @@
  * Writes equations as lines that fit a screen. Common factors are taken out. A large part that is
  * used twice gets a name, as do the parts of a line that is still too long.
  */
-import { generalEntry, fillsArray } from "../../algebra/graph/arrays.js";
+import { fillsArray, generalEntry, isListOfEntries, tabulate } from "../../algebra/graph/arrays.js";
 import type { Expr, Index, Scatter, Variable } from "../../algebra/graph/expression.js";
 import { isIndexArithmetic } from "../../algebra/graph/indices.js";
-import { mentions, postorder } from "../../algebra/graph/traverse.js";
+import { isConstantExpression, mentions, postorder } from "../../algebra/graph/traverse.js";
 import { FormulaWriter, type Formula, type IndexRange } from "../../algebra/print/formulas.js";
 import { textOf } from "../../algebra/print/text.js";
 import { callTree, freeIndicesOf, leaf, subscripted, type Tree } from "../../algebra/print/tree.js";
@@ -79,7 +79,18 @@ export class Listing {
 
   private addItem(item: Item): void {
     if (item.kind === "section") this.addSection(item);
-    else this.lines.push(this.lineOf(item));
+    else if (!this.tryToList(item)) this.lines.push(this.lineOf(item));
+  }
+
+  /** A list of numbers, such as the weights of a composition, is written under its own name. */
+  private tryToList(equation: Equation): boolean {
+    const [list] = equation.value.args;
+    if (equation.kind !== "definition" || equation.value.kind !== "element") return false;
+    if (list.kind !== "scatter" || !isListOfEntries(list) || !isConstantExpression(list))
+      return false;
+    if (tabulate(equation.target.shape, equation.value) !== list) return false;
+    this.defineArray(list, this.names.of(equation.target));
+    return true;
   }
 
   private lineOf(equation: Equation): Line {
@@ -185,7 +196,7 @@ export class Listing {
     return name;
   }
 
-  private defineArray(array: Scatter): void {
+  private defineArray(array: Scatter, givenName?: string): void {
     const deposits = array.args.map(({ loops, args: [value, ...place] }) => {
       const ranges = loops.map((loop) => this.rangeOf(loop));
       const subscripts = place.map((subscript) => this.writer.treeOf(subscript));
@@ -193,8 +204,9 @@ export class Listing {
       const text = this.fitted(this.writer.treeOf(value), ROOM_FOR_A_NAME + beside.length);
       return { subscripts, value: text, loops: ranges };
     });
-    const name = this.names.forNewPart();
-    const isFilled = array.args.length === 1 && fillsArray(array.shape, array.args[0]);
+    const name = givenName ?? this.names.forNewPart();
+    const isFilled =
+      givenName || (array.args.length === 1 && fillsArray(array.shape, array.args[0]));
     for (const { subscripts, value, loops } of deposits) {
       const target = textOf(subscripted(name, subscripts));
       this.lines.push({ target, relation: isFilled ? "=" : "+=", value, loops });

@@ -15,6 +15,7 @@ import type { Model } from "../../model/model.js";
 import type { ModelFile } from "../../model/registry.js";
 import {
   expressionOrList,
+  isTrue,
   valueMap,
   type List,
   type WrittenExpression,
@@ -67,17 +68,21 @@ function treeOf(syntax: Syntax): Tree {
   }
 }
 
-/** An expression of the model, or several that are joined by relations. */
-function typesetWritten(
-  { scope }: Model,
-  written: WrittenExpression,
-  locals: readonly string[],
-): string {
+function readTree({ scope }: Model, text: string, locals: readonly string[]): Tree {
   // The model has been read, so its texts parse.
   const failUnexpectedly = (cause: string): never => {
     throw new Error(cause);
   };
-  const read = (text: string) => treeOf(parse(text, scope.namesWith(locals), failUnexpectedly));
+  return treeOf(parse(text, scope.namesWith(locals), failUnexpectedly));
+}
+
+/** An expression of the model, or several that are joined by relations. */
+function typesetWritten(
+  model: Model,
+  written: WrittenExpression,
+  locals: readonly string[],
+): string {
+  const read = (text: string) => readTree(model, text, locals);
   const [first, ...rest] = splitOutsideBrackets(`${written}`, RELATION);
   let tree = read(first);
   for (let k = 0; k < rest.length; k += 2) {
@@ -167,6 +172,29 @@ class KeyTypesetter {
     });
   }
 
+  events(byName: ModelFile["events"] = {}): string[] {
+    return Object.entries(byName).map(([key, { when, stop, set = {} }]) => {
+      const { name, names } = readHead(key, this.model.at());
+      const head = latexOf(
+        subscripted(
+          name,
+          names.map((word) => leaf("name", word)),
+        ),
+      );
+      const changes = Object.entries(set).map(
+        ([target, value]) =>
+          `${this.typeset(target, names)} \\leftarrow ${this.typeset(textOfList(value), names)}`,
+      );
+      // A condition is one expression, with its relations inside.
+      const condition = latexOf(readTree(this.model, `${when}`, names));
+      return sideBySide([
+        `${head}\\colon ${condition}`,
+        ...changes,
+        ...(isTrue(stop) ? ["\\text{stop}"] : []),
+      ]);
+    });
+  }
+
   lax(written: ModelFile["lax"]): string[] {
     if (typeof written !== "object") return this.equation("B", written);
     if ("toda" in written) {
@@ -246,6 +274,7 @@ export function modelEquations(system: System): string[] {
     ...keys.definitions(written.casimirs),
     ...keys.definitions(written.invariants),
     ...keys.definitions(written.observables),
+    ...keys.events(written.events),
     ...(numbers.length > 0 ? [sideBySide(numbers)] : []),
   ];
 }

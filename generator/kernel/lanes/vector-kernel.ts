@@ -99,7 +99,9 @@ function withDrawRoutines(program: Program): Program {
     return { op: "call", routine };
   }
   const linked = withBodies(program, ({ body }) => inEachBlock(body, (block) => block.map(called)));
-  return { ...linked, helpers: [...linked.helpers, ...draws, resolve] };
+  return draws.length > 0
+    ? { ...linked, helpers: [...linked.helpers, ...draws, resolve] }
+    : program;
 }
 
 function withTimeLoop(program: Program, sizes: Dimensions): Program {
@@ -114,6 +116,11 @@ function withTimeLoop(program: Program, sizes: Dimensions): Program {
   // A back end's loop over no entries would still cost a test.
   const loop = masked(withBodies(timed, ({ body }) => withoutEmptyLoops(body)));
   return { ...program, entries: [...program.entries, ...loop.entries] };
+}
+
+/** The program with entries that work on the first vector alone, and so take less room. */
+export function forFirstVector(program: Program): Program {
+  return { ...program, entries: program.entries.map((entry) => ({ ...entry, isCold: true })) };
 }
 
 export function vectorKernel(

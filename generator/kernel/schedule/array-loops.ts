@@ -2,7 +2,7 @@
  * The loops that compute arrays and sums over indices. In the graph each of those is a scatter,
  * which starts at zero and receives deposits: `for all indices, array[subscripts] += value`.
  */
-import { fillsArray, rawElement } from "../../algebra/graph/arrays.js";
+import { fillsArray, isListOfEntries, rawElement } from "../../algebra/graph/arrays.js";
 import type { Deposit, Expr, Index, Scatter } from "../../algebra/graph/expression.js";
 import { sizeOf } from "../../algebra/graph/indices.js";
 import { written } from "../program/block.js";
@@ -99,8 +99,7 @@ function declareBuffer(array: Scatter, scope: Scope, givenName?: string): Accumu
   const name = givenName ?? (isUniform ? "table" : "work");
   const buffer: Buffer = { name, length: sizeOf(array.shape), isUniform };
   scope.record(array, buffer);
-  const isListOfEntries = array.args.every(({ loops }) => loops.length === 0);
-  const adds = !isListOfEntries && !isTable(array);
+  const adds = !isListOfEntries(array) && !isTable(array);
   if (adds) scope.emit({ op: "clear", buffer });
   return (deposit, value, body) => {
     const at = offsetIn(array.shape, deposit.args.slice(1), body);

@@ -4,7 +4,8 @@
  * Casimirs cannot drift and angles can unwind. The state y is computed from them after each step.
  */
 import { generalEntry } from "../../algebra/graph/arrays.js";
-import { substitution } from "../../algebra/graph/traverse.js";
+import type { Expr } from "../../algebra/graph/expression.js";
+import { replacement, substitution } from "../../algebra/graph/traverse.js";
 import type { Vector } from "../../algebra/linear/vector.js";
 import { POISSON_STRUCTURE, SYMPLECTIC_FORM } from "../../guarantees/forms.js";
 import type { Guarantee } from "../../guarantees/guarantee.js";
@@ -93,7 +94,11 @@ export class ChartedSystem {
       theta,
       "",
     ).statements;
-    const innerMemory = inner.memory.map((item) => ({ ...item, start: atTheta(item.start) }));
+    const atOldState = newton ? replacement(this.oldState(inner)) : (x: Expr) => x;
+    const innerMemory = inner.memory.map((item) => ({
+      ...item,
+      start: atTheta(atOldState(item.start)),
+    }));
     return {
       ...inner,
       state,
@@ -106,13 +111,16 @@ export class ChartedSystem {
 
   /** The inner update, with the new y as its result in place of the new (Q, P). */
   private updateOfState(inner: Step, newton?: NewtonInverse): Procedure {
-    const { stateAt, system } = this;
+    const { stateAt } = this;
     const update = { ...inner.update, results: stateAt(inner.update.results) };
     if (!newton) return update;
     const inverse = { callsAt: stateAt, procedureAt: (z: Vector) => newton.procedureAt(z) };
-    // At the old (Q, P), the inverse is the old state.
-    const known = stateAt(inner.state).map((call, k) => [call, system.stateVector[k]] as const);
-    return inlineInverse(update, inverse, known);
+    return inlineInverse(update, inverse, this.oldState(inner));
+  }
+
+  /** At the old (Q, P), the inverse is the old state. */
+  private oldState(inner: Step): (readonly [call: Expr, value: Expr])[] {
+    return this.stateAt(inner.state).map((call, k) => [call, this.system.stateVector[k]]);
   }
 
   /** Q and P, which the inner step updates, and then the Casimirs, which stay as they start. */

@@ -58,6 +58,7 @@ interface Sampler {
   readonly rates: readonly Variable[];
   /** How they are sampled, in words. */
   readonly sampling: string;
+  readonly isThreePoint?: boolean;
   /** For a smaller τ the number of terms is at its limit, and the order may be lost. */
   readonly shortestAssuredStep?: number;
 }
@@ -252,6 +253,7 @@ export function samplerFor(
     sampler,
     rates: readsRates ? rates : [],
     sampling: clipping.noises.length > 0 ? `${description}, with ΔW clipped` : description,
+    isThreePoint: sampling.isThreePoint,
     shortestAssuredStep: samples.shortestAssuredStep,
   };
 }

@@ -8,6 +8,17 @@ import { pairUp } from "../../algebra/linear/vector.js";
 import type { EventFormulas } from "../../kernel/events.js";
 import type { System } from "../../systems/system.js";
 
+/** A walk of three-point increments stays near a lattice, and overshoots a surface otherwise than a Wiener path. */
+export function threePointWarnings(system: System): string[] {
+  if (system.model.events.length === 0) return [];
+  const noisy = eventFormulas(system).findIndex(({ variance }) => variance !== ZERO);
+  if (noisy < 0) return [];
+  return [
+    `noise moves the condition of "${system.model.events[noisy].name}", and this scheme's increments take only three values, ` +
+      "so the event's time has an error like √h. Use a scheme with Gaussian increments, such as heun or midpoint.",
+  ];
+}
+
 export function eventFormulas(system: System): EventFormulas[] {
   const { model, time, state, noises } = system;
   // A Toda flow may have no formula for its field. It is then taken to go on as it came.

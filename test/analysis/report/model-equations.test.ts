@@ -19,6 +19,22 @@ test("a model's formulas keep the order and the digits in which they were writte
   );
 });
 
+test("events show their conditions and what they do", () => {
+  const equations = equationsOf({
+    coordinates: "q[1:2]",
+    momenta: "p[1:2]",
+    hamiltonian: "dot(p, p)",
+    initial: { q: 1, p: 1 },
+    events: {
+      "wall[i]": { when: "q[i] < 0", set: { "p[i]": "-p[i]" } },
+      out: { when: "q[1] > 2 and t >= 1", stop: true },
+    },
+  }).slice(-2);
+  expect(equations[0]).toMatch(/wall.*q_\{i\} < 0.*leftarrow/);
+  expect(equations[1]).toMatch(/out.*> 2.*ge 1.*stop/);
+  for (const latex of equations) katex.renderToString(latex);
+});
+
 test("conditions show their relations", () => {
   const equations = equationsOf({
     coordinates: ["x", "y"],

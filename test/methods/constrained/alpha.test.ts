@@ -97,3 +97,20 @@ test.each(["simd", "typescript"])(
     expect(diagnostics.largestAlpha).toBeGreaterThan(0.25);
   },
 );
+
+test("in a chart without an inverse, alpha-prk keeps the energy", async () => {
+  const model = {
+    state: ["x", "y"],
+    structure: [
+      [0, "1 + x^2"],
+      ["-1 - x^2", 0],
+    ],
+    hamiltonian: "x^2/2 + y^2/2 + x^4",
+    chart: { coordinates: { Q: "x + x^3" }, momenta: { P: "y/((1 + 3*x^2)*(1 + x^2))" } },
+    initial: { x: 0.5, y: 0.2 },
+  };
+  const options = { step: 0.01, until: 1 };
+  const { state, invariants } = integrate(await solver(model, "alpha-prk"), options);
+  expect(invariants.energy).toBeCloseTo(0.2075, 13);
+  expect(state.x).toBeCloseTo(integrate(await solver(model, "gauss"), options).state.x, 6);
+});

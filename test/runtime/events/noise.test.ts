@@ -172,3 +172,15 @@ test("a count that the noise makes endless gets a warning, and a wall that it ke
   const reflected = await compile(diffusion(1, { wall: { when: "x > 1", set: { x: 1 } } }));
   expect(() => integrate(reflected, options)).toThrow(/wall piles up.*Under noise/);
 });
+
+test("three-point increments get a warning only where noise moves the condition", async () => {
+  const warningsOf = async (when, method) => {
+    const model = { coordinates: ["q"], momenta: ["p"], hamiltonian: "p^2/2", noise: ["q"] };
+    const events = { far: { when } };
+    const scheme = await solver({ ...model, initial: { q: 0, p: 0 }, events }, method);
+    return integrate(scheme, { step: 0.01, until: 0.1, seed: 1 }).warnings;
+  };
+  expect(await warningsOf("p > 9", "srk-w1")).toEqual([expect.stringContaining("three values")]);
+  expect(await warningsOf("q > 9", "srk-w1")).toEqual([]);
+  expect(await warningsOf("p > 9", "heun")).toEqual([]);
+});
