@@ -235,7 +235,7 @@ export function checkRecordSize(records: number, valuesEach: number): void {
  */
 export function samplingWarnings(scheme: Scheme, { grid, rates }: Plan): string[] {
   const shortestAssuredStep = (scheme.shortestAssuredStep ?? 0) / (rates?.model ?? 1);
-  if (grid.h >= shortestAssuredStep * (1 - 1e-9)) return [];
+  if (Math.abs(grid.h) >= shortestAssuredStep * (1 - 1e-9)) return [];
   return [
     `Below a step of ${Number(shortestAssuredStep.toPrecision(3))} the sampler of iterated ` +
       'integrals is at its cap, and the strong order is not assured. The option "terms" lifts it.',

@@ -87,6 +87,11 @@ export class Starts {
     this.given = new Float64Array(isRead ? stateList(layout).length : 0).fill(NaN);
     for (const [name, value] of changes) replaceInitialValues(this.given, layout, name, value);
     this.columns = columnsOf(layout, options.starts);
+    const [twice] = changes.find(([name]) => Object.hasOwn(options.starts ?? {}, name)) ?? [];
+    if (twice)
+      throw new OptionError(
+        `The starts already give ${twice}, so setting it would change nothing.`,
+      );
     this.rows = this.columns.at(0)?.values.length;
     this.vary = model.draws !== undefined || this.rows !== undefined;
     this.random = new KeyedRandom(seed, PURPOSES.start);

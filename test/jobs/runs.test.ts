@@ -122,7 +122,7 @@ test.each([
   [{ averagefrom: 1 }, 'Unknown option "averagefrom"'],
   [{ every: 2 }, '"every" chooses the rows of "out"'],
   [{ paths: 9, path: 2 }, "only one of"],
-  [{ backend: "gpu" }, '"backend" must be simd or typescript'],
+  [{ backend: "gpu" }, '"backend" must be simd, native or typescript'],
   [{ shard: { index: 1, count: 2 } }, '"shard" needs "paths" and "seed"'],
   [{ paths: 9, shard: { index: 3, count: 2 } }, "no shard 3 of 2"],
   [{ paths: 9, shard: "1/2" }, '"shard.index" must be a whole number'],

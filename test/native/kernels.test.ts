@@ -50,6 +50,22 @@ const LOOPS = {
     ),
   "a fluid with a cutoff": example("lennard-jones"),
   "a chain of spins": example("spin-chain"),
+  // gcc's vectoriser would fuse the products of these exponents.
+  "twisted spins with exponents": () =>
+    solver(
+      {
+        state: "S[1:29, 1:3]",
+        boundary: "periodic",
+        brackets: {
+          "S[i,1], S[i,2]": "S[i,3]",
+          "S[i,2], S[i,3]": "S[i,1]",
+          "S[i,3], S[i,1]": "S[i,2]",
+        },
+        hamiltonian: "sum(dot(S[i], S[i+1]) + 0.3*cross(S[i], S[i+2])[3], i, 1, 29)",
+        initial: { "S[i]": ["0.6*cos(i^2)", "0.6*sin(i^2)", 0.8] },
+      },
+      { method: "midpoint", compose: 4, lyapunov: 2 },
+    ),
   "a rigid body on so(n)": example("generalised-rigid-body"),
   "six bodies": () => compile(join(ROOT, "bench/models/six-bodies.yaml")),
 };

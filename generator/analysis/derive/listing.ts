@@ -88,7 +88,9 @@ export class Listing {
     if (equation.kind !== "definition" || equation.value.kind !== "element") return false;
     if (list.kind !== "scatter" || !isListOfEntries(list) || !isConstantExpression(list))
       return false;
-    if (tabulate(equation.target.shape, equation.value) !== list) return false;
+    if (this.visited.has(list) || tabulate(equation.target.shape, equation.value) !== list)
+      return false;
+    this.visited.add(list);
     this.defineArray(list, this.names.of(equation.target));
     return true;
   }

@@ -13,6 +13,7 @@ import { factorial } from "../../algebra/numbers/rational.js";
 import { expand } from "../../algebra/rewrite/polynomial.js";
 import { NotSmoothError, powerSeries } from "../../algebra/series/power-series.js";
 import type { Step } from "../../kernel/language/statements.js";
+import { withSubStepsWrittenOut } from "../../kernel/language/sub-steps.js";
 import type { System } from "../../systems/system.js";
 
 const MAX_EXPANDED_TERMS = 200;
@@ -70,7 +71,7 @@ function smoothSeriesOf(step: Step, degree: number): Expr[][] | undefined {
 /** f, f_1, …, f_degree; undefined if the step has no series that we can form. */
 export function modifiedField(system: System, step: Step, degree: number): Vector[] | undefined {
   if (system.noiseCount > 0 || system.model.constraints.length > 0) return undefined;
-  const series = smoothSeriesOf(step, degree + 1);
+  const series = smoothSeriesOf(withSubStepsWrittenOut(step), degree + 1);
   if (!series) return undefined;
 
   const fields: Vector[] = [system.drift];

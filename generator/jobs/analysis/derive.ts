@@ -41,6 +41,11 @@ export function derive(input: ModelInput, options: DeriveOptions): DerivationRep
   sendNotes(options, [...notesOn(system.model), note]);
   const derived = deriveScheme(system, withoutTangents(request));
   sendNotes(options, warningsOf(derived));
+  if (system.model.events.length > 0) {
+    sendNotes(options, [
+      "The events are not shown. They are no part of a step, and are tested after each.",
+    ]);
+  }
 
   const report = reportDerivation(system, derived, {
     field: modifiedField,

@@ -11,11 +11,17 @@ export interface Compiler {
 
 /** No product may be fused with a sum, and no operation reordered: either would change the last bit. */
 const ARITHMETIC = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"];
-const LIBRARY = ["-std=gnu11", "-O2", "-ftree-vectorize", "-fPIC", "-pipe", "-w"];
-/** The first that the compiler accepts is used. Apple's, for one, takes no -march on ARM. */
-const FOR_THIS_PROCESSOR = [["-march=native"], []];
-/** Left alone, gcc finishes one vector's chain of operations before it starts the next. */
-const FOR_GCC = ["-fno-tree-ter"];
+const LIBRARY = ["-std=gnu11", "-O2", "-fPIC", "-pipe", "-w"];
+/**
+ * The first that the compiler accepts is used: Apple's, for one, takes no -march on ARM. Tuned for Zen,
+ * gcc spills numbers to the integer registers, which is slower.
+ */
+const FOR_THIS_PROCESSOR = [["-march=native", "-mtune=generic"], []];
+/**
+ * gcc's own vectoriser fuses products with alternating sums, whatever it is told of contraction.
+ * And left alone, gcc finishes one vector's chain of operations before it starts the next.
+ */
+const FOR_GCC = ["-fno-tree-loop-vectorize", "-fno-tree-slp-vectorize", "-fno-tree-ter"];
 /** With these a library would, on loading, make the whole process flush subnormal numbers to 0. */
 const FLUSHES_TO_ZERO = ["-Ofast", "-ffast-math", "-funsafe-math-optimizations"];
 const PROBE_TIMEOUT_MS = 30_000;

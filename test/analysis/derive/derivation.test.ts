@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { derive } from "darboux";
 import katex from "katex";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
@@ -207,3 +208,17 @@ test.each(readdirSync(join(ROOT, "models")).filter((name) => name.endsWith(".yam
     }
   },
 );
+
+test("a composition has the modified field of its sub-steps", () => {
+  const model = {
+    coordinates: ["q"],
+    momenta: ["p"],
+    hamiltonian: "p^2/2 + q^4/4",
+    initial: { q: 1, p: 0 },
+  };
+  const schemes = { halves: { method: "verlet", compose: [0.5, 0.5] } };
+  // Verlet has f2_q = p q²/2, and two half steps a quarter of that.
+  expect(derive({ ...model, schemes }, { modifiedField: 2, format: "text" })).toContain(
+    "f2_q = p*q^2/8",
+  );
+});

@@ -149,3 +149,12 @@ test("paths that start apart are each held to their own energy", async () => {
   });
   expect(warnings).toEqual([expect.stringContaining('conserves "energy"')]);
 });
+
+test("a value that the starts would hide is refused, and a backward ensemble has no warning", async () => {
+  const scheme = await solver(canonical("p^2/2 - cos(q)"), "verlet");
+  const options = { step: 0.1, until: -1, starts: { q: [0.1, 0.2] } };
+  await expect(ensemble(scheme, { ...options, initial: { q: 1 } })).rejects.toThrow(
+    "already give q",
+  );
+  expect((await ensemble(scheme, { ...options, initial: { p: 1 } })).warnings).toEqual([]);
+});
