@@ -6,10 +6,12 @@ import type { ModelFile } from "../generator/index.js";
 import type { Scheme } from "../runtime/index.js";
 import { bestOf, generator, ROOT, runtime, secondsOf, show } from "./tools.js";
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 /** The triple jump from order 2 to order 8. */
 const SUB_STEPS = 27;
-const OPERATIONS = 2e8;
+const OPERATIONS = 5e7;
+/** V8 needs some calls to optimise a function. */
+const FEWEST_STEPS = 100;
 
 const CASES = [
   { file: "bench/models/kepler", method: "verlet", step: 0.01 },
@@ -26,7 +28,7 @@ export async function compositions(): Promise<void> {
     const schemes = { single: method, composed: { method, compose: 8 } };
     const single = await generator.compile({ ...model, schemes }, "single");
     const composed = await generator.compile({ ...model, schemes }, "composed");
-    const steps = Math.ceil(OPERATIONS / (SUB_STEPS * single.cost));
+    const steps = Math.max(FEWEST_STEPS, Math.ceil(OPERATIONS / (SUB_STEPS * single.cost)));
     for (const backend of ["typescript", "simd", "native"] as const) {
       const seconds = (scheme: Scheme, count: number) =>
         secondsOf(() => runtime.integrate(scheme, { step, until: count * step, backend }));

@@ -7,15 +7,15 @@ import { bestOf, generator, modelOf, ROOT, runtime, show } from "./tools.js";
 
 const STEPS = 1000;
 const STEP = 0.01;
-const ROUNDS = 9;
+const ROUNDS = 15;
 /** With this many paths NumPy's arrays stay in the cache, where it is fastest. */
 const NUMPY_PATHS = 8192;
 
 const CASES = [
-  { name: "synchrotron", folder: "models", quantity: "energy", paths: 65_536 },
-  { name: "non-separable", folder: "bench/models", quantity: "spread", paths: 32_768 },
-  { name: "double-well", folder: "models", quantity: "spread", paths: 131_072 },
-  { name: "rigid-body", folder: "models", quantity: "energy", paths: 32_768 },
+  { name: "synchrotron", folder: "models", quantity: "energy", paths: 32_768 },
+  { name: "non-separable", folder: "bench/models", quantity: "spread", paths: 16_384 },
+  { name: "double-well", folder: "models", quantity: "spread", paths: 65_536 },
+  { name: "rigid-body", folder: "models", quantity: "energy", paths: 16_384 },
 ];
 
 /** Runs an ensemble, and adds the seconds that it took for each path. */

@@ -4,7 +4,7 @@ import type { ModelFile } from "../generator/index.js";
 import type { EnsembleOptions, Scheme } from "../runtime/index.js";
 import { generator, modelOf, ROOT, runtime, show } from "./tools.js";
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 
 type Run = () => Promise<unknown>;
 
@@ -26,9 +26,12 @@ async function showRatio(what: string, asked: Run, plain: Run, most: number): Pr
   show(what, withQuestion / without, "times", { most });
 }
 
+/** Both sides of a ratio run on this back end. */
+let backend: "simd" | "native" = "simd";
+
 function ensembleOf(scheme: Scheme, options: Partial<EnsembleOptions>) {
   return () =>
-    runtime.ensemble(scheme, { step: 0.01, until: 100, seed: 1, threads: 1, ...options });
+    runtime.ensemble(scheme, { step: 0.01, until: 100, seed: 1, threads: 1, backend, ...options });
 }
 
 const PENDULUM: ModelFile = {
@@ -120,9 +123,11 @@ async function scans(): Promise<void> {
 }
 
 export async function questions(): Promise<void> {
-  console.log(`Questions (the best of ${ROUNDS}, on one thread)`);
-  await rareEvents();
-  await histograms();
-  await escapes();
-  await scans();
+  for (backend of ["simd", "native"] as const) {
+    console.log(`Questions, on ${backend} (the best of ${ROUNDS}, on one thread)`);
+    await rareEvents();
+    await histograms();
+    await escapes();
+    await scans();
+  }
 }

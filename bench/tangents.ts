@@ -46,6 +46,7 @@ const RUNS = {
     runtime.integrate(scheme, { step: STEP, until: STEP * work, seed: 1 }),
   "an ensemble": (scheme: Scheme, work: number) =>
     runtime.ensemble(scheme, {
+      backend: "simd",
       step: STEP,
       until: (STEP * work) / 8,
       seed: 1,

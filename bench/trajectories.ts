@@ -5,7 +5,7 @@ import type { Scheme } from "../runtime/index.js";
 import { cpp, plainC, python, requireAgreement, type Peer } from "./peers.js";
 import { bestOf, generator, heldBytes, resized, ROOT, runtime, secondsOf, show } from "./tools.js";
 
-const ROUNDS = 15;
+const ROUNDS = 11;
 const modelFile = (name: string) => join(ROOT, `bench/models/${name}.yaml`);
 
 interface Race {
@@ -29,13 +29,13 @@ function againstPeer(peer: Peer | undefined, scheme: Scheme, race: Race): number
   const ours = Object.values(run(few).state)[1];
   if (peer) requireAgreement(what, ours, peer(size, few, step)[1], 1e-8);
   const rounds = Array.from({ length: ROUNDS }, () => ({
-    native: secondsOf(() => run(steps)),
-    typescript: secondsOf(() => run(steps, "typescript")),
-    setup: secondsOf(() => run(0)),
+    native: secondsOf(() => run(steps + 1)),
+    typescript: secondsOf(() => run(steps + 1, "typescript")),
+    setup: secondsOf(() => run(1)),
     peer: peer?.(size, steps, step)[0] ?? NaN,
   }));
   const best = (key: keyof (typeof rounds)[number]) => bestOf(rounds, key) / steps;
-  // The peer's clock, too, starts after its setup.
+  // The peer's clock, too, starts after its setup. Ours includes the checks before a first step.
   const seconds = best("native") - best("setup");
   show(`${what}: a step`, 1e6 * seconds, "µs");
   if (!peer) return seconds;
@@ -51,7 +51,7 @@ export async function trajectories(): Promise<void> {
   againstPeer(odeint, sixBodies, {
     what: "six bodies",
     size: 0,
-    steps: 5e5,
+    steps: 2e5,
     step: 0.01,
     mostRatio: 1,
   });
@@ -63,7 +63,7 @@ export async function trajectories(): Promise<void> {
     const race = {
       what: `a chain of ${size} sites`,
       size,
-      steps: 1e8 / size,
+      steps: 5e7 / size,
       step: 0.01,
       mostRatio: 1.2,
     };
