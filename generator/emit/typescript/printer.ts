@@ -47,7 +47,7 @@ const field = (key: string, value: string) => (key === value ? key : `${key}: ${
 const isRounding = (value: Value) => value.kind === "apply" && value.operator === "round";
 
 export function printProgram(given: Program, signature: Signature): string {
-  const program = withShortRoutines(given);
+  const program = withShortRoutines(given, { isForV8: true });
   if (!hasLoops(program) && !program.isOftenResized)
     return new ProgramPrinter(program, signature).print();
   const reusable = withRepeatableSetup(program);

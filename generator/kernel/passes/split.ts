@@ -2,7 +2,7 @@
  * Outlining: long runs of assignments move into routines of their own. V8 does not optimise a
  * function above 60 KB of bytecode, and boxes every number in it.
  */
-import { isAssignment } from "../program/access.js";
+import { constantRangeOf, isAssignment } from "../program/access.js";
 import type { Instruction, Program, Routine } from "../program/program.js";
 import { asStored, fromStored, load, number, type Local, type Value } from "../program/values.js";
 import {
@@ -23,12 +23,27 @@ const HEAVIEST_UNSPLIT = 2 * HEAVIEST_PART;
 
 type Pass = (body: readonly Instruction[]) => Instruction[];
 
-/** The program with each long routine split into parts, which become helpers. */
-export function withShortRoutines(program: Program): Program {
+/** V8 runs a loop of so many iterations at half its speed, if it stands in a loop over sub-steps. */
+const LONG_LOOP = 200;
+
+function hasLongLoop(body: readonly Instruction[]): boolean {
+  return body.some((item) => {
+    const range = item.op === "for" && constantRangeOf(item);
+    return range && range.last - range.first >= LONG_LOOP;
+  });
+}
+
+const repeatsLongLoop = (item: Instruction) =>
+  item.op === "for" && !!item.toIsReal && hasLongLoop(item.body);
+
+/** The program with each long routine split into parts, which become helpers. `isForV8` also moves repeated long loops. */
+export function withShortRoutines(program: Program, { isForV8 = false } = {}): Program {
   const spillPassOfPart = new Map<Routine, Pass>();
   const shortened = withBodies(program, (routine) => {
-    if (weightOf(routine.body) <= HEAVIEST_UNSPLIT) return routine.body;
-    const { body, parts } = outline(routine);
+    const isLong = weightOf(routine.body) > HEAVIEST_UNSPLIT;
+    const movesLoops = isForV8 && routine.body.some(repeatsLongLoop);
+    if (!isLong && !movesLoops) return routine.body;
+    const { body, parts } = outline(routine, isLong, movesLoops);
     const spill = spillPass(sharedLocals([body, ...parts.map((part) => part.body)]));
     for (const part of parts) spillPassOfPart.set(part, spill);
     return spill(body);
@@ -52,11 +67,16 @@ function isStraight(item: Instruction): boolean {
 }
 
 /** A routine's body, in which calls of the `parts` stand for long runs of assignments. */
-function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
+function outline(
+  routine: Routine,
+  isLong: boolean,
+  movesLoops: boolean,
+): { body: Instruction[]; parts: Routine[] } {
   const parts: Routine[] = [];
 
-  function outlineRun(run: Instruction[]): Instruction[] {
-    if (weightOf(run) < LIGHTEST_PART) return run;
+  function outlineRun(run: Instruction[], isRepeated: boolean): Instruction[] {
+    const isHeavy = isLong && weightOf(run) >= LIGHTEST_PART;
+    if (!isHeavy && !(movesLoops && isRepeated && hasLongLoop(run))) return run;
     const part = {
       name: `${routine.name}_part${parts.length + 1}`,
       summary: `Part of ${routine.name}.`,
@@ -80,12 +100,12 @@ function outline(routine: Routine): { body: Instruction[]; parts: Routine[] } {
     let run: Instruction[] = [];
     let weight = 0;
     function endRun(): void {
-      pieces.push(outlineRun(run));
+      pieces.push(outlineRun(run, counters.length > 0));
       run = [];
       weight = 0;
     }
     for (const item of block) {
-      if (isStraight(item) && !readsCounter(item)) {
+      if (isStraight(item) && !readsCounter(item) && !(movesLoops && repeatsLongLoop(item))) {
         run.push(item);
         weight += weightOf([item]);
         if (weight > HEAVIEST_PART) endRun();

@@ -93,6 +93,14 @@ describe("a composition", () => {
   test.each([
     ["verlet", canonical("p^2/2 - cos(q - t)/sqrt(2 + q^2)")],
     ["baoab", canonical("p^2/2 - cos(q)", { parameters: { g: 0.3 }, friction: "g" })],
+    [
+      "verlet",
+      {
+        ...chain("sum((q[i] - q[i+1])^4, i, 1, 299)"),
+        coordinates: "q[1:300]",
+        momenta: "p[1:300]",
+      },
+    ],
     ["midpoint", chain(`sum(exp(q[i] - q[i+1]), i, 1, ${N - 1})`)],
     ["baoab", chain(`sum(cos(q[i] - q[i+1]), i, 1, ${N - 1})`, { friction: { "p[i]": "i/10" } })],
   ])("of %s equals its sub-steps, taken one by one (%#)", async (method, model) => {
