@@ -9,6 +9,7 @@ import {
 import { NativeUnavailable } from "../engines/native/node.js";
 import { entryCount } from "../interface/names.js";
 import type { Scheme } from "../interface/scheme.js";
+import { messageOf } from "./threads.js";
 
 export interface Choice {
   readonly backend: Backend;
@@ -83,9 +84,10 @@ export async function chooseKernel(
     return await choiceOf("native", scheme, workload, either);
   } catch (error) {
     signal?.throwIfAborted();
-    if (!(error instanceof NativeUnavailable) && !timeout.aborted) throw error;
-    const obstacle =
-      error instanceof NativeUnavailable ? error.reason : "the C compiler took too long.";
+    // Whatever is in the way, as a sandbox that forbids other programs may be, the run goes on.
+    const reason =
+      error instanceof NativeUnavailable ? error.reason : `it failed: ${messageOf(error)}`;
+    const obstacle = timeout.aborted ? "the C compiler took too long." : reason;
     return { ...(await choiceOf("simd", scheme, workload)), obstacle };
   }
 }

@@ -5,7 +5,6 @@ import {
   type Backend,
   type CompiledKernel,
 } from "../engines/back-ends.js";
-import { NativeUnavailable } from "../engines/native/node.js";
 import { OptionError } from "../errors.js";
 import { byName, stateNames } from "../interface/names.js";
 import type { Names, Scheme } from "../interface/scheme.js";
@@ -70,7 +69,7 @@ function kernelFor(scheme: Scheme, asked?: Backend): CompiledKernel | undefined 
   try {
     return compileKernel(scheme, backend, true);
   } catch (error) {
-    if (fallback && error instanceof NativeUnavailable) return kernelFor(scheme, fallback);
+    if (fallback) return kernelFor(scheme, fallback);
     throw error;
   }
 }

@@ -2,16 +2,16 @@
 import type { Instruction, Program, Routine } from "../program/program.js";
 import type { Local } from "../program/values.js";
 import { withBodies } from "../program/walk.js";
-import { withCollapsedLoops } from "./collapse.js";
 import { withoutCopies } from "./copy-propagation.js";
 import { liveArraysOf, withoutDeadLocals, withoutDeadStores } from "./dead-code.js";
 import { withForwardedStores, withForwardedStoresInLoops } from "./forward.js";
-import { withFusedLoops } from "./fuse.js";
-import { withGuardedLoops } from "./guard.js";
 import { withArraysInPlace } from "./in-place.js";
-import { withPeeledLoops } from "./peel.js";
-import { withSumsInLocals } from "./scalar-replacement.js";
-import { fullyUnrolled, withShortLoopsUnrolled } from "./unroll.js";
+import { withCollapsedLoops } from "./loops/collapse.js";
+import { withFusedLoops } from "./loops/fuse.js";
+import { withGuardedLoops } from "./loops/guard.js";
+import { withPeeledLoops } from "./loops/peel.js";
+import { withSumsInLocals } from "./loops/scalar-replacement.js";
+import { fullyUnrolled, withShortLoopsUnrolled } from "./loops/unroll.js";
 
 /** An equivalent program that does less work. */
 export function optimise(program: Program): Program {

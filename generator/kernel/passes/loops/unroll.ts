@@ -1,8 +1,8 @@
 /** Full unrolling, which turns the step of a small model into straight-line code on scalars. */
-import { constantRangeOf, isAssignment } from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
-import { load, number, type Buffer, type Value } from "../program/values.js";
-import { inEachBlock, weightOf } from "../program/walk.js";
+import { constantRangeOf, isAssignment } from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
+import { load, number, type Buffer, type Value } from "../../program/values.js";
+import { inEachBlock, weightOf } from "../../program/walk.js";
 import { unrolledIterations } from "./specialise.js";
 
 /** The largest weight of an unrolled body. */

@@ -2,10 +2,10 @@
  * A loop whose every addition is 0 unless one condition holds, as beyond a cutoff, tests that first,
  * and skips the rest of its work.
  */
-import { isAssignment, termAddedBy } from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
-import { apply, read, type Local, type Value } from "../program/values.js";
-import { allValues, inEachBlock, localsReadBy, weightOf } from "../program/walk.js";
+import { isAssignment, termAddedBy } from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
+import { apply, read, type Local, type Value } from "../../program/values.js";
+import { allValues, inEachBlock, localsReadBy, weightOf } from "../../program/walk.js";
 
 /** Less work than this is not worth a branch, which the processor may mispredict. */
 const LIGHTEST_GUARDED = 30;

@@ -1,9 +1,9 @@
 /** Loop collapsing. Two nested loops that run through their arrays in stored order become one. */
-import { accessesOf, constantRangeOf, isAssignment, type Range } from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
-import { number, type Local, type Value } from "../program/values.js";
-import { inEachBlock, valuesIn, withOperands } from "../program/walk.js";
-import { linearOf, valueOfLinear } from "./linear.js";
+import { accessesOf, constantRangeOf, isAssignment, type Range } from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
+import { number, type Local, type Value } from "../../program/values.js";
+import { inEachBlock, valuesIn, withOperands } from "../../program/walk.js";
+import { linearOf, valueOfLinear } from "../linear.js";
 
 const countOf = ({ first, last }: Range) => last - first + 1;
 

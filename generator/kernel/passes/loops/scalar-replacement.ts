@@ -2,11 +2,11 @@
  * Scalar replacement. A loop that adds into one fixed entry of an array adds into a local instead,
  * which can stay in a register. The entry is loaded before the loop, and stored after it.
  */
-import { accessesOf, isAssignment } from "../program/access.js";
-import type { For, Instruction, Store } from "../program/program.js";
-import { apply, load, read, type Local } from "../program/values.js";
-import { inEachBlock } from "../program/walk.js";
-import { areDistinct, slopeOf } from "./linear.js";
+import { accessesOf, isAssignment } from "../../program/access.js";
+import type { For, Instruction, Store } from "../../program/program.js";
+import { apply, load, read, type Local } from "../../program/values.js";
+import { inEachBlock } from "../../program/walk.js";
+import { areDistinct, slopeOf } from "../linear.js";
 
 function replaceSumsIn(loop: For): Instruction[] {
   if (!loop.body.every(isAssignment)) return [loop];

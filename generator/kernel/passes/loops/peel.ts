@@ -2,11 +2,11 @@
  * Loop peeling. On a lattice, only the sites next to a boundary need the `mod` of a periodic
  * subscript or the test for a missing neighbour. With those iterations peeled off, the rest need none.
  */
-import { isOneOf } from "../../algebra/graph/function-names.js";
-import { constantRangeOf, isAssignment, type Range } from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
-import { number } from "../program/values.js";
-import { inEachBlock, valuesIn, weightOf } from "../program/walk.js";
+import { isOneOf } from "../../../algebra/graph/function-names.js";
+import { constantRangeOf, isAssignment, type Range } from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
+import { number } from "../../program/values.js";
+import { inEachBlock, valuesIn, weightOf } from "../../program/walk.js";
 import { specialisedBody, unrolledIterations } from "./specialise.js";
 
 /** The most iterations that are peeled off each end. */

@@ -2,9 +2,9 @@
  * Specialises a loop's body to one value of its counter, or to a range of values. Constant folding
  * and range analysis then remove the `mod` of a periodic subscript, and the tests for a boundary.
  */
-import { COMPARISONS, isOneOf, type Comparison } from "../../algebra/graph/function-names.js";
-import type { Range } from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
+import { COMPARISONS, isOneOf, type Comparison } from "../../../algebra/graph/function-names.js";
+import type { Range } from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
 import {
   apply,
   number,
@@ -13,8 +13,8 @@ import {
   type Local,
   type Operator,
   type Value,
-} from "../program/values.js";
-import { linearOf, valueOfLinear } from "./linear.js";
+} from "../../program/values.js";
+import { linearOf, valueOfLinear } from "../linear.js";
 
 /** A copy of a loop's body, with locals of its own, that is valid while the counter is in the range. */
 export function specialisedBody(loop: For, range: Range, newCounter = loop.counter): Instruction[] {

@@ -8,11 +8,11 @@ import {
   isAssignment,
   overlap,
   type Access,
-} from "../program/access.js";
-import type { For, Instruction } from "../program/program.js";
-import type { Local } from "../program/values.js";
-import { inEachBlock, localsReadBy, weightOf } from "../program/walk.js";
-import { haveOneAddress, slopeOf } from "./linear.js";
+} from "../../program/access.js";
+import type { For, Instruction } from "../../program/program.js";
+import type { Local } from "../../program/values.js";
+import { inEachBlock, localsReadBy, weightOf } from "../../program/walk.js";
+import { haveOneAddress, slopeOf } from "../linear.js";
 import { specialisedBody } from "./specialise.js";
 
 /** The largest weight of a fused body. */
