@@ -112,7 +112,7 @@ test.each([
 );
 
 test(
-  "bundled by Vite, a solver runs in Chromium, and is under 40 KB with the runtime",
+  "bundled by Vite, a solver runs in Chromium, and is under 90 KB with the runtime and its worker",
   { timeout: 400_000 },
   async () => {
     const root = installedFrom(packed);
@@ -126,7 +126,7 @@ test(
     const sizes = readdirSync(join(root, "dist/assets")).map(
       (name) => gzipSync(readFileSync(join(root, "dist/assets", name))).length,
     );
-    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(40_000);
+    expect(sizes.reduce((a, b) => a + b)).toBeLessThan(90_000);
 
     const server = await preview({
       root,
