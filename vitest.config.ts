@@ -34,7 +34,7 @@ const SUITES = {
   system: ["end-to-end"],
 };
 
-/** These measurements take minutes, so they run in the second suite. */
+/** These take minutes together, so they run in the second suite. */
 const SLOW = ["test/methods/strong-order.test.ts", "test/methods/noise/samplers.test.ts", "test/methods/modified/modified.test.ts", "test/methods/constrained/orders.test.ts"];
 
 function filesOf(name: string, folders: readonly string[]) {
