@@ -35,7 +35,21 @@ const SUITES = {
 };
 
 /** These take minutes together, so they run in the second suite. */
-const SLOW = ["test/methods/strong-order.test.ts", "test/methods/noise/samplers.test.ts", "test/methods/modified/modified.test.ts", "test/methods/constrained/orders.test.ts"];
+const SLOW = [
+  "test/methods/strong-order.test.ts",
+  "test/methods/noise/samplers.test.ts",
+  "test/methods/modified/modified.test.ts",
+  "test/methods/constrained/orders.test.ts",
+  "test/methods/constrained/constrained.test.ts",
+  "test/methods/indexed.test.ts",
+  "test/methods/structure.test.ts",
+  "test/methods/paths/history.test.ts",
+  "test/methods/units/units.test.ts",
+  "test/methods/weak-order.test.ts",
+  "test/runtime/events/noise.test.ts",
+  "test/emit/generate.test.ts",
+  "test/emit/back-ends.test.ts",
+];
 
 function filesOf(name: string, folders: readonly string[]) {
   const include = folders.map((folder) => `test/${folder}/**/*.test.ts`);

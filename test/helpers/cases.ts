@@ -9,7 +9,10 @@ const FOLDER = join(ROOT, "test/cases");
 
 /** Each run of each case, with the name of its folder. */
 export const CASES = readdirSync(FOLDER).flatMap((name) =>
-  JSON.parse(readFileSync(join(FOLDER, name, "case.json"), "utf8")).runs.map((run) => ({ name, ...run })),
+  JSON.parse(readFileSync(join(FOLDER, name, "case.json"), "utf8")).runs.map((run) => ({
+    name,
+    ...run,
+  })),
 );
 
 /** A case's scheme, and the options of its path. */

@@ -6,6 +6,12 @@ import { onBoth } from "../helpers/native.js";
 test.each(CASES)("$name: an ensemble of $scheme has WebAssembly's bits", async (run) => {
   const { scheme } = await loadCase(run);
   const { step, until } = run;
-  const { failed } = await onBoth(ensemble, scheme, { step, until, paths: 37, seed: 1, threads: 1 });
+  const { failed } = await onBoth(ensemble, scheme, {
+    step,
+    until,
+    paths: 37,
+    seed: 1,
+    threads: 1,
+  });
   expect(failed).toBeLessThan(37);
 });

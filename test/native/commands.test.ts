@@ -173,8 +173,7 @@ test("no text of a model reaches the C source, but for letters and digits in com
     parameters: { secretRate: 1 },
     coordinates: "secret_θ[1:30]",
     momenta: "secret_int[1:30]",
-    hamiltonian:
-      "sum(secret_int[i]^2 + secretRate*cos(secret_θ[i]*secret_int[i]), i, 1, 30)",
+    hamiltonian: "sum(secret_int[i]^2 + secretRate*cos(secret_θ[i]*secret_int[i]), i, 1, 30)",
     observables: { secretTotal: "sum(secret_θ)" },
     events: { secretEvent: { when: "secret_θ[1] > 2" } },
     initial: { secret_θ: 1, secret_int: 0 },

@@ -13,7 +13,12 @@ import {
   splitWeight,
 } from "../../algebra/graph/arithmetic.js";
 import { element, generalEntry, shapeOf } from "../../algebra/graph/arrays.js";
-import { variable, type Expr, type Product, type Variable } from "../../algebra/graph/expression.js";
+import {
+  variable,
+  type Expr,
+  type Product,
+  type Variable,
+} from "../../algebra/graph/expression.js";
 import { axesOf } from "../../algebra/graph/indices.js";
 import { isPredicateCall } from "../../algebra/graph/predicates.js";
 import {
