@@ -177,7 +177,7 @@ test("no text of a model reaches the C source, but for letters and digits in com
     observables: { secretTotal: "sum(secret_θ)" },
     events: { secretEvent: { when: "secret_θ[1] > 2" } },
     initial: { secret_θ: 1, secret_int: 0 },
-    schemes: { secretScheme: "midpoint" },
+    schemes: { secretScheme: "verlet" },
   });
   expect(sourceOf(native)).toContain("secret");
   expect(sourceOf(native).replace(/\/\* \w+ \*\//g, "")).not.toContain("secret");
