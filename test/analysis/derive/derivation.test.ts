@@ -209,7 +209,7 @@ test.each(readdirSync(join(ROOT, "models")).filter((name) => name.endsWith(".yam
   },
 );
 
-test("a composition has the modified field of its sub-steps", () => {
+test("a composition has the modified field of its sub-steps", async () => {
   const model = {
     coordinates: ["q"],
     momenta: ["p"],
@@ -218,7 +218,7 @@ test("a composition has the modified field of its sub-steps", () => {
   };
   const schemes = { halves: { method: "verlet", compose: [0.5, 0.5] } };
   // Verlet has f2_q = p q²/2, and two half steps a quarter of that.
-  expect(derive({ ...model, schemes }, { modifiedField: 2, format: "text" })).toContain(
+  expect(await derive({ ...model, schemes }, { modifiedField: 2, format: "text" })).toContain(
     "f2_q = p*q^2/8",
   );
 });
