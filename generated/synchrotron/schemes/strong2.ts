@@ -263,8 +263,8 @@ function prepare(workspace: Workspace): Stepper {
     let sum_022 = t19;
     for (let k = 3; k <= c29; k++) {
       workspace.draw(normals_6);
-      const xi1_k = normals_6[0]!;
-      const xi2_k = normals_6[1]!;
+      const xi1_k: number = normals_6[0]!;
+      const xi2_k: number = normals_6[1]!;
       const t20 = 4 * (k * k) - 1;
       const t21 = 1 / t20;
       const t22 = Math.sqrt(t21);

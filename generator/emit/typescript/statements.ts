@@ -8,7 +8,7 @@ import type {
   Store,
 } from "../../kernel/program/program.js";
 import { load, read, type Local, type Value } from "../../kernel/program/values.js";
-import { allInstructions } from "../../kernel/program/walk.js";
+import { allInstructions, allValues } from "../../kernel/program/walk.js";
 import { Identifiers } from "./identifiers.js";
 import { Spelling } from "./spelling.js";
 import { ValuePrinter } from "./values.js";
@@ -40,6 +40,8 @@ export function canFail({ body }: Routine): boolean {
 }
 
 export class StatementPrinter {
+  /** How many counting loops stand around the line that is being printed. */
+  private openLoops = 0;
   private readonly values: ValuePrinter;
 
   constructor(private readonly spelling: Spelling) {
@@ -110,8 +112,13 @@ export class StatementPrinter {
     this.spelling.declare(local, name);
     const keyword = isMutable ? "let" : "const";
     if (local.type === "word") return this.wordAssignment(`${keyword} `, read(local), value);
-    // TypeScript narrows a boolean by what is assigned to it, and in a loop cannot then infer one.
-    const type = local.type === "truth" && this.spelling.isTyped ? ": boolean" : "";
+    // TypeScript narrows a boolean, or an entry with a constant subscript, by what is assigned to
+    // it. In a loop it cannot then infer the type of what reads that.
+    const isFixedEntry = (part: Value) => part.kind === "load" && part.at.kind === "number";
+    const isNarrowed =
+      local.type === "truth" || (this.openLoops > 0 && allValues(value).some(isFixedEntry));
+    const typeName = local.type === "truth" ? "boolean" : "number";
+    const type = isNarrowed && this.spelling.isTyped ? `: ${typeName}` : "";
     return [`${keyword} ${name}${type} = ${this.values.text(value)};`];
   }
 
@@ -145,6 +152,9 @@ export class StatementPrinter {
   private countingLoop({ counter, from, to, body }: For, identifiers: Identifiers): string[] {
     const i = this.spelling.declare(counter, identifiers.claim(counter.name ?? "i"));
     const head = `for (let ${i} = ${this.values.text(from)}; ${i} <= ${this.values.text(to)}; ${i}++) {`;
-    return [head, ...this.indented(body, identifiers), "}"];
+    this.openLoops++;
+    const lines = this.indented(body, identifiers);
+    this.openLoops--;
+    return [head, ...lines, "}"];
   }
 }
